@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""What the kselftests share.
+
+    ktap     cases, assertions, clean-up and polling
+    host     commands, background programs and ../shared
+    netns    network namespaces and veth links
+    chain    a requester and a row of routers with state
+    rsvp     RSVP objects and messages, written from the RFCs
+    inet     IP, UDP, Ethernet and pcap bytes
+    genl     netlink messages and generic netlink sockets
+    module   the rsvp_diag family
+
+A test in selftests/ imports it as it is. One in a subdirectory first puts
+selftests/ on sys.path.
+"""
