@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <arpa/inet.h>
+#include <string.h>
+
+#include "common/addr.h"
+#include "common/units.h"
+
+struct rsvpdiag_addr addr_from(const void *bytes, unsigned int len)
+{
+	struct rsvpdiag_addr addr = { .len = len };
+
+	memcpy(addr.bytes, bytes, len);
+	return addr;
+}
+
+bool addr_parse(const char *text, struct rsvpdiag_addr *addr)
+{
+	bool ipv6 = strchr(text, ':');
+
+	*addr = (struct rsvpdiag_addr){
+		.len = ipv6 ? sizeof(struct in6_addr) : sizeof(struct in_addr),
+	};
+	return inet_pton(ipv6 ? AF_INET6 : AF_INET, text, addr->bytes) == 1;
+}
+
+const char *prefix_parse(const char *text, struct rsvpdiag_addr *addr,
+			 uint8_t *prefix_len)
+{
+	size_t len = strcspn(text, "/");
+	char host[ADDR_TEXT_MAX] = "";
+	uint32_t bits, bit;
+
+	if (len < sizeof(host))
+		memcpy(host, text, len);
+	if (!addr_parse(host, addr))
+		return "not an IPv4 or IPv6 prefix";
+	bits = addr->len * 8;
+	if (text[len] && !number_parse(text + len + 1, bits, &bits))
+		return "the prefix length is not a number that fits the address";
+	for (bit = bits; bit < addr->len * 8; bit++)
+		if (addr->bytes[bit / 8] & (0x80 >> bit % 8))
+			return "the address has bits set past the prefix length";
+	*prefix_len = bits;
+	return NULL;
+}
+
+const char *addr_format(const void *bytes, unsigned int len,
+			char text[ADDR_TEXT_MAX])
+{
+	return inet_ntop(len == sizeof(struct in_addr) ? AF_INET : AF_INET6,
+			 bytes, text, ADDR_TEXT_MAX);
+}
