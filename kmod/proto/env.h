@@ -1,5 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* The little that this directory needs from the kernel or from libc. */
+/*
+ * The little that this directory needs from the kernel or from libc.
+ *
+ * What every packet goes through is __always_inline, so that the responder is
+ * compiled once per family with constant address lengths. What few packets
+ * need is in the .c files.
+ */
 #ifndef RSVP_PROTO_ENV_H
 #define RSVP_PROTO_ENV_H
 
@@ -31,6 +37,9 @@ typedef __u64 u64;
 
 #ifndef __force
 #define __force
+#endif
+#ifndef __always_inline
+#define __always_inline inline
 #endif
 #define likely(x) __builtin_expect(!!(x), 1)
 #define unlikely(x) __builtin_expect(!!(x), 0)

@@ -3,8 +3,8 @@
 #ifndef RSVP_PROTO_PARSE_H
 #define RSVP_PROTO_PARSE_H
 
+#include "identity.h"
 #include "rsvp_diag.h"
-#include "wire.h"
 
 /* No counter has this number: the step succeeded, carry on. */
 #define RSVP_OK RSVP_DIAG_C_UNSPEC
@@ -40,14 +40,6 @@ struct rsvp_msg {
 	unsigned int alen;
 };
 
-/*
- * Check the framing, checksum, order and C-Types of @len octets, which are
- * not written to. Returns RSVP_OK, RSVP_DIAG_C_PASSED_UP for a message that
- * is not a DREQ or DREP or has INTEGRITY, or else the refusal.
- */
-enum rsvp_diag_counter rsvp_parse(struct rsvp_msg *msg, void *data,
-				  unsigned int len, unsigned int alen);
-
 static inline const __be32 *rsvp_requester_addr(const struct rsvp_msg *msg)
 {
 	return rsvp_object_body(msg->requester);
@@ -58,6 +50,252 @@ static inline __be16 rsvp_requester_port(const struct rsvp_msg *msg)
 	const __be16 *words = rsvp_object_body(msg->requester);
 
 	return words[msg->alen / 2 + 1];
+}
+
+static inline struct rsvp_object *
+rsvp_diagnostic_sender(const struct rsvp_diagnostic *diagnostic,
+		       unsigned int alen)
+{
+	return (void *)(diagnostic->last_hop + alen / 4);
+}
+
+/* The order of RFC 2745 section 3, as bits */
+enum rsvp_place {
+	RSVP_PLACE_SESSION = 1 << 0,
+	RSVP_PLACE_HOP = 1 << 1,
+	RSVP_PLACE_DIAGNOSTIC = 1 << 2,
+	RSVP_PLACE_SELECT = 1 << 3,
+	RSVP_PLACE_ROUTE = 1 << 4,
+	RSVP_PLACE_RESPONSE = 1 << 5,
+};
+
+#define RSVP_PLACES_REQUIRED \
+	(RSVP_PLACE_SESSION | RSVP_PLACE_HOP | RSVP_PLACE_DIAGNOSTIC)
+
+/* RFC 2205 section 3.10: an unknown class 10bbbbbb is not sent on. */
+static inline bool rsvp_class_is_ignored(u8 class_num)
+{
+	return class_num >> 6 == 2;
+}
+
+/* For the classes whose C-Types are just IPv4 and IPv6 */
+static __always_inline enum rsvp_diag_counter
+rsvp_check_ip_ctype(const struct rsvp_object *object, unsigned int alen)
+{
+	if (likely(object->ctype == rsvp_ip_ctype(alen)))
+		return RSVP_OK;
+	if (object->ctype == RSVP_CTYPE_IPV4 ||
+	    object->ctype == RSVP_CTYPE_IPV6)
+		return RSVP_DIAG_C_WRONG_FAMILY;
+	return RSVP_DIAG_C_UNKNOWN_CTYPE;
+}
+
+/* RSVP_HOP and the requester are both an address and one more word. */
+static __always_inline enum rsvp_diag_counter
+rsvp_check_endpoint(const struct rsvp_object *object, unsigned int alen)
+{
+	enum rsvp_diag_counter refusal = rsvp_check_ip_ctype(object, alen);
+
+	if (unlikely(refusal))
+		return refusal;
+	if (unlikely(object->length != htons(rsvp_endpoint_len(alen))))
+		return RSVP_DIAG_C_BAD_OBJECT_LENGTH;
+	return RSVP_OK;
+}
+
+static __always_inline enum rsvp_diag_counter
+rsvp_check_form(const struct rsvp_object *object, const struct rsvp_form *form,
+		unsigned int alen)
+{
+	if (unlikely(form->alen != alen))
+		return form->alen ? RSVP_DIAG_C_WRONG_FAMILY :
+				    RSVP_DIAG_C_UNKNOWN_CTYPE;
+	if (unlikely(form->len != rsvp_object_len(object)))
+		return RSVP_DIAG_C_BAD_OBJECT_LENGTH;
+	return RSVP_OK;
+}
+
+static __always_inline enum rsvp_diag_counter
+rsvp_check_session(const struct rsvp_object *session, unsigned int alen)
+{
+	enum rsvp_diag_counter refusal;
+
+	refusal = rsvp_check_form(session, rsvp_session_form(session->ctype),
+				  alen);
+	/* A SESSION that we cannot read still matches as opaque bytes. */
+	return refusal == RSVP_DIAG_C_UNKNOWN_CTYPE ? RSVP_OK : refusal;
+}
+
+/* Every sender form is as long as an endpoint, so the layout is fixed. */
+static __always_inline enum rsvp_diag_counter
+rsvp_check_diagnostic(struct rsvp_msg *msg, unsigned int alen)
+{
+	const struct rsvp_object *object = &msg->diagnostic->object;
+	unsigned int nested_len = rsvp_endpoint_len(alen);
+	enum rsvp_diag_counter refusal;
+
+	refusal = rsvp_check_ip_ctype(object, alen);
+	if (unlikely(refusal))
+		return refusal;
+	if (unlikely(object->length != htons(rsvp_diagnostic_len(alen))))
+		return RSVP_DIAG_C_BAD_OBJECT_LENGTH;
+
+	msg->sender = rsvp_diagnostic_sender(msg->diagnostic, alen);
+	msg->requester = (void *)((u8 *)msg->sender + nested_len);
+	if (unlikely(msg->sender->class_num != RSVP_CLASS_SENDER_TEMPLATE))
+		return RSVP_DIAG_C_MISSING_OBJECT;
+	refusal = rsvp_check_form(msg->sender,
+				  rsvp_sender_form(msg->sender->ctype), alen);
+	if (unlikely(refusal))
+		return refusal;
+	if (unlikely(msg->requester->class_num != RSVP_CLASS_FILTER_SPEC))
+		return RSVP_DIAG_C_MISSING_OBJECT;
+	return rsvp_check_endpoint(msg->requester, alen);
+}
+
+static __always_inline enum rsvp_diag_counter
+rsvp_check_route(const struct rsvp_object *route, unsigned int alen)
+{
+	enum rsvp_diag_counter refusal = rsvp_check_ip_ctype(route, alen);
+	unsigned int len = rsvp_object_len(route);
+
+	if (unlikely(refusal))
+		return refusal;
+	if (unlikely(len < sizeof(struct rsvp_route) ||
+		     (len - sizeof(struct rsvp_route)) % alen))
+		return RSVP_DIAG_C_BAD_OBJECT_LENGTH;
+	return RSVP_OK;
+}
+
+static __always_inline enum rsvp_diag_counter
+rsvp_check_response(const struct rsvp_object *response, unsigned int alen)
+{
+	enum rsvp_diag_counter refusal = rsvp_check_ip_ctype(response, alen);
+	unsigned int fixed_len = rsvp_response_fixed_len(alen);
+
+	if (unlikely(refusal))
+		return refusal;
+	if (unlikely(rsvp_object_len(response) < fixed_len ||
+		     !rsvp_objects_ok((const u8 *)response + fixed_len,
+				      rsvp_object_end(response))))
+		return RSVP_DIAG_C_BAD_OBJECT_LENGTH;
+	return RSVP_OK;
+}
+
+/* A class that RFC 2745 does not list */
+static __always_inline enum rsvp_diag_counter
+rsvp_note_foreign(struct rsvp_msg *msg, const struct rsvp_object *object)
+{
+	if (object->class_num == RSVP_CLASS_INTEGRITY)
+		return RSVP_DIAG_C_PASSED_UP;
+	if (object->class_num == RSVP_CLASS_USER_ERROR_SPEC)
+		return RSVP_DIAG_C_USER_ERROR_SPEC;
+	if (object->class_num != RSVP_CLASS_NULL && object->class_num < 0x80)
+		return RSVP_DIAG_C_UNKNOWN_CLASS;
+	if (rsvp_class_is_ignored(object->class_num))
+		msg->ignored_len += rsvp_object_len(object);
+	return RSVP_OK;
+}
+
+/* Take @place, which must come after all that are in @taken. */
+static __always_inline enum rsvp_diag_counter
+rsvp_take_place(unsigned int *taken, enum rsvp_place place)
+{
+	if (unlikely(*taken >= place))
+		return *taken & place ? RSVP_DIAG_C_REPEATED_OBJECT :
+					RSVP_DIAG_C_MISORDERED_OBJECT;
+	*taken |= place;
+	return RSVP_OK;
+}
+
+static __always_inline enum rsvp_diag_counter
+rsvp_note_object(struct rsvp_msg *msg, struct rsvp_object *object,
+		 unsigned int *taken, unsigned int alen)
+{
+	switch (object->class_num) {
+	case RSVP_CLASS_SESSION:
+		msg->session = object;
+		return rsvp_take_place(taken, RSVP_PLACE_SESSION) ?:
+			       rsvp_check_session(object, alen);
+	case RSVP_CLASS_RSVP_HOP:
+		msg->hop = object;
+		return rsvp_take_place(taken, RSVP_PLACE_HOP) ?:
+			       rsvp_check_endpoint(object, alen);
+	case RSVP_CLASS_DIAGNOSTIC:
+		msg->diagnostic = (void *)object;
+		return rsvp_take_place(taken, RSVP_PLACE_DIAGNOSTIC) ?:
+			       rsvp_check_diagnostic(msg, alen);
+	case RSVP_CLASS_DIAG_SELECT:
+		msg->select = object;
+		/* The draft that became RFC 2745 had C-Type 0. */
+		if (object->ctype > RSVP_CTYPE_DIAG_SELECT)
+			return RSVP_DIAG_C_UNKNOWN_CTYPE;
+		return rsvp_take_place(taken, RSVP_PLACE_SELECT);
+	case RSVP_CLASS_ROUTE:
+		msg->route = (void *)object;
+		return rsvp_take_place(taken, RSVP_PLACE_ROUTE) ?:
+			       rsvp_check_route(object, alen);
+	case RSVP_CLASS_DIAG_RESPONSE:
+		*taken |= RSVP_PLACE_RESPONSE;
+		msg->responses_len += rsvp_object_len(object);
+		return rsvp_check_response(object, alen);
+	default:
+		return rsvp_note_foreign(msg, object);
+	}
+}
+
+/* Fill in @msg from the objects of a message whose header is good. */
+static __always_inline enum rsvp_diag_counter
+rsvp_parse_objects(struct rsvp_msg *msg, struct rsvp_header *header,
+		   unsigned int len, unsigned int alen)
+{
+	const void *end = (u8 *)header + len;
+	enum rsvp_diag_counter refusal;
+	struct rsvp_object *object;
+	unsigned int taken = 0;
+
+	*msg = (struct rsvp_msg){ .header = header, .len = len, .alen = alen };
+	rsvp_for_each_object(object, header + 1, end) {
+		refusal = rsvp_note_object(msg, object, &taken, alen);
+		if (unlikely(refusal))
+			return refusal;
+	}
+	if (unlikely(object != end))
+		return RSVP_DIAG_C_BAD_OBJECT_LENGTH;
+	if (unlikely((taken & RSVP_PLACES_REQUIRED) != RSVP_PLACES_REQUIRED))
+		return RSVP_DIAG_C_MISSING_OBJECT;
+	return RSVP_OK;
+}
+
+static inline bool rsvp_type_is_diagnostic(u8 type)
+{
+	return type == RSVP_MSG_DREQ || type == RSVP_MSG_DREP;
+}
+
+/*
+ * Check the framing, checksum, order and C-Types of @len octets, which are
+ * not written to. Returns RSVP_OK, RSVP_DIAG_C_PASSED_UP for a message that
+ * is not a DREQ or DREP or has INTEGRITY, or else the refusal.
+ */
+static __always_inline enum rsvp_diag_counter rsvp_parse(struct rsvp_msg *msg,
+							 void *data,
+							 unsigned int len,
+							 unsigned int alen)
+{
+	struct rsvp_header *header = data;
+
+	if (unlikely(len > offsetof(struct rsvp_header, type) &&
+		     !rsvp_type_is_diagnostic(header->type)))
+		return RSVP_DIAG_C_PASSED_UP;
+	if (unlikely(len < sizeof(*header)))
+		return RSVP_DIAG_C_BAD_LENGTH;
+	if (unlikely(header->version_flags >> 4 != RSVP_VERSION))
+		return RSVP_DIAG_C_BAD_VERSION;
+	if (unlikely(ntohs(header->length) != len))
+		return RSVP_DIAG_C_BAD_LENGTH;
+	if (unlikely(!rsvp_checksum_ok(header, len)))
+		return RSVP_DIAG_C_BAD_CHECKSUM;
+	return rsvp_parse_objects(msg, header, len, alen);
 }
 
 #endif /* RSVP_PROTO_PARSE_H */

@@ -219,6 +219,18 @@ static inline bool rsvp_objects_ok(const void *start, const void *end)
 	return object == end;
 }
 
+/* An RSVP_HOP, SENDER_TEMPLATE or FILTER_SPEC: an address and one more word */
+static inline unsigned int rsvp_endpoint_len(unsigned int alen)
+{
+	return sizeof(struct rsvp_object) + alen + sizeof(__be32);
+}
+
+static inline unsigned int rsvp_diagnostic_len(unsigned int alen)
+{
+	return sizeof(struct rsvp_diagnostic) + alen +
+	       2 * rsvp_endpoint_len(alen);
+}
+
 static inline unsigned int rsvp_route_count(const struct rsvp_route *route,
 					    unsigned int alen)
 {
