@@ -4,17 +4,6 @@
 #include <errno.h>
 #include <rsvpdiag_user_error.h>
 
-/* A Bundle may open with INTEGRITY, whose first octet no message shares. */
-static const void *bundle_objects_end(const struct rsvp_object *first,
-				      const void *end)
-{
-	if (rsvp_object_ok(first, end) &&
-	    first->class_num == RSVP_CLASS_INTEGRITY &&
-	    *(const u8 *)first >> 4 != RSVP_VERSION)
-		return rsvp_object_end(first);
-	return first;
-}
-
 static const void *framed_objects_end(const struct rsvp_object *object,
 				      const void *end)
 {
@@ -61,10 +50,8 @@ static size_t examine(struct rsvp_message *message, const void *data,
 		message->checksum_ok = rsvp_checksum_ok(header, len);
 	}
 	end = (const u8 *)data + len;
-	if (header->type == RSVP_MSG_BUNDLE) {
-		message->end = bundle_objects_end(message->objects, end);
+	if (header->type == RSVP_MSG_BUNDLE)
 		return len;
-	}
 	message->end = framed_objects_end(message->objects, end);
 	if (!message->malformed && message->end != end)
 		message->malformed = "bad object length";

@@ -9,8 +9,7 @@
  * struct rsvp_message - one message, sound or not
  * @header: NULL if there are too few octets even for this
  * @objects: its first object
- * @end: the end of its last well-framed object. A Bundle's objects are its
- *	INTEGRITY, if any.
+ * @end: the end of its last well-framed object. A Bundle has no objects.
  * @malformed: NULL, or what is wrong with its version, lengths or place
  * @checksum_ok: the message is whole, and its checksum is right or zero
  * @bundled: its position in a Bundle, from 1; 0 if it came alone

@@ -137,6 +137,20 @@ static const struct name error_values[] = {
 	{},
 };
 
+static const struct name styles[] = {
+	{ RSVP_STYLE_FF, "ff" },
+	{ RSVP_STYLE_SE, "se" },
+	{ RSVP_STYLE_WF, "wf" },
+	{},
+};
+
+static const struct name r_errors[] = {
+	{ RSVP_R_NO_PATH, "no_path_state" },
+	{ RSVP_R_TOO_BIG, "packet_too_big" },
+	{ RSVP_R_ROUTE_TOO_BIG, "route_too_big" },
+	{},
+};
+
 static const char *name_of(const struct name *table, unsigned int number)
 {
 	while (table->name && table->number != number)
@@ -180,4 +194,14 @@ const char *rsvp_error_code_name(unsigned int code)
 const char *rsvp_error_value_name(unsigned int code, unsigned int value)
 {
 	return name_of(error_values, ERROR(code, value));
+}
+
+const char *rsvp_style_name(unsigned int options)
+{
+	return name_of(styles, options);
+}
+
+const char *rsvp_r_error_name(unsigned int bit)
+{
+	return name_of(r_errors, bit);
 }

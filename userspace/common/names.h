@@ -34,4 +34,10 @@ int rsvp_class_by_name(const char *name);
 const char *rsvp_error_code_name(unsigned int code);
 const char *rsvp_error_value_name(unsigned int code, unsigned int value);
 
+/* "ff", "se" or "wf", for the option vector of a STYLE */
+const char *rsvp_style_name(unsigned int options);
+
+/* "no_path_state", for one bit of a DIAG_RESPONSE's R-error */
+const char *rsvp_r_error_name(unsigned int bit);
+
 #endif /* COMMON_NAMES_H */
