@@ -4,28 +4,19 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "common/addr.h"
 #include "common/escape.h"
+#include "common/hex.h"
 
 static const char bad_length[] = "wrong length for its type";
 
 static json_t *hex_json(const u8 *data, size_t len)
 {
-	char *text = calloc(2 * len + 1, 1);
-	json_t *json;
+	char *text = malloc(2 * len + 1);
+	json_t *json = text ? json_string(hex_format(data, len, text)) : NULL;
 
-	for (size_t i = 0; text && i < len; i++)
-		sprintf(text + 2 * i, "%02x", data[i]);
-	json = json_string(text);
 	free(text);
 	return json;
-}
-
-static json_t *address_json(const u8 *address, unsigned int alen)
-{
-	char text[INET6_ADDRSTRLEN];
-
-	return json_string(inet_ntop(alen == RSVP_ALEN4 ? AF_INET : AF_INET6,
-				     address, text, sizeof(text)));
 }
 
 /* JSON has no infinity, which RFC 2210 allows as a peak rate. */
@@ -55,9 +46,11 @@ static u32 load_bits(const u8 *data, unsigned int at, unsigned int bits)
 static json_t *field_json(enum field_kind kind, const u8 *data, unsigned int at,
 			  unsigned int bits)
 {
+	char text[ADDR_TEXT_MAX];
+
 	switch (kind) {
 	case FIELD_ADDRESS:
-		return address_json(data + at / 8, bits / 8);
+		return json_string(addr_format(data + at / 8, bits / 8, text));
 	case FIELD_HEX:
 		return hex_json(data + at / 8, bits / 8);
 	case FIELD_FLOAT:

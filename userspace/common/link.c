@@ -21,7 +21,7 @@ static bool pop_labels(struct span *frame)
 
 	do {
 		label = span_take(frame, 4);
-	} while (label && !(load_be32(label) & MPLS_BOTTOM_OF_STACK));
+	} while (label && !(get_be32(label) & MPLS_BOTTOM_OF_STACK));
 	return label;
 }
 
@@ -34,7 +34,7 @@ static bool follow_ppp_protocol(struct span *frame)
 
 	if (!field)
 		return false;
-	protocol = compressed ? field[0] : load_be16(field);
+	protocol = compressed ? field[0] : get_be16(field);
 	if (protocol == PPP_MPLS_UC || protocol == PPP_MPLS_MC)
 		return pop_labels(frame);
 	return protocol == PPP_IP || protocol == PPP_IPV6;
@@ -58,12 +58,12 @@ static bool take_shim(struct span *frame, u16 type)
 
 static bool follow_ethertype(struct span *frame, const u8 *field)
 {
-	while (field && take_shim(frame, load_be16(field)))
+	while (field && take_shim(frame, get_be16(field)))
 		field = span_take(frame, 2);
 	if (!field)
 		return false;
 
-	switch (load_be16(field)) {
+	switch (get_be16(field)) {
 	case ETH_P_IP:
 	case ETH_P_IPV6:
 		return true;
@@ -125,7 +125,7 @@ static bool unwrap_cooked(struct span *frame, struct rsvp_packet *packet)
 
 	if (!header)
 		return false;
-	packet->direction = cooked_direction(load_be16(header));
+	packet->direction = cooked_direction(get_be16(header));
 	return follow_ethertype(frame, header + 14);
 }
 
@@ -135,7 +135,7 @@ static bool unwrap_cooked_v2(struct span *frame, struct rsvp_packet *packet)
 
 	if (!header)
 		return false;
-	packet->ifindex = load_be32(header + 4);
+	packet->ifindex = get_be32(header + 4);
 	packet->direction = cooked_direction(header[10]);
 	return follow_ethertype(frame, header);
 }
@@ -194,7 +194,7 @@ static bool unwrap_nflog(struct span *frame, struct rsvp_packet *packet)
 						  NFULA_IFINDEX_OUTDEV :
 						  NFULA_IFINDEX_INDEV);
 	if (ifindex.len == 4)
-		packet->ifindex = load_be32(ifindex.data);
+		packet->ifindex = get_be32(ifindex.data);
 	*frame = nflog_attribute(*frame, NFULA_PAYLOAD);
 	return frame->len;
 }

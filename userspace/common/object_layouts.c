@@ -49,7 +49,7 @@ static const char *read_generalized_label(struct body *body)
 {
 	if (body->rest.len != 4)
 		return read_rest_as(body, "hex");
-	put_number(body->json, "label", load_be32(span_take(&body->rest, 4)));
+	put_number(body->json, "label", get_be32(span_take(&body->rest, 4)));
 	return NULL;
 }
 

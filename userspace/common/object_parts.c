@@ -56,7 +56,7 @@ static const u8 *take_intserv(struct span *rest, struct span *contents)
 
 	if (!header)
 		return NULL;
-	contents->len = load_be16(header + 2) * 4;
+	contents->len = get_be16(header + 2) * 4;
 	contents->data = span_take(rest, contents->len);
 	return contents->data ? header : NULL;
 }

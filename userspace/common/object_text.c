@@ -3,6 +3,7 @@
 #include "common/object.h"
 
 #include "common/escape.h"
+#include "common/units.h"
 
 #define STEP 2
 
@@ -26,13 +27,16 @@ static void print_string(FILE *out, const char *key, const char *text)
 
 static void print_value(FILE *out, const char *key, const json_t *value)
 {
+	char text[UNITS_TEXT_MAX];
 	const json_t *item;
 	size_t index;
 
 	if (json_is_string(value))
 		print_string(out, key, json_string_value(value));
-	else if (json_is_real(value))
-		fprintf(out, "%.9g", json_real_value(value));
+	else if (AMONG(key, "rate", "peak", "rspec", "bandwidth"))
+		fputs(rate_format(json_number_value(value), text), out);
+	else if (AMONG(key, "burst"))
+		fputs(size_format(json_number_value(value), text), out);
 	else if (AMONG(key, "flags", "options", "l3pid", "exclude_any",
 		       "include_any", "include_all"))
 		fprintf(out, "0x%llx", json_integer_value(value));

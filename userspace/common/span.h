@@ -3,7 +3,7 @@
 #ifndef COMMON_SPAN_H
 #define COMMON_SPAN_H
 
-#include "proto/env.h"
+#include "lib/octets.h"
 
 struct span {
 	const u8 *data;
@@ -29,16 +29,6 @@ static inline bool span_limit(struct span *span, size_t len)
 		return false;
 	span->len = len;
 	return true;
-}
-
-static inline u16 load_be16(const u8 *at)
-{
-	return at[0] << 8 | at[1];
-}
-
-static inline u32 load_be32(const u8 *at)
-{
-	return (u32)load_be16(at) << 16 | load_be16(at + 2);
 }
 
 #endif /* COMMON_SPAN_H */

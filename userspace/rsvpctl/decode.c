@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* rsvpctl decode: the RSVP messages in a capture, as text or JSON lines. */
+#include <time.h>
+
+#include "common/addr.h"
+#include "common/capture.h"
+#include "common/layout.h"
+#include "common/message.h"
+#include "common/names.h"
+#include "common/object.h"
+#include "rsvpctl.h"
+
+/* Enough digits for the time of day in microseconds, and no noise after them */
+#define TIME_DIGITS 16
+
+const char decode_help[] =
+	"Usage: rsvpctl [-j] decode FILE\n"
+	"\n"
+	"Print the RSVP messages in a pcap or pcapng file; - is standard input.\n"
+	"With -j, each message is one line of JSON. See rsvpctl-decode(8).\n";
+
+/**
+ * struct decoding - one run over a capture
+ * @ctl: the options
+ * @live: the capture may be a pipe from a program that is still capturing
+ * @packet: the one that is being walked
+ */
+struct decoding {
+	const struct ctl *ctl;
+	bool live;
+	const struct rsvp_packet *packet;
+};
+
+static const char *const directions[] = {
+	[FRAME_IN] = "in",
+	[FRAME_OUT] = "out",
+	[FRAME_TRANSIT] = "transit",
+};
+
+static json_t *packet_json(const struct rsvp_packet *packet)
+{
+	double time = packet->time.tv_sec + packet->time.tv_usec / 1e6;
+	char text[ADDR_TEXT_MAX];
+	json_t *json;
+
+	json = json_pack("{sIsf}", "frame", (json_int_t)packet->frame, "time",
+			 time);
+	put_name(json, "direction", directions[packet->direction]);
+	if (packet->ifindex)
+		put_number(json, "ifindex", packet->ifindex);
+	put_name(json, "src", addr_format(packet->src, packet->alen, text));
+	put_name(json, "dst", addr_format(packet->dst, packet->alen, text));
+	put_number(json, "ttl", packet->ttl);
+	if (packet->udp) {
+		put_number(json, "sport", packet->sport);
+		put_number(json, "dport", packet->dport);
+	}
+	return json;
+}
+
+static void put_header(json_t *json, const struct rsvp_header *header)
+{
+	if (!header) {
+		json_object_set_new(json, "type", json_null());
+		return;
+	}
+	put_number(json, "type", header->type);
+	put_name(json, "type_name", rsvp_type_name(header->type));
+	put_number(json, "flags", header->version_flags & 0x0f);
+	put_number(json, "send_ttl", header->send_ttl);
+	put_number(json, "length", ntohs(header->length));
+	put_number(json, "checksum", ntohs(header->checksum));
+}
+
+static void print_json(const struct decoding *decoding,
+		       const struct rsvp_message *message, json_t *objects,
+		       const char *fault)
+{
+	json_t *json = packet_json(decoding->packet);
+
+	if (message->bundled)
+		put_number(json, "bundled", message->bundled);
+	put_header(json, message->header);
+	json_object_set_new(json, "checksum_ok",
+			    json_boolean(message->checksum_ok));
+	put_name(json, "malformed", fault);
+	json_object_set(json, "objects", objects);
+	json_dumpf(json, stdout,
+		   JSON_REAL_PRECISION(TIME_DIGITS) |
+			   (decoding->ctl->pretty ? JSON_INDENT(4) :
+						    JSON_COMPACT));
+	putchar('\n');
+	json_decref(json);
+}
+
+static void print_packet(const struct rsvp_packet *packet)
+{
+	char when[64] = "", src[ADDR_TEXT_MAX], dst[ADDR_TEXT_MAX];
+	struct tm utc;
+
+	if (gmtime_r(&packet->time.tv_sec, &utc))
+		strftime(when, sizeof(when), "%FT%T", &utc);
+	printf("%llu %s.%06ldZ", (unsigned long long)packet->frame, when,
+	       (long)packet->time.tv_usec);
+	if (packet->direction)
+		printf(" %s", directions[packet->direction]);
+	if (packet->ifindex)
+		printf(" if%u", packet->ifindex);
+	printf(" %s > %s ttl %u", addr_format(packet->src, packet->alen, src),
+	       addr_format(packet->dst, packet->alen, dst), packet->ttl);
+	if (packet->udp)
+		printf(" udp %u > %u", packet->sport, packet->dport);
+	putchar(':');
+}
+
+static void print_header(const struct rsvp_message *message)
+{
+	const struct rsvp_header *header = message->header;
+	const char *name = rsvp_type_name(header->type);
+
+	if (name)
+		printf(" %s", name);
+	else
+		printf(" type %u", header->type);
+	printf(" length %u send_ttl %u", ntohs(header->length),
+	       header->send_ttl);
+	if (header->version_flags & 0x0f)
+		printf(" flags 0x%x", header->version_flags & 0x0f);
+	if (!message->checksum_ok && !message->malformed)
+		fputs(" [bad checksum]", stdout);
+}
+
+static void print_text(const struct decoding *decoding,
+		       const struct rsvp_message *message, json_t *objects,
+		       const char *fault)
+{
+	json_t *object;
+	size_t index;
+
+	if (message->bundled)
+		printf("  message %u:", message->bundled);
+	else
+		print_packet(decoding->packet);
+	if (message->header)
+		print_header(message);
+	if (fault)
+		printf(" [malformed: %s]", fault);
+	putchar('\n');
+	json_array_foreach(objects, index, object)
+		rsvp_json_print(stdout, object, message->bundled ? 4 : 2);
+}
+
+/* The outermost fault explains those inside it. */
+static const char *first_fault(const struct rsvp_packet *packet,
+			       const struct rsvp_message *message,
+			       const json_t *objects)
+{
+	if (packet->malformed && !message->bundled)
+		return packet->malformed;
+	if (message->malformed)
+		return message->malformed;
+	return rsvp_message_user_error_fault(message) ?:
+		       rsvp_json_malformed(objects);
+}
+
+static void show_message(const struct rsvp_message *message, void *context)
+{
+	const struct decoding *decoding = context;
+	json_t *objects = rsvp_objects_json(message->objects, message->end);
+	const char *fault = first_fault(decoding->packet, message, objects);
+
+	if (decoding->ctl->json)
+		print_json(decoding, message, objects, fault);
+	else
+		print_text(decoding, message, objects, fault);
+	json_decref(objects);
+}
+
+static void show_packet(const struct rsvp_packet *packet, void *context)
+{
+	struct decoding *decoding = context;
+
+	decoding->packet = packet;
+	rsvp_message_walk(packet->data, packet->len, show_message, decoding);
+	if (decoding->live)
+		fflush(stdout);
+}
+
+int decode_command(struct ctl *ctl, struct words *words)
+{
+	struct decoding decoding = { .ctl = ctl };
+	char error[PCAP_ERRBUF_SIZE];
+	const char *path;
+
+	if (!words_left(words))
+		return words_unexpected(words, "a capture file, or -");
+	if (words_string(words, &path) || words_expect_end(words))
+		return -EINVAL;
+	if (ctl->check_only)
+		return 0;
+	decoding.live = !strcmp(path, "-");
+	if (capture_read_file(path, show_packet, &decoding, error))
+		return ctl_fail(words, "%s: %s",
+				decoding.live ? "standard input" : path, error);
+	return 0;
+}
