@@ -12,7 +12,12 @@ struct command {
 	const char *help;
 };
 
-static const struct command commands[] = { {} };
+static const struct command commands[] = {
+	{ "decode", decode_command, "print the RSVP messages in a capture",
+	  decode_help },
+	{ "error", error_command, "send an error message", error_help },
+	{},
+};
 
 static void print_help(void)
 {

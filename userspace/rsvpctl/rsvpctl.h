@@ -42,4 +42,7 @@ typedef int command_fn(struct ctl *ctl, struct words *words);
 /* Run one whole command, and return its exit status. */
 int command_run(struct ctl *ctl, struct words *words);
 
+command_fn decode_command, error_command;
+extern const char decode_help[], error_help[];
+
 #endif /* RSVPCTL_H */
