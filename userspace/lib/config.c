@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Settings and policy. */
+#include <string.h>
+
+#include "netlink.h"
+
+static const char *put_rule(struct nlmsghdr *request,
+			    const struct rsvpdiag_rule *rule)
+{
+	struct nlattr *nest;
+
+	if (rule->addr.len > sizeof(rule->addr.bytes))
+		return "rule: the address is not 4 or 16 octets long";
+	if (!memchr(rule->iifname, '\0', sizeof(rule->iifname)))
+		return "rule: the interface's name is too long";
+	nest = mnl_attr_nest_start(request, RSVP_DIAG_A_RULE);
+	mnl_attr_put_u8(request, RSVP_DIAG_A_RULE_ACTION, rule->action);
+	if (rule->addr.len) {
+		mnl_attr_put(request, RSVP_DIAG_A_RULE_ADDR, rule->addr.len,
+			     rule->addr.bytes);
+		mnl_attr_put_u8(request, RSVP_DIAG_A_RULE_PREFIX_LEN,
+				rule->prefix_len);
+	}
+	if (rule->iifname[0])
+		mnl_attr_put_strz(request, RSVP_DIAG_A_RULE_IIFNAME,
+				  rule->iifname);
+	mnl_attr_nest_end(request, nest);
+	return NULL;
+}
+
+static const char *put_policy(struct nlmsghdr *request,
+			      const struct rsvpdiag_config *config)
+{
+	const char *error = NULL;
+	size_t i;
+
+	if (config->n_rules > RSVP_DIAG_MAX_RULES)
+		return "policy: more than 1024 rules";
+	mnl_attr_put_u8(request, RSVP_DIAG_A_DEFAULT_ACTION,
+			config->default_action);
+	for (i = 0; i < config->n_rules && !error; i++)
+		error = put_rule(request, &config->rules[i]);
+	return error;
+}
+
+static const char *put_config(struct nlmsghdr *request,
+			      const struct rsvpdiag_config *config)
+{
+	uint32_t fields = config->fields;
+
+	if (fields & ~RSVPNL_CONFIG_FIELDS)
+		return "fields: not known to this library";
+	if (fields & RSVPDIAG_CONFIG_ENABLE)
+		mnl_attr_put_u8(request, RSVP_DIAG_A_ENABLE, config->enable);
+	if (fields & RSVPDIAG_CONFIG_RATE)
+		mnl_attr_put_u32(request, RSVP_DIAG_A_RATE, config->rate);
+	if (fields & RSVPDIAG_CONFIG_BURST)
+		mnl_attr_put_u32(request, RSVP_DIAG_A_BURST, config->burst);
+	if (fields & RSVPDIAG_CONFIG_TOTAL_RATE)
+		mnl_attr_put_u32(request, RSVP_DIAG_A_TOTAL_RATE,
+				 config->total_rate);
+	if (fields & RSVPDIAG_CONFIG_MAX_PATHS)
+		mnl_attr_put_u32(request, RSVP_DIAG_A_MAX_PATHS,
+				 config->max_paths);
+	if (fields & RSVPDIAG_CONFIG_GENERATION)
+		mnl_attr_put_u32(request, RSVP_DIAG_A_GENERATION,
+				 config->generation);
+	return fields & RSVPDIAG_CONFIG_POLICY ? put_policy(request, config) :
+						 NULL;
+}
+
+int rsvpdiag_config_set(struct rsvpdiag *handle,
+			const struct rsvpdiag_config *config)
+{
+	struct nlmsghdr *request = rsvpnl_request(handle,
+						  RSVP_DIAG_CMD_CONFIG_SET);
+	const char *error = put_config(request, config);
+
+	if (error)
+		return rsvpnl_fail(handle, -EINVAL, error);
+	return rsvpnl_query(handle, request, NULL, NULL);
+}
+
+/* The caller has said, in @config->rules, where the rules go. */
+static int read_config(const struct nlmsghdr *reply, void *arg)
+{
+	struct rsvpdiag_config *config = arg;
+
+	return rsvpnl_read_config(reply, (struct rsvpdiag_rule *)config->rules,
+				  config);
+}
+
+int rsvpdiag_config_get(struct rsvpdiag *handle, struct rsvpdiag_config *config)
+{
+	*config = (struct rsvpdiag_config){ .rules = handle->rules };
+	return rsvpnl_query(handle,
+			    rsvpnl_request(handle, RSVP_DIAG_CMD_CONFIG_GET),
+			    read_config, config);
+}

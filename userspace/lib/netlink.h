@@ -1,0 +1,125 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The library's own use of generic netlink. None of this is exported. */
+#ifndef LIB_NETLINK_H
+#define LIB_NETLINK_H
+
+#include <errno.h>
+#include <libmnl/libmnl.h>
+#include <linux/genetlink.h>
+#include <rsvpdiag.h>
+#include <stdalign.h>
+
+#define RSVPNL_MAX_COUNTERS 256
+#define RSVPNL_CONFIG_FIELDS (2 * RSVPDIAG_CONFIG_GENERATION - 1)
+
+/* netlink.c */
+
+struct rsvpnl_family {
+	uint16_t id;
+	uint32_t monitor_group;
+};
+
+struct rsvpnl_socket {
+	struct mnl_socket *mnl;
+	alignas(struct nlmsghdr) char buf[RSVP_DIAG_MAX_MSG_LEN];
+};
+
+int rsvpnl_open(struct rsvpnl_socket *sock);
+
+/* One datagram from the kernel to @sock->buf: its length, or a negative errno */
+int rsvpnl_receive(struct rsvpnl_socket *sock, int flags);
+
+#define rsvpnl_for_each_message(msg, sock, len)                   \
+	for ((msg) = (void *)(sock)->buf; mnl_nlmsg_ok(msg, len); \
+	     (msg) = mnl_nlmsg_next(msg, &(len)))
+
+/* The result in an NLMSG_ERROR or NLMSG_DONE; @why is its text or NULL. */
+int rsvpnl_result(const struct nlmsghdr *msg, const char **why);
+
+/* The generic netlink command of @msg, or 0 if it is too short to have one */
+uint8_t rsvpnl_command(const struct nlmsghdr *msg);
+
+/* False unless @msg, from the controller, describes our family. */
+bool rsvpnl_read_family(const struct nlmsghdr *msg,
+			struct rsvpnl_family *family);
+
+/* An integer attribute of any width; 0 if its length is not an integer's. */
+uint64_t rsvpnl_uint(const struct nlattr *attr);
+
+/* False if @attr is not 4 or 16 octets long. */
+bool rsvpnl_addr(const struct nlattr *attr, struct rsvpdiag_addr *addr);
+
+/* handle.c */
+
+/**
+ * struct rsvpnl_batch - commands that wait to be sent together
+ * @active: between rsvpdiag_batch_begin() and rsvpdiag_batch_end()
+ * @sent: commands that have been sent or refused
+ * @queued: commands that wait, numbered up to the handle's @seq
+ * @len: their length
+ * @first_error: the result of the batch
+ * @fn: told of each failure
+ * @arg: for @fn
+ */
+struct rsvpnl_batch {
+	bool active;
+	size_t sent;
+	unsigned int queued;
+	size_t len;
+	int first_error;
+	rsvpdiag_failure_fn *fn;
+	void *arg;
+};
+
+struct rsvpdiag {
+	struct rsvpnl_family family;
+	uint32_t seq;
+	bool in_callback;
+	struct rsvpnl_batch batch;
+	char error[256];
+	struct rsvpdiag_resv resvs[RSVP_DIAG_MAX_RESVS];
+	struct rsvpdiag_rule rules[RSVP_DIAG_MAX_RULES];
+	struct rsvpdiag_counter counters[RSVPNL_MAX_COUNTERS];
+	/* The batch, then the request that is being built */
+	alignas(struct nlmsghdr) char out[2 * RSVP_DIAG_MAX_MSG_LEN];
+	alignas(struct nlmsghdr) char discard[RSVP_DIAG_MAX_MSG_LEN];
+	struct rsvpnl_socket sock;
+};
+
+/* Start a request. One of the next two functions finishes it. */
+struct nlmsghdr *rsvpnl_request(struct rsvpdiag *handle, uint8_t command);
+
+/* Send a change, or in a batch queue it. If @invalid, refuse it so. */
+int rsvpnl_change(struct rsvpdiag *handle, struct nlmsghdr *request,
+		  const char *invalid);
+
+typedef int rsvpnl_reply_fn(const struct nlmsghdr *reply, void *arg);
+
+/* Send now, and pass the reply or each part of a dump to @fn unless NULL. */
+int rsvpnl_query(struct rsvpdiag *handle, struct nlmsghdr *request,
+		 rsvpnl_reply_fn *fn, void *arg);
+
+/* Note @why, or if NULL the text of @err, as the last error. Returns @err. */
+int rsvpnl_fail(struct rsvpdiag *handle, int err, const char *why);
+
+/* replies.c: each returns 0 or -EBADMSG, and points into @msg. */
+
+struct rsvpnl_state {
+	struct rsvpdiag_entry entry;
+	/* The same attributes, read as those of a flush */
+	struct rsvpdiag_filter filter;
+	bool expired;
+};
+
+/* @resvs has room for RSVP_DIAG_MAX_RESVS. A flush need not have a key. */
+int rsvpnl_read_state(const struct nlmsghdr *msg, bool needs_key,
+		      struct rsvpdiag_resv *resvs, struct rsvpnl_state *state);
+
+/* @rules has room for RSVP_DIAG_MAX_RULES. */
+int rsvpnl_read_config(const struct nlmsghdr *msg, struct rsvpdiag_rule *rules,
+		       struct rsvpdiag_config *config);
+
+/* stats.c: @stats->counters already points to RSVPNL_MAX_COUNTERS of them. */
+int rsvpnl_read_stats(const struct nlmsghdr *msg, void *stats);
+
+#endif /* LIB_NETLINK_H */
