@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "address.h"
+
+#include "common/escape.h"
+#include "proto/wire.h"
+
+bool address_equal(const struct rsvpdiag_addr *a, const struct rsvpdiag_addr *b)
+{
+	return !memcmp(a->bytes, b->bytes, sizeof(a->bytes));
+}
+
+bool address_is_zero(const struct rsvpdiag_addr *address)
+{
+	return address_equal(address, &(struct rsvpdiag_addr){});
+}
+
+bool address_is_multicast(const struct rsvpdiag_addr *address)
+{
+	if (address->len == RSVP_ALEN4)
+		return IN_MULTICAST((u32)address->bytes[0] << 24);
+	return IN6_IS_ADDR_MULTICAST(address->bytes);
+}
+
+bool address_is_routable(const struct rsvpdiag_addr *address)
+{
+	u32 first = (u32)address->bytes[0] << 24;
+
+	if (address_is_zero(address) || address_is_multicast(address))
+		return false;
+	if (address->len == RSVP_ALEN4)
+		return address->bytes[0] != IN_LOOPBACKNET &&
+		       first != (INADDR_BROADCAST & IN_CLASSA_NET);
+	return !IN6_IS_ADDR_LOOPBACK(address->bytes) &&
+	       !IN6_IS_ADDR_LINKLOCAL(address->bytes) &&
+	       !IN6_IS_ADDR_V4MAPPED(address->bytes);
+}
+
+struct address_text address_text(const struct rsvpdiag_addr *address)
+{
+	struct address_text text = { "-" };
+
+	if (!address_is_zero(address))
+		addr_format(address->bytes, address->len, text.s);
+	return text;
+}
+
+struct host_name address_name(const struct rsvpdiag_addr *address)
+{
+	union socket_address peer = socket_address_of(address, address->len, 0);
+	struct host_name raw, name = {};
+
+	if (!address_is_zero(address) &&
+	    !getnameinfo(&peer.any, sizeof(peer), raw.s, sizeof(raw.s), NULL, 0,
+			 NI_NAMEREQD))
+		escape_text(name.s, sizeof(name.s), raw.s, strlen(raw.s));
+	return name;
+}
+
+const char *address_resolve(const char *name, unsigned int alen,
+			    struct rsvpdiag_addr *address)
+{
+	struct addrinfo hints = { .ai_socktype = SOCK_DGRAM }, *found;
+	int error;
+
+	if (alen)
+		hints.ai_family = alen == RSVP_ALEN4 ? AF_INET : AF_INET6;
+	error = getaddrinfo(name, NULL, &hints, &found);
+	if (error)
+		return gai_strerror(error);
+	*address = socket_address_host(found->ai_addr);
+	freeaddrinfo(found);
+	return NULL;
+}
+
+union socket_address socket_address_of(const struct rsvpdiag_addr *address,
+				       unsigned int alen, in_port_t port)
+{
+	union socket_address result = { .v6.sin6_port = port };
+
+	if (alen == RSVP_ALEN4) {
+		result.v4.sin_family = AF_INET;
+		memcpy(&result.v4.sin_addr, address->bytes, alen);
+	} else {
+		result.v6.sin6_family = AF_INET6;
+		memcpy(&result.v6.sin6_addr, address->bytes, alen);
+	}
+	return result;
+}
+
+struct rsvpdiag_addr socket_address_host(const void *socket_address)
+{
+	const struct sockaddr_in6 *v6 = socket_address;
+	const struct sockaddr_in *v4 = socket_address;
+
+	if (v4->sin_family == AF_INET)
+		return addr_from(&v4->sin_addr, RSVP_ALEN4);
+	return addr_from(&v6->sin6_addr, RSVP_ALEN6);
+}

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Questions about addresses. One that is absent counts as zero. */
+#ifndef RSVPTRACE_ADDRESS_H
+#define RSVPTRACE_ADDRESS_H
+
+#include <netdb.h>
+
+#include "common/addr.h"
+
+/* Results to be used as address_text(...).s, within one expression */
+struct address_text {
+	char s[ADDR_TEXT_MAX];
+};
+
+struct host_name {
+	char s[NI_MAXHOST];
+};
+
+union socket_address {
+	struct sockaddr any;
+	struct sockaddr_in v4;
+	struct sockaddr_in6 v6;
+};
+
+bool address_equal(const struct rsvpdiag_addr *a,
+		   const struct rsvpdiag_addr *b);
+bool address_is_zero(const struct rsvpdiag_addr *address);
+bool address_is_multicast(const struct rsvpdiag_addr *address);
+
+/* Can other nodes send to it, and to it alone, from anywhere? */
+bool address_is_routable(const struct rsvpdiag_addr *address);
+
+/* "-" for zero */
+struct address_text address_text(const struct rsvpdiag_addr *address);
+
+/* Look up its name, which comes back escaped; "" if it has none. */
+struct host_name address_name(const struct rsvpdiag_addr *address);
+
+/* Look @name up in the family of @alen, or 0 for any. Returns NULL or why not. */
+const char *address_resolve(const char *name, unsigned int alen,
+			    struct rsvpdiag_addr *address);
+
+union socket_address socket_address_of(const struct rsvpdiag_addr *address,
+				       unsigned int alen, in_port_t port);
+struct rsvpdiag_addr socket_address_host(const void *socket_address);
+
+#endif /* RSVPTRACE_ADDRESS_H */

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "changes.h"
+
+const char *const aspect_names[ASPECTS] = {
+	[ASPECT_ANSWER] = "answer",
+	[ASPECT_PATH_STATE] = "path-state",
+	[ASPECT_ROUTE] = "route",
+	[ASPECT_TSPEC] = "tspec",
+	[ASPECT_RESERVATION] = "reservation",
+	[ASPECT_TIMERS] = "timers",
+	[ASPECT_OTHER] = "objects",
+};
+
+static enum aspect aspect_of(const struct rsvp_object *object)
+{
+	switch (object->class_num) {
+	case RSVP_CLASS_SENDER_TSPEC:
+		return ASPECT_TSPEC;
+	case RSVP_CLASS_STYLE:
+	case RSVP_CLASS_FLOWSPEC:
+	case RSVP_CLASS_FILTER_SPEC:
+		return ASPECT_RESERVATION;
+	default:
+		return ASPECT_OTHER;
+	}
+}
+
+static bool holds(const struct hop *hop, const struct rsvp_object *wanted)
+{
+	const struct rsvp_object *object;
+
+	rsvp_for_each_object(object, hop->objects, hop->end)
+		if (same_object(object, wanted))
+			return true;
+	return false;
+}
+
+/* The aspects in which @a has an object that @b lacks; their order is free. */
+static unsigned int unmatched(const struct hop *a, const struct hop *b)
+{
+	const struct rsvp_object *object;
+	unsigned int aspects = 0;
+
+	rsvp_for_each_object(object, a->objects, a->end)
+		if (!(aspects & BIT(aspect_of(object))) && !holds(b, object))
+			aspects |= BIT(aspect_of(object));
+	return aspects;
+}
+
+/* The outgoing interface of a LAST-HOP comes and goes with its reservation. */
+static bool same_route(const struct hop *a, const struct hop *b)
+{
+	return address_equal(&a->incoming, &b->incoming) &&
+	       address_equal(&a->phop, &b->phop) &&
+	       (a->starts_reply || address_equal(&a->outgoing, &b->outgoing)) &&
+	       hop_cloud(a) == hop_cloud(b);
+}
+
+/* Either hop is NULL if it did not answer. */
+static unsigned int differences(const struct hop *a, const struct hop *b)
+{
+	unsigned int aspects;
+
+	if (!a || !b)
+		return a == b ? 0 : BIT(ASPECT_ANSWER);
+	if (hop_has_path(a) != hop_has_path(b))
+		return BIT(ASPECT_PATH_STATE);
+
+	aspects = unmatched(a, b) | unmatched(b, a);
+	if (!same_route(a, b))
+		aspects |= BIT(ASPECT_ROUTE);
+	if (a->merged != b->merged)
+		aspects |= BIT(ASPECT_RESERVATION);
+	if (!hop_same_timers(a, b))
+		aspects |= BIT(ASPECT_TIMERS);
+	return aspects;
+}
+
+static void count(struct tally *tally, unsigned int round)
+{
+	tally->count++;
+	tally->round = round;
+}
+
+void changes_add_round(struct changes *changes, const struct path *before,
+		       const struct path *now)
+{
+	if (++changes->round == 1)
+		return;
+
+	for (unsigned int i = 0; i < MAX_HOPS; i++) {
+		unsigned int aspects = differences(path_answer(before, i + 1),
+						   path_answer(now, i + 1));
+
+		changes->latest[i] = aspects;
+		if (aspects)
+			count(&changes->hops[i], changes->round);
+		for (int aspect = 0; aspect < ASPECTS; aspect++)
+			if (aspects & BIT(aspect))
+				count(&changes->aspects[i][aspect],
+				      changes->round);
+	}
+}

@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * The path as a Graphviz picture. Data flows down the page, from the sender.
+ * The arrow that leaves a hop is the interface that its reservation is on.
+ */
+#include "common/style.h"
+#include "load.h"
+#include "report.h"
+
+struct shade {
+	const char *line;
+	const char *fill;
+};
+
+static const struct shade shades[] = {
+	[TINT_NONE] = { "#6e7781", "#f6f8fa" },
+	[TINT_GOOD] = { "#1a7f37", "#dafbe1" },
+	[TINT_NOTE] = { "#9a6700", "#fff8c5" },
+	[TINT_FAULT] = { "#cf222e", "#ffebe9" },
+};
+
+static void print_shade(FILE *out, enum tint tint)
+{
+	fprintf(out, "color=\"%s\", fillcolor=\"%s\"];\n", shades[tint].line,
+		shades[tint].fill);
+}
+
+/* A host name is the only text here that we did not write. */
+static void print_name(FILE *out, const char *name)
+{
+	if (*name)
+		fputs("\\n", out);
+	for (; *name; name++) {
+		if (*name == '"' || *name == '\\')
+			putc('\\', out);
+		putc(*name, out);
+	}
+}
+
+/* Print the kinds of a hop's findings, and return the tint of the worst. */
+static enum tint print_kinds(const struct report *report, const struct hop *hop)
+{
+	enum tint tint = TINT_GOOD;
+	const json_t *finding;
+	size_t i;
+
+	json_array_foreach(report->findings, i, finding) {
+		const char *kind = finding_string(finding, "kind");
+
+		/* A cloud is drawn as one. */
+		if (finding_hop(finding) != hop->number ||
+		    !strcmp(kind, "cloud"))
+			continue;
+		fprintf(report->out, "%s%s", tint == TINT_GOOD ? "\\n" : ", ",
+			kind);
+		if (tint != TINT_FAULT)
+			tint = finding_is_fault(finding) ? TINT_FAULT :
+							   TINT_NOTE;
+	}
+	return tint;
+}
+
+static void print_hop(const struct report *report, const struct hop *hop)
+{
+	struct bucket offered = hop_load(hop).offered;
+	const char *role = "";
+	FILE *out = report->out;
+	enum tint tint;
+
+	if (hop_is_sender(report->path, hop))
+		role = " (sender)";
+	else if (hop_is_receiver(report->path, hop))
+		role = " (receiver)";
+	fprintf(out, "\thop%u [label=\"hop %u%s\\n%s", hop->number, hop->number,
+		role, address_text(hop_address(hop)).s);
+	if (report->names)
+		print_name(out, address_name(hop_address(hop)).s);
+	if (offered.known)
+		fprintf(out, "\\nTSpec %s", rate_text(offered.rate).s);
+	tint = print_kinds(report, hop);
+	fputs("\", ", out);
+	print_shade(out, tint);
+}
+
+static void print_gap(const struct report *report, const struct hop *hop)
+{
+	fprintf(report->out,
+		"\thop%u [label=\"%s\\nreply lost\", style=\"filled,dashed\", ",
+		hop->number, gap_text(report->path, hop).s);
+	print_shade(report->out, TINT_FAULT);
+}
+
+/* Finish an edge that leaves @hop, with what is reserved on it. */
+static void print_reservation(const struct report *report,
+			      const struct hop *hop)
+{
+	const struct rsvp_object *style = hop_object(hop, RSVP_CLASS_STYLE);
+	struct load load = hop_load(hop);
+	enum tint tint = TINT_NONE;
+
+	fputs(" [", report->out);
+	if (load.reserved.known) {
+		tint = load_is_short(&load) ? TINT_FAULT : TINT_GOOD;
+		fprintf(report->out, "label=\"  %s %s\", penwidth=2, ",
+			rate_text(load.reserved.rate).s,
+			style ? style_name(style) ?: "" : "");
+	} else if (hop_lacks_reservation(report->path, hop)) {
+		tint = TINT_FAULT;
+		fputs("label=\"  not reserved\", style=dashed, ", report->out);
+	}
+	fprintf(report->out, "color=\"%s\"];\n", shades[tint].line);
+}
+
+/* Join @hop to the node called @below, through its cloud if it has one. */
+static void print_link(const struct report *report, const struct hop *hop,
+		       const char *below)
+{
+	unsigned int cloud = hop_cloud(hop);
+	FILE *out = report->out;
+
+	if (!cloud) {
+		fprintf(out, "\thop%u -> %s", hop->number, below);
+		print_reservation(report, hop);
+		return;
+	}
+	fprintf(out,
+		"\tcloud%u [label=\"%u router%s\\nwithout RSVP\", shape=ellipse, style=\"filled,dashed\", ",
+		hop->number, cloud, plural(cloud));
+	print_shade(out, TINT_NOTE);
+	fprintf(out, "\tcloud%u -> %s [style=dashed];\n", hop->number, below);
+	fprintf(out, "\thop%u -> cloud%u", hop->number, hop->number);
+	print_reservation(report, hop);
+}
+
+static void print_receiver(const struct report *report)
+{
+	struct rsvpdiag_addr session =
+		query_session_address(report->path->query);
+
+	fprintf(report->out, "\treceiver [label=\"to %s\", ",
+		address_is_zero(&session) ? "the receiver" :
+					    address_text(&session).s);
+	print_shade(report->out, TINT_NONE);
+}
+
+static void print_hops(const struct report *report)
+{
+	const struct path *path = report->path;
+	const struct hop *end = path->hops + path_distinct(path);
+	char below[16] = "receiver";
+
+	for (const struct hop *hop = path->hops; hop < end;
+	     hop = path->hops + path_gap_end(path, hop)) {
+		if (hop->kind == HOP_LOST)
+			print_gap(report, hop);
+		else
+			print_hop(report, hop);
+		if (hop->number > 1) {
+			print_link(report, hop, below);
+		} else if (!hop_is_receiver(path, hop)) {
+			print_receiver(report);
+			print_link(report, hop, below);
+		}
+		snprintf(below, sizeof(below), "hop%u", hop->number);
+	}
+	if (path_loop(path))
+		fprintf(report->out,
+			"\thop%u -> %s [label=\"  loop\", constraint=false, color=\"%s\"];\n",
+			path_first_visit(path, end)->number, below,
+			shades[TINT_FAULT].line);
+}
+
+void report_dot(const struct report *report)
+{
+	fputs("digraph rsvptrace {\n"
+	      "\tgraph [fontname=Helvetica, fontsize=12, labelloc=t, ranksep=0.3, pad=0.2];\n"
+	      "\tnode [fontname=Helvetica, fontsize=11, shape=box, style=\"filled,rounded\", width=2];\n"
+	      "\tedge [fontname=Helvetica, fontsize=10];\n"
+	      "\tlabel=\"",
+	      report->out);
+	report_flow(report, "\\n");
+	fputs("\\n \";\n", report->out);
+	print_hops(report);
+	fputs("}\n", report->out);
+}

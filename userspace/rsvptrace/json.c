@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <err.h>
+#include <stdlib.h>
+
+#include "common/hex.h"
+#include "common/object.h"
+#include "report.h"
+
+static const char *const outcome_names[] = {
+	[OUTCOME_SENDER] = "sender",	 [OUTCOME_HOP_LIMIT] = "hop-limit",
+	[OUTCOME_NO_PATH] = "no-path",	 [OUTCOME_LOOP] = "loop",
+	[OUTCOME_SILENT] = "silent-hop", [OUTCOME_END_LOST] = "end-lost",
+	[OUTCOME_STOPPED] = "stopped",	 [OUTCOME_NO_REPLY] = "no-reply",
+};
+
+/* Give each of the hop's @objects its octets too, header included. */
+static void add_octets(json_t *objects, const struct hop *hop)
+{
+	const struct rsvp_object *object;
+	size_t i = 0;
+
+	rsvp_for_each_object(object, hop->objects, hop->end) {
+		size_t len = rsvp_object_len(object);
+		char *text = malloc(2 * len + 1);
+
+		if (!text)
+			err(EXIT_FAILURE, "cannot print an object");
+		json_object_set_new(json_array_get(objects, i++), "raw",
+				    json_string(hex_format(object, len, text)));
+		free(text);
+	}
+}
+
+static json_t *hop_json(const struct report *report, const struct hop *hop)
+{
+	json_t *json = json_pack("{si}", "hop", hop->number);
+
+	json_object_update_new(json, rsvp_object_json(&hop->response->object));
+	json_object_del(json, "class");
+	json_object_del(json, "ctype");
+	json_object_del(json, "name");
+	add_octets(json_object_get(json, "objects"), hop);
+	if (report->names) {
+		struct host_name name = address_name(hop_address(hop));
+
+		if (name.s[0])
+			json_object_set_new(json, "name", json_string(name.s));
+	}
+	return json;
+}
+
+static json_t *hops_json(const struct report *report)
+{
+	const struct path *path = report->path;
+	json_t *hops = json_array();
+
+	for (unsigned int i = 0; i < path->count; i++)
+		if (path->hops[i].kind == HOP_ANSWERED)
+			json_array_append_new(hops,
+					      hop_json(report, &path->hops[i]));
+	return hops;
+}
+
+static json_t *gaps_json(const struct path *path)
+{
+	json_t *gaps = json_array();
+
+	for (unsigned int i = 0; i < path->count; i++) {
+		const struct hop *hop = &path->hops[i];
+		unsigned int last = path_gap_end(path, hop);
+
+		if (hop->kind == HOP_ANSWERED)
+			continue;
+		json_array_append_new(
+			gaps,
+			json_pack("{ss si so}", "kind",
+				  hop->kind == HOP_LOST ? "lost" : "silent",
+				  "first", hop->number, "last",
+				  path->open_ended && last == path->count ?
+					  json_null() :
+					  json_integer(last)));
+		i = last - 1;
+	}
+	return gaps;
+}
+
+static json_t *changes_json(const struct changes *changes)
+{
+	json_t *list = json_array();
+
+	for (int i = 0; i < MAX_HOPS; i++) {
+		for (int aspect = 0; aspect < ASPECTS; aspect++) {
+			const struct tally *tally =
+				&changes->aspects[i][aspect];
+
+			if (!tally->count)
+				continue;
+			json_array_append_new(
+				list, json_pack("{si ss si si}", "hop", i + 1,
+						"what", aspect_names[aspect],
+						"count", tally->count,
+						"last_round", tally->round));
+		}
+	}
+	return list;
+}
+
+void report_json(const struct report *report)
+{
+	const struct path *path = report->path;
+	const struct query *query = path->query;
+	enum outcome outcome = path_outcome(path);
+	json_t *json = json_pack("{so so ss sb sb ss si si so so sO}",
+				 "session", rsvp_object_json(query->session),
+				 "sender", rsvp_object_json(query->sender),
+				 "last_hop", address_text(&query->last_hop).s,
+				 "complete", path_complete(path),
+				 "reached_sender", outcome == OUTCOME_SENDER,
+				 "outcome", outcome_names[outcome], "fragments",
+				 path->fragments, "path_mtu", path->path_mtu,
+				 "hops", hops_json(report), "gaps",
+				 gaps_json(path), "findings", report->findings);
+
+	if (report->changes)
+		json_object_update_new(
+			json,
+			json_pack("{si so}", "round", report->changes->round,
+				  "changes", changes_json(report->changes)));
+	json_dumpf(json, report->out, JSON_COMPACT);
+	putc('\n', report->out);
+	json_decref(json);
+}

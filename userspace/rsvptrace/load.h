@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What the sender offers at a hop, against what is reserved there. */
+#ifndef RSVPTRACE_LOAD_H
+#define RSVPTRACE_LOAD_H
+
+#include "common/units.h"
+#include "path.h"
+
+/* In octets a second and octets; both are 0 unless @known. */
+struct bucket {
+	bool known;
+	float rate;
+	float burst;
+};
+
+struct load {
+	struct bucket offered;
+	struct bucket reserved;
+};
+
+struct rate_text {
+	char s[UNITS_TEXT_MAX];
+};
+
+struct load hop_load(const struct hop *hop);
+
+static inline bool load_lacks_rate(const struct load *load)
+{
+	return load->reserved.known && load->reserved.rate < load->offered.rate;
+}
+
+static inline bool load_lacks_burst(const struct load *load)
+{
+	return load->reserved.known &&
+	       load->reserved.burst < load->offered.burst;
+}
+
+static inline bool load_is_short(const struct load *load)
+{
+	return load_lacks_rate(load) || load_lacks_burst(load);
+}
+
+struct rate_text rate_text(float rate);
+
+#endif /* RSVPTRACE_LOAD_H */

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "net.h"
+
+#include <cap-ng.h>
+#include <err.h>
+#include <errno.h>
+#include <netinet/ip.h>
+#include <time.h>
+#include <unistd.h>
+
+/* All fragments of a reply may arrive before we are next scheduled. */
+#define RECEIVE_BUFFER (1 << 20)
+
+int64_t now_ms(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * INT64_C(1000) + now.tv_nsec / 1000000;
+}
+
+bool poll_until(struct pollfd *fds, unsigned int count, int64_t deadline)
+{
+	int64_t left = deadline - now_ms();
+
+	return left > 0 && poll(fds, count, left) > 0;
+}
+
+static int close_failed(int fd)
+{
+	int error = errno;
+
+	close(fd);
+	errno = error;
+	return -1;
+}
+
+static int open_socket(const struct net *net, int type, int protocol,
+		       const struct rsvpdiag_addr *source)
+{
+	union socket_address local = socket_address_of(source, net->alen, 0);
+	int fd = socket(local.any.sa_family, type | SOCK_CLOEXEC, protocol);
+
+	if (fd < 0)
+		return -1;
+	if (net->vrf && setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, net->vrf,
+				   strlen(net->vrf)))
+		return close_failed(fd);
+	if (bind(fd, &local.any, sizeof(local)))
+		return close_failed(fd);
+	return fd;
+}
+
+int net_set_option(const struct net *net, int fd, int option4, int option6,
+		   int value)
+{
+	bool v4 = net->alen == RSVP_ALEN4;
+
+	return setsockopt(fd, v4 ? IPPROTO_IP : IPPROTO_IPV6,
+			  v4 ? option4 : option6, &value, sizeof(value));
+}
+
+static bool open_listener(struct net *net, enum net_socket which, int type,
+			  int protocol)
+{
+	int fd = open_socket(net, type, protocol, &net->source);
+	int size = RECEIVE_BUFFER;
+
+	net->sockets[which] = (struct pollfd){ .fd = fd, .events = POLLIN };
+	return fd >= 0 &&
+	       !setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+}
+
+static bool open_raw(struct net *net)
+{
+	return open_listener(net, NET_RAW, SOCK_RAW, IPPROTO_RSVP) &&
+	       !net_set_option(net, net->sockets[NET_RAW].fd, IP_TTL,
+			       IPV6_UNICAST_HOPS, QUERY_TTL) &&
+	       !net_set_option(net, net->sockets[NET_RAW].fd, IP_MTU_DISCOVER,
+			       IPV6_MTU_DISCOVER, IP_PMTUDISC_DONT);
+}
+
+static bool open_udp(struct net *net)
+{
+	union socket_address local = {};
+	socklen_t len = sizeof(local);
+
+	if (!open_listener(net, NET_UDP, SOCK_DGRAM, 0) ||
+	    getsockname(net->sockets[NET_UDP].fd, &local.any, &len))
+		return false;
+	net->port = local.v4.sin_port;
+	return true;
+}
+
+static void explain_failure(const struct net *net)
+{
+	if (errno == EPERM || errno == EACCES)
+		warnx("sending RSVP needs CAP_NET_RAW: run as root, or \"setcap cap_net_raw+ep\" this program");
+	else if (errno == ENODEV && net->vrf)
+		warnx("there is no VRF \"%s\"", net->vrf);
+	else if (errno == EADDRNOTAVAIL)
+		warnx("the source address is not one of this host's");
+	else
+		warn("cannot open a socket");
+}
+
+bool net_open(struct net *net)
+{
+	if (!open_raw(net) || !open_udp(net)) {
+		explain_failure(net);
+		return false;
+	}
+	capng_clear(CAPNG_SELECT_CAPS);
+	if (capng_apply(CAPNG_SELECT_CAPS)) {
+		warn("cannot drop capabilities");
+		return false;
+	}
+	return true;
+}
+
+int net_connect(const struct net *net, const struct rsvpdiag_addr *to,
+		unsigned int port)
+{
+	union socket_address peer = socket_address_of(to, net->alen,
+						      htons(port));
+	int fd = open_socket(net, SOCK_DGRAM, 0, &net->source);
+
+	if (fd >= 0 && connect(fd, &peer.any, sizeof(peer)))
+		return close_failed(fd);
+	return fd;
+}
+
+bool net_is_local(const struct net *net, const struct rsvpdiag_addr *address)
+{
+	int fd = open_socket(net, SOCK_DGRAM, 0, address);
+
+	if (fd < 0)
+		return false;
+	close(fd);
+	return !address_is_zero(address);
+}
+
+/* Connecting a UDP socket routes it, and sends nothing. */
+bool net_requester(const struct net *net, const struct rsvpdiag_addr *to,
+		   struct requester *requester)
+{
+	int fd = net_connect(net, to, RSVP_UDP_PORT);
+	bool v4 = net->alen == RSVP_ALEN4;
+	union socket_address local = {};
+	socklen_t local_len = sizeof(local);
+	socklen_t mtu_len = sizeof(requester->link_mtu);
+
+	if (fd < 0)
+		return false;
+	if (getsockname(fd, &local.any, &local_len) ||
+	    getsockopt(fd, v4 ? IPPROTO_IP : IPPROTO_IPV6,
+		       v4 ? IP_MTU : IPV6_MTU, &requester->link_mtu,
+		       &mtu_len)) {
+		close_failed(fd);
+		return false;
+	}
+	close(fd);
+	requester->address = socket_address_host(&local);
+	requester->port = net->port;
+	return true;
+}
+
+bool net_send(const struct net *net, const struct rsvpdiag_addr *to,
+	      const void *message, unsigned int len)
+{
+	union socket_address peer = socket_address_of(to, net->alen, 0);
+
+	return sendto(net->sockets[NET_RAW].fd, message, len, 0, &peer.any,
+		      sizeof(peer)) >= 0;
+}
+
+static bool read_message(struct net *net, enum net_socket which,
+			 struct rsvp_msg *msg)
+{
+	ssize_t len = recv(net->sockets[which].fd, net->packet,
+			   sizeof(net->packet), MSG_DONTWAIT);
+	ssize_t skip = 0;
+
+	if (which == NET_RAW && net->alen == RSVP_ALEN4)
+		skip = ((struct iphdr *)net->packet)->ihl * 4;
+	return len > skip && rsvp_parse(msg, net->packet + skip, len - skip,
+					net->alen) == RSVP_OK;
+}
+
+bool net_receive(struct net *net, struct rsvp_msg *msg, int64_t deadline)
+{
+	for (;;) {
+		/* Each ready socket has its turn, so neither starves. */
+		for (int which = 0; which < NET_SOCKETS; which++) {
+			if (!net->sockets[which].revents)
+				continue;
+			net->sockets[which].revents = 0;
+			if (read_message(net, which, msg))
+				return true;
+		}
+		if (!poll_until(net->sockets, NET_SOCKETS, deadline))
+			return false;
+	}
+}

@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The sockets by which requests leave and replies arrive. */
+#ifndef RSVPTRACE_NET_H
+#define RSVPTRACE_NET_H
+
+#include <netinet/in.h>
+#include <poll.h>
+#include <stdint.h>
+
+#include "query.h"
+
+enum net_socket {
+	NET_UDP,
+	NET_RAW,
+	NET_SOCKETS
+};
+
+/**
+ * struct net - our place in the network; the caller sets the first three
+ * @alen: 4 or 16
+ * @vrf: the device to bind to, or NULL
+ * @source: our address, or zero to let routing choose
+ * @sockets: by &enum net_socket
+ * @port: that of the UDP socket
+ * @packet: the last one received
+ */
+struct net {
+	unsigned int alen;
+	const char *vrf;
+	struct rsvpdiag_addr source;
+	struct pollfd sockets[NET_SOCKETS];
+	__be16 port;
+	u8 packet[UINT16_MAX + 1] __attribute__((aligned(4)));
+};
+
+/* Milliseconds on the monotonic clock, the unit of every deadline */
+int64_t now_ms(void);
+
+/* As poll(), but false once @deadline has passed */
+bool poll_until(struct pollfd *fds, unsigned int count, int64_t deadline);
+
+/* Open the sockets and give up all capabilities, or say why not. */
+bool net_open(struct net *net);
+
+/* A UDP socket from our source and VRF to @to, or -1 with errno set */
+int net_connect(const struct net *net, const struct rsvpdiag_addr *to,
+		unsigned int port);
+
+/* Set the IPv4 or the IPv6 form of a socket option, as setsockopt() does. */
+int net_set_option(const struct net *net, int fd, int option4, int option6,
+		   int value);
+
+bool net_is_local(const struct net *net, const struct rsvpdiag_addr *address);
+
+/* These two set errno when they fail. */
+bool net_requester(const struct net *net, const struct rsvpdiag_addr *to,
+		   struct requester *requester);
+bool net_send(const struct net *net, const struct rsvpdiag_addr *to,
+	      const void *message, unsigned int len);
+
+/*
+ * Wait for a well-formed diagnostic message on either socket. It is valid
+ * until the next call.
+ */
+bool net_receive(struct net *net, struct rsvp_msg *msg, int64_t deadline);
+
+#endif /* RSVPTRACE_NET_H */

@@ -1,0 +1,260 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "options.h"
+
+#include <getopt.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "common/names.h"
+#include "common/units.h"
+#include "operands.h"
+
+#define MIN_PATH_MTU 68
+#define MAX_SECONDS 3600
+
+const char options_help[] =
+	"Usage: rsvptrace [OPTIONS] SESSION SENDER [vrf NAME] [last-hop ADDR]\n"
+	"Show the RSVP state of each hop from the LAST-HOP back to the sender.\n"
+	"\n" GRAMMAR_SESSION_HELP GRAMMAR_OBJECT_HELP
+	"ADDR may be a host name. LAST-HOP is a unicast session's address by default.\n"
+	"\n"
+	"Asking:\n"
+	"  -m, --max-hops N      stop after N hops (default: no limit)\n"
+	"  -M, --mtu N           Path MTU (default and most: that of the link)\n"
+	"  -o, --select LIST     objects to report, such as tspec,flowspec,adspec\n"
+	"  -H, --hop-by-hop      have the reply retrace the request's path\n"
+	"  -s, --source ADDR     send from this address, and be answered there\n"
+	"      --vrf NAME        work in this VRF\n"
+	"  -t, --timeout SECS    wait this long for each reply (default 1)\n"
+	"  -r, --retries N       retransmit this many times (default 2)\n"
+	"  -E, --no-escalate     when those fail, try nothing else\n"
+	"  -4, -6                the address family of host names\n"
+	"Showing:\n"
+	"  -v, --verbose         print every field and object\n"
+	"  -j, --json            print one JSON object\n"
+	"      --dot             print a Graphviz picture\n"
+	"  -N, --names           look up the hops' names (-n, --numeric: do not)\n"
+	"  -q, --quiet           do not report retransmission and escalation\n"
+	"  -w, --watch           repeat the trace, and count what changes\n"
+	"  -i, --interval SECS   between rounds of --watch (default 1)\n"
+	"  -c, --count N         watch for N rounds\n"
+	"  -h, --help            -V, --version\n"
+	"\n"
+	"Exit status: 0 reached the sender or the hop limit, 1 stopped short or partial,\n"
+	"2 usage error, 3 no reply.\n"
+	"\n"
+	"Example: rsvptrace session 192.0.2.9 proto udp port 5004 \\\n"
+	"                   sender 198.51.100.7 sport 4000 last-hop 192.0.2.1\n";
+
+enum {
+	OPTION_DOT = 256,
+	OPTION_VRF
+};
+
+static const char short_options[] = ":46c:EHhi:jM:m:Nno:qr:s:t:Vvw";
+
+static const struct option long_options[] = {
+	{ "count", required_argument, NULL, 'c' },
+	{ "dot", no_argument, NULL, OPTION_DOT },
+	{ "help", no_argument, NULL, 'h' },
+	{ "hop-by-hop", no_argument, NULL, 'H' },
+	{ "interval", required_argument, NULL, 'i' },
+	{ "json", no_argument, NULL, 'j' },
+	{ "max-hops", required_argument, NULL, 'm' },
+	{ "mtu", required_argument, NULL, 'M' },
+	{ "names", no_argument, NULL, 'N' },
+	{ "no-escalate", no_argument, NULL, 'E' },
+	{ "numeric", no_argument, NULL, 'n' },
+	{ "quiet", no_argument, NULL, 'q' },
+	{ "retries", required_argument, NULL, 'r' },
+	{ "select", required_argument, NULL, 'o' },
+	{ "source", required_argument, NULL, 's' },
+	{ "timeout", required_argument, NULL, 't' },
+	{ "verbose", no_argument, NULL, 'v' },
+	{ "version", no_argument, NULL, 'V' },
+	{ "vrf", required_argument, NULL, OPTION_VRF },
+	{ "watch", no_argument, NULL, 'w' },
+	{},
+};
+
+/* Each read_ function takes optarg, and fails as those of words.h do. */
+static int read_number(struct options *options, const char *name,
+		       unsigned int min, unsigned int max, unsigned int *value)
+{
+	if (number_parse(optarg, max, value) && *value >= min)
+		return 0;
+	return words_fail(&options->words,
+			  "%s \"%.64s\": not a number from %u to %u", name,
+			  optarg, min, max);
+}
+
+static int read_seconds(struct options *options, const char *name,
+			unsigned int *ms)
+{
+	char *end;
+	double seconds = strtod(optarg, &end);
+
+	if (*end || !(seconds >= 0.001 && seconds <= MAX_SECONDS))
+		return words_fail(
+			&options->words,
+			"%s \"%.64s\": not a number of seconds from 0.001 to %u",
+			name, optarg, MAX_SECONDS);
+	*ms = lround(seconds * 1000);
+	return 0;
+}
+
+/* CLASS[/CTYPE], where CLASS is a name or a number */
+static int read_selector(struct options *options, char *text)
+{
+	struct query *query = &options->query;
+	const char *name = strsep(&text, "/");
+	int named = rsvp_class_by_name(name);
+	u32 class_num = named, ctype = 0;
+
+	if (query->select_count == QUERY_MAX_SELECT)
+		return words_fail(&options->words,
+				  "--select: more than %u objects",
+				  QUERY_MAX_SELECT);
+	if ((named < 0 && !number_parse(name, UINT8_MAX, &class_num)) ||
+	    class_num == RSVP_CLASS_NULL)
+		return words_fail(
+			&options->words,
+			"--select \"%.64s\": not a class, such as tspec, flowspec, style, filter, adspec or a number",
+			name);
+	if (text && !number_parse(text, UINT8_MAX, &ctype))
+		return words_fail(
+			&options->words,
+			"--select \"%.64s\": not a C-Type from 0 to 255", text);
+	query->select[query->select_count++] = (struct selector){ class_num,
+								  ctype };
+	return 0;
+}
+
+static int read_select(struct options *options)
+{
+	for (char *list = optarg; list;)
+		if (read_selector(options, strsep(&list, ",")))
+			return -EINVAL;
+	return 0;
+}
+
+static int set_format(struct options *options, enum format format)
+{
+	if (options->format != FORMAT_TEXT && options->format != format)
+		return words_fail(&options->words,
+				  "--json and --dot do not go together");
+	options->format = format;
+	return 0;
+}
+
+static int read_value(struct options *options, int option, const char *word)
+{
+	struct query *query = &options->query;
+
+	switch (option) {
+	case 'c':
+		options->watch = true;
+		return read_number(options, "--count", 1, INT32_MAX,
+				   &options->rounds);
+	case 'i':
+		options->watch = true;
+		return read_seconds(options, "--interval",
+				    &options->interval_ms);
+	case 'j':
+		return set_format(options, FORMAT_JSON);
+	case 'M':
+		return read_number(options, "--mtu", MIN_PATH_MTU, UINT16_MAX,
+				   &query->path_mtu);
+	case 'm':
+		return read_number(options, "--max-hops", 0, MAX_HOPS,
+				   &query->max_hops);
+	case 'o':
+		return read_select(options);
+	case 'r':
+		return read_number(options, "--retries", 0, SEARCH_MAX_RETRIES,
+				   &options->search.retries);
+	case 't':
+		return read_seconds(options, "--timeout",
+				    &options->search.timeout_ms);
+	case OPTION_DOT:
+		return set_format(options, FORMAT_DOT);
+	case ':':
+		return words_fail(&options->words, "%.64s needs a value", word);
+	default:
+		if (optopt && strncmp(word, "--", 2) != 0)
+			return words_fail(&options->words,
+					  "unknown option \"-%c\"", optopt);
+		return words_fail(&options->words, "unknown option \"%.64s\"",
+				  word);
+	}
+}
+
+/* Take an option that cannot be wrong, or return false. */
+static bool take_simple(struct options *options, int option,
+			const char **source)
+{
+	switch (option) {
+	case '4':
+	case '6':
+		options->query.alen = option == '4' ? RSVP_ALEN4 : RSVP_ALEN6;
+		break;
+	case 'E':
+		options->search.escalate = false;
+		break;
+	case 'H':
+		options->query.hop_by_hop = true;
+		break;
+	case 'N':
+	case 'n':
+		options->names = option == 'N';
+		break;
+	case 'q':
+		options->search.quiet = true;
+		break;
+	case 's':
+		*source = optarg;
+		break;
+	case 'v':
+		options->verbose = true;
+		break;
+	case 'w':
+		options->watch = true;
+		break;
+	case OPTION_VRF:
+		options->vrf = optarg;
+		break;
+	default:
+		return false;
+	}
+	return true;
+}
+
+enum action options_parse(struct options *options, int argc, char **argv)
+{
+	const char *source = NULL;
+	int option;
+
+	*options = (struct options){
+		.query.path_mtu = UINT16_MAX,
+		.search = { .timeout_ms = 1000, .retries = 2, .escalate = true },
+		.interval_ms = 1000,
+	};
+	while ((option = getopt_long(argc, argv, short_options, long_options,
+				     NULL)) >= 0) {
+		if (option == 'h' || option == 'V')
+			return option == 'h' ? ACTION_HELP : ACTION_VERSION;
+		if (!take_simple(options, option, &source) &&
+		    read_value(options, option, argv[optind - 1]))
+			return ACTION_ERROR;
+	}
+
+	words_init(&options->words, argc - optind, argv + optind);
+	if (words_accept(&options->words, "help"))
+		return ACTION_HELP;
+	if (options->watch && options->format == FORMAT_DOT) {
+		words_set_error(&options->words,
+				"--watch and --dot do not go together");
+		return ACTION_ERROR;
+	}
+	return operands_parse(options, source) ? ACTION_ERROR : ACTION_TRACE;
+}

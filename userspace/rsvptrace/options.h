@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The command line. */
+#ifndef RSVPTRACE_OPTIONS_H
+#define RSVPTRACE_OPTIONS_H
+
+#include "common/grammar.h"
+#include "search.h"
+
+enum format {
+	FORMAT_TEXT,
+	FORMAT_JSON,
+	FORMAT_DOT
+};
+
+enum action {
+	ACTION_TRACE,
+	ACTION_HELP,
+	ACTION_VERSION,
+	ACTION_ERROR
+};
+
+/**
+ * struct options - all that the user said; @query points into @flow
+ * @flow: SESSION and SENDER
+ * @query: what to ask
+ * @search: how hard to try
+ * @source: our address, or zero
+ * @vrf: its name, or NULL
+ * @format: of the output
+ * @verbose: show every object
+ * @names: look up the names of the hops
+ * @watch: repeat the trace
+ * @rounds: this many times, or 0 for ever
+ * @interval_ms: this far apart
+ * @words: with ACTION_ERROR, holds the message
+ */
+struct options {
+	struct flow flow;
+	struct query query;
+	struct search search;
+	struct rsvpdiag_addr source;
+	const char *vrf;
+	enum format format;
+	bool verbose;
+	bool names;
+	bool watch;
+	unsigned int rounds;
+	unsigned int interval_ms;
+	struct words words;
+};
+
+extern const char options_help[];
+
+/* This reorders @argv, and may look up host names. */
+enum action options_parse(struct options *options, int argc, char **argv);
+
+#endif /* RSVPTRACE_OPTIONS_H */

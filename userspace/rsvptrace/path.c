@@ -1,0 +1,286 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "path.h"
+
+#include <err.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+static struct hop *add_hop(struct path *path, enum hop_kind kind)
+{
+	struct hop *hop;
+
+	if (path->count == MAX_HOPS)
+		return NULL;
+	hop = &path->hops[path->count++];
+	*hop = (struct hop){ .kind = kind, .number = path->count };
+	return hop;
+}
+
+/* There is a gap: at least one hop, and as many as reach @last_number. */
+static void add_lost(struct path *path, int last_number)
+{
+	while (add_hop(path, HOP_LOST) && (int)path->count < last_number)
+		;
+}
+
+static struct rsvpdiag_addr
+response_address(const struct rsvp_response *response,
+		 enum rsvp_response_addr which, unsigned int alen)
+{
+	return addr_from(rsvp_response_addr(response, which, alen), alen);
+}
+
+static void read_response(struct hop *hop, const void *data, unsigned int len,
+			  unsigned int alen)
+{
+	const struct rsvp_response_status *status;
+	struct rsvp_response *response = malloc(len);
+
+	if (!response)
+		err(EXIT_FAILURE, "cannot keep a response");
+	memcpy(response, data, len);
+	status = rsvp_response_status(response, alen);
+
+	hop->response = response;
+	hop->objects = status + 1;
+	hop->end = rsvp_object_end(&response->object);
+	hop->arrival = ntohl(response->arrival);
+	hop->outgoing = response_address(response, RSVP_RESPONSE_OUTGOING,
+					 alen);
+	hop->incoming = response_address(response, RSVP_RESPONSE_INCOMING,
+					 alen);
+	hop->phop = response_address(response, RSVP_RESPONSE_PHOP, alen);
+	hop->d_ttl = status->d_ttl;
+	hop->merged = status->flags & RSVP_STATUS_MERGED;
+	hop->errors = (status->flags & RSVP_STATUS_ERROR_MASK) >>
+		      RSVP_STATUS_ERROR_SHIFT;
+	hop->k = status->flags & RSVP_STATUS_K_MASK;
+	hop->refresh = ntohs(status->refresh);
+}
+
+void path_add_reply(struct path *path, const struct reassembly *reply,
+		    const struct rsvpdiag_addr *last_hop)
+{
+	unsigned int offset = 0;
+	int base = path->count;
+
+	for (unsigned int i = 0; i < reply->count; i++) {
+		const struct piece *piece = &reply->pieces[i];
+		struct hop *hop;
+
+		if (piece->offset != offset)
+			add_lost(path, base + piece->claimed_hop - 1);
+		hop = add_hop(path, HOP_ANSWERED);
+		if (!hop)
+			break;
+		read_response(hop, reply->data + piece->offset, piece->len,
+			      path->query->alen);
+		hop->starts_reply = !piece->offset;
+		hop->asked_at = hop->starts_reply ? *last_hop : hop[-1].phop;
+		offset = piece->offset + piece->len;
+	}
+
+	path->open_ended = !reassembly_has_end(reply);
+	if (path->open_ended || offset != reply->total)
+		add_lost(path, base + (int)reply->hop_count);
+	path->path_mtu = reply->path_mtu;
+	path->fragments = reply->fragments;
+}
+
+void path_add_silent(struct path *path, const struct rsvpdiag_addr *address)
+{
+	struct hop *hop = add_hop(path, HOP_SILENT);
+
+	if (hop)
+		hop->asked_at = *address;
+}
+
+void path_truncate(struct path *path, unsigned int count)
+{
+	while (path->count > count)
+		free(path->hops[--path->count].response);
+}
+
+unsigned int path_count_kind(const struct path *path, enum hop_kind kind)
+{
+	unsigned int count = 0;
+
+	for (unsigned int i = 0; i < path->count; i++)
+		count += path->hops[i].kind == kind;
+	return count;
+}
+
+bool path_has_address(const struct path *path,
+		      const struct rsvpdiag_addr *address)
+{
+	for (unsigned int i = 0; i < path->count; i++)
+		if (hop_has_address(&path->hops[i], address))
+			return true;
+	return false;
+}
+
+const struct hop *path_answer(const struct path *path, unsigned int number)
+{
+	if (!number || number > path->count ||
+	    path->hops[number - 1].kind != HOP_ANSWERED)
+		return NULL;
+	return &path->hops[number - 1];
+}
+
+/* A node has one path state for a sender, whichever way it is approached. */
+const struct hop *path_first_visit(const struct path *path,
+				   const struct hop *hop)
+{
+	if (address_is_zero(&hop->incoming))
+		return NULL;
+	for (unsigned int i = 0; i < path->count && &path->hops[i] != hop; i++)
+		if (address_equal(&path->hops[i].incoming, &hop->incoming) &&
+		    address_equal(&path->hops[i].phop, &hop->phop))
+			return &path->hops[i];
+	return NULL;
+}
+
+const struct hop *path_loop(const struct path *path)
+{
+	for (unsigned int i = 0; i < path->count; i++)
+		if (path_first_visit(path, &path->hops[i]))
+			return &path->hops[i];
+	return NULL;
+}
+
+unsigned int path_distinct(const struct path *path)
+{
+	const struct hop *repeat = path_loop(path);
+
+	return repeat ? repeat->number - 1 : path->count;
+}
+
+enum outcome path_outcome(const struct path *path)
+{
+	const struct hop *last;
+
+	if (!path_count_kind(path, HOP_ANSWERED))
+		return OUTCOME_NO_REPLY;
+	last = &path->hops[path->count - 1];
+	if (hop_is_sender(path, last))
+		return OUTCOME_SENDER;
+	if (hop_has_path(last) && last->number == path->query->max_hops)
+		return OUTCOME_HOP_LIMIT;
+	if (path_loop(path))
+		return OUTCOME_LOOP;
+	if (last->kind == HOP_SILENT)
+		return OUTCOME_SILENT;
+	if (last->kind == HOP_LOST)
+		return OUTCOME_END_LOST;
+	return hop_has_path(last) ? OUTCOME_STOPPED : OUTCOME_NO_PATH;
+}
+
+bool path_complete(const struct path *path)
+{
+	return path_count_kind(path, HOP_ANSWERED) &&
+	       !path_count_kind(path, HOP_LOST);
+}
+
+bool path_succeeded(const struct path *path)
+{
+	enum outcome outcome = path_outcome(path);
+
+	return (outcome == OUTCOME_SENDER || outcome == OUTCOME_HOP_LIMIT) &&
+	       path_count_kind(path, HOP_ANSWERED) == path->count;
+}
+
+unsigned int path_gap_end(const struct path *path, const struct hop *hop)
+{
+	unsigned int last = hop->number;
+
+	while (hop->kind == HOP_LOST && last < path->count &&
+	       path->hops[last].kind == HOP_LOST)
+		last++;
+	return last;
+}
+
+struct gap_text gap_text(const struct path *path, const struct hop *hop)
+{
+	unsigned int last = path_gap_end(path, hop);
+	struct gap_text text;
+
+	if (path->open_ended && last == path->count)
+		snprintf(text.s, sizeof(text.s), "hop %u onwards", hop->number);
+	else if (last == hop->number)
+		snprintf(text.s, sizeof(text.s), "hop %u", last);
+	else
+		snprintf(text.s, sizeof(text.s), "hops %u-%u", hop->number,
+			 last);
+	return text;
+}
+
+bool hop_has_address(const struct hop *hop, const struct rsvpdiag_addr *address)
+{
+	return !address_is_zero(address) &&
+	       (address_equal(address, &hop->outgoing) ||
+		address_equal(address, &hop->incoming) ||
+		address_equal(address, &hop->asked_at));
+}
+
+const struct rsvpdiag_addr *hop_address(const struct hop *hop)
+{
+	return address_is_zero(&hop->outgoing) ? &hop->asked_at :
+						 &hop->outgoing;
+}
+
+bool hop_is_sender(const struct path *path, const struct hop *hop)
+{
+	struct rsvpdiag_addr sender = query_sender_address(path->query);
+
+	return hop_has_path(hop) &&
+	       (address_is_zero(&hop->phop) || hop_has_address(hop, &sender));
+}
+
+/*
+ * A member of a multicast group does not say that it is one. It reports no
+ * outgoing interface, and shows itself by being this host or by having asked
+ * upstream for a reservation that nobody asked of it.
+ */
+bool hop_is_receiver(const struct path *path, const struct hop *hop)
+{
+	struct rsvpdiag_addr session = query_session_address(path->query);
+	const struct hop *upstream = path_answer(path, hop->number + 1);
+
+	if (!address_is_multicast(&session))
+		return hop_has_address(hop, &session);
+	return hop->number == 1 && address_is_zero(&hop->outgoing) &&
+	       (path->starts_here ||
+		(upstream && hop_has_reservation(upstream)));
+}
+
+const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num)
+{
+	const struct rsvp_object *object;
+
+	rsvp_for_each_object(object, hop->objects, hop->end)
+		if (object->class_num == class_num)
+			return object;
+	return NULL;
+}
+
+bool hop_has_reservation(const struct hop *hop)
+{
+	return hop_object(hop, RSVP_CLASS_STYLE) ||
+	       hop_object(hop, RSVP_CLASS_FLOWSPEC) ||
+	       hop_object(hop, RSVP_CLASS_FILTER_SPEC);
+}
+
+bool hop_lacks_reservation(const struct path *path, const struct hop *hop)
+{
+	return hop_has_path(hop) && !hop_has_reservation(hop) &&
+	       (query_selects(path->query, RSVP_CLASS_STYLE) ||
+		query_selects(path->query, RSVP_CLASS_FLOWSPEC)) &&
+	       !hop_is_sender(path, hop) && !hop_is_receiver(path, hop);
+}
+
+/* At a LAST-HOP, D-TTL is its distance from us, which is not on the path. */
+unsigned int hop_cloud(const struct hop *hop)
+{
+	return hop->starts_reply ? 0 : MAX(hop->d_ttl, 1) - 1;
+}

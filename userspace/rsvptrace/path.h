@@ -1,0 +1,166 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The result of a trace: what is known of each hop, and how it ended. */
+#ifndef RSVPTRACE_PATH_H
+#define RSVPTRACE_PATH_H
+
+#include "query.h"
+#include "reassembly.h"
+
+enum hop_kind {
+	HOP_LOST, /* its response was in a fragment that never came */
+	HOP_SILENT, /* the request got no further than the hop before */
+	HOP_ANSWERED,
+};
+
+/**
+ * struct hop - one RSVP node
+ * @kind: unless it answered, only @number and @asked_at are set
+ * @number: from 1 at the LAST-HOP
+ * @asked_at: the address that the request was sent to, or zero if unknown
+ * @starts_reply: it was asked as a LAST-HOP, and not by the hop before it
+ * @outgoing: the interface towards the receiver
+ * @incoming: the interface towards the sender
+ * @phop: the previous hop
+ * @arrival: the middle 32 bits of an NTP time
+ * @d_ttl: IP hops from whoever sent it the request
+ * @errors: &enum rsvp_r_error bits
+ * @k: refreshes that may be missed
+ * @refresh: in seconds
+ * @merged: the M flag
+ * @response: a copy of its DIAG_RESPONSE
+ * @objects: the response objects in that
+ * @end: where they end
+ */
+struct hop {
+	enum hop_kind kind;
+	unsigned int number;
+	struct rsvpdiag_addr asked_at;
+	bool starts_reply;
+	struct rsvpdiag_addr outgoing;
+	struct rsvpdiag_addr incoming;
+	struct rsvpdiag_addr phop;
+	u32 arrival;
+	unsigned int d_ttl;
+	unsigned int errors;
+	unsigned int k;
+	unsigned int refresh;
+	bool merged;
+	struct rsvp_response *response;
+	const void *objects;
+	const void *end;
+};
+
+/**
+ * struct path - starts as all zeros but for @query
+ * @query: as the user put it
+ * @hops: by number, less one
+ * @count: how many, of any kind
+ * @fragments: the packets in the last reply
+ * @path_mtu: the lowest that those reported
+ * @open_ended: the last hop is a lost one, and more may follow it
+ * @firewalled: the hop whose reply came only hop by hop, or 0
+ * @starts_here: the LAST-HOP is this host
+ */
+struct path {
+	const struct query *query;
+	struct hop hops[MAX_HOPS];
+	unsigned int count;
+	unsigned int fragments;
+	unsigned int path_mtu;
+	unsigned int firewalled;
+	bool open_ended;
+	bool starts_here;
+};
+
+enum outcome {
+	OUTCOME_SENDER,
+	OUTCOME_HOP_LIMIT,
+	OUTCOME_NO_PATH,
+	OUTCOME_LOOP,
+	OUTCOME_SILENT,
+	OUTCOME_END_LOST,
+	OUTCOME_STOPPED,
+	OUTCOME_NO_REPLY,
+};
+
+/* Append the hops of a reply from @last_hop, with those that it lacks. */
+void path_add_reply(struct path *path, const struct reassembly *reply,
+		    const struct rsvpdiag_addr *last_hop);
+void path_add_silent(struct path *path, const struct rsvpdiag_addr *address);
+
+/* Drop every hop after the first @count. */
+void path_truncate(struct path *path, unsigned int count);
+
+unsigned int path_count_kind(const struct path *path, enum hop_kind kind);
+
+/* Does any hop have this address? */
+bool path_has_address(const struct path *path,
+		      const struct rsvpdiag_addr *address);
+
+/* The hop of this number if there is one and it answered, or else NULL */
+const struct hop *path_answer(const struct path *path, unsigned int number);
+
+/* The earlier hop of @path that is the same node as @hop, or NULL */
+const struct hop *path_first_visit(const struct path *path,
+				   const struct hop *hop);
+
+/* The first hop that was visited before, or NULL */
+const struct hop *path_loop(const struct path *path);
+
+/* The hops worth looking at: all, or those up to where a loop closes */
+unsigned int path_distinct(const struct path *path);
+
+enum outcome path_outcome(const struct path *path);
+
+/* Did something arrive, and no fragment go missing? */
+bool path_complete(const struct path *path);
+
+/* Was every hop heard from, up to the sender or the hop limit? */
+bool path_succeeded(const struct path *path);
+
+/* The number of the last of the lost hops that start at @hop; else its own */
+unsigned int path_gap_end(const struct path *path, const struct hop *hop);
+
+/* The same as "hop 3", "hops 3-5" or "hop 3 onwards" */
+struct gap_text {
+	char s[32];
+};
+
+struct gap_text gap_text(const struct path *path, const struct hop *hop);
+
+static inline const char *plural(unsigned int count)
+{
+	return count == 1 ? "" : "s";
+}
+
+static inline bool hop_has_path(const struct hop *hop)
+{
+	return hop->kind == HOP_ANSWERED && !(hop->errors & RSVP_R_NO_PATH);
+}
+
+static inline bool hop_same_timers(const struct hop *a, const struct hop *b)
+{
+	return a->refresh == b->refresh && a->k == b->k;
+}
+
+bool hop_has_address(const struct hop *hop,
+		     const struct rsvpdiag_addr *address);
+
+/* The address by which we call it */
+const struct rsvpdiag_addr *hop_address(const struct hop *hop);
+
+bool hop_is_sender(const struct path *path, const struct hop *hop);
+bool hop_is_receiver(const struct path *path, const struct hop *hop);
+
+/* Its first response object of a class, or NULL */
+const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num);
+
+bool hop_has_reservation(const struct hop *hop);
+
+/* Should it hold a reservation, which we asked to see, and does not? */
+bool hop_lacks_reservation(const struct path *path, const struct hop *hop);
+
+/* The routers without RSVP between @hop and the one downstream */
+unsigned int hop_cloud(const struct hop *hop);
+
+#endif /* RSVPTRACE_PATH_H */

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "query.h"
+
+#include <sys/param.h>
+
+#include "proto/identity.h"
+
+struct rsvpdiag_addr query_session_address(const struct query *query)
+{
+	return addr_from(rsvp_object_body(query->session),
+			 rsvp_session_form(query->session->ctype)->alen);
+}
+
+struct rsvpdiag_addr query_sender_address(const struct query *query)
+{
+	return addr_from(rsvp_object_body(query->sender),
+			 rsvp_sender_form(query->sender->ctype)->alen);
+}
+
+bool query_selects(const struct query *query, u8 class_num)
+{
+	if (!query->select_count)
+		return class_num == RSVP_CLASS_SENDER_TSPEC ||
+		       class_num == RSVP_CLASS_STYLE ||
+		       class_num == RSVP_CLASS_FLOWSPEC ||
+		       class_num == RSVP_CLASS_FILTER_SPEC;
+
+	for (unsigned int i = 0; i < query->select_count; i++)
+		if (query->select[i].class_num == class_num &&
+		    !query->select[i].ctype)
+			return true;
+	return false;
+}
+
+/* Each put_ function writes to zeroed memory and returns where it ended. */
+static void *put_copy(void *at, const struct rsvp_object *object)
+{
+	return mempcpy(at, object, rsvp_object_len(object));
+}
+
+/* RSVP_HOP and FILTER_SPEC are alike: an address, then one word. */
+static void *put_endpoint(struct rsvp_object *object, u8 class_num,
+			  const struct rsvpdiag_addr *address,
+			  unsigned int alen, u32 word)
+{
+	__be32 *last = mempcpy(rsvp_object_body(object), address->bytes, alen);
+
+	rsvp_object_init(object, sizeof(*object) + alen + sizeof(*last),
+			 class_num, rsvp_ip_ctype(alen));
+	*last = htonl(word);
+	return rsvp_object_end(object);
+}
+
+static void *put_diagnostic(struct rsvp_diagnostic *diagnostic,
+			    const struct query *query,
+			    const struct requester *requester, u32 request_id)
+{
+	void *at;
+
+	diagnostic->max_hops = query->max_hops;
+	diagnostic->request_id = htonl(request_id);
+	diagnostic->path_mtu = htons(MIN(query->path_mtu, requester->link_mtu));
+	at = mempcpy(diagnostic->last_hop, query->last_hop.bytes, query->alen);
+	at = put_copy(at, query->sender);
+	at = put_endpoint(at, RSVP_CLASS_FILTER_SPEC, &requester->address,
+			  query->alen, ntohs(requester->port));
+	rsvp_object_init(&diagnostic->object, (u8 *)at - (u8 *)diagnostic,
+			 RSVP_CLASS_DIAGNOSTIC, rsvp_ip_ctype(query->alen));
+	return at;
+}
+
+static void *put_select(struct rsvp_object *object, const struct query *query)
+{
+	size_t len = query->select_count * sizeof(*query->select);
+
+	memcpy(rsvp_object_body(object), query->select, len);
+	rsvp_object_init(object, sizeof(*object) + roundup(len, 4),
+			 RSVP_CLASS_DIAG_SELECT, RSVP_CTYPE_DIAG_SELECT);
+	return rsvp_object_end(object);
+}
+
+static void *put_empty_route(struct rsvp_route *route, unsigned int alen)
+{
+	rsvp_object_init(&route->object, sizeof(*route), RSVP_CLASS_ROUTE,
+			 rsvp_ip_ctype(alen));
+	return route->nodes;
+}
+
+unsigned int query_build(void *buffer, const struct query *query,
+			 const struct requester *requester, u32 request_id)
+{
+	struct rsvp_header *header = memset(buffer, 0, QUERY_MAX_LEN);
+	void *at = put_copy(header + 1, query->session);
+
+	at = put_endpoint(at, RSVP_CLASS_RSVP_HOP, &requester->address,
+			  query->alen, 0);
+	at = put_diagnostic(at, query, requester, request_id);
+	if (query->select_count)
+		at = put_select(at, query);
+	if (query->hop_by_hop)
+		at = put_empty_route(at, query->alen);
+
+	header->version_flags = RSVP_VERSION << 4;
+	header->type = RSVP_MSG_DREQ;
+	header->send_ttl = QUERY_TTL;
+	header->length = htons((u8 *)at - (u8 *)buffer);
+	rsvp_checksum_set(header);
+	return ntohs(header->length);
+}
+
+bool same_object(const struct rsvp_object *a, const struct rsvp_object *b)
+{
+	return a->length == b->length && !memcmp(a, b, rsvp_object_len(a));
+}
+
+bool query_answered_by(const struct rsvp_msg *request,
+		       const struct rsvp_msg *reply)
+{
+	return reply->header->type == RSVP_MSG_DREP &&
+	       reply->diagnostic->request_id ==
+		       request->diagnostic->request_id &&
+	       !memcmp(reply->diagnostic->last_hop,
+		       request->diagnostic->last_hop, request->alen) &&
+	       same_object(reply->session, request->session) &&
+	       same_object(reply->sender, request->sender) &&
+	       same_object(reply->requester, request->requester);
+}

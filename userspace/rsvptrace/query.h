@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What to ask, and the DREQ that asks it. */
+#ifndef RSVPTRACE_QUERY_H
+#define RSVPTRACE_QUERY_H
+
+#include "address.h"
+#include "proto/parse.h"
+
+#define QUERY_TTL 64
+#define QUERY_MAX_SELECT 64
+#define QUERY_MAX_LEN (RSVP_DIAG_MAX_SESSION_LEN + 2 * QUERY_MAX_SELECT + 256)
+
+/* An entry of DIAG_SELECT. C-Type 0 matches any. */
+struct selector {
+	u8 class_num;
+	u8 ctype;
+};
+
+/**
+ * struct query - the question, which is the same in every attempt
+ * @session: SESSION, at most RSVP_DIAG_MAX_SESSION_LEN octets
+ * @sender: SENDER_TEMPLATE, of a C-Type that we know
+ * @last_hop: the node where the trace starts
+ * @select: the objects wanted
+ * @select_count: how many; 0 for the default ones
+ * @alen: 4 or 16
+ * @max_hops: 0 for no limit
+ * @path_mtu: the most to ask for; the link may lower it
+ * @hop_by_hop: the reply is to retrace the request's steps
+ */
+struct query {
+	const struct rsvp_object *session;
+	const struct rsvp_object *sender;
+	struct rsvpdiag_addr last_hop;
+	struct selector select[QUERY_MAX_SELECT];
+	unsigned int select_count;
+	unsigned int alen;
+	unsigned int max_hops;
+	unsigned int path_mtu;
+	bool hop_by_hop;
+};
+
+/* Who asks, and over a link of what MTU */
+struct requester {
+	struct rsvpdiag_addr address;
+	__be16 port;
+	unsigned int link_mtu;
+};
+
+/* Zero if the SESSION's C-Type is not one that we know */
+struct rsvpdiag_addr query_session_address(const struct query *query);
+struct rsvpdiag_addr query_sender_address(const struct query *query);
+
+/* Do the hops report objects of this class, if they hold any? */
+bool query_selects(const struct query *query, u8 class_num);
+
+/* Write a DREQ to @buffer, of QUERY_MAX_LEN octets, and return its length. */
+unsigned int query_build(void *buffer, const struct query *query,
+			 const struct requester *requester, u32 request_id);
+
+bool same_object(const struct rsvp_object *a, const struct rsvp_object *b);
+
+/* Is @reply a DREP to this very @request? */
+bool query_answered_by(const struct rsvp_msg *request,
+		       const struct rsvp_msg *reply);
+
+#endif /* RSVPTRACE_QUERY_H */

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Put the fragments of one reply together, in fixed memory. */
+#ifndef RSVPTRACE_REASSEMBLY_H
+#define RSVPTRACE_REASSEMBLY_H
+
+#include <stdint.h>
+
+#include "proto/parse.h"
+
+/* RSVP-hop-count is one octet. */
+#define MAX_HOPS 255
+
+/**
+ * struct piece - one DIAG_RESPONSE
+ * @offset: its place among the responses of the whole reply, in octets
+ * @len: its length
+ * @claimed_hop: its number, going by the hop count of its fragment
+ */
+struct piece {
+	unsigned int offset;
+	unsigned int len;
+	int claimed_hop;
+};
+
+/**
+ * struct reassembly - what has arrived of a reply; starts as all zeros
+ * @pieces: in order of offset, and never overlapping
+ * @count: how many
+ * @held: the sum of their lengths
+ * @total: octets in the whole reply, or 0 until its last fragment is here
+ * @hop_count: that of the last fragment
+ * @path_mtu: the lowest of any fragment
+ * @fragments: how many brought something new
+ * @data: the responses, each at its offset. Both the offset and the length of
+ *	a fragment have 16 bits.
+ */
+struct reassembly {
+	struct piece pieces[MAX_HOPS];
+	unsigned int count;
+	unsigned int held;
+	unsigned int total;
+	unsigned int hop_count;
+	unsigned int path_mtu;
+	unsigned int fragments;
+	u8 data[2 * (UINT16_MAX + 1)] __attribute__((aligned(4)));
+};
+
+/*
+ * Take in a fragment, which may repeat responses that are already held. One
+ * that contradicts them changes nothing, and false is returned.
+ */
+bool reassembly_add(struct reassembly *reassembly,
+		    const struct rsvp_msg *fragment);
+
+static inline bool reassembly_has_end(const struct reassembly *reassembly)
+{
+	return reassembly->total;
+}
+
+static inline bool reassembly_complete(const struct reassembly *reassembly)
+{
+	return reassembly->total && reassembly->held == reassembly->total;
+}
+
+#endif /* RSVPTRACE_REASSEMBLY_H */

@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The ways of showing a trace. */
+#ifndef RSVPTRACE_REPORT_H
+#define RSVPTRACE_REPORT_H
+
+#include <stdio.h>
+
+#include "changes.h"
+#include "findings.h"
+
+/**
+ * struct report - what to show, and how
+ * @out: where
+ * @path: the trace
+ * @findings: from findings_of()
+ * @changes: NULL unless watching
+ * @width: the columns that sentences may fill
+ * @verbose: show every field and object
+ * @names: look up the names of the hops
+ * @colour: @out is a terminal that has it
+ */
+struct report {
+	FILE *out;
+	const struct path *path;
+	json_t *findings;
+	const struct changes *changes;
+	unsigned int width;
+	bool verbose;
+	bool names;
+	bool colour;
+};
+
+void report_text(const struct report *report);
+void report_json(const struct report *report);
+void report_dot(const struct report *report);
+
+/* The table of hops, which is the middle part of report_text() */
+void report_table(const struct report *report);
+
+enum tint {
+	TINT_NONE,
+	TINT_GOOD,
+	TINT_NOTE,
+	TINT_FAULT,
+	TINT_FAINT,
+	TINT_BOLD,
+	TINT_CHANGED
+};
+
+/* Print @text, in colour if the report has any. */
+void report_tinted(const struct report *report, enum tint tint,
+		   const char *text);
+
+/* SESSION, then @separator, then SENDER, in the words of the command line */
+void report_flow(const struct report *report, const char *separator);
+
+#endif /* RSVPTRACE_REPORT_H */

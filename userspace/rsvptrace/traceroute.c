@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "traceroute.h"
+
+#include <time.h>
+#include <unistd.h>
+
+#include <linux/errqueue.h>
+#include <netinet/icmp6.h>
+#include <netinet/ip_icmp.h>
+
+/* As traceroute(8) has them */
+#define BASE_PORT 33434
+#define PROBES_AT_ONCE 16
+
+enum probe_result {
+	PROBE_UNANSWERED,
+	PROBE_ROUTER,
+	PROBE_END
+};
+
+/* Probes of consecutive TTLs, each on a socket of its own */
+struct volley {
+	struct pollfd sockets[PROBES_AT_ONCE];
+	enum probe_result results[PROBES_AT_ONCE];
+	struct rsvpdiag_addr routers[PROBES_AT_ONCE];
+};
+
+static int send_probe(const struct net *net, const struct rsvpdiag_addr *to,
+		      int ttl)
+{
+	int fd = net_connect(net, to, BASE_PORT + ttl);
+
+	if (fd < 0)
+		return -1;
+	if (net_set_option(net, fd, IP_TTL, IPV6_UNICAST_HOPS, ttl) ||
+	    net_set_option(net, fd, IP_RECVERR, IPV6_RECVERR, 1) ||
+	    send(fd, "", 0, 0) < 0) {
+		close(fd);
+		return -1;
+	}
+	return fd;
+}
+
+static bool is_time_exceeded(const struct sock_extended_err *error)
+{
+	if (error->ee_origin == SO_EE_ORIGIN_ICMP6)
+		return error->ee_type == ICMP6_TIME_EXCEEDED;
+	return error->ee_origin == SO_EE_ORIGIN_ICMP &&
+	       error->ee_type == ICMP_TIME_EXCEEDED;
+}
+
+static enum probe_result read_probe(int fd, struct rsvpdiag_addr *router)
+{
+	const struct sock_extended_err *error;
+	struct cmsghdr control[8];
+	struct msghdr msg = {
+		.msg_control = control,
+		.msg_controllen = sizeof(control),
+	};
+
+	if (recvmsg(fd, &msg, MSG_ERRQUEUE) < 0 || !CMSG_FIRSTHDR(&msg))
+		return PROBE_UNANSWERED;
+	error = (void *)CMSG_DATA(control);
+	if (!is_time_exceeded(error))
+		return PROBE_END;
+	*router = socket_address_host(SO_EE_OFFENDER(error));
+	return PROBE_ROUTER;
+}
+
+static void close_probe(struct pollfd *probe)
+{
+	if (probe->fd >= 0)
+		close(probe->fd);
+	probe->fd = -1;
+}
+
+/* Is any probe short of the end of the route still under way? */
+static bool volley_pending(const struct volley *volley)
+{
+	for (int i = 0; i < PROBES_AT_ONCE; i++) {
+		if (volley->results[i] == PROBE_END)
+			break;
+		if (volley->sockets[i].fd >= 0)
+			return true;
+	}
+	return false;
+}
+
+static void volley_wait(struct volley *volley, int64_t deadline)
+{
+	while (volley_pending(volley) &&
+	       poll_until(volley->sockets, PROBES_AT_ONCE, deadline)) {
+		for (int i = 0; i < PROBES_AT_ONCE; i++) {
+			if (!volley->sockets[i].revents)
+				continue;
+			volley->results[i] = read_probe(volley->sockets[i].fd,
+							&volley->routers[i]);
+			close_probe(&volley->sockets[i]);
+		}
+	}
+	for (int i = 0; i < PROBES_AT_ONCE; i++)
+		close_probe(&volley->sockets[i]);
+}
+
+/* Returns whether the route may go on beyond this volley. */
+static bool volley_record(const struct volley *volley, struct route *route)
+{
+	unsigned int before = route->count;
+
+	for (int i = 0; i < PROBES_AT_ONCE; i++) {
+		if (volley->results[i] == PROBE_END)
+			return false;
+		if (volley->results[i] == PROBE_ROUTER)
+			route->nodes[route->count++] = volley->routers[i];
+	}
+	return route->count > before;
+}
+
+void traceroute(const struct net *net, const struct rsvpdiag_addr *to,
+		unsigned int timeout_ms, struct route *route)
+{
+	route->count = 0;
+	for (int ttl = 1; ttl <= QUERY_TTL; ttl += PROBES_AT_ONCE) {
+		struct volley volley = {};
+
+		for (int i = 0; i < PROBES_AT_ONCE; i++)
+			volley.sockets[i].fd = send_probe(net, to, ttl + i);
+		volley_wait(&volley, now_ms() + timeout_ms);
+		if (!volley_record(&volley, route))
+			return;
+	}
+}
