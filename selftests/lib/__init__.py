@@ -5,6 +5,8 @@
     host     commands, background programs and ../shared
     netns    network namespaces and veth links
     chain    a requester and a row of routers with state
+    router   one router whose neighbours are the test itself
+    wire     taps, injection, offloads and the kernel log
     rsvp     RSVP objects and messages, written from the RFCs
     inet     IP, UDP, Ethernet and pcap bytes
     genl     netlink messages and generic netlink sockets

@@ -106,6 +106,7 @@ class Module(genl.Socket):
     """
 
     def __init__(self, ns):
+        self.ns = ns
         try:
             super().__init__(ns, "rsvp_diag")
         except genl.NetlinkError as error:

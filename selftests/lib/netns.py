@@ -6,7 +6,7 @@ import itertools
 import os
 import socket
 
-from . import host
+from . import host, inet
 from .ktap import PATIENCE, defer, wait_for
 
 RUN_DIR = "/run/netns"
@@ -156,6 +156,12 @@ class Netns:
                        if int(row[4], 16) & _IFA_F_TENTATIVE}
             return usable.issuperset(devices)
         wait_for(ready, f"{devices} in {self.name}")
+
+    def wait_until_local(self, address):
+        """Wait for the local route, which IPv6 adds after the address."""
+        wanted = f"{inet.pack(address).hex()} 80 "
+        wait_for(lambda: inet.family_of(address) == 4 or
+                 wanted in self.proc("ipv6_route"), f"{address} to be local")
 
 
 def mac(end):

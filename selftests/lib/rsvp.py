@@ -234,3 +234,21 @@ class Message:
         data = self.find(ROUTE)
         self.pointer = data and data[7]
         self.route = data and _addresses(data[8:], size)
+
+
+def canonical(data):
+    """A diagnostic message less what may vary: the checksum, arrival times,
+    NULL objects and the order of response objects."""
+    parts = [data[:2], data[4:6]]
+    for item in Message(data).objects:
+        if item[2] == DIAG_RESPONSE:
+            objects = b"".join(sorted(Response(item).objects))
+            item = item[:4] + bytes(4) + item[8:len(item) - len(objects)] + \
+                objects
+        if item[2] != NULL:
+            parts.append(item)
+    return b"".join(parts)
+
+
+def same(got, expected):
+    equal(canonical(got), canonical(expected), "message")
