@@ -1,3 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 
-$(call program,rsvptrace,$(wildcard userspace/rsvptrace/*.c),-lcap-ng)
+RSVPTRACE_PARTS := $(filter-out %/main.c,$(wildcard userspace/rsvptrace/*.c))
+
+$(call program,rsvptrace,userspace/rsvptrace/main.c $(RSVPTRACE_PARTS),-lcap-ng)
+$(call fuzzer,reassembly,selftests/fuzz/reassembly.c $(RSVPTRACE_PARTS),-lcap-ng)
