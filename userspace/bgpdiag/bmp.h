@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * Reports to a BMP monitoring station (RFC 7854). Nothing here blocks, and a
+ * station that fails or falls behind is dropped and called again later.
+ */
+#ifndef BGPDIAG_BMP_H
+#define BGPDIAG_BMP_H
+
+#include <poll.h>
+
+#include "bmp_message.h"
+
+#define BMP_QUEUE_SIZE 65536
+
+struct bmp {
+	const struct endpoint *station; /* NULL turns BMP off */
+	int fd;
+	bool connected;
+	bool failure_logged;
+	int64_t deadline; /* to call again, or to give up connecting */
+	int64_t backoff;
+	size_t queued;
+	uint8_t queue[BMP_QUEUE_SIZE];
+	/* Kept while the session is up, for a station that comes late */
+	struct bmp_message peer_up;
+};
+
+void bmp_init(struct bmp *bmp, const struct endpoint *station);
+struct pollfd bmp_pollfd(const struct bmp *bmp);
+
+/* Call after each poll(), which must end by bmp->deadline. */
+void bmp_run(struct bmp *bmp, short revents);
+
+void bmp_peer_up(struct bmp *bmp, const struct connection *connection,
+		 const struct fsm *fsm);
+void bmp_peer_down(struct bmp *bmp, const struct connection *connection,
+		   const struct fsm *fsm, const struct cause *cause);
+
+/* Send Termination and close. This alone may wait, for up to a second. */
+void bmp_finish(struct bmp *bmp);
+
+#endif

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <string.h>
+#include <sys/time.h>
+#include <sys/utsname.h>
+
+#include "bmp_message.h"
+
+#define BMP_VERSION 3
+#define BMP_HEADER_LEN 6
+
+enum bmp_type {
+	BMP_PEER_DOWN = 2,
+	BMP_PEER_UP,
+	BMP_INITIATION,
+	BMP_TERMINATION
+};
+
+#define PEER_GLOBAL_INSTANCE 0
+#define PEER_FLAG_IPV6 0x80
+#define PEER_FLAG_AS2 0x20
+#define INFO_SYS_DESCR 1
+#define INFO_SYS_NAME 2
+#define DOWN_LOCAL_NOTIFICATION 1
+#define DOWN_REMOTE_NOTIFICATION 3
+#define TERMINATION_REASON 1
+#define REASON_ADMINISTRATIVE 0
+
+static uint8_t *body(struct bmp_message *message)
+{
+	return message->bytes + BMP_HEADER_LEN;
+}
+
+static void finish(struct bmp_message *message, uint8_t type,
+		   const uint8_t *end)
+{
+	message->len = end - message->bytes;
+	put_u8(put_be32(put_u8(message->bytes, BMP_VERSION), message->len),
+	       type);
+}
+
+static uint8_t *put_string(uint8_t *at, uint16_t type, const char *text)
+{
+	size_t len = strlen(text);
+
+	return mempcpy(put_be16(put_be16(at, type), len), text, len);
+}
+
+static uint8_t *put_address(uint8_t *at, const struct endpoint *endpoint)
+{
+	if (endpoint->any.sa_family == AF_INET6)
+		return mempcpy(at, &endpoint->v6.sin6_addr, 16);
+	memset(at, 0, 12);
+	return mempcpy(at + 12, &endpoint->v4.sin_addr, 4);
+}
+
+static uint8_t *put_bgp(uint8_t *at, const struct bgp_message *message)
+{
+	return mempcpy(at, message->bytes, message->len);
+}
+
+static uint8_t *put_peer_header(uint8_t *at, const struct endpoint *peer,
+				const struct fsm *fsm)
+{
+	struct timeval now;
+	uint8_t flags = 0;
+
+	if (peer->any.sa_family == AF_INET6)
+		flags |= PEER_FLAG_IPV6;
+	if (!fsm->remote.capabilities[BGP_CAP_AS4] ||
+	    fsm->config.no_capabilities)
+		flags |= PEER_FLAG_AS2;
+	gettimeofday(&now, NULL);
+
+	at = put_u8(put_u8(at, PEER_GLOBAL_INSTANCE), flags);
+	at = put_be32(put_be32(at, 0), 0); /* no distinguisher */
+	at = put_address(at, peer);
+	at = put_be32(put_be32(at, fsm->remote.as), fsm->remote.router_id);
+	return put_be32(put_be32(at, now.tv_sec), now.tv_usec);
+}
+
+void bmp_build_initiation(struct bmp_message *message)
+{
+	struct utsname host = {};
+	uint8_t *at;
+
+	uname(&host);
+	at = put_string(body(message), INFO_SYS_DESCR,
+			"bgpdiag " RSVP_DIAG_VERSION);
+	at = put_string(at, INFO_SYS_NAME, host.nodename);
+	finish(message, BMP_INITIATION, at);
+}
+
+void bmp_build_termination(struct bmp_message *message)
+{
+	uint8_t *at = put_be16(put_be16(body(message), TERMINATION_REASON), 2);
+
+	finish(message, BMP_TERMINATION, put_be16(at, REASON_ADMINISTRATIVE));
+}
+
+void bmp_build_peer_up(struct bmp_message *message,
+		       const struct connection *connection,
+		       const struct fsm *fsm)
+{
+	uint8_t *at = put_peer_header(body(message), &connection->remote, fsm);
+
+	at = put_address(at, &connection->local);
+	at = put_be16(at, endpoint_port(&connection->local));
+	at = put_be16(at, endpoint_port(&connection->remote));
+	at = put_bgp(put_bgp(at, &fsm->sent_open), &fsm->received_open);
+	finish(message, BMP_PEER_UP, at);
+}
+
+/*
+ * Reason 1 carries the NOTIFICATION "that would have been sent", which is how
+ * 5/4 reaches the station. Reason 4 has no room for a code.
+ */
+void bmp_build_peer_down(struct bmp_message *message,
+			 const struct connection *connection,
+			 const struct fsm *fsm, const struct cause *cause)
+{
+	uint8_t *at = put_peer_header(body(message), &connection->remote, fsm);
+	struct bgp_message notification;
+
+	bgp_notification_build(&notification, &cause->notification);
+	at = put_u8(at, cause->origin == CAUSE_RECEIVED ?
+				DOWN_REMOTE_NOTIFICATION :
+				DOWN_LOCAL_NOTIFICATION);
+	finish(message, BMP_PEER_DOWN, put_bgp(at, &notification));
+}

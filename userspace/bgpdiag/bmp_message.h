@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The BMP messages that we send (RFC 7854 section 4). */
+#ifndef BGPDIAG_BMP_MESSAGE_H
+#define BGPDIAG_BMP_MESSAGE_H
+
+#include "fsm.h"
+#include "tcp.h"
+
+struct bmp_message {
+	size_t len;
+	/* The longest is Peer Up: 68 octets and two OPENs. */
+	uint8_t bytes[68 + 2 * BGP_MAX_LEN];
+};
+
+void bmp_build_initiation(struct bmp_message *message);
+void bmp_build_termination(struct bmp_message *message);
+void bmp_build_peer_up(struct bmp_message *message,
+		       const struct connection *connection,
+		       const struct fsm *fsm);
+void bmp_build_peer_down(struct bmp_message *message,
+			 const struct connection *connection,
+			 const struct fsm *fsm, const struct cause *cause);
+
+#endif

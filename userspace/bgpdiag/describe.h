@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * What the log, show and probe say. Each thing is first described in JSON,
+ * with the peer's text escaped, and the text form is printed from that.
+ */
+#ifndef BGPDIAG_DESCRIBE_H
+#define BGPDIAG_DESCRIBE_H
+
+#include <jansson.h>
+#include <stdio.h>
+
+#include "cause.h"
+#include "open.h"
+
+const char *string_at(const json_t *json, const char *key);
+json_int_t number_at(const json_t *json, const char *key);
+void print_json_line(const json_t *json);
+
+/* Both take at most BGP_MAX_DATA octets. */
+json_t *describe_text(const void *text, size_t len);
+json_t *describe_hex(const void *data, size_t len);
+/* RFC 3339 in UTC, with milliseconds unless they are negative */
+json_t *describe_time(time_t seconds, int milliseconds);
+
+json_t *describe_cause(const struct cause *cause);
+void print_cause(const json_t *cause);
+/* Only its code and subcode, with their names */
+void print_error(const json_t *error);
+/* Only what its Data field said, after a comma, if anything */
+void print_cause_data(const json_t *cause);
+
+/* Add "router_id", and whichever of "last_flap" and "description" are there. */
+void describe_speaker(json_t *into, uint32_t router_id,
+		      const struct session_info *info);
+void print_speaker(const json_t *speaker);
+
+#endif

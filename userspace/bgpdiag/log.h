@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The events of "bgpdiag run", one to a line of standard output. */
+#ifndef BGPDIAG_LOG_H
+#define BGPDIAG_LOG_H
+
+#include "endpoint.h"
+#include "fsm.h"
+
+void log_init(bool json);
+
+/* Whether standard output is a pipe that nobody reads any more */
+bool log_reader_gone(void);
+
+void log_listening(const struct endpoint *local);
+void log_connecting(const struct endpoint *peer);
+void log_connect_failed(const struct endpoint *peer, const struct cause *cause);
+void log_rejected(const struct endpoint *peer, const struct cause *cause);
+
+/* @fsm has just entered OpenSent, OpenConfirm or Established. */
+void log_progress(const struct endpoint *peer, const struct fsm *fsm);
+void log_down(const struct endpoint *peer, const struct fsm *fsm,
+	      enum bgp_state from, const struct cause *cause);
+
+/* @peer is NULL while there is no connection. */
+void log_status(const struct endpoint *peer, const struct fsm *fsm,
+		enum bgp_state state);
+
+/* @failure is NULL when the station has answered. */
+void log_bmp(const struct endpoint *station, const char *failure);
+void log_warning(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+#endif

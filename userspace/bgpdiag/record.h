@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What we remember of one peer, and its form in the state file. */
+#ifndef BGPDIAG_RECORD_H
+#define BGPDIAG_RECORD_H
+
+#include <jansson.h>
+
+#include "cause.h"
+#include "endpoint.h"
+#include "open.h"
+
+/* Times are in seconds since 1970, and 0 for what has not happened. */
+struct flap {
+	json_int_t time;
+	struct cause cause;
+};
+
+/* From the last OPEN that we accepted */
+struct told {
+	json_int_t time;
+	uint32_t router_id;
+	struct session_info info;
+};
+
+struct record {
+	char address[ENDPOINT_TEXT_SIZE];
+	uint32_t as;
+	bool established;
+	json_int_t flaps;
+	struct flap last;
+	struct flap previous;
+	struct told told;
+};
+
+/* The session has just left Established. */
+void record_flap(struct record *record, const struct cause *cause);
+
+json_t *record_pack(const struct record *record);
+bool record_unpack(json_t *json, struct record *record, json_error_t *error);
+
+#endif

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* One session at a time: its machine, connection, record and reports. */
+#ifndef BGPDIAG_SESSION_H
+#define BGPDIAG_SESSION_H
+
+#include "bmp.h"
+#include "store.h"
+
+struct session {
+	struct fsm fsm;
+	struct connection connection;
+	struct store store;
+	struct record record; /* of the present or last peer */
+	struct bmp bmp;
+	bool refused_capabilities;
+};
+
+void session_init(struct session *session, const struct fsm_config *config,
+		  const struct endpoint *station);
+
+/* Start on @connection. The caller closes it once the machine is Idle. */
+void session_start(struct session *session,
+		   const struct connection *connection);
+
+#endif

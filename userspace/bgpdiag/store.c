@@ -1,0 +1,266 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "clock.h"
+#include "common/escape.h"
+#include "store.h"
+
+/* More than STORE_MAX_PEERS of the largest records take */
+#define MAX_FILE_SIZE (32 << 20)
+
+/* Milliseconds: well inside the shortest hold time */
+#define LOCK_WAIT 1000
+#define LOCK_RETRY 5
+
+static bool __attribute__((format(printf, 2, 3)))
+fail(struct store *store, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(store->error, sizeof(store->error), format, args);
+	va_end(args);
+	return false;
+}
+
+static bool fail_errno(struct store *store, const char *path)
+{
+	return fail(store, "%s: %s", path, strerror(errno));
+}
+
+static json_t *new_root(void)
+{
+	return json_pack("{si s[]}", "version", STORE_VERSION, "peers");
+}
+
+static json_t *peers_of(const json_t *root)
+{
+	return json_object_get(root, "peers");
+}
+
+static bool check_root(struct store *store, const char *path, json_t *root)
+{
+	json_t *version = json_object_get(root, "version"), *peer;
+	struct record record;
+	json_error_t error;
+	size_t i;
+
+	if (json_is_integer(version) &&
+	    json_integer_value(version) != STORE_VERSION)
+		return fail(store, "%s: has version %lld, and we know only %d",
+			    path, json_integer_value(version), STORE_VERSION);
+	if (!json_is_integer(version) || !json_is_array(peers_of(root)))
+		return fail(store, "%s: not a bgpdiag state file", path);
+	json_array_foreach(peers_of(root), i, peer)
+		if (!record_unpack(peer, &record, &error))
+			return fail(store, "%s: peer %zu: %s", path, i + 1,
+				    error.text);
+	return true;
+}
+
+static json_t *parse(struct store *store, const char *path)
+{
+	char *text = textfile_read(path, MAX_FILE_SIZE, store->error);
+	char escaped[ESCAPED_SIZE(JSON_ERROR_TEXT_LENGTH)];
+	json_error_t error;
+	json_t *root;
+
+	if (!text)
+		return NULL;
+	root = *text ? json_loads(text, JSON_REJECT_DUPLICATES, &error) :
+		       new_root();
+	if (!root && *text)
+		fail(store, "%s:%d: %s", path, error.line,
+		     escape_text(escaped, sizeof(escaped), error.text,
+				 strlen(error.text)));
+	free(text);
+	return root;
+}
+
+static json_t *load(struct store *store, const char *path, bool may_be_absent)
+{
+	struct stat status;
+	json_t *root;
+
+	if (stat(path, &status)) {
+		if (errno == ENOENT && may_be_absent)
+			return new_root();
+		fail_errno(store, path);
+		return NULL;
+	}
+	if (!S_ISREG(status.st_mode)) {
+		fail(store, "%s: not a regular file", path);
+		return NULL;
+	}
+	root = parse(store, path);
+	if (root && !check_root(store, path, root)) {
+		json_decref(root);
+		return NULL;
+	}
+	return root;
+}
+
+static json_t *find(const json_t *root, const char *address, uint32_t as)
+{
+	json_t *peer;
+	size_t i;
+
+	json_array_foreach(peers_of(root), i, peer)
+		if (json_integer_value(json_object_get(peer, "as")) == as &&
+		    !strcmp(json_string_value(json_object_get(peer, "address")),
+			    address))
+			return peer;
+	return NULL;
+}
+
+/* Keys that we do not know stay in the peer's object. */
+static bool merge(struct store *store, json_t *root,
+		  const struct record *record)
+{
+	json_t *old = find(root, record->address, record->as);
+
+	if (!old && json_array_size(peers_of(root)) >= STORE_MAX_PEERS)
+		return fail(store, "%d peers are on record, which is the limit",
+			    STORE_MAX_PEERS);
+	if (old ? json_object_update_new(old, record_pack(record)) :
+		  json_array_append_new(peers_of(root), record_pack(record)))
+		return fail(store, "out of memory");
+	return true;
+}
+
+/* The file is replaced at each change, so the lock is on another beside it. */
+static int lock(struct store *store)
+{
+	int64_t deadline = clock_now() + LOCK_WAIT;
+	char path[PATH_MAX + sizeof(".lock")];
+	int fd;
+
+	snprintf(path, sizeof(path), "%s.lock", store->path);
+	fd = open(path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
+	if (fd < 0) {
+		fail_errno(store, path);
+		return -1;
+	}
+	while (flock(fd, LOCK_EX | LOCK_NB)) {
+		if (errno != EWOULDBLOCK || clock_now() > deadline) {
+			fail(store, "%s: cannot lock: %m", path);
+			close(fd);
+			return -1;
+		}
+		poll_until(NULL, 0, clock_now() + LOCK_RETRY);
+	}
+	return fd;
+}
+
+static bool write_new(struct store *store, const char *path, const json_t *root)
+{
+	struct stat old;
+	FILE *file;
+	bool ok;
+
+	unlink(path);
+	file = fopen(path, "wxe");
+	if (!file)
+		return fail_errno(store, path);
+	if (!stat(store->path, &old))
+		fchmod(fileno(file), old.st_mode & ACCESSPERMS);
+	ok = !json_dumpf(root, file, JSON_INDENT(2)) &&
+	     fputc('\n', file) != EOF && !fflush(file) && !fsync(fileno(file));
+	if (!ok)
+		fail_errno(store, path);
+	fclose(file);
+	return ok;
+}
+
+static bool replace(struct store *store, const json_t *root)
+{
+	char path[PATH_MAX + sizeof(".new")];
+	int directory;
+
+	snprintf(path, sizeof(path), "%s.new", store->path);
+	if (!write_new(store, path, root) ||
+	    (rename(path, store->path) && !fail_errno(store, store->path))) {
+		unlink(path);
+		return false;
+	}
+	/* Where this works, the rename outlasts a power cut too. */
+	directory = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	if (directory >= 0) {
+		fsync(directory);
+		close(directory);
+	}
+	return true;
+}
+
+/* Read the file again first: other processes keep their peers in it too. */
+static bool update_file(struct store *store, const struct record *record)
+{
+	int lock_fd = lock(store);
+	json_t *root;
+	bool ok;
+
+	if (lock_fd < 0)
+		return false;
+	root = load(store, store->path, true);
+	ok = root && (!record || merge(store, root, record)) &&
+	     replace(store, root);
+	json_decref(root);
+	close(lock_fd);
+	return ok;
+}
+
+bool store_read(struct store *store, const char *path)
+{
+	store->root = load(store, path, false);
+	return store->root;
+}
+
+bool store_open(struct store *store, const char *path)
+{
+	store->root = path ? load(store, path, true) : new_root();
+	if (!path || !store->root)
+		return store->root;
+	/* Replace what a symbolic link points to, and not the link. */
+	store->path = realpath(path, NULL) ?: strdup(path);
+	return store->path ? update_file(store, NULL) : fail_errno(store, path);
+}
+
+void store_close(struct store *store)
+{
+	json_decref(store->root);
+	free(store->path);
+}
+
+bool store_at(const struct store *store, size_t index, struct record *record)
+{
+	json_t *peer = json_array_get(peers_of(store->root), index);
+	json_error_t error;
+
+	return peer && record_unpack(peer, record, &error);
+}
+
+void store_get(const struct store *store, const char *address, uint32_t as,
+	       struct record *record)
+{
+	json_t *peer = find(store->root, address, as);
+	json_error_t error;
+
+	if (peer && record_unpack(peer, record, &error))
+		return;
+	*record = (struct record){ .as = as };
+	snprintf(record->address, sizeof(record->address), "%s", address);
+}
+
+bool store_put(struct store *store, const struct record *record)
+{
+	return merge(store, store->root, record) &&
+	       (!store->path || update_file(store, record));
+}
