@@ -9,6 +9,7 @@
     wire     taps, injection, offloads and the kernel log
     rsvp     RSVP objects and messages, written from the RFCs
     inet     IP, UDP, Ethernet and pcap bytes
+    decode   captures as "rsvpctl decode" and tshark read them
     genl     netlink messages and generic netlink sockets
     module   the rsvp_diag family
 

@@ -150,6 +150,20 @@ static void print_text(const struct decoding *decoding,
 		rsvp_json_print(stdout, object, message->bundled ? 4 : 2);
 }
 
+/* Only the first USER_ERROR_SPEC counts, and it has a check of its own. */
+static const char *object_fault(const json_t *objects)
+{
+	const char *fault = NULL;
+	json_t *object;
+	size_t index;
+
+	json_array_foreach(objects, index, object) {
+		if (get_number(object, "class") != RSVP_CLASS_USER_ERROR_SPEC)
+			fault = fault ?: rsvp_json_malformed(object);
+	}
+	return fault;
+}
+
 /* The outermost fault explains those inside it. */
 static const char *first_fault(const struct rsvp_packet *packet,
 			       const struct rsvp_message *message,
@@ -159,8 +173,7 @@ static const char *first_fault(const struct rsvp_packet *packet,
 		return packet->malformed;
 	if (message->malformed)
 		return message->malformed;
-	return rsvp_message_user_error_fault(message) ?:
-		       rsvp_json_malformed(objects);
+	return rsvp_message_user_error_fault(message) ?: object_fault(objects);
 }
 
 static void show_message(const struct rsvp_message *message, void *context)

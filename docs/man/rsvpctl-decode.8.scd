@@ -1,0 +1,214 @@
+rsvpctl-decode(8)
+
+; SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+# NAME
+
+rsvpctl-decode - print the RSVP messages in a packet capture
+
+# SYNOPSIS
+
+*rsvpctl* [*-j* [*-p*]] *decode* _FILE_
+
+# DESCRIPTION
+
+Reads a pcap or pcapng file, or standard input if _FILE_ is *-*, and prints
+each RSVP message in it: diagnostic requests and replies (RFC 2745), errors with
+a USER_ERROR_SPEC (RFC 5284), and RSVP and RSVP-TE signalling. It needs no
+privileges and no kernel module. A bad message is reported and decoding goes on.
+
+Link layers
+	Ethernet with VLAN tags, SNAP or PPPoE; Linux cooked v1 and v2; NFLOG;
+	raw IP; BSD loopback; PPP; Cisco HDLC. IP may lie under MPLS labels.
+
+IP
+	IPv4 and IPv6, with options, extension headers, AH and fragments. IP and
+	UDP checksums are not checked, because offload leaves them wrong in
+	captures.
+
+RSVP
+	Protocol 46; UDP to or from port 3455, 1698 or 1699; and UDP on any port
+	that holds a DREP. A Bundle is printed, and then each message in it.
+
+# TEXT OUTPUT
+
+A message opens with its frame number, time in UTC, addresses and RSVP header.
+Each object is one line with the keys listed under *OBJECTS*, less flags that
+are clear and lists that are empty. Rates and sizes are in the units of *tc*(8).
+
+Text from the network is kept as UTF-8. Control, bidirectional and
+line-separating characters, the byte-order mark and the backslash become
+\\u'XXXX' (RFC 5137), and octets that are not UTF-8 become \\xXX. JSON strings
+are escaped in the same way. Text output escapes double quotes too.
+
+# JSON OUTPUT
+
+With *-j* each message is one object on one line; *-p* indents it. Later
+versions may add keys, and may decode what is now given as *hex*.
+
+*frame*, *time*
+	The number of the frame, from 1, and its seconds since 1970. For a
+	fragmented datagram, those of the last fragment seen.
+
+*direction*, *ifindex*
+	*in*, *out* or *transit*, and the interface, if the link layer tells.
+
+*src*, *dst*, *ttl*, *sport*, *dport*
+	From the IP header, and the UDP header if there is one.
+
+*bundled*
+	The message's position in its Bundle, from 1, if it is in one.
+
+*type*, *type_name*, *flags*, *send_ttl*, *length*, *checksum*
+	The RSVP header. If that is cut short, *type* is null.
+
+*checksum_ok*
+	True if the whole message is there and its checksum is right or zero.
+
+*malformed*
+	Only if something is wrong with the packet, the message's framing, an
+	object's body or the rules of RFC 5284: the first such reason. Which
+	objects a message must have, and their order, are not checked.
+
+*objects*
+	The objects, up to any that is badly framed.
+
+# OBJECTS
+
+Each has *class*, *ctype* and, if the class is known, *name*. The body of an
+unknown class or C-Type is given as *hex*. So is a bad one, with the reason in
+*malformed*. Rates are in octets a second and sizes in octets; one that is not
+finite is the string "inf", "-inf" or "nan".
+
+SESSION
+	address, then proto, flags and port or virtual_port; or address or
+	p2mp_id, then tunnel_id and ext_id
+
+SENDER_TEMPLATE, FILTER_SPEC
+	address, then port, flow_label, gpi or lsp_id; for P2MP also
+	sub_group_origin and sub_group_id
+
+RSVP_HOP
+	address, lih; tlvs in hex for the IF_ID forms
+
+INTEGRITY
+	flags; key_id, sequence and digest in hex
+
+TIME_VALUES
+	refresh_ms
+
+ERROR_SPEC
+	node, flags, code, value; code_name and value_name if known; tlvs
+
+SCOPE
+	senders
+
+STYLE
+	flags, options; style if it is ff, se or wf
+
+SENDER_TSPEC, FLOWSPEC
+	service, service_name, rate, burst, peak, min, max; for guaranteed
+	service also rspec and slack. Unknown parameters are listed in
+	parameters, and further services in services.
+
+ADSPEC
+	services, each with service, service_name, break and any of hops,
+	bandwidth, latency, mtu, c_total, d_total, c_sum and d_sum
+
+RESV_CONFIRM, NOTIFY_REQUEST
+	address
+
+LABEL, UPSTREAM_LABEL, SUGGESTED_LABEL, RECOVERY_LABEL
+	label
+
+LABEL_REQUEST
+	l3pid; or encoding, switching and gpid
+
+EXPLICIT_ROUTE, RECORD_ROUTE
+	subobjects, each with type, loose or flags, and address and prefix_len,
+	label_ctype and label, router_id and interface_id, as, or hex
+
+SESSION_ATTRIBUTE
+	setup_priority, hold_priority, flags, session_name; for C-Type 1 also
+	exclude_any, include_any and include_all
+
+FAST_REROUTE
+	setup_priority, hold_priority, hop_limit, flags, bandwidth, include_any,
+	exclude_any, include_all
+
+DETOUR
+	detours, each with plr and avoid
+
+HELLO
+	kind (request or ack), src_instance, dst_instance
+
+RESTART_CAP
+	restart_ms, recovery_ms
+
+ADMIN_STATUS
+	flags
+
+MESSAGE_ID, MESSAGE_ID_ACK
+	flags, epoch, id; for the latter also kind (ack or nack)
+
+MESSAGE_ID_LIST
+	flags, epoch, and ids; or sources, each with id, source and perhaps
+	destination
+
+DIAGNOSTIC
+	max_hops, hop_count, mf, request_id, path_mtu, offset, last_hop, and the
+	objects sender and requester
+
+DIAG_SELECT
+	select, each entry with class, ctype and name
+
+ROUTE
+	r_pointer, nodes
+
+DIAG_RESPONSE
+	arrival (32-bit NTP time), incoming, outgoing, phop, d_ttl, merged,
+	r_error, k, refresh (seconds), errors (any of no_path_state,
+	packet_too_big and route_too_big), objects
+
+SESSION_ASSOC
+	the objects session and tunnel
+
+NODE_CHAR
+	tunnel_capable
+
+USER_ERROR_SPEC
+	enterprise, sub_org, value, description, and subobjects, each with type
+	and hex
+
+# LIMITS
+
+Up to 64 IP datagrams are reassembled at once, each for 30 seconds of capture
+time. One that is given up on is reported then, so after later frames. The
+fragments of a DREP (its MF flag) are separate messages and are not joined.
+
+libpcap stops at a pcapng interface whose link type or snapshot length differs
+from the first one's. Split such a file by interface first.
+
+# EXIT STATUS
+
+0 if the whole file was read, even with bad messages in it; 1 for a usage error;
+2 if the file is unreadable, damaged or of another link type. What precedes the
+damage is still printed.
+
+# EXAMPLES
+
+Watch a router's RSVP traffic:
+
+```
+tcpdump -i any -U -w - 'proto 46 or udp port 3455' | rsvpctl decode -
+```
+
+List what is wrong in a capture:
+
+```
+rsvpctl -j decode a.pcap | jq 'select(.malformed or (.checksum_ok | not))'
+```
+
+# SEE ALSO
+
+*rsvpctl*(8), *rsvpctl-error*(8), *tcpdump*(8)
