@@ -125,20 +125,25 @@ void print_owner(FILE *out, uint8_t owner)
 		fprintf(out, "owner %u", owner);
 }
 
-void print_key(FILE *out, const struct rsvpdiag_key *key)
+void print_vrf(FILE *out, uint32_t vrf)
 {
 	char name[IF_NAMESIZE];
 
+	if (!vrf)
+		fputs(" vrf default", out);
+	else if (!strcasecmp(device_name(vrf, name), "default"))
+		fprintf(out, " vrf if%u", vrf);
+	else
+		print_device(out, " vrf", vrf);
+}
+
+void print_key(FILE *out, const struct rsvpdiag_key *key)
+{
 	print_session(out, key->session);
 	putc(' ', out);
 	print_sender(out, key->sender);
-	if (!key->vrf)
-		return;
-	/* "vrf default" is not a device, even if one has that name. */
-	if (!strcasecmp(device_name(key->vrf, name), "default"))
-		fprintf(out, " vrf if%u", key->vrf);
-	else
-		print_device(out, " vrf", key->vrf);
+	if (key->vrf)
+		print_vrf(out, key->vrf);
 }
 
 static bool is_amount(float value)

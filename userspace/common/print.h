@@ -21,6 +21,8 @@ void print_device(FILE *out, const char *keyword, uint32_t index);
 void print_session(FILE *out, const void *session);
 void print_sender(FILE *out, const void *sender);
 void print_owner(FILE *out, uint8_t owner);
+/* Unlike the rest, this starts with a space. */
+void print_vrf(FILE *out, uint32_t vrf);
 void print_key(FILE *out, const struct rsvpdiag_key *key);
 
 /* The arguments of "path add" */

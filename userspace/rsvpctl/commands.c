@@ -1,21 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The table of commands, and their help. */
 #include <stdio.h>
+#include <string.h>
 
 #include "rsvpctl.h"
 
-/* "rsvpctl NAME [WORD] help" prints @help without calling @run. */
+/* A command has @verbs, of which "show" is the default, or else @run. */
 struct command {
 	const char *name;
+	const struct verb *verbs;
 	command_fn *run;
-	const char *summary;
 	const char *help;
+	const char *summary;
 };
 
 static const struct command commands[] = {
-	{ "decode", decode_command, "print the RSVP messages in a capture",
-	  decode_help },
-	{ "error", error_command, "send an error message", error_help },
+	{ "path", path_verbs, NULL, path_help,
+	  "add, delete and show path state" },
+	{ "resv", resv_verbs, NULL, resv_help,
+	  "add, delete and show reservations" },
+	{ "config", config_verbs, NULL, config_help,
+	  "turn the responder on, and set its limits" },
+	{ "policy", policy_verbs, NULL, policy_help, "choose who is answered" },
+	{ "stats", NULL, stats_command, stats_help,
+	  "show and explain the counters" },
+	{ "monitor", NULL, monitor_command, monitor_help,
+	  "print changes as they happen" },
+	{ "save", NULL, save_command, save_help,
+	  "print state, policy and settings as commands" },
+	{ "restore", NULL, restore_command, restore_help,
+	  "run such commands: all of them or none" },
+	{ "decode", NULL, decode_command, decode_help,
+	  "print the RSVP messages in a capture" },
+	{ "error", NULL, error_command, error_help, "send an error message" },
 	{},
 };
 
@@ -36,6 +53,7 @@ static void print_help(void)
 	     "  -n, -netns NETNS  work in that network namespace\n"
 	     "  -b, -batch FILE   read commands from FILE; - is standard input\n"
 	     "  -force            carry on after a line that fails\n"
+	     "  -c, -check        check the words and devices, and change nothing\n"
 	     "  -V, -version      print the version");
 }
 
@@ -52,26 +70,71 @@ static bool wants_help(const struct words *words)
 	return false;
 }
 
-int command_run(struct ctl *ctl, struct words *words)
+static int not_restorable(struct words *words)
+{
+	return words_fail(
+		words,
+		"\"%s\" changes no state, so \"restore\" does not run it",
+		words->next[-1]);
+}
+
+static int run_verb(struct ctl *ctl, struct words *words,
+		    const struct command *command)
+{
+	bool show = !words_left(words) || words_accept(words, "list");
+	const struct verb *verb;
+	char expected[64];
+
+	for (verb = command->verbs; verb->name; verb++) {
+		if (show ? strcmp(verb->name, "show") != 0 :
+			   !words_accept(words, verb->name))
+			continue;
+		if (ctl->restoring && !verb->changes_state)
+			return not_restorable(words);
+		return verb->run(ctl, words);
+	}
+	snprintf(expected, sizeof(expected), "a verb; try \"rsvpctl %s help\"",
+		 command->name);
+	return words_unexpected(words, expected);
+}
+
+static int run_help(const struct ctl *ctl, struct words *words,
+		    const struct command *command)
+{
+	if (ctl->restoring)
+		return words_fail(words, "\"restore\" does not run \"help\"");
+	if (command)
+		fputs(command->help, stdout);
+	else
+		print_help();
+	return 0;
+}
+
+static int run(struct ctl *ctl, struct words *words)
 {
 	const struct command *command = commands;
-	bool help = words_accept(words, "help") || !words_left(words);
-	int status;
+	bool help = words_accept(words, "help");
 
-	if (help && !words_left(words)) {
-		print_help();
-		return 0;
-	}
+	if (!words_left(words))
+		return run_help(ctl, words, NULL);
 	while (command->name && !words_accept(words, command->name))
 		command++;
-	if (!command->name) {
-		words_unexpected(words, "a command; try \"rsvpctl help\"");
-		return CTL_USAGE;
-	}
-	if (help || wants_help(words)) {
-		fputs(command->help, stdout);
+	if (!command->name)
+		return words_unexpected(words,
+					"a command; try \"rsvpctl help\"");
+	if (help || wants_help(words))
+		return run_help(ctl, words, command);
+	if (command->verbs)
+		return run_verb(ctl, words, command);
+	return ctl->restoring ? not_restorable(words) :
+				command->run(ctl, words);
+}
+
+int command_run(struct ctl *ctl, struct words *words)
+{
+	int status = run(ctl, words);
+
+	if (status == CTL_CHECKED)
 		return 0;
-	}
-	status = command->run(ctl, words);
 	return status < 0 ? CTL_USAGE : status;
 }

@@ -8,10 +8,7 @@
 #include "common/message.h"
 #include "common/names.h"
 #include "common/object.h"
-#include "rsvpctl.h"
-
-/* Enough digits for the time of day in microseconds, and no noise after them */
-#define TIME_DIGITS 16
+#include "json.h"
 
 const char decode_help[] =
 	"Usage: rsvpctl [-j] decode FILE\n"
@@ -85,12 +82,7 @@ static void print_json(const struct decoding *decoding,
 			    json_boolean(message->checksum_ok));
 	put_name(json, "malformed", fault);
 	json_object_set(json, "objects", objects);
-	json_dumpf(json, stdout,
-		   JSON_REAL_PRECISION(TIME_DIGITS) |
-			   (decoding->ctl->pretty ? JSON_INDENT(4) :
-						    JSON_COMPACT));
-	putchar('\n');
-	json_decref(json);
+	json_print_line(decoding->ctl, json);
 }
 
 static void print_packet(const struct rsvp_packet *packet)

@@ -10,7 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "rsvpctl.h"
+#include "script.h"
 
 #define NETNS_DIR "/var/run/netns/"
 
@@ -40,9 +40,24 @@ static int run_arguments(struct ctl *ctl, int argc, char **argv)
 	return status;
 }
 
-int main(int argc, char **argv)
+static int run_batch(struct ctl *ctl, const char *path)
+{
+	struct textfile *file = textfile_open(path);
+	int status;
+
+	if (!file)
+		err(CTL_USAGE, "%s", path);
+	status = script_run(ctl, path, file);
+	textfile_close(file);
+	return status;
+}
+
+/* Returns the batch file's name, or NULL. */
+static const char *read_options(struct ctl *ctl, int argc, char **argv)
 {
 	static const struct option options[] = {
+		{ "batch", required_argument, NULL, 'b' },
+		{ "check", no_argument, NULL, 'c' },
 		{ "force", no_argument, NULL, 'f' },
 		{ "help", no_argument, NULL, 'h' },
 		{ "json", no_argument, NULL, 'j' },
@@ -51,35 +66,59 @@ int main(int argc, char **argv)
 		{ "version", no_argument, NULL, 'V' },
 		{}
 	};
-	struct ctl ctl = {};
-	int option, status;
+	const char *batch = NULL;
 
-	while ((option = getopt_long_only(argc, argv, "+hjn:pV", options,
-					  NULL)) != -1) {
-		switch (option) {
+	for (;;) {
+		switch (getopt_long_only(argc, argv, "+b:chjn:pV", options,
+					 NULL)) {
+		case -1:
+			return batch;
+		case 'b':
+			batch = optarg;
+			break;
+		case 'c':
+			ctl->check_only = true;
+			break;
 		case 'f':
-			ctl.force = true;
+			ctl->force = true;
 			break;
 		case 'h':
-			return run_arguments(&ctl, 0, argv);
+			exit(run_arguments(ctl, 0, argv));
 		case 'j':
-			ctl.json = true;
+			ctl->json = true;
 			break;
 		case 'n':
 			enter_netns(optarg);
 			break;
 		case 'p':
-			ctl.pretty = true;
+			ctl->pretty = true;
 			break;
 		case 'V':
 			puts("rsvpctl " RSVP_DIAG_VERSION);
-			return 0;
+			exit(0);
 		default:
 			errx(CTL_USAGE, "try \"rsvpctl help\"");
 		}
 	}
-	status = run_arguments(&ctl, argc - optind, argv + optind);
+}
+
+int main(int argc, char **argv)
+{
+	struct ctl ctl = {};
+	const char *batch = read_options(&ctl, argc, argv);
+	int status;
+
+	if (batch && optind < argc)
+		errx(CTL_USAGE,
+		     "unexpected \"%s\": -b takes the place of a command",
+		     argv[optind]);
+	if (batch)
+		status = run_batch(&ctl, batch);
+	else
+		status = run_arguments(&ctl, argc - optind, argv + optind);
 	if (fflush(stdout) || ferror(stdout))
 		errx(CTL_FAILED, "cannot write to standard output");
+	ctl.remind &= !status;
+	ctl_finish(&ctl);
 	return status;
 }

@@ -8,6 +8,8 @@
 /* Exit statuses, as those of ip(8) */
 #define CTL_USAGE 1
 #define CTL_FAILED 2
+/* Within a command: success, but go no further */
+#define CTL_CHECKED 256
 
 /**
  * struct ctl - one run of rsvpctl
@@ -15,7 +17,9 @@
  * @pretty: -p
  * @force: -force
  * @check_only: read each command, but do not carry it out
+ * @in_script: the commands come from a file
  * @restoring: only commands that change state are allowed
+ * @remind: at the end, say so if the responder is off
  * @handle: opened by the first command that needs the module
  * @undo: where to record state before changing it, or NULL
  */
@@ -24,7 +28,9 @@ struct ctl {
 	bool pretty;
 	bool force;
 	bool check_only;
+	bool in_script;
 	bool restoring;
+	bool remind;
 	struct rsvpdiag *handle;
 	struct undo *undo;
 };
@@ -41,6 +47,32 @@ typedef int command_fn(struct ctl *ctl, struct words *words);
 
 /* Run one whole command, and return its exit status. */
 int command_run(struct ctl *ctl, struct words *words);
+
+/*
+ * Call when the words have been read. Returns 0 if @ctl->handle is ready, or
+ * else what the command should return.
+ */
+int ctl_connect(struct ctl *ctl, struct words *words);
+
+/* What a command should return for @err from the library */
+int ctl_result(struct ctl *ctl, struct words *words, int err);
+
+/* Give the reminder if it is due, and close the handle. */
+void ctl_finish(struct ctl *ctl);
+
+/* The second word of a command. A list of them ends with a NULL @name. */
+struct verb {
+	const char *name;
+	command_fn *run;
+	bool changes_state;
+};
+
+extern const struct verb path_verbs[], resv_verbs[];
+extern const struct verb config_verbs[], policy_verbs[];
+extern const char path_help[], resv_help[], config_help[], policy_help[];
+
+command_fn stats_command, monitor_command, save_command, restore_command;
+extern const char stats_help[], monitor_help[], save_help[], restore_help[];
 
 command_fn decode_command, error_command;
 extern const char decode_help[], error_help[];

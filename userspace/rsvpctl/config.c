@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* rsvpctl config. */
+#include "json.h"
+#include "settings.h"
+#include "undo.h"
+
+const char config_help[] =
+	"Usage: rsvpctl config set [enable on|off] [rate N|off] [burst N|auto]\n"
+	"               [total-rate N|off] [max-paths N]\n"
+	"       rsvpctl config show\n"
+	"\n"
+	"  enable      answer diagnostic messages in this network namespace\n"
+	"  rate        messages a second from one requester\n"
+	"  burst       messages at once from one requester; auto is twice the rate\n"
+	"  total-rate  messages a second from all requesters\n"
+	"  max-paths   paths that may be held\n";
+
+static void print_limit(const char *gap, const char *keyword, uint32_t limit,
+			const char *word_for_zero)
+{
+	if (limit)
+		printf("%s%s %u", gap, keyword, limit);
+	else
+		printf("%s%s %s", gap, keyword, word_for_zero);
+}
+
+void print_config(const struct rsvpdiag_config *config, const char *gap)
+{
+	printf("enable %s", config->enable ? "on" : "off");
+	print_limit(gap, "rate", config->rate, "off");
+	print_limit(gap, "burst", config->burst, "auto");
+	print_limit(gap, "total-rate", config->total_rate, "off");
+	print_limit(gap, "max-paths", config->max_paths, "0");
+}
+
+/* Someone who writes 0 may well mean "none", where the kernel reads "any". */
+static int read_limit(struct words *words, const char *word_for_zero,
+		      uint32_t *limit)
+{
+	char why[64];
+
+	if (words_accept(words, word_for_zero))
+		return 0;
+	if (!words_left(words))
+		return words_unexpected(words, "a value");
+	if (!words_number(words, RSVP_DIAG_MAX_RATE, limit) && *limit)
+		return 0;
+	snprintf(why, sizeof(why), "not \"%s\" or a number from 1 to %u",
+		 word_for_zero, RSVP_DIAG_MAX_RATE);
+	return words_bad_value(words, why);
+}
+
+static int read_setting(struct words *words, struct rsvpdiag_config *config)
+{
+	/* In the order of the RSVPDIAG_CONFIG_ bits */
+	static const char *const keywords[] = {
+		"enable", "rate", "burst", "total-rate", "max-paths", NULL,
+	};
+	static const char *const switches[] = { "off", "on", NULL };
+	int bit = words_accept_any(words, keywords);
+	uint32_t on;
+
+	if (bit < 0)
+		return words_unexpected(
+			words, "enable, rate, burst, total-rate or max-paths");
+	if (words_once(words, &config->fields, bit))
+		return -EINVAL;
+	switch (1 << bit) {
+	case RSVPDIAG_CONFIG_ENABLE:
+		if (words_choice(words, switches, &on))
+			return -EINVAL;
+		config->enable = on;
+		return 0;
+	case RSVPDIAG_CONFIG_RATE:
+		return read_limit(words, "off", &config->rate);
+	case RSVPDIAG_CONFIG_BURST:
+		return read_limit(words, "auto", &config->burst);
+	case RSVPDIAG_CONFIG_TOTAL_RATE:
+		return read_limit(words, "off", &config->total_rate);
+	default:
+		return words_number(words, UINT32_MAX, &config->max_paths);
+	}
+}
+
+static int config_set(struct ctl *ctl, struct words *words)
+{
+	struct rsvpdiag_config config = {};
+	int status;
+
+	do {
+		if (read_setting(words, &config))
+			return -EINVAL;
+	} while (words_left(words));
+	status = ctl_connect(ctl, words);
+	if (status)
+		return status;
+	if (config.fields & RSVPDIAG_CONFIG_ENABLE)
+		ctl->remind = false;
+	return ctl_result(ctl, words,
+			  undo_note_config(ctl->undo, config.fields) ?:
+				  rsvpdiag_config_set(ctl->handle, &config));
+}
+
+int settings_get(struct ctl *ctl, struct words *words,
+		 struct rsvpdiag_config *config)
+{
+	int status = words_expect_end(words) ?: ctl_connect(ctl, words);
+
+	if (status)
+		return status;
+	return ctl_result(ctl, words, rsvpdiag_config_get(ctl->handle, config));
+}
+
+static int config_show(struct ctl *ctl, struct words *words)
+{
+	struct rsvpdiag_config config;
+	int status = settings_get(ctl, words, &config);
+
+	if (status)
+		return status;
+	ctl->remind = true;
+	if (ctl->json)
+		json_print(ctl, config_json(&config));
+	else
+		print_config(&config, "\n");
+	putchar('\n');
+	return 0;
+}
+
+const struct verb config_verbs[] = {
+	{ "set", config_set, true },
+	{ "show", config_show, false },
+	{},
+};

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* rsvpctl monitor. */
+#include <poll.h>
+#include <unistd.h>
+
+#include "common/devices.h"
+#include "common/print.h"
+#include "json.h"
+#include "settings.h"
+#include "show.h"
+
+const char monitor_help[] =
+	"Usage: rsvpctl [-j] monitor\n"
+	"\n"
+	"Print each change of state, policy or settings until interrupted, as the\n"
+	"command that would make it. With -j, each is one line of JSON.\n";
+
+/* Text for people is a comment, so that what is printed stays a batch file. */
+static const struct {
+	const char *json;
+	const char *text;
+} names[] = {
+	[RSVPDIAG_EVENT_PATH] = { "path", "path replace " },
+	[RSVPDIAG_EVENT_PATH_DEL] = { "path_del", "path del " },
+	[RSVPDIAG_EVENT_RESV] = { "resv", "resv replace " },
+	[RSVPDIAG_EVENT_RESV_DEL] = { "resv_del", "resv del " },
+	[RSVPDIAG_EVENT_PATH_FLUSH] = { "path_flush", "path flush" },
+	[RSVPDIAG_EVENT_RESV_FLUSH] = { "resv_flush", "resv flush" },
+	[RSVPDIAG_EVENT_CONFIG] = { "config", "config set " },
+	[RSVPDIAG_EVENT_LOADED] = { "loaded", "# the module was loaded" },
+	[RSVPDIAG_EVENT_UNLOADED] = { "unloaded", "# the module was unloaded" },
+	[RSVPDIAG_EVENT_LOST] = { "lost",
+				  "# events came too fast, and some were lost" },
+};
+
+static json_t *details_json(const struct rsvpdiag_event *event)
+{
+	const struct rsvpdiag_entry *entry = event->entry;
+	json_t *json;
+
+	if (entry && (event->type == RSVPDIAG_EVENT_RESV ||
+		      event->type == RSVPDIAG_EVENT_RESV_DEL))
+		return resv_json(&entry->path.key, entry->resvs);
+	if (entry)
+		return path_json(&entry->path);
+	if (event->filter)
+		return filter_json(event->filter);
+	if (!event->config)
+		return json_object();
+	json = config_json(event->config);
+	json_object_set_new(json, "policy", policy_json(event->config));
+	return json;
+}
+
+static json_t *event_json(const struct rsvpdiag_event *event)
+{
+	json_t *json = json_pack("{ss}", "event", names[event->type].json);
+
+	if (event->expired)
+		json_object_set_new(json, "expired", json_true());
+	json_object_update_new(json, details_json(event));
+	return json;
+}
+
+static void print_filter(const struct rsvpdiag_filter *filter)
+{
+	if (filter->key.session) {
+		putchar(' ');
+		print_session(stdout, filter->key.session);
+	}
+	if (filter->key.sender) {
+		putchar(' ');
+		print_sender(stdout, filter->key.sender);
+	}
+	if (filter->match & RSVPDIAG_MATCH_VRF)
+		print_vrf(stdout, filter->key.vrf);
+	if (filter->oif)
+		print_device(stdout, " oif", filter->oif);
+	if (filter->match & RSVPDIAG_MATCH_OWNER) {
+		putchar(' ');
+		print_owner(stdout, filter->owner);
+	}
+}
+
+static void print_event(const struct rsvpdiag_event *event)
+{
+	const struct rsvpdiag_entry *entry = event->entry;
+
+	fputs(names[event->type].text, stdout);
+	if (event->filter) {
+		print_filter(event->filter);
+	} else if (event->config) {
+		print_config(event->config, " ");
+		fputs("\npolicy set ", stdout);
+		print_policy(event->config, " ");
+	} else if (event->type == RSVPDIAG_EVENT_PATH) {
+		print_path(stdout, &entry->path);
+	} else if (event->type == RSVPDIAG_EVENT_RESV) {
+		print_keyed_resv(&entry->path.key, entry->resvs);
+	} else if (entry) {
+		print_key(stdout, &entry->path.key);
+		if (event->type == RSVPDIAG_EVENT_RESV_DEL)
+			print_device(stdout, " oif", entry->resvs->oif);
+	}
+	puts(event->expired ? " # expired" : "");
+}
+
+static int on_event(const struct rsvpdiag_event *event, void *arg)
+{
+	const struct ctl *ctl = arg;
+
+	if (ctl->json)
+		json_print_line(ctl, event_json(event));
+	else
+		print_event(event);
+	return 0;
+}
+
+static int follow(struct ctl *ctl, struct rsvpdiag_monitor *monitor)
+{
+	struct pollfd waiting = { rsvpdiag_monitor_fd(monitor), POLLIN, 0 };
+	int err = 0;
+
+	while (!err) {
+		if (fflush(stdout) ||
+		    TEMP_FAILURE_RETRY(poll(&waiting, 1, -1)) < 0)
+			return -errno;
+		devices_forget();
+		err = rsvpdiag_monitor_read(monitor, on_event, ctl);
+	}
+	return err;
+}
+
+int monitor_command(struct ctl *ctl, struct words *words)
+{
+	struct rsvpdiag_monitor *monitor;
+	int err;
+
+	if (words_expect_end(words))
+		return -EINVAL;
+	if (ctl->check_only)
+		return 0;
+	err = rsvpdiag_monitor_open(&monitor, RSVPDIAG_MONITOR_CHANGES) ?:
+		      follow(ctl, monitor);
+	rsvpdiag_monitor_close(monitor);
+	return ctl_fail(words, "%s", rsvpdiag_strerror(err));
+}

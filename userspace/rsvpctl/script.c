@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * Files of commands. Blanks part words, '#' at the start of a word begins a
+ * comment, and '\' at the end of a line continues the command. A word may be in
+ * single quotes, or in double ones, where \", \\ and \xHH are escapes.
+ */
+#include <err.h>
+#include <stdio.h>
+#include <stdio_ext.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/devices.h"
+#include "common/hex.h"
+#include "script.h"
+
+/* Twice what a policy of the most rules needs */
+#define MAX_WORDS (8 * RSVP_DIAG_MAX_RULES)
+
+/**
+ * struct script - the command that is being read
+ * @file: the input
+ * @line_number: where the command starts
+ * @continued: its last line ended with a backslash
+ * @fatal: the rest of the file cannot be read either
+ * @error: what is wrong with it, or NULL
+ * @argc: its words so far
+ * @argv: the words
+ * @free: where the next word goes in @text
+ * @text: the words' characters
+ */
+struct script {
+	struct textfile *file;
+	unsigned long line_number;
+	bool continued;
+	bool fatal;
+	const char *error;
+	int argc;
+	char *argv[MAX_WORDS];
+	char *free;
+	char text[2 * TEXTFILE_MAX_LINE + 1];
+};
+
+/* Control characters other than these stay in the word, and show in errors. */
+static bool is_blank(char letter)
+{
+	return letter == ' ' || letter == '\t' || letter == '\f' ||
+	       letter == '\v';
+}
+
+static bool ends_word(char letter)
+{
+	return (unsigned char)letter <= ' ' && (!letter || is_blank(letter));
+}
+
+static const char *skip_blanks(const char *next)
+{
+	while (is_blank(*next))
+		next++;
+	return next;
+}
+
+/* Read what follows a backslash in double quotes. */
+static const char *read_escape(const char *next, char *letter)
+{
+	int high = *next == 'x' ? hex_digit(next[1]) : -1;
+	int low = high < 0 ? -1 : hex_digit(next[2]);
+
+	if (low >= 0 && (high || low)) {
+		*letter = high << 4 | low;
+		return next + 3;
+	}
+	if (*next != '"' && *next != '\\')
+		return next;
+	*letter = *next;
+	return next + 1;
+}
+
+/* The read_ functions copy one word and return what follows it. */
+static const char *read_quoted(struct script *script, const char *next)
+{
+	char quote = *next++, letter;
+
+	while (*next && *next != quote) {
+		letter = *next++;
+		if (letter == '\\' && quote == '"')
+			next = read_escape(next, &letter);
+		*script->free++ = letter;
+	}
+	if (!*next)
+		script->error = "a quote is not closed";
+	else if (!ends_word(*++next))
+		script->error = "a closing quote is not followed by a blank";
+	return next;
+}
+
+static const char *read_plain(struct script *script, const char *next)
+{
+	char *out = script->free;
+
+	while (!ends_word(*next))
+		*out++ = *next++;
+	script->continued = out[-1] == '\\' && !*skip_blanks(next);
+	script->free = out - script->continued;
+	return next;
+}
+
+static void split_line(struct script *script, const char *next)
+{
+	char *word;
+
+	script->continued = false;
+	while (*(next = skip_blanks(next)) && *next != '#') {
+		if (script->argc == MAX_WORDS ||
+		    script->free - script->text > (long)TEXTFILE_MAX_LINE) {
+			/* Read on, to find where the command ends. */
+			script->error = "the command is too long";
+			script->argc = 0;
+			script->free = script->text;
+		}
+		word = script->free;
+		next = *next == '"' || *next == '\'' ?
+			       read_quoted(script, next) :
+			       read_plain(script, next);
+		if (script->continued && script->free == word)
+			break;
+		*script->free++ = '\0';
+		script->argv[script->argc++] = word;
+	}
+}
+
+static bool is_newer_format(const char *line)
+{
+	const size_t len = strlen(SCRIPT_FORMAT_COMMENT);
+
+	return *line == '#' && !strncasecmp(line, SCRIPT_FORMAT_COMMENT, len) &&
+	       strtoul(line + len, NULL, 10) > SCRIPT_FORMAT;
+}
+
+static void give_up(struct script *script, const char *why)
+{
+	script->error = why;
+	script->fatal = true;
+	script->line_number = textfile_line_number(script->file);
+}
+
+/* False at the end of the file. Otherwise there are words or an error. */
+static bool read_command(struct script *script)
+{
+	const char *line;
+
+	script->argc = 0;
+	script->free = script->text;
+	script->error = NULL;
+	while ((line = textfile_line(script->file))) {
+		if (!script->continued)
+			script->line_number =
+				textfile_line_number(script->file);
+		if (is_newer_format(line)) {
+			give_up(script,
+				"saved in a newer format than this rsvpctl reads");
+			return true;
+		}
+		/* A comment line, such as a rule taken out, ends no command. */
+		if (*skip_blanks(line) == '#')
+			continue;
+		split_line(script, line);
+		if (!script->continued && (script->argc || script->error))
+			return true;
+	}
+	if (textfile_error(script->file))
+		give_up(script, textfile_error(script->file));
+	else if (script->continued)
+		give_up(script, "the file ends in the middle of a command");
+	return script->error;
+}
+
+static int run_command(struct ctl *ctl, const char *name, struct script *script)
+{
+	struct words words;
+	int status = CTL_USAGE;
+
+	words_init(&words, script->argc, script->argv);
+	if (!script->error)
+		status = command_run(ctl, &words);
+	/* Whoever feeds a pipe may be waiting for this output. */
+	if (__fpending(stdout))
+		fflush(stdout);
+	if (script->error || words.error[0])
+		warnx("%s:%lu: %s", name, script->line_number,
+		      script->error ?: words.error);
+	return status;
+}
+
+int script_run(struct ctl *ctl, const char *name, struct textfile *file)
+{
+	struct script *script = calloc(1, sizeof(*script));
+	unsigned long reads = 0;
+	int status = 0;
+
+	if (!script) {
+		warn("%s", name);
+		return CTL_FAILED;
+	}
+	script->file = file;
+	ctl->in_script = true;
+	while (!script->fatal && (!status || ctl->force) &&
+	       read_command(script)) {
+		/* Devices may have come and gone while we waited for input. */
+		if (reads != textfile_reads(file))
+			devices_forget();
+		reads = textfile_reads(file);
+		status = run_command(ctl, name, script) ?: status;
+	}
+	free(script);
+	return status;
+}

@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* rsvpctl path and rsvpctl resv. */
+#include "filter.h"
+#include "show.h"
+#include "state_words.h"
+#include "undo.h"
+
+#define PHRASES_HELP                                                          \
+	"KEY     := SESSION SENDER [vrf NAME]\n" GRAMMAR_SESSION_HELP         \
+	"BUCKET  := rate RATE burst SIZE [peak RATE] [min SIZE] [max SIZE]\n" \
+	"OWNER   := static | learned | N\n" GRAMMAR_OBJECT_HELP "\n"          \
+	"RATE and SIZE take the units of tc(8): 64kbit, 1.5mbit, 16kb.\n"
+
+const char path_help[] =
+	"Usage: rsvpctl path add|replace KEY [phop ADDR] [lih N] [iif DEV]\n"
+	"               [refresh SECS] [k N] [lifetime SECS] [tspec BUCKET]\n"
+	"               [tunnel [SESSION] SENDER] [object OBJECT]...\n"
+	"               [owner OWNER] [same-owner]\n"
+	"       rsvpctl path del KEY [owner OWNER]\n"
+	"       rsvpctl path get KEY\n"
+	"       rsvpctl path show|flush [SESSION] [SENDER] [vrf NAME] [owner OWNER]\n"
+	"\n" PHRASES_HELP
+	"\"replace\" keeps a path's reservations; \"del\" and \"flush\" do not.\n";
+
+const char resv_help[] =
+	"Usage: rsvpctl resv add|replace KEY oif DEV [lih N] style ff|se|wf [merged]\n"
+	"               [lifetime SECS] [flowspec controlled-load BUCKET |\n"
+	"               flowspec guaranteed BUCKET rspec RATE slack USEC]\n"
+	"               [filter ADDR sport N | filter ADDR lsp-id N]...\n"
+	"               [object OBJECT]... [owner OWNER] [same-owner]\n"
+	"       rsvpctl resv del KEY oif DEV [owner OWNER]\n"
+	"       rsvpctl resv show|flush [SESSION] [SENDER] [vrf NAME] [oif DEV]\n"
+	"               [owner OWNER]\n"
+	"\n" PHRASES_HELP
+	"Add the path first. With no filter, ff and se get their own sender's.\n";
+
+static int push_path(struct ctl *ctl, struct words *words, unsigned int flags)
+{
+	struct state_store store;
+	struct rsvpdiag_path path;
+	int status;
+
+	status = read_path(words, &store, &path, &flags) ?:
+			 ctl_connect(ctl, words);
+	if (status)
+		return status;
+	ctl->remind = true;
+	return ctl_result(ctl, words,
+			  undo_note_path(ctl->undo, &path.key) ?:
+				  rsvpdiag_path_push(ctl->handle, &path,
+						     flags));
+}
+
+static int path_add(struct ctl *ctl, struct words *words)
+{
+	return push_path(ctl, words, 0);
+}
+
+static int path_replace(struct ctl *ctl, struct words *words)
+{
+	return push_path(ctl, words, RSVPDIAG_REPLACE);
+}
+
+static unsigned int del_flags(const struct rsvpdiag_filter *target)
+{
+	return target->match & RSVPDIAG_MATCH_OWNER ? RSVPDIAG_SAME_OWNER : 0;
+}
+
+static int path_del(struct ctl *ctl, struct words *words)
+{
+	struct rsvpdiag_filter target;
+	struct flow flow;
+	int status, err;
+
+	status = read_target(words, false, &flow, &target) ?:
+			 ctl_connect(ctl, words);
+	if (status)
+		return status;
+	err = undo_note_entry(ctl->undo, &target.key) ?:
+		      rsvpdiag_path_del(ctl->handle, &target.key, target.owner,
+					del_flags(&target));
+	return ctl_result(ctl, words, err);
+}
+
+static int path_flush(struct ctl *ctl, struct words *words)
+{
+	struct rsvpdiag_filter filter;
+	struct flow flow;
+	int status;
+
+	status = read_filter(words, false, &flow, &filter) ?:
+			 ctl_connect(ctl, words);
+	if (status)
+		return status;
+	return ctl_result(ctl, words,
+			  undo_note_entries(ctl->undo, &filter) ?:
+				  rsvpdiag_path_flush(ctl->handle, &filter));
+}
+
+static int push_resv(struct ctl *ctl, struct words *words, unsigned int flags)
+{
+	struct state_store store;
+	struct rsvpdiag_resv resv;
+	struct rsvpdiag_key key;
+	int status, err;
+
+	status = read_resv(words, &store, &key, &resv, &flags) ?:
+			 ctl_connect(ctl, words);
+	if (status)
+		return status;
+	ctl->remind = true;
+	err = undo_note_resv(ctl->undo, &key, resv.oif) ?:
+		      rsvpdiag_resv_push(ctl->handle, &key, &resv, flags);
+	return ctl_result(ctl, words, err);
+}
+
+static int resv_add(struct ctl *ctl, struct words *words)
+{
+	return push_resv(ctl, words, 0);
+}
+
+static int resv_replace(struct ctl *ctl, struct words *words)
+{
+	return push_resv(ctl, words, RSVPDIAG_REPLACE);
+}
+
+static int resv_del(struct ctl *ctl, struct words *words)
+{
+	struct rsvpdiag_filter target;
+	struct flow flow;
+	int status, err;
+
+	status = read_target(words, true, &flow, &target) ?:
+			 ctl_connect(ctl, words);
+	if (status)
+		return status;
+	err = undo_note_resv(ctl->undo, &target.key, target.oif) ?:
+		      rsvpdiag_resv_del(ctl->handle, &target.key, target.oif,
+					target.owner, del_flags(&target));
+	return ctl_result(ctl, words, err);
+}
+
+static int resv_flush(struct ctl *ctl, struct words *words)
+{
+	struct rsvpdiag_filter filter;
+	struct flow flow;
+	int status;
+
+	status = read_filter(words, true, &flow, &filter) ?:
+			 ctl_connect(ctl, words);
+	if (status)
+		return status;
+	return ctl_result(ctl, words,
+			  undo_note_resvs(ctl->undo, &filter) ?:
+				  rsvpdiag_resv_flush(ctl->handle, &filter));
+}
+
+const struct verb path_verbs[] = {
+	{ "add", path_add, true },     { "replace", path_replace, true },
+	{ "del", path_del, true },     { "delete", path_del, true },
+	{ "flush", path_flush, true }, { "get", path_get, false },
+	{ "show", path_show, false },  {},
+};
+
+const struct verb resv_verbs[] = {
+	{ "add", resv_add, true },
+	{ "replace", resv_replace, true },
+	{ "del", resv_del, true },
+	{ "delete", resv_del, true },
+	{ "flush", resv_flush, true },
+	{ "show", resv_show, false },
+	{},
+};
