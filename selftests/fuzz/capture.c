@@ -10,8 +10,7 @@
 #include "common/message.h"
 #include "common/packet.h"
 #include "common/span.h"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+#include "fuzzer.h"
 
 static void check_message(const struct rsvp_message *message, void *context)
 {

@@ -4,8 +4,7 @@
 #include <stdlib.h>
 
 #include "common/object.h"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+#include "fuzzer.h"
 
 static void check_text(const json_t *json)
 {

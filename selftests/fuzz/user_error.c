@@ -7,10 +7,9 @@
 #include <string.h>
 
 #include "common/escape.h"
+#include "fuzzer.h"
 
 #define DESCRIPTION_AT 12
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static void check_description(const struct rsvpdiag_user_error *error)
 {

@@ -29,6 +29,8 @@ struct field {
 };
 
 /* clang-format off */
+/* Several fields or layouts under one name */
+#define GROUP(...) __VA_ARGS__
 #define FIELDS(...) ((const struct field[]){ __VA_ARGS__, {} })
 #define RESERVED(bits) { FIELD_RESERVED, bits, NULL }
 #define NUMBER(key, bits) { FIELD_NUMBER, bits, key }
@@ -54,7 +56,7 @@ struct body {
 };
 
 /* Decoding steps return NULL, or what is wrong. */
-typedef const char *body_fn(struct body *body);
+typedef const char *(body_fn)(struct body *body);
 
 #define LAYOUT_ANY_TYPE (-1)
 

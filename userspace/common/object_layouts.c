@@ -120,21 +120,21 @@ static const char *read_user_error(struct body *body)
 	FORM(name, ctype, .alen = RSVP_ALEN6, __VA_ARGS__)
 /* An IPv4 form, and its IPv6 twin with the next C-Type */
 #define FORMS(name, ctype, ...) \
-	FORM4(name, ctype, __VA_ARGS__), FORM6(name, (ctype) + 1, __VA_ARGS__)
+	GROUP(FORM4(name, ctype, __VA_ARGS__), FORM6(name, (ctype) + 1, __VA_ARGS__))
 #define HAS(...) .fields = FIELDS(__VA_ARGS__)
 #define LIST(key, ...) .list = (key), .item = FIELDS(__VA_ARGS__)
 
 #define SENDER_FORMS(name) \
-	FORMS(name, 1, HAS(ADDRESS("address"), RESERVED(16), NUMBER("port", 16))), \
-	FORM6(name, 3, HAS(ADDRESS("address"), RESERVED(8), NUMBER("flow_label", 24))), \
-	FORMS(name, 4, HAS(ADDRESS("address"), NUMBER("gpi", 32))), \
-	FORMS(name, 7, HAS(ADDRESS("address"), RESERVED(16), NUMBER("lsp_id", 16))), \
-	FORMS(name, 12, HAS(ADDRESS("address"), RESERVED(16), NUMBER("lsp_id", 16), \
-			    ADDRESS("sub_group_origin"), RESERVED(16), \
-			    NUMBER("sub_group_id", 16)))
+	GROUP(FORMS(name, 1, HAS(ADDRESS("address"), RESERVED(16), NUMBER("port", 16))), \
+	      FORM6(name, 3, HAS(ADDRESS("address"), RESERVED(8), NUMBER("flow_label", 24))), \
+	      FORMS(name, 4, HAS(ADDRESS("address"), NUMBER("gpi", 32))), \
+	      FORMS(name, 7, HAS(ADDRESS("address"), RESERVED(16), NUMBER("lsp_id", 16))), \
+	      FORMS(name, 12, HAS(ADDRESS("address"), RESERVED(16), NUMBER("lsp_id", 16), \
+				  ADDRESS("sub_group_origin"), RESERVED(16), \
+				  NUMBER("sub_group_id", 16))))
 #define LABEL_FORMS(name) \
-	FORM(name, 1, HAS(NUMBER("label", 32))), \
-	FORM(name, 2, .finish = read_generalized_label)
+	GROUP(FORM(name, 1, HAS(NUMBER("label", 32))), \
+	      FORM(name, 2, .finish = read_generalized_label))
 
 #define SESSION_FIELDS(port) \
 	HAS(ADDRESS("address"), NUMBER("proto", 8), NUMBER("flags", 8), NUMBER(port, 16))
@@ -142,10 +142,10 @@ static const char *read_user_error(struct body *body)
 #define ERROR_FIELDS \
 	HAS(ADDRESS("node"), NUMBER("flags", 8), NUMBER("code", 8), NUMBER("value", 16))
 #define HELLO_FIELDS HAS(NUMBER("src_instance", 32), NUMBER("dst_instance", 32))
-#define EPOCH NUMBER("flags", 8), NUMBER("epoch", 24)
-#define PRIORITIES NUMBER("setup_priority", 8), NUMBER("hold_priority", 8)
+#define EPOCH GROUP(NUMBER("flags", 8), NUMBER("epoch", 24))
+#define PRIORITIES GROUP(NUMBER("setup_priority", 8), NUMBER("hold_priority", 8))
 #define AFFINITIES \
-	NUMBER("exclude_any", 32), NUMBER("include_any", 32), NUMBER("include_all", 32)
+	GROUP(NUMBER("exclude_any", 32), NUMBER("include_any", 32), NUMBER("include_all", 32))
 
 const struct layout object_layouts[] = {
 	/* RFC 2205, 2207, 2210 and 2747, with the C-Types of RFC 3209, 3473 and 4875 */

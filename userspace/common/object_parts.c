@@ -13,9 +13,9 @@ static const char bad_intserv[] = "bad IntServ length";
 	  .fields = FIELDS(__VA_ARGS__) }
 /* IntServ parameters have the same numbers in every class. */
 #define PARAMETER(number, ...) PART(ADSPEC, number, 0, __VA_ARGS__)
-#define PREFIX ADDRESS("address"), NUMBER("prefix_len", 8)
-#define LINK ADDRESS4("router_id"), NUMBER("interface_id", 32)
-#define LABEL NUMBER("flags", 8), NUMBER("label_ctype", 8), NUMBER("label", 32)
+#define PREFIX GROUP(ADDRESS("address"), NUMBER("prefix_len", 8))
+#define LINK GROUP(ADDRESS4("router_id"), NUMBER("interface_id", 32))
+#define LABEL GROUP(NUMBER("flags", 8), NUMBER("label_ctype", 8), NUMBER("label", 32))
 
 static const struct layout parts[] = {
 	PARAMETER(4, NUMBER("hops", 32)),
