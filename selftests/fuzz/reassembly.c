@@ -100,7 +100,7 @@ static void make_fragment(struct rsvp_msg *msg, const struct record *record,
 	struct rsvp_header *header = (void *)packet;
 	unsigned int len;
 
-	for (int i = 0; i < record->responses && at < limit; i++)
+	for (int i = 0; i < record->responses && input->len && at < limit; i++)
 		at = put_response((void *)at, input, query);
 	len = at - (u8 *)packet;
 	header->type = RSVP_MSG_DREP;
