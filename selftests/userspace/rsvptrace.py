@@ -411,7 +411,8 @@ def stopping_short_is_status_1():
 @case
 def table_fits_100_columns():
     wide = "198.118.100.200"
-    objects = rsvp.tspec(124.9e6) + rsvp.style("se") + rsvp.flowspec(62.45e6)
+    objects = rsvp.tspec(124900123) + rsvp.style("se") + \
+        rsvp.flowspec(62451234)
     responses = [rsvp.response(wide, wide, wide, objects, merged=1, k=15,
                                refresh=65535), sender(2, d_ttl=3)]
     output = Trace(whole(responses), "").stdout

@@ -76,7 +76,7 @@ static void print_hop(const struct report *report, const struct hop *hop)
 	if (report->names)
 		print_name(out, address_name(hop_address(hop)).s);
 	if (offered.known)
-		fprintf(out, "\\nTSpec %s", rate_text(offered.rate).s);
+		fprintf(out, "\\nTSpec %s", rate_brief(offered.rate).s);
 	tint = print_kinds(report, hop);
 	fputs("\", ", out);
 	print_shade(out, tint);
@@ -102,7 +102,7 @@ static void print_reservation(const struct report *report,
 	if (load.reserved.known) {
 		tint = load_is_short(&load) ? TINT_FAULT : TINT_GOOD;
 		fprintf(report->out, "label=\"  %s %s\", penwidth=2, ",
-			rate_text(load.reserved.rate).s,
+			rate_brief(load.reserved.rate).s,
 			style ? style_name(style) ?: "" : "");
 	} else if (hop_lacks_reservation(report->path, hop)) {
 		tint = TINT_FAULT;
@@ -127,7 +127,8 @@ static void print_link(const struct report *report, const struct hop *hop,
 		"\tcloud%u [label=\"%u router%s\\nwithout RSVP\", shape=ellipse, style=\"filled,dashed\", ",
 		hop->number, cloud, plural(cloud));
 	print_shade(out, TINT_NOTE);
-	fprintf(out, "\tcloud%u -> %s [style=dashed];\n", hop->number, below);
+	fprintf(out, "\tcloud%u -> %s [style=dashed, color=\"%s\"];\n",
+		hop->number, below, shades[TINT_NONE].line);
 	fprintf(out, "\thop%u -> cloud%u", hop->number, hop->number);
 	print_reservation(report, hop);
 }

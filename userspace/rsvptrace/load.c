@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "load.h"
 
+#include <limits.h>
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 static bool is_amount(float value)
 {
@@ -44,4 +47,12 @@ struct rate_text rate_text(float rate)
 
 	rate_format(rate, text.s);
 	return text;
+}
+
+struct rate_text rate_brief(float rate)
+{
+	char bits[UNITS_TEXT_MAX];
+
+	snprintf(bits, sizeof(bits), "%.3e", (double)rate * CHAR_BIT);
+	return rate_text(strtod(bits, NULL) / CHAR_BIT);
 }

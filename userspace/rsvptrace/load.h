@@ -42,4 +42,7 @@ static inline bool load_is_short(const struct load *load)
 
 struct rate_text rate_text(float rate);
 
+/* The same to four figures, for where room is short */
+struct rate_text rate_brief(float rate);
+
 #endif /* RSVPTRACE_LOAD_H */

@@ -53,7 +53,7 @@ static void fill_tspec(struct cell *cell, const struct hop *hop)
 	if (!hop_has_path(hop))
 		set(cell, TINT_FAULT, "no path");
 	else if (offered.known)
-		set(cell, TINT_NONE, "%s", rate_text(offered.rate).s);
+		set(cell, TINT_NONE, "%s", rate_brief(offered.rate).s);
 	else if (hop_object(hop, RSVP_CLASS_SENDER_TSPEC))
 		set(cell, TINT_NONE, "?");
 }
@@ -69,7 +69,7 @@ static void fill_reserved(struct cell *cell, const struct hop *hop)
 
 	if (load.reserved.known)
 		set(cell, load_tint(&load), "%s",
-		    rate_text(load.reserved.rate).s);
+		    rate_brief(load.reserved.rate).s);
 	else if (hop_has_reservation(hop))
 		set(cell, TINT_NONE, "?");
 	else if (hop_lacks_reservation(cell->report->path, hop))

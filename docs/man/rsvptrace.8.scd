@@ -1,0 +1,271 @@
+rsvptrace(8)
+
+; SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+# NAME
+
+rsvptrace - show the RSVP state along a path, and what is wrong with it
+
+# SYNOPSIS
+
+*rsvptrace* [_OPTIONS_] _SESSION_ _SENDER_ [*vrf* _NAME_] [*last-hop* _ADDR_]
+
+```
+SESSION := session ADDR [proto NAME|N] [port N] |
+           session ADDR tunnel-id N ext-id ADDR |
+           session hex OBJECT
+SENDER  := sender ADDR [sport N | lsp-id N] | sender hex OBJECT
+OBJECT  := one whole RSVP object in hex, header included
+```
+
+# DESCRIPTION
+
+*rsvptrace* sends an RFC 2745 diagnostic request to the LAST-HOP, a node at the
+receiver's end of a session. The request travels from there towards the sender,
+and each RSVP node adds its path state and reservation. Hops count from 1 at the
+LAST-HOP.
+
+The LAST-HOP is the session's address by default. Name another if the session is
+multicast or the receiver does not answer diagnostics. The addresses after
+*session*, *sender*, *last-hop* and *--source* may be host names.
+
+It runs on the receiver, a router, the sender or any other host that the nodes
+can reach. It needs CAP_NET_RAW, which it drops once its sockets are open, and
+no kernel module. Replies are accepted over UDP and over IP protocol 46.
+
+# OPTIONS
+
+*-m*, *--max-hops* _N_
+	Stop after _N_ hops, up to 255. The default, 0, is no limit.
+
+*-M*, *--mtu* _N_
+	The Path MTU, from 68. A longer reply comes in fragments. The default, and
+	the most that is sent, is the MTU of the route to the LAST-HOP.
+
+*-o*, *--select* _CLASS_[/_CTYPE_][,...]
+	Ask for these objects, up to 64, in place of *tspec*, *flowspec*, *style*
+	and *filter*. _CLASS_ is a number or a name such as those, *adspec*, *hop*,
+	*sender_template*, *scope*, *label* or *ero*. A finding is made only from
+	objects that were asked for.
+
+*-H*, *--hop-by-hop*
+	Have the reply retrace the request's path, as it may need to through a
+	firewall.
+
+*-s*, *--source* _ADDR_
+	Send from this address, and have the reply sent to it. By default routing
+	chooses.
+
+*--vrf* _NAME_
+	Send and receive in this VRF. The same as the word *vrf*.
+
+*-t*, *--timeout* _SECS_
+	Wait this long for a reply to begin, and as long again for the rest of its
+	fragments. The default is 1; fractions are allowed.
+
+*-r*, *--retries* _N_
+	Retransmit up to _N_ times, at most 30. The default is 2.
+
+*-E*, *--no-escalate*
+	Stop after step 1 of *ESCALATION*.
+
+*-4*, *-6*
+	Look host names up in this family. By default they follow the addresses in
+	the command, or else the first name's first address.
+
+*-v*, *--verbose*
+	Under each hop, print every field and object of its response.
+
+*-j*, *--json*
+	Print one JSON object on one line.
+
+*--dot*
+	Print a Graphviz picture of the path, for *dot*(1).
+
+*-N*, *--names*
+	Look up the names of the hops. *-n* or *--numeric*, the default, does not.
+
+*-q*, *--quiet*
+	Do not report the steps of *ESCALATION*.
+
+*-w*, *--watch*
+	Repeat the trace until interrupted. See *WATCHING*.
+
+*-i*, *--interval* _SECS_
+	Start a round of *--watch* this often. The default is 1. Implies *--watch*.
+
+*-c*, *--count* _N_
+	Watch for _N_ rounds, and exit with the status of the last.
+
+*-h*, *--help*; *-V*, *--version*
+	Print a summary or the version.
+
+# THE TABLE
+
+*OUTGOING*, *INCOMING*
+	The hop's interfaces towards the receiver and towards the sender. If it
+	reports no outgoing one, the address at which it was asked is shown.
+
+*TSPEC*
+	The sender's token rate, or "no path".
+
+*RESERVED*, *OF TSPEC*
+	The rate reserved on the outgoing interface, and its share of the TSpec. For
+	guaranteed service this is the RSpec's rate, or the token rate if that is
+	lower and falls short. "?" is an object that is not a readable IntServ one.
+
+*STYLE*
+	*ff*, *se* or *wf*, and whether the hop merges the reservation with others.
+
+*REFRESH*
+	The refresh period, and K, the number of refreshes that may be missed.
+
+Hops whose fragment of the reply was lost are marked "?". Colour is used only on
+a terminal, and not if *NO_COLOR* is set or *TERM* is "dumb".
+
+# FINDINGS
+
+These are faults:
+
+*no-path*
+	The hop has no path state, so the trace ends there.
+
+*no-reservation*
+	It has path state and no reservation. Never said of the sender or the
+	receiver. A multicast LAST-HOP without a reservation is taken for a receiver
+	if it is this host or the hop above it has one.
+
+*under-reserved*
+	Its flowspec has a lower rate or a smaller bucket than its TSpec.
+
+*silent-hop*
+	The request gets as far as the hop before and no further.
+
+*loop*
+	The hop is one that was already visited. Later hops appear only in JSON.
+
+These are notes:
+
+*merge*
+	The hop says that it merges reservations, or the next one upstream reserves
+	more than any so far.
+
+*cloud*
+	Routers without RSVP lie between the hop and the one before it.
+
+*timer*
+	Its refresh period or K is not that of most hops.
+
+*firewall*
+	Its reply arrived hop by hop, after no direct one did.
+
+*tunnel*
+	It is the exit of an RFC 2746 tunnel. The command that traces the tunnel's
+	own session follows. That takes the hop's incoming address for the tunnel's
+	endpoint, or says EXIT-ADDRESS if the tunnel is in the other family.
+
+*clock*
+	It stamped the request earlier than the hop before it did. Stamps wrap every
+	18 hours, so a clock that is 9 to 18 hours behind seems to be ahead.
+
+# ESCALATION
+
+Until a whole reply arrives, *rsvptrace* does the following, and says so on
+standard error.
+
+. It retransmits. Each attempt has its own Request ID, and fragments of different
+  attempts are never combined. A late reply to an earlier one still counts.
+. It asks for a hop-by-hop reply, as many times. If the last fragment of some
+  reply has come by now, the fullest such reply is printed with its gaps.
+. It raises the hop limit one step at a time, until a hop is silent.
+. It lists the routers towards the sender with UDP probes, as *traceroute*(8)
+  does, and starts again at the first beyond the silent hop that has path state.
+  On the sender, it probes towards the LAST-HOP instead.
+
+Hop numbers beyond a silent hop assume that only one RSVP node was skipped. Where
+routes are asymmetric, step 4 may skip more or find none.
+
+# WATCHING
+
+Each round redraws the table on a terminal, and otherwise prints a new one or a
+new line of JSON. A cell that differs from the round before is marked "\*", and
+*CHANGES* counts the rounds in which the hop changed. Lines under the table say
+what changed and how often: *answer* (the hop appeared or vanished),
+*path-state*, *route*, *tspec*, *reservation*, *timers* or other *objects*.
+
+# JSON
+
+Later versions may add keys and values.
+
+*complete*
+	Something arrived, and no fragment is missing.
+
+*reached_sender*
+	The last hop has path state, and has the sender's address or no previous hop.
+
+*outcome*
+	How it ended: *sender*, *hop-limit*, *no-path*, *loop*, *silent-hop*,
+	*end-lost* (the last fragment never came), *stopped* (a hop could not send
+	the request on) or *no-reply*.
+
+*hops*
+	Those that answered, LAST-HOP first. Each has *hop* (its number), *outgoing*,
+	*incoming*, *phop*, *d_ttl*, *merged*, *errors*, *r_error* (the same as a
+	number), *k*, *refresh*, *arrival* (in 1/65536 s), *objects* and, with
+	*--names*, perhaps *name*. An unknown address is 0.0.0.0 or ::.
+
+	*errors* lists *no_path_state*, *packet_too_big* and *route_too_big*. The
+	last two only record that the reply was fragmented there.
+
+	*objects* are as in *rsvpctl-decode*(8), with all their octets in *raw*.
+
+*gaps*
+	The hops that did not answer, each run with *kind* (*lost* or *silent*),
+	*first* and *last*, which is null if unknown.
+
+*findings*
+	Each has *kind*, *hop*, *severity* (*fault* or *note*) and *text*. A *cloud*
+	has its *length* in routers, and a *tunnel* its *command*.
+
+*session*, *sender*, *last_hop*
+	What was asked.
+
+*fragments*, *path_mtu*
+	How many packets the last reply took, and the lowest Path MTU in them.
+
+*round*, *changes*
+	With *--watch*. Each change has *hop*, *what*, *count* and *last_round*.
+
+# EXIT STATUS
+
+*0*
+	Every hop answered, up to the sender or the hop limit. There may be findings.
+
+*1*
+	The trace stopped short or has gaps.
+
+*2*
+	A usage error, or the sockets could not be opened.
+
+*3*
+	No reply.
+
+# EXAMPLES
+
+Trace a flow from its receiver's router:
+
+```
+rsvptrace session 192.0.2.9 port 5004 \\
+    sender 198.51.100.7 sport 4000 last-hop 192.0.2.1
+```
+
+Draw an RSVP-TE tunnel:
+
+```
+rsvptrace --dot session 192.0.2.9 tunnel-id 7 ext-id 198.51.100.7 \\
+    sender 198.51.100.7 lsp-id 1 | dot -Tpng >path.png
+```
+
+# SEE ALSO
+
+*rsvpctl*(8), *rsvpctl-decode*(8), *traceroute*(8), *mtr*(8), RFC 2745, RFC 2746
