@@ -11,6 +11,7 @@
 #include <sys/param.h>
 
 #include "common/span.h"
+#include "fuzzer.h"
 #include "rsvptrace/report.h"
 
 #define OPTION_IPV6 0x01
@@ -29,8 +30,6 @@ struct record {
 	u8 offset[2];
 	u8 responses;
 };
-
-int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 
 static struct reassembly reply;
 

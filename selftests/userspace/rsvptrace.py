@@ -320,9 +320,10 @@ def too_many_responses_are_refused():
 @case
 def hostile_objects_are_only_shown():
     text = b"\x1b[2J\"\n\xff\0"
-    objects = rsvp.tspec(float("nan")) + rsvp.flowspec(float("-inf")) + \
-        rsvp.obj(rsvp.STYLE, 1) + rsvp.obj(rsvp.SESSION_ASSOC, 0, b"\xff" * 8) \
-        + rsvp.obj(207, 7, bytes([0, 0, 0, len(text)]) + text)
+    objects = b"".join([
+        rsvp.tspec(float("nan")), rsvp.flowspec(float("-inf")),
+        rsvp.obj(rsvp.STYLE, 1), rsvp.obj(rsvp.SESSION_ASSOC, 0, b"\xff" * 8),
+        rsvp.obj(207, 7, bytes([0, 0, 0, len(text)]) + text)])
     script = whole([hop(1, objects=objects), sender(2)])
     equal(findings(Trace(script).result), [])
     for options in "-v", "--dot":

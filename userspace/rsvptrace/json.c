@@ -110,22 +110,29 @@ void report_json(const struct report *report)
 	const struct path *path = report->path;
 	const struct query *query = path->query;
 	enum outcome outcome = path_outcome(path);
-	json_t *json = json_pack("{so so ss sb sb ss si si so so sO}",
-				 "session", rsvp_object_json(query->session),
-				 "sender", rsvp_object_json(query->sender),
-				 "last_hop", address_text(&query->last_hop).s,
-				 "complete", path_complete(path),
-				 "reached_sender", outcome == OUTCOME_SENDER,
-				 "outcome", outcome_names[outcome], "fragments",
-				 path->fragments, "path_mtu", path->path_mtu,
-				 "hops", hops_json(report), "gaps",
-				 gaps_json(path), "findings", report->findings);
+	json_t *json = json_object();
 
-	if (report->changes)
-		json_object_update_new(
-			json,
-			json_pack("{si so}", "round", report->changes->round,
-				  "changes", changes_json(report->changes)));
+	json_object_set_new(json, "session", rsvp_object_json(query->session));
+	json_object_set_new(json, "sender", rsvp_object_json(query->sender));
+	json_object_set_new(json, "last_hop",
+			    json_string(address_text(&query->last_hop).s));
+	json_object_set_new(json, "complete",
+			    json_boolean(path_complete(path)));
+	json_object_set_new(json, "reached_sender",
+			    json_boolean(outcome == OUTCOME_SENDER));
+	json_object_set_new(json, "outcome",
+			    json_string(outcome_names[outcome]));
+	json_object_set_new(json, "fragments", json_integer(path->fragments));
+	json_object_set_new(json, "path_mtu", json_integer(path->path_mtu));
+	json_object_set_new(json, "hops", hops_json(report));
+	json_object_set_new(json, "gaps", gaps_json(path));
+	json_object_set(json, "findings", report->findings);
+	if (report->changes) {
+		json_object_set_new(json, "round",
+				    json_integer(report->changes->round));
+		json_object_set_new(json, "changes",
+				    changes_json(report->changes));
+	}
 	json_dumpf(json, report->out, JSON_COMPACT);
 	putc('\n', report->out);
 	json_decref(json);

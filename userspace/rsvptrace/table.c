@@ -12,6 +12,7 @@
 #define GUTTER 2
 #define DETAIL_INDENT (sizeof("HOP") - 1 + GUTTER)
 
+/* set() leaves room in @text for the mark of a change. */
 struct cell {
 	const struct report *report;
 	char text[ADDR_TEXT_MAX + 1];
@@ -150,7 +151,7 @@ static struct cell cell_of(const struct report *report,
 	column->fill(&cell, hop);
 	if (report->changes &&
 	    report->changes->latest[hop->number - 1] & column->aspects) {
-		strcpy(strchr(cell.text, '\0'), "*");
+		memcpy(strchr(cell.text, '\0'), "*", sizeof("*"));
 		cell.tint = TINT_CHANGED;
 	}
 	return cell;
