@@ -140,6 +140,10 @@ def usage_errors_send_nothing():
         "notify sender 192.0.2.2": "must come before",
         "resverr to 192.0.2.2 session 192.0.2.2 code 1 style se":
             '"sender" is missing',
+        f"notify to 192.0.2.2 session 192.0.2.2 code 1 tspec {BUCKET}":
+            '"sender" is missing',
+        f"resverr tspec {BUCKET}": '"tspec" has no place',
+        f"patherr flowspec controlled-load {BUCKET}": '"flowspec" has no',
         base: '"enterprise" is missing',
         base + " code 1 enterprise 1": '"value" is missing',
         full + " value 2": "given twice",

@@ -187,7 +187,10 @@ static int check_keywords(struct words *words, unsigned int seen,
 		foreign |= SEEN(STYLE) | SEEN(LIH);
 	if (request->style == RSVP_STYLE_WF)
 		foreign |= SEEN(SENDER);
-	foreign |= request->upstream ? SEEN(FLOWSPEC) : SEEN(TSPEC);
+	if (request->type == RSVP_MSG_PATH_ERR)
+		foreign |= SEEN(FLOWSPEC);
+	else if (request->type == RSVP_MSG_RESV_ERR || seen & SEEN(FLOWSPEC))
+		foreign |= SEEN(TSPEC);
 	return refuse_any(words, foreign & seen, "\"%s\" has no place in this message") ?:
 		       refuse_any(words, required & ~seen, "\"%s\" is missing");
 }
