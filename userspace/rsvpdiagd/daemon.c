@@ -1,0 +1,365 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The running daemon: start, reload and the event loop. */
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "common/addr.h"
+#include "errors.h"
+#include "kernel.h"
+#include "learn.h"
+#include "listener.h"
+#include "privileges.h"
+#include "rsvpdiagd.h"
+#include "tap.h"
+
+#define LONGEST_SLEEP (3600 * SECOND)
+
+enum {
+	FD_SIGNALS,
+	FD_LINKS,
+	FD_MODULE,
+	FD_IPV4,
+	FD_IPV6,
+	FD_TAPS,
+};
+
+struct taps {
+	struct tap *each[CONFIG_MAX_INTERFACES];
+	unsigned int count;
+};
+
+struct daemon {
+	const struct options *options;
+	struct config *config;
+	struct node node;
+	struct state state;
+	struct kernel kernel;
+	struct rsvpdiag_monitor *monitor;
+	struct listener ipv4;
+	struct listener ipv6;
+	struct taps taps;
+	int signals;
+	int links;
+	bool stopping;
+};
+
+static void handle_errors(struct daemon *daemon,
+			  const struct rsvp_packet *packet, bool intercepted)
+{
+	struct error_context context = {
+		.config = daemon->config,
+		.node = &daemon->node,
+		.now = clock_now(),
+		.intercepted = intercepted,
+	};
+
+	errors_handle(&context, packet);
+}
+
+static void on_received(const struct rsvp_packet *packet, void *daemon)
+{
+	handle_errors(daemon, packet, false);
+}
+
+static void on_tapped(const struct rsvp_packet *packet, void *context)
+{
+	struct rsvpdiag_addr dst = addr_from(packet->dst, packet->alen);
+	struct daemon *daemon = context;
+
+	/* A Path that is passing through reaches no listener. */
+	if (packet->direction == FRAME_IN &&
+	    !node_owns(&daemon->node, &dst, packet->ifindex))
+		handle_errors(daemon, packet, true);
+	state_advance(&daemon->state, clock_now());
+	learn_packet(&daemon->state, &daemon->node, packet);
+}
+
+static struct tap *taps_find(const struct taps *taps, const char *name)
+{
+	for (unsigned int i = 0; i < taps->count; i++) {
+		if (!strcmp(tap_name(taps->each[i]), name))
+			return taps->each[i];
+	}
+	return NULL;
+}
+
+static void taps_close_except(struct taps *taps, const struct taps *kept)
+{
+	for (unsigned int i = 0; i < taps->count; i++) {
+		if (!kept || !taps_find(kept, tap_name(taps->each[i])))
+			tap_close(taps->each[i]);
+	}
+	taps->count = 0;
+}
+
+/* Taps that are already open are shared, so that a reload misses no packet. */
+static bool taps_open(struct daemon *daemon, const struct strings *names,
+		      struct taps *taps)
+{
+	for (taps->count = 0; taps->count < names->count; taps->count++) {
+		const char *name = names->each[taps->count];
+
+		taps->each[taps->count] = taps_find(&daemon->taps, name) ?:
+						  tap_open(name, &daemon->node,
+							   on_tapped, daemon);
+		if (!taps->each[taps->count])
+			return false;
+	}
+	return true;
+}
+
+static bool push_policy(struct daemon *daemon, const struct config *config)
+{
+	struct rsvpdiag *handle = daemon->kernel.handle;
+	int err;
+
+	if (!handle || !config->responder.fields)
+		return true;
+	err = rsvpdiag_config_set(handle, &config->responder);
+	if (!err || err == -ESTALE)
+		return true;
+	log_notice(LOG_ERR, "the kernel refused the responder's settings: %s",
+		   rsvpdiag_error(handle));
+	return false;
+}
+
+/* A module that is not loaded is no failure: the monitor tells when it is. */
+static bool connect_module(struct daemon *daemon)
+{
+	int err;
+
+	state_advance(&daemon->state, clock_now());
+	state_touch_all(&daemon->state);
+	err = kernel_connect(&daemon->kernel, &daemon->state);
+	if (err == -EPROTONOSUPPORT || err == -ESTALE) {
+		log_notice(
+			LOG_WARNING,
+			"nf_rsvp_diag is not loaded; policy and state wait for it");
+		return true;
+	}
+	if (err)
+		log_notice(LOG_ERR, "cannot use nf_rsvp_diag: %s",
+			   rsvpdiag_strerror(err));
+	return !err;
+}
+
+static void use_privileges(const struct config *config)
+{
+	privileges_use(config_needs_module(config),
+		       config->learn.interfaces.count);
+}
+
+/* Put @config in force, or leave everything as it was. */
+static bool apply(struct daemon *daemon, const struct config *config)
+{
+	struct taps taps;
+
+	use_privileges(config);
+	daemon->state.settings = config->learn.state;
+	if (!taps_open(daemon, &config->learn.interfaces, &taps) ||
+	    (config_needs_module(config) && !daemon->kernel.handle &&
+	     !connect_module(daemon)) ||
+	    !push_policy(daemon, config)) {
+		taps_close_except(&taps, &daemon->taps);
+		use_privileges(daemon->config);
+		daemon->state.settings = daemon->config->learn.state;
+		return false;
+	}
+	taps_close_except(&daemon->taps, &taps);
+	daemon->taps = taps;
+	if (!config_needs_module(config)) {
+		kernel_disconnect(&daemon->kernel);
+		state_clear(&daemon->state);
+	}
+	log_configure(&config->log);
+	action_configure(&config->actions);
+	return true;
+}
+
+static void reload(struct daemon *daemon)
+{
+	char error[CONFIG_ERROR_MAX];
+	struct config *config = options_config(daemon->options, error);
+
+	if (!config)
+		log_notice(LOG_ERR, "%s", error);
+	if (!config || !apply(daemon, config)) {
+		log_notice(
+			LOG_ERR,
+			"reload failed; the old configuration stays in force");
+		config_free(config);
+		return;
+	}
+	if (strcmp(config->user ?: "", daemon->config->user ?: "") != 0)
+		log_notice(LOG_WARNING, "a change of user needs a restart");
+	config_free(daemon->config);
+	daemon->config = config;
+	log_notice(LOG_NOTICE, "configuration reloaded");
+}
+
+static void on_signals(struct daemon *daemon)
+{
+	struct signalfd_siginfo info;
+
+	while (read(daemon->signals, &info, sizeof(info)) > 0) {
+		if (info.ssi_signo == SIGHUP)
+			reload(daemon);
+		else if (info.ssi_signo != SIGCHLD)
+			daemon->stopping = true;
+	}
+}
+
+static void on_links(struct daemon *daemon)
+{
+	node_watch_drain(daemon->links);
+	if (!node_load(&daemon->node) && log_notice_admit())
+		log_notice(LOG_ERR, "cannot list the interfaces: %m");
+	for (unsigned int i = 0; i < daemon->taps.count; i++)
+		tap_follow(daemon->taps.each[i]);
+}
+
+/* After lost events the module may be a new one, so they count as a load. */
+static int on_module(const struct rsvpdiag_event *event, void *context)
+{
+	struct daemon *daemon = context;
+
+	if (!config_needs_module(daemon->config))
+		return 0;
+	if (event->type == RSVPDIAG_EVENT_UNLOADED) {
+		kernel_disconnect(&daemon->kernel);
+		log_notice(LOG_WARNING, "nf_rsvp_diag was unloaded");
+	} else if (connect_module(daemon) && daemon->kernel.handle &&
+		   push_policy(daemon, daemon->config)) {
+		state_publish(&daemon->state);
+		log_notice(LOG_NOTICE,
+			   "nf_rsvp_diag was loaded; policy and state pushed");
+	}
+	return 0;
+}
+
+/* Do what is due, and return how long nothing else will be. */
+static int tick(struct daemon *daemon)
+{
+	msec_t now = clock_now();
+	msec_t due = state_advance(&daemon->state, now);
+
+	state_publish(&daemon->state);
+	due = earlier(due, action_tick());
+	due = earlier(due, log_tick(now));
+	return due > now ? earlier(due - now, LONGEST_SLEEP) : 0;
+}
+
+static void wait_and_serve(struct daemon *daemon, int timeout)
+{
+	struct pollfd fds[FD_TAPS + CONFIG_MAX_INTERFACES] = {
+		[FD_SIGNALS].fd = daemon->signals,
+		[FD_LINKS].fd = daemon->links,
+		[FD_MODULE].fd = rsvpdiag_monitor_fd(daemon->monitor),
+		[FD_IPV4].fd = daemon->ipv4.fd,
+		[FD_IPV6].fd = daemon->ipv6.fd,
+	};
+	unsigned int i, count = FD_TAPS + daemon->taps.count;
+
+	for (i = 0; i < daemon->taps.count; i++)
+		fds[FD_TAPS + i].fd = tap_fd(daemon->taps.each[i]);
+	for (i = 0; i < count; i++)
+		fds[i].events = POLLIN;
+	if (poll(fds, count, timeout) <= 0)
+		return;
+
+	/* Addresses first, which packets depend on; last, what changes taps. */
+	if (fds[FD_LINKS].revents)
+		on_links(daemon);
+	if (fds[FD_MODULE].revents)
+		rsvpdiag_monitor_read(daemon->monitor, on_module, daemon);
+	if (fds[FD_IPV4].revents)
+		listener_read(&daemon->ipv4, on_received, daemon);
+	if (fds[FD_IPV6].revents)
+		listener_read(&daemon->ipv6, on_received, daemon);
+	for (i = 0; i < daemon->taps.count; i++) {
+		if (fds[FD_TAPS + i].revents)
+			tap_read(daemon->taps.each[i]);
+	}
+	if (fds[FD_SIGNALS].revents)
+		on_signals(daemon);
+}
+
+static int open_signals(void)
+{
+	sigset_t set;
+
+	sigemptyset(&set);
+	sigaddset(&set, SIGHUP);
+	sigaddset(&set, SIGINT);
+	sigaddset(&set, SIGTERM);
+	sigaddset(&set, SIGCHLD);
+	sigprocmask(SIG_BLOCK, &set, NULL);
+	signal(SIGPIPE, SIG_IGN);
+	return signalfd(-1, &set, SFD_CLOEXEC | SFD_NONBLOCK);
+}
+
+static bool start(struct daemon *daemon)
+{
+	int err;
+
+	daemon->signals = open_signals();
+	daemon->links = node_watch();
+	if (!listener_open(&daemon->ipv4, AF_INET) ||
+	    (!listener_open(&daemon->ipv6, AF_INET6) &&
+	     errno != EAFNOSUPPORT)) {
+		log_notice(LOG_ERR, "cannot open a raw socket: %m%s",
+			   errno == EPERM ? " (it needs CAP_NET_RAW)" : "");
+		return false;
+	}
+	err = rsvpdiag_monitor_open(&daemon->monitor, 0);
+	if (err || daemon->signals < 0 || daemon->links < 0 ||
+	    !node_load(&daemon->node)) {
+		log_notice(LOG_ERR, "cannot start: %s",
+			   strerror(-err ?: errno));
+		return false;
+	}
+	return privileges_drop(daemon->config->user) &&
+	       apply(daemon, daemon->config);
+}
+
+/* What was learned stays in the kernel, until it expires or a new run starts. */
+static void stop(struct daemon *daemon)
+{
+	action_stop();
+	log_flush();
+	taps_close_except(&daemon->taps, NULL);
+	listener_close(&daemon->ipv4);
+	listener_close(&daemon->ipv6);
+	if (daemon->monitor)
+		rsvpdiag_monitor_close(daemon->monitor);
+	kernel_disconnect(&daemon->kernel);
+	state_clear(&daemon->state);
+	node_clear(&daemon->node);
+	config_free(daemon->config);
+}
+
+int run_daemon(const struct options *options, struct config *config)
+{
+	struct daemon daemon = {
+		.options = options,
+		.config = config,
+		.ipv6.fd = -1,
+	};
+	struct sink sink = kernel_sink(&daemon.kernel);
+	bool started;
+
+	state_init(&daemon.state, &sink, clock_now());
+	started = start(&daemon);
+	if (started) {
+		log_notice(LOG_NOTICE, "ready");
+		for (int timeout = tick(&daemon); !daemon.stopping;
+		     timeout = tick(&daemon))
+			wait_and_serve(&daemon, timeout);
+	}
+	stop(&daemon);
+	return started ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/escape.h"
+#include "log.h"
+
+#define NOTICE_RATE 2
+#define NOTICE_BURST 20
+#define NOTICE_MAX (PATH_MAX + 256)
+
+/* A token bucket that counts what it has spent, in thousandths, so starts full */
+struct bucket {
+	msec_t last;
+	int64_t spent;
+};
+
+const char *const log_level_names[LOG_LEVELS + 1] = {
+	"emerg", "alert", "crit", "err", "warning", "notice", "info", "debug",
+};
+
+static const struct {
+	const char *key;
+	const char *verb;
+	const char *what;
+} tally_words[TALLIES] = {
+	[TALLY_SUPPRESSED] = { "suppressed", "suppressed",
+			       "errors over the log rate" },
+	[TALLY_LOST] = { "lost", "lost", "messages to a full socket buffer" },
+	[TALLY_NOTICES_SUPPRESSED] = { "notices_omitted", "omitted",
+				       "more notices of failures" },
+	[TALLY_ACTIONS_SKIPPED] = { "actions_skipped", "skipped",
+				    "actions with no turn to run" },
+	[TALLY_CAPTURE_LOST] = { "capture_lost", "lost",
+				 "packets to a full capture buffer" },
+	[TALLY_OVER_LIMIT] = { "over_limit", "did not learn",
+			       "paths or reservations over a limit" },
+	[TALLY_UNUSABLE] = { "unusable", "did not learn from",
+			     "damaged or incomplete messages" },
+};
+
+static struct log_config settings = { .level = LOG_INFO };
+/* One for each level, so that a flood of lesser errors hides no grave one. */
+static struct bucket error_buckets[LOG_LEVELS];
+static struct bucket notice_bucket;
+static unsigned long tallies[TALLIES];
+static bool tallied;
+static msec_t tallies_due = NEVER;
+
+void log_configure(const struct log_config *config)
+{
+	settings = *config;
+	if (!settings.burst)
+		settings.burst = 2 * settings.rate;
+	if (settings.syslog)
+		openlog("rsvpdiagd", LOG_PID, LOG_DAEMON);
+}
+
+static bool bucket_take(struct bucket *bucket, unsigned int rate,
+			unsigned int burst, msec_t now)
+{
+	msec_t elapsed = now - bucket->last;
+
+	bucket->last = now;
+	if (elapsed > bucket->spent / rate)
+		bucket->spent = 0;
+	else if (elapsed > 0)
+		bucket->spent -= elapsed * rate;
+	if (bucket->spent + SECOND > burst * SECOND)
+		return false;
+	bucket->spent += SECOND;
+	return true;
+}
+
+bool log_admit(unsigned int level, msec_t now)
+{
+	if (level > settings.level)
+		return false;
+	if (!settings.rate || bucket_take(&error_buckets[level], settings.rate,
+					  settings.burst, now))
+		return true;
+	log_tally(TALLY_SUPPRESSED, 1);
+	return false;
+}
+
+bool log_notice_admit(void)
+{
+	if (bucket_take(&notice_bucket, NOTICE_RATE, NOTICE_BURST, clock_now()))
+		return true;
+	log_tally(TALLY_NOTICES_SUPPRESSED, 1);
+	return false;
+}
+
+static void format_time(char *out, size_t size, const struct timeval *time)
+{
+	struct timeval now;
+	struct tm tm = { 0 };
+	size_t len;
+
+	if (!time) {
+		gettimeofday(&now, NULL);
+		time = &now;
+	}
+	gmtime_r(&time->tv_sec, &tm);
+	len = strftime(out, size, "%FT%T", &tm);
+	snprintf(out + len, size - len, ".%03dZ", (int)(time->tv_usec / 1000));
+}
+
+static char *json_line(unsigned int level, const char *stamp, const char *event,
+		       json_t *fields)
+{
+	json_t *json = json_pack("{ss ss ss}", "time", stamp, "level",
+				 log_level_names[level], "event", event);
+	char *line;
+
+	json_object_update(json, fields);
+	line = json_dumps(json, JSON_COMPACT);
+	json_decref(json);
+	return line;
+}
+
+static void emit(unsigned int level, const struct timeval *time,
+		 const char *event, const char *text, json_t *fields)
+{
+	char stamp[64], *line = NULL;
+
+	format_time(stamp, sizeof(stamp), time);
+	if (settings.json) {
+		line = json_line(level, stamp, event, fields);
+		if (!line)
+			return;
+	}
+	if (settings.syslog)
+		syslog(level, "%s", line ? line : text);
+	else if (line)
+		fprintf(stderr, "%s\n", line);
+	else
+		fprintf(stderr, "%s %s: %s\n", stamp, log_level_names[level],
+			text);
+	free(line);
+}
+
+void log_event(unsigned int level, const struct timeval *time,
+	       const char *event, const char *text, json_t *fields)
+{
+	if (level <= settings.level)
+		emit(level, time, event, text, fields);
+}
+
+void log_notice(unsigned int level, const char *format, ...)
+{
+	char raw[NOTICE_MAX], text[NOTICE_MAX];
+	json_t *fields;
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(raw, sizeof(raw), format, args);
+	va_end(args);
+	escape_text(text, sizeof(text), raw, strlen(raw));
+	fields = json_pack("{ss}", "message", text);
+	log_event(level, NULL, "notice", text, fields);
+	json_decref(fields);
+}
+
+void log_tally(enum tally tally, unsigned long count)
+{
+	tallies[tally] += count;
+	tallied |= count != 0;
+}
+
+/* Sums ignore the log level: a log that hides its own gaps would mislead. */
+void log_flush(void)
+{
+	char text[128];
+	json_t *fields;
+
+	for (int i = 0; i < TALLIES; i++) {
+		if (!tallies[i])
+			continue;
+		snprintf(text, sizeof(text), "%s %lu %s", tally_words[i].verb,
+			 tallies[i], tally_words[i].what);
+		fields = json_pack("{sI}", tally_words[i].key,
+				   (json_int_t)tallies[i]);
+		emit(LOG_WARNING, NULL, "count", text, fields);
+		json_decref(fields);
+		tallies[i] = 0;
+	}
+	tallied = false;
+	tallies_due = NEVER;
+}
+
+msec_t log_tick(msec_t now)
+{
+	if (tallied && tallies_due == NEVER)
+		tallies_due = now + SECOND;
+	if (now >= tallies_due)
+		log_flush();
+	return tallies_due;
+}

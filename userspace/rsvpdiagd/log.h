@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The log: where it goes, its two formats, and its bounds under a flood. */
+#ifndef RSVPDIAGD_LOG_H
+#define RSVPDIAGD_LOG_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <sys/time.h>
+#include <syslog.h>
+
+#include "clock.h"
+
+#define LOG_LEVELS (LOG_DEBUG + 1)
+
+/**
+ * struct log_config - the "log" section
+ * @syslog: log there and not to standard error
+ * @json: one JSON object a line
+ * @level: the least important level that is logged
+ * @rate: errors logged a second at each level; 0 is no limit
+ * @burst: errors logged at once at each level; 0 is twice @rate
+ */
+struct log_config {
+	bool syslog;
+	bool json;
+	unsigned int level;
+	unsigned int rate;
+	unsigned int burst;
+};
+
+/* What can happen too often to log each time; see log_tally(). */
+enum tally {
+	TALLY_SUPPRESSED,
+	TALLY_LOST,
+	TALLY_NOTICES_SUPPRESSED,
+	TALLY_ACTIONS_SKIPPED,
+	TALLY_CAPTURE_LOST,
+	TALLY_OVER_LIMIT,
+	TALLY_UNUSABLE,
+	TALLIES
+};
+
+extern const char *const log_level_names[LOG_LEVELS + 1];
+
+void log_configure(const struct log_config *config);
+
+/* Is an error of @level to be logged? One over the rate is tallied. */
+bool log_admit(unsigned int level, msec_t now);
+
+/* Log @text, or in JSON the members of @fields. @time is NULL for now. */
+void log_event(unsigned int level, const struct timeval *time,
+	       const char *event, const char *text, json_t *fields);
+
+/* Say something about the daemon itself. */
+void log_notice(unsigned int level, const char *format, ...)
+	__attribute__((format(printf, 2, 3)));
+
+/* May a notice that the network can provoke be logged? Tallied if not. */
+bool log_notice_admit(void);
+
+/* Count @count happenings, which are logged as one sum within a second. */
+void log_tally(enum tally tally, unsigned long count);
+
+/* Log the sums if they are due. Returns when to call again. */
+msec_t log_tick(msec_t now);
+
+/* Log the sums now. */
+void log_flush(void);
+
+#endif /* RSVPDIAGD_LOG_H */

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <stdlib.h>
+
+#include "node.h"
+
+bool node_add_address(struct node *node, const struct node_address *address)
+{
+	struct node_address *all = reallocarray(node->addresses,
+						node->n_addresses + 1,
+						sizeof(*all));
+
+	if (!all)
+		return false;
+	all[node->n_addresses++] = *address;
+	node->addresses = all;
+	return true;
+}
+
+/* Links stay sorted: the kernel gives them in order, or nearly. */
+bool node_add_link(struct node *node, const struct node_link *link)
+{
+	struct node_link *all = reallocarray(node->links, node->n_links + 1,
+					     sizeof(*all));
+	size_t at;
+
+	if (!all)
+		return false;
+	for (at = node->n_links++; at && all[at - 1].ifindex > link->ifindex;
+	     at--)
+		all[at] = all[at - 1];
+	all[at] = *link;
+	node->links = all;
+	return true;
+}
+
+void node_clear(struct node *node)
+{
+	free(node->addresses);
+	free(node->links);
+	*node = (struct node){};
+}
+
+static int compare_index(const void *key, const void *element)
+{
+	const struct node_link *link = element;
+	uint32_t ifindex = *(const uint32_t *)key;
+
+	return (ifindex > link->ifindex) - (ifindex < link->ifindex);
+}
+
+const struct node_link *node_link(const struct node *node, uint32_t ifindex)
+{
+	if (!node->links)
+		return NULL;
+	return bsearch(&ifindex, node->links, node->n_links,
+		       sizeof(*node->links), compare_index);
+}
+
+const struct node_link *node_link_named(const struct node *node,
+					const char *name)
+{
+	for (size_t i = 0; i < node->n_links; i++) {
+		if (!strcmp(node->links[i].name, name))
+			return &node->links[i];
+	}
+	return NULL;
+}
+
+uint32_t node_vrf(const struct node *node, uint32_t ifindex)
+{
+	const struct node_link *link = node_link(node, ifindex);
+
+	if (link && !link->is_vrf)
+		link = node_link(node, link->master);
+	return link && link->is_vrf ? link->ifindex : 0;
+}
+
+bool node_link_is_routed(const struct node *node, uint32_t ifindex)
+{
+	const struct node_link *link = node_link(node, ifindex);
+
+	return link && !link->is_vrf && link->master == node_vrf(node, ifindex);
+}
+
+static bool in_view(const struct node *node, const struct node_address *own,
+		    uint32_t ifindex)
+{
+	return !ifindex ||
+	       node_vrf(node, own->ifindex) == node_vrf(node, ifindex);
+}
+
+static bool is_link_local(const struct rsvpdiag_addr *addr)
+{
+	return addr->len == 16 && addr->bytes[0] == 0xfe &&
+	       (addr->bytes[1] & 0xc0) == 0x80;
+}
+
+bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,
+	       uint32_t ifindex)
+{
+	bool scoped = is_link_local(addr) && node_link_is_routed(node, ifindex);
+
+	for (size_t i = 0; i < node->n_addresses; i++) {
+		const struct node_address *own = &node->addresses[i];
+
+		if (same_addr(&own->addr, addr) &&
+		    (scoped ? own->ifindex == ifindex :
+			      in_view(node, own, ifindex)))
+			return true;
+	}
+	return false;
+}
+
+static int shared_bits(const struct rsvpdiag_addr *a,
+		       const struct rsvpdiag_addr *b)
+{
+	if (a->len != b->len)
+		return -1;
+	for (unsigned int i = 0; i < a->len; i++) {
+		unsigned int difference = a->bytes[i] ^ b->bytes[i];
+
+		if (difference)
+			return 8 * i + __builtin_clz(difference << 24);
+	}
+	return 8 * a->len;
+}
+
+uint32_t node_nearest(const struct node *node, const struct rsvpdiag_addr *addr,
+		      uint32_t ifindex)
+{
+	uint32_t nearest = 0;
+	int best = -1;
+
+	for (size_t i = 0; i < node->n_addresses; i++) {
+		const struct node_address *own = &node->addresses[i];
+		int bits = shared_bits(&own->addr, addr);
+
+		if (bits > best && in_view(node, own, ifindex)) {
+			best = bits;
+			nearest = own->ifindex;
+		}
+	}
+	return nearest;
+}

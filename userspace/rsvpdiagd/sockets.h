@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What the daemon's receiving sockets have in common. */
+#ifndef RSVPDIAGD_SOCKETS_H
+#define RSVPDIAGD_SOCKETS_H
+
+#include <linux/sock_diag.h>
+#include <stdint.h>
+#include <sys/socket.h>
+
+/* Packets taken from one socket before the others get a turn */
+#define READ_BATCH 256
+#define MAX_PACKET_LEN (65535 + 40)
+
+/* Room for a burst of some thousands of messages; it is used only then. */
+static inline void socket_enlarge(int fd)
+{
+	int size = 4 << 20;
+
+	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
+		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+}
+
+/* How many packets the kernel has dropped since *@counted, which is updated */
+static inline uint32_t socket_new_drops(int fd, uint32_t *counted)
+{
+	uint32_t info[SK_MEMINFO_VARS] = {}, before = *counted;
+	socklen_t len = sizeof(info);
+
+	if (!getsockopt(fd, SOL_SOCKET, SO_MEMINFO, info, &len))
+		*counted = info[SK_MEMINFO_DROPS];
+	return *counted - before;
+}
+
+#endif /* RSVPDIAGD_SOCKETS_H */
