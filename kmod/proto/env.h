@@ -9,11 +9,11 @@
 #ifndef RSVP_PROTO_ENV_H
 #define RSVP_PROTO_ENV_H
 
+#include <asm/byteorder.h>
 #include <linux/types.h>
 
 #ifdef __KERNEL__
 
-#include <asm/byteorder.h>
 #include <linux/compiler.h>
 #include <linux/string.h>
 #include <net/checksum.h>
@@ -41,6 +41,7 @@ typedef __u64 u64;
 #ifndef __always_inline
 #define __always_inline inline
 #endif
+#define __aligned(n) __attribute__((__aligned__(n)))
 #define likely(x) __builtin_expect(!!(x), 1)
 #define unlikely(x) __builtin_expect(!!(x), 0)
 

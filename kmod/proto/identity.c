@@ -2,10 +2,10 @@
 #include "identity.h"
 #include "rsvp_diag.h"
 
-#define PROTO_AND_PORT 0xff00ffff
-#define PORT_OR_ID 0x0000ffff
-#define FLOW_LABEL 0x00ffffff
-#define WHOLE_WORD 0xffffffff
+#define PROTO_AND_PORT __cpu_to_be32(0xff00ffff)
+#define PORT_OR_ID __cpu_to_be32(0x0000ffff)
+#define FLOW_LABEL __cpu_to_be32(0x00ffffff)
+#define WHOLE_WORD __cpu_to_be32(0xffffffff)
 
 const struct rsvp_form rsvp_session_forms[RSVP_FORMS] = {
 	[RSVP_CTYPE_IPV4] = { PROTO_AND_PORT, 12, RSVP_ALEN4 },
@@ -34,7 +34,7 @@ void rsvp_identity_mask(struct rsvp_object *object)
 	if (object->class_num == RSVP_CLASS_SESSION)
 		form = rsvp_session_form(object->ctype);
 	if (form->alen)
-		words[form->alen / 4] &= htonl(form->mask);
+		words[form->alen / 4] &= form->mask;
 }
 
 static bool is_one_object(const struct rsvp_object *object, unsigned int len)

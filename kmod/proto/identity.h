@@ -13,7 +13,7 @@
  * @alen: octets in the address that opens its body; 0 for an unknown C-Type
  */
 struct rsvp_form {
-	u32 mask;
+	__be32 mask;
 	u8 len;
 	u8 alen;
 };

@@ -95,8 +95,8 @@ void rsvp_stored_arrange(struct rsvp_stored *stored, void *to,
 		}
 		ends[rank] = used;
 	}
+	stored->offset = (u8 *)to - (u8 *)stored;
 	stored->len = len;
 	stored->tunnel_len = ends[RANK_TUNNEL];
 	stored->default_len = ends[RANK_DEFAULT];
-	stored->default_sum = rsvp_fold(rsvp_sum(to, stored->default_len));
 }

@@ -12,17 +12,22 @@ enum rsvp_state_kind {
 
 /**
  * struct rsvp_stored - describes objects that are laid out ready to copy
+ * @offset: how far they lie after this structure, in the same allocation
  * @len: octets in all
  * @tunnel_len: octets of SESSION_ASSOC, which come first
  * @default_len: octets up to the end of the default response's objects
- * @default_sum: their one's complement sum
  */
 struct rsvp_stored {
+	u16 offset;
 	u16 len;
 	u16 tunnel_len;
 	u16 default_len;
-	u16 default_sum;
 };
+
+static inline const u8 *rsvp_stored_data(const struct rsvp_stored *stored)
+{
+	return (const u8 *)stored + stored->offset;
+}
 
 /* NULL if @kind of state may hold these objects, else what is wrong. */
 const char *rsvp_stored_error(enum rsvp_state_kind kind, const void *objects,

@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <linux/inetdevice.h>
+#include <net/addrconf.h>
+#include <net/l3mdev.h>
+#include <net/route.h>
+
+#include "net.h"
+
+unsigned int rsvp_addr_lookup_type(const struct net_device *dev,
+				   const __be32 *addr, unsigned int alen)
+{
+	if (alen == RSVP_ALEN4)
+		return inet_addr_type_dev_table(dev_net(dev), dev, *addr);
+	if (ipv6_chk_addr_and_flags(dev_net(dev), (const struct in6_addr *)addr,
+				    dev, true, false, IFA_F_TENTATIVE))
+		return RTN_LOCAL;
+	return RTN_UNICAST;
+}
+
+static void locals_add(struct rsvp_locals *locals, const __be32 *addr,
+		       unsigned int alen)
+{
+	set_bit(rsvp_locals_bit(addr, alen), locals->seen);
+}
+
+static void locals_add4(struct rsvp_locals *locals, const struct in_ifaddr *ifa)
+{
+	__be32 all_ones = ifa->ifa_address | ~ifa->ifa_mask;
+
+	locals_add(locals, &ifa->ifa_local, RSVP_ALEN4);
+	locals_add(locals, &ifa->ifa_broadcast, RSVP_ALEN4);
+	locals_add(locals, &all_ones, RSVP_ALEN4);
+}
+
+static void locals_add_device(struct rsvp_locals *locals,
+			      struct net_device *dev)
+{
+	const struct in_device *in4 = __in_dev_get_rcu(dev);
+	const struct inet6_dev *in6 = __in6_dev_get(dev);
+	const struct inet6_ifaddr *ifa6;
+	const struct in_ifaddr *ifa4;
+
+	if (in4) {
+		in_dev_for_each_ifa_rcu(ifa4, in4)
+			locals_add4(locals, ifa4);
+	}
+	if (in6) {
+		list_for_each_entry_rcu(ifa6, &in6->addr_list, if_list)
+			locals_add(locals, ifa6->addr.s6_addr32, RSVP_ALEN6);
+	}
+}
+
+void rsvp_locals_fill(struct rsvp_locals *locals, struct net *net)
+{
+	struct net_device *dev;
+
+	rcu_read_lock();
+	for_each_netdev_rcu(net, dev)
+		locals_add_device(locals, dev);
+	rcu_read_unlock();
+}
+
+static struct rsvp_locals *locals_of(const struct net_device *dev)
+{
+	return &rsvp_net(dev_net(dev))->locals;
+}
+
+static int address4_event(struct notifier_block *block, unsigned long event,
+			  void *ptr)
+{
+	const struct in_ifaddr *ifa = ptr;
+
+	if (event == NETDEV_UP)
+		locals_add4(locals_of(ifa->ifa_dev->dev), ifa);
+	return NOTIFY_DONE;
+}
+
+static int address6_event(struct notifier_block *block, unsigned long event,
+			  void *ptr)
+{
+	const struct inet6_ifaddr *ifa = ptr;
+
+	if (event == NETDEV_UP)
+		locals_add(locals_of(ifa->idev->dev), ifa->addr.s6_addr32,
+			   RSVP_ALEN6);
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block address4_notifier = {
+	.notifier_call = address4_event,
+};
+
+static struct notifier_block address6_notifier = {
+	.notifier_call = address6_event,
+};
+
+int rsvp_address_init(void)
+{
+	int err = register_inetaddr_notifier(&address4_notifier);
+
+	if (err)
+		return err;
+	err = register_inet6addr_notifier(&address6_notifier);
+	if (err)
+		unregister_inetaddr_notifier(&address4_notifier);
+	return err;
+}
+
+void rsvp_address_exit(void)
+{
+	unregister_inet6addr_notifier(&address6_notifier);
+	unregister_inetaddr_notifier(&address4_notifier);
+}
+
+static __always_inline bool is_global(const __be32 *addr, unsigned int alen)
+{
+	return rsvp_addr_is_remote(addr, alen) &&
+	       !rsvp_addr_is_link_local(addr, alen);
+}
+
+static __always_inline const __be32 *device_addr4(const struct net_device *dev,
+						  const __be32 *neighbour,
+						  const __be32 *preferred)
+{
+	const struct in_device *in4 = __in_dev_get_rcu(dev);
+	const struct in_ifaddr *ifa;
+	const __be32 *best = NULL;
+
+	if (unlikely(!in4))
+		return NULL;
+	in_dev_for_each_ifa_rcu(ifa, in4) {
+		if (!is_global(&ifa->ifa_local, RSVP_ALEN4))
+			continue;
+		if (inet_ifa_match(*neighbour, ifa))
+			return &ifa->ifa_local;
+		if (!best || ifa->ifa_local == *preferred)
+			best = &ifa->ifa_local;
+	}
+	return best;
+}
+
+static __always_inline const __be32 *device_addr6(const struct net_device *dev,
+						  const __be32 *neighbour,
+						  const __be32 *preferred)
+{
+	const struct inet6_dev *in6 = __in6_dev_get(dev);
+	const struct inet6_ifaddr *ifa;
+	const __be32 *best = NULL;
+
+	if (unlikely(!in6))
+		return NULL;
+	list_for_each_entry_rcu(ifa, &in6->addr_list, if_list) {
+		const __be32 *addr = ifa->addr.s6_addr32;
+
+		if (!is_global(addr, RSVP_ALEN6) ||
+		    ifa->flags & IFA_F_TENTATIVE)
+			continue;
+		if (ipv6_prefix_equal(&ifa->addr,
+				      (const struct in6_addr *)neighbour,
+				      ifa->prefix_len))
+			return addr;
+		if (!best || rsvp_addr_equal(addr, preferred, RSVP_ALEN6))
+			best = addr;
+	}
+	return best;
+}
+
+static __always_inline const __be32 *device_addr(const struct net_device *dev,
+						 const __be32 *neighbour,
+						 const __be32 *preferred,
+						 unsigned int alen)
+{
+	return alen == RSVP_ALEN4 ? device_addr4(dev, neighbour, preferred) :
+				    device_addr6(dev, neighbour, preferred);
+}
+
+/* The VRF device comes first, as the loopback device does outside VRFs. */
+static noinline const __be32 *borrowed_addr(const struct net_device *unnumbered,
+					    const __be32 *neighbour,
+					    unsigned int alen)
+{
+	struct net_device *dev = l3mdev_master_dev_rcu(unnumbered);
+	const __be32 *addr = NULL;
+	int vrf = 0;
+
+	if (dev) {
+		vrf = dev->ifindex;
+		addr = device_addr(dev, neighbour, neighbour, alen);
+	}
+	for_each_netdev_rcu(dev_net(unnumbered), dev) {
+		if (addr)
+			break;
+		if (netif_running(dev) && l3mdev_master_ifindex_rcu(dev) == vrf)
+			addr = device_addr(dev, neighbour, neighbour, alen);
+	}
+	return addr;
+}
+
+void rsvp_interface_addr(__be32 *addr, const struct net_device *dev,
+			 const __be32 *neighbour, const __be32 *preferred,
+			 unsigned int alen)
+{
+	const __be32 *found = device_addr(dev, neighbour, preferred, alen) ?:
+				      borrowed_addr(dev, neighbour, alen);
+
+	if (unlikely(!found))
+		return;
+	if (alen == RSVP_ALEN4)
+		rsvp_addr_copy(addr, found, RSVP_ALEN4);
+	else
+		rsvp_addr_copy(addr, found, RSVP_ALEN6);
+}

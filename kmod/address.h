@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The node's own addresses. */
+#ifndef RSVP_ADDRESS_H
+#define RSVP_ADDRESS_H
+
+#include <linux/bitops.h>
+#include <linux/hash.h>
+#include <linux/netdevice.h>
+
+#include "proto/addr.h"
+
+#define RSVP_LOCALS_BITS 12
+
+/**
+ * struct rsvp_locals - spares most addresses a lookup in the routing table
+ * @seen: the hash of every local or broadcast address that the namespace has
+ *	had. Bits are only ever set, so a stale one costs just that lookup.
+ */
+struct rsvp_locals {
+	DECLARE_BITMAP(seen, 1 << RSVP_LOCALS_BITS);
+};
+
+static __always_inline u32 rsvp_addr_fold(const __be32 *addr, unsigned int alen)
+{
+	if (alen == RSVP_ALEN4)
+		return (__force u32)addr[0];
+	return (__force u32)(addr[0] ^ addr[2]) +
+	       __hash_32((__force u32)(addr[1] ^ addr[3]));
+}
+
+static __always_inline unsigned int rsvp_locals_bit(const __be32 *addr,
+						    unsigned int alen)
+{
+	return hash_32(rsvp_addr_fold(addr, alen), RSVP_LOCALS_BITS);
+}
+
+unsigned int rsvp_addr_lookup_type(const struct net_device *dev,
+				   const __be32 *addr, unsigned int alen);
+
+/* RTN_LOCAL, RTN_BROADCAST or something else, within the VRF of @dev */
+static __always_inline unsigned int
+rsvp_addr_type(const struct rsvp_locals *locals, const struct net_device *dev,
+	       const __be32 *addr, unsigned int alen)
+{
+	if (likely(!test_bit(rsvp_locals_bit(addr, alen), locals->seen)))
+		return RTN_UNICAST;
+	return rsvp_addr_lookup_type(dev, addr, alen);
+}
+
+/* Add the addresses that were there before the module was. */
+void rsvp_locals_fill(struct rsvp_locals *locals, struct net *net);
+
+/*
+ * Set @addr to the address that stands for @dev: the one in @neighbour's
+ * subnet, else @preferred, else any that is not link-local, else one of
+ * another device in its VRF. @addr is left alone if there is none. Under RCU.
+ */
+void rsvp_interface_addr(__be32 *addr, const struct net_device *dev,
+			 const __be32 *neighbour, const __be32 *preferred,
+			 unsigned int alen);
+
+int rsvp_address_init(void);
+void rsvp_address_exit(void);
+
+#endif /* RSVP_ADDRESS_H */

@@ -1,0 +1,118 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* One path and its reservations, in one allocation. */
+#ifndef RSVP_ENTRY_H
+#define RSVP_ENTRY_H
+
+#include <linux/jiffies.h>
+#include <linux/rhashtable-types.h>
+
+#include "proto/facts.h"
+#include "proto/key.h"
+
+/* Times are 64-bit jiffies. */
+#define RSVP_PERMANENT U64_MAX
+
+/**
+ * struct rsvp_path - path state
+ * @expires: when
+ * @state: what a response reports
+ * @owner: see RSVP_DIAG_A_OWNER
+ * @iif: the incoming interface, or 0
+ */
+struct rsvp_path {
+	u64 expires;
+	struct rsvp_path_state state;
+	u8 owner;
+	int iif;
+};
+
+/**
+ * struct rsvp_resv - a reservation
+ * @expires: when
+ * @oif: the outgoing interface
+ * @lih: its logical interface handle, or 0
+ * @state: what a response reports
+ * @owner: see RSVP_DIAG_A_OWNER
+ * @gone: deleted. This is the one field of a published entry that changes, so
+ *	that deleting cannot fail. The entry's next copy drops the reservation.
+ */
+struct rsvp_resv {
+	u64 expires;
+	int oif;
+	__be32 lih;
+	struct rsvp_resv_state state;
+	u8 owner;
+	bool gone;
+};
+
+/**
+ * struct rsvp_entry - read under RCU, and replaced whole
+ * @rcu: to free it
+ * @node: in the table's hash
+ * @id: its index in the table's array
+ * @resv_count: reservations after @key, gone ones too, by ascending interface.
+ *	The objects follow them.
+ * @objects_len: octets of objects in all
+ * @path: the path state
+ * @key: of variable length, so it comes last
+ */
+struct rsvp_entry {
+	struct rcu_head rcu;
+	struct rhash_head node;
+	u32 id;
+	u16 resv_count;
+	u16 objects_len;
+	struct rsvp_path path;
+	struct rsvp_key key;
+};
+
+/* Checked objects that are not yet in an entry */
+struct rsvp_objects {
+	const void *data;
+	unsigned int len;
+};
+
+static inline struct rsvp_resv *rsvp_entry_resvs(const struct rsvp_entry *entry)
+{
+	return (void *)entry + offsetof(struct rsvp_entry, key) +
+	       entry->key.len;
+}
+
+#define rsvp_for_each_resv(resv, entry)      \
+	for (resv = rsvp_entry_resvs(entry); \
+	     resv != rsvp_entry_resvs(entry) + (entry)->resv_count; resv++)
+
+/* State ends on time even though it is removed a little later. */
+static inline bool rsvp_path_is_live(const struct rsvp_path *path, u64 now)
+{
+	return now < path->expires;
+}
+
+static inline bool rsvp_resv_is_live(const struct rsvp_resv *resv, u64 now)
+{
+	return now < resv->expires && !READ_ONCE(resv->gone);
+}
+
+/*
+ * Each returns a new entry, or -ENOMEM, -E2BIG for too many octets or -ENOSPC
+ * for too many reservations. Free it with kvfree().
+ */
+
+/* @path, with the reservations of @old unless that is NULL */
+struct rsvp_entry *rsvp_entry_with_path(const struct rsvp_key *key,
+					const struct rsvp_entry *old,
+					const struct rsvp_path *path,
+					const struct rsvp_objects *objects);
+
+/* @old, with @resv in place of any reservation on the same interface */
+struct rsvp_entry *rsvp_entry_with_resv(const struct rsvp_entry *old,
+					const struct rsvp_resv *resv,
+					const struct rsvp_objects *objects);
+
+/* The reservation on @oif that is not gone, or NULL */
+struct rsvp_resv *rsvp_entry_find_resv(const struct rsvp_entry *entry, int oif);
+
+unsigned int rsvp_entry_count_resvs(const struct rsvp_entry *entry);
+u64 rsvp_entry_next_expiry(const struct rsvp_entry *entry);
+
+#endif /* RSVP_ENTRY_H */

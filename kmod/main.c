@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* RSVP diagnostic messages (RFC 2745), answered from a netfilter hook. */
+#include <linux/module.h>
+#include <net/genetlink.h>
+
+#include "hook.h"
+#include "net.h"
+#include "netlink.h"
+
+unsigned int rsvp_net_id __read_mostly;
+
+static int __net_init rsvp_net_init(struct net *net)
+{
+	struct rsvp_net *rn = rsvp_net(net);
+	int err;
+
+	rn->net = net;
+	mutex_init(&rn->lock);
+	rn->counters = alloc_percpu_gfp(struct rsvp_counters,
+					GFP_KERNEL_ACCOUNT);
+	if (!rn->counters)
+		return -ENOMEM;
+	err = rsvp_config_init(rn);
+	if (err)
+		goto free_counters;
+	err = rsvp_table_init(&rn->table);
+	if (err)
+		goto free_config;
+	return 0;
+
+free_config:
+	rsvp_config_destroy(rn);
+free_counters:
+	free_percpu(rn->counters);
+	return err;
+}
+
+/* A grace period passes between this and rsvp_net_exit(). */
+static void __net_exit rsvp_net_pre_exit(struct net *net)
+{
+	struct rsvp_net *rn = rsvp_net(net);
+
+	if (rn->cpus)
+		rsvp_hook_unregister(rn);
+}
+
+static void __net_exit rsvp_net_exit(struct net *net)
+{
+	struct rsvp_net *rn = rsvp_net(net);
+
+	rsvp_hook_free(rn);
+	rsvp_table_destroy(&rn->table);
+	rsvp_config_destroy(rn);
+	free_percpu(rn->counters);
+	mutex_destroy(&rn->lock);
+}
+
+static struct pernet_operations rsvp_net_ops = {
+	.init = rsvp_net_init,
+	.pre_exit = rsvp_net_pre_exit,
+	.exit = rsvp_net_exit,
+	.id = &rsvp_net_id,
+	.size = sizeof(struct rsvp_net),
+};
+
+static int __init rsvp_init(void)
+{
+	int err;
+
+	/* As a device, so that cached routes go before the devices do. */
+	err = register_pernet_device(&rsvp_net_ops);
+	if (err)
+		return err;
+	err = rsvp_address_init();
+	if (err)
+		goto unregister_net;
+	err = rsvp_netlink_init();
+	if (err)
+		goto unregister_addresses;
+	return 0;
+
+unregister_addresses:
+	rsvp_address_exit();
+unregister_net:
+	unregister_pernet_device(&rsvp_net_ops);
+	return err;
+}
+
+static void __exit rsvp_exit(void)
+{
+	rsvp_netlink_exit();
+	rsvp_address_exit();
+	unregister_pernet_device(&rsvp_net_ops);
+}
+
+module_init(rsvp_init);
+module_exit(rsvp_exit);
+
+MODULE_DESCRIPTION("RSVP diagnostic messages (RFC 2745)");
+MODULE_LICENSE("Dual MIT/GPL");
+MODULE_ALIAS_GENL_FAMILY(RSVP_DIAG_FAMILY_NAME);

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Turn the attributes of a request into checked state. */
+#ifndef RSVP_NETLINK_PARSE_H
+#define RSVP_NETLINK_PARSE_H
+
+#include "netlink.h"
+
+/**
+ * struct rsvp_filter - which entries a dump or flush is about
+ * @session: a masked SESSION, or zero length for any
+ * @sender: likewise a SENDER_TEMPLATE
+ * @vrf: or -1 for any
+ * @owner: or -1 for any
+ */
+struct rsvp_filter {
+	__be32 session[RSVP_DIAG_MAX_SESSION_LEN / 4];
+	__be32 sender[RSVP_ADDR_WORDS + 2];
+	s64 vrf;
+	int owner;
+};
+
+/* Each returns 0, or an error for which it has set the extended ack. */
+int rsvp_parse_filter(struct rsvp_filter *filter, struct nlattr **attrs,
+		      struct netlink_ext_ack *extack);
+int rsvp_parse_key(union rsvp_key_buffer *buffer, struct genl_info *info);
+int rsvp_parse_path(struct rsvp_path *path, struct rsvp_objects *objects,
+		    const struct rsvp_key *key, struct genl_info *info);
+
+/* Unless @must_exist, the interface may be one that has gone. */
+int rsvp_parse_resv(struct rsvp_resv *resv, struct rsvp_objects *objects,
+		    bool must_exist, struct genl_info *info);
+
+/* The entry for the request's key, or an error pointer */
+struct rsvp_entry *rsvp_find_entry(struct rsvp_net *rn, struct genl_info *info);
+
+bool rsvp_filter_has_key(const struct rsvp_filter *filter,
+			 const struct rsvp_key *key);
+
+static inline bool rsvp_filter_has_owner(const struct rsvp_filter *filter,
+					 u8 owner)
+{
+	return filter->owner < 0 || filter->owner == owner;
+}
+
+#endif /* RSVP_NETLINK_PARSE_H */

@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The identity of path state: VRF, SENDER_TEMPLATE and SESSION. */
+#ifndef RSVP_PROTO_KEY_H
+#define RSVP_PROTO_KEY_H
+
+#include "identity.h"
+#include "rsvp_diag.h"
+
+/**
+ * struct rsvp_key - equal octets mean the same path
+ * @len: octets in the key, this header included; a multiple of eight
+ * @vrf: index of the VRF device, or 0
+ * @objects: the masked SENDER_TEMPLATE and SESSION, padded with zeros
+ */
+struct rsvp_key {
+	u32 len;
+	u32 vrf;
+	__be32 objects[];
+} __aligned(8);
+
+#define RSVP_KEY_MAX_LEN \
+	(sizeof(struct rsvp_key) + 24 + RSVP_DIAG_MAX_SESSION_LEN + 8)
+
+union rsvp_key_buffer {
+	struct rsvp_key key;
+	u8 room[RSVP_KEY_MAX_LEN];
+};
+
+static inline const struct rsvp_object *
+rsvp_key_sender(const struct rsvp_key *key)
+{
+	return (const void *)key->objects;
+}
+
+static inline const struct rsvp_object *
+rsvp_key_session(const struct rsvp_key *key)
+{
+	return rsvp_object_end(rsvp_key_sender(key));
+}
+
+static inline unsigned int rsvp_key_alen(const struct rsvp_key *key)
+{
+	return rsvp_sender_form(rsvp_key_sender(key)->ctype)->alen;
+}
+
+/*
+ * Make the key of a checked @session and @sender whose addresses have @alen
+ * octets. Returns NULL if the SESSION is longer than any that state has.
+ */
+static __always_inline const struct rsvp_key *
+rsvp_key_init(union rsvp_key_buffer *buffer, u32 vrf,
+	      const struct rsvp_object *session,
+	      const struct rsvp_object *sender, unsigned int alen)
+{
+	const struct rsvp_form *form = rsvp_session_form(session->ctype);
+	unsigned int session_len = rsvp_object_len(session);
+	unsigned int sender_len = rsvp_endpoint_len(alen);
+	__be32 *to = buffer->key.objects;
+
+	if (unlikely(session_len > RSVP_DIAG_MAX_SESSION_LEN))
+		return NULL;
+	buffer->key.len = (sizeof(buffer->key) + sender_len + session_len + 4) &
+			  ~7U;
+	buffer->key.vrf = vrf;
+
+	__builtin_memcpy(to, sender, sender_len);
+	to += sender_len / 4;
+	to[-1] &= rsvp_sender_form(sender->ctype)->mask;
+
+	/* A constant length spares most sessions a call. */
+	if (session_len == sender_len)
+		__builtin_memcpy(to, session, sender_len);
+	else
+		memcpy(to, session, session_len);
+	to[session_len / 4] = 0;
+	if (likely(form->alen))
+		to[1 + alen / 4] &= form->mask;
+	return &buffer->key;
+}
+
+static __always_inline bool rsvp_key_equal(const struct rsvp_key *a,
+					   const struct rsvp_key *b)
+{
+	const u64 *next_a = (const u64 *)a, *next_b = (const u64 *)b;
+	const u64 *end = next_a + a->len / sizeof(u64);
+
+	/* The first word holds the length, so neither key is overrun. */
+	do {
+		if (*next_a++ != *next_b++)
+			return false;
+	} while (next_a != end);
+	return true;
+}
+
+#endif /* RSVP_PROTO_KEY_H */

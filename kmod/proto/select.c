@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "select.h"
+
+#define ANY_CTYPE 0
+
+struct selection {
+	const struct rsvp_object *select;
+	u8 *to;
+	unsigned int len;
+};
+
+static bool is_selected(const struct rsvp_object *select,
+			const struct rsvp_object *object)
+{
+	const u8 *pair = rsvp_object_body(select),
+		 *end = rsvp_object_end(select);
+
+	for (; pair != end; pair += 2) {
+		if (pair[0] == object->class_num &&
+		    (pair[1] == ANY_CTYPE || pair[1] == object->ctype))
+			return true;
+	}
+	return false;
+}
+
+static void add(struct selection *selection, const void *data, unsigned int len)
+{
+	if (selection->to)
+		memcpy(selection->to + selection->len, data, len);
+	selection->len += len;
+}
+
+static void add_if_selected(struct selection *selection,
+			    const struct rsvp_object *object)
+{
+	if (is_selected(selection->select, object))
+		add(selection, object, rsvp_object_len(object));
+}
+
+/*
+ * A run of one type, such as the filters of a shared reservation, is looked up
+ * once: the requester chooses how long the list is.
+ */
+static void add_stored(struct selection *selection,
+		       const struct rsvp_stored *stored)
+{
+	const struct rsvp_object *object, *previous = NULL;
+	const u8 *data = rsvp_stored_data(stored);
+	bool selected = false;
+
+	rsvp_for_each_object(object, data + stored->tunnel_len,
+			     data + stored->len) {
+		if (!previous || previous->class_num != object->class_num ||
+		    previous->ctype != object->ctype)
+			selected = is_selected(selection->select, object);
+		if (selected)
+			add(selection, object, rsvp_object_len(object));
+		previous = object;
+	}
+}
+
+static void add_hop(struct selection *selection,
+		    const struct rsvp_path_state *path, unsigned int alen)
+{
+	struct {
+		struct rsvp_object object;
+		__be32 words[RSVP_ADDR_WORDS + 1];
+	} hop;
+
+	rsvp_object_init(&hop.object, rsvp_endpoint_len(alen),
+			 RSVP_CLASS_RSVP_HOP, rsvp_ip_ctype(alen));
+	if (!is_selected(selection->select, &hop.object))
+		return;
+	memcpy(hop.words, path->phop, sizeof(path->phop));
+	hop.words[alen / 4] = rsvp_addr_is_zero(path->phop, alen) ? 0 :
+								    path->lih;
+	add(selection, &hop, rsvp_endpoint_len(alen));
+}
+
+unsigned int rsvp_select_objects(void *to, const struct rsvp_object *select,
+				 const struct rsvp_facts *facts,
+				 unsigned int alen)
+{
+	const struct rsvp_stored *path_objects = &facts->path->objects;
+	struct selection selection = { .select = select, .to = to };
+
+	add(&selection, rsvp_stored_data(path_objects),
+	    path_objects->tunnel_len);
+	add_hop(&selection, facts->path, alen);
+	add_if_selected(&selection, facts->sender);
+	add_stored(&selection, path_objects);
+	if (facts->resv)
+		add_stored(&selection, &facts->resv->objects);
+	return selection.len;
+}

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The response objects that a DIAG_SELECT asks for, RFC 2745 section 3.4. */
+#ifndef RSVP_PROTO_SELECT_H
+#define RSVP_PROTO_SELECT_H
+
+#include "facts.h"
+
+/*
+ * Write them to @to unless it is NULL, and return their length. @facts must
+ * have path state.
+ */
+unsigned int rsvp_select_objects(void *to, const struct rsvp_object *select,
+				 const struct rsvp_facts *facts,
+				 unsigned int alen);
+
+#endif /* RSVP_PROTO_SELECT_H */

@@ -1,0 +1,359 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <net/xfrm.h>
+
+#include "gather.h"
+#include "proto/hop.h"
+#include "proto/reply.h"
+#include "responder.h"
+#include "transmit.h"
+
+static __always_inline void *message_start(const struct rsvp_packet *packet)
+{
+	return packet->skb->data + packet->offset;
+}
+
+static __always_inline unsigned int
+message_len(const struct rsvp_packet *packet)
+{
+	return packet->skb->len - packet->offset;
+}
+
+/* Signalling is left as it is. */
+static noinline enum rsvp_diag_counter linearize(struct rsvp_packet *packet)
+{
+	unsigned int type_offset = packet->offset +
+				   offsetof(struct rsvp_header, type);
+	u8 type;
+
+	if (!skb_copy_bits(packet->skb, type_offset, &type, sizeof(type)) &&
+	    !rsvp_type_is_diagnostic(type))
+		return RSVP_DIAG_C_PASSED_UP;
+	return skb_linearize(packet->skb) ? RSVP_DIAG_C_NO_MEMORY : RSVP_OK;
+}
+
+/* A local sender may leave the checksum to a device that is only virtual. */
+static bool checksum_is_offloaded(const struct rsvp_packet *packet)
+{
+	const struct sk_buff *skb = packet->skb;
+
+	return skb->ip_summed == CHECKSUM_PARTIAL &&
+	       skb_checksum_start_offset(skb) == packet->offset &&
+	       skb->csum_offset == offsetof(struct rsvp_header, checksum);
+}
+
+static noinline enum rsvp_diag_counter
+parse_offloaded(struct rsvp_packet *packet, struct rsvp_msg *msg,
+		unsigned int alen)
+{
+	if (skb_ensure_writable(packet->skb, packet->skb->len))
+		return RSVP_DIAG_C_NO_MEMORY;
+	rsvp_checksum_set(message_start(packet));
+	packet->skb->ip_summed = CHECKSUM_NONE;
+	return rsvp_parse_objects(msg, message_start(packet),
+				  message_len(packet), alen);
+}
+
+static __always_inline enum rsvp_diag_counter
+parse(struct rsvp_packet *packet, struct rsvp_msg *msg, unsigned int alen)
+{
+	enum rsvp_diag_counter refusal;
+
+	if (unlikely(skb_is_nonlinear(packet->skb))) {
+		refusal = linearize(packet);
+		if (refusal)
+			return refusal;
+	}
+	refusal = rsvp_parse(msg, message_start(packet), message_len(packet),
+			     alen);
+	if (unlikely(refusal == RSVP_DIAG_C_BAD_CHECKSUM) &&
+	    checksum_is_offloaded(packet))
+		return parse_offloaded(packet, msg, alen);
+	return refusal;
+}
+
+static __always_inline bool allowed(const struct rsvp_packet *packet,
+				    const __be32 *addr, unsigned int alen)
+{
+	return rsvp_policy_allows(packet->config->policy, packet->ingress, addr,
+				  alen);
+}
+
+/* Inside a VRF, the VRF device stands in for the loopback device. */
+static __always_inline bool from_wire(const struct rsvp_packet *packet)
+{
+	return !(packet->ingress->flags & IFF_LOOPBACK) &&
+	       packet->ingress->ifindex != packet->vrf;
+}
+
+/* Prefix and ingress interface decide before a token is spent. */
+static __always_inline enum rsvp_diag_counter
+admit(const struct rsvp_packet *packet, const struct rsvp_msg *msg,
+      unsigned int alen)
+{
+	const __be32 *requester = rsvp_requester_addr(msg);
+	const struct rsvp_config *config = packet->config;
+	struct rsvp_limiter *limiter = packet->rn->limiter;
+	enum rsvp_diag_counter refusal;
+
+	refusal = rsvp_admit(msg, packet->daddr, from_wire(packet), alen);
+	if (unlikely(refusal))
+		return refusal;
+	if (alen == RSVP_ALEN4 &&
+	    (skb_rtable(packet->skb)->rt_flags & RTCF_BROADCAST ||
+	     rsvp_packet_addr_type(packet, requester, alen) == RTN_BROADCAST))
+		return RSVP_DIAG_C_BAD_ADDRESS;
+
+	/* The stack makes this check only after LOCAL_IN. */
+	if (!xfrm_policy_check(NULL, XFRM_POLICY_IN, packet->skb,
+			       alen == RSVP_ALEN4 ? AF_INET : AF_INET6))
+		return RSVP_DIAG_C_IPSEC_DENIED;
+	if (!allowed(packet, requester, alen) ||
+	    !allowed(packet, packet->saddr, alen))
+		return RSVP_DIAG_C_POLICY_DENIED;
+
+	/* In this order, a noisy requester does not use up the total. */
+	if (!rsvp_limit_requester(limiter, &config->requester_rate, packet->now,
+				  requester, alen))
+		return RSVP_DIAG_C_RATE_LIMITED;
+	if (!rsvp_limit_total(limiter, &config->total_rate, packet->now,
+			      &packet->cpu->credit, config->generation))
+		return RSVP_DIAG_C_TOTAL_RATE_LIMITED;
+	return RSVP_OK;
+}
+
+/* Let the message be edited, and grow to @len octets. */
+static __always_inline bool make_room(struct rsvp_packet *packet,
+				      struct rsvp_msg *msg, unsigned int len,
+				      unsigned int alen)
+{
+	struct sk_buff *skb = packet->skb;
+	int head = rsvp_overhead(alen) - packet->offset - skb_headroom(skb);
+	int tail = packet->offset + len - skb->len - skb_tailroom(skb);
+
+	if (likely(head <= 0 && tail <= 0 && !skb_cloned(skb)))
+		return true;
+	if (pskb_expand_head(skb, head > 0 ? NET_SKB_PAD : 0, max(tail, 0),
+			     GFP_ATOMIC | __GFP_NOWARN))
+		return false;
+	rsvp_relocate(msg, message_start(packet));
+	return true;
+}
+
+static __always_inline enum rsvp_diag_counter
+transmit(const struct rsvp_packet *packet, struct sk_buff *skb,
+	 struct rsvp_cached_route *route, u8 ttl, unsigned int alen)
+{
+	if (alen == RSVP_ALEN4)
+		return rsvp_transmit4(packet->rn->net, skb, route, ttl);
+	return rsvp_transmit6(packet->rn->net, skb, route, ttl);
+}
+
+/* Send the received buffer on. Returns @outcome, or the refusal. */
+static __always_inline enum rsvp_diag_counter
+send_on(struct rsvp_packet *packet, const struct rsvp_msg *msg,
+	struct rsvp_cached_route *route, u8 ttl, enum rsvp_diag_counter outcome,
+	unsigned int alen)
+{
+	struct sk_buff *skb = packet->skb;
+
+	packet->skb = NULL;
+	__skb_pull(skb, packet->offset);
+	__skb_set_length(skb, msg->len);
+	return transmit(packet, skb, route, ttl, alen) ?: outcome;
+}
+
+/* The requester has passed policy already. */
+static __always_inline bool reply_allowed(const struct rsvp_packet *packet,
+					  const struct rsvp_msg *msg,
+					  bool at_last_hop, unsigned int alen)
+{
+	const __be32 *node = rsvp_reply_node(msg, at_last_hop);
+
+	return !node || allowed(packet, node, alen);
+}
+
+/* Finish @msg as a DREP. Returns its route, or NULL. */
+static __always_inline struct rsvp_cached_route *
+make_reply(const struct rsvp_packet *packet, struct rsvp_msg *msg,
+	   bool at_last_hop, unsigned int alen)
+{
+	const __be32 *node = rsvp_reply_node(msg, at_last_hop);
+	struct rsvp_cached_route *route;
+
+	route = rsvp_route_to(packet, node ?: rsvp_requester_addr(msg),
+			      packet->ingress->ifindex,
+			      node ? 0 : rsvp_requester_port(msg), alen);
+	if (unlikely(!route))
+		return NULL;
+	rsvp_reply_turn(msg, at_last_hop);
+	rsvp_seal(msg, rsvp_default_ttl(route, alen));
+	return route;
+}
+
+static __always_inline enum rsvp_diag_counter
+send_reply(struct rsvp_packet *packet, struct rsvp_msg *msg, bool at_last_hop,
+	   enum rsvp_diag_counter outcome, unsigned int alen)
+{
+	struct rsvp_cached_route *route;
+
+	if (!reply_allowed(packet, msg, at_last_hop, alen))
+		return RSVP_DIAG_C_POLICY_DENIED;
+	route = make_reply(packet, msg, at_last_hop, alen);
+	if (unlikely(!route))
+		return RSVP_DIAG_C_NO_ROUTE;
+	return send_on(packet, msg, route, msg->header->send_ttl, outcome,
+		       alen);
+}
+
+static noinline bool send_fragment(const struct rsvp_packet *packet,
+				   const struct rsvp_msg *msg, bool at_last_hop)
+{
+	unsigned int alen = msg->alen,
+		     headroom = LL_MAX_HEADER + rsvp_overhead(alen);
+	struct rsvp_cached_route *route;
+	struct rsvp_msg fragment;
+	struct sk_buff *skb;
+
+	if (msg->len > rsvp_max_len(alen))
+		return false;
+	skb = alloc_skb(headroom + msg->len, GFP_ATOMIC | __GFP_NOWARN);
+	if (!skb)
+		return false;
+	skb_reserve(skb, headroom);
+	rsvp_hop_fragment(&fragment, skb_put(skb, msg->len), msg);
+	route = alen == RSVP_ALEN4 ?
+			make_reply(packet, &fragment, at_last_hop, RSVP_ALEN4) :
+			make_reply(packet, &fragment, at_last_hop, RSVP_ALEN6);
+	if (!route) {
+		kfree_skb(skb);
+		return false;
+	}
+	return transmit(packet, skb, route, fragment.header->send_ttl, alen) ==
+	       RSVP_OK;
+}
+
+static noinline void count_errors(struct rsvp_net *rn, u8 errors)
+{
+	if (errors & RSVP_R_NO_PATH)
+		rsvp_count(rn, RSVP_DIAG_C_NO_PATH_STATE);
+	if (errors & RSVP_R_TOO_BIG)
+		rsvp_count(rn, RSVP_DIAG_C_PACKET_TOO_BIG);
+	if (errors & RSVP_R_ROUTE_TOO_BIG)
+		rsvp_count(rn, RSVP_DIAG_C_ROUTE_TOO_BIG);
+}
+
+static __always_inline enum rsvp_diag_counter answer(struct rsvp_packet *packet,
+						     struct rsvp_msg *msg,
+						     bool at_last_hop,
+						     unsigned int alen)
+{
+	struct rsvp_cached_route *route;
+	struct rsvp_facts facts;
+	struct rsvp_plan plan;
+
+	route = rsvp_gather(&facts, packet, msg, at_last_hop, alen);
+	if (unlikely(rsvp_hop_plan(&plan, msg, &facts, alen)))
+		return RSVP_DIAG_C_TOO_LONG;
+	if (unlikely(!make_room(packet, msg, plan.len, alen)))
+		return RSVP_DIAG_C_NO_MEMORY;
+	rsvp_hop_count(msg, &plan);
+
+	if (unlikely(plan.fragment)) {
+		if (!reply_allowed(packet, msg, at_last_hop, alen))
+			return RSVP_DIAG_C_POLICY_DENIED;
+		rsvp_count(packet->rn, send_fragment(packet, msg, at_last_hop) ?
+					       RSVP_DIAG_C_FRAGMENT_SENT :
+					       RSVP_DIAG_C_FRAGMENT_LOST);
+		/* The fragment's route may have taken this one's place. */
+		if (!plan.ends)
+			route = rsvp_route_to_phop(
+				packet,
+				container_of(facts.path, struct rsvp_path,
+					     state),
+				alen);
+	}
+	rsvp_hop_append(msg, &plan, &facts, alen);
+	if (unlikely(plan.errors))
+		count_errors(packet->rn, plan.errors);
+
+	if (plan.ends)
+		return send_reply(packet, msg, at_last_hop,
+				  RSVP_DIAG_C_DREQ_ANSWERED, alen);
+	if (unlikely(!route))
+		return RSVP_DIAG_C_NO_ROUTE;
+	rsvp_seal(msg, rsvp_default_ttl(route, alen));
+	return send_on(packet, msg, route, msg->header->send_ttl,
+		       RSVP_DIAG_C_DREQ_FORWARDED, alen);
+}
+
+static __always_inline enum rsvp_diag_counter relay(struct rsvp_packet *packet,
+						    struct rsvp_msg *msg,
+						    bool at_last_hop,
+						    unsigned int alen)
+{
+	if (!rsvp_is_local(packet, rsvp_relay_addr(msg), alen))
+		return RSVP_DIAG_C_NOT_ON_ROUTE;
+	if (unlikely(msg->len > rsvp_max_len(alen)))
+		return RSVP_DIAG_C_TOO_LONG;
+	if (unlikely(!make_room(packet, msg, msg->len, alen)))
+		return RSVP_DIAG_C_NO_MEMORY;
+	rsvp_relay_cut_loop(msg, alen);
+	return send_reply(packet, msg, at_last_hop, RSVP_DIAG_C_DREP_RELAYED,
+			  alen);
+}
+
+/* The message is not touched, so the LAST-HOP counts this node in its D-TTL. */
+static __always_inline enum rsvp_diag_counter
+pass_to_last_hop(struct rsvp_packet *packet, struct rsvp_msg *msg,
+		 unsigned int alen)
+{
+	const __be32 *last_hop = msg->diagnostic->last_hop;
+	struct rsvp_cached_route *route;
+
+	if (rsvp_packet_addr_type(packet, last_hop, alen) == RTN_BROADCAST)
+		return RSVP_DIAG_C_BAD_ADDRESS;
+	if (packet->ttl <= 1)
+		return RSVP_DIAG_C_TTL_EXPIRED;
+	route = rsvp_route_to(packet, last_hop, packet->ingress->ifindex, 0,
+			      alen);
+	if (!route)
+		return RSVP_DIAG_C_NO_ROUTE;
+	if (!make_room(packet, msg, msg->len, alen))
+		return RSVP_DIAG_C_NO_MEMORY;
+	return send_on(packet, msg, route, packet->ttl - 1,
+		       RSVP_DIAG_C_DREQ_TO_LAST_HOP, alen);
+}
+
+static __always_inline enum rsvp_diag_counter
+respond(struct rsvp_packet *packet, unsigned int alen)
+{
+	enum rsvp_diag_counter refusal;
+	bool is_request, at_last_hop;
+	struct rsvp_msg msg;
+
+	refusal = parse(packet, &msg, alen) ?: admit(packet, &msg, alen);
+	if (refusal)
+		return refusal;
+
+	is_request = msg.header->type == RSVP_MSG_DREQ;
+	at_last_hop = rsvp_is_local(packet, msg.diagnostic->last_hop, alen);
+	if (unlikely(!at_last_hop && is_request && rsvp_hop_is_first(&msg)))
+		return pass_to_last_hop(packet, &msg, alen);
+	if (unlikely(msg.ignored_len)) {
+		if (!make_room(packet, &msg, msg.len, alen))
+			return RSVP_DIAG_C_NO_MEMORY;
+		rsvp_strip_ignored(&msg);
+	}
+	return is_request ? answer(packet, &msg, at_last_hop, alen) :
+			    relay(packet, &msg, at_last_hop, alen);
+}
+
+enum rsvp_diag_counter rsvp_respond4(struct rsvp_packet *packet)
+{
+	return respond(packet, RSVP_ALEN4);
+}
+
+enum rsvp_diag_counter rsvp_respond6(struct rsvp_packet *packet)
+{
+	return respond(packet, RSVP_ALEN6);
+}
