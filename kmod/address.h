@@ -6,6 +6,7 @@
 #include <linux/bitops.h>
 #include <linux/hash.h>
 #include <linux/netdevice.h>
+#include <linux/rtnetlink.h>
 
 #include "proto/addr.h"
 

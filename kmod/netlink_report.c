@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* State as netlink messages: get, dump and notifications. */
+#include <net/sock.h>
+
 #include "alloc.h"
 #include "netlink_parse.h"
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <linux/if_vlan.h>
 #include <linux/udp.h>
 #include <net/ip.h>
 #include <net/ip6_checksum.h>
@@ -19,7 +20,6 @@ static __always_inline void scrub(struct sk_buff *skb, u32 mark)
 	skb_clear_hash(skb);
 	skb_gso_reset(skb);
 	__vlan_hwaccel_clear_tag(skb);
-	skb_sender_cpu_clear(skb);
 	skb->tstamp = 0;
 	skb->mark = mark;
 	skb->priority = 0;

@@ -14,6 +14,7 @@
 
 #ifdef __KERNEL__
 
+#include <linux/bitops.h>
 #include <linux/compiler.h>
 #include <linux/string.h>
 #include <net/checksum.h>

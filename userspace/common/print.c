@@ -68,7 +68,7 @@ static bool read_endpoint(const struct rsvp_object *object,
 	to->alen = form->alen;
 	to->word = ntohl(body[form->alen / 4]);
 	addr_format(body, form->alen, to->addr);
-	return !(to->word & ~form->mask);
+	return !(to->word & ~ntohl(form->mask));
 }
 
 void print_session(FILE *out, const void *session)
