@@ -22,7 +22,8 @@
  * @memory: input that is yet to be fetched
  * @memory_len: its length
  * @decoder: to UTF-8, or NULL if the input needs none
- * @error: what went wrong
+ * @input_error: what is wrong with the input that follows @text
+ * @error: what stopped the reading
  * @line_number: lines returned so far
  * @reads: fetches so far
  * @at_end: the input has no more
@@ -38,6 +39,7 @@ struct textfile {
 	const char *memory;
 	size_t memory_len;
 	iconv_t decoder;
+	const char *input_error;
 	const char *error;
 	unsigned long line_number;
 	unsigned long reads;
@@ -106,7 +108,7 @@ static void fetch(struct textfile *file)
 		file->memory_len -= len;
 	}
 	if (len < 0)
-		file->error = strerror(errno);
+		file->input_error = strerror(errno);
 	else
 		file->raw_len += len;
 	file->at_end = len <= 0;
@@ -143,10 +145,12 @@ static void choose_decoder(struct textfile *file)
 		return;
 	decoder = iconv_open("UTF-8", encoding);
 	if ((long)decoder == -1)
-		file->error =
+		file->input_error =
 			"cannot convert from UTF-16 or UTF-32 here: save the file as UTF-8";
 	else
 		file->decoder = decoder;
+	if (!file->decoder)
+		file->raw_len = 0;
 }
 
 /* Move @file->raw to @file->text, but for a character that is cut short. */
@@ -163,7 +167,7 @@ static void decode(struct textfile *file)
 	if (iconv(file->decoder, &raw, &file->raw_len, &file->end, &room) ==
 		    (size_t)-1 &&
 	    (errno != EINVAL || file->at_end))
-		file->error =
+		file->input_error =
 			"damaged UTF-16 or UTF-32 text: save the file as UTF-8";
 	memmove(file->raw, raw, file->raw_len);
 }
@@ -196,14 +200,19 @@ static char *find_line_end(struct textfile *file)
 		end = file->start + strcspn(file->start, "\r\n");
 		if (end - file->start > (ptrdiff_t)TEXTFILE_MAX_LINE)
 			file->error = "the line is longer than 128 KiB";
-		else if (end < file->end && !*end)
+		else if (end < file->end && *end)
+			return end;
+		else if (end < file->end)
 			file->error = "a NUL byte: this is not a text file";
-		else if (end < file->end || file->at_end)
-			return file->start < file->end ? end : NULL;
-		if (file->error)
+		else if (file->at_end && !file->input_error)
+			return file->start < end ? end : NULL;
+		else
+			file->error = file->input_error;
+		if (file->error) {
+			file->line_number++;
 			break;
+		}
 	}
-	file->line_number++;
 	return NULL;
 }
 

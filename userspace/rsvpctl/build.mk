@@ -1,3 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 
-$(call program,rsvpctl,$(wildcard userspace/rsvpctl/*.c),-lpcap)
+RSVPCTL_PARTS := $(filter-out %/main.c,$(wildcard userspace/rsvpctl/*.c))
+
+$(call program,rsvpctl,userspace/rsvpctl/main.c $(RSVPCTL_PARTS),-lpcap)
+$(call fuzzer,commands,selftests/fuzz/commands.c $(RSVPCTL_PARTS),-lpcap)
+$(call unit_test,grammar,selftests/unit/grammar.c $(RSVPCTL_PARTS),-lpcap)
+$(call unit_test,textfile,selftests/unit/textfile.c)
+$(call unit_test,units,selftests/unit/units.c)

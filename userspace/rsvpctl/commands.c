@@ -57,17 +57,16 @@ static void print_help(void)
 	     "  -V, -version      print the version");
 }
 
+static bool is_help(const char *word)
+{
+	return (*word == 'h' || *word == 'H' || *word == '-') &&
+	       (!strcasecmp(word, "help") || !strcmp(word, "-h") ||
+		!strcmp(word, "--help"));
+}
+
 static bool wants_help(const struct words *words)
 {
-	char **word;
-
-	for (word = words->next; word < words->end && word < words->next + 2;
-	     word++)
-		if ((**word == 'h' || **word == 'H' || **word == '-') &&
-		    (!strcasecmp(*word, "help") || !strcasecmp(*word, "-h") ||
-		     !strcasecmp(*word, "--help")))
-			return true;
-	return false;
+	return words_left(words) && is_help(*words->next);
 }
 
 static int not_restorable(struct words *words)
@@ -114,6 +113,7 @@ static int run(struct ctl *ctl, struct words *words)
 {
 	const struct command *command = commands;
 	bool help = words_accept(words, "help");
+	int status;
 
 	if (!words_left(words))
 		return run_help(ctl, words, NULL);
@@ -125,9 +125,15 @@ static int run(struct ctl *ctl, struct words *words)
 	if (help || wants_help(words))
 		return run_help(ctl, words, command);
 	if (command->verbs)
-		return run_verb(ctl, words, command);
-	return ctl->restoring ? not_restorable(words) :
-				command->run(ctl, words);
+		status = run_verb(ctl, words, command);
+	else
+		status = ctl->restoring ? not_restorable(words) :
+					  command->run(ctl, words);
+	/* Further on, "help" is a request only where it is not a good value. */
+	if (status >= 0 || !is_help(words->end[-1]))
+		return status;
+	words->error[0] = '\0';
+	return run_help(ctl, words, command);
 }
 
 int command_run(struct ctl *ctl, struct words *words)
