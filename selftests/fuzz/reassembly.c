@@ -16,6 +16,8 @@
 
 #define OPTION_IPV6 0x01
 #define OPTION_MULTICAST 0x02
+#define OPTION_JSON 0x04
+#define OPTION_VERBOSE 0x08
 #define OPTION_HOP_LIMIT_SHIFT 4
 
 #define RECORD_MF 0x01
@@ -173,7 +175,8 @@ static void read_path(struct path *path, struct span *input)
 	finish_reply(path);
 }
 
-static void show(const struct path *path)
+/* Decoding every object is slow, so the input chooses whether to. */
+static void show(const struct path *path, u8 options)
 {
 	static struct changes changes;
 	static struct path before;
@@ -182,7 +185,7 @@ static void show(const struct path *path)
 		.findings = findings_of(path),
 		.changes = &changes,
 		.width = 100,
-		.verbose = true,
+		.verbose = options & OPTION_VERBOSE,
 	};
 	char *text;
 	size_t len;
@@ -195,7 +198,8 @@ static void show(const struct path *path)
 
 	report.out = open_memstream(&text, &len);
 	report_text(&report);
-	report_json(&report);
+	if (options & OPTION_JSON)
+		report_json(&report);
 	report_dot(&report);
 	fclose(report.out);
 	assert(strlen(text) == len && !strchr(text, '\033'));
@@ -224,7 +228,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	rsvpdiag_build_session(session, &address, IPPROTO_UDP, 1);
 
 	read_path(&path, &input);
-	show(&path);
+	show(&path, options);
 	path_truncate(&path, 0);
 	return 0;
 }
