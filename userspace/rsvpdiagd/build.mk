@@ -4,3 +4,9 @@ RSVPDIAGD_SOURCES := $(wildcard userspace/rsvpdiagd/*.c)
 RSVPDIAGD_LIBS := -lconfuse -lpcap -lcap-ng
 
 $(call program,rsvpdiagd,$(RSVPDIAGD_SOURCES),$(RSVPDIAGD_LIBS))
+
+# All but the command line and what runs from it
+RSVPDIAGD_PARTS := $(filter-out %/main.c %/daemon.c %/replay.c,$(RSVPDIAGD_SOURCES))
+
+$(foreach name,learn config,$(call fuzzer,$(name), \
+	selftests/fuzz/$(name).c $(RSVPDIAGD_PARTS),$(RSVPDIAGD_LIBS)))

@@ -14,7 +14,7 @@
 #include "listener.h"
 #include "privileges.h"
 #include "rsvpdiagd.h"
-#include "tap.h"
+#include "taps.h"
 
 #define LONGEST_SLEEP (3600 * SECOND)
 
@@ -25,11 +25,6 @@ enum {
 	FD_IPV4,
 	FD_IPV6,
 	FD_TAPS,
-};
-
-struct taps {
-	struct tap *each[CONFIG_MAX_INTERFACES];
-	unsigned int count;
 };
 
 struct daemon {
@@ -78,40 +73,6 @@ static void on_tapped(const struct rsvp_packet *packet, void *context)
 	learn_packet(&daemon->state, &daemon->node, packet);
 }
 
-static struct tap *taps_find(const struct taps *taps, const char *name)
-{
-	for (unsigned int i = 0; i < taps->count; i++) {
-		if (!strcmp(tap_name(taps->each[i]), name))
-			return taps->each[i];
-	}
-	return NULL;
-}
-
-static void taps_close_except(struct taps *taps, const struct taps *kept)
-{
-	for (unsigned int i = 0; i < taps->count; i++) {
-		if (!kept || !taps_find(kept, tap_name(taps->each[i])))
-			tap_close(taps->each[i]);
-	}
-	taps->count = 0;
-}
-
-/* Taps that are already open are shared, so that a reload misses no packet. */
-static bool taps_open(struct daemon *daemon, const struct strings *names,
-		      struct taps *taps)
-{
-	for (taps->count = 0; taps->count < names->count; taps->count++) {
-		const char *name = names->each[taps->count];
-
-		taps->each[taps->count] = taps_find(&daemon->taps, name) ?:
-						  tap_open(name, &daemon->node,
-							   on_tapped, daemon);
-		if (!taps->each[taps->count])
-			return false;
-	}
-	return true;
-}
-
 static bool push_policy(struct daemon *daemon, const struct config *config)
 {
 	struct rsvpdiag *handle = daemon->kernel.handle;
@@ -156,20 +117,22 @@ static void use_privileges(const struct config *config)
 /* Put @config in force, or leave everything as it was. */
 static bool apply(struct daemon *daemon, const struct config *config)
 {
+	struct tap_client client = { &daemon->node, on_tapped, daemon };
 	struct taps taps;
 
 	use_privileges(config);
 	daemon->state.settings = config->learn.state;
-	if (!taps_open(daemon, &config->learn.interfaces, &taps) ||
+	if (!taps_open(&taps, &daemon->taps, &config->learn.interfaces,
+		       &client) ||
 	    (config_needs_module(config) && !daemon->kernel.handle &&
 	     !connect_module(daemon)) ||
 	    !push_policy(daemon, config)) {
-		taps_close_except(&taps, &daemon->taps);
+		taps_close(&taps, &daemon->taps);
 		use_privileges(daemon->config);
 		daemon->state.settings = daemon->config->learn.state;
 		return false;
 	}
-	taps_close_except(&daemon->taps, &taps);
+	taps_close(&daemon->taps, &taps);
 	daemon->taps = taps;
 	if (!config_needs_module(config)) {
 		kernel_disconnect(&daemon->kernel);
@@ -280,10 +243,10 @@ static void wait_and_serve(struct daemon *daemon, int timeout)
 		listener_read(&daemon->ipv4, on_received, daemon);
 	if (fds[FD_IPV6].revents)
 		listener_read(&daemon->ipv6, on_received, daemon);
-	for (i = 0; i < daemon->taps.count; i++) {
-		if (fds[FD_TAPS + i].revents)
-			tap_read(daemon->taps.each[i]);
-	}
+	for (i = FD_TAPS; i < count && !fds[i].revents; i++)
+		;
+	if (i < count)
+		taps_read(&daemon->taps);
 	if (fds[FD_SIGNALS].revents)
 		on_signals(daemon);
 }
@@ -331,7 +294,7 @@ static void stop(struct daemon *daemon)
 {
 	action_stop();
 	log_flush();
-	taps_close_except(&daemon->taps, NULL);
+	taps_close(&daemon->taps, NULL);
 	listener_close(&daemon->ipv4);
 	listener_close(&daemon->ipv6);
 	if (daemon->monitor)

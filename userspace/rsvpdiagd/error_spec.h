@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* The ERROR_SPEC object of RFC 2205 and RFC 3473. */
+/* ERROR_SPEC (RFC 2205, RFC 3473) and USER_ERROR_SPEC in a message. */
 #ifndef RSVPDIAGD_ERROR_SPEC_H
 #define RSVPDIAGD_ERROR_SPEC_H
+
+#include <rsvpdiag_user_error.h>
 
 #include "common/addr.h"
 #include "common/message.h"
@@ -49,6 +51,18 @@ static inline bool error_spec_read(const struct rsvp_message *message,
 	spec->code = word[1];
 	spec->value = get_be16(word + 2);
 	return true;
+}
+
+/* Read the first USER_ERROR_SPEC, if it is sound and of a known C-Type. */
+static inline bool user_error_read(const struct rsvp_message *message,
+				   struct rsvpdiag_user_error *user)
+{
+	const struct rsvp_object *object =
+		rsvp_message_find(message, RSVP_CLASS_USER_ERROR_SPEC);
+
+	return object &&
+	       rsvpdiag_user_error_decode(user, object, rsvp_object_len(object),
+					  NULL) > 0;
 }
 
 #endif /* RSVPDIAGD_ERROR_SPEC_H */

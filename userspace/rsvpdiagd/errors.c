@@ -75,18 +75,6 @@ static const char *fault_of(const struct report *report)
 	return report->spec ? NULL : "no usable ERROR_SPEC";
 }
 
-/* An unknown C-Type leaves an ordinary error. */
-static bool read_user_error(const struct rsvp_message *message,
-			    struct rsvpdiag_user_error *user)
-{
-	const struct rsvp_object *object =
-		rsvp_message_find(message, RSVP_CLASS_USER_ERROR_SPEC);
-
-	return object &&
-	       rsvpdiag_user_error_decode(user, object, rsvp_object_len(object),
-					  NULL) > 0;
-}
-
 /* Under a flood nothing is formatted for an error that goes nowhere. */
 static void dispatch(const struct error_context *context,
 		     const struct report *report, const struct error_rule *rule)
@@ -131,7 +119,7 @@ static void visit(const struct rsvp_message *message, void *data)
 	report.malformed = fault_of(&report);
 	if (report.malformed) {
 		rule = &malformed;
-	} else if (read_user_error(message, &user)) {
+	} else if (user_error_read(message, &user)) {
 		rule = find_rule(arrival->context->config, &user);
 		report.user = &user;
 		report.name = rule->name;

@@ -4,7 +4,6 @@
 #define RSVPDIAGD_REPORT_H
 
 #include <jansson.h>
-#include <rsvpdiag_user_error.h>
 
 #include "common/packet.h"
 #include "error_spec.h"

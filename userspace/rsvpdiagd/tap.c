@@ -28,6 +28,7 @@ struct tap {
 	pcap_t *nflog;
 	int fd;
 	uint32_t drops;
+	int timed;
 };
 
 /* The jump targets of rsvp_only */
@@ -118,6 +119,7 @@ static bool attach(struct tap *tap, uint32_t ifindex)
 		return false;
 	}
 	socket_enlarge(tap->fd);
+	tap_keep_time(tap, tap->timed);
 	return true;
 }
 
@@ -173,23 +175,22 @@ static bool open_interface(struct tap *tap)
 	return true;
 }
 
-struct tap *tap_open(const char *name, const struct node *node,
-		     rsvp_packet_fn *deliver, void *context)
+struct tap *tap_open(const char *name, const struct tap_client *client)
 {
 	bool nflog = !strncmp(name, NFLOG_PREFIX, strlen(NFLOG_PREFIX));
 	struct tap *tap = calloc(1, sizeof(*tap));
 
 	if (tap)
-		tap->reader = packet_reader_new(nflog ? DLT_NFLOG :
-							DLT_LINUX_SLL2,
-						deliver, context);
+		tap->reader =
+			packet_reader_new(nflog ? DLT_NFLOG : DLT_LINUX_SLL2,
+					  client->deliver, client->context);
 	if (!tap || !tap->reader) {
 		log_notice(LOG_ERR, "cannot learn on %s: %m", name);
 		free(tap);
 		return NULL;
 	}
 	snprintf(tap->name, sizeof(tap->name), "%s", name);
-	tap->node = node;
+	tap->node = client->node;
 	tap->fd = -1;
 	if (nflog ? open_nflog(tap) : open_interface(tap))
 		return tap;
@@ -216,8 +217,48 @@ int tap_fd(const struct tap *tap)
 	return tap->nflog ? pcap_get_selectable_fd(tap->nflog) : tap->fd;
 }
 
+void tap_keep_time(struct tap *tap, bool on)
+{
+	tap->timed = on;
+	if (tap->fd >= 0)
+		setsockopt(tap->fd, SOL_SOCKET, SO_TIMESTAMPNS, &tap->timed,
+			   sizeof(tap->timed));
+}
+
+static int64_t nanoseconds(const struct timespec *time)
+{
+	return time->tv_sec * (int64_t)1000000000 + time->tv_nsec;
+}
+
+int64_t tap_clock(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_REALTIME, &now);
+	return nanoseconds(&now);
+}
+
+/* This also collects an error, such as a link going down, that woke poll(). */
+int64_t tap_peek(const struct tap *tap)
+{
+	union {
+		struct cmsghdr header;
+		char room[CMSG_SPACE(sizeof(struct timespec))];
+	} control;
+	struct msghdr msg = {
+		.msg_control = &control,
+		.msg_controllen = sizeof(control),
+	};
+
+	if (recvmsg(tap_fd(tap), &msg, MSG_PEEK | MSG_DONTWAIT) < 0)
+		return NEVER;
+	if (!CMSG_FIRSTHDR(&msg))
+		return 0;
+	return nanoseconds((struct timespec *)CMSG_DATA(&control.header));
+}
+
 /* Present the packet as libpcap would in cooked mode. */
-static bool read_frame(struct tap *tap)
+static void read_frame(struct tap *tap)
 {
 	static struct {
 		struct sll2_header header;
@@ -229,28 +270,24 @@ static bool read_frame(struct tap *tap)
 			       (struct sockaddr *)&from, &from_len);
 	struct timeval now;
 
-	if (len < 0)
-		return false;
-	if (is_any(tap) && !node_link_is_routed(tap->node, from.sll_ifindex))
-		return true;
+	if (len < 0 ||
+	    (is_any(tap) && !node_link_is_routed(tap->node, from.sll_ifindex)))
+		return;
 	frame.header.sll2_protocol = from.sll_protocol;
 	frame.header.sll2_if_index = htonl(from.sll_ifindex);
 	frame.header.sll2_pkttype = from.sll_pkttype;
 	gettimeofday(&now, NULL);
 	packet_reader_feed(tap->reader, &now, &frame,
 			   sizeof(frame.header) + len);
-	return true;
 }
 
 void tap_read(struct tap *tap)
 {
-	/* libpcap reports an empty NFLOG socket as an error. */
-	for (int i = 0; i < READ_BATCH; i++) {
-		if (tap->nflog ? pcap_dispatch(tap->nflog, -1, capture_feed,
-					       (u_char *)tap->reader) <= 0 :
-				 !read_frame(tap))
-			break;
-	}
+	if (tap->nflog)
+		pcap_dispatch(tap->nflog, -1, capture_feed,
+			      (u_char *)tap->reader);
+	else
+		read_frame(tap);
 	log_tally(TALLY_CAPTURE_LOST,
 		  socket_new_drops(tap_fd(tap), &tap->drops));
 }

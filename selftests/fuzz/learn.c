@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * rsvpdiagd's handling of signalling. The input is messages, each after four
+ * octets: seconds to wait, flags, and two of length. What is published
+ * must be what the kernel accepts, and a restart takes some of it back.
+ */
+#include <assert.h>
+#include <errno.h>
+#include <stdlib.h>
+
+#include "common/span.h"
+#include "fuzzer.h"
+#include "proto/identity.h"
+#include "proto/stored.h"
+#include "rsvpdiagd/learn.h"
+#include "rsvpdiagd/report.h"
+
+#define LINKS 3
+#define LIMIT 4
+
+#define FLAG_LINK 0x03
+#define FLAG_SENT 0x04
+#define FLAG_RESTART 0x08
+
+/* The entry that was published last */
+static struct {
+	struct rsvpdiag_entry entry;
+	struct rsvpdiag_resv resv;
+	u32 session[RSVP_DIAG_MAX_SESSION_LEN / 4];
+	u32 sender[MAX_SENDER_LEN / 4];
+	struct objects path_objects;
+	struct objects resv_objects;
+} last;
+
+static void check_key(const struct rsvpdiag_key *key)
+{
+	assert(!rsvp_session_error(key->session,
+				   rsvp_object_len(key->session)));
+	assert(!rsvp_sender_error(key->sender, rsvp_object_len(key->sender)));
+	assert(!rsvp_pair_error(key->session, key->sender));
+}
+
+static int take_path(void *context, const struct rsvpdiag_path *path)
+{
+	const struct rsvp_object *sender = path->key.sender;
+	struct rsvpdiag_path *kept = &last.entry.path;
+
+	(void)context;
+	check_key(&path->key);
+	assert(!rsvp_stored_error(RSVP_PATH_STATE, path->objects,
+				  path->objects_len));
+	assert(path->lifetime && path->lifetime <= RSVP_DIAG_MAX_LIFETIME);
+	assert(!path->phop.len ||
+	       path->phop.len == rsvp_sender_form(sender->ctype)->alen);
+
+	*kept = *path;
+	kept->key.session = memcpy(last.session, path->key.session,
+				   rsvp_object_len(path->key.session));
+	kept->key.sender = memcpy(last.sender, sender, rsvp_object_len(sender));
+	kept->objects = memcpy(last.path_objects.data, path->objects,
+			       path->objects_len);
+	return 0;
+}
+
+static int take_resv(void *context, const struct rsvpdiag_key *key,
+		     const struct rsvpdiag_resv *resv)
+{
+	(void)context;
+	check_key(key);
+	assert(!rsvp_stored_error(RSVP_RESV_STATE, resv->objects,
+				  resv->objects_len));
+	assert(objects_find(resv->objects, resv->objects_len,
+			    RSVP_CLASS_STYLE));
+	assert(resv->lifetime && resv->lifetime <= RSVP_DIAG_MAX_LIFETIME);
+	assert(resv->oif >= 1 && resv->oif <= LINKS);
+
+	last.resv = *resv;
+	last.resv.objects = memcpy(last.resv_objects.data, resv->objects,
+				   resv->objects_len);
+	last.entry.resvs = &last.resv;
+	last.entry.n_resvs = 1;
+	return 0;
+}
+
+static int refuse_path_del(void *context, const struct rsvpdiag_key *key)
+{
+	(void)context;
+	check_key(key);
+	return -EBUSY;
+}
+
+static int take_resv_del(void *context, const struct rsvpdiag_key *key, u32 oif)
+{
+	assert(oif >= 1 && oif <= LINKS);
+	return refuse_path_del(context, key);
+}
+
+/* Host @host of 198.18.@link.0/24; the node is host 1. */
+static struct rsvpdiag_addr address(u8 link, u8 host)
+{
+	return (struct rsvpdiag_addr){ RSVP_ALEN4, { 198, 18, link, host } };
+}
+
+/* Whatever the message, its log line must be one line and its JSON valid. */
+static void check_report(const struct rsvp_message *message, void *packet)
+{
+	struct report report = { .packet = packet, .message = message };
+	struct rsvpdiag_user_error user;
+	struct error_spec spec;
+	json_t *fields;
+	char *text;
+
+	if (!message->header)
+		return;
+	report.spec = error_spec_read(message, &spec) ? &spec : NULL;
+	report.user = user_error_read(message, &user) ? &user : NULL;
+	fields = report_fields(&report);
+	assert(!report.user || json_object_get(fields, "description"));
+	text = report_text(fields);
+	for (const char *c = text; *c; c++)
+		assert((u8)*c >= ' ');
+	free(text);
+	json_decref(fields);
+}
+
+static void feed(struct state *state, const struct node *node, u8 flags,
+		 struct span message)
+{
+	u8 link = (flags & FLAG_LINK) % LINKS;
+	bool sent = flags & FLAG_SENT;
+	void *copy = memcpy(malloc(message.len), message.data, message.len);
+	struct rsvp_packet packet = {
+		.direction = sent ? FRAME_OUT : FRAME_IN,
+		.ifindex = link + 1,
+		.alen = RSVP_ALEN4,
+		.data = copy,
+		.len = message.len,
+	};
+
+	memcpy(packet.src, address(link, sent ? 1 : 2).bytes, RSVP_ALEN4);
+	memcpy(packet.dst, address(link, sent ? 2 : 1).bytes, RSVP_ALEN4);
+	rsvp_message_walk(copy, message.len, check_report, &packet);
+	learn_packet(state, node, &packet);
+	free(copy);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	struct sink sink = { take_path, take_resv, refuse_path_del,
+			     take_resv_del, NULL };
+	struct node_address addresses[LINKS];
+	struct node node = { .addresses = addresses, .n_addresses = LINKS };
+	struct span input = { data, size };
+	struct state state;
+	const u8 *header;
+
+	for (int i = 0; i < LINKS; i++)
+		addresses[i] = (struct node_address){ address(i, 1), i + 1 };
+	last.entry = (struct rsvpdiag_entry){};
+	state_init(&state, &sink, SECOND);
+	state.settings = (struct state_settings){ LIMIT, RSVPDIAG_DEFAULT_K };
+	while ((header = span_take(&input, 4))) {
+		struct span message = input;
+
+		span_limit(&message, get_be16(header + 2));
+		span_take(&input, message.len);
+		if (header[1] & FLAG_RESTART) {
+			state_clear(&state);
+			learn_entry(&last.entry, &state);
+		}
+		state_advance(&state, state.now + header[0] * SECOND);
+		feed(&state, &node, header[1], message);
+		state_publish(&state);
+		assert(state.n_paths <= LIMIT);
+	}
+
+	/* Left alone, everything expires. */
+	state_advance(&state, NEVER / 2);
+	assert(!state.n_paths && !state.bytes);
+	assert(!state.session_tree && !state.id_tree);
+	return 0;
+}
