@@ -27,6 +27,9 @@ static void drop(struct bmp *bmp, const char *why)
 	if (bmp->fd >= 0)
 		close(bmp->fd);
 	bmp->fd = -1;
+	/* A station that answers and then hangs up has not recovered. */
+	if (bmp->connected && clock_now() - bmp->connected_at > MAX_BACKOFF)
+		bmp->backoff = FIRST_BACKOFF;
 	bmp->connected = false;
 	bmp->queued = 0;
 	bmp->deadline = clock_now() + bmp->backoff;
@@ -85,8 +88,8 @@ static void finish_call(struct bmp *bmp)
 		return;
 	}
 	bmp->connected = true;
+	bmp->connected_at = clock_now();
 	bmp->failure_logged = false;
-	bmp->backoff = FIRST_BACKOFF;
 	bmp->deadline = NEVER;
 	log_bmp(bmp->station, NULL);
 }

@@ -1,5 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 
-BGPDIAG_SOURCES := $(wildcard userspace/bgpdiag/*.c)
+# The part that needs no socket
+BGP_CORE := $(addprefix userspace/bgpdiag/,cause.c clock.c describe.c fsm.c \
+	message.c names.c open.c)
 
-$(call program,bgpdiag,$(BGPDIAG_SOURCES))
+$(call program,bgpdiag,$(wildcard userspace/bgpdiag/*.c))
+$(call unit_test,bgp_open,selftests/unit/bgp_open.c $(BGP_CORE))
+$(call unit_test,bgp_fsm,selftests/unit/bgp_fsm.c $(BGP_CORE))
+$(call unit_test,bgp_describe,selftests/unit/bgp_describe.c $(BGP_CORE))
+$(call fuzzer,bgp_stream,selftests/fuzz/bgp_stream.c $(BGP_CORE) \
+	userspace/bgpdiag/record.c)

@@ -62,7 +62,7 @@ static json_t *describe_error(uint16_t error)
 			 "subcode_name", bgp_subcode_name(error));
 }
 
-void print_error(const json_t *error)
+void print_codes(const json_t *error)
 {
 	printf("%lld/%lld (%s", number_at(error, "code"),
 	       number_at(error, "subcode"), string_at(error, "code_name"));
@@ -140,7 +140,7 @@ static void print_nested_error(const json_t *json, const char *key,
 
 	if (error) {
 		printf(", %s ", label);
-		print_error(error);
+		print_codes(error);
 	}
 }
 
@@ -160,7 +160,7 @@ void print_cause_data(const json_t *cause)
 void print_cause(const json_t *cause)
 {
 	printf("%s ", string_at(cause, "origin"));
-	print_error(cause);
+	print_codes(cause);
 	print_cause_data(cause);
 	if (string_at(cause, "detail"))
 		printf(": %s", string_at(cause, "detail"));

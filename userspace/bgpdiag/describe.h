@@ -25,7 +25,7 @@ json_t *describe_time(time_t seconds, int milliseconds);
 json_t *describe_cause(const struct cause *cause);
 void print_cause(const json_t *cause);
 /* Only its code and subcode, with their names */
-void print_error(const json_t *error);
+void print_codes(const json_t *error);
 /* Only what its Data field said, after a comma, if anything */
 void print_cause_data(const json_t *cause);
 

@@ -254,7 +254,8 @@ static void apply(struct options *options, struct argument arg)
 		check(arg, endpoint_parse(arg.text, &options->bmp));
 		break;
 	case OPT_STATE:
-		check(arg, *arg.text ? NULL : "not a file name");
+		if (!*arg.text || !strcmp(arg.text, "-"))
+			check(arg, "not a file name");
 		options->state = arg.text;
 		break;
 	case OPT_TIMEOUT:
@@ -332,8 +333,8 @@ void options_parse(struct options *options, enum command command, int argc,
 			 .info_code = BGP_CAP_SESSION_INFO },
 		.port = 179,
 		.connect_retry = 5,
-		.timeout = 330,
-		.wait = 3,
+		.timeout = 330, /* BIRD turns us away for up to 300 */
+		.wait = 5, /* an idle BIRD takes 3 to send its first UPDATE */
 	};
 	argv[0] = "bgpdiag"; /* for the messages of getopt_long() */
 	while ((option = next_option(argc, argv)) >= 0) {

@@ -90,7 +90,7 @@ static void print_row(const struct trial *trial, const json_t *json)
 	printf(ROW_FORMAT, string_at(json, "state"), string_at(json, "message"),
 	       expected, verdict(trial));
 	if (trial->answer == ANSWER_NOTIFICATION) {
-		print_error(cause);
+		print_codes(cause);
 		if (!trial->cause.notification.len)
 			fputs(", no data", stdout);
 		print_cause_data(cause);

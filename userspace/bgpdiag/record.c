@@ -24,7 +24,7 @@ static json_t *pack_flap(const struct flap *flap)
 
 	if (!flap->time)
 		return json_null();
-	return json_pack("{sI si si ss so ss}", "time", flap->time, "code",
+	return json_pack("{sI sisi ss so ss}", "time", flap->time, "code",
 			 BGP_CODE(sent->error), "subcode",
 			 BGP_SUBCODE(sent->error), "origin",
 			 cause_origin_names[flap->cause.origin], "data",
@@ -50,8 +50,8 @@ static json_t *pack_told(const struct told *told)
 
 json_t *record_pack(const struct record *record)
 {
-	return json_pack("{ss sI sb sI so so so}", "address", record->address,
-			 "as", (json_int_t)record->as, "established",
+	return json_pack("{sssI sbsI sososo}", "address", record->address, "as",
+			 (json_int_t)record->as, "established",
 			 record->established, "flaps", record->flaps,
 			 "last_flap", pack_flap(&record->last), "previous_flap",
 			 pack_flap(&record->previous), "told",

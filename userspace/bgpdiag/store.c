@@ -137,7 +137,7 @@ static bool merge(struct store *store, json_t *root,
 }
 
 /* The file is replaced at each change, so the lock is on another beside it. */
-static int lock(struct store *store)
+static int take_lock(struct store *store)
 {
 	int64_t deadline = clock_now() + LOCK_WAIT;
 	char path[PATH_MAX + sizeof(".lock")];
@@ -203,7 +203,7 @@ static bool replace(struct store *store, const json_t *root)
 /* Read the file again first: other processes keep their peers in it too. */
 static bool update_file(struct store *store, const struct record *record)
 {
-	int lock_fd = lock(store);
+	int lock_fd = take_lock(store);
 	json_t *root;
 	bool ok;
 

@@ -50,16 +50,16 @@ static void pause_for(int milliseconds)
 	poll_until(NULL, 0, clock_now() + milliseconds);
 }
 
-/* These two return 0 or an errno value. */
+/* These two return 0 or a negative errno value. */
 static int call(struct connection *connection, const struct options *options,
 		int64_t deadline)
 {
 	int fd = tcp_connect(&options->address, &options->tcp);
 
 	if (fd < 0)
-		return errno;
+		return -errno;
 	connection_init(connection, fd, &options->address);
-	return wait_for(fd, POLLOUT, deadline) ? tcp_error(fd) : ETIMEDOUT;
+	return wait_for(fd, POLLOUT, deadline) ? -tcp_error(fd) : -ETIMEDOUT;
 }
 
 static int await_call(struct connection *connection,
@@ -67,11 +67,11 @@ static int await_call(struct connection *connection,
 		      int64_t deadline)
 {
 	if (!wait_for(listener, POLLIN, deadline))
-		return ETIMEDOUT;
+		return -ETIMEDOUT;
 	if (!connection_accept(connection, listener))
-		return errno;
+		return -errno;
 	if (!tcp_peer_allowed(&options->tcp, &connection->remote))
-		return EACCES;
+		return -EACCES;
 	return 0;
 }
 
@@ -131,7 +131,7 @@ static bool reach_once(struct attempt *attempt, int listener, int64_t deadline)
 					    clock_now() + HANDSHAKE_TIMEOUT));
 	attempt->trial->cause.origin = CAUSE_TRANSPORT;
 	cause_set(&attempt->trial->cause, BGP_FSM_CONNECTION, "%s",
-		  strerror(error));
+		  strerror(-error));
 	return false;
 }
 
@@ -183,7 +183,7 @@ static bool stopped_listening(const struct options *options)
 	pause_for(RETRY_PAUSE);
 	error = call(&connection, options, clock_now() + options->wait * 1000);
 	connection_close(&connection, 0);
-	return error == ECONNREFUSED;
+	return error == -ECONNREFUSED;
 }
 
 void trial_run(struct trial *trial, const struct options *options, int listener)
