@@ -26,7 +26,7 @@ from lib.trace import column, findings, flow, rounds
 HOPS = 5
 NTP_EPOCH = 2208988800
 # Cases that must wait for a time-out, and those that must not meet one
-HASTY = "-t 0.7 -r 0"
+HASTY = f"-t {4 if os.getenv('RSVP_VM_KERNEL') == 'debug' else 0.7} -r 0"
 PATIENT = f"-t {PATIENCE} -r 0 -E"
 
 ports = itertools.count(6000)

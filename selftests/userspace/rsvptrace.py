@@ -404,6 +404,16 @@ def unselected_reservation_is_not_missed():
 
 
 @case
+def multicast_receiver_needs_no_reservation():
+    words = "session 233.252.0.1 sender 198.18.2.2 last-hop 198.18.0.2"
+    leaf = rsvp.response("198.18.1.1", "0.0.0.0", "198.18.1.2", rsvp.tspec())
+    for upstream, numbers in (RESERVED, []), (rsvp.tspec(), [1, 2]):
+        script = whole([leaf, hop(2, objects=upstream), sender(3)])
+        equal(findings(Trace(script, words=words).result),
+              [("no-reservation", number) for number in numbers])
+
+
+@case
 def stopping_short_is_status_1():
     contains(Trace(whole(path()[:2]), "", status=1).stdout, "Stopped at hop 2")
     contains(Trace(whole(path()[:2]), "-m 2").stdout, "hop limit")

@@ -8,3 +8,4 @@ say "Link N is 198.18.N.0/24 and 2001:db8:N::/64, and link 2 has an MTU of $NARR
 	"x1 and x2 know nothing of RSVP. r2 merges our 2 Mbit/s reservation with a larger one." \
 	"Each RSVP node has been told its state, as an RSVP daemon would tell it:"
 show r2 rsvpctl path show $FLOW4
+show r2 rsvpctl resv show $FLOW4

@@ -2,11 +2,11 @@
 # shellcheck shell=bash disable=SC2086 # a flow is several words
 
 heading "A reply too large for link 2"
-say "In a second session, each router holds a 400-byte vendor object, which we ask for too." \
+say "In a second session, each router holds a 300-byte vendor object, which we ask for too." \
 	"r1 lowers the Path MTU to that of link 2, and the reply comes in fragments, here hop by hop."
 
 flow=${FLOW6/5004/5006}
-printf -v vendor '0190fc01%0792d' 0
+printf -v vendor '012cfc01%0592d' 0
 for node in "${RESPONDERS[@]}"; do
 	node_state "$node" 6 "$flow" | sed "/^path/s/$/ object $vendor/" |
 		configure "$node"
