@@ -58,14 +58,14 @@ struct rsvp_facts {
 };
 
 #define RSVP_NTP_UNIX_EPOCH 2208988800U
-/* 2^48 / 10^9, rounded down so that the fraction stays below one second */
-#define RSVP_NTP_FRACTION_PER_NS 281474ULL
+/* 2^64 / 10^9, rounded up; times the nanoseconds of a second, it fits a u64 */
+#define RSVP_NTP_FRACTION_PER_NS 18446744074ULL
 
 /* The middle 32 bits of the NTP timestamp for a Unix time */
 static inline __be32 rsvp_ntp_time(u32 seconds, u32 nanoseconds)
 {
 	return htonl((seconds + RSVP_NTP_UNIX_EPOCH) << 16 |
-		     (u32)(nanoseconds * RSVP_NTP_FRACTION_PER_NS >> 32));
+		     (u32)(nanoseconds * RSVP_NTP_FRACTION_PER_NS >> 48));
 }
 
 #endif /* RSVP_PROTO_FACTS_H */
