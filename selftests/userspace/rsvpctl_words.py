@@ -141,6 +141,7 @@ def damaged_files_name_the_cause():
             (b'path "flush\n', "-:1: a quote is not closed"),
             (b'path "flush"x\n', "-:1: a closing quote"),
             (b"x " * 9000, "-:1: the command is too long"),
+            ((b"x" * 50000 + b"\\\n") * 9 + b"x", "-:1: the command is too"),
             (b"x" * 200000, "-:1: the line is longer"),
             (b"# rsvpctl save format 2\nx\n", "-:1: saved in a newer format")):
         error, = errors_of(data)

@@ -9,7 +9,7 @@
 
 #include "common/textfile.h"
 
-#define CHUNK ((size_t)64 * 1024)
+#define CHUNK ((size_t)32 * 1024)
 /* Enough octets to tell the encodings apart */
 #define SIGNATURE_LEN 4
 #define UTF8_BOM "\xef\xbb\xbf"

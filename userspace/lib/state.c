@@ -77,12 +77,6 @@ static const char *put_flags(struct nlmsghdr *request, unsigned int flags)
 	return NULL;
 }
 
-/* Adding replaces nobody's state, and the kernel takes no SAME_OWNER with it. */
-static unsigned int push_flags(unsigned int flags)
-{
-	return flags & RSVPDIAG_REPLACE ? flags : flags & ~RSVPDIAG_SAME_OWNER;
-}
-
 static const char *put_objects(struct nlmsghdr *request, uint16_t type,
 			       enum rsvp_state_kind kind, const void *objects,
 			       size_t len)
@@ -176,7 +170,7 @@ int rsvpdiag_path_push(struct rsvpdiag *handle,
 		rsvpnl_request(handle, flags & RSVPDIAG_REPLACE ?
 					       RSVP_DIAG_CMD_PATH_REPLACE :
 					       RSVP_DIAG_CMD_PATH_ADD);
-	const char *error = put_change(request, &path->key, push_flags(flags));
+	const char *error = put_change(request, &path->key, flags);
 
 	return rsvpnl_change(handle, request, error ?: put_path(request, path));
 }
@@ -188,7 +182,7 @@ int rsvpdiag_resv_push(struct rsvpdiag *handle, const struct rsvpdiag_key *key,
 		rsvpnl_request(handle, flags & RSVPDIAG_REPLACE ?
 					       RSVP_DIAG_CMD_RESV_REPLACE :
 					       RSVP_DIAG_CMD_RESV_ADD);
-	const char *error = put_change(request, key, push_flags(flags));
+	const char *error = put_change(request, key, flags);
 
 	return rsvpnl_change(handle, request, error ?: put_resv(request, resv));
 }

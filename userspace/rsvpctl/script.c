@@ -38,7 +38,7 @@ struct script {
 	int argc;
 	char *argv[MAX_WORDS];
 	char *free;
-	char text[2 * TEXTFILE_MAX_LINE + 1];
+	char text[TEXTFILE_MAX_LINE + 1];
 };
 
 /* Control characters other than these stay in the word, and show in errors. */
@@ -105,19 +105,25 @@ static const char *read_plain(struct script *script, const char *next)
 	return next;
 }
 
+/* Make room to read on, and so find where the command ends. */
+static void overflow(struct script *script)
+{
+	script->error = "the command is too long";
+	script->argc = 0;
+	script->free = script->text;
+}
+
 static void split_line(struct script *script, const char *next)
 {
 	char *word;
 
+	if (script->continued &&
+	    script->free - script->text + strlen(next) >= sizeof(script->text))
+		overflow(script);
 	script->continued = false;
 	while (*(next = skip_blanks(next)) && *next != '#') {
-		if (script->argc == MAX_WORDS ||
-		    script->free - script->text > (long)TEXTFILE_MAX_LINE) {
-			/* Read on, to find where the command ends. */
-			script->error = "the command is too long";
-			script->argc = 0;
-			script->free = script->text;
-		}
+		if (script->argc == MAX_WORDS)
+			overflow(script);
 		word = script->free;
 		next = *next == '"' || *next == '\'' ?
 			       read_quoted(script, next) :

@@ -1,0 +1,160 @@
+librsvpdiag(3)
+
+; SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+# NAME
+
+librsvpdiag - give RSVP state to the kernel's diagnostics responder
+
+# SYNOPSIS
+
+```
+#include <rsvpdiag.h>
+
+cc ... $(pkg-config --cflags --libs rsvpdiag)
+```
+
+# DESCRIPTION
+
+An RSVP daemon pushes its path and reservation state through this library, and
+the nf_rsvp_diag module answers RFC 2745 requests from it. The header documents
+each structure's fields.
+
+Functions that return *int* give 0 or a negative errno. Numbers are in host
+order. An _object_ is a whole RSVP object as on the wire, at any alignment; the
+library keeps no pointer that it is given. Zero a structure before filling it
+in, or for a path start from *RSVPDIAG_PATH_INIT*. One thread at a time may use
+a handle. A command has taken effect when it returns, unless it is in a batch.
+
+## Handles
+
+```
+int rsvpdiag_open(struct rsvpdiag **handle);
+void rsvpdiag_close(struct rsvpdiag *handle);
+const char *rsvpdiag_error(const struct rsvpdiag *handle);
+const char *rsvpdiag_strerror(int err);
+```
+
+A handle belongs to the network namespace in which it was opened, and its
+commands need CAP_NET_ADMIN there. *rsvpdiag_error*() says why the last command
+failed. *rsvpdiag_strerror*() is for errors that have no handle.
+
+## Changing state
+
+```
+int rsvpdiag_path_push(handle, const struct rsvpdiag_path *path, flags);
+int rsvpdiag_resv_push(handle, key, const struct rsvpdiag_resv *resv, flags);
+int rsvpdiag_path_del(handle, key, uint8_t owner, flags);
+int rsvpdiag_resv_del(handle, key, uint32_t oif, uint8_t owner, flags);
+int rsvpdiag_path_flush(handle, const struct rsvpdiag_filter *filter);
+int rsvpdiag_resv_flush(handle, const struct rsvpdiag_filter *filter);
+```
+
+A key is a SESSION, a SENDER_TEMPLATE and a VRF. Push a path before its
+reservations. *RSVPDIAG_REPLACE* replaces what is there; a path keeps its
+reservations. *RSVPDIAG_SAME_OWNER* leaves state with another owner alone. A
+NULL filter selects everything.
+
+## Batches
+
+```
+int rsvpdiag_batch_begin(handle, rsvpdiag_failure_fn *fn, void *arg);
+int rsvpdiag_batch_end(handle);
+void fn(size_t index, int err, const char *why, void *arg);
+```
+
+Between the two, the six functions above return 0 and are sent up to 64 at a
+time, in order. Each that fails goes to _fn_ with its index from 0, and does not
+stop the rest. *rsvpdiag_batch_end*() returns the first error. Any other command
+first sends what is waiting.
+
+## Reading state
+
+```
+int rsvpdiag_get(handle, key, rsvpdiag_entry_fn *fn, void *arg);
+int rsvpdiag_dump(handle, filter, rsvpdiag_entry_fn *fn, void *arg);
+int fn(const struct rsvpdiag_entry *entry, void *arg);
+```
+
+An entry is a path with its reservations, and lasts until _fn_ returns. A result
+other than 0 ends the walk and is returned. A dump takes constant memory.
+
+## Settings and counters
+
+```
+int rsvpdiag_config_get(handle, struct rsvpdiag_config *config);
+int rsvpdiag_config_set(handle, const struct rsvpdiag_config *config);
+int rsvpdiag_stats_get(handle, struct rsvpdiag_stats *stats);
+```
+
+_config->fields_ chooses what to set, policy included; all of it is applied at
+once. A get sets every bit, *RSVPDIAG_CONFIG_GENERATION* too, so get, change and
+set fails with *EAGAIN* if another writer came between. The rules and counters
+that are returned last until the same function is next called.
+
+## Notifications
+
+```
+int rsvpdiag_monitor_open(struct rsvpdiag_monitor **monitor, flags);
+int rsvpdiag_monitor_fd(monitor);
+int rsvpdiag_monitor_read(monitor, rsvpdiag_event_fn *fn, void *arg);
+void rsvpdiag_monitor_close(monitor);
+int fn(const struct rsvpdiag_event *event, void *arg);
+```
+
+Call *rsvpdiag_monitor_read*() whenever the descriptor is readable; it does not
+block. With no flags a monitor needs neither the module nor privileges, and
+reports *RSVPDIAG_EVENT_LOADED* and *RSVPDIAG_EVENT_UNLOADED*. With
+*RSVPDIAG_MONITOR_CHANGES* it reports state and settings too. After
+*RSVPDIAG_EVENT_LOST*, open a new monitor and read the state again.
+
+## Objects
+
+```
+size_t rsvpdiag_build_session(out, dest, proto, port);
+size_t rsvpdiag_build_lsp_session(out, dest, tunnel_id, ext_id);
+size_t rsvpdiag_build_sender(out, source, port);
+size_t rsvpdiag_build_lsp_sender(out, source, lsp_id);
+size_t rsvpdiag_build_filter(out, sender);
+size_t rsvpdiag_build_style(out, style);
+size_t rsvpdiag_build_tspec(out, spec);
+size_t rsvpdiag_build_flowspec(out, spec);
+size_t rsvpdiag_build_tunnel(out, session, sender);
+size_t rsvpdiag_object_len(object);
+int rsvpdiag_read_intserv(object, size_t len, struct rsvpdiag_intserv *spec);
+```
+
+A builder writes one object and returns its length, or 0 for a bad argument.
+That is at most *RSVPDIAG_BUILD_MAX*, but a tunnel is 4 bytes longer than its
+session and sender together. *rsvpdiag_read_intserv*() reads an RFC 2210 TSpec
+or flowspec, and is safe on bytes from the network.
+
+# ERRORS
+
+*EPROTONOSUPPORT*
+	The module is not loaded.
+
+*ESTALE*
+	It was unloaded. Open a new handle and push everything again.
+
+*EPERM*
+	The caller lacks CAP_NET_ADMIN.
+
+*EINVAL*, *ENODEV*
+	A field is wrong, or names no device.
+
+*EEXIST*, *ENOENT*, *EBUSY*
+	The state exists, does not exist, or has another owner.
+
+*ENOSPC*, *E2BIG*, *ENOMEM*
+	The table or the entry is full, or memory is short.
+
+*EDEADLK*
+	A callback used the handle that called it.
+
+*EBADMSG*, *ENOMSG*
+	A reply or an object is malformed, or the object is not IntServ.
+
+# SEE ALSO
+
+*rsvpdiag_user_error*(3), *rsvpctl*(8), RFC 2205, RFC 2210, RFC 2745

@@ -1,0 +1,289 @@
+rsvpctl(8)
+
+; SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+# NAME
+
+rsvpctl - control the kernel's RSVP diagnostics responder
+
+# SYNOPSIS
+
+*rsvpctl* [_OPTION_]... *path*|*resv*|*config*|*policy* _VERB_ ...++
+*rsvpctl* [_OPTION_]... *stats*|*monitor*|*save*|*restore* ...++
+*rsvpctl* [_OPTION_]... *decode*|*error* ...++
+*rsvpctl* [_OPTION_]... *-b* _FILE_
+
+# DESCRIPTION
+
+The nf_rsvp_diag module answers RFC 2745 diagnostic requests from a table of
+path and reservation state. *rsvpctl* fills and shows that table, and sets who
+is answered and how often. All of it belongs to one network namespace and needs
+CAP_NET_ADMIN there. The state reserves nothing: it is only what is reported.
+
+Keywords may be in any case, and numbers decimal or, after *0x*, hexadecimal.
+*help* after any command prints its grammar. With no verb, a command shows.
+
+*decode* and *error* need no module; see *rsvpctl-decode*(8) and
+*rsvpctl-error*(8).
+
+# OPTIONS
+
+*-j*, *-json*
+	Print JSON; see *JSON* below.
+
+*-p*, *-pretty*
+	Indent it.
+
+*-n*, *-netns* _NETNS_
+	Work in a namespace of *ip-netns*(8), or the one at a path with a slash.
+
+*-b*, *-batch* _FILE_
+	Run the commands in _FILE_, or on standard input if it is *-*. The first that
+	fails ends the run; those before it stay in effect.
+
+*-force*
+	With *-b* or *restore*, report each line that fails and carry on.
+
+*-c*, *-check*
+	Check the words and the device names, and run nothing.
+
+*-V*, *-version*
+	Print the version.
+
+# PHRASES
+
+```
+KEY     := SESSION SENDER [vrf NAME]
+SESSION := session ADDR [proto NAME|N] [port N] |
+           session ADDR tunnel-id N ext-id ADDR |
+           session hex OBJECT
+SENDER  := sender ADDR [sport N | lsp-id N] | sender hex OBJECT
+BUCKET  := rate RATE burst SIZE [peak RATE] [min SIZE] [max SIZE]
+OWNER   := static | learned | N
+```
+
+_SESSION_, _SENDER_
+	IPv4 or IPv6, both alike. The protocol defaults to udp and ports to 0. The
+	*tunnel-id* and *lsp-id* forms are RSVP-TE; the sender of such a session
+	defaults to *lsp-id 0*. Use *hex* for other C-Types.
+
+_OBJECT_
+	One whole RSVP object in hexadecimal, header included.
+
+_BUCKET_
+	An RFC 2210 token bucket. *peak* defaults to *inf*, *min* to 64 and *max* to
+	1500; a default of the last two gives way to the size that is given.
+
+_RATE_, _SIZE_
+	As in *tc*(8). A bare rate is in bits a second; *kbit*, *mbit*, *gbit* and
+	*tbit* are powers of 1000, *kibit* and so on of 1024, and *bps* in place of
+	*bit* counts bytes. A bare size is in bytes; *kb*, *mb* and *gb* are powers
+	of 1024.
+
+_DEV_
+	A device's name. State outlasts its devices, and one that has gone is shown,
+	and can be named, as *if*_INDEX_.
+
+_OWNER_
+	Who pushed the state: *static* (0, the default), *learned* (1, for
+	*rsvpdiagd*(8)), or an RSVP daemon's number from 16 to 255.
+
+# PATHS
+
+*path add*|*replace* _KEY_ [_OPTION_]...
+	*add* fails if the path exists. *replace* sets all of it anew and keeps its
+	reservations.
+
+	*phop* _ADDR_, *lih* _N_: the previous hop and its logical interface handle.
+	Without one, a trace ends here.
+
+	*iif* _DEV_: where Path messages arrive. It defaults to the route to the
+	previous hop.
+
+	*refresh* _SECS_, *k* _N_: the refresh period (30) and multiple (3, at most
+	15) to report.
+
+	*lifetime* _SECS_: delete the state after this long, at most 100 days.
+
+	*tspec* _BUCKET_: the SENDER_TSPEC.
+
+	*tunnel* [_SESSION_] _SENDER_: a SESSION_ASSOC (RFC 2746), which says that
+	the session, by default the path's own, crosses a tunnel with that sender.
+
+	*object* _OBJECT_: any other object. It may be repeated, up to 4096 bytes of
+	objects in all. INTEGRITY and POLICY_DATA are refused.
+
+	*owner* _OWNER_, *same-owner*: with the latter, fail rather than replace
+	another owner's state.
+
+*path del* _KEY_ [*owner* _OWNER_]
+	Delete a path and its reservations; with *owner*, only if it is that one's.
+
+*path get* _KEY_
+	Show one path, or fail.
+
+*path show*|*flush* [_SESSION_] [_SENDER_] [*vrf* _NAME_] [*owner* _OWNER_]
+	Show or delete the paths that match all that is given. Without *vrf* that
+	means every VRF; *vrf default* means outside any. Each line shown is the
+	arguments of a *path add*, with the lifetime that is left.
+
+# RESERVATIONS
+
+*resv add*|*replace* _KEY_ *oif* _DEV_ *style* *ff*|*se*|*wf* [_OPTION_]...
+	A path has at most one reservation on each outgoing interface, and 256 in
+	all. Add a shared reservation to each sender that it covers. *lifetime*,
+	*object*, *owner* and *same-owner* are as for a path.
+
+	*lih* _N_: the handle that this node gave the interface.
+
+	*merged*: it was merged with others on its way upstream.
+
+	*flowspec controlled-load* _BUCKET_, or++
+*flowspec guaranteed* _BUCKET_ *rspec* _RATE_ *slack* _USEC_: the FLOWSPEC.
+
+	*filter* _ADDR_ [*sport* _N_ | *lsp-id* _N_]: a FILTER_SPEC. It may be
+	repeated. An FF or SE reservation with none gets its own sender's.
+
+	*style none*, *filter none*: store no such object.
+
+*resv del* _KEY_ *oif* _DEV_ [*owner* _OWNER_]
+
+*resv show*|*flush* [_SESSION_] [_SENDER_] [*vrf* _NAME_] [*oif* _DEV_] [*owner* _OWNER_]
+	As for paths.
+
+# SETTINGS
+
+*config show*
+
+*config set* _SETTING_...
+	All are applied together or not at all.
+
+	*enable on*|*off*: answer diagnostic messages. It starts off.
+
+	*rate* _N_|*off*: messages a second from one requester (100).
+
+	*burst* _N_|*auto*: messages at once from one requester; *auto*, the default,
+	is twice the rate.
+
+	*total-rate* _N_|*off*: messages a second from all requesters (10000).
+
+	*max-paths* _N_: paths that may be held (1048576). Lowering it deletes none.
+
+# POLICY
+
+```
+RULE := allow|deny PREFIX|any [iif DEV] | allow|deny iif DEV
+```
+
+The first of up to 1024 rules that matches decides, or else the default. A
+message is dropped if its requester, its IP source or a reply's next destination
+is denied, so allow the RSVP neighbours too. A rule's device need not exist yet.
+Each command is atomic, even against other writers.
+
+*policy show*
+	List the rules, numbered from 1, and the default.
+
+*policy add* _RULE_ [*at* _N_]
+	Add a rule at the end, or so that it becomes number _N_.
+
+*policy del* _RULE_|_N_
+	Delete the first such rule, or number _N_.
+
+*policy flush*
+	Delete all rules. The default stays.
+
+*policy default allow*|*deny*
+	It starts as *allow*.
+
+*policy set* [*default allow*|*deny*] [_RULE_]...
+	Replace all rules at once.
+
+# WATCHING
+
+*stats* [*explain* [_COUNTER_]]
+	Show the amount of state and the counters, perhaps with their meanings. Each
+	RSVP packet that reaches an enabled responder moves one outcome or one
+	refusal. Details count what else happened.
+
+*stats prometheus*
+	The same in Prometheus's text format. The gauges are *rsvp_diag_enabled*,
+	*rsvp_diag_paths*, *rsvp_diag_max_paths* and *rsvp_diag_reservations*. The
+	counters are *rsvp_diag_handled_total*{outcome},
+	*rsvp_diag_refused_total*{reason} and *rsvp_diag_details_total*{detail}.
+
+*monitor*
+	Print each change as the command that would make it. Comments mark expiry,
+	lost events and the module's coming and going.
+
+# SAVING
+
+*save*
+	Print all state, the policy and the settings as commands. Every object reads
+	back as the same bytes. What names a device that has gone is printed as a
+	comment.
+
+*restore* _FILE_
+	Run the commands in _FILE_, or on standard input if it is *-*: all or none.
+	The whole file is checked first. If the kernel then refuses a line, earlier
+	lines are undone, but for state that named a device that has gone, which the
+	kernel does not take back. State that the file does not name stays. Only
+	commands that change something are allowed.
+
+# FILES OF COMMANDS
+
+A line is a command without the word *rsvpctl*. *#* at the start of a word
+begins a comment, and a backslash at the end of a line continues it. A word may
+be in single quotes, or in double quotes, where *\\"*, *\\\\* and *\\x*_HH_ are
+escapes. Any line ends, UTF-8, UTF-16 and UTF-32 are read. A line has at most
+128 KiB.
+
+*save* begins with "# rsvpctl save format 1". A file with a higher number is
+refused.
+
+# JSON
+
+A key is absent where there is nothing to give. Ignore keys that you do not
+know. An RSVP object is as in *rsvpctl-decode*(8), with all its bytes in *raw*.
+
+*path show*, *path get*
+	An array of *session*, *sender*, *vrf*, *phop*, *lih*, *iif*, *refresh*, *k*,
+	*lifetime*, *owner* (a number), *objects* and *resvs*.
+
+*resv show*
+	An array of *session*, *sender*, *vrf*, *oif*, *lih*, *style*, *merged*,
+	*lifetime*, *owner* and *objects*. A path's *resvs* lack the first three.
+
+*config show*
+	*enable*, *rate*, *burst*, *total_rate* and *max_paths*. 0 is *off* or *auto*.
+
+*policy show*
+	*default*, and *rules*, each with *action*, *prefix* and *iif*.
+
+*stats*
+	*paths*, *resvs* and *counters* by name. *explain* adds a key of that name,
+	with each counter's *kind* and *meaning*.
+
+*monitor*
+	One object a line. *event* is *path*, *path_del*, *resv*, *resv_del*,
+	*path_flush*, *resv_flush*, *config*, *loaded*, *unloaded* or *lost*. The
+	keys of what changed follow, and perhaps *expired*.
+
+# EXIT STATUS
+
+0 on success, 1 if a command or file cannot be read, and 2 if the kernel refused
+or cannot be reached. After *-force*, it is that of the last failure.
+
+# EXAMPLES
+
+```
+K="session 203.0.113.9 proto udp port 5004 sender 192.0.2.1 sport 4000"
+rsvpctl path add $K phop 198.51.100.1 iif eth0 tspec rate 1mbit burst 16kb
+rsvpctl resv add $K oif eth1 style ff \\
+    flowspec controlled-load rate 1mbit burst 16kb
+rsvpctl policy set default deny allow 198.51.100.0/24 allow 203.0.113.0/24
+rsvpctl config set enable on
+```
+
+# SEE ALSO
+
+*rsvptrace*(8), *rsvpdiagd*(8), *librsvpdiag*(3), *ip*(8), *tc*(8), RFC 2745
