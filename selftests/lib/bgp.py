@@ -73,6 +73,13 @@ def loopback():
     return ns
 
 
+def shrink_buffers(ns):
+    """Make new connections hold little that was not read."""
+    for name in "rmem", "wmem":
+        ns.sysctl(f"ipv4/tcp_{name}", "8192 8192 8192")
+    ns.ip("link set lo mtu 1500")
+
+
 def tcp_socket(ns, address):
     sock = ns.socket(socket.AF_INET6 if ":" in address else socket.AF_INET)
     sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

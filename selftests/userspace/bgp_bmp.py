@@ -93,8 +93,7 @@ def station_comes_and_goes():
 @case("unreachable", "not_reading")
 def stuck_station(how):
     ns = bgp.loopback()
-    for name in "rmem", "wmem":
-        ns.sysctl(f"ipv4/tcp_{name}", "8192 8192 8192")
+    bgp.shrink_buffers(ns)
     bgp.listener(ns, port=PORT)
     if how == "unreachable":
         ns.nft("table ip t { chain c { type filter hook input priority 0; "

@@ -64,14 +64,23 @@ def open_and_shutdown(family):
       ("Established", OPEN, 3))
 def unexpected(state, kind, subcode):
     speaker, peer = session(state)
-    # What follows it must not turn the close into a reset.
-    peer.send(MINIMAL[kind], MINIMAL[UPDATE] * 10000)
+    peer.send(MINIMAL[kind])
     peer.expect_notification(5, subcode, bytes([kind]))
     down = speaker.next("down")
     equal((down["from"], down["flap"]), (state, state == "Established"))
     equal(down["cause"]["subcode_name"],
           f"Receive Unexpected Message in {state} State")
     equal(down["cause"]["message_type"], kind)
+
+
+@case
+def busy_peer_is_not_reset():
+    ns = bgp.loopback()
+    bgp.shrink_buffers(ns)
+    bgp.Bgpdiag(ns, "--listen", "127.0.0.1")
+    peer = Peer.connect(ns).reach("Established")
+    peer.send(MINIMAL[OPEN], MINIMAL[UPDATE] * 10000)
+    peer.expect_notification(5, 3, b"\x01")
 
 
 @case(*REFUSED)
