@@ -7,13 +7,15 @@
 """
 import json
 import os
+import shutil
 import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
 
 from lib import bgp, host  # noqa: E402
 from lib.bgp import OPEN, Peer, error_of  # noqa: E402
-from lib.ktap import case, contains, equal, main, wait_for  # noqa: E402
+from lib.ktap import (case, contains, defer, equal, main,  # noqa: E402
+                      wait_for)
 from lib.netns import Netns, veth  # noqa: E402
 
 OURS = {4: "192.0.2.1", 6: "2001:db8::1"}
@@ -86,6 +88,12 @@ class Bird(Router):
 
 class Frr(Router):
     ANSWERS = ["5/1", "5/1", "5/1", "closes", "5/2", "5/2", "closes"]
+
+    def __init__(self, *args):
+        super().__init__(*args)
+        # Killed, it leaves its crash log behind.
+        defer(shutil.rmtree, f"/var/tmp/frr/bgpd.{self.daemon.process.pid}",
+              ignore_errors=True)
 
     def configuration(self, our_as, key):
         neighbor = f" neighbor {self.neighbor}"
