@@ -1,0 +1,148 @@
+rsvpdiagd.conf(5)
+
+; SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+# NAME
+
+rsvpdiagd.conf - configuration of rsvpdiagd
+
+# SYNTAX
+
+The file _/etc/rsvp-diag/rsvpdiagd.conf_ holds settings, _name_ *=* _value_, and
+sections in braces. All are optional, and a setting may appear only once in its
+section. A list is *{*_a_*,* _b_*}*, or one value alone. Keywords match in any
+case, and *#* starts a comment.
+
+A value with spaces or punctuation goes in quotes, on one line. Double quotes
+know C's backslash escapes and may not hold *${*; single quotes may.
+
+The file is UTF-8, UTF-16 or UTF-32, of up to 1 MiB, with any kind of line end.
+
+# TOP LEVEL
+
+*version* = *1*
+	The version of this format.
+
+*user* = _NAME_
+	Run, and run actions, as this user. A change needs a restart.
+
+# log
+
+*target* = *stderr*|*syslog*
+	Default *stderr*. The syslog facility is *daemon*.
+
+*format* = *text*|*json*
+	Default *text*.
+
+*level* = *emerg*|*alert*|*crit*|*err*|*warning*|*notice*|*info*|*debug*
+	The least important level that is logged. Default *info*.
+
+*rate* = _N_|*off*, *burst* = _N_
+	Errors logged a second, and at once. Each level has its own allowance.
+	Default 100, and twice the rate.
+
+# error "NAME"
+
+A rule for user-defined errors. The first of up to 1,024 that matches decides,
+and the error is logged with its _NAME_.
+
+*enterprise*, *sub-org*, *value* = _RANGES_
+	A list of up to 32 numbers or ranges _LOW_*-*_HIGH_. One that is left out
+	matches anything.
+
+*level* = _LEVEL_
+	Default *warning*.
+
+*silent* = *on*|*off*
+	Do not log the error. Its program still runs.
+
+*run* = *{*_PROGRAM_*,* _ARGUMENT_*,* ...*}*
+	Run the program, whose path is absolute, with no shell and no
+	capabilities, in _/_, with _/dev/null_ for input and output. Its
+	environment is *PATH*, and *RSVP\_*_KEY_ for each key of an error in
+	*rsvpdiagd*(8): *RSVP_NAME*, *RSVP_ENTERPRISE*, *RSVP_SUB_ORG*,
+	*RSVP_VALUE*, *RSVP_DESCRIPTION*, *RSVP_SOURCE* and so on.
+	*RSVP_SUBOBJECTS* is words of the form _TYPE_*:*_HEX_. All of these come
+	from the network, so quote them. An exit status other than 0 is logged.
+
+# actions
+
+*timeout* = _SECONDS_
+	When a program is killed. Default 10. Its process group is killed too,
+	then or when the program exits.
+
+*concurrency* = _N_
+	Programs that run at once, up to 64. Default 4.
+
+*queue* = _N_
+	Programs that may wait their turn, up to 256. Default 64. The rest are
+	skipped and counted.
+
+# responder
+
+These go to the kernel in one step: at start, on a reload and when the module
+is loaded. What the file does not name stays as it is in the kernel, even if an
+earlier version of the file set it.
+
+*enable* = *on*|*off*
+	Answer diagnostic requests.
+
+*rate* = _N_|*off*, *burst* = _N_
+	Messages a second, and at once, from each requester. A rate without a
+	burst sets the burst to twice the rate.
+
+*total-rate* = _N_|*off*
+	Messages a second from all requesters.
+
+*max-paths* = _N_
+	Paths that the kernel holds, whoever pushes them.
+
+*rule* *{* *action* = *allow*|*deny* [*from* = _PREFIX_] [*iif* = _DEV_] *}*
+	The first of up to 1,024 rules that matches decides. Rules apply to the
+	requester and to the neighbour that passes its request on.
+
+*default* = *allow*|*deny*
+	The action when no rule matches; *allow* if there are rules but no
+	default. Any *rule* or *default* replaces all the kernel's rules, so
+	*default = allow* alone clears them.
+
+# learn
+
+*interfaces* = _LIST_
+	Where to watch signalling; nowhere by default. Name every interface that
+	carries RSVP, the one that has the addresses and not its port or parent.
+	It need not exist yet, and is not made promiscuous. *any* is all of them.
+	*nflog:*_N_ is the packets that firewall rules log to group _N_.
+
+*limit* = _N_
+	Paths that are learned. Default 65,536. Their objects may take 4 KiB for
+	each, and 1 MiB more, in all.
+
+*k* = _N_
+	RFC 2205's K, from 1 to 15: state outlasts K - 1 lost refreshes. Default
+	3. Use the RSVP daemon's own.
+
+# EXAMPLE
+
+```
+version = 1
+
+error "draining" {
+	enterprise = 32473
+	value = {10-19, 42}
+	level = crit
+	run = {"/usr/local/sbin/page-operator", "--urgent"}
+}
+
+responder {
+	enable = on
+	rule { action = allow  from = 192.0.2.0/24 }
+	default = deny
+}
+
+learn { interfaces = {eth0, eth1} }
+```
+
+# SEE ALSO
+
+*rsvpdiagd*(8), *rsvpctl*(8), *nft*(8)
