@@ -169,6 +169,9 @@ node_answer(struct node_output *out, const struct node_ops *ops,
 			return RSVP_DIAG_C_POLICY_DENIED;
 		node_fragment(out, packet, msg, at_last_hop);
 	}
+	/* Only a node with path state forwards. */
+	if (!facts.path && !plan->ends)
+		__builtin_unreachable();
 	rsvp_hop_append(msg, plan, &facts, alen);
 
 	if (!plan->ends) {

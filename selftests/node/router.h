@@ -1,0 +1,88 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * A node whose facts a test sets, as one of a row:
+ *
+ *	requester .1 --link 0-- .2 router 0 .1 --link 1-- .2 router 1 .1 -- ...
+ *
+ * Link N is 198.18.N.0/24 or 2001:db8:0:N::/64.
+ */
+#ifndef NODE_ROUTER_H
+#define NODE_ROUTER_H
+
+#include "node.h"
+
+#define ROUTER_TTL 64
+
+/**
+ * struct router - a node with state for whatever session it is asked about
+ * @downstream: its address towards the requester
+ * @upstream: its address towards the sender
+ * @denied: the one address that policy denies
+ * @arrival: the time on its clock
+ * @alen: 4 or 16
+ * @mtu: of the upstream link
+ * @limit: what its rate limits say
+ * @has_path: @path counts
+ * @has_resv: @resv counts
+ * @can_forward: there is a route to the previous hop
+ * @path: its path state
+ * @resv: its reservation
+ * @objects: those of @path and @resv, by &enum rsvp_state_kind
+ */
+struct router {
+	__be32 downstream[RSVP_ADDR_WORDS];
+	__be32 upstream[RSVP_ADDR_WORDS];
+	__be32 denied[RSVP_ADDR_WORDS];
+	__be32 arrival;
+	unsigned int alen;
+	unsigned int mtu;
+	enum rsvp_diag_counter limit;
+	bool has_path;
+	bool has_resv;
+	bool can_forward;
+	struct rsvp_path_state path;
+	struct rsvp_resv_state resv;
+	__be32 objects[2][RSVP_DIAG_MAX_OBJECTS_LEN / 4];
+};
+
+/**
+ * struct exchange - one message to a router, and what came of it
+ * @received: the message, which stays as it is
+ * @packet: the caller sets its addresses, @len, @ttl and @from_wire
+ * @verdict: from node_run()
+ * @out: from node_run(); valid until exchange_free()
+ */
+struct exchange {
+	const void *received;
+	struct node_packet packet;
+	enum rsvp_diag_counter verdict;
+	struct node_output out;
+};
+
+void link_addr(__be32 *addr, unsigned int link, u8 host, unsigned int alen);
+
+/*
+ * Router @index has a reservation, and path state with K 3, a refresh period
+ * of 30 s and the next router as previous hop with LIH 100 + @index. Neither
+ * has objects yet.
+ */
+void router_init(struct router *router, unsigned int index, unsigned int alen);
+
+/* The sender has no reservation and no previous hop. */
+void router_make_sender(struct router *router);
+
+void router_store(struct router *router, enum rsvp_state_kind kind,
+		  const void *objects, unsigned int len);
+
+bool router_owns(const struct router *router, const __be32 *addr);
+
+/* Is the message well formed, in the router's family? */
+bool router_parse(const struct router *router, struct rsvp_msg *msg,
+		  const void *data, unsigned int len);
+
+/* Buffers are no larger than the plan says, so that ASan sees any overrun. */
+void router_receive(struct router *router, struct exchange *exchange);
+
+void exchange_free(struct exchange *exchange);
+
+#endif /* NODE_ROUTER_H */
