@@ -6,6 +6,11 @@
 #include "ipv6.h"
 
 #define FRAGMENTED (-1)
+/*
+ * RFC 8200 needs no more. The IPsec policy check stops looking for the
+ * protocol after 15 headers, so a longer chain would slip past it.
+ */
+#define MAX_HEADERS 8
 
 /* The top bits of an option's type, if unknown, ask to drop the packet. */
 static bool options_can_be_skipped(const struct sk_buff *skb, int offset,
@@ -34,9 +39,10 @@ static int walk(const struct sk_buff *skb)
 	u8 type = ipv6_hdr(skb)->nexthdr;
 	int offset = sizeof(struct ipv6hdr);
 	struct ipv6_rt_hdr header;
+	unsigned int count = 0;
 
 	while (type != IPPROTO_RSVP) {
-		if (!ipv6_ext_hdr(type) ||
+		if (!ipv6_ext_hdr(type) || ++count > MAX_HEADERS ||
 		    skb_copy_bits(skb, offset, &header, sizeof(header)))
 			return 0;
 		switch (type) {
