@@ -79,10 +79,19 @@ static __always_inline bool allowed(const struct rsvp_packet *packet,
 }
 
 /* Inside a VRF, the VRF device stands in for the loopback device. */
-static __always_inline bool from_wire(const struct rsvp_packet *packet)
+static __always_inline bool is_loopback(const struct rsvp_packet *packet,
+					const struct net_device *dev)
 {
-	return !(packet->ingress->flags & IFF_LOOPBACK) &&
-	       packet->ingress->ifindex != packet->vrf;
+	return dev->flags & IFF_LOOPBACK || dev->ifindex == packet->vrf;
+}
+
+/* MPLS and IPsec hand remote packets to those devices too. */
+static __always_inline bool from_wire(const struct rsvp_packet *packet,
+				      unsigned int alen)
+{
+	return likely(!is_loopback(packet, packet->ingress)) ||
+	       rsvp_addr_lookup_type(packet->ingress, packet->saddr, alen) !=
+		       RTN_LOCAL;
 }
 
 /* Prefix and ingress interface decide before a token is spent. */
@@ -95,7 +104,7 @@ admit(const struct rsvp_packet *packet, const struct rsvp_msg *msg,
 	struct rsvp_limiter *limiter = packet->rn->limiter;
 	enum rsvp_diag_counter refusal;
 
-	refusal = rsvp_admit(msg, packet->daddr, from_wire(packet), alen);
+	refusal = rsvp_admit(msg, packet->daddr, from_wire(packet, alen), alen);
 	if (unlikely(refusal))
 		return refusal;
 	if (alen == RSVP_ALEN4 &&
