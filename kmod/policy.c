@@ -46,6 +46,8 @@ void rsvp_policy_compile(struct rsvp_policy *policy)
 			       BIT_MASK(i));
 		compile_prefix(block->ipv6, RSVP_ALEN6, &policy->rules[i],
 			       BIT_MASK(i));
+		if (policy->rules[i].iifname[0])
+			policy->names_interface = true;
 		cond_resched();
 	}
 }

@@ -40,6 +40,7 @@ struct rsvp_rule_block {
  * @rules: @count of them, after @blocks in the same allocation
  * @count: rules
  * @default_action: &enum rsvp_diag_action
+ * @names_interface: some rule depends on the ingress interface
  * @blocks: the rules' prefixes, compiled
  */
 struct rsvp_policy {
@@ -47,6 +48,7 @@ struct rsvp_policy {
 	struct rsvp_rule *rules;
 	unsigned int count;
 	u8 default_action;
+	bool names_interface;
 	struct rsvp_rule_block blocks[];
 };
 

@@ -171,6 +171,28 @@ send_on(struct rsvp_packet *packet, const struct rsvp_msg *msg,
 	return transmit(packet, skb, route, ttl, alen) ?: outcome;
 }
 
+/*
+ * A reply to one of our own addresses comes in again on the loopback device,
+ * out of reach of the rules for this ingress. So apply them to the rest now.
+ */
+static noinline bool detour_allowed(const struct rsvp_packet *packet,
+				    const struct rsvp_msg *msg,
+				    const __be32 *node)
+{
+	const struct rsvp_cached_route *route;
+	unsigned int alen = msg->alen;
+
+	route = rsvp_route_to(packet, node, packet->ingress->ifindex, 0, alen);
+	if (!route || !is_loopback(packet, route->dst->dev))
+		return true;
+	while (node != msg->route->nodes) {
+		node -= alen / 4;
+		if (!allowed(packet, node, alen))
+			return false;
+	}
+	return true;
+}
+
 /* The requester has passed policy already. */
 static __always_inline bool reply_allowed(const struct rsvp_packet *packet,
 					  const struct rsvp_msg *msg,
@@ -178,7 +200,11 @@ static __always_inline bool reply_allowed(const struct rsvp_packet *packet,
 {
 	const __be32 *node = rsvp_reply_node(msg, at_last_hop);
 
-	return !node || allowed(packet, node, alen);
+	if (!node)
+		return true;
+	return allowed(packet, node, alen) &&
+	       (!packet->config->policy->names_interface ||
+		detour_allowed(packet, msg, node));
 }
 
 /* Finish @msg as a DREP. Returns its route, or NULL. */
