@@ -156,8 +156,17 @@ static struct genl_family rsvp_family __ro_after_init = {
 static DECLARE_RWSEM(family_lock);
 static bool family_gone;
 
+/*
+ * Anyone may join a group number that no family has yet, and stays a member
+ * when one takes it. Only unregistering that family evicts them.
+ */
 int __init rsvp_netlink_init(void)
 {
+	int err = genl_register_family(&rsvp_family);
+
+	if (err || !genl_has_listeners(&rsvp_family, &init_net, MONITOR_GROUP))
+		return err;
+	genl_unregister_family(&rsvp_family);
 	return genl_register_family(&rsvp_family);
 }
 
