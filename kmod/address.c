@@ -183,6 +183,9 @@ static noinline const __be32 *borrowed_addr(const struct net_device *unnumbered,
 	const __be32 *addr = NULL;
 	int vrf = 0;
 
+	/* A route whose device is going points here, into another namespace. */
+	if (unnumbered == blackhole_netdev)
+		return NULL;
 	if (dev) {
 		vrf = dev->ifindex;
 		addr = device_addr(dev, neighbour, neighbour, alen);
