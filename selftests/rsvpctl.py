@@ -203,7 +203,8 @@ def concurrent_policy_edits_all_count():
 def stats_in_each_format():
     router = Router()
     router.batch(f"path add {PATH}", "config set enable on")
-    raw = router.ns.socket(socket.AF_INET, socket.SOCK_RAW, socket.IPPROTO_RSVP)
+    raw = router.ns.socket(socket.AF_INET, socket.SOCK_RAW,
+                           socket.IPPROTO_RSVP)
     for _ in range(3):
         raw.sendto(rsvp.message(rsvp.DREQ, version=2), ("127.0.0.1", 0))
     wait_for(lambda: router.module.counters() == {"bad_version": 3})

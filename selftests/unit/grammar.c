@@ -100,9 +100,9 @@ TEST(path_objects)
 	assert_path(KEY, "");
 	assert_path(KEY " tspec " BUCKET_WORDS,
 		    "00240c020000000701000006" BUCKET);
-	assert_path(KEY " tspec burst 1 rate 8 max 40",
-		    "00240c0200000007010000067f000005"
-		    "3f8000003f8000007f8000000000002800000028");
+	assert_path(
+		KEY " tspec burst 1 rate 8 max 40",
+		"00240c0200000007010000067f0000053f8000003f8000007f8000000000002800000028");
 	assert_path(KEY " tunnel sender 192.0.2.1 sport 4000",
 		    "001cc000" SESSION FILTER);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The library's readers, on what today's module never sends. */
 #include <math.h>
+#include <stdalign.h>
 #include <string.h>
 
 #include "common/hex.h"
@@ -30,9 +31,10 @@ TEST(intserv_is_read)
 		    spec.burst == 16384 && isinf(spec.peak) &&
 		    spec.min_unit == 64 && spec.max_packet == 1500);
 	/* An unknown parameter, then the RSpec before the bucket */
-	assert_int_equal(read_intserv("003409020000000b0200000a63000000"
-				      "820000024874240000000010" BUCKET),
-			 0);
+	assert_int_equal(
+		read_intserv(
+			"003409020000000b0200000a63000000820000024874240000000010" BUCKET),
+		0);
 	assert_true(spec.service == 2 && spec.rate == 125000 &&
 		    spec.rspec_rate == 250000 && spec.slack == 16);
 }

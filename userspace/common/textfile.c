@@ -204,10 +204,10 @@ static char *find_line_end(struct textfile *file)
 			return end;
 		else if (end < file->end)
 			file->error = "a NUL byte: this is not a text file";
-		else if (file->at_end && !file->input_error)
-			return file->start < end ? end : NULL;
-		else
+		else if (file->input_error)
 			file->error = file->input_error;
+		else if (file->at_end)
+			return file->start < end ? end : NULL;
 		if (file->error) {
 			file->line_number++;
 			break;

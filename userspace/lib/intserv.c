@@ -22,12 +22,16 @@ union ieee754 {
 
 static float get_float(const u8 *from)
 {
-	return (union ieee754){ .bits = get_be32(from) }.value;
+	union ieee754 number = { .bits = get_be32(from) };
+
+	return number.value;
 }
 
 static u8 *put_float(u8 *to, float value)
 {
-	return put_be32(to, (union ieee754){ .value = value }.bits);
+	union ieee754 number = { .value = value };
+
+	return put_be32(to, number.bits);
 }
 
 static u8 *put_header(u8 *to, u8 number, u16 words)

@@ -7,8 +7,8 @@
 #include <libmnl/libmnl.h>
 #include <linux/genetlink.h>
 #include <rsvpdiag.h>
-#include <stdalign.h>
 
+#define RSVPNL_ALIGNED __attribute__((aligned(NLMSG_ALIGNTO)))
 #define RSVPNL_MAX_COUNTERS 256
 #define RSVPNL_CONFIG_FIELDS (2 * RSVPDIAG_CONFIG_GENERATION - 1)
 
@@ -21,7 +21,7 @@ struct rsvpnl_family {
 
 struct rsvpnl_socket {
 	struct mnl_socket *mnl;
-	alignas(struct nlmsghdr) char buf[RSVP_DIAG_MAX_MSG_LEN];
+	char buf[RSVP_DIAG_MAX_MSG_LEN] RSVPNL_ALIGNED;
 };
 
 int rsvpnl_open(struct rsvpnl_socket *sock);
@@ -81,8 +81,8 @@ struct rsvpdiag {
 	struct rsvpdiag_rule rules[RSVP_DIAG_MAX_RULES];
 	struct rsvpdiag_counter counters[RSVPNL_MAX_COUNTERS];
 	/* The batch, then the request that is being built */
-	alignas(struct nlmsghdr) char out[2 * RSVP_DIAG_MAX_MSG_LEN];
-	alignas(struct nlmsghdr) char discard[RSVP_DIAG_MAX_MSG_LEN];
+	char out[2 * RSVP_DIAG_MAX_MSG_LEN] RSVPNL_ALIGNED;
+	char discard[RSVP_DIAG_MAX_MSG_LEN] RSVPNL_ALIGNED;
 	struct rsvpnl_socket sock;
 };
 
