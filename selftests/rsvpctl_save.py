@@ -60,7 +60,7 @@ def save_flush_restore():
     router.ns.ip("link set dev down name \u00e9'x")
     router.batch(*(line for port in range(500) for line in (
         f"path add {key(port)} tspec rate {port}kbit burst {port}",
-        f"resv add {key(port)} oif if12 style se")))
+        f"resv add {key(port)} oif \u00e9'x style se")))
     before, text = router.everything(), saved(router)
     router.run("path flush")
     for _ in range(2):

@@ -7,7 +7,7 @@
 #include "common/devices.h"
 #include "common/units.h"
 
-#define CACHE_SLOTS 128
+#define CACHE_SLOTS 256
 
 struct device {
 	uint32_t index;
@@ -48,10 +48,14 @@ static const struct device *find_name(const char *name)
 		hash = hash * 31 + (unsigned char)name[len];
 	}
 	device = &cache.by_name[hash % CACHE_SLOTS];
-	if (device->index && !strcmp(device->name, name))
-		return device;
-	memcpy(request.ifr_name, name, len);
-	return ask_kernel(SIOCGIFINDEX, &request, device) ? device : NULL;
+	if (strcmp(device->name, name) != 0) {
+		/* Remember absence too: the kernel tries modprobe for it. */
+		device->index = 0;
+		memcpy(device->name, name, len + 1);
+		memcpy(request.ifr_name, name, len);
+		ask_kernel(SIOCGIFINDEX, &request, device);
+	}
+	return device->index ? device : NULL;
 }
 
 static const struct device *find_index(uint32_t index)

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "common/textfile.h"
@@ -25,7 +26,9 @@
  * @input_error: what is wrong with the input that follows @text
  * @error: what stopped the reading
  * @line_number: lines returned so far
- * @reads: fetches so far
+ * @waits: see textfile_waits()
+ * @may_wait: the input is not a regular file
+ * @begun: its encoding is known
  * @at_end: the input has no more
  * @after_cr: the last line ended at CR, so an LF next belongs to it
  * @start: where the next line begins in @text
@@ -42,7 +45,9 @@ struct textfile {
 	const char *input_error;
 	const char *error;
 	unsigned long line_number;
-	unsigned long reads;
+	unsigned long waits;
+	bool may_wait;
+	bool begun;
 	bool at_end;
 	bool after_cr;
 	char *start;
@@ -71,6 +76,7 @@ struct textfile *textfile_open_memory(const void *data, size_t len)
 struct textfile *textfile_open(const char *path)
 {
 	struct textfile *file = textfile_open_memory(NULL, 0);
+	struct stat status;
 
 	if (!file)
 		return NULL;
@@ -78,8 +84,11 @@ struct textfile *textfile_open(const char *path)
 		file->fd = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
 	else
 		file->fd = open(path, O_RDONLY | O_CLOEXEC);
-	if (file->fd >= 0)
+	if (file->fd >= 0) {
+		file->may_wait = fstat(file->fd, &status) ||
+				 !S_ISREG(status.st_mode);
 		return file;
+	}
 	free(file);
 	return NULL;
 }
@@ -112,7 +121,7 @@ static void fetch(struct textfile *file)
 	else
 		file->raw_len += len;
 	file->at_end = len <= 0;
-	file->reads++;
+	file->waits += file->may_wait;
 }
 
 /* Without a mark, a first character in ASCII still gives the encoding away. */
@@ -179,10 +188,11 @@ static void refill(struct textfile *file)
 	memmove(file->text, file->start, kept);
 	file->start = file->text;
 	file->end = file->text + kept;
-	if (file->reads)
+	if (file->begun)
 		fetch(file);
 	else
 		choose_decoder(file);
+	file->begun = true;
 	decode(file);
 	*file->end = '\0';
 }
@@ -262,9 +272,9 @@ const char *textfile_error(const struct textfile *file)
 	return file->error;
 }
 
-unsigned long textfile_reads(const struct textfile *file)
+unsigned long textfile_waits(const struct textfile *file)
 {
-	return file->reads;
+	return file->waits;
 }
 
 static char *read_lines(struct textfile *file, size_t max)

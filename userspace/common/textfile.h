@@ -34,8 +34,8 @@ unsigned long textfile_line_number(const struct textfile *file);
 /* What stopped the reading, or NULL if nothing did */
 const char *textfile_error(const struct textfile *file);
 
-/* Counts the times that more input was fetched, and so perhaps waited for. */
-unsigned long textfile_reads(const struct textfile *file);
+/* Counts the reads from a pipe or terminal, each of which may have waited. */
+unsigned long textfile_waits(const struct textfile *file);
 
 /*
  * The whole of a file of at most @max octets, with LF after every line; free()

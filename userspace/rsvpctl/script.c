@@ -201,7 +201,7 @@ static int run_command(struct ctl *ctl, const char *name, struct script *script)
 int script_run(struct ctl *ctl, const char *name, struct textfile *file)
 {
 	struct script *script = calloc(1, sizeof(*script));
-	unsigned long reads = 0;
+	unsigned long waits = 0;
 	int status = 0;
 
 	if (!script) {
@@ -213,9 +213,9 @@ int script_run(struct ctl *ctl, const char *name, struct textfile *file)
 	while (!script->fatal && (!status || ctl->force) &&
 	       read_command(script)) {
 		/* Devices may have come and gone while we waited for input. */
-		if (reads != textfile_reads(file))
+		if (waits != textfile_waits(file))
 			devices_forget();
-		reads = textfile_reads(file);
+		waits = textfile_waits(file);
 		status = run_command(ctl, name, script) ?: status;
 	}
 	free(script);
