@@ -112,7 +112,7 @@ def policy():
     equal(pick(s.module.config(), "enable", "rule"), (0, pushed["rule"]))
 
 
-@case((4, "down, up"), (6, "down, up"), (4, "nflog:5"), (6, "nflog:5"),
+@case((4, "down,up"), (6, "down,up"), (4, "nflog:5"), (6, "nflog:5"),
       (4, "any"))
 def learns(family, sources):
     s = Scene(family)
@@ -124,8 +124,9 @@ def learns(family, sources):
     s.reserve(flow)
     entry = s.wait_reserved(flow)
     resv, = entry["resv"]
-    equal(pick(entry, "phop", "lih", "iif", "refresh", "k", "owner", "objects"),
-          (s.phop, 7, s.ns.ifindex("up"), 30, 3, LEARNED, rsvp.tspec()))
+    equal(pick(entry, "phop", "lih", "iif", "refresh", "k", "owner"),
+          (s.phop, 7, s.ns.ifindex("up"), 30, 3, LEARNED))
+    equal(entry["objects"], rsvp.tspec())
     equal(pick(resv, "oif", "lih", "merged", "objects"),
           (s.ns.ifindex("down"), 9, None,
            rsvp.style("ff") + rsvp.flowspec() + flow.filter))
@@ -299,7 +300,8 @@ def capture_into_the_kernel():
     s.ns.run([*read, capture_file([flow.path_tear(s.phop)])])
     equal(s.module.dump(), [])
 
-    s.ns.run("rsvpctl -b -", input=s.ns.run([*read, setup, "--dry-run"]).stdout)
+    commands = s.ns.run([*read, setup, "--dry-run"]).stdout
+    s.ns.run("rsvpctl -b -", input=commands)
     for entry in pushed, (loaded := s.entry(flow)):
         del entry["lifetime"], entry["resv"][0]["lifetime"]
     equal(loaded, pushed, "state from the commands of a dry run")
@@ -335,10 +337,11 @@ def real_capture(name):
             (backward if packet.src == nhop else forward).send(packet.data)
 
     def traced():
-        hops = json.loads(downstream.run(
-            f"rsvptrace -j {words} last-hop {nhop}", status=None).stdout)["hops"]
-        return [[item.get("rate") for item in hop["objects"] if "rate" in item]
-                for hop in hops] == [[rate], [rate, rate]]
+        result = json.loads(downstream.run(
+            f"rsvptrace -j {words} last-hop {nhop}", status=None).stdout)
+        return [[item["rate"] for item in objects if "rate" in item]
+                for objects in column(result, "objects")] == \
+            [[rate], [rate, rate]]
 
     wait_for(traced, "a TSpec at both hops and a flowspec upstream")
     for module in modules:
@@ -347,7 +350,7 @@ def real_capture(name):
 
 @case
 def memory_under_a_flood():
-    """Here, as the host's tests run under ASan. Bundles save the guest time."""
+    """Here, as the host's tests run under ASan. Bundles save time."""
     s = Scene()
     daemon = Daemon(s.ns, 'error "act" { run = {/bin/sleep, 60} }')
     error = s.flow().error(s.down, s.down, sig.user_error(1, b"x" * 40))

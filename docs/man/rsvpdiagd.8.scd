@@ -10,8 +10,7 @@ rsvpdiagd - log RSVP errors, set the responder's policy and learn RSVP state
 
 *rsvpdiagd* [*-c* _FILE_] [*-j*] [*--check*]
 
-*rsvpdiagd* [*-c* _FILE_] [*-j*] *--read* _CAPTURE_ [*--node* _ADDR_[*%*_DEV_]]...
-[*--dry-run*]
+*rsvpdiagd* [*-c* _FILE_] [*-j*] *--read* _CAPTURE_ [*--node* _ADDR_[*%*_DEV_]]... [*--dry-run*]
 
 # DESCRIPTION
 
@@ -184,8 +183,8 @@ watched interface can cause learned state.
 
 # EXIT STATUS
 
-0 on success, 1 for a bad configuration or capture or a failure to start, and 2
-for a usage error.
+0 on success, and 2 for a usage error. 1 for a bad configuration, a failure to
+start, a damaged capture, or state from a capture that the kernel did not take.
 
 # SEE ALSO
 

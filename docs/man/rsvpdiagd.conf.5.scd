@@ -59,7 +59,7 @@ and the error is logged with its _NAME_.
 *run* = *{*_PROGRAM_*,* _ARGUMENT_*,* ...*}*
 	Run the program, whose path is absolute, with no shell and no
 	capabilities, in _/_, with _/dev/null_ for input and output. Its
-	environment is *PATH*, and *RSVP\_*_KEY_ for each key of an error in
+	environment is *PATH*, and a variable for each JSON key of an error in
 	*rsvpdiagd*(8): *RSVP_NAME*, *RSVP_ENTERPRISE*, *RSVP_SUB_ORG*,
 	*RSVP_VALUE*, *RSVP_DESCRIPTION*, *RSVP_SOURCE* and so on.
 	*RSVP_SUBOBJECTS* is words of the form _TYPE_*:*_HEX_. All of these come

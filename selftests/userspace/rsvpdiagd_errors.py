@@ -294,7 +294,8 @@ def errors_in_a_capture(option):
     capture = capture_file([(86400, user(value)) for value in range(9)])
     done = link()[1].run(f"rsvpdiagd -j -c {write_file(rule)} "
                          f"--read {capture} {option}")
-    equal([pick(line, "time", "value") for line in events(done.stderr, "error")],
+    lines = events(done.stderr, "error")
+    equal([pick(line, "time", "value") for line in lines],
           [("1970-01-02T00:00:00.000Z", value) for value in range(9)])
     if option:
         check(not os.path.exists(folder + "/ran"), "a dry run acted")

@@ -105,12 +105,12 @@ def session_flags_are_no_part_of_the_key():
 def path_objects():
     kept = [rsvp.obj(rsvp.ADSPEC, 2, bytes(4)), sig.record_route(PHOP),
             rsvp.obj(19, 1, b"\0\0\x08\0"), rsvp.obj(20, 1, b"\x20\4\0\1")]
-    secret = [rsvp.obj(rsvp.POLICY_DATA, 1, b"pass"), rsvp.obj(250, 1, b"x123")]
+    secret = [rsvp.obj(rsvp.POLICY_DATA, 1, b"pass"),
+              rsvp.obj(250, 1, b"xx12")]
     tunnel = rsvp.session_assoc(rsvp.session("192.0.2.9"), B.filter)
     path, = commands(A.path(PHOP, *secret, *kept, tunnel))
-    equal(sorted(item for item in re.findall(r"object (\w+)", path)
-                 if item != tunnel.hex()), sorted(item.hex() for item in kept))
-    contains(path, "192.0.2.9" if " tunnel " in path else tunnel.hex())
+    equal(sorted(re.findall(r"object (\w+)", path)),
+          sorted(item.hex() for item in [*kept, tunnel]))
 
 
 @case
@@ -127,7 +127,8 @@ def fixed_filter_list():
         rsvp.flowspec(2000), C.filter, sig.label(17), B.filter, sig.label(18)))
     equal([(word(line, "rate"), re.findall(r"object (\w+)", line))
            for line in lines[1::2]],
-          [("8Kbit", [sig.label(16).hex()]), ("16Kbit", [sig.label(18).hex()])])
+          [("8Kbit", [sig.label(16).hex()]),
+           ("16Kbit", [sig.label(18).hex()])])
 
 
 @case
@@ -182,7 +183,8 @@ def merged_across_senders(style, second_phop, flag):
 @case
 def next_hops_on_one_link():
     frames = [A.path(PHOP),
-              A.resv(LEFT_HOP, LEFT, rsvp.flowspec(1000, burst=9000), A.filter),
+              A.resv(LEFT_HOP, LEFT, rsvp.flowspec(1000, burst=9000),
+                     A.filter),
               A.resv(LEFT_HOP2, LEFT, rsvp.flowspec(2000, max_size=576),
                      A.filter)]
     equal(held(*frames), ["1", "1 left"])
@@ -313,7 +315,8 @@ def memory_limit():
     flows = A, B, C
     large = sig.record_route(*[PHOP] * 480)
     done = run([flow.path(PHOP) for flow in flows] + [
-        flow.resv(f"198.18.1.{host}", LEFT, rsvp.flowspec(), flow.filter, large)
+        flow.resv(f"198.18.1.{host}", LEFT, rsvp.flowspec(), flow.filter,
+                  large)
         for flow in flows for host in range(2, 202)], "learn { limit = 4 }")
     equal((600 - counted(done.stderr, "over_limit")) // 20, 13)
 

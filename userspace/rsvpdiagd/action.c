@@ -45,6 +45,8 @@ static struct job_list waiting = { TAILQ_HEAD_INITIALIZER(waiting.jobs), 0 };
 void action_configure(const struct action_config *config)
 {
 	settings = *config;
+	/* If our parent had this ignored, no exit status could be collected. */
+	signal(SIGCHLD, SIG_DFL);
 }
 
 static void list_add(struct job_list *list, struct job *job)
@@ -81,7 +83,7 @@ static int add_variable(struct job *job, const char *key, const json_t *value)
 	else
 		return 0;
 	if (err < 0)
-		return ENOMEM;
+		return -ENOMEM;
 	for (char *c = variable; *c != '='; c++)
 		*c = toupper(*c);
 	err = argz_add(&job->env, &job->env_len, variable);
@@ -151,14 +153,23 @@ static void start(struct job *job)
 	}
 	/* Both sides do this, so that the group exists whichever runs first. */
 	setpgid(job->pid, job->pid);
-	job->deadline = clock_now() + settings.timeout * SECOND;
 	list_add(&running, job);
 }
 
-static void start_waiting(void)
+/* Returns the deadline of the jobs that it started, or NEVER. */
+static msec_t start_waiting(void)
 {
-	while (waiting.count && running.count < settings.concurrency)
-		start(list_take(&waiting, TAILQ_FIRST(&waiting.jobs)));
+	msec_t deadline = clock_now() + settings.timeout * SECOND;
+	unsigned int before = running.count;
+	struct job *job, *next;
+
+	for (job = TAILQ_FIRST(&waiting.jobs);
+	     job && running.count < settings.concurrency; job = next) {
+		next = TAILQ_NEXT(job, link);
+		job->deadline = deadline;
+		start(list_take(&waiting, job));
+	}
+	return running.count > before ? deadline : NEVER;
 }
 
 bool action_admit(void)
@@ -232,16 +243,16 @@ msec_t action_tick(void)
 		if (has_exited(job)) {
 			log_outcome(job, reap(job));
 			job_free(list_take(&running, job));
-		} else if (now >= job->deadline) {
+			continue;
+		}
+		if (now >= job->deadline) {
 			kill_group(job);
 			job->killed = true;
 			job->deadline = now + SECOND;
 		}
-	}
-	start_waiting();
-	TAILQ_FOREACH(job, &running.jobs, link)
 		due = earlier(due, job->deadline);
-	return due;
+	}
+	return earlier(due, start_waiting());
 }
 
 static void list_clear(struct job_list *list)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The running daemon: start, reload and the event loop. */
+#include <err.h>
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
@@ -89,13 +90,14 @@ static bool push_policy(struct daemon *daemon, const struct config *config)
 }
 
 /* A module that is not loaded is no failure: the monitor tells when it is. */
-static bool connect_module(struct daemon *daemon)
+static bool connect_module(struct daemon *daemon, const struct config *config)
 {
 	int err;
 
 	state_advance(&daemon->state, clock_now());
-	state_touch_all(&daemon->state);
-	err = kernel_connect(&daemon->kernel, &daemon->state);
+	err = kernel_connect(&daemon->kernel, config->learn.interfaces.count ?
+						      &daemon->state :
+						      NULL);
 	if (err == -EPROTONOSUPPORT || err == -ESTALE) {
 		log_notice(
 			LOG_WARNING,
@@ -124,8 +126,7 @@ static bool apply(struct daemon *daemon, const struct config *config)
 	daemon->state.settings = config->learn.state;
 	if (!taps_open(&taps, &daemon->taps, &config->learn.interfaces,
 		       &client) ||
-	    (config_needs_module(config) && !daemon->kernel.handle &&
-	     !connect_module(daemon)) ||
+	    (config_needs_module(config) && !connect_module(daemon, config)) ||
 	    !push_policy(daemon, config)) {
 		taps_close(&taps, &daemon->taps);
 		use_privileges(daemon->config);
@@ -134,16 +135,16 @@ static bool apply(struct daemon *daemon, const struct config *config)
 	}
 	taps_close(&daemon->taps, &taps);
 	daemon->taps = taps;
-	if (!config_needs_module(config)) {
-		kernel_disconnect(&daemon->kernel);
+	if (!taps.count)
 		state_clear(&daemon->state);
-	}
+	if (!config_needs_module(config))
+		kernel_disconnect(&daemon->kernel);
 	log_configure(&config->log);
 	action_configure(&config->actions);
 	return true;
 }
 
-static void reload(struct daemon *daemon)
+static void on_hangup(struct daemon *daemon)
 {
 	char error[CONFIG_ERROR_MAX];
 	struct config *config = options_config(daemon->options, error);
@@ -170,7 +171,7 @@ static void on_signals(struct daemon *daemon)
 
 	while (read(daemon->signals, &info, sizeof(info)) > 0) {
 		if (info.ssi_signo == SIGHUP)
-			reload(daemon);
+			on_hangup(daemon);
 		else if (info.ssi_signo != SIGCHLD)
 			daemon->stopping = true;
 	}
@@ -195,8 +196,10 @@ static int on_module(const struct rsvpdiag_event *event, void *context)
 	if (event->type == RSVPDIAG_EVENT_UNLOADED) {
 		kernel_disconnect(&daemon->kernel);
 		log_notice(LOG_WARNING, "nf_rsvp_diag was unloaded");
-	} else if (connect_module(daemon) && daemon->kernel.handle &&
+	} else if (connect_module(daemon, daemon->config) &&
+		   daemon->kernel.handle &&
 		   push_policy(daemon, daemon->config)) {
+		state_touch_all(&daemon->state);
 		state_publish(&daemon->state);
 		log_notice(LOG_NOTICE,
 			   "nf_rsvp_diag was loaded; policy and state pushed");
@@ -265,7 +268,7 @@ static int open_signals(void)
 	return signalfd(-1, &set, SFD_CLOEXEC | SFD_NONBLOCK);
 }
 
-static bool start(struct daemon *daemon)
+static bool set_up(struct daemon *daemon)
 {
 	int err;
 
@@ -290,7 +293,7 @@ static bool start(struct daemon *daemon)
 }
 
 /* What was learned stays in the kernel, until it expires or a new run starts. */
-static void stop(struct daemon *daemon)
+static void tear_down(struct daemon *daemon)
 {
 	action_stop();
 	log_flush();
@@ -316,13 +319,15 @@ int run_daemon(const struct options *options, struct config *config)
 	bool started;
 
 	state_init(&daemon.state, &sink, clock_now());
-	started = start(&daemon);
+	started = set_up(&daemon);
 	if (started) {
 		log_notice(LOG_NOTICE, "ready");
 		for (int timeout = tick(&daemon); !daemon.stopping;
 		     timeout = tick(&daemon))
 			wait_and_serve(&daemon, timeout);
+	} else if (config->log.syslog) {
+		warnx("cannot start; syslog has the reason");
 	}
-	stop(&daemon);
+	tear_down(&daemon);
 	return started ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -8,12 +8,14 @@
 #define PUSH_FLAGS (RSVPDIAG_REPLACE | RSVPDIAG_SAME_OWNER)
 
 /* Others' state, state that has expired and an unloaded module are no faults. */
-static int checked(const struct kernel *kernel, int err)
+static int checked(struct kernel *kernel, int err)
 {
+	if (!err || err == -EBUSY || err == -ENOENT || err == -ESTALE)
+		return err;
+	kernel->refused = true;
 	if (err == -ENOSPC || err == -E2BIG)
 		log_tally(TALLY_OVER_LIMIT, 1);
-	else if (err && err != -EBUSY && err != -ENOENT && err != -ESTALE &&
-		 log_notice_admit())
+	else if (log_notice_admit())
 		log_notice(LOG_WARNING, "the kernel refused learned state: %s",
 			   rsvpdiag_error(kernel->handle));
 	return err;
@@ -79,7 +81,7 @@ int kernel_connect(struct kernel *kernel, struct state *state)
 
 	kernel_disconnect(kernel);
 	err = rsvpdiag_open(&kernel->handle);
-	if (!err)
+	if (!err && state)
 		err = rsvpdiag_dump(kernel->handle, &learned, learn_entry,
 				    state);
 	if (err)

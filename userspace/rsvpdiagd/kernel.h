@@ -5,15 +5,19 @@
 
 #include "state.h"
 
-/* @handle is NULL while there is no connection. */
+/* @handle is NULL while there is no connection. @refused: some push failed. */
 struct kernel {
 	struct rsvpdiag *handle;
+	bool refused;
 };
 
 /* A sink that never touches what others pushed, and logs what is refused. */
 struct sink kernel_sink(struct kernel *kernel);
 
-/* Connect, and take back what was learned before. 0 or a negative errno. */
+/*
+ * Connect afresh. Unless @state is NULL, add to it the learned paths that only
+ * the kernel has. Returns 0 or a negative errno.
+ */
 int kernel_connect(struct kernel *kernel, struct state *state);
 void kernel_disconnect(struct kernel *kernel);
 

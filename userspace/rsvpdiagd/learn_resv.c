@@ -298,18 +298,21 @@ static void inherit(struct state *state, struct path *path,
 		advert_expire_at(state, copy, advert->expires);
 }
 
+/* A WF reservation covers every sender, so one that has any will do. */
 void learn_wildcards(struct state *state, struct path *path)
 {
 	const struct advert *advert;
 	const struct path *other;
+	bool found = false;
 
 	TAILQ_FOREACH(other, &path->session->paths, link) {
-		if (other == path)
-			continue;
+		if (found || other == path)
+			break;
 		LIST_FOREACH(advert, &other->adverts, link) {
-			if (advert_style(advert) == RSVP_STYLE_WF &&
-			    !advert_from(path, ADVERT_RESV, &advert->hop) &&
-			    in_scope(advert_find(advert, RSVP_CLASS_SCOPE),
+			if (advert_style(advert) != RSVP_STYLE_WF)
+				continue;
+			found = true;
+			if (in_scope(advert_find(advert, RSVP_CLASS_SCOPE),
 				     path))
 				inherit(state, path, advert);
 		}

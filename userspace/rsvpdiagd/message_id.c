@@ -22,7 +22,7 @@ struct id_key {
 
 struct message_id {
 	struct id_key key;
-	LIST_HEAD(, advert) adverts;
+	struct advert_list adverts;
 	msec_t refreshed;
 };
 

@@ -180,7 +180,7 @@ static bool publish(struct replay *replay, int err)
 	}
 	state_publish(&replay->state);
 	if (!fflush(stdout) && !ferror(stdout))
-		return true;
+		return !replay->kernel.refused;
 	log_notice(LOG_ERR, "cannot write to standard output");
 	return false;
 }

@@ -145,9 +145,9 @@ READER(read_range)
 
 	if (ranges->count == CONFIG_MAX_RANGES)
 		return "more than 32 ranges";
-	if (strlen(text) >= sizeof(low))
+	if (snprintf(low, sizeof(low), "%s", text) >= (int)sizeof(low))
 		return expected_number(setting, ", or LOW-HIGH");
-	high = strchr(strcpy(low, text), '-');
+	high = strchr(low, '-');
 	if (high)
 		*high++ = '\0';
 	if (read_number(setting, low, &ranges->each[ranges->count].low) ||

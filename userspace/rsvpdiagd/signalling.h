@@ -57,7 +57,7 @@ bool learn_resv(const struct signalling *s);
 bool learn_resv_tear(const struct signalling *s);
 bool learn_resv_err(const struct signalling *s);
 
-/* Extend a session's WF reservations to a sender that is new. */
+/* Extend a session's WF reservations to its newest sender. */
 void learn_wildcards(struct state *state, struct path *path);
 
 #endif /* RSVPDIAGD_SIGNALLING_H */

@@ -18,6 +18,10 @@
 
 #define MAX_SENDER_LEN 24
 
+LIST_HEAD(advert_list, advert);
+TAILQ_HEAD(path_list, path);
+TAILQ_HEAD(session_list, session);
+
 enum advert_kind {
 	ADVERT_PATH_IN, /* from the previous hop; at most one */
 	ADVERT_PATH_OUT, /* sent by this node; one for each interface */
@@ -91,7 +95,7 @@ struct advert {
  */
 struct path {
 	TAILQ_ENTRY(path) link;
-	LIST_HEAD(, advert) adverts;
+	struct advert_list adverts;
 	struct session *session;
 	uint32_t sender[MAX_SENDER_LEN / 4];
 	unsigned int n_adverts;
@@ -115,7 +119,7 @@ struct session {
 	struct session_key key;
 	TAILQ_ENTRY(session) link;
 	TAILQ_ENTRY(session) dirty_link;
-	TAILQ_HEAD(, path) paths;
+	struct path_list paths;
 	unsigned int n_paths;
 	bool dirty;
 	uint32_t object[];
@@ -160,8 +164,8 @@ struct state {
 	struct state_settings settings;
 	struct sink sink;
 	msec_t now;
-	TAILQ_HEAD(, session) sessions;
-	TAILQ_HEAD(, session) dirty;
+	struct session_list sessions;
+	struct session_list dirty;
 	void *session_tree;
 	void *id_tree;
 	unsigned int n_paths;
