@@ -110,7 +110,9 @@ def path_objects():
     tunnel = rsvp.session_assoc(rsvp.session("192.0.2.9"), B.filter)
     path, = commands(A.path(PHOP, *secret, *kept, tunnel))
     equal(sorted(re.findall(r"object (\w+)", path)),
-          sorted(item.hex() for item in [*kept, tunnel]))
+          sorted(item.hex() for item in kept))
+    contains(path, " tunnel session 192.0.2.9 proto udp port 5004 "
+             "sender 192.0.2.1 sport 2")
 
 
 @case

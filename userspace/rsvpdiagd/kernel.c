@@ -77,15 +77,17 @@ int kernel_connect(struct kernel *kernel, struct state *state)
 		.match = RSVPDIAG_MATCH_OWNER,
 		.owner = RSVP_DIAG_OWNER_LEARNED,
 	};
-	int err;
+	struct kernel fresh = {};
+	int err = rsvpdiag_open(&fresh.handle);
 
-	kernel_disconnect(kernel);
-	err = rsvpdiag_open(&kernel->handle);
 	if (!err && state)
-		err = rsvpdiag_dump(kernel->handle, &learned, learn_entry,
-				    state);
-	if (err)
+		err = rsvpdiag_dump(fresh.handle, &learned, learn_entry, state);
+	if (!err || err == -EPROTONOSUPPORT || err == -ESTALE)
 		kernel_disconnect(kernel);
+	if (err)
+		kernel_disconnect(&fresh);
+	else
+		kernel->handle = fresh.handle;
 	return err;
 }
 

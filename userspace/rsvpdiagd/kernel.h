@@ -16,7 +16,8 @@ struct sink kernel_sink(struct kernel *kernel);
 
 /*
  * Connect afresh. Unless @state is NULL, add to it the learned paths that only
- * the kernel has. Returns 0 or a negative errno.
+ * the kernel has. Returns 0 or a negative errno; after a failure the old
+ * connection stays, unless the module has gone.
  */
 int kernel_connect(struct kernel *kernel, struct state *state);
 void kernel_disconnect(struct kernel *kernel);
