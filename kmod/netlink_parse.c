@@ -207,6 +207,10 @@ int rsvp_parse_resv(struct rsvp_resv *resv, struct rsvp_objects *objects,
 	if (GENL_REQ_ATTR_CHECK(info, RSVP_DIAG_A_RESV))
 		return rsvp_refuse(info->extack, NULL, -EINVAL,
 				   "resv: missing");
+	/* Of repeated attributes, info->attrs has the last. */
+	if (nlmsg_find_attr(info->nlhdr, GENL_HDRLEN, RSVP_DIAG_A_RESV) != nest)
+		return rsvp_refuse(info->extack, nest, -EINVAL,
+				   "resv: more than one");
 	/* The command's policy has checked the nest already. */
 	err = nla_parse_nested(attrs, RSVP_DIAG_A_RESV_MAX, nest, NULL,
 			       info->extack);

@@ -194,17 +194,22 @@ static noinline bool detour_allowed(const struct rsvp_packet *packet,
 }
 
 /* The requester has passed policy already. */
-static __always_inline bool reply_allowed(const struct rsvp_packet *packet,
-					  const struct rsvp_msg *msg,
-					  bool at_last_hop, unsigned int alen)
+static __always_inline enum rsvp_diag_counter
+admit_reply(const struct rsvp_packet *packet, const struct rsvp_msg *msg,
+	    bool at_last_hop, unsigned int alen)
 {
 	const __be32 *node = rsvp_reply_node(msg, at_last_hop);
 
 	if (!node)
-		return true;
-	return allowed(packet, node, alen) &&
-	       (!packet->config->policy->names_interface ||
-		detour_allowed(packet, msg, node));
+		return RSVP_OK;
+	if (alen == RSVP_ALEN4 &&
+	    rsvp_packet_addr_type(packet, node, alen) == RTN_BROADCAST)
+		return RSVP_DIAG_C_BAD_ADDRESS;
+	if (!allowed(packet, node, alen) ||
+	    (packet->config->policy->names_interface &&
+	     !detour_allowed(packet, msg, node)))
+		return RSVP_DIAG_C_POLICY_DENIED;
+	return RSVP_OK;
 }
 
 /* Finish @msg as a DREP. Returns its route, or NULL. */
@@ -230,14 +235,27 @@ send_reply(struct rsvp_packet *packet, struct rsvp_msg *msg, bool at_last_hop,
 	   enum rsvp_diag_counter outcome, unsigned int alen)
 {
 	struct rsvp_cached_route *route;
+	enum rsvp_diag_counter refusal;
 
-	if (!reply_allowed(packet, msg, at_last_hop, alen))
-		return RSVP_DIAG_C_POLICY_DENIED;
+	refusal = admit_reply(packet, msg, at_last_hop, alen);
+	if (unlikely(refusal))
+		return refusal;
 	route = make_reply(packet, msg, at_last_hop, alen);
 	if (unlikely(!route))
 		return RSVP_DIAG_C_NO_ROUTE;
 	return send_on(packet, msg, route, msg->header->send_ttl, outcome,
 		       alen);
+}
+
+static __always_inline enum rsvp_diag_counter
+send_request(struct rsvp_packet *packet, struct rsvp_msg *msg,
+	     struct rsvp_cached_route *route, unsigned int alen)
+{
+	if (unlikely(!route))
+		return RSVP_DIAG_C_NO_ROUTE;
+	rsvp_seal(msg, rsvp_default_ttl(route, alen));
+	return send_on(packet, msg, route, msg->header->send_ttl,
+		       RSVP_DIAG_C_DREQ_FORWARDED, alen);
 }
 
 static noinline bool send_fragment(const struct rsvp_packet *packet,
@@ -267,8 +285,13 @@ static noinline bool send_fragment(const struct rsvp_packet *packet,
 	       RSVP_OK;
 }
 
-static noinline void count_errors(struct rsvp_net *rn, u8 errors)
+/* A refusal moves no counter but its own. */
+static noinline void count_errors(struct rsvp_net *rn, u8 errors,
+				  enum rsvp_diag_counter verdict)
 {
+	if (verdict != RSVP_DIAG_C_DREQ_FORWARDED &&
+	    verdict != RSVP_DIAG_C_DREQ_ANSWERED)
+		return;
 	if (errors & RSVP_R_NO_PATH)
 		rsvp_count(rn, RSVP_DIAG_C_NO_PATH_STATE);
 	if (errors & RSVP_R_TOO_BIG)
@@ -283,6 +306,7 @@ static __always_inline enum rsvp_diag_counter answer(struct rsvp_packet *packet,
 						     unsigned int alen)
 {
 	struct rsvp_cached_route *route;
+	enum rsvp_diag_counter verdict;
 	struct rsvp_facts facts;
 	struct rsvp_plan plan;
 
@@ -294,8 +318,9 @@ static __always_inline enum rsvp_diag_counter answer(struct rsvp_packet *packet,
 	rsvp_hop_count(msg, &plan);
 
 	if (unlikely(plan.fragment)) {
-		if (!reply_allowed(packet, msg, at_last_hop, alen))
-			return RSVP_DIAG_C_POLICY_DENIED;
+		verdict = admit_reply(packet, msg, at_last_hop, alen);
+		if (verdict)
+			return verdict;
 		rsvp_count(packet->rn, send_fragment(packet, msg, at_last_hop) ?
 					       RSVP_DIAG_C_FRAGMENT_SENT :
 					       RSVP_DIAG_C_FRAGMENT_LOST);
@@ -308,17 +333,13 @@ static __always_inline enum rsvp_diag_counter answer(struct rsvp_packet *packet,
 				alen);
 	}
 	rsvp_hop_append(msg, &plan, &facts, alen);
-	if (unlikely(plan.errors))
-		count_errors(packet->rn, plan.errors);
 
-	if (plan.ends)
-		return send_reply(packet, msg, at_last_hop,
-				  RSVP_DIAG_C_DREQ_ANSWERED, alen);
-	if (unlikely(!route))
-		return RSVP_DIAG_C_NO_ROUTE;
-	rsvp_seal(msg, rsvp_default_ttl(route, alen));
-	return send_on(packet, msg, route, msg->header->send_ttl,
-		       RSVP_DIAG_C_DREQ_FORWARDED, alen);
+	verdict = plan.ends ? send_reply(packet, msg, at_last_hop,
+					 RSVP_DIAG_C_DREQ_ANSWERED, alen) :
+			      send_request(packet, msg, route, alen);
+	if (unlikely(plan.errors))
+		count_errors(packet->rn, plan.errors, verdict);
+	return verdict;
 }
 
 static __always_inline enum rsvp_diag_counter relay(struct rsvp_packet *packet,
