@@ -81,6 +81,8 @@ def next_destination_is_denied(family):
     r.refuses(r.returning([r.side_neighbour, r.up], 1), "policy_denied")
     r.refuses(r.midway(route, max_hops=2), "policy_denied")
     r.refuses(r.midway(route, mtu=100), "policy_denied")
+    r.refuses(r.midway(route, template=rsvp.sender(r.nowhere)),
+              "policy_denied")
     r.relays(r.returning([r.neighbour, r.up], 1))
 
 

@@ -1,0 +1,305 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""Routing, cached routes, VRFs and the firewall.
+
+    requester ~ neighbour --- down [router] up --- phop ~ source
+                                     side              (see lib/router.py)
+
+The VRF cases repeat these links, with the same addresses, in red and blue.
+"""
+from lib import inet, rsvp
+from lib.ktap import case, equal, fixture, main
+from lib.module import ALLOW, DENY
+from lib.router import PORT, Router, expect, own, way
+
+
+def warm_router(family):
+    """One whose previous hop is behind a gateway, and that has had the
+    chance to cache the routes in both directions"""
+    r = Router(family)
+    r.far_phop = r.address(2, 9)
+    r.set_path(phop=r.far_phop, iif=None)
+    equal(devices(r), ("up", "down"))
+    return r
+
+
+def ask(r, step, *tail, **fields):
+    """Ask twice, and return the second packet if both went the same way."""
+    first, second = (step(r.midway(*tail, **fields)) for _ in range(2))
+    equal((*way(first), first.src), (*way(second), second.src))
+    return second
+
+
+def devices(r):
+    """Where a request and a reply leave"""
+    return ask(r, r.forwards).device, ask(r, r.answers, max_hops=2).device
+
+
+def via_side(r, verb, options=""):
+    return [f"route {verb} {r.subnet(link)} via {r.side_neighbour} {options}"
+            for link in (2, 4)]
+
+
+@case(4, 6)
+def route_changes(family):
+    r = warm_router(family)
+    r.ns.ip(*via_side(r, "replace"))
+    equal(devices(r), ("side", "side"))
+    equal(own(ask(r, r.forwards)).incoming, r.side)
+    r.ns.ip(f"route add {r.far_phop} via {r.phop}",
+            f"route add {r.requester} via {r.neighbour}")
+    equal(devices(r), ("up", "down"))
+
+
+@case(4, 6)
+def route_goes_and_returns(family):
+    r = warm_router(family)
+    r.ns.ip(f"route del {r.subnet(2)}")
+    equal(own(ask(r, r.answers)).incoming, r.zero)
+    r.ns.ip(f"route replace unreachable {r.subnet(4)}",
+            f"route add blackhole {r.subnet(2)}")
+    r.refuses(r.midway(), "no_route")
+    r.ns.ip(*via_side(r, "replace"))
+    equal(devices(r), ("side", "side"))
+
+
+@case(4, 6)
+def rule_changes(family):
+    r = warm_router(family)
+    r.ns.ip(*via_side(r, "add", "table 9"))
+    equal(devices(r), ("up", "down"))
+    r.ns.run(f"ip -{family} rule add priority 9 table 9")
+    equal(devices(r), ("side", "side"))
+    r.ns.run(f"ip -{family} rule del priority 9")
+    equal(devices(r), ("up", "down"))
+
+
+@case(4, 6)
+def rule_tells_udp_from_rsvp(family):
+    r = Router(family)
+    r.ns.ip(*via_side(r, "add", "table 9"))
+    r.ns.run(f"ip -{family} rule add ipproto udp dport {PORT} table 9")
+    for _ in range(2):
+        equal(way(r.relays(r.returning([r.requester, r.up], 1))),
+              ("down", inet.RSVP, r.requester))
+        equal(way(r.relays(r.returning([r.up], 0))),
+              ("side", inet.UDP, r.requester))
+
+
+@case(4, 6)
+def address_changes(family):
+    r = warm_router(family)
+    r.ns.sysctl("ipv4/conf/all/promote_secondaries", 1)
+    new_up, new_down = r.address(1, 7), r.address(0, 7)
+    r.ns.ip(r.add_address(new_up, "up"), r.add_address(new_down, "down"),
+            r.delete_address(r.up, "up"), r.delete_address(r.down, "down"))
+    packet = r.forwards(r.midway(), dst=r.side)
+    equal((packet.src, own(packet).incoming, own(packet).outgoing),
+          (new_up, new_up, new_down))
+    equal(r.answers(r.midway(max_hops=2), dst=r.side).src, new_down)
+
+
+@case(4, 6)
+def senders_address_comes_and_goes(family):
+    r = warm_router(family)
+    r.ns.ip(f"address add {r.source} dev lo")
+    r.ns.wait_until_local(r.source)
+    ask(r, r.answers)
+    r.ns.ip(f"address del {r.source}/{8 * rsvp.ADDRESS_LEN[family]} dev lo")
+    ask(r, r.forwards)
+
+
+@case(4, 6)
+def mtu_changes(family):
+    r = warm_router(family)
+    for mtu in 1400, 2000:
+        r.ns.ip(f"link set dev up mtu {mtu}")
+        equal(ask(r, r.forwards, mtu=9000).message.mtu, mtu)
+
+
+@case(4, 6)
+def device_goes(family):
+    r = warm_router(family)
+    r.ns.ip(*via_side(r, "add", "metric 2000"))
+    equal(devices(r), ("up", "down"))
+    r.ns.ip("link set dev up down")
+    equal(devices(r), ("side", "down"))
+    r.set_path(phop=r.far_phop, iif="side")
+    r.ns.ip("link del dev side")
+    equal(own(ask(r, r.answers)).incoming, r.zero)
+
+
+@case(4, 6)
+def device_joins_a_vrf(family):
+    r = warm_router(family)
+    r.ns.ip("link add name red up type vrf table 10",
+            "link set dev up vrf red")
+    equal(own(ask(r, r.answers)).incoming, r.zero)
+
+
+@case(4, 6)
+def ipsec_policy_changes(family):
+    r = warm_router(family)
+    r.ns.ip(*(f"xfrm policy add dst {dst} dir out action block"
+              for dst in (r.far_phop, r.requester)))
+    r.refuses(r.midway(), "ipsec_denied")
+    r.refuses(r.midway(max_hops=2), "ipsec_denied")
+    r.ns.ip("xfrm policy flush")
+    equal(devices(r), ("up", "down"))
+    r.ns.ip(f"xfrm policy add dst {r.down} dir in tmpl proto esp")
+    r.refuses(r.midway(), "ipsec_denied")
+
+
+def chain(hook, rules, kind="filter"):
+    return f"table inet test {{ chain {hook} {{ type {kind} hook {hook} " \
+        f"priority 0; {rules}; }}; }}"
+
+
+@case(4, 6)
+def input_firewall_silences(family):
+    r = Router(family)
+    r.ns.nft(chain("input", 'iifname "down" meta l4proto 46 drop'))
+    equal(r.send(r.dreq()), ({}, [], []))
+    r.forwards(r.dreq(), device="side")
+
+
+@case(4, 6)
+def output_firewall_silences(family):
+    r = Router(family)
+    r.ns.nft(chain("output", 'oifname "up" meta l4proto 46 drop; '
+                   f"udp sport {rsvp.UDP_PORT} udp dport {PORT} drop"))
+    r.refuses(r.dreq(), "send_failed")
+    r.refuses(r.dreq(max_hops=1), "send_failed")
+    r.refuses(r.dreq(last_hop=r.phop), "send_failed")
+    r.refuses(r.returning([r.up], 0), "send_failed")
+    r.relays(r.returning([r.neighbour, r.up], 1))
+
+
+@case(4, 6)
+def fwmark(family):
+    r = warm_router(family)
+    r.ns.ip(*via_side(r, "add", "table 9"))
+    r.ns.run(f"ip -{family} rule add fwmark 9 table 9")
+    r.ns.nft(chain("input", "meta mark set 9"))
+    equal(devices(r), ("up", "down"))
+    r.ns.sysctl(f"ipv{family}/fwmark_reflect", 1)
+    equal(devices(r), ("side", "side"))
+    r.ns.sysctl(f"ipv{family}/fwmark_reflect", 0)
+    r.ns.nft(chain("output", "meta mark set 9", "route"))
+    equal(devices(r), ("side", "side"))
+
+
+@case(4, 6)
+def metadata_is_cleared(family):
+    r = Router(family)
+    r.ns.nft(chain("input", "meta mark set 9 ct mark set 9 "
+                   "meta priority set 9") + "\n" +
+             chain("output", "meta mark 9 drop; ct mark 9 drop; "
+                   "meta priority 9 drop"))
+    equal(devices(r), ("up", "down"))
+    # Not from phop, or what goes there would belong to a marked connection.
+    r.relays(r.returning([r.last_hop, r.up], 1), src=r.source)
+    expect(r.send(r.midway(mtu=100)), "dreq_forwarded", "packet_too_big",
+           "fragment_sent", sent=2)
+
+
+@fixture
+def _vrf_router(family):
+    r = Router(family)
+    r.add_links("red", 10)
+    r.add_links("blue", 20)
+    r.only_red = r.address(3, 77)
+    r.ns.ip(r.add_address(r.only_red, "redside"))
+    r.ns.wait_until_local(r.only_red)
+    return r
+
+
+def vrf_router(family):
+    """Each VRF's path has a TSpec of its own: r.tspecs[name]"""
+    r = _vrf_router(family)
+    r.reset()
+    r.tspecs = {"": rsvp.tspec(), "red": rsvp.tspec(1), "blue": rsvp.tspec(2)}
+    for name in "red", "blue":
+        key = {**r.key, "vrf": r.ns.ifindex(name)}
+        r.set_path(f"{name}up", **key, objects=r.tspecs[name])
+        r.set_resv(f"{name}down", key)
+    return r
+
+
+@case(4, 6)
+def overlapping_vrfs(family):
+    r = vrf_router(family)
+    for name, tspec in [*r.tspecs.items()] * 2:
+        response = r.response(objects=tspec + r.resv_objects)
+        packet = r.forwards(r.midway(), device=f"{name}down")
+        equal((packet.device, packet.src), (f"{name}up", r.up))
+        rsvp.same(packet.payload,
+                  r.dreq(r.earlier(), response, hop=r.onward_hop(),
+                         last_hop=r.last_hop, hop_count=2))
+        packet = r.answers(r.dreq(max_hops=1), device=f"{name}down")
+        equal((packet.device, packet.src), (f"{name}down", r.down))
+        packet = r.relays(r.returning([r.side_neighbour, r.up], 1),
+                          f"{name}up")
+        equal(packet.device, f"{name}side")
+
+
+@case(4, 6)
+def state_stays_in_its_vrf(family):
+    r = vrf_router(family)
+    r.module.call("path_flush", vrf=r.ns.ifindex("red"))
+    r.answers(r.dreq(), "no_path_state", device="reddown")
+    r.forwards(r.dreq(), device="bluedown")
+    r.module.call("path_del", **r.key)
+    r.answers(r.dreq(), "no_path_state")
+    equal([path["vrf"] for path in r.module.dump()], [r.ns.ifindex("blue")])
+
+
+@case(4, 6)
+def local_means_in_the_same_vrf(family):
+    r = vrf_router(family)
+    request, reply = r.dreq(last_hop=r.only_red), r.returning([r.only_red], 0)
+    r.forwards(request, device="reddown")
+    r.relays(reply, "redup")
+    for name in "", "blue":
+        packet, = expect(r.send(request, f"{name}down"), "dreq_to_last_hop")
+        equal(packet.device, f"{name}side")
+        r.refuses(reply, "not_on_route", device=f"{name}down")
+
+
+@case(4, 6)
+def ingress_is_the_enslaved_device(family):
+    r = vrf_router(family)
+    got = own(r.forwards(r.midway(), device="blueside"))
+    equal((got.outgoing, got.objects), (r.side, [r.tspecs["blue"]]))
+    r.module.configure(default_action=ALLOW,
+                       rule=[{"action": DENY, "iifname": "reddown"}])
+    r.refuses(r.dreq(), "policy_denied", device="reddown")
+    r.forwards(r.dreq(), device="redside")
+
+
+@case
+def link_local_previous_hop_in_a_vrf():
+    r = vrf_router(6)
+    r.set_path("redup", vrf=r.ns.ifindex("red"), phop="fe80::99")
+    equal(way(r.forwards(r.dreq(), device="reddown")),
+          ("redup", inet.RSVP, "fe80::99"))
+
+
+@case(4, 6)
+def unnumbered_link_borrows_within_its_vrf(family):
+    r = Router(family)
+    r.add_links("red", 10)
+    only_red = r.address(9, 1)
+    r.ns.ip(*(f"address flush dev red{name} scope global"
+              for name in ("up", "down", "side")),
+            r.add_address(only_red, "red"),
+            f"route add {r.phop} dev redup table 10")
+    r.ns.wait_until_local(only_red)
+    r.set_path("redup", vrf=r.ns.ifindex("red"))
+    packet = r.forwards(r.midway(rsvp.route(family)), device="reddown",
+                        dst=only_red)
+    equal((packet.device, packet.message.route), ("redup", [only_red]))
+    equal((own(packet).incoming, own(packet).outgoing), (only_red, only_red))
+
+
+main()
