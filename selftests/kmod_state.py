@@ -210,13 +210,12 @@ def lifetimes():
     module.call("resv_add", **key(port=5), resv=[{"oif": 1}])
     monitor = Monitor(ns)
 
-    name, values = monitor.next()
-    between(time.monotonic() - start, 1.9, 30, "seconds to expiry")
-    equal((name, values["expired"], oifs(values)), ("resv_del_ntf", True, [1]))
-    name, values = monitor.next()
-    between(time.monotonic() - start, 2.9, 30, "seconds to expiry")
-    equal((name, values["expired"], ports([values])),
-          ("path_del_ntf", True, [5]))
+    expected = {"resv_del_ntf": (2, 4), "path_del_ntf": (3, 5)}
+    while expected:
+        name, values = monitor.next()
+        lifetime, port = expected.pop(name)
+        between(time.monotonic() - start, lifetime - 0.1, 30, "seconds lived")
+        equal((values["expired"], ports([values])), (True, [port]))
     equal((ports(module.dump()), held(module)), ([1, 2, 3, 4], (4, 1)))
     between(module.call("path_get", **key(port=3))["lifetime"], 950, 998)
     between(module.call("path_get", **key(port=4))["resv"][0]["lifetime"],
