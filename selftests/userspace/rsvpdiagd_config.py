@@ -113,6 +113,12 @@ def fault(name):
 
 
 @case
+def legacy_encoding():
+    path = write_file('# défaut\nerror "défaut" {}'.encode("cp1252"))
+    contains(check_file(path, status=1), f"{path}:2: the text is not UTF-8")
+
+
+@case
 def missing_file():
     contains(check_file("/no/such.conf", status=1),
              "/no/such.conf: No such file")

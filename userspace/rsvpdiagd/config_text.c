@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <ctype.h>
+#include <jansson.h>
 #include <stdbool.h>
 #include <string.h>
 
@@ -45,8 +46,18 @@ static const char *pass_block_comment(struct scanner *scanner)
 	return NULL;
 }
 
+static bool is_utf8(const char *text, size_t len)
+{
+	json_t *string = json_stringn(text, len);
+	bool valid = string;
+
+	json_decref(string);
+	return valid;
+}
+
 static const char *pass_string(struct scanner *scanner)
 {
+	const char *start = scanner->at;
 	char quote = *scanner->at++;
 
 	for (; *scanner->at != quote; scanner->at++) {
@@ -57,6 +68,8 @@ static const char *pass_string(struct scanner *scanner)
 		if (!*scanner->at || *scanner->at == '\n')
 			return "the quotation is not closed on its line";
 	}
+	if (!is_utf8(start, scanner->at - start))
+		return "the text is not UTF-8; save the file as UTF-8";
 	scanner->at++;
 	return NULL;
 }

@@ -205,13 +205,25 @@ static bool replay_capture(struct replay *replay, pcap_t *pcap)
 	return publish(replay, err) && whole;
 }
 
+static pcap_t *open_capture(const char *path)
+{
+	char error[PCAP_ERRBUF_SIZE];
+	pcap_t *pcap = pcap_open_offline(path, error);
+
+	/* libpcap names the file in some of its messages. */
+	if (!pcap && !strncmp(error, path, strlen(path)))
+		log_notice(LOG_ERR, "%s", error);
+	else if (!pcap)
+		log_notice(LOG_ERR, "%s: %s", path, error);
+	return pcap;
+}
+
 int run_capture(const struct options *options, struct config *config)
 {
 	struct replay replay = { .options = options, .config = config };
 	struct sink sink = options->dry_run ? commands_sink(&replay.node) :
 					      kernel_sink(&replay.kernel);
-	char error[PCAP_ERRBUF_SIZE];
-	pcap_t *pcap = pcap_open_offline(options->capture, error);
+	pcap_t *pcap = open_capture(options->capture);
 	bool good = false;
 
 	state_init(&replay.state, &sink, clock_now());
@@ -219,9 +231,6 @@ int run_capture(const struct options *options, struct config *config)
 	if (pcap) {
 		good = replay_capture(&replay, pcap);
 		pcap_close(pcap);
-	} else {
-		log_notice(LOG_ERR, "cannot read %s: %s", options->capture,
-			   error);
 	}
 	log_flush();
 	kernel_disconnect(&replay.kernel);
