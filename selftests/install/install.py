@@ -14,8 +14,8 @@ import sys
 
 sys.path.insert(0, os.path.join(os.path.dirname(__file__), ".."))
 from lib import host  # noqa: E402
-from lib.ktap import (case, check, contains, equal, fixture, main,  # noqa: E402
-                      note)
+from lib.ktap import (case, check, contains, equal, fixture,  # noqa: E402
+                      main, note)
 from scratch import (BUILD_TIMEOUT, KERNELS, Root,  # noqa: E402
                      enter_mount_namespace, release)
 
