@@ -41,7 +41,8 @@ bool privileges_drop(const char *user)
 	capng_clear(CAPNG_SELECT_BOTH);
 	if (setpcap && capng_apply(CAPNG_SELECT_BOUNDS))
 		goto failed;
-	capng_clear(CAPNG_SELECT_BOTH);
+	/* The ambient set too, or a change of user tries to raise it again. */
+	capng_clear(CAPNG_SELECT_ALL);
 	set(CAPNG_EFFECTIVE | CAPNG_PERMITTED, CAP_NET_ADMIN, net_admin);
 	set(CAPNG_EFFECTIVE | CAPNG_PERMITTED, CAP_NET_RAW, net_raw);
 	if (user ? become(user) : !capng_apply(CAPNG_SELECT_CAPS))
