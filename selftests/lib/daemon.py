@@ -30,10 +30,10 @@ def counted(log, key):
 class Daemon(host.Background):
     """rsvpdiagd in a namespace, ready for packets."""
 
-    def __init__(self, ns, config="", options=("-j",)):
+    def __init__(self, ns, config="", options=("-j",), under=()):
         self.path = write_file(config)
         with ns:
-            super().__init__(["rsvpdiagd", "-c", self.path, *options])
+            super().__init__([*under, "rsvpdiagd", "-c", self.path, *options])
         self.wait_for_output("ready")
 
     def reload(self, config):

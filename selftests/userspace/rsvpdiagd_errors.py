@@ -256,6 +256,15 @@ def capabilities(account):
 
 
 @case
+def actions_lose_capabilities_without_setpcap():
+    """The daemon cannot empty its bounding set, as under a service manager."""
+    rule, folder = script_rule("grep ^CapPrm /proc/self/status >caps")
+    start(rule, (), ["setpriv", "--bounding-set", "-all,+net_raw,+net_admin"])
+    send(user())
+    equal(lines_of(folder, "caps"), ["CapPrm:\t" + "0" * 16])
+
+
+@case
 def reload():
     daemon = start('error "old" {}')
     check(not daemon.reload('error "bad" {}\nlog { level = loud }'))

@@ -116,7 +116,8 @@ struct session_key {
 
 /* An emptied session lasts until it is settled or swept, so that walks are safe. */
 struct session {
-	struct session_key key;
+	struct session_key key; /* first, for tsearch() */
+
 	TAILQ_ENTRY(session) link;
 	TAILQ_ENTRY(session) dirty_link;
 	struct path_list paths;
