@@ -66,6 +66,7 @@ class Root:
             if os.path.isdir(self.path + private):
                 _mount("-t", "tmpfs", "empty", self.path + private)
         self.write("/usr/sbin/policy-rc.d", "#!/bin/sh\nexit 101\n", 0o755)
+        self.run("rm -f /var/lib/man-db/auto-update")  # indexing is slow
         for kernel in KERNELS:
             self._add_kernel(kernel)
         self._prepared = self._written()
