@@ -57,8 +57,8 @@ def install_deb(root):
 def install_source(root):
     host.run(["git", "clone", f"file://{host.TOP}", f"{root.path}/srv/clone"])
     commands = root.run(make(f"V=1 install KDIR={headers(SOURCE_KERNEL)}"))
-    check(not re.search(r"-Wall.* -Werror\s.*userspace/", commands),
-          "a user's build makes warnings fatal")
+    contains(commands, " -Wall ")
+    check(" -Werror " not in commands, "a user's build makes warnings fatal")
 
 
 @fixture
@@ -86,7 +86,9 @@ def leftovers(root):
     return [path for path in root.added() if not NOT_OURS.match(path)]
 
 
-def check_removed(root):
+def check_removal(root, command):
+    check(leftovers(root), "nothing is installed")
+    root.run(command)
     equal(leftovers(root), [], "left behind")
     equal(root.run("ldconfig -p | cat - /lib/modules/*/modules.alias "
                    "/var/lib/dpkg/status | grep rsvp", status=1), "")
@@ -160,15 +162,12 @@ def purge():
     root = installed("deb")
     root.run(f"systemctl enable {' '.join(UNITS)}")
     root.write("/etc/rsvp-diag/state", "config set enable on\n")
-    root.run(f"apt-get -y purge {PACKAGES}")
-    check_removed(root)
+    check_removal(root, f"apt-get -y purge {PACKAGES}")
 
 
 @case
 def uninstall():
-    root = installed("source")
-    root.run(make("uninstall"))
-    check_removed(root)
+    check_removal(installed("source"), make("uninstall"))
 
 
 def staged(root):
