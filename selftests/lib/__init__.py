@@ -12,6 +12,7 @@
     decode   captures as "rsvpctl decode" and tshark read them
     genl     netlink messages and generic netlink sockets
     module   the rsvp_diag family
+    stress   floods and mutation by rsvpstress, and their accounting
     kernel_tools  the netlink spec and the kernel's ynl programs
 
 A test in selftests/ imports it as it is. One in a subdirectory first puts

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """Generic netlink, low enough to send anything."""
+import contextlib
 import os
 import socket
 import struct
@@ -7,8 +8,8 @@ import struct
 REQUEST, ACK, DUMP = 0x1, 0x4, 0x300
 NESTED = 0x8000
 
-_NETLINK_GENERIC, _SOL_NETLINK = 16, 270
-_ADD_MEMBERSHIP, _CAP_ACK, _EXT_ACK = 1, 10, 11
+NETLINK_GENERIC, SOL_NETLINK = 16, 270
+ADD_MEMBERSHIP, _CAP_ACK, _EXT_ACK = 1, 10, 11
 _SO_SNDBUFFORCE = 32
 _ERROR, _DONE, _CONTROLLER = 2, 3, 16
 _ACK_TLVS = 0x200
@@ -58,10 +59,11 @@ class Socket:
 
     def __init__(self, ns, name):
         self.sock = ns.socket(socket.AF_NETLINK, socket.SOCK_RAW,
-                              _NETLINK_GENERIC)
-        self.sock.setsockopt(_SOL_NETLINK, _CAP_ACK, 1)
-        self.sock.setsockopt(_SOL_NETLINK, _EXT_ACK, 1)
-        self.sock.setsockopt(socket.SOL_SOCKET, _SO_SNDBUFFORCE, 1 << 20)
+                              NETLINK_GENERIC)
+        self.sock.setsockopt(SOL_NETLINK, _CAP_ACK, 1)
+        self.sock.setsockopt(SOL_NETLINK, _EXT_ACK, 1)
+        with contextlib.suppress(PermissionError):
+            self.sock.setsockopt(socket.SOL_SOCKET, _SO_SNDBUFFORCE, 1 << 20)
         self._buffer = bytearray(1 << 17)
         self.family = _CONTROLLER
         reply, = self.request(_GETFAMILY,
@@ -74,7 +76,7 @@ class Socket:
                         integer(group[_GROUP_ID]) for group in groups}
 
     def join(self, group):
-        self.sock.setsockopt(_SOL_NETLINK, _ADD_MEMBERSHIP,
+        self.sock.setsockopt(SOL_NETLINK, ADD_MEMBERSHIP,
                              self._groups[group])
 
     def message(self, command, payload=b"", flags=0):

@@ -76,6 +76,9 @@ class Tap:
         self._sock.setsockopt(SOL_PACKET, _PACKET_IGNORE_OUTGOING, 1)
         self._sock.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 1 << 24)
 
+    def close(self):
+        self._sock.close()
+
     def packets(self):
         """What has come since the last call: inet.Packets with .device."""
         found = []
