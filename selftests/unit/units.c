@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Numbers, tc's units, hex and prefixes. */
+#include <arpa/inet.h>
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
@@ -124,6 +125,30 @@ TEST(hex_is_checked)
 	assert_int_equal(hex_parse("010203", out, 2), -E2BIG);
 }
 
+TEST(ipv4_is_read_as_libc_reads_it)
+{
+	static const char letters[] = "0012569...../:";
+	unsigned short seed[3] = { 4, 5, 6 };
+	struct rsvpdiag_addr addr;
+	int i, len, valid = 0;
+	uint8_t expected[4];
+	char text[12];
+
+	for (i = 0; i < 300000; i++) {
+		memset(text, 0, sizeof(text));
+		for (len = 6 + i % 5; len >= 0; len--)
+			text[len] = letters[nrand48(seed) % strlen(letters)];
+		if (inet_pton(AF_INET, text, expected) != 1) {
+			assert_false(addr_parse(text, &addr) && addr.len == 4);
+			continue;
+		}
+		assert_true(addr_parse(text, &addr) && addr.len == 4);
+		assert_memory_equal(addr.bytes, expected, 4);
+		valid++;
+	}
+	assert_true(valid > 100);
+}
+
 TEST(prefixes_are_checked)
 {
 	static const char *const bad[] = {
@@ -151,6 +176,7 @@ int main(void)
 		cmocka_unit_test(quantities_print_for_people),
 		cmocka_unit_test(any_float_reads_back),
 		cmocka_unit_test(hex_is_checked),
+		cmocka_unit_test(ipv4_is_read_as_libc_reads_it),
 		cmocka_unit_test(prefixes_are_checked),
 	};
 

@@ -102,11 +102,10 @@ void textfile_close(struct textfile *file)
 	free(file);
 }
 
-/* Add to @file->raw. */
-static void fetch(struct textfile *file)
+/* Read up to a chunk, less what waits in @file->raw. Returns its length. */
+static size_t fetch(struct textfile *file, char *to)
 {
-	char *to = file->raw + file->raw_len;
-	size_t room = sizeof(file->raw) - file->raw_len;
+	size_t room = CHUNK - file->raw_len;
 	ssize_t len = room < file->memory_len ? room : file->memory_len;
 
 	if (file->fd >= 0) {
@@ -118,10 +117,9 @@ static void fetch(struct textfile *file)
 	}
 	if (len < 0)
 		file->input_error = strerror(errno);
-	else
-		file->raw_len += len;
 	file->at_end = len <= 0;
 	file->waits += file->may_wait;
+	return len < 0 ? 0 : len;
 }
 
 /* Without a mark, a first character in ASCII still gives the encoding away. */
@@ -148,7 +146,7 @@ static void choose_decoder(struct textfile *file)
 	iconv_t decoder;
 
 	while (file->raw_len < SIGNATURE_LEN && !file->at_end)
-		fetch(file);
+		file->raw_len += fetch(file, file->raw + file->raw_len);
 	encoding = wide_encoding(file->raw, file->raw_len);
 	if (!encoding)
 		return;
@@ -188,10 +186,12 @@ static void refill(struct textfile *file)
 	memmove(file->text, file->start, kept);
 	file->start = file->text;
 	file->end = file->text + kept;
-	if (file->begun)
-		fetch(file);
-	else
+	if (!file->begun)
 		choose_decoder(file);
+	else if (file->decoder)
+		file->raw_len += fetch(file, file->raw + file->raw_len);
+	else
+		file->end += fetch(file, file->end);
 	file->begun = true;
 	decode(file);
 	*file->end = '\0';

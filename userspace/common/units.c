@@ -67,7 +67,7 @@ bool number_parse(const char *text, uint32_t max, uint32_t *value)
 		text += 2;
 	}
 	do {
-		digit = hex_digit(*text);
+		digit = base == 10 ? *text - '0' : hex_digit(*text);
 		sum = sum * base + digit;
 		if (digit >= base || sum > max)
 			return false;
@@ -76,23 +76,42 @@ bool number_parse(const char *text, uint32_t max, uint32_t *value)
 	return true;
 }
 
+static const char *add_digits(const char *next, uint64_t *sum)
+{
+	for (; *next >= '0' && *next <= '9'; next++)
+		*sum = *sum * 10 + (*next - '0');
+	return next;
+}
+
 /* Returns what follows the number, or NULL if there is none. */
 static const char *decimal_parse(const char *text, double *value)
 {
-	const char *next;
-	uint64_t whole = 0;
+	uint64_t digits = 0, scale = 1;
+	const char *point = add_digits(text, &digits), *next = point;
 	char *end;
 
-	/* Most are small integers, for which strtod() is dear. */
-	for (next = text; *next >= '0' && *next <= '9'; next++)
-		whole = whole * 10 + (*next - '0');
-	if (next - text <= EXACT_DIGITS && *next != '.' && *next != 'e' &&
-	    *next != 'E') {
-		*value = whole;
-		return next == text ? NULL : next;
+	if (*point == '.')
+		next = add_digits(++point, &digits);
+	if (next == text + (*text == '.'))
+		return NULL;
+	if (next - text > EXACT_DIGITS || *next == 'e' || *next == 'E') {
+		*value = strtod(text, &end);
+		return end;
 	}
-	*value = strtod(text, &end);
-	return end == text ? NULL : end;
+	/* One division of exact values rounds as strtod() does, and is cheap. */
+	for (; point < next; point++)
+		scale *= 10;
+	*value = (double)digits / scale;
+	return next;
+}
+
+/* Suffixes are all letters, so one bit is all that case can change. */
+static bool same_suffix(const char *text, const char *suffix)
+{
+	for (; *suffix; text++, suffix++)
+		if ((*text ^ *suffix) & ~('a' - 'A'))
+			return false;
+	return !*text;
 }
 
 static bool quantity_parse(const char *text, const struct unit *unit,
@@ -100,14 +119,13 @@ static bool quantity_parse(const char *text, const struct unit *unit,
 {
 	const char *suffix = decimal_parse(text, octets);
 
-	for (; suffix && unit->suffix; unit++) {
-		if ((suffix[0] ^ unit->suffix[0]) & ~('a' - 'A') ||
-		    strcasecmp(suffix, unit->suffix) != 0)
-			continue;
-		*octets *= unit->octets;
-		return isfinite((float)*octets);
-	}
-	return false;
+	if (!suffix)
+		return false;
+	while (!same_suffix(suffix, unit->suffix))
+		if (!(++unit)->suffix)
+			return false;
+	*octets *= unit->octets;
+	return isfinite((float)*octets);
 }
 
 bool rate_parse(const char *text, float *rate)

@@ -14,11 +14,16 @@
 
 int words_accept_any(struct words *words, const char *const *keywords)
 {
-	int i;
+	const char *word = words_left(words) ? *words->next : "";
+	const char initial = *word | ('a' - 'A');
+	const char *const *keyword;
 
-	for (i = 0; keywords[i]; i++)
-		if (words_accept(words, keywords[i]))
-			return i;
+	for (keyword = keywords; *keyword; keyword++) {
+		if (**keyword == initial && word_is(word, *keyword)) {
+			words->next++;
+			return keyword - keywords;
+		}
+	}
 	return -1;
 }
 

@@ -31,12 +31,20 @@ static inline bool words_left(const struct words *words)
 	return words->next < words->end;
 }
 
-/* Is the next word @keyword, which is in lower case? */
+/* Is @word @keyword, which is in lower case? strcasecmp() is dear for these. */
+static inline bool word_is(const char *word, const char *keyword)
+{
+	size_t i;
+
+	for (i = 0; word[i] == keyword[i]; i++)
+		if (!word[i])
+			return true;
+	return word[i] >= 'A' && word[i] <= 'Z' && !strcasecmp(word, keyword);
+}
+
 static inline bool words_at(const struct words *words, const char *keyword)
 {
-	return words_left(words) &&
-	       (**words->next | ('a' - 'A')) == keyword[0] &&
-	       !strcasecmp(*words->next, keyword);
+	return words_left(words) && word_is(*words->next, keyword);
 }
 
 /* Take the next word if it is @keyword. */

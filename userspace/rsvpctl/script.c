@@ -4,6 +4,7 @@
  * comment, and '\' at the end of a line continues the command. A word may be in
  * single quotes, or in double ones, where \", \\ and \xHH are escapes.
  */
+#include <endian.h>
 #include <err.h>
 #include <stdio.h>
 #include <stdio_ext.h>
@@ -26,8 +27,8 @@
  * @error: what is wrong with it, or NULL
  * @argc: its words so far
  * @argv: the words
- * @free: where the next word goes in @text
- * @text: the words' characters
+ * @free: where the next line goes in @text
+ * @text: its lines, and room for plain_end() to look past them
  */
 struct script {
 	struct textfile *file;
@@ -38,7 +39,7 @@ struct script {
 	int argc;
 	char *argv[MAX_WORDS];
 	char *free;
-	char text[TEXTFILE_MAX_LINE + 1];
+	char text[TEXTFILE_MAX_LINE + sizeof(uint64_t)];
 };
 
 /* Control characters other than these stay in the word, and show in errors. */
@@ -76,63 +77,102 @@ static const char *read_escape(const char *next, char *letter)
 	return next + 1;
 }
 
-/* The read_ functions copy one word and return what follows it. */
-static const char *read_quoted(struct script *script, const char *next)
+/* Unquote in place the word at @out, and return what follows it. */
+static char *read_quoted(struct script *script, char *out)
 {
-	char quote = *next++, letter;
+	char *next = out, quote = *next++, letter;
 
 	while (*next && *next != quote) {
 		letter = *next++;
 		if (letter == '\\' && quote == '"')
-			next = read_escape(next, &letter);
-		*script->free++ = letter;
+			next += read_escape(next, &letter) - next;
+		*out++ = letter;
 	}
 	if (!*next)
 		script->error = "a quote is not closed";
 	else if (!ends_word(*++next))
 		script->error = "a closing quote is not followed by a blank";
-	return next;
-}
-
-static const char *read_plain(struct script *script, const char *next)
-{
-	char *out = script->free;
-
+	*out = '\0';
 	while (!ends_word(*next))
-		*out++ = *next++;
-	script->continued = out[-1] == '\\' && !*skip_blanks(next);
-	script->free = out - script->continued;
+		next++;
 	return next;
 }
 
-/* Make room to read on, and so find where the command ends. */
-static void overflow(struct script *script)
+/* Looks at eight characters at a time for one that is no more than a space. */
+static char *plain_end(char *next)
 {
-	script->error = "the command is too long";
-	script->argc = 0;
-	script->free = script->text;
+	const uint64_t ones = UINT64_MAX / UINT8_MAX;
+	uint64_t eight, found;
+
+	for (;;) {
+		memcpy(&eight, next, sizeof(eight));
+		eight = le64toh(eight);
+		found = (eight - ones * (' ' + 1)) & ~eight & ones * 0x80;
+		if (!found) {
+			next += sizeof(eight);
+			continue;
+		}
+		next += __builtin_ctzll(found) / 8;
+		if (*next == ' ' || ends_word(*next))
+			return next;
+		next++;
+	}
 }
 
-static void split_line(struct script *script, const char *next)
+static char *keep_line(struct script *script, const char *line)
 {
-	char *word;
+	size_t len = strlen(line);
+	char *copy;
 
-	if (script->continued &&
-	    script->free - script->text + strlen(next) >= sizeof(script->text))
-		overflow(script);
-	script->continued = false;
-	while (*(next = skip_blanks(next)) && *next != '#') {
-		if (script->argc == MAX_WORDS)
-			overflow(script);
-		word = script->free;
-		next = *next == '"' || *next == '\'' ?
-			       read_quoted(script, next) :
-			       read_plain(script, next);
-		if (script->continued && script->free == word)
-			break;
-		*script->free++ = '\0';
-		script->argv[script->argc++] = word;
+	if (script->free - script->text + len > (size_t)TEXTFILE_MAX_LINE) {
+		/* Make room to read on, and so find where the command ends. */
+		script->error = "the command is too long";
+		script->argc = 0;
+		script->free = script->text;
 	}
+	copy = memcpy(script->free, line, len + 1);
+	script->free += len + 1;
+	return copy;
+}
+
+/* Take a backslash off the last word, which is not in quotes. */
+static void note_continuation(struct script *script)
+{
+	char *word = script->argv[script->argc - 1];
+	char *last = word + strlen(word) - 1;
+
+	script->continued = *last == '\\';
+	if (!script->continued)
+		return;
+	*last = '\0';
+	script->argc -= last == word;
+}
+
+static void split_line(struct script *script, const char *line)
+{
+	char *next = keep_line(script, line);
+	int argc = script->argc;
+	bool plain = false;
+
+	script->continued = false;
+	while (*next && *next != '#') {
+		if ((unsigned char)*next <= ' ' && is_blank(*next)) {
+			next++;
+			continue;
+		}
+		if (argc == MAX_WORDS) {
+			script->error = "the command is too long";
+			argc = 0;
+		}
+		script->argv[argc++] = next;
+		plain = *next != '"' && *next != '\'';
+		next = plain ? plain_end(next) : read_quoted(script, next);
+		if (*next)
+			*next++ = '\0';
+	}
+	script->argc = argc;
+	if (plain)
+		note_continuation(script);
 }
 
 static bool is_newer_format(const char *line)
