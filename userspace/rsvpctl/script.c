@@ -155,20 +155,27 @@ static void split_line(struct script *script, const char *line)
 	bool plain = false;
 
 	script->continued = false;
-	while (*next && *next != '#') {
-		if ((unsigned char)*next <= ' ' && is_blank(*next)) {
+	for (;;) {
+		/* Whatever has a meaning of its own sorts before this. */
+		if (*next > '\'') {
+			plain = true;
+		} else if (is_blank(*next)) {
 			next++;
 			continue;
+		} else if (!*next || *next == '#') {
+			break;
+		} else {
+			plain = *next != '"' && *next != '\'';
 		}
 		if (argc == MAX_WORDS) {
 			script->error = "the command is too long";
 			argc = 0;
 		}
 		script->argv[argc++] = next;
-		plain = *next != '"' && *next != '\'';
 		next = plain ? plain_end(next) : read_quoted(script, next);
-		if (*next)
-			*next++ = '\0';
+		if (!*next)
+			break;
+		*next++ = '\0';
 	}
 	script->argc = argc;
 	if (plain)
