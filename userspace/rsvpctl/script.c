@@ -162,9 +162,9 @@ static void split_line(struct script *script, const char *line)
 		} else if (is_blank(*next)) {
 			next++;
 			continue;
-		} else if (!*next || *next == '#') {
-			break;
 		} else {
+			if (!*next || *next == '#')
+				break;
 			plain = *next != '"' && *next != '\'';
 		}
 		if (argc == MAX_WORDS) {
