@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The family's commands, and what all of them share. */
-#include "netlink.h"
+#include "netlink_parse.h"
 
 #define MONITOR_GROUP 0
 
@@ -21,10 +21,13 @@ static const struct nla_policy rule_policy[] = {
 	[RSVP_DIAG_A_RULE_IIFNAME] = { .type = NLA_NUL_STRING },
 };
 
+/* The policy checks these, as Linux 6.1 gives a dump's start no extended ack. */
+#define IDENTITY_POLICY NLA_POLICY_VALIDATE_FN(NLA_BINARY, rsvp_check_identity)
+
 /* clang-format off */
 #define FILTER_POLICY \
-	[RSVP_DIAG_A_SESSION] = { .type = NLA_BINARY }, \
-	[RSVP_DIAG_A_SENDER] = { .type = NLA_BINARY }, \
+	[RSVP_DIAG_A_SESSION] = IDENTITY_POLICY, \
+	[RSVP_DIAG_A_SENDER] = IDENTITY_POLICY, \
 	[RSVP_DIAG_A_VRF] = { .type = NLA_U32 }, \
 	[RSVP_DIAG_A_OWNER] = { .type = NLA_U8 }
 /* clang-format on */
@@ -181,6 +184,8 @@ void rsvp_netlink_exit(void)
 int rsvp_refuse(struct netlink_ext_ack *extack, const struct nlattr *attr,
 		int err, const char *message)
 {
+	if (!extack)
+		return err;
 	/* NL_SET_ERR_MSG() takes only a literal. */
 	extack->_msg = message;
 	NL_SET_BAD_ATTR(extack, attr);

@@ -13,7 +13,7 @@ extern const struct nla_policy rsvp_filter_policy[RSVP_DIAG_A_OWNER + 1];
 int rsvp_netlink_init(void);
 void rsvp_netlink_exit(void);
 
-/* Set the extended ack, which may have a NULL @attr, and return @err. */
+/* Set the extended ack and return @err. @extack and @attr may be NULL. */
 int rsvp_refuse(struct netlink_ext_ack *extack, const struct nlattr *attr,
 		int err, const char *message);
 

@@ -4,8 +4,8 @@
 #define DEFAULT_REFRESH 30
 #define DEFAULT_K 3
 
-static int check_identity(const struct nlattr *attr,
-			  struct netlink_ext_ack *extack)
+int rsvp_check_identity(const struct nlattr *attr,
+			struct netlink_ext_ack *extack)
 {
 	const char *error;
 
@@ -21,7 +21,7 @@ static int check_identity(const struct nlattr *attr,
 static int copy_identity(__be32 *to, size_t size, const struct nlattr *attr,
 			 struct netlink_ext_ack *extack)
 {
-	int err = check_identity(attr, extack);
+	int err = rsvp_check_identity(attr, extack);
 
 	to[0] = 0;
 	if (err || !attr)
@@ -76,8 +76,8 @@ int rsvp_parse_key(union rsvp_key_buffer *buffer, struct genl_info *info)
 	if (GENL_REQ_ATTR_CHECK(info, RSVP_DIAG_A_SENDER))
 		return rsvp_refuse(info->extack, NULL, -EINVAL,
 				   "sender: missing");
-	err = check_identity(session, info->extack) ?:
-		      check_identity(sender, info->extack);
+	err = rsvp_check_identity(session, info->extack) ?:
+		      rsvp_check_identity(sender, info->extack);
 	if (err)
 		return err;
 	template = nla_data(sender);

@@ -20,6 +20,8 @@ struct rsvp_filter {
 };
 
 /* Each returns 0, or an error for which it has set the extended ack. */
+int rsvp_check_identity(const struct nlattr *attr,
+			struct netlink_ext_ack *extack);
 int rsvp_parse_filter(struct rsvp_filter *filter, struct nlattr **attrs,
 		      struct netlink_ext_ack *extack);
 int rsvp_parse_key(union rsvp_key_buffer *buffer, struct genl_info *info);

@@ -11,7 +11,7 @@ NESTED = 0x8000
 NETLINK_GENERIC, SOL_NETLINK = 16, 270
 ADD_MEMBERSHIP, _CAP_ACK, _EXT_ACK = 1, 10, 11
 _SO_SNDBUFFORCE = 32
-_ERROR, _DONE, _CONTROLLER = 2, 3, 16
+_NOOP, _ERROR, _DONE, _CONTROLLER = 1, 2, 3, 16
 _ACK_TLVS = 0x200
 _ERR_MSG, _ERR_OFFSET, _ERR_MISSING = 1, 2, 5
 _GETFAMILY, _FAMILY_ID, _FAMILY_NAME, _GROUPS = 3, 1, 2, 7
@@ -94,7 +94,7 @@ class Socket:
             if kind in (_ERROR, _DONE):
                 self._raise_error(kind, flags, data[at + 16:at + length])
                 found.append(None)
-            else:
+            elif kind != _NOOP:
                 found.append((data[at + 16], data[at + 20:at + length]))
             at += length + 3 & ~3
         return found
