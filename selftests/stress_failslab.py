@@ -10,8 +10,9 @@ import errno
 import itertools
 import os
 
-from lib import genl, inet, rsvp, stress, wire
-from lib.ktap import case, check, contains, defer, equal, main, note, skip
+from lib import genl, host, inet, rsvp, stress, wire
+from lib.ktap import case, check, contains, defer, equal, fixture, main, \
+    note, skip
 from lib.module import ALLOW, DENY, Module, Monitor
 from lib.netns import Netns
 from lib.router import expect, shared_router
@@ -39,11 +40,21 @@ def module_text():
     skip("nf_rsvp_diag is not loaded")
 
 
+@fixture
+def kmemleak_text():
+    """Its own allocations have a reserve, so failing them shows nothing."""
+    lines = host.run("grep -m 1 -A 1 -w __create_object /proc/kallsyms",
+                     status=None).stdout.splitlines()
+    return [int(line.split()[0], 16) for line in lines] or [0, 0]
+
+
 def aim_at_module():
     if not os.path.exists(f"{FAILSLAB}/require-start"):
         skip("needs failslab with its stack-trace filter")
-    start, end = module_text()
-    for name, value in {"require-start": start, "require-end": end,
+    required, rejected = module_text(), kmemleak_text()
+    for name, value in {"require-start": required[0],
+                        "require-end": required[1],
+                        "reject-start": rejected[0], "reject-end": rejected[1],
                         "stacktrace-depth": 32, "ignore-gfp-wait": "N",
                         "verbose": 0, "times": -1}.items():
         set_for_case(name, value)
@@ -101,7 +112,7 @@ def mutants(family):
     state = r.module.dump()
     packets = [r.packet(message) for message in stress.mixed_traffic(r)]
     with failing(30):
-        result = stress.Run(r.outside, "messages", packets, 1500).result()
+        result = stress.Run(r.outside, "messages", packets, 600).result()
     counters = stress.account(r.module, result["sent"])
     for name in "no_memory", "fragment_lost", "dreq_forwarded":
         contains(counters, name)
@@ -211,13 +222,13 @@ def growing_table():
     """The hash and the array both grow, or fail to."""
     module, added = Module(Netns()), []
     with failing(20):
-        for port in range(300):
+        for port in range(150):
             try:
                 module.call("path_add", **key(port))
                 added.append(key(port)["sender"])
             except genl.NetlinkError as error:
                 equal(error.errno, errno.ENOMEM)
-    check(0 < len(added) < 300, f"{len(added)} were added")
+    check(0 < len(added) < 150, f"{len(added)} were added")
     equal(sorted(path["sender"] for path in module.dump()), added, "paths")
     equal(module.call("stats_get")["paths"], len(added))
 

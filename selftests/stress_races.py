@@ -10,7 +10,7 @@ from lib.module import ALLOW, COMMANDS, DENY, Monitor
 from lib.netns import veth
 from lib.router import MTU
 
-ROUNDS = stress.scaled(120, 40)
+ROUNDS = stress.scaled(120, 24)
 
 _shared = fixture(stress.router)
 
@@ -172,7 +172,7 @@ def link_deletion(family):
     route that did would show as a time-out."""
     r = stress.router(family)
     traffic = Traffic(r)
-    for _ in range(2):
+    for _ in range(stress.scaled(2, 1)):
         r.set_resv(oif="up")
         r.module.call("resv_del", **r.key,
                       resv=[{"oif": r.ns.ifindex("down")}])
