@@ -19,7 +19,8 @@ import sys
 import time
 
 # Seconds to wait for what must happen. Only a failing test waits that long.
-PATIENCE = 20
+# A guest that counts instructions skips ahead whenever it waits for a file.
+PATIENCE = 10**5 if os.environ.get("RSVP_VM_ICOUNT") else 20
 
 EXIT_SKIP = 4
 

@@ -1,0 +1,83 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""report.py DIRECTORY OUTPUT: set measure.py's figures against the targets.
+
+OUTPUT has the 6.12 results, or the native ones, at its top level.
+"""
+import json
+import pathlib
+import sys
+
+
+def dearest_refusal(figures):
+    return max(value for name, value in figures.items()
+               if name.startswith("refused_"))
+
+
+# key: (how it is worked out, "<=" or ">=", target)
+TARGETS = {
+    "dreq4_vs_forward": (lambda f: f["dreq4"] / f["forward4"], "<=", 1.3),
+    "dreq6_vs_forward": (lambda f: f["dreq6"] / f["forward6"], "<=", 1.3),
+    "userspace_vs_module": (lambda f: f["userspace4"] / f["dreq4"], ">=", 3.3),
+    "transit_overhead": (lambda f: max(
+        f["transit4_responder_on"] / f["forward4"],
+        f["transit6_responder_on"] / f["forward6"]), "<=", 1.005),
+    "table_scaling": (lambda f: f["dreq4_huge_table"] / f["dreq4"], "<=", 1.1),
+    "bytes_per_path": (lambda f: f["bytes_per_path"], "<=", 512),
+    "refused_vs_forward": (lambda f: dearest_refusal(f) / f["forward4"],
+                           "<=", 0.7),
+    "load_instructions": (lambda f: f["load"], "<=", 30000),
+}
+PACKET_FIGURES = ("forward", "transit", "dre", "userspace", "refused")
+
+
+def against_targets(figures):
+    return {key: round(work_out(figures), 4)
+            for key, (work_out, _, _) in TARGETS.items()}
+
+
+def print_row(*cells):
+    print(f"{cells[0]:30}" + "".join(f"{cell:>12}" for cell in cells[1:]))
+
+
+def report_guests(runs):
+    results = {kernel: against_targets(runs[kernel]) | {"counts": runs[kernel]}
+               for kernel in ("6.12", "6.1")}
+    print_row("Emulated instructions", "6.12", "6.1")
+    for name, value in runs["6.12"].items():
+        print_row(name, value, runs["6.1"][name])
+    print()
+    print_row("Targets", "6.12", "6.1", "target", "on 6.12")
+    for key, (_, relation, target) in TARGETS.items():
+        value = results["6.12"][key]
+        met = value <= target if relation == "<=" else value >= target
+        print_row(key, value, results["6.1"][key], f"{relation} {target}",
+                  "met" if met else "MISSED")
+    print()
+    print_row("Wall clock on 6.12", "lowest", "median", "highest")
+    for name, values in runs["wall"].items():
+        print_row(name, *values)
+    return results["6.12"] | {"6.1": results["6.1"], "wall": runs["wall"]}
+
+
+def report_native(figures):
+    rates = {name: round(1e9 / value) for name, value in figures.items()
+             if name.startswith(PACKET_FIGURES)}
+    print_row("On one core", "ns", "packets/s")
+    for name, rate in rates.items():
+        print_row(name, figures[name], rate)
+    results = against_targets(figures)
+    del results["load_instructions"]
+    return results | {"nanoseconds": figures, "packets_per_second": rates}
+
+
+def main(directory, output):
+    runs = {path.stem: json.loads(path.read_text())
+            for path in pathlib.Path(directory).glob("*.json")}
+    print()
+    results = report_native(runs["native"]) if "native" in runs \
+        else report_guests(runs)
+    pathlib.Path(output).write_text(json.dumps(results, indent=2) + "\n")
+
+
+main(*sys.argv[1:])
