@@ -3,22 +3,23 @@
 """Unload and load the module, whose file RSVP_DIAG_MODULE names. That loses
 the state of every namespace, so without the variable this skips.
 
-    rsvpstress --- down [router]        one for each family; see lib.router
+    rsvpstress --- down [router]        see lib.router
 """
 import contextlib
 import ctypes
 import errno
 import os
+import shutil
 import socket
 
-from lib import genl, inet, rsvp, stress, wire
-from lib.ktap import case, defer, equal, main, raises, skip
+from lib import genl, host, rsvp, stress, wire
+from lib.ktap import case, defer, equal, fixture, main, raises, skip
 from lib.module import COMMANDS, Module, Monitor
 from lib.netns import Netns
 from lib.privilege import Here, unprivileged
 
 NAME = "nf_rsvp_diag"
-CYCLES = 100
+CYCLES_PER_FAMILY = 50
 
 _libc = ctypes.CDLL(None, use_errno=True)
 
@@ -28,9 +29,22 @@ def _call(function, *args):
         raise OSError(ctypes.get_errno(), function.__name__)
 
 
-def load():
+@fixture
+def module_image():
+    """Nearly all of the file is debugging information, slow to copy."""
     with open(os.environ["RSVP_DIAG_MODULE"], "rb") as file:
         image = file.read()
+    if image.endswith(b"~Module signature appended~\n") or \
+            not shutil.which("strip"):
+        return image
+    path = f"{host.temp_dir()}/{NAME}.ko"
+    host.run(["strip", "--strip-debug", "-o", path, file.name])
+    with open(path, "rb") as file:
+        return file.read()
+
+
+def load():
+    image = module_image()
     _call(_libc.init_module, image, ctypes.c_ulong(len(image)), b"")
 
 
@@ -49,19 +63,15 @@ def need_module_file():
     defer(leave_loaded)
 
 
-@case
-def cycles_under_traffic():
+@case(4, 6)
+def cycles_under_traffic(family):
     """Each goes with hooks, cached routes, a listener and a sweep to come."""
-    routers = [stress.router(family) for family in inet.FAMILIES]
-    floods = [stress.Run(r.outside, "flood", [
+    r = stress.router(family)
+    flood = stress.Run(r.outside, "flood", [
         r.packet(message) for message in stress.mixed_traffic(r)])
-        for r in routers]
-    for flood in floods:
-        os.setpriority(os.PRIO_PROCESS, flood.process.pid, 19)
-    for cycle in range(CYCLES):
+    for _ in range(CYCLES_PER_FAMILY):
         unload()
         load()
-        r = routers[cycle % 2]
         listener, r.module = Monitor(r.ns), Module(r.ns)
         equal(r.module.counters(), {}, "counters after loading")
         r.set_path(lifetime=60)
@@ -69,8 +79,7 @@ def cycles_under_traffic():
         r.module.configure(enable=1, rate=0)
         stress.wait_for_more(r.module, "dreq_forwarded")
         equal(listener.next()[0], "path_ntf")
-    for flood in floods:
-        flood.finish()
+    flood.finish()
 
 
 @case
