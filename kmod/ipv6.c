@@ -61,6 +61,9 @@ static int walk(const struct sk_buff *skb)
 				return 0;
 			break;
 		case NEXTHDR_FRAGMENT:
+			/* Gathering would take this for a lack of memory. */
+			if (offset + sizeof(struct frag_hdr) > skb->len)
+				return 0;
 			return header.nexthdr == IPPROTO_RSVP ? FRAGMENTED : 0;
 		default:
 			return 0;
