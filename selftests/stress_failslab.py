@@ -82,7 +82,8 @@ def packet_is_refused(family):
     """One must grow, and the other is too long to have come in one piece."""
     r = shared_router(family)
     r.set_path(objects=rsvp.tspec() * 60)
-    for message in r.dreq(), r.dreq(rsvp.obj(200, 1, bytes(6000)), mtu=9000):
+    for tail in b"", rsvp.obj(200, 1, bytes(6000)):
+        message = r.dreq(tail, mtu=9000)
         expect(without_memory(r, r.packet(message)), "no_memory", sent=0)
         r.forwards(message)
 
