@@ -111,7 +111,8 @@ uninstall-kbuild:
 		$(call unless_staged,depmod "$$(basename "$${extra%/extra}")";) \
 	done
 
-install-dkms:
+# DKMS would keep what it built from older source of the same version.
+install-dkms: uninstall-dkms
 	$(call each,put,Kbuild packaging/dkms.conf.in,$(DKMS_SOURCE))
 	$(foreach part,uapi kmod kmod/proto,$(call each,put,$(wildcard \
 		$(part)/*.[ch]),$(DKMS_SOURCE)/$(part)))
