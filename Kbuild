@@ -5,7 +5,7 @@ ccflags-y := -I$(src)/uapi -I$(src)/kmod
 
 nf_rsvp_diag-y := $(addprefix kmod/, \
 	main.o hook.o ipv6.o responder.o transmit.o route_cache.o address.o \
-	config.o policy.o ratelimit.o table.o entry.o expiry.o \
+	interface.o config.o policy.o ratelimit.o table.o entry.o expiry.o \
 	netlink.o netlink_change.o netlink_config.o netlink_parse.o \
 	netlink_report.o \
 	proto/edit.o proto/hop.o proto/identity.o proto/select.o proto/stored.o)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <linux/inetdevice.h>
 #include <net/addrconf.h>
-#include <net/l3mdev.h>
 #include <net/route.h>
 
 #include "net.h"
@@ -110,106 +109,4 @@ void rsvp_address_exit(void)
 {
 	unregister_inet6addr_notifier(&address6_notifier);
 	unregister_inetaddr_notifier(&address4_notifier);
-}
-
-static __always_inline bool is_global(const __be32 *addr, unsigned int alen)
-{
-	return rsvp_addr_is_remote(addr, alen) &&
-	       !rsvp_addr_is_link_local(addr, alen);
-}
-
-static __always_inline const __be32 *device_addr4(const struct net_device *dev,
-						  const __be32 *neighbour,
-						  const __be32 *preferred)
-{
-	const struct in_device *in4 = __in_dev_get_rcu(dev);
-	const struct in_ifaddr *ifa;
-	const __be32 *best = NULL;
-
-	if (unlikely(!in4))
-		return NULL;
-	in_dev_for_each_ifa_rcu(ifa, in4) {
-		if (!is_global(&ifa->ifa_local, RSVP_ALEN4))
-			continue;
-		if (inet_ifa_match(*neighbour, ifa))
-			return &ifa->ifa_local;
-		if (!best || ifa->ifa_local == *preferred)
-			best = &ifa->ifa_local;
-	}
-	return best;
-}
-
-static __always_inline const __be32 *device_addr6(const struct net_device *dev,
-						  const __be32 *neighbour,
-						  const __be32 *preferred)
-{
-	const struct inet6_dev *in6 = __in6_dev_get(dev);
-	const struct inet6_ifaddr *ifa;
-	const __be32 *best = NULL;
-
-	if (unlikely(!in6))
-		return NULL;
-	list_for_each_entry_rcu(ifa, &in6->addr_list, if_list) {
-		const __be32 *addr = ifa->addr.s6_addr32;
-
-		if (!is_global(addr, RSVP_ALEN6) ||
-		    ifa->flags & IFA_F_TENTATIVE)
-			continue;
-		if (ipv6_prefix_equal(&ifa->addr,
-				      (const struct in6_addr *)neighbour,
-				      ifa->prefix_len))
-			return addr;
-		if (!best || rsvp_addr_equal(addr, preferred, RSVP_ALEN6))
-			best = addr;
-	}
-	return best;
-}
-
-static __always_inline const __be32 *device_addr(const struct net_device *dev,
-						 const __be32 *neighbour,
-						 const __be32 *preferred,
-						 unsigned int alen)
-{
-	return alen == RSVP_ALEN4 ? device_addr4(dev, neighbour, preferred) :
-				    device_addr6(dev, neighbour, preferred);
-}
-
-/* The VRF device comes first, as the loopback device does outside VRFs. */
-static noinline const __be32 *borrowed_addr(const struct net_device *unnumbered,
-					    const __be32 *neighbour,
-					    unsigned int alen)
-{
-	struct net_device *dev = l3mdev_master_dev_rcu(unnumbered);
-	const __be32 *addr = NULL;
-	int vrf = 0;
-
-	/* A route whose device is going points here, into another namespace. */
-	if (unnumbered == blackhole_netdev)
-		return NULL;
-	if (dev) {
-		vrf = dev->ifindex;
-		addr = device_addr(dev, neighbour, neighbour, alen);
-	}
-	for_each_netdev_rcu(dev_net(unnumbered), dev) {
-		if (addr)
-			break;
-		if (netif_running(dev) && l3mdev_master_ifindex_rcu(dev) == vrf)
-			addr = device_addr(dev, neighbour, neighbour, alen);
-	}
-	return addr;
-}
-
-void rsvp_interface_addr(__be32 *addr, const struct net_device *dev,
-			 const __be32 *neighbour, const __be32 *preferred,
-			 unsigned int alen)
-{
-	const __be32 *found = device_addr(dev, neighbour, preferred, alen) ?:
-				      borrowed_addr(dev, neighbour, alen);
-
-	if (unlikely(!found))
-		return;
-	if (alen == RSVP_ALEN4)
-		rsvp_addr_copy(addr, found, RSVP_ALEN4);
-	else
-		rsvp_addr_copy(addr, found, RSVP_ALEN6);
 }

@@ -51,15 +51,6 @@ rsvp_addr_type(const struct rsvp_locals *locals, const struct net_device *dev,
 /* Add the addresses that were there before the module was. */
 void rsvp_locals_fill(struct rsvp_locals *locals, struct net *net);
 
-/*
- * Set @addr to the address that stands for @dev: the one in @neighbour's
- * subnet, else @preferred, else any that is not link-local, else one of
- * another device in its VRF. @addr is left alone if there is none. Under RCU.
- */
-void rsvp_interface_addr(__be32 *addr, const struct net_device *dev,
-			 const __be32 *neighbour, const __be32 *preferred,
-			 unsigned int alen);
-
 int rsvp_address_init(void);
 void rsvp_address_exit(void);
 

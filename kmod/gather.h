@@ -6,6 +6,7 @@
 #include <linux/timekeeping.h>
 #include <net/addrconf.h>
 
+#include "interface.h"
 #include "packet.h"
 #include "proto/parse.h"
 
@@ -163,13 +164,15 @@ rsvp_gather(struct rsvp_facts *facts, const struct rsvp_packet *packet,
 {
 	const struct rsvp_entry *entry = rsvp_find_path(packet, msg, alen);
 	struct rsvp_cached_route *route;
-	struct timespec64 time;
+	struct timespec64 time __uninitialized;
 
 	ktime_get_real_ts64(&time);
-	*facts = (struct rsvp_facts){
-		.arrival = rsvp_ntp_time(time.tv_sec, time.tv_nsec),
-		.ip_ttl = packet->ttl,
-	};
+	facts->arrival = rsvp_ntp_time(time.tv_sec, time.tv_nsec);
+	facts->ip_ttl = packet->ttl;
+	facts->path = NULL;
+	facts->can_forward = false;
+	memset(facts->incoming, 0, alen);
+	memset(facts->outgoing, 0, alen);
 	rsvp_gather_outgoing(facts, packet, msg, entry, at_last_hop, alen);
 	if (unlikely(!entry))
 		return NULL;

@@ -41,6 +41,7 @@ static __always_inline void find_ingress(struct rsvp_packet *packet,
 	int ifindex;
 
 	packet->ingress = in;
+	packet->vrf = 0;
 	if (likely(!netif_is_l3_master(in)))
 		return;
 	packet->vrf = in->ifindex;
@@ -77,25 +78,27 @@ static __always_inline unsigned int handle(struct rsvp_net *rn,
 					   struct net_device *in,
 					   unsigned int alen)
 {
-	struct rsvp_packet packet = {
-		.rn = rn,
-		.config = rcu_dereference(rn->config),
-		.skb = skb,
-		.now = get_jiffies_64(),
-	};
+	/* Only a packet that comes back from nfqueue has bottom halves on. */
+	bool may_be_interrupted = !in_softirq();
+	struct rsvp_packet packet __uninitialized;
 	enum rsvp_diag_counter verdict;
 
+	packet.config = rcu_dereference(rn->config);
 	if (unlikely(!packet.config->settings.enable))
 		return NF_ACCEPT;
+	packet.rn = rn;
+	packet.skb = skb;
+	packet.now = get_jiffies_64();
 	read_ip_header(&packet, alen);
 	find_ingress(&packet, in, alen);
 
-	/* A packet that comes back from nfqueue has bottom halves on. */
-	local_bh_disable();
+	if (unlikely(may_be_interrupted))
+		local_bh_disable();
 	packet.cpu = this_cpu_ptr(rn->cpus);
 	verdict = alen == RSVP_ALEN4 ? handle_ipv4(&packet) :
 				       handle_ipv6(&packet);
-	local_bh_enable();
+	if (unlikely(may_be_interrupted))
+		local_bh_enable();
 	if (verdict == RSVP_DIAG_C_UNSPEC)
 		return NF_ACCEPT;
 

@@ -117,7 +117,8 @@ admit(const struct rsvp_packet *packet, const struct rsvp_msg *msg,
 			       alen == RSVP_ALEN4 ? AF_INET : AF_INET6))
 		return RSVP_DIAG_C_IPSEC_DENIED;
 	if (!allowed(packet, requester, alen) ||
-	    !allowed(packet, packet->saddr, alen))
+	    (!rsvp_addr_equal(packet->saddr, requester, alen) &&
+	     !allowed(packet, packet->saddr, alen)))
 		return RSVP_DIAG_C_POLICY_DENIED;
 
 	/* In this order, a noisy requester does not use up the total. */
@@ -307,8 +308,8 @@ static __always_inline enum rsvp_diag_counter answer(struct rsvp_packet *packet,
 {
 	struct rsvp_cached_route *route;
 	enum rsvp_diag_counter verdict;
-	struct rsvp_facts facts;
-	struct rsvp_plan plan;
+	struct rsvp_facts facts __uninitialized;
+	struct rsvp_plan plan __uninitialized;
 
 	route = rsvp_gather(&facts, packet, msg, at_last_hop, alen);
 	if (unlikely(rsvp_hop_plan(&plan, msg, &facts, alen)))
@@ -384,8 +385,8 @@ static __always_inline enum rsvp_diag_counter
 respond(struct rsvp_packet *packet, unsigned int alen)
 {
 	enum rsvp_diag_counter refusal;
+	struct rsvp_msg msg __uninitialized;
 	bool is_request, at_last_hop;
-	struct rsvp_msg msg;
 
 	refusal = parse(packet, &msg, alen) ?: admit(packet, &msg, alen);
 	if (refusal)

@@ -4,6 +4,7 @@
 #include <net/l3mdev.h>
 #include <net/route.h>
 
+#include "interface.h"
 #include "route_cache.h"
 
 void rsvp_route_flowi(struct flowi *flowi,

@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "table.h"
+#include <linux/once.h>
+#include <linux/random.h>
+
 #include "alloc.h"
 #include "expiry.h"
 
+u32 rsvp_hash_secret[RSVP_KEY_MAX_LEN / sizeof(u32)] __read_mostly;
+
 int rsvp_table_init(struct rsvp_table *table)
 {
+	get_random_sleepable_once(rsvp_hash_secret, sizeof(rsvp_hash_secret));
 	xa_init_flags(&table->array, XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
 	rsvp_expiry_init(table);
 	return rhashtable_init(&table->hash, &rsvp_table_params);

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include <linux/if_vlan.h>
 #include <linux/udp.h>
 #include <net/ip.h>
 #include <net/ip6_checksum.h>
@@ -15,16 +14,15 @@
 static __always_inline void scrub(struct sk_buff *skb, u32 mark)
 {
 	skb_orphan(skb);
-	skb_scrub_packet(skb, false);
-	skb_clear_delivery_time(skb);
-	skb_clear_hash(skb);
+	skb_dst_drop(skb);
+	skb_ext_reset(skb);
+	nf_reset_ct(skb);
 	skb_gso_reset(skb);
-	__vlan_hwaccel_clear_tag(skb);
+	/* Checksum state, hash, priority, VLAN tag, tc and switchdev marks... */
+	memset(&skb->headers, 0, sizeof(skb->headers));
 	skb->tstamp = 0;
+	skb->mac_len = 0;
 	skb->mark = mark;
-	skb->priority = 0;
-	skb->encapsulation = 0;
-	skb->ip_summed = CHECKSUM_NONE;
 	skb->ignore_df = 1;
 	skb->dev = NULL;
 	memset(skb->cb, 0, sizeof(skb->cb));
@@ -148,7 +146,6 @@ transmit(struct net *net, struct sk_buff *skb, struct rsvp_cached_route *route,
 		push_ipv6(skb, route, ttl);
 	skb_reset_network_header(skb);
 	skb_reset_mac_header(skb);
-	skb->mac_len = 0;
 
 	err = alen == RSVP_ALEN4 ? ip_local_out(net, NULL, skb) :
 				   ip6_local_out(net, NULL, skb);

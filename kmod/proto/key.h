@@ -56,6 +56,7 @@ rsvp_key_init(union rsvp_key_buffer *buffer, u32 vrf,
 	unsigned int session_len = rsvp_object_len(session);
 	unsigned int sender_len = rsvp_endpoint_len(alen);
 	__be32 *to = buffer->key.objects;
+	unsigned int copied = 0;
 
 	if (unlikely(session_len > RSVP_DIAG_MAX_SESSION_LEN))
 		return NULL;
@@ -67,14 +68,15 @@ rsvp_key_init(union rsvp_key_buffer *buffer, u32 vrf,
 	to += sender_len / 4;
 	to[-1] &= rsvp_sender_form(sender->ctype)->mask;
 
-	/* A constant length spares most sessions a call. */
-	if (session_len == sender_len)
+	/* No known SESSION is shorter than a sender, and most are as long. */
+	if (likely(form->alen)) {
 		__builtin_memcpy(to, session, sender_len);
-	else
-		memcpy(to, session, session_len);
-	to[session_len / 4] = 0;
-	if (likely(form->alen))
 		to[1 + alen / 4] &= form->mask;
+		copied = sender_len / 4;
+	}
+	for (; copied < session_len / 4; copied++)
+		to[copied] = ((const __be32 *)session)[copied];
+	to[copied] = 0;
 	return &buffer->key;
 }
 

@@ -128,29 +128,38 @@ rsvp_check_session(const struct rsvp_object *session, unsigned int alen)
 
 /* Every sender form is as long as an endpoint, so the layout is fixed. */
 static __always_inline enum rsvp_diag_counter
+rsvp_check_nested(struct rsvp_msg *msg, unsigned int alen)
+{
+	struct rsvp_object *sender = rsvp_diagnostic_sender(msg->diagnostic,
+							    alen);
+	struct rsvp_object *requester =
+		(void *)((u8 *)sender + rsvp_endpoint_len(alen));
+	enum rsvp_diag_counter refusal;
+
+	msg->sender = sender;
+	msg->requester = requester;
+	if (unlikely(sender->class_num != RSVP_CLASS_SENDER_TEMPLATE))
+		return RSVP_DIAG_C_MISSING_OBJECT;
+	refusal = rsvp_check_form(sender, rsvp_sender_form(sender->ctype),
+				  alen);
+	if (unlikely(refusal))
+		return refusal;
+	if (unlikely(requester->class_num != RSVP_CLASS_FILTER_SPEC))
+		return RSVP_DIAG_C_MISSING_OBJECT;
+	return rsvp_check_endpoint(requester, alen);
+}
+
+static __always_inline enum rsvp_diag_counter
 rsvp_check_diagnostic(struct rsvp_msg *msg, unsigned int alen)
 {
 	const struct rsvp_object *object = &msg->diagnostic->object;
-	unsigned int nested_len = rsvp_endpoint_len(alen);
-	enum rsvp_diag_counter refusal;
+	enum rsvp_diag_counter refusal = rsvp_check_ip_ctype(object, alen);
 
-	refusal = rsvp_check_ip_ctype(object, alen);
 	if (unlikely(refusal))
 		return refusal;
 	if (unlikely(object->length != htons(rsvp_diagnostic_len(alen))))
 		return RSVP_DIAG_C_BAD_OBJECT_LENGTH;
-
-	msg->sender = rsvp_diagnostic_sender(msg->diagnostic, alen);
-	msg->requester = (void *)((u8 *)msg->sender + nested_len);
-	if (unlikely(msg->sender->class_num != RSVP_CLASS_SENDER_TEMPLATE))
-		return RSVP_DIAG_C_MISSING_OBJECT;
-	refusal = rsvp_check_form(msg->sender,
-				  rsvp_sender_form(msg->sender->ctype), alen);
-	if (unlikely(refusal))
-		return refusal;
-	if (unlikely(msg->requester->class_num != RSVP_CLASS_FILTER_SPEC))
-		return RSVP_DIAG_C_MISSING_OBJECT;
-	return rsvp_check_endpoint(msg->requester, alen);
+	return rsvp_check_nested(msg, alen);
 }
 
 static __always_inline enum rsvp_diag_counter
@@ -244,6 +253,42 @@ rsvp_note_object(struct rsvp_msg *msg, struct rsvp_object *object,
 	}
 }
 
+static __always_inline bool rsvp_object_is(const void *object, unsigned int len,
+					   u8 class_num, u8 ctype)
+{
+	return *(const __be32 *)object ==
+	       htonl(len << 16 | class_num << 8 | ctype);
+}
+
+/*
+ * Nearly every message opens with a known SESSION, then RSVP_HOP and
+ * DIAGNOSTIC, so one comparison each can stand for all checks of a header.
+ */
+static __always_inline bool rsvp_note_usual_opening(struct rsvp_msg *msg,
+						    unsigned int alen)
+{
+	unsigned int rest = rsvp_endpoint_len(alen) + rsvp_diagnostic_len(alen);
+	struct rsvp_object *session = (void *)(msg->header + 1);
+	const struct rsvp_form *form;
+
+	if (unlikely(msg->len < sizeof(*msg->header) + sizeof(*session)))
+		return false;
+	form = rsvp_session_form(session->ctype);
+	if (unlikely(form->alen != alen ||
+		     msg->len < sizeof(*msg->header) + form->len + rest))
+		return false;
+	msg->session = session;
+	msg->hop = (void *)((u8 *)session + form->len);
+	msg->diagnostic = (void *)((u8 *)msg->hop + rsvp_endpoint_len(alen));
+	return session->class_num == RSVP_CLASS_SESSION &&
+	       rsvp_object_len(session) == form->len &&
+	       rsvp_object_is(msg->hop, rsvp_endpoint_len(alen),
+			      RSVP_CLASS_RSVP_HOP, rsvp_ip_ctype(alen)) &&
+	       rsvp_object_is(msg->diagnostic, rsvp_diagnostic_len(alen),
+			      RSVP_CLASS_DIAGNOSTIC, rsvp_ip_ctype(alen)) &&
+	       !rsvp_check_nested(msg, alen);
+}
+
 /* Fill in @msg from the objects of a message whose header is good. */
 static __always_inline enum rsvp_diag_counter
 rsvp_parse_objects(struct rsvp_msg *msg, struct rsvp_header *header,
@@ -252,10 +297,23 @@ rsvp_parse_objects(struct rsvp_msg *msg, struct rsvp_header *header,
 	const void *end = (u8 *)header + len;
 	enum rsvp_diag_counter refusal;
 	struct rsvp_object *object;
+	void *first = header + 1;
 	unsigned int taken = 0;
 
-	*msg = (struct rsvp_msg){ .header = header, .len = len, .alen = alen };
-	rsvp_for_each_object(object, header + 1, end) {
+	msg->header = header;
+	msg->select = NULL;
+	msg->route = NULL;
+	msg->len = len;
+	msg->responses_len = 0;
+	msg->ignored_len = 0;
+	msg->alen = alen;
+	if (likely(rsvp_note_usual_opening(msg, alen))) {
+		taken = RSVP_PLACES_REQUIRED;
+		first = (u8 *)msg->diagnostic + rsvp_diagnostic_len(alen);
+		if (first == end)
+			return RSVP_OK;
+	}
+	rsvp_for_each_object(object, first, end) {
 		refusal = rsvp_note_object(msg, object, &taken, alen);
 		if (unlikely(refusal))
 			return refusal;
