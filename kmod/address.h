@@ -23,10 +23,12 @@ struct rsvp_locals {
 
 static __always_inline u32 rsvp_addr_fold(const __be32 *addr, unsigned int alen)
 {
+	u64 half[2];
+
 	if (alen == RSVP_ALEN4)
 		return (__force u32)addr[0];
-	return (__force u32)(addr[0] ^ addr[2]) +
-	       __hash_32((__force u32)(addr[1] ^ addr[3]));
+	memcpy(half, addr, sizeof(half));
+	return hash_64(half[0] * GOLDEN_RATIO_64 + half[1], 32);
 }
 
 static __always_inline unsigned int rsvp_locals_bit(const __be32 *addr,

@@ -41,13 +41,37 @@ void rsvp_policy_compile(struct rsvp_policy *policy)
 
 	for (i = 0; i < policy->count; i++) {
 		struct rsvp_rule_block *block = &policy->blocks[BIT_WORD(i)];
+		const struct rsvp_rule *rule = &policy->rules[i];
 
-		compile_prefix(block->ipv4, RSVP_ALEN4, &policy->rules[i],
-			       BIT_MASK(i));
-		compile_prefix(block->ipv6, RSVP_ALEN6, &policy->rules[i],
-			       BIT_MASK(i));
-		if (policy->rules[i].iifname[0])
+		compile_prefix(block->ipv4, RSVP_ALEN4, rule, BIT_MASK(i));
+		compile_prefix(block->ipv6, RSVP_ALEN6, rule, BIT_MASK(i));
+		if (rule->prefix_len > 64)
+			block->longer_than_64 |= BIT_MASK(i);
+		if (rule->iifname[0])
 			policy->names_interface = true;
+		else if (rule->action == RSVP_DIAG_ACTION_ALLOW)
+			block->allow_anywhere |= BIT_MASK(i);
 		cond_resched();
 	}
+}
+
+bool rsvp_policy_search(const struct rsvp_policy *policy,
+			const struct net_device *ingress, const __be32 *addr,
+			unsigned int alen)
+{
+	const struct rsvp_rule_block *block = policy->blocks;
+	const struct rsvp_rule *rule;
+	unsigned long matches;
+	unsigned int first;
+
+	for (first = 0; first < policy->count; first += BITS_PER_LONG) {
+		matches = rsvp_block_matches(block++, addr, alen);
+		for (; matches; matches &= matches - 1) {
+			rule = &policy->rules[first + __ffs(matches)];
+			if (!rule->iifname[0] ||
+			    !strncmp(rule->iifname, ingress->name, IFNAMSIZ))
+				return rule->action == RSVP_DIAG_ACTION_ALLOW;
+		}
+	}
+	return policy->default_action == RSVP_DIAG_ACTION_ALLOW;
 }

@@ -24,12 +24,17 @@ struct rsvp_rule {
 	u8 action;
 };
 
-/*
- * For each octet of an address and each value that it can have, a bit for each
- * of BITS_PER_LONG rules that accepts it. The AND over an address leaves the
- * rules that match, at one cost whatever the rules and the address are.
+/**
+ * struct rsvp_rule_block - BITS_PER_LONG rules, a bit for each
+ * @allow_anywhere: those that allow, whatever the interface
+ * @longer_than_64: those that look at the second half of an IPv6 address
+ * @ipv4: for each octet of an address and each value, those that accept it.
+ *	The AND over an address leaves those that match, at a fixed cost.
+ * @ipv6: likewise
  */
 struct rsvp_rule_block {
+	unsigned long allow_anywhere;
+	unsigned long longer_than_64;
 	unsigned long ipv4[RSVP_ALEN4][256];
 	unsigned long ipv6[RSVP_ALEN6][256];
 };
@@ -57,43 +62,47 @@ struct rsvp_policy *rsvp_policy_alloc(unsigned int count, u8 default_action);
 void rsvp_policy_compile(struct rsvp_policy *policy);
 
 static __always_inline unsigned long
+rsvp_word_matches(const unsigned long (*table)[256], const __be32 *word)
+{
+	const u8 *octet = (const u8 *)word;
+
+	return table[0][octet[0]] & table[1][octet[1]] & table[2][octet[2]] &
+	       table[3][octet[3]];
+}
+
+static __always_inline unsigned long
 rsvp_block_matches(const struct rsvp_rule_block *block, const __be32 *addr,
 		   unsigned int alen)
 {
-	const unsigned long(*table)[256] = alen == RSVP_ALEN4 ? block->ipv4 :
-								block->ipv6;
-	const u8 *octet = (const u8 *)addr;
-	unsigned long matches = ~0UL;
-	unsigned int i;
+	unsigned long matches;
 
-	for (i = 0; i < alen; i += 4, table += 4, octet += 4)
-		matches &= table[0][octet[0]] & table[1][octet[1]] &
-			   table[2][octet[2]] & table[3][octet[3]];
+	if (alen == RSVP_ALEN4)
+		return rsvp_word_matches(block->ipv4, addr);
+	matches = rsvp_word_matches(block->ipv6, addr) &
+		  rsvp_word_matches(block->ipv6 + 4, addr + 1);
+	if (matches & block->longer_than_64)
+		matches &= rsvp_word_matches(block->ipv6 + 8, addr + 2) &
+			   rsvp_word_matches(block->ipv6 + 12, addr + 3);
 	return matches;
 }
+
+bool rsvp_policy_search(const struct rsvp_policy *policy,
+			const struct net_device *ingress, const __be32 *addr,
+			unsigned int alen);
 
 static __always_inline bool rsvp_policy_allows(const struct rsvp_policy *policy,
 					       const struct net_device *ingress,
 					       const __be32 *addr,
 					       unsigned int alen)
 {
-	const struct rsvp_rule_block *block = policy->blocks;
-	unsigned int first;
+	unsigned long matches;
 
-	for (first = 0; first < policy->count;
-	     first += BITS_PER_LONG, block++) {
-		unsigned long matches = rsvp_block_matches(block, addr, alen);
-
-		for (; matches; matches &= matches - 1) {
-			const struct rsvp_rule *rule =
-				&policy->rules[first + __ffs(matches)];
-
-			if (!rule->iifname[0] ||
-			    !strncmp(rule->iifname, ingress->name, IFNAMSIZ))
-				return rule->action == RSVP_DIAG_ACTION_ALLOW;
-		}
-	}
-	return policy->default_action == RSVP_DIAG_ACTION_ALLOW;
+	if (!policy->count)
+		return policy->default_action == RSVP_DIAG_ACTION_ALLOW;
+	/* The lowest bit is the first rule that matches, and usually settles it. */
+	matches = rsvp_block_matches(policy->blocks, addr, alen);
+	return likely(matches & -matches & policy->blocks->allow_anywhere) ||
+	       rsvp_policy_search(policy, ingress, addr, alen);
 }
 
 #endif /* RSVP_POLICY_H */

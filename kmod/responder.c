@@ -227,7 +227,7 @@ make_reply(const struct rsvp_packet *packet, struct rsvp_msg *msg,
 	if (unlikely(!route))
 		return NULL;
 	rsvp_reply_turn(msg, at_last_hop);
-	rsvp_seal(msg, rsvp_default_ttl(route, alen));
+	rsvp_seal(msg, rsvp_default_ttl(packet->rn->net, route, alen), alen);
 	return route;
 }
 
@@ -254,7 +254,7 @@ send_request(struct rsvp_packet *packet, struct rsvp_msg *msg,
 {
 	if (unlikely(!route))
 		return RSVP_DIAG_C_NO_ROUTE;
-	rsvp_seal(msg, rsvp_default_ttl(route, alen));
+	rsvp_seal(msg, rsvp_default_ttl(packet->rn->net, route, alen), alen);
 	return send_on(packet, msg, route, msg->header->send_ttl,
 		       RSVP_DIAG_C_DREQ_FORWARDED, alen);
 }

@@ -11,13 +11,15 @@
 #define ID_BLOCK 64
 
 /* Leave nothing of the received packet for the output path to act on. */
-static __always_inline void scrub(struct sk_buff *skb, u32 mark)
+static __always_inline void scrub(struct sk_buff *skb, u32 mark,
+				  unsigned int alen)
 {
 	skb_orphan(skb);
 	skb_dst_drop(skb);
 	skb_ext_reset(skb);
 	nf_reset_ct(skb);
-	skb_gso_reset(skb);
+	if (unlikely(skb_is_gso(skb)))
+		skb_gso_reset(skb);
 	/* Checksum state, hash, priority, VLAN tag, tc and switchdev marks... */
 	memset(&skb->headers, 0, sizeof(skb->headers));
 	skb->tstamp = 0;
@@ -25,7 +27,10 @@ static __always_inline void scrub(struct sk_buff *skb, u32 mark)
 	skb->mark = mark;
 	skb->ignore_df = 1;
 	skb->dev = NULL;
-	memset(skb->cb, 0, sizeof(skb->cb));
+	if (alen == RSVP_ALEN4)
+		memset(IPCB(skb), 0, sizeof(*IPCB(skb)));
+	else
+		memset(IP6CB(skb), 0, sizeof(*IP6CB(skb)));
 }
 
 static __always_inline bool has_ipsec_policy(const struct net *net)
@@ -128,7 +133,7 @@ transmit(struct net *net, struct sk_buff *skb, struct rsvp_cached_route *route,
 {
 	int err;
 
-	scrub(skb, route->flow.mark);
+	scrub(skb, route->flow.mark, alen);
 	if (likely(!has_ipsec_policy(net))) {
 		/* As in forwarding: whoever queues the packet takes a reference. */
 		skb_dst_set_noref(skb, route->dst);

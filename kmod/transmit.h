@@ -11,11 +11,15 @@
 #include "rsvp_diag.h"
 
 /* The TTL of what this node sends by @route */
-static __always_inline u8
-rsvp_default_ttl(const struct rsvp_cached_route *route, unsigned int alen)
+static __always_inline u8 rsvp_default_ttl(const struct net *net,
+					   const struct rsvp_cached_route *route,
+					   unsigned int alen)
 {
-	return alen == RSVP_ALEN4 ? ip4_dst_hoplimit(route->dst) :
-				    ip6_dst_hoplimit(route->dst);
+	if (alen == RSVP_ALEN6)
+		return ip6_dst_hoplimit(route->dst);
+	/* ip4_dst_hoplimit() would take the RCU lock again to find @net. */
+	return dst_metric_raw(route->dst, RTAX_HOPLIMIT) ?:
+		       READ_ONCE(net->ipv4.sysctl_ip_default_ttl);
 }
 
 /*

@@ -75,6 +75,7 @@ static void resize_route(struct rsvp_msg *msg, unsigned int count)
 void rsvp_route_clear(struct rsvp_msg *msg)
 {
 	resize_route(msg, 0);
+	msg->fixed_sum = 0;
 }
 
 void rsvp_route_append(struct rsvp_msg *msg, const __be32 *addr)
@@ -83,4 +84,5 @@ void rsvp_route_append(struct rsvp_msg *msg, const __be32 *addr)
 
 	resize_route(msg, count + 1);
 	memcpy(rsvp_route_node(msg->route, count, msg->alen), addr, msg->alen);
+	rsvp_note_added(msg, rsvp_sum(addr, msg->alen));
 }

@@ -22,12 +22,27 @@ void rsvp_route_clear(struct rsvp_msg *msg);
 /* The buffer must have room for one more address. */
 void rsvp_route_append(struct rsvp_msg *msg, const __be32 *addr);
 
-/* Finish a message that is to be sent with this IP TTL. */
-static __always_inline void rsvp_seal(const struct rsvp_msg *msg, u8 ttl)
+/* Words with this @sum have been added to the message. */
+static __always_inline void rsvp_note_added(struct rsvp_msg *msg, u64 sum)
 {
-	msg->header->send_ttl = ttl;
-	msg->header->length = htons(msg->len);
-	rsvp_checksum_set(msg->header);
+	if (likely(msg->fixed_sum))
+		msg->fixed_sum += sum;
+}
+
+/* Finish a message that is to be sent with this IP TTL. */
+static __always_inline void rsvp_seal(const struct rsvp_msg *msg, u8 ttl,
+				      unsigned int alen)
+{
+	struct rsvp_header *header = msg->header;
+
+	header->send_ttl = ttl;
+	header->length = htons(msg->len);
+	header->checksum = 0;
+	if (likely(msg->fixed_sum))
+		rsvp_checksum_from_sum(
+			header, msg->fixed_sum + rsvp_editable_sum(msg, alen));
+	else
+		rsvp_checksum_set(header);
 }
 
 #endif /* RSVP_PROTO_EDIT_H */

@@ -127,22 +127,32 @@ static __always_inline u8 rsvp_d_ttl(u8 send_ttl, u8 ip_ttl)
 	return hops > 0xff ? 0xff : hops;
 }
 
-static __always_inline u8 *rsvp_put_defaults(u8 *to,
-					     const struct rsvp_stored *stored)
+/* Returns the sum of what it wrote. */
+static __always_inline u64 rsvp_put_objects(u8 *to, const struct rsvp_msg *msg,
+					    const struct rsvp_facts *facts,
+					    unsigned int alen)
 {
-	memcpy(to, rsvp_stored_data(stored), stored->default_len);
-	return to + stored->default_len;
+	const struct rsvp_stored *path = &facts->path->objects, *resv;
+
+	if (unlikely(msg->select))
+		return rsvp_sum(to, rsvp_select_objects(to, msg->select, facts,
+							alen));
+	memcpy(to, rsvp_stored_data(path), path->default_len);
+	if (!facts->resv)
+		return path->default_sum;
+	resv = &facts->resv->objects;
+	memcpy(to + path->default_len, rsvp_stored_data(resv),
+	       resv->default_len);
+	return path->default_sum + resv->default_sum;
 }
 
 /* Step 5 */
 static __always_inline void rsvp_put_state(struct rsvp_response *response,
-					   const struct rsvp_msg *msg,
 					   const struct rsvp_facts *facts,
 					   unsigned int alen)
 {
 	struct rsvp_response_status *status = rsvp_response_status(response,
 								   alen);
-	u8 *objects = (u8 *)(status + 1);
 
 	rsvp_addr_copy(rsvp_response_addr(response, RSVP_RESPONSE_PHOP, alen),
 		       facts->path->phop, alen);
@@ -150,14 +160,6 @@ static __always_inline void rsvp_put_state(struct rsvp_response *response,
 	status->flags |= facts->path->k;
 	if (facts->resv && facts->resv->merged)
 		status->flags |= RSVP_STATUS_MERGED;
-
-	if (unlikely(msg->select)) {
-		rsvp_select_objects(objects, msg->select, facts, alen);
-		return;
-	}
-	objects = rsvp_put_defaults(objects, &facts->path->objects);
-	if (facts->resv)
-		rsvp_put_defaults(objects, &facts->resv->objects);
 }
 
 static __always_inline void rsvp_put_response(struct rsvp_msg *msg,
@@ -168,6 +170,7 @@ static __always_inline void rsvp_put_response(struct rsvp_msg *msg,
 	struct rsvp_response *response = (void *)((u8 *)msg->header + msg->len);
 	struct rsvp_response_status *status = rsvp_response_status(response,
 								   alen);
+	u64 sum = 0;
 
 	rsvp_object_init(&response->object, plan->response_len,
 			 RSVP_CLASS_DIAG_RESPONSE, rsvp_ip_ctype(alen));
@@ -181,12 +184,16 @@ static __always_inline void rsvp_put_response(struct rsvp_msg *msg,
 	status->d_ttl = rsvp_d_ttl(msg->header->send_ttl, facts->ip_ttl);
 	status->flags = plan->errors << RSVP_STATUS_ERROR_SHIFT;
 	if (likely(facts->path)) {
-		rsvp_put_state(response, msg, facts, alen);
+		rsvp_put_state(response, facts, alen);
+		sum = rsvp_put_objects((u8 *)(status + 1), msg, facts, alen);
 	} else {
 		memset(rsvp_response_addr(response, RSVP_RESPONSE_PHOP, alen),
 		       0, alen);
 		status->refresh = 0;
 	}
+	rsvp_note_added(msg,
+			sum + rsvp_add_words(response,
+					     rsvp_response_fixed_len(alen)));
 	msg->len += plan->response_len;
 	msg->responses_len += plan->response_len;
 }

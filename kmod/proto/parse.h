@@ -19,6 +19,8 @@
  * @requester: the FILTER_SPEC inside it
  * @select: DIAG_SELECT, or NULL
  * @route: ROUTE, or NULL
+ * @fixed_sum: the one's complement sum of all but rsvp_editable_sum()'s words,
+ *	or 0 if it is not known
  * @len: octets in the message
  * @responses_len: octets of DIAG_RESPONSE objects, each well framed inside.
  *	Objects of other classes may lie between them.
@@ -34,6 +36,7 @@ struct rsvp_msg {
 	struct rsvp_object *requester;
 	struct rsvp_object *select;
 	struct rsvp_route *route;
+	u64 fixed_sum;
 	unsigned int len;
 	unsigned int responses_len;
 	unsigned int ignored_len;
@@ -303,6 +306,7 @@ rsvp_parse_objects(struct rsvp_msg *msg, struct rsvp_header *header,
 	msg->header = header;
 	msg->select = NULL;
 	msg->route = NULL;
+	msg->fixed_sum = 0;
 	msg->len = len;
 	msg->responses_len = 0;
 	msg->ignored_len = 0;
@@ -325,6 +329,21 @@ rsvp_parse_objects(struct rsvp_msg *msg, struct rsvp_header *header,
 	return RSVP_OK;
 }
 
+/* The sum of the words that a hop rewrites where they are */
+static __always_inline u64 rsvp_editable_sum(const struct rsvp_msg *msg,
+					     unsigned int alen)
+{
+	const struct rsvp_diagnostic *diagnostic = msg->diagnostic;
+	u64 sum = rsvp_add_words(msg->header, sizeof(*msg->header)) +
+		  rsvp_add_words(rsvp_object_body(msg->hop), alen + 4) +
+		  rsvp_add_words(&diagnostic->max_hops, 4) +
+		  rsvp_add_words(&diagnostic->path_mtu, 4);
+
+	if (msg->route)
+		sum += rsvp_add_words(msg->route, sizeof(*msg->route));
+	return sum;
+}
+
 static inline bool rsvp_type_is_diagnostic(u8 type)
 {
 	return type == RSVP_MSG_DREQ || type == RSVP_MSG_DREP;
@@ -341,6 +360,7 @@ static __always_inline enum rsvp_diag_counter rsvp_parse(struct rsvp_msg *msg,
 							 unsigned int alen)
 {
 	struct rsvp_header *header = data;
+	enum rsvp_diag_counter refusal;
 
 	if (unlikely(len > offsetof(struct rsvp_header, type) &&
 		     !rsvp_type_is_diagnostic(header->type)))
@@ -353,7 +373,11 @@ static __always_inline enum rsvp_diag_counter rsvp_parse(struct rsvp_msg *msg,
 		return RSVP_DIAG_C_BAD_LENGTH;
 	if (unlikely(!rsvp_checksum_ok(header, len)))
 		return RSVP_DIAG_C_BAD_CHECKSUM;
-	return rsvp_parse_objects(msg, header, len, alen);
+	refusal = rsvp_parse_objects(msg, header, len, alen);
+	/* A message with a right checksum sums to zero. */
+	if (likely(!refusal && header->checksum))
+		msg->fixed_sum = RSVP_SUM_ZERO - rsvp_editable_sum(msg, alen);
+	return refusal;
 }
 
 #endif /* RSVP_PROTO_PARSE_H */

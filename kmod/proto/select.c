@@ -9,8 +9,8 @@ struct selection {
 	unsigned int len;
 };
 
-static bool is_selected(const struct rsvp_object *select,
-			const struct rsvp_object *object)
+static __always_inline bool is_selected(const struct rsvp_object *select,
+					const struct rsvp_object *object)
 {
 	const u8 *pair = rsvp_object_body(select),
 		 *end = rsvp_object_end(select);
@@ -23,15 +23,16 @@ static bool is_selected(const struct rsvp_object *select,
 	return false;
 }
 
-static void add(struct selection *selection, const void *data, unsigned int len)
+static __always_inline void add(struct selection *selection, const void *data,
+				unsigned int len)
 {
 	if (selection->to)
 		memcpy(selection->to + selection->len, data, len);
 	selection->len += len;
 }
 
-static void add_if_selected(struct selection *selection,
-			    const struct rsvp_object *object)
+static __always_inline void add_if_selected(struct selection *selection,
+					    const struct rsvp_object *object)
 {
 	if (is_selected(selection->select, object))
 		add(selection, object, rsvp_object_len(object));
@@ -41,8 +42,8 @@ static void add_if_selected(struct selection *selection,
  * A run of one type, such as the filters of a shared reservation, is looked up
  * once: the requester chooses how long the list is.
  */
-static void add_stored(struct selection *selection,
-		       const struct rsvp_stored *stored)
+static __always_inline void add_stored(struct selection *selection,
+				       const struct rsvp_stored *stored)
 {
 	const struct rsvp_object *object, *previous = NULL;
 	const u8 *data = rsvp_stored_data(stored);
@@ -59,8 +60,9 @@ static void add_stored(struct selection *selection,
 	}
 }
 
-static void add_hop(struct selection *selection,
-		    const struct rsvp_path_state *path, unsigned int alen)
+static __always_inline void add_hop(struct selection *selection,
+				    const struct rsvp_path_state *path,
+				    unsigned int alen)
 {
 	struct {
 		struct rsvp_object object;

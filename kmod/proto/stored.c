@@ -99,4 +99,5 @@ void rsvp_stored_arrange(struct rsvp_stored *stored, void *to,
 	stored->len = len;
 	stored->tunnel_len = ends[RANK_TUNNEL];
 	stored->default_len = ends[RANK_DEFAULT];
+	stored->default_sum = rsvp_fold(rsvp_sum(to, stored->default_len));
 }

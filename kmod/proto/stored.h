@@ -16,12 +16,14 @@ enum rsvp_state_kind {
  * @len: octets in all
  * @tunnel_len: octets of SESSION_ASSOC, which come first
  * @default_len: octets up to the end of the default response's objects
+ * @default_sum: their one's complement sum
  */
 struct rsvp_stored {
 	u16 offset;
 	u16 len;
 	u16 tunnel_len;
 	u16 default_len;
+	u16 default_sum;
 };
 
 static inline const u8 *rsvp_stored_data(const struct rsvp_stored *stored)

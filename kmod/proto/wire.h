@@ -263,6 +263,22 @@ static inline unsigned int rsvp_response_fixed_len(unsigned int alen)
 	       sizeof(struct rsvp_response_status);
 }
 
+/* Zero in one's complement, and large enough to subtract any sum from */
+#define RSVP_SUM_ZERO (0xffffULL << 32)
+
+/* The plain sum of a few words; @len is a constant. */
+static __always_inline u64 rsvp_add_words(const void *data, unsigned int len)
+{
+	const u32 *word = data;
+	u64 sum = 0;
+	unsigned int i;
+
+#pragma GCC unroll 16
+	for (i = 0; i < len / sizeof(*word); i++)
+		sum += word[i];
+	return sum;
+}
+
 /* Fold a sum of 32-bit words to the 16 bits that go on the wire. */
 static inline u16 rsvp_fold(u64 sum)
 {

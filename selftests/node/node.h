@@ -110,7 +110,7 @@ static __always_inline void node_emit_reply(struct node_message *out,
 	const __be32 *next = rsvp_reply_node(msg, at_last_hop);
 
 	rsvp_reply_turn(msg, at_last_hop);
-	rsvp_seal(msg, ttl);
+	rsvp_seal(msg, ttl, msg->alen);
 	node_emit(out, msg, next ?: rsvp_requester_addr(msg),
 		  next ? 0 : rsvp_requester_port(msg), ttl);
 }
@@ -175,7 +175,7 @@ node_answer(struct node_output *out, const struct node_ops *ops,
 	rsvp_hop_append(msg, plan, &facts, alen);
 
 	if (!plan->ends) {
-		rsvp_seal(msg, packet->send_ttl);
+		rsvp_seal(msg, packet->send_ttl, alen);
 		node_emit(&out->message, msg, facts.path->phop, 0,
 			  packet->send_ttl);
 		return RSVP_DIAG_C_DREQ_FORWARDED;
