@@ -13,7 +13,7 @@ import time
 
 sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
-from lib import host, ktap, rsvp  # noqa: E402
+from lib import host, inet, ktap, rsvp  # noqa: E402
 from lib.ktap import case, check, defer, equal, fixture, skip  # noqa: E402
 from testbed import (ARRIVAL, LIH, RULES, TSPEC, V4, V6,  # noqa: E402
                      Testbed)
@@ -147,10 +147,12 @@ def learning():
             file.write(f"learn {{\ninterfaces = {{{interfaces}}}\n}}\n")
         daemon = bed.router.start(["rsvpdiagd", "-c", config])
         daemon.wait_for_output("ready")
-        measure(f"transit4_learning_{name}", V4.transit())
+        measure(f"udp4_learning_{name}", V4.transit(inet.UDP))
         check(daemon.stop() == 0, daemon.stderr)
 
-    transit_while_learning("ethernet", "up, down")
+    measure("udp4", V4.transit(inet.UDP))
+    transit_while_learning("one_device", "up")
+    transit_while_learning("two_devices", "up, down")
     transit_while_learning("any", "any")
     bed.router.nft("""table inet learn {
         chain input {

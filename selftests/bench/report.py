@@ -28,7 +28,8 @@ TARGETS = {
                            "<=", 0.7),
     "load_instructions": (lambda f: f["load"], "<=", 30000),
 }
-PACKET_FIGURES = ("forward", "transit", "dre", "userspace", "refused")
+PACKET_FIGURES = ("forward", "transit", "udp", "dre", "userspace",
+                  "refused")
 
 
 def against_targets(figures):

@@ -86,11 +86,12 @@ class Family:
             text = text[:2 * octet] + "...." + text[2 * octet + 4:]
         return re.sub(f"{ARRIVAL:x}", "........", text)
 
-    def transit(self):
-        """A UDP packet as long as a request, and the same when forwarded."""
-        data = bytes(len(self.message(rsvp.DREQ)) - 8)
-        udp = inet.udp(self.requester, self.far, 9, 9, data)
-        before, after = (inet.ip(self.requester, self.far, udp, inet.UDP, ttl)
+    def transit(self, protocol=inet.RSVP):
+        """A request for another node, and the same when forwarded."""
+        data = self.message(rsvp.DREQ)
+        if protocol == inet.UDP:
+            data = inet.udp(self.requester, self.far, 9, 9, data[8:])
+        before, after = (inet.ip(self.requester, self.far, data, protocol, ttl)
                          for ttl in (64, 63))
         return (inet.ethernet(before).hex(),
                 inet.ethernet(after, NOBODY, netns.mac(2)).hex())
