@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include <net/xfrm.h>
-
 #include "gather.h"
+#include "guard.h"
 #include "proto/hop.h"
 #include "proto/reply.h"
 #include "responder.h"
@@ -71,66 +70,6 @@ parse(struct rsvp_packet *packet, struct rsvp_msg *msg, unsigned int alen)
 	return refusal;
 }
 
-static __always_inline bool allowed(const struct rsvp_packet *packet,
-				    const __be32 *addr, unsigned int alen)
-{
-	return rsvp_policy_allows(packet->config->policy, packet->ingress, addr,
-				  alen);
-}
-
-/* Inside a VRF, the VRF device stands in for the loopback device. */
-static __always_inline bool is_loopback(const struct rsvp_packet *packet,
-					const struct net_device *dev)
-{
-	return dev->flags & IFF_LOOPBACK || dev->ifindex == packet->vrf;
-}
-
-/* MPLS and IPsec hand remote packets to those devices too. */
-static __always_inline bool from_wire(const struct rsvp_packet *packet,
-				      unsigned int alen)
-{
-	return likely(!is_loopback(packet, packet->ingress)) ||
-	       rsvp_addr_lookup_type(packet->ingress, packet->saddr, alen) !=
-		       RTN_LOCAL;
-}
-
-/* Prefix and ingress interface decide before a token is spent. */
-static __always_inline enum rsvp_diag_counter
-admit(const struct rsvp_packet *packet, const struct rsvp_msg *msg,
-      unsigned int alen)
-{
-	const __be32 *requester = rsvp_requester_addr(msg);
-	const struct rsvp_config *config = packet->config;
-	struct rsvp_limiter *limiter = packet->rn->limiter;
-	enum rsvp_diag_counter refusal;
-
-	refusal = rsvp_admit(msg, packet->daddr, from_wire(packet, alen), alen);
-	if (unlikely(refusal))
-		return refusal;
-	if (alen == RSVP_ALEN4 &&
-	    (skb_rtable(packet->skb)->rt_flags & RTCF_BROADCAST ||
-	     rsvp_packet_addr_type(packet, requester, alen) == RTN_BROADCAST))
-		return RSVP_DIAG_C_BAD_ADDRESS;
-
-	/* The stack makes this check only after LOCAL_IN. */
-	if (!xfrm_policy_check(NULL, XFRM_POLICY_IN, packet->skb,
-			       alen == RSVP_ALEN4 ? AF_INET : AF_INET6))
-		return RSVP_DIAG_C_IPSEC_DENIED;
-	if (!allowed(packet, requester, alen) ||
-	    (!rsvp_addr_equal(packet->saddr, requester, alen) &&
-	     !allowed(packet, packet->saddr, alen)))
-		return RSVP_DIAG_C_POLICY_DENIED;
-
-	/* In this order, a noisy requester does not use up the total. */
-	if (!rsvp_limit_requester(limiter, &config->requester_rate, packet->now,
-				  requester, alen))
-		return RSVP_DIAG_C_RATE_LIMITED;
-	if (!rsvp_limit_total(limiter, &config->total_rate, packet->now,
-			      &packet->cpu->credit, config->generation))
-		return RSVP_DIAG_C_TOTAL_RATE_LIMITED;
-	return RSVP_OK;
-}
-
 /* Let the message be edited, and grow to @len octets. */
 static __always_inline bool make_room(struct rsvp_packet *packet,
 				      struct rsvp_msg *msg, unsigned int len,
@@ -172,47 +111,6 @@ send_on(struct rsvp_packet *packet, const struct rsvp_msg *msg,
 	return transmit(packet, skb, route, ttl, alen) ?: outcome;
 }
 
-/*
- * A reply to one of our own addresses comes in again on the loopback device,
- * out of reach of the rules for this ingress. So apply them to the rest now.
- */
-static noinline bool detour_allowed(const struct rsvp_packet *packet,
-				    const struct rsvp_msg *msg,
-				    const __be32 *node)
-{
-	const struct rsvp_cached_route *route;
-	unsigned int alen = msg->alen;
-
-	route = rsvp_route_to(packet, node, packet->ingress->ifindex, 0, alen);
-	if (!route || !is_loopback(packet, route->dst->dev))
-		return true;
-	while (node != msg->route->nodes) {
-		node -= alen / 4;
-		if (!allowed(packet, node, alen))
-			return false;
-	}
-	return true;
-}
-
-/* The requester has passed policy already. */
-static __always_inline enum rsvp_diag_counter
-admit_reply(const struct rsvp_packet *packet, const struct rsvp_msg *msg,
-	    bool at_last_hop, unsigned int alen)
-{
-	const __be32 *node = rsvp_reply_node(msg, at_last_hop);
-
-	if (!node)
-		return RSVP_OK;
-	if (alen == RSVP_ALEN4 &&
-	    rsvp_packet_addr_type(packet, node, alen) == RTN_BROADCAST)
-		return RSVP_DIAG_C_BAD_ADDRESS;
-	if (!allowed(packet, node, alen) ||
-	    (packet->config->policy->names_interface &&
-	     !detour_allowed(packet, msg, node)))
-		return RSVP_DIAG_C_POLICY_DENIED;
-	return RSVP_OK;
-}
-
 /* Finish @msg as a DREP. Returns its route, or NULL. */
 static __always_inline struct rsvp_cached_route *
 make_reply(const struct rsvp_packet *packet, struct rsvp_msg *msg,
@@ -238,7 +136,7 @@ send_reply(struct rsvp_packet *packet, struct rsvp_msg *msg, bool at_last_hop,
 	struct rsvp_cached_route *route;
 	enum rsvp_diag_counter refusal;
 
-	refusal = admit_reply(packet, msg, at_last_hop, alen);
+	refusal = rsvp_guard_reply(packet, msg, at_last_hop, alen);
 	if (unlikely(refusal))
 		return refusal;
 	route = make_reply(packet, msg, at_last_hop, alen);
@@ -319,7 +217,7 @@ static __always_inline enum rsvp_diag_counter answer(struct rsvp_packet *packet,
 	rsvp_hop_count(msg, &plan);
 
 	if (unlikely(plan.fragment)) {
-		verdict = admit_reply(packet, msg, at_last_hop, alen);
+		verdict = rsvp_guard_reply(packet, msg, at_last_hop, alen);
 		if (verdict)
 			return verdict;
 		rsvp_count(packet->rn, send_fragment(packet, msg, at_last_hop) ?
@@ -388,7 +286,8 @@ respond(struct rsvp_packet *packet, unsigned int alen)
 	struct rsvp_msg msg __uninitialized;
 	bool is_request, at_last_hop;
 
-	refusal = parse(packet, &msg, alen) ?: admit(packet, &msg, alen);
+	refusal = parse(packet, &msg, alen) ?:
+			  rsvp_guard_packet(packet, &msg, alen);
 	if (refusal)
 		return refusal;
 

@@ -12,8 +12,10 @@
 CFLAGS ?= -O2 -g
 BASE_CPPFLAGS := -D_GNU_SOURCE -DRSVP_DIAG_VERSION='"$(VERSION)"' \
 	-Iuapi -Ikmod -Iuserspace -Iuserspace/lib/include
-BASE_CFLAGS := -std=gnu11 -fPIC -fno-strict-aliasing -Wall -Wextra \
-	-Wmissing-prototypes -Wshadow -Wformat-security $(if $(WERROR),-Werror)
+# Nothing replaces our functions at run time, so -fPIC need not stop inlining.
+BASE_CFLAGS := -std=gnu11 -fPIC -fno-semantic-interposition \
+	-fno-strict-aliasing -Wall -Wextra -Wmissing-prototypes -Wshadow \
+	-Wformat-security $(if $(WERROR),-Werror)
 
 ifneq ($(SANITIZE)$(FUZZ),)
 CC := clang

@@ -7,7 +7,3 @@ $(call fuzzer,commands,selftests/fuzz/commands.c $(RSVPCTL_PARTS),-lpcap)
 $(call unit_test,grammar,selftests/unit/grammar.c $(RSVPCTL_PARTS),-lpcap)
 $(call unit_test,textfile,selftests/unit/textfile.c)
 $(call unit_test,units,selftests/unit/units.c)
-
-# Nothing replaces our functions at run time. Saying so lets the
-# compiler inline them in spite of -fPIC, which a long batch file feels.
-$(O)/obj/userspace/%.o: BASE_CFLAGS += -fno-semantic-interposition
