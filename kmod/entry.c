@@ -80,19 +80,19 @@ static void put_resv(struct cursor *cursor, const struct rsvp_resv *resv,
 
 static void put_resvs(struct cursor *cursor, const struct recipe *recipe)
 {
-	const struct rsvp_resv *new = recipe->resv, *resv;
+	const struct rsvp_resv *pending = recipe->resv, *resv;
 
 	rsvp_for_each_resv(resv, recipe->old) {
-		if (new &&new->oif < resv->oif) {
-			put_resv(cursor, new, recipe->resv_objects);
-			new = NULL;
+		if (pending && pending->oif < resv->oif) {
+			put_resv(cursor, pending, recipe->resv_objects);
+			pending = NULL;
 		}
 		if (is_kept(recipe, resv))
 			put_resv(cursor, resv,
 				 objects_of(&resv->state.objects));
 	}
-	if (new)
-		put_resv(cursor, new, recipe->resv_objects);
+	if (pending)
+		put_resv(cursor, pending, recipe->resv_objects);
 }
 
 static struct rsvp_entry *build(const struct recipe *recipe)

@@ -81,9 +81,10 @@ static void sweep_work(struct work_struct *work)
 	struct rsvp_table *table = container_of(work, struct rsvp_table,
 						sweep.work);
 	struct rsvp_net *rn = net_of(table);
+	u64 now = get_jiffies_64();
 
 	mutex_lock(&rn->lock);
-	if (table->sweep_at <= get_jiffies_64())
+	if (table->sweep_at <= now)
 		sweep(table);
 	else if (table->sweep_at != RSVP_PERMANENT)
 		wait_for_sweep(table);

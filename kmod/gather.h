@@ -3,7 +3,7 @@
 #ifndef RSVP_GATHER_H
 #define RSVP_GATHER_H
 
-#include <linux/timekeeping.h>
+#include <linux/ktime.h>
 #include <net/addrconf.h>
 
 #include "interface.h"

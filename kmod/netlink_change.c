@@ -50,7 +50,7 @@ static int check_path_set(struct rsvp_net *rn, struct genl_info *info,
 
 int rsvp_nl_path_set(struct rsvp_net *rn, struct genl_info *info)
 {
-	union rsvp_key_buffer buffer;
+	union rsvp_key_buffer buffer __uninitialized;
 	struct rsvp_entry *old, *new;
 	struct rsvp_objects objects;
 	struct rsvp_path path;

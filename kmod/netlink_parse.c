@@ -66,7 +66,7 @@ int rsvp_parse_key(union rsvp_key_buffer *buffer, struct genl_info *info)
 	const struct nlattr *session = info->attrs[RSVP_DIAG_A_SESSION];
 	const struct nlattr *sender = info->attrs[RSVP_DIAG_A_SENDER];
 	u32 vrf = rsvp_u32_or(info->attrs[RSVP_DIAG_A_VRF], 0);
-	const struct rsvp_object *template;
+	const struct rsvp_object *sender_object;
 	const char *error;
 	int err;
 
@@ -80,23 +80,23 @@ int rsvp_parse_key(union rsvp_key_buffer *buffer, struct genl_info *info)
 		      rsvp_check_identity(sender, info->extack);
 	if (err)
 		return err;
-	template = nla_data(sender);
-	error = rsvp_pair_error(nla_data(session), template);
+	sender_object = nla_data(sender);
+	error = rsvp_pair_error(nla_data(session), sender_object);
 	if (error)
 		return rsvp_refuse(info->extack, sender, -EINVAL, error);
 
-	if (rsvp_sender_form(template->ctype)->alen == RSVP_ALEN4)
-		rsvp_key_init(buffer, vrf, nla_data(session), template,
+	if (rsvp_sender_form(sender_object->ctype)->alen == RSVP_ALEN4)
+		rsvp_key_init(buffer, vrf, nla_data(session), sender_object,
 			      RSVP_ALEN4);
 	else
-		rsvp_key_init(buffer, vrf, nla_data(session), template,
+		rsvp_key_init(buffer, vrf, nla_data(session), sender_object,
 			      RSVP_ALEN6);
 	return 0;
 }
 
 struct rsvp_entry *rsvp_find_entry(struct rsvp_net *rn, struct genl_info *info)
 {
-	union rsvp_key_buffer buffer;
+	union rsvp_key_buffer buffer __uninitialized;
 	int err = rsvp_parse_key(&buffer, info);
 
 	if (err)

@@ -316,6 +316,12 @@ rsvp_parse_objects(struct rsvp_msg *msg, struct rsvp_header *header,
 		first = (u8 *)msg->diagnostic + rsvp_diagnostic_len(alen);
 		if (first == end)
 			return RSVP_OK;
+	} else {
+		msg->session = NULL;
+		msg->hop = NULL;
+		msg->diagnostic = NULL;
+		msg->sender = NULL;
+		msg->requester = NULL;
 	}
 	rsvp_for_each_object(object, first, end) {
 		refusal = rsvp_note_object(msg, object, &taken, alen);

@@ -76,28 +76,35 @@ static enum rank rank_of(enum rsvp_state_kind kind, u8 class_num)
 	}
 }
 
+/* Copy the objects of one rank to @to, and return where they end. */
+static u8 *copy_rank(u8 *to, enum rank rank, enum rsvp_state_kind kind,
+		     const u8 *objects, unsigned int len)
+{
+	const struct rsvp_object *object;
+	unsigned int at, size;
+
+	for (at = 0; at < len; at += size) {
+		object = (const void *)(objects + at);
+		size = rsvp_object_len(object);
+		if (rank_of(kind, object->class_num) == rank)
+			to = (u8 *)memcpy(to, object, size) + size;
+	}
+	return to;
+}
+
 void rsvp_stored_arrange(struct rsvp_stored *stored, void *to,
 			 enum rsvp_state_kind kind, const void *objects,
 			 unsigned int len)
 {
-	unsigned int ends[RANK_ON_REQUEST + 1] = { 0 };
-	const struct rsvp_object *object;
-	unsigned int rank, used = 0;
+	u8 *start = to, *end;
 
-	for (rank = RANK_TUNNEL; len && rank <= RANK_ON_REQUEST; rank++) {
-		rsvp_for_each_object(object, objects,
-				     (const u8 *)objects + len) {
-			if (rank_of(kind, object->class_num) != rank)
-				continue;
-			memcpy((u8 *)to + used, object,
-			       rsvp_object_len(object));
-			used += rsvp_object_len(object);
-		}
-		ends[rank] = used;
-	}
-	stored->offset = (u8 *)to - (u8 *)stored;
+	stored->offset = start - (u8 *)stored;
 	stored->len = len;
-	stored->tunnel_len = ends[RANK_TUNNEL];
-	stored->default_len = ends[RANK_DEFAULT];
-	stored->default_sum = rsvp_fold(rsvp_sum(to, stored->default_len));
+	end = copy_rank(start, RANK_TUNNEL, kind, objects, len);
+	stored->tunnel_len = end - start;
+	end = copy_rank(end, RANK_DEFAULT, kind, objects, len);
+	stored->default_len = end - start;
+	stored->default_sum = rsvp_fold(rsvp_sum(start, stored->default_len));
+	if (stored->default_len < len)
+		copy_rank(end, RANK_ON_REQUEST, kind, objects, len);
 }

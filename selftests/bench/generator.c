@@ -17,7 +17,7 @@
 #include <unistd.h>
 
 #include "common/hex.h"
-#include "template.h"
+#include "pattern.h"
 
 #define BATCH 64
 #define MAX_ANSWERS 2
@@ -26,7 +26,7 @@
 #define STRIDE 7919ULL
 
 struct load {
-	struct template answers[MAX_ANSWERS];
+	struct pattern answers[MAX_ANSWERS];
 	unsigned int answer_count;
 	unsigned int count;
 	unsigned int sessions;
@@ -71,18 +71,18 @@ static u32 session_of(const struct load *load, unsigned int request)
 static void prepare(struct load *load, const char *text)
 {
 	struct iovec *iov = calloc(load->count, sizeof(*iov));
-	struct template request;
+	struct pattern request;
 	struct frame frame;
 	unsigned int i;
 	u8 *frames;
 
-	template_parse(&request, text);
+	pattern_parse(&request, text);
 	frames = calloc(load->count, request.frame.len);
 	load->messages = calloc(load->count, sizeof(*load->messages));
 	if (!iov || !frames || !load->messages)
 		err(1, "requests");
 	for (i = 0; i < load->count; i++, frames += frame.len) {
-		template_fill(&request, session_of(load, i), &frame);
+		pattern_fill(&request, session_of(load, i), &frame);
 		iov[i] = (struct iovec){ memcpy(frames, frame.data, frame.len),
 					 frame.len };
 		load->messages[i].msg_hdr = (struct msghdr){ .msg_iov = &iov[i],
@@ -98,8 +98,7 @@ static void send_batch(const struct load *load, unsigned int first)
 	sched_yield();
 }
 
-static void check_answer(int capture, const struct template *answer,
-			 u32 session)
+static void check_answer(int capture, const struct pattern *answer, u32 session)
 {
 	struct frame frame;
 	ssize_t len;
@@ -110,7 +109,7 @@ static void check_answer(int capture, const struct template *answer,
 			err(1, "no answer for session %u", session);
 	} while (frame.data[0] & 1); /* IPv6 multicast chatter */
 	frame.len = len;
-	if (template_matches(answer, session, &frame))
+	if (pattern_matches(answer, session, &frame))
 		return;
 	hex_print(stderr, frame.data, frame.len);
 	errx(1, "is a wrong answer for session %u", session);
@@ -184,7 +183,7 @@ int main(int argc, char **argv)
 		     BATCH);
 	load.answer_count = argc - 6;
 	for (i = 0; i < load.answer_count; i++)
-		template_parse(&load.answers[i], argv[6 + i]);
+		pattern_parse(&load.answers[i], argv[6 + i]);
 	load.socket = packet_socket(argv[1], 0);
 	prepare(&load, argv[5]);
 

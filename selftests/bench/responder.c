@@ -23,11 +23,11 @@
 #define MTU 1500
 
 struct entry {
-	union rsvp_key_buffer buffer;
 	struct rsvp_path_state path;
 	struct rsvp_resv_state resv;
 	struct octets path_objects;
 	struct octets resv_objects;
+	union rsvp_key_buffer buffer;
 };
 
 /* Open addressing, at most a quarter full */
@@ -156,7 +156,8 @@ static unsigned int answer(struct iphdr *ip, unsigned int len)
 	struct node_output out;
 
 	if (node_run(&out, &ops, &packet, RSVP_ALEN4) !=
-	    RSVP_DIAG_C_DREQ_FORWARDED)
+		    RSVP_DIAG_C_DREQ_FORWARDED ||
+	    !out.message.len)
 		return 0;
 	ip->ttl = out.message.ttl;
 	ip->saddr = incoming;

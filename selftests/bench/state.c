@@ -4,7 +4,7 @@
 
 #include "common/hex.h"
 #include "state.h"
-#include "template.h"
+#include "pattern.h"
 
 static void parse_octets(struct octets *octets, const char *text)
 {

@@ -64,21 +64,21 @@ class Family:
                              TSPEC + self.resv if objects is None else objects,
                              **fields)
 
-    def template(self, frame):
+    def pattern(self, frame):
         """The frame as bench-generator takes it."""
         session = self.session.hex()
         return frame.hex().replace(
             session, session.replace(FIRST_SESSION, "SSSSSSSS"))
 
     def request(self, message, src=None):
-        return self.template(inet.ethernet(
+        return self.pattern(inet.ethernet(
             inet.ip(src or self.requester, self.down, message)))
 
     def answer(self, src, dst, message, udp=False):
         """Checksums and the IP identifier are left blank."""
         payload = inet.udp(src, dst, 3455, 40000, message) if udp else message
         packet = inet.ip(src, dst, payload, inet.UDP if udp else inet.RSVP)
-        text = self.template(inet.ethernet(packet, NOBODY, netns.mac(2)))
+        text = self.pattern(inet.ethernet(packet, NOBODY, netns.mac(2)))
         start = len(text) // 2 - len(message)
         blanks = [start + 2, *[start - 2] * udp]
         blanks += [18, 24] if self.number == 4 else []

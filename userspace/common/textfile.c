@@ -207,7 +207,9 @@ static char *find_line_end(struct textfile *file)
 			file->start += *file->start == '\n';
 			file->after_cr = false;
 		}
-		end = file->start + strcspn(file->start, "\r\n");
+		/* Several times cheaper than strcspn() where there is no SSE 4.2 */
+		end = strchrnul(file->start, '\n');
+		end = memchr(file->start, '\r', end - file->start) ?: end;
 		if (end - file->start > (ptrdiff_t)TEXTFILE_MAX_LINE)
 			file->error = "the line is longer than 128 KiB";
 		else if (end < file->end && *end)

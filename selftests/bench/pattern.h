@@ -3,8 +3,8 @@
  * Ethernet frames with blanks, written in hex. "SSSSSSSS" stands for the last
  * word of a session address, and ".." for an octet that may have any value.
  */
-#ifndef BENCH_TEMPLATE_H
-#define BENCH_TEMPLATE_H
+#ifndef BENCH_PATTERN_H
+#define BENCH_PATTERN_H
 
 #include "proto/wire.h"
 
@@ -18,22 +18,21 @@ struct frame {
 	u8 data[FRAME_MAX];
 } __aligned(4);
 
-struct template
-{
+struct pattern {
 	struct frame frame;
 	bool blank[FRAME_MAX];
 	unsigned int session_at;
 };
 
-/* Exits if @text is no template. */
-void template_parse(struct template *template, const char *text);
+/* Exits if @text is no pattern. */
+void pattern_parse(struct pattern *pattern, const char *text);
 
-/* An RSVP checksum that was right in the template is right in @frame. */
-void template_fill(const struct template *template, u32 session,
-		   struct frame *frame);
+/* An RSVP checksum that was right in the pattern is right in @frame. */
+void pattern_fill(const struct pattern *pattern, u32 session,
+		  struct frame *frame);
 
 /* Also requires a right checksum of an RSVP message. */
-bool template_matches(const struct template *template, u32 session,
-		      const struct frame *frame);
+bool pattern_matches(const struct pattern *pattern, u32 session,
+		     const struct frame *frame);
 
-#endif /* BENCH_TEMPLATE_H */
+#endif /* BENCH_PATTERN_H */

@@ -4,7 +4,7 @@
 
 #include "common/hex.h"
 #include "proto/hop.h"
-#include "template.h"
+#include "pattern.h"
 
 /* NULL unless the frame has protocol 46, or UDP from the RSVP port */
 static struct rsvp_header *message_in(const struct frame *frame,
@@ -31,59 +31,59 @@ static bool has_right_checksum(const struct frame *frame)
 	return header && header->checksum && rsvp_checksum_ok(header, len);
 }
 
-void template_parse(struct template *template, const char *text)
+void pattern_parse(struct pattern *pattern, const char *text)
 {
 	const char *session = strstr(text, "SSSSSSSS");
 	size_t i, len = strlen(text) / 2;
 
 	if (len > FRAME_MAX)
-		errx(2, "a template is too long");
-	*template = (struct template){ .frame.len = len };
+		errx(2, "a pattern is too long");
+	*pattern = (struct pattern){ .frame.len = len };
 	for (i = 0; i < len; i++) {
 		int high = hex_digit(text[2 * i]),
 		    low = hex_digit(text[2 * i + 1]);
 
-		template->blank[i] = text[2 * i] == '.';
+		pattern->blank[i] = text[2 * i] == '.';
 		if (high >= 0 && low >= 0)
-			template->frame.data[i] = high << 4 | low;
+			pattern->frame.data[i] = high << 4 | low;
 	}
 	if (session) {
-		template->session_at = (session - text) / 2;
-		*(__be32 *)&template->frame.data[template->session_at] =
+		pattern->session_at = (session - text) / 2;
+		*(__be32 *)&pattern->frame.data[pattern->session_at] =
 			htonl(FIRST_SESSION);
 	}
 }
 
-static void set_session(const struct template *template, u32 session,
+static void set_session(const struct pattern *pattern, u32 session,
 			struct frame *frame)
 {
-	*frame = template->frame;
-	if (template->session_at)
-		*(__be32 *)&frame->data[template->session_at] =
+	*frame = pattern->frame;
+	if (pattern->session_at)
+		*(__be32 *)&frame->data[pattern->session_at] =
 			htonl(FIRST_SESSION + session);
 }
 
-void template_fill(const struct template *template, u32 session,
-		   struct frame *frame)
+void pattern_fill(const struct pattern *pattern, u32 session,
+		  struct frame *frame)
 {
 	unsigned int len;
 
-	set_session(template, session, frame);
-	if (has_right_checksum(&template->frame))
+	set_session(pattern, session, frame);
+	if (has_right_checksum(&pattern->frame))
 		rsvp_checksum_set(message_in(frame, &len));
 }
 
-bool template_matches(const struct template *template, u32 session,
-		      const struct frame *frame)
+bool pattern_matches(const struct pattern *pattern, u32 session,
+		     const struct frame *frame)
 {
 	struct frame expected;
 	unsigned int i, len;
 
-	set_session(template, session, &expected);
+	set_session(pattern, session, &expected);
 	if (frame->len != expected.len)
 		return false;
 	for (i = 0; i < frame->len; i++) {
-		if (frame->data[i] != expected.data[i] && !template->blank[i])
+		if (frame->data[i] != expected.data[i] && !pattern->blank[i])
 			return false;
 	}
 	return !message_in(frame, &len) || has_right_checksum(frame);
