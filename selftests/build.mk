@@ -3,7 +3,7 @@
 # "make test" runs TEST_STAGES, and "make test-STAGE" one stage. ONLY="NAME..."
 # limits either, or "make fuzz", to some programs. See docs/testing.md.
 
-TEST_STAGES := lint build unit coverage userspace fuzz 6.1 6.12 install
+TEST_STAGES := build unit coverage userspace fuzz lint 6.1 6.12 install
 TEST_TARGETS := $(addprefix test-,$(TEST_STAGES) debug)
 FUZZ_SECONDS ?= 300
 RUN_TESTS = selftests/runner/run $(addprefix --only ,$(ONLY))

@@ -1,19 +1,25 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """What the kselftests share.
 
-    ktap     cases, assertions, clean-up and polling
-    host     commands, background programs and ../shared
-    netns    network namespaces and veth links
-    chain    a requester and a row of routers with state
-    router   one router whose neighbours are the test itself
-    wire     taps, injection, offloads and the kernel log
-    rsvp     RSVP objects and messages, written from the RFCs
-    inet     IP, UDP, Ethernet and pcap bytes
-    decode   captures as "rsvpctl decode" and tshark read them
-    genl     netlink messages and generic netlink sockets
-    module   the rsvp_diag family
-    stress   floods and mutation by rsvpstress, and their accounting
+    ktap          cases, assertions, clean-up and polling
+    host          commands, background programs and ../shared
+    netns         network namespaces and veth links
+    chain         a requester and a row of routers with state
+    router        one router whose neighbours are the test itself
+    wire          taps, injection, offloads and the kernel log
+    rsvp          RSVP objects and messages, written from the RFCs
+    inet          IP, UDP, Ethernet and pcap bytes
+    decode        captures as "rsvpctl decode" and tshark read them
+    genl          netlink messages and generic netlink sockets
+    module        the rsvp_diag family
+    stress        floods and mutation by rsvpstress, and their accounting
     kernel_tools  the netlink spec and the kernel's ynl programs
+    privilege     acting as another user, or in a user namespace
+    signalling    Path, Resv, tear and error messages
+    ctl           running rsvpctl
+    trace         running rsvptrace
+    daemon        running rsvpdiagd
+    bgp           running bgpdiag, BGP messages and a scripted peer
 
 A test in selftests/ imports it as it is. One in a subdirectory first puts
 selftests/ on sys.path.
