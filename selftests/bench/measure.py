@@ -19,7 +19,6 @@ from testbed import (ARRIVAL, LIH, RULES, TSPEC, V4, V6,  # noqa: E402
                      Testbed)
 
 COUNTING = bool(os.environ.get("RSVP_VM_ICOUNT"))
-EMULATED = "RSVP_VM_KERNEL" in os.environ
 CPUS = sorted(os.sched_getaffinity(0))
 SMALL, LARGE, HUGE = 1000, 100_000, 1_000_000
 ROUNDS = 7
@@ -39,7 +38,7 @@ def record(name, value):
 @fixture
 def testbed():
     os.sched_setaffinity(0, CPUS[:1])
-    bed = Testbed(count=6400 if EMULATED else 128_000, runs=3)
+    bed = Testbed(count=6400 if COUNTING else 32_000, runs=3)
     bed.module.sock.settimeout(None)
     bed.fill(V4, SMALL)
     bed.fill(V6, SMALL)
@@ -207,9 +206,11 @@ def loading():
     bed = empty_table()
     batch = os.path.join(host.temp_dir(), "batch")
     write_batch(batch, LARGE)
-    bed.router.run("rsvpctl stats")  # reading the program is not loading
-    took, _ = elapsed(bed.router.run, ["rsvpctl", "-b", batch], timeout=None)
-    record("load", round(took / LARGE))
+    # The first run reads the program from disk, and the second only starts.
+    _, start_up, took = (
+        elapsed(bed.router.run, ["rsvpctl", "-b", file], timeout=None)[0]
+        for file in (os.devnull, os.devnull, batch))
+    record("load", round((took - start_up) / LARGE))
     bed.samples(V4.forwarded(), FORWARDED, sessions=LARGE)
     dump_and_flush(LARGE)
 

@@ -23,7 +23,6 @@ static const struct unit rate_units[] = { { "bit", 1 / 8.0 },
 					  { "Mbit", 1e6 / 8 },
 					  { "Gbit", 1e9 / 8 },
 					  { "Tbit", 1e12 / 8 },
-					  { "", 1 / 8.0 },
 					  { "bps", 1 },
 					  { "Kbps", 1e3 },
 					  { "Mbps", 1e6 },
@@ -46,7 +45,6 @@ static const struct unit size_units[] = { { "b", 1 },
 					  { "Kb", 0x1p10 },
 					  { "Mb", 0x1p20 },
 					  { "Gb", 0x1p30 },
-					  { "", 1 },
 					  { "K", 0x1p10 },
 					  { "M", 0x1p20 },
 					  { "G", 0x1p30 },
@@ -121,7 +119,8 @@ static bool quantity_parse(const char *text, const struct unit *unit,
 
 	if (!suffix)
 		return false;
-	while (!same_suffix(suffix, unit->suffix))
+	/* A bare number is in the first unit. */
+	while (*suffix && !same_suffix(suffix, unit->suffix))
 		if (!(++unit)->suffix)
 			return false;
 	*octets *= unit->octets;

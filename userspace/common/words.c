@@ -12,21 +12,6 @@
 /* A word may be kilobytes of hex: leave room for what is wrong with it. */
 #define WORD "\"%.64s\""
 
-int words_accept_any(struct words *words, const char *const *keywords)
-{
-	const char *word = words_left(words) ? *words->next : "";
-	const char initial = *word | ('a' - 'A');
-	const char *const *keyword;
-
-	for (keyword = keywords; *keyword; keyword++) {
-		if (**keyword == initial && word_is(word, *keyword)) {
-			words->next++;
-			return keyword - keywords;
-		}
-	}
-	return -1;
-}
-
 /* Escapes keep a terminal safe, and show up characters that look like others. */
 void words_set_error(struct words *words, const char *format, ...)
 {

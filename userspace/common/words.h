@@ -57,7 +57,21 @@ static inline bool words_accept(struct words *words, const char *keyword)
 }
 
 /* Take the next word if it is in the NULL-ended list. Its index, or -1. */
-int words_accept_any(struct words *words, const char *const *keywords);
+static inline int words_accept_any(struct words *words,
+				   const char *const *keywords)
+{
+	const char *word = words_left(words) ? *words->next : "";
+	const char initial = *word | ('a' - 'A');
+	const char *const *keyword;
+
+	for (keyword = keywords; *keyword; keyword++) {
+		if (**keyword == initial && word_is(word, *keyword)) {
+			words->next++;
+			return keyword - keywords;
+		}
+	}
+	return -1;
+}
 
 __attribute__((format(printf, 2, 3))) void
 words_set_error(struct words *words, const char *format, ...);

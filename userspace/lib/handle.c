@@ -56,7 +56,8 @@ static int take_result(struct rsvpdiag *handle, const struct nlmsghdr *msg)
 
 static int send_requests(struct rsvpdiag *handle, const void *start, size_t len)
 {
-	if (mnl_socket_sendto(handle->sock.mnl, start, len) < 0)
+	/* With no address to copy and check, it goes to the kernel as well. */
+	if (send(mnl_socket_get_fd(handle->sock.mnl), start, len, 0) < 0)
 		return rsvpnl_fail(handle, -errno, NULL);
 	return 0;
 }
