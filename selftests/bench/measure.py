@@ -154,10 +154,10 @@ def learning():
     transit_while_learning("two_devices", "up, down")
     transit_while_learning("any", "any")
     bed.router.nft("""table inet learn {
-        chain input {
-            type filter hook input priority 0; meta l4proto 46 log group 5
+        chain in {
+            type filter hook prerouting priority 0; meta l4proto 46 log group 5
         }
-        chain output {
+        chain out {
             type filter hook output priority 0; meta l4proto 46 log group 5
         }
     }""")
