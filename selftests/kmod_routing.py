@@ -192,12 +192,13 @@ def fwmark(family):
 @case(4, 6)
 def metadata_is_cleared(family):
     r = Router(family)
-    r.ns.nft(chain("input", "meta mark set 9 ct mark set 9 "
-                   "meta priority set 9") + "\n" +
-             chain("output", "meta mark 9 drop; ct mark 9 drop; "
+    ip = "ip" if family == 4 else "ip6"
+    received = f"ct original {ip} daddr {{ {r.down}, {r.up} }}"
+    r.ns.nft(chain("input", "meta mark set 9 meta priority set 9") + "\n" +
+             chain("output", f"meta mark 9 drop; {received} drop; "
                    "meta priority 9 drop"))
     equal(devices(r), ("up", "down"))
-    # Not from phop, or what goes there would belong to a marked connection.
+    # Not from phop, or what goes there would belong to its connection.
     r.relays(r.returning([r.last_hop, r.up], 1), src=r.source)
     expect(r.send(r.midway(mtu=100)), "dreq_forwarded", "packet_too_big",
            "fragment_sent", sent=2)
