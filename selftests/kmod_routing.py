@@ -193,9 +193,11 @@ def fwmark(family):
 def metadata_is_cleared(family):
     r = Router(family)
     ip = "ip" if family == 4 else "ip6"
-    received = f"ct original {ip} daddr {{ {r.down}, {r.up} }}"
+    # No set: nftables' own lookup of one trips the debug kernel's RCU check.
+    received = "; ".join(f"ct original {ip} daddr {local} drop"
+                         for local in (r.down, r.up))
     r.ns.nft(chain("input", "meta mark set 9 meta priority set 9") + "\n" +
-             chain("output", f"meta mark 9 drop; {received} drop; "
+             chain("output", f"meta mark 9 drop; {received}; "
                    "meta priority 9 drop"))
     equal(devices(r), ("up", "down"))
     # Not from phop, or what goes there would belong to its connection.
