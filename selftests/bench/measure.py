@@ -165,10 +165,18 @@ def learning():
     transit_while_learning("nflog", '"nflog:5"')
 
 
+def busy_ns():
+    """The clock, less idle time: a guest that waits for a file skips ahead."""
+    with open("/proc/stat") as file:
+        row = file.read().split(f"\ncpu{CPUS[0]} ")[1].split()
+    idle_ticks = int(row[3]) + int(row[4])
+    return time.monotonic_ns() - idle_ticks * 10**9 // os.sysconf("SC_CLK_TCK")
+
+
 def elapsed(function, *args, **kwargs):
-    start = time.monotonic_ns()
+    start = busy_ns()
     result = function(*args, **kwargs)
-    return time.monotonic_ns() - start, result
+    return busy_ns() - start, result
 
 
 def write_batch(path, count):
