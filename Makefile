@@ -31,7 +31,7 @@ programs: $(PROGRAMS)
 test-programs: $(TEST_PROGRAMS)
 
 deps:
-	@scripts/install-deps
+	@scripts/install-deps build
 
 lint:
 	@scripts/lint

@@ -10,7 +10,7 @@ MODULE_DIR ?= $(O)/kmod/$(notdir $(realpath $(KDIR)))
 .PHONY: module
 module:
 	@test -d "$(KDIR)" || { echo "No kernel headers: install them" \
-		"('make deps' on Debian 12) or set KDIR." >&2; exit 1; }
+		"(linux-headers-$$(uname -r) on Debian) or set KDIR." >&2; exit 1; }
 	@mkdir -p $(MODULE_DIR)
 	@tar -cf - Kbuild uapi/*.h kmod/*.[ch] kmod/proto/*.[ch] | \
 		tar -xf - -C $(MODULE_DIR)

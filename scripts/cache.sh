@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 # shellcheck shell=bash
 #
-# The cache of large downloads and builds. It lies outside the checkout so
-# that it survives "make clean" and is shared between clones.
+# Slow steps, and the cache of what they download or build. It lies outside the
+# checkout so that it survives "make clean" and is shared between clones.
+set -euo pipefail
+shopt -s inherit_errexit
 
 CACHE=${RSVP_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/rsvp-diag}
-KERNEL_TARBALL=/usr/src/linux-source-6.12.tar.xz
 
 die()
 {
@@ -13,8 +14,28 @@ die()
 	exit 1
 }
 
-# cached NAME FUNCTION: print the directory NAME, which "FUNCTION DIR" fills
-# on first use. An interrupted fill is started afresh.
+# step TITLE COMMAND...: print TITLE, and the command's output only if it fails.
+step()
+{
+	local log status
+
+	echo "$1" >&2
+	log=$(mktemp)
+	# Testing the status with "if" or "||" would turn off -e in COMMAND too.
+	set +e
+	(
+		set -e
+		"${@:2}"
+	) </dev/null >"$log" 2>&1
+	status=$?
+	set -e
+	[ $status = 0 ] || cat "$log" >&2
+	rm "$log"
+	[ $status = 0 ] || die "this step failed: $1"
+}
+
+# cached NAME VERSION FUNCTION: print the directory NAME. Unless it holds
+# VERSION, FUNCTION first fills it from inside. An interrupted fill starts afresh.
 cached()
 {
 	local dir=$CACHE/$1
@@ -22,17 +43,18 @@ cached()
 	mkdir -p "$CACHE"
 	(
 		flock 9
-		[ -e "$dir/.complete" ] && exit 0
-		rm -rf "$dir"
+		[ "$(cat "$dir/.version" 2>/dev/null)" != "$2" ] || exit 0
+		rm -rf --one-file-system "$dir"
 		mkdir "$dir"
-		"$2" "$dir" >&2
-		touch "$dir/.complete"
+		cd "$dir"
+		"$3" >&2
+		echo "$2" >"$dir/.version"
 	) 9>"$dir.lock"
 	echo "$dir"
 }
 
-kernel_source_version()
+# A version for what is made from standard input
+digest()
 {
-	[ -e $KERNEL_TARBALL ] || die "no $KERNEL_TARBALL; run 'make deps'"
-	dpkg-query -W -f '${Version}' linux-source-6.12
+	sha256sum | cut -c 1-12
 }

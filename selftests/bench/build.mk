@@ -8,5 +8,4 @@ $(call test_program,bench-responder,$(call bench,responder.c state.c) \
 
 .PHONY: bench
 bench:
-	@scripts/install-deps build guest
 	@selftests/bench/run

@@ -4,5 +4,4 @@
 
 .PHONY: demo
 demo:
-	@scripts/install-deps build guest
 	@selftests/vm/run -- selftests/demo/run $(SCENES)
