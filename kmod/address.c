@@ -5,15 +5,68 @@
 
 #include "net.h"
 
+static __be32 all_ones(const struct in_ifaddr *ifa)
+{
+	return ifa->ifa_address | ~ifa->ifa_mask;
+}
+
+static bool device_has(const struct net_device *dev, __be32 addr,
+		       unsigned int type)
+{
+	const struct in_device *in4 = __in_dev_get_rcu(dev);
+	const struct in_ifaddr *ifa;
+
+	if (!in4)
+		return false;
+	in_dev_for_each_ifa_rcu(ifa, in4) {
+		if (type == RTN_LOCAL ?
+			    addr == ifa->ifa_local :
+			    addr == ifa->ifa_broadcast || addr == all_ones(ifa))
+			return true;
+	}
+	return false;
+}
+
+/* The filter knows nothing of routes, so a route alone must not count. */
+static unsigned int lookup_type4(const struct net_device *dev, __be32 addr)
+{
+	struct net *net = dev_net(dev);
+	unsigned int type = inet_addr_type_dev_table(net, dev, addr);
+	int vrf = l3mdev_master_ifindex_rcu(dev);
+	struct net_device *holder;
+
+	if (type != RTN_LOCAL && type != RTN_BROADCAST)
+		return RTN_UNICAST;
+	/* This finds a local address at once, unless several VRFs have it. */
+	holder = __ip_dev_find(net, addr, false);
+	if (holder && rsvp_device_in_vrf(holder, vrf) &&
+	    device_has(holder, addr, type))
+		return type;
+	for_each_netdev_rcu(net, holder) {
+		if (rsvp_device_in_vrf(holder, vrf) &&
+		    device_has(holder, addr, type))
+			return type;
+	}
+	return RTN_UNICAST;
+}
+
 unsigned int rsvp_addr_lookup_type(const struct net_device *dev,
 				   const __be32 *addr, unsigned int alen)
 {
 	if (alen == RSVP_ALEN4)
-		return inet_addr_type_dev_table(dev_net(dev), dev, *addr);
+		return lookup_type4(dev, *addr);
 	if (ipv6_chk_addr_and_flags(dev_net(dev), (const struct in6_addr *)addr,
 				    dev, true, false, IFA_F_TENTATIVE))
 		return RTN_LOCAL;
 	return RTN_UNICAST;
+}
+
+bool rsvp_addr_is_routed_here(const struct net_device *dev, const __be32 *addr,
+			      unsigned int alen)
+{
+	if (alen == RSVP_ALEN6)
+		return rsvp_addr_lookup_type(dev, addr, alen) == RTN_LOCAL;
+	return inet_addr_type_dev_table(dev_net(dev), dev, *addr) == RTN_LOCAL;
 }
 
 static void locals_add(struct rsvp_locals *locals, const __be32 *addr,
@@ -24,11 +77,11 @@ static void locals_add(struct rsvp_locals *locals, const __be32 *addr,
 
 static void locals_add4(struct rsvp_locals *locals, const struct in_ifaddr *ifa)
 {
-	__be32 all_ones = ifa->ifa_address | ~ifa->ifa_mask;
+	__be32 subnet_broadcast = all_ones(ifa);
 
 	locals_add(locals, &ifa->ifa_local, RSVP_ALEN4);
 	locals_add(locals, &ifa->ifa_broadcast, RSVP_ALEN4);
-	locals_add(locals, &all_ones, RSVP_ALEN4);
+	locals_add(locals, &subnet_broadcast, RSVP_ALEN4);
 }
 
 static void locals_add_device(struct rsvp_locals *locals,

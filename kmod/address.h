@@ -7,6 +7,7 @@
 #include <linux/hash.h>
 #include <linux/netdevice.h>
 #include <linux/rtnetlink.h>
+#include <net/l3mdev.h>
 
 #include "proto/addr.h"
 
@@ -37,10 +38,25 @@ static __always_inline unsigned int rsvp_locals_bit(const __be32 *addr,
 	return hash_32(rsvp_addr_fold(addr, alen), RSVP_LOCALS_BITS);
 }
 
+/* @vrf is the index of a VRF device, or 0 for the default VRF. */
+static __always_inline bool rsvp_device_in_vrf(const struct net_device *dev,
+					       int vrf)
+{
+	return l3mdev_master_ifindex_rcu(dev) == vrf;
+}
+
+/*
+ * RTN_LOCAL for an address that is assigned in the VRF of @dev, RTN_BROADCAST
+ * for the broadcast address of such a one, and otherwise RTN_UNICAST
+ */
 unsigned int rsvp_addr_lookup_type(const struct net_device *dev,
 				   const __be32 *addr, unsigned int alen);
 
-/* RTN_LOCAL, RTN_BROADCAST or something else, within the VRF of @dev */
+/* As RTN_LOCAL above, but an IPv4 local route such as 127/8 counts too. */
+bool rsvp_addr_is_routed_here(const struct net_device *dev, const __be32 *addr,
+			      unsigned int alen);
+
+/* rsvp_addr_lookup_type(), but quick for most addresses */
 static __always_inline unsigned int
 rsvp_addr_type(const struct rsvp_locals *locals, const struct net_device *dev,
 	       const __be32 *addr, unsigned int alen)

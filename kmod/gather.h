@@ -14,11 +14,12 @@ static __always_inline const struct rsvp_entry *
 rsvp_find_path(const struct rsvp_packet *packet, const struct rsvp_msg *msg,
 	       unsigned int alen)
 {
+	union rsvp_key_buffer buffer __uninitialized;
 	const struct rsvp_entry *entry;
 	const struct rsvp_key *key;
 
-	key = rsvp_key_init(&packet->cpu->key, packet->vrf, msg->session,
-			    msg->sender, alen);
+	key = rsvp_key_init(&buffer, packet->vrf, msg->session, msg->sender,
+			    alen);
 	if (unlikely(!key))
 		return NULL;
 	entry = rsvp_table_lookup(&packet->rn->table, key);
@@ -56,6 +57,41 @@ rsvp_device(const struct rsvp_packet *packet, int ifindex)
 	return dev_get_by_index_rcu(packet->rn->net, ifindex);
 }
 
+/* A route to the neighbour may name the source that the operator wants. */
+static noinline void rsvp_gather_borrowed(__be32 *addr,
+					  const struct rsvp_packet *packet,
+					  const struct net_device *dev,
+					  const __be32 *neighbour,
+					  unsigned int alen)
+{
+	struct rsvp_egress egress;
+	bool routed;
+
+	routed = rsvp_addr_is_remote(neighbour, alen) &&
+		 rsvp_route_to(&egress, packet, neighbour, dev->ifindex, 0,
+			       alen) &&
+		 egress.dst->dev == dev;
+	rsvp_borrow_addr(addr, packet->rn->net, packet->vrf,
+			 routed ? egress.saddr : NULL, alen);
+}
+
+/* Set @addr to the address that stands for @dev, if there is one. */
+static __always_inline void
+rsvp_gather_addr(__be32 *addr, const struct rsvp_packet *packet,
+		 const struct net_device *dev, const __be32 *neighbour,
+		 const __be32 *preferred, unsigned int alen)
+{
+	const __be32 *own = NULL;
+
+	if (likely(dev == packet->ingress) ||
+	    rsvp_device_in_vrf(dev, packet->vrf))
+		own = rsvp_device_addr(dev, neighbour, preferred, alen);
+	if (likely(own))
+		rsvp_addr_copy(addr, own, alen);
+	else
+		rsvp_gather_borrowed(addr, packet, dev, neighbour, alen);
+}
+
 /* The session's address if it is unicast, else NULL */
 static __always_inline const __be32 *rsvp_receiver(const struct rsvp_msg *msg,
 						   unsigned int alen)
@@ -72,16 +108,12 @@ static __always_inline void
 rsvp_gather_towards(struct rsvp_facts *facts, const struct rsvp_packet *packet,
 		    const __be32 *receiver, unsigned int alen)
 {
-	const struct rsvp_cached_route *route;
+	struct rsvp_egress egress __uninitialized;
 
-	if (rsvp_is_local(packet, receiver, alen)) {
+	if (rsvp_is_local(packet, receiver, alen))
 		rsvp_addr_copy(facts->outgoing, receiver, alen);
-		return;
-	}
-	route = rsvp_route_to(packet, receiver, packet->ingress->ifindex, 0,
-			      alen);
-	if (route)
-		rsvp_addr_copy(facts->outgoing, route->ifaddr, alen);
+	else if (rsvp_route_back(&egress, packet, receiver, 0, alen))
+		rsvp_addr_copy(facts->outgoing, egress.ifaddr, alen);
 }
 
 static __always_inline void
@@ -112,8 +144,8 @@ rsvp_gather_outgoing(struct rsvp_facts *facts, const struct rsvp_packet *packet,
 		neighbour = receiver ?: neighbour;
 	}
 	if (likely(dev))
-		rsvp_interface_addr(facts->outgoing, dev, neighbour,
-				    packet->daddr, alen);
+		rsvp_gather_addr(facts->outgoing, packet, dev, neighbour,
+				 packet->daddr, alen);
 }
 
 static __always_inline unsigned int
@@ -125,45 +157,39 @@ rsvp_device_mtu(const struct net_device *dev, unsigned int alen)
 	return in6 ? READ_ONCE(in6->cnf.mtu6) : READ_ONCE(dev->mtu);
 }
 
-static __always_inline struct rsvp_cached_route *
-rsvp_route_to_phop(const struct rsvp_packet *packet,
-		   const struct rsvp_path *path, unsigned int alen)
-{
-	if (rsvp_addr_is_zero(path->state.phop, alen))
-		return NULL;
-	return rsvp_route_to(packet, path->state.phop, path->iif, 0, alen);
-}
-
-/* Returns the route to the previous hop, if there is one. */
-static __always_inline struct rsvp_cached_route *
-rsvp_gather_incoming(struct rsvp_facts *facts, const struct rsvp_packet *packet,
+/* Returns whether there is a route to the previous hop, which is @onward. */
+static __always_inline bool
+rsvp_gather_incoming(struct rsvp_facts *facts, struct rsvp_egress *onward,
+		     const struct rsvp_packet *packet,
 		     const struct rsvp_path *path, unsigned int alen)
 {
-	struct rsvp_cached_route *route = rsvp_route_to_phop(packet, path,
-							     alen);
-	const struct net_device *routed = route ? route->dst->dev : NULL;
-	const struct net_device *dev = NULL;
+	const struct net_device *routed = NULL, *dev = NULL;
+	const __be32 *phop = path->state.phop;
 
+	if (!rsvp_addr_is_zero(phop, alen) &&
+	    rsvp_route_to(onward, packet, phop, path->iif, 0, alen))
+		routed = onward->dst->dev;
 	if (path->iif && !(routed && routed->ifindex == path->iif))
 		dev = rsvp_device(packet, path->iif);
 	if (unlikely(dev)) {
-		rsvp_interface_addr(facts->incoming, dev, path->state.phop,
-				    path->state.phop, alen);
+		rsvp_gather_addr(facts->incoming, packet, dev, phop, phop,
+				 alen);
 		facts->mtu = rsvp_device_mtu(dev, alen);
-	} else if (likely(route)) {
-		rsvp_addr_copy(facts->incoming, route->ifaddr, alen);
+	} else if (likely(routed)) {
+		rsvp_addr_copy(facts->incoming, onward->ifaddr, alen);
 		facts->mtu = rsvp_device_mtu(routed, alen);
 	}
-	return route;
+	return routed;
 }
 
-/* Returns the route to the previous hop if @facts->can_forward. */
-static __always_inline struct rsvp_cached_route *
-rsvp_gather(struct rsvp_facts *facts, const struct rsvp_packet *packet,
-	    const struct rsvp_msg *msg, bool at_last_hop, unsigned int alen)
+/* If @facts->can_forward, @onward is set to the way to the previous hop. */
+static __always_inline void rsvp_gather(struct rsvp_facts *facts,
+					struct rsvp_egress *onward,
+					const struct rsvp_packet *packet,
+					const struct rsvp_msg *msg,
+					bool at_last_hop, unsigned int alen)
 {
 	const struct rsvp_entry *entry = rsvp_find_path(packet, msg, alen);
-	struct rsvp_cached_route *route;
 	struct timespec64 time __uninitialized;
 
 	ktime_get_real_ts64(&time);
@@ -175,18 +201,17 @@ rsvp_gather(struct rsvp_facts *facts, const struct rsvp_packet *packet,
 	memset(facts->outgoing, 0, alen);
 	rsvp_gather_outgoing(facts, packet, msg, entry, at_last_hop, alen);
 	if (unlikely(!entry))
-		return NULL;
+		return;
 
 	facts->path = &entry->path.state;
 	facts->sender = rsvp_key_sender(&entry->key);
-	route = rsvp_gather_incoming(facts, packet, &entry->path, alen);
 	facts->can_forward =
-		route &&
+		rsvp_gather_incoming(facts, onward, packet, &entry->path,
+				     alen) &&
 		!rsvp_is_local(packet, rsvp_object_body(msg->sender), alen);
 	/* A node with no global address cannot put itself in a ROUTE. */
 	if (msg->route && rsvp_addr_is_zero(facts->incoming, alen))
 		facts->can_forward = false;
-	return route;
 }
 
 #endif /* RSVP_GATHER_H */

@@ -28,8 +28,21 @@ static __always_inline bool rsvp_from_wire(const struct rsvp_packet *packet,
 					   unsigned int alen)
 {
 	return likely(!rsvp_is_loopback(packet, packet->ingress)) ||
-	       rsvp_addr_lookup_type(packet->ingress, packet->saddr, alen) !=
-		       RTN_LOCAL;
+	       !rsvp_addr_is_routed_here(packet->ingress, packet->saddr, alen);
+}
+
+static __always_inline bool rsvp_within_total(const struct rsvp_packet *packet)
+{
+	const struct rsvp_config *config = packet->config;
+	struct rsvp_cpu __percpu *cpus = packet->rn->cpus;
+	bool within;
+
+	local_lock_nested_bh(&cpus->lock);
+	within = rsvp_limit_total(packet->rn->limiter, &config->total_rate,
+				  packet->now, &this_cpu_ptr(cpus)->credit,
+				  config->generation);
+	local_unlock_nested_bh(&cpus->lock);
+	return within;
 }
 
 /* Prefix and ingress interface decide before a token is spent. */
@@ -64,8 +77,7 @@ rsvp_guard_packet(const struct rsvp_packet *packet, const struct rsvp_msg *msg,
 	if (!rsvp_limit_requester(limiter, &config->requester_rate, packet->now,
 				  requester, alen))
 		return RSVP_DIAG_C_RATE_LIMITED;
-	if (!rsvp_limit_total(limiter, &config->total_rate, packet->now,
-			      &packet->cpu->credit, config->generation))
+	if (!rsvp_within_total(packet))
 		return RSVP_DIAG_C_TOTAL_RATE_LIMITED;
 	return RSVP_OK;
 }
@@ -78,11 +90,11 @@ static inline bool rsvp_detour_allowed(const struct rsvp_packet *packet,
 				       const struct rsvp_msg *msg,
 				       const __be32 *node)
 {
-	const struct rsvp_cached_route *route;
 	unsigned int alen = msg->alen;
+	struct rsvp_egress egress;
 
-	route = rsvp_route_to(packet, node, packet->ingress->ifindex, 0, alen);
-	if (!route || !rsvp_is_loopback(packet, route->dst->dev))
+	if (!rsvp_route_back(&egress, packet, node, 0, alen) ||
+	    !egress.is_local)
 		return true;
 	while (node != msg->route->nodes) {
 		node -= alen / 4;

@@ -26,7 +26,8 @@ rsvp_device_addr4(const struct net_device *dev, const __be32 *neighbour,
 	if (unlikely(!in4))
 		return NULL;
 	in_dev_for_each_ifa_rcu(ifa, in4) {
-		if (!rsvp_addr_is_global(&ifa->ifa_local, RSVP_ALEN4))
+		if (!rsvp_addr_is_global(&ifa->ifa_local, RSVP_ALEN4) ||
+		    ifa->ifa_scope > RT_SCOPE_LINK)
 			continue;
 		if (inet_ifa_match(*neighbour, ifa))
 			return &ifa->ifa_local;
@@ -50,7 +51,7 @@ rsvp_device_addr6(const struct net_device *dev, const __be32 *neighbour,
 		const __be32 *addr = ifa->addr.s6_addr32;
 
 		if (!rsvp_addr_is_global(addr, RSVP_ALEN6) ||
-		    ifa->flags & IFA_F_TENTATIVE)
+		    ifa->flags & (IFA_F_TENTATIVE | IFA_F_DEPRECATED))
 			continue;
 		if (ipv6_prefix_equal(&ifa->addr,
 				      (const struct in6_addr *)neighbour,
@@ -62,6 +63,11 @@ rsvp_device_addr6(const struct net_device *dev, const __be32 *neighbour,
 	return best;
 }
 
+/*
+ * The address of @dev that is in @neighbour's subnet, else @preferred if @dev
+ * has that, else any, else NULL. Link-local addresses do not count, nor those
+ * that the stack avoids as a source. Under RCU.
+ */
 static __always_inline const __be32 *
 rsvp_device_addr(const struct net_device *dev, const __be32 *neighbour,
 		 const __be32 *preferred, unsigned int alen)
@@ -71,26 +77,12 @@ rsvp_device_addr(const struct net_device *dev, const __be32 *neighbour,
 		       rsvp_device_addr6(dev, neighbour, preferred);
 }
 
-const __be32 *rsvp_borrowed_addr(const struct net_device *unnumbered,
-				 const __be32 *neighbour, unsigned int alen);
-
 /*
- * Set @addr to the address that stands for @dev: the one in @neighbour's
- * subnet, else @preferred, else any that is not link-local, else one of
- * another device in its VRF. @addr is left alone if there is none. Under RCU.
+ * For a device that has none, set @addr to a global address of the VRF: @source
+ * if that is one, which routing chose and may be NULL, or else the one that the
+ * stack prefers. @addr is left alone if there is none. Under RCU.
  */
-static __always_inline void rsvp_interface_addr(__be32 *addr,
-						const struct net_device *dev,
-						const __be32 *neighbour,
-						const __be32 *preferred,
-						unsigned int alen)
-{
-	const __be32 *found = rsvp_device_addr(dev, neighbour, preferred, alen);
-
-	if (unlikely(!found))
-		found = rsvp_borrowed_addr(dev, neighbour, alen);
-	if (likely(found))
-		rsvp_addr_copy(addr, found, alen);
-}
+void rsvp_borrow_addr(__be32 *addr, struct net *net, int vrf,
+		      const __be32 *source, unsigned int alen);
 
 #endif /* RSVP_INTERFACE_H */

@@ -2,15 +2,30 @@
 #include <net/ipv6.h>
 #include <net/ipv6_frag.h>
 #include <net/netfilter/ipv6/nf_defrag_ipv6.h>
+#include <net/protocol.h>
 
 #include "ipv6.h"
+#include "proto/parse.h"
 
-#define FRAGMENTED (-1)
 /*
  * RFC 8200 needs no more. The IPsec policy check stops looking for the
  * protocol after 15 headers, so a longer chain would slip past it.
  */
 #define MAX_HEADERS 8
+/* Following a segment can lead back into the hook, so this bounds the stack. */
+#define MAX_SEGMENTS 8
+
+/**
+ * struct chain - extension headers that lead to protocol 46
+ * @end: the offset of the message, unless @fragmented
+ * @routing: that of a routing header with segments left, or 0
+ * @fragmented: it ends in a fragment header
+ */
+struct chain {
+	int end;
+	int routing;
+	bool fragmented;
+};
 
 /* The top bits of an option's type, if unknown, ask to drop the packet. */
 static bool options_can_be_skipped(const struct sk_buff *skb, int offset,
@@ -30,51 +45,83 @@ static bool options_can_be_skipped(const struct sk_buff *skb, int offset,
 	return offset == end;
 }
 
-/*
- * Only headers that ask nothing of this node are skipped. After IPsec, or a
- * routing header that ends here, the packet comes to the hook again.
- */
-static int walk(const struct sk_buff *skb)
+/* Does the header at @chain->end ask nothing of this node that we cannot do? */
+static bool can_pass(const struct sk_buff *skb, struct chain *chain, u8 type,
+		     const struct ipv6_rt_hdr *header)
+{
+	int offset = chain->end;
+
+	switch (type) {
+	case NEXTHDR_HOP:
+		return offset == sizeof(struct ipv6hdr);
+	case NEXTHDR_DEST:
+		return options_can_be_skipped(
+			skb, offset + sizeof(struct ipv6_opt_hdr),
+			offset + ipv6_optlen(header));
+	case NEXTHDR_ROUTING:
+		if (!header->segments_left)
+			return true;
+		if (chain->routing || header->segments_left > MAX_SEGMENTS)
+			return false;
+		chain->routing = offset;
+		return true;
+	default:
+		return false;
+	}
+}
+
+/* Returns false for a packet that is the stack's. After IPsec it comes again. */
+static bool walk(const struct sk_buff *skb, struct chain *chain)
 {
 	u8 type = ipv6_hdr(skb)->nexthdr;
-	int offset = sizeof(struct ipv6hdr);
 	struct ipv6_rt_hdr header;
 	unsigned int count = 0;
 
+	*chain = (struct chain){ .end = sizeof(struct ipv6hdr) };
 	while (type != IPPROTO_RSVP) {
 		if (!ipv6_ext_hdr(type) || ++count > MAX_HEADERS ||
-		    skb_copy_bits(skb, offset, &header, sizeof(header)))
-			return 0;
-		switch (type) {
-		case NEXTHDR_HOP:
-			if (offset != sizeof(struct ipv6hdr))
-				return 0;
-			break;
-		case NEXTHDR_DEST:
-			if (!options_can_be_skipped(
-				    skb, offset + sizeof(struct ipv6_opt_hdr),
-				    offset + ipv6_optlen(&header)))
-				return 0;
-			break;
-		case NEXTHDR_ROUTING:
-			if (header.segments_left)
-				return 0;
-			break;
-		case NEXTHDR_FRAGMENT:
-			/* Gathering would take this for a lack of memory. */
-			if (offset + sizeof(struct frag_hdr) > skb->len)
-				return 0;
-			return header.nexthdr == IPPROTO_RSVP ? FRAGMENTED : 0;
-		default:
-			return 0;
+		    skb_copy_bits(skb, chain->end, &header, sizeof(header)))
+			return false;
+		if (type == NEXTHDR_FRAGMENT) {
+			chain->fragmented = true;
+			/* Gathering takes a short one for a lack of memory. */
+			return header.nexthdr == IPPROTO_RSVP &&
+			       chain->end + sizeof(struct frag_hdr) <= skb->len;
 		}
+		if (!can_pass(skb, chain, type, &header))
+			return false;
 		type = header.nexthdr;
-		offset += ipv6_optlen(&header);
+		chain->end += ipv6_optlen(&header);
 	}
-	return offset <= skb->len ? offset : 0;
+	return chain->end <= skb->len;
 }
 
-/* The stack will resume its own walk after any hop-by-hop header. */
+/*
+ * If the remaining segments are all ours, the stack goes on to deliver the
+ * packet without calling the hook again. So we call its handler for the header
+ * now. Returns false if that has sent the packet on, or dropped it.
+ */
+static bool follow_routing_header(struct sk_buff *skb, int offset)
+{
+	const struct inet6_protocol *routing =
+		rcu_dereference(inet6_protos[NEXTHDR_ROUTING]);
+
+	skb_set_transport_header(skb, offset);
+	if (!pskb_pull(skb, offset)) {
+		kfree_skb_reason(skb, SKB_DROP_REASON_NOMEM);
+		return false;
+	}
+	if (routing->handler(skb) <= 0)
+		return false;
+	__skb_push(skb, -skb_network_offset(skb));
+	return true;
+}
+
+/*
+ * Gathering leaves the packet marked as parsed up to its payload. If we pass it
+ * up, the stack must find it as it would have been: parsed up to the end of any
+ * hop-by-hop header.
+ */
 static bool rewind_headers(struct sk_buff *skb)
 {
 	int offset = sizeof(struct ipv6hdr);
@@ -91,20 +138,49 @@ static bool rewind_headers(struct sk_buff *skb)
 	return true;
 }
 
-int rsvp_ipv6_find(struct net *net, struct sk_buff *skb)
+/* The defragmentation hook would do this, but taxes transit traffic. */
+static enum rsvp_diag_counter gather(struct rsvp_packet *packet)
 {
-	int offset = walk(skb), err;
+	struct sk_buff *skb = packet->skb;
+	struct chain chain;
+	int err;
 
-	if (offset != FRAGMENTED)
-		return offset;
-
-	/* The defragmentation hook would do this, but taxes transit traffic. */
-	err = nf_ct_frag6_gather(net, skb, IP6_DEFRAG_LOCAL_DELIVER);
-	if (err == -EINPROGRESS)
-		return -RSVP_DIAG_C_IP_FRAGMENT_HELD;
+	err = nf_ct_frag6_gather(packet->rn->net, skb,
+				 IP6_DEFRAG_LOCAL_DELIVER);
+	if (err == -EINPROGRESS) {
+		packet->skb = NULL;
+		return RSVP_DIAG_C_IP_FRAGMENT_HELD;
+	}
 	if (err == -ENOMEM)
-		return -RSVP_DIAG_C_NO_MEMORY;
-	offset = err ? 0 : walk(skb);
-	return offset > 0 && rewind_headers(skb) ? offset :
-						   -RSVP_DIAG_C_BAD_IP_FRAGMENT;
+		return RSVP_DIAG_C_NO_MEMORY;
+	if (err || !walk(skb, &chain) || chain.fragmented || chain.routing ||
+	    !rewind_headers(skb))
+		return RSVP_DIAG_C_BAD_IP_FRAGMENT;
+	packet->offset = chain.end;
+	return RSVP_OK;
+}
+
+enum rsvp_diag_counter rsvp_ipv6_find(struct rsvp_packet *packet)
+{
+	struct sk_buff *skb = packet->skb;
+	struct chain chain;
+
+	packet->offset = 0;
+	if (!walk(skb, &chain))
+		return RSVP_OK;
+	if (chain.routing) {
+		if (!follow_routing_header(skb, chain.routing)) {
+			packet->skb = NULL;
+			return RSVP_OK;
+		}
+		rsvp_addr_copy(packet->daddr, ipv6_hdr(skb)->daddr.s6_addr32,
+			       RSVP_ALEN6);
+		/* An RPL header changes its length on the way. */
+		if (!walk(skb, &chain))
+			return RSVP_OK;
+	}
+	if (chain.fragmented)
+		return gather(packet);
+	packet->offset = chain.end;
+	return RSVP_OK;
 }

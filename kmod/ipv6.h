@@ -3,15 +3,14 @@
 #ifndef RSVP_IPV6_H
 #define RSVP_IPV6_H
 
-#include <linux/skbuff.h>
-
-#include "rsvp_diag.h"
+#include "packet.h"
 
 /*
- * Walk the extension headers and gather fragments. Returns the message's
- * offset, 0 if the packet is the stack's to handle, or minus the outcome:
- * RSVP_DIAG_C_IP_FRAGMENT_HELD, which consumes @skb, or a refusal.
+ * Walk the extension headers, follow a routing header and gather fragments.
+ * Sets @packet->offset, to 0 if there is no message for us. @packet->skb becomes
+ * NULL if the packet was held or went elsewhere. Returns RSVP_OK,
+ * RSVP_DIAG_C_IP_FRAGMENT_HELD or a refusal.
  */
-int rsvp_ipv6_find(struct net *net, struct sk_buff *skb);
+enum rsvp_diag_counter rsvp_ipv6_find(struct rsvp_packet *packet);
 
 #endif /* RSVP_IPV6_H */

@@ -4,6 +4,7 @@
 #include <net/genetlink.h>
 
 #include "hook.h"
+#include "ipvlan.h"
 #include "net.h"
 #include "netlink.h"
 
@@ -12,7 +13,7 @@ unsigned int rsvp_net_id __read_mostly;
 static int __net_init rsvp_net_init(struct net *net)
 {
 	struct rsvp_net *rn = rsvp_net(net);
-	int err;
+	int cpu, err;
 
 	rn->net = net;
 	mutex_init(&rn->lock);
@@ -20,6 +21,8 @@ static int __net_init rsvp_net_init(struct net *net)
 					GFP_KERNEL_ACCOUNT);
 	if (!rn->counters)
 		return -ENOMEM;
+	for_each_possible_cpu(cpu)
+		u64_stats_init(&per_cpu_ptr(rn->counters, cpu)->sync);
 	err = rsvp_config_init(rn);
 	if (err)
 		goto free_counters;
@@ -42,6 +45,7 @@ static void __net_exit rsvp_net_pre_exit(struct net *net)
 
 	if (rn->cpus)
 		rsvp_hook_unregister(rn);
+	rsvp_ipvlan_unhook(rn);
 }
 
 static void __net_exit rsvp_net_exit(struct net *net)
@@ -74,11 +78,16 @@ static int __init rsvp_init(void)
 	err = rsvp_address_init();
 	if (err)
 		goto unregister_net;
-	err = rsvp_netlink_init();
+	err = rsvp_ipvlan_init();
 	if (err)
 		goto unregister_addresses;
+	err = rsvp_netlink_init();
+	if (err)
+		goto unregister_ipvlan;
 	return 0;
 
+unregister_ipvlan:
+	rsvp_ipvlan_exit();
 unregister_addresses:
 	rsvp_address_exit();
 unregister_net:
@@ -89,6 +98,7 @@ unregister_net:
 static void __exit rsvp_exit(void)
 {
 	rsvp_netlink_exit();
+	rsvp_ipvlan_exit();
 	rsvp_address_exit();
 	unregister_pernet_device(&rsvp_net_ops);
 }

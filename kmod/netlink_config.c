@@ -234,15 +234,25 @@ int rsvp_nl_config_get(struct rsvp_net *rn, struct genl_info *info)
 	return rsvp_reply(info, &message);
 }
 
-static u64 counter_total(const struct rsvp_net *rn,
-			 enum rsvp_diag_counter counter)
+static u64 read_counter(const struct rsvp_counters *counters, int counter)
+{
+	unsigned int start;
+	u64 value;
+
+	do {
+		start = u64_stats_fetch_begin(&counters->sync);
+		value = u64_stats_read(&counters->value[counter]);
+	} while (u64_stats_fetch_retry(&counters->sync, start));
+	return value;
+}
+
+static u64 counter_total(const struct rsvp_net *rn, int counter)
 {
 	u64 total = 0;
 	int cpu;
 
 	for_each_possible_cpu(cpu)
-		total += READ_ONCE(
-			per_cpu_ptr(rn->counters, cpu)->value[counter]);
+		total += read_counter(per_cpu_ptr(rn->counters, cpu), counter);
 	return total;
 }
 

@@ -30,6 +30,26 @@ static noinline enum rsvp_diag_counter linearize(struct rsvp_packet *packet)
 	return skb_linearize(packet->skb) ? RSVP_DIAG_C_NO_MEMORY : RSVP_OK;
 }
 
+/*
+ * Messages are read in place. Where that needs alignment, drivers align the IP
+ * header, but a tunnel with an inner Ethernet header undoes it.
+ */
+static __always_inline bool is_misaligned(const struct rsvp_packet *packet)
+{
+	return (NET_IP_ALIGN ||
+		!IS_ENABLED(CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS)) &&
+	       !rsvp_is_aligned(message_start(packet));
+}
+
+/* A new buffer is aligned, so the added headroom decides where the data is. */
+static noinline bool realign(struct rsvp_packet *packet)
+{
+	unsigned int start = skb_headroom(packet->skb) + packet->offset;
+
+	return !pskb_expand_head(packet->skb, -start % RSVP_ALIGN, 0,
+				 GFP_ATOMIC | __GFP_NOWARN);
+}
+
 /* A local sender may leave the checksum to a device that is only virtual. */
 static bool checksum_is_offloaded(const struct rsvp_packet *packet)
 {
@@ -62,6 +82,8 @@ parse(struct rsvp_packet *packet, struct rsvp_msg *msg, unsigned int alen)
 		if (refusal)
 			return refusal;
 	}
+	if (unlikely(is_misaligned(packet)) && !realign(packet))
+		return RSVP_DIAG_C_NO_MEMORY;
 	refusal = rsvp_parse(msg, message_start(packet), message_len(packet),
 			     alen);
 	if (unlikely(refusal == RSVP_DIAG_C_BAD_CHECKSUM) &&
@@ -88,100 +110,125 @@ static __always_inline bool make_room(struct rsvp_packet *packet,
 	return true;
 }
 
+/*
+ * On the loopback device, a message from the wire would pass for our own and
+ * evade the firewall. So a reply for one of our sockets comes in by that wire.
+ * Protocol 46 may take the loopback device unless it would lead to such a reply.
+ */
+static noinline enum rsvp_diag_counter
+transmit_to_self(const struct rsvp_packet *packet, struct sk_buff *skb,
+		 const struct rsvp_msg *msg, const struct rsvp_egress *egress,
+		 u8 ttl)
+{
+	struct net *net = packet->rn->net;
+	unsigned int alen = msg->alen;
+	struct rsvp_egress reply;
+
+	if (!rsvp_from_wire(packet, alen))
+		return rsvp_transmit(net, skb, egress, ttl, alen);
+	if (egress->flow.port)
+		return rsvp_receive_as_sent(packet, skb, egress, ttl, alen);
+	if (rsvp_route_back(&reply, packet, rsvp_requester_addr(msg),
+			    rsvp_requester_port(msg), alen) &&
+	    reply.is_local)
+		return rsvp_drop(skb, RSVP_DIAG_C_BAD_ADDRESS);
+	return rsvp_transmit(net, skb, egress, ttl, alen);
+}
+
+/* @skb holds just @msg, and is consumed. */
 static __always_inline enum rsvp_diag_counter
 transmit(const struct rsvp_packet *packet, struct sk_buff *skb,
-	 struct rsvp_cached_route *route, u8 ttl, unsigned int alen)
+	 const struct rsvp_msg *msg, const struct rsvp_egress *egress, u8 ttl,
+	 unsigned int alen)
 {
-	if (alen == RSVP_ALEN4)
-		return rsvp_transmit4(packet->rn->net, skb, route, ttl);
-	return rsvp_transmit6(packet->rn->net, skb, route, ttl);
+	if (unlikely(egress->is_local))
+		return transmit_to_self(packet, skb, msg, egress, ttl);
+	return rsvp_transmit(packet->rn->net, skb, egress, ttl, alen);
 }
 
 /* Send the received buffer on. Returns @outcome, or the refusal. */
 static __always_inline enum rsvp_diag_counter
 send_on(struct rsvp_packet *packet, const struct rsvp_msg *msg,
-	struct rsvp_cached_route *route, u8 ttl, enum rsvp_diag_counter outcome,
-	unsigned int alen)
+	const struct rsvp_egress *egress, u8 ttl,
+	enum rsvp_diag_counter outcome, unsigned int alen)
 {
 	struct sk_buff *skb = packet->skb;
+	enum rsvp_diag_counter refusal;
 
-	packet->skb = NULL;
 	__skb_pull(skb, packet->offset);
 	__skb_set_length(skb, msg->len);
-	return transmit(packet, skb, route, ttl, alen) ?: outcome;
+	refusal = transmit(packet, skb, msg, egress, ttl, alen);
+	packet->skb = NULL;
+	return refusal ?: outcome;
 }
 
-/* Finish @msg as a DREP. Returns its route, or NULL. */
-static __always_inline struct rsvp_cached_route *
-make_reply(const struct rsvp_packet *packet, struct rsvp_msg *msg,
-	   bool at_last_hop, unsigned int alen)
+/* Finish @msg as a DREP, and route it. Returns false if there is no route. */
+static __always_inline bool make_reply(struct rsvp_egress *egress,
+				       const struct rsvp_packet *packet,
+				       struct rsvp_msg *msg, bool at_last_hop,
+				       unsigned int alen)
 {
 	const __be32 *node = rsvp_reply_node(msg, at_last_hop);
-	struct rsvp_cached_route *route;
 
-	route = rsvp_route_to(packet, node ?: rsvp_requester_addr(msg),
-			      packet->ingress->ifindex,
-			      node ? 0 : rsvp_requester_port(msg), alen);
-	if (unlikely(!route))
-		return NULL;
+	if (unlikely(!rsvp_route_back(
+		    egress, packet, node ?: rsvp_requester_addr(msg),
+		    node ? 0 : rsvp_requester_port(msg), alen)))
+		return false;
 	rsvp_reply_turn(msg, at_last_hop);
-	rsvp_seal(msg, rsvp_default_ttl(packet->rn->net, route, alen), alen);
-	return route;
+	rsvp_seal(msg, rsvp_default_ttl(packet->rn->net, egress, alen), alen);
+	return true;
 }
 
 static __always_inline enum rsvp_diag_counter
 send_reply(struct rsvp_packet *packet, struct rsvp_msg *msg, bool at_last_hop,
 	   enum rsvp_diag_counter outcome, unsigned int alen)
 {
-	struct rsvp_cached_route *route;
+	struct rsvp_egress egress __uninitialized;
 	enum rsvp_diag_counter refusal;
 
 	refusal = rsvp_guard_reply(packet, msg, at_last_hop, alen);
 	if (unlikely(refusal))
 		return refusal;
-	route = make_reply(packet, msg, at_last_hop, alen);
-	if (unlikely(!route))
+	if (unlikely(!make_reply(&egress, packet, msg, at_last_hop, alen)))
 		return RSVP_DIAG_C_NO_ROUTE;
-	return send_on(packet, msg, route, msg->header->send_ttl, outcome,
+	return send_on(packet, msg, &egress, msg->header->send_ttl, outcome,
 		       alen);
 }
 
 static __always_inline enum rsvp_diag_counter
 send_request(struct rsvp_packet *packet, struct rsvp_msg *msg,
-	     struct rsvp_cached_route *route, unsigned int alen)
+	     const struct rsvp_egress *egress, unsigned int alen)
 {
-	if (unlikely(!route))
-		return RSVP_DIAG_C_NO_ROUTE;
-	rsvp_seal(msg, rsvp_default_ttl(packet->rn->net, route, alen), alen);
-	return send_on(packet, msg, route, msg->header->send_ttl,
+	rsvp_seal(msg, rsvp_default_ttl(packet->rn->net, egress, alen), alen);
+	return send_on(packet, msg, egress, msg->header->send_ttl,
 		       RSVP_DIAG_C_DREQ_FORWARDED, alen);
 }
 
 static noinline bool send_fragment(const struct rsvp_packet *packet,
 				   const struct rsvp_msg *msg, bool at_last_hop)
 {
-	unsigned int alen = msg->alen,
-		     headroom = LL_MAX_HEADER + rsvp_overhead(alen);
-	struct rsvp_cached_route *route;
+	unsigned int alen = msg->alen;
+	struct rsvp_egress egress;
 	struct rsvp_msg fragment;
 	struct sk_buff *skb;
+	bool routed;
 
 	if (msg->len > rsvp_max_len(alen))
 		return false;
-	skb = alloc_skb(headroom + msg->len, GFP_ATOMIC | __GFP_NOWARN);
+	skb = rsvp_alloc_message(msg->len, alen);
 	if (!skb)
 		return false;
-	skb_reserve(skb, headroom);
-	rsvp_hop_fragment(&fragment, skb_put(skb, msg->len), msg);
-	route = alen == RSVP_ALEN4 ?
-			make_reply(packet, &fragment, at_last_hop, RSVP_ALEN4) :
-			make_reply(packet, &fragment, at_last_hop, RSVP_ALEN6);
-	if (!route) {
-		kfree_skb(skb);
+	rsvp_hop_fragment(&fragment, skb->data, msg);
+	routed = alen == RSVP_ALEN4 ? make_reply(&egress, packet, &fragment,
+						 at_last_hop, RSVP_ALEN4) :
+				      make_reply(&egress, packet, &fragment,
+						 at_last_hop, RSVP_ALEN6);
+	if (!routed) {
+		rsvp_drop(skb, RSVP_DIAG_C_NO_ROUTE);
 		return false;
 	}
-	return transmit(packet, skb, route, fragment.header->send_ttl, alen) ==
-	       RSVP_OK;
+	return transmit(packet, skb, &fragment, &egress,
+			fragment.header->send_ttl, alen) == RSVP_OK;
 }
 
 /* A refusal moves no counter but its own. */
@@ -204,12 +251,12 @@ static __always_inline enum rsvp_diag_counter answer(struct rsvp_packet *packet,
 						     bool at_last_hop,
 						     unsigned int alen)
 {
-	struct rsvp_cached_route *route;
+	struct rsvp_egress onward __uninitialized;
 	enum rsvp_diag_counter verdict;
 	struct rsvp_facts facts __uninitialized;
 	struct rsvp_plan plan __uninitialized;
 
-	route = rsvp_gather(&facts, packet, msg, at_last_hop, alen);
+	rsvp_gather(&facts, &onward, packet, msg, at_last_hop, alen);
 	if (unlikely(rsvp_hop_plan(&plan, msg, &facts, alen)))
 		return RSVP_DIAG_C_TOO_LONG;
 	if (unlikely(!make_room(packet, msg, plan.len, alen)))
@@ -223,19 +270,12 @@ static __always_inline enum rsvp_diag_counter answer(struct rsvp_packet *packet,
 		rsvp_count(packet->rn, send_fragment(packet, msg, at_last_hop) ?
 					       RSVP_DIAG_C_FRAGMENT_SENT :
 					       RSVP_DIAG_C_FRAGMENT_LOST);
-		/* The fragment's route may have taken this one's place. */
-		if (!plan.ends)
-			route = rsvp_route_to_phop(
-				packet,
-				container_of(facts.path, struct rsvp_path,
-					     state),
-				alen);
 	}
 	rsvp_hop_append(msg, &plan, &facts, alen);
 
 	verdict = plan.ends ? send_reply(packet, msg, at_last_hop,
 					 RSVP_DIAG_C_DREQ_ANSWERED, alen) :
-			      send_request(packet, msg, route, alen);
+			      send_request(packet, msg, &onward, alen);
 	if (unlikely(plan.errors))
 		count_errors(packet->rn, plan.errors, verdict);
 	return verdict;
@@ -263,19 +303,17 @@ pass_to_last_hop(struct rsvp_packet *packet, struct rsvp_msg *msg,
 		 unsigned int alen)
 {
 	const __be32 *last_hop = msg->diagnostic->last_hop;
-	struct rsvp_cached_route *route;
+	struct rsvp_egress egress __uninitialized;
 
 	if (rsvp_packet_addr_type(packet, last_hop, alen) == RTN_BROADCAST)
 		return RSVP_DIAG_C_BAD_ADDRESS;
 	if (packet->ttl <= 1)
 		return RSVP_DIAG_C_TTL_EXPIRED;
-	route = rsvp_route_to(packet, last_hop, packet->ingress->ifindex, 0,
-			      alen);
-	if (!route)
+	if (!rsvp_route_back(&egress, packet, last_hop, 0, alen))
 		return RSVP_DIAG_C_NO_ROUTE;
 	if (!make_room(packet, msg, msg->len, alen))
 		return RSVP_DIAG_C_NO_MEMORY;
-	return send_on(packet, msg, route, packet->ttl - 1,
+	return send_on(packet, msg, &egress, packet->ttl - 1,
 		       RSVP_DIAG_C_DREQ_TO_LAST_HOP, alen);
 }
 

@@ -7,18 +7,18 @@
 #include <net/ipv6.h>
 #include <net/route.h>
 
-#include "route_cache.h"
+#include "packet.h"
 #include "rsvp_diag.h"
 
-/* The TTL of what this node sends by @route */
+/* The TTL of what this node sends by @egress */
 static __always_inline u8 rsvp_default_ttl(const struct net *net,
-					   const struct rsvp_cached_route *route,
+					   const struct rsvp_egress *egress,
 					   unsigned int alen)
 {
 	if (alen == RSVP_ALEN6)
-		return ip6_dst_hoplimit(route->dst);
+		return ip6_dst_hoplimit(egress->dst);
 	/* ip4_dst_hoplimit() would take the RCU lock again to find @net. */
-	return dst_metric_raw(route->dst, RTAX_HOPLIMIT) ?:
+	return dst_metric_raw(egress->dst, RTAX_HOPLIMIT) ?:
 		       READ_ONCE(net->ipv4.sysctl_ip_default_ttl);
 }
 
@@ -28,8 +28,34 @@ static __always_inline u8 rsvp_default_ttl(const struct net *net,
  * consumed. Returns RSVP_OK or the refusal.
  */
 enum rsvp_diag_counter rsvp_transmit4(struct net *net, struct sk_buff *skb,
-				      struct rsvp_cached_route *route, u8 ttl);
+				      const struct rsvp_egress *egress, u8 ttl);
 enum rsvp_diag_counter rsvp_transmit6(struct net *net, struct sk_buff *skb,
-				      struct rsvp_cached_route *route, u8 ttl);
+				      const struct rsvp_egress *egress, u8 ttl);
+
+static __always_inline enum rsvp_diag_counter
+rsvp_transmit(struct net *net, struct sk_buff *skb,
+	      const struct rsvp_egress *egress, u8 ttl, unsigned int alen)
+{
+	if (alen == RSVP_ALEN4)
+		return rsvp_transmit4(net, skb, egress, ttl);
+	return rsvp_transmit6(net, skb, egress, ttl);
+}
+
+/*
+ * As rsvp_transmit(), but have the datagram arrive as if @packet's source had
+ * sent it the way that @packet came. It then gets no further than one that the
+ * source could have sent.
+ */
+enum rsvp_diag_counter rsvp_receive_as_sent(const struct rsvp_packet *packet,
+					    struct sk_buff *skb,
+					    const struct rsvp_egress *egress,
+					    u8 ttl, unsigned int alen);
+
+/* A buffer of @len octets that is fit for these, or NULL */
+struct sk_buff *rsvp_alloc_message(unsigned int len, unsigned int alen);
+
+/* Free @skb with the stack's nearest drop reason. Returns @refusal. */
+enum rsvp_diag_counter rsvp_drop(struct sk_buff *skb,
+				 enum rsvp_diag_counter refusal);
 
 #endif /* RSVP_TRANSMIT_H */

@@ -2,9 +2,9 @@
 /*
  * RSVP on the wire: RFC 2205 framing and the RFC 2745 objects.
  *
- * Messages and objects are read in place, so a buffer must be aligned to four
- * octets. "alen" is the length of an address, 4 or 16, and stands for the
- * address family throughout.
+ * Messages and objects are read in place, so a buffer must be aligned: see
+ * rsvp_is_aligned(). "alen" is the length of an address, 4 or 16, and stands
+ * for the address family throughout.
  */
 #ifndef RSVP_PROTO_WIRE_H
 #define RSVP_PROTO_WIRE_H
@@ -15,6 +15,7 @@
 #define RSVP_UDP_PORT 3455
 #define RSVP_ALEN4 4
 #define RSVP_ALEN6 16
+#define RSVP_ALIGN 4U
 
 enum rsvp_msg_type {
 	RSVP_MSG_PATH = 1,
@@ -159,6 +160,11 @@ struct rsvp_response_status {
 #define RSVP_STATUS_ERROR_MASK 0x70
 #define RSVP_STATUS_ERROR_SHIFT 4
 #define RSVP_STATUS_K_MASK 0x0f
+
+static inline bool rsvp_is_aligned(const void *buffer)
+{
+	return (unsigned long)buffer % RSVP_ALIGN == 0;
+}
 
 static inline u8 rsvp_ip_ctype(unsigned int alen)
 {

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * Every difference between kernels. Kbuild includes this in each file. It
+ * tests what the headers define, because backports defeat version numbers.
+ */
+#ifndef RSVP_COMPAT_H
+#define RSVP_COMPAT_H
+
+#if !defined(CONFIG_INET) || !defined(CONFIG_NETFILTER)
+#error "nf_rsvp_diag needs a kernel with CONFIG_INET and CONFIG_NETFILTER"
+#elif !IS_ENABLED(CONFIG_IPV6)
+#error "nf_rsvp_diag needs a kernel with CONFIG_IPV6"
+#elif !IS_ENABLED(CONFIG_NF_DEFRAG_IPV6)
+#error "nf_rsvp_diag needs CONFIG_NF_DEFRAG_IPV6, which CONFIG_NF_CONNTRACK selects"
+#endif
+
+#include <net/genetlink.h>
+
+/* This came with 6.1, as did the last of the drop reasons that we use. */
+#ifndef GENL_REQ_ATTR_CHECK
+#error "nf_rsvp_diag needs Linux 6.1 or later"
+#endif
+
+#include <linux/local_lock.h>
+
+/* Before this name, a group took the flag that a command takes. */
+#ifndef GENL_MCAST_CAP_NET_ADMIN
+#define GENL_MCAST_CAP_NET_ADMIN GENL_UNS_ADMIN_PERM
+#endif
+
+/* Without these, bottom halves off excludes every other task, on RT too. */
+#ifndef local_lock_nested_bh
+#define local_lock_nested_bh(lock) lockdep_assert_in_softirq()
+#define local_unlock_nested_bh(lock) ((void)0)
+#endif
+
+#ifndef __uninitialized
+#define __uninitialized
+#endif
+
+#endif /* RSVP_COMPAT_H */

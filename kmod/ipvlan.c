@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * In l3s mode a container's packets pass the LOCAL_IN hooks of the namespace
+ * that has the parent device, and never its own. So that namespace gets hooks
+ * which hand them to the container's responder, whether its own is on or not.
+ */
+#include <linux/inetdevice.h>
+#include <net/addrconf.h>
+#include <net/rtnetlink.h>
+
+#include "hook.h"
+#include "ipvlan.h"
+#include "net.h"
+
+/* ipvlan too goes by the destination address. */
+static struct net_device *find_slave(struct net *net, const struct sk_buff *skb,
+				     u8 family)
+{
+	if (family == NFPROTO_IPV4)
+		return __ip_dev_find(net, ip_hdr(skb)->daddr, false);
+	return ipv6_dev_find(net, &ipv6_hdr(skb)->daddr, NULL);
+}
+
+static unsigned int hook_for_container(void *priv, struct sk_buff *skb,
+				       const struct nf_hook_state *state)
+{
+	struct net *net = rsvp_hook_addressee(skb, state);
+	struct net_device *slave;
+	unsigned int verdict;
+
+	/* Once a namespace is dying, our part of it may be gone. */
+	if (net_eq(net, state->net) || !check_net(net) ||
+	    !rsvp_hook_wants(skb, state->pf))
+		return NF_ACCEPT;
+	slave = find_slave(net, skb, state->pf);
+	if (!slave)
+		return NF_ACCEPT;
+	skb->dev = slave;
+	verdict = rsvp_hook_run(rsvp_net(net), skb, state);
+	if (verdict == NF_ACCEPT)
+		skb->dev = state->in;
+	return verdict;
+}
+
+static const struct nf_hook_ops hooks[] = {
+	RSVP_HOOK_OPS(NFPROTO_IPV4, hook_for_container, NULL),
+	RSVP_HOOK_OPS(NFPROTO_IPV6, hook_for_container, NULL),
+};
+
+/* They stay for as long as the namespace does. */
+static void hook_namespace(struct net *net)
+{
+	struct rsvp_net *rn;
+
+	ASSERT_RTNL();
+	if (!maybe_get_net(net))
+		return;
+	rn = rsvp_net(net);
+	if (!rn->has_ipvlan_hooks)
+		rn->has_ipvlan_hooks =
+			!nf_register_net_hooks(net, hooks, ARRAY_SIZE(hooks));
+	put_net(net);
+}
+
+void rsvp_ipvlan_unhook(struct rsvp_net *rn)
+{
+	if (rn->has_ipvlan_hooks)
+		nf_unregister_net_hooks(rn->net, hooks, ARRAY_SIZE(hooks));
+}
+
+/*
+ * A change of mode is not announced, so any ipvlan device counts. Moving a
+ * device to another namespace registers it again.
+ */
+static int device_event(struct notifier_block *block, unsigned long event,
+			void *ptr)
+{
+	struct net_device *dev = netdev_notifier_info_to_dev(ptr);
+	const struct rtnl_link_ops *ops = dev->rtnl_link_ops;
+
+	if (event != NETDEV_REGISTER && event != NETDEV_UP)
+		return NOTIFY_DONE;
+	if (netif_has_l3_rx_handler(dev))
+		hook_namespace(dev_net(dev));
+	if (ops && !strcmp(ops->kind, "ipvlan") && ops->get_link_net)
+		hook_namespace(ops->get_link_net(dev));
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block device_notifier = {
+	.notifier_call = device_event,
+};
+
+int rsvp_ipvlan_init(void)
+{
+	return register_netdevice_notifier(&device_notifier);
+}
+
+void rsvp_ipvlan_exit(void)
+{
+	unregister_netdevice_notifier(&device_notifier);
+}

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * The stack hands Packet Too Big to the socket that sent the quoted packet.
+ * Ours have none, so without this they would be lost at every attempt.
+ */
+#include <linux/icmpv6.h>
+#include <linux/netfilter_ipv6.h>
+#include <linux/udp.h>
+#include <net/dsfield.h>
+#include <net/inet_ecn.h>
+#include <net/xfrm.h>
+
+#include "pmtu.h"
+#include "proto/parse.h"
+
+#define ICMP_OFFSET sizeof(struct ipv6hdr)
+#define QUOTE_OFFSET (ICMP_OFFSET + sizeof(struct icmp6hdr))
+#define QUOTED_PAYLOAD_OFFSET (QUOTE_OFFSET + sizeof(struct ipv6hdr))
+
+static const struct icmp6hdr *icmp_header(const struct sk_buff *skb)
+{
+	return (const void *)(skb->data + ICMP_OFFSET);
+}
+
+bool rsvp_pmtu_is_report(struct sk_buff *skb)
+{
+	return pskb_may_pull(skb, QUOTE_OFFSET) &&
+	       icmp_header(skb)->icmp6_type == ICMPV6_PKT_TOOBIG &&
+	       pskb_may_pull(skb, QUOTED_PAYLOAD_OFFSET);
+}
+
+/* Does it quote a diagnostic message? If in UDP, that went to @port. */
+static bool quotes_diagnostic(const struct sk_buff *skb, u8 protocol,
+			      __be16 *port)
+{
+	struct rsvp_header header;
+	__be16 fragment = 0;
+	struct udphdr udp;
+	int offset;
+
+	offset = ipv6_skip_exthdr(skb, QUOTED_PAYLOAD_OFFSET, &protocol,
+				  &fragment);
+	if (offset < 0 || fragment & htons(IP6_OFFSET))
+		return false;
+	if (protocol == IPPROTO_UDP) {
+		if (skb_copy_bits(skb, offset, &udp, sizeof(udp)) ||
+		    udp.source != htons(RSVP_UDP_PORT))
+			return false;
+		*port = udp.dest;
+		offset += sizeof(udp);
+	} else if (protocol != IPPROTO_RSVP) {
+		return false;
+	}
+	return !skb_copy_bits(skb, offset, &header, sizeof(header)) &&
+	       rsvp_type_is_diagnostic(header.type);
+}
+
+void rsvp_pmtu_learn(const struct rsvp_packet *packet)
+{
+	struct sk_buff *skb = packet->skb;
+	struct rsvp_packet sent = *packet;
+	struct rsvp_egress egress;
+	struct ipv6hdr quote;
+	__be16 port = 0;
+
+	memcpy(&quote, skb->data + QUOTE_OFFSET, sizeof(quote));
+	if (!quotes_diagnostic(skb, quote.nexthdr, &port) ||
+	    !rsvp_is_local(packet, quote.saddr.s6_addr32, RSVP_ALEN6) ||
+	    !rsvp_addr_is_remote(quote.daddr.s6_addr32, RSVP_ALEN6) ||
+	    nf_ip6_checksum(skb, NF_INET_LOCAL_IN, ICMP_OFFSET,
+			    IPPROTO_ICMPV6) ||
+	    !xfrm6_policy_check(NULL, XFRM_POLICY_IN, skb))
+		return;
+
+	/* ip6_update_pmtu() routes by address alone, so may find another path. */
+	sent.dsfield = ipv6_get_dsfield(&quote) & ~INET_ECN_MASK;
+	if (!rsvp_route_back(&egress, &sent, quote.daddr.s6_addr32, port,
+			     RSVP_ALEN6))
+		return;
+	/* The route takes the addresses of its exception from this header. */
+	skb_set_network_header(skb, QUOTE_OFFSET);
+	egress.dst->ops->update_pmtu(egress.dst, NULL, skb,
+				     ntohl(icmp_header(skb)->icmp6_mtu), false);
+	skb_reset_network_header(skb);
+}
