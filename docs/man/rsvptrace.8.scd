@@ -56,6 +56,11 @@ no kernel module. Replies are accepted over UDP and over IP protocol 46.
 	Send from this address, and have the reply sent to it. By default routing
 	chooses.
 
+*-Q*, *--dscp* _VALUE_
+	Mark what is sent with this DSCP: 0 to 63, *cs0* to *cs7*, *af11* to *af43*
+	or *ef*. Each hop keeps it, so *cs6* carries a trace through congestion as
+	it does routing protocols. The default is 0.
+
 *--vrf* _NAME_
 	Send and receive in this VRF. The same as the word *vrf*.
 
@@ -159,6 +164,10 @@ These are notes:
 *firewall*
 	Its reply arrived hop by hop, after no direct one did.
 
+*mtu*
+	It answered only once the Path MTU was lowered, so larger packets may be
+	lost on the way to it or back.
+
 *tunnel*
 	It is the exit of an RFC 2746 tunnel. The command that traces the tunnel's
 	own session follows. That takes the hop's incoming address for the tunnel's
@@ -177,7 +186,9 @@ standard error.
   attempts are never combined. A late reply to an earlier one still counts.
 . It asks for a hop-by-hop reply, as many times. If the last fragment of some
   reply has come by now, the fullest such reply is printed with its gaps.
-. It raises the hop limit one step at a time, until a hop is silent.
+. It raises the hop limit one step at a time, until a hop is silent. Before it
+  calls any but the first hop silent, it asks with a Path MTU of 576, or 1280 for
+  IPv6, and keeps that if it helps.
 . It lists the routers towards the sender with UDP probes, as *traceroute*(8)
   does, and starts again at the first beyond the silent hop that has path state.
   On the sender, it probes towards the LAST-HOP instead.

@@ -9,6 +9,7 @@ ETHERTYPE = {4: 0x0800, 6: 0x86dd}
 HEADER_LEN = {4: 20, 6: 40}
 ANY = {4: "0.0.0.0", 6: "::"}
 HOP_BY_HOP, UDP, FRAGMENT, RSVP, DEST_OPTIONS = 0, 17, 44, 46, 60
+ROUTING, ICMPV6 = 43, 58
 LINKTYPE_ETHERNET, LINKTYPE_RAW = 1, 101
 
 
@@ -42,15 +43,15 @@ def udp(src, dst, sport, dport, payload):
 
 
 def ip(src, dst, payload, protocol=RSVP, ttl=64, options=b"", ident=0,
-       fragment=0):
+       fragment=0, dsfield=0):
     """An IP packet. options, ident and fragment (the flags and offset
     field) are IPv4's; IPv6 extension headers go in the payload."""
     if family_of(dst) == 6:
-        return struct.pack("!IHBB", 6 << 28, len(payload), protocol, ttl) + \
-            pack(src) + pack(dst) + payload
+        return struct.pack("!IHBB", 6 << 28 | dsfield << 20, len(payload),
+                           protocol, ttl) + pack(src) + pack(dst) + payload
     size = 20 + len(options)
-    head = struct.pack("!BBHHHBB", 0x40 | size // 4, 0, size + len(payload),
-                       ident, fragment, ttl, protocol)
+    head = struct.pack("!BBHHHBB", 0x40 | size // 4, dsfield,
+                       size + len(payload), ident, fragment, ttl, protocol)
     tail = pack(src) + pack(dst) + options
     return head + struct.pack("!H", checksum(head + tail)) + tail + payload
 
@@ -93,6 +94,7 @@ class Packet:
     def _parse_ipv4(self, data):
         length, fragment, self.ttl, self.protocol = \
             struct.unpack_from("!2xH2xHBB", data)
+        self.dsfield = data[1]
         self.df, self.more = fragment >> 14 & 1, fragment >> 13 & 1
         self.offset = (fragment & 0x1fff) * 8
         self.src, self.dst = unpack(data[12:16]), unpack(data[16:20])
@@ -101,6 +103,7 @@ class Packet:
 
     def _parse_ipv6(self, data):
         length, self.protocol, self.ttl = struct.unpack_from("!4xHBB", data)
+        self.dsfield = int.from_bytes(data[:2], "big") >> 4 & 0xff
         self.src, self.dst = unpack(data[8:24]), unpack(data[24:40])
         self.data = data[:40 + length]
         self.transport = self.data[40:]

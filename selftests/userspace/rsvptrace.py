@@ -162,6 +162,19 @@ def reply_over_protocol_46(family):
 
 
 @case
+def dscp_is_set():
+    for word, dscp in ("0", 0), ("CS6", 48), ("af41", 34), ("ef", 46), \
+            ("0x3f", 63):
+        packet, = Trace(whole(path()), f"-j --dscp {word}").packets
+        equal(packet.dsfield, dscp << 2, word)
+
+
+@case
+def dot_may_be_abbreviated():
+    contains(Trace(whole(path()), "--d").stdout, "digraph")
+
+
+@case
 def last_hop_defaults_to_the_session():
     trace = Trace(whole(path()), words="session 198.18.0.2 sender 198.18.5.2")
     equal(trace.requests[0].last_hop, "198.18.0.2")
@@ -364,6 +377,19 @@ def silent_hop_behind_a_fragment():
     equal(findings(result), [("silent-hop", 5)])
 
 
+@case
+def lost_step_is_no_narrow_link():
+    """The reply at the lower Path MTU would have fitted either way."""
+    def script(dreq):
+        if dreq.max_hops == 0 or (dreq.max_hops, dreq.mtu) == (2, 1400):
+            return []
+        return [fragment(dreq, path()[:dreq.max_hops])]
+    trace = Trace(script, f"-j -H -r 0 {HASTY}")
+    trace.is_whole()
+    equal([dreq.mtu for dreq in trace.requests[2:5]], [1400, 576, 1400])
+    equal(findings(trace.result), [])
+
+
 def reserving(*flowspecs):
     return [*(hop(n, objects=rsvp.tspec(6000) + spec)
               for n, spec in enumerate(flowspecs, 1)),
@@ -498,6 +524,8 @@ MISTAKES = {
     f"-s 198.18.0.200 {GOOD}": "source",
     f"-m 256 {GOOD}": "256",
     f"--mtu 20 {GOOD}": "--mtu",
+    f"--dscp 64 {GOOD}": "64",
+    f"-Q cs8 {GOOD}": "cs8",
     f"-t nan {GOOD}": "--timeout",
     f"-o tspec,flowspek {GOOD}": "flowspek",
     f"-j --dot {GOOD}": "--dot",

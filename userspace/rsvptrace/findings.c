@@ -195,6 +195,17 @@ static void check_firewall(const struct review *review)
 		       "got its reply here only hop by hop: something on the way drops direct UDP replies. Use --hop-by-hop to save the wait.");
 }
 
+static void check_mtu(const struct review *review)
+{
+	const struct path *path = review->path;
+	unsigned int mtu = query_safe_mtu(path->query);
+
+	if (review->hop->number == MIN(path->narrow, path_distinct(path)))
+		report(review,
+		       "answered only with a Path MTU of %u: something on the way may drop larger packets. Use --mtu %u to save the wait.",
+		       mtu, mtu);
+}
+
 static void check_tunnel(const struct review *review)
 {
 	char *command = tunnel_command(review->path->query, review->hop);
@@ -245,6 +256,7 @@ static const struct check checks[] = {
 	{ "timer", "note", check_timers },
 	{ "clock", "note", check_clock },
 	{ "firewall", "note", check_firewall },
+	{ "mtu", "note", check_mtu },
 	{},
 };
 

@@ -135,6 +135,7 @@ int main(int argc, char **argv)
 	net.alen = options.query.alen;
 	net.vrf = options.vrf;
 	net.source = options.source;
+	net.dscp = options.dscp;
 	if (!net_open(&net))
 		return STATUS_USAGE;
 	if (options.watch)

@@ -46,7 +46,8 @@ static int open_socket(const struct net *net, int type, int protocol,
 	if (net->vrf && setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, net->vrf,
 				   strlen(net->vrf)))
 		return close_failed(fd);
-	if (bind(fd, &local.any, sizeof(local)))
+	if (net_set_option(net, fd, IP_TOS, IPV6_TCLASS, (int)net->dscp << 2) ||
+	    bind(fd, &local.any, sizeof(local)))
 		return close_failed(fd);
 	return fd;
 }

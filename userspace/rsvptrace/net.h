@@ -16,10 +16,11 @@ enum net_socket {
 };
 
 /**
- * struct net - our place in the network; the caller sets the first three
+ * struct net - our place in the network; the caller sets the first four
  * @alen: 4 or 16
  * @vrf: the device to bind to, or NULL
  * @source: our address, or zero to let routing choose
+ * @dscp: of all that we send
  * @sockets: by &enum net_socket
  * @port: that of the UDP socket
  * @packet: the last one received
@@ -28,6 +29,7 @@ struct net {
 	unsigned int alen;
 	const char *vrf;
 	struct rsvpdiag_addr source;
+	unsigned int dscp;
 	struct pollfd sockets[NET_SOCKETS];
 	__be16 port;
 	u8 packet[UINT16_MAX + 1] __attribute__((aligned(4)));

@@ -4,12 +4,14 @@
 #include <getopt.h>
 #include <math.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "common/names.h"
 #include "common/units.h"
 #include "operands.h"
 
 #define MIN_PATH_MTU 68
+#define MAX_DSCP 63
 #define MAX_SECONDS 3600
 
 const char options_help[] =
@@ -24,6 +26,7 @@ const char options_help[] =
 	"  -o, --select LIST     objects to report, such as tspec,flowspec,adspec\n"
 	"  -H, --hop-by-hop      have the reply retrace the request's path\n"
 	"  -s, --source ADDR     send from this address, and be answered there\n"
+	"  -Q, --dscp VALUE      mark requests, and so replies: 0 to 63, cs6, ef, af41...\n"
 	"      --vrf NAME        work in this VRF\n"
 	"  -t, --timeout SECS    wait this long for each reply (default 1)\n"
 	"  -r, --retries N       retransmit this many times (default 2)\n"
@@ -51,11 +54,14 @@ enum {
 	OPTION_VRF
 };
 
-static const char short_options[] = ":46c:EHhi:jM:m:Nno:qr:s:t:Vvw";
+static const char short_options[] = ":46c:EHhi:jM:m:Nno:Q:qr:s:t:Vvw";
 
 static const struct option long_options[] = {
 	{ "count", required_argument, NULL, 'c' },
+	/* Scripts may have shortened --dot this far. */
+	{ "d", no_argument, NULL, OPTION_DOT },
 	{ "dot", no_argument, NULL, OPTION_DOT },
+	{ "dscp", required_argument, NULL, 'Q' },
 	{ "help", no_argument, NULL, 'h' },
 	{ "hop-by-hop", no_argument, NULL, 'H' },
 	{ "interval", required_argument, NULL, 'i' },
@@ -101,6 +107,30 @@ static int read_seconds(struct options *options, const char *name,
 			name, optarg, MAX_SECONDS);
 	*ms = lround(seconds * 1000);
 	return 0;
+}
+
+static int read_dscp(struct options *options)
+{
+	/* RFC 2474, 2597 and 3246 */
+	static const char *const names[MAX_DSCP + 1] = {
+		[0] = "cs0",   [8] = "cs1",  [10] = "af11", [12] = "af12",
+		[14] = "af13", [16] = "cs2", [18] = "af21", [20] = "af22",
+		[22] = "af23", [24] = "cs3", [26] = "af31", [28] = "af32",
+		[30] = "af33", [32] = "cs4", [34] = "af41", [36] = "af42",
+		[38] = "af43", [40] = "cs5", [46] = "ef",   [48] = "cs6",
+		[56] = "cs7",
+	};
+
+	for (options->dscp = 0; options->dscp <= MAX_DSCP; options->dscp++)
+		if (names[options->dscp] &&
+		    !strcasecmp(optarg, names[options->dscp]))
+			return 0;
+	if (number_parse(optarg, MAX_DSCP, &options->dscp))
+		return 0;
+	return words_fail(
+		&options->words,
+		"--dscp \"%.64s\": not a number from 0 to %u, or a name such as cs6, ef or af41",
+		optarg, MAX_DSCP);
 }
 
 /* CLASS[/CTYPE], where CLASS is a name or a number */
@@ -170,6 +200,8 @@ static int read_value(struct options *options, int option, const char *word)
 				   &query->max_hops);
 	case 'o':
 		return read_select(options);
+	case 'Q':
+		return read_dscp(options);
 	case 'r':
 		return read_number(options, "--retries", 0, SEARCH_MAX_RETRIES,
 				   &options->search.retries);

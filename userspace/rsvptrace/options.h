@@ -26,6 +26,7 @@ enum action {
  * @search: how hard to try
  * @source: our address, or zero
  * @vrf: its name, or NULL
+ * @dscp: of the requests
  * @format: of the output
  * @verbose: show every object
  * @names: look up the names of the hops
@@ -40,6 +41,7 @@ struct options {
 	struct search search;
 	struct rsvpdiag_addr source;
 	const char *vrf;
+	unsigned int dscp;
 	enum format format;
 	bool verbose;
 	bool names;

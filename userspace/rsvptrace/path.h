@@ -59,6 +59,7 @@ struct hop {
  * @path_mtu: the lowest that those reported
  * @open_ended: the last hop is a lost one, and more may follow it
  * @firewalled: the hop whose reply came only hop by hop, or 0
+ * @narrow: the hop that answered only once we lowered Path MTU, or 0
  * @starts_here: the LAST-HOP is this host
  */
 struct path {
@@ -68,6 +69,7 @@ struct path {
 	unsigned int fragments;
 	unsigned int path_mtu;
 	unsigned int firewalled;
+	unsigned int narrow;
 	bool open_ended;
 	bool starts_here;
 };

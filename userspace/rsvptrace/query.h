@@ -51,6 +51,12 @@ struct requester {
 struct rsvpdiag_addr query_session_address(const struct query *query);
 struct rsvpdiag_addr query_sender_address(const struct query *query);
 
+/* The size that every path must carry (RFC 791 and RFC 8200) */
+static inline unsigned int query_safe_mtu(const struct query *query)
+{
+	return query->alen == RSVP_ALEN4 ? 576 : 1280;
+}
+
 /* Do the hops report objects of this class, if they hold any? */
 bool query_selects(const struct query *query, u8 class_num);
 

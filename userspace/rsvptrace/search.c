@@ -135,10 +135,44 @@ static bool got_as_far_as(const struct reassembly *reply, unsigned int limit)
 	       reply->pieces[reply->count - 1].claimed_hop + 1 >= (int)limit;
 }
 
+/* As ask(), but NULL too if the request did not reach the hop limit */
+static const struct reassembly *ask_step(struct tracer *tracer)
+{
+	unsigned int tries = MIN(tracer->search->retries + 1, STEP_TRIES);
+	const struct reassembly *reply = ask(tracer, tries, false);
+
+	return reply && got_as_far_as(reply, tracer->query.max_hops) ? reply :
+								       NULL;
+}
+
+/*
+ * A link that drops large packets without a word looks like a silent hop. A
+ * lower Path MTU sends the earlier responses back first, if there are any.
+ */
+static const struct reassembly *ask_step_in_small_packets(struct tracer *tracer)
+{
+	struct query *query = &tracer->query;
+	unsigned int hop = tracer->base + query->max_hops;
+	unsigned int usual = query->path_mtu, safe = query_safe_mtu(query);
+	const struct reassembly *reply;
+
+	if (query->max_hops == 1 || usual <= safe || tracer->cannot_send)
+		return NULL;
+	tell(tracer, "no reply from hop %u; trying a Path MTU of %u", hop,
+	     safe);
+	query->path_mtu = safe;
+	reply = ask_step(tracer);
+	/* If the reply needed no fragment, its size was not the trouble. */
+	if (reply && (reply->fragments > 1 || !reassembly_complete(reply)))
+		tracer->path->narrow = hop;
+	else
+		query->path_mtu = usual;
+	return reply;
+}
+
 /* Returns whether a node was found to swallow the request (section 5.6). */
 static bool raise_hop_limit(struct tracer *tracer)
 {
-	unsigned int tries = MIN(tracer->search->retries + 1, STEP_TRIES);
 	const struct path *path = tracer->path;
 	/* After a partial reply, start at the hop whose response is lost. */
 	unsigned int limit = MAX(path->count - tracer->base, 1);
@@ -149,8 +183,8 @@ static bool raise_hop_limit(struct tracer *tracer)
 		const struct reassembly *reply;
 
 		tracer->query.max_hops = limit;
-		reply = ask(tracer, tries, false);
-		if (!reply || !got_as_far_as(reply, limit))
+		reply = ask_step(tracer) ?: ask_step_in_small_packets(tracer);
+		if (!reply)
 			return !path->open_ended && !tracer->cannot_send;
 		keep(tracer, reply);
 		if (!goes_on(tracer, limit))
