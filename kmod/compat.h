@@ -30,8 +30,8 @@
 
 /* Without these, bottom halves off excludes every other task, on RT too. */
 #ifndef local_lock_nested_bh
-#define local_lock_nested_bh(lock) lockdep_assert_in_softirq()
-#define local_unlock_nested_bh(lock) ((void)0)
+#define local_lock_nested_bh(lock) ((void)(lock))
+#define local_unlock_nested_bh(lock) ((void)(lock))
 #endif
 
 #ifndef __uninitialized

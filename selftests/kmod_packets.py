@@ -10,12 +10,14 @@ import struct
 
 from lib import host, inet, rsvp, wire
 from lib.ktap import case, equal, main
+from lib.netns import mac
 from lib.router import Router, expect, shared_router
 
 PACKET_VNET_HDR = 15
 VIRTIO_NEEDS_CSUM = 1
 SO_TIMESTAMP = 29
 GRE, GRE_HAS_CHECKSUM = 47, 0x8000
+BRIDGED_ETHERNET = 0x6558
 ETHERNET_LEN = 14
 
 
@@ -127,6 +129,25 @@ def checksum_complete(family):
 
 
 @case(4, 6)
+def misaligned(family):
+    """An inner Ethernet header moves the message by two octets."""
+    r = Router(family)
+    near, far = "198.18.9.1", "198.18.9.2"
+    r.ns.ip(f"address add {near}/24 dev down",
+            f"link add name tunnel up address {mac(2)} type gretap "
+            f"local {near} remote {far}",
+            r.add_address(r.down, "tunnel") + " metric 2000")
+    r.ns.nft("table ip quiet { chain out { type filter hook output "
+             f"priority 0; ip protocol {GRE} drop; }}; }}")
+    r.tap.packets()
+    r.module.call("resv_flush")
+    r.set_resv("tunnel")
+    check_all_ways(r, lambda data: r.inject(inet.ip(
+        far, near, struct.pack("!2xH", BRIDGED_ETHERNET) +
+        inet.ethernet(r.packet(data)), GRE)))
+
+
+@case(4, 6)
 def clone_stays_unchanged(family):
     r = shared_router(family)
     tap, packets = wire.Tap(r.ns), []
@@ -163,6 +184,63 @@ def ipv6_extension_headers():
     headers = options_header(inet.DEST_OPTIONS) + options_header(inet.RSVP)
     check_all_ways(r, lambda data: r.inject(
         r.packet(headers + data, protocol=inet.HOP_BY_HOP)))
+
+
+def segment_routing(following, *segments):
+    """A header for a packet that is addressed to the first of them"""
+    last = len(segments) - 1
+    return bytes([following, 2 * len(segments), 4, last, last, 0, 0, 0]) + \
+        b"".join(map(inet.pack, reversed(segments)))
+
+
+def segment_router():
+    r = Router(6)
+    r.ns.forward()
+    for name in "all", "down":
+        r.ns.sysctl(f"ipv6/conf/{name}/seg6_enabled", 1)
+    return r
+
+
+@case
+def routing_header_ends_here():
+    r = segment_router()
+    header = segment_routing(inet.RSVP, r.side, r.up, r.down)
+
+    def send(data):
+        r.inject(r.packet(header + data, dst=r.side, protocol=inet.ROUTING))
+
+    check_all_ways(r, send)
+    path = rsvp.message(rsvp.PATH)
+    equal(r.observe(send, path), ({"passed_up": 1}, [], [path]))
+    r.ns.sysctl("ipv6/conf/down/seg6_enabled", 0)
+    equal(r.observe(send, r.dreq()), ({}, [], []))
+
+
+@case
+def fragments_behind_a_routing_header():
+    r = segment_router()
+    header = segment_routing(inet.FRAGMENT, r.side, r.down)
+
+    def send(data):
+        r.inject(*(r.packet(header + piece[40:], dst=r.side,
+                            protocol=inet.ROUTING)
+                   for piece in inet.fragments(r.neighbour, r.down, data, 64)))
+
+    check_all_ways(r, send, held=lambda data: (len(data) - 1) // 64)
+    path = rsvp.message(rsvp.PATH, ballast(100))
+    equal(r.observe(send, path).delivered, [path])
+
+
+@case
+def routing_header_goes_on():
+    r = segment_router()
+    data = r.dreq()
+    with wire.Quiet(links=3):
+        r.inject(r.packet(segment_routing(inet.RSVP, r.down, r.phop) + data,
+                          protocol=inet.ROUTING))
+    packet, = r.tap.packets()
+    equal((packet.dst, packet.payload[-len(data):]), (r.phop, data))
+    equal(r.module.counters(), {})
 
 
 @case

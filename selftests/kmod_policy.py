@@ -10,7 +10,7 @@ import re
 import time
 
 from lib import host, rsvp
-from lib.ktap import between, case, defer, equal, main, wait_for
+from lib.ktap import between, case, contains, defer, equal, main, wait_for
 from lib.module import ALLOW, DENY, Module
 from lib.netns import Netns
 from lib.router import PORT, Router, expect, shared_router
@@ -231,6 +231,26 @@ def tracepoint():
         equal(re.findall(r"\bverdict=(\w+)", file.read()),
               ["dreq_forwarded", "dreq_answered", "drep_relayed",
                "mf_in_dreq"] * 2)
+
+
+@case(4, 6)
+def drop_reasons(family):
+    r, instance = shared_router(family), trace_instance()
+    with open(f"{instance}/events/skb/kfree_skb/enable", "w") as file:
+        file.write("1")
+    r.refuses(r.dreq(mf=1), "mf_in_dreq")
+    r.refuses(r.dreq()[:-1] + b"\0", "bad_checksum")
+    r.refuses(r.dreq(requester=rsvp.filter_spec(r.zero)), "bad_address")
+    r.refuses(r.dreq(last_hop=r.phop), "ttl_expired", ttl=1)
+    r.refuses(r.dreq(last_hop=r.nowhere), "no_route")
+    r.module.configure(default_action=DENY)
+    r.refuses(r.dreq(), "policy_denied")
+    with open(f"{instance}/trace") as file:
+        # The rest of the kernel drops packets too.
+        reasons = iter(re.findall(r"reason: (\w+)", file.read()))
+    for reason in ("INVALID_PROTO", "SKB_CSUM", "IP_INADDRERRORS", "IP_INHDR",
+                   "IP_OUTNOROUTES", "NETFILTER_DROP"):
+        contains(reasons, reason, "drop reasons, in order")
 
 
 main()

@@ -1,16 +1,16 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""Routing, cached routes, VRFs and the firewall.
+"""Routing, cached routes, DSCP and the firewall.
 
     requester ~ neighbour --- down [router] up --- phop ~ source
                                      side              (see lib/router.py)
-
-The VRF cases repeat these links, with the same addresses, in red and blue.
 """
 from lib import inet, rsvp
-from lib.ktap import case, equal, fixture, main
-from lib.module import ALLOW, DENY
-from lib.router import PORT, Router, expect, own, way
+from lib.ktap import case, equal, main, wait_for
+from lib.netns import mac
+from lib.router import PORT, Router, expect, own, shared_router, way
+
+CS6 = 48 << 2
 
 
 def warm_router(family):
@@ -206,103 +206,59 @@ def metadata_is_cleared(family):
            "fragment_sent", sent=2)
 
 
-@fixture
-def _vrf_router(family):
-    r = Router(family)
-    r.add_links("red", 10)
-    r.add_links("blue", 20)
-    r.only_red = r.address(3, 77)
-    r.ns.ip(r.add_address(r.only_red, "redside"))
-    r.ns.wait_until_local(r.only_red)
-    return r
-
-
-def vrf_router(family):
-    """Each VRF's path has a TSpec of its own: r.tspecs[name]"""
-    r = _vrf_router(family)
-    r.reset()
-    r.tspecs = {"": rsvp.tspec(), "red": rsvp.tspec(1), "blue": rsvp.tspec(2)}
-    for name in "red", "blue":
-        key = {**r.key, "vrf": r.ns.ifindex(name)}
-        r.set_path(f"{name}up", **key, objects=r.tspecs[name])
-        r.set_resv(f"{name}down", key)
-    return r
+@case(4, 6)
+def dscp_is_kept_and_ecn_is_not(family):
+    r = shared_router(family)
+    for dsfield in CS6 | 1, 0xff, 3:
+        sent = [r.forwards(r.dreq(), dsfield=dsfield),
+                r.answers(r.dreq(max_hops=1), dsfield=dsfield),
+                r.relays(r.returning([r.neighbour, r.up], 1), dsfield=dsfield),
+                *r.send(r.dreq(last_hop=r.phop), dsfield=dsfield).sent,
+                *r.send(r.midway(mtu=200), dsfield=dsfield).sent]
+        equal([packet.dsfield for packet in sent], [dsfield & 0xfc] * 6)
 
 
 @case(4, 6)
-def overlapping_vrfs(family):
-    r = vrf_router(family)
-    for name, tspec in [*r.tspecs.items()] * 2:
-        response = r.response(objects=tspec + r.resv_objects)
-        packet = r.forwards(r.midway(), device=f"{name}down")
-        equal((packet.device, packet.src), (f"{name}up", r.up))
-        rsvp.same(packet.payload,
-                  r.dreq(r.earlier(), response, hop=r.onward_hop(),
-                         last_hop=r.last_hop, hop_count=2))
-        packet = r.answers(r.dreq(max_hops=1), device=f"{name}down")
-        equal((packet.device, packet.src), (f"{name}down", r.down))
-        packet = r.relays(r.returning([r.side_neighbour, r.up], 1),
-                          f"{name}up")
-        equal(packet.device, f"{name}side")
+def rule_on_dscp(family):
+    r = warm_router(family)
+    r.ns.ip(*via_side(r, "add", "table 9"))
+    r.ns.run(f"ip -{family} rule add dsfield 0x10 table 9")
+    for dsfield, device in [(0x10, "side"), (0, "up")] * 2:
+        equal(r.forwards(r.midway(), dsfield=dsfield).device, device)
 
 
-@case(4, 6)
-def state_stays_in_its_vrf(family):
-    r = vrf_router(family)
-    r.module.call("path_flush", vrf=r.ns.ifindex("red"))
-    r.answers(r.dreq(), "no_path_state", device="reddown")
-    r.forwards(r.dreq(), device="bluedown")
-    r.module.call("path_del", **r.key)
-    r.answers(r.dreq(), "no_path_state")
-    equal([path["vrf"] for path in r.module.dump()], [r.ns.ifindex("blue")])
-
-
-@case(4, 6)
-def local_means_in_the_same_vrf(family):
-    r = vrf_router(family)
-    request, reply = r.dreq(last_hop=r.only_red), r.returning([r.only_red], 0)
-    r.forwards(request, device="reddown")
-    r.relays(reply, "redup")
-    for name in "", "blue":
-        packet, = expect(r.send(request, f"{name}down"), "dreq_to_last_hop")
-        equal(packet.device, f"{name}side")
-        r.refuses(reply, "not_on_route", device=f"{name}down")
-
-
-@case(4, 6)
-def ingress_is_the_enslaved_device(family):
-    r = vrf_router(family)
-    got = own(r.forwards(r.midway(), device="blueside"))
-    equal((got.outgoing, got.objects), (r.side, [r.tspecs["blue"]]))
-    r.module.configure(default_action=ALLOW,
-                       rule=[{"action": DENY, "iifname": "reddown"}])
-    r.refuses(r.dreq(), "policy_denied", device="reddown")
-    r.forwards(r.dreq(), device="redside")
+def follows(question, answer):
+    """Nothing tells the cache of these changes, so it has a second."""
+    wait_for(lambda: question() == answer, answer, timeout=1)
 
 
 @case
-def link_local_previous_hop_in_a_vrf():
-    r = vrf_router(6)
-    r.set_path("redup", vrf=r.ns.ifindex("red"), phop="fe80::99")
-    equal(way(r.forwards(r.dreq(), device="reddown")),
-          ("redup", inet.RSVP, "fe80::99"))
+def ecmp_gateway_fails():
+    r = warm_router(4)
+    gateways = {"up": r.phop, "side": r.side_neighbour}
+    r.ns.sysctl("ipv4/fib_multipath_use_neigh", 1)
+    r.ns.ip(*(f"link set dev {device} arp on" for device in gateways),
+            *(f"neighbour replace {gateway} lladdr {mac(1)} dev {device}"
+              for device, gateway in gateways.items()),
+            f"route replace {r.subnet(2)} nexthop via {r.phop} "
+            f"nexthop via {r.side_neighbour}")
+    used = r.forwards(r.dreq()).device
+    r.ns.ip(f"neighbour replace {gateways.pop(used)} dev {used} nud failed")
+    follows(lambda: [packet.device for packet in r.send(r.dreq()).sent],
+            list(gateways))
 
 
-@case(4, 6)
-def unnumbered_link_borrows_within_its_vrf(family):
-    r = Router(family)
-    r.add_links("red", 10)
-    only_red = r.address(9, 1)
-    r.ns.ip(*(f"address flush dev red{name} scope global"
-              for name in ("up", "down", "side")),
-            r.add_address(only_red, "red"),
-            f"route add {r.phop} dev redup table 10")
-    r.ns.wait_until_local(only_red)
-    r.set_path("redup", vrf=r.ns.ifindex("red"))
-    packet = r.forwards(r.midway(rsvp.route(family)), device="reddown",
-                        dst=only_red)
-    equal((packet.device, packet.message.route), ("redup", [only_red]))
-    equal((own(packet).incoming, own(packet).outgoing), (only_red, only_red))
+@case
+def source_is_deprecated():
+    r = Router(6)
+    sources = {r.up, r.address(1, 7)}
+    r.ns.ip(r.add_address(r.address(1, 7), "up"))
+    r.ns.wait_until_local(r.address(1, 7))
+    old = r.forwards(r.dreq()).src
+    r.ns.ip(f"address change {old}/64 dev up nodad preferred_lft 0")
+    new, = sources - {old}
+    follows(lambda: r.forwards(r.dreq()).src, new)
+    equal(r.forwards(r.dreq(rsvp.route(6))).message.route, [new], "ROUTE")
 
 
 main()

@@ -4,24 +4,14 @@
 
     requester --- nodes[0] --- nodes[1] --- ... --- sender   (see lib/chain.py)
 """
-import json
 import os
 import socket
 
-from lib import host, inet, rsvp, wire
+from lib import host, inet, rsvp, vectors, wire
 from lib.chain import Chain, address
 from lib.ktap import case, check, equal, fixture, main, skip
 
 PORT = 40000
-
-# Name in the file, and routers
-VECTORS = {
-    "direct": ("three hops, direct reply", 3),
-    "hop_by_hop": ("three hops, hop-by-hop reply, IPv6", 3),
-    "no_path_state": ("no PATH state at the second hop", 3),
-    "mtu_400": ("five hops, Path MTU 400, hop-by-hop", 5),
-    "route_too_big": ("five hops, Path MTU 240, ROUTE too big", 5),
-}
 
 _shared_chain = fixture(Chain)
 
@@ -57,11 +47,9 @@ def trace(chain, family, data):
 
 def watched_trace(chain, family, data):
     """Return each packet of a trace as it reaches its destination."""
-    taps = [wire.Tap(ns) for ns in (chain.requester, *chain.nodes)]
+    arrivals = chain.watch()
     trace(chain, family, data)
-    return [packet for i, tap in enumerate(taps) for packet in tap.packets()
-            if packet.dst in (address(family, i, 1), address(family, i - 1, 2))
-            and packet.protocol in (inet.RSVP, inet.UDP)]
+    return arrivals(family)
 
 
 def responses(replies):
@@ -74,32 +62,21 @@ def responses(replies):
     return found
 
 
-@case(*VECTORS)
+@case(*vectors.NAMES)
 def vector(name):
-    title, count = VECTORS[name]
-    with open(host.shared("vectors/traces.json")) as file:
-        steps = json.load(file)[title]
-    chain = shared_chain(count)
+    chain = shared_chain(vectors.routers(name))
     if name == "no_path_state":
         chain.modules[1].call("path_flush")
-    packets = watched_trace(chain, inet.family_of(steps[0]["to"]),
-                            bytes.fromhex(steps[0]["hex"]))
-    # Fragments that take different ways may overtake each other.
-    got = sorted((packet.dst, packet.protocol == inet.UDP,
-                  rsvp.canonical(packet.payload).hex()) for packet in packets)
-    expected = sorted((step["to"], step["over"] == "udp",
-                       rsvp.canonical(bytes.fromhex(step["hex"])).hex())
-                      for step in steps)
-    equal(len(got), len(expected), "packets")
-    for pair in zip(got, expected):
-        equal(*pair, "packet")
+    first = vectors.steps(name)[0]
+    vectors.compare(name, watched_trace(chain, inet.family_of(first["to"]),
+                                        bytes.fromhex(first["hex"])))
 
 
 def captured_state(name):
     """Each distinct (SESSION, sender, TSpec, STYLE + FLOWSPEC + FILTER_SPEC)
     that a Path and a Resv of the capture signal"""
     messages = [rsvp.Message(inet.Packet(frame[14:]).payload)
-                for frame in inet.read_pcap(host.shared(f"captures/{name}"))
+                for frame in inet.read_pcap(host.capture(name))
                 if frame[12:14] == b"\x08\0" and frame[23] == inet.RSVP]
     paths = {tuple(map(message.find, (rsvp.SESSION, rsvp.SENDER_TEMPLATE,
                                       rsvp.SENDER_TSPEC)))

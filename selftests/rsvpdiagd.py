@@ -320,7 +320,7 @@ CAPTURES = {
 @case(*CAPTURES)
 def real_capture(name):
     """Both ends of the captured link learn, and a trace crosses it."""
-    frames = inet.read_pcap(host.shared("captures/" + name))
+    frames = inet.read_pcap(host.capture(name))
     if "RSVP_VM_KERNEL" not in os.environ:
         skip("captures are replayed only in the guest")
     phop, nhop, rate, words = CAPTURES[name]

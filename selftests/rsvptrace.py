@@ -255,6 +255,40 @@ def firewall(family):
 
 
 @case(*FAMILIES)
+def dscp_crosses_every_hop(family):
+    arrivals = routers().watch()
+    Session(family).trace(f"{PATIENT} -H --dscp cs6")
+    equal([packet.dsfield >> 2 for packet in arrivals(family)],
+          [48] * 2 * HOPS)
+
+
+def narrow_session(family):
+    """Hops 1 and 2 have so much to say that the request outgrows a link
+    between the two routers without RSVP that come next."""
+    chain = Chain(5, plain=(2, 3), mtus={3: 1280})
+    session = Session(family, chain)
+    for hop in 1, 2:
+        session.set_path(hop, phop=address(family, (1, 4)[hop - 1], 2),
+                         objects=rsvp.tspec() * {4: 15, 6: 14}[family])
+    return session
+
+
+@case
+def packet_too_big_is_learned():
+    result = narrow_session(6).trace(f"{HASTY} -r 3 -E")
+    equal(findings(result), [("cloud", 3)])
+
+
+@case(*FAMILIES)
+def large_packets_vanish(family):
+    session = narrow_session(family)
+    add_rule(session.chain.nodes[2], "prerouting", "meta length > 1280 drop")
+    result = session.trace(HASTY)
+    equal(findings(result), [("cloud", 3), ("mtu", 3)])
+    equal((result["complete"], result["reached_sender"]), (True, True))
+
+
+@case(*FAMILIES)
 def loop(family):
     session = Session(family)
     session.set_path(3, phop=address(family, 2, 1), lih=0)

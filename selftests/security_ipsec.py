@@ -11,8 +11,9 @@ import socket
 
 from lib import inet, rsvp, wire
 from lib.chain import Chain, address
-from lib.ktap import case, defer, equal, fixture, main
+from lib.ktap import PATIENCE, case, defer, equal, fixture, main
 from lib.router import PORT, Router, expect
+from lib.trace import flow
 
 ESP = 50
 CIPHER = f"aead rfc4106(gcm(aes)) 0x{'5a' * 20} 128"
@@ -131,6 +132,22 @@ def protected_trace(family, mode):
     # A tap sees a packet again once it has been decrypted.
     equal([sum(packet.protocol == ESP for packet in tap.packets())
            for tap in taps], [1, 2, 1], "ESP packets")
+
+
+@case(4, 6)
+def own_reply_keeps_the_requests_protection(family):
+    """The sender traces, and admits only ESP from its neighbour."""
+    chain = _chain(2)
+    first, second = chain.nodes
+    near, far = address(family, 1, 1), address(family, 1, 2)
+    protect(first, near, second, far, inet.RSVP, "transport")
+    second.queue(f"xfrm policy add src {near} dst {far} proto udp dir in "
+                 f"tmpl proto esp reqid {inet.RSVP} mode transport")
+    for ns in chain.nodes:
+        defer(ns.ip, "xfrm policy flush", "xfrm state flush")
+        ns.ip()
+    second.run(f"rsvptrace -E -t {PATIENCE} {flow(family, 1)} "
+               f"last-hop {address(family, 0, 2)}")
 
 
 main()

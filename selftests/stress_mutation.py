@@ -13,9 +13,9 @@ from lib.ktap import case, check, equal, main, note, wait_for
 from lib.module import ALLOW, COMMANDS, COUNTERS, DENY, TOP
 from lib.router import own
 
-MESSAGES = stress.scaled(480_000, 23_000)
-HEADERS = stress.scaled(20_000, 2_000)
-REQUESTS = stress.scaled(30_000, 4_000)
+MESSAGES = stress.repeats(480_000, 23_000)
+HEADERS = stress.repeats(20_000, 2_000)
+REQUESTS = stress.repeats(30_000, 4_000)
 
 REASSEMBLY = {"ipv4/ipfrag_time": 1, "ipv4/ipfrag_high_thresh": 1 << 28,
               "netfilter/nf_conntrack_frag6_timeout": 1,

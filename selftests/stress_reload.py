@@ -19,7 +19,7 @@ from lib.netns import Netns
 from lib.privilege import Here, unprivileged
 
 NAME = "nf_rsvp_diag"
-CYCLES_PER_FAMILY = 50
+CYCLES_PER_FAMILY = stress.repeats(50, 50)
 
 _libc = ctypes.CDLL(None, use_errno=True)
 

@@ -2,12 +2,13 @@
 """What the kselftests share.
 
     ktap          cases, assertions, clean-up and polling
-    host          commands, background programs and ../shared
+    host          commands, background programs and files
     netns         network namespaces and veth links
     chain         a requester and a row of routers with state
     router        one router whose neighbours are the test itself
     wire          taps, injection, offloads and the kernel log
     rsvp          RSVP objects and messages, written from the RFCs
+    vectors       five traces, packet by packet
     inet          IP, UDP, Ethernet and pcap bytes
     decode        captures as "rsvpctl decode" and tshark read them
     genl          netlink messages and generic netlink sockets

@@ -8,8 +8,8 @@
 Link i is 198.18.i.0/24 and 2001:db8:0:i::/64. The requester is the session's
 receiver and the last node its sender. (ip needs "dev up" and "dev down".)
 """
-from . import rsvp
-from .inet import FAMILIES
+from . import rsvp, wire
+from .inet import FAMILIES, RSVP, UDP
 from .module import Module
 from .netns import Netns, mac, veth
 
@@ -80,6 +80,15 @@ class Chain:
                 else:
                     continue
                 yield f"route add {subnet(family, link)} via {gateway}"
+
+    def watch(self):
+        """Return a function of the family that gives each RSVP or UDP packet
+        from now on, as it reached its destination."""
+        taps = [wire.Tap(ns) for ns in (self.requester, *self.nodes)]
+        return lambda family: [
+            packet for i, tap in enumerate(taps) for packet in tap.packets()
+            if packet.dst in (address(family, i, 1), address(family, i - 1, 2))
+            and packet.protocol in (RSVP, UDP)]
 
     def sender_address(self, family):
         return address(family, len(self.nodes) - 1, 2)

@@ -11,11 +11,13 @@ TOP = os.path.dirname(os.path.dirname(os.path.dirname(
     os.path.abspath(__file__))))
 
 
-def shared(name):
-    """The path of a file in ../shared; skips the case without it."""
-    path = os.path.join(TOP, "..", "shared", name)
+def capture(name):
+    """The path of a router capture from the Wireshark wiki, whose licence
+    keeps it out of this tree; skips the case without it."""
+    path = os.path.join(os.environ.get("RSVP_CAPTURES") or
+                        f"{TOP}/../shared/captures", name)
     if not os.path.exists(path):
-        skip(f"../shared/{name} is absent")
+        skip(f"{name} is not in $RSVP_CAPTURES")
     return path
 
 

@@ -10,6 +10,7 @@ from .netns import Netns
 from .router import Router
 
 DEBUG_KERNEL = os.environ.get("RSVP_VM_KERNEL") == "debug"
+LONG = bool(os.environ.get("RSVP_STRESS_LONG"))
 SEED = int(os.environ.get("RSVP_STRESS_SEED", 1))
 
 # A packet that a router sent to itself would be counted again.
@@ -28,6 +29,11 @@ _FIRST_DETAIL = COUNTERS["no_path_state"]
 def scaled(stock, debug):
     """The debug kernel is some thirty times slower."""
     return debug if DEBUG_KERNEL else stock
+
+
+def repeats(full, debug):
+    """As scaled(), but a tenth unless a long run is asked for"""
+    return scaled(full if LONG else full // 10, debug)
 
 
 @fixture

@@ -2,11 +2,10 @@
 /* Whole traces through a row of routers: the vectors, and random ones. */
 #include <jansson.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "sample.h"
 
-#define VECTORS "../shared/vectors/traces.json"
+#define VECTORS "selftests/fixtures/traces.json"
 #define MAX_ROUTERS 260
 #define RANDOM_TRACES 1500
 
@@ -177,8 +176,6 @@ TEST(vectors_packet_by_packet)
 	const struct vector *vector;
 	json_t *traces;
 
-	if (access(VECTORS, F_OK))
-		skip();
 	traces = json_load_file(VECTORS, 0, NULL);
 	assert_int_equal(json_object_size(traces), END(vectors) - vectors);
 	for (vector = vectors; vector < END(vectors); vector++)

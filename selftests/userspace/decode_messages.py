@@ -1,14 +1,13 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """rsvpctl decode: messages and their objects, as JSON and as text."""
-import json
 import os
 import struct
 import sys
 
 sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
-from lib import host, inet, rsvp  # noqa: E402
+from lib import host, inet, rsvp, vectors  # noqa: E402
 from lib.decode import (capture_file, decode, decode_file, pick,  # noqa: E402
                         tshark_fields)
 from lib.ktap import case, check, equal, main  # noqa: E402
@@ -271,8 +270,7 @@ def of_class(message, *classes):
 
 @case
 def trace_vectors():
-    with open(host.shared("vectors/traces.json")) as file:
-        steps = [step for trace in json.load(file).values() for step in trace]
+    steps = [step for name in vectors.NAMES for step in vectors.steps(name)]
     frames = []
     for step in steps:
         to, data = step["to"], bytes.fromhex(step["hex"])
@@ -328,7 +326,7 @@ def comparable(value):
 
 @case(("rsvp-PATH-RESV.pcap", 9), ("mpls-te.cap", 51))
 def equals_tshark(name, count):
-    path = host.shared(f"captures/{name}")
+    path = host.capture(name)
     ours = decode_file(path)
     theirs = tshark_fields(path, "frame.number", "rsvp.msg",
                            *(f"rsvp.{field}" for field in FIELDS))

@@ -343,7 +343,7 @@ def real_capture_equals_tshark(name, upstream, downstream):
         number, unit = re.match(r"(\d+)(.)bit", word(line, "rate")).groups()
         return int(number) * {"K": 125, "M": 125000}[unit]
 
-    path = host.shared("captures/" + name)
+    path = host.capture(name)
     fields = ("session.ip", "sender.ip", "hop.neighbor_address_ipv4",
               "hop.logical_interface", "tspec.token_bucket_rate",
               "flowspec.token_bucket_rate", "msg")
