@@ -3,6 +3,8 @@
 #   make             the module, and the programs in build/bin/
 #   make demo        trace reservations through routers in a QEMU guest
 #   make test        lint, unit tests, and the kselftests on Linux 6.1 and 6.12
+#   make test-all    those, and every other kernel, architecture and Debian
+#   make test-clean  the demo on a minimal Debian 12 and 13
 #   make test-debug  the kselftests on a kernel with KASAN, lockdep and kmemleak
 #   make fuzz        run every fuzzer for five minutes
 #   make bench       count instructions per packet

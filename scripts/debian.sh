@@ -109,8 +109,8 @@ unpack()
 	done
 }
 
-# unpack_kernel_source [PATTERN]...: put Linux 6.12, or those parts of it, in
-# the current directory. Needs use_archive.
+# unpack_kernel_source PATTERN...: put those parts of Linux 6.12 in the current
+# directory. Needs use_archive.
 unpack_kernel_source()
 {
 	archive apt-get download linux-source-6.12

@@ -82,6 +82,9 @@ class Root:
         for path in *needed, *MODULE_LISTS:
             os.makedirs(os.path.dirname(f"{target}/{path}"), exist_ok=True)
             shutil.copy(f"{source}/{path}", f"{target}/{path}")
+        if os.path.lexists(f"{target}/build"):
+            os.unlink(f"{target}/build")
+        os.symlink(os.path.realpath(f"{source}/build"), f"{target}/build")
         self.run(f"depmod {release(kernel)}")
 
     def run(self, script, status=0):

@@ -6,6 +6,8 @@ import signal
 import subprocess
 import threading
 
+from lanes import current_output
+
 EXIT_SKIP = 4
 _GRACE_SECONDS = 10
 
@@ -22,13 +24,13 @@ def _signal_group(process, number):
 
 def execute(command, timeout=None, echo=True, **environment):
     """Return the exit status, None after a time-out, and the output lines."""
-    lines = []
+    lines, output = [], current_output()
 
     def read():
         for line in process.stdout:
             lines.append(line.rstrip("\r\n"))
             if echo:
-                print(lines[-1], flush=True)
+                print(lines[-1], file=output, flush=True)
 
     try:
         process = subprocess.Popen(
