@@ -154,7 +154,7 @@ int words_object(struct words *words, void *out, size_t room)
 	if (len < 0)
 		return words_bad_value(words, "not pairs of hex digits");
 	if (!rsvp_object_ok(out, (u8 *)out + len) ||
-	    rsvp_object_len(out) != len)
+	    rsvp_object_len(out) != (size_t)len)
 		return words_bad_value(
 			words,
 			"not one whole RSVP object: its first two octets must give its length, a multiple of 4");
