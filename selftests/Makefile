@@ -2,13 +2,13 @@
 #
 # The kselftests. With the module loaded and the programs on PATH, as root:
 #
-#   make -C selftests run_tests [TEST_PROGS=kmod_hop.py]
+#   make -C selftests run_tests [TEST_PROGS=kmod/hop.py]
 #
 # KSELFTEST_DIR is tools/testing/selftests of any kernel tree. By default it is
 # the parent, if this directory has been put there, or else Debian's.
 
-TEST_PROGS := $(sort $(wildcard *.py))
-TEST_FILES := lib
+TEST_PROGS := $(sort $(wildcard kmod/*.py programs/*.py security/*.py stress/*.py))
+TEST_FILES := lib fixtures
 
 ifneq ($(wildcard ../lib.mk),)
 KSELFTEST_DIR := ..

@@ -14,8 +14,8 @@ import sys
 
 sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
-from lib import host, ktap  # noqa: E402
-from testbed import V4, V6, Testbed  # noqa: E402
+from lib import host, ktap
+from testbed import V4, V6, Testbed
 
 PERIOD, COUNT, PASSES = 20011, 6400, 40
 SMALLEST_SHOWN = 20

@@ -13,9 +13,9 @@ import time
 
 sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
-from lib import host, inet, ktap, rsvp  # noqa: E402
-from lib.ktap import case, check, defer, equal, fixture, skip  # noqa: E402
-from testbed import (ARRIVAL, LIH, RULES, TSPEC, V4, V6,  # noqa: E402
+from lib import host, inet, ktap, rsvp
+from lib.ktap import case, check, defer, equal, fixture, skip
+from testbed import (ARRIVAL, LIH, RULES, TSPEC, V4, V6,
                      Testbed)
 
 COUNTING = bool(os.environ.get("RSVP_VM_ICOUNT"))

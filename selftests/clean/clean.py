@@ -8,8 +8,8 @@ import re
 import sys
 
 sys.path.insert(0, os.path.join(os.path.dirname(__file__), ".."))
-from lib import host  # noqa: E402
-from lib.ktap import (case, check, contains, equal, fixture,  # noqa: E402
+from lib import host
+from lib.ktap import (case, check, contains, equal, fixture,
                       main, note, skip, wait_for)
 
 ROOT = f"{host.TOP}/selftests/clean/root"

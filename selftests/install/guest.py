@@ -12,13 +12,13 @@ import os
 import sys
 
 sys.path.insert(0, os.path.join(os.path.dirname(__file__), ".."))
-from lib import host, rsvp, signalling  # noqa: E402
-from lib.chain import Chain, address  # noqa: E402
-from lib.daemon import Injector  # noqa: E402
-from lib.ktap import (case, check, contains, defer, equal,  # noqa: E402
+from lib import host, rsvp, signalling
+from lib.chain import Chain, address
+from lib.daemon import Injector
+from lib.ktap import (case, check, contains, defer, equal,
                       fixture, main, note, wait_for)
-from lib.netns import mac  # noqa: E402
-from lib.trace import column, flow  # noqa: E402
+from lib.netns import mac
+from lib.trace import column, flow
 
 REQUESTER, ROUTER, SENDER = (address(4, *end)
                              for end in ((0, 1), (0, 2), (1, 2)))

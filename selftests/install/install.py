@@ -13,10 +13,10 @@ import shutil
 import sys
 
 sys.path.insert(0, os.path.join(os.path.dirname(__file__), ".."))
-from lib import host  # noqa: E402
-from lib.ktap import (case, check, contains, equal, fixture,  # noqa: E402
+from lib import host
+from lib.ktap import (case, check, contains, equal, fixture,
                       main, note)
-from scratch import (BUILD_TIMEOUT, KERNELS, Root,  # noqa: E402
+from scratch import (BUILD_TIMEOUT, KERNELS, Root,
                      enter_mount_namespace, release)
 
 PACKAGES = "librsvpdiag-dev librsvpdiag0 rsvp-diag-dkms rsvp-diag-tools"

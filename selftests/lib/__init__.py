@@ -22,6 +22,5 @@
     daemon        running rsvpdiagd
     bgp           running bgpdiag, BGP messages and a scripted peer
 
-A test in selftests/ imports it as it is. One in a subdirectory first puts
-selftests/ on sys.path.
+A test first puts selftests/ on sys.path.
 """

@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-$(call test_program,rsvpstress,$(wildcard selftests/stress/*.c))
+$(call test_program,rsvpstress,$(wildcard selftests/stress/generator/*.c))

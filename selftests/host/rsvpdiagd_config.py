@@ -1,0 +1,132 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""rsvpdiagd's configuration file and command line."""
+import os
+import re
+import sys
+
+sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+
+from lib import host, rsvp, signalling as sig
+from lib.daemon import events, write_file
+from lib.decode import capture_file
+from lib.ktap import case, contains, equal, main
+
+SAMPLE = os.path.join(host.TOP, "userspace/rsvpdiagd/rsvpdiagd.conf")
+VERSION_1 = os.path.join(host.TOP, "selftests/fixtures/rsvpdiagd-v1.conf")
+# Four lines, which must not upset the count
+COMMENTS = "# it's one {\n\n/* two\n   lines */ // and \"more\n"
+
+
+def check_file(path, status=0):
+    return host.run(["rsvpdiagd", "--check", "-c", path], status).stderr
+
+
+def read(path):
+    with open(path) as file:
+        return file.read()
+
+
+def verdicts(path):
+    """The name and level that a file gives each of some user errors."""
+    flow = sig.Flow(rsvp.session("192.0.2.9"), rsvp.sender("192.0.2.8"))
+    capture = capture_file([
+        flow.error("192.0.2.1", "192.0.2.2", sig.user_error(value, **fields))
+        for value, fields in [
+            (9, {}), (10, {}), (19, {"sub_org": 3}), (20, {}), (42, {}),
+            (42, {"sub_org": 4}), (42, {"enterprise": 2 ** 32 - 1}),
+            (42, {"enterprise": 1})]])
+    log = host.run(["rsvpdiagd", "-c", path, "--read", capture, "--dry-run"])
+    return [(line.get("name"), line["level"])
+            for line in events(log.stderr, "error")]
+
+
+@case
+def sample():
+    equal(check_file(SAMPLE), "")
+    active = re.sub("#.*", "", read(SAMPLE))
+    equal(re.findall(r"(\S+) *=", active), ["version"])
+    examples = re.sub(r"(?m)^(\t?)#(?=[a-z}\t])", r"\1", read(SAMPLE))
+    contains(examples, "\tenable = on")
+    equal(check_file(write_file(examples)), "")
+
+
+SAVED_AS = {
+    "clean": str.encode,
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf16": lambda text: text.encode("utf-16"),
+    "tabs": lambda text: text.replace(" = ", "\t=\t").encode(),
+    "no_last_newline": lambda text: text.rstrip().encode(),
+    "upper_case": lambda text: re.sub(r'(?m)^[^"\n]*', lambda m: m[0].upper(),
+                                      text).encode(),
+}
+
+
+@case(*SAVED_AS)
+def version_1(form):
+    draining, rest = ("draining", "crit"), ("défaut", "notice")
+    equal(verdicts(write_file(SAVED_AS[form](read(VERSION_1)))),
+          [rest, draining, draining, rest, draining, rest, (None, "warning")])
+
+
+FAULTS = {
+    "unknown": ("log {\n colour = red\n}", 2, "colour"),
+    "version": ("version = 2", 1, "only version 1"),
+    "user": ("user = no-such-user", 1, "no such user"),
+    "level": ("log { level = loud }", 1, '"loud": expected emerg'),
+    "negative": ("log {\n\n rate = -1 }", 3, "from 1 to 1000000, or off"),
+    "twice": ("learn { k = 1\n k = 2 }", 2, "set twice"),
+    "list_twice": ("error a { value = 1\n value = 2 }", 2, "set twice"),
+    "title_twice": ("error a {}\nerror a {}", 2, "duplicate"),
+    "too_large": ("error a {\n sub-org = {1,\n 256} }", 3, "from 0 to 255"),
+    "backwards": ("error a { value = 9-1 }", 1, "backwards"),
+    "relative": ("error a { run = true }", 1, "absolute"),
+    "missing": ("error a { run = /no/such }", 1, "No such file"),
+    "one_string": ('error a { run = "/bin/echo hi" }', 1, "{PROGRAM, "),
+    "variable": ('error a { run = {/bin/echo, "${HOME}"} }', 1, "single"),
+    "prefix": ("responder {\n rule { from = 192.0.2.1/24 } }", 2, "bits set"),
+    "no_action": ("responder {\n rule { iif = a } }", 2, "needs action"),
+    "many_rules": ("responder {\n" + "rule { action = deny }\n" * 1025 + "}",
+                   1026, "more than 1024"),
+    "interface": ("learn { interfaces = a/b }", 1, "not an interface"),
+    "same_interface": ("learn { interfaces = {a, a} }", 1, "named twice"),
+    "nflog": ("learn { interfaces = nflog:65536 }", 1, "nflog:N"),
+    "cut_short": ("log {}\nresponder {\n enable = on\n", 2, "never closed"),
+    "extra_brace": ("log {}\n}", 2, "closes nothing"),
+    "open_quote": ('error "a {\n}', 1, "not closed"),
+    "open_comment": ("\n/* a\n\n", 2, "not closed"),
+    "star": ("learn { interfaces = eth* }", 1, "'*'"),
+    "curly_quotes": ("error “a” {}", 1, "plain quotes"),
+    "no_value": ("version =", 2, "end of file"),
+}
+
+
+@case(*FAULTS)
+def fault(name):
+    text, line, words = FAULTS[name]
+    path = write_file(COMMENTS + text)
+    message = check_file(path, status=1)
+    contains(message, f"{path}:{4 + line}: ")
+    contains(message, words)
+    equal(message.count("\n"), 1, "lines")
+
+
+@case
+def legacy_encoding():
+    path = write_file('# défaut\nerror "défaut" {}'.encode("cp1252"))
+    contains(check_file(path, status=1), f"{path}:2: the text is not UTF-8")
+
+
+@case
+def missing_file():
+    contains(check_file("/no/such.conf", status=1),
+             "/no/such.conf: No such file")
+
+
+@case("--dry-run", "--node=192.0.2.1", "--read=- --node=x", "--bogus", "word")
+def usage(words):
+    contains(host.run("rsvpdiagd " + words, status=2).stderr, "rsvpdiagd: ")
+
+
+main()
