@@ -5,9 +5,10 @@ ccflags-y := -I$(src)/uapi -I$(src)/kmod
 # An #error in compat.h is then all that an unsupported kernel prints.
 ccflags-y += -include $(src)/kmod/compat.h -Wfatal-errors
 
+# packet/ipv4.c and packet/ipv6.c each include the rest of the packet path.
 nf_rsvp_diag-y := $(addprefix kmod/, \
-	main.o hook.o ipv6.o ipvlan.o pmtu.o responder.o transmit.o \
-	route_cache.o address.o interface.o config.o policy.o ratelimit.o \
+	main.o net.o hook.o ipvlan.o address.o config.o policy.o ratelimit.o \
 	table.o entry.o expiry.o netlink.o netlink_change.o netlink_config.o \
-	netlink_parse.o netlink_report.o \
-	proto/edit.o proto/hop.o proto/identity.o proto/select.o proto/stored.o)
+	netlink_get.o netlink_message.o netlink_parse.o netlink_report.o \
+	packet/ipv4.o packet/ipv6.o packet/drop.o \
+	proto/identity.o proto/key.o proto/stored.o)

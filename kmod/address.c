@@ -3,7 +3,7 @@
 #include <net/addrconf.h>
 #include <net/route.h>
 
-#include "net.h"
+#include "address.h"
 
 static __be32 all_ones(const struct in_ifaddr *ifa)
 {
@@ -50,8 +50,8 @@ static unsigned int lookup_type4(const struct net_device *dev, __be32 addr)
 	return RTN_UNICAST;
 }
 
-unsigned int rsvp_addr_lookup_type(const struct net_device *dev,
-				   const __be32 *addr, unsigned int alen)
+unsigned int rsvp_addr_type(const struct net_device *dev, const __be32 *addr,
+			    unsigned int alen)
 {
 	if (alen == RSVP_ALEN4)
 		return lookup_type4(dev, *addr);
@@ -65,27 +65,26 @@ bool rsvp_addr_is_routed_here(const struct net_device *dev, const __be32 *addr,
 			      unsigned int alen)
 {
 	if (alen == RSVP_ALEN6)
-		return rsvp_addr_lookup_type(dev, addr, alen) == RTN_LOCAL;
+		return rsvp_addr_type(dev, addr, alen) == RTN_LOCAL;
 	return inet_addr_type_dev_table(dev_net(dev), dev, *addr) == RTN_LOCAL;
 }
 
-static void locals_add(struct rsvp_locals *locals, const __be32 *addr,
+static void filter_add(struct rsvp_net *rn, const __be32 *addr,
 		       unsigned int alen)
 {
-	set_bit(rsvp_locals_bit(addr, alen), locals->seen);
+	set_bit(rsvp_addr_filter_bit(addr, alen), rn->addr_filter);
 }
 
-static void locals_add4(struct rsvp_locals *locals, const struct in_ifaddr *ifa)
+static void filter_add4(struct rsvp_net *rn, const struct in_ifaddr *ifa)
 {
 	__be32 subnet_broadcast = all_ones(ifa);
 
-	locals_add(locals, &ifa->ifa_local, RSVP_ALEN4);
-	locals_add(locals, &ifa->ifa_broadcast, RSVP_ALEN4);
-	locals_add(locals, &subnet_broadcast, RSVP_ALEN4);
+	filter_add(rn, &ifa->ifa_local, RSVP_ALEN4);
+	filter_add(rn, &ifa->ifa_broadcast, RSVP_ALEN4);
+	filter_add(rn, &subnet_broadcast, RSVP_ALEN4);
 }
 
-static void locals_add_device(struct rsvp_locals *locals,
-			      struct net_device *dev)
+static void filter_add_device(struct rsvp_net *rn, struct net_device *dev)
 {
 	const struct in_device *in4 = __in_dev_get_rcu(dev);
 	const struct inet6_dev *in6 = __in6_dev_get(dev);
@@ -94,27 +93,22 @@ static void locals_add_device(struct rsvp_locals *locals,
 
 	if (in4) {
 		in_dev_for_each_ifa_rcu(ifa4, in4)
-			locals_add4(locals, ifa4);
+			filter_add4(rn, ifa4);
 	}
 	if (in6) {
 		list_for_each_entry_rcu(ifa6, &in6->addr_list, if_list)
-			locals_add(locals, ifa6->addr.s6_addr32, RSVP_ALEN6);
+			filter_add(rn, ifa6->addr.s6_addr32, RSVP_ALEN6);
 	}
 }
 
-void rsvp_locals_fill(struct rsvp_locals *locals, struct net *net)
+void rsvp_addr_filter_fill(struct rsvp_net *rn)
 {
 	struct net_device *dev;
 
 	rcu_read_lock();
-	for_each_netdev_rcu(net, dev)
-		locals_add_device(locals, dev);
+	for_each_netdev_rcu(rn->net, dev)
+		filter_add_device(rn, dev);
 	rcu_read_unlock();
-}
-
-static struct rsvp_locals *locals_of(const struct net_device *dev)
-{
-	return &rsvp_net(dev_net(dev))->locals;
 }
 
 static int address4_event(struct notifier_block *block, unsigned long event,
@@ -123,7 +117,7 @@ static int address4_event(struct notifier_block *block, unsigned long event,
 	const struct in_ifaddr *ifa = ptr;
 
 	if (event == NETDEV_UP)
-		locals_add4(locals_of(ifa->ifa_dev->dev), ifa);
+		filter_add4(rsvp_net(dev_net(ifa->ifa_dev->dev)), ifa);
 	return NOTIFY_DONE;
 }
 
@@ -133,8 +127,8 @@ static int address6_event(struct notifier_block *block, unsigned long event,
 	const struct inet6_ifaddr *ifa = ptr;
 
 	if (event == NETDEV_UP)
-		locals_add(locals_of(ifa->idev->dev), ifa->addr.s6_addr32,
-			   RSVP_ALEN6);
+		filter_add(rsvp_net(dev_net(ifa->idev->dev)),
+			   ifa->addr.s6_addr32, RSVP_ALEN6);
 	return NOTIFY_DONE;
 }
 

@@ -12,6 +12,6 @@ module:
 	@test -d "$(KDIR)" || { echo "No kernel headers: install them" \
 		"(linux-headers-$$(uname -r) on Debian) or set KDIR." >&2; exit 1; }
 	@mkdir -p $(MODULE_DIR)
-	@tar -cf - Kbuild uapi/*.h kmod/*.[ch] kmod/proto/*.[ch] | \
+	@tar -cf - Kbuild uapi/*.h kmod/*.[ch] kmod/*/*.[ch] | \
 		tar -xf - -C $(MODULE_DIR)
 	@$(MAKE) -C $(KDIR) M=$(abspath $(MODULE_DIR)) $(KBUILD_ARGS) modules

@@ -6,8 +6,6 @@
 #include "policy.h"
 #include "ratelimit.h"
 
-struct rsvp_net;
-
 /* See the attributes of the same names in rsvp_diag.h. */
 struct rsvp_settings {
 	u32 rate;
@@ -35,14 +33,13 @@ struct rsvp_config {
 	struct rcu_head rcu;
 };
 
-int rsvp_config_init(struct rsvp_net *rn);
-void rsvp_config_destroy(struct rsvp_net *rn);
+/* Each returns NULL if there is no memory. */
+struct rsvp_config *rsvp_config_alloc(const struct rsvp_settings *settings,
+				      struct rsvp_policy *policy,
+				      u32 generation);
+struct rsvp_config *rsvp_config_alloc_default(void);
 
-/* These need the namespace's lock. */
-struct rsvp_config *rsvp_config_locked(struct rsvp_net *rn);
-/* On success this owns @policy. NULL keeps the current one. */
-int rsvp_config_change(struct rsvp_net *rn,
-		       const struct rsvp_settings *settings,
-		       struct rsvp_policy *policy);
+/* Free one that nobody reads any more, and its policy. */
+void rsvp_config_free(struct rsvp_config *config);
 
 #endif /* RSVP_CONFIG_H */

@@ -3,18 +3,18 @@
 #ifndef RSVP_EXPIRY_H
 #define RSVP_EXPIRY_H
 
-#include "table.h"
+#include "net.h"
 
-void rsvp_expiry_init(struct rsvp_table *table);
+void rsvp_expiry_init(struct rsvp_net *rn);
+void rsvp_expiry_stop(struct rsvp_net *rn);
 
 /* These need the namespace's lock. */
 
 /* Make sure that @entry will be looked at when its first lifetime ends. */
-void rsvp_expiry_watch(struct rsvp_table *table,
-		       const struct rsvp_entry *entry);
+void rsvp_expiry_watch(struct rsvp_net *rn, const struct rsvp_entry *entry);
 
-/* Remove and announce what has expired. Returns @entry, or NULL if it went. */
-struct rsvp_entry *rsvp_expiry_reap(struct rsvp_table *table,
+/* Remove and announce what has expired. Returns @entry, which may be NULL, or NULL if it went. */
+struct rsvp_entry *rsvp_expiry_reap(struct rsvp_net *rn,
 				    struct rsvp_entry *entry);
 
 #endif /* RSVP_EXPIRY_H */

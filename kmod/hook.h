@@ -4,7 +4,6 @@
 #define RSVP_HOOK_H
 
 #include <linux/netfilter_ipv4.h>
-#include <net/dst.h>
 
 struct rsvp_net;
 
@@ -17,21 +16,11 @@ struct rsvp_net;
 	}
 
 /* The namespace that a packet is for, which ipvlan may make another's */
-static inline struct net *rsvp_hook_addressee(const struct sk_buff *skb,
-					      const struct nf_hook_state *state)
-{
-	const struct net_device *dev;
+struct net *rsvp_hook_addressee(const struct sk_buff *skb,
+				const struct nf_hook_state *state);
 
-	if (likely(!netif_has_l3_rx_handler(state->in)))
-		return state->net;
-	dev = READ_ONCE(skb_dst(skb)->dev);
-	return dev == blackhole_netdev ? state->net : dev_net(dev);
-}
-
-/* The halves of a hook: may the packet concern us, and if so, the verdict */
-bool rsvp_hook_wants(struct sk_buff *skb, u8 family);
-unsigned int rsvp_hook_run(struct rsvp_net *rn, struct sk_buff *skb,
-			   const struct nf_hook_state *state);
+/* May the packet concern a responder? */
+bool rsvp_hook_wants(const struct sk_buff *skb, u8 family);
 
 /* These need the namespace's lock. */
 int rsvp_hook_start(struct rsvp_net *rn);

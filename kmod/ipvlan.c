@@ -10,7 +10,7 @@
 
 #include "hook.h"
 #include "ipvlan.h"
-#include "net.h"
+#include "packet/context.h"
 
 /* ipvlan too goes by the destination address. */
 static struct net_device *find_slave(struct net *net, const struct sk_buff *skb,
@@ -36,7 +36,10 @@ static unsigned int hook_for_container(void *priv, struct sk_buff *skb,
 	if (!slave)
 		return NF_ACCEPT;
 	skb->dev = slave;
-	verdict = rsvp_hook_run(rsvp_net(net), skb, state);
+	if (state->pf == NFPROTO_IPV4)
+		verdict = rsvp_receive4(rsvp_net(net), skb, state->in);
+	else
+		verdict = rsvp_receive6(rsvp_net(net), skb, state->in);
 	if (verdict == NF_ACCEPT)
 		skb->dev = state->in;
 	return verdict;

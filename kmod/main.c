@@ -3,39 +3,19 @@
 #include <linux/module.h>
 #include <net/genetlink.h>
 
+#include "address.h"
+#include "expiry.h"
 #include "hook.h"
 #include "ipvlan.h"
 #include "net.h"
 #include "netlink.h"
 
-unsigned int rsvp_net_id __read_mostly;
-
 static int __net_init rsvp_net_init(struct net *net)
 {
 	struct rsvp_net *rn = rsvp_net(net);
-	int cpu, err;
 
-	rn->net = net;
-	mutex_init(&rn->lock);
-	rn->counters = alloc_percpu_gfp(struct rsvp_counters,
-					GFP_KERNEL_ACCOUNT);
-	if (!rn->counters)
-		return -ENOMEM;
-	for_each_possible_cpu(cpu)
-		u64_stats_init(&per_cpu_ptr(rn->counters, cpu)->sync);
-	err = rsvp_config_init(rn);
-	if (err)
-		goto free_counters;
-	err = rsvp_table_init(&rn->table);
-	if (err)
-		goto free_config;
-	return 0;
-
-free_config:
-	rsvp_config_destroy(rn);
-free_counters:
-	free_percpu(rn->counters);
-	return err;
+	rsvp_expiry_init(rn);
+	return rsvp_net_create(rn, net);
 }
 
 /* A grace period passes between this and rsvp_net_exit(). */
@@ -53,10 +33,8 @@ static void __net_exit rsvp_net_exit(struct net *net)
 	struct rsvp_net *rn = rsvp_net(net);
 
 	rsvp_hook_free(rn);
-	rsvp_table_destroy(&rn->table);
-	rsvp_config_destroy(rn);
-	free_percpu(rn->counters);
-	mutex_destroy(&rn->lock);
+	rsvp_expiry_stop(rn);
+	rsvp_net_destroy(rn);
 }
 
 static struct pernet_operations rsvp_net_ops = {

@@ -3,29 +3,16 @@
 #ifndef RSVP_NET_H
 #define RSVP_NET_H
 
-#include <linux/local_lock.h>
 #include <linux/mutex.h>
 #include <linux/netfilter.h>
 #include <linux/u64_stats_sync.h>
+#include <linux/workqueue.h>
 #include <net/netns/generic.h>
 
-#include "address.h"
 #include "config.h"
-#include "route_cache.h"
 #include "table.h"
 
-/**
- * struct rsvp_cpu - what one CPU needs to answer
- * @lock: on RT, one packet can preempt another although bottom halves are off.
- *	It is never held while sending, which may lead back into the hook.
- * @credit: its share of the total rate
- * @routes: its cached routes
- */
-struct rsvp_cpu {
-	local_lock_t lock;
-	struct rsvp_credit credit;
-	struct rsvp_route_cache routes;
-};
+#define RSVP_ADDR_FILTER_BITS 12
 
 struct rsvp_counters {
 	u64_stats_t value[__RSVP_DIAG_C_MAX];
@@ -39,8 +26,13 @@ struct rsvp_counters {
  * @counters: never reset
  * @cpus: exists while the responder is on
  * @limiter: likewise
- * @locals: a filter of the node's own addresses
+ * @addr_filter: has the hash of every local or broadcast address that the
+ *	namespace has had, which spares most addresses a route lookup. Bits are
+ *	only ever set, so a stale one costs just that lookup.
  * @table: path and reservation state
+ * @sweep: removes what has expired
+ * @sweep_at: when it will next do so, or RSVP_PERMANENT
+ * @sweep_not_before: keeps sweeps of a large table apart
  * @hooks: registered while the responder is on
  * @has_ipvlan_hooks: see ipvlan.c; set under RTNL
  * @lock: serialises every change. The packet path never takes it.
@@ -51,8 +43,11 @@ struct rsvp_net {
 	struct rsvp_counters __percpu *counters;
 	struct rsvp_cpu __percpu *cpus;
 	struct rsvp_limiter *limiter;
-	struct rsvp_locals locals;
+	DECLARE_BITMAP(addr_filter, 1 << RSVP_ADDR_FILTER_BITS);
 	struct rsvp_table table;
+	struct delayed_work sweep;
+	u64 sweep_at;
+	u64 sweep_not_before;
 	struct nf_hook_ops hooks[2];
 	bool has_ipvlan_hooks;
 	struct mutex lock;
@@ -60,20 +55,19 @@ struct rsvp_net {
 
 extern unsigned int rsvp_net_id;
 
+/* These leave the hooks and the sweep to the caller. */
+int rsvp_net_create(struct rsvp_net *rn, struct net *net);
+void rsvp_net_destroy(struct rsvp_net *rn);
+
 static inline struct rsvp_net *rsvp_net(const struct net *net)
 {
 	return net_generic(net, rsvp_net_id);
 }
 
-/* With bottom halves off */
-static inline void rsvp_count(struct rsvp_net *rn,
-			      enum rsvp_diag_counter counter)
+static inline struct rsvp_config *rsvp_config_locked(struct rsvp_net *rn)
 {
-	struct rsvp_counters *counters = this_cpu_ptr(rn->counters);
-
-	u64_stats_update_begin(&counters->sync);
-	u64_stats_inc(&counters->value[counter]);
-	u64_stats_update_end(&counters->sync);
+	return rcu_dereference_protected(rn->config,
+					 lockdep_is_held(&rn->lock));
 }
 
 #endif /* RSVP_NET_H */

@@ -1,15 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The family's commands, and what all of them share. */
+/* The family's commands, and the policy for the attributes of each. */
+#include "netlink.h"
+#include "netlink_change.h"
+#include "netlink_config.h"
+#include "netlink_get.h"
 #include "netlink_parse.h"
 
-#define MONITOR_GROUP 0
+/* Not const, which Linux 6.1 would refuse */
+static struct netlink_range_validation lifetimes = {
+	.max = RSVP_DIAG_MAX_LIFETIME
+};
+static struct netlink_range_validation rates = { .max = RSVP_DIAG_MAX_RATE };
 
-/* Values are checked by the handlers, whose messages name the field. */
+/* What a policy cannot check, or would refuse with another error, handlers do. */
 static const struct nla_policy resv_policy[] = {
 	[RSVP_DIAG_A_RESV_OIF] = { .type = NLA_U32 },
 	[RSVP_DIAG_A_RESV_LIH] = { .type = NLA_U32 },
 	[RSVP_DIAG_A_RESV_MERGED] = { .type = NLA_FLAG },
-	[RSVP_DIAG_A_RESV_LIFETIME] = { .type = NLA_U32 },
+	[RSVP_DIAG_A_RESV_LIFETIME] = NLA_POLICY_FULL_RANGE(NLA_U32,
+							    &lifetimes),
 	[RSVP_DIAG_A_RESV_OBJECTS] = { .type = NLA_BINARY },
 	[RSVP_DIAG_A_RESV_OWNER] = { .type = NLA_U8 },
 };
@@ -21,35 +30,20 @@ static const struct nla_policy rule_policy[] = {
 	[RSVP_DIAG_A_RULE_IIFNAME] = { .type = NLA_NUL_STRING },
 };
 
-/* The policy checks these, as Linux 6.1 gives a dump's start no extended ack. */
-#define IDENTITY_POLICY NLA_POLICY_VALIDATE_FN(NLA_BINARY, rsvp_check_identity)
-
-/* clang-format off */
-#define FILTER_POLICY \
-	[RSVP_DIAG_A_SESSION] = IDENTITY_POLICY, \
-	[RSVP_DIAG_A_SENDER] = IDENTITY_POLICY, \
-	[RSVP_DIAG_A_VRF] = { .type = NLA_U32 }, \
-	[RSVP_DIAG_A_OWNER] = { .type = NLA_U8 }
-/* clang-format on */
-
-const struct nla_policy rsvp_filter_policy[RSVP_DIAG_A_OWNER + 1] = {
-	FILTER_POLICY,
-};
-
 static const struct nla_policy path_set_policy[] = {
-	FILTER_POLICY,
+	RSVP_FILTER_POLICY,
 	[RSVP_DIAG_A_PHOP] = { .type = NLA_BINARY },
 	[RSVP_DIAG_A_LIH] = { .type = NLA_U32 },
 	[RSVP_DIAG_A_IIF] = { .type = NLA_U32 },
 	[RSVP_DIAG_A_REFRESH] = { .type = NLA_U16 },
-	[RSVP_DIAG_A_K] = { .type = NLA_U8 },
-	[RSVP_DIAG_A_LIFETIME] = { .type = NLA_U32 },
+	[RSVP_DIAG_A_K] = NLA_POLICY_MAX(NLA_U8, RSVP_STATUS_K_MASK),
+	[RSVP_DIAG_A_LIFETIME] = NLA_POLICY_FULL_RANGE(NLA_U32, &lifetimes),
 	[RSVP_DIAG_A_OBJECTS] = { .type = NLA_BINARY },
 	[RSVP_DIAG_A_SAME_OWNER] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy path_del_policy[] = {
-	FILTER_POLICY,
+	RSVP_FILTER_POLICY,
 	[RSVP_DIAG_A_SAME_OWNER] = { .type = NLA_FLAG },
 };
 
@@ -62,15 +56,15 @@ static const struct nla_policy resv_change_policy[] = {
 };
 
 static const struct nla_policy resv_flush_policy[] = {
-	FILTER_POLICY,
+	RSVP_FILTER_POLICY,
 	[RSVP_DIAG_A_RESV] = NLA_POLICY_NESTED(resv_policy),
 };
 
 static const struct nla_policy config_policy[] = {
-	[RSVP_DIAG_A_ENABLE] = { .type = NLA_U8 },
-	[RSVP_DIAG_A_RATE] = { .type = NLA_U32 },
-	[RSVP_DIAG_A_BURST] = { .type = NLA_U32 },
-	[RSVP_DIAG_A_TOTAL_RATE] = { .type = NLA_U32 },
+	[RSVP_DIAG_A_ENABLE] = NLA_POLICY_MAX(NLA_U8, 1),
+	[RSVP_DIAG_A_RATE] = NLA_POLICY_FULL_RANGE(NLA_U32, &rates),
+	[RSVP_DIAG_A_BURST] = NLA_POLICY_FULL_RANGE(NLA_U32, &rates),
+	[RSVP_DIAG_A_TOTAL_RATE] = NLA_POLICY_FULL_RANGE(NLA_U32, &rates),
 	[RSVP_DIAG_A_MAX_PATHS] = { .type = NLA_U32 },
 	[RSVP_DIAG_A_DEFAULT_ACTION] = { .type = NLA_U8 },
 	[RSVP_DIAG_A_RULE] = NLA_POLICY_NESTED(rule_policy),
@@ -137,7 +131,7 @@ static const struct genl_ops ops[] = {
 };
 
 static const struct genl_multicast_group groups[] = {
-	[MONITOR_GROUP] = {
+	[RSVP_MONITOR_GROUP] = {
 		.name = RSVP_DIAG_MCGRP_MONITOR,
 		.flags = GENL_MCAST_CAP_NET_ADMIN,
 	},
@@ -155,19 +149,18 @@ static struct genl_family rsvp_family __ro_after_init = {
 	.n_mcgrps = ARRAY_SIZE(groups),
 };
 
-/* Expiry outlives the family, whose group number may then go to another. */
-static DECLARE_RWSEM(family_lock);
-static bool family_gone;
-
 /*
  * Anyone may join a group number that no family has yet, and stays a member
  * when one takes it. Only unregistering that family evicts them.
  */
 int __init rsvp_netlink_init(void)
 {
-	int err = genl_register_family(&rsvp_family);
+	int err;
 
-	if (err || !genl_has_listeners(&rsvp_family, &init_net, MONITOR_GROUP))
+	rsvp_messages_open(&rsvp_family);
+	err = genl_register_family(&rsvp_family);
+	if (err ||
+	    !genl_has_listeners(&rsvp_family, &init_net, RSVP_MONITOR_GROUP))
 		return err;
 	genl_unregister_family(&rsvp_family);
 	return genl_register_family(&rsvp_family);
@@ -175,74 +168,6 @@ int __init rsvp_netlink_init(void)
 
 void rsvp_netlink_exit(void)
 {
-	down_write(&family_lock);
-	family_gone = true;
-	up_write(&family_lock);
+	rsvp_messages_close();
 	genl_unregister_family(&rsvp_family);
-}
-
-int rsvp_refuse(struct netlink_ext_ack *extack, const struct nlattr *attr,
-		int err, const char *message)
-{
-	if (!extack)
-		return err;
-	/* NL_SET_ERR_MSG() takes only a literal. */
-	extack->_msg = message;
-	NL_SET_BAD_ATTR(extack, attr);
-	return err;
-}
-
-int rsvp_put_message(struct sk_buff *skb, const struct rsvp_message *message,
-		     u32 portid, u32 seq, int flags)
-{
-	void *header = genlmsg_put(skb, portid, seq, &rsvp_family, flags,
-				   message->cmd);
-
-	if (!header)
-		return -EMSGSIZE;
-	if (message->fill(skb, message->what)) {
-		genlmsg_cancel(skb, header);
-		return -EMSGSIZE;
-	}
-	genlmsg_end(skb, header);
-	return 0;
-}
-
-static struct sk_buff *compose(const struct rsvp_message *message, u32 portid,
-			       u32 seq)
-{
-	struct sk_buff *skb = genlmsg_new(message->size,
-					  GFP_KERNEL | __GFP_NOWARN);
-
-	if (skb &&
-	    WARN_ON_ONCE(rsvp_put_message(skb, message, portid, seq, 0))) {
-		nlmsg_free(skb);
-		return NULL;
-	}
-	return skb;
-}
-
-int rsvp_reply(struct genl_info *info, const struct rsvp_message *message)
-{
-	struct sk_buff *skb = compose(message, info->snd_portid, info->snd_seq);
-
-	return skb ? genlmsg_reply(skb, info) : -ENOMEM;
-}
-
-void rsvp_notify(struct rsvp_net *rn, const struct rsvp_message *message)
-{
-	struct sk_buff *skb;
-
-	if (!genl_has_listeners(&rsvp_family, rn->net, MONITOR_GROUP))
-		return;
-	skb = compose(message, 0, 0);
-	down_read(&family_lock);
-	if (family_gone)
-		nlmsg_free(skb);
-	else if (skb)
-		genlmsg_multicast_netns(&rsvp_family, rn->net, skb, 0,
-					MONITOR_GROUP, GFP_KERNEL);
-	else
-		genl_set_err(&rsvp_family, rn->net, 0, MONITOR_GROUP, -ENOBUFS);
-	up_read(&family_lock);
 }

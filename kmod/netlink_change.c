@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The commands that change path and reservation state. */
+#include "netlink_change.h"
+#include "expiry.h"
 #include "netlink_parse.h"
+#include "netlink_report.h"
 
 static int check_owner(struct genl_info *info, u8 holder, u8 caller)
 {
@@ -27,7 +29,10 @@ static int store(struct rsvp_net *rn, struct genl_info *info,
 	if (err)
 		return err;
 	/* The hash's other errors all mean that it could not grow. */
-	return rsvp_table_store(&rn->table, old, new) ? -ENOMEM : 0;
+	if (rsvp_table_store(&rn->table, old, new))
+		return -ENOMEM;
+	rsvp_expiry_watch(rn, new);
+	return 0;
 }
 
 static int check_path_set(struct rsvp_net *rn, struct genl_info *info,
@@ -60,7 +65,7 @@ int rsvp_nl_path_set(struct rsvp_net *rn, struct genl_info *info)
 		      rsvp_parse_path(&path, &objects, &buffer.key, info);
 	if (err)
 		return err;
-	old = rsvp_table_find(&rn->table, &buffer.key);
+	old = rsvp_expiry_reap(rn, rsvp_table_find(&rn->table, &buffer.key));
 	err = check_path_set(rn, info, old, &path);
 	if (err)
 		return err;

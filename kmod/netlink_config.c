@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The commands for settings, policy and counters. */
-#include "netlink.h"
+#include "netlink_config.h"
+#include "hook.h"
+#include "netlink_message.h"
 
 /* Enough for the attributes, with their headers */
 #define SETTINGS_ATTRS_SIZE 64
@@ -123,30 +124,18 @@ static struct rsvp_policy *parse_policy(struct genl_info *info)
 	return policy;
 }
 
-static int parse_rate(u32 *rate, int type, const char *error,
-		      struct genl_info *info)
+static void parse_settings(struct rsvp_settings *settings,
+			   struct nlattr **attrs)
 {
-	*rate = rsvp_u32_or(info->attrs[type], *rate);
-	if (*rate <= RSVP_DIAG_MAX_RATE)
-		return 0;
-	return rsvp_refuse(info->extack, info->attrs[type], -ERANGE, error);
-}
-
-static int parse_settings(struct rsvp_settings *settings,
-			  struct genl_info *info)
-{
-	const struct nlattr *enable = info->attrs[RSVP_DIAG_A_ENABLE];
-
-	if (rsvp_u8_or(enable, 0) > 1)
-		return rsvp_refuse(info->extack, enable, -ERANGE,
-				   "enable: neither 0 nor 1");
-	settings->enable = rsvp_u8_or(enable, settings->enable);
-	settings->max_paths = rsvp_u32_or(info->attrs[RSVP_DIAG_A_MAX_PATHS],
+	settings->enable = rsvp_u8_or(attrs[RSVP_DIAG_A_ENABLE],
+				      settings->enable);
+	settings->rate = rsvp_u32_or(attrs[RSVP_DIAG_A_RATE], settings->rate);
+	settings->burst = rsvp_u32_or(attrs[RSVP_DIAG_A_BURST],
+				      settings->burst);
+	settings->total_rate = rsvp_u32_or(attrs[RSVP_DIAG_A_TOTAL_RATE],
+					   settings->total_rate);
+	settings->max_paths = rsvp_u32_or(attrs[RSVP_DIAG_A_MAX_PATHS],
 					  settings->max_paths);
-	return parse_rate(&settings->rate, RSVP_DIAG_A_RATE, "rate: more than 1000000000", info) ?:
-		       parse_rate(&settings->burst, RSVP_DIAG_A_BURST, "burst: more than 1000000000", info) ?:
-		       parse_rate(&settings->total_rate, RSVP_DIAG_A_TOTAL_RATE,
-				  "total-rate: more than 1000000000", info);
 }
 
 static bool put_rule(struct sk_buff *skb, const struct rsvp_rule *rule)
@@ -197,6 +186,50 @@ static struct rsvp_message config_message(struct rsvp_net *rn, u8 cmd)
 	return (struct rsvp_message){ cmd, size, put_config, config };
 }
 
+static bool same_rates(const struct rsvp_settings *a,
+		       const struct rsvp_settings *b)
+{
+	return a->rate == b->rate && a->burst == b->burst &&
+	       a->total_rate == b->total_rate;
+}
+
+/*
+ * On success this owns @policy; NULL keeps the current one.
+ *
+ * The hooks come first since only they can fail. Until the configuration that
+ * enables them is published, they leave every packet alone.
+ */
+static int change_config(struct rsvp_net *rn,
+			 const struct rsvp_settings *settings,
+			 struct rsvp_policy *policy)
+{
+	struct rsvp_config *old = rsvp_config_locked(rn), *new;
+	int err;
+
+	new = rsvp_config_alloc(settings, policy ?: old->policy,
+				old->generation + 1);
+	if (!new)
+		return -ENOMEM;
+	if (settings->enable && !old->settings.enable) {
+		err = rsvp_hook_start(rn);
+		if (err) {
+			kfree(new);
+			return err;
+		}
+	}
+	rcu_assign_pointer(rn->config, new);
+
+	if (old->settings.enable && !settings->enable)
+		rsvp_hook_stop(rn);
+	/* What was used up at a low rate must not hold back a higher one. */
+	if (settings->enable && !same_rates(settings, &old->settings))
+		rsvp_limiter_reset(rn->limiter);
+	if (policy)
+		kvfree_rcu(old->policy, rcu);
+	kfree_rcu(old, rcu);
+	return 0;
+}
+
 int rsvp_nl_config_set(struct rsvp_net *rn, struct genl_info *info)
 {
 	const struct nlattr *generation = info->attrs[RSVP_DIAG_A_GENERATION];
@@ -210,13 +243,11 @@ int rsvp_nl_config_set(struct rsvp_net *rn, struct genl_info *info)
 		return rsvp_refuse(
 			info->extack, generation, -EAGAIN,
 			"generation: the configuration changed meanwhile");
-	err = parse_settings(&settings, info);
-	if (err)
-		return err;
+	parse_settings(&settings, info->attrs);
 	policy = parse_policy(info);
 	if (IS_ERR(policy))
 		return PTR_ERR(policy);
-	err = rsvp_config_change(rn, &settings, policy);
+	err = change_config(rn, &settings, policy);
 	if (err) {
 		kvfree(policy);
 		return err;

@@ -1,8 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "netlink_parse.h"
+#include "expiry.h"
 
 #define DEFAULT_REFRESH 30
 #define DEFAULT_K 3
+
+const struct nla_policy rsvp_filter_policy[RSVP_DIAG_A_OWNER + 1] = {
+	RSVP_FILTER_POLICY,
+};
 
 int rsvp_check_identity(const struct nlattr *attr,
 			struct netlink_ext_ack *extack)
@@ -48,7 +53,7 @@ int rsvp_parse_filter(struct rsvp_filter *filter, struct nlattr **attrs,
 static bool identity_matches(const __be32 *wanted,
 			     const struct rsvp_object *object)
 {
-	/* Headers hold the length, so equal ones mean that neither is overrun. */
+	/* The header holds the length, so once it matches, both are that long. */
 	return !wanted[0] || (!memcmp(wanted, object, sizeof(*object)) &&
 			      !memcmp(wanted, object, rsvp_object_len(object)));
 }
@@ -85,12 +90,8 @@ int rsvp_parse_key(union rsvp_key_buffer *buffer, struct genl_info *info)
 	if (error)
 		return rsvp_refuse(info->extack, sender, -EINVAL, error);
 
-	if (rsvp_sender_form(sender_object->ctype)->alen == RSVP_ALEN4)
-		rsvp_key_init(buffer, vrf, nla_data(session), sender_object,
-			      RSVP_ALEN4);
-	else
-		rsvp_key_init(buffer, vrf, nla_data(session), sender_object,
-			      RSVP_ALEN6);
+	rsvp_key_init(buffer, vrf, nla_data(session), sender_object,
+		      rsvp_sender_form(sender_object->ctype)->alen);
 	return 0;
 }
 
@@ -98,25 +99,22 @@ struct rsvp_entry *rsvp_find_entry(struct rsvp_net *rn, struct genl_info *info)
 {
 	union rsvp_key_buffer buffer __uninitialized;
 	int err = rsvp_parse_key(&buffer, info);
+	struct rsvp_entry *entry;
 
 	if (err)
 		return ERR_PTR(err);
-	return rsvp_table_find(&rn->table, &buffer.key) ?:
-							  ERR_PTR(rsvp_refuse(
-								  info->extack, NULL, -ENOENT,
-								  "no path has this session and sender"));
+	entry = rsvp_expiry_reap(rn, rsvp_table_find(&rn->table, &buffer.key));
+	if (entry)
+		return entry;
+	return ERR_PTR(rsvp_refuse(info->extack, NULL, -ENOENT,
+				   "no path has this session and sender"));
 }
 
-static int parse_lifetime(u64 *expires, const struct nlattr *attr,
-			  struct genl_info *info)
+static u64 expiry_of(const struct nlattr *lifetime)
 {
-	u64 seconds = rsvp_u32_or(attr, 0);
+	u64 seconds = rsvp_u32_or(lifetime, 0);
 
-	if (seconds > RSVP_DIAG_MAX_LIFETIME)
-		return rsvp_refuse(info->extack, attr, -ERANGE,
-				   "lifetime: more than 100 days");
-	*expires = seconds ? get_jiffies_64() + seconds * HZ : RSVP_PERMANENT;
-	return 0;
+	return seconds ? get_jiffies_64() + seconds * HZ : RSVP_PERMANENT;
 }
 
 static int parse_objects(struct rsvp_objects *objects,
@@ -179,6 +177,7 @@ int rsvp_parse_path(struct rsvp_path *path, struct rsvp_objects *objects,
 	const struct nlattr *refresh = attrs[RSVP_DIAG_A_REFRESH];
 
 	*path = (struct rsvp_path){
+		.expires = expiry_of(attrs[RSVP_DIAG_A_LIFETIME]),
 		.state.lih = htonl(rsvp_u32_or(attrs[RSVP_DIAG_A_LIH], 0)),
 		.state.refresh = htons(refresh ? nla_get_u16(refresh) :
 						 DEFAULT_REFRESH),
@@ -186,13 +185,9 @@ int rsvp_parse_path(struct rsvp_path *path, struct rsvp_objects *objects,
 		.owner = rsvp_u8_or(attrs[RSVP_DIAG_A_OWNER], 0),
 		.iif = rsvp_u32_or(attrs[RSVP_DIAG_A_IIF], 0),
 	};
-	if (path->state.k > RSVP_STATUS_K_MASK)
-		return rsvp_refuse(info->extack, attrs[RSVP_DIAG_A_K], -ERANGE,
-				   "k: more than 15");
 	return check_device(attrs[RSVP_DIAG_A_VRF], true, "vrf: no such VRF device", info) ?:
 		       check_device(attrs[RSVP_DIAG_A_IIF], false, "iif: no such device", info) ?:
 		       parse_phop(path, rsvp_key_alen(key), info) ?:
-		       parse_lifetime(&path->expires, attrs[RSVP_DIAG_A_LIFETIME], info) ?:
 		       parse_objects(objects, RSVP_PATH_STATE,
 				     attrs[RSVP_DIAG_A_OBJECTS], info);
 }
@@ -218,6 +213,7 @@ int rsvp_parse_resv(struct rsvp_resv *resv, struct rsvp_objects *objects,
 		return err;
 
 	*resv = (struct rsvp_resv){
+		.expires = expiry_of(attrs[RSVP_DIAG_A_RESV_LIFETIME]),
 		.oif = rsvp_u32_or(attrs[RSVP_DIAG_A_RESV_OIF], 0),
 		.lih = htonl(rsvp_u32_or(attrs[RSVP_DIAG_A_RESV_LIH], 0)),
 		.state.merged = nla_get_flag(attrs[RSVP_DIAG_A_RESV_MERGED]),
@@ -231,8 +227,7 @@ int rsvp_parse_resv(struct rsvp_resv *resv, struct rsvp_objects *objects,
 	if (must_exist)
 		err = check_device(attrs[RSVP_DIAG_A_RESV_OIF], false,
 				   "oif: no such device", info);
-	return err ?:
-		       parse_lifetime(&resv->expires, attrs[RSVP_DIAG_A_RESV_LIFETIME], info) ?:
+	return err   ?:
 		       parse_objects(objects, RSVP_RESV_STATE,
 				     attrs[RSVP_DIAG_A_RESV_OBJECTS], info);
 }

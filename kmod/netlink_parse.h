@@ -3,7 +3,21 @@
 #ifndef RSVP_NETLINK_PARSE_H
 #define RSVP_NETLINK_PARSE_H
 
-#include "netlink.h"
+#include "netlink_message.h"
+
+/* The policy checks these, as Linux 6.1 gives a dump's start no extended ack. */
+#define RSVP_IDENTITY_POLICY \
+	NLA_POLICY_VALIDATE_FN(NLA_BINARY, rsvp_check_identity)
+
+/* clang-format off */
+#define RSVP_FILTER_POLICY \
+	[RSVP_DIAG_A_SESSION] = RSVP_IDENTITY_POLICY, \
+	[RSVP_DIAG_A_SENDER] = RSVP_IDENTITY_POLICY, \
+	[RSVP_DIAG_A_VRF] = { .type = NLA_U32 }, \
+	[RSVP_DIAG_A_OWNER] = { .type = NLA_U8 }
+/* clang-format on */
+
+extern const struct nla_policy rsvp_filter_policy[RSVP_DIAG_A_OWNER + 1];
 
 /**
  * struct rsvp_filter - which entries a dump or flush is about
@@ -32,7 +46,7 @@ int rsvp_parse_path(struct rsvp_path *path, struct rsvp_objects *objects,
 int rsvp_parse_resv(struct rsvp_resv *resv, struct rsvp_objects *objects,
 		    bool must_exist, struct genl_info *info);
 
-/* The entry for the request's key, or an error pointer */
+/* The entry for the request's key, less what has expired, or an error pointer */
 struct rsvp_entry *rsvp_find_entry(struct rsvp_net *rn, struct genl_info *info);
 
 bool rsvp_filter_has_key(const struct rsvp_filter *filter,

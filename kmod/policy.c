@@ -55,9 +55,33 @@ void rsvp_policy_compile(struct rsvp_policy *policy)
 	}
 }
 
-bool rsvp_policy_search(const struct rsvp_policy *policy,
-			const struct net_device *ingress, const __be32 *addr,
-			unsigned int alen)
+static unsigned long word_matches(const unsigned long (*table)[256],
+				  const __be32 *word)
+{
+	const u8 *octet = (const u8 *)word;
+
+	return table[0][octet[0]] & table[1][octet[1]] & table[2][octet[2]] &
+	       table[3][octet[3]];
+}
+
+static inline unsigned long block_matches(const struct rsvp_rule_block *block,
+					  const __be32 *addr, unsigned int alen)
+{
+	unsigned long matches;
+
+	if (alen == RSVP_ALEN4)
+		return word_matches(block->ipv4, addr);
+	matches = word_matches(block->ipv6, addr) &
+		  word_matches(block->ipv6 + 4, addr + 1);
+	if (matches & block->longer_than_64)
+		matches &= word_matches(block->ipv6 + 8, addr + 2) &
+			   word_matches(block->ipv6 + 12, addr + 3);
+	return matches;
+}
+
+static noinline bool search(const struct rsvp_policy *policy,
+			    const struct net_device *ingress,
+			    const __be32 *addr, unsigned int alen)
 {
 	const struct rsvp_rule_block *block = policy->blocks;
 	const struct rsvp_rule *rule;
@@ -65,7 +89,7 @@ bool rsvp_policy_search(const struct rsvp_policy *policy,
 	unsigned int first;
 
 	for (first = 0; first < policy->count; first += BITS_PER_LONG) {
-		matches = rsvp_block_matches(block++, addr, alen);
+		matches = block_matches(block++, addr, alen);
 		for (; matches; matches &= matches - 1) {
 			rule = &policy->rules[first + __ffs(matches)];
 			if (!rule->iifname[0] ||
@@ -74,4 +98,18 @@ bool rsvp_policy_search(const struct rsvp_policy *policy,
 		}
 	}
 	return policy->default_action == RSVP_DIAG_ACTION_ALLOW;
+}
+
+bool rsvp_policy_allows(const struct rsvp_policy *policy,
+			const struct net_device *ingress, const __be32 *addr,
+			unsigned int alen)
+{
+	unsigned long matches;
+
+	if (!policy->count)
+		return policy->default_action == RSVP_DIAG_ACTION_ALLOW;
+	/* The lowest bit is the first rule that matches, and usually settles it. */
+	matches = block_matches(policy->blocks, addr, alen);
+	return likely(matches & -matches & policy->blocks->allow_anywhere) ||
+	       search(policy, ingress, addr, alen);
 }

@@ -61,48 +61,8 @@ struct rsvp_policy {
 struct rsvp_policy *rsvp_policy_alloc(unsigned int count, u8 default_action);
 void rsvp_policy_compile(struct rsvp_policy *policy);
 
-static __always_inline unsigned long
-rsvp_word_matches(const unsigned long (*table)[256], const __be32 *word)
-{
-	const u8 *octet = (const u8 *)word;
-
-	return table[0][octet[0]] & table[1][octet[1]] & table[2][octet[2]] &
-	       table[3][octet[3]];
-}
-
-static __always_inline unsigned long
-rsvp_block_matches(const struct rsvp_rule_block *block, const __be32 *addr,
-		   unsigned int alen)
-{
-	unsigned long matches;
-
-	if (alen == RSVP_ALEN4)
-		return rsvp_word_matches(block->ipv4, addr);
-	matches = rsvp_word_matches(block->ipv6, addr) &
-		  rsvp_word_matches(block->ipv6 + 4, addr + 1);
-	if (matches & block->longer_than_64)
-		matches &= rsvp_word_matches(block->ipv6 + 8, addr + 2) &
-			   rsvp_word_matches(block->ipv6 + 12, addr + 3);
-	return matches;
-}
-
-bool rsvp_policy_search(const struct rsvp_policy *policy,
+bool rsvp_policy_allows(const struct rsvp_policy *policy,
 			const struct net_device *ingress, const __be32 *addr,
 			unsigned int alen);
-
-static __always_inline bool rsvp_policy_allows(const struct rsvp_policy *policy,
-					       const struct net_device *ingress,
-					       const __be32 *addr,
-					       unsigned int alen)
-{
-	unsigned long matches;
-
-	if (!policy->count)
-		return policy->default_action == RSVP_DIAG_ACTION_ALLOW;
-	/* The lowest bit is the first rule that matches, and usually settles it. */
-	matches = rsvp_block_matches(policy->blocks, addr, alen);
-	return likely(matches & -matches & policy->blocks->allow_anywhere) ||
-	       rsvp_policy_search(policy, ingress, addr, alen);
-}
 
 #endif /* RSVP_POLICY_H */

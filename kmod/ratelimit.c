@@ -51,3 +51,52 @@ void rsvp_limiter_reset(struct rsvp_limiter *limiter)
 	for (i = 0; i < ARRAY_SIZE(limiter->buckets); i++)
 		atomic64_set(&limiter->buckets[i], 0);
 }
+
+/* A refusal writes nothing, so a flood does not bounce the cache line. */
+static bool take(atomic64_t *used_until, const struct rsvp_rate *rate, u64 now)
+{
+	s64 old = atomic64_read(used_until), new;
+	s64 tick = now * TICK_NSEC;
+
+	do {
+		new = max(old, tick) + rate->cost;
+		if (new - tick > rate->window)
+			return false;
+	} while (
+		unlikely(!atomic64_try_cmpxchg_relaxed(used_until, &old, new)));
+	return true;
+}
+
+/* The bucket is chosen by multiply-shift hashing. */
+bool rsvp_limit_requester(struct rsvp_limiter *limiter,
+			  const struct rsvp_rate *rate, u64 now,
+			  const __be32 *addr, unsigned int alen)
+{
+	u64 hash = limiter->secret[0] * ntohl(addr[0]);
+
+	if (!rate->cost)
+		return true;
+	if (alen == RSVP_ALEN6)
+		hash += limiter->secret[1] * ntohl(addr[1]) +
+			limiter->secret[2] * ntohl(addr[2]) +
+			limiter->secret[3] * ntohl(addr[3]);
+	return take(&limiter->buckets[hash >> (64 - RSVP_LIMITER_BITS)], rate,
+		    now);
+}
+
+bool rsvp_limit_total(struct rsvp_limiter *limiter,
+		      const struct rsvp_rate *rate, u64 now,
+		      struct rsvp_credit *credit, u32 generation)
+{
+	if (likely(credit->left && credit->generation == generation)) {
+		credit->left--;
+		return true;
+	}
+	if (!rate->cost)
+		return true;
+	if (!take(&limiter->total, rate, now))
+		return false;
+	credit->generation = generation;
+	credit->left = rate->batch - 1;
+	return true;
+}

@@ -1,18 +1,65 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <linux/hash.h>
+#include <linux/math64.h>
 #include <linux/once.h>
 #include <linux/random.h>
+#include <linux/rhashtable.h>
 
 #include "alloc.h"
-#include "expiry.h"
+#include "table.h"
 
-u32 rsvp_hash_secret[RSVP_KEY_MAX_LEN / sizeof(u32)] __read_mostly;
+static u32 hash_secret[RSVP_KEY_MAX_LEN / sizeof(u32)] __read_mostly;
 
-int rsvp_table_init(struct rsvp_table *table)
+/*
+ * NH, the universal hash of UMAC (RFC 4418): keys that come from signalling
+ * cannot be made to collide, and it takes a third of jhash's instructions.
+ */
+static inline u32 key_hashfn(const void *data, u32 unused, u32 seed)
 {
-	get_random_sleepable_once(rsvp_hash_secret, sizeof(rsvp_hash_secret));
+	const struct rsvp_key *key = data;
+	const u32 *word = data, *end = data + key->len, *secret = hash_secret;
+	u64 sum = seed;
+
+	do {
+		sum += mul_u32_u32(word[0] + secret[0], word[1] + secret[1]);
+		secret += 2;
+		word += 2;
+	} while (word != end);
+	return hash_64(sum ^ sum >> 32, 32);
+}
+
+static inline u32 entry_hashfn(const void *data, u32 unused, u32 seed)
+{
+	const struct rsvp_entry *entry = data;
+
+	return key_hashfn(&entry->key, 0, seed);
+}
+
+static inline int entry_cmpfn(struct rhashtable_compare_arg *arg,
+			      const void *data)
+{
+	const struct rsvp_entry *entry = data;
+
+	return !rsvp_key_equal(arg->key, &entry->key);
+}
+
+static const struct rhashtable_params table_params = {
+	.head_offset = offsetof(struct rsvp_entry, node),
+	.key_offset = offsetof(struct rsvp_entry, key),
+	.key_len = sizeof(struct rsvp_key),
+	.hashfn = key_hashfn,
+	.obj_hashfn = entry_hashfn,
+	.obj_cmpfn = entry_cmpfn,
+	.nelem_hint = 3,
+	.automatic_shrinking = true,
+};
+
+int rsvp_table_init(struct rsvp_table *table, struct mutex *lock)
+{
+	get_random_sleepable_once(hash_secret, sizeof(hash_secret));
+	table->lock = lock;
 	xa_init_flags(&table->array, XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
-	rsvp_expiry_init(table);
-	return rhashtable_init(&table->hash, &rsvp_table_params);
+	return rhashtable_init(&table->hash, &table_params);
 }
 
 static void free_entry(void *entry, void *unused)
@@ -22,18 +69,27 @@ static void free_entry(void *entry, void *unused)
 
 void rsvp_table_destroy(struct rsvp_table *table)
 {
-	cancel_delayed_work_sync(&table->sweep);
 	xa_destroy(&table->array);
 	rhashtable_free_and_destroy(&table->hash, free_entry, NULL);
+}
+
+struct rsvp_entry *rsvp_table_lookup(struct rsvp_table *table,
+				     const struct rsvp_key *key)
+{
+	return rhashtable_lookup(&table->hash, key, table_params);
 }
 
 struct rsvp_entry *rsvp_table_find(struct rsvp_table *table,
 				   const struct rsvp_key *key)
 {
-	struct rsvp_entry *entry = rhashtable_lookup_fast(&table->hash, key,
-							  rsvp_table_params);
+	struct rsvp_entry *entry;
 
-	return entry ? rsvp_expiry_reap(table, entry) : NULL;
+	/* The lock keeps the entry, and RCU the buckets, which a worker resizes. */
+	lockdep_assert_held(table->lock);
+	rcu_read_lock();
+	entry = rsvp_table_lookup(table, key);
+	rcu_read_unlock();
+	return entry;
 }
 
 /* The id is only reserved until the hash has the entry, so no dump sees it. */
@@ -44,8 +100,7 @@ static int insert(struct rsvp_table *table, struct rsvp_entry *entry)
 
 	if (err)
 		return err;
-	err = rhashtable_insert_fast(&table->hash, &entry->node,
-				     rsvp_table_params);
+	err = rhashtable_insert_fast(&table->hash, &entry->node, table_params);
 	if (err) {
 		xa_release(&table->array, entry->id);
 		return err;
@@ -59,7 +114,7 @@ static int replace(struct rsvp_table *table, struct rsvp_entry *old,
 {
 	new->id = old->id;
 	return rhashtable_replace_fast(&table->hash, &old->node, &new->node,
-				       rsvp_table_params);
+				       table_params);
 }
 
 static void retire(struct rsvp_table *table, struct rsvp_entry *entry)
@@ -71,8 +126,10 @@ static void retire(struct rsvp_table *table, struct rsvp_entry *entry)
 int rsvp_table_store(struct rsvp_table *table, struct rsvp_entry *old,
 		     struct rsvp_entry *new)
 {
-	int err = old ? replace(table, old, new) : insert(table, new);
+	int err;
 
+	lockdep_assert_held(table->lock);
+	err = old ? replace(table, old, new) : insert(table, new);
 	if (err) {
 		kvfree(new);
 		return err;
@@ -82,13 +139,13 @@ int rsvp_table_store(struct rsvp_table *table, struct rsvp_entry *old,
 	table->resvs += rsvp_entry_count_resvs(new);
 	if (old)
 		retire(table, old);
-	rsvp_expiry_watch(table, new);
 	return 0;
 }
 
 void rsvp_table_remove(struct rsvp_table *table, struct rsvp_entry *entry)
 {
-	rhashtable_remove_fast(&table->hash, &entry->node, rsvp_table_params);
+	lockdep_assert_held(table->lock);
+	rhashtable_remove_fast(&table->hash, &entry->node, table_params);
 	xa_erase(&table->array, entry->id);
 	table->paths--;
 	retire(table, entry);
@@ -96,6 +153,7 @@ void rsvp_table_remove(struct rsvp_table *table, struct rsvp_entry *entry)
 
 void rsvp_table_remove_resv(struct rsvp_table *table, struct rsvp_resv *resv)
 {
+	lockdep_assert_held(table->lock);
 	WRITE_ONCE(resv->gone, true);
 	table->resvs--;
 }

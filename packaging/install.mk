@@ -114,7 +114,7 @@ uninstall-kbuild:
 # DKMS would keep what it built from older source of the same version.
 install-dkms: uninstall-dkms
 	$(call each,put,Kbuild packaging/dkms.conf.in,$(DKMS_SOURCE))
-	$(foreach part,uapi kmod kmod/proto,$(call each,put,$(wildcard \
+	$(foreach part,uapi kmod kmod/packet kmod/proto,$(call each,put,$(wildcard \
 		$(part)/*.[ch]),$(DKMS_SOURCE)/$(part)))
 	$(call unless_staged,dkms install rsvp-diag/$(VERSION) -k $(KERNEL_RELEASE))
 

@@ -7,20 +7,19 @@
 
 #define RSVP_ADDR_WORDS (RSVP_ALEN6 / 4)
 
-static __always_inline bool rsvp_addr_equal(const __be32 *a, const __be32 *b,
-					    unsigned int alen)
+static inline bool rsvp_addr_equal(const __be32 *a, const __be32 *b,
+				   unsigned int alen)
 {
 	return !__builtin_memcmp(a, b, alen);
 }
 
-static __always_inline void rsvp_addr_copy(__be32 *to, const __be32 *from,
-					   unsigned int alen)
+static inline void rsvp_addr_copy(__be32 *to, const __be32 *from,
+				  unsigned int alen)
 {
 	__builtin_memcpy(to, from, alen);
 }
 
-static __always_inline bool rsvp_addr_is_zero(const __be32 *addr,
-					      unsigned int alen)
+static inline bool rsvp_addr_is_zero(const __be32 *addr, unsigned int alen)
 {
 	if (alen == RSVP_ALEN4)
 		return !addr[0];
@@ -34,8 +33,8 @@ static inline bool rsvp_addr_is_loopback(const __be32 *addr, unsigned int alen)
 	return !(addr[0] | addr[1] | addr[2]) && addr[3] == htonl(1);
 }
 
-static __always_inline bool rsvp_addr_is_link_local(const __be32 *addr,
-						    unsigned int alen)
+static inline bool rsvp_addr_is_link_local(const __be32 *addr,
+					   unsigned int alen)
 {
 	if (alen == RSVP_ALEN4)
 		return (addr[0] & htonl(0xffff0000)) == htonl(0xa9fe0000);
@@ -46,8 +45,7 @@ static __always_inline bool rsvp_addr_is_link_local(const __be32 *addr,
  * Is this a unicast address other than loopback, as far as its bits tell?
  * ::/64 holds the unspecified, loopback and IPv4-mapped addresses.
  */
-static __always_inline bool rsvp_addr_is_remote(const __be32 *addr,
-						unsigned int alen)
+static inline bool rsvp_addr_is_remote(const __be32 *addr, unsigned int alen)
 {
 	u8 first = *(const u8 *)addr;
 
@@ -58,11 +56,16 @@ static __always_inline bool rsvp_addr_is_remote(const __be32 *addr,
 	return first >= 240 && addr[0] != htonl(0xffffffff);
 }
 
-static __always_inline bool rsvp_addr_is_unicast(const __be32 *addr,
-						 unsigned int alen)
+static inline bool rsvp_addr_is_unicast(const __be32 *addr, unsigned int alen)
 {
 	return rsvp_addr_is_remote(addr, alen) ||
 	       rsvp_addr_is_loopback(addr, alen);
+}
+
+static inline bool rsvp_addr_is_global(const __be32 *addr, unsigned int alen)
+{
+	return rsvp_addr_is_remote(addr, alen) &&
+	       !rsvp_addr_is_link_local(addr, alen);
 }
 
 #endif /* RSVP_PROTO_ADDR_H */

@@ -28,7 +28,8 @@ static bool is_response(u8 class_num)
 	return class_num == RSVP_CLASS_DIAG_RESPONSE;
 }
 
-static void remove_objects(struct rsvp_msg *msg, bool (*unwanted)(u8 class_num))
+static void remove_objects(struct rsvp_msg *msg, bool (*unwanted)(u8 class_num),
+			   unsigned int alen)
 {
 	u8 *from = (u8 *)(msg->header + 1), *to = from, *end = msg_end(msg);
 
@@ -44,19 +45,19 @@ static void remove_objects(struct rsvp_msg *msg, bool (*unwanted)(u8 class_num))
 		from += len;
 	}
 	/* Only optional objects went, so what is left parses again. */
-	rsvp_parse_objects(msg, msg->header, to - (u8 *)msg->header, msg->alen);
+	rsvp_parse_objects(msg, msg->header, to - (u8 *)msg->header, alen);
 }
 
-void rsvp_strip_ignored(struct rsvp_msg *msg)
+void rsvp_strip_ignored(struct rsvp_msg *msg, unsigned int alen)
 {
-	remove_objects(msg, rsvp_class_is_ignored);
+	remove_objects(msg, rsvp_class_is_ignored, alen);
 }
 
-void rsvp_trim_responses(struct rsvp_msg *msg)
+void rsvp_trim_responses(struct rsvp_msg *msg, unsigned int alen)
 {
 	msg->diagnostic->offset =
 		htons(ntohs(msg->diagnostic->offset) + msg->responses_len);
-	remove_objects(msg, is_response);
+	remove_objects(msg, is_response, alen);
 }
 
 /* No other part of a &struct rsvp_msg points past the ROUTE. */
@@ -85,4 +86,18 @@ void rsvp_route_append(struct rsvp_msg *msg, const __be32 *addr)
 	resize_route(msg, count + 1);
 	memcpy(rsvp_route_node(msg->route, count, msg->alen), addr, msg->alen);
 	rsvp_note_added(msg, rsvp_sum(addr, msg->alen));
+}
+
+void rsvp_seal(const struct rsvp_msg *msg, u8 ttl, unsigned int alen)
+{
+	struct rsvp_header *header = msg->header;
+
+	header->send_ttl = ttl;
+	header->length = htons(msg->len);
+	header->checksum = 0;
+	if (likely(msg->fixed_sum))
+		rsvp_checksum_from_sum(
+			header, msg->fixed_sum + rsvp_editable_sum(msg, alen));
+	else
+		rsvp_checksum_set(header);
 }

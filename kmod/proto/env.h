@@ -1,16 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/*
- * The little that this directory needs from the kernel or from libc.
- *
- * What every packet goes through is __always_inline, so that the responder is
- * compiled once per family with constant address lengths. What few packets
- * need is in the .c files.
- */
+/* The little that this directory needs from the kernel or from libc. */
 #ifndef RSVP_PROTO_ENV_H
 #define RSVP_PROTO_ENV_H
 
 #include <asm/byteorder.h>
 #include <linux/types.h>
+
+/*
+ * A file that includes this directory's .c files, to compile them for one
+ * address family, defines this as static.
+ */
+#ifndef RSVP_LINKAGE
+#define RSVP_LINKAGE
+#endif
 
 #ifdef __KERNEL__
 
@@ -39,9 +41,7 @@ typedef __u64 u64;
 #ifndef __force
 #define __force
 #endif
-#ifndef __always_inline
-#define __always_inline inline
-#endif
+#define __uninitialized
 #define __aligned(n) __attribute__((__aligned__(n)))
 #define likely(x) __builtin_expect(!!(x), 1)
 #define unlikely(x) __builtin_expect(!!(x), 0)

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "hop.h"
+#include "edit.h"
+#include "select.h"
 
-void rsvp_hop_plan_trim(struct rsvp_plan *plan, const struct rsvp_msg *msg)
+/* Step 7 found the message too big: decide on SD1 to SD4. */
+static void plan_trim(struct rsvp_plan *plan, const struct rsvp_msg *msg)
 {
 	unsigned int alen = msg->alen;
 
@@ -22,6 +25,51 @@ void rsvp_hop_plan_trim(struct rsvp_plan *plan, const struct rsvp_msg *msg)
 	}
 }
 
+static unsigned int objects_len(const struct rsvp_msg *msg,
+				const struct rsvp_facts *facts,
+				unsigned int alen)
+{
+	if (unlikely(!facts->path))
+		return 0;
+	if (unlikely(msg->select))
+		return rsvp_select_objects(NULL, msg->select, facts, alen);
+	return facts->path->objects.default_len +
+	       (facts->resv ? facts->resv->objects.default_len : 0);
+}
+
+enum rsvp_diag_counter rsvp_hop_plan(struct rsvp_plan *plan,
+				     const struct rsvp_msg *msg,
+				     const struct rsvp_facts *facts,
+				     unsigned int alen)
+{
+	const struct rsvp_diagnostic *diagnostic = msg->diagnostic;
+	unsigned int limit = diagnostic->max_hops ?: RSVP_MAX_HOPS;
+	unsigned int route_entry = msg->route && facts->path ? alen : 0;
+
+	plan->errors = facts->path ? 0 : RSVP_R_NO_PATH;
+	plan->fragment = false;
+	plan->ends = !facts->can_forward || diagnostic->hop_count + 1U >= limit;
+	plan->path_mtu = ntohs(diagnostic->path_mtu);
+	if (!plan->ends && facts->mtu < plan->path_mtu)
+		plan->path_mtu = facts->mtu;
+	plan->response_len = rsvp_response_fixed_len(alen) +
+			     objects_len(msg, facts, alen);
+	plan->len = msg->len + plan->response_len;
+
+	if (unlikely(plan->len + route_entry + rsvp_overhead(alen) >
+		     plan->path_mtu))
+		plan_trim(plan, msg);
+	if (!plan->ends)
+		plan->len += route_entry;
+	return plan->len > rsvp_max_len(alen) ? RSVP_DIAG_C_TOO_LONG : RSVP_OK;
+}
+
+void rsvp_hop_count(struct rsvp_msg *msg, const struct rsvp_plan *plan)
+{
+	msg->diagnostic->hop_count++;
+	msg->diagnostic->path_mtu = htons(plan->path_mtu);
+}
+
 void rsvp_hop_fragment(struct rsvp_msg *fragment, void *buffer,
 		       const struct rsvp_msg *msg)
 {
@@ -29,4 +77,99 @@ void rsvp_hop_fragment(struct rsvp_msg *fragment, void *buffer,
 	*fragment = *msg;
 	rsvp_relocate(fragment, buffer);
 	fragment->diagnostic->flags |= htons(RSVP_DIAGNOSTIC_MF);
+}
+
+/* Neighbours are one hop apart. */
+static u8 d_ttl(u8 send_ttl, u8 ip_ttl)
+{
+	unsigned int hops = send_ttl - ip_ttl + 1;
+
+	if (ip_ttl > send_ttl)
+		return 0;
+	return hops > 0xff ? 0xff : hops;
+}
+
+/* Returns the sum of what it wrote. */
+static u64 put_objects(u8 *to, const struct rsvp_msg *msg,
+		       const struct rsvp_facts *facts, unsigned int alen)
+{
+	const struct rsvp_stored *path = &facts->path->objects, *resv;
+
+	if (unlikely(msg->select))
+		return rsvp_sum(to, rsvp_select_objects(to, msg->select, facts,
+							alen));
+	memcpy(to, rsvp_stored_data(path), path->default_len);
+	if (!facts->resv)
+		return path->default_sum;
+	resv = &facts->resv->objects;
+	memcpy(to + path->default_len, rsvp_stored_data(resv),
+	       resv->default_len);
+	return path->default_sum + resv->default_sum;
+}
+
+/* Step 5 */
+static void put_state(struct rsvp_response *response,
+		      const struct rsvp_facts *facts, unsigned int alen)
+{
+	struct rsvp_response_status *status = rsvp_response_status(response,
+								   alen);
+
+	rsvp_addr_copy(rsvp_response_addr(response, RSVP_RESPONSE_PHOP, alen),
+		       facts->path->phop, alen);
+	status->refresh = facts->path->refresh;
+	status->flags |= facts->path->k;
+	if (facts->resv && facts->resv->merged)
+		status->flags |= RSVP_STATUS_MERGED;
+}
+
+static void put_response(struct rsvp_msg *msg, const struct rsvp_plan *plan,
+			 const struct rsvp_facts *facts, unsigned int alen)
+{
+	struct rsvp_response *response = (void *)((u8 *)msg->header + msg->len);
+	struct rsvp_response_status *status = rsvp_response_status(response,
+								   alen);
+	u64 sum = 0;
+
+	rsvp_object_init(&response->object, plan->response_len,
+			 RSVP_CLASS_DIAG_RESPONSE, rsvp_ip_ctype(alen));
+	response->arrival = facts->arrival;
+	rsvp_addr_copy(rsvp_response_addr(response, RSVP_RESPONSE_INCOMING,
+					  alen),
+		       facts->incoming, alen);
+	rsvp_addr_copy(rsvp_response_addr(response, RSVP_RESPONSE_OUTGOING,
+					  alen),
+		       facts->outgoing, alen);
+	status->d_ttl = d_ttl(msg->header->send_ttl, facts->ip_ttl);
+	status->flags = plan->errors << RSVP_STATUS_ERROR_SHIFT;
+	if (likely(facts->path)) {
+		put_state(response, facts, alen);
+		sum = put_objects((u8 *)(status + 1), msg, facts, alen);
+	} else {
+		memset(rsvp_response_addr(response, RSVP_RESPONSE_PHOP, alen),
+		       0, alen);
+		status->refresh = 0;
+	}
+	rsvp_note_added(msg,
+			sum + rsvp_add_words(response,
+					     rsvp_response_fixed_len(alen)));
+	msg->len += plan->response_len;
+	msg->responses_len += plan->response_len;
+}
+
+void rsvp_hop_append(struct rsvp_msg *msg, const struct rsvp_plan *plan,
+		     const struct rsvp_facts *facts, unsigned int alen)
+{
+	if (unlikely(plan->fragment))
+		rsvp_trim_responses(msg, alen);
+	if (unlikely(plan->errors & RSVP_R_ROUTE_TOO_BIG))
+		rsvp_route_clear(msg);
+	if (!plan->ends) {
+		__be32 *hop = rsvp_object_body(msg->hop);
+
+		rsvp_addr_copy(hop, facts->incoming, alen);
+		hop[alen / 4] = facts->path->lih;
+		if (msg->route)
+			rsvp_route_append(msg, facts->incoming);
+	}
+	put_response(msg, plan, facts, alen);
 }

@@ -47,46 +47,18 @@ static inline unsigned int rsvp_key_alen(const struct rsvp_key *key)
  * Make the key of a checked @session and @sender whose addresses have @alen
  * octets. Returns NULL if the SESSION is longer than any that state has.
  */
-static __always_inline const struct rsvp_key *
+RSVP_LINKAGE const struct rsvp_key *
 rsvp_key_init(union rsvp_key_buffer *buffer, u32 vrf,
 	      const struct rsvp_object *session,
-	      const struct rsvp_object *sender, unsigned int alen)
-{
-	const struct rsvp_form *form = rsvp_session_form(session->ctype);
-	unsigned int session_len = rsvp_object_len(session);
-	unsigned int sender_len = rsvp_endpoint_len(alen);
-	__be32 *to = buffer->key.objects;
-	unsigned int copied = 0;
+	      const struct rsvp_object *sender, unsigned int alen);
 
-	if (unlikely(session_len > RSVP_DIAG_MAX_SESSION_LEN))
-		return NULL;
-	buffer->key.len = (sizeof(buffer->key) + sender_len + session_len + 4) &
-			  ~7U;
-	buffer->key.vrf = vrf;
-
-	__builtin_memcpy(to, sender, sender_len);
-	to += sender_len / 4;
-	to[-1] &= rsvp_sender_form(sender->ctype)->mask;
-
-	/* No known SESSION is shorter than a sender, and most are as long. */
-	if (likely(form->alen)) {
-		__builtin_memcpy(to, session, sender_len);
-		to[1 + alen / 4] &= form->mask;
-		copied = sender_len / 4;
-	}
-	for (; copied < session_len / 4; copied++)
-		to[copied] = ((const __be32 *)session)[copied];
-	to[copied] = 0;
-	return &buffer->key;
-}
-
-static __always_inline bool rsvp_key_equal(const struct rsvp_key *a,
-					   const struct rsvp_key *b)
+static inline bool rsvp_key_equal(const struct rsvp_key *a,
+				  const struct rsvp_key *b)
 {
 	const u64 *next_a = (const u64 *)a, *next_b = (const u64 *)b;
 	const u64 *end = next_a + a->len / sizeof(u64);
 
-	/* The first word holds the length, so neither key is overrun. */
+	/* The first word holds the length, so keys that differ in it stop there. */
 	do {
 		if (*next_a++ != *next_b++)
 			return false;

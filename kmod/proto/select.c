@@ -9,8 +9,8 @@ struct selection {
 	unsigned int len;
 };
 
-static __always_inline bool is_selected(const struct rsvp_object *select,
-					const struct rsvp_object *object)
+static bool is_selected(const struct rsvp_object *select,
+			const struct rsvp_object *object)
 {
 	const u8 *pair = rsvp_object_body(select),
 		 *end = rsvp_object_end(select);
@@ -23,27 +23,27 @@ static __always_inline bool is_selected(const struct rsvp_object *select,
 	return false;
 }
 
-static __always_inline void add(struct selection *selection, const void *data,
-				unsigned int len)
+static void add_octets(struct selection *selection, const void *data,
+		       unsigned int len)
 {
 	if (selection->to)
 		memcpy(selection->to + selection->len, data, len);
 	selection->len += len;
 }
 
-static __always_inline void add_if_selected(struct selection *selection,
-					    const struct rsvp_object *object)
+static void add_if_selected(struct selection *selection,
+			    const struct rsvp_object *object)
 {
 	if (is_selected(selection->select, object))
-		add(selection, object, rsvp_object_len(object));
+		add_octets(selection, object, rsvp_object_len(object));
 }
 
 /*
  * A run of one type, such as the filters of a shared reservation, is looked up
  * once: the requester chooses how long the list is.
  */
-static __always_inline void add_stored(struct selection *selection,
-				       const struct rsvp_stored *stored)
+static void add_stored(struct selection *selection,
+		       const struct rsvp_stored *stored)
 {
 	const struct rsvp_object *object, *previous = NULL;
 	const u8 *data = rsvp_stored_data(stored);
@@ -55,14 +55,13 @@ static __always_inline void add_stored(struct selection *selection,
 		    previous->ctype != object->ctype)
 			selected = is_selected(selection->select, object);
 		if (selected)
-			add(selection, object, rsvp_object_len(object));
+			add_octets(selection, object, rsvp_object_len(object));
 		previous = object;
 	}
 }
 
-static __always_inline void add_hop(struct selection *selection,
-				    const struct rsvp_path_state *path,
-				    unsigned int alen)
+static void add_hop(struct selection *selection,
+		    const struct rsvp_path_state *path, unsigned int alen)
 {
 	struct {
 		struct rsvp_object object;
@@ -76,7 +75,7 @@ static __always_inline void add_hop(struct selection *selection,
 	memcpy(hop.words, path->phop, sizeof(path->phop));
 	hop.words[alen / 4] = rsvp_addr_is_zero(path->phop, alen) ? 0 :
 								    path->lih;
-	add(selection, &hop, rsvp_endpoint_len(alen));
+	add_octets(selection, &hop, rsvp_endpoint_len(alen));
 }
 
 unsigned int rsvp_select_objects(void *to, const struct rsvp_object *select,
@@ -86,8 +85,8 @@ unsigned int rsvp_select_objects(void *to, const struct rsvp_object *select,
 	const struct rsvp_stored *path_objects = &facts->path->objects;
 	struct selection selection = { .select = select, .to = to };
 
-	add(&selection, rsvp_stored_data(path_objects),
-	    path_objects->tunnel_len);
+	add_octets(&selection, rsvp_stored_data(path_objects),
+		   path_objects->tunnel_len);
 	add_hop(&selection, facts->path, alen);
 	add_if_selected(&selection, facts->sender);
 	add_stored(&selection, path_objects);

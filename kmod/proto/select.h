@@ -9,8 +9,9 @@
  * Write them to @to unless it is NULL, and return their length. @facts must
  * have path state.
  */
-unsigned int rsvp_select_objects(void *to, const struct rsvp_object *select,
-				 const struct rsvp_facts *facts,
-				 unsigned int alen);
+RSVP_LINKAGE unsigned int rsvp_select_objects(void *to,
+					      const struct rsvp_object *select,
+					      const struct rsvp_facts *facts,
+					      unsigned int alen);
 
 #endif /* RSVP_PROTO_SELECT_H */

@@ -273,7 +273,7 @@ static inline unsigned int rsvp_response_fixed_len(unsigned int alen)
 #define RSVP_SUM_ZERO (0xffffULL << 32)
 
 /* The plain sum of a few words; @len is a constant. */
-static __always_inline u64 rsvp_add_words(const void *data, unsigned int len)
+static inline u64 rsvp_add_words(const void *data, unsigned int len)
 {
 	const u32 *word = data;
 	u64 sum = 0;

@@ -3,8 +3,7 @@ bench = $(addprefix selftests/bench/,$(1))
 
 $(call test_program,bench-generator,$(call bench,generator.c pattern.c))
 $(call test_program,bench-table,$(call bench,table.c state.c))
-$(call test_program,bench-responder,$(call bench,responder.c state.c) \
-	selftests/node/node.c)
+$(call test_program,bench-responder,$(call bench,responder.c state.c))
 
 .PHONY: bench
 bench:

@@ -14,9 +14,21 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "../node/node.h"
-#include "proto/key.h"
+/* As in the module, the protocol is compiled for one family. */
+#define RSVP_LINKAGE static
+/* NOLINTBEGIN(bugprone-suspicious-include) */
+#include "proto/edit.c"
+#include "proto/hop.c"
+#include "proto/key.c"
+#include "proto/parse.c"
+#include "proto/responder.c"
+#include "proto/select.c"
+/* NOLINTEND(bugprone-suspicious-include) */
+
 #include "state.h"
+
+/* Most of what a node must define has nothing to look at here. */
+#pragma GCC diagnostic ignored "-Wunused-parameter"
 
 #define BATCH 64
 #define ROOM 2048
@@ -90,40 +102,54 @@ static void fill_table(struct bench_state *state)
 	}
 }
 
-static bool is_local(const struct node_packet *packet, const __be32 *addr,
-		     unsigned int alen)
+/* A request in the buffer that it came in, and its length once forwarded */
+struct request {
+	struct rsvp_packet packet;
+	struct iphdr *ip;
+	unsigned int len;
+};
+
+static enum rsvp_addr_kind rsvp_node_addr_kind(const struct rsvp_packet *packet,
+					       const __be32 *addr)
 {
-	(void)packet;
-	return rsvp_addr_equal(addr, &incoming, alen) ||
-	       rsvp_addr_equal(addr, &outgoing, alen);
+	return *addr == incoming || *addr == outgoing ? RSVP_ADDR_LOCAL :
+							RSVP_ADDR_OTHER;
 }
 
-static bool allows(const struct node_packet *packet, const __be32 *addr,
-		   unsigned int alen)
+static bool rsvp_node_ipsec_allows(const struct rsvp_packet *packet)
 {
-	(void)packet, (void)addr, (void)alen;
 	return true;
 }
 
-static enum rsvp_diag_counter limit(const struct node_packet *packet,
-				    const __be32 *requester, unsigned int alen)
+static bool rsvp_node_allows(const struct rsvp_packet *packet,
+			     const __be32 *addr)
 {
-	(void)packet, (void)requester, (void)alen;
+	return true;
+}
+
+static bool rsvp_node_policy_names_interface(const struct rsvp_packet *packet)
+{
+	return false;
+}
+
+static enum rsvp_diag_counter rsvp_node_limit(const struct rsvp_packet *packet,
+					      const __be32 *requester)
+{
 	return RSVP_OK;
 }
 
-static void gather(struct rsvp_facts *facts, const struct node_packet *packet,
-		   const struct rsvp_msg *msg, bool at_last_hop,
-		   unsigned int alen)
+static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
+			     const struct rsvp_packet *packet,
+			     const struct rsvp_msg *msg, bool at_last_hop)
 {
 	const struct entry *entry = NULL;
 	union rsvp_key_buffer buffer;
 
-	(void)at_last_hop;
 	*facts = (struct rsvp_facts){ .outgoing = { outgoing },
 				      .arrival = arrival,
 				      .ip_ttl = packet->ttl };
-	if (rsvp_key_init(&buffer, 0, msg->session, msg->sender, alen))
+	*onward = (struct rsvp_way){ .ttl = IPDEFTTL };
+	if (rsvp_key_init(&buffer, 0, msg->session, msg->sender, RSVP_ALEN4))
 		entry = slot_of(&buffer.key);
 	if (!entry || !entry->buffer.key.len)
 		return;
@@ -132,37 +158,71 @@ static void gather(struct rsvp_facts *facts, const struct node_packet *packet,
 	facts->sender = rsvp_key_sender(&entry->buffer.key);
 	facts->incoming[0] = incoming;
 	facts->mtu = MTU;
-	facts->can_forward = !is_local(packet, rsvp_object_body(msg->sender),
-				       alen);
+	facts->can_forward = !rsvp_is_local(packet,
+					    rsvp_object_body(msg->sender),
+					    RSVP_ALEN4);
+	onward->daddr[0] = entry->path.phop[0];
 }
 
-static const struct node_ops ops = { is_local, allows, limit, gather };
-
-/* Returns the length to forward, or 0. The kernel completes the header. */
-static unsigned int answer(struct iphdr *ip, unsigned int len)
+/* Only forwarding is measured, so nothing else has a route or a buffer. */
+static bool rsvp_node_route(struct rsvp_way *way,
+			    const struct rsvp_packet *packet,
+			    const __be32 *addr, __be16 port)
 {
-	static __be32 spare[ROOM / 4];
-	const struct node_packet packet = {
-		.data = ip + 1,
-		.spare = spare,
-		.saddr = &ip->saddr,
-		.daddr = &ip->daddr,
-		.len = len - sizeof(*ip),
-		.room = ROOM - sizeof(*ip),
-		.ttl = ip->ttl,
-		.send_ttl = IPDEFTTL,
-		.from_wire = true,
-	};
-	struct node_output out;
+	return false;
+}
 
-	if (node_run(&out, &ops, &packet, RSVP_ALEN4) !=
-		    RSVP_DIAG_C_DREQ_FORWARDED ||
-	    !out.message.len)
-		return 0;
-	ip->ttl = out.message.ttl;
-	ip->saddr = incoming;
-	ip->daddr = *out.message.to;
-	return sizeof(*ip) + out.message.len;
+static void *rsvp_node_alloc_fragment(struct rsvp_packet *packet,
+				      unsigned int len)
+{
+	return NULL;
+}
+
+static enum rsvp_diag_counter
+rsvp_node_send_fragment(struct rsvp_packet *packet, const struct rsvp_msg *msg,
+			const struct rsvp_way *way)
+{
+	return RSVP_DIAG_C_SEND_FAILED;
+}
+
+static void rsvp_node_count(const struct rsvp_packet *packet,
+			    enum rsvp_diag_counter detail)
+{
+}
+
+static bool rsvp_node_make_room(struct rsvp_packet *packet,
+				struct rsvp_msg *msg, unsigned int len)
+{
+	return len <= ROOM - sizeof(struct iphdr);
+}
+
+/* The kernel completes the header. */
+static enum rsvp_diag_counter rsvp_node_send(struct rsvp_packet *packet,
+					     const struct rsvp_msg *msg,
+					     const struct rsvp_way *way)
+{
+	struct request *request = (struct request *)packet;
+
+	request->ip->ttl = way->ttl;
+	request->ip->saddr = incoming;
+	request->ip->daddr = way->daddr[0];
+	request->len = sizeof(*request->ip) + msg->len;
+	return RSVP_OK;
+}
+
+/* Returns the length to send, or 0. */
+static unsigned int forward(struct iphdr *ip, unsigned int len)
+{
+	struct request request = {
+		.packet = { .saddr = { ip->saddr },
+			    .daddr = { ip->daddr },
+			    .ttl = ip->ttl,
+			    .from_wire = true },
+		.ip = ip,
+	};
+
+	rsvp_respond(&request.packet, ip + 1, len - sizeof(*ip), RSVP_ALEN4);
+	return request.len;
 }
 
 static void serve(int in, int out)
@@ -191,7 +251,7 @@ static void serve(int in, int out)
 			struct iphdr *ip = (struct iphdr *)buffers[i];
 
 			used[ready] = (struct iovec){
-				ip, answer(ip, requests[i].msg_len)
+				ip, forward(ip, requests[i].msg_len)
 			};
 			to[ready].sin_addr.s_addr = ip->daddr;
 			ready += used[ready].iov_len != 0;

@@ -137,6 +137,8 @@ static const char *check_fragment(const struct router *router,
 	/* No node that keeps to a Path MTU sends a request so long. */
 	if (!sent->len && in->len - in->ignored_len > rsvp_max_len(in->alen))
 		return NULL;
+	if (!sent->len && !rsvp_addr_is_zero(router->unreachable, in->alen))
+		return NULL;
 	broken = check_sent(&out, router, sent, in);
 	if (broken)
 		return broken;
@@ -228,11 +230,12 @@ const char *broken_invariant(const struct router *router,
 			return "a request reaches its LAST-HOP unchanged";
 		return NULL;
 	case RSVP_OK:
-	case RSVP_DIAG_C_NO_MEMORY:
-		return "with the planned room, there is a verdict";
+		return "there is a verdict";
 	default:
 		if (out->message.len || out->fragment.len)
 			return "a refusal sends nothing";
+		if (out->details & ~(1ULL << RSVP_DIAG_C_FRAGMENT_LOST))
+			return "a refusal moves no counter but its own";
 		if (edited && exchange->verdict == RSVP_DIAG_C_PASSED_UP)
 			return "what is passed up is untouched";
 		return NULL;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdlib.h>
+#include <sys/param.h>
 
+#include "proto/edit.h"
 #include "router.h"
 
 void link_addr(__be32 *addr, unsigned int link, u8 host, unsigned int alen)
@@ -60,82 +62,202 @@ bool router_parse(const struct router *router, struct rsvp_msg *msg,
 	return rsvp_parse(msg, (void *)data, len, router->alen) == RSVP_OK;
 }
 
-static bool is_local(const struct node_packet *packet, const __be32 *addr,
-		     unsigned int alen __attribute__((unused)))
+/* A packet at a router */
+struct visit {
+	struct rsvp_packet packet;
+	struct router *router;
+	struct exchange *exchange;
+	unsigned int room;
+	__be32 sender[RSVP_ADDR_WORDS + 2];
+};
+
+static struct visit *visit_of(const struct rsvp_packet *packet)
 {
-	return router_owns(packet->context, addr);
+	return (struct visit *)packet;
 }
 
-static bool allows(const struct node_packet *packet, const __be32 *addr,
-		   unsigned int alen)
+static const struct router *router_of(const struct rsvp_packet *packet)
 {
-	const struct router *router = packet->context;
-
-	return !rsvp_addr_equal(addr, router->denied, alen);
+	return visit_of(packet)->router;
 }
 
-static enum rsvp_diag_counter limit(const struct node_packet *packet,
-				    const __be32 *addr __attribute__((unused)),
-				    unsigned int alen __attribute__((unused)))
+enum rsvp_addr_kind rsvp_node_addr_kind(const struct rsvp_packet *packet,
+					const __be32 *addr)
 {
-	const struct router *router = packet->context;
+	const struct router *router = router_of(packet);
 
-	return router->limit;
+	if (rsvp_addr_equal(addr, router->broadcast, router->alen))
+		return RSVP_ADDR_BROADCAST;
+	return router_owns(router, addr) ? RSVP_ADDR_LOCAL : RSVP_ADDR_OTHER;
 }
 
-static void gather(struct rsvp_facts *facts, const struct node_packet *packet,
-		   const struct rsvp_msg *msg,
-		   bool at_last_hop __attribute__((unused)), unsigned int alen)
+bool rsvp_node_ipsec_allows(const struct rsvp_packet *packet)
 {
-	const struct router *router = packet->context;
+	return !router_of(packet)->ipsec_denies;
+}
 
+bool rsvp_node_allows(const struct rsvp_packet *packet, const __be32 *addr)
+{
+	const struct router *router = router_of(packet);
+
+	return !rsvp_addr_equal(addr, router->denied, router->alen);
+}
+
+bool rsvp_node_policy_names_interface(const struct rsvp_packet *packet)
+{
+	return router_of(packet)->names_interface;
+}
+
+enum rsvp_diag_counter rsvp_node_limit(const struct rsvp_packet *packet,
+				       const __be32 *requester)
+{
+	(void)requester;
+	visit_of(packet)->exchange->out.charges++;
+	return router_of(packet)->limit;
+}
+
+bool rsvp_node_route(struct rsvp_way *way, const struct rsvp_packet *packet,
+		     const __be32 *addr, __be16 port)
+{
+	const struct router *router = router_of(packet);
+
+	*way = (struct rsvp_way){
+		.port = port,
+		.ttl = ROUTER_TTL,
+		.is_local = router_owns(router, addr),
+	};
+	rsvp_addr_copy(way->daddr, addr, router->alen);
+	return !rsvp_addr_equal(addr, router->unreachable, router->alen);
+}
+
+void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
+		      const struct rsvp_packet *packet,
+		      const struct rsvp_msg *msg, bool at_last_hop)
+{
+	const struct router *router = router_of(packet);
+
+	(void)at_last_hop;
 	*facts = (struct rsvp_facts){
 		.arrival = router->arrival,
 		.ip_ttl = packet->ttl,
 	};
-	rsvp_addr_copy(facts->outgoing, router->downstream, alen);
-	if (!router->has_path)
-		return;
-	rsvp_addr_copy(facts->incoming, router->upstream, alen);
-	facts->path = &router->path;
-	facts->resv = router->has_resv ? &router->resv : NULL;
-	facts->sender = msg->sender;
-	facts->mtu = router->mtu;
-	facts->can_forward = router->can_forward;
+	rsvp_addr_copy(facts->outgoing, router->downstream, router->alen);
+	if (router->has_path) {
+		rsvp_addr_copy(facts->incoming, router->upstream, router->alen);
+		facts->path = &router->path;
+		facts->resv = router->has_resv ? &router->resv : NULL;
+		facts->sender = memcpy(visit_of(packet)->sender, msg->sender,
+				       rsvp_object_len(msg->sender));
+		facts->mtu = router->mtu;
+		facts->can_forward = router->can_forward;
+		rsvp_node_route(onward, packet, router->path.phop, 0);
+	}
+	rsvp_hop_plan(&visit_of(packet)->exchange->out.plan, msg, facts,
+		      router->alen);
 }
 
-static void run(struct router *router, struct exchange *exchange,
-		unsigned int room)
+/* A field that the hop forgets to write must not pass for zero. */
+static void *dirty_buffer(unsigned int len)
 {
-	static const struct node_ops ops = { is_local, allows, limit, gather };
-	struct node_packet *packet = &exchange->packet;
+	void *buffer = malloc(len ?: 1);
 
-	exchange_free(exchange);
-	packet->context = router;
-	packet->send_ttl = ROUTER_TTL;
-	packet->room = room;
-	packet->data = malloc(room ?: 1);
-	packet->spare = malloc(packet->len ?: 1);
-	if (!packet->data || !packet->spare)
+	if (!buffer)
 		abort();
-	/* A field that the hop forgets to write must not pass for zero. */
-	memset(packet->data, 0xa5, room);
-	memcpy(packet->data, exchange->received, packet->len);
-	exchange->verdict = node_run(&exchange->out, &ops, packet,
-				     router->alen);
+	return memset(buffer, 0xa5, len);
+}
+
+bool rsvp_node_make_room(struct rsvp_packet *packet, struct rsvp_msg *msg,
+			 unsigned int len)
+{
+	struct visit *visit = visit_of(packet);
+	void *old = visit->exchange->packet.data, *new;
+
+	if (visit->router->no_memory)
+		return false;
+	new = memcpy(dirty_buffer(MAX(len, visit->room)), old, visit->room);
+	visit->room = MAX(len, visit->room);
+	visit->exchange->packet.data = new;
+	rsvp_relocate(msg, new);
+	free(old);
+	return true;
+}
+
+void *rsvp_node_alloc_fragment(struct rsvp_packet *packet, unsigned int len)
+{
+	struct exchange *exchange = visit_of(packet)->exchange;
+
+	exchange->spare = dirty_buffer(len);
+	return exchange->spare;
+}
+
+static enum rsvp_diag_counter record(struct node_message *sent,
+				     const struct router *router,
+				     const struct rsvp_msg *msg,
+				     const struct rsvp_way *way)
+{
+	if (router->sending)
+		return router->sending;
+	*sent = (struct node_message){
+		.data = msg->header,
+		.to = sent->address,
+		.len = msg->len,
+		.port = way->port,
+		.ttl = way->ttl,
+	};
+	rsvp_addr_copy(sent->address, way->daddr, router->alen);
+	return RSVP_OK;
+}
+
+enum rsvp_diag_counter rsvp_node_send(struct rsvp_packet *packet,
+				      const struct rsvp_msg *msg,
+				      const struct rsvp_way *way)
+{
+	return record(&visit_of(packet)->exchange->out.message,
+		      router_of(packet), msg, way);
+}
+
+enum rsvp_diag_counter rsvp_node_send_fragment(struct rsvp_packet *packet,
+					       const struct rsvp_msg *msg,
+					       const struct rsvp_way *way)
+{
+	return record(&visit_of(packet)->exchange->out.fragment,
+		      router_of(packet), msg, way);
+}
+
+void rsvp_node_count(const struct rsvp_packet *packet,
+		     enum rsvp_diag_counter detail)
+{
+	visit_of(packet)->exchange->out.details |= 1ULL << detail;
 }
 
 void router_receive(struct router *router, struct exchange *exchange)
 {
-	run(router, exchange, exchange->packet.len);
-	if (exchange->verdict == RSVP_DIAG_C_NO_MEMORY)
-		run(router, exchange, exchange->out.plan.len);
+	struct node_packet *packet = &exchange->packet;
+	unsigned int alen = router->alen;
+	struct visit visit = {
+		.packet.ttl = packet->ttl,
+		.packet.from_wire = packet->from_wire,
+		.packet.is_broadcast = rsvp_addr_equal(packet->daddr,
+						       router->broadcast, alen),
+		.router = router,
+		.exchange = exchange,
+		.room = packet->len,
+	};
+
+	exchange_free(exchange);
+	memset(&exchange->out, 0, sizeof(exchange->out));
+	rsvp_addr_copy(visit.packet.saddr, packet->saddr, alen);
+	rsvp_addr_copy(visit.packet.daddr, packet->daddr, alen);
+	packet->data = memcpy(dirty_buffer(packet->len), exchange->received,
+			      packet->len);
+	exchange->verdict = rsvp_respond(&visit.packet, packet->data,
+					 packet->len, alen);
 }
 
 void exchange_free(struct exchange *exchange)
 {
 	free(exchange->packet.data);
-	free(exchange->packet.spare);
+	free(exchange->spare);
 	exchange->packet.data = NULL;
-	exchange->packet.spare = NULL;
+	exchange->spare = NULL;
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
 /*
- * A node whose facts a test sets, as one of a row:
+ * A node for kmod/proto/responder.c whose facts a test sets, as one of a row:
  *
  *	requester .1 --link 0-- .2 router 0 .1 --link 1-- .2 router 1 .1 -- ...
  *
@@ -9,7 +9,7 @@
 #ifndef NODE_ROUTER_H
 #define NODE_ROUTER_H
 
-#include "node.h"
+#include "proto/responder.h"
 
 #define ROUTER_TTL 64
 
@@ -18,10 +18,16 @@
  * @downstream: its address towards the requester
  * @upstream: its address towards the sender
  * @denied: the one address that policy denies
+ * @unreachable: the one address to which there is no route
+ * @broadcast: the one broadcast address
  * @arrival: the time on its clock
  * @alen: 4 or 16
  * @mtu: of the upstream link
  * @limit: what its rate limits say
+ * @sending: what comes of sending
+ * @ipsec_denies: IPsec policy refuses every packet
+ * @names_interface: policy has a rule for an interface
+ * @no_memory: no buffer can be had
  * @has_path: @path counts
  * @has_resv: @resv counts
  * @can_forward: there is a route to the previous hop
@@ -33,10 +39,16 @@ struct router {
 	__be32 downstream[RSVP_ADDR_WORDS];
 	__be32 upstream[RSVP_ADDR_WORDS];
 	__be32 denied[RSVP_ADDR_WORDS];
+	__be32 unreachable[RSVP_ADDR_WORDS];
+	__be32 broadcast[RSVP_ADDR_WORDS];
 	__be32 arrival;
 	unsigned int alen;
 	unsigned int mtu;
 	enum rsvp_diag_counter limit;
+	enum rsvp_diag_counter sending;
+	bool ipsec_denies;
+	bool names_interface;
+	bool no_memory;
 	bool has_path;
 	bool has_resv;
 	bool can_forward;
@@ -46,17 +58,71 @@ struct router {
 };
 
 /**
+ * struct node_packet - a protocol 46 packet for a router
+ * @data: a copy of its message, which the router edits
+ * @saddr: its IP source
+ * @daddr: its IP destination
+ * @len: octets in the message
+ * @ttl: its IP TTL
+ * @from_wire: it did not come over the loopback device
+ */
+struct node_packet {
+	void *data;
+	const __be32 *saddr;
+	const __be32 *daddr;
+	unsigned int len;
+	u8 ttl;
+	bool from_wire;
+};
+
+/**
+ * struct node_message - something that a router sent
+ * @data: the message
+ * @to: the IP destination
+ * @len: octets in the message, or 0 if there is none
+ * @port: the UDP destination port, or 0 for protocol 46
+ * @ttl: the IP TTL
+ * @address: where @to points
+ */
+struct node_message {
+	const void *data;
+	const __be32 *to;
+	unsigned int len;
+	__be16 port;
+	u8 ttl;
+	__be32 address[RSVP_ADDR_WORDS];
+};
+
+/**
+ * struct node_output - what a router did
+ * @fragment: the reply fragment of step SD2
+ * @message: the request or reply that the received message became
+ * @plan: set if the verdict is DREQ_FORWARDED or DREQ_ANSWERED
+ * @charges: how often the rate limits were charged
+ * @details: a bit for each detail that was counted
+ */
+struct node_output {
+	struct node_message fragment;
+	struct node_message message;
+	struct rsvp_plan plan;
+	unsigned int charges;
+	u64 details;
+};
+
+/**
  * struct exchange - one message to a router, and what came of it
  * @received: the message, which stays as it is
  * @packet: the caller sets its addresses, @len, @ttl and @from_wire
- * @verdict: from node_run()
- * @out: from node_run(); valid until exchange_free()
+ * @verdict: from rsvp_respond()
+ * @out: valid until exchange_free()
+ * @spare: the buffer of a reply fragment
  */
 struct exchange {
 	const void *received;
 	struct node_packet packet;
 	enum rsvp_diag_counter verdict;
 	struct node_output out;
+	void *spare;
 };
 
 void link_addr(__be32 *addr, unsigned int link, u8 host, unsigned int alen);
@@ -80,7 +146,7 @@ bool router_owns(const struct router *router, const __be32 *addr);
 bool router_parse(const struct router *router, struct rsvp_msg *msg,
 		  const void *data, unsigned int len);
 
-/* Buffers are no larger than the plan says, so that ASan sees any overrun. */
+/* Buffers move, and are no larger than was asked, so that ASan sees any slip. */
 void router_receive(struct router *router, struct exchange *exchange);
 
 void exchange_free(struct exchange *exchange);

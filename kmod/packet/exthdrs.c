@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Find the RSVP message in an IPv6 packet that the stack has not yet parsed. */
 #include <net/ipv6.h>
 #include <net/ipv6_frag.h>
 #include <net/netfilter/ipv6/nf_defrag_ipv6.h>
 #include <net/protocol.h>
-
-#include "ipv6.h"
-#include "proto/parse.h"
 
 /*
  * RFC 8200 needs no more. The IPsec policy check stops looking for the
@@ -71,7 +69,7 @@ static bool can_pass(const struct sk_buff *skb, struct chain *chain, u8 type,
 }
 
 /* Returns false for a packet that is the stack's. After IPsec it comes again. */
-static bool walk(const struct sk_buff *skb, struct chain *chain)
+static bool walk_headers(const struct sk_buff *skb, struct chain *chain)
 {
 	u8 type = ipv6_hdr(skb)->nexthdr;
 	struct ipv6_rt_hdr header;
@@ -139,48 +137,48 @@ static bool rewind_headers(struct sk_buff *skb)
 }
 
 /* The defragmentation hook would do this, but taxes transit traffic. */
-static enum rsvp_diag_counter gather(struct rsvp_packet *packet)
+static enum rsvp_diag_counter gather_fragments(struct rsvp_context *ctx)
 {
-	struct sk_buff *skb = packet->skb;
+	struct sk_buff *skb = ctx->skb;
 	struct chain chain;
 	int err;
 
-	err = nf_ct_frag6_gather(packet->rn->net, skb,
-				 IP6_DEFRAG_LOCAL_DELIVER);
+	err = nf_ct_frag6_gather(ctx->rn->net, skb, IP6_DEFRAG_LOCAL_DELIVER);
 	if (err == -EINPROGRESS) {
-		packet->skb = NULL;
+		ctx->skb = NULL;
 		return RSVP_DIAG_C_IP_FRAGMENT_HELD;
 	}
 	if (err == -ENOMEM)
 		return RSVP_DIAG_C_NO_MEMORY;
-	if (err || !walk(skb, &chain) || chain.fragmented || chain.routing ||
-	    !rewind_headers(skb))
+	if (err || !walk_headers(skb, &chain) || chain.fragmented ||
+	    chain.routing || !rewind_headers(skb))
 		return RSVP_DIAG_C_BAD_IP_FRAGMENT;
-	packet->offset = chain.end;
+	ctx->offset = chain.end;
 	return RSVP_OK;
 }
 
-enum rsvp_diag_counter rsvp_ipv6_find(struct rsvp_packet *packet)
+/* @ctx->skb becomes NULL if the packet was held, or went elsewhere. */
+static noinline enum rsvp_diag_counter
+find_behind_headers(struct rsvp_context *ctx)
 {
-	struct sk_buff *skb = packet->skb;
+	struct sk_buff *skb = ctx->skb;
 	struct chain chain;
 
-	packet->offset = 0;
-	if (!walk(skb, &chain))
+	if (!walk_headers(skb, &chain))
 		return RSVP_OK;
 	if (chain.routing) {
 		if (!follow_routing_header(skb, chain.routing)) {
-			packet->skb = NULL;
+			ctx->skb = NULL;
 			return RSVP_OK;
 		}
-		rsvp_addr_copy(packet->daddr, ipv6_hdr(skb)->daddr.s6_addr32,
-			       RSVP_ALEN6);
+		rsvp_addr_copy(ctx->packet.daddr,
+			       ipv6_hdr(skb)->daddr.s6_addr32, ALEN);
 		/* An RPL header changes its length on the way. */
-		if (!walk(skb, &chain))
+		if (!walk_headers(skb, &chain))
 			return RSVP_OK;
 	}
 	if (chain.fragmented)
-		return gather(packet);
-	packet->offset = chain.end;
+		return gather_fragments(ctx);
+	ctx->offset = chain.end;
 	return RSVP_OK;
 }

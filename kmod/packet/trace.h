@@ -9,7 +9,7 @@
 #include <linux/tracepoint.h>
 #include <net/ipv6.h>
 
-#include "packet.h"
+#include "context.h"
 #include "proto/counters.h"
 
 #define RSVP_TRACE_ENUM(id, ...) TRACE_DEFINE_ENUM(RSVP_DIAG_C_##id);
@@ -19,9 +19,9 @@
 RSVP_COUNTERS(RSVP_TRACE_ENUM)
 
 TRACE_EVENT(rsvp_diag_verdict,
-	TP_PROTO(const struct rsvp_packet *packet, unsigned int alen,
+	TP_PROTO(const struct rsvp_context *ctx, unsigned int alen,
 		 enum rsvp_diag_counter verdict),
-	TP_ARGS(packet, alen, verdict),
+	TP_ARGS(ctx, alen, verdict),
 
 	TP_STRUCT__entry(
 		__field(unsigned int, netns)
@@ -32,17 +32,17 @@ TRACE_EVENT(rsvp_diag_verdict,
 	),
 
 	TP_fast_assign(
-		__entry->netns = packet->rn->net->ns.inum;
-		__entry->ifindex = packet->ingress->ifindex;
+		__entry->netns = ctx->rn->net->ns.inum;
+		__entry->ifindex = ctx->ingress->ifindex;
 		__entry->verdict = verdict;
 		if (alen == RSVP_ALEN4) {
-			ipv6_addr_set_v4mapped(packet->saddr[0],
+			ipv6_addr_set_v4mapped(ctx->packet.saddr[0],
 					       (void *)__entry->saddr);
-			ipv6_addr_set_v4mapped(packet->daddr[0],
+			ipv6_addr_set_v4mapped(ctx->packet.daddr[0],
 					       (void *)__entry->daddr);
 		} else {
-			memcpy(__entry->saddr, packet->saddr, RSVP_ALEN6);
-			memcpy(__entry->daddr, packet->daddr, RSVP_ALEN6);
+			memcpy(__entry->saddr, ctx->packet.saddr, RSVP_ALEN6);
+			memcpy(__entry->daddr, ctx->packet.daddr, RSVP_ALEN6);
 		}
 	),
 
@@ -58,6 +58,6 @@ TRACE_EVENT(rsvp_diag_verdict,
 #endif /* RSVP_TRACE_H */
 
 #undef TRACE_INCLUDE_PATH
-#define TRACE_INCLUDE_PATH .
+#define TRACE_INCLUDE_PATH packet
 #define TRACE_INCLUDE_FILE trace
 #include <trace/define_trace.h>

@@ -11,9 +11,6 @@
 #include <net/inet_ecn.h>
 #include <net/xfrm.h>
 
-#include "pmtu.h"
-#include "proto/parse.h"
-
 #define ICMP_OFFSET sizeof(struct ipv6hdr)
 #define QUOTE_OFFSET (ICMP_OFFSET + sizeof(struct icmp6hdr))
 #define QUOTED_PAYLOAD_OFFSET (QUOTE_OFFSET + sizeof(struct ipv6hdr))
@@ -21,13 +18,6 @@
 static const struct icmp6hdr *icmp_header(const struct sk_buff *skb)
 {
 	return (const void *)(skb->data + ICMP_OFFSET);
-}
-
-bool rsvp_pmtu_is_report(struct sk_buff *skb)
-{
-	return pskb_may_pull(skb, QUOTE_OFFSET) &&
-	       icmp_header(skb)->icmp6_type == ICMPV6_PKT_TOOBIG &&
-	       pskb_may_pull(skb, QUOTED_PAYLOAD_OFFSET);
 }
 
 /* Does it quote a diagnostic message? If in UDP, that went to @port. */
@@ -56,18 +46,22 @@ static bool quotes_diagnostic(const struct sk_buff *skb, u8 protocol,
 	       rsvp_type_is_diagnostic(header.type);
 }
 
-void rsvp_pmtu_learn(const struct rsvp_packet *packet)
+/* The packet remains the stack's, and is left as it came. */
+static noinline void learn_path_mtu(const struct rsvp_context *ctx)
 {
-	struct sk_buff *skb = packet->skb;
-	struct rsvp_packet sent = *packet;
-	struct rsvp_egress egress;
+	struct sk_buff *skb = ctx->skb;
+	struct rsvp_context sent = *ctx;
+	struct dst_entry *dst;
+	struct rsvp_way way;
 	struct ipv6hdr quote;
 	__be16 port = 0;
 
+	if (!pskb_may_pull(skb, QUOTED_PAYLOAD_OFFSET))
+		return;
 	memcpy(&quote, skb->data + QUOTE_OFFSET, sizeof(quote));
 	if (!quotes_diagnostic(skb, quote.nexthdr, &port) ||
-	    !rsvp_is_local(packet, quote.saddr.s6_addr32, RSVP_ALEN6) ||
-	    !rsvp_addr_is_remote(quote.daddr.s6_addr32, RSVP_ALEN6) ||
+	    !rsvp_is_local(&ctx->packet, quote.saddr.s6_addr32, ALEN) ||
+	    !rsvp_addr_is_remote(quote.daddr.s6_addr32, ALEN) ||
 	    nf_ip6_checksum(skb, NF_INET_LOCAL_IN, ICMP_OFFSET,
 			    IPPROTO_ICMPV6) ||
 	    !xfrm6_policy_check(NULL, XFRM_POLICY_IN, skb))
@@ -75,12 +69,12 @@ void rsvp_pmtu_learn(const struct rsvp_packet *packet)
 
 	/* ip6_update_pmtu() routes by address alone, so may find another path. */
 	sent.dsfield = ipv6_get_dsfield(&quote) & ~INET_ECN_MASK;
-	if (!rsvp_route_back(&egress, &sent, quote.daddr.s6_addr32, port,
-			     RSVP_ALEN6))
+	if (!rsvp_node_route(&way, &sent.packet, quote.daddr.s6_addr32, port))
 		return;
+	dst = way.route;
 	/* The route takes the addresses of its exception from this header. */
 	skb_set_network_header(skb, QUOTE_OFFSET);
-	egress.dst->ops->update_pmtu(egress.dst, NULL, skb,
-				     ntohl(icmp_header(skb)->icmp6_mtu), false);
+	dst->ops->update_pmtu(dst, NULL, skb,
+			      ntohl(icmp_header(skb)->icmp6_mtu), false);
 	skb_reset_network_header(skb);
 }

@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What the packet path keeps for one packet, and for each CPU. */
+#ifndef RSVP_PACKET_CONTEXT_H
+#define RSVP_PACKET_CONTEXT_H
+
+#include <linux/local_lock.h>
+#include <linux/skbuff.h>
+
+#include "net.h"
+#include "proto/responder.h"
+
+#define RSVP_ROUTE_CACHE_BITS 7
+
+/**
+ * struct rsvp_context - a protocol 46 packet on its way through the responder
+ * @packet: what the protocol needs to know of it
+ * @dsfield: its DSCP, and zeros for ECN
+ * @rn: its namespace
+ * @config: the configuration that applies to it
+ * @skb: the packet from its IP header on; NULL once it is no longer ours
+ * @fragment: a reply fragment that is about to be sent
+ * @ingress: where it came in: in a VRF the enslaved device, not the master
+ * @link: the same, but for an ipvlan device in l3s mode its parent
+ * @now: jiffies
+ * @offset: of the RSVP message in @skb
+ * @vrf: index of the VRF device, or 0
+ * @mark: for what is sent in answer
+ */
+struct rsvp_context {
+	struct rsvp_packet packet;
+	u8 dsfield;
+	struct rsvp_net *rn;
+	const struct rsvp_config *config;
+	struct sk_buff *skb;
+	struct sk_buff *fragment;
+	struct net_device *ingress;
+	struct net_device *link;
+	u64 now;
+	unsigned int offset;
+	int vrf;
+	u32 mark;
+};
+
+#define rsvp_context_of(ptr) container_of(ptr, struct rsvp_context, packet)
+
+/**
+ * struct rsvp_cached_route - one slot of a route cache
+ * @way: the result. Its route holds a reference, but keeps no device alive:
+ *	when one goes, the stack moves its routes to the blackhole device.
+ * @tick: jiffies at the lookup. A gateway can fail, or an address be
+ *	deprecated, without dst_check() noticing, so the next tick looks again.
+ * @cookie: for dst_check()
+ * @vrf: with the way's destination and port and the next three, the key
+ * @scope: the interface of a link-local destination, or 0
+ * @mark: the firewall mark
+ * @dsfield: the DSCP
+ * @ids_left: of the reserved block of IPv4 identifiers
+ */
+struct rsvp_cached_route {
+	struct rsvp_way way;
+	u64 tick;
+	u32 cookie;
+	int vrf;
+	int scope;
+	u32 mark;
+	u8 dsfield;
+	u8 ids_left;
+};
+
+/**
+ * struct rsvp_cpu - what one CPU needs to answer
+ * @lock: on RT, one packet can preempt another although bottom halves are off.
+ *	It is never held while sending, which may lead back into the hook.
+ * @credit: its share of the total rate
+ * @routes: its cached routes, for IPv4 and then for IPv6
+ */
+struct rsvp_cpu {
+	local_lock_t lock;
+	struct rsvp_credit credit;
+	struct rsvp_cached_route routes[2 << RSVP_ROUTE_CACHE_BITS];
+};
+
+/*
+ * The packet path of ipv4.c and of ipv6.c, for a packet that came in on @in.
+ * Under RCU. Each returns a netfilter verdict.
+ */
+unsigned int rsvp_receive4(struct rsvp_net *rn, struct sk_buff *skb,
+			   struct net_device *in);
+unsigned int rsvp_receive6(struct rsvp_net *rn, struct sk_buff *skb,
+			   struct net_device *in);
+
+#endif /* RSVP_PACKET_CONTEXT_H */

@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Collect the facts for a DREQ from the state table, devices and routes. */
+#include <linux/ktime.h>
+
+#include "address.h"
+
+static const struct rsvp_entry *find_path(const struct rsvp_context *ctx,
+					  const struct rsvp_msg *msg)
+{
+	union rsvp_key_buffer buffer __uninitialized;
+	const struct rsvp_entry *entry;
+
+	if (unlikely(!rsvp_key_init(&buffer, ctx->vrf, msg->session,
+				    msg->sender, ALEN)))
+		return NULL;
+	entry = rsvp_table_lookup(&ctx->rn->table, &buffer.key);
+	return entry && rsvp_path_is_live(&entry->path, ctx->now) ? entry :
+								    NULL;
+}
+
+/*
+ * The reservation that the request's LIH names, else the one on the ingress
+ * interface. The LAST-HOP is asked from anywhere, so there any other will do.
+ */
+static const struct rsvp_resv *find_resv(const struct rsvp_context *ctx,
+					 const struct rsvp_entry *entry,
+					 __be32 lih, bool at_last_hop)
+{
+	const struct rsvp_resv *resv, *best = NULL;
+
+	rsvp_for_each_resv(resv, entry) {
+		if (!rsvp_resv_is_live(resv, ctx->now))
+			continue;
+		if (lih && resv->lih == lih)
+			return resv;
+		if (resv->oif == ctx->ingress->ifindex ||
+		    (at_last_hop && !best))
+			best = resv;
+	}
+	return best;
+}
+
+static struct net_device *find_device(const struct rsvp_context *ctx,
+				      int ifindex)
+{
+	if (likely(ifindex == ctx->ingress->ifindex))
+		return ctx->ingress;
+	return dev_get_by_index_rcu(ctx->rn->net, ifindex);
+}
+
+/* A route to the neighbour may name the source that the operator wants. */
+static void gather_borrowed(__be32 *addr, const struct rsvp_context *ctx,
+			    const struct net_device *dev,
+			    const __be32 *neighbour)
+{
+	struct rsvp_way way __uninitialized;
+	bool routed = rsvp_addr_is_remote(neighbour, ALEN) &&
+		      find_way(&way, ctx, neighbour, dev->ifindex, 0) &&
+		      way_device(&way) == dev;
+
+	borrow_addr(addr, ctx, routed ? way.saddr : NULL);
+}
+
+/* Set @addr to the address that stands for @dev, if there is one. */
+static void gather_addr(__be32 *addr, const struct rsvp_context *ctx,
+			const struct net_device *dev, const __be32 *neighbour,
+			const __be32 *preferred)
+{
+	const __be32 *own = NULL;
+
+	if (likely(dev == ctx->ingress) || rsvp_device_in_vrf(dev, ctx->vrf))
+		own = device_addr(dev, neighbour, preferred);
+	if (likely(own))
+		rsvp_addr_copy(addr, own, ALEN);
+	else
+		gather_borrowed(addr, ctx, dev, neighbour);
+}
+
+/* The session's address if it is unicast, else NULL */
+static const __be32 *receiver_of(const struct rsvp_msg *msg)
+{
+	const __be32 *addr = rsvp_object_body(msg->session);
+
+	if (!rsvp_session_form(msg->session->ctype)->alen)
+		return NULL;
+	return rsvp_addr_is_unicast(addr, ALEN) ? addr : NULL;
+}
+
+/* At a LAST-HOP that has no reservation */
+static void gather_towards(struct rsvp_facts *facts,
+			   const struct rsvp_context *ctx,
+			   const __be32 *receiver)
+{
+	struct rsvp_way way __uninitialized;
+
+	if (rsvp_is_local(&ctx->packet, receiver, ALEN))
+		rsvp_addr_copy(facts->outgoing, receiver, ALEN);
+	else if (rsvp_node_route(&way, &ctx->packet, receiver, 0))
+		rsvp_addr_copy(facts->outgoing, way.ifaddr, ALEN);
+}
+
+static void gather_outgoing(struct rsvp_facts *facts,
+			    const struct rsvp_context *ctx,
+			    const struct rsvp_msg *msg,
+			    const struct rsvp_entry *entry, bool at_last_hop)
+{
+	const __be32 *neighbour = rsvp_object_body(msg->hop);
+	const struct net_device *dev = ctx->ingress;
+	const struct rsvp_resv *resv = NULL;
+
+	if (likely(entry))
+		resv = find_resv(ctx, entry, neighbour[ALEN / 4], at_last_hop);
+	facts->resv = resv ? &resv->state : NULL;
+	if (resv)
+		dev = find_device(ctx, resv->oif);
+
+	if (at_last_hop) {
+		const __be32 *receiver = receiver_of(msg);
+
+		if (!resv) {
+			if (receiver)
+				gather_towards(facts, ctx, receiver);
+			return;
+		}
+		neighbour = receiver ?: neighbour;
+	}
+	if (likely(dev))
+		gather_addr(facts->outgoing, ctx, dev, neighbour,
+			    ctx->packet.daddr);
+}
+
+/* Returns whether there is a route to the previous hop, which is @onward. */
+static bool gather_incoming(struct rsvp_facts *facts, struct rsvp_way *onward,
+			    const struct rsvp_context *ctx,
+			    const struct rsvp_path *path)
+{
+	const struct net_device *routed = NULL, *dev = NULL;
+	const __be32 *phop = path->state.phop;
+
+	if (!rsvp_addr_is_zero(phop, ALEN) &&
+	    find_way(onward, ctx, phop, path->iif, 0))
+		routed = way_device(onward);
+	if (path->iif && !(routed && routed->ifindex == path->iif))
+		dev = find_device(ctx, path->iif);
+	if (unlikely(dev)) {
+		gather_addr(facts->incoming, ctx, dev, phop, phop);
+		facts->mtu = device_mtu(dev);
+	} else if (likely(routed)) {
+		rsvp_addr_copy(facts->incoming, onward->ifaddr, ALEN);
+		facts->mtu = device_mtu(routed);
+	}
+	return routed;
+}
+
+static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
+			     const struct rsvp_packet *packet,
+			     const struct rsvp_msg *msg, bool at_last_hop)
+{
+	const struct rsvp_context *ctx = rsvp_context_of(packet);
+	const struct rsvp_entry *entry = find_path(ctx, msg);
+	struct timespec64 time __uninitialized;
+
+	ktime_get_real_ts64(&time);
+	facts->arrival = rsvp_ntp_time(time.tv_sec, time.tv_nsec);
+	facts->ip_ttl = packet->ttl;
+	facts->path = NULL;
+	facts->can_forward = false;
+	memset(facts->incoming, 0, ALEN);
+	memset(facts->outgoing, 0, ALEN);
+	gather_outgoing(facts, ctx, msg, entry, at_last_hop);
+	if (unlikely(!entry))
+		return;
+
+	facts->path = &entry->path.state;
+	facts->sender = rsvp_key_sender(&entry->key);
+	facts->can_forward =
+		gather_incoming(facts, onward, ctx, &entry->path) &&
+		!rsvp_is_local(packet, rsvp_object_body(msg->sender), ALEN);
+	/* A node with no global address cannot put itself in a ROUTE. */
+	if (msg->route && rsvp_addr_is_zero(facts->incoming, ALEN))
+		facts->can_forward = false;
+}

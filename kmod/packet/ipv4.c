@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The packet path for IPv4. family.h explains its functions. */
+#include <linux/inetdevice.h>
+#include <net/inet_ecn.h>
+#include <net/ip.h>
+#include <net/route.h>
+
+#define ALEN RSVP_ALEN4
+#include "family.h"
+
+/* Taking identifiers from the stack one at a time costs a hash and an atomic. */
+#define ID_BLOCK 64
+
+static void read_ip_header(struct rsvp_context *ctx)
+{
+	const struct iphdr *ip = ip_hdr(ctx->skb);
+
+	ctx->packet.saddr[0] = ip->saddr;
+	ctx->packet.daddr[0] = ip->daddr;
+	ctx->packet.ttl = ip->ttl;
+	ctx->packet.is_broadcast = skb_rtable(ctx->skb)->rt_flags &
+				   RTCF_BROADCAST;
+	ctx->dsfield = ip->tos & ~INET_ECN_MASK;
+	ctx->mark = IP4_REPLY_MARK(ctx->rn->net, ctx->skb->mark);
+}
+
+static int enslaved_ifindex(const struct sk_buff *skb)
+{
+	return IPCB(skb)->iif;
+}
+
+static enum rsvp_diag_counter find_message(struct rsvp_context *ctx)
+{
+	ctx->offset = ip_hdrlen(ctx->skb);
+	return RSVP_OK;
+}
+
+static const __be32 *device_addr(const struct net_device *dev,
+				 const __be32 *neighbour,
+				 const __be32 *preferred)
+{
+	const struct in_device *in4 = __in_dev_get_rcu(dev);
+	const struct in_ifaddr *ifa;
+	const __be32 *best = NULL;
+
+	if (unlikely(!in4))
+		return NULL;
+	in_dev_for_each_ifa_rcu(ifa, in4) {
+		if (!rsvp_addr_is_global(&ifa->ifa_local, ALEN) ||
+		    ifa->ifa_scope > RT_SCOPE_LINK)
+			continue;
+		if (inet_ifa_match(*neighbour, ifa))
+			return &ifa->ifa_local;
+		if (!best || ifa->ifa_local == *preferred)
+			best = &ifa->ifa_local;
+	}
+	return best;
+}
+
+static bool lend_addr(__be32 *addr, const struct net_device *dev)
+{
+	const struct in_device *in4 = __in_dev_get_rcu(dev);
+	const struct in_ifaddr *ifa;
+
+	if (!in4 || !netif_running(dev))
+		return false;
+	in_dev_for_each_ifa_rcu(ifa, in4) {
+		if (ifa->ifa_scope < RT_SCOPE_LINK &&
+		    rsvp_addr_is_global(&ifa->ifa_local, ALEN)) {
+			*addr = ifa->ifa_local;
+			return true;
+		}
+	}
+	return false;
+}
+
+/*
+ * This is the order of inet_select_addr(), which we cannot use: it takes an
+ * address in 169.254/16 for a global one unless its scope says otherwise.
+ */
+static void preferred_addr(__be32 *addr, const struct net_device *master,
+			   int vrf)
+{
+	struct net_device *dev;
+
+	if (lend_addr(addr, master))
+		return;
+	for_each_netdev_rcu(dev_net(master), dev) {
+		if (rsvp_device_in_vrf(dev, vrf) && lend_addr(addr, dev))
+			return;
+	}
+}
+
+static unsigned int device_mtu(const struct net_device *dev)
+{
+	return READ_ONCE(dev->mtu);
+}
+
+static void describe_flow(struct flowi *flowi, const struct rsvp_context *ctx,
+			  const struct rsvp_way *way, int oif)
+{
+	flowi4_init_output(&flowi->u.ip4, oif, ctx->mark, ctx->dsfield,
+			   RT_SCOPE_UNIVERSE, way_protocol(way), 0,
+			   way->daddr[0], way->saddr[0], way->port,
+			   way_source_port(way),
+			   sock_net_uid(ctx->rn->net, NULL));
+}
+
+static bool look_up_route(struct rsvp_cached_route *slot, __be32 *neighbour,
+			  struct net *net, struct flowi *flowi)
+{
+	struct flowi4 *fl4 = &flowi->u.ip4;
+	struct rtable *rt = __ip_route_output_key(net, fl4);
+
+	if (IS_ERR(rt))
+		return false;
+	if (!fl4->saddr || rt->rt_flags & (RTCF_BROADCAST | RTCF_MULTICAST)) {
+		ip_rt_put(rt);
+		return false;
+	}
+	slot->way.route = &rt->dst;
+	slot->way.saddr[0] = fl4->saddr;
+	slot->way.is_local = rt->rt_flags & RTCF_LOCAL;
+	*neighbour = rt_nexthop(rt, fl4->daddr);
+	return true;
+}
+
+static noinline void reserve_ids(struct rsvp_cached_route *slot,
+				 struct net *net)
+{
+	struct iphdr ip = {
+		.protocol = way_protocol(&slot->way),
+		.saddr = slot->way.saddr[0],
+		.daddr = slot->way.daddr[0],
+	};
+
+	__ip_select_ident(net, &ip, ID_BLOCK);
+	slot->way.id = ntohs(ip.id);
+	slot->ids_left = ID_BLOCK;
+}
+
+static void stamp_way(struct rsvp_way *way, struct rsvp_cached_route *slot,
+		      struct net *net)
+{
+	if (unlikely(!slot->ids_left))
+		reserve_ids(slot, net);
+	slot->ids_left--;
+	way->id = slot->way.id++;
+	/* ip4_dst_hoplimit() would take the RCU lock again to find @net. */
+	way->ttl = dst_metric_raw(way->route, RTAX_HOPLIMIT) ?:
+			   READ_ONCE(net->ipv4.sysctl_ip_default_ttl);
+}
+
+static __sum16 udp_checksum(const struct rsvp_way *way, unsigned int len,
+			    __wsum sum)
+{
+	return csum_tcpudp_magic(way->saddr[0], way->daddr[0], len, IPPROTO_UDP,
+				 sum);
+}
+
+static void push_ip_header(struct sk_buff *skb, const struct rsvp_way *way,
+			   u8 dsfield)
+{
+	struct iphdr *ip = __skb_push(skb, sizeof(*ip));
+
+	*ip = (struct iphdr){
+		.version = 4,
+		.ihl = sizeof(*ip) / 4,
+		.tos = dsfield,
+		.id = htons(way->id),
+		.ttl = way->ttl,
+		.protocol = way_protocol(way),
+		.saddr = way->saddr[0],
+		.daddr = way->daddr[0],
+	};
+}
+
+static int local_out(struct net *net, struct sk_buff *skb)
+{
+	return ip_local_out(net, NULL, skb);
+}
+
+static void finish_ip_header(struct sk_buff *skb)
+{
+	ip_hdr(skb)->tot_len = htons(skb->len);
+	ip_send_check(ip_hdr(skb));
+}
+
+unsigned int rsvp_receive4(struct rsvp_net *rn, struct sk_buff *skb,
+			   struct net_device *in)
+{
+	return receive(rn, skb, in);
+}

@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* From the hook to the responder, and from its verdict back to netfilter. */
+#include "address.h"
+#include "drop.h"
+#include "trace.h"
+
+static void rsvp_node_count(const struct rsvp_packet *packet,
+			    enum rsvp_diag_counter counter)
+{
+	struct rsvp_counters *counters =
+		this_cpu_ptr(rsvp_context_of(packet)->rn->counters);
+
+	lockdep_assert_in_softirq();
+	u64_stats_update_begin(&counters->sync);
+	u64_stats_inc(&counters->value[counter]);
+	u64_stats_update_end(&counters->sync);
+}
+
+/* In a VRF the hook is given the master; the control block has the port. */
+static void find_ingress(struct rsvp_context *ctx, struct net_device *in)
+{
+	struct net_device *dev = ctx->skb->dev;
+
+	ctx->ingress = dev;
+	ctx->link = in;
+	ctx->vrf = l3mdev_master_ifindex_rcu(dev);
+	if (likely(!netif_is_l3_master(dev)))
+		return;
+	ctx->ingress =
+		dev_get_by_index_rcu(ctx->rn->net, enslaved_ifindex(ctx->skb)) ?:
+			dev;
+	ctx->link = ctx->ingress;
+}
+
+/*
+ * Our own packets come in on the loopback device, or inside a VRF on the VRF
+ * device. But MPLS and IPsec hand remote packets to those too.
+ */
+static bool is_from_wire(const struct rsvp_context *ctx)
+{
+	const struct net_device *dev = ctx->ingress;
+
+	return likely(!(dev->flags & IFF_LOOPBACK) &&
+		      dev->ifindex != ctx->vrf) ||
+	       !rsvp_addr_is_routed_here(dev, ctx->packet.saddr, ALEN);
+}
+
+static unsigned int message_len(const struct rsvp_context *ctx)
+{
+	return ctx->skb->len - ctx->offset;
+}
+
+/*
+ * Messages are read in place. Where that needs alignment, drivers align the IP
+ * header, but a tunnel with an inner Ethernet header undoes it.
+ */
+static bool is_misaligned(const struct rsvp_context *ctx)
+{
+	return (NET_IP_ALIGN ||
+		!IS_ENABLED(CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS)) &&
+	       !rsvp_is_aligned(message_start(ctx));
+}
+
+/* A new buffer is aligned, so the added headroom decides where the data is. */
+static int realign(const struct rsvp_context *ctx)
+{
+	unsigned int start = skb_headroom(ctx->skb) + ctx->offset;
+
+	return pskb_expand_head(ctx->skb, -start % RSVP_ALIGN, 0,
+				GFP_ATOMIC | __GFP_NOWARN);
+}
+
+/* A local sender may leave the checksum to a device that is only virtual. */
+static bool checksum_is_offloaded(const struct rsvp_context *ctx)
+{
+	const struct sk_buff *skb = ctx->skb;
+
+	return skb->ip_summed == CHECKSUM_PARTIAL &&
+	       skb_checksum_start_offset(skb) == ctx->offset &&
+	       skb->csum_offset == offsetof(struct rsvp_header, checksum) &&
+	       message_len(ctx) >= sizeof(struct rsvp_header);
+}
+
+static int complete_checksum(const struct rsvp_context *ctx)
+{
+	struct rsvp_header *header;
+	int err;
+
+	if (rsvp_checksum_ok(message_start(ctx), message_len(ctx)))
+		return 0;
+	err = skb_ensure_writable(ctx->skb, ctx->skb->len);
+	if (err)
+		return err;
+	header = message_start(ctx);
+	header->checksum = 0;
+	rsvp_checksum_from_sum(header, rsvp_sum(header, message_len(ctx)));
+	ctx->skb->ip_summed = CHECKSUM_NONE;
+	return 0;
+}
+
+/* Make a diagnostic message fit to be read. Signalling is left as it is. */
+static noinline enum rsvp_diag_counter
+tidy_buffer(const struct rsvp_context *ctx)
+{
+	unsigned int type_offset = ctx->offset +
+				   offsetof(struct rsvp_header, type);
+	u8 type;
+
+	if (!skb_copy_bits(ctx->skb, type_offset, &type, sizeof(type)) &&
+	    !rsvp_type_is_diagnostic(type))
+		return RSVP_DIAG_C_PASSED_UP;
+	if (skb_linearize(ctx->skb) || (is_misaligned(ctx) && realign(ctx)) ||
+	    (checksum_is_offloaded(ctx) && complete_checksum(ctx)))
+		return RSVP_DIAG_C_NO_MEMORY;
+	return RSVP_OK;
+}
+
+/* Returns RSVP_DIAG_C_UNSPEC for a packet that turns out not to be RSVP. */
+static enum rsvp_diag_counter handle(struct rsvp_context *ctx)
+{
+	enum rsvp_diag_counter verdict = find_message(ctx);
+
+	if (unlikely(!ctx->offset))
+		return verdict;
+	if (unlikely(skb_is_nonlinear(ctx->skb) || is_misaligned(ctx) ||
+		     checksum_is_offloaded(ctx))) {
+		verdict = tidy_buffer(ctx);
+		if (verdict)
+			return verdict;
+	}
+	ctx->packet.from_wire = is_from_wire(ctx);
+	return rsvp_respond(&ctx->packet, message_start(ctx), message_len(ctx),
+			    ALEN);
+}
+
+static unsigned int netfilter_verdict(const struct rsvp_context *ctx,
+				      enum rsvp_diag_counter verdict)
+{
+	if (!ctx->skb)
+		return NF_STOLEN;
+	if (verdict == RSVP_DIAG_C_UNSPEC || verdict == RSVP_DIAG_C_PASSED_UP)
+		return NF_ACCEPT;
+	rsvp_drop(ctx->skb, verdict);
+	return NF_STOLEN;
+}
+
+static unsigned int receive(struct rsvp_net *rn, struct sk_buff *skb,
+			    struct net_device *in)
+{
+	/* Only a packet that comes back from nfqueue has bottom halves on. */
+	bool may_be_interrupted = !in_softirq();
+	struct rsvp_context ctx __uninitialized;
+	enum rsvp_diag_counter verdict;
+
+	ctx.config = rcu_dereference(rn->config);
+	if (unlikely(!ctx.config->settings.enable))
+		return NF_ACCEPT;
+	ctx.rn = rn;
+	ctx.skb = skb;
+	ctx.now = get_jiffies_64();
+	read_ip_header(&ctx);
+	find_ingress(&ctx, in);
+
+	if (unlikely(may_be_interrupted))
+		local_bh_disable();
+	verdict = handle(&ctx);
+	if (likely(verdict != RSVP_DIAG_C_UNSPEC)) {
+		rsvp_node_count(&ctx.packet, verdict);
+		trace_rsvp_diag_verdict(&ctx, ALEN, verdict);
+	}
+	if (unlikely(may_be_interrupted))
+		local_bh_enable();
+	return netfilter_verdict(&ctx, verdict);
+}

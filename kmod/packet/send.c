@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Put an RSVP message in an IP packet and send it as the node's own. */
+#include <linux/if_arp.h>
+#include <linux/if_vlan.h>
+#include <linux/udp.h>
+#include <net/ip.h>
+#include <net/xfrm.h>
+
+#include "drop.h"
+
+static void *message_start(const struct rsvp_context *ctx)
+{
+	return ctx->skb->data + ctx->offset;
+}
+
+/* Afterwards the buffer is not cloned, and has headroom for IP and UDP. */
+static bool rsvp_node_make_room(struct rsvp_packet *packet,
+				struct rsvp_msg *msg, unsigned int len)
+{
+	const struct rsvp_context *ctx = rsvp_context_of(packet);
+	struct sk_buff *skb = ctx->skb;
+	int head = rsvp_overhead(ALEN) - ctx->offset - skb_headroom(skb);
+	int tail = ctx->offset + len - skb->len - skb_tailroom(skb);
+
+	if (likely(head <= 0 && tail <= 0 && !skb_cloned(skb)))
+		return true;
+	if (pskb_expand_head(skb, head > 0 ? NET_SKB_PAD : 0, max(tail, 0),
+			     GFP_ATOMIC | __GFP_NOWARN))
+		return false;
+	rsvp_relocate(msg, message_start(ctx));
+	return true;
+}
+
+static struct sk_buff *alloc_message(unsigned int len)
+{
+	unsigned int headroom = LL_MAX_HEADER + rsvp_overhead(ALEN);
+	struct sk_buff *skb = alloc_skb(headroom + len,
+					GFP_ATOMIC | __GFP_NOWARN);
+
+	if (skb) {
+		skb_reserve(skb, headroom);
+		__skb_put(skb, len);
+	}
+	return skb;
+}
+
+/* A message with a right checksum sums to zero, so only the headers count. */
+static void push_udp_header(struct sk_buff *skb, const struct rsvp_way *way)
+{
+	struct udphdr *udp = __skb_push(skb, sizeof(*udp));
+
+	udp->source = way_source_port(way);
+	udp->dest = way->port;
+	udp->len = htons(skb->len);
+	udp->check = 0;
+	udp->check = udp_checksum(way, skb->len,
+				  csum_partial(udp, sizeof(*udp), 0));
+	if (!udp->check)
+		udp->check = CSUM_MANGLED_0;
+}
+
+static void push_headers(struct sk_buff *skb, const struct rsvp_way *way,
+			 u8 dsfield)
+{
+	if (way->port)
+		push_udp_header(skb, way);
+	skb_reset_transport_header(skb);
+	push_ip_header(skb, way, dsfield);
+	skb_reset_network_header(skb);
+	skb_reset_mac_header(skb);
+	skb->protocol = htons(ALEN == RSVP_ALEN4 ? ETH_P_IP : ETH_P_IPV6);
+}
+
+/* Firewall rules and packet sockets may look at it. */
+static void copy_ethernet_header(struct sk_buff *skb,
+				 const struct sk_buff *request)
+{
+	skb_set_mac_header(skb, -ETH_HLEN);
+	if (skb_mac_header_was_set(request) &&
+	    request->mac_header + ETH_HLEN <= request->network_header)
+		memcpy(eth_hdr(skb), eth_hdr(request), ETH_HLEN);
+	else
+		memset(eth_hdr(skb), 0, ETH_HLEN);
+	eth_hdr(skb)->h_proto = skb->protocol;
+}
+
+/* IPsec input policy asks which associations a packet came by. */
+static bool copy_sec_path(struct sk_buff *skb, const struct sk_buff *request)
+{
+#ifdef CONFIG_XFRM
+	const struct sec_path *from = skb_sec_path(request);
+	struct sec_path *to;
+
+	if (!from)
+		return true;
+	to = secpath_set(skb);
+	if (!to)
+		return false;
+	for (; to->len < from->len; to->len++) {
+		to->xvec[to->len] = from->xvec[to->len];
+		xfrm_state_hold(to->xvec[to->len]);
+	}
+#endif
+	return true;
+}
+
+/*
+ * Have a reply for one of our sockets arrive as if the request's source had sent
+ * it the way that the request came. It then gets no further than a datagram that
+ * the source could have sent.
+ */
+static noinline enum rsvp_diag_counter
+receive_as_sent(const struct rsvp_context *ctx, struct sk_buff *skb,
+		const struct rsvp_way *way)
+{
+	/* @skb may be the request's buffer, whose headers we still need. */
+	struct sk_buff *copy = alloc_message(skb->len);
+	struct rsvp_way inbound = *way;
+
+	if (!copy || !copy_sec_path(copy, ctx->skb)) {
+		consume_skb(copy);
+		return rsvp_drop(skb, RSVP_DIAG_C_NO_MEMORY);
+	}
+	memcpy(copy->data, skb->data, skb->len);
+	rsvp_addr_copy(inbound.saddr, ctx->packet.saddr, ALEN);
+	push_headers(copy, &inbound, ctx->dsfield);
+	finish_ip_header(copy);
+	copy->dev = ctx->link;
+	if (copy->dev->type == ARPHRD_ETHER ||
+	    copy->dev->type == ARPHRD_LOOPBACK)
+		copy_ethernet_header(copy, ctx->skb);
+	consume_skb(skb);
+	return netif_rx(copy) == NET_RX_DROP ? RSVP_DIAG_C_SEND_FAILED :
+					       RSVP_OK;
+}
+
+/*
+ * Leave nothing of the received packet for the output path to act on. What
+ * belongs to the buffer stays, such as its CPU and tc's guard against loops.
+ */
+static void scrub(struct sk_buff *skb, u32 mark)
+{
+	skb_orphan(skb);
+	skb_scrub_packet(skb, true);
+	if (unlikely(skb_is_gso(skb)))
+		skb_gso_reset(skb);
+	skb_clear_hash(skb);
+	__vlan_hwaccel_clear_tag(skb);
+	skb_reset_redirect(skb);
+	skb_init_secmark(skb);
+	skb_set_queue_mapping(skb, 0);
+	skb_set_delivery_time(skb, 0, 0);
+	skb->ip_summed = CHECKSUM_NONE;
+	skb->csum_valid = 0;
+	skb->csum_level = 0;
+	skb->encapsulation = 0;
+	skb->priority = 0;
+#ifdef CONFIG_NET_SCHED
+	skb->tc_index = 0;
+#endif
+	skb->mac_len = 0;
+	skb->mark = mark;
+	skb->ignore_df = 1;
+	skb->dev = NULL;
+	if (ALEN == RSVP_ALEN4)
+		memset(IPCB(skb), 0, sizeof(*IPCB(skb)));
+	else
+		memset(IP6CB(skb), 0, sizeof(*IP6CB(skb)));
+}
+
+static bool has_ipsec_policy(const struct net *net)
+{
+#ifdef CONFIG_XFRM
+	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||
+	       READ_ONCE(net->xfrm.policy_default[XFRM_POLICY_OUT]) !=
+		       XFRM_USERPOLICY_ACCEPT;
+#else
+	return false;
+#endif
+}
+
+/* IPsec is looked up afresh each time, so a cached route cannot outlive it. */
+static noinline bool attach_ipsec_route(const struct rsvp_context *ctx,
+					struct sk_buff *skb,
+					const struct rsvp_way *way)
+{
+	struct flowi flowi = {};
+	struct dst_entry *dst;
+
+	/* Another packet may have pushed the route out of the cache. */
+	if (!dst_hold_safe(way->route))
+		return false;
+	describe_flow(&flowi, ctx, way, way_device(way)->ifindex);
+	flowi.flowi_l3mdev = ctx->vrf;
+	dst = xfrm_lookup(ctx->rn->net, way->route, &flowi, NULL, 0);
+	if (IS_ERR(dst))
+		return false;
+	skb_dst_set(skb, dst);
+	return true;
+}
+
+/* @skb holds just the message, and is consumed. */
+static enum rsvp_diag_counter transmit(const struct rsvp_context *ctx,
+				       struct sk_buff *skb,
+				       const struct rsvp_way *way)
+{
+	struct net *net = ctx->rn->net;
+	int err;
+
+	if (unlikely(way->is_local) && way->port && ctx->packet.from_wire)
+		return receive_as_sent(ctx, skb, way);
+	scrub(skb, ctx->mark);
+	/* As in forwarding: whoever queues the packet takes a reference. */
+	if (likely(!has_ipsec_policy(net)))
+		skb_dst_set_noref(skb, way->route);
+	else if (!attach_ipsec_route(ctx, skb, way))
+		return rsvp_drop(skb, RSVP_DIAG_C_IPSEC_DENIED);
+
+	push_headers(skb, way, ctx->dsfield);
+	err = local_out(net, skb);
+	return net_xmit_eval(err) ? RSVP_DIAG_C_SEND_FAILED : RSVP_OK;
+}
+
+static enum rsvp_diag_counter rsvp_node_send(struct rsvp_packet *packet,
+					     const struct rsvp_msg *msg,
+					     const struct rsvp_way *way)
+{
+	struct rsvp_context *ctx = rsvp_context_of(packet);
+	enum rsvp_diag_counter refusal;
+
+	__skb_pull(ctx->skb, ctx->offset);
+	__skb_set_length(ctx->skb, msg->len);
+	refusal = transmit(ctx, ctx->skb, way);
+	ctx->skb = NULL;
+	return refusal;
+}
+
+static void *rsvp_node_alloc_fragment(struct rsvp_packet *packet,
+				      unsigned int len)
+{
+	struct rsvp_context *ctx = rsvp_context_of(packet);
+
+	ctx->fragment = alloc_message(len);
+	return ctx->fragment ? ctx->fragment->data : NULL;
+}
+
+static enum rsvp_diag_counter
+rsvp_node_send_fragment(struct rsvp_packet *packet, const struct rsvp_msg *msg,
+			const struct rsvp_way *way)
+{
+	struct rsvp_context *ctx = rsvp_context_of(packet);
+
+	return transmit(ctx, ctx->fragment, way);
+}
