@@ -15,12 +15,10 @@ LEAST_PERCENT = 95
 
 
 def _trace_file(tally, tests, scratch):
-    """Run the tests where there are no vectors, so that the figure is the
-    same in every checkout. Return lcov's format."""
+    """Run the tests, and return what they covered in lcov's format."""
     for test in tests:
-        status, lines = execute(
-            ["env", "-C", scratch, os.path.abspath(test)], echo=False,
-            LLVM_PROFILE_FILE="%p.profraw")
+        status, lines = execute([test], echo=False,
+                                LLVM_PROFILE_FILE=f"{scratch}/%p.profraw")
         if status != 0:
             print("\n".join(lines), flush=True)
             tally.add_status(os.path.basename(test), status)
