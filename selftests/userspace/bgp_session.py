@@ -9,6 +9,7 @@ import socket
 import struct
 import sys
 import time
+from unittest import mock
 
 sys.path[0] = os.path.dirname(sys.path[0])
 
@@ -152,7 +153,11 @@ def updates_take_no_memory():
             return int(file.read().split()[1]) * os.sysconf("SC_PAGESIZE")
 
     batch = MINIMAL[UPDATE] * 9990 + message(UPDATE, bytes(4077)) * 10
-    speaker, peer = session("Established")
+    # ASan would keep freed memory and stack frames for a while.
+    with mock.patch.dict(os.environ, ASAN_OPTIONS=":".join([
+            os.environ.get("ASAN_OPTIONS", ""), "quarantine_size_mb=0",
+            "detect_stack_use_after_return=0"])):
+        speaker, peer = session("Established")
     before = resident_after(1, 10000)
     between(resident_after(99, 1000000) - before, -2**20, 2**20, "growth")
 
