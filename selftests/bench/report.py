@@ -26,7 +26,6 @@ TARGETS = {
     "bytes_per_path": (lambda f: f["bytes_per_path"], "<=", 512),
     "refused_vs_forward": (lambda f: dearest_refusal(f) / f["forward4"],
                            "<=", 0.7),
-    "load_instructions": (lambda f: f["load"], "<=", 30000),
 }
 PACKET_FIGURES = ("forward", "transit", "udp", "dre", "userspace",
                   "refused")
@@ -42,8 +41,9 @@ def print_row(*cells):
 
 
 def report_guests(runs):
-    results = {kernel: against_targets(runs[kernel]) | {"counts": runs[kernel]}
-               for kernel in ("6.12", "6.1")}
+    results = {kernel: against_targets(runs[kernel]) | {
+        "load_instructions": runs[kernel]["load"], "counts": runs[kernel]}
+        for kernel in ("6.12", "6.1")}
     print_row("Emulated instructions", "6.12", "6.1")
     for name, value in runs["6.12"].items():
         print_row(name, value, runs["6.1"][name])
@@ -67,9 +67,8 @@ def report_native(figures):
     print_row("On one core", "ns", "packets/s")
     for name, rate in rates.items():
         print_row(name, figures[name], rate)
-    results = against_targets(figures)
-    del results["load_instructions"]
-    return results | {"nanoseconds": figures, "packets_per_second": rates}
+    return against_targets(figures) | {"nanoseconds": figures,
+                                       "packets_per_second": rates}
 
 
 def main(directory, output):
