@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Find the RSVP message in an IPv6 packet that the stack has not yet parsed. */
+#include <linux/seg6.h>
 #include <net/ipv6.h>
 #include <net/ipv6_frag.h>
 #include <net/netfilter/ipv6/nf_defrag_ipv6.h>
@@ -94,6 +95,24 @@ static bool walk_headers(const struct sk_buff *skb, struct chain *chain)
 	return chain->end <= skb->len;
 }
 
+/* Does the stack take this routing header, and may it end at this node? */
+static bool may_end_here(const struct rsvp_context *ctx, int offset)
+{
+	const struct inet6_dev *in6 = __in6_dev_get(ctx->skb->dev);
+	__be32 last[RSVP_ADDR_WORDS];
+	struct ipv6_rt_hdr header;
+
+	if (!in6 || skb_copy_bits(ctx->skb, offset, &header, sizeof(header)))
+		return false;
+	if (header.type == IPV6_SRCRT_TYPE_3)
+		return READ_ONCE(in6->cnf.rpl_seg_enabled);
+	return header.type == IPV6_SRCRT_TYPE_4 &&
+	       READ_ONCE(in6->cnf.seg6_enabled) &&
+	       !skb_copy_bits(ctx->skb, offset + sizeof(struct ipv6_sr_hdr),
+			      last, ALEN) &&
+	       rsvp_is_local(&ctx->packet, last, ALEN);
+}
+
 /*
  * If the remaining segments are all ours, the stack goes on to deliver the
  * packet without calling the hook again. So we call its handler for the header
@@ -167,6 +186,8 @@ find_behind_headers(struct rsvp_context *ctx)
 	if (!walk_headers(skb, &chain))
 		return RSVP_OK;
 	if (chain.routing) {
+		if (!may_end_here(ctx, chain.routing))
+			return RSVP_OK;
 		if (!follow_routing_header(skb, chain.routing)) {
 			ctx->skb = NULL;
 			return RSVP_OK;

@@ -220,6 +220,16 @@ def routing_header_ends_here():
 
 
 @case
+def rpl_header_ends_here():
+    r = Router(6)
+    for name in "all", "down":
+        r.ns.sysctl(f"ipv6/conf/{name}/rpl_seg_enabled", 1)
+    header = bytes([inet.RSVP, 2, 3, 1, 0, 0, 0, 0]) + inet.pack(r.down)
+    check_all_ways(r, lambda data: r.inject(
+        r.packet(header + data, dst=r.side, protocol=inet.ROUTING)))
+
+
+@case
 def fragments_behind_a_routing_header():
     r = segment_router()
     header = segment_routing(inet.FRAGMENT, r.side, r.down)
