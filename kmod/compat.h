@@ -34,6 +34,10 @@
 #define local_unlock_nested_bh(lock) ((void)(lock))
 #endif
 
+#ifndef __flatten
+#define __flatten __attribute__((__flatten__))
+#endif
+
 #ifndef __uninitialized
 #define __uninitialized
 #endif

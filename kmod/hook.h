@@ -8,12 +8,13 @@
 struct rsvp_net;
 
 /* After every filter chain, and before conntrack keeps an entry for it */
-#define RSVP_HOOK_OPS(family, function, data)                       \
-	{                                                           \
-		.hook = (function), .priv = (data), .pf = (family), \
-		.hooknum = NF_INET_LOCAL_IN,                        \
-		.priority = NF_IP_PRI_CONNTRACK_CONFIRM - 1         \
-	}
+#define RSVP_HOOK_PRIORITY (NF_IP_PRI_CONNTRACK_CONFIRM - 1)
+
+/* clang-format off */
+#define RSVP_HOOK_OPS(family, function, data) { \
+	.hook = (function), .priv = (data), .pf = (family), \
+	.hooknum = NF_INET_LOCAL_IN, .priority = RSVP_HOOK_PRIORITY }
+/* clang-format on */
 
 /* The namespace that a packet is for, which ipvlan may make another's */
 struct net *rsvp_hook_addressee(const struct sk_buff *skb,

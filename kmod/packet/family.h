@@ -2,7 +2,8 @@
 /*
  * The packet path is compiled once for each address family, so that addresses
  * have a constant length. ipv4.c and ipv6.c each define ALEN, include this, and
- * define the functions that it declares.
+ * define the functions that it declares. Their entry point is flattened, so a
+ * function is called only if it is marked noinline, as those for rare cases are.
  */
 #ifndef RSVP_PACKET_FAMILY_H
 #define RSVP_PACKET_FAMILY_H

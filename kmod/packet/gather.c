@@ -49,9 +49,10 @@ static struct net_device *find_device(const struct rsvp_context *ctx,
 }
 
 /* A route to the neighbour may name the source that the operator wants. */
-static void gather_borrowed(__be32 *addr, const struct rsvp_context *ctx,
-			    const struct net_device *dev,
-			    const __be32 *neighbour)
+static noinline void gather_borrowed(__be32 *addr,
+				     const struct rsvp_context *ctx,
+				     const struct net_device *dev,
+				     const __be32 *neighbour)
 {
 	struct rsvp_way way __uninitialized;
 	bool routed = rsvp_addr_is_remote(neighbour, ALEN) &&
@@ -87,9 +88,9 @@ static const __be32 *receiver_of(const struct rsvp_msg *msg)
 }
 
 /* At a LAST-HOP that has no reservation */
-static void gather_towards(struct rsvp_facts *facts,
-			   const struct rsvp_context *ctx,
-			   const __be32 *receiver)
+static noinline void gather_towards(struct rsvp_facts *facts,
+				    const struct rsvp_context *ctx,
+				    const __be32 *receiver)
 {
 	struct rsvp_way way __uninitialized;
 

@@ -186,8 +186,8 @@ static void finish_ip_header(struct sk_buff *skb)
 	ip_send_check(ip_hdr(skb));
 }
 
-unsigned int rsvp_receive4(struct rsvp_net *rn, struct sk_buff *skb,
-			   struct net_device *in)
+__flatten unsigned int rsvp_receive4(struct rsvp_net *rn, struct sk_buff *skb,
+				     struct net_device *in)
 {
 	return receive(rn, skb, in);
 }

@@ -160,8 +160,8 @@ static void finish_ip_header(struct sk_buff *skb)
 	ipv6_hdr(skb)->payload_len = htons(skb->len - sizeof(struct ipv6hdr));
 }
 
-unsigned int rsvp_receive6(struct rsvp_net *rn, struct sk_buff *skb,
-			   struct net_device *in)
+__flatten unsigned int rsvp_receive6(struct rsvp_net *rn, struct sk_buff *skb,
+				     struct net_device *in)
 {
 	return receive(rn, skb, in);
 }

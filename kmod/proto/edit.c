@@ -11,7 +11,7 @@ static void *relocated(const struct rsvp_msg *msg, const void *part, u8 *data)
 	return part ? data + ((const u8 *)part - (u8 *)msg->header) : NULL;
 }
 
-void rsvp_relocate(struct rsvp_msg *msg, void *data)
+noinline void rsvp_relocate(struct rsvp_msg *msg, void *data)
 {
 	msg->session = relocated(msg, msg->session, data);
 	msg->hop = relocated(msg, msg->hop, data);
@@ -28,8 +28,9 @@ static bool is_response(u8 class_num)
 	return class_num == RSVP_CLASS_DIAG_RESPONSE;
 }
 
-static void remove_objects(struct rsvp_msg *msg, bool (*unwanted)(u8 class_num),
-			   unsigned int alen)
+static noinline void remove_objects(struct rsvp_msg *msg,
+				    bool (*unwanted)(u8 class_num),
+				    unsigned int alen)
 {
 	u8 *from = (u8 *)(msg->header + 1), *to = from, *end = msg_end(msg);
 

@@ -42,6 +42,8 @@ typedef __u64 u64;
 #define __force
 #endif
 #define __uninitialized
+#define __flatten __attribute__((__flatten__))
+#define noinline __attribute__((__noinline__))
 #define __aligned(n) __attribute__((__aligned__(n)))
 #define likely(x) __builtin_expect(!!(x), 1)
 #define unlikely(x) __builtin_expect(!!(x), 0)

@@ -97,6 +97,16 @@ static enum rsvp_diag_counter admit(const struct rsvp_packet *packet,
 	return rsvp_node_limit(packet, requester);
 }
 
+static noinline bool requester_is_here(const struct rsvp_packet *packet,
+				       const struct rsvp_msg *msg)
+{
+	struct rsvp_way way __uninitialized;
+
+	return rsvp_node_route(&way, packet, rsvp_requester_addr(msg),
+			       rsvp_requester_port(msg)) &&
+	       way.is_local;
+}
+
 /*
  * Protocol 46 that we send to ourselves comes in again as our own. If it began
  * on the wire, it must not go on to hand one of our sockets a reply.
@@ -105,12 +115,8 @@ static bool evades_firewall(const struct rsvp_packet *packet,
 			    const struct rsvp_msg *msg,
 			    const struct rsvp_way *way)
 {
-	struct rsvp_way reply __uninitialized;
-
 	return unlikely(way->is_local) && packet->from_wire && !way->port &&
-	       rsvp_node_route(&reply, packet, rsvp_requester_addr(msg),
-			       rsvp_requester_port(msg)) &&
-	       reply.is_local;
+	       requester_is_here(packet, msg);
 }
 
 /*
@@ -210,9 +216,10 @@ static bool send_copy(struct rsvp_packet *packet, const struct rsvp_msg *msg,
 }
 
 /* SD2. The trace goes on if the fragment is lost, but not if it is forbidden. */
-static enum rsvp_diag_counter send_fragment(struct rsvp_packet *packet,
-					    const struct rsvp_msg *msg,
-					    bool at_last_hop, unsigned int alen)
+static noinline enum rsvp_diag_counter send_fragment(struct rsvp_packet *packet,
+						     const struct rsvp_msg *msg,
+						     bool at_last_hop,
+						     unsigned int alen)
 {
 	struct rsvp_way way __uninitialized;
 	enum rsvp_diag_counter refusal;
@@ -226,7 +233,7 @@ static enum rsvp_diag_counter send_fragment(struct rsvp_packet *packet,
 	return RSVP_OK;
 }
 
-static void count_errors(const struct rsvp_packet *packet, u8 errors)
+static noinline void count_errors(const struct rsvp_packet *packet, u8 errors)
 {
 	if (errors & RSVP_R_NO_PATH)
 		rsvp_node_count(packet, RSVP_DIAG_C_NO_PATH_STATE);
@@ -302,9 +309,9 @@ static enum rsvp_diag_counter relay(struct rsvp_packet *packet,
 }
 
 /* The message is not touched, so the LAST-HOP counts this node in its D-TTL. */
-static enum rsvp_diag_counter pass_to_last_hop(struct rsvp_packet *packet,
-					       struct rsvp_msg *msg,
-					       unsigned int alen)
+static noinline enum rsvp_diag_counter
+pass_to_last_hop(struct rsvp_packet *packet, struct rsvp_msg *msg,
+		 unsigned int alen)
 {
 	const __be32 *last_hop = msg->diagnostic->last_hop;
 	struct rsvp_way way __uninitialized;

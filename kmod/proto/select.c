@@ -78,9 +78,9 @@ static void add_hop(struct selection *selection,
 	add_octets(selection, &hop, rsvp_endpoint_len(alen));
 }
 
-unsigned int rsvp_select_objects(void *to, const struct rsvp_object *select,
-				 const struct rsvp_facts *facts,
-				 unsigned int alen)
+noinline __flatten unsigned int
+rsvp_select_objects(void *to, const struct rsvp_object *select,
+		    const struct rsvp_facts *facts, unsigned int alen)
 {
 	const struct rsvp_stored *path_objects = &facts->path->objects;
 	struct selection selection = { .select = select, .to = to };

@@ -211,7 +211,7 @@ static enum rsvp_diag_counter rsvp_node_send(struct rsvp_packet *packet,
 }
 
 /* Returns the length to send, or 0. */
-static unsigned int forward(struct iphdr *ip, unsigned int len)
+static __flatten unsigned int forward(struct iphdr *ip, unsigned int len)
 {
 	struct request request = {
 		.packet = { .saddr = { ip->saddr },
