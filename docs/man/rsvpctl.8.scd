@@ -101,7 +101,8 @@ _OWNER_
 	previous hop.
 
 	*refresh* _SECS_, *k* _N_: the refresh period (30) and multiple (3, at most
-	15) to report.
+	15) to report. RSVP state outlasts K - 1 lost refreshes in a row, but here only
+	*lifetime* ends it.
 
 	*lifetime* _SECS_: delete the state after this long, at most 100 days.
 
@@ -158,7 +159,8 @@ _OWNER_
 *config set* _SETTING_...
 	All are applied together or not at all.
 
-	*enable on*|*off*: answer diagnostic messages. It starts off.
+	*enable on*|*off*: answer diagnostic messages. It starts off. Set the
+	*POLICY* first, since that starts by allowing everyone.
 
 	*rate* _N_|*off*: messages a second from one requester (100).
 
@@ -203,7 +205,8 @@ Each command is atomic, even against other writers.
 *stats* [*explain* [_COUNTER_]]
 	Show the amount of state and the counters, perhaps with their meanings. Each
 	RSVP packet that reaches an enabled responder moves one outcome or one
-	refusal. Details count what else happened.
+	refusal. Details count what else happened. "A silent hop" in
+	_troubleshooting.md_ uses them to find why a router does not answer.
 
 *stats prometheus*
 	The same in Prometheus's text format. The gauges are *rsvp_diag_enabled*,

@@ -85,7 +85,8 @@ is loaded. What the file does not name stays as it is in the kernel, even if an
 earlier version of the file set it.
 
 *enable* = *on*|*off*
-	Answer diagnostic requests.
+	Answer diagnostic requests. Without a policy that means anyone's, so give
+	*rule* and *default* with it.
 
 *rate* = _N_|*off*, *burst* = _N_
 	Messages a second, and at once, from each requester. A rate without a
@@ -135,9 +136,9 @@ error "draining" {
 }
 
 responder {
-	enable = on
 	rule { action = allow  from = 192.0.2.0/24 }
 	default = deny
+	enable = on
 }
 
 learn { interfaces = {eth0, eth1} }

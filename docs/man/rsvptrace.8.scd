@@ -123,7 +123,8 @@ no kernel module. Replies are accepted over UDP and over IP protocol 46.
 	*ff*, *se* or *wf*, and whether the hop merges the reservation with others.
 
 *REFRESH*
-	The refresh period, and K, the number of refreshes that may be missed.
+	The refresh period, and its multiple K. State outlasts K - 1 lost refreshes
+	in a row (RFC 2205 section 3.7).
 
 Hops whose fragment of the reply was lost are marked "?". Colour is used only on
 a terminal, and not if *NO_COLOR* is set or *TERM* is "dumb".
@@ -144,7 +145,9 @@ These are faults:
 	Its flowspec has a lower rate or a smaller bucket than its TSpec.
 
 *silent-hop*
-	The request gets as far as the hop before and no further.
+	The request gets as far as the hop before and no further. "A silent hop" in
+	_troubleshooting.md_, which is installed with the documentation, has the steps
+	that find out why.
 
 *loop*
 	The hop is one that was already visited. Later hops appear only in JSON.
