@@ -15,6 +15,8 @@ PREFIX=rsvp-demo-$$
 
 FLOW4="session 198.18.1.1 port 5004 sender 198.18.6.2 sport 4000"
 FLOW6="session 2001:db8:1::1 port 5004 sender 2001:db8:6::2 sport 4000"
+# The links: the receiver asks, and each router passes the request on.
+ALLOWED="allow 198.18.0.0/21 allow 2001:db8::/45"
 TSPEC="tspec rate 2mbit burst 16kb"
 
 # on NODE COMMAND...
@@ -97,13 +99,14 @@ node_state()
 	esac
 }
 
-# Give the nodes named their usual state.
+# Give the nodes named their usual policy and state.
 restore_state()
 {
 	local node
 
 	for node; do
 		{
+			echo "policy set default deny $ALLOWED"
 			echo "config set enable on"
 			node_state "$node" 4 "$FLOW4"
 			node_state "$node" 6 "$FLOW6"

@@ -9,3 +9,5 @@ say "Link N is 198.18.N.0/24 and 2001:db8:N::/64, and link 2 has an MTU of $NARR
 	"Each RSVP node has been told its state, as an RSVP daemon would tell it:"
 show r2 rsvpctl path show $FLOW4
 show r2 rsvpctl resv show $FLOW4
+say "Each was given a policy before its responder was turned on, and answers only this network:"
+show r2 rsvpctl policy show
