@@ -42,7 +42,8 @@ $(O)/lib/%.a:
 
 # Programs take what they use from these archives.
 archive_of = $(call objects,$(wildcard $(1)/*.c $(1)/*/*.c))
-$(O)/lib/libcommon.a: $(call archive_of,userspace/common)
+$(O)/lib/libcommon.a: $(foreach folder,base capture objects grammar, \
+			$(call archive_of,userspace/$(folder)))
 $(O)/lib/librsvpdiag.a: $(call archive_of,userspace/lib) \
 			$(call archive_of,kmod/proto)
 ARCHIVES := $(O)/lib/libcommon.a $(O)/lib/librsvpdiag.a

@@ -7,10 +7,10 @@
 #include <pcap/dlt.h>
 #include <stdlib.h>
 
-#include "common/message.h"
-#include "common/packet.h"
-#include "common/span.h"
+#include "capture/packet.h"
 #include "fuzzer.h"
+#include "lib/span.h"
+#include "objects/message.h"
 
 static void check_message(const struct rsvp_message *message, void *context)
 {

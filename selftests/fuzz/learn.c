@@ -8,12 +8,12 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "common/span.h"
 #include "fuzzer.h"
+#include "lib/span.h"
 #include "proto/identity.h"
 #include "proto/stored.h"
-#include "rsvpdiagd/learn.h"
-#include "rsvpdiagd/report.h"
+#include "rsvpdiagd/errors/report.h"
+#include "rsvpdiagd/learn/learn.h"
 
 #define LINKS 3
 #define LIMIT 4

@@ -3,8 +3,8 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "common/object.h"
 #include "fuzzer.h"
+#include "objects/object.h"
 
 static void check_text(const json_t *json)
 {

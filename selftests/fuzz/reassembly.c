@@ -10,8 +10,8 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "common/span.h"
 #include "fuzzer.h"
+#include "lib/span.h"
 #include "rsvptrace/report.h"
 
 #define OPTION_IPV6 0x01

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/escape.h"
+#include "base/escape.h"
 #include "fuzzer.h"
 
 #define DESCRIPTION_AT 12

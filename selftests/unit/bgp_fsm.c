@@ -6,8 +6,8 @@
 #include <stdint.h>
 #include <cmocka.h>
 
+#include "base/hex.h"
 #include "bgpdiag/fsm.h"
-#include "common/hex.h"
 
 #define MARKER "ffffffffffffffffffffffffffffffff"
 #define OPEN_FROM(as, hold, id) MARKER "001d0104" as hold id "00"

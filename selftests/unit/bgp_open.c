@@ -6,8 +6,8 @@
 #include <stdint.h>
 #include <cmocka.h>
 
+#include "base/hex.h"
 #include "bgpdiag/open.h"
-#include "common/hex.h"
 
 /* Version 4, AS 65002, hold time 90, identifier 192.0.2.2 */
 #define FIXED "04fdea005ac0000202"

@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <cmocka.h>
 
-#include "common/escape.h"
+#include "base/escape.h"
 
 #define assert_escapes(text, expected) check(text, sizeof(text) - 1, expected)
 

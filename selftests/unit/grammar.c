@@ -4,7 +4,7 @@
  * appendix A, RFC 2210 section 3, RFC 2746 section 2.3.1 and RFC 3209
  * section 4.6.
  */
-#include "common/hex.h"
+#include "base/hex.h"
 #include "proto/identity.h"
 #include "proto/stored.h"
 #include "round_trip.h"

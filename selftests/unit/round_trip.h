@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/print.h"
+#include "grammar/print.h"
 #include "rsvpctl/state_words.h"
 
 /* Split @text in place at spaces. The words last until the next call. */

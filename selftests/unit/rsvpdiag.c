@@ -4,7 +4,7 @@
 #include <stdalign.h>
 #include <string.h>
 
-#include "common/hex.h"
+#include "base/hex.h"
 #include "lib/netlink.h"
 #include "unit.h"
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/textfile.h"
+#include "base/textfile.h"
 #include "unit.h"
 
 #define assert_reads(data, expected) check(data, sizeof(data) - 1, expected)

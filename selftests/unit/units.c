@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/addr.h"
-#include "common/hex.h"
-#include "common/units.h"
+#include "base/addr.h"
+#include "base/hex.h"
+#include "base/units.h"
 #include "unit.h"
 
 struct quantity {

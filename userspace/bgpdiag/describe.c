@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <time.h>
 
-#include "common/escape.h"
-#include "common/hex.h"
+#include "base/escape.h"
+#include "base/hex.h"
 #include "describe.h"
 #include "names.h"
 

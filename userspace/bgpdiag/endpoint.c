@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "common/units.h"
+#include "base/units.h"
 #include "endpoint.h"
 
 #define NOT_AN_ADDRESS "not an IPv4 or IPv6 address"

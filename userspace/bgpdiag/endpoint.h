@@ -5,7 +5,7 @@
 
 #include <net/if.h>
 
-#include "common/addr.h"
+#include "base/addr.h"
 
 #define ENDPOINT_TEXT_SIZE (ADDR_TEXT_MAX + IF_NAMESIZE)
 

@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-#include "common/span.h"
+#include "lib/span.h"
 
 #define BGP_MARKER_LEN 16
 #define BGP_HEADER_LEN 19

@@ -3,9 +3,9 @@
 #include <getopt.h>
 #include <stdlib.h>
 
-#include "common/escape.h"
-#include "common/textfile.h"
-#include "common/units.h"
+#include "base/escape.h"
+#include "base/textfile.h"
+#include "base/units.h"
 #include "options.h"
 
 #define MAX_KEY_FILE 4096

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "common/hex.h"
+#include "base/hex.h"
 #include "describe.h"
 #include "record.h"
 

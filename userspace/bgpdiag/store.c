@@ -9,8 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/escape.h"
 #include "clock.h"
-#include "common/escape.h"
 #include "store.h"
 
 /* More than STORE_MAX_PEERS of the largest records take */

@@ -3,7 +3,7 @@
 #ifndef BGPDIAG_STORE_H
 #define BGPDIAG_STORE_H
 
-#include "common/textfile.h"
+#include "base/textfile.h"
 #include "record.h"
 
 #define STORE_VERSION 1

@@ -2,13 +2,13 @@
 /* rsvpctl decode: the RSVP messages in a capture, as text or JSON lines. */
 #include <time.h>
 
-#include "common/addr.h"
-#include "common/capture.h"
-#include "common/layout.h"
-#include "common/message.h"
-#include "common/names.h"
-#include "common/object.h"
+#include "base/addr.h"
+#include "capture/file.h"
 #include "json.h"
+#include "objects/layout.h"
+#include "objects/message.h"
+#include "objects/names.h"
+#include "objects/object.h"
 
 const char decode_help[] =
 	"Usage: rsvpctl [-j] decode FILE\n"

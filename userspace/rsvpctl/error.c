@@ -4,7 +4,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "common/addr.h"
+#include "base/addr.h"
 #include "error.h"
 #include "lib/octets.h"
 #include "rsvpctl.h"

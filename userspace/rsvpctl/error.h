@@ -5,7 +5,7 @@
 
 #include <rsvpdiag_user_error.h>
 
-#include "common/grammar.h"
+#include "grammar/grammar.h"
 #include "proto/wire.h"
 
 /* Room for subobjects, and for extra objects; both together fit a datagram. */

@@ -3,8 +3,7 @@
 #include <jansson.h>
 #include <math.h>
 
-#include "common/hex.h"
-#include "common/style.h"
+#include "base/hex.h"
 #include "error.h"
 #include "proto/identity.h"
 
@@ -150,7 +149,7 @@ static int read_field(struct words *words, enum keyword keyword,
 	case FLOWSPEC:
 		return grammar_flowspec(words, &request->spec);
 	case STYLE:
-		return style_parse(words, &request->style);
+		return grammar_style(words, &request->style);
 	case LIH:
 		return words_number(words, UINT32_MAX, &request->lih);
 	case NODE:

@@ -3,7 +3,7 @@
 #ifndef RSVPCTL_FILTER_H
 #define RSVPCTL_FILTER_H
 
-#include "common/grammar.h"
+#include "grammar/grammar.h"
 
 /* [SESSION] [SENDER] [vrf NAME] [owner OWNER], and [oif DEV] if @with_oif */
 int read_filter(struct words *words, bool with_oif, struct flow *flow,

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "common/addr.h"
-#include "common/devices.h"
-#include "common/layout.h"
-#include "common/object.h"
-#include "common/style.h"
+#include "base/addr.h"
+#include "base/devices.h"
 #include "json.h"
+#include "objects/layout.h"
+#include "objects/object.h"
+#include "objects/style.h"
 #include "settings.h"
 
 /* Enough for a time of day in microseconds, with no noise after it */

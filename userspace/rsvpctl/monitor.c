@@ -3,8 +3,8 @@
 #include <poll.h>
 #include <unistd.h>
 
-#include "common/devices.h"
-#include "common/print.h"
+#include "base/devices.h"
+#include "grammar/print.h"
 #include "json.h"
 #include "settings.h"
 #include "show.h"

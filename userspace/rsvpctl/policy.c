@@ -2,8 +2,8 @@
 /* rsvpctl policy. The kernel replaces rules only all together. */
 #include <string.h>
 
-#include "common/addr.h"
-#include "common/print.h"
+#include "base/addr.h"
+#include "grammar/print.h"
 #include "json.h"
 #include "settings.h"
 #include "undo.h"

@@ -3,7 +3,7 @@
 #ifndef RSVPCTL_H
 #define RSVPCTL_H
 
-#include "common/words.h"
+#include "grammar/words.h"
 
 /* Exit statuses, as those of ip(8) */
 #define CTL_USAGE 1

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/devices.h"
-#include "common/print.h"
+#include "base/devices.h"
+#include "grammar/print.h"
 #include "script.h"
 #include "settings.h"
 #include "show.h"

@@ -11,8 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/devices.h"
-#include "common/hex.h"
+#include "base/devices.h"
+#include "base/hex.h"
 #include "script.h"
 
 /* Twice what a policy of the most rules needs */

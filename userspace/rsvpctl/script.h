@@ -3,7 +3,7 @@
 #ifndef RSVPCTL_SCRIPT_H
 #define RSVPCTL_SCRIPT_H
 
-#include "common/textfile.h"
+#include "base/textfile.h"
 #include "rsvpctl.h"
 
 /* Raise the number if older versions would misread what "save" prints. */

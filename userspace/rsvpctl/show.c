@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Each item is printed as it arrives, so memory does not grow with the table. */
-#include "common/print.h"
 #include "filter.h"
+#include "grammar/print.h"
 #include "json.h"
 #include "show.h"
 

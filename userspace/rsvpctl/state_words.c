@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "common/style.h"
+#include "objects/style.h"
 #include "proto/identity.h"
 #include "proto/stored.h"
 #include "state_words.h"
@@ -226,7 +226,7 @@ static int read_style(struct reading *reading)
 {
 	u32 style;
 
-	if (style_parse(reading->words, &style))
+	if (grammar_style(reading->words, &style))
 		return -EINVAL;
 	if (!style)
 		return 0;

@@ -3,7 +3,7 @@
 #ifndef RSVPCTL_STATE_WORDS_H
 #define RSVPCTL_STATE_WORDS_H
 
-#include "common/grammar.h"
+#include "grammar/grammar.h"
 
 /* Where a command's objects are kept; one more fits past the limit. */
 struct state_store {

@@ -2,8 +2,8 @@
 /* rsvpctl stats: as a table, as JSON and in Prometheus's text format. */
 #include <inttypes.h>
 
-#include "common/layout.h"
 #include "json.h"
+#include "objects/layout.h"
 #include "settings.h"
 
 #define NAME_MAX_LEN 32

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/devices.h"
+#include "base/devices.h"
 #include "filter.h"
 #include "undo.h"
 

@@ -8,14 +8,15 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-#include "common/addr.h"
-#include "errors.h"
-#include "kernel.h"
-#include "learn.h"
-#include "listener.h"
+#include "base/addr.h"
 #include "privileges.h"
 #include "rsvpdiagd.h"
-#include "taps.h"
+#include "rsvpdiagd/errors/action.h"
+#include "rsvpdiagd/errors/errors.h"
+#include "rsvpdiagd/errors/listener.h"
+#include "rsvpdiagd/learn/kernel.h"
+#include "rsvpdiagd/learn/learn.h"
+#include "rsvpdiagd/learn/taps.h"
 
 #define LONGEST_SLEEP (3600 * SECOND)
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/escape.h"
+#include "base/escape.h"
 #include "log.h"
 
 #define NOTICE_RATE 2

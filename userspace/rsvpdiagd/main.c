@@ -7,9 +7,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "common/addr.h"
-#include "common/escape.h"
+#include "base/addr.h"
+#include "base/escape.h"
 #include "rsvpdiagd.h"
+#include "rsvpdiagd/errors/action.h"
 
 static const char usage[] =
 	"Usage: rsvpdiagd [-c FILE] [-j] [--check]\n"

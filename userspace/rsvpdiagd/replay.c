@@ -4,14 +4,15 @@
 #include <poll.h>
 #include <stdlib.h>
 
-#include "commands.h"
-#include "common/addr.h"
-#include "common/capture.h"
-#include "errors.h"
-#include "kernel.h"
-#include "learn.h"
+#include "base/addr.h"
+#include "capture/file.h"
 #include "privileges.h"
 #include "rsvpdiagd.h"
+#include "rsvpdiagd/errors/action.h"
+#include "rsvpdiagd/errors/errors.h"
+#include "rsvpdiagd/learn/commands.h"
+#include "rsvpdiagd/learn/kernel.h"
+#include "rsvpdiagd/learn/learn.h"
 
 /* Links that this machine lacks are numbered from here. */
 #define FIRST_MADE_UP_INDEX 0x80000000U

@@ -3,7 +3,7 @@
 #ifndef RSVPDIAGD_RSVPDIAGD_H
 #define RSVPDIAGD_RSVPDIAGD_H
 
-#include "config.h"
+#include "rsvpdiagd/config/config.h"
 
 #define EXIT_USAGE 2
 #define MAX_NODE_ADDRESSES 64

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "common/addr.h"
+#include "base/addr.h"
 #include "node.h"
 
 #define DUMP_BUFFER_SIZE 32768

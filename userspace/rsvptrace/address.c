@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "address.h"
 
-#include "common/escape.h"
+#include "base/escape.h"
 #include "proto/wire.h"
 
 bool address_equal(const struct rsvpdiag_addr *a, const struct rsvpdiag_addr *b)

@@ -5,7 +5,7 @@
 
 #include <netdb.h>
 
-#include "common/addr.h"
+#include "base/addr.h"
 
 /* Results to be used as address_text(...).s, within one expression */
 struct address_text {

@@ -3,8 +3,8 @@
  * The path as a Graphviz picture. Data flows down the page, from the sender.
  * The arrow that leaves a hop is the interface that its reservation is on.
  */
-#include "common/style.h"
 #include "load.h"
+#include "objects/style.h"
 #include "report.h"
 
 struct shade {

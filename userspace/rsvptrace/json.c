@@ -2,8 +2,8 @@
 #include <err.h>
 #include <stdlib.h>
 
-#include "common/hex.h"
-#include "common/object.h"
+#include "base/hex.h"
+#include "objects/object.h"
 #include "report.h"
 
 static const char *const outcome_names[] = {

@@ -3,7 +3,7 @@
 #ifndef RSVPTRACE_LOAD_H
 #define RSVPTRACE_LOAD_H
 
-#include "common/units.h"
+#include "base/units.h"
 #include "path.h"
 
 /* In octets a second and octets; both are 0 unless @known. */

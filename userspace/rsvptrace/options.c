@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "common/names.h"
-#include "common/units.h"
+#include "base/units.h"
+#include "objects/names.h"
 #include "operands.h"
 
 #define MIN_PATH_MTU 68

@@ -3,7 +3,7 @@
 #ifndef RSVPTRACE_OPTIONS_H
 #define RSVPTRACE_OPTIONS_H
 
-#include "common/grammar.h"
+#include "grammar/grammar.h"
 #include "search.h"
 
 enum format {

@@ -3,9 +3,9 @@
 #include <stdarg.h>
 #include <sys/param.h>
 
-#include "common/object.h"
-#include "common/style.h"
 #include "load.h"
+#include "objects/object.h"
+#include "objects/style.h"
 #include "report.h"
 
 #define BAR_WIDTH 8

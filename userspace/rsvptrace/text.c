@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdlib.h>
 
-#include "common/print.h"
+#include "grammar/print.h"
 #include "report.h"
 
 /* Findings start here, after the longest kind. */

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "tunnel.h"
 
-#include "common/grammar.h"
-#include "common/print.h"
+#include "grammar/grammar.h"
+#include "grammar/print.h"
 #include "proto/identity.h"
 
 /* RFC 2746 section 6.1 */

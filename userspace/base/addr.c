@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <arpa/inet.h>
+#include <string.h>
+
+#include "base/addr.h"
+#include "base/units.h"
+
+struct rsvpdiag_addr addr_from(const void *bytes, unsigned int len)
+{
+	struct rsvpdiag_addr addr = { .len = len };
+
+	memcpy(addr.bytes, bytes, len);
+	return addr;
+}
+
+/* As inet_pton() reads it, at less than half the cost in a long batch. */
+static bool ipv4_parse(const char *text, uint8_t *bytes)
+{
+	unsigned int value, digit, i;
+
+	for (i = 0; i < sizeof(struct in_addr); i++) {
+		value = *text++ - '0';
+		if (value > 9)
+			return false;
+		/* A leading zero would mean octal to some readers. */
+		for (; value && (digit = *text - '0') <= 9; text++) {
+			value = value * 10 + digit;
+			if (value > UINT8_MAX)
+				return false;
+		}
+		bytes[i] = value;
+		if (*text++ != "..."[i])
+			return false;
+	}
+	return true;
+}
+
+bool addr_parse(const char *text, struct rsvpdiag_addr *addr)
+{
+	*addr = (struct rsvpdiag_addr){ .len = sizeof(struct in_addr) };
+	if (ipv4_parse(text, addr->bytes))
+		return true;
+	addr->len = sizeof(struct in6_addr);
+	return inet_pton(AF_INET6, text, addr->bytes) == 1;
+}
+
+const char *prefix_parse(const char *text, struct rsvpdiag_addr *addr,
+			 uint8_t *prefix_len)
+{
+	size_t len = strcspn(text, "/");
+	char host[ADDR_TEXT_MAX] = "";
+	uint32_t bits, bit;
+
+	if (len < sizeof(host))
+		memcpy(host, text, len);
+	if (!addr_parse(host, addr))
+		return "not an IPv4 or IPv6 prefix";
+	bits = addr->len * 8;
+	if (text[len] && !number_parse(text + len + 1, bits, &bits))
+		return "the prefix length is not a number that fits the address";
+	for (bit = bits; bit < addr->len * 8; bit++)
+		if (addr->bytes[bit / 8] & (0x80 >> bit % 8))
+			return "the address has bits set past the prefix length";
+	*prefix_len = bits;
+	return NULL;
+}
+
+const char *addr_format(const void *bytes, unsigned int len,
+			char text[ADDR_TEXT_MAX])
+{
+	return inet_ntop(len == sizeof(struct in_addr) ? AF_INET : AF_INET6,
+			 bytes, text, ADDR_TEXT_MAX);
+}

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* IPv4 and IPv6 addresses and prefixes as text. */
+#ifndef BASE_ADDR_H
+#define BASE_ADDR_H
+
+#include <netinet/in.h>
+#include <rsvpdiag.h>
+
+#define ADDR_TEXT_MAX INET6_ADDRSTRLEN
+
+/* The address of @len octets, 4 or 16, at @bytes */
+struct rsvpdiag_addr addr_from(const void *bytes, unsigned int len);
+
+bool addr_parse(const char *text, struct rsvpdiag_addr *addr);
+
+/* ADDR or ADDR/LEN. Returns NULL, or what is wrong with it. */
+const char *prefix_parse(const char *text, struct rsvpdiag_addr *addr,
+			 uint8_t *prefix_len);
+
+/* Format the address of @len octets at @bytes, and return @text. */
+const char *addr_format(const void *bytes, unsigned int len,
+			char text[ADDR_TEXT_MAX]);
+
+#endif /* BASE_ADDR_H */

@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+$(call fuzzer,capture,selftests/fuzz/capture.c)

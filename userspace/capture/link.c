@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "capture/link.h"
+
+#include <linux/if_ether.h>
+#include <linux/if_packet.h>
+#include <linux/netfilter.h>
+#include <linux/netfilter/nfnetlink_log.h>
+#include <linux/netlink.h>
+#include <linux/ppp_defs.h>
+#include <pcap/dlt.h>
+
+#define MPLS_BOTTOM_OF_STACK 0x100
+#define PPPOE_HEADER_LEN 6
+#define CHDLC_UNICAST 0x0f
+#define CHDLC_BROADCAST 0x8f
+
+/* Nothing names what a label stack carries: IP shows by its version field. */
+static bool pop_labels(struct span *frame)
+{
+	const u8 *label;
+
+	do {
+		label = span_take(frame, 4);
+	} while (label && !(get_be32(label) & MPLS_BOTTOM_OF_STACK));
+	return label;
+}
+
+static bool follow_ppp_protocol(struct span *frame)
+{
+	/* An odd first octet is a compressed protocol field (RFC 1661). */
+	bool compressed = frame->len && frame->data[0] & 1;
+	const u8 *field = span_take(frame, compressed ? 1 : 2);
+	u16 protocol;
+
+	if (!field)
+		return false;
+	protocol = compressed ? field[0] : get_be16(field);
+	if (protocol == PPP_MPLS_UC || protocol == PPP_MPLS_MC)
+		return pop_labels(frame);
+	return protocol == PPP_IP || protocol == PPP_IPV6;
+}
+
+static bool take_prefix(struct span *frame, const u8 *prefix, size_t len)
+{
+	return frame->len >= len && !memcmp(frame->data, prefix, len) &&
+	       span_take(frame, len);
+}
+
+/* Does a VLAN tag or a SNAP header follow? Take it, up to its own EtherType. */
+static bool take_shim(struct span *frame, u16 type)
+{
+	static const u8 snap[] = { 0xaa, 0xaa, 0x03, 0, 0, 0 };
+
+	if (type == ETH_P_8021Q || type == ETH_P_8021AD || type == ETH_P_QINQ1)
+		return span_take(frame, 2);
+	return type <= ETH_DATA_LEN && take_prefix(frame, snap, sizeof(snap));
+}
+
+static bool follow_ethertype(struct span *frame, const u8 *field)
+{
+	while (field && take_shim(frame, get_be16(field)))
+		field = span_take(frame, 2);
+	if (!field)
+		return false;
+
+	switch (get_be16(field)) {
+	case ETH_P_IP:
+	case ETH_P_IPV6:
+		return true;
+	case ETH_P_MPLS_UC:
+	case ETH_P_MPLS_MC:
+		return pop_labels(frame);
+	case ETH_P_PPP_SES:
+		return span_take(frame, PPPOE_HEADER_LEN) &&
+		       follow_ppp_protocol(frame);
+	default:
+		return false;
+	}
+}
+
+static bool unwrap_ethernet(struct span *frame, struct rsvp_packet *packet)
+{
+	const u8 *header = span_take(frame, ETH_HLEN);
+
+	(void)packet;
+	return header && follow_ethertype(frame, header + 2 * ETH_ALEN);
+}
+
+/* Captures of serial lines are labelled PPP or Cisco HDLC with little care. */
+static bool unwrap_serial(struct span *frame, struct rsvp_packet *packet)
+{
+	static const u8 hdlc[] = { PPP_ALLSTATIONS, PPP_UI };
+
+	(void)packet;
+	if (frame->len >= 4 && (frame->data[0] == CHDLC_UNICAST ||
+				frame->data[0] == CHDLC_BROADCAST))
+		return follow_ethertype(frame, span_take(frame, 4) + 2);
+	take_prefix(frame, hdlc, sizeof(hdlc));
+	return follow_ppp_protocol(frame);
+}
+
+static bool unwrap_raw(struct span *frame, struct rsvp_packet *packet)
+{
+	(void)packet;
+	return frame->len;
+}
+
+/* The header is an address family, whose numbers differ between systems. */
+static bool unwrap_loopback(struct span *frame, struct rsvp_packet *packet)
+{
+	(void)packet;
+	return span_take(frame, 4);
+}
+
+static enum frame_direction cooked_direction(unsigned int packet_type)
+{
+	if (packet_type == PACKET_OUTGOING)
+		return FRAME_OUT;
+	return packet_type == PACKET_OTHERHOST ? FRAME_TRANSIT : FRAME_IN;
+}
+
+static bool unwrap_cooked(struct span *frame, struct rsvp_packet *packet)
+{
+	const u8 *header = span_take(frame, 16);
+
+	if (!header)
+		return false;
+	packet->direction = cooked_direction(get_be16(header));
+	return follow_ethertype(frame, header + 14);
+}
+
+static bool unwrap_cooked_v2(struct span *frame, struct rsvp_packet *packet)
+{
+	const u8 *header = span_take(frame, 20);
+
+	if (!header)
+		return false;
+	packet->ifindex = get_be32(header + 4);
+	packet->direction = cooked_direction(header[10]);
+	return follow_ethertype(frame, header);
+}
+
+/* libpcap has put the headers of NFLOG attributes in host order. */
+static struct span nflog_attribute(struct span attributes, u16 type)
+{
+	struct nlattr header;
+
+	while (attributes.len >= sizeof(header)) {
+		struct span value = attributes;
+
+		memcpy(&header, span_take(&value, sizeof(header)),
+		       sizeof(header));
+		if (header.nla_len < sizeof(header))
+			break;
+		span_limit(&value, header.nla_len - sizeof(header));
+		if ((header.nla_type & NLA_TYPE_MASK) == type)
+			return value;
+		if (!span_take(&attributes, NLA_ALIGN(header.nla_len)))
+			break;
+	}
+	return (struct span){};
+}
+
+static enum frame_direction nflog_direction(u8 family, struct span header)
+{
+	const size_t at = offsetof(struct nfulnl_msg_packet_hdr, hook);
+
+	if (header.len <= at)
+		return FRAME_UNKNOWN;
+	if (family == NFPROTO_NETDEV)
+		return header.data[at] == NF_NETDEV_INGRESS ? FRAME_IN :
+							      FRAME_OUT;
+	switch (header.data[at]) {
+	case NF_INET_FORWARD:
+		return FRAME_TRANSIT;
+	case NF_INET_LOCAL_OUT:
+	case NF_INET_POST_ROUTING:
+		return FRAME_OUT;
+	default:
+		return FRAME_IN;
+	}
+}
+
+static bool unwrap_nflog(struct span *frame, struct rsvp_packet *packet)
+{
+	const u8 *header = span_take(frame, 4);
+	struct span ifindex;
+
+	if (!header)
+		return false;
+	packet->direction = nflog_direction(
+		header[0], nflog_attribute(*frame, NFULA_PACKET_HDR));
+	ifindex = nflog_attribute(*frame, packet->direction == FRAME_OUT ?
+						  NFULA_IFINDEX_OUTDEV :
+						  NFULA_IFINDEX_INDEV);
+	if (ifindex.len == 4)
+		packet->ifindex = get_be32(ifindex.data);
+	*frame = nflog_attribute(*frame, NFULA_PAYLOAD);
+	return frame->len;
+}
+
+link_unwrap_fn *link_unwrapper(int link_type)
+{
+	switch (link_type) {
+	case DLT_EN10MB:
+		return unwrap_ethernet;
+	case DLT_PPP:
+	case DLT_PPP_SERIAL:
+	case DLT_C_HDLC:
+		return unwrap_serial;
+	case DLT_RAW:
+	case DLT_IPV4:
+	case DLT_IPV6:
+		return unwrap_raw;
+	case DLT_NULL:
+	case DLT_LOOP:
+		return unwrap_loopback;
+	case DLT_LINUX_SLL:
+		return unwrap_cooked;
+	case DLT_LINUX_SLL2:
+		return unwrap_cooked_v2;
+	case DLT_NFLOG:
+		return unwrap_nflog;
+	default:
+		return NULL;
+	}
+}

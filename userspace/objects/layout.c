@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "objects/layout.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/addr.h"
+#include "base/escape.h"
+#include "base/hex.h"
+
+static const char bad_length[] = "wrong length for its type";
+
+static json_t *hex_json(const u8 *data, size_t len)
+{
+	char *text = malloc(2 * len + 1);
+	json_t *json = text ? json_string(hex_format(data, len, text)) : NULL;
+
+	free(text);
+	return json;
+}
+
+/* JSON has no infinity, which RFC 2210 allows as a peak rate. */
+static json_t *float_json(u32 bits)
+{
+	float value;
+
+	memcpy(&value, &bits, sizeof(value));
+	if (isnan(value))
+		return json_string("nan");
+	if (isinf(value))
+		return json_string(value > 0 ? "inf" : "-inf");
+	if (fabsf(value) < 0x1p53 && value == truncf(value))
+		return json_integer((json_int_t)value);
+	return json_real(value);
+}
+
+static u32 load_bits(const u8 *data, unsigned int at, unsigned int bits)
+{
+	u32 value = 0;
+
+	for (; bits; bits--, at++)
+		value = value << 1 | (data[at / 8] >> (7 - at % 8) & 1);
+	return value;
+}
+
+static json_t *field_json(enum field_kind kind, const u8 *data, unsigned int at,
+			  unsigned int bits)
+{
+	char text[ADDR_TEXT_MAX];
+
+	switch (kind) {
+	case FIELD_ADDRESS:
+		return json_string(addr_format(data + at / 8, bits / 8, text));
+	case FIELD_HEX:
+		return hex_json(data + at / 8, bits / 8);
+	case FIELD_FLOAT:
+		return float_json(load_bits(data, at, bits));
+	case FIELD_FLAG:
+		return json_boolean(load_bits(data, at, bits));
+	default:
+		return json_integer(load_bits(data, at, bits));
+	}
+}
+
+static bool read_fields(json_t *json, struct span *rest,
+			const struct field *field, unsigned int alen)
+{
+	unsigned int at = 0;
+
+	for (; field->kind != FIELD_END; field++) {
+		unsigned int bits = field->bits ?: alen * 8;
+
+		if (at + bits > rest->len * 8)
+			return false;
+		if (field->kind != FIELD_RESERVED)
+			json_object_set_new(json, field->key,
+					    field_json(field->kind, rest->data,
+						       at, bits));
+		at += bits;
+	}
+	span_take(rest, at / 8);
+	return true;
+}
+
+static bool read_list(const struct layout *layout, struct body *body)
+{
+	json_t *list = put_array(body->json, layout->list);
+	const struct field *first = layout->item;
+	bool ok = true;
+
+	while (ok && body->rest.len) {
+		json_t *item = json_object();
+
+		ok = read_fields(item, &body->rest, first, layout->alen);
+		if (first[1].kind == FIELD_END)
+			json_array_append(list,
+					  json_object_get(item, first->key));
+		else
+			json_array_append(list, item);
+		json_decref(item);
+	}
+	return ok;
+}
+
+const char *layout_read(const struct layout *layout, struct body *body)
+{
+	const char *fault = NULL;
+
+	put_name(body->json, "kind", layout->kind);
+	if (layout->fields &&
+	    !read_fields(body->json, &body->rest, layout->fields, layout->alen))
+		return bad_length;
+	if (layout->list && !read_list(layout, body))
+		return bad_length;
+	if (layout->finish)
+		fault = layout->finish(body);
+	return !fault && body->rest.len ? bad_length : fault;
+}
+
+const struct layout *layout_find(const struct layout *table, u8 class_num,
+				 u8 type)
+{
+	for (; table->class_num; table++) {
+		if (table->class_num == class_num &&
+		    (table->type == type || table->type == LAYOUT_ANY_TYPE))
+			return table;
+	}
+	return NULL;
+}
+
+void put_number(json_t *json, const char *key, u32 number)
+{
+	json_object_set_new(json, key, json_integer(number));
+}
+
+void put_name(json_t *json, const char *key, const char *name)
+{
+	if (name)
+		json_object_set_new(json, key, json_string(name));
+}
+
+void put_text(json_t *json, const char *key, const void *text, u8 len)
+{
+	char escaped[ESCAPED_SIZE(UINT8_MAX)];
+
+	put_name(json, key, escape_text(escaped, sizeof(escaped), text, len));
+}
+
+void put_hex(json_t *json, const char *key, const void *data, size_t len)
+{
+	json_object_set_new(json, key, hex_json(data, len));
+}
+
+json_t *put_array(json_t *json, const char *key)
+{
+	json_t *array = json_array();
+
+	return json_object_set_new(json, key, array) ? NULL : array;
+}
+
+json_t *append_object(json_t *array)
+{
+	json_t *object = json_object();
+
+	return json_array_append_new(array, object) ? NULL : object;
+}
+
+u32 get_number(const json_t *json, const char *key)
+{
+	return json_integer_value(json_object_get(json, key));
+}

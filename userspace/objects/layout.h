@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Layouts: tables that say how the body of an RSVP object becomes JSON. */
+#ifndef OBJECTS_LAYOUT_H
+#define OBJECTS_LAYOUT_H
+
+#include <jansson.h>
+
+#include "lib/span.h"
+#include "proto/wire.h"
+
+enum field_kind {
+	FIELD_END,
+	FIELD_RESERVED,
+	FIELD_NUMBER,
+	FIELD_FLAG,
+	FIELD_FLOAT,
+	FIELD_HEX,
+	FIELD_ADDRESS,
+};
+
+/*
+ * Fields are listed as an RFC draws them, and fill whole octets together. An
+ * address of no @bits has the length that its layout gives.
+ */
+struct field {
+	enum field_kind kind;
+	unsigned int bits;
+	const char *key;
+};
+
+/* clang-format off */
+/* Several fields or layouts under one name */
+#define GROUP(...) __VA_ARGS__
+#define FIELDS(...) ((const struct field[]){ __VA_ARGS__, {} })
+#define RESERVED(bits) { FIELD_RESERVED, bits, NULL }
+#define NUMBER(key, bits) { FIELD_NUMBER, bits, key }
+#define FLAG(key) { FIELD_FLAG, 1, key }
+#define FLOAT(key) { FIELD_FLOAT, 32, key }
+#define HEX(key, bits) { FIELD_HEX, bits, key }
+#define ADDRESS(key) { FIELD_ADDRESS, 0, key }
+#define ADDRESS4(key) { FIELD_ADDRESS, 32, key }
+/* clang-format on */
+
+/**
+ * struct body - something that is being decoded
+ * @json: takes its fields
+ * @rest: the octets that are yet to be read
+ * @object: the RSVP object that it is, or lies in
+ * @depth: how many objects enclose that one
+ */
+struct body {
+	json_t *json;
+	struct span rest;
+	const struct rsvp_object *object;
+	unsigned int depth;
+};
+
+/* Decoding steps return NULL, or what is wrong. */
+typedef const char *(body_fn)(struct body *body);
+
+#define LAYOUT_ANY_TYPE (-1)
+
+/**
+ * struct layout - one C-Type of a class, or one type of its subobjects
+ * @class_num: the class
+ * @type: the C-Type or subobject type
+ * @alen: octets in its addresses, if any
+ * @fields: the fixed part, or NULL
+ * @finish: reads what follows the fixed part and adds names, or NULL
+ * @list: the key of a list that fills the rest, or NULL
+ * @item: the fields of one item. A lone field stands for its item.
+ * @kind: tells apart C-Types that have the same fields, or NULL
+ */
+struct layout {
+	u8 class_num;
+	int type;
+	unsigned int alen;
+	const struct field *fields;
+	body_fn *finish;
+	const char *list;
+	const struct field *item;
+	const char *kind;
+};
+
+/* Search a table that ends with class 0. */
+const struct layout *layout_find(const struct layout *table, u8 class_num,
+				 u8 type);
+
+/* Read all that is left of @body. */
+const char *layout_read(const struct layout *layout, struct body *body);
+
+/* The layouts of whole objects, and the parts that have files of their own */
+extern const struct layout object_layouts[];
+body_fn read_diagnostic, read_response, read_session_assoc;
+body_fn read_intserv_spec, read_adspec;
+body_fn read_route_subobjects;
+
+/* A new JSON object with "class", "ctype" and, if there is one, "name" */
+json_t *object_heading(u8 class_num, u8 ctype);
+
+/* Add a key to @json. A NULL @name adds nothing. */
+void put_number(json_t *json, const char *key, u32 number);
+void put_name(json_t *json, const char *key, const char *name);
+void put_text(json_t *json, const char *key, const void *text, u8 len);
+void put_hex(json_t *json, const char *key, const void *data, size_t len);
+
+/* Each returns the new, empty member, which its parent owns. */
+json_t *put_array(json_t *json, const char *key);
+json_t *append_object(json_t *array);
+
+/* A number that a field has already put in @json */
+u32 get_number(const json_t *json, const char *key);
+
+#endif /* OBJECTS_LAYOUT_H */

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The names of RSVP's numbers. Each is NULL for a number that we do not know. */
+#ifndef OBJECTS_NAMES_H
+#define OBJECTS_NAMES_H
+
+/* Classes beyond &enum rsvp_class, which are only ever displayed */
+enum {
+	RSVP_CLASS_RECOVERY_LABEL = 34,
+	RSVP_CLASS_UPSTREAM_LABEL = 35,
+	RSVP_CLASS_LABEL_SET = 36,
+	RSVP_CLASS_PROTECTION = 37,
+	RSVP_CLASS_DETOUR = 63,
+	RSVP_CLASS_NODE_CHAR = 128,
+	RSVP_CLASS_SUGGESTED_LABEL = 129,
+	RSVP_CLASS_ACCEPTABLE_LABEL_SET = 130,
+	RSVP_CLASS_RESTART_CAP = 131,
+	RSVP_CLASS_ADMIN_STATUS = 196,
+	RSVP_CLASS_FAST_REROUTE = 205,
+};
+
+/* "Path", "ResvErr", "DREQ" */
+const char *rsvp_type_name(unsigned int type);
+
+/* "SENDER_TSPEC" */
+const char *rsvp_class_name(unsigned int class_num);
+
+/*
+ * The class called @name, or -1. Case does not matter, '-' stands for '_',
+ * and short forms such as "tspec", "filter", "hop" and "ero" are known.
+ */
+int rsvp_class_by_name(const char *name);
+
+/* The Error Code of an ERROR_SPEC, and its Error Value under that code */
+const char *rsvp_error_code_name(unsigned int code);
+const char *rsvp_error_value_name(unsigned int code, unsigned int value);
+
+/* "no_path_state", for one bit of a DIAG_RESPONSE's R-error */
+const char *rsvp_r_error_name(unsigned int bit);
+
+#endif /* OBJECTS_NAMES_H */

@@ -1,0 +1,99 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The configuration file; see rsvpdiagd.conf(5). */
+#ifndef RSVPDIAGD_CONFIG_CONFIG_H
+#define RSVPDIAGD_CONFIG_CONFIG_H
+
+#include <rsvpdiag.h>
+
+#include "base/textfile.h"
+#include "rsvpdiagd/log.h"
+
+#define CONFIG_DEFAULT_PATH "/etc/rsvp-diag/rsvpdiagd.conf"
+#define CONFIG_ERROR_MAX TEXTFILE_ERROR_MAX
+
+#define CONFIG_MAX_RANGES 32
+#define CONFIG_MAX_INTERFACES 256
+
+#define ACTION_MAX_CONCURRENCY 64
+#define ACTION_MAX_QUEUE 256
+#define NFLOG_PREFIX "nflog:"
+
+/* With no ranges, every number matches. */
+struct ranges {
+	unsigned int count;
+	struct {
+		uint32_t low;
+		uint32_t high;
+	} each[CONFIG_MAX_RANGES];
+};
+
+/* @each ends in NULL, or is NULL if @count is 0. */
+struct strings {
+	unsigned int count;
+	char **each;
+};
+
+/* An "error" section. @name is escaped. */
+struct error_rule {
+	char *name;
+	struct ranges enterprise;
+	struct ranges sub_org;
+	struct ranges value;
+	unsigned int level;
+	bool silent;
+	struct strings run;
+};
+
+/**
+ * struct action_config - the "actions" section
+ * @timeout: seconds until a program is killed
+ * @concurrency: programs that run at once
+ * @queue: programs that may wait for their turn
+ */
+struct action_config {
+	unsigned int timeout;
+	unsigned int concurrency;
+	unsigned int queue;
+};
+
+/**
+ * struct state_settings - from the "learn" section
+ * @limit: most paths; it also sets how much memory they may take
+ * @k: RFC 2205's K, the refreshes that may be missed, plus one
+ */
+struct state_settings {
+	unsigned int limit;
+	unsigned int k;
+};
+
+struct learn_config {
+	struct strings interfaces;
+	struct state_settings state;
+};
+
+struct config {
+	unsigned int version;
+	char *user;
+	struct log_config log;
+	struct action_config actions;
+	struct error_rule *rules;
+	size_t n_rules;
+	struct rsvpdiag_config responder;
+	struct learn_config learn;
+};
+
+/* Each returns NULL on failure, with "PATH:LINE: why" in @error. */
+struct config *config_read(const char *path, char error[CONFIG_ERROR_MAX]);
+/* @text is changed. */
+struct config *config_parse(const char *path, char *text,
+			    char error[CONFIG_ERROR_MAX]);
+
+void config_free(struct config *config);
+
+/* Does @config ask anything of the kernel module? */
+static inline bool config_needs_module(const struct config *config)
+{
+	return config->responder.fields || config->learn.interfaces.count;
+}
+
+#endif /* RSVPDIAGD_CONFIG_CONFIG_H */

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <errno.h>
+
+#include "kernel.h"
+#include "learn.h"
+#include "rsvpdiagd/log.h"
+
+#define PUSH_FLAGS (RSVPDIAG_REPLACE | RSVPDIAG_SAME_OWNER)
+
+/* Others' state, state that has expired and an unloaded module are no faults. */
+static int checked(struct kernel *kernel, int err)
+{
+	if (!err || err == -EBUSY || err == -ENOENT || err == -ESTALE)
+		return err;
+	kernel->refused = true;
+	if (err == -ENOSPC || err == -E2BIG)
+		log_tally(TALLY_OVER_LIMIT, 1);
+	else if (log_notice_admit())
+		log_notice(LOG_WARNING, "the kernel refused learned state: %s",
+			   rsvpdiag_error(kernel->handle));
+	return err;
+}
+
+static int push_path(void *context, const struct rsvpdiag_path *path)
+{
+	struct kernel *kernel = context;
+
+	if (!kernel->handle)
+		return -ENOTCONN;
+	return checked(kernel,
+		       rsvpdiag_path_push(kernel->handle, path, PUSH_FLAGS));
+}
+
+static int push_resv(void *context, const struct rsvpdiag_key *key,
+		     const struct rsvpdiag_resv *resv)
+{
+	struct kernel *kernel = context;
+
+	if (!kernel->handle)
+		return -ENOTCONN;
+	return checked(kernel, rsvpdiag_resv_push(kernel->handle, key, resv,
+						  PUSH_FLAGS));
+}
+
+static int delete_path(void *context, const struct rsvpdiag_key *key)
+{
+	struct kernel *kernel = context;
+
+	if (!kernel->handle)
+		return -ENOTCONN;
+	return checked(kernel, rsvpdiag_path_del(kernel->handle, key,
+						 RSVP_DIAG_OWNER_LEARNED,
+						 RSVPDIAG_SAME_OWNER));
+}
+
+static int delete_resv(void *context, const struct rsvpdiag_key *key,
+		       uint32_t oif)
+{
+	struct kernel *kernel = context;
+
+	if (!kernel->handle)
+		return -ENOTCONN;
+	return checked(kernel, rsvpdiag_resv_del(kernel->handle, key, oif,
+						 RSVP_DIAG_OWNER_LEARNED,
+						 RSVPDIAG_SAME_OWNER));
+}
+
+struct sink kernel_sink(struct kernel *kernel)
+{
+	return (struct sink){ push_path, push_resv, delete_path, delete_resv,
+			      kernel };
+}
+
+int kernel_connect(struct kernel *kernel, struct state *state)
+{
+	struct rsvpdiag_filter learned = {
+		.match = RSVPDIAG_MATCH_OWNER,
+		.owner = RSVP_DIAG_OWNER_LEARNED,
+	};
+	struct kernel fresh = {};
+	int err = rsvpdiag_open(&fresh.handle);
+
+	if (!err && state)
+		err = rsvpdiag_dump(fresh.handle, &learned, learn_entry, state);
+	if (!err || err == -EPROTONOSUPPORT || err == -ESTALE)
+		kernel_disconnect(kernel);
+	if (err)
+		kernel_disconnect(&fresh);
+	else
+		kernel->handle = fresh.handle;
+	return err;
+}
+
+void kernel_disconnect(struct kernel *kernel)
+{
+	if (kernel->handle)
+		rsvpdiag_close(kernel->handle);
+	kernel->handle = NULL;
+}

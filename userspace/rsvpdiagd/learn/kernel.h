@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The connection to the module, which may come and go. */
+#ifndef RSVPDIAGD_LEARN_KERNEL_H
+#define RSVPDIAGD_LEARN_KERNEL_H
+
+#include "state.h"
+
+/* @handle is NULL while there is no connection. @refused: some push failed. */
+struct kernel {
+	struct rsvpdiag *handle;
+	bool refused;
+};
+
+/* A sink that never touches what others pushed, and logs what is refused. */
+struct sink kernel_sink(struct kernel *kernel);
+
+/*
+ * Connect afresh. Unless @state is NULL, add to it the learned paths that only
+ * the kernel has. Returns 0 or a negative errno; after a failure the old
+ * connection stays, unless the module has gone.
+ */
+int kernel_connect(struct kernel *kernel, struct state *state);
+void kernel_disconnect(struct kernel *kernel);
+
+#endif /* RSVPDIAGD_LEARN_KERNEL_H */

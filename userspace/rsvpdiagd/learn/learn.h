@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* From the node's signalling to its state. */
+#ifndef RSVPDIAGD_LEARN_LEARN_H
+#define RSVPDIAGD_LEARN_LEARN_H
+
+#include "capture/packet.h"
+#include "rsvpdiagd/node.h"
+#include "state.h"
+
+/* Apply the messages of one packet. state_publish() passes on the result. */
+void learn_packet(struct state *state, const struct node *node,
+		  const struct rsvp_packet *packet);
+
+/* Take back an entry that an earlier run gave the kernel; a rsvpdiag_entry_fn. */
+int learn_entry(const struct rsvpdiag_entry *entry, void *state);
+
+/* Give the sink what has changed. */
+void state_publish(struct state *state);
+
+/* Count everything as changed, for a sink that has lost it. */
+void state_touch_all(struct state *state);
+
+#endif /* RSVPDIAGD_LEARN_LEARN_H */
