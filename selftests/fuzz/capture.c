@@ -7,7 +7,7 @@
 #include <pcap/dlt.h>
 #include <stdlib.h>
 
-#include "capture/packet.h"
+#include "capture/reader.h"
 #include "fuzzer.h"
 #include "lib/span.h"
 #include "objects/message.h"

@@ -8,7 +8,7 @@
 #include "../unit/round_trip.h"
 #include "fuzzer.h"
 #include "proto/stored.h"
-#include "rsvpctl/script.h"
+#include "rsvpctl/commands.h"
 
 static void check_script(const uint8_t *data, size_t size)
 {
@@ -21,7 +21,7 @@ static void check_script(const uint8_t *data, size_t size)
 
 	stdout = open_memstream(&text, &len);
 	stderr = stdout;
-	status = script_run(&ctl, "input", file);
+	status = command_run_file(&ctl, "input", file);
 	fclose(stdout);
 	stdout = real_stdout;
 	stderr = real_stderr;

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "fuzzer.h"
-#include "rsvpdiagd/config/config.h"
+#include "rsvpdiagd/config/file.h"
 
 static void check_config(const struct config *config)
 {

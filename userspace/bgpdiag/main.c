@@ -15,27 +15,6 @@ static const struct {
 	{ "probe", COMMAND_PROBE, command_probe },
 };
 
-void usage(FILE *out)
-{
-	fputs("Usage: bgpdiag run SPEAKER [--state FILE] [--bmp ADDR:PORT] [-j]\n"
-	      "                   [--connect-retry SECS] [--shutdown-message TEXT]\n"
-	      "       bgpdiag show --state FILE [-j]\n"
-	      "       bgpdiag probe --lab SPEAKER [--timeout SECS] [--wait SECS] [-j]\n"
-	      "       bgpdiag help | --version\n"
-	      "\n"
-	      "SPEAKER := --local-as N --peer-as N --router-id ADDR\n"
-	      "           (--connect ADDR [--source ADDR] | --listen ADDR [--peer ADDR])\n"
-	      "           [--port N] [--ttl N] [--md5-file FILE | --md5 KEY]\n"
-	      "           [--hold-time SECS] [--description TEXT]\n"
-	      "           [--capability-code N | --no-capability]\n"
-	      "\n"
-	      "run    holds a session that carries no routes, and logs why it fails\n"
-	      "show   prints each peer's last flap, and what the peer told us\n"
-	      "probe  sends unexpected messages and checks the answers against RFC 6608;\n"
-	      "       it crashes some daemons, so it is for labs only\n",
-	      out);
-}
-
 static int dispatch(int argc, char **argv)
 {
 	const char *name = argv[0];
@@ -50,7 +29,7 @@ static int dispatch(int argc, char **argv)
 	}
 	if (!strcmp(name, "help") || !strcmp(name, "--help") ||
 	    !strcmp(name, "-h"))
-		usage(stdout);
+		fputs(options_help, stdout);
 	else if (!strcmp(name, "--version") || !strcmp(name, "-V"))
 		puts("bgpdiag " RSVP_DIAG_VERSION);
 	else
@@ -64,7 +43,7 @@ int main(int argc, char **argv)
 	int status;
 
 	if (argc < 2) {
-		usage(stderr);
+		fputs(options_help, stderr);
 		return EXIT_USAGE;
 	}
 	status = dispatch(argc - 1, argv + 1);

@@ -11,6 +11,24 @@
 #define MAX_KEY_FILE 4096
 #define SPEAKERS (COMMAND_RUN | COMMAND_PROBE)
 
+const char options_help[] =
+	"Usage: bgpdiag run SPEAKER [--state FILE] [--bmp ADDR:PORT] [-j]\n"
+	"                   [--connect-retry SECS] [--shutdown-message TEXT]\n"
+	"       bgpdiag show --state FILE [-j]\n"
+	"       bgpdiag probe --lab SPEAKER [--timeout SECS] [--wait SECS] [-j]\n"
+	"       bgpdiag help | --version\n"
+	"\n"
+	"SPEAKER := --local-as N --peer-as N --router-id ADDR\n"
+	"           (--connect ADDR [--source ADDR] | --listen ADDR [--peer ADDR])\n"
+	"           [--port N] [--ttl N] [--md5-file FILE | --md5 KEY]\n"
+	"           [--hold-time SECS] [--description TEXT]\n"
+	"           [--capability-code N | --no-capability]\n"
+	"\n"
+	"run    holds a session that carries no routes, and logs why it fails\n"
+	"show   prints each peer's last flap, and what the peer told us\n"
+	"probe  sends unexpected messages and checks the answers against RFC 6608;\n"
+	"       it crashes some daemons, so it is for labs only\n";
+
 enum {
 	OPT_LOCAL_AS,
 	OPT_PEER_AS,
@@ -339,7 +357,7 @@ void options_parse(struct options *options, enum command command, int argc,
 	argv[0] = "bgpdiag"; /* for the messages of getopt_long() */
 	while ((option = next_option(argc, argv)) >= 0) {
 		if (option == OPT_HELP) {
-			usage(stdout);
+			fputs(options_help, stdout);
 			exit(EXIT_SUCCESS);
 		}
 		if (!(known[option].commands & command))

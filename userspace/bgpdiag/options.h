@@ -32,11 +32,11 @@ struct options {
 	int wait;
 };
 
+extern const char options_help[];
+
 /* Read what follows the command's name, argv[0]. Exits on a usage error. */
 void options_parse(struct options *options, enum command command, int argc,
 		   char **argv);
-
-void usage(FILE *out);
 
 /* The socket that --listen asks for, or -1 without it. Exits on failure. */
 int options_listen(const struct options *options);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* IPv4 and IPv6 reassembly in bounded memory, for packet.c. */
+/* IPv4 and IPv6 reassembly in bounded memory, for reader.c. */
 #ifndef CAPTURE_DEFRAG_H
 #define CAPTURE_DEFRAG_H
 

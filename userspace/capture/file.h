@@ -5,7 +5,7 @@
 
 #include <pcap/pcap.h>
 
-#include "capture/packet.h"
+#include "capture/reader.h"
 
 /* A pcap_handler whose @reader is a struct packet_reader, for live capture */
 void capture_feed(u_char *reader, const struct pcap_pkthdr *header,

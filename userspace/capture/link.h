@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* Link layers, for packet.c. */
+/* Link layers, for reader.c. */
 #ifndef CAPTURE_LINK_H
 #define CAPTURE_LINK_H
 

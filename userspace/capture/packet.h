@@ -1,8 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/*
- * From captured frames to RSVP packets: link layers, IP, reassembly and UDP.
- * Nothing here needs libpcap to link; capture.h feeds it from libpcap.
- */
+/* An RSVP packet, as a capture or a socket delivers it. */
 #ifndef CAPTURE_PACKET_H
 #define CAPTURE_PACKET_H
 
@@ -53,28 +50,5 @@ struct rsvp_packet {
 };
 
 typedef void rsvp_packet_fn(const struct rsvp_packet *packet, void *context);
-
-/* Reads the frames of one capture, in at most 4.3 MiB. */
-struct packet_reader;
-
-/* @link_type is a DLT_ value, as from pcap_datalink(). */
-bool packet_link_supported(int link_type);
-
-/* NULL with errno set: ENOMEM, or EPROTONOSUPPORT for the link type. */
-struct packet_reader *packet_reader_new(int link_type, rsvp_packet_fn *deliver,
-					void *context);
-void packet_reader_free(struct packet_reader *reader);
-
-/*
- * Take the next frame, of which @len octets were captured. If it holds or
- * completes an RSVP packet, that is delivered. So, as malformed, are datagrams
- * whose missing fragments are given up on.
- */
-void packet_reader_feed(struct packet_reader *reader,
-			const struct timeval *time, const void *frame,
-			size_t len);
-
-/* The capture has ended: give up on all missing fragments. */
-void packet_reader_finish(struct packet_reader *reader);
 
 #endif /* CAPTURE_PACKET_H */

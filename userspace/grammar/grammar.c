@@ -27,6 +27,12 @@ static const char *const owners[] = {
 	NULL,
 };
 
+static const char *const actions[] = {
+	[RSVP_DIAG_ACTION_ALLOW] = "allow",
+	[RSVP_DIAG_ACTION_DENY] = "deny",
+	NULL,
+};
+
 const char *grammar_proto_name(uint8_t proto)
 {
 	int i;
@@ -40,6 +46,11 @@ const char *grammar_proto_name(uint8_t proto)
 const char *grammar_owner_name(uint8_t owner)
 {
 	return owner <= RSVP_DIAG_OWNER_LEARNED ? owners[owner] : NULL;
+}
+
+const char *grammar_action_name(uint8_t action)
+{
+	return action <= RSVP_DIAG_ACTION_DENY ? actions[action] : "unknown";
 }
 
 static int read_proto(struct words *words, u32 *proto)
@@ -366,5 +377,15 @@ int grammar_style(struct words *words, uint32_t *style)
 	if (words_choice(words, style_names, &index))
 		return -EINVAL;
 	*style = style_vectors[index];
+	return 0;
+}
+
+int grammar_action(struct words *words, uint8_t *action)
+{
+	uint32_t index;
+
+	if (words_choice(words, actions, &index))
+		return -EINVAL;
+	*action = index;
 	return 0;
 }

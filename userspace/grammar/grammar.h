@@ -40,6 +40,9 @@ int grammar_owner(struct words *words, uint8_t *owner);
 /* What follows "style": ff, se, wf, or none for 0 */
 int grammar_style(struct words *words, uint32_t *style);
 
+/* allow or deny */
+int grammar_action(struct words *words, uint8_t *action);
+
 /* BUCKET, which is what follows "tspec" */
 int grammar_bucket(struct words *words, struct rsvpdiag_intserv *spec);
 /* What follows "flowspec" */
@@ -48,5 +51,8 @@ int grammar_flowspec(struct words *words, struct rsvpdiag_intserv *spec);
 /* The word for a number, or NULL if it has none */
 const char *grammar_proto_name(uint8_t proto);
 const char *grammar_owner_name(uint8_t owner);
+
+/* "unknown" for an action of a newer module */
+const char *grammar_action_name(uint8_t action);
 
 #endif /* GRAMMAR_GRAMMAR_H */

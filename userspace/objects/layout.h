@@ -89,15 +89,6 @@ const struct layout *layout_find(const struct layout *table, u8 class_num,
 /* Read all that is left of @body. */
 const char *layout_read(const struct layout *layout, struct body *body);
 
-/* The layouts of whole objects, and the parts that have files of their own */
-extern const struct layout object_layouts[];
-body_fn read_diagnostic, read_response, read_session_assoc;
-body_fn read_intserv_spec, read_adspec;
-body_fn read_route_subobjects;
-
-/* A new JSON object with "class", "ctype" and, if there is one, "name" */
-json_t *object_heading(u8 class_num, u8 ctype);
-
 /* Add a key to @json. A NULL @name adds nothing. */
 void put_number(json_t *json, const char *key, u32 number);
 void put_name(json_t *json, const char *key, const char *name);

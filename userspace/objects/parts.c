@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The lists inside objects: IntServ data (RFC 2210), and routes (RFC 3209). */
-#include "objects/layout.h"
+#include "objects/parts.h"
 
 #define INTSERV_BREAK 0x80
 #define ROUTE_LOOSE 0x80

@@ -3,7 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "rsvpctl.h"
+#include "commands.h"
+#include "script.h"
 
 /* A command has @verbs, of which "show" is the default, or else @run. */
 struct command {
@@ -13,6 +14,11 @@ struct command {
 	const char *help;
 	const char *summary;
 };
+
+static int restore(struct ctl *ctl, struct words *words)
+{
+	return restore_command(ctl, words, command_run);
+}
 
 static const struct command commands[] = {
 	{ "path", path_verbs, NULL, path_help,
@@ -28,7 +34,7 @@ static const struct command commands[] = {
 	  "print changes as they happen" },
 	{ "save", NULL, save_command, save_help,
 	  "print state, policy and settings as commands" },
-	{ "restore", NULL, restore_command, restore_help,
+	{ "restore", NULL, restore, restore_help,
 	  "run such commands: all of them or none" },
 	{ "decode", NULL, decode_command, decode_help,
 	  "print the RSVP messages in a capture" },
@@ -143,4 +149,9 @@ int command_run(struct ctl *ctl, struct words *words)
 	if (status == CTL_CHECKED)
 		return 0;
 	return status < 0 ? CTL_USAGE : status;
+}
+
+int command_run_file(struct ctl *ctl, const char *name, struct textfile *file)
+{
+	return script_run(ctl, name, file, command_run);
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* rsvpctl config. */
 #include "json.h"
-#include "settings.h"
 #include "undo.h"
 
 const char config_help[] =
@@ -101,20 +100,10 @@ static int config_set(struct ctl *ctl, struct words *words)
 				  rsvpdiag_config_set(ctl->handle, &config));
 }
 
-int settings_get(struct ctl *ctl, struct words *words,
-		 struct rsvpdiag_config *config)
-{
-	int status = words_expect_end(words) ?: ctl_connect(ctl, words);
-
-	if (status)
-		return status;
-	return ctl_result(ctl, words, rsvpdiag_config_get(ctl->handle, config));
-}
-
 static int config_show(struct ctl *ctl, struct words *words)
 {
 	struct rsvpdiag_config config;
-	int status = settings_get(ctl, words, &config);
+	int status = ctl_get_config(ctl, words, &config);
 
 	if (status)
 		return status;

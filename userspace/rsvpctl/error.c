@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "base/addr.h"
-#include "error.h"
+#include "error_words.h"
 #include "lib/octets.h"
 #include "rsvpctl.h"
 

@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "base/hex.h"
-#include "error.h"
+#include "error_words.h"
 #include "proto/identity.h"
 
 #define DEFAULT_TTL 64

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "base/addr.h"
 #include "base/devices.h"
+#include "grammar/grammar.h"
 #include "json.h"
 #include "objects/layout.h"
 #include "objects/object.h"
 #include "objects/style.h"
-#include "settings.h"
 
 /* Enough for a time of day in microseconds, with no noise after it */
 #define REAL_DIGITS 16
@@ -142,7 +142,7 @@ static void put_rule(json_t *json, const struct rsvpdiag_rule *rule)
 {
 	char text[ADDR_TEXT_MAX];
 
-	put_name(json, "action", action_name(rule->action));
+	put_name(json, "action", grammar_action_name(rule->action));
 	if (rule->addr.len) {
 		addr_format(rule->addr.bytes, rule->addr.len, text);
 		json_object_set_new(json, "prefix",
@@ -156,7 +156,7 @@ static void put_rule(json_t *json, const struct rsvpdiag_rule *rule)
 json_t *policy_json(const struct rsvpdiag_config *config)
 {
 	json_t *json = json_pack("{ss}", "default",
-				 action_name(config->default_action));
+				 grammar_action_name(config->default_action));
 	json_t *rules = put_array(json, "rules");
 	size_t i;
 

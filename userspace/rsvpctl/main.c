@@ -10,7 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "script.h"
+#include "commands.h"
 
 #define NETNS_DIR "/var/run/netns/"
 
@@ -47,7 +47,7 @@ static int run_batch(struct ctl *ctl, const char *path)
 
 	if (!file)
 		err(CTL_USAGE, "%s", path);
-	status = script_run(ctl, path, file);
+	status = command_run_file(ctl, path, file);
 	textfile_close(file);
 	return status;
 }

@@ -44,3 +44,13 @@ void ctl_finish(struct ctl *ctl)
 	rsvpdiag_close(ctl->handle);
 	ctl->handle = NULL;
 }
+
+int ctl_get_config(struct ctl *ctl, struct words *words,
+		   struct rsvpdiag_config *config)
+{
+	int status = words_expect_end(words) ?: ctl_connect(ctl, words);
+
+	if (status)
+		return status;
+	return ctl_result(ctl, words, rsvpdiag_config_get(ctl->handle, config));
+}

@@ -6,7 +6,6 @@
 #include "base/devices.h"
 #include "grammar/print.h"
 #include "json.h"
-#include "settings.h"
 #include "show.h"
 
 const char monitor_help[] =

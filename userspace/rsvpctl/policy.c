@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/addr.h"
+#include "grammar/grammar.h"
 #include "grammar/print.h"
 #include "json.h"
-#include "settings.h"
 #include "undo.h"
 
 /* Each lost race means that another writer got through. */
@@ -25,12 +25,6 @@ const char policy_help[] =
 	"requester and to the IP source, so allow the RSVP neighbours too.\n"
 	"\"set\" replaces all rules at once. \"flush\" leaves the default as it is.\n";
 
-static const char *const actions[] = {
-	[RSVP_DIAG_ACTION_ALLOW] = "allow",
-	[RSVP_DIAG_ACTION_DENY] = "deny",
-	NULL,
-};
-
 struct policy {
 	uint8_t default_action;
 	size_t n_rules;
@@ -45,16 +39,11 @@ struct edit {
 	struct policy given;
 };
 
-const char *action_name(uint8_t action)
-{
-	return action <= RSVP_DIAG_ACTION_DENY ? actions[action] : "unknown";
-}
-
 static void print_rule(const struct rsvpdiag_rule *rule)
 {
 	char text[ADDR_TEXT_MAX];
 
-	fputs(action_name(rule->action), stdout);
+	fputs(grammar_action_name(rule->action), stdout);
 	if (rule->addr.len)
 		printf(" %s/%u",
 		       addr_format(rule->addr.bytes, rule->addr.len, text),
@@ -71,7 +60,7 @@ void print_policy(const struct rsvpdiag_config *config, const char *gap)
 {
 	size_t i;
 
-	printf("default %s", action_name(config->default_action));
+	printf("default %s", grammar_action_name(config->default_action));
 	for (i = 0; i < config->n_rules; i++) {
 		fputs(gap, stdout);
 		print_rule(&config->rules[i]);
@@ -81,7 +70,7 @@ void print_policy(const struct rsvpdiag_config *config, const char *gap)
 static int policy_show(struct ctl *ctl, struct words *words)
 {
 	struct rsvpdiag_config config;
-	int status = settings_get(ctl, words, &config);
+	int status = ctl_get_config(ctl, words, &config);
 	size_t i;
 
 	if (status)
@@ -95,17 +84,7 @@ static int policy_show(struct ctl *ctl, struct words *words)
 		print_rule(&config.rules[i]);
 		putchar('\n');
 	}
-	printf("default %s\n", action_name(config.default_action));
-	return 0;
-}
-
-static int read_action(struct words *words, uint8_t *action)
-{
-	uint32_t index;
-
-	if (words_choice(words, actions, &index))
-		return -EINVAL;
-	*action = index;
+	printf("default %s\n", grammar_action_name(config.default_action));
 	return 0;
 }
 
@@ -142,7 +121,7 @@ static int read_rule(struct words *words, struct policy *policy)
 	if (policy->n_rules == RSVP_DIAG_MAX_RULES)
 		return words_fail(words, "more than 1024 rules");
 	policy->n_rules++;
-	if (read_action(words, &rule->action) ||
+	if (grammar_action(words, &rule->action) ||
 	    (!words_at(words, "iif") && read_prefix(words, rule)))
 		return -EINVAL;
 	return words_accept(words, "iif") ? read_iifname(words, rule) : 0;
@@ -159,7 +138,7 @@ static int read_position(struct words *words, struct edit *edit)
 static int read_default(struct words *words, struct edit *edit)
 {
 	edit->has_default = true;
-	return read_action(words, &edit->given.default_action);
+	return grammar_action(words, &edit->given.default_action);
 }
 
 /* One attempt. @refusal is set if the edit does not fit the present rules. */

@@ -45,9 +45,6 @@ typedef int command_fn(struct ctl *ctl, struct words *words);
 /* For a command that was understood, but failed */
 #define ctl_fail(words, ...) (words_set_error(words, __VA_ARGS__), CTL_FAILED)
 
-/* Run one whole command, and return its exit status. */
-int command_run(struct ctl *ctl, struct words *words);
-
 /*
  * Call when the words have been read. Returns 0 if @ctl->handle is ready, or
  * else what the command should return.
@@ -56,6 +53,10 @@ int ctl_connect(struct ctl *ctl, struct words *words);
 
 /* What a command should return for @err from the library */
 int ctl_result(struct ctl *ctl, struct words *words, int err);
+
+/* End the words, connect and read the settings. Returns as a command does. */
+int ctl_get_config(struct ctl *ctl, struct words *words,
+		   struct rsvpdiag_config *config);
 
 /* Give the reminder if it is due, and close the handle. */
 void ctl_finish(struct ctl *ctl);
@@ -71,10 +72,15 @@ extern const struct verb path_verbs[], resv_verbs[];
 extern const struct verb config_verbs[], policy_verbs[];
 extern const char path_help[], resv_help[], config_help[], policy_help[];
 
-command_fn stats_command, monitor_command, save_command, restore_command;
+command_fn stats_command, monitor_command, save_command;
+int restore_command(struct ctl *ctl, struct words *words, command_fn *run);
 extern const char stats_help[], monitor_help[], save_help[], restore_help[];
 
 command_fn decode_command, error_command;
 extern const char decode_help[], error_help[];
+
+/* The arguments of "config set" and "policy set", with @gap between phrases */
+void print_config(const struct rsvpdiag_config *config, const char *gap);
+void print_policy(const struct rsvpdiag_config *config, const char *gap);
 
 #endif /* RSVPCTL_H */

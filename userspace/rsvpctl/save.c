@@ -8,7 +8,6 @@
 #include "base/devices.h"
 #include "grammar/print.h"
 #include "script.h"
-#include "settings.h"
 #include "show.h"
 #include "undo.h"
 
@@ -88,28 +87,36 @@ int save_command(struct ctl *ctl, struct words *words)
 {
 	struct rsvpdiag_config config;
 
-	return settings_get(ctl, words, &config) ?:
+	return ctl_get_config(ctl, words, &config) ?:
 		       ctl_result(ctl, words, save_all(ctl->handle, &config));
 }
 
-static int run_text(struct ctl *ctl, const char *name, const char *text)
+/* A file to restore: its name, its contents, and what runs each command */
+struct saved {
+	const char *name;
+	char *text;
+	command_fn *run;
+};
+
+static int run_text(struct ctl *ctl, const struct saved *saved)
 {
-	struct textfile *file = textfile_open_memory(text, strlen(text));
+	struct textfile *file = textfile_open_memory(saved->text,
+						     strlen(saved->text));
 	int status;
 
 	if (!file) {
-		warn("%s", name);
+		warn("%s", saved->name);
 		return CTL_FAILED;
 	}
 	ctl->restoring = true;
-	status = script_run(ctl, name, file);
+	status = script_run(ctl, saved->name, file, saved->run);
 	ctl->restoring = false;
 	textfile_close(file);
 	return status;
 }
 
 static int run_or_roll_back(struct ctl *ctl, struct words *words,
-			    const char *name, const char *text)
+			    const struct saved *saved)
 {
 	struct undo undo = { .handle = ctl->handle };
 	sigset_t stops, previous;
@@ -123,7 +130,7 @@ static int run_or_roll_back(struct ctl *ctl, struct words *words,
 	sigaddset(&stops, SIGTERM);
 	sigprocmask(SIG_BLOCK, &stops, &previous);
 	ctl->undo = &undo;
-	status = run_text(ctl, name, text);
+	status = run_text(ctl, saved);
 	ctl->undo = NULL;
 	if (status && undo_roll_back(&undo))
 		words_set_error(words, "not all earlier lines were undone: %s",
@@ -135,14 +142,14 @@ static int run_or_roll_back(struct ctl *ctl, struct words *words,
 	return status;
 }
 
-static int restore_text(struct ctl *ctl, struct words *words, const char *name,
-			const char *text)
+static int restore_text(struct ctl *ctl, struct words *words,
+			const struct saved *saved)
 {
 	struct ctl checker = { .check_only = true, .force = ctl->force };
 	int status = 0;
 
 	if (ctl->check_only || !ctl->force)
-		status = run_text(&checker, name, text);
+		status = run_text(&checker, saved);
 	if (status) {
 		words_set_error(words, "nothing was restored");
 		return status;
@@ -150,28 +157,28 @@ static int restore_text(struct ctl *ctl, struct words *words, const char *name,
 	status = ctl_connect(ctl, words);
 	if (status)
 		return status;
-	return ctl->force ? run_text(ctl, name, text) :
-			    run_or_roll_back(ctl, words, name, text);
+	return ctl->force ? run_text(ctl, saved) :
+			    run_or_roll_back(ctl, words, saved);
 }
 
-int restore_command(struct ctl *ctl, struct words *words)
+int restore_command(struct ctl *ctl, struct words *words, command_fn *run)
 {
-	char error[TEXTFILE_ERROR_MAX], *text;
-	const char *path;
+	struct saved saved = { .run = run };
+	char error[TEXTFILE_ERROR_MAX];
 	int status;
 
 	if (!words_left(words))
 		return words_unexpected(words, "a file's name, or \"-\"");
-	path = *words->next++;
+	saved.name = *words->next++;
 	if (words_expect_end(words))
 		return -EINVAL;
 	if (ctl->check_only && ctl->in_script)
 		return 0;
 	/* It is read twice, and may be a pipe. */
-	text = textfile_read(path, SIZE_MAX, error);
-	if (!text)
+	saved.text = textfile_read(saved.name, SIZE_MAX, error);
+	if (!saved.text)
 		return words_fail(words, "%s", error);
-	status = restore_text(ctl, words, path, text);
-	free(text);
+	status = restore_text(ctl, words, &saved);
+	free(saved.text);
 	return status;
 }

@@ -228,14 +228,15 @@ static bool read_command(struct script *script)
 	return script->error;
 }
 
-static int run_command(struct ctl *ctl, const char *name, struct script *script)
+static int run_command(struct ctl *ctl, const char *name, struct script *script,
+		       command_fn *run)
 {
 	struct words words;
 	int status = CTL_USAGE;
 
 	words_init(&words, script->argc, script->argv);
 	if (!script->error)
-		status = command_run(ctl, &words);
+		status = run(ctl, &words);
 	/* Whoever feeds a pipe may be waiting for this output. */
 	if (__fpending(stdout))
 		fflush(stdout);
@@ -245,7 +246,8 @@ static int run_command(struct ctl *ctl, const char *name, struct script *script)
 	return status;
 }
 
-int script_run(struct ctl *ctl, const char *name, struct textfile *file)
+int script_run(struct ctl *ctl, const char *name, struct textfile *file,
+	       command_fn *run)
 {
 	struct script *script = calloc(1, sizeof(*script));
 	unsigned long waits = 0;
@@ -263,7 +265,7 @@ int script_run(struct ctl *ctl, const char *name, struct textfile *file)
 		if (waits != textfile_waits(file))
 			devices_forget();
 		waits = textfile_waits(file);
-		status = run_command(ctl, name, script) ?: status;
+		status = run_command(ctl, name, script, run) ?: status;
 	}
 	free(script);
 	return status;

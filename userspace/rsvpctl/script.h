@@ -11,9 +11,10 @@
 #define SCRIPT_FORMAT 1
 
 /*
- * Run the commands in @file, and print each error with @name and its line.
- * Returns the status of the last one that failed, or 0.
+ * Give each command in @file to @run, and print each error with @name and its
+ * line. Returns the status of the last one that failed, or 0.
  */
-int script_run(struct ctl *ctl, const char *name, struct textfile *file);
+int script_run(struct ctl *ctl, const char *name, struct textfile *file,
+	       command_fn *run);
 
 #endif /* RSVPCTL_SCRIPT_H */

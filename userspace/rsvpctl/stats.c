@@ -4,7 +4,6 @@
 
 #include "json.h"
 #include "objects/layout.h"
-#include "settings.h"
 
 #define NAME_MAX_LEN 32
 
@@ -180,10 +179,10 @@ int stats_command(struct ctl *ctl, struct words *words)
 		report.only = *words->next++;
 	if (prometheus && ctl->json)
 		return words_fail(words, "\"prometheus\" does not go with -j");
-	status = settings_get(ctl, words, &config) ?:
-						     ctl_result(ctl, words,
-								rsvpdiag_stats_get(ctl->handle,
-										   &report.stats));
+	status = ctl_get_config(ctl, words, &config) ?:
+						       ctl_result(ctl, words,
+								  rsvpdiag_stats_get(ctl->handle,
+										     &report.stats));
 	if (status)
 		return status;
 	if (report.only && !walk_rows(&report, NULL))

@@ -9,14 +9,14 @@
 #include <unistd.h>
 
 #include "base/addr.h"
+#include "errors/action.h"
+#include "errors/errors.h"
+#include "errors/listener.h"
+#include "learn/kernel.h"
+#include "learn/learn.h"
+#include "learn/taps.h"
+#include "options.h"
 #include "privileges.h"
-#include "rsvpdiagd.h"
-#include "rsvpdiagd/errors/action.h"
-#include "rsvpdiagd/errors/errors.h"
-#include "rsvpdiagd/errors/listener.h"
-#include "rsvpdiagd/learn/kernel.h"
-#include "rsvpdiagd/learn/learn.h"
-#include "rsvpdiagd/learn/taps.h"
 
 #define LONGEST_SLEEP (3600 * SECOND)
 

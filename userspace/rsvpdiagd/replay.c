@@ -6,13 +6,13 @@
 
 #include "base/addr.h"
 #include "capture/file.h"
+#include "errors/action.h"
+#include "errors/errors.h"
+#include "learn/commands.h"
+#include "learn/kernel.h"
+#include "learn/learn.h"
+#include "options.h"
 #include "privileges.h"
-#include "rsvpdiagd.h"
-#include "rsvpdiagd/errors/action.h"
-#include "rsvpdiagd/errors/errors.h"
-#include "rsvpdiagd/learn/commands.h"
-#include "rsvpdiagd/learn/kernel.h"
-#include "rsvpdiagd/learn/learn.h"
 
 /* Links that this machine lacks are numbered from here. */
 #define FIRST_MADE_UP_INDEX 0x80000000U

@@ -5,6 +5,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
+#include "operands.h"
 #include "options.h"
 #include "report.h"
 
@@ -116,8 +117,11 @@ int main(int argc, char **argv)
 {
 	static struct options options;
 	static struct net net;
+	enum action action = options_parse(&options, argc, argv);
 
-	switch (options_parse(&options, argc, argv)) {
+	if (action == ACTION_TRACE && operands_parse(&options))
+		action = ACTION_ERROR;
+	switch (action) {
 	case ACTION_HELP:
 		fputs(options_help, stdout);
 		return STATUS_OK;

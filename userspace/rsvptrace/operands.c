@@ -125,9 +125,10 @@ static int choose_last_hop(struct options *options)
 		"the session has no unicast address to start from: add \"last-hop ADDR\", a receiver or its router");
 }
 
-int operands_parse(struct options *options, const char *source)
+int operands_parse(struct options *options)
 {
 	static struct address_text texts[HOST_WORDS];
+	const char *source = options->source_word;
 	struct query *query = &options->query;
 
 	if (source && addr_parse(source, &options->source) && !query->alen)

@@ -5,10 +5,7 @@
 
 #include "options.h"
 
-/*
- * Read @options->words, and the argument of --source unless it is NULL. Fails
- * as the functions of words.h do.
- */
-int operands_parse(struct options *options, const char *source);
+/* Finish what options_parse() began. May look up names; fails as words.h says. */
+int operands_parse(struct options *options);
 
 #endif /* RSVPTRACE_OPERANDS_H */

@@ -8,7 +8,6 @@
 
 #include "base/units.h"
 #include "objects/names.h"
-#include "operands.h"
 
 #define MIN_PATH_MTU 68
 #define MAX_DSCP 63
@@ -222,8 +221,7 @@ static int read_value(struct options *options, int option, const char *word)
 }
 
 /* Take an option that cannot be wrong, or return false. */
-static bool take_simple(struct options *options, int option,
-			const char **source)
+static bool take_simple(struct options *options, int option)
 {
 	switch (option) {
 	case '4':
@@ -244,7 +242,7 @@ static bool take_simple(struct options *options, int option,
 		options->search.quiet = true;
 		break;
 	case 's':
-		*source = optarg;
+		options->source_word = optarg;
 		break;
 	case 'v':
 		options->verbose = true;
@@ -263,7 +261,6 @@ static bool take_simple(struct options *options, int option,
 
 enum action options_parse(struct options *options, int argc, char **argv)
 {
-	const char *source = NULL;
 	int option;
 
 	*options = (struct options){
@@ -275,7 +272,7 @@ enum action options_parse(struct options *options, int argc, char **argv)
 				     NULL)) >= 0) {
 		if (option == 'h' || option == 'V')
 			return option == 'h' ? ACTION_HELP : ACTION_VERSION;
-		if (!take_simple(options, option, &source) &&
+		if (!take_simple(options, option) &&
 		    read_value(options, option, argv[optind - 1]))
 			return ACTION_ERROR;
 	}
@@ -288,5 +285,5 @@ enum action options_parse(struct options *options, int argc, char **argv)
 				"--watch and --dot do not go together");
 		return ACTION_ERROR;
 	}
-	return operands_parse(options, source) ? ACTION_ERROR : ACTION_TRACE;
+	return ACTION_TRACE;
 }

@@ -24,6 +24,7 @@ enum action {
  * @flow: SESSION and SENDER
  * @query: what to ask
  * @search: how hard to try
+ * @source_word: the argument of --source, or NULL
  * @source: our address, or zero
  * @vrf: its name, or NULL
  * @dscp: of the requests
@@ -39,6 +40,7 @@ struct options {
 	struct flow flow;
 	struct query query;
 	struct search search;
+	const char *source_word;
 	struct rsvpdiag_addr source;
 	const char *vrf;
 	unsigned int dscp;
@@ -53,7 +55,7 @@ struct options {
 
 extern const char options_help[];
 
-/* This reorders @argv, and may look up host names. */
+/* This reorders @argv, and leaves the words after the options in @words. */
 enum action options_parse(struct options *options, int argc, char **argv);
 
 #endif /* RSVPTRACE_OPTIONS_H */

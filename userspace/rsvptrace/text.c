@@ -1,33 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdlib.h>
 
-#include "grammar/print.h"
 #include "report.h"
 
 /* Findings start here, after the longest kind. */
 #define SENTENCE_COLUMN 16
-
-void report_tinted(const struct report *report, enum tint tint,
-		   const char *text)
-{
-	static const char *const attributes[] = {
-		[TINT_GOOD] = "32", [TINT_NOTE] = "33", [TINT_FAULT] = "1;31",
-		[TINT_FAINT] = "2", [TINT_BOLD] = "1",	[TINT_CHANGED] = "7",
-	};
-
-	if (report->colour && tint != TINT_NONE)
-		fprintf(report->out, "\033[%sm%s\033[m", attributes[tint],
-			text);
-	else
-		fputs(text, report->out);
-}
-
-void report_flow(const struct report *report, const char *separator)
-{
-	print_session(report->out, report->path->query->session);
-	fputs(separator, report->out);
-	print_sender(report->out, report->path->query->sender);
-}
 
 static void print_outcome(FILE *out, const struct path *path)
 {

@@ -1,15 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* The configuration file; see rsvpdiagd.conf(5). */
+/* What the configuration file says; see rsvpdiagd.conf(5). */
 #ifndef RSVPDIAGD_CONFIG_CONFIG_H
 #define RSVPDIAGD_CONFIG_CONFIG_H
 
 #include <rsvpdiag.h>
 
-#include "base/textfile.h"
 #include "rsvpdiagd/log.h"
-
-#define CONFIG_DEFAULT_PATH "/etc/rsvp-diag/rsvpdiagd.conf"
-#define CONFIG_ERROR_MAX TEXTFILE_ERROR_MAX
 
 #define CONFIG_MAX_RANGES 32
 #define CONFIG_MAX_INTERFACES 256
@@ -81,14 +77,6 @@ struct config {
 	struct rsvpdiag_config responder;
 	struct learn_config learn;
 };
-
-/* Each returns NULL on failure, with "PATH:LINE: why" in @error. */
-struct config *config_read(const char *path, char error[CONFIG_ERROR_MAX]);
-/* @text is changed. */
-struct config *config_parse(const char *path, char *text,
-			    char error[CONFIG_ERROR_MAX]);
-
-void config_free(struct config *config);
 
 /* Does @config ask anything of the kernel module? */
 static inline bool config_needs_module(const struct config *config)

@@ -25,19 +25,6 @@ struct handler {
 	bool intercepted;
 };
 
-static bool learn_srefresh(const struct signalling *s)
-{
-	const struct rsvp_object *object;
-	bool sound = true;
-
-	rsvp_for_each_object(object, s->message->objects, s->message->end) {
-		if (object->class_num == RSVP_CLASS_MESSAGE_ID_LIST)
-			sound &= message_id_refresh(s->state, s->key.vrf,
-						    &s->hop, object);
-	}
-	return sound;
-}
-
 static const struct handler handlers[UINT8_MAX + 1] = {
 	[RSVP_MSG_PATH] = { learn_path, true, true },
 	[RSVP_MSG_PATH_TEAR] = { learn_path_tear, true, true },
@@ -47,47 +34,6 @@ static const struct handler handlers[UINT8_MAX + 1] = {
 	[RSVP_MSG_RESV_ERR] = { learn_resv_err, true, false },
 	[RSVP_MSG_SREFRESH] = { learn_srefresh, false, true },
 };
-
-bool signalling_sender(const struct signalling *s,
-		       const struct rsvp_object *object, union sender *sender)
-{
-	if (!object || rsvp_object_len(object) > sizeof(*sender))
-		return false;
-	memcpy(sender, object, rsvp_object_len(object));
-	sender->object.class_num = RSVP_CLASS_SENDER_TEMPLATE;
-	if (rsvp_sender_error(&sender->object, rsvp_object_len(object)) ||
-	    rsvp_pair_error(s->key.object, &sender->object))
-		return false;
-	rsvp_identity_mask(&sender->object);
-	return true;
-}
-
-struct path *signalling_path(const struct signalling *s,
-			     const struct rsvp_object *object)
-{
-	union sender sender;
-
-	if (!s->session || !signalling_sender(s, object, &sender))
-		return NULL;
-	return path_find(s->session, &sender.object);
-}
-
-/* With these two objects in the kernel, Srefresh works after a restart. */
-void signalling_claim(const struct signalling *s, enum advert_kind kind,
-		      struct claim *claim)
-{
-	const struct rsvp_object *time_values =
-		rsvp_message_find(s->message, RSVP_CLASS_TIME_VALUES);
-
-	claim->kind = kind;
-	claim->hop = s->hop;
-	claim->refresh_ms = refresh_ms_of(time_values);
-	claim->objects.len = 0;
-	if (s->id) {
-		objects_add(&claim->objects, s->id);
-		objects_add(&claim->objects, time_values);
-	}
-}
 
 /* A Bundle is addressed to a neighbour, whatever it holds. */
 static bool is_intercepted(const struct rsvp_message *message)

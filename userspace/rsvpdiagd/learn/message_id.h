@@ -1,23 +1,45 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* RFC 2961: message order, and summary refresh by MESSAGE_ID. */
+/* RFC 2961: message order, and an index of adverts by MESSAGE_ID. */
 #ifndef RSVPDIAGD_LEARN_MESSAGE_ID_H
 #define RSVPDIAGD_LEARN_MESSAGE_ID_H
 
-#include "state.h"
+#include "advert.h"
+
+/*
+ * It has no padding, and is compared whole. A generator whose address is not
+ * known goes by its link.
+ */
+struct id_key {
+	uint32_t vrf;
+	uint32_t epoch;
+	uint32_t identifier;
+	uint32_t ifindex;
+	struct rsvpdiag_addr generator;
+};
+
+/* The adverts that came with one MESSAGE_ID, and when a list last named it */
+struct message_id {
+	struct id_key key;
+	struct advert_list adverts;
+	msec_t refreshed;
+};
 
 /* Is @object a MESSAGE_ID that can be read? It may be NULL. */
 bool message_id_usable(const struct rsvp_object *object);
+
+/* The epoch of a MESSAGE_ID or MESSAGE_ID_LIST */
+uint32_t message_id_epoch(const struct rsvp_object *object);
 
 /* Is a message from @hop with @id older than the one that made @advert? */
 bool message_id_is_stale(const struct advert *advert, const struct hop *hop,
 			 const struct rsvp_object *id);
 
-/* Let summary refreshes find @advert, if it has a MESSAGE_ID; and undo that. */
-void message_id_index(struct state *state, struct advert *advert);
-void message_id_unindex(struct state *state, struct advert *advert);
+/* Add @advert to a tsearch() tree if it has a MESSAGE_ID, and remove it. */
+void message_id_index(void **tree, uint32_t vrf, struct advert *advert);
+void message_id_unindex(void **tree, struct advert *advert);
 
-/* Refresh what a MESSAGE_ID_LIST from @hop names. False if it is malformed. */
-bool message_id_refresh(struct state *state, uint32_t vrf,
-			const struct hop *hop, const struct rsvp_object *list);
+/* What @hop means by @key, whose generator and link are zero; or NULL */
+struct message_id *message_id_find(void **tree, struct id_key key,
+				   const struct hop *hop);
 
 #endif /* RSVPDIAGD_LEARN_MESSAGE_ID_H */

@@ -56,6 +56,7 @@ bool learn_path_err(const struct signalling *s);
 bool learn_resv(const struct signalling *s);
 bool learn_resv_tear(const struct signalling *s);
 bool learn_resv_err(const struct signalling *s);
+bool learn_srefresh(const struct signalling *s);
 
 /* Extend a session's WF reservations to its newest sender. */
 void learn_wildcards(struct state *state, struct path *path);

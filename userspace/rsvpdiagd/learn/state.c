@@ -14,35 +14,6 @@
 #define BASE_BYTES (1 << 20)
 #define BYTES_PER_PATH 4096
 
-void objects_add(struct objects *objects, const struct rsvp_object *object)
-{
-	if (!object ||
-	    rsvp_object_len(object) > sizeof(objects->data) - objects->len)
-		return;
-	memcpy((u8 *)objects->data + objects->len, object,
-	       rsvp_object_len(object));
-	objects->len += rsvp_object_len(object);
-}
-
-const struct rsvp_object *objects_find(const void *objects, uint32_t len,
-				       u8 class_num)
-{
-	const struct rsvp_object *object;
-
-	rsvp_for_each_object(object, objects, (const u8 *)objects + len) {
-		if (object->class_num == class_num)
-			return object;
-	}
-	return NULL;
-}
-
-uint32_t object_word(const struct rsvp_object *object, uint32_t fallback)
-{
-	if (!object || rsvp_object_len(object) == sizeof(*object))
-		return fallback;
-	return ntohl(*(const __be32 *)rsvp_object_body(object));
-}
-
 static int compare_objects(const struct rsvp_object *a,
 			   const struct rsvp_object *b)
 {
@@ -156,7 +127,7 @@ static size_t advert_size(uint32_t objects_len)
 
 static void advert_free(struct state *state, struct advert *advert)
 {
-	message_id_unindex(state, advert);
+	message_id_unindex(&state->id_tree, advert);
 	LIST_REMOVE(advert, link);
 	advert->path->n_adverts--;
 	state->bytes -= advert_size(advert->len);
@@ -296,7 +267,7 @@ struct advert *advert_set(struct state *state, struct path *path,
 	}
 	path->n_adverts++;
 	state->bytes += size;
-	message_id_index(state, advert);
+	message_id_index(&state->id_tree, path->session->key.vrf, advert);
 	advert_refresh(state, advert);
 	return advert;
 }

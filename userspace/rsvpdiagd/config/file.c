@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/escape.h"
+#include "file.h"
 #include "settings.h"
 #include "text.h"
 

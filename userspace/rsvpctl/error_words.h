@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
 /* What "rsvpctl error send" was asked for. */
-#ifndef RSVPCTL_ERROR_H
-#define RSVPCTL_ERROR_H
+#ifndef RSVPCTL_ERROR_WORDS_H
+#define RSVPCTL_ERROR_WORDS_H
 
 #include <rsvpdiag_user_error.h>
 
@@ -60,4 +60,4 @@ struct error_request {
 /* Read the words after "error send". Returns 0 or -EINVAL, as words.h says. */
 int error_request_read(struct words *words, struct error_request *request);
 
-#endif /* RSVPCTL_ERROR_H */
+#endif /* RSVPCTL_ERROR_WORDS_H */

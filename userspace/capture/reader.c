@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "capture/packet.h"
+#include "capture/reader.h"
 
 #include <errno.h>
 #include <netinet/ip.h>

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
 /* The command line, and the two ways to run. */
-#ifndef RSVPDIAGD_RSVPDIAGD_H
-#define RSVPDIAGD_RSVPDIAGD_H
+#ifndef RSVPDIAGD_OPTIONS_H
+#define RSVPDIAGD_OPTIONS_H
 
-#include "rsvpdiagd/config/config.h"
+#include "config/file.h"
 
 #define EXIT_USAGE 2
 #define MAX_NODE_ADDRESSES 64
@@ -25,6 +25,9 @@ struct options {
 	unsigned int n_nodes;
 };
 
+/* Exits on a usage error, and after --help or --version. */
+void options_parse(struct options *options, int argc, char **argv);
+
 /* Read the configuration, as the options amend it. Fails like config_read(). */
 struct config *options_config(const struct options *options,
 			      char error[CONFIG_ERROR_MAX]);
@@ -33,4 +36,4 @@ struct config *options_config(const struct options *options,
 int run_daemon(const struct options *options, struct config *config);
 int run_capture(const struct options *options, struct config *config);
 
-#endif /* RSVPDIAGD_RSVPDIAGD_H */
+#endif /* RSVPDIAGD_OPTIONS_H */

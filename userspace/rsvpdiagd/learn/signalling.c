@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "proto/identity.h"
+#include "signalling.h"
+
+bool signalling_sender(const struct signalling *s,
+		       const struct rsvp_object *object, union sender *sender)
+{
+	if (!object || rsvp_object_len(object) > sizeof(*sender))
+		return false;
+	memcpy(sender, object, rsvp_object_len(object));
+	sender->object.class_num = RSVP_CLASS_SENDER_TEMPLATE;
+	if (rsvp_sender_error(&sender->object, rsvp_object_len(object)) ||
+	    rsvp_pair_error(s->key.object, &sender->object))
+		return false;
+	rsvp_identity_mask(&sender->object);
+	return true;
+}
+
+struct path *signalling_path(const struct signalling *s,
+			     const struct rsvp_object *object)
+{
+	union sender sender;
+
+	if (!s->session || !signalling_sender(s, object, &sender))
+		return NULL;
+	return path_find(s->session, &sender.object);
+}
+
+/* With these two objects in the kernel, Srefresh works after a restart. */
+void signalling_claim(const struct signalling *s, enum advert_kind kind,
+		      struct claim *claim)
+{
+	const struct rsvp_object *time_values =
+		rsvp_message_find(s->message, RSVP_CLASS_TIME_VALUES);
+
+	claim->kind = kind;
+	claim->hop = s->hop;
+	claim->refresh_ms = refresh_ms_of(time_values);
+	claim->objects.len = 0;
+	if (s->id) {
+		objects_add(&claim->objects, s->id);
+		objects_add(&claim->objects, time_values);
+	}
+}
