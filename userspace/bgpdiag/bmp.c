@@ -3,8 +3,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "bmp.h"
-#include "clock.h"
 #include "log.h"
 
 #define FIRST_BACKOFF 1000
@@ -33,7 +33,7 @@ static void drop(struct bmp *bmp, const char *why)
 	bmp->connected = false;
 	bmp->queued = 0;
 	bmp->deadline = clock_now() + bmp->backoff;
-	bmp->backoff = earliest(2 * bmp->backoff, MAX_BACKOFF);
+	bmp->backoff = earlier(2 * bmp->backoff, MAX_BACKOFF);
 }
 
 static void flush(struct bmp *bmp)

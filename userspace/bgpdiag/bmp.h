@@ -17,9 +17,9 @@ struct bmp {
 	int fd;
 	bool connected;
 	bool failure_logged;
-	int64_t deadline; /* to call again, or to give up connecting */
-	int64_t backoff;
-	int64_t connected_at;
+	msec_t deadline; /* to call again, or to give up connecting */
+	msec_t backoff;
+	msec_t connected_at;
 	size_t queued;
 	uint8_t queue[BMP_QUEUE_SIZE];
 	/* Kept while the session is up, for a station that comes late */

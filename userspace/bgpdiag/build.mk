@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 
 # The part that needs no socket
-BGP_CORE := $(addprefix userspace/bgpdiag/,cause.c clock.c describe.c fsm.c \
+BGP_CORE := $(addprefix userspace/bgpdiag/,cause.c describe.c fsm.c \
 	message.c names.c open.c)
 
 $(call program,bgpdiag,$(wildcard userspace/bgpdiag/*.c))

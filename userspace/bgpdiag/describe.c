@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include <time.h>
 
 #include "base/escape.h"
 #include "base/hex.h"
@@ -41,18 +40,6 @@ json_t *describe_hex(const void *data, size_t len)
 static json_t *describe_router_id(uint32_t id)
 {
 	return json_string(inet_ntoa((struct in_addr){ htonl(id) }));
-}
-
-json_t *describe_time(time_t seconds, int milliseconds)
-{
-	char text[sizeof("9999-12-31T23:59:59")] = "";
-	struct tm utc;
-
-	if (gmtime_r(&seconds, &utc))
-		strftime(text, sizeof(text), "%FT%T", &utc);
-	if (milliseconds < 0)
-		return json_sprintf("%sZ", text);
-	return json_sprintf("%s.%03dZ", text, milliseconds);
 }
 
 static json_t *describe_error(uint16_t error)

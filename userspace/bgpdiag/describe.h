@@ -19,8 +19,6 @@ void print_json_line(const json_t *json);
 /* Both take at most BGP_MAX_DATA octets. */
 json_t *describe_text(const void *text, size_t len);
 json_t *describe_hex(const void *data, size_t len);
-/* RFC 3339 in UTC, with milliseconds unless they are negative */
-json_t *describe_time(time_t seconds, int milliseconds);
 
 json_t *describe_cause(const struct cause *cause);
 void print_cause(const json_t *cause);

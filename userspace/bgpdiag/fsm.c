@@ -62,21 +62,21 @@ static void fail(struct fsm *fsm, uint16_t error, const void *data, size_t len)
 	notify_and_end(fsm, &cause);
 }
 
-static void restart_hold_timer(struct fsm *fsm, int64_t now)
+static void restart_hold_timer(struct fsm *fsm, msec_t now)
 {
 	fsm->hold_deadline = fsm->hold_time ? now + fsm->hold_time * 1000 :
 					      NEVER;
 }
 
 /* A third of the hold time with jitter, and at least a second */
-static int64_t keepalive_interval(uint16_t hold_time)
+static msec_t keepalive_interval(uint16_t hold_time)
 {
-	int64_t interval = clock_jitter(hold_time * 1000 / 3);
+	msec_t interval = clock_jitter(hold_time * 1000 / 3);
 
 	return interval < 1000 ? 1000 : interval;
 }
 
-static void send_keepalive(struct fsm *fsm, int64_t now)
+static void send_keepalive(struct fsm *fsm, msec_t now)
 {
 	struct bgp_message message;
 
@@ -109,7 +109,7 @@ static bool open_acceptable(const struct fsm *fsm, struct cause *cause)
 	return false;
 }
 
-static void receive_open(struct fsm *fsm, int64_t now)
+static void receive_open(struct fsm *fsm, msec_t now)
 {
 	struct cause cause = { .origin = CAUSE_SENT };
 
@@ -148,7 +148,7 @@ static void receive_notification(struct fsm *fsm)
 	end(fsm, &cause);
 }
 
-static void receive_message(struct fsm *fsm, int64_t now)
+static void receive_message(struct fsm *fsm, msec_t now)
 {
 	uint8_t type = bgp_type(&fsm->incoming);
 
@@ -167,7 +167,7 @@ static void receive_message(struct fsm *fsm, int64_t now)
 	}
 }
 
-void fsm_start(struct fsm *fsm, int64_t now)
+void fsm_start(struct fsm *fsm, msec_t now)
 {
 	fsm->state = BGP_OPEN_SENT;
 	fsm->incoming.len = 0;
@@ -182,7 +182,7 @@ void fsm_start(struct fsm *fsm, int64_t now)
 	fsm->ops->send(fsm, &fsm->sent_open);
 }
 
-void fsm_receive(struct fsm *fsm, struct span input, int64_t now)
+void fsm_receive(struct fsm *fsm, struct span input, msec_t now)
 {
 	struct bgp_notification problem;
 
@@ -201,7 +201,7 @@ void fsm_receive(struct fsm *fsm, struct span input, int64_t now)
 	}
 }
 
-void fsm_run_timers(struct fsm *fsm, int64_t now)
+void fsm_run_timers(struct fsm *fsm, msec_t now)
 {
 	if (fsm->state == BGP_IDLE)
 		return;
@@ -233,9 +233,9 @@ void fsm_stop(struct fsm *fsm, uint16_t cease, const char *text)
 	fail(fsm, cease, data, len ? 1 + len : 0);
 }
 
-int64_t fsm_deadline(const struct fsm *fsm)
+msec_t fsm_deadline(const struct fsm *fsm)
 {
 	if (fsm->state == BGP_IDLE)
 		return NEVER;
-	return earliest(fsm->hold_deadline, fsm->keepalive_deadline);
+	return earlier(fsm->hold_deadline, fsm->keepalive_deadline);
 }

@@ -7,8 +7,8 @@
 #ifndef BGPDIAG_FSM_H
 #define BGPDIAG_FSM_H
 
+#include "base/clock.h"
 #include "cause.h"
-#include "clock.h"
 #include "open.h"
 
 enum bgp_state {
@@ -46,8 +46,8 @@ struct fsm {
 	struct fsm_config config;
 
 	enum bgp_state state;
-	int64_t hold_deadline;
-	int64_t keepalive_deadline;
+	msec_t hold_deadline;
+	msec_t keepalive_deadline;
 	struct bgp_message incoming;
 	struct bgp_message sent_open;
 	uint64_t received[BGP_TYPE_COUNT];
@@ -64,16 +64,16 @@ const char *bgp_state_name(enum bgp_state state);
 uint16_t fsm_unexpected_error(enum bgp_state state);
 
 /* The connection is up: send our OPEN. */
-void fsm_start(struct fsm *fsm, int64_t now);
+void fsm_start(struct fsm *fsm, msec_t now);
 
 /* The next four do nothing in Idle. */
-void fsm_receive(struct fsm *fsm, struct span input, int64_t now);
-void fsm_run_timers(struct fsm *fsm, int64_t now);
+void fsm_receive(struct fsm *fsm, struct span input, msec_t now);
+void fsm_run_timers(struct fsm *fsm, msec_t now);
 void fsm_connection_lost(struct fsm *fsm, const char *detail);
 /* Send @cease, a subcode of Cease, with a shutdown message if one is given. */
 void fsm_stop(struct fsm *fsm, uint16_t cease, const char *text);
 
 /* When fsm_run_timers() is next due */
-int64_t fsm_deadline(const struct fsm *fsm);
+msec_t fsm_deadline(const struct fsm *fsm);
 
 #endif

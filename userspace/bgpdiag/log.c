@@ -23,13 +23,12 @@ bool log_reader_gone(void)
 
 static json_t *new_event(const char *name, const struct endpoint *peer)
 {
-	char address[ENDPOINT_TEXT_SIZE];
+	char address[ENDPOINT_TEXT_SIZE], stamp[TIME_TEXT_MAX];
 	struct timespec now;
 
 	clock_gettime(CLOCK_REALTIME, &now);
-	return json_pack("{so ss ss*}", "time",
-			 describe_time(now.tv_sec, now.tv_nsec / 1000000),
-			 "event", name, "peer",
+	time_format(now.tv_sec, now.tv_nsec / 1000000, 3, stamp);
+	return json_pack("{ss ss ss*}", "time", stamp, "event", name, "peer",
 			 peer ? endpoint_host(peer, address) : NULL);
 }
 

@@ -27,7 +27,7 @@ struct runner {
 	int listener; /* or -1 */
 	int call; /* a connection being made, or -1 */
 	int call_error; /* the last one logged */
-	int64_t retry_deadline; /* the ConnectRetryTimer */
+	msec_t retry_deadline; /* the ConnectRetryTimer */
 	bool stopping;
 };
 
@@ -179,9 +179,9 @@ static void run_once(struct runner *runner)
 	};
 
 	poll_until(fds, POLLS,
-		   earliest(fsm_deadline(&session->fsm),
-			    earliest(runner->retry_deadline,
-				     session->bmp.deadline)));
+		   earlier(fsm_deadline(&session->fsm),
+			   earlier(runner->retry_deadline,
+				   session->bmp.deadline)));
 	bmp_run(&session->bmp, fds[POLL_BMP].revents);
 	serve_session(runner, fds[POLL_SESSION].revents);
 	if (fds[POLL_LISTENER].revents)

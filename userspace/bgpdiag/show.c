@@ -7,13 +7,20 @@
 #include "describe.h"
 #include "store.h"
 
+static json_t *describe_time(time_t time)
+{
+	char text[TIME_TEXT_MAX];
+
+	return json_pack("{ss}", "time", time_format(time, 0, 0, text));
+}
+
 static json_t *describe_flap(const struct flap *flap)
 {
 	json_t *json;
 
 	if (!flap->time)
 		return NULL;
-	json = json_pack("{so}", "time", describe_time(flap->time, -1));
+	json = describe_time(flap->time);
 	json_object_update_new(json, describe_cause(&flap->cause));
 	return json;
 }
@@ -24,7 +31,7 @@ static json_t *describe_told(const struct told *told)
 
 	if (!told->time)
 		return NULL;
-	json = json_pack("{so}", "time", describe_time(told->time, -1));
+	json = describe_time(told->time);
 	describe_speaker(json, told->router_id, &told->info);
 	return json;
 }

@@ -9,8 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/escape.h"
-#include "clock.h"
 #include "store.h"
 
 /* More than STORE_MAX_PEERS of the largest records take */
@@ -139,7 +139,7 @@ static bool merge(struct store *store, json_t *root,
 /* The file is replaced at each change, so the lock is on another beside it. */
 static int take_lock(struct store *store)
 {
-	int64_t deadline = clock_now() + LOCK_WAIT;
+	msec_t deadline = clock_now() + LOCK_WAIT;
 	char path[PATH_MAX + sizeof(".lock")];
 	int fd;
 

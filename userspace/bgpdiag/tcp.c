@@ -115,7 +115,7 @@ ssize_t tcp_discard(int fd)
 void tcp_close(int fd, int wait)
 {
 	struct pollfd input = { .fd = fd, .events = POLLIN };
-	int64_t deadline = clock_now() + wait;
+	msec_t deadline = clock_now() + wait;
 
 	shutdown(fd, SHUT_WR);
 	while (poll_until(&input, 1, deadline) && tcp_discard(fd) > 0)

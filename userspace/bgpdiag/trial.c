@@ -40,7 +40,7 @@ static void on_ended(struct fsm *fsm, enum bgp_state from,
 	attempt->trial->cause = *cause;
 }
 
-static bool wait_for(int fd, short events, int64_t deadline)
+static bool wait_for(int fd, short events, msec_t deadline)
 {
 	return poll_until(&(struct pollfd){ fd, events, 0 }, 1, deadline);
 }
@@ -52,7 +52,7 @@ static void pause_for(int milliseconds)
 
 /* These two return 0 or a negative errno value. */
 static int call(struct connection *connection, const struct options *options,
-		int64_t deadline)
+		msec_t deadline)
 {
 	int fd = tcp_connect(&options->address, &options->tcp);
 
@@ -64,7 +64,7 @@ static int call(struct connection *connection, const struct options *options,
 
 static int await_call(struct connection *connection,
 		      const struct options *options, int listener,
-		      int64_t deadline)
+		      msec_t deadline)
 {
 	if (!wait_for(listener, POLLIN, deadline))
 		return -ETIMEDOUT;
@@ -76,12 +76,12 @@ static int await_call(struct connection *connection,
 }
 
 /* Let the machine have what arrives next, or wait until @deadline. */
-static void step(struct attempt *attempt, int64_t deadline)
+static void step(struct attempt *attempt, msec_t deadline)
 {
 	bool timers = attempt->trial->state == BGP_ESTABLISHED;
 
 	if (timers)
-		deadline = earliest(deadline, fsm_deadline(&attempt->fsm));
+		deadline = earlier(deadline, fsm_deadline(&attempt->fsm));
 	if (wait_for(attempt->connection.fd, POLLIN, deadline))
 		connection_feed(&attempt->connection, &attempt->fsm);
 	if (timers)
@@ -91,7 +91,7 @@ static void step(struct attempt *attempt, int64_t deadline)
 /* Whether the connection lasts for this long */
 static bool watch(struct attempt *attempt, int milliseconds)
 {
-	int64_t deadline = clock_now() + milliseconds;
+	msec_t deadline = clock_now() + milliseconds;
 
 	while (attempt->fsm.state != BGP_IDLE && clock_now() < deadline)
 		step(attempt, deadline);
@@ -99,7 +99,7 @@ static bool watch(struct attempt *attempt, int milliseconds)
 }
 
 /* The peer's OPEN shows it in OpenSent, and its KEEPALIVE in OpenConfirm. */
-static bool shake_hands(struct attempt *attempt, int64_t deadline)
+static bool shake_hands(struct attempt *attempt, msec_t deadline)
 {
 	enum bgp_state needed = attempt->trial->state == BGP_OPEN_SENT ?
 					BGP_OPEN_CONFIRM :
@@ -117,7 +117,7 @@ static bool shake_hands(struct attempt *attempt, int64_t deadline)
 	return watch(attempt, SETTLE_TIME);
 }
 
-static bool reach_once(struct attempt *attempt, int listener, int64_t deadline)
+static bool reach_once(struct attempt *attempt, int listener, msec_t deadline)
 {
 	struct connection *connection = &attempt->connection;
 	const struct options *options = attempt->options;
@@ -127,8 +127,8 @@ static bool reach_once(struct attempt *attempt, int listener, int64_t deadline)
 
 	if (!error)
 		return shake_hands(attempt,
-				   earliest(deadline,
-					    clock_now() + HANDSHAKE_TIMEOUT));
+				   earlier(deadline,
+					   clock_now() + HANDSHAKE_TIMEOUT));
 	attempt->trial->cause.origin = CAUSE_TRANSPORT;
 	cause_set(&attempt->trial->cause, BGP_FSM_CONNECTION, "%s",
 		  strerror(-error));
@@ -138,7 +138,7 @@ static bool reach_once(struct attempt *attempt, int listener, int64_t deadline)
 /* After an error a daemon may turn us away for a while; a bad OPEN stays bad. */
 static bool reach(struct attempt *attempt, int listener)
 {
-	int64_t deadline = clock_now() + attempt->options->timeout * 1000;
+	msec_t deadline = clock_now() + attempt->options->timeout * 1000;
 	const struct cause *cause = &attempt->trial->cause;
 
 	while (!reach_once(attempt, listener, deadline)) {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* rsvpctl decode: the RSVP messages in a capture, as text or JSON lines. */
-#include <time.h>
 
 #include "base/addr.h"
+#include "base/clock.h"
 #include "capture/file.h"
 #include "json.h"
 #include "objects/layout.h"
@@ -87,13 +87,10 @@ static void print_json(const struct decoding *decoding,
 
 static void print_packet(const struct rsvp_packet *packet)
 {
-	char when[64] = "", src[ADDR_TEXT_MAX], dst[ADDR_TEXT_MAX];
-	struct tm utc;
+	char when[TIME_TEXT_MAX], src[ADDR_TEXT_MAX], dst[ADDR_TEXT_MAX];
 
-	if (gmtime_r(&packet->time.tv_sec, &utc))
-		strftime(when, sizeof(when), "%FT%T", &utc);
-	printf("%llu %s.%06ldZ", (unsigned long long)packet->frame, when,
-	       (long)packet->time.tv_usec);
+	printf("%llu %s", (unsigned long long)packet->frame,
+	       time_format(packet->time.tv_sec, packet->time.tv_usec, 6, when));
 	if (packet->direction)
 		printf(" %s", directions[packet->direction]);
 	if (packet->ifindex)

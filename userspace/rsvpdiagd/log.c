@@ -94,21 +94,6 @@ bool log_notice_admit(void)
 	return false;
 }
 
-static void format_time(char *out, size_t size, const struct timeval *time)
-{
-	struct timeval now;
-	struct tm tm = { 0 };
-	size_t len;
-
-	if (!time) {
-		gettimeofday(&now, NULL);
-		time = &now;
-	}
-	gmtime_r(&time->tv_sec, &tm);
-	len = strftime(out, size, "%FT%T", &tm);
-	snprintf(out + len, size - len, ".%03dZ", (int)(time->tv_usec / 1000));
-}
-
 static char *json_line(unsigned int level, const char *stamp, const char *event,
 		       json_t *fields)
 {
@@ -125,9 +110,14 @@ static char *json_line(unsigned int level, const char *stamp, const char *event,
 static void emit(unsigned int level, const struct timeval *time,
 		 const char *event, const char *text, json_t *fields)
 {
-	char stamp[64], *line = NULL;
+	char stamp[TIME_TEXT_MAX], *line = NULL;
+	struct timeval now;
 
-	format_time(stamp, sizeof(stamp), time);
+	if (!time) {
+		gettimeofday(&now, NULL);
+		time = &now;
+	}
+	time_format(time->tv_sec, time->tv_usec / 1000, 3, stamp);
 	if (settings.json) {
 		line = json_line(level, stamp, event, fields);
 		if (!line)

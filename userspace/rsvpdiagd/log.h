@@ -8,7 +8,7 @@
 #include <sys/time.h>
 #include <syslog.h>
 
-#include "clock.h"
+#include "base/clock.h"
 
 #define LOG_LEVELS (LOG_DEBUG + 1)
 

@@ -52,7 +52,7 @@ static unsigned int count_complete(const struct exchange *exchange)
 
 void exchange_wait(struct exchange *exchange, unsigned int wanted)
 {
-	int64_t deadline = now_ms() + exchange->timeout_ms;
+	msec_t deadline = clock_now() + exchange->timeout_ms;
 	struct rsvp_msg fragment;
 
 	while (count_complete(exchange) < wanted &&
@@ -66,7 +66,7 @@ void exchange_wait(struct exchange *exchange, unsigned int wanted)
 		reassembly_add(reply, &fragment);
 		/* The reassembly timer runs from a reply's first response. */
 		if (was_empty && reply->count)
-			deadline = now_ms() + exchange->timeout_ms;
+			deadline = clock_now() + exchange->timeout_ms;
 	}
 }
 

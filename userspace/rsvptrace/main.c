@@ -100,7 +100,7 @@ static enum status watch(const struct options *options, struct net *net)
 	for (;;) {
 		struct path *before = &paths[changes.round % 2];
 		struct path *now = &paths[!(changes.round % 2)];
-		int64_t next_round = now_ms() + options->interval_ms;
+		msec_t next_round = clock_now() + options->interval_ms;
 
 		path_truncate(now, 0);
 		*now = (struct path){ .query = &options->query };

@@ -5,26 +5,10 @@
 #include <err.h>
 #include <errno.h>
 #include <netinet/ip.h>
-#include <time.h>
 #include <unistd.h>
 
 /* All fragments of a reply may arrive before we are next scheduled. */
 #define RECEIVE_BUFFER (1 << 20)
-
-int64_t now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * INT64_C(1000) + now.tv_nsec / 1000000;
-}
-
-bool poll_until(struct pollfd *fds, unsigned int count, int64_t deadline)
-{
-	int64_t left = deadline - now_ms();
-
-	return left > 0 && poll(fds, count, left) > 0;
-}
 
 static int close_failed(int fd)
 {
@@ -188,7 +172,7 @@ static bool read_message(struct net *net, enum net_socket which,
 					net->alen) == RSVP_OK;
 }
 
-bool net_receive(struct net *net, struct rsvp_msg *msg, int64_t deadline)
+bool net_receive(struct net *net, struct rsvp_msg *msg, msec_t deadline)
 {
 	for (;;) {
 		/* Each ready socket has its turn, so neither starves. */
@@ -199,7 +183,9 @@ bool net_receive(struct net *net, struct rsvp_msg *msg, int64_t deadline)
 			if (read_message(net, which, msg))
 				return true;
 		}
-		if (!poll_until(net->sockets, NET_SOCKETS, deadline))
+		/* A stream of packets must not keep us past the deadline. */
+		if (clock_now() >= deadline ||
+		    !poll_until(net->sockets, NET_SOCKETS, deadline))
 			return false;
 	}
 }

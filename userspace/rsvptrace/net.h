@@ -3,10 +3,7 @@
 #ifndef RSVPTRACE_NET_H
 #define RSVPTRACE_NET_H
 
-#include <netinet/in.h>
-#include <poll.h>
-#include <stdint.h>
-
+#include "base/clock.h"
 #include "query.h"
 
 enum net_socket {
@@ -35,12 +32,6 @@ struct net {
 	u8 packet[UINT16_MAX + 1] __attribute__((aligned(4)));
 };
 
-/* Milliseconds on the monotonic clock, the unit of every deadline */
-int64_t now_ms(void);
-
-/* As poll(), but false once @deadline has passed */
-bool poll_until(struct pollfd *fds, unsigned int count, int64_t deadline);
-
 /* Open the sockets and give up all capabilities, or say why not. */
 bool net_open(struct net *net);
 
@@ -64,6 +55,6 @@ bool net_send(const struct net *net, const struct rsvpdiag_addr *to,
  * Wait for a well-formed diagnostic message on either socket. It is valid
  * until the next call.
  */
-bool net_receive(struct net *net, struct rsvp_msg *msg, int64_t deadline);
+bool net_receive(struct net *net, struct rsvp_msg *msg, msec_t deadline);
 
 #endif /* RSVPTRACE_NET_H */

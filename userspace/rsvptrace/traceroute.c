@@ -86,9 +86,9 @@ static bool volley_pending(const struct volley *volley)
 	return false;
 }
 
-static void volley_wait(struct volley *volley, int64_t deadline)
+static void volley_wait(struct volley *volley, msec_t deadline)
 {
-	while (volley_pending(volley) &&
+	while (volley_pending(volley) && clock_now() < deadline &&
 	       poll_until(volley->sockets, PROBES_AT_ONCE, deadline)) {
 		for (int i = 0; i < PROBES_AT_ONCE; i++) {
 			if (!volley->sockets[i].revents)
@@ -125,7 +125,7 @@ void traceroute(const struct net *net, const struct rsvpdiag_addr *to,
 
 		for (int i = 0; i < PROBES_AT_ONCE; i++)
 			volley.sockets[i].fd = send_probe(net, to, ttl + i);
-		volley_wait(&volley, now_ms() + timeout_ms);
+		volley_wait(&volley, clock_now() + timeout_ms);
 		if (!volley_record(&volley, route))
 			return;
 	}

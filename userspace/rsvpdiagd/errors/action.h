@@ -6,7 +6,7 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-#include "rsvpdiagd/clock.h"
+#include "base/clock.h"
 #include "rsvpdiagd/config/config.h"
 
 void action_configure(const struct action_config *config);

@@ -6,8 +6,8 @@
 #include <sys/queue.h>
 
 #include "base/addr.h"
+#include "base/clock.h"
 #include "proto/wire.h"
-#include "rsvpdiagd/clock.h"
 
 LIST_HEAD(advert_list, advert);
 

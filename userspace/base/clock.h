@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Monotonic time in milliseconds, waiting for it, and the time of day as text. */
+#ifndef BASE_CLOCK_H
+#define BASE_CLOCK_H
+
+#include <poll.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <time.h>
+
+typedef int64_t msec_t;
+
+#define SECOND ((msec_t)1000)
+#define NEVER INT64_MAX
+#define TIME_TEXT_MAX 64
+
+static inline msec_t earlier(msec_t a, msec_t b)
+{
+	return a < b ? a : b;
+}
+
+msec_t clock_now(void);
+
+/* From three quarters of @interval to all of it (RFC 4271 section 10) */
+msec_t clock_jitter(msec_t interval);
+
+/* Whether any of @fds is ready by @deadline. It looks once even if that is past. */
+bool poll_until(struct pollfd *fds, nfds_t count, msec_t deadline);
+
+/* RFC 3339 in UTC, with @fraction as @digits decimals, if any. Returns @text. */
+const char *time_format(time_t seconds, long fraction, int digits,
+			char text[TIME_TEXT_MAX]);
+
+#endif
