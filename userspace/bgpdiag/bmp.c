@@ -11,7 +11,7 @@
 #define MAX_BACKOFF 60000
 #define CONNECT_TIMEOUT 30000
 
-void bmp_init(struct bmp *bmp, const struct endpoint *station)
+void bmp_init(struct bmp *bmp, const union endpoint *station)
 {
 	bmp->station = station;
 	bmp->fd = -1;

@@ -13,7 +13,7 @@
 #define BMP_QUEUE_SIZE 65536
 
 struct bmp {
-	const struct endpoint *station; /* NULL turns BMP off */
+	const union endpoint *station; /* NULL turns BMP off */
 	int fd;
 	bool connected;
 	bool failure_logged;
@@ -26,7 +26,7 @@ struct bmp {
 	struct bmp_message peer_up;
 };
 
-void bmp_init(struct bmp *bmp, const struct endpoint *station);
+void bmp_init(struct bmp *bmp, const union endpoint *station);
 struct pollfd bmp_pollfd(const struct bmp *bmp);
 
 /* Call after each poll(), which must end by bmp->deadline. */

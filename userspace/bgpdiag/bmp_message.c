@@ -45,7 +45,7 @@ static uint8_t *put_string(uint8_t *at, uint16_t type, const char *text)
 	return mempcpy(put_be16(put_be16(at, type), len), text, len);
 }
 
-static uint8_t *put_address(uint8_t *at, const struct endpoint *endpoint)
+static uint8_t *put_address(uint8_t *at, const union endpoint *endpoint)
 {
 	if (endpoint->any.sa_family == AF_INET6)
 		return mempcpy(at, &endpoint->v6.sin6_addr, 16);
@@ -58,7 +58,7 @@ static uint8_t *put_bgp(uint8_t *at, const struct bgp_message *message)
 	return mempcpy(at, message->bytes, message->len);
 }
 
-static uint8_t *put_peer_header(uint8_t *at, const struct endpoint *peer,
+static uint8_t *put_peer_header(uint8_t *at, const union endpoint *peer,
 				const struct fsm *fsm)
 {
 	struct timeval now;

@@ -16,7 +16,7 @@ static const char *set_scope(struct sockaddr_in6 *address, const char *device)
 }
 
 static const char *parse_host(const char *text, size_t len,
-			      struct endpoint *endpoint)
+			      union endpoint *endpoint)
 {
 	char host[ENDPOINT_TEXT_SIZE], *device = host;
 	struct rsvpdiag_addr addr;
@@ -27,13 +27,8 @@ static const char *parse_host(const char *text, size_t len,
 	if (!addr_parse(strsep(&device, "%"), &addr))
 		return NOT_AN_ADDRESS;
 
-	*endpoint = (struct endpoint){};
-	if (addr.len == sizeof(struct in_addr)) {
-		endpoint->v4.sin_family = AF_INET;
-		memcpy(&endpoint->v4.sin_addr, addr.bytes, addr.len);
-	} else {
-		endpoint->v6.sin6_family = AF_INET6;
-		memcpy(&endpoint->v6.sin6_addr, addr.bytes, addr.len);
+	*endpoint = endpoint_of(&addr, addr.len, 0);
+	if (endpoint->any.sa_family == AF_INET6) {
 		if (IN6_IS_ADDR_V4MAPPED(&endpoint->v6.sin6_addr))
 			return "write an IPv4 address without ::ffff:";
 		if (IN6_IS_ADDR_LINKLOCAL(&endpoint->v6.sin6_addr))
@@ -42,12 +37,12 @@ static const char *parse_host(const char *text, size_t len,
 	return device ? "only a link-local address takes %DEVICE" : NULL;
 }
 
-const char *endpoint_parse_host(const char *text, struct endpoint *endpoint)
+const char *endpoint_parse_host(const char *text, union endpoint *endpoint)
 {
 	return parse_host(text, strlen(text), endpoint);
 }
 
-const char *endpoint_parse(const char *text, struct endpoint *endpoint)
+const char *endpoint_parse(const char *text, union endpoint *endpoint)
 {
 	const char *colon = strrchr(text, ':'), *problem;
 	uint32_t port;
@@ -61,11 +56,11 @@ const char *endpoint_parse(const char *text, struct endpoint *endpoint)
 	else
 		problem = parse_host(text, colon - text, endpoint);
 	if (!problem)
-		endpoint_set_port(endpoint, port);
+		endpoint->v4.sin_port = htons(port);
 	return problem;
 }
 
-const char *endpoint_host(const struct endpoint *endpoint,
+const char *endpoint_host(const union endpoint *endpoint,
 			  char text[ENDPOINT_TEXT_SIZE])
 {
 	const struct sockaddr_in6 *v6 = &endpoint->v6;
@@ -80,20 +75,9 @@ const char *endpoint_host(const struct endpoint *endpoint,
 	return text;
 }
 
-bool endpoint_same_host(const struct endpoint *a, const struct endpoint *b)
+bool endpoint_same_host(const union endpoint *a, const union endpoint *b)
 {
 	char a_text[ENDPOINT_TEXT_SIZE], b_text[ENDPOINT_TEXT_SIZE];
 
 	return !strcmp(endpoint_host(a, a_text), endpoint_host(b, b_text));
-}
-
-/* The port is in the same place in both families. */
-uint16_t endpoint_port(const struct endpoint *endpoint)
-{
-	return ntohs(endpoint->v4.sin_port);
-}
-
-void endpoint_set_port(struct endpoint *endpoint, uint16_t port)
-{
-	endpoint->v4.sin_port = htons(port);
 }

@@ -1,24 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* An address and port, in the form that sockets take. */
+/* Endpoints as text. */
 #ifndef BGPDIAG_ENDPOINT_H
 #define BGPDIAG_ENDPOINT_H
 
 #include <net/if.h>
 
-#include "base/addr.h"
+#include "base/socket.h"
 
 #define ENDPOINT_TEXT_SIZE (ADDR_TEXT_MAX + IF_NAMESIZE)
 
-/* All zeroes is "not set". */
-struct endpoint {
-	union {
-		struct sockaddr_in6 v6;
-		struct sockaddr_in v4;
-		struct sockaddr any;
-	};
-};
-
-static inline bool endpoint_is_set(const struct endpoint *endpoint)
+static inline bool endpoint_is_set(const union endpoint *endpoint)
 {
 	return endpoint->any.sa_family != AF_UNSPEC;
 }
@@ -27,15 +18,12 @@ static inline bool endpoint_is_set(const struct endpoint *endpoint)
  * These read ADDR, where a link-local one is ADDR%DEVICE, and ADDR:PORT or
  * [ADDR]:PORT. They return NULL, or what is wrong.
  */
-const char *endpoint_parse_host(const char *text, struct endpoint *endpoint);
-const char *endpoint_parse(const char *text, struct endpoint *endpoint);
+const char *endpoint_parse_host(const char *text, union endpoint *endpoint);
+const char *endpoint_parse(const char *text, union endpoint *endpoint);
 
 /* Format the address alone, and return @text. */
-const char *endpoint_host(const struct endpoint *endpoint,
+const char *endpoint_host(const union endpoint *endpoint,
 			  char text[ENDPOINT_TEXT_SIZE]);
-bool endpoint_same_host(const struct endpoint *a, const struct endpoint *b);
-
-uint16_t endpoint_port(const struct endpoint *endpoint);
-void endpoint_set_port(struct endpoint *endpoint, uint16_t port);
+bool endpoint_same_host(const union endpoint *a, const union endpoint *b);
 
 #endif

@@ -21,7 +21,7 @@ bool log_reader_gone(void)
 	return reader_gone;
 }
 
-static json_t *new_event(const char *name, const struct endpoint *peer)
+static json_t *new_event(const char *name, const union endpoint *peer)
 {
 	char address[ENDPOINT_TEXT_SIZE], stamp[TIME_TEXT_MAX];
 	struct timespec now;
@@ -60,7 +60,7 @@ static void print_endpoint(const json_t *event)
 		printf(": %s", string_at(event, "detail"));
 }
 
-static void log_endpoint(const char *name, const struct endpoint *endpoint,
+static void log_endpoint(const char *name, const union endpoint *endpoint,
 			 const char *detail)
 {
 	char address[ENDPOINT_TEXT_SIZE];
@@ -72,17 +72,17 @@ static void log_endpoint(const char *name, const struct endpoint *endpoint,
 	     print_endpoint);
 }
 
-void log_listening(const struct endpoint *local)
+void log_listening(const union endpoint *local)
 {
 	log_endpoint("listening", local, NULL);
 }
 
-void log_connecting(const struct endpoint *peer)
+void log_connecting(const union endpoint *peer)
 {
 	log_endpoint("connecting", peer, NULL);
 }
 
-void log_bmp(const struct endpoint *station, const char *failure)
+void log_bmp(const union endpoint *station, const char *failure)
 {
 	log_endpoint(failure ? "bmp_down" : "bmp_up", station, failure);
 }
@@ -92,19 +92,19 @@ static void print_failure(const json_t *event)
 	print_cause(json_object_get(event, "cause"));
 }
 
-static void log_failure(const char *name, const struct endpoint *peer,
+static void log_failure(const char *name, const union endpoint *peer,
 			const struct cause *cause)
 {
 	emit(new_event(name, peer),
 	     json_pack("{so}", "cause", describe_cause(cause)), print_failure);
 }
 
-void log_connect_failed(const struct endpoint *peer, const struct cause *cause)
+void log_connect_failed(const union endpoint *peer, const struct cause *cause)
 {
 	log_failure("connect_failed", peer, cause);
 }
 
-void log_rejected(const struct endpoint *peer, const struct cause *cause)
+void log_rejected(const union endpoint *peer, const struct cause *cause)
 {
 	log_failure("rejected", peer, cause);
 }
@@ -128,7 +128,7 @@ static void print_open(const json_t *event)
 }
 
 /* Working from the octets shows what was really sent, cut or not. */
-static void log_open(const char *name, const struct endpoint *peer,
+static void log_open(const char *name, const union endpoint *peer,
 		     const struct fsm *fsm, const struct bgp_message *message)
 {
 	struct bgp_notification problem;
@@ -155,7 +155,7 @@ static void print_established(const json_t *event)
 	printf("Established, hold time %lld s", number_at(event, "hold_time"));
 }
 
-void log_progress(const struct endpoint *peer, const struct fsm *fsm)
+void log_progress(const union endpoint *peer, const struct fsm *fsm)
 {
 	if (fsm->state == BGP_OPEN_SENT)
 		log_open("open_sent", peer, fsm, &fsm->sent_open);
@@ -198,7 +198,7 @@ static void print_down(const json_t *event)
 	print_counts(event);
 }
 
-void log_down(const struct endpoint *peer, const struct fsm *fsm,
+void log_down(const union endpoint *peer, const struct fsm *fsm,
 	      enum bgp_state from, const struct cause *cause)
 {
 	emit(new_event("down", peer),
@@ -215,7 +215,7 @@ static void print_status(const json_t *event)
 	print_counts(event);
 }
 
-void log_status(const struct endpoint *peer, const struct fsm *fsm,
+void log_status(const union endpoint *peer, const struct fsm *fsm,
 		enum bgp_state state)
 {
 	emit(new_event("status", peer),

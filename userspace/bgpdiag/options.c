@@ -330,7 +330,7 @@ static void check_given(enum command command, unsigned int given)
 }
 
 static void check_family(const struct options *options, int option,
-			 const struct endpoint *other)
+			 const union endpoint *other)
 {
 	if (endpoint_is_set(other) &&
 	    other->any.sa_family != options->address.any.sa_family)
@@ -371,7 +371,7 @@ void options_parse(struct options *options, enum command command, int argc,
 	check_given(command, given);
 	check_family(options, OPT_SOURCE, &options->tcp.source);
 	check_family(options, OPT_PEER, &options->tcp.only_peer);
-	endpoint_set_port(&options->address, options->port);
+	options->address.v4.sin_port = htons(options->port);
 	options->json = given & GIVEN(OPT_JSON);
 	if (given & GIVEN(OPT_NO_CAPABILITY))
 		options->fsm.info_code = 0;

@@ -19,10 +19,10 @@ enum command {
 struct options {
 	struct fsm_config fsm;
 	struct tcp_config tcp;
-	struct endpoint address; /* the peer's, or with @listen our own */
+	union endpoint address; /* the peer's, or with @listen our own */
 	bool listen;
 	uint16_t port;
-	struct endpoint bmp;
+	union endpoint bmp;
 	const char *state;
 	const char *shutdown_message;
 	bool json;

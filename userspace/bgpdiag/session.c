@@ -53,7 +53,7 @@ static void on_ended(struct fsm *fsm, enum bgp_state from,
 }
 
 void session_init(struct session *session, const struct fsm_config *config,
-		  const struct endpoint *station)
+		  const union endpoint *station)
 {
 	static const struct fsm_ops ops = { on_send, on_advanced, on_ended };
 

@@ -11,22 +11,8 @@
 #define READ_SIZE 65536
 #define BACKLOG 8
 
-static int set_int(int fd, int level, int name, int value)
-{
-	return setsockopt(fd, level, name, &value, sizeof(value));
-}
-
-static int close_failed(int fd)
-{
-	int error = errno;
-
-	close(fd);
-	errno = error;
-	return -1;
-}
-
 /* With no address in @peer, the key is for every peer of @family. */
-static int set_md5_key(int fd, int family, const struct endpoint *peer,
+static int set_md5_key(int fd, int family, const union endpoint *peer,
 		       const char *key)
 {
 	struct tcp_md5sig md5 = { .tcpm_keylen = strlen(key) };
@@ -46,14 +32,14 @@ static bool set_ip_options(int fd, int family, int ttl)
 	if (!ttl)
 		ttl = -1;
 	if (family == AF_INET)
-		return !set_int(fd, IPPROTO_IP, IP_TTL, ttl) &&
-		       !set_int(fd, IPPROTO_IP, IP_TOS, IPTOS_CLASS_CS6);
-	return !set_int(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1) &&
-	       !set_int(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, ttl) &&
-	       !set_int(fd, IPPROTO_IPV6, IPV6_TCLASS, IPTOS_CLASS_CS6);
+		return !socket_set(fd, IPPROTO_IP, IP_TTL, ttl) &&
+		       !socket_set(fd, IPPROTO_IP, IP_TOS, IPTOS_CLASS_CS6);
+	return !socket_set(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1) &&
+	       !socket_set(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, ttl) &&
+	       !socket_set(fd, IPPROTO_IPV6, IPV6_TCLASS, IPTOS_CLASS_CS6);
 }
 
-static int tcp_socket(int family, const struct endpoint *peer,
+static int tcp_socket(int family, const union endpoint *peer,
 		      const struct tcp_config *config)
 {
 	int fd = socket(family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
@@ -61,29 +47,29 @@ static int tcp_socket(int family, const struct endpoint *peer,
 	if (fd < 0)
 		return -1;
 	/* With a hold time of 0, only TCP's keepalive finds a dead peer. */
-	if (set_int(fd, SOL_SOCKET, SO_KEEPALIVE, 1) ||
-	    set_int(fd, IPPROTO_TCP, TCP_NODELAY, 1) ||
+	if (socket_set(fd, SOL_SOCKET, SO_KEEPALIVE, 1) ||
+	    socket_set(fd, IPPROTO_TCP, TCP_NODELAY, 1) ||
 	    !set_ip_options(fd, family, config->ttl) ||
 	    set_md5_key(fd, family, peer, config->md5_key))
 		return close_failed(fd);
 	return fd;
 }
 
-int tcp_listen(const struct endpoint *local, const struct tcp_config *config)
+int tcp_listen(const union endpoint *local, const struct tcp_config *config)
 {
 	int fd = tcp_socket(local->any.sa_family, &config->only_peer, config);
 
 	if (fd < 0)
 		return -1;
-	if (set_int(fd, SOL_SOCKET, SO_REUSEADDR, 1) ||
+	if (socket_set(fd, SOL_SOCKET, SO_REUSEADDR, 1) ||
 	    bind(fd, &local->any, sizeof(*local)) || listen(fd, BACKLOG))
 		return close_failed(fd);
 	return fd;
 }
 
-int tcp_connect(const struct endpoint *remote, const struct tcp_config *config)
+int tcp_connect(const union endpoint *remote, const struct tcp_config *config)
 {
-	const struct endpoint *source = &config->source;
+	const union endpoint *source = &config->source;
 	int fd = tcp_socket(remote->any.sa_family, remote, config);
 
 	if (fd < 0)
@@ -125,14 +111,14 @@ void tcp_close(int fd, int wait)
 }
 
 bool tcp_peer_allowed(const struct tcp_config *config,
-		      const struct endpoint *remote)
+		      const union endpoint *remote)
 {
 	return !endpoint_is_set(&config->only_peer) ||
 	       endpoint_same_host(&config->only_peer, remote);
 }
 
 void connection_init(struct connection *connection, int fd,
-		     const struct endpoint *remote)
+		     const union endpoint *remote)
 {
 	socklen_t len = sizeof(connection->local);
 
@@ -142,7 +128,7 @@ void connection_init(struct connection *connection, int fd,
 
 bool connection_accept(struct connection *connection, int listener)
 {
-	struct endpoint remote = {};
+	union endpoint remote = {};
 	socklen_t len = sizeof(remote);
 	int fd;
 

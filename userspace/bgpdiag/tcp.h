@@ -11,25 +11,25 @@
 
 /* Zero means the default in each field. */
 struct tcp_config {
-	struct endpoint source; /* of outgoing connections */
-	struct endpoint only_peer; /* of incoming ones */
+	union endpoint source; /* of outgoing connections */
+	union endpoint only_peer; /* of incoming ones */
 	char md5_key[81];
 	int ttl;
 };
 
 struct connection {
 	int fd; /* or -1 */
-	struct endpoint local;
-	struct endpoint remote;
+	union endpoint local;
+	union endpoint remote;
 	int send_error;
 };
 
 struct fsm;
 
 /* These two return a socket, or -1 with errno set. */
-int tcp_listen(const struct endpoint *local, const struct tcp_config *config);
+int tcp_listen(const union endpoint *local, const struct tcp_config *config);
 /* Once the socket is writable, tcp_error() tells how it went. */
-int tcp_connect(const struct endpoint *remote, const struct tcp_config *config);
+int tcp_connect(const union endpoint *remote, const struct tcp_config *config);
 int tcp_error(int fd);
 
 /* Like read(), without keeping anything */
@@ -43,10 +43,10 @@ void tcp_close(int fd, int wait);
 
 /* Whether @config lets @remote connect to us */
 bool tcp_peer_allowed(const struct tcp_config *config,
-		      const struct endpoint *remote);
+		      const union endpoint *remote);
 
 void connection_init(struct connection *connection, int fd,
-		     const struct endpoint *remote);
+		     const union endpoint *remote);
 bool connection_accept(struct connection *connection, int listener);
 void connection_send(struct connection *connection,
 		     const struct bgp_message *message);

@@ -4,7 +4,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "base/addr.h"
+#include "base/socket.h"
 #include "error_words.h"
 #include "lib/octets.h"
 #include "rsvpctl.h"
@@ -99,55 +99,30 @@ static size_t build(struct rsvp_header *header,
 	return ntohs(header->length);
 }
 
-union endpoint {
-	struct sockaddr any;
-	struct sockaddr_in in;
-	struct sockaddr_in6 in6;
-};
-
-static union endpoint endpoint_of(const struct rsvpdiag_addr *addr, u32 dev)
-{
-	union endpoint endpoint = { .in6 = {} };
-
-	if (addr->len == RSVP_ALEN4) {
-		endpoint.in.sin_family = AF_INET;
-		memcpy(&endpoint.in.sin_addr, addr->bytes, RSVP_ALEN4);
-	} else {
-		endpoint.in6.sin6_family = AF_INET6;
-		endpoint.in6.sin6_scope_id = dev;
-		memcpy(&endpoint.in6.sin6_addr, addr->bytes, RSVP_ALEN6);
-	}
-	return endpoint;
-}
-
-static int set_option(int fd, int level, int name, int value)
-{
-	return setsockopt(fd, level, name, &value, sizeof(value));
-}
-
 /* Signalling travels as network control, so that it survives congestion. */
 static int set_options(int fd, const struct error_request *request)
 {
-	bool ipv4 = request->to.len == RSVP_ALEN4;
-	int level = ipv4 ? IPPROTO_IP : IPPROTO_IPV6;
+	unsigned int alen = request->to.len;
 
-	return set_option(fd, level, ipv4 ? IP_TTL : IPV6_UNICAST_HOPS,
-			  request->ttl) ||
-	       set_option(fd, level, ipv4 ? IP_TOS : IPV6_TCLASS,
-			  IPTOS_CLASS_CS6) ||
+	return socket_set_ip(fd, alen, IP_TTL, IPV6_UNICAST_HOPS,
+			     request->ttl) ||
+	       socket_set_ip(fd, alen, IP_TOS, IPV6_TCLASS, IPTOS_CLASS_CS6) ||
 	       (request->dev &&
-		set_option(fd, SOL_SOCKET, SO_BINDTOIFINDEX, request->dev));
+		socket_set(fd, SOL_SOCKET, SO_BINDTOIFINDEX, request->dev));
 }
 
 /* Returns NULL, or the step that failed and left errno. */
 static const char *transmit(int fd, const struct error_request *request)
 {
-	union endpoint from = endpoint_of(&request->from, request->dev);
-	union endpoint to = endpoint_of(&request->to, request->dev);
+	union endpoint from = endpoint_of(&request->from, request->to.len, 0);
+	union endpoint to = endpoint_of(&request->to, request->to.len, 0);
 	socklen_t from_len = sizeof(from);
 	struct rsvpdiag_addr source;
 	u32 message[MESSAGE_MAX / 4];
 
+	/* This lies past the end of an IPv4 address, which ignores it. */
+	from.v6.sin6_scope_id = request->dev;
+	to.v6.sin6_scope_id = request->dev;
 	if (set_options(fd, request))
 		return "cannot set socket options";
 	if (request->from.len && bind(fd, &from.any, sizeof(from)))
@@ -155,9 +130,7 @@ static const char *transmit(int fd, const struct error_request *request)
 	if (connect(fd, &to.any, sizeof(to)) ||
 	    getsockname(fd, &from.any, &from_len))
 		return "cannot reach the \"to\" address";
-	source = request->to.len == RSVP_ALEN4 ?
-			 addr_from(&from.in.sin_addr, RSVP_ALEN4) :
-			 addr_from(&from.in6.sin6_addr, RSVP_ALEN6);
+	source = endpoint_addr(&from);
 	if (send(fd, message, build((void *)message, request, &source), 0) < 0)
 		return "cannot send";
 	return NULL;

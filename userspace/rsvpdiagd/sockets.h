@@ -4,8 +4,8 @@
 #define RSVPDIAGD_SOCKETS_H
 
 #include <linux/sock_diag.h>
-#include <stdint.h>
-#include <sys/socket.h>
+
+#include "base/socket.h"
 
 /* Packets taken from one socket before the others get a turn */
 #define READ_BATCH 256
@@ -16,8 +16,8 @@ static inline void socket_enlarge(int fd)
 {
 	int size = 4 << 20;
 
-	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
-		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+	if (socket_set(fd, SOL_SOCKET, SO_RCVBUFFORCE, size))
+		socket_set(fd, SOL_SOCKET, SO_RCVBUF, size);
 }
 
 /* How many packets the kernel has dropped since *@counted, which is updated */

@@ -46,7 +46,7 @@ struct address_text address_text(const struct rsvpdiag_addr *address)
 
 struct host_name address_name(const struct rsvpdiag_addr *address)
 {
-	union socket_address peer = socket_address_of(address, address->len, 0);
+	union endpoint peer = endpoint_of(address, address->len, 0);
 	struct host_name raw, name = {};
 
 	if (!address_is_zero(address) &&
@@ -67,32 +67,7 @@ const char *address_resolve(const char *name, unsigned int alen,
 	error = getaddrinfo(name, NULL, &hints, &found);
 	if (error)
 		return gai_strerror(error);
-	*address = socket_address_host(found->ai_addr);
+	*address = endpoint_addr(found->ai_addr);
 	freeaddrinfo(found);
 	return NULL;
-}
-
-union socket_address socket_address_of(const struct rsvpdiag_addr *address,
-				       unsigned int alen, in_port_t port)
-{
-	union socket_address result = { .v6.sin6_port = port };
-
-	if (alen == RSVP_ALEN4) {
-		result.v4.sin_family = AF_INET;
-		memcpy(&result.v4.sin_addr, address->bytes, alen);
-	} else {
-		result.v6.sin6_family = AF_INET6;
-		memcpy(&result.v6.sin6_addr, address->bytes, alen);
-	}
-	return result;
-}
-
-struct rsvpdiag_addr socket_address_host(const void *socket_address)
-{
-	const struct sockaddr_in6 *v6 = socket_address;
-	const struct sockaddr_in *v4 = socket_address;
-
-	if (v4->sin_family == AF_INET)
-		return addr_from(&v4->sin_addr, RSVP_ALEN4);
-	return addr_from(&v6->sin6_addr, RSVP_ALEN6);
 }

@@ -5,7 +5,7 @@
 
 #include <netdb.h>
 
-#include "base/addr.h"
+#include "base/socket.h"
 
 /* Results to be used as address_text(...).s, within one expression */
 struct address_text {
@@ -14,12 +14,6 @@ struct address_text {
 
 struct host_name {
 	char s[NI_MAXHOST];
-};
-
-union socket_address {
-	struct sockaddr any;
-	struct sockaddr_in v4;
-	struct sockaddr_in6 v6;
 };
 
 bool address_equal(const struct rsvpdiag_addr *a,
@@ -39,9 +33,5 @@ struct host_name address_name(const struct rsvpdiag_addr *address);
 /* Look @name up in the family of @alen, or 0 for any. Returns NULL or why not. */
 const char *address_resolve(const char *name, unsigned int alen,
 			    struct rsvpdiag_addr *address);
-
-union socket_address socket_address_of(const struct rsvpdiag_addr *address,
-				       unsigned int alen, in_port_t port);
-struct rsvpdiag_addr socket_address_host(const void *socket_address);
 
 #endif /* RSVPTRACE_ADDRESS_H */

@@ -10,19 +10,10 @@
 /* All fragments of a reply may arrive before we are next scheduled. */
 #define RECEIVE_BUFFER (1 << 20)
 
-static int close_failed(int fd)
-{
-	int error = errno;
-
-	close(fd);
-	errno = error;
-	return -1;
-}
-
 static int open_socket(const struct net *net, int type, int protocol,
 		       const struct rsvpdiag_addr *source)
 {
-	union socket_address local = socket_address_of(source, net->alen, 0);
+	union endpoint local = endpoint_of(source, net->alen, 0);
 	int fd = socket(local.any.sa_family, type | SOCK_CLOEXEC, protocol);
 
 	if (fd < 0)
@@ -30,44 +21,36 @@ static int open_socket(const struct net *net, int type, int protocol,
 	if (net->vrf && setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, net->vrf,
 				   strlen(net->vrf)))
 		return close_failed(fd);
-	if (net_set_option(net, fd, IP_TOS, IPV6_TCLASS, (int)net->dscp << 2) ||
+	if (socket_set_ip(fd, net->alen, IP_TOS, IPV6_TCLASS,
+			  (int)net->dscp << 2) ||
 	    bind(fd, &local.any, sizeof(local)))
 		return close_failed(fd);
 	return fd;
-}
-
-int net_set_option(const struct net *net, int fd, int option4, int option6,
-		   int value)
-{
-	bool v4 = net->alen == RSVP_ALEN4;
-
-	return setsockopt(fd, v4 ? IPPROTO_IP : IPPROTO_IPV6,
-			  v4 ? option4 : option6, &value, sizeof(value));
 }
 
 static bool open_listener(struct net *net, enum net_socket which, int type,
 			  int protocol)
 {
 	int fd = open_socket(net, type, protocol, &net->source);
-	int size = RECEIVE_BUFFER;
 
 	net->sockets[which] = (struct pollfd){ .fd = fd, .events = POLLIN };
 	return fd >= 0 &&
-	       !setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+	       !socket_set(fd, SOL_SOCKET, SO_RCVBUF, RECEIVE_BUFFER);
 }
 
 static bool open_raw(struct net *net)
 {
 	return open_listener(net, NET_RAW, SOCK_RAW, IPPROTO_RSVP) &&
-	       !net_set_option(net, net->sockets[NET_RAW].fd, IP_TTL,
-			       IPV6_UNICAST_HOPS, QUERY_TTL) &&
-	       !net_set_option(net, net->sockets[NET_RAW].fd, IP_MTU_DISCOVER,
-			       IPV6_MTU_DISCOVER, IP_PMTUDISC_DONT);
+	       !socket_set_ip(net->sockets[NET_RAW].fd, net->alen, IP_TTL,
+			      IPV6_UNICAST_HOPS, QUERY_TTL) &&
+	       !socket_set_ip(net->sockets[NET_RAW].fd, net->alen,
+			      IP_MTU_DISCOVER, IPV6_MTU_DISCOVER,
+			      IP_PMTUDISC_DONT);
 }
 
 static bool open_udp(struct net *net)
 {
-	union socket_address local = {};
+	union endpoint local = {};
 	socklen_t len = sizeof(local);
 
 	if (!open_listener(net, NET_UDP, SOCK_DGRAM, 0) ||
@@ -106,8 +89,7 @@ bool net_open(struct net *net)
 int net_connect(const struct net *net, const struct rsvpdiag_addr *to,
 		unsigned int port)
 {
-	union socket_address peer = socket_address_of(to, net->alen,
-						      htons(port));
+	union endpoint peer = endpoint_of(to, net->alen, port);
 	int fd = open_socket(net, SOCK_DGRAM, 0, &net->source);
 
 	if (fd >= 0 && connect(fd, &peer.any, sizeof(peer)))
@@ -131,7 +113,7 @@ bool net_requester(const struct net *net, const struct rsvpdiag_addr *to,
 {
 	int fd = net_connect(net, to, RSVP_UDP_PORT);
 	bool v4 = net->alen == RSVP_ALEN4;
-	union socket_address local = {};
+	union endpoint local = {};
 	socklen_t local_len = sizeof(local);
 	socklen_t mtu_len = sizeof(requester->link_mtu);
 
@@ -145,7 +127,7 @@ bool net_requester(const struct net *net, const struct rsvpdiag_addr *to,
 		return false;
 	}
 	close(fd);
-	requester->address = socket_address_host(&local);
+	requester->address = endpoint_addr(&local);
 	requester->port = net->port;
 	return true;
 }
@@ -153,7 +135,7 @@ bool net_requester(const struct net *net, const struct rsvpdiag_addr *to,
 bool net_send(const struct net *net, const struct rsvpdiag_addr *to,
 	      const void *message, unsigned int len)
 {
-	union socket_address peer = socket_address_of(to, net->alen, 0);
+	union endpoint peer = endpoint_of(to, net->alen, 0);
 
 	return sendto(net->sockets[NET_RAW].fd, message, len, 0, &peer.any,
 		      sizeof(peer)) >= 0;

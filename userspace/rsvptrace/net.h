@@ -39,10 +39,6 @@ bool net_open(struct net *net);
 int net_connect(const struct net *net, const struct rsvpdiag_addr *to,
 		unsigned int port);
 
-/* Set the IPv4 or the IPv6 form of a socket option, as setsockopt() does. */
-int net_set_option(const struct net *net, int fd, int option4, int option6,
-		   int value);
-
 bool net_is_local(const struct net *net, const struct rsvpdiag_addr *address);
 
 /* These two set errno when they fail. */

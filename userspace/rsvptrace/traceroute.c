@@ -32,12 +32,10 @@ static int send_probe(const struct net *net, const struct rsvpdiag_addr *to,
 
 	if (fd < 0)
 		return -1;
-	if (net_set_option(net, fd, IP_TTL, IPV6_UNICAST_HOPS, ttl) ||
-	    net_set_option(net, fd, IP_RECVERR, IPV6_RECVERR, 1) ||
-	    send(fd, "", 0, 0) < 0) {
-		close(fd);
-		return -1;
-	}
+	if (socket_set_ip(fd, net->alen, IP_TTL, IPV6_UNICAST_HOPS, ttl) ||
+	    socket_set_ip(fd, net->alen, IP_RECVERR, IPV6_RECVERR, 1) ||
+	    send(fd, "", 0, 0) < 0)
+		return close_failed(fd);
 	return fd;
 }
 
@@ -63,7 +61,7 @@ static enum probe_result read_probe(int fd, struct rsvpdiag_addr *router)
 	error = (void *)CMSG_DATA(control);
 	if (!is_time_exceeded(error))
 		return PROBE_END;
-	*router = socket_address_host(SO_EE_OFFENDER(error));
+	*router = endpoint_addr(SO_EE_OFFENDER(error));
 	return PROBE_ROUTER;
 }
 

@@ -10,16 +10,15 @@ bool listener_open(struct listener *listener, int family)
 {
 	int fd = socket(family, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK,
 			IPPROTO_RSVP);
-	int on = 1;
 
 	*listener = (struct listener){ .fd = fd, .family = family };
 	if (fd < 0)
 		return false;
 	socket_enlarge(fd);
 	if (family == AF_INET)
-		setsockopt(fd, SOL_IP, IP_PKTINFO, &on, sizeof(on));
+		socket_set(fd, SOL_IP, IP_PKTINFO, 1);
 	else
-		setsockopt(fd, SOL_IPV6, IPV6_RECVPKTINFO, &on, sizeof(on));
+		socket_set(fd, SOL_IPV6, IPV6_RECVPKTINFO, 1);
 	return true;
 }
 

@@ -28,7 +28,7 @@ struct tap {
 	pcap_t *nflog;
 	int fd;
 	uint32_t drops;
-	int timed;
+	bool timed;
 };
 
 /* The jump targets of rsvp_only */
@@ -221,8 +221,7 @@ void tap_keep_time(struct tap *tap, bool on)
 {
 	tap->timed = on;
 	if (tap->fd >= 0)
-		setsockopt(tap->fd, SOL_SOCKET, SO_TIMESTAMPNS, &tap->timed,
-			   sizeof(tap->timed));
+		socket_set(tap->fd, SOL_SOCKET, SO_TIMESTAMPNS, on);
 }
 
 static int64_t nanoseconds(const struct timespec *time)
