@@ -1,40 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 
 #include "base/escape.h"
-#include "base/hex.h"
 #include "describe.h"
 #include "names.h"
 
 #define BGP_HARD_RESET BGP_ERROR(6, 9)
 
-const char *string_at(const json_t *json, const char *key)
-{
-	return json_string_value(json_object_get(json, key));
-}
-
-json_int_t number_at(const json_t *json, const char *key)
-{
-	return json_integer_value(json_object_get(json, key));
-}
-
 void print_json_line(const json_t *json)
 {
 	json_dumpf(json, stdout, JSON_COMPACT);
 	putchar('\n');
-}
-
-json_t *describe_text(const void *text, size_t len)
-{
-	char escaped[ESCAPED_SIZE(BGP_MAX_DATA)];
-
-	return json_string(escape_text(escaped, sizeof(escaped), text, len));
-}
-
-json_t *describe_hex(const void *data, size_t len)
-{
-	char text[2 * BGP_MAX_DATA + 1];
-
-	return json_string(hex_format(data, len, text));
 }
 
 static json_t *describe_router_id(uint32_t id)
@@ -78,17 +53,13 @@ static void describe_data(json_t *json, uint16_t error, struct span data)
 		return;
 
 	if (BGP_CODE(error) == BGP_CODE_FSM && data.len == 1) {
-		json_object_set_new(json, "message_type",
-				    json_integer(data.data[0]));
-		json_object_set_new(json, "message_name",
-				    json_string(bgp_type_name(data.data[0])));
+		put_number(json, "message_type", data.data[0]);
+		put_name(json, "message_name", bgp_type_name(data.data[0]));
 	} else if ((error == BGP_SHUTDOWN || error == BGP_RESET) &&
 		   data.data[0] < data.len) {
-		json_object_set_new(json, "shutdown_message",
-				    describe_text(data.data + 1, data.data[0]));
+		put_text(json, "shutdown_message", data.data + 1, data.data[0]);
 	} else if (BGP_CODE(error) == BGP_CODE_FSM || is_sentence(data)) {
-		json_object_set_new(json, "text",
-				    describe_text(data.data, data.len));
+		put_text(json, "text", data.data, data.len);
 	}
 }
 
@@ -97,15 +68,12 @@ json_t *describe_cause(const struct cause *cause)
 	const struct bgp_notification *sent = &cause->notification;
 	json_t *json = describe_error(sent->error);
 
-	json_object_set_new(json, "origin",
-			    json_string(cause_origin_names[cause->origin]));
-	json_object_set_new(json, "data", describe_hex(sent->data, sent->len));
+	put_name(json, "origin", cause_origin_names[cause->origin]);
+	put_hex(json, "data", sent->data, sent->len);
 	describe_data(json, sent->error,
 		      (struct span){ sent->data, sent->len });
 	if (*cause->detail)
-		json_object_set_new(json, "detail",
-				    describe_text(cause->detail,
-						  strlen(cause->detail)));
+		put_text(json, "detail", cause->detail, strlen(cause->detail));
 	return json;
 }
 
@@ -161,9 +129,8 @@ void describe_speaker(json_t *into, uint32_t router_id,
 		json_object_set_new(into, "last_flap",
 				    describe_error(info->flap));
 	if (info->description_len)
-		json_object_set_new(into, "description",
-				    describe_text(info->description,
-						  info->description_len));
+		put_text(into, "description", info->description,
+			 info->description_len);
 }
 
 void print_speaker(const json_t *speaker)

@@ -6,19 +6,13 @@
 #ifndef BGPDIAG_DESCRIBE_H
 #define BGPDIAG_DESCRIBE_H
 
-#include <jansson.h>
 #include <stdio.h>
 
+#include "base/json.h"
 #include "cause.h"
 #include "open.h"
 
-const char *string_at(const json_t *json, const char *key);
-json_int_t number_at(const json_t *json, const char *key);
 void print_json_line(const json_t *json);
-
-/* Both take at most BGP_MAX_DATA octets. */
-json_t *describe_text(const void *text, size_t len);
-json_t *describe_hex(const void *data, size_t len);
 
 json_t *describe_cause(const struct cause *cause);
 void print_cause(const json_t *cause);

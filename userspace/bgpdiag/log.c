@@ -238,6 +238,6 @@ void log_warning(const char *format, ...)
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
 	emit(new_event("warning", NULL),
-	     json_pack("{so}", "detail", describe_text(text, strlen(text))),
+	     json_pack("{so}", "detail", text_json(text, strlen(text))),
 	     print_warning);
 }

@@ -3,7 +3,7 @@
 #include <time.h>
 
 #include "base/hex.h"
-#include "describe.h"
+#include "base/json.h"
 #include "record.h"
 
 /* The last second of the year 9999 */
@@ -28,7 +28,7 @@ static json_t *pack_flap(const struct flap *flap)
 			 BGP_CODE(sent->error), "subcode",
 			 BGP_SUBCODE(sent->error), "origin",
 			 cause_origin_names[flap->cause.origin], "data",
-			 describe_hex(sent->data, sent->len), "detail",
+			 hex_json(sent->data, sent->len), "detail",
 			 flap->cause.detail);
 }
 
@@ -42,10 +42,10 @@ static json_t *pack_told(const struct told *told)
 	if (info->has_flap)
 		flap = json_pack("{si si}", "code", BGP_CODE(info->flap),
 				 "subcode", BGP_SUBCODE(info->flap));
-	return json_pack(
-		"{sI sI so? so}", "time", told->time, "router_id",
-		(json_int_t)told->router_id, "last_flap", flap, "description",
-		describe_hex(info->description, info->description_len));
+	return json_pack("{sI sI so? so}", "time", told->time, "router_id",
+			 (json_int_t)told->router_id, "last_flap", flap,
+			 "description",
+			 hex_json(info->description, info->description_len));
 }
 
 json_t *record_pack(const struct record *record)
@@ -100,7 +100,7 @@ static bool get_error(json_t *json, uint16_t *bgp_error, json_error_t *error)
 static bool get_string(json_t *json, const char *key, char *out, size_t size,
 		       json_error_t *error)
 {
-	const char *text = json_string_value(json_object_get(json, key));
+	const char *text = string_at(json, key);
 
 	return valid(text && (size_t)snprintf(out, size, "%s", text) < size,
 		     key, error);
@@ -109,7 +109,7 @@ static bool get_string(json_t *json, const char *key, char *out, size_t size,
 static bool get_hex(json_t *json, const char *key, uint8_t *out, size_t size,
 		    size_t *len, json_error_t *error)
 {
-	const char *text = json_string_value(json_object_get(json, key));
+	const char *text = string_at(json, key);
 	ssize_t parsed = text ? hex_parse(text, out, size) : -1;
 
 	*len = parsed;
@@ -119,7 +119,7 @@ static bool get_hex(json_t *json, const char *key, uint8_t *out, size_t size,
 static bool get_origin(json_t *json, enum cause_origin *origin,
 		       json_error_t *error)
 {
-	const char *name = json_string_value(json_object_get(json, "origin"));
+	const char *name = string_at(json, "origin");
 
 	for (*origin = 0; name && *origin < CAUSE_ORIGIN_COUNT; ++*origin)
 		if (!strcmp(name, cause_origin_names[*origin]))

@@ -39,8 +39,7 @@ static json_t *describe_told(const struct told *told)
 static json_t *describe_record(const struct record *record)
 {
 	return json_pack("{so sI sb sI so? so? so?}", "address",
-			 describe_text(record->address,
-				       strlen(record->address)),
+			 text_json(record->address, strlen(record->address)),
 			 "as", (json_int_t)record->as, "established",
 			 record->established, "flaps", record->flaps,
 			 "last_flap", describe_flap(&record->last),

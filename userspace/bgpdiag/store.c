@@ -11,6 +11,7 @@
 
 #include "base/clock.h"
 #include "base/escape.h"
+#include "base/json.h"
 #include "store.h"
 
 /* More than STORE_MAX_PEERS of the largest records take */
@@ -114,9 +115,8 @@ static json_t *find(const json_t *root, const char *address, uint32_t as)
 	size_t i;
 
 	json_array_foreach(peers_of(root), i, peer)
-		if (json_integer_value(json_object_get(peer, "as")) == as &&
-		    !strcmp(json_string_value(json_object_get(peer, "address")),
-			    address))
+		if (number_at(peer, "as") == as &&
+		    !strcmp(string_at(peer, "address"), address))
 			return peer;
 	return NULL;
 }

@@ -2,22 +2,10 @@
 #include "objects/layout.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/addr.h"
-#include "base/escape.h"
-#include "base/hex.h"
 
 static const char bad_length[] = "wrong length for its type";
-
-static json_t *hex_json(const u8 *data, size_t len)
-{
-	char *text = malloc(2 * len + 1);
-	json_t *json = text ? json_string(hex_format(data, len, text)) : NULL;
-
-	free(text);
-	return json;
-}
 
 /* JSON has no infinity, which RFC 2210 allows as a peak rate. */
 static json_t *float_json(u32 bits)
@@ -126,46 +114,4 @@ const struct layout *layout_find(const struct layout *table, u8 class_num,
 			return table;
 	}
 	return NULL;
-}
-
-void put_number(json_t *json, const char *key, u32 number)
-{
-	json_object_set_new(json, key, json_integer(number));
-}
-
-void put_name(json_t *json, const char *key, const char *name)
-{
-	if (name)
-		json_object_set_new(json, key, json_string(name));
-}
-
-void put_text(json_t *json, const char *key, const void *text, u8 len)
-{
-	char escaped[ESCAPED_SIZE(UINT8_MAX)];
-
-	put_name(json, key, escape_text(escaped, sizeof(escaped), text, len));
-}
-
-void put_hex(json_t *json, const char *key, const void *data, size_t len)
-{
-	json_object_set_new(json, key, hex_json(data, len));
-}
-
-json_t *put_array(json_t *json, const char *key)
-{
-	json_t *array = json_array();
-
-	return json_object_set_new(json, key, array) ? NULL : array;
-}
-
-json_t *append_object(json_t *array)
-{
-	json_t *object = json_object();
-
-	return json_array_append_new(array, object) ? NULL : object;
-}
-
-u32 get_number(const json_t *json, const char *key)
-{
-	return json_integer_value(json_object_get(json, key));
 }

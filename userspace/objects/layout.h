@@ -3,8 +3,7 @@
 #ifndef OBJECTS_LAYOUT_H
 #define OBJECTS_LAYOUT_H
 
-#include <jansson.h>
-
+#include "base/json.h"
 #include "lib/span.h"
 #include "proto/wire.h"
 
@@ -88,18 +87,5 @@ const struct layout *layout_find(const struct layout *table, u8 class_num,
 
 /* Read all that is left of @body. */
 const char *layout_read(const struct layout *layout, struct body *body);
-
-/* Add a key to @json. A NULL @name adds nothing. */
-void put_number(json_t *json, const char *key, u32 number);
-void put_name(json_t *json, const char *key, const char *name);
-void put_text(json_t *json, const char *key, const void *text, u8 len);
-void put_hex(json_t *json, const char *key, const void *data, size_t len);
-
-/* Each returns the new, empty member, which its parent owns. */
-json_t *put_array(json_t *json, const char *key);
-json_t *append_object(json_t *array);
-
-/* A number that a field has already put in @json */
-u32 get_number(const json_t *json, const char *key);
 
 #endif /* OBJECTS_LAYOUT_H */

@@ -75,7 +75,7 @@ static const char *read_session_assoc(struct body *body)
 
 static const char *read_response(struct body *body)
 {
-	u32 r_error = get_number(body->json, "r_error");
+	u32 r_error = number_at(body->json, "r_error");
 	json_t *errors = put_array(body->json, "errors");
 	json_t *objects = put_array(body->json, "objects");
 
@@ -97,7 +97,7 @@ static const char *read_response(struct body *body)
 
 static const char *name_style(struct body *body)
 {
-	u32 options = get_number(body->json, "options");
+	u32 options = number_at(body->json, "options");
 
 	put_name(body->json, "style", style_vector_name(options));
 	return NULL;
@@ -105,8 +105,8 @@ static const char *name_style(struct body *body)
 
 static const char *name_error(struct body *body)
 {
-	u32 code = get_number(body->json, "code");
-	u32 value = get_number(body->json, "value");
+	u32 code = number_at(body->json, "code");
+	u32 value = number_at(body->json, "value");
 
 	put_name(body->json, "code_name", rsvp_error_code_name(code));
 	put_name(body->json, "value_name", rsvp_error_value_name(code, value));
@@ -368,7 +368,7 @@ const char *rsvp_json_malformed(const json_t *json)
 	json_t *member;
 	size_t index;
 
-	fault = json_string_value(json_object_get(json, "malformed"));
+	fault = string_at(json, "malformed");
 	json_array_foreach(json, index, member)
 		fault = fault ?: rsvp_json_malformed(member);
 	json_object_foreach((json_t *)json, key, member)

@@ -103,8 +103,7 @@ static const char *read_service(json_t *json, struct span *rest, bool adspec)
 	put_number(json, "service", header[0]);
 	put_name(json, "service_name", service_name(header[0]));
 	if (adspec)
-		json_object_set_new(json, "break",
-				    json_boolean(header[1] & INTSERV_BREAK));
+		put_bool(json, "break", header[1] & INTSERV_BREAK);
 	while (!fault && parameters.len)
 		fault = read_parameter(json, &parameters);
 	return fault;
@@ -160,8 +159,7 @@ static const char *read_route_subobject(struct body *subobject, u8 class_num,
 
 	put_number(subobject->json, "type", number);
 	if (explicit)
-		json_object_set_new(subobject->json, "loose",
-				    json_boolean(type & ROUTE_LOOSE));
+		put_bool(subobject->json, "loose", type & ROUTE_LOOSE);
 	/* A generalized label may be longer than the one word of its layout. */
 	if (layout && !(number == 3 && rest->len > 6))
 		return layout_read(layout, subobject);

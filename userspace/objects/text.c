@@ -3,6 +3,7 @@
 #include "objects/object.h"
 
 #include "base/escape.h"
+#include "base/json.h"
 #include "base/units.h"
 
 #define STEP 2
@@ -80,7 +81,7 @@ static bool is_shown(const json_t *json, const char *key, const json_t *value)
 
 static void print_line(FILE *out, const json_t *json)
 {
-	const char *name = json_string_value(json_object_get(json, "name"));
+	const char *name = string_at(json, "name");
 	const char *gap = name ? " " : "";
 	const char *key;
 	json_t *value;

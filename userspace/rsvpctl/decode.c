@@ -5,7 +5,6 @@
 #include "base/clock.h"
 #include "capture/file.h"
 #include "json.h"
-#include "objects/layout.h"
 #include "objects/message.h"
 #include "objects/names.h"
 #include "objects/object.h"
@@ -37,7 +36,6 @@ static const char *const directions[] = {
 static json_t *packet_json(const struct rsvp_packet *packet)
 {
 	double time = packet->time.tv_sec + packet->time.tv_usec / 1e6;
-	char text[ADDR_TEXT_MAX];
 	json_t *json;
 
 	json = json_pack("{sIsf}", "frame", (json_int_t)packet->frame, "time",
@@ -45,8 +43,8 @@ static json_t *packet_json(const struct rsvp_packet *packet)
 	put_name(json, "direction", directions[packet->direction]);
 	if (packet->ifindex)
 		put_number(json, "ifindex", packet->ifindex);
-	put_name(json, "src", addr_format(packet->src, packet->alen, text));
-	put_name(json, "dst", addr_format(packet->dst, packet->alen, text));
+	put_addr(json, "src", packet->src, packet->alen);
+	put_addr(json, "dst", packet->dst, packet->alen);
 	put_number(json, "ttl", packet->ttl);
 	if (packet->udp) {
 		put_number(json, "sport", packet->sport);
@@ -78,8 +76,7 @@ static void print_json(const struct decoding *decoding,
 	if (message->bundled)
 		put_number(json, "bundled", message->bundled);
 	put_header(json, message->header);
-	json_object_set_new(json, "checksum_ok",
-			    json_boolean(message->checksum_ok));
+	put_bool(json, "checksum_ok", message->checksum_ok);
 	put_name(json, "malformed", fault);
 	json_object_set(json, "objects", objects);
 	json_print_line(decoding->ctl, json);
@@ -147,7 +144,7 @@ static const char *object_fault(const json_t *objects)
 	size_t index;
 
 	json_array_foreach(objects, index, object) {
-		if (get_number(object, "class") != RSVP_CLASS_USER_ERROR_SPEC)
+		if (number_at(object, "class") != RSVP_CLASS_USER_ERROR_SPEC)
 			fault = fault ?: rsvp_json_malformed(object);
 	}
 	return fault;

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The words of "rsvpctl error send". */
-#include <jansson.h>
 #include <math.h>
 
 #include "base/hex.h"
+#include "base/json.h"
 #include "error_words.h"
 #include "proto/identity.h"
 
@@ -45,18 +45,13 @@ static const char *const keywords[] = {
 static int read_description(struct words *words,
 			    struct rsvpdiag_user_error *error)
 {
-	json_t *utf8;
-
 	if (words_string(words, &error->description))
 		return -EINVAL;
 	error->description_len = strlen(error->description);
 	if (error->description_len > RSVPDIAG_USER_ERROR_MAX_DESCRIPTION)
 		return words_bad_value(words, "longer than 255 octets");
-	/* Jansson makes strings of nothing but UTF-8. */
-	utf8 = json_string(error->description);
-	if (!utf8)
+	if (!is_utf8(error->description, error->description_len))
 		return words_bad_value(words, "not UTF-8");
-	json_decref(utf8);
 	return 0;
 }
 

@@ -3,7 +3,6 @@
 #include "base/devices.h"
 #include "grammar/grammar.h"
 #include "json.h"
-#include "objects/layout.h"
 #include "objects/object.h"
 #include "objects/style.h"
 
@@ -75,11 +74,9 @@ static void put_holding(json_t *json, u32 lifetime, u8 owner,
 json_t *path_json(const struct rsvpdiag_path *path)
 {
 	json_t *json = key_json(&path->key);
-	char text[ADDR_TEXT_MAX];
 
 	if (path->phop.len)
-		put_name(json, "phop",
-			 addr_format(path->phop.bytes, path->phop.len, text));
+		put_addr(json, "phop", path->phop.bytes, path->phop.len);
 	put_number(json, "lih", path->lih);
 	put_device(json, "iif", path->iif);
 	put_number(json, "refresh", path->refresh);
@@ -98,7 +95,7 @@ json_t *resv_json(const struct rsvpdiag_key *key,
 	put_device(json, "oif", resv->oif);
 	put_number(json, "lih", resv->lih);
 	put_name(json, "style", style ? style_name(style) : NULL);
-	json_object_set_new(json, "merged", json_boolean(resv->merged));
+	put_bool(json, "merged", resv->merged);
 	put_holding(json, resv->lifetime, resv->owner, resv->objects,
 		    resv->objects_len);
 	return json;

@@ -3,8 +3,7 @@
 #ifndef RSVPCTL_JSON_H
 #define RSVPCTL_JSON_H
 
-#include <jansson.h>
-
+#include "base/json.h"
 #include "rsvpctl.h"
 
 /* Each returns a new object. */

@@ -56,7 +56,7 @@ static json_t *event_json(const struct rsvpdiag_event *event)
 	json_t *json = json_pack("{ss}", "event", names[event->type].json);
 
 	if (event->expired)
-		json_object_set_new(json, "expired", json_true());
+		put_bool(json, "expired", true);
 	json_object_update_new(json, details_json(event));
 	return json;
 }

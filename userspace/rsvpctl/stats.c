@@ -3,7 +3,6 @@
 #include <inttypes.h>
 
 #include "json.h"
-#include "objects/layout.h"
 
 #define NAME_MAX_LEN 32
 
@@ -109,8 +108,8 @@ static void print_table(const struct report *report)
 
 static void put_row(const struct report *report, const struct row *row)
 {
-	json_object_set_new(json_object_get(report->json, "counters"),
-			    row->name, json_integer(row->value));
+	put_number(json_object_get(report->json, "counters"), row->name,
+		   row->value);
 	if (report->explain)
 		json_object_set_new(json_object_get(report->json, "explain"),
 				    row->name,

@@ -45,10 +45,10 @@ static enum tint print_kinds(const struct report *report, const struct hop *hop)
 	size_t i;
 
 	json_array_foreach(report->findings, i, finding) {
-		const char *kind = finding_string(finding, "kind");
+		const char *kind = string_at(finding, "kind");
 
 		/* A cloud is drawn as one. */
-		if (finding_hop(finding) != hop->number ||
+		if (number_at(finding, "hop") != hop->number ||
 		    !strcmp(kind, "cloud"))
 			continue;
 		fprintf(report->out, "%s%s", tint == TINT_GOOD ? "\\n" : ", ",

@@ -134,7 +134,7 @@ static void check_cloud(const struct review *review)
 		review,
 		"is separated from hop %u by %u router%s without RSVP, where nothing is reserved.",
 		review->hop->number - 1, length, plural(length));
-	json_object_set_new(finding, "length", json_integer(length));
+	put_number(finding, "length", length);
 }
 
 /* The first hop among those with the commonest timers */
@@ -217,7 +217,7 @@ static void check_tunnel(const struct review *review)
 		review,
 		"is the exit of a tunnel that has a reservation of its own. To trace that: %s",
 		command);
-	json_object_set_new(finding, "command", json_string(command));
+	put_name(finding, "command", command);
 	free(command);
 }
 

@@ -3,8 +3,7 @@
 #ifndef RSVPTRACE_FINDINGS_H
 #define RSVPTRACE_FINDINGS_H
 
-#include <jansson.h>
-
+#include "base/json.h"
 #include "path.h"
 
 /*
@@ -13,20 +12,10 @@
  */
 json_t *findings_of(const struct path *path);
 
-static inline const char *finding_string(const json_t *finding, const char *key)
-{
-	return json_string_value(json_object_get(finding, key));
-}
-
-static inline unsigned int finding_hop(const json_t *finding)
-{
-	return json_integer_value(json_object_get(finding, "hop"));
-}
-
 /* Is it something wrong, and not just something to know? */
 static inline bool finding_is_fault(const json_t *finding)
 {
-	return !strcmp(finding_string(finding, "severity"), "fault");
+	return !strcmp(string_at(finding, "severity"), "fault");
 }
 
 #endif /* RSVPTRACE_FINDINGS_H */

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include <err.h>
-#include <stdlib.h>
 
-#include "base/hex.h"
 #include "objects/object.h"
 #include "report.h"
 
@@ -19,16 +16,9 @@ static void add_octets(json_t *objects, const struct hop *hop)
 	const struct rsvp_object *object;
 	size_t i = 0;
 
-	rsvp_for_each_object(object, hop->objects, hop->end) {
-		size_t len = rsvp_object_len(object);
-		char *text = malloc(2 * len + 1);
-
-		if (!text)
-			err(EXIT_FAILURE, "cannot print an object");
-		json_object_set_new(json_array_get(objects, i++), "raw",
-				    json_string(hex_format(object, len, text)));
-		free(text);
-	}
+	rsvp_for_each_object(object, hop->objects, hop->end)
+		put_hex(json_array_get(objects, i++), "raw", object,
+			rsvp_object_len(object));
 }
 
 static json_t *hop_json(const struct report *report, const struct hop *hop)
@@ -44,7 +34,7 @@ static json_t *hop_json(const struct report *report, const struct hop *hop)
 		struct host_name name = address_name(hop_address(hop));
 
 		if (name.s[0])
-			json_object_set_new(json, "name", json_string(name.s));
+			put_name(json, "name", name.s);
 	}
 	return json;
 }
@@ -114,22 +104,17 @@ void report_json(const struct report *report)
 
 	json_object_set_new(json, "session", rsvp_object_json(query->session));
 	json_object_set_new(json, "sender", rsvp_object_json(query->sender));
-	json_object_set_new(json, "last_hop",
-			    json_string(address_text(&query->last_hop).s));
-	json_object_set_new(json, "complete",
-			    json_boolean(path_complete(path)));
-	json_object_set_new(json, "reached_sender",
-			    json_boolean(outcome == OUTCOME_SENDER));
-	json_object_set_new(json, "outcome",
-			    json_string(outcome_names[outcome]));
-	json_object_set_new(json, "fragments", json_integer(path->fragments));
-	json_object_set_new(json, "path_mtu", json_integer(path->path_mtu));
+	put_name(json, "last_hop", address_text(&query->last_hop).s);
+	put_bool(json, "complete", path_complete(path));
+	put_bool(json, "reached_sender", outcome == OUTCOME_SENDER);
+	put_name(json, "outcome", outcome_names[outcome]);
+	put_number(json, "fragments", path->fragments);
+	put_number(json, "path_mtu", path->path_mtu);
 	json_object_set_new(json, "hops", hops_json(report));
 	json_object_set_new(json, "gaps", gaps_json(path));
 	json_object_set(json, "findings", report->findings);
 	if (report->changes) {
-		json_object_set_new(json, "round",
-				    json_integer(report->changes->round));
+		put_number(json, "round", report->changes->round);
 		json_object_set_new(json, "changes",
 				    changes_json(report->changes));
 	}

@@ -88,11 +88,11 @@ static void print_kind(const struct report *report, enum tint tint,
 /* A command has a line to itself, to be copied whole. */
 static void print_finding(const struct report *report, const json_t *finding)
 {
-	const char *command = finding_string(finding, "command");
-	const char *text = finding_string(finding, "text");
+	const char *command = string_at(finding, "command");
+	const char *text = string_at(finding, "text");
 
 	print_kind(report, finding_is_fault(finding) ? TINT_FAULT : TINT_NOTE,
-		   finding_string(finding, "kind"));
+		   string_at(finding, "kind"));
 	print_wrapped(report, text,
 		      strchr(text, '\0') - (command ? strlen(command) : 0));
 	if (command)

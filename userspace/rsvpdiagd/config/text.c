@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <ctype.h>
-#include <jansson.h>
-#include <stdbool.h>
 #include <string.h>
 
+#include "base/json.h"
 #include "text.h"
 
 static const char variable[] =
@@ -44,15 +43,6 @@ static const char *pass_block_comment(struct scanner *scanner)
 		return "the comment is not closed";
 	blank_until(scanner, end + 2);
 	return NULL;
-}
-
-static bool is_utf8(const char *text, size_t len)
-{
-	json_t *string = json_stringn(text, len);
-	bool valid = string;
-
-	json_decref(string);
-	return valid;
 }
 
 static const char *pass_string(struct scanner *scanner)

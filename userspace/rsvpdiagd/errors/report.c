@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/escape.h"
-#include "base/hex.h"
+#include "base/json.h"
 #include "grammar/print.h"
 #include "objects/names.h"
 #include "proto/identity.h"
@@ -12,36 +12,8 @@
 #define MAX_SUBOBJECTS 64
 #define PHRASE_MAX (2 * RSVP_DIAG_MAX_SESSION_LEN + 16)
 
-static void set_string(json_t *fields, const char *key, const char *value)
-{
-	if (value)
-		json_object_set_new(fields, key, json_string(value));
-}
-
-static void set_number(json_t *fields, const char *key, json_int_t value)
-{
-	json_object_set_new(fields, key, json_integer(value));
-}
-
-static void set_escaped(json_t *fields, const char *key, const char *text,
-			size_t len)
-{
-	char escaped[ESCAPED_SIZE(RSVPDIAG_USER_ERROR_MAX_DESCRIPTION)];
-
-	set_string(fields, key,
-		   escape_text(escaped, sizeof(escaped), text, len));
-}
-
-static void set_address(json_t *fields, const char *key, const void *addr,
-			unsigned int alen)
-{
-	char text[ADDR_TEXT_MAX];
-
-	set_string(fields, key, addr_format(addr, alen, text));
-}
-
 /* What follows the keyword @key in rsvpctl's phrase for @object */
-static void set_phrase(json_t *fields, const char *key,
+static void put_phrase(json_t *fields, const char *key,
 		       void (*print)(FILE *out, const void *object),
 		       const struct rsvp_object *object)
 {
@@ -64,43 +36,42 @@ static void set_phrase(json_t *fields, const char *key,
 		return;
 	print(out, masked);
 	fclose(out);
-	set_string(fields, key, text + strlen(key) + 1);
+	put_name(fields, key, text + strlen(key) + 1);
 }
 
-static void set_spec(json_t *fields, const struct error_spec *spec)
+static void put_spec(json_t *fields, const struct error_spec *spec)
 {
-	set_address(fields, "error_node", spec->node.bytes, spec->node.len);
-	set_number(fields, "error_flags", spec->flags);
-	set_number(fields, "error_code", spec->code);
-	set_string(fields, "error_code_name", rsvp_error_code_name(spec->code));
-	set_number(fields, "error_value", spec->value);
-	set_string(fields, "error_value_name",
-		   rsvp_error_value_name(spec->code, spec->value));
+	put_addr(fields, "error_node", spec->node.bytes, spec->node.len);
+	put_number(fields, "error_flags", spec->flags);
+	put_number(fields, "error_code", spec->code);
+	put_name(fields, "error_code_name", rsvp_error_code_name(spec->code));
+	put_number(fields, "error_value", spec->value);
+	put_name(fields, "error_value_name",
+		 rsvp_error_value_name(spec->code, spec->value));
 }
 
-static void set_user_error(json_t *fields,
+static void put_user_error(json_t *fields,
 			   const struct rsvpdiag_user_error *user)
 {
-	char hex[2 * RSVPDIAG_USER_ERROR_MAX_CONTENTS + 1];
 	struct rsvpdiag_subobject sub;
 	json_t *list = json_array();
 	size_t offset = 0, count = 0;
 
-	set_number(fields, "enterprise", user->enterprise);
-	set_number(fields, "sub_org", user->sub_org);
-	set_number(fields, "value", user->value);
-	set_escaped(fields, "description", user->description,
-		    user->description_len);
+	put_number(fields, "enterprise", user->enterprise);
+	put_number(fields, "sub_org", user->sub_org);
+	put_number(fields, "value", user->value);
+	put_text(fields, "description", user->description,
+		 user->description_len);
 	while (rsvpdiag_subobject_next(user, &offset, &sub)) {
-		if (++count > MAX_SUBOBJECTS)
-			continue;
-		hex_format(sub.contents, sub.len, hex);
-		json_array_append_new(list, json_pack("{si ss}", "type",
-						      sub.type, "hex", hex));
+		if (++count <= MAX_SUBOBJECTS)
+			json_array_append_new(
+				list,
+				json_pack("{si so}", "type", sub.type, "hex",
+					  hex_json(sub.contents, sub.len)));
 	}
 	json_object_set_new(fields, "subobjects", list);
 	if (count > MAX_SUBOBJECTS)
-		set_number(fields, "subobjects_omitted",
+		put_number(fields, "subobjects_omitted",
 			   count - MAX_SUBOBJECTS);
 }
 
@@ -110,24 +81,24 @@ json_t *report_fields(const struct report *report)
 	const struct rsvp_packet *packet = report->packet;
 	json_t *fields = json_object();
 
-	set_number(fields, "type", message->header->type);
-	set_string(fields, "type_name", rsvp_type_name(message->header->type));
-	set_address(fields, "source", packet->src, packet->alen);
-	set_address(fields, "destination", packet->dst, packet->alen);
+	put_number(fields, "type", message->header->type);
+	put_name(fields, "type_name", rsvp_type_name(message->header->type));
+	put_addr(fields, "source", packet->src, packet->alen);
+	put_addr(fields, "destination", packet->dst, packet->alen);
 	if (report->interface)
-		set_escaped(fields, "interface", report->interface,
-			    strlen(report->interface));
-	set_string(fields, "malformed", report->malformed);
-	set_phrase(fields, "session", print_session,
+		put_text(fields, "interface", report->interface,
+			 strlen(report->interface));
+	put_name(fields, "malformed", report->malformed);
+	put_phrase(fields, "session", print_session,
 		   rsvp_message_find(message, RSVP_CLASS_SESSION));
-	set_phrase(fields, "sender", print_sender,
+	put_phrase(fields, "sender", print_sender,
 		   rsvp_message_find(message, RSVP_CLASS_SENDER_TEMPLATE) ?:
 			   rsvp_message_find(message, RSVP_CLASS_FILTER_SPEC));
 	if (report->spec)
-		set_spec(fields, report->spec);
-	set_string(fields, "name", report->name);
+		put_spec(fields, report->spec);
+	put_name(fields, "name", report->name);
 	if (report->user)
-		set_user_error(fields, report->user);
+		put_user_error(fields, report->user);
 	return fields;
 }
 
@@ -214,6 +185,6 @@ void report_flatten(json_t *fields)
 {
 	char *text = printed(print_flat_subobjects, fields);
 
-	set_string(fields, "subobjects", text);
+	put_name(fields, "subobjects", text);
 	free(text);
 }
