@@ -101,3 +101,8 @@ void devices_forget(void)
 {
 	memset(&cache, 0, sizeof(cache));
 }
+
+bool device_name_ok(const char *name)
+{
+	return *name && strlen(name) < IF_NAMESIZE && !strpbrk(name, "/: \t\n");
+}

@@ -18,6 +18,9 @@ const char *device_name(uint32_t index, char name[IF_NAMESIZE]);
 
 bool device_exists(uint32_t index);
 
+/* Would the kernel allow a device this name? */
+bool device_name_ok(const char *name);
+
 /* Empty the cache, when devices may have changed. */
 void devices_forget(void);
 

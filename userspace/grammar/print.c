@@ -8,6 +8,7 @@
 #include "grammar/grammar.h"
 #include "grammar/print.h"
 #include "objects/style.h"
+#include "objects/wire.h"
 #include "proto/identity.h"
 
 static bool is_plain(unsigned char letter)
@@ -156,17 +157,16 @@ static bool has_words(const struct rsvp_object *object,
 		      const struct rsvpdiag_intserv *spec)
 {
 	u8 built[RSVPDIAG_BUILD_MAX];
-	size_t len;
 
 	if (object->class_num == RSVP_CLASS_SENDER_TSPEC)
-		len = rsvpdiag_build_tspec(built, spec);
+		rsvpdiag_build_tspec(built, spec);
 	else if (spec->service == RSVPDIAG_SERVICE_GUARANTEED ||
 		 spec->service == RSVPDIAG_SERVICE_CONTROLLED_LOAD)
-		len = rsvpdiag_build_flowspec(built, spec);
+		rsvpdiag_build_flowspec(built, spec);
 	else
 		return false;
-	return len == rsvp_object_len(object) && !memcmp(built, object, len) &&
-	       is_amount(spec->rate) && is_amount(spec->burst) &&
+	return object_equal(built, object) && is_amount(spec->rate) &&
+	       is_amount(spec->burst) &&
 	       (is_amount(spec->peak) || spec->peak == INFINITY) &&
 	       is_amount(spec->rspec_rate) &&
 	       spec->min_unit <= spec->max_packet;
@@ -303,4 +303,12 @@ void print_resv(FILE *out, const struct rsvpdiag_resv *resv, const char *oif)
 	print_objects(out, resv->objects, resv->objects_len, false);
 	if (style_lacks_filter(resv))
 		fputs(" filter none", out);
+}
+
+void print_keyed_resv(FILE *out, const struct rsvpdiag_key *key,
+		      const struct rsvpdiag_resv *resv, const char *oif)
+{
+	print_key(out, key);
+	putc(' ', out);
+	print_resv(out, resv, oif);
 }

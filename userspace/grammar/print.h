@@ -30,5 +30,7 @@ void print_path(FILE *out, const struct rsvpdiag_path *path);
 
 /* The arguments of "resv add" after KEY. @oif, unless NULL, names the device. */
 void print_resv(FILE *out, const struct rsvpdiag_resv *resv, const char *oif);
+void print_keyed_resv(FILE *out, const struct rsvpdiag_key *key,
+		      const struct rsvpdiag_resv *resv, const char *oif);
 
 #endif /* GRAMMAR_PRINT_H */

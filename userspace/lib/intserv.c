@@ -7,7 +7,7 @@
 #include <errno.h>
 #include <rsvpdiag.h>
 
-#include "octets.h"
+#include "intserv.h"
 
 #define WORD 4
 #define PARAM_TOKEN_BUCKET 127
@@ -39,41 +39,39 @@ static u8 *put_header(u8 *to, u8 number, u16 words)
 	return put_be32(to, (u32)number << 24 | words);
 }
 
-/* The end of what the header at @header opens; NULL if that is past @end. */
-static const u8 *block_end(const u8 *header, const u8 *end)
+const u8 *rsvp_intserv_take(struct span *rest, struct span *contents)
 {
-	size_t len;
+	const u8 *header = span_take(rest, 4);
 
-	if (end - header < WORD)
+	if (!header)
 		return NULL;
-	len = WORD + (size_t)get_be16(header + 2) * WORD;
-	return len <= (size_t)(end - header) ? header + len : NULL;
+	contents->len = get_be16(header + 2) * 4;
+	contents->data = span_take(rest, contents->len);
+	return contents->data ? header : NULL;
 }
 
 /* The value of parameter @number; NULL if absent or not @words long. */
-static const u8 *find_param(const u8 *service, const u8 *end, u8 number,
-			    unsigned int words)
+static const u8 *find_param(struct span params, u8 number, unsigned int words)
 {
-	const u8 *param, *next;
+	struct span value;
+	const u8 *header;
 
-	for (param = service + WORD; (next = block_end(param, end));
-	     param = next)
-		if (param[0] == number)
-			return get_be16(param + 2) == words ? param + WORD :
-							      NULL;
+	while ((header = rsvp_intserv_take(&params, &value)))
+		if (header[0] == number)
+			return value.len == words * WORD ? value.data : NULL;
 	return NULL;
 }
 
-static int read_service(const u8 *service, const u8 *end, bool flowspec,
+static int read_service(u8 service, struct span params, bool flowspec,
 			struct rsvpdiag_intserv *spec)
 {
-	const u8 *value = find_param(service, end, PARAM_TOKEN_BUCKET,
+	const u8 *value = find_param(params, PARAM_TOKEN_BUCKET,
 				     TOKEN_BUCKET_WORDS);
 
 	if (!value)
 		return -EBADMSG;
 	*spec = (struct rsvpdiag_intserv){
-		.service = service[0],
+		.service = service,
 		.rate = get_float(value),
 		.burst = get_float(value + WORD),
 		.peak = get_float(value + 2 * WORD),
@@ -82,7 +80,7 @@ static int read_service(const u8 *service, const u8 *end, bool flowspec,
 	};
 	if (!flowspec || spec->service != RSVPDIAG_SERVICE_GUARANTEED)
 		return 0;
-	value = find_param(service, end, PARAM_RSPEC, RSPEC_WORDS);
+	value = find_param(params, PARAM_RSPEC, RSPEC_WORDS);
 	if (!value)
 		return -EBADMSG;
 	spec->rspec_rate = get_float(value);
@@ -93,7 +91,8 @@ static int read_service(const u8 *service, const u8 *end, bool flowspec,
 int rsvpdiag_read_intserv(const void *object, size_t len,
 			  struct rsvpdiag_intserv *spec)
 {
-	const u8 *message, *end;
+	struct span body, services, params;
+	const u8 *message, *service;
 	struct rsvp_object header;
 
 	if (len < sizeof(header))
@@ -103,18 +102,18 @@ int rsvpdiag_read_intserv(const void *object, size_t len,
 	     header.class_num != RSVP_CLASS_FLOWSPEC) ||
 	    header.ctype != RSVP_CTYPE_INTSERV)
 		return -ENOMSG;
-	if (rsvp_object_len(&header) > len)
+	body = (struct span){ object, len };
+	if (!span_limit(&body, rsvp_object_len(&header)) ||
+	    !span_take(&body, sizeof(header)))
 		return -EBADMSG;
-
-	message = (const u8 *)object + sizeof(header);
-	end = block_end(message, (const u8 *)object + rsvp_object_len(&header));
+	message = rsvp_intserv_take(&body, &services);
 	/* The high four bits are the format's version. */
-	if (!end || message[0] >> 4)
+	if (!message || message[0] >> 4)
 		return -EBADMSG;
-	end = block_end(message + WORD, end);
-	if (!end)
+	service = rsvp_intserv_take(&services, &params);
+	if (!service)
 		return -EBADMSG;
-	return read_service(message + WORD, end,
+	return read_service(service[0], params,
 			    header.class_num == RSVP_CLASS_FLOWSPEC, spec);
 }
 

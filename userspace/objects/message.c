@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "lib/octets.h"
+#include "objects/wire.h"
 #include "objects/message.h"
 
 #include <errno.h>
@@ -100,13 +100,8 @@ void rsvp_message_walk(const void *data, size_t len, rsvp_message_fn *visit,
 const struct rsvp_object *rsvp_message_find(const struct rsvp_message *message,
 					    u8 class_num)
 {
-	const struct rsvp_object *object;
-
-	rsvp_for_each_object(object, message->objects, message->end) {
-		if (object->class_num == class_num)
-			return object;
-	}
-	return NULL;
+	return objects_find(message->objects, message->end - message->objects,
+			    class_num);
 }
 
 /* C-Types 3 and 4 (RFC 3473) begin as 1 and 2 do. */

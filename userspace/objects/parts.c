@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "lib/intserv.h"
 #include "objects/parts.h"
 
 #define INTSERV_BREAK 0x80
@@ -45,25 +46,10 @@ static const struct layout parts[] = {
 
 /* clang-format on */
 
-/*
- * All three levels of IntServ data open with two octets and a length in
- * words. Returns that header, or NULL if what it announces is not there.
- */
-static const u8 *take_intserv(struct span *rest, struct span *contents)
-{
-	const u8 *header = span_take(rest, 4);
-
-	if (!header)
-		return NULL;
-	contents->len = get_be16(header + 2) * 4;
-	contents->data = span_take(rest, contents->len);
-	return contents->data ? header : NULL;
-}
-
 static const char *read_parameter(json_t *json, struct span *rest)
 {
 	struct body body = { .json = json };
-	const u8 *header = take_intserv(rest, &body.rest);
+	const u8 *header = rsvp_intserv_take(rest, &body.rest);
 	const struct layout *layout;
 	json_t *unknown;
 
@@ -95,7 +81,7 @@ static const char *service_name(u8 service)
 static const char *read_service(json_t *json, struct span *rest, bool adspec)
 {
 	struct span parameters;
-	const u8 *header = take_intserv(rest, &parameters);
+	const u8 *header = rsvp_intserv_take(rest, &parameters);
 	const char *fault = NULL;
 
 	if (!header)
@@ -111,7 +97,7 @@ static const char *read_service(json_t *json, struct span *rest, bool adspec)
 
 static const char *open_intserv(struct body *body, struct span *services)
 {
-	const u8 *header = take_intserv(&body->rest, services);
+	const u8 *header = rsvp_intserv_take(&body->rest, services);
 
 	if (!header)
 		return bad_intserv;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "objects/style.h"
+#include "objects/wire.h"
 
 const char *const style_names[] = { "ff", "se", "wf", "none", NULL };
 const u32 style_vectors[] = { RSVP_STYLE_FF, RSVP_STYLE_SE, RSVP_STYLE_WF, 0 };
@@ -15,9 +16,9 @@ const char *style_vector_name(u32 vector)
 static bool is_style(const struct rsvp_object *object, u32 style)
 {
 	u8 built[RSVPDIAG_BUILD_MAX];
-	size_t len = rsvpdiag_build_style(built, style);
 
-	return len == rsvp_object_len(object) && !memcmp(built, object, len);
+	return rsvpdiag_build_style(built, style) &&
+	       object_equal(built, object);
 }
 
 const char *style_name(const struct rsvp_object *object)
@@ -28,30 +29,18 @@ const char *style_name(const struct rsvp_object *object)
 	return NULL;
 }
 
-static const struct rsvp_object *find(const struct rsvpdiag_resv *resv,
-				      u8 class_num)
-{
-	const struct rsvp_object *object;
-
-	if (!resv->objects_len)
-		return NULL;
-	rsvp_for_each_object(object, resv->objects,
-			     (const u8 *)resv->objects + resv->objects_len)
-		if (object->class_num == class_num)
-			return object;
-	return NULL;
-}
-
 const struct rsvp_object *style_of(const struct rsvpdiag_resv *resv)
 {
-	return find(resv, RSVP_CLASS_STYLE);
+	return objects_find(resv->objects, resv->objects_len, RSVP_CLASS_STYLE);
 }
 
 bool style_lacks_filter(const struct rsvpdiag_resv *resv)
 {
 	const struct rsvp_object *style = style_of(resv);
 
-	return style && !find(resv, RSVP_CLASS_FILTER_SPEC) &&
+	return style &&
+	       !objects_find(resv->objects, resv->objects_len,
+			     RSVP_CLASS_FILTER_SPEC) &&
 	       (is_style(style, RSVP_STYLE_FF) ||
 		is_style(style, RSVP_STYLE_SE));
 }

@@ -6,7 +6,7 @@
 
 #include "base/socket.h"
 #include "error_words.h"
-#include "lib/octets.h"
+#include "objects/wire.h"
 #include "rsvpctl.h"
 
 /* The two lists, and ample room for the rest */
@@ -27,25 +27,13 @@ const char error_help[] =
 	"other than 33, that object is optional. See rsvpctl-error(8).\n";
 
 /* Each put_ function returns where the next object goes. */
-static u8 *put_copy(u8 *out, const void *object)
-{
-	return mempcpy(out, object, rsvpdiag_object_len(object));
-}
-
-/* RSVP_HOP and ERROR_SPEC are both an address and one word. */
-static u8 *put_addressed(u8 *out, u8 class_num,
-			 const struct rsvpdiag_addr *addr, u32 word)
-{
-	out = put_object_header(out, sizeof(struct rsvp_object) + addr->len + 4,
-				class_num, rsvp_ip_ctype(addr->len));
-	return put_be32(mempcpy(out, addr->bytes, addr->len), word);
-}
-
 static u8 *put_error(u8 *out, const struct error_request *request,
 		     const struct rsvpdiag_addr *source)
 {
-	out = put_addressed(out, RSVP_CLASS_ERROR_SPEC,
-			    request->node.len ? &request->node : source,
+	const struct rsvpdiag_addr *node = request->node.len ? &request->node :
+							       source;
+
+	out = put_addressed(out, RSVP_CLASS_ERROR_SPEC, node->bytes, node->len,
 			    request->flags << 24 | request->code << 16 |
 				    request->code_value);
 	/* Reading the words has ruled out every failure. */
@@ -82,21 +70,14 @@ static size_t build(struct rsvp_header *header,
 		out = put_error(out, request, source);
 	out = put_copy(out, request->flow.session);
 	if (request->type == RSVP_MSG_RESV_ERR)
-		out = put_addressed(out, RSVP_CLASS_RSVP_HOP, source,
-				    request->lih);
+		out = put_addressed(out, RSVP_CLASS_RSVP_HOP, source->bytes,
+				    source->len, request->lih);
 	if (request->type != RSVP_MSG_NOTIFY)
 		out = put_error(out, request, source);
 	out = mempcpy(out, request->objects, request->objects_len);
 	out = put_descriptor(out, request);
 
-	*header = (struct rsvp_header){
-		.version_flags = RSVP_VERSION << 4,
-		.type = request->type,
-		.send_ttl = request->ttl,
-		.length = htons(out - (u8 *)header),
-	};
-	rsvp_checksum_set(header);
-	return ntohs(header->length);
+	return message_finish(header, request->type, request->ttl, out);
 }
 
 /* Signalling travels as network control, so that it survives congestion. */

@@ -6,7 +6,6 @@
 #include "base/devices.h"
 #include "grammar/print.h"
 #include "json.h"
-#include "show.h"
 
 const char monitor_help[] =
 	"Usage: rsvpctl [-j] monitor\n"
@@ -95,7 +94,7 @@ static void print_event(const struct rsvpdiag_event *event)
 	} else if (event->type == RSVPDIAG_EVENT_PATH) {
 		print_path(stdout, &entry->path);
 	} else if (event->type == RSVPDIAG_EVENT_RESV) {
-		print_keyed_resv(&entry->path.key, entry->resvs);
+		print_keyed_resv(stdout, &entry->path.key, entry->resvs, NULL);
 	} else if (entry) {
 		print_key(stdout, &entry->path.key);
 		if (event->type == RSVPDIAG_EVENT_RESV_DEL)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/addr.h"
+#include "base/devices.h"
 #include "grammar/grammar.h"
 #include "grammar/print.h"
 #include "json.h"
@@ -108,7 +109,7 @@ static int read_iifname(struct words *words, struct rsvpdiag_rule *rule)
 
 	if (words_string(words, &name))
 		return -EINVAL;
-	if (!*name || strlen(name) >= IF_NAMESIZE || strpbrk(name, "/: \t\n"))
+	if (!device_name_ok(name))
 		return words_bad_value(words, "not a device's name");
 	memcpy(rule->iifname, name, strlen(name) + 1);
 	return 0;

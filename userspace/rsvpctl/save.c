@@ -8,7 +8,6 @@
 #include "base/devices.h"
 #include "grammar/print.h"
 #include "script.h"
-#include "show.h"
 #include "undo.h"
 
 /* What is in front of a command that names a device that no longer exists */
@@ -52,7 +51,7 @@ static int save_entry(const struct rsvpdiag_entry *entry,
 		if (vrf_gone || is_gone(entry->resvs[i].oif))
 			fputs(GONE, stdout);
 		fputs("resv replace ", stdout);
-		print_keyed_resv(&path.key, &entry->resvs[i]);
+		print_keyed_resv(stdout, &path.key, &entry->resvs[i], NULL);
 		putchar('\n');
 	}
 	return 0;

@@ -12,14 +12,6 @@ struct listing {
 	bool begun;
 };
 
-void print_keyed_resv(const struct rsvpdiag_key *key,
-		      const struct rsvpdiag_resv *resv)
-{
-	print_key(stdout, key);
-	putchar(' ');
-	print_resv(stdout, resv, NULL);
-}
-
 static void list_json(struct listing *listing, json_t *item)
 {
 	putchar(listing->begun ? ',' : '[');
@@ -63,7 +55,7 @@ static int list_resvs(const struct rsvpdiag_entry *entry, void *arg)
 		if (listing->ctl->json) {
 			list_json(listing, resv_json(key, &entry->resvs[i]));
 		} else {
-			print_keyed_resv(key, &entry->resvs[i]);
+			print_keyed_resv(stdout, key, &entry->resvs[i], NULL);
 			putchar('\n');
 		}
 	}

@@ -7,8 +7,4 @@
 
 command_fn path_get, path_show, resv_show;
 
-/* The arguments of "resv add", key included */
-void print_keyed_resv(const struct rsvpdiag_key *key,
-		      const struct rsvpdiag_resv *resv);
-
 #endif /* RSVPCTL_SHOW_H */

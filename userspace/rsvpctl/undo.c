@@ -6,6 +6,7 @@
 
 #include "base/devices.h"
 #include "filter.h"
+#include "objects/wire.h"
 #include "undo.h"
 
 enum undo_action {
@@ -116,13 +117,6 @@ int undo_note_path(struct undo *undo, const struct rsvpdiag_key *key)
 			     &(struct rsvpdiag_path){ .key = *key });
 }
 
-static bool same_object(const void *a, const void *b)
-{
-	size_t len = rsvpdiag_object_len(a);
-
-	return len == rsvpdiag_object_len(b) && !memcmp(a, b, len);
-}
-
 /* Will the latest step delete the path of @key, and so its reservations? */
 static bool is_new_path(const struct undo *undo, const struct rsvpdiag_key *key)
 {
@@ -130,8 +124,8 @@ static bool is_new_path(const struct undo *undo, const struct rsvpdiag_key *key)
 
 	return step && step->action == DEL_PATH &&
 	       step->path.key.vrf == key->vrf &&
-	       same_object(step->path.key.session, key->session) &&
-	       same_object(step->path.key.sender, key->sender);
+	       object_equal(step->path.key.session, key->session) &&
+	       object_equal(step->path.key.sender, key->sender);
 }
 
 int undo_note_resv(struct undo *undo, const struct rsvpdiag_key *key,

@@ -301,8 +301,7 @@ static void tear_down(struct daemon *daemon)
 	taps_close(&daemon->taps, NULL);
 	listener_close(&daemon->ipv4);
 	listener_close(&daemon->ipv6);
-	if (daemon->monitor)
-		rsvpdiag_monitor_close(daemon->monitor);
+	rsvpdiag_monitor_close(daemon->monitor);
 	kernel_disconnect(&daemon->kernel);
 	state_clear(&daemon->state);
 	node_clear(&daemon->node);

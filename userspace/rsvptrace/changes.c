@@ -30,7 +30,7 @@ static bool holds(const struct hop *hop, const struct rsvp_object *wanted)
 	const struct rsvp_object *object;
 
 	rsvp_for_each_object(object, hop->objects, hop->end)
-		if (same_object(object, wanted))
+		if (object_equal(object, wanted))
 			return true;
 	return false;
 }

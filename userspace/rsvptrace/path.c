@@ -256,12 +256,7 @@ bool hop_is_receiver(const struct path *path, const struct hop *hop)
 
 const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num)
 {
-	const struct rsvp_object *object;
-
-	rsvp_for_each_object(object, hop->objects, hop->end)
-		if (object->class_num == class_num)
-			return object;
-	return NULL;
+	return objects_find(hop->objects, hop->end - hop->objects, class_num);
 }
 
 bool hop_has_reservation(const struct hop *hop)

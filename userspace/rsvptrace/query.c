@@ -33,24 +33,6 @@ bool query_selects(const struct query *query, u8 class_num)
 }
 
 /* Each put_ function writes to zeroed memory and returns where it ended. */
-static void *put_copy(void *at, const struct rsvp_object *object)
-{
-	return mempcpy(at, object, rsvp_object_len(object));
-}
-
-/* RSVP_HOP and FILTER_SPEC are alike: an address, then one word. */
-static void *put_endpoint(struct rsvp_object *object, u8 class_num,
-			  const struct rsvpdiag_addr *address,
-			  unsigned int alen, u32 word)
-{
-	__be32 *last = mempcpy(rsvp_object_body(object), address->bytes, alen);
-
-	rsvp_object_init(object, sizeof(*object) + alen + sizeof(*last),
-			 class_num, rsvp_ip_ctype(alen));
-	*last = htonl(word);
-	return rsvp_object_end(object);
-}
-
 static void *put_diagnostic(struct rsvp_diagnostic *diagnostic,
 			    const struct query *query,
 			    const struct requester *requester, u32 request_id)
@@ -62,8 +44,8 @@ static void *put_diagnostic(struct rsvp_diagnostic *diagnostic,
 	diagnostic->path_mtu = htons(MIN(query->path_mtu, requester->link_mtu));
 	at = mempcpy(diagnostic->last_hop, query->last_hop.bytes, query->alen);
 	at = put_copy(at, query->sender);
-	at = put_endpoint(at, RSVP_CLASS_FILTER_SPEC, &requester->address,
-			  query->alen, ntohs(requester->port));
+	at = put_addressed(at, RSVP_CLASS_FILTER_SPEC, requester->address.bytes,
+			   query->alen, ntohs(requester->port));
 	rsvp_object_init(&diagnostic->object, (u8 *)at - (u8 *)diagnostic,
 			 RSVP_CLASS_DIAGNOSTIC, rsvp_ip_ctype(query->alen));
 	return at;
@@ -92,25 +74,15 @@ unsigned int query_build(void *buffer, const struct query *query,
 	struct rsvp_header *header = memset(buffer, 0, QUERY_MAX_LEN);
 	void *at = put_copy(header + 1, query->session);
 
-	at = put_endpoint(at, RSVP_CLASS_RSVP_HOP, &requester->address,
-			  query->alen, 0);
+	at = put_addressed(at, RSVP_CLASS_RSVP_HOP, requester->address.bytes,
+			   query->alen, 0);
 	at = put_diagnostic(at, query, requester, request_id);
 	if (query->select_count)
 		at = put_select(at, query);
 	if (query->hop_by_hop)
 		at = put_empty_route(at, query->alen);
 
-	header->version_flags = RSVP_VERSION << 4;
-	header->type = RSVP_MSG_DREQ;
-	header->send_ttl = QUERY_TTL;
-	header->length = htons((u8 *)at - (u8 *)buffer);
-	rsvp_checksum_set(header);
-	return ntohs(header->length);
-}
-
-bool same_object(const struct rsvp_object *a, const struct rsvp_object *b)
-{
-	return a->length == b->length && !memcmp(a, b, rsvp_object_len(a));
+	return message_finish(header, RSVP_MSG_DREQ, QUERY_TTL, at);
 }
 
 bool query_answered_by(const struct rsvp_msg *request,
@@ -121,7 +93,7 @@ bool query_answered_by(const struct rsvp_msg *request,
 		       request->diagnostic->request_id &&
 	       !memcmp(reply->diagnostic->last_hop,
 		       request->diagnostic->last_hop, request->alen) &&
-	       same_object(reply->session, request->session) &&
-	       same_object(reply->sender, request->sender) &&
-	       same_object(reply->requester, request->requester);
+	       object_equal(reply->session, request->session) &&
+	       object_equal(reply->sender, request->sender) &&
+	       object_equal(reply->requester, request->requester);
 }

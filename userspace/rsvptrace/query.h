@@ -4,6 +4,7 @@
 #define RSVPTRACE_QUERY_H
 
 #include "address.h"
+#include "objects/wire.h"
 #include "proto/parse.h"
 
 #define QUERY_TTL 64
@@ -63,8 +64,6 @@ bool query_selects(const struct query *query, u8 class_num);
 /* Write a DREQ to @buffer, of QUERY_MAX_LEN octets, and return its length. */
 unsigned int query_build(void *buffer, const struct query *query,
 			 const struct requester *requester, u32 request_id);
-
-bool same_object(const struct rsvp_object *a, const struct rsvp_object *b);
 
 /* Is @reply a DREP to this very @request? */
 bool query_answered_by(const struct rsvp_msg *request,

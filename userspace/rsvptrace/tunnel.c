@@ -37,7 +37,7 @@ static bool is_traced(const struct query *query, struct flow *flow)
 	memcpy(traced, query->session, rsvp_object_len(query->session));
 	rsvp_identity_mask((void *)traced);
 	rsvp_identity_mask((void *)flow->session);
-	return same_object((void *)traced, (void *)flow->session);
+	return object_equal(traced, flow->session);
 }
 
 /*

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "base/addr.h"
+#include "base/devices.h"
 #include "base/units.h"
 #include "settings.h"
 
@@ -201,12 +202,9 @@ READER(read_argument)
 	return fault ?: append_string(setting, text, to);
 }
 
-/* The kernel's rule for names */
 static const char *ifname_fault(const char *name)
 {
-	if (!*name || strlen(name) >= IF_NAMESIZE || strpbrk(name, "/: \t\n"))
-		return "not an interface name";
-	return NULL;
+	return device_name_ok(name) ? NULL : "not an interface name";
 }
 
 READER(read_ifname)

@@ -7,7 +7,7 @@
 
 #include "base/addr.h"
 #include "base/clock.h"
-#include "proto/wire.h"
+#include "objects/wire.h"
 
 LIST_HEAD(advert_list, advert);
 
@@ -69,8 +69,6 @@ struct advert {
 
 /* Add @object, unless it is NULL or there is no room. */
 void objects_add(struct objects *objects, const struct rsvp_object *object);
-const struct rsvp_object *objects_find(const void *objects, uint32_t len,
-				       u8 class_num);
 
 static inline const struct rsvp_object *advert_find(const struct advert *advert,
 						    u8 class_num)

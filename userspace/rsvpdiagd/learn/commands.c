@@ -31,9 +31,7 @@ static int print_resv_command(void *node, const struct rsvpdiag_key *key,
 			      const struct rsvpdiag_resv *resv)
 {
 	fputs("resv replace ", stdout);
-	print_key(stdout, key);
-	putchar(' ');
-	print_resv(stdout, resv, link_name(node, resv->oif));
+	print_keyed_resv(stdout, key, resv, link_name(node, resv->oif));
 	putchar('\n');
 	return 0;
 }

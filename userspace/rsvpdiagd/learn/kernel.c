@@ -93,7 +93,6 @@ int kernel_connect(struct kernel *kernel, struct state *state)
 
 void kernel_disconnect(struct kernel *kernel)
 {
-	if (kernel->handle)
-		rsvpdiag_close(kernel->handle);
+	rsvpdiag_close(kernel->handle);
 	kernel->handle = NULL;
 }

@@ -2,6 +2,7 @@
 /* From adverts to the paths and reservations that the kernel holds. */
 #include <math.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "learn.h"
 
@@ -39,11 +40,6 @@ static void publish_path(struct state *state, struct path *path)
 	path->dirty = false;
 }
 
-static uint32_t smaller(uint32_t a, uint32_t b)
-{
-	return a < b ? a : b;
-}
-
 static bool read_flowspec(const struct advert *advert,
 			  struct rsvpdiag_intserv *spec)
 {
@@ -61,10 +57,10 @@ static void widen(struct rsvpdiag_intserv *spec,
 	spec->rate = fmaxf(spec->rate, other->rate);
 	spec->burst = fmaxf(spec->burst, other->burst);
 	spec->peak = fmaxf(spec->peak, other->peak);
-	spec->min_unit = smaller(spec->min_unit, other->min_unit);
-	spec->max_packet = smaller(spec->max_packet, other->max_packet);
+	spec->min_unit = MIN(spec->min_unit, other->min_unit);
+	spec->max_packet = MIN(spec->max_packet, other->max_packet);
 	spec->rspec_rate = fmaxf(spec->rspec_rate, other->rspec_rate);
-	spec->slack = smaller(spec->slack, other->slack);
+	spec->slack = MIN(spec->slack, other->slack);
 }
 
 static bool asks_on(const struct advert *advert, uint32_t oif)

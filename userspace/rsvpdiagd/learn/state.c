@@ -14,19 +14,13 @@
 #define BASE_BYTES (1 << 20)
 #define BYTES_PER_PATH 4096
 
-static int compare_objects(const struct rsvp_object *a,
-			   const struct rsvp_object *b)
-{
-	return a->length - b->length ?: memcmp(a, b, rsvp_object_len(a));
-}
-
 static int compare_sessions(const void *first, const void *second)
 {
 	const struct session_key *a = first, *b = second;
 
 	if (a->vrf != b->vrf)
 		return a->vrf < b->vrf ? -1 : 1;
-	return compare_objects(a->object, b->object);
+	return object_compare(a->object, b->object);
 }
 
 struct session *session_find(struct state *state, const struct session_key *key)
@@ -81,7 +75,7 @@ struct path *path_find(struct session *session,
 	struct path *path;
 
 	TAILQ_FOREACH(path, &session->paths, link) {
-		if (!compare_objects((const void *)path->sender, sender))
+		if (object_equal(path->sender, sender))
 			return path;
 	}
 	return NULL;

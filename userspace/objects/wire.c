@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "objects/wire.h"
+
+const struct rsvp_object *objects_find(const void *objects, size_t len,
+				       u8 class_num)
+{
+	const struct rsvp_object *object;
+
+	if (!len)
+		return NULL;
+	rsvp_for_each_object(object, objects, (const u8 *)objects + len)
+		if (object->class_num == class_num)
+			return object;
+	return NULL;
+}
+
+int object_compare(const void *a, const void *b)
+{
+	return get_be16(a) - get_be16(b) ?: memcmp(a, b, get_be16(a));
+}
+
+void *put_copy(void *at, const void *object)
+{
+	return mempcpy(at, object, get_be16(object));
+}
+
+void *put_addressed(void *at, u8 class_num, const void *addr, unsigned int alen,
+		    u32 word)
+{
+	at = put_object_header(at, rsvp_endpoint_len(alen), class_num,
+			       rsvp_ip_ctype(alen));
+	return put_be32(mempcpy(at, addr, alen), word);
+}
+
+unsigned int message_finish(struct rsvp_header *header, u8 type, u8 ttl,
+			    const void *end)
+{
+	*header = (struct rsvp_header){
+		.version_flags = RSVP_VERSION << 4,
+		.type = type,
+		.send_ttl = ttl,
+		.length = htons((const u8 *)end - (u8 *)header),
+	};
+	rsvp_checksum_set(header);
+	return ntohs(header->length);
+}

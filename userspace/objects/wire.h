@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Finding, comparing and writing objects as they are on the wire. */
+#ifndef OBJECTS_WIRE_H
+#define OBJECTS_WIRE_H
+
+#include "lib/octets.h"
+
+/* The first object of a class in @len aligned octets, or NULL */
+const struct rsvp_object *objects_find(const void *objects, size_t len,
+				       u8 class_num);
+
+/* Orders whole objects, of any alignment, as memcmp() orders octets. */
+int object_compare(const void *a, const void *b);
+
+static inline bool object_equal(const void *a, const void *b)
+{
+	return !object_compare(a, b);
+}
+
+/* These two return where the next object goes. */
+void *put_copy(void *at, const void *object);
+/* An RSVP_HOP, ERROR_SPEC or FILTER_SPEC: an address, then one word */
+void *put_addressed(void *at, u8 class_num, const void *addr, unsigned int alen,
+		    u32 word);
+
+/* Write the header of a message whose objects end at @end. Returns its length. */
+unsigned int message_finish(struct rsvp_header *header, u8 type, u8 ttl,
+			    const void *end);
+
+#endif /* OBJECTS_WIRE_H */
