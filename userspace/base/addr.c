@@ -13,32 +13,10 @@ struct rsvpdiag_addr addr_from(const void *bytes, unsigned int len)
 	return addr;
 }
 
-/* As inet_pton() reads it, at less than half the cost in a long batch. */
-static bool ipv4_parse(const char *text, uint8_t *bytes)
-{
-	unsigned int value, digit, i;
-
-	for (i = 0; i < sizeof(struct in_addr); i++) {
-		value = *text++ - '0';
-		if (value > 9)
-			return false;
-		/* A leading zero would mean octal to some readers. */
-		for (; value && (digit = *text - '0') <= 9; text++) {
-			value = value * 10 + digit;
-			if (value > UINT8_MAX)
-				return false;
-		}
-		bytes[i] = value;
-		if (*text++ != "..."[i])
-			return false;
-	}
-	return true;
-}
-
 bool addr_parse(const char *text, struct rsvpdiag_addr *addr)
 {
 	*addr = (struct rsvpdiag_addr){ .len = sizeof(struct in_addr) };
-	if (ipv4_parse(text, addr->bytes))
+	if (inet_pton(AF_INET, text, addr->bytes) == 1)
 		return true;
 	addr->len = sizeof(struct in6_addr);
 	return inet_pton(AF_INET6, text, addr->bytes) == 1;

@@ -14,7 +14,11 @@ struct device {
 	char name[IF_NAMESIZE];
 };
 
-/* Direct-mapped: a miss costs only one system call. */
+/*
+ * A batch or a dump names a device on every line. if_nametoindex() was measured
+ * at 6 microseconds a call, which is 6 seconds for a million paths; a hit here
+ * takes nanoseconds. A new entry replaces whatever was in its slot.
+ */
 static struct {
 	struct device by_name[CACHE_SLOTS];
 	struct device by_index[CACHE_SLOTS];

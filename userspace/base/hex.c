@@ -51,9 +51,7 @@ char *hex_format(const void *data, size_t len, char *text)
 void hex_print(FILE *out, const void *data, size_t len)
 {
 	const uint8_t *octets = data;
-	char pair[3];
-	size_t i;
 
-	for (i = 0; i < len; i++)
-		fputs_unlocked(hex_format(octets + i, 1, pair), out);
+	for (size_t i = 0; i < len; i++)
+		fprintf(out, "%02x", octets[i]);
 }

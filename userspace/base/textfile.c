@@ -59,17 +59,15 @@ struct textfile {
 
 struct textfile *textfile_open_memory(const void *data, size_t len)
 {
-	struct textfile *file = malloc(sizeof(*file));
+	struct textfile *file = calloc(1, sizeof(*file));
 
 	if (!file)
 		return NULL;
-	memset(file, 0, offsetof(struct textfile, raw));
 	file->fd = -1;
 	file->memory = data;
 	file->memory_len = len;
 	file->start = file->text;
 	file->end = file->text;
-	*file->end = '\0';
 	return file;
 }
 
@@ -102,9 +100,10 @@ void textfile_close(struct textfile *file)
 	free(file);
 }
 
-/* Read up to a chunk, less what waits in @file->raw. Returns its length. */
-static size_t fetch(struct textfile *file, char *to)
+/* Add to @file->raw what one read gives. */
+static void fetch(struct textfile *file)
 {
+	char *to = file->raw + file->raw_len;
 	size_t room = CHUNK - file->raw_len;
 	ssize_t len = room < file->memory_len ? room : file->memory_len;
 
@@ -117,9 +116,10 @@ static size_t fetch(struct textfile *file, char *to)
 	}
 	if (len < 0)
 		file->input_error = strerror(errno);
+	else
+		file->raw_len += len;
 	file->at_end = len <= 0;
 	file->waits += file->may_wait;
-	return len < 0 ? 0 : len;
 }
 
 /* Without a mark, a first character in ASCII still gives the encoding away. */
@@ -146,18 +146,18 @@ static void choose_decoder(struct textfile *file)
 	iconv_t decoder;
 
 	while (file->raw_len < SIGNATURE_LEN && !file->at_end)
-		file->raw_len += fetch(file, file->raw + file->raw_len);
+		fetch(file);
 	encoding = wide_encoding(file->raw, file->raw_len);
 	if (!encoding)
 		return;
 	decoder = iconv_open("UTF-8", encoding);
-	if ((long)decoder == -1)
-		file->input_error =
-			"cannot convert from UTF-16 or UTF-32 here: save the file as UTF-8";
-	else
+	if ((long)decoder != -1) {
 		file->decoder = decoder;
-	if (!file->decoder)
-		file->raw_len = 0;
+		return;
+	}
+	file->input_error =
+		"cannot convert from UTF-16 or UTF-32 here: save the file as UTF-8";
+	file->raw_len = 0;
 }
 
 /* Move @file->raw to @file->text, but for a character that is cut short. */
@@ -188,10 +188,8 @@ static void refill(struct textfile *file)
 	file->end = file->text + kept;
 	if (!file->begun)
 		choose_decoder(file);
-	else if (file->decoder)
-		file->raw_len += fetch(file, file->raw + file->raw_len);
 	else
-		file->end += fetch(file, file->end);
+		fetch(file);
 	file->begun = true;
 	decode(file);
 	*file->end = '\0';
@@ -207,9 +205,7 @@ static char *find_line_end(struct textfile *file)
 			file->start += *file->start == '\n';
 			file->after_cr = false;
 		}
-		/* Several times cheaper than strcspn() where there is no SSE 4.2 */
-		end = strchrnul(file->start, '\n');
-		end = memchr(file->start, '\r', end - file->start) ?: end;
+		end = file->start + strcspn(file->start, "\r\n");
 		if (end - file->start > (ptrdiff_t)TEXTFILE_MAX_LINE)
 			file->error = "the line is longer than 128 KiB";
 		else if (end < file->end && *end)
@@ -230,9 +226,9 @@ static char *find_line_end(struct textfile *file)
 
 static char *tidy(char *line, bool last)
 {
-	char *from = strchr(line, UTF8_NO_BREAK_SPACE[0]), *to = from;
+	char *from = line, *to = line;
 
-	while (from && *from) {
+	while (*from) {
 		if (!strncmp(from, UTF8_NO_BREAK_SPACE, 2)) {
 			*to++ = ' ';
 			from += 2;
@@ -240,12 +236,11 @@ static char *tidy(char *line, bool last)
 			*to++ = *from++;
 		}
 	}
-	if (to)
-		*to = '\0';
+	*to = '\0';
 	if (last)
 		line[strcspn(line, DOS_END_OF_FILE)] = '\0';
 	/* Any line, since files get joined. */
-	while (*line == UTF8_BOM[0] && !strncmp(line, UTF8_BOM, 3))
+	while (!strncmp(line, UTF8_BOM, 3))
 		line += 3;
 	return line;
 }

@@ -9,9 +9,6 @@
 #include "base/hex.h"
 #include "base/units.h"
 
-/* A double holds any integer of this many digits. */
-#define EXACT_DIGITS DBL_DIG
-
 struct unit {
 	const char *suffix;
 	double octets;
@@ -65,7 +62,7 @@ bool number_parse(const char *text, uint32_t max, uint32_t *value)
 		text += 2;
 	}
 	do {
-		digit = base == 10 ? *text - '0' : hex_digit(*text);
+		digit = hex_digit(*text);
 		sum = sum * base + digit;
 		if (digit >= base || sum > max)
 			return false;
@@ -74,53 +71,17 @@ bool number_parse(const char *text, uint32_t max, uint32_t *value)
 	return true;
 }
 
-static const char *add_digits(const char *next, uint64_t *sum)
-{
-	for (; *next >= '0' && *next <= '9'; next++)
-		*sum = *sum * 10 + (*next - '0');
-	return next;
-}
-
-/* Returns what follows the number, or NULL if there is none. */
-static const char *decimal_parse(const char *text, double *value)
-{
-	uint64_t digits = 0, scale = 1;
-	const char *point = add_digits(text, &digits), *next = point;
-	char *end;
-
-	if (*point == '.')
-		next = add_digits(++point, &digits);
-	if (next == text + (*text == '.'))
-		return NULL;
-	if (next - text > EXACT_DIGITS || *next == 'e' || *next == 'E') {
-		*value = strtod(text, &end);
-		return end;
-	}
-	/* One division of exact values rounds as strtod() does, and is cheap. */
-	for (; point < next; point++)
-		scale *= 10;
-	*value = (double)digits / scale;
-	return next;
-}
-
-/* Suffixes are all letters, so one bit is all that case can change. */
-static bool same_suffix(const char *text, const char *suffix)
-{
-	for (; *suffix; text++, suffix++)
-		if ((*text ^ *suffix) & ~('a' - 'A'))
-			return false;
-	return !*text;
-}
-
 static bool quantity_parse(const char *text, const struct unit *unit,
 			   double *octets)
 {
-	const char *suffix = decimal_parse(text, octets);
+	char *suffix;
 
-	if (!suffix)
+	/* strtod() would also take a sign, a space, "nan", "inf" and hex. */
+	if (!strspn(text, "0123456789.") || strpbrk(text, "xX"))
 		return false;
+	*octets = strtod(text, &suffix);
 	/* A bare number is in the first unit. */
-	while (*suffix && !same_suffix(suffix, unit->suffix))
+	while (*suffix && strcasecmp(suffix, unit->suffix) != 0)
 		if (!(++unit)->suffix)
 			return false;
 	*octets *= unit->octets;

@@ -33,6 +33,14 @@ void words_set_error(struct words *words, const char *format, ...)
 	*out = '\0';
 }
 
+int words_accept_any(struct words *words, const char *const *keywords)
+{
+	for (int i = 0; keywords[i]; i++)
+		if (words_accept(words, keywords[i]))
+			return i;
+	return -1;
+}
+
 int words_unexpected(struct words *words, const char *expected)
 {
 	if (words_left(words))

@@ -31,20 +31,9 @@ static inline bool words_left(const struct words *words)
 	return words->next < words->end;
 }
 
-/* Is @word @keyword, which is in lower case? strcasecmp() is dear for these. */
-static inline bool word_is(const char *word, const char *keyword)
-{
-	size_t i;
-
-	for (i = 0; word[i] == keyword[i]; i++)
-		if (!word[i])
-			return true;
-	return word[i] >= 'A' && word[i] <= 'Z' && !strcasecmp(word, keyword);
-}
-
 static inline bool words_at(const struct words *words, const char *keyword)
 {
-	return words_left(words) && word_is(*words->next, keyword);
+	return words_left(words) && !strcasecmp(*words->next, keyword);
 }
 
 /* Take the next word if it is @keyword. */
@@ -57,21 +46,7 @@ static inline bool words_accept(struct words *words, const char *keyword)
 }
 
 /* Take the next word if it is in the NULL-ended list. Its index, or -1. */
-static inline int words_accept_any(struct words *words,
-				   const char *const *keywords)
-{
-	const char *word = words_left(words) ? *words->next : "";
-	const char initial = *word | ('a' - 'A');
-	const char *const *keyword;
-
-	for (keyword = keywords; *keyword; keyword++) {
-		if (**keyword == initial && word_is(word, *keyword)) {
-			words->next++;
-			return keyword - keywords;
-		}
-	}
-	return -1;
-}
+int words_accept_any(struct words *words, const char *const *keywords);
 
 __attribute__((format(printf, 2, 3))) void
 words_set_error(struct words *words, const char *format, ...);

@@ -65,9 +65,8 @@ static void print_help(void)
 
 static bool is_help(const char *word)
 {
-	return (*word == 'h' || *word == 'H' || *word == '-') &&
-	       (!strcasecmp(word, "help") || !strcmp(word, "-h") ||
-		!strcmp(word, "--help"));
+	return !strcasecmp(word, "help") || !strcmp(word, "-h") ||
+	       !strcmp(word, "--help");
 }
 
 static bool wants_help(const struct words *words)

@@ -4,10 +4,8 @@
  * comment, and '\' at the end of a line continues the command. A word may be in
  * single quotes, or in double ones, where \", \\ and \xHH are escapes.
  */
-#include <endian.h>
 #include <err.h>
 #include <stdio.h>
-#include <stdio_ext.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,6 +15,8 @@
 
 /* Twice what a policy of the most rules needs */
 #define MAX_WORDS (8 * RSVP_DIAG_MAX_RULES)
+/* Control characters other than these stay in the word, and show in errors. */
+#define BLANKS " \t\f\v"
 
 /**
  * struct script - the command that is being read
@@ -28,7 +28,7 @@
  * @argc: its words so far
  * @argv: the words
  * @free: where the next line goes in @text
- * @text: its lines, and room for plain_end() to look past them
+ * @text: its lines
  */
 struct script {
 	struct textfile *file;
@@ -39,27 +39,8 @@ struct script {
 	int argc;
 	char *argv[MAX_WORDS];
 	char *free;
-	char text[TEXTFILE_MAX_LINE + sizeof(uint64_t)];
+	char text[TEXTFILE_MAX_LINE + 1];
 };
-
-/* Control characters other than these stay in the word, and show in errors. */
-static bool is_blank(char letter)
-{
-	return letter == ' ' || letter == '\t' || letter == '\f' ||
-	       letter == '\v';
-}
-
-static bool ends_word(char letter)
-{
-	return (unsigned char)letter <= ' ' && (!letter || is_blank(letter));
-}
-
-static const char *skip_blanks(const char *next)
-{
-	while (is_blank(*next))
-		next++;
-	return next;
-}
 
 /* Read what follows a backslash in double quotes. */
 static const char *read_escape(const char *next, char *letter)
@@ -90,33 +71,10 @@ static char *read_quoted(struct script *script, char *out)
 	}
 	if (!*next)
 		script->error = "a quote is not closed";
-	else if (!ends_word(*++next))
+	else if (strcspn(++next, BLANKS))
 		script->error = "a closing quote is not followed by a blank";
 	*out = '\0';
-	while (!ends_word(*next))
-		next++;
-	return next;
-}
-
-/* Looks at eight characters at a time for one that is no more than a space. */
-static char *plain_end(char *next)
-{
-	const uint64_t ones = UINT64_MAX / UINT8_MAX;
-	uint64_t eight, found;
-
-	for (;;) {
-		memcpy(&eight, next, sizeof(eight));
-		eight = le64toh(eight);
-		found = (eight - ones * (' ' + 1)) & ~eight & ones * 0x80;
-		if (!found) {
-			next += sizeof(eight);
-			continue;
-		}
-		next += __builtin_ctzll(found) / 8;
-		if (*next == ' ' || ends_word(*next))
-			return next;
-		next++;
-	}
+	return next + strcspn(next, BLANKS);
 }
 
 static char *keep_line(struct script *script, const char *line)
@@ -151,33 +109,24 @@ static void note_continuation(struct script *script)
 static void split_line(struct script *script, const char *line)
 {
 	char *next = keep_line(script, line);
-	int argc = script->argc;
 	bool plain = false;
 
 	script->continued = false;
 	for (;;) {
-		/* Whatever has a meaning of its own sorts before this. */
-		if (*next > '\'') {
-			plain = true;
-		} else if (is_blank(*next)) {
-			next++;
-			continue;
-		} else {
-			if (!*next || *next == '#')
-				break;
-			plain = *next != '"' && *next != '\'';
-		}
-		if (argc == MAX_WORDS) {
-			script->error = "the command is too long";
-			argc = 0;
-		}
-		script->argv[argc++] = next;
-		next = plain ? plain_end(next) : read_quoted(script, next);
-		if (!*next)
+		next += strspn(next, BLANKS);
+		if (!*next || *next == '#')
 			break;
-		*next++ = '\0';
+		if (script->argc == MAX_WORDS) {
+			script->error = "the command is too long";
+			script->argc = 0;
+		}
+		script->argv[script->argc++] = next;
+		plain = *next != '"' && *next != '\'';
+		next = plain ? next + strcspn(next, BLANKS) :
+			       read_quoted(script, next);
+		if (*next)
+			*next++ = '\0';
 	}
-	script->argc = argc;
 	if (plain)
 		note_continuation(script);
 }
@@ -186,7 +135,7 @@ static bool is_newer_format(const char *line)
 {
 	const size_t len = strlen(SCRIPT_FORMAT_COMMENT);
 
-	return *line == '#' && !strncasecmp(line, SCRIPT_FORMAT_COMMENT, len) &&
+	return !strncasecmp(line, SCRIPT_FORMAT_COMMENT, len) &&
 	       strtoul(line + len, NULL, 10) > SCRIPT_FORMAT;
 }
 
@@ -215,7 +164,7 @@ static bool read_command(struct script *script)
 			return true;
 		}
 		/* A comment line, such as a rule taken out, ends no command. */
-		if (*skip_blanks(line) == '#')
+		if (line[strspn(line, BLANKS)] == '#')
 			continue;
 		split_line(script, line);
 		if (!script->continued && (script->argc || script->error))
@@ -238,8 +187,7 @@ static int run_command(struct ctl *ctl, const char *name, struct script *script,
 	if (!script->error)
 		status = run(ctl, &words);
 	/* Whoever feeds a pipe may be waiting for this output. */
-	if (__fpending(stdout))
-		fflush(stdout);
+	fflush(stdout);
 	if (script->error || words.error[0])
 		warnx("%s:%lu: %s", name, script->line_number,
 		      script->error ?: words.error);
