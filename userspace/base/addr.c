@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <arpa/inet.h>
-#include <string.h>
 
 #include "base/addr.h"
 #include "base/units.h"

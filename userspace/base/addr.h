@@ -5,6 +5,7 @@
 
 #include <netinet/in.h>
 #include <rsvpdiag.h>
+#include <string.h>
 
 #define ADDR_TEXT_MAX INET6_ADDRSTRLEN
 
@@ -20,5 +21,12 @@ const char *prefix_parse(const char *text, struct rsvpdiag_addr *addr,
 /* Format the address of @len octets at @bytes, and return @text. */
 const char *addr_format(const void *bytes, unsigned int len,
 			char text[ADDR_TEXT_MAX]);
+
+/* Addresses are compared whole, so unused octets must be zero. */
+static inline bool same_addr(const struct rsvpdiag_addr *a,
+			     const struct rsvpdiag_addr *b)
+{
+	return !memcmp(a, b, sizeof(*a));
+}
 
 #endif /* BASE_ADDR_H */

@@ -64,13 +64,12 @@ const char *endpoint_host(const union endpoint *endpoint,
 			  char text[ENDPOINT_TEXT_SIZE])
 {
 	const struct sockaddr_in6 *v6 = &endpoint->v6;
+	struct rsvpdiag_addr addr = endpoint_addr(endpoint);
 	char device[IF_NAMESIZE];
 
-	if (endpoint->any.sa_family == AF_INET)
-		return addr_format(&endpoint->v4.sin_addr,
-				   sizeof(struct in_addr), text);
-	addr_format(&v6->sin6_addr, sizeof(v6->sin6_addr), text);
-	if (v6->sin6_scope_id && if_indextoname(v6->sin6_scope_id, device))
+	addr_format(addr.bytes, addr.len, text);
+	if (v6->sin6_family == AF_INET6 && v6->sin6_scope_id &&
+	    if_indextoname(v6->sin6_scope_id, device))
 		sprintf(text + strlen(text), "%%%s", device);
 	return text;
 }

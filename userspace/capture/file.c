@@ -23,12 +23,12 @@ static int read_frames(pcap_t *pcap, rsvp_packet_fn *deliver, void *context,
 	struct packet_reader *reader;
 	int result;
 
-	if (!packet_link_supported(link_type)) {
+	reader = packet_reader_new(link_type, deliver, context);
+	if (!reader && errno == EPROTONOSUPPORT) {
 		snprintf(error, PCAP_ERRBUF_SIZE, "unsupported link type: %s",
 			 pcap_datalink_val_to_description_or_dlt(link_type));
 		return -1;
 	}
-	reader = packet_reader_new(link_type, deliver, context);
 	if (!reader)
 		return fail(error, strerror(errno));
 	result = pcap_loop(pcap, -1, capture_feed, (u_char *)reader);

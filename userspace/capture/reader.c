@@ -230,11 +230,6 @@ struct packet_reader *packet_reader_new(int link_type, rsvp_packet_fn *deliver,
 	return reader;
 }
 
-bool packet_link_supported(int link_type)
-{
-	return link_unwrapper(link_type);
-}
-
 void packet_reader_free(struct packet_reader *reader)
 {
 	if (reader)

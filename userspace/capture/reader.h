@@ -8,10 +8,10 @@
 /* Reads the frames of one capture, in at most 4.3 MiB. */
 struct packet_reader;
 
-/* @link_type is a DLT_ value, as from pcap_datalink(). */
-bool packet_link_supported(int link_type);
-
-/* NULL with errno set: ENOMEM, or EPROTONOSUPPORT for the link type. */
+/*
+ * @link_type is a DLT_ value, as from pcap_datalink(). Returns NULL with errno
+ * set: ENOMEM, or EPROTONOSUPPORT for the link type.
+ */
 struct packet_reader *packet_reader_new(int link_type, rsvp_packet_fn *deliver,
 					void *context);
 void packet_reader_free(struct packet_reader *reader);

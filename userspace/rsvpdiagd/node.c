@@ -91,8 +91,7 @@ static bool in_view(const struct node *node, const struct node_address *own,
 
 static bool is_link_local(const struct rsvpdiag_addr *addr)
 {
-	return addr->len == 16 && addr->bytes[0] == 0xfe &&
-	       (addr->bytes[1] & 0xc0) == 0x80;
+	return addr->len == 16 && IN6_IS_ADDR_LINKLOCAL(addr->bytes);
 }
 
 bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,

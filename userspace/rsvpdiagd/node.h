@@ -3,8 +3,7 @@
 #ifndef RSVPDIAGD_NODE_H
 #define RSVPDIAGD_NODE_H
 
-#include <rsvpdiag.h>
-#include <string.h>
+#include "base/addr.h"
 
 struct node_address {
 	struct rsvpdiag_addr addr;
@@ -26,13 +25,6 @@ struct node {
 	struct node_link *links;
 	size_t n_links;
 };
-
-/* Addresses are compared whole, so unused octets must be zero. */
-static inline bool same_addr(const struct rsvpdiag_addr *a,
-			     const struct rsvpdiag_addr *b)
-{
-	return !memcmp(a, b, sizeof(*a));
-}
 
 bool node_add_address(struct node *node, const struct node_address *address);
 bool node_add_link(struct node *node, const struct node_link *link);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "message_id.h"
-#include "rsvpdiagd/node.h"
 
 #define MESSAGE_ID_LEN 12
 #define EPOCH_MASK 0x00ffffff

@@ -4,7 +4,6 @@
 
 #include "message_id.h"
 #include "rsvpdiagd/log.h"
-#include "rsvpdiagd/node.h"
 #include "state.h"
 
 /* A sweep visits everything, so it is not made for each advert that expires. */
