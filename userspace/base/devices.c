@@ -53,7 +53,7 @@ static const struct device *find_name(const char *name)
 	}
 	device = &cache.by_name[hash % CACHE_SLOTS];
 	if (strcmp(device->name, name) != 0) {
-		/* Remember absence too: the kernel tries modprobe for it. */
+		/* Cache a missing name too: each look-up would run modprobe. */
 		device->index = 0;
 		memcpy(device->name, name, len + 1);
 		memcpy(request.ifr_name, name, len);

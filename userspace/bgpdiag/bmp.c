@@ -27,7 +27,7 @@ static void drop(struct bmp *bmp, const char *why)
 	if (bmp->fd >= 0)
 		close(bmp->fd);
 	bmp->fd = -1;
-	/* A station that answers and then hangs up has not recovered. */
+	/* Reset the back-off only if the connection lasted. */
 	if (bmp->connected && clock_now() - bmp->connected_at > MAX_BACKOFF)
 		bmp->backoff = FIRST_BACKOFF;
 	bmp->connected = false;

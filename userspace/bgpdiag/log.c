@@ -127,7 +127,7 @@ static void print_open(const json_t *event)
 		      stdout);
 }
 
-/* Working from the octets shows what was really sent, cut or not. */
+/* Parse the OPEN as sent, so that the log shows a description that was cut. */
 static void log_open(const char *name, const union endpoint *peer,
 		     const struct fsm *fsm, const struct bgp_message *message)
 {

@@ -122,7 +122,9 @@ static bool parse_info_entry(struct span *entries, struct session_info *info)
 	return true;
 }
 
-/* Anyone may use an experimental code: believe all of the value, or none. */
+/*
+ * Others may use this experimental code, so ignore a value unless all parses.
+ */
 static void parse_session_info(struct span entries, struct bgp_open *open)
 {
 	struct session_info info = open->info;

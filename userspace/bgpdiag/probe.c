@@ -10,7 +10,7 @@
 #define EXIT_NOT_REACHED 3
 #define ROW_FORMAT "%-12s %-14s %-5s %-13s "
 
-/* All that section 4 names. The one that crashes daemons goes last. */
+/* Every case in RFC 6608 section 4. The one that crashes daemons goes last. */
 static const struct {
 	enum bgp_state state;
 	uint8_t type;

@@ -73,7 +73,7 @@ static void restart_retry_timer(struct runner *runner)
 			clock_jitter(runner->options->connect_retry * 1000);
 }
 
-/* A router that stays down costs one line, and not one for each attempt. */
+/* Log an error only when it changes, so a dead router does not fill the log. */
 static void call_failed(struct runner *runner, int error)
 {
 	struct cause cause = { .origin = CAUSE_TRANSPORT };

@@ -98,7 +98,9 @@ void session_start(struct session *session, const struct connection *connection)
 	recall_peer(session);
 	config->local.info.has_flap = last->time;
 	config->local.info.flap = last->cause.notification.error;
-	/* RFC 5492 section 3; but a large AS number needs its capability. */
+	/*
+	 * Retry without capabilities (RFC 5492 section 3), unless we need AS4.
+	 */
 	config->no_capabilities = session->refused_capabilities &&
 				  config->local.as <= UINT16_MAX;
 	fsm_start(&session->fsm, clock_now());

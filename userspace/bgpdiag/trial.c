@@ -135,7 +135,7 @@ static bool reach_once(struct attempt *attempt, int listener, msec_t deadline)
 	return false;
 }
 
-/* After an error a daemon may turn us away for a while; a bad OPEN stays bad. */
+/* Retry, as daemons refuse calls after an error; but an OPEN error is final. */
 static bool reach(struct attempt *attempt, int listener)
 {
 	msec_t deadline = clock_now() + attempt->options->timeout * 1000;

@@ -14,7 +14,7 @@
 #define CHDLC_UNICAST 0x0f
 #define CHDLC_BROADCAST 0x8f
 
-/* Nothing names what a label stack carries: IP shows by its version field. */
+/* MPLS does not name its payload, so the caller checks the IP version field. */
 static bool pop_labels(struct span *frame)
 {
 	const u8 *label;

@@ -48,7 +48,9 @@ static int take_result(struct rsvpdiag *handle, const struct nlmsghdr *msg)
 	const char *why;
 	int err = rsvpnl_result(msg, &why);
 
-	/* The module explains itself, so this says that the family is unknown. */
+	/*
+	 * The module's errors have a text. A bare ENOENT means that it is gone.
+	 */
 	if (err == -ENOENT && !why)
 		err = -ESTALE;
 	return err ? rsvpnl_fail(handle, err, why) : 0;
@@ -56,7 +58,7 @@ static int take_result(struct rsvpdiag *handle, const struct nlmsghdr *msg)
 
 static int send_requests(struct rsvpdiag *handle, const void *start, size_t len)
 {
-	/* With no address to copy and check, it goes to the kernel as well. */
+	/* A netlink socket with no destination sends to the kernel. */
 	if (send(mnl_socket_get_fd(handle->sock.mnl), start, len, 0) < 0)
 		return rsvpnl_fail(handle, -errno, NULL);
 	return 0;
@@ -84,7 +86,7 @@ static void collect_failures(struct rsvpdiag *handle)
 
 	while ((len = rsvpnl_receive(&handle->sock, MSG_DONTWAIT)) != -EAGAIN) {
 		if (len < 0) {
-			/* An error was lost, and with it whose it was. */
+			/* An error was lost, so we cannot name its command. */
 			batch->first_error = batch->first_error ?:
 						     rsvpnl_fail(handle, len,
 								 NULL);

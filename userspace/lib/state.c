@@ -219,7 +219,7 @@ int rsvpdiag_path_flush(struct rsvpdiag *handle,
 	struct nlmsghdr *request = rsvpnl_request(handle,
 						  RSVP_DIAG_CMD_PATH_FLUSH);
 
-	/* To ignore it would delete more than was asked. */
+	/* Ignoring oif would delete more paths than the caller asked for. */
 	if (filter && filter->oif)
 		return rsvpnl_change(handle, request,
 				     "filter: oif selects only reservations");

@@ -134,7 +134,9 @@ static int run(struct ctl *ctl, struct words *words)
 	else
 		status = ctl->restoring ? not_restorable(words) :
 					  command->run(ctl, words);
-	/* Further on, "help" is a request only where it is not a good value. */
+	/*
+	 * A last word "help" may be a value, so obey it only on a usage error.
+	 */
 	if (status >= 0 || !is_help(words->end[-1]))
 		return status;
 	words->error[0] = '\0';

@@ -22,7 +22,7 @@ int ctl_result(struct ctl *ctl, struct words *words, int err)
 			undo_confirm(ctl->undo);
 		return 0;
 	}
-	/* The shortage may be our own, of which the handle knows nothing. */
+	/* The handle has no message if our own allocation failed. */
 	words_set_error(words, "%s",
 			err == -ENOMEM ? rsvpdiag_strerror(err) :
 					 rsvpdiag_error(ctl->handle));

@@ -9,7 +9,7 @@
 #include "json.h"
 #include "undo.h"
 
-/* Each lost race means that another writer got through. */
+/* An edit is retried if another writer changed the rules in the meantime. */
 #define MAX_ATTEMPTS 1000
 
 const char policy_help[] =

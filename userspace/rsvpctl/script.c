@@ -163,7 +163,7 @@ static bool read_command(struct script *script)
 				"saved in a newer format than this rsvpctl reads");
 			return true;
 		}
-		/* A comment line, such as a rule taken out, ends no command. */
+		/* Skip a comment line, even inside a continued command. */
 		if (line[strspn(line, BLANKS)] == '#')
 			continue;
 		split_line(script, line);

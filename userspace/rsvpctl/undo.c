@@ -94,7 +94,7 @@ static int keep_entry(const struct rsvpdiag_entry *entry, void *arg)
 	return add_path_step(wanted->undo, PUT_PATH, &entry->path);
 }
 
-/* That there is no such entry is for the command itself to report. */
+/* A missing entry is no error here: the command itself will report it. */
 static int keep_one(struct wanted *wanted, const struct rsvpdiag_key *key)
 {
 	int err = rsvpdiag_get(wanted->undo->handle, key, keep_entry, wanted);
@@ -220,7 +220,7 @@ static int put_path(struct undo *undo, struct rsvpdiag_path *path)
 {
 	int err;
 
-	/* The kernel would refuse the whole path for it. */
+	/* The kernel refuses a path whose incoming device has gone. */
 	if (path->iif && !device_exists(path->iif))
 		path->iif = 0;
 	err = rsvpdiag_path_push(undo->handle, path, RSVPDIAG_REPLACE);

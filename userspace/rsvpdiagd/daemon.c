@@ -187,7 +187,7 @@ static void on_links(struct daemon *daemon)
 		tap_follow(daemon->taps.each[i]);
 }
 
-/* After lost events the module may be a new one, so they count as a load. */
+/* Lost events may hide a reload of the module, so treat them as a load. */
 static int on_module(const struct rsvpdiag_event *event, void *context)
 {
 	struct daemon *daemon = context;
@@ -208,7 +208,7 @@ static int on_module(const struct rsvpdiag_event *event, void *context)
 	return 0;
 }
 
-/* Do what is due, and return how long nothing else will be. */
+/* Run the timers, and return the milliseconds until the next one is due. */
 static int tick(struct daemon *daemon)
 {
 	msec_t now = clock_now();
@@ -238,7 +238,10 @@ static void wait_and_serve(struct daemon *daemon, int timeout)
 	if (poll(fds, count, timeout) <= 0)
 		return;
 
-	/* Addresses first, which packets depend on; last, what changes taps. */
+	/*
+	 * Links come first, since packets are judged by their addresses.
+	 * Signals come last, since a reload changes the taps that @fds lists.
+	 */
 	if (fds[FD_LINKS].revents)
 		on_links(daemon);
 	if (fds[FD_MODULE].revents)

@@ -12,7 +12,9 @@
 #define NOTICE_BURST 20
 #define NOTICE_MAX (PATH_MAX + 256)
 
-/* A token bucket that counts what it has spent, in thousandths, so starts full */
+/*
+ * A token bucket. @spent is in thousandths of a token, so all zeroes is full.
+ */
 struct bucket {
 	msec_t last;
 	int64_t spent;

@@ -118,7 +118,7 @@ struct config *options_config(const struct options *options,
 	if (!config)
 		return NULL;
 	config->log.json |= options->json;
-	/* Whoever reads a capture is watching, and its errors are not news. */
+	/* A capture's errors are old, so show them to the user, not syslog. */
 	config->log.syslog &= !options->capture;
 	return config;
 }

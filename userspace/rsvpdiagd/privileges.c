@@ -37,7 +37,7 @@ bool privileges_drop(const char *user)
 	net_raw = holds(CAP_NET_RAW);
 	setpcap = capng_have_capability(CAPNG_EFFECTIVE, CAP_SETPCAP);
 
-	/* Where the bounding set cannot be emptied, no_new_privs stands in. */
+	/* Without CAP_SETPCAP, rely on no_new_privs to stop any regain. */
 	capng_clear(CAPNG_SELECT_BOTH);
 	if (setpcap && capng_apply(CAPNG_SELECT_BOUNDS))
 		goto failed;

@@ -43,7 +43,7 @@ struct replay {
 	bool node_seen;
 };
 
-/* The link that is named, or else has the address, or else is made up */
+/* The link of a --node: its %DEV, the one with its address, or a made-up one */
 static uint32_t link_for(struct replay *replay, unsigned int number)
 {
 	const struct node_option *option = &replay->options->nodes[number];
@@ -127,7 +127,7 @@ static void on_packet(const struct rsvp_packet *captured, void *context)
 	action_tick();
 }
 
-/* Every frame tells the time, RSVP or not. */
+/* Every frame advances the clock, even if it is not RSVP, so state expires. */
 static void on_frame(u_char *context, const struct pcap_pkthdr *header,
 		     const u_char *frame)
 {

@@ -47,7 +47,9 @@ static unsigned int unmatched(const struct hop *a, const struct hop *b)
 	return aspects;
 }
 
-/* The outgoing interface of a LAST-HOP comes and goes with its reservation. */
+/*
+ * Ignore a LAST-HOP's outgoing interface: it has one only with a reservation.
+ */
 static bool same_route(const struct hop *a, const struct hop *b)
 {
 	return address_equal(&a->incoming, &b->incoming) &&

@@ -47,7 +47,7 @@ static enum tint print_kinds(const struct report *report, const struct hop *hop)
 	json_array_foreach(report->findings, i, finding) {
 		const char *kind = string_at(finding, "kind");
 
-		/* A cloud is drawn as one. */
+		/* A cloud gets a node of its own, in print_link(). */
 		if (number_at(finding, "hop") != hop->number ||
 		    !strcmp(kind, "cloud"))
 			continue;

@@ -70,7 +70,7 @@ void exchange_wait(struct exchange *exchange, unsigned int wanted)
 	}
 }
 
-/* Whole is best; then knowing how the trace ended; then more hops. */
+/* Rank replies: complete ones first, then those with an end, then by length. */
 static unsigned int usefulness(const struct reassembly *reply)
 {
 	if (!reply->count)

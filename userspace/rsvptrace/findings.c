@@ -276,7 +276,7 @@ json_t *findings_of(const struct path *path)
 		for (review.check = checks; review.check->run; review.check++)
 			review.check->run(&review);
 
-	/* Beyond this hop, everything would be said again and again. */
+	/* The hops after a loop closes are repeats, so report only the loop. */
 	if (count < path->count) {
 		review.check = &loop_check;
 		review.check->run(&review);

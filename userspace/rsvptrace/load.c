@@ -33,7 +33,9 @@ struct load hop_load(const struct hop *hop)
 		return load;
 
 	load.reserved = (struct bucket){ true, spec.rate, spec.burst };
-	/* Guaranteed service gives the RSpec's rate, to what the bucket admits. */
+	/*
+	 * Guaranteed service reserves the RSpec's rate; a small bucket caps it.
+	 */
 	if (spec.service == RSVPDIAG_SERVICE_GUARANTEED)
 		load.reserved.rate = load_lacks_rate(&load) ?
 					     fminf(spec.rate, spec.rspec_rate) :

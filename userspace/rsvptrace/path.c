@@ -17,7 +17,7 @@ static struct hop *add_hop(struct path *path, enum hop_kind kind)
 	return hop;
 }
 
-/* There is a gap: at least one hop, and as many as reach @last_number. */
+/* Add one lost hop, and then more until the path has @last_number hops. */
 static void add_lost(struct path *path, int last_number)
 {
 	while (add_hop(path, HOP_LOST) && (int)path->count < last_number)
@@ -128,7 +128,9 @@ const struct hop *path_answer(const struct path *path, unsigned int number)
 	return &path->hops[number - 1];
 }
 
-/* A node has one path state for a sender, whichever way it is approached. */
+/*
+ * Match by incoming interface and PHOP: the outgoing one may differ by visit.
+ */
 const struct hop *path_first_visit(const struct path *path,
 				   const struct hop *hop)
 {
@@ -238,9 +240,10 @@ bool hop_is_sender(const struct path *path, const struct hop *hop)
 }
 
 /*
- * A member of a multicast group does not say that it is one. It reports no
- * outgoing interface, and shows itself by being this host or by having asked
- * upstream for a reservation that nobody asked of it.
+ * No response says that a node is a member of a multicast group, so infer it.
+ * Only hop 1 can be the receiver, and only if it has no outgoing interface. It
+ * must also be this host, or hop 2 must hold a reservation, which hop 1 can
+ * then only have requested for itself.
  */
 bool hop_is_receiver(const struct path *path, const struct hop *hop)
 {

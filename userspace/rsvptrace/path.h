@@ -24,7 +24,7 @@ enum hop_kind {
  * @arrival: the middle 32 bits of an NTP time
  * @d_ttl: IP hops from whoever sent it the request
  * @errors: &enum rsvp_r_error bits
- * @k: refreshes that may be missed
+ * @k: RFC 2205's K; state survives K-1 missed refreshes in a row
  * @refresh: in seconds
  * @merged: the M flag
  * @response: a copy of its DIAG_RESPONSE

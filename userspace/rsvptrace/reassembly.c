@@ -103,7 +103,10 @@ static void insert_responses(struct reassembly *reassembly,
 {
 	const struct rsvp_diagnostic *diagnostic = fragment->diagnostic;
 	const struct rsvp_object *object;
-	/* A node that trims has counted itself, but answers in the next one. */
+	/*
+	 * Unless this is the last fragment, its hop count includes the node
+	 * that sent it, whose own response is in the next fragment.
+	 */
 	struct piece piece = {
 		.offset = ntohs(diagnostic->offset),
 		.claimed_hop = diagnostic->hop_count - count +

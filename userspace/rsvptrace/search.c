@@ -128,7 +128,7 @@ static bool goes_on(const struct tracer *tracer, unsigned int limit)
 	       !hop_is_sender(path, last) && !path_loop(path);
 }
 
-/* A fragment is sent by the node after the last one that it reports. */
+/* Did the request reach hop @limit? A fragment proves one hop past its last. */
 static bool got_as_far_as(const struct reassembly *reply, unsigned int limit)
 {
 	return reassembly_has_end(reply) ||
@@ -261,7 +261,7 @@ static bool is_behind(const struct path *path, const struct hop *hop)
 	       path_has_address(path, &hop->phop);
 }
 
-/* The first surveyed node that has path state and is news to us, or NULL */
+/* The first surveyed node with path state beyond the known hops, or NULL */
 static const struct rsvpdiag_addr *
 first_beyond(const struct tracer *tracer, const struct rsvpdiag_addr *nodes)
 {

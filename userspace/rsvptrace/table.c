@@ -81,7 +81,7 @@ static void fill_reserved(struct cell *cell, const struct hop *hop)
 		set(cell, TINT_FAINT, "receiver");
 }
 
-/* Rounded down, so that only enough looks like enough */
+/* The share is rounded down, so that a shortfall never shows as 100%. */
 static void fill_share(struct cell *cell, const struct hop *hop)
 {
 	struct load load = hop_load(hop);

@@ -241,7 +241,7 @@ struct config *config_parse(const char *path, char *text,
 		config_free(config);
 		return NULL;
 	}
-	/* A rate brings its own default burst, whatever was set before. */
+	/* Setting a rate also resets the burst, unless the file gives one. */
 	if (config->responder.fields & RSVPDIAG_CONFIG_RATE)
 		config->responder.fields |= RSVPDIAG_CONFIG_BURST;
 	return config;

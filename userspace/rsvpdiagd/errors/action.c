@@ -208,7 +208,7 @@ static void log_outcome(const struct job *job, int status)
 			   job->args, WEXITSTATUS(status));
 }
 
-/* Until it is reaped, a job's id cannot pass to another process or group. */
+/* Do not reap yet: the id must stay ours until its group has been killed. */
 static bool has_exited(const struct job *job)
 {
 	siginfo_t info = { 0 };
@@ -223,7 +223,7 @@ static void kill_group(const struct job *job)
 	kill(job->pid, SIGKILL);
 }
 
-/* What the program left in the background goes too, or it would be unbounded. */
+/* Kill the program's children too, or they would escape the limits. */
 static int reap(const struct job *job)
 {
 	int status = 0;

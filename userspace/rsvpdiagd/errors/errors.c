@@ -46,7 +46,7 @@ static bool is_error_type(u8 type)
 	       type == RSVP_MSG_NOTIFY;
 }
 
-/* Other damage is the RSVP daemon's business, unless it could hide an error. */
+/* We log error messages, and other messages only if they break RFC 5284. */
 static bool concerns_us(const struct arrival *arrival,
 			const struct rsvp_message *message)
 {

@@ -7,7 +7,9 @@
 
 #define PUSH_FLAGS (RSVPDIAG_REPLACE | RSVPDIAG_SAME_OWNER)
 
-/* Others' state, state that has expired and an unloaded module are no faults. */
+/*
+ * Log a refusal, unless the state is another's or expired, or the module left.
+ */
 static int checked(struct kernel *kernel, int err)
 {
 	if (!err || err == -EBUSY || err == -ENOENT || err == -ESTALE)

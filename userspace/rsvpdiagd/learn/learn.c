@@ -52,7 +52,7 @@ static bool read_hop(struct signalling *s)
 	return lih;
 }
 
-/* Where the packet does not name a routed link, the addresses suggest one. */
+/* If the capture names no link, or only a VRF, guess it from the addresses. */
 static uint32_t find_link(const struct signalling *s, uint32_t ifindex)
 {
 	const struct node_link *link = node_link(s->node, ifindex);

@@ -91,7 +91,10 @@ void message_id_unindex(void **tree, struct advert *advert)
 	free(id);
 }
 
-/* Restored state knows only the link of a next hop, and not even our own. */
+/*
+ * State read back from the kernel lacks the sender's address, and for our own
+ * messages the link too. So try the address, then the link, then neither.
+ */
 struct message_id *message_id_find(void **tree, struct id_key key,
 				   const struct hop *hop)
 {

@@ -6,8 +6,8 @@
 #include "advert.h"
 
 /*
- * It has no padding, and is compared whole. A generator whose address is not
- * known goes by its link.
+ * Keys are compared with memcmp(), so there must be no padding. @ifindex is set
+ * only if the address of the node that generated the MESSAGE_ID is unknown.
  */
 struct id_key {
 	uint32_t vrf;

@@ -5,7 +5,7 @@
 #include "proto/identity.h"
 #include "signalling.h"
 
-/* Anyone who may ask is told these. If they do not all fit, the first stay. */
+/* Stored, and so shown to any allowed requester. The first have priority. */
 static const u8 kept_classes[] = {
 	RSVP_CLASS_SESSION_ASSOC,
 	RSVP_CLASS_SENDER_TSPEC,
@@ -59,7 +59,7 @@ bool learn_path(const struct signalling *s)
 	return true;
 }
 
-/* The node has left one downstream interface, and perhaps its last. */
+/* The node sent a PathTear on one interface. The path goes if none is left. */
 static void tear_branch(const struct signalling *s, struct path *path)
 {
 	struct advert *sent = advert_from(path, ADVERT_PATH_OUT, &s->hop);

@@ -68,7 +68,7 @@ static bool asks_on(const struct advert *advert, uint32_t oif)
 	return advert->kind == ADVERT_RESV && advert->hop.ifindex == oif;
 }
 
-/* Returns false if @first's own FLOWSPEC is all that there is to say. */
+/* Returns false if no other next hop's FLOWSPEC merges with that of @first. */
 static bool merge_flowspecs(const struct advert *first, void *flowspec)
 {
 	struct rsvpdiag_intserv spec, other;
@@ -95,7 +95,7 @@ static bool holds(const struct objects *objects,
 		      rsvp_object_len(object));
 }
 
-/* Another next hop on the link adds its senders, and its id for a restart. */
+/* Add another next hop's FILTER_SPECs, and its MESSAGE_ID for restore.c. */
 static void add_neighbour(struct objects *objects, const struct advert *advert)
 {
 	const struct rsvp_object *object;

@@ -244,7 +244,7 @@ bool learn_resv(const struct signalling *s)
 		return true;
 	select_paths(s, &descriptor, reserve);
 
-	/* A next hop has one shared reservation, so this list is all of it. */
+	/* A shared Resv lists all its senders, so release those left out. */
 	TAILQ_FOREACH(path, &s->session->paths, link) {
 		if (shared && !path->selected)
 			release(s, path, &descriptor);
@@ -298,7 +298,9 @@ static void inherit(struct state *state, struct path *path,
 		advert_expire_at(state, copy, advert->expires);
 }
 
-/* A WF reservation covers every sender, so one that has any will do. */
+/*
+ * WF reservations cover all senders, so copy them from any one that has some.
+ */
 void learn_wildcards(struct state *state, struct path *path)
 {
 	const struct advert *advert;

@@ -26,7 +26,10 @@ struct path *signalling_path(const struct signalling *s,
 	return path_find(s->session, &sender.object);
 }
 
-/* With these two objects in the kernel, Srefresh works after a restart. */
+/*
+ * MESSAGE_ID and TIME_VALUES are stored in the kernel with the state, so that a
+ * restarted daemon can still follow Srefresh messages.
+ */
 void signalling_claim(const struct signalling *s, enum advert_kind kind,
 		      struct claim *claim)
 {

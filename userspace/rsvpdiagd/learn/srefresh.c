@@ -10,7 +10,10 @@ static void refresh(struct state *state, struct message_id *id)
 {
 	struct advert *advert;
 
-	/* A list that names one identifier many times costs no more for it. */
+	/*
+	 * Skip an identifier that was just refreshed, so that repeats are
+	 * cheap.
+	 */
 	if (!id || id->refreshed == state->now)
 		return;
 	id->refreshed = state->now;

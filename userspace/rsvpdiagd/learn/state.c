@@ -6,10 +6,10 @@
 #include "rsvpdiagd/log.h"
 #include "state.h"
 
-/* A sweep visits everything, so it is not made for each advert that expires. */
+/* A sweep visits every advert, so leave this many milliseconds between two. */
 #define SWEEP_INTERVAL 500
 
-/* Adverts may take this much memory, and so much more for each of limit. */
+/* Adverts may use BASE_BYTES, plus BYTES_PER_PATH times the limit on paths. */
 #define BASE_BYTES (1 << 20)
 #define BYTES_PER_PATH 4096
 
@@ -271,7 +271,7 @@ void advert_remove(struct state *state, struct advert *advert)
 	advert_free(state, advert);
 }
 
-/* The kernel ends a path by itself, as it was given the same lifetime. */
+/* The sink is not told of an expired path: the kernel expires its own copy. */
 static void sweep_path(struct state *state, struct path *path)
 {
 	struct advert *advert, *next;

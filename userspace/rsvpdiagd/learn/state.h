@@ -127,7 +127,7 @@ void state_clear(struct state *state);
 /* Move on to @now and remove what has expired. Returns when to call again. */
 msec_t state_advance(struct state *state, msec_t now);
 
-/* Remove what has expired, though state_advance() would rather wait. */
+/* Remove what has expired now, without waiting for the next periodic sweep. */
 void state_sweep(struct state *state);
 void session_sweep(struct state *state, struct session *session);
 
@@ -147,7 +147,7 @@ struct path *path_create(struct state *state, const struct session_key *key,
 /* Remove a path here and from the sink. */
 void path_tear(struct state *state, struct path *path);
 
-/* Have the part of a path that adverts of @kind make published again. */
+/* Mark the path, or for ADVERT_RESV its reservations, to be published again. */
 void path_touch(struct state *state, struct path *path, enum advert_kind kind);
 
 /* The received Path, or at the sender the sent one that lasts longest */

@@ -97,7 +97,7 @@ static void detach(struct tap *tap)
 	tap->drops = 0;
 }
 
-/* With no protocol until it is bound, the socket sees nothing unfiltered. */
+/* Protocol 0 receives nothing until bind(), so no packet escapes the filter. */
 static bool attach(struct tap *tap, uint32_t ifindex)
 {
 	struct sock_fprog filter = { sizeof(rsvp_only) / sizeof(*rsvp_only),

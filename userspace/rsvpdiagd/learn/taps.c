@@ -48,9 +48,10 @@ static unsigned int earliest(const int64_t *times, unsigned int count)
 }
 
 /*
- * A Resv means nothing before its Path, which came in on another link. So this
- * stops at packets newer than its look at the taps that were empty; but it takes
- * one at least, in case the clock was set back.
+ * Deliver packets in order of arrival, since a Resv is ignored unless its Path,
+ * from another link, came first. Stop at packets that came after we peeked, as
+ * an empty tap may by then hold an older one. Always take one, in case the
+ * clock was set back.
  */
 void taps_read(const struct taps *taps)
 {
