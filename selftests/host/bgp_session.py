@@ -5,6 +5,7 @@
     [ bgpdiag --- lo --- peer ]
 """
 import os
+import re
 import socket
 import struct
 import sys
@@ -303,6 +304,18 @@ def usage_errors():
         done = ns.run(["bgpdiag", "run", *bgp.IDENTITY, *words.split()],
                       status=2)
         contains(done.stderr, complaint, words)
+
+
+@case
+def help_explains_every_option():
+    text = host.run("bgpdiag --help").stdout
+    with open(f"{host.TOP}/userspace/bgpdiag/options.c") as source:
+        accepted = set(re.findall(r'\[OPT_\w+\] = \{ "(.*?)"', source.read()))
+    contains(accepted, "local-as", "the table of options")
+    named = set(re.findall(r"--([\w-]+)", text))
+    explained = re.findall(r"^  (?:-\w,|   ) --([\w-]+)(?: [A-Z:]+)?  +\w+ \w",
+                           text, re.M)
+    equal(sorted(explained), sorted(accepted | named), "explained options")
 
 
 main()
