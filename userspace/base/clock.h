@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* Monotonic time in milliseconds, waiting for it, and the time of day as text. */
+/* Monotonic time in milliseconds, waiting for it, and timestamps as text. */
 #ifndef BASE_CLOCK_H
 #define BASE_CLOCK_H
 
@@ -24,10 +24,10 @@ msec_t clock_now(void);
 /* From three quarters of @interval to all of it (RFC 4271 section 10) */
 msec_t clock_jitter(msec_t interval);
 
-/* Whether any of @fds is ready by @deadline. It looks once even if that is past. */
+/* Is any of @fds ready by @deadline? It polls once even if that has passed. */
 bool poll_until(struct pollfd *fds, nfds_t count, msec_t deadline);
 
-/* RFC 3339 in UTC, with @fraction as @digits decimals, if any. Returns @text. */
+/* RFC 3339 in UTC, with @fraction as @digits decimals. Returns @text. */
 const char *time_format(time_t seconds, long fraction, int digits,
 			char text[TIME_TEXT_MAX]);
 

@@ -122,9 +122,7 @@ static void fetch(struct textfile *file)
 	file->waits += file->may_wait;
 }
 
-/*
- * Without a byte-order mark, ASCII's zero octets still show that it is UTF-16.
- */
+/* Without a byte-order mark, UTF-16 still shows by the zeros in its ASCII. */
 static const char *wide_encoding(const char *raw, size_t len)
 {
 	if (len >= 4 && !memcmp(raw, "\xff\xfe\0\0", 4))
@@ -241,9 +239,7 @@ static char *tidy(char *line, bool last)
 	*to = '\0';
 	if (last)
 		line[strcspn(line, DOS_END_OF_FILE)] = '\0';
-	/*
-	 * Files get concatenated, so any line may open with a byte-order mark.
-	 */
+	/* Files get joined, so any line may open with a byte-order mark. */
 	while (!strncmp(line, UTF8_BOM, 3))
 		line += 3;
 	return line;

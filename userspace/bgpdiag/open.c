@@ -122,9 +122,7 @@ static bool parse_info_entry(struct span *entries, struct session_info *info)
 	return true;
 }
 
-/*
- * Others may use this experimental code, so ignore a value unless all parses.
- */
+/* Others may use this code too, so ignore a value unless all of it parses. */
 static void parse_session_info(struct span entries, struct bgp_open *open)
 {
 	struct session_info info = open->info;

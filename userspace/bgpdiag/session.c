@@ -98,9 +98,7 @@ void session_start(struct session *session, const struct connection *connection)
 	recall_peer(session);
 	config->local.info.has_flap = last->time;
 	config->local.info.flap = last->cause.notification.error;
-	/*
-	 * Retry without capabilities (RFC 5492 section 3), unless we need AS4.
-	 */
+	/* Drop refused capabilities (RFC 5492), unless our AS needs one. */
 	config->no_capabilities = session->refused_capabilities &&
 				  config->local.as <= UINT16_MAX;
 	fsm_start(&session->fsm, clock_now());

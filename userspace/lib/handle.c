@@ -48,9 +48,7 @@ static int take_result(struct rsvpdiag *handle, const struct nlmsghdr *msg)
 	const char *why;
 	int err = rsvpnl_result(msg, &why);
 
-	/*
-	 * The module's errors have a text. A bare ENOENT means that it is gone.
-	 */
+	/* The module's errors have a text, so a bare ENOENT says it is gone. */
 	if (err == -ENOENT && !why)
 		err = -ESTALE;
 	return err ? rsvpnl_fail(handle, err, why) : 0;

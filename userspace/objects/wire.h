@@ -23,7 +23,7 @@ void *put_copy(void *at, const void *object);
 void *put_addressed(void *at, u8 class_num, const void *addr, unsigned int alen,
 		    u32 word);
 
-/* Write the header of a message whose objects end at @end. Returns its length. */
+/* Write the header of a message that ends at @end, and return its length. */
 unsigned int message_finish(struct rsvp_header *header, u8 type, u8 ttl,
 			    const void *end);
 

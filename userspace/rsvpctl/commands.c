@@ -134,9 +134,7 @@ static int run(struct ctl *ctl, struct words *words)
 	else
 		status = ctl->restoring ? not_restorable(words) :
 					  command->run(ctl, words);
-	/*
-	 * A last word "help" may be a value, so obey it only on a usage error.
-	 */
+	/* A final "help" may be a value, so obey it only on a usage error. */
 	if (status >= 0 || !is_help(words->end[-1]))
 		return status;
 	words->error[0] = '\0';

@@ -32,9 +32,7 @@ void print_config(const struct rsvpdiag_config *config, const char *gap)
 	print_limit(gap, "max-paths", config->max_paths, "0");
 }
 
-/*
- * Refuse 0: a user may mean "allow none", but to the kernel it is "no limit".
- */
+/* Refuse 0: a user may mean "allow none", but the kernel reads "no limit". */
 static int read_limit(struct words *words, const char *word_for_zero,
 		      uint32_t *limit)
 {

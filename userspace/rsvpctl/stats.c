@@ -178,10 +178,11 @@ int stats_command(struct ctl *ctl, struct words *words)
 		report.only = *words->next++;
 	if (prometheus && ctl->json)
 		return words_fail(words, "\"prometheus\" does not go with -j");
-	status = ctl_get_config(ctl, words, &config) ?:
-						       ctl_result(ctl, words,
-								  rsvpdiag_stats_get(ctl->handle,
-										     &report.stats));
+	status = ctl_get_config(ctl, words, &config);
+	if (!status)
+		status = ctl_result(ctl, words,
+				    rsvpdiag_stats_get(ctl->handle,
+						       &report.stats));
 	if (status)
 		return status;
 	if (report.only && !walk_rows(&report, NULL))

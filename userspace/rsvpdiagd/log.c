@@ -12,9 +12,7 @@
 #define NOTICE_BURST 20
 #define NOTICE_MAX (PATH_MAX + 256)
 
-/*
- * A token bucket. @spent is in thousandths of a token, so all zeroes is full.
- */
+/* A token bucket. It counts thousandths spent, so that it starts out full. */
 struct bucket {
 	msec_t last;
 	int64_t spent;

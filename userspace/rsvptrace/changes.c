@@ -47,9 +47,7 @@ static unsigned int unmatched(const struct hop *a, const struct hop *b)
 	return aspects;
 }
 
-/*
- * Ignore a LAST-HOP's outgoing interface: it has one only with a reservation.
- */
+/* A LAST-HOP names an outgoing interface only if reserved, so ignore it. */
 static bool same_route(const struct hop *a, const struct hop *b)
 {
 	return address_equal(&a->incoming, &b->incoming) &&

@@ -34,7 +34,7 @@ struct load hop_load(const struct hop *hop)
 
 	load.reserved = (struct bucket){ true, spec.rate, spec.burst };
 	/*
-	 * Guaranteed service reserves the RSpec's rate; a small bucket caps it.
+	 * Guaranteed service gives the RSpec's rate, if the bucket allows it.
 	 */
 	if (spec.service == RSVPDIAG_SERVICE_GUARANTEED)
 		load.reserved.rate = load_lacks_rate(&load) ?

@@ -5,7 +5,7 @@
 
 #include "options.h"
 
-/* Finish what options_parse() began. May look up names; fails as words.h says. */
+/* Read the words that options_parse() left. Fails as words.h says. */
 int operands_parse(struct options *options);
 
 #endif /* RSVPTRACE_OPERANDS_H */

@@ -128,9 +128,7 @@ const struct hop *path_answer(const struct path *path, unsigned int number)
 	return &path->hops[number - 1];
 }
 
-/*
- * Match by incoming interface and PHOP: the outgoing one may differ by visit.
- */
+/* Compare the upstream side only: a loop may re-enter by another interface. */
 const struct hop *path_first_visit(const struct path *path,
 				   const struct hop *hop)
 {

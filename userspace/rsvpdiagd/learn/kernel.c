@@ -7,9 +7,7 @@
 
 #define PUSH_FLAGS (RSVPDIAG_REPLACE | RSVPDIAG_SAME_OWNER)
 
-/*
- * Log a refusal, unless the state is another's or expired, or the module left.
- */
+/* Log a refusal, unless the state is another's or gone, or the module is. */
 static int checked(struct kernel *kernel, int err)
 {
 	if (!err || err == -EBUSY || err == -ENOENT || err == -ESTALE)

@@ -92,7 +92,7 @@ void message_id_unindex(void **tree, struct advert *advert)
 }
 
 /*
- * State read back from the kernel lacks the sender's address, and for our own
+ * State read back from the kernel lacks a next hop's address, and for our own
  * messages the link too. So try the address, then the link, then neither.
  */
 struct message_id *message_id_find(void **tree, struct id_key key,

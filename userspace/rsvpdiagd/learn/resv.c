@@ -298,9 +298,7 @@ static void inherit(struct state *state, struct path *path,
 		advert_expire_at(state, copy, advert->expires);
 }
 
-/*
- * WF reservations cover all senders, so copy them from any one that has some.
- */
+/* WF reservations cover all senders, so copy those of any one other sender. */
 void learn_wildcards(struct state *state, struct path *path)
 {
 	const struct advert *advert;

@@ -10,10 +10,7 @@ static void refresh(struct state *state, struct message_id *id)
 {
 	struct advert *advert;
 
-	/*
-	 * Skip an identifier that was just refreshed, so that repeats are
-	 * cheap.
-	 */
+	/* A list may repeat an identifier: refresh its adverts only once. */
 	if (!id || id->refreshed == state->now)
 		return;
 	id->refreshed = state->now;
