@@ -3,15 +3,15 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "bmp.h"
-#include "clock.h"
 #include "log.h"
 
 #define FIRST_BACKOFF 1000
 #define MAX_BACKOFF 60000
 #define CONNECT_TIMEOUT 30000
 
-void bmp_init(struct bmp *bmp, const struct endpoint *station)
+void bmp_init(struct bmp *bmp, const union endpoint *station)
 {
 	bmp->station = station;
 	bmp->fd = -1;
@@ -27,13 +27,13 @@ static void drop(struct bmp *bmp, const char *why)
 	if (bmp->fd >= 0)
 		close(bmp->fd);
 	bmp->fd = -1;
-	/* A station that answers and then hangs up has not recovered. */
+	/* Reset the back-off only if the connection lasted. */
 	if (bmp->connected && clock_now() - bmp->connected_at > MAX_BACKOFF)
 		bmp->backoff = FIRST_BACKOFF;
 	bmp->connected = false;
 	bmp->queued = 0;
 	bmp->deadline = clock_now() + bmp->backoff;
-	bmp->backoff = earliest(2 * bmp->backoff, MAX_BACKOFF);
+	bmp->backoff = earlier(2 * bmp->backoff, MAX_BACKOFF);
 }
 
 static void flush(struct bmp *bmp)

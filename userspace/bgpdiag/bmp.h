@@ -13,20 +13,20 @@
 #define BMP_QUEUE_SIZE 65536
 
 struct bmp {
-	const struct endpoint *station; /* NULL turns BMP off */
+	const union endpoint *station; /* NULL turns BMP off */
 	int fd;
 	bool connected;
 	bool failure_logged;
-	int64_t deadline; /* to call again, or to give up connecting */
-	int64_t backoff;
-	int64_t connected_at;
+	msec_t deadline; /* to call again, or to give up connecting */
+	msec_t backoff;
+	msec_t connected_at;
 	size_t queued;
 	uint8_t queue[BMP_QUEUE_SIZE];
 	/* Kept while the session is up, for a station that comes late */
 	struct bmp_message peer_up;
 };
 
-void bmp_init(struct bmp *bmp, const struct endpoint *station);
+void bmp_init(struct bmp *bmp, const union endpoint *station);
 struct pollfd bmp_pollfd(const struct bmp *bmp);
 
 /* Call after each poll(), which must end by bmp->deadline. */

@@ -3,13 +3,61 @@
 #include <getopt.h>
 #include <stdlib.h>
 
-#include "common/escape.h"
-#include "common/textfile.h"
-#include "common/units.h"
+#include "base/escape.h"
+#include "base/textfile.h"
+#include "base/units.h"
 #include "options.h"
 
 #define MAX_KEY_FILE 4096
 #define SPEAKERS (COMMAND_RUN | COMMAND_PROBE)
+
+const char options_help[] =
+	"Usage: bgpdiag run SPEAKER [--state FILE] [--bmp ADDR:PORT] [-j]\n"
+	"                   [--connect-retry SECS] [--shutdown-message TEXT]\n"
+	"       bgpdiag show --state FILE [-j]\n"
+	"       bgpdiag probe --lab SPEAKER [--timeout SECS] [--wait SECS] [-j]\n"
+	"       bgpdiag help | --version\n"
+	"\n"
+	"SPEAKER := --local-as N --peer-as N --router-id ADDR\n"
+	"           (--connect ADDR [--source ADDR] | --listen ADDR [--peer ADDR])\n"
+	"           [--port N] [--ttl N] [--md5-file FILE | --md5 KEY]\n"
+	"           [--hold-time SECS] [--description TEXT]\n"
+	"           [--capability-code N | --no-capability]\n"
+	"\n"
+	"run    holds a session that carries no routes, and logs why it fails\n"
+	"show   prints each peer's last flap, and what the peer told us\n"
+	"probe  sends unexpected messages and checks the answers against RFC 6608;\n"
+	"       it crashes some daemons, so it is for labs only\n"
+	"\n"
+	"Speaker (run and probe):\n"
+	"      --local-as N             our AS number, plain or as HIGH.LOW\n"
+	"      --peer-as N              the peer's; a peer in another AS is refused\n"
+	"      --router-id ADDR         our BGP Identifier, as an IPv4 address\n"
+	"      --connect ADDR           call the peer at this address\n"
+	"      --source ADDR            call from this address\n"
+	"      --listen ADDR            wait for the peer at this address of ours\n"
+	"      --peer ADDR              refuse every caller but this one\n"
+	"      --port N                 the TCP port to call or listen on (default 179)\n"
+	"      --ttl N                  the TTL or hop limit of what we send\n"
+	"      --md5-file FILE          sign TCP segments with the key in FILE\n"
+	"      --md5 KEY                the same, but other users may see the key\n"
+	"      --hold-time SECS         offer this hold time, or 0 for none (default 90)\n"
+	"      --description TEXT       describe this speaker to the peer\n"
+	"      --capability-code N      the code of Session Information (default 239)\n"
+	"      --no-capability          neither send nor read that capability\n"
+	"Running:\n"
+	"      --state FILE             keep each peer's flaps in FILE, which show reads\n"
+	"      --bmp ADDR:PORT          report to this BMP station\n"
+	"      --connect-retry SECS     wait this long between calls (default 5)\n"
+	"      --shutdown-message TEXT  tell the peer this when we are stopped\n"
+	"Probing:\n"
+	"      --lab                    confirm that the peer is in a lab and may crash\n"
+	"      --timeout SECS           try this long to reach each state (default 330)\n"
+	"      --wait SECS              wait this long for each answer (default 5)\n"
+	"General:\n"
+	"  -j, --json                   print one JSON object a line\n"
+	"  -h, --help                   show this text\n"
+	"  -V, --version                show the version\n";
 
 enum {
 	OPT_LOCAL_AS,
@@ -312,7 +360,7 @@ static void check_given(enum command command, unsigned int given)
 }
 
 static void check_family(const struct options *options, int option,
-			 const struct endpoint *other)
+			 const union endpoint *other)
 {
 	if (endpoint_is_set(other) &&
 	    other->any.sa_family != options->address.any.sa_family)
@@ -339,7 +387,7 @@ void options_parse(struct options *options, enum command command, int argc,
 	argv[0] = "bgpdiag"; /* for the messages of getopt_long() */
 	while ((option = next_option(argc, argv)) >= 0) {
 		if (option == OPT_HELP) {
-			usage(stdout);
+			fputs(options_help, stdout);
 			exit(EXIT_SUCCESS);
 		}
 		if (!(known[option].commands & command))
@@ -353,7 +401,7 @@ void options_parse(struct options *options, enum command command, int argc,
 	check_given(command, given);
 	check_family(options, OPT_SOURCE, &options->tcp.source);
 	check_family(options, OPT_PEER, &options->tcp.only_peer);
-	endpoint_set_port(&options->address, options->port);
+	options->address.v4.sin_port = htons(options->port);
 	options->json = given & GIVEN(OPT_JSON);
 	if (given & GIVEN(OPT_NO_CAPABILITY))
 		options->fsm.info_code = 0;

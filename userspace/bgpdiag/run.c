@@ -27,7 +27,7 @@ struct runner {
 	int listener; /* or -1 */
 	int call; /* a connection being made, or -1 */
 	int call_error; /* the last one logged */
-	int64_t retry_deadline; /* the ConnectRetryTimer */
+	msec_t retry_deadline; /* the ConnectRetryTimer */
 	bool stopping;
 };
 
@@ -73,7 +73,7 @@ static void restart_retry_timer(struct runner *runner)
 			clock_jitter(runner->options->connect_retry * 1000);
 }
 
-/* A router that stays down costs one line, and not one for each attempt. */
+/* Log an error only when it changes, so a dead router does not fill the log. */
 static void call_failed(struct runner *runner, int error)
 {
 	struct cause cause = { .origin = CAUSE_TRANSPORT };
@@ -179,9 +179,9 @@ static void run_once(struct runner *runner)
 	};
 
 	poll_until(fds, POLLS,
-		   earliest(fsm_deadline(&session->fsm),
-			    earliest(runner->retry_deadline,
-				     session->bmp.deadline)));
+		   earlier(fsm_deadline(&session->fsm),
+			   earlier(runner->retry_deadline,
+				   session->bmp.deadline)));
 	bmp_run(&session->bmp, fds[POLL_BMP].revents);
 	serve_session(runner, fds[POLL_SESSION].revents);
 	if (fds[POLL_LISTENER].revents)

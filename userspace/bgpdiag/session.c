@@ -53,7 +53,7 @@ static void on_ended(struct fsm *fsm, enum bgp_state from,
 }
 
 void session_init(struct session *session, const struct fsm_config *config,
-		  const struct endpoint *station)
+		  const union endpoint *station)
 {
 	static const struct fsm_ops ops = { on_send, on_advanced, on_ended };
 
@@ -98,7 +98,7 @@ void session_start(struct session *session, const struct connection *connection)
 	recall_peer(session);
 	config->local.info.has_flap = last->time;
 	config->local.info.flap = last->cause.notification.error;
-	/* RFC 5492 section 3; but a large AS number needs its capability. */
+	/* Drop refused capabilities (RFC 5492), unless our AS needs one. */
 	config->no_capabilities = session->refused_capabilities &&
 				  config->local.as <= UINT16_MAX;
 	fsm_start(&session->fsm, clock_now());

@@ -7,13 +7,20 @@
 #include "describe.h"
 #include "store.h"
 
+static json_t *describe_time(time_t time)
+{
+	char text[TIME_TEXT_MAX];
+
+	return json_pack("{ss}", "time", time_format(time, 0, 0, text));
+}
+
 static json_t *describe_flap(const struct flap *flap)
 {
 	json_t *json;
 
 	if (!flap->time)
 		return NULL;
-	json = json_pack("{so}", "time", describe_time(flap->time, -1));
+	json = describe_time(flap->time);
 	json_object_update_new(json, describe_cause(&flap->cause));
 	return json;
 }
@@ -24,7 +31,7 @@ static json_t *describe_told(const struct told *told)
 
 	if (!told->time)
 		return NULL;
-	json = json_pack("{so}", "time", describe_time(told->time, -1));
+	json = describe_time(told->time);
 	describe_speaker(json, told->router_id, &told->info);
 	return json;
 }
@@ -32,8 +39,7 @@ static json_t *describe_told(const struct told *told)
 static json_t *describe_record(const struct record *record)
 {
 	return json_pack("{so sI sb sI so? so? so?}", "address",
-			 describe_text(record->address,
-				       strlen(record->address)),
+			 text_json(record->address, strlen(record->address)),
 			 "as", (json_int_t)record->as, "established",
 			 record->established, "flaps", record->flaps,
 			 "last_flap", describe_flap(&record->last),

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* rsvpctl config. */
 #include "json.h"
-#include "settings.h"
 #include "undo.h"
 
 const char config_help[] =
@@ -33,7 +32,7 @@ void print_config(const struct rsvpdiag_config *config, const char *gap)
 	print_limit(gap, "max-paths", config->max_paths, "0");
 }
 
-/* Someone who writes 0 may well mean "none", where the kernel reads "any". */
+/* Refuse 0: a user may mean "allow none", but the kernel reads "no limit". */
 static int read_limit(struct words *words, const char *word_for_zero,
 		      uint32_t *limit)
 {
@@ -101,20 +100,10 @@ static int config_set(struct ctl *ctl, struct words *words)
 				  rsvpdiag_config_set(ctl->handle, &config));
 }
 
-int settings_get(struct ctl *ctl, struct words *words,
-		 struct rsvpdiag_config *config)
-{
-	int status = words_expect_end(words) ?: ctl_connect(ctl, words);
-
-	if (status)
-		return status;
-	return ctl_result(ctl, words, rsvpdiag_config_get(ctl->handle, config));
-}
-
 static int config_show(struct ctl *ctl, struct words *words)
 {
 	struct rsvpdiag_config config;
-	int status = settings_get(ctl, words, &config);
+	int status = ctl_get_config(ctl, words, &config);
 
 	if (status)
 		return status;

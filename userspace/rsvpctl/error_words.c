@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The words of "rsvpctl error send". */
-#include <jansson.h>
 #include <math.h>
 
-#include "common/hex.h"
-#include "common/style.h"
-#include "error.h"
+#include "base/hex.h"
+#include "base/json.h"
+#include "error_words.h"
 #include "proto/identity.h"
 
 #define DEFAULT_TTL 64
@@ -46,18 +45,13 @@ static const char *const keywords[] = {
 static int read_description(struct words *words,
 			    struct rsvpdiag_user_error *error)
 {
-	json_t *utf8;
-
 	if (words_string(words, &error->description))
 		return -EINVAL;
 	error->description_len = strlen(error->description);
 	if (error->description_len > RSVPDIAG_USER_ERROR_MAX_DESCRIPTION)
 		return words_bad_value(words, "longer than 255 octets");
-	/* Jansson makes strings of nothing but UTF-8. */
-	utf8 = json_string(error->description);
-	if (!utf8)
+	if (!is_utf8(error->description, error->description_len))
 		return words_bad_value(words, "not UTF-8");
-	json_decref(utf8);
 	return 0;
 }
 
@@ -150,7 +144,7 @@ static int read_field(struct words *words, enum keyword keyword,
 	case FLOWSPEC:
 		return grammar_flowspec(words, &request->spec);
 	case STYLE:
-		return style_parse(words, &request->style);
+		return grammar_style(words, &request->style);
 	case LIH:
 		return words_number(words, UINT32_MAX, &request->lih);
 	case NODE:

@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "common/addr.h"
-#include "common/devices.h"
-#include "common/layout.h"
-#include "common/object.h"
-#include "common/style.h"
+#include "base/addr.h"
+#include "base/devices.h"
+#include "grammar/grammar.h"
 #include "json.h"
-#include "settings.h"
+#include "objects/object.h"
+#include "objects/style.h"
 
 /* Enough for a time of day in microseconds, with no noise after it */
 #define REAL_DIGITS 16
@@ -75,11 +74,9 @@ static void put_holding(json_t *json, u32 lifetime, u8 owner,
 json_t *path_json(const struct rsvpdiag_path *path)
 {
 	json_t *json = key_json(&path->key);
-	char text[ADDR_TEXT_MAX];
 
 	if (path->phop.len)
-		put_name(json, "phop",
-			 addr_format(path->phop.bytes, path->phop.len, text));
+		put_addr(json, "phop", path->phop.bytes, path->phop.len);
 	put_number(json, "lih", path->lih);
 	put_device(json, "iif", path->iif);
 	put_number(json, "refresh", path->refresh);
@@ -98,7 +95,7 @@ json_t *resv_json(const struct rsvpdiag_key *key,
 	put_device(json, "oif", resv->oif);
 	put_number(json, "lih", resv->lih);
 	put_name(json, "style", style ? style_name(style) : NULL);
-	json_object_set_new(json, "merged", json_boolean(resv->merged));
+	put_bool(json, "merged", resv->merged);
 	put_holding(json, resv->lifetime, resv->owner, resv->objects,
 		    resv->objects_len);
 	return json;
@@ -142,7 +139,7 @@ static void put_rule(json_t *json, const struct rsvpdiag_rule *rule)
 {
 	char text[ADDR_TEXT_MAX];
 
-	put_name(json, "action", action_name(rule->action));
+	put_name(json, "action", grammar_action_name(rule->action));
 	if (rule->addr.len) {
 		addr_format(rule->addr.bytes, rule->addr.len, text);
 		json_object_set_new(json, "prefix",
@@ -156,7 +153,7 @@ static void put_rule(json_t *json, const struct rsvpdiag_rule *rule)
 json_t *policy_json(const struct rsvpdiag_config *config)
 {
 	json_t *json = json_pack("{ss}", "default",
-				 action_name(config->default_action));
+				 grammar_action_name(config->default_action));
 	json_t *rules = put_array(json, "rules");
 	size_t i;
 

@@ -22,7 +22,7 @@ int ctl_result(struct ctl *ctl, struct words *words, int err)
 			undo_confirm(ctl->undo);
 		return 0;
 	}
-	/* The shortage may be our own, of which the handle knows nothing. */
+	/* The handle has no message if our own allocation failed. */
 	words_set_error(words, "%s",
 			err == -ENOMEM ? rsvpdiag_strerror(err) :
 					 rsvpdiag_error(ctl->handle));
@@ -43,4 +43,14 @@ void ctl_finish(struct ctl *ctl)
 		warnx("note: the responder is off; turn it on with \"rsvpctl config set enable on\"");
 	rsvpdiag_close(ctl->handle);
 	ctl->handle = NULL;
+}
+
+int ctl_get_config(struct ctl *ctl, struct words *words,
+		   struct rsvpdiag_config *config)
+{
+	int status = words_expect_end(words) ?: ctl_connect(ctl, words);
+
+	if (status)
+		return status;
+	return ctl_result(ctl, words, rsvpdiag_config_get(ctl->handle, config));
 }

@@ -3,11 +3,9 @@
 #include <poll.h>
 #include <unistd.h>
 
-#include "common/devices.h"
-#include "common/print.h"
+#include "base/devices.h"
+#include "grammar/print.h"
 #include "json.h"
-#include "settings.h"
-#include "show.h"
 
 const char monitor_help[] =
 	"Usage: rsvpctl [-j] monitor\n"
@@ -57,7 +55,7 @@ static json_t *event_json(const struct rsvpdiag_event *event)
 	json_t *json = json_pack("{ss}", "event", names[event->type].json);
 
 	if (event->expired)
-		json_object_set_new(json, "expired", json_true());
+		put_bool(json, "expired", true);
 	json_object_update_new(json, details_json(event));
 	return json;
 }
@@ -96,7 +94,7 @@ static void print_event(const struct rsvpdiag_event *event)
 	} else if (event->type == RSVPDIAG_EVENT_PATH) {
 		print_path(stdout, &entry->path);
 	} else if (event->type == RSVPDIAG_EVENT_RESV) {
-		print_keyed_resv(&entry->path.key, entry->resvs);
+		print_keyed_resv(stdout, &entry->path.key, entry->resvs, NULL);
 	} else if (entry) {
 		print_key(stdout, &entry->path.key);
 		if (event->type == RSVPDIAG_EVENT_RESV_DEL)

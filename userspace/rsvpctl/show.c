@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Each item is printed as it arrives, so memory does not grow with the table. */
-#include "common/print.h"
 #include "filter.h"
+#include "grammar/print.h"
 #include "json.h"
 #include "show.h"
 
@@ -11,14 +11,6 @@ struct listing {
 	struct flow flow;
 	bool begun;
 };
-
-void print_keyed_resv(const struct rsvpdiag_key *key,
-		      const struct rsvpdiag_resv *resv)
-{
-	print_key(stdout, key);
-	putchar(' ');
-	print_resv(stdout, resv, NULL);
-}
 
 static void list_json(struct listing *listing, json_t *item)
 {
@@ -63,7 +55,7 @@ static int list_resvs(const struct rsvpdiag_entry *entry, void *arg)
 		if (listing->ctl->json) {
 			list_json(listing, resv_json(key, &entry->resvs[i]));
 		} else {
-			print_keyed_resv(key, &entry->resvs[i]);
+			print_keyed_resv(stdout, key, &entry->resvs[i], NULL);
 			putchar('\n');
 		}
 	}

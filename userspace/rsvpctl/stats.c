@@ -2,9 +2,7 @@
 /* rsvpctl stats: as a table, as JSON and in Prometheus's text format. */
 #include <inttypes.h>
 
-#include "common/layout.h"
 #include "json.h"
-#include "settings.h"
 
 #define NAME_MAX_LEN 32
 
@@ -110,8 +108,8 @@ static void print_table(const struct report *report)
 
 static void put_row(const struct report *report, const struct row *row)
 {
-	json_object_set_new(json_object_get(report->json, "counters"),
-			    row->name, json_integer(row->value));
+	put_number(json_object_get(report->json, "counters"), row->name,
+		   row->value);
 	if (report->explain)
 		json_object_set_new(json_object_get(report->json, "explain"),
 				    row->name,
@@ -180,10 +178,11 @@ int stats_command(struct ctl *ctl, struct words *words)
 		report.only = *words->next++;
 	if (prometheus && ctl->json)
 		return words_fail(words, "\"prometheus\" does not go with -j");
-	status = settings_get(ctl, words, &config) ?:
-						     ctl_result(ctl, words,
-								rsvpdiag_stats_get(ctl->handle,
-										   &report.stats));
+	status = ctl_get_config(ctl, words, &config);
+	if (!status)
+		status = ctl_result(ctl, words,
+				    rsvpdiag_stats_get(ctl->handle,
+						       &report.stats));
 	if (status)
 		return status;
 	if (report.only && !walk_rows(&report, NULL))

@@ -4,8 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/devices.h"
+#include "base/devices.h"
 #include "filter.h"
+#include "objects/wire.h"
 #include "undo.h"
 
 enum undo_action {
@@ -93,7 +94,7 @@ static int keep_entry(const struct rsvpdiag_entry *entry, void *arg)
 	return add_path_step(wanted->undo, PUT_PATH, &entry->path);
 }
 
-/* That there is no such entry is for the command itself to report. */
+/* A missing entry is no error here: the command itself will report it. */
 static int keep_one(struct wanted *wanted, const struct rsvpdiag_key *key)
 {
 	int err = rsvpdiag_get(wanted->undo->handle, key, keep_entry, wanted);
@@ -116,13 +117,6 @@ int undo_note_path(struct undo *undo, const struct rsvpdiag_key *key)
 			     &(struct rsvpdiag_path){ .key = *key });
 }
 
-static bool same_object(const void *a, const void *b)
-{
-	size_t len = rsvpdiag_object_len(a);
-
-	return len == rsvpdiag_object_len(b) && !memcmp(a, b, len);
-}
-
 /* Will the latest step delete the path of @key, and so its reservations? */
 static bool is_new_path(const struct undo *undo, const struct rsvpdiag_key *key)
 {
@@ -130,8 +124,8 @@ static bool is_new_path(const struct undo *undo, const struct rsvpdiag_key *key)
 
 	return step && step->action == DEL_PATH &&
 	       step->path.key.vrf == key->vrf &&
-	       same_object(step->path.key.session, key->session) &&
-	       same_object(step->path.key.sender, key->sender);
+	       object_equal(step->path.key.session, key->session) &&
+	       object_equal(step->path.key.sender, key->sender);
 }
 
 int undo_note_resv(struct undo *undo, const struct rsvpdiag_key *key,
@@ -226,7 +220,7 @@ static int put_path(struct undo *undo, struct rsvpdiag_path *path)
 {
 	int err;
 
-	/* The kernel would refuse the whole path for it. */
+	/* The kernel refuses a path whose incoming device has gone. */
 	if (path->iif && !device_exists(path->iif))
 		path->iif = 0;
 	err = rsvpdiag_path_push(undo->handle, path, RSVPDIAG_REPLACE);

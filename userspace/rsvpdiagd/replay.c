@@ -4,14 +4,15 @@
 #include <poll.h>
 #include <stdlib.h>
 
-#include "commands.h"
-#include "common/addr.h"
-#include "common/capture.h"
-#include "errors.h"
-#include "kernel.h"
-#include "learn.h"
+#include "base/addr.h"
+#include "capture/file.h"
+#include "errors/action.h"
+#include "errors/errors.h"
+#include "learn/commands.h"
+#include "learn/kernel.h"
+#include "learn/learn.h"
+#include "options.h"
 #include "privileges.h"
-#include "rsvpdiagd.h"
 
 /* Links that this machine lacks are numbered from here. */
 #define FIRST_MADE_UP_INDEX 0x80000000U
@@ -42,7 +43,7 @@ struct replay {
 	bool node_seen;
 };
 
-/* The link that is named, or else has the address, or else is made up */
+/* The link of a --node: its %DEV, the one with its address, or a made-up one */
 static uint32_t link_for(struct replay *replay, unsigned int number)
 {
 	const struct node_option *option = &replay->options->nodes[number];
@@ -126,7 +127,7 @@ static void on_packet(const struct rsvp_packet *captured, void *context)
 	action_tick();
 }
 
-/* Every frame tells the time, RSVP or not. */
+/* Every frame advances the clock, even if it is not RSVP, so state expires. */
 static void on_frame(u_char *context, const struct pcap_pkthdr *header,
 		     const u_char *frame)
 {

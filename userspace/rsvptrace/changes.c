@@ -30,7 +30,7 @@ static bool holds(const struct hop *hop, const struct rsvp_object *wanted)
 	const struct rsvp_object *object;
 
 	rsvp_for_each_object(object, hop->objects, hop->end)
-		if (same_object(object, wanted))
+		if (object_equal(object, wanted))
 			return true;
 	return false;
 }
@@ -47,7 +47,7 @@ static unsigned int unmatched(const struct hop *a, const struct hop *b)
 	return aspects;
 }
 
-/* The outgoing interface of a LAST-HOP comes and goes with its reservation. */
+/* A LAST-HOP names an outgoing interface only if reserved, so ignore it. */
 static bool same_route(const struct hop *a, const struct hop *b)
 {
 	return address_equal(&a->incoming, &b->incoming) &&

@@ -3,8 +3,8 @@
  * The path as a Graphviz picture. Data flows down the page, from the sender.
  * The arrow that leaves a hop is the interface that its reservation is on.
  */
-#include "common/style.h"
 #include "load.h"
+#include "objects/style.h"
 #include "report.h"
 
 struct shade {
@@ -45,10 +45,10 @@ static enum tint print_kinds(const struct report *report, const struct hop *hop)
 	size_t i;
 
 	json_array_foreach(report->findings, i, finding) {
-		const char *kind = finding_string(finding, "kind");
+		const char *kind = string_at(finding, "kind");
 
-		/* A cloud is drawn as one. */
-		if (finding_hop(finding) != hop->number ||
+		/* A cloud gets a node of its own, in print_link(). */
+		if (number_at(finding, "hop") != hop->number ||
 		    !strcmp(kind, "cloud"))
 			continue;
 		fprintf(report->out, "%s%s", tint == TINT_GOOD ? "\\n" : ", ",

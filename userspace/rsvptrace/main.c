@@ -5,6 +5,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
+#include "operands.h"
 #include "options.h"
 #include "report.h"
 
@@ -99,7 +100,7 @@ static enum status watch(const struct options *options, struct net *net)
 	for (;;) {
 		struct path *before = &paths[changes.round % 2];
 		struct path *now = &paths[!(changes.round % 2)];
-		int64_t next_round = now_ms() + options->interval_ms;
+		msec_t next_round = clock_now() + options->interval_ms;
 
 		path_truncate(now, 0);
 		*now = (struct path){ .query = &options->query };
@@ -116,8 +117,11 @@ int main(int argc, char **argv)
 {
 	static struct options options;
 	static struct net net;
+	enum action action = options_parse(&options, argc, argv);
 
-	switch (options_parse(&options, argc, argv)) {
+	if (action == ACTION_TRACE && operands_parse(&options))
+		action = ACTION_ERROR;
+	switch (action) {
 	case ACTION_HELP:
 		fputs(options_help, stdout);
 		return STATUS_OK;

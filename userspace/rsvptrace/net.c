@@ -5,40 +5,15 @@
 #include <err.h>
 #include <errno.h>
 #include <netinet/ip.h>
-#include <time.h>
 #include <unistd.h>
 
 /* All fragments of a reply may arrive before we are next scheduled. */
 #define RECEIVE_BUFFER (1 << 20)
 
-int64_t now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * INT64_C(1000) + now.tv_nsec / 1000000;
-}
-
-bool poll_until(struct pollfd *fds, unsigned int count, int64_t deadline)
-{
-	int64_t left = deadline - now_ms();
-
-	return left > 0 && poll(fds, count, left) > 0;
-}
-
-static int close_failed(int fd)
-{
-	int error = errno;
-
-	close(fd);
-	errno = error;
-	return -1;
-}
-
 static int open_socket(const struct net *net, int type, int protocol,
 		       const struct rsvpdiag_addr *source)
 {
-	union socket_address local = socket_address_of(source, net->alen, 0);
+	union endpoint local = endpoint_of(source, net->alen, 0);
 	int fd = socket(local.any.sa_family, type | SOCK_CLOEXEC, protocol);
 
 	if (fd < 0)
@@ -46,44 +21,36 @@ static int open_socket(const struct net *net, int type, int protocol,
 	if (net->vrf && setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, net->vrf,
 				   strlen(net->vrf)))
 		return close_failed(fd);
-	if (net_set_option(net, fd, IP_TOS, IPV6_TCLASS, (int)net->dscp << 2) ||
+	if (socket_set_ip(fd, net->alen, IP_TOS, IPV6_TCLASS,
+			  (int)net->dscp << 2) ||
 	    bind(fd, &local.any, sizeof(local)))
 		return close_failed(fd);
 	return fd;
-}
-
-int net_set_option(const struct net *net, int fd, int option4, int option6,
-		   int value)
-{
-	bool v4 = net->alen == RSVP_ALEN4;
-
-	return setsockopt(fd, v4 ? IPPROTO_IP : IPPROTO_IPV6,
-			  v4 ? option4 : option6, &value, sizeof(value));
 }
 
 static bool open_listener(struct net *net, enum net_socket which, int type,
 			  int protocol)
 {
 	int fd = open_socket(net, type, protocol, &net->source);
-	int size = RECEIVE_BUFFER;
 
 	net->sockets[which] = (struct pollfd){ .fd = fd, .events = POLLIN };
 	return fd >= 0 &&
-	       !setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+	       !socket_set(fd, SOL_SOCKET, SO_RCVBUF, RECEIVE_BUFFER);
 }
 
 static bool open_raw(struct net *net)
 {
 	return open_listener(net, NET_RAW, SOCK_RAW, IPPROTO_RSVP) &&
-	       !net_set_option(net, net->sockets[NET_RAW].fd, IP_TTL,
-			       IPV6_UNICAST_HOPS, QUERY_TTL) &&
-	       !net_set_option(net, net->sockets[NET_RAW].fd, IP_MTU_DISCOVER,
-			       IPV6_MTU_DISCOVER, IP_PMTUDISC_DONT);
+	       !socket_set_ip(net->sockets[NET_RAW].fd, net->alen, IP_TTL,
+			      IPV6_UNICAST_HOPS, QUERY_TTL) &&
+	       !socket_set_ip(net->sockets[NET_RAW].fd, net->alen,
+			      IP_MTU_DISCOVER, IPV6_MTU_DISCOVER,
+			      IP_PMTUDISC_DONT);
 }
 
 static bool open_udp(struct net *net)
 {
-	union socket_address local = {};
+	union endpoint local = {};
 	socklen_t len = sizeof(local);
 
 	if (!open_listener(net, NET_UDP, SOCK_DGRAM, 0) ||
@@ -122,8 +89,7 @@ bool net_open(struct net *net)
 int net_connect(const struct net *net, const struct rsvpdiag_addr *to,
 		unsigned int port)
 {
-	union socket_address peer = socket_address_of(to, net->alen,
-						      htons(port));
+	union endpoint peer = endpoint_of(to, net->alen, port);
 	int fd = open_socket(net, SOCK_DGRAM, 0, &net->source);
 
 	if (fd >= 0 && connect(fd, &peer.any, sizeof(peer)))
@@ -147,7 +113,7 @@ bool net_requester(const struct net *net, const struct rsvpdiag_addr *to,
 {
 	int fd = net_connect(net, to, RSVP_UDP_PORT);
 	bool v4 = net->alen == RSVP_ALEN4;
-	union socket_address local = {};
+	union endpoint local = {};
 	socklen_t local_len = sizeof(local);
 	socklen_t mtu_len = sizeof(requester->link_mtu);
 
@@ -161,7 +127,7 @@ bool net_requester(const struct net *net, const struct rsvpdiag_addr *to,
 		return false;
 	}
 	close(fd);
-	requester->address = socket_address_host(&local);
+	requester->address = endpoint_addr(&local);
 	requester->port = net->port;
 	return true;
 }
@@ -169,7 +135,7 @@ bool net_requester(const struct net *net, const struct rsvpdiag_addr *to,
 bool net_send(const struct net *net, const struct rsvpdiag_addr *to,
 	      const void *message, unsigned int len)
 {
-	union socket_address peer = socket_address_of(to, net->alen, 0);
+	union endpoint peer = endpoint_of(to, net->alen, 0);
 
 	return sendto(net->sockets[NET_RAW].fd, message, len, 0, &peer.any,
 		      sizeof(peer)) >= 0;
@@ -188,7 +154,7 @@ static bool read_message(struct net *net, enum net_socket which,
 					net->alen) == RSVP_OK;
 }
 
-bool net_receive(struct net *net, struct rsvp_msg *msg, int64_t deadline)
+bool net_receive(struct net *net, struct rsvp_msg *msg, msec_t deadline)
 {
 	for (;;) {
 		/* Each ready socket has its turn, so neither starves. */
@@ -199,7 +165,9 @@ bool net_receive(struct net *net, struct rsvp_msg *msg, int64_t deadline)
 			if (read_message(net, which, msg))
 				return true;
 		}
-		if (!poll_until(net->sockets, NET_SOCKETS, deadline))
+		/* A stream of packets must not keep us past the deadline. */
+		if (clock_now() >= deadline ||
+		    !poll_until(net->sockets, NET_SOCKETS, deadline))
 			return false;
 	}
 }

@@ -17,7 +17,7 @@ static struct hop *add_hop(struct path *path, enum hop_kind kind)
 	return hop;
 }
 
-/* There is a gap: at least one hop, and as many as reach @last_number. */
+/* Add one lost hop, and then more until the path has @last_number hops. */
 static void add_lost(struct path *path, int last_number)
 {
 	while (add_hop(path, HOP_LOST) && (int)path->count < last_number)
@@ -128,7 +128,7 @@ const struct hop *path_answer(const struct path *path, unsigned int number)
 	return &path->hops[number - 1];
 }
 
-/* A node has one path state for a sender, whichever way it is approached. */
+/* Compare the upstream side only: a loop may re-enter by another interface. */
 const struct hop *path_first_visit(const struct path *path,
 				   const struct hop *hop)
 {
@@ -238,9 +238,10 @@ bool hop_is_sender(const struct path *path, const struct hop *hop)
 }
 
 /*
- * A member of a multicast group does not say that it is one. It reports no
- * outgoing interface, and shows itself by being this host or by having asked
- * upstream for a reservation that nobody asked of it.
+ * No response says that a node is a member of a multicast group, so infer it.
+ * Only hop 1 can be the receiver, and only if it has no outgoing interface. It
+ * must also be this host, or hop 2 must hold a reservation, which hop 1 can
+ * then only have requested for itself.
  */
 bool hop_is_receiver(const struct path *path, const struct hop *hop)
 {
@@ -256,12 +257,7 @@ bool hop_is_receiver(const struct path *path, const struct hop *hop)
 
 const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num)
 {
-	const struct rsvp_object *object;
-
-	rsvp_for_each_object(object, hop->objects, hop->end)
-		if (object->class_num == class_num)
-			return object;
-	return NULL;
+	return objects_find(hop->objects, hop->end - hop->objects, class_num);
 }
 
 bool hop_has_reservation(const struct hop *hop)

@@ -3,9 +3,9 @@
 #include <stdarg.h>
 #include <sys/param.h>
 
-#include "common/object.h"
-#include "common/style.h"
 #include "load.h"
+#include "objects/object.h"
+#include "objects/style.h"
 #include "report.h"
 
 #define BAR_WIDTH 8
@@ -81,7 +81,7 @@ static void fill_reserved(struct cell *cell, const struct hop *hop)
 		set(cell, TINT_FAINT, "receiver");
 }
 
-/* Rounded down, so that only enough looks like enough */
+/* The share is rounded down, so that a shortfall never shows as 100%. */
 static void fill_share(struct cell *cell, const struct hop *hop)
 {
 	struct load load = hop_load(hop);

@@ -1,33 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdlib.h>
 
-#include "common/print.h"
 #include "report.h"
 
 /* Findings start here, after the longest kind. */
 #define SENTENCE_COLUMN 16
-
-void report_tinted(const struct report *report, enum tint tint,
-		   const char *text)
-{
-	static const char *const attributes[] = {
-		[TINT_GOOD] = "32", [TINT_NOTE] = "33", [TINT_FAULT] = "1;31",
-		[TINT_FAINT] = "2", [TINT_BOLD] = "1",	[TINT_CHANGED] = "7",
-	};
-
-	if (report->colour && tint != TINT_NONE)
-		fprintf(report->out, "\033[%sm%s\033[m", attributes[tint],
-			text);
-	else
-		fputs(text, report->out);
-}
-
-void report_flow(const struct report *report, const char *separator)
-{
-	print_session(report->out, report->path->query->session);
-	fputs(separator, report->out);
-	print_sender(report->out, report->path->query->sender);
-}
 
 static void print_outcome(FILE *out, const struct path *path)
 {
@@ -111,11 +88,11 @@ static void print_kind(const struct report *report, enum tint tint,
 /* A command has a line to itself, to be copied whole. */
 static void print_finding(const struct report *report, const json_t *finding)
 {
-	const char *command = finding_string(finding, "command");
-	const char *text = finding_string(finding, "text");
+	const char *command = string_at(finding, "command");
+	const char *text = string_at(finding, "text");
 
 	print_kind(report, finding_is_fault(finding) ? TINT_FAULT : TINT_NOTE,
-		   finding_string(finding, "kind"));
+		   string_at(finding, "kind"));
 	print_wrapped(report, text,
 		      strchr(text, '\0') - (command ? strlen(command) : 0));
 	if (command)

@@ -32,12 +32,10 @@ static int send_probe(const struct net *net, const struct rsvpdiag_addr *to,
 
 	if (fd < 0)
 		return -1;
-	if (net_set_option(net, fd, IP_TTL, IPV6_UNICAST_HOPS, ttl) ||
-	    net_set_option(net, fd, IP_RECVERR, IPV6_RECVERR, 1) ||
-	    send(fd, "", 0, 0) < 0) {
-		close(fd);
-		return -1;
-	}
+	if (socket_set_ip(fd, net->alen, IP_TTL, IPV6_UNICAST_HOPS, ttl) ||
+	    socket_set_ip(fd, net->alen, IP_RECVERR, IPV6_RECVERR, 1) ||
+	    send(fd, "", 0, 0) < 0)
+		return close_failed(fd);
 	return fd;
 }
 
@@ -63,7 +61,7 @@ static enum probe_result read_probe(int fd, struct rsvpdiag_addr *router)
 	error = (void *)CMSG_DATA(control);
 	if (!is_time_exceeded(error))
 		return PROBE_END;
-	*router = socket_address_host(SO_EE_OFFENDER(error));
+	*router = endpoint_addr(SO_EE_OFFENDER(error));
 	return PROBE_ROUTER;
 }
 
@@ -86,9 +84,9 @@ static bool volley_pending(const struct volley *volley)
 	return false;
 }
 
-static void volley_wait(struct volley *volley, int64_t deadline)
+static void volley_wait(struct volley *volley, msec_t deadline)
 {
-	while (volley_pending(volley) &&
+	while (volley_pending(volley) && clock_now() < deadline &&
 	       poll_until(volley->sockets, PROBES_AT_ONCE, deadline)) {
 		for (int i = 0; i < PROBES_AT_ONCE; i++) {
 			if (!volley->sockets[i].revents)
@@ -125,7 +123,7 @@ void traceroute(const struct net *net, const struct rsvpdiag_addr *to,
 
 		for (int i = 0; i < PROBES_AT_ONCE; i++)
 			volley.sockets[i].fd = send_probe(net, to, ttl + i);
-		volley_wait(&volley, now_ms() + timeout_ms);
+		volley_wait(&volley, clock_now() + timeout_ms);
 		if (!volley_record(&volley, route))
 			return;
 	}

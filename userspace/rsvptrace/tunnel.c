@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "tunnel.h"
 
-#include "common/grammar.h"
-#include "common/print.h"
+#include "grammar/grammar.h"
+#include "grammar/print.h"
 #include "proto/identity.h"
 
 /* RFC 2746 section 6.1 */
@@ -37,7 +37,7 @@ static bool is_traced(const struct query *query, struct flow *flow)
 	memcpy(traced, query->session, rsvp_object_len(query->session));
 	rsvp_identity_mask((void *)traced);
 	rsvp_identity_mask((void *)flow->session);
-	return same_object((void *)traced, (void *)flow->session);
+	return object_equal(traced, flow->session);
 }
 
 /*

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* An RSVP packet, as a capture or a socket delivers it. */
+#ifndef CAPTURE_PACKET_H
+#define CAPTURE_PACKET_H
+
+#include <sys/time.h>
+
+#include "proto/wire.h"
+
+/* Only Linux cooked and NFLOG frames say which way they went. */
+enum frame_direction {
+	FRAME_UNKNOWN,
+	FRAME_IN,
+	FRAME_OUT,
+	FRAME_TRANSIT, /* overheard, or seen in netfilter's forward hook */
+};
+
+/**
+ * struct rsvp_packet - the RSVP payload of one IP datagram
+ * @frame: the number, from 1, of the frame that completed it
+ * @time: when that frame was captured
+ * @direction: which way it went
+ * @ifindex: its interface if the frame says (cooked v2, NFLOG), else 0
+ * @alen: the length of its addresses, 4 or 16
+ * @src: IP source
+ * @dst: IP destination
+ * @ttl: IP TTL or hop limit
+ * @udp: it came in UDP, from @sport to @dport, and not as protocol 46
+ * @sport: in host order
+ * @dport: in host order
+ * @malformed: NULL, or why @data is not the whole payload
+ * @data: aligned for rsvp_message_walk(), and valid during the callback only
+ * @len: octets at @data
+ */
+struct rsvp_packet {
+	u64 frame;
+	struct timeval time;
+	enum frame_direction direction;
+	unsigned int ifindex;
+	unsigned int alen;
+	__be32 src[4];
+	__be32 dst[4];
+	u8 ttl;
+	bool udp;
+	u16 sport;
+	u16 dport;
+	const char *malformed;
+	const void *data;
+	size_t len;
+};
+
+typedef void rsvp_packet_fn(const struct rsvp_packet *packet, void *context);
+
+#endif /* CAPTURE_PACKET_H */

@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <stdlib.h>
+
+#include "base/escape.h"
+#include "base/json.h"
+#include "grammar/print.h"
+#include "objects/names.h"
+#include "proto/identity.h"
+#include "report.h"
+
+/* These keep a line, and an environment, to a few pages. */
+#define MAX_SUBOBJECTS 64
+#define PHRASE_MAX (2 * RSVP_DIAG_MAX_SESSION_LEN + 16)
+
+/* What follows the keyword @key in rsvpctl's phrase for @object */
+static void put_phrase(json_t *fields, const char *key,
+		       void (*print)(FILE *out, const void *object),
+		       const struct rsvp_object *object)
+{
+	uint32_t copy[RSVP_DIAG_MAX_SESSION_LEN / 4];
+	struct rsvp_object *masked = (void *)copy;
+	char text[PHRASE_MAX] = "";
+	const struct rsvp_form *form;
+	FILE *out;
+
+	if (!object || rsvp_object_len(object) > sizeof(copy))
+		return;
+	memcpy(copy, object, rsvp_object_len(object));
+	form = masked->class_num == RSVP_CLASS_SESSION ?
+		       rsvp_session_form(masked->ctype) :
+		       rsvp_sender_form(masked->ctype);
+	if (form->len == rsvp_object_len(masked))
+		rsvp_identity_mask(masked);
+	out = fmemopen(text, sizeof(text), "w");
+	if (!out)
+		return;
+	print(out, masked);
+	fclose(out);
+	put_name(fields, key, text + strlen(key) + 1);
+}
+
+static void put_spec(json_t *fields, const struct error_spec *spec)
+{
+	put_addr(fields, "error_node", spec->node.bytes, spec->node.len);
+	put_number(fields, "error_flags", spec->flags);
+	put_number(fields, "error_code", spec->code);
+	put_name(fields, "error_code_name", rsvp_error_code_name(spec->code));
+	put_number(fields, "error_value", spec->value);
+	put_name(fields, "error_value_name",
+		 rsvp_error_value_name(spec->code, spec->value));
+}
+
+static void put_user_error(json_t *fields,
+			   const struct rsvpdiag_user_error *user)
+{
+	struct rsvpdiag_subobject sub;
+	json_t *list = json_array();
+	size_t offset = 0, count = 0;
+
+	put_number(fields, "enterprise", user->enterprise);
+	put_number(fields, "sub_org", user->sub_org);
+	put_number(fields, "value", user->value);
+	put_text(fields, "description", user->description,
+		 user->description_len);
+	while (rsvpdiag_subobject_next(user, &offset, &sub)) {
+		if (++count <= MAX_SUBOBJECTS)
+			json_array_append_new(
+				list,
+				json_pack("{si so}", "type", sub.type, "hex",
+					  hex_json(sub.contents, sub.len)));
+	}
+	json_object_set_new(fields, "subobjects", list);
+	if (count > MAX_SUBOBJECTS)
+		put_number(fields, "subobjects_omitted",
+			   count - MAX_SUBOBJECTS);
+}
+
+json_t *report_fields(const struct report *report)
+{
+	const struct rsvp_message *message = report->message;
+	const struct rsvp_packet *packet = report->packet;
+	json_t *fields = json_object();
+
+	put_number(fields, "type", message->header->type);
+	put_name(fields, "type_name", rsvp_type_name(message->header->type));
+	put_addr(fields, "source", packet->src, packet->alen);
+	put_addr(fields, "destination", packet->dst, packet->alen);
+	if (report->interface)
+		put_text(fields, "interface", report->interface,
+			 strlen(report->interface));
+	put_name(fields, "malformed", report->malformed);
+	put_phrase(fields, "session", print_session,
+		   rsvp_message_find(message, RSVP_CLASS_SESSION));
+	put_phrase(fields, "sender", print_sender,
+		   rsvp_message_find(message, RSVP_CLASS_SENDER_TEMPLATE) ?:
+			   rsvp_message_find(message, RSVP_CLASS_FILTER_SPEC));
+	if (report->spec)
+		put_spec(fields, report->spec);
+	put_name(fields, "name", report->name);
+	if (report->user)
+		put_user_error(fields, report->user);
+	return fields;
+}
+
+static void print_field(FILE *out, const json_t *fields, const char *key,
+			const char *before, const char *after)
+{
+	const json_t *value = json_object_get(fields, key);
+
+	if (json_is_string(value))
+		fprintf(out, "%s%s%s", before, json_string_value(value), after);
+	else if (json_is_integer(value))
+		fprintf(out, "%s%lld%s", before, json_integer_value(value),
+			after);
+}
+
+static void print_subobjects(FILE *out, const json_t *fields, const char *lead)
+{
+	const json_t *list = json_object_get(fields, "subobjects"), *sub;
+	size_t i;
+
+	json_array_foreach(list, i, sub) {
+		print_field(out, sub, "type", i ? " " : lead, ":");
+		print_field(out, sub, "hex", "", "");
+	}
+}
+
+static void print_line(FILE *out, const json_t *fields)
+{
+	const json_t *description = json_object_get(fields, "description");
+
+	if (json_object_get(fields, "malformed"))
+		fputs("malformed ", out);
+	if (json_object_get(fields, "type_name"))
+		print_field(out, fields, "type_name", "", "");
+	else
+		print_field(out, fields, "type", "message of type ", "");
+	print_field(out, fields, "source", " from ", "");
+	print_field(out, fields, "interface", " on ", "");
+	print_field(out, fields, "malformed", ": ", "");
+	print_field(out, fields, "name", ": ", "");
+	print_field(out, fields, "enterprise", ": enterprise ", "");
+	print_field(out, fields, "sub_org", " sub-org ", "");
+	print_field(out, fields, "value", " value ", "");
+	if (json_string_length(description)) {
+		putc(' ', out);
+		escape_print_quoted(out, json_string_value(description));
+	}
+	print_subobjects(out, fields, " subobjects ");
+	print_field(out, fields, "subobjects_omitted", " and ", " more");
+	print_field(out, fields, "error_node", "; node ", "");
+	print_field(out, fields, "error_code", " code ", "");
+	print_field(out, fields, "error_code_name", " (", ")");
+	print_field(out, fields, "error_value", " error-value ", "");
+	print_field(out, fields, "error_value_name", " (", ")");
+	print_field(out, fields, "session", "; session ", "");
+	print_field(out, fields, "sender", " sender ", "");
+}
+
+static char *printed(void (*print)(FILE *out, const json_t *fields),
+		     const json_t *fields)
+{
+	char *text = NULL;
+	size_t len;
+	FILE *out = open_memstream(&text, &len);
+
+	if (!out)
+		return NULL;
+	print(out, fields);
+	fclose(out);
+	return text;
+}
+
+char *report_text(const json_t *fields)
+{
+	return printed(print_line, fields);
+}
+
+static void print_flat_subobjects(FILE *out, const json_t *fields)
+{
+	print_subobjects(out, fields, "");
+}
+
+void report_flatten(json_t *fields)
+{
+	char *text = printed(print_flat_subobjects, fields);
+
+	put_name(fields, "subobjects", text);
+	free(text);
+}
