@@ -21,8 +21,8 @@
 #define LOCK_WAIT 1000
 #define LOCK_RETRY 5
 
-static bool __attribute__((format(printf, 2, 3)))
-fail(struct store *store, const char *format, ...)
+__attribute__((format(printf, 2, 3))) static bool fail(struct store *store,
+						       const char *format, ...)
 {
 	va_list args;
 

@@ -52,6 +52,7 @@ int capture_read_file(const char *path, rsvp_packet_fn *deliver, void *context,
 			fclose(file);
 		return -1;
 	}
+	/* NOLINTNEXTLINE(clang-analyzer-unix.Stream): libpcap closes the file. */
 	result = read_frames(pcap, deliver, context, error);
 	pcap_close(pcap);
 	return result;

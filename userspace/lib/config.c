@@ -43,6 +43,13 @@ static const char *put_policy(struct nlmsghdr *request,
 	return error;
 }
 
+/* The kernel's refusal of a range would not name the field. */
+static bool put_rate(struct nlmsghdr *request, uint16_t type, uint32_t rate)
+{
+	mnl_attr_put_u32(request, type, rate);
+	return rate <= RSVP_DIAG_MAX_RATE;
+}
+
 static const char *put_config(struct nlmsghdr *request,
 			      const struct rsvpdiag_config *config)
 {
@@ -52,13 +59,15 @@ static const char *put_config(struct nlmsghdr *request,
 		return "fields: not known to this library";
 	if (fields & RSVPDIAG_CONFIG_ENABLE)
 		mnl_attr_put_u8(request, RSVP_DIAG_A_ENABLE, config->enable);
-	if (fields & RSVPDIAG_CONFIG_RATE)
-		mnl_attr_put_u32(request, RSVP_DIAG_A_RATE, config->rate);
-	if (fields & RSVPDIAG_CONFIG_BURST)
-		mnl_attr_put_u32(request, RSVP_DIAG_A_BURST, config->burst);
-	if (fields & RSVPDIAG_CONFIG_TOTAL_RATE)
-		mnl_attr_put_u32(request, RSVP_DIAG_A_TOTAL_RATE,
-				 config->total_rate);
+	if (fields & RSVPDIAG_CONFIG_RATE &&
+	    !put_rate(request, RSVP_DIAG_A_RATE, config->rate))
+		return "rate: more than 1000000000";
+	if (fields & RSVPDIAG_CONFIG_BURST &&
+	    !put_rate(request, RSVP_DIAG_A_BURST, config->burst))
+		return "burst: more than 1000000000";
+	if (fields & RSVPDIAG_CONFIG_TOTAL_RATE &&
+	    !put_rate(request, RSVP_DIAG_A_TOTAL_RATE, config->total_rate))
+		return "total-rate: more than 1000000000";
 	if (fields & RSVPDIAG_CONFIG_MAX_PATHS)
 		mnl_attr_put_u32(request, RSVP_DIAG_A_MAX_PATHS,
 				 config->max_paths);

@@ -40,7 +40,7 @@ void ctl_finish(struct ctl *ctl)
 
 	if (ctl->remind && !ctl->json && ctl->handle &&
 	    !rsvpdiag_config_get(ctl->handle, &config) && !config.enable)
-		warnx("note: the responder is off; turn it on with \"rsvpctl config set enable on\"");
+		warnx("note: the responder is off; set a policy, then turn it on with \"rsvpctl config set enable on\"");
 	rsvpdiag_close(ctl->handle);
 	ctl->handle = NULL;
 }

@@ -42,9 +42,9 @@ enum {
 #define LOAD(size, offset) BPF_STMT(BPF_LD | (size) | BPF_ABS, offset)
 #define LOAD_META(what) LOAD(BPF_W, SKF_AD_OFF + SKF_AD_##what)
 /* In instruction @at, go to @yes if A is @value, else to @no. */
-#define IF(at, value, yes, no)                                     \
-	BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, value, (yes) - (at)-1, \
-		 (no) - (at)-1)
+#define IF(at, value, yes, no)                                         \
+	BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, value, (yes) - ((at) + 1), \
+		 (no) - ((at) + 1))
 
 /*
  * Protocol 46, in IPv6 perhaps after options or in fragments, and not on a VLAN
