@@ -169,6 +169,11 @@ TEST(stale_generation_is_refused)
 	assert_int_equal(rsvpdiag_config_set(handle, &config), -EAGAIN);
 	assert_int_equal(rsvpdiag_config_get(handle, &config), 0);
 	assert_int_equal(config.rate, 7);
+
+	config.burst = RSVP_DIAG_MAX_RATE + 1;
+	assert_int_equal(rsvpdiag_config_set(handle, &config), -ERANGE);
+	assert_string_equal(rsvpdiag_error(handle),
+			    "burst: more than 1000000000");
 }
 
 static int count_event(const struct rsvpdiag_event *event, void *counts)

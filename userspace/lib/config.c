@@ -44,10 +44,19 @@ static const char *put_policy(struct nlmsghdr *request,
 }
 
 /* The kernel's refusal of a range would not name the field. */
-static bool put_rate(struct nlmsghdr *request, uint16_t type, uint32_t rate)
+static const char *rate_error(const struct rsvpdiag_config *config)
 {
-	mnl_attr_put_u32(request, type, rate);
-	return rate <= RSVP_DIAG_MAX_RATE;
+	uint32_t fields = config->fields;
+
+	if (fields & RSVPDIAG_CONFIG_RATE && config->rate > RSVP_DIAG_MAX_RATE)
+		return "rate: more than 1000000000";
+	if (fields & RSVPDIAG_CONFIG_BURST &&
+	    config->burst > RSVP_DIAG_MAX_RATE)
+		return "burst: more than 1000000000";
+	if (fields & RSVPDIAG_CONFIG_TOTAL_RATE &&
+	    config->total_rate > RSVP_DIAG_MAX_RATE)
+		return "total-rate: more than 1000000000";
+	return NULL;
 }
 
 static const char *put_config(struct nlmsghdr *request,
@@ -59,15 +68,13 @@ static const char *put_config(struct nlmsghdr *request,
 		return "fields: not known to this library";
 	if (fields & RSVPDIAG_CONFIG_ENABLE)
 		mnl_attr_put_u8(request, RSVP_DIAG_A_ENABLE, config->enable);
-	if (fields & RSVPDIAG_CONFIG_RATE &&
-	    !put_rate(request, RSVP_DIAG_A_RATE, config->rate))
-		return "rate: more than 1000000000";
-	if (fields & RSVPDIAG_CONFIG_BURST &&
-	    !put_rate(request, RSVP_DIAG_A_BURST, config->burst))
-		return "burst: more than 1000000000";
-	if (fields & RSVPDIAG_CONFIG_TOTAL_RATE &&
-	    !put_rate(request, RSVP_DIAG_A_TOTAL_RATE, config->total_rate))
-		return "total-rate: more than 1000000000";
+	if (fields & RSVPDIAG_CONFIG_RATE)
+		mnl_attr_put_u32(request, RSVP_DIAG_A_RATE, config->rate);
+	if (fields & RSVPDIAG_CONFIG_BURST)
+		mnl_attr_put_u32(request, RSVP_DIAG_A_BURST, config->burst);
+	if (fields & RSVPDIAG_CONFIG_TOTAL_RATE)
+		mnl_attr_put_u32(request, RSVP_DIAG_A_TOTAL_RATE,
+				 config->total_rate);
 	if (fields & RSVPDIAG_CONFIG_MAX_PATHS)
 		mnl_attr_put_u32(request, RSVP_DIAG_A_MAX_PATHS,
 				 config->max_paths);
@@ -83,8 +90,11 @@ int rsvpdiag_config_set(struct rsvpdiag *handle,
 {
 	struct nlmsghdr *request = rsvpnl_request(handle,
 						  RSVP_DIAG_CMD_CONFIG_SET);
-	const char *error = put_config(request, config);
+	const char *error = rate_error(config);
 
+	if (error)
+		return rsvpnl_fail(handle, -ERANGE, error);
+	error = put_config(request, config);
 	if (error)
 		return rsvpnl_fail(handle, -EINVAL, error);
 	return rsvpnl_query(handle, request, NULL, NULL);
