@@ -16,7 +16,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "common/hex.h"
+#include "base/hex.h"
 #include "pattern.h"
 
 #define BATCH 64

@@ -2,7 +2,7 @@
 #include <err.h>
 #include <net/ethernet.h>
 
-#include "common/hex.h"
+#include "base/hex.h"
 #include "proto/hop.h"
 #include "pattern.h"
 

@@ -2,7 +2,7 @@
 #include <err.h>
 #include <stdlib.h>
 
-#include "common/hex.h"
+#include "base/hex.h"
 #include "state.h"
 #include "pattern.h"
 

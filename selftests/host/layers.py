@@ -56,6 +56,9 @@ def unit(path):
 def folder(name):
     if name in DAEMON_SUPPORT:
         return "rsvpdiagd/config"
+    # The packet path lies between the module's hooks and its state.
+    if name.startswith("kmod/packet/"):
+        return "kmod"
     return os.path.dirname(name).removeprefix("userspace/")
 
 

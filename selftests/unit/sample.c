@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "common/hex.h"
+#include "base/hex.h"
 #include "sample.h"
 
 #define SAMPLES 4
