@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
 /*
  * The packet path is compiled once for each address family, so that addresses
- * have a constant length. ipv4.c and ipv6.c each define ALEN, include this, and
- * define the functions that it declares. Their entry point is flattened, so a
- * function is called only if it is marked noinline, as those for rare cases are.
+ * have a constant length. ipv4.c and ipv6.c each define ALEN, FAMILY and
+ * ETHERTYPE, include this, and define the functions that it declares. Their
+ * entry point is flattened: all that it calls is inlined, except the functions
+ * for rare cases, which are marked noinline.
  */
 #ifndef RSVP_PACKET_FAMILY_H
 #define RSVP_PACKET_FAMILY_H
@@ -54,7 +55,7 @@ static void stamp_way(struct rsvp_way *way, struct rsvp_cached_route *slot,
 static __sum16 udp_checksum(const struct rsvp_way *way, unsigned int len,
 			    __wsum sum);
 
-/* Either of the two after it must follow, to set the length and checksum. */
+/* The length and checksum are left to local_out() or finish_ip_header(). */
 static void push_ip_header(struct sk_buff *skb, const struct rsvp_way *way,
 			   u8 dsfield);
 static int local_out(struct net *net, struct sk_buff *skb);

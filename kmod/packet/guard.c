@@ -26,8 +26,7 @@ static enum rsvp_addr_kind rsvp_node_addr_kind(const struct rsvp_packet *packet,
 static bool rsvp_node_ipsec_allows(const struct rsvp_packet *packet)
 {
 	return xfrm_policy_check(NULL, XFRM_POLICY_IN,
-				 rsvp_context_of(packet)->skb,
-				 ALEN == RSVP_ALEN4 ? AF_INET : AF_INET6);
+				 rsvp_context_of(packet)->skb, FAMILY);
 }
 
 static bool rsvp_node_allows(const struct rsvp_packet *packet,

@@ -6,6 +6,8 @@
 #include <net/route.h>
 
 #define ALEN RSVP_ALEN4
+#define FAMILY AF_INET
+#define ETHERTYPE ETH_P_IP
 #include "family.h"
 
 /* Taking identifiers from the stack one at a time costs a request 4% more. */

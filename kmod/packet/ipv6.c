@@ -8,6 +8,8 @@
 #include <net/ip6_route.h>
 
 #define ALEN RSVP_ALEN6
+#define FAMILY AF_INET6
+#define ETHERTYPE ETH_P_IPV6
 #include "family.h"
 
 #include "exthdrs.c"

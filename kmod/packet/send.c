@@ -68,7 +68,7 @@ static void push_headers(struct sk_buff *skb, const struct rsvp_way *way,
 	push_ip_header(skb, way, dsfield);
 	skb_reset_network_header(skb);
 	skb_reset_mac_header(skb);
-	skb->protocol = htons(ALEN == RSVP_ALEN4 ? ETH_P_IP : ETH_P_IPV6);
+	skb->protocol = htons(ETHERTYPE);
 }
 
 /* Firewall rules and packet sockets may look at it. */
@@ -162,7 +162,7 @@ static void scrub(struct sk_buff *skb, u32 mark)
 	skb->mark = mark;
 	skb->ignore_df = 1;
 	skb->dev = NULL;
-	if (ALEN == RSVP_ALEN4)
+	if (FAMILY == AF_INET)
 		memset(IPCB(skb), 0, sizeof(*IPCB(skb)));
 	else
 		memset(IP6CB(skb), 0, sizeof(*IP6CB(skb)));

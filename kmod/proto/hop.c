@@ -161,7 +161,7 @@ void rsvp_hop_append(struct rsvp_msg *msg, const struct rsvp_plan *plan,
 {
 	if (unlikely(plan->fragment))
 		rsvp_trim_responses(msg, alen);
-	if (unlikely(plan->errors & RSVP_R_ROUTE_TOO_BIG))
+	if (msg->route && unlikely(plan->errors & RSVP_R_ROUTE_TOO_BIG))
 		rsvp_route_clear(msg);
 	if (!plan->ends) {
 		__be32 *hop = rsvp_object_body(msg->hop);

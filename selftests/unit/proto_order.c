@@ -2,8 +2,8 @@
 /* The order of a responder's steps: which refusal wins, and what it leaves. */
 #include "sample.h"
 
-/* The ROUTE entries of routers 0 and 1, and router 1's other address */
-#define ROUTER_0 "c6120101"
+#define ROUTE_TO_ROUTER_0 "000c1f01 00000001 c6120101"
+/* The addresses of the router under test */
 #define ROUTER_1 "c6120201"
 #define ROUTER_1_DOWNSTREAM "c6120102"
 #define OWN_REQUESTER "000c0a01 c6120201 00009c40"
@@ -16,7 +16,7 @@ static enum rsvp_diag_counter ending(unsigned int flags, const char *extra)
 	return receive(MESSAGE(DREQ, SESSION, HOP,
 			       DIAGNOSTIC(.max_hops = 2, .hop_count = 1,
 					  .flags = flags),
-			       "000c1f01 00000001" ROUTER_0, EARLIER, extra));
+			       ROUTE_TO_ROUTER_0, EARLIER, extra));
 }
 
 static void forget(__be32 *addr)
