@@ -4,8 +4,9 @@
 
 #include "address.h"
 
-static const struct rsvp_entry *find_path(const struct rsvp_context *ctx,
-					  const struct rsvp_msg *msg)
+/* Not inlined, so that the key is off the stack by the time that we send. */
+static noinline __flatten const struct rsvp_entry *
+find_path(const struct rsvp_context *ctx, const struct rsvp_msg *msg)
 {
 	union rsvp_key_buffer buffer __uninitialized;
 	const struct rsvp_entry *entry;
@@ -166,8 +167,8 @@ static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 	facts->ip_ttl = packet->ttl;
 	facts->path = NULL;
 	facts->can_forward = false;
-	memset(facts->incoming, 0, ALEN);
-	memset(facts->outgoing, 0, ALEN);
+	memset(facts->incoming, 0, sizeof(facts->incoming));
+	memset(facts->outgoing, 0, sizeof(facts->outgoing));
 	gather_outgoing(facts, ctx, msg, entry, at_last_hop);
 	if (unlikely(!entry))
 		return;
