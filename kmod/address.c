@@ -10,8 +10,8 @@ static __be32 all_ones(const struct in_ifaddr *ifa)
 	return ifa->ifa_address | ~ifa->ifa_mask;
 }
 
-static bool device_has(const struct net_device *dev, __be32 addr,
-		       unsigned int type)
+bool rsvp_device_has4(const struct net_device *dev, __be32 addr,
+		      unsigned int type)
 {
 	const struct in_device *in4 = __in_dev_get_rcu(dev);
 	const struct in_ifaddr *ifa;
@@ -27,7 +27,10 @@ static bool device_has(const struct net_device *dev, __be32 addr,
 	return false;
 }
 
-/* The filter knows nothing of routes, so a route alone must not count. */
+/*
+ * A local route alone must not count. The address filter holds only assigned
+ * addresses, so the answer would depend on a collision in its hash.
+ */
 static unsigned int lookup_type4(const struct net_device *dev, __be32 addr)
 {
 	struct net *net = dev_net(dev);
@@ -40,11 +43,11 @@ static unsigned int lookup_type4(const struct net_device *dev, __be32 addr)
 	/* This finds a local address at once, unless several VRFs have it. */
 	holder = __ip_dev_find(net, addr, false);
 	if (holder && rsvp_device_in_vrf(holder, vrf) &&
-	    device_has(holder, addr, type))
+	    rsvp_device_has4(holder, addr, type))
 		return type;
 	for_each_netdev_rcu(net, holder) {
 		if (rsvp_device_in_vrf(holder, vrf) &&
-		    device_has(holder, addr, type))
+		    rsvp_device_has4(holder, addr, type))
 			return type;
 	}
 	return RTN_UNICAST;

@@ -32,6 +32,10 @@ static inline bool rsvp_device_in_vrf(const struct net_device *dev, int vrf)
 	return l3mdev_master_ifindex_rcu(dev) == vrf;
 }
 
+/* Is @addr an address of @dev, for RTN_LOCAL, or else a broadcast address? */
+bool rsvp_device_has4(const struct net_device *dev, __be32 addr,
+		      unsigned int type);
+
 /*
  * RTN_LOCAL for an address that is assigned in the VRF of @dev, RTN_BROADCAST
  * for the broadcast address of such a one, and otherwise RTN_UNICAST

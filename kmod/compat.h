@@ -23,7 +23,7 @@
 
 #include <linux/local_lock.h>
 
-/* Before this name, a group took the flag that a command takes. */
+/* Older kernels ask CAP_NET_ADMIN of a group's members if it has this flag. */
 #ifndef GENL_MCAST_CAP_NET_ADMIN
 #define GENL_MCAST_CAP_NET_ADMIN GENL_UNS_ADMIN_PERM
 #endif

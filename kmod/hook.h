@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* The LOCAL_IN hooks, which exist only while the responder is on. */
+/* A namespace's own LOCAL_IN hooks, which exist while its responder is on. */
 #ifndef RSVP_HOOK_H
 #define RSVP_HOOK_H
 

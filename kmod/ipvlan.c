@@ -4,21 +4,42 @@
  * that has the parent device, and never its own. So that namespace gets hooks
  * which hand them to the container's responder, whether its own is on or not.
  */
-#include <linux/inetdevice.h>
+#include <linux/ip.h>
 #include <net/addrconf.h>
 #include <net/rtnetlink.h>
 
+#include "address.h"
 #include "hook.h"
 #include "ipvlan.h"
 #include "packet/context.h"
 
-/* ipvlan too goes by the destination address. */
-static struct net_device *find_slave(struct net *net, const struct sk_buff *skb,
-				     u8 family)
+static bool is_ipvlan(const struct net_device *dev)
+{
+	return dev->rtnl_link_ops &&
+	       !strcmp(dev->rtnl_link_ops->kind, "ipvlan");
+}
+
+static bool has_destination(const struct net_device *dev,
+			    const struct sk_buff *skb, u8 family)
 {
 	if (family == NFPROTO_IPV4)
-		return __ip_dev_find(net, ip_hdr(skb)->daddr, false);
-	return ipv6_dev_find(net, &ipv6_hdr(skb)->daddr, NULL);
+		return rsvp_device_has4(dev, ip_hdr(skb)->daddr, RTN_LOCAL);
+	return ipv6_chk_addr(dev_net(dev), &ipv6_hdr(skb)->daddr, dev, true);
+}
+
+/* The device of the container to which ipvlan is about to give the packet */
+static struct net_device *find_slave(struct net *net, const struct sk_buff *skb,
+				     const struct nf_hook_state *state)
+{
+	struct net_device *dev;
+
+	for_each_netdev_rcu(net, dev) {
+		if (is_ipvlan(dev) &&
+		    dev_get_iflink(dev) == state->in->ifindex &&
+		    has_destination(dev, skb, state->pf))
+			return dev;
+	}
+	return NULL;
 }
 
 static unsigned int hook_for_container(void *priv, struct sk_buff *skb,
@@ -32,7 +53,7 @@ static unsigned int hook_for_container(void *priv, struct sk_buff *skb,
 	if (net_eq(net, state->net) || !check_net(net) ||
 	    !rsvp_hook_wants(skb, state->pf))
 		return NF_ACCEPT;
-	slave = find_slave(net, skb, state->pf);
+	slave = find_slave(net, skb, state);
 	if (!slave)
 		return NF_ACCEPT;
 	skb->dev = slave;
@@ -50,7 +71,7 @@ static const struct nf_hook_ops hooks[] = {
 	RSVP_HOOK_OPS(NFPROTO_IPV6, hook_for_container, NULL),
 };
 
-/* They stay for as long as the namespace does. */
+/* Once registered, the hooks stay for as long as the namespace does. */
 static void hook_namespace(struct net *net)
 {
 	struct rsvp_net *rn;
@@ -79,14 +100,13 @@ static int device_event(struct notifier_block *block, unsigned long event,
 			void *ptr)
 {
 	struct net_device *dev = netdev_notifier_info_to_dev(ptr);
-	const struct rtnl_link_ops *ops = dev->rtnl_link_ops;
 
 	if (event != NETDEV_REGISTER && event != NETDEV_UP)
 		return NOTIFY_DONE;
 	if (netif_has_l3_rx_handler(dev))
 		hook_namespace(dev_net(dev));
-	if (ops && !strcmp(ops->kind, "ipvlan") && ops->get_link_net)
-		hook_namespace(ops->get_link_net(dev));
+	if (is_ipvlan(dev))
+		hook_namespace(dev->rtnl_link_ops->get_link_net(dev));
 	return NOTIFY_DONE;
 }
 

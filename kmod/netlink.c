@@ -12,7 +12,7 @@ static struct netlink_range_validation lifetimes = {
 };
 static struct netlink_range_validation rates = { .max = RSVP_DIAG_MAX_RATE };
 
-/* What a policy cannot check, or would refuse with another error, handlers do. */
+/* The handlers check the rest, and actions, whose error is not ERANGE. */
 static const struct nla_policy resv_policy[] = {
 	[RSVP_DIAG_A_RESV_OIF] = { .type = NLA_U32 },
 	[RSVP_DIAG_A_RESV_LIH] = { .type = NLA_U32 },

@@ -44,13 +44,14 @@ struct rsvp_context {
 #define rsvp_context_of(ptr) container_of(ptr, struct rsvp_context, packet)
 
 /**
- * struct rsvp_cached_route - one slot of a route cache
+ * struct rsvp_cached_route - the way for one destination, port, VRF, scope, mark
+ *	and DSCP
  * @way: the result. Its route holds a reference, but keeps no device alive:
  *	when one goes, the stack moves its routes to the blackhole device.
  * @tick: jiffies at the lookup. A gateway can fail, or an address be
  *	deprecated, without dst_check() noticing, so the next tick looks again.
  * @cookie: for dst_check()
- * @vrf: with the way's destination and port and the next three, the key
+ * @vrf: index of the VRF device, or 0
  * @scope: the interface of a link-local destination, or 0
  * @mark: the firewall mark
  * @dsfield: the DSCP

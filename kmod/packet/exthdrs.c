@@ -69,7 +69,10 @@ static bool can_pass(const struct sk_buff *skb, struct chain *chain, u8 type,
 	}
 }
 
-/* Returns false for a packet that is the stack's. After IPsec it comes again. */
+/*
+ * Returns false for a packet that we leave to the stack. One in IPsec comes to
+ * the hook again once it has been decrypted.
+ */
 static bool walk_headers(const struct sk_buff *skb, struct chain *chain)
 {
 	u8 type = ipv6_hdr(skb)->nexthdr;
@@ -83,7 +86,7 @@ static bool walk_headers(const struct sk_buff *skb, struct chain *chain)
 			return false;
 		if (type == NEXTHDR_FRAGMENT) {
 			chain->fragmented = true;
-			/* Gathering takes a short one for a lack of memory. */
+			/* Reassembly would report a cut header as -ENOMEM. */
 			return header.nexthdr == IPPROTO_RSVP &&
 			       chain->end + sizeof(struct frag_hdr) <= skb->len;
 		}
@@ -135,7 +138,7 @@ static bool follow_routing_header(struct sk_buff *skb, int offset)
 }
 
 /*
- * Gathering leaves the packet marked as parsed up to its payload. If we pass it
+ * Reassembly leaves the packet marked as parsed up to its payload. If we pass it
  * up, the stack must find it as it would have been: parsed up to the end of any
  * hop-by-hop header.
  */
@@ -155,8 +158,8 @@ static bool rewind_headers(struct sk_buff *skb)
 	return true;
 }
 
-/* The defragmentation hook would do this, but taxes transit traffic. */
-static enum rsvp_diag_counter gather_fragments(struct rsvp_context *ctx)
+/* The kernel's defragmentation hook would do this, but slows transit too. */
+static enum rsvp_diag_counter reassemble(struct rsvp_context *ctx)
 {
 	struct sk_buff *skb = ctx->skb;
 	struct chain chain;
@@ -199,7 +202,7 @@ find_behind_headers(struct rsvp_context *ctx)
 			return RSVP_OK;
 	}
 	if (chain.fragmented)
-		return gather_fragments(ctx);
+		return reassemble(ctx);
 	ctx->offset = chain.end;
 	return RSVP_OK;
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
  * The stack leaves Packet Too Big to the socket that sent the quoted packet,
- * for protocol 46 and on older kernels for UDP too. Ours have no socket, so
- * without this they would be lost at every attempt.
+ * for protocol 46 and on older kernels for UDP too. We send without a socket,
+ * so without this a message that is too big would be lost at every attempt.
  */
 #include <linux/icmpv6.h>
 #include <linux/netfilter_ipv6.h>

@@ -4,6 +4,9 @@
 
 #include "address.h"
 
+/* A longer chain of VRFs counts as leading back into this node. */
+#define MAX_LEAKS 4
+
 static struct net_device *way_device(const struct rsvp_way *way)
 {
 	return ((struct dst_entry *)way->route)->dev;
@@ -20,9 +23,9 @@ static __be16 way_source_port(const struct rsvp_way *way)
 }
 
 /*
- * For a device that has none, set @addr to a global address of the VRF: @source
- * if that is one, which routing chose and may be NULL, or else the one that the
- * stack prefers. @addr is left alone if there is none.
+ * For a device with no usable address, set @addr to a global one of the VRF.
+ * That is @source if it qualifies, which routing chose and may be NULL, or else
+ * the stack's preference. @addr is left alone if the VRF has none.
  */
 static void borrow_addr(__be32 *addr, const struct rsvp_context *ctx,
 			const __be32 *source)
@@ -55,14 +58,44 @@ static void choose_ifaddr(struct rsvp_way *way, const struct rsvp_context *ctx,
 		borrow_addr(way->ifaddr, ctx, way->saddr);
 }
 
-/* A route by a VRF device is looked up again in that VRF's table. */
-static bool device_loops_back(const struct rsvp_way *way)
+/* Give @slot the route that a socket bound to @oif would take. */
+static bool route_by(struct rsvp_cached_route *slot, __be32 *neighbour,
+		     const struct rsvp_context *ctx, int oif)
+{
+	struct flowi flowi = {};
+
+	describe_flow(&flowi, ctx, &slot->way, oif);
+	return look_up_route(slot, neighbour, ctx->rn->net, &flowi);
+}
+
+/*
+ * Find out if @way leads back into this node. A packet that leaves by another
+ * VRF may be looked up again in that one's table, so follow it there. Returns
+ * false if it would become a broadcast.
+ */
+static bool follow_leaks(struct rsvp_way *way, const struct rsvp_context *ctx)
 {
 	const struct net_device *dev = way_device(way);
+	struct rsvp_cached_route again = { .way = *way };
+	__be32 neighbour[RSVP_ADDR_WORDS];
+	int vrf = ctx->vrf, leaks;
 
-	return dev->flags & IFF_LOOPBACK ||
-	       (netif_is_l3_master(dev) &&
-		rsvp_addr_is_routed_here(dev, way->daddr, ALEN));
+	for (leaks = 0; leaks < MAX_LEAKS && !again.way.is_local; leaks++) {
+		if (rsvp_device_in_vrf(dev, vrf) || rsvp_device_in_vrf(dev, 0))
+			break;
+		if (rsvp_addr_type(dev, way->daddr, ALEN) == RTN_BROADCAST)
+			return false;
+		vrf = l3mdev_master_ifindex_rcu(dev);
+		memset(again.way.saddr, 0, sizeof(again.way.saddr));
+		if (!route_by(&again, neighbour, ctx, vrf))
+			return true;
+		dev = way_device(&again.way);
+		dst_release(again.way.route);
+	}
+	way->is_local = again.way.is_local || dev->flags & IFF_LOOPBACK ||
+			netif_is_l3_master(dev);
+	way->changes_vrf = way->is_local && !rsvp_device_in_vrf(dev, ctx->vrf);
+	return true;
 }
 
 /* Route as a socket bound to the packet's VRF would. */
@@ -70,12 +103,16 @@ static noinline bool refill_slot(struct rsvp_cached_route *slot,
 				 const struct rsvp_context *ctx,
 				 const __be32 *daddr, int scope, __be16 port)
 {
+	/* A block of identifiers serves one destination for many ticks. */
+	bool same = slot->way.port == port &&
+		    rsvp_addr_equal(slot->way.daddr, daddr, ALEN);
 	__be32 neighbour[RSVP_ADDR_WORDS];
-	struct flowi flowi = {};
 
 	dst_release(slot->way.route);
 	*slot = (struct rsvp_cached_route){
 		.way.port = port,
+		.way.id = slot->way.id,
+		.ids_left = same ? slot->ids_left : 0,
 		.tick = ctx->now,
 		.vrf = ctx->vrf,
 		.scope = scope,
@@ -83,10 +120,13 @@ static noinline bool refill_slot(struct rsvp_cached_route *slot,
 		.dsfield = ctx->dsfield,
 	};
 	rsvp_addr_copy(slot->way.daddr, daddr, ALEN);
-	describe_flow(&flowi, ctx, &slot->way, scope ?: ctx->vrf);
-	if (!look_up_route(slot, neighbour, ctx->rn->net, &flowi))
+	if (!route_by(slot, neighbour, ctx, scope ?: ctx->vrf))
 		return false;
-	slot->way.is_local |= device_loops_back(&slot->way);
+	if (!follow_leaks(&slot->way, ctx)) {
+		dst_release(slot->way.route);
+		slot->way.route = NULL;
+		return false;
+	}
 	choose_ifaddr(&slot->way, ctx, neighbour);
 	return true;
 }

@@ -71,7 +71,7 @@ static void push_headers(struct sk_buff *skb, const struct rsvp_way *way,
 	skb->protocol = htons(ETHERTYPE);
 }
 
-/* Firewall rules and packet sockets may look at it. */
+/* Firewall rules and packet sockets expect an Ethernet header. */
 static void copy_ethernet_header(struct sk_buff *skb,
 				 const struct sk_buff *request)
 {
@@ -84,30 +84,10 @@ static void copy_ethernet_header(struct sk_buff *skb,
 	eth_hdr(skb)->h_proto = skb->protocol;
 }
 
-/* IPsec input policy asks which associations a packet came by. */
-static bool copy_sec_path(struct sk_buff *skb, const struct sk_buff *request)
-{
-#ifdef CONFIG_XFRM
-	const struct sec_path *from = skb_sec_path(request);
-	struct sec_path *to;
-
-	if (!from)
-		return true;
-	to = secpath_set(skb);
-	if (!to)
-		return false;
-	for (; to->len < from->len; to->len++) {
-		to->xvec[to->len] = from->xvec[to->len];
-		xfrm_state_hold(to->xvec[to->len]);
-	}
-#endif
-	return true;
-}
-
 /*
  * Have a reply for one of our sockets arrive as if the request's source had sent
- * it the way that the request came. It then gets no further than a datagram that
- * the source could have sent.
+ * it the way that the request came. The IP firewall then treats it like a datagram
+ * from that source.
  */
 static noinline enum rsvp_diag_counter
 receive_as_sent(const struct rsvp_context *ctx, struct sk_buff *skb,
@@ -117,10 +97,10 @@ receive_as_sent(const struct rsvp_context *ctx, struct sk_buff *skb,
 	struct sk_buff *copy = alloc_message(skb->len);
 	struct rsvp_way inbound = *way;
 
-	if (!copy || !copy_sec_path(copy, ctx->skb)) {
-		consume_skb(copy);
+	if (!copy)
 		return rsvp_drop(skb, RSVP_DIAG_C_NO_MEMORY);
-	}
+	/* These name the IPsec associations and the bridge port that it came by. */
+	skb_ext_copy(copy, ctx->skb);
 	memcpy(copy->data, skb->data, skb->len);
 	rsvp_addr_copy(inbound.saddr, ctx->packet.saddr, ALEN);
 	push_headers(copy, &inbound, ctx->dsfield);

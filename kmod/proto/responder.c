@@ -75,7 +75,7 @@ static enum rsvp_diag_counter check_fields(const struct rsvp_msg *msg,
 	return msg->route ? check_route_entries(msg, from_wire, alen) : RSVP_OK;
 }
 
-/* Whatever else refuses a message does so before it can use up a rate. */
+/* The rates come last, so that a message refused here does not use them up. */
 static enum rsvp_diag_counter admit(const struct rsvp_packet *packet,
 				    const struct rsvp_msg *msg,
 				    unsigned int alen)
@@ -109,19 +109,21 @@ static noinline bool requester_is_here(const struct rsvp_packet *packet,
 
 /*
  * Protocol 46 that we send to ourselves comes in again as our own. If it began
- * on the wire, it must not go on to hand one of our sockets a reply.
+ * on the wire, it must not go on to hand one of our sockets a reply. Where
+ * the reply would go from another VRF, we cannot tell from here.
  */
 static bool evades_firewall(const struct rsvp_packet *packet,
 			    const struct rsvp_msg *msg,
 			    const struct rsvp_way *way)
 {
 	return unlikely(way->is_local) && packet->from_wire && !way->port &&
-	       requester_is_here(packet, msg);
+	       (way->changes_vrf || requester_is_here(packet, msg));
 }
 
 /*
- * It also comes in on another interface. So the rules for this one must allow
- * the entries of the ROUTE that are left after @node.
+ * A reply that we send to ourselves comes in again on the loopback device, where
+ * the policy rules for this interface do not apply. So apply them now to the
+ * entries of the ROUTE that are left after @node.
  */
 static bool evades_policy(const struct rsvp_packet *packet,
 			  const struct rsvp_msg *msg, const __be32 *node,

@@ -34,6 +34,7 @@ struct rsvp_packet {
  * @id: the IPv4 identifier
  * @ttl: the IP TTL
  * @is_local: it leads back into this node
+ * @changes_vrf: with @is_local, into another VRF than the packet came in
  */
 struct rsvp_way {
 	void *route;
@@ -44,6 +45,7 @@ struct rsvp_way {
 	u16 id;
 	u8 ttl;
 	bool is_local;
+	bool changes_vrf;
 };
 
 enum rsvp_addr_kind {

@@ -14,7 +14,7 @@ import sys
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import inet, rsvp, wire
 from lib.ktap import case, equal, main
-from lib.module import Module
+from lib.module import ALLOW, DENY, Module
 from lib.netns import Netns
 from lib.router import PORT, Router, expect, own
 
@@ -66,6 +66,15 @@ def mode_changes(family):
     container = Container(Router(family), "l3")
     container.answers()
     container.ns.ip("link set dev slave type ipvlan mode l3s")
+    container.answers()
+
+
+@case(4, 6)
+def address_is_on_lo_too(family):
+    container = Container(Router(family))
+    container.ns.ip(f"address add {container.address} dev lo")
+    container.module.configure(default_action=DENY, rule=[
+        {"action": ALLOW, "iifname": "slave"}])
     container.answers()
 
 

@@ -231,6 +231,15 @@ def rule_on_dscp(family):
         equal(r.forwards(r.midway(), dsfield=dsfield).device, device)
 
 
+@case
+def identifiers_count_up():
+    """They must not wrap while a fragment may still wait for its fellows."""
+    r = Router(4)
+    ids = [int.from_bytes(r.forwards(r.dreq()).data[4:6], "big")
+           for _ in range(20)]
+    equal([(later - ids[0]) % 65536 for later in ids], list(range(20)))
+
+
 def follows(question, answer):
     """Nothing tells the cache of these changes, so it has a second."""
     wait_for(lambda: question() == answer, answer, timeout=1)

@@ -11,6 +11,7 @@ import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import inet, rsvp, wire
+from lib.chain import address, subnet
 from lib.ktap import case, equal, main
 from lib.netns import mac
 from lib.router import Router
@@ -98,6 +99,44 @@ def by_a_detour_through_the_router(family):
                     r.dreq(last_hop=r.nowhere, max_hops=1, **to),
                     r.dreq(max_hops=2, **to)):
         r.refuses(message, "bad_address")
+    equal(wire.drain(target.service), [])
+
+
+def leak_into_blue(family, prefix):
+    """The service is in blue, to which only the prefix leads."""
+    target = Target(family)
+    r = target.r
+    target.service.close()
+    r.ns.forward()
+    r.ns.ip("link add name blue up type vrf table 20",
+            "link add name inner up master blue type dummy",
+            *(r.add_address(r.address(9, host), "inner") for host in (1, 2)),
+            f"route add {prefix} dev blue")
+    r.ns.wait_until_local(r.address(9, 2))
+    target.service = r.ns.socket(inet.AF[family], socket.SOCK_DGRAM)
+    target.service.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE,
+                              b"blue")
+    target.service.bind(("", SERVICE))
+    return target
+
+
+@case(4, 6)
+def by_a_route_into_another_vrf(family):
+    target = leak_into_blue(family, subnet(family, 9))
+    target.firewall('iifname "down" meta l4proto udp drop', "prerouting")
+    # An address, and the subnet's broadcast or anycast address
+    for host in 1, {4: 255, 6: 0}[family]:
+        target.address = target.r.address(9, host)
+        equal(target.received(), [], target.address)
+
+
+@case(4, 6)
+def by_a_detour_through_another_vrf(family):
+    target = leak_into_blue(family, address(family, 9, 1))
+    r = target.r
+    r.ns.ip(f"route add default via {r.neighbour}")
+    r.refuses(r.dreq(last_hop=r.address(9, 1), requester=rsvp.filter_spec(
+        r.address(9, 2), SERVICE)), "bad_address")
     equal(wire.drain(target.service), [])
 
 
