@@ -97,11 +97,13 @@ archive()
 	APT_CONFIG=$ARCHIVE/apt.conf LC_ALL=C "$@"
 }
 
-# unpack PACKAGE...: put their files in the current directory.
+# unpack PACKAGE...: put their files in the current directory, with /usr merged.
 unpack()
 {
 	local package
 
+	mkdir -p usr/bin usr/lib
+	ln -s usr/bin usr/lib .
 	archive apt-get download "$@"
 	for package in ./*.deb; do
 		dpkg-deb --fsys-tarfile "$package" | tar -x --keep-directory-symlink

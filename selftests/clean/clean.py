@@ -54,8 +54,8 @@ def traces(release):
 @case(*RELEASES)
 def prints_a_line_for_each_step(release):
     equal([line.split()[0] for line in demo(release).stderr.splitlines()],
-          ["Installing", "Waiting", "Reading", "Unpacking", "Building",
-           "Booting"])
+          ["Installing", "Waiting", "Reading", "Unpacking", "Unpacking",
+           "Building", "Booting"])
     check(demo(release).stdout.startswith("\n== "), "noise before the demo")
 
 
@@ -64,8 +64,8 @@ def installs_no_kernel(release):
     with open(f"{demo(release).root}/var/lib/dpkg/status") as file:
         packages = re.findall(r"^Package: (.*)", file.read(), re.MULTILINE)
     contains(packages, "qemu-system-x86")
-    equal({name for name in packages if name.startswith("linux-")},
-          {"linux-libc-dev"}, "packages")
+    equal({name for name in packages
+           if name.startswith(("linux-", "busybox"))}, {"linux-libc-dev"})
     equal(os.listdir(f"{demo(release).root}/boot"), [], "/boot")
 
 

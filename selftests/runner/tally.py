@@ -14,12 +14,20 @@ _GRACE_SECONDS = 10
 _PLAN = re.compile(r"1\.\.(\d+)")
 _RESULT = re.compile(r"(not )?ok \d+ ?(?:- )?(.*)")
 
+_running = set()
+
 
 def _signal_group(process, number):
     try:
         os.killpg(process.pid, number)
     except ProcessLookupError:
         pass
+
+
+def end_all():
+    """A signal to us does not reach programs in sessions of their own."""
+    for process in list(_running):
+        _signal_group(process, signal.SIGTERM)
 
 
 def execute(command, timeout=None, echo=True, **environment):
@@ -40,6 +48,7 @@ def execute(command, timeout=None, echo=True, **environment):
     except OSError as error:
         print(error, flush=True)
         return 127, lines
+    _running.add(process)
     reader = threading.Thread(target=read, daemon=True)
     reader.start()
     try:
@@ -51,6 +60,7 @@ def execute(command, timeout=None, echo=True, **environment):
         reader.join(_GRACE_SECONDS)
         _signal_group(process, signal.SIGKILL)
         process.wait()
+        _running.discard(process)
 
 
 def ending(status):
