@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <errno.h>
+#include <netinet/ip.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -40,6 +41,13 @@ int socket_set_ip(int fd, unsigned int alen, int name4, int name6, int value)
 	if (alen == sizeof(struct in_addr))
 		return socket_set(fd, IPPROTO_IP, name4, value);
 	return socket_set(fd, IPPROTO_IPV6, name6, value);
+}
+
+int socket_set_control(int fd, unsigned int alen, int ttl)
+{
+	return socket_set_ip(fd, alen, IP_TTL, IPV6_UNICAST_HOPS, ttl) ?:
+		       socket_set_ip(fd, alen, IP_TOS, IPV6_TCLASS,
+				     IPTOS_CLASS_CS6);
 }
 
 int close_failed(int fd)

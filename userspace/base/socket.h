@@ -26,6 +26,8 @@ static inline uint16_t endpoint_port(const union endpoint *endpoint)
 /* These return as setsockopt() does. @alen chooses @name4 or @name6. */
 int socket_set(int fd, int level, int name, int value);
 int socket_set_ip(int fd, unsigned int alen, int name4, int name6, int value);
+/* Set the TTL, and send as network control, which survives congestion. */
+int socket_set_control(int fd, unsigned int alen, int ttl);
 
 /* Close @fd and return -1, leaving errno as it was. */
 int close_failed(int fd);

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-
 #include "base/escape.h"
 #include "describe.h"
 #include "names.h"

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <errno.h>
-#include <netinet/ip.h>
 #include <netinet/tcp.h>
 #include <string.h>
 #include <unistd.h>
@@ -27,29 +26,20 @@ static int set_md5_key(int fd, int family, const union endpoint *peer,
 	return setsockopt(fd, IPPROTO_TCP, TCP_MD5SIG_EXT, &md5, sizeof(md5));
 }
 
-static bool set_ip_options(int fd, int family, int ttl)
-{
-	if (!ttl)
-		ttl = -1;
-	if (family == AF_INET)
-		return !socket_set(fd, IPPROTO_IP, IP_TTL, ttl) &&
-		       !socket_set(fd, IPPROTO_IP, IP_TOS, IPTOS_CLASS_CS6);
-	return !socket_set(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1) &&
-	       !socket_set(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, ttl) &&
-	       !socket_set(fd, IPPROTO_IPV6, IPV6_TCLASS, IPTOS_CLASS_CS6);
-}
-
 static int tcp_socket(int family, const union endpoint *peer,
 		      const struct tcp_config *config)
 {
 	int fd = socket(family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	bool v6 = family == AF_INET6;
 
 	if (fd < 0)
 		return -1;
 	/* With a hold time of 0, only TCP's keepalive finds a dead peer. */
 	if (socket_set(fd, SOL_SOCKET, SO_KEEPALIVE, 1) ||
 	    socket_set(fd, IPPROTO_TCP, TCP_NODELAY, 1) ||
-	    !set_ip_options(fd, family, config->ttl) ||
+	    (v6 && socket_set(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1)) ||
+	    socket_set_control(fd, v6 ? RSVP_ALEN6 : RSVP_ALEN4,
+			       config->ttl ?: -1) ||
 	    set_md5_key(fd, family, peer, config->md5_key))
 		return close_failed(fd);
 	return fd;

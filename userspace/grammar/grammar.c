@@ -6,6 +6,7 @@
 #include "base/units.h"
 #include "grammar/grammar.h"
 #include "objects/style.h"
+#include "objects/wire.h"
 #include "proto/identity.h"
 
 #define DEFAULT_MIN_UNIT 64
@@ -168,12 +169,6 @@ static int read_source_hex(struct words *words, u8 class_num,
 	return error ? words_bad_value(words, error) : 0;
 }
 
-static bool is_lsp(const struct rsvp_object *session)
-{
-	return session && (session->ctype == RSVP_CTYPE_LSP4 ||
-			   session->ctype == RSVP_CTYPE_LSP6);
-}
-
 int grammar_source(struct words *words, const void *session, uint8_t class_num,
 		   void *out)
 {
@@ -192,7 +187,7 @@ int grammar_source(struct words *words, const void *session, uint8_t class_num,
 		return -EINVAL;
 	form = words_accept_any(words, keywords);
 	if (form < 0)
-		form = is_lsp(session) ? LSP_ID : SPORT;
+		form = session && object_is_lsp(session) ? LSP_ID : SPORT;
 	else if (words_number(words, UINT16_MAX, &id))
 		return -EINVAL;
 	if (form == LSP_ID)

@@ -61,8 +61,7 @@ static bool read_endpoint(const struct rsvp_object *object,
 {
 	const __be32 *body = rsvp_object_body(object);
 
-	to->lsp = object->ctype == RSVP_CTYPE_LSP4 ||
-		  object->ctype == RSVP_CTYPE_LSP6;
+	to->lsp = object_is_lsp(object);
 	if (rsvp_object_len(object) != form->len ||
 	    (!to->lsp && object->ctype != rsvp_ip_ctype(form->alen)))
 		return false;
@@ -199,20 +198,16 @@ static bool print_intserv(FILE *out, const struct rsvp_object *object)
 
 static bool print_tunnel(FILE *out, const struct rsvp_object *object)
 {
-	const struct rsvp_object *session = rsvp_object_body(object), *filter;
-	const void *end = rsvp_object_end(object);
+	const struct rsvp_object *filter = association_filter(object);
 	struct endpoint source;
 
-	if (object->ctype || !rsvp_object_ok(session, end) ||
-	    rsvp_session_error(session, rsvp_object_len(session)))
-		return false;
-	filter = rsvp_object_end(session);
-	if (!rsvp_object_ok(filter, end) || rsvp_object_end(filter) != end ||
+	if (object->ctype || !filter ||
+	    rsvp_object_end(filter) != rsvp_object_end(object) ||
 	    filter->class_num != RSVP_CLASS_FILTER_SPEC ||
 	    !read_endpoint(filter, rsvp_sender_form(filter->ctype), &source))
 		return false;
 	fputs(" tunnel ", out);
-	print_session(out, session);
+	print_session(out, rsvp_object_body(object));
 	return print_source(out, " sender ", filter);
 }
 

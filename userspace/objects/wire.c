@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "objects/wire.h"
+#include "proto/identity.h"
 
 const struct rsvp_object *objects_find(const void *objects, size_t len,
 				       u8 class_num)
@@ -17,6 +18,18 @@ const struct rsvp_object *objects_find(const void *objects, size_t len,
 int object_compare(const void *a, const void *b)
 {
 	return get_be16(a) - get_be16(b) ?: memcmp(a, b, get_be16(a));
+}
+
+const struct rsvp_object *association_filter(const struct rsvp_object *object)
+{
+	const struct rsvp_object *session = rsvp_object_body(object);
+	const void *end = rsvp_object_end(object);
+
+	if (!rsvp_object_ok(session, end) ||
+	    rsvp_session_error(session, rsvp_object_len(session)) ||
+	    !rsvp_object_ok(rsvp_object_end(session), end))
+		return NULL;
+	return rsvp_object_end(session);
 }
 
 void *put_copy(void *at, const void *object)

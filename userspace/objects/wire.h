@@ -17,6 +17,15 @@ static inline bool object_equal(const void *a, const void *b)
 	return !object_compare(a, b);
 }
 
+static inline bool object_is_lsp(const struct rsvp_object *object)
+{
+	return object->ctype == RSVP_CTYPE_LSP4 ||
+	       object->ctype == RSVP_CTYPE_LSP6;
+}
+
+/* What follows the valid SESSION that opens a SESSION_ASSOC's body, or NULL */
+const struct rsvp_object *association_filter(const struct rsvp_object *object);
+
 /* These two return where the next object goes. */
 void *put_copy(void *at, const void *object);
 /* An RSVP_HOP, ERROR_SPEC or FILTER_SPEC: an address, then one word */

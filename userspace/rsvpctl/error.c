@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* rsvpctl error send: build a PathErr, ResvErr or Notify, and send it. */
-#include <netinet/ip.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -80,18 +79,6 @@ static size_t build(struct rsvp_header *header,
 	return message_finish(header, request->type, request->ttl, out);
 }
 
-/* Signalling travels as network control, so that it survives congestion. */
-static int set_options(int fd, const struct error_request *request)
-{
-	unsigned int alen = request->to.len;
-
-	return socket_set_ip(fd, alen, IP_TTL, IPV6_UNICAST_HOPS,
-			     request->ttl) ||
-	       socket_set_ip(fd, alen, IP_TOS, IPV6_TCLASS, IPTOS_CLASS_CS6) ||
-	       (request->dev &&
-		socket_set(fd, SOL_SOCKET, SO_BINDTOIFINDEX, request->dev));
-}
-
 /* Returns NULL, or the step that failed and left errno. */
 static const char *transmit(int fd, const struct error_request *request)
 {
@@ -104,7 +91,9 @@ static const char *transmit(int fd, const struct error_request *request)
 	/* This lies past the end of an IPv4 address, which ignores it. */
 	from.v6.sin6_scope_id = request->dev;
 	to.v6.sin6_scope_id = request->dev;
-	if (set_options(fd, request))
+	if (socket_set_control(fd, request->to.len, request->ttl) ||
+	    (request->dev &&
+	     socket_set(fd, SOL_SOCKET, SO_BINDTOIFINDEX, request->dev)))
 		return "cannot set socket options";
 	if (request->from.len && bind(fd, &from.any, sizeof(from)))
 		return "cannot use the \"from\" address";

@@ -211,8 +211,7 @@ static bool same_rule(const struct rsvpdiag_rule *a,
 		      const struct rsvpdiag_rule *b)
 {
 	return a->action == b->action && a->prefix_len == b->prefix_len &&
-	       !memcmp(&a->addr, &b->addr, sizeof(a->addr)) &&
-	       !strcmp(a->iifname, b->iifname);
+	       same_addr(&a->addr, &b->addr) && !strcmp(a->iifname, b->iifname);
 }
 
 static const char *remove_rule(const struct edit *edit, struct policy *policy)

@@ -61,42 +61,6 @@ static int path_replace(struct ctl *ctl, struct words *words)
 	return push_path(ctl, words, RSVPDIAG_REPLACE);
 }
 
-static unsigned int del_flags(const struct rsvpdiag_filter *target)
-{
-	return target->match & RSVPDIAG_MATCH_OWNER ? RSVPDIAG_SAME_OWNER : 0;
-}
-
-static int path_del(struct ctl *ctl, struct words *words)
-{
-	struct rsvpdiag_filter target;
-	struct flow flow;
-	int status, err;
-
-	status = read_target(words, false, &flow, &target) ?:
-			 ctl_connect(ctl, words);
-	if (status)
-		return status;
-	err = undo_note_entry(ctl->undo, &target.key) ?:
-		      rsvpdiag_path_del(ctl->handle, &target.key, target.owner,
-					del_flags(&target));
-	return ctl_result(ctl, words, err);
-}
-
-static int path_flush(struct ctl *ctl, struct words *words)
-{
-	struct rsvpdiag_filter filter;
-	struct flow flow;
-	int status;
-
-	status = read_filter(words, false, &flow, &filter) ?:
-			 ctl_connect(ctl, words);
-	if (status)
-		return status;
-	return ctl_result(ctl, words,
-			  undo_note_entries(ctl->undo, &filter) ?:
-				  rsvpdiag_path_flush(ctl->handle, &filter));
-}
-
 static int push_resv(struct ctl *ctl, struct words *words, unsigned int flags)
 {
 	struct state_store store;
@@ -124,35 +88,67 @@ static int resv_replace(struct ctl *ctl, struct words *words)
 	return push_resv(ctl, words, RSVPDIAG_REPLACE);
 }
 
-static int resv_del(struct ctl *ctl, struct words *words)
+static int delete_state(struct ctl *ctl, struct words *words, bool resv)
 {
 	struct rsvpdiag_filter target;
+	const struct rsvpdiag_key *key = &target.key;
+	unsigned int flags;
 	struct flow flow;
 	int status, err;
 
-	status = read_target(words, true, &flow, &target) ?:
+	status = read_target(words, resv, &flow, &target) ?:
 			 ctl_connect(ctl, words);
 	if (status)
 		return status;
-	err = undo_note_resv(ctl->undo, &target.key, target.oif) ?:
-		      rsvpdiag_resv_del(ctl->handle, &target.key, target.oif,
-					target.owner, del_flags(&target));
+	flags = target.match & RSVPDIAG_MATCH_OWNER ? RSVPDIAG_SAME_OWNER : 0;
+	if (resv)
+		err = undo_note_resv(ctl->undo, key, target.oif) ?:
+			      rsvpdiag_resv_del(ctl->handle, key, target.oif,
+						target.owner, flags);
+	else
+		err = undo_note_entry(ctl->undo, key) ?:
+			      rsvpdiag_path_del(ctl->handle, key, target.owner,
+						flags);
 	return ctl_result(ctl, words, err);
+}
+
+static int path_del(struct ctl *ctl, struct words *words)
+{
+	return delete_state(ctl, words, false);
+}
+
+static int resv_del(struct ctl *ctl, struct words *words)
+{
+	return delete_state(ctl, words, true);
+}
+
+static int flush_state(struct ctl *ctl, struct words *words, bool resvs)
+{
+	struct rsvpdiag_filter filter;
+	struct flow flow;
+	int status, err;
+
+	status = read_filter(words, resvs, &flow, &filter) ?:
+			 ctl_connect(ctl, words);
+	if (status)
+		return status;
+	if (resvs)
+		err = undo_note_resvs(ctl->undo, &filter) ?:
+			      rsvpdiag_resv_flush(ctl->handle, &filter);
+	else
+		err = undo_note_entries(ctl->undo, &filter) ?:
+			      rsvpdiag_path_flush(ctl->handle, &filter);
+	return ctl_result(ctl, words, err);
+}
+
+static int path_flush(struct ctl *ctl, struct words *words)
+{
+	return flush_state(ctl, words, false);
 }
 
 static int resv_flush(struct ctl *ctl, struct words *words)
 {
-	struct rsvpdiag_filter filter;
-	struct flow flow;
-	int status;
-
-	status = read_filter(words, true, &flow, &filter) ?:
-			 ctl_connect(ctl, words);
-	if (status)
-		return status;
-	return ctl_result(ctl, words,
-			  undo_note_resvs(ctl->undo, &filter) ?:
-				  rsvpdiag_resv_flush(ctl->handle, &filter));
+	return flush_state(ctl, words, true);
 }
 
 const struct verb path_verbs[] = {

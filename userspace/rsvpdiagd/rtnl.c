@@ -4,9 +4,8 @@
 #include <libmnl/libmnl.h>
 #include <linux/rtnetlink.h>
 #include <stdio.h>
-#include <unistd.h>
 
-#include "base/addr.h"
+#include "base/socket.h"
 #include "node.h"
 
 #define DUMP_BUFFER_SIZE 32768
@@ -117,8 +116,7 @@ int node_watch(void)
 
 	if (fd < 0 || !bind(fd, (struct sockaddr *)&groups, sizeof(groups)))
 		return fd;
-	close(fd);
-	return -1;
+	return close_failed(fd);
 }
 
 void node_watch_drain(int fd)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "changes.h"
 
-const char *const aspect_names[ASPECTS] = {
+static const char *const aspect_names[ASPECTS] = {
 	[ASPECT_ANSWER] = "answer",
 	[ASPECT_PATH_STATE] = "path-state",
 	[ASPECT_ROUTE] = "route",
@@ -100,4 +100,25 @@ void changes_add_round(struct changes *changes, const struct path *before,
 				count(&changes->aspects[i][aspect],
 				      changes->round);
 	}
+}
+
+json_t *changes_json(const struct changes *changes)
+{
+	json_t *list = json_array();
+
+	for (int i = 0; i < MAX_HOPS; i++) {
+		for (int aspect = 0; aspect < ASPECTS; aspect++) {
+			const struct tally *tally =
+				&changes->aspects[i][aspect];
+
+			if (!tally->count)
+				continue;
+			json_array_append_new(
+				list, json_pack("{si ss si si}", "hop", i + 1,
+						"what", aspect_names[aspect],
+						"count", tally->count,
+						"last_round", tally->round));
+		}
+	}
+	return list;
 }

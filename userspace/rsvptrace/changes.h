@@ -3,6 +3,7 @@
 #ifndef RSVPTRACE_CHANGES_H
 #define RSVPTRACE_CHANGES_H
 
+#include "base/json.h"
 #include "path.h"
 
 #define BIT(n) (1U << (n))
@@ -38,10 +39,11 @@ struct changes {
 	unsigned int latest[MAX_HOPS];
 };
 
-extern const char *const aspect_names[ASPECTS];
-
 /* Count one more round. @before is ignored in the first. */
 void changes_add_round(struct changes *changes, const struct path *before,
 		       const struct path *now);
+
+/* A new array of objects with "hop", "what", "count" and "last_round" */
+json_t *changes_json(const struct changes *changes);
 
 #endif /* RSVPTRACE_CHANGES_H */

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-
 #include "objects/object.h"
 #include "report.h"
 
@@ -72,27 +71,6 @@ static json_t *gaps_json(const struct path *path)
 		i = last - 1;
 	}
 	return gaps;
-}
-
-static json_t *changes_json(const struct changes *changes)
-{
-	json_t *list = json_array();
-
-	for (int i = 0; i < MAX_HOPS; i++) {
-		for (int aspect = 0; aspect < ASPECTS; aspect++) {
-			const struct tally *tally =
-				&changes->aspects[i][aspect];
-
-			if (!tally->count)
-				continue;
-			json_array_append_new(
-				list, json_pack("{si ss si si}", "hop", i + 1,
-						"what", aspect_names[aspect],
-						"count", tally->count,
-						"last_round", tally->round));
-		}
-	}
-	return list;
 }
 
 void report_json(const struct report *report)

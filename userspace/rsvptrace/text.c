@@ -101,26 +101,22 @@ static void print_finding(const struct report *report, const json_t *finding)
 
 static void print_changes(const struct report *report)
 {
-	const struct changes *changes = report->changes;
+	json_t *changes = changes_json(report->changes), *change;
+	size_t i;
 
-	for (int i = 0; i < MAX_HOPS; i++) {
-		for (int aspect = 0; aspect < ASPECTS; aspect++) {
-			const struct tally *tally =
-				&changes->aspects[i][aspect];
+	json_array_foreach(changes, i, change) {
+		unsigned int round = number_at(change, "last_round");
+		unsigned int count = number_at(change, "count");
+		bool is_new = round == report->changes->round;
 
-			if (!tally->count)
-				continue;
-			print_kind(report,
-				   tally->round == changes->round ?
-					   TINT_CHANGED :
-					   TINT_NOTE,
-				   "changed");
-			fprintf(report->out,
-				"Hop %d: %s, %u time%s, last in round %u.\n",
-				i + 1, aspect_names[aspect], tally->count,
-				plural(tally->count), tally->round);
-		}
+		print_kind(report, is_new ? TINT_CHANGED : TINT_NOTE,
+			   "changed");
+		fprintf(report->out,
+			"Hop %lld: %s, %u time%s, last in round %u.\n",
+			number_at(change, "hop"), string_at(change, "what"),
+			count, plural(count), round);
 	}
+	json_decref(changes);
 }
 
 void report_text(const struct report *report)

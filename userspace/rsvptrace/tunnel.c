@@ -12,20 +12,13 @@
 static bool read_association(const struct rsvp_object *object,
 			     struct flow *flow)
 {
-	const struct rsvp_object *session = rsvp_object_body(object), *filter;
+	const struct rsvp_object *filter = association_filter(object);
 	struct rsvp_object *sender = (void *)flow->sender;
-	const void *end = rsvp_object_end(object);
 
-	if (!rsvp_object_ok(session, end) ||
-	    rsvp_session_error(session, rsvp_object_len(session)))
+	if (!filter || rsvp_object_len(filter) > sizeof(flow->sender))
 		return false;
-	filter = rsvp_object_end(session);
-	if (!rsvp_object_ok(filter, end) ||
-	    rsvp_object_len(filter) > sizeof(flow->sender))
-		return false;
-
-	memcpy(flow->session, session, rsvp_object_len(session));
-	memcpy(sender, filter, rsvp_object_len(filter));
+	put_copy(flow->session, rsvp_object_body(object));
+	put_copy(sender, filter);
 	sender->class_num = RSVP_CLASS_SENDER_TEMPLATE;
 	return !rsvp_sender_error(sender, rsvp_object_len(sender));
 }
@@ -34,7 +27,7 @@ static bool is_traced(const struct query *query, struct flow *flow)
 {
 	u32 traced[RSVP_DIAG_MAX_SESSION_LEN / 4];
 
-	memcpy(traced, query->session, rsvp_object_len(query->session));
+	put_copy(traced, query->session);
 	rsvp_identity_mask((void *)traced);
 	rsvp_identity_mask((void *)flow->session);
 	return object_equal(traced, flow->session);

@@ -6,8 +6,7 @@ void objects_add(struct objects *objects, const struct rsvp_object *object)
 	if (!object ||
 	    rsvp_object_len(object) > sizeof(objects->data) - objects->len)
 		return;
-	memcpy((u8 *)objects->data + objects->len, object,
-	       rsvp_object_len(object));
+	put_copy((u8 *)objects->data + objects->len, object);
 	objects->len += rsvp_object_len(object);
 }
 
