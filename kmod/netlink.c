@@ -12,7 +12,10 @@ static struct netlink_range_validation lifetimes = {
 };
 static struct netlink_range_validation rates = { .max = RSVP_DIAG_MAX_RATE };
 
-/* The handlers check the rest, and actions, whose error is not ERANGE. */
+/*
+ * A range in a policy fails with ERANGE. A wrong action or prefix length must
+ * fail with EINVAL, so the handlers check those.
+ */
 static const struct nla_policy resv_policy[] = {
 	[RSVP_DIAG_A_RESV_OIF] = { .type = NLA_U32 },
 	[RSVP_DIAG_A_RESV_LIH] = { .type = NLA_U32 },

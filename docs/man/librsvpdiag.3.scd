@@ -143,6 +143,9 @@ or flowspec, and is safe on bytes from the network.
 *EINVAL*, *ENODEV*
 	A field is wrong, or names no device.
 
+*ERANGE*
+	A rate or a burst is too large.
+
 *EEXIST*, *ENOENT*, *EBUSY*
 	The state exists, does not exist, or has another owner.
 

@@ -10,7 +10,7 @@
 #define ETHERTYPE ETH_P_IP
 #include "family.h"
 
-/* Taking identifiers from the stack one at a time costs a request 4% more. */
+/* The stack hashes the addresses for each call, so take identifiers in bulk. */
 #define ID_BLOCK 64
 
 static void read_ip_header(struct rsvp_context *ctx)

@@ -51,7 +51,7 @@
 	X(NOT_ON_ROUTE, "not_on_route", REFUSAL, \
 	  "A reply's ROUTE does not name this node at its R-pointer") \
 	X(BAD_ADDRESS, "bad_address", REFUSAL, \
-	  "An address is not unicast, or is loopback in a packet from the wire") \
+	  "An address is not unicast, or leads from the wire back into this node") \
 	X(BAD_PORT, "bad_port", REFUSAL, \
 	  "The requester's UDP port is below 1024") \
 	X(BAD_IP_FRAGMENT, "bad_ip_fragment", REFUSAL, \

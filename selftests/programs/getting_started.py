@@ -168,7 +168,7 @@ class Node:
 
 
 TREATMENTS = {
-    r"(make|sudo apt) .*": Node.install,
+    r"(make|apt) .*": Node.install,
     r"cat >>?/etc/rsvp-diag/rsvpdiagd\.conf <<'EOF'": Node.write_config,
     r"rsvpdiagd --check": Node.check_config,
     r"systemctl enable --now rsvpdiagd": Node.start_unit,

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
- * librsvpdiag against the module, for what rsvpctl does not reach. library.py
- * runs this in a new network namespace.
+ * librsvpdiag against the module, for what rsvpctl does not reach.
+ * librsvpdiag.py runs this in a new network namespace.
  */
 #include <errno.h>
 #include <rsvpdiag.h>
