@@ -53,7 +53,8 @@ def traces(release):
 
 @case(*RELEASES)
 def prints_a_line_for_each_step(release):
-    equal([line.split()[0] for line in demo(release).stderr.splitlines()],
+    equal([line.split()[0] for line in demo(release).stderr.splitlines()
+           if line != "Waiting for another guest to finish"],
           ["Installing", "Waiting", "Reading", "Unpacking", "Unpacking",
            "Building", "Booting"])
     check(demo(release).stdout.startswith("\n== "), "noise before the demo")

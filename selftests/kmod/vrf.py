@@ -125,8 +125,8 @@ def leaking_router(family, encapsulation=""):
     r = Router(family)
     r.add_links("red", 10)
     r.far_phop, gateway = r.address(2, 9), r.address(8, 1)
-    r.ns.ip("link set dev side down name core", "link set dev core up",
-            "address flush dev core scope global",
+    r.ns.ip("link set dev side down", "link set dev side name core",
+            "link set dev core up", "address flush dev core scope global",
             r.add_address(r.address(8, 2), "core"),
             *(f"route replace {r.subnet(link)} {encapsulation} via {gateway} "
               "dev core table 10" for link in (2, 4)))

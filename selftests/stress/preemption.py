@@ -186,6 +186,10 @@ def tc_cuts_its_loop_as_it_does_for_forwarding():
     ring = Ring(join_by_mirred)
     ring.set_path("red", PEER)
     ring.set_path("blue", ROUTER)
+    # Blue must not drop its own packet, nor may redirects add to the count.
+    for device in "all", "a", "b":
+        ring.ns.sysctl(f"ipv4/conf/{device}/accept_local", 1)
+        ring.ns.sysctl(f"ipv4/conf/{device}/send_redirects", 0)
     ring.send("blue", NOWHERE)
     turns = int(re.search(r"Ip: \d+ \d+ (\d+)", ring.ns.proc("snmp"))[1])
     ring.send("blue", ROUTER)

@@ -187,7 +187,7 @@ int grammar_source(struct words *words, const void *session, uint8_t class_num,
 		return -EINVAL;
 	form = words_accept_any(words, keywords);
 	if (form < 0)
-		form = session && object_is_lsp(session) ? LSP_ID : SPORT;
+		form = object_is_lsp(session) ? LSP_ID : SPORT;
 	else if (words_number(words, UINT16_MAX, &id))
 		return -EINVAL;
 	if (form == LSP_ID)

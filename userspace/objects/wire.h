@@ -19,8 +19,8 @@ static inline bool object_equal(const void *a, const void *b)
 
 static inline bool object_is_lsp(const struct rsvp_object *object)
 {
-	return object->ctype == RSVP_CTYPE_LSP4 ||
-	       object->ctype == RSVP_CTYPE_LSP6;
+	return object && (object->ctype == RSVP_CTYPE_LSP4 ||
+			  object->ctype == RSVP_CTYPE_LSP6);
 }
 
 /* What follows the valid SESSION that opens a SESSION_ASSOC's body, or NULL */
