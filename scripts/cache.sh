@@ -6,7 +6,10 @@
 set -euo pipefail
 shopt -s inherit_errexit
 
-CACHE=${RSVP_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/rsvp-diag}
+CACHE_NAME=rsvp-diag
+CACHE=${RSVP_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/$CACHE_NAME}
+# shellcheck disable=SC2034 # in the cache; held while a guest runs
+GUEST_LOCK=guest.lock
 
 die()
 {

@@ -47,7 +47,8 @@ demo = fixture(Demo)
 def traces(release):
     done = demo(release)
     note(done.stderr)
-    equal(done.status, 0, f"the exit status after {done.stdout[-2000:]}")
+    equal(done.status, 0, "the exit status after "
+          f"{done.stdout[-500:]}{done.stderr[-1000:]}")
     contains(done.stdout, "Reached the sender in 4 hops.")
 
 
