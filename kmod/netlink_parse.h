@@ -28,7 +28,7 @@ extern const struct nla_policy rsvp_filter_policy[RSVP_DIAG_A_OWNER + 1];
  */
 struct rsvp_filter {
 	__be32 session[RSVP_DIAG_MAX_SESSION_LEN / 4];
-	__be32 sender[RSVP_ADDR_WORDS + 2];
+	__be32 sender[RSVP_MAX_SENDER_LEN / 4];
 	s64 vrf;
 	int owner;
 };

@@ -7,6 +7,9 @@
 #define FLOW_LABEL __cpu_to_be32(0x00ffffff)
 #define WHOLE_WORD __cpu_to_be32(0xffffffff)
 
+/* The header, P2MP ID and tunnel ID */
+#define P2MP_SESSION_FIXED_LEN 12
+
 const struct rsvp_form rsvp_session_forms[RSVP_FORMS] = {
 	[RSVP_CTYPE_IPV4] = { PROTO_AND_PORT, 12, RSVP_ALEN4 },
 	[RSVP_CTYPE_IPV6] = { PROTO_AND_PORT, 24, RSVP_ALEN6 },
@@ -24,17 +27,36 @@ const struct rsvp_form rsvp_sender_forms[RSVP_FORMS] = {
 	[RSVP_CTYPE_SENDER_GPI6] = { WHOLE_WORD, 24, RSVP_ALEN6 },
 	[RSVP_CTYPE_LSP4] = { PORT_OR_ID, 12, RSVP_ALEN4 },
 	[RSVP_CTYPE_LSP6] = { PORT_OR_ID, 24, RSVP_ALEN6 },
+	[RSVP_CTYPE_SENDER_P2MP4] = { PORT_OR_ID, 20, RSVP_ALEN4 },
+	[RSVP_CTYPE_SENDER_P2MP6] = { PORT_OR_ID, 44, RSVP_ALEN6 },
 };
+
+unsigned int rsvp_p2mp_session_alen(const struct rsvp_object *session)
+{
+	unsigned int alen = rsvp_object_len(session) - P2MP_SESSION_FIXED_LEN;
+
+	if (session->ctype == RSVP_CTYPE_SESSION_P2MP4)
+		return alen == RSVP_ALEN4 ? alen : 0;
+	if (session->ctype == RSVP_CTYPE_SESSION_P2MP6)
+		return alen == RSVP_ALEN6 ? alen : 0;
+	return 0;
+}
 
 void rsvp_identity_mask(struct rsvp_object *object)
 {
+	bool is_session = object->class_num == RSVP_CLASS_SESSION;
 	const struct rsvp_form *form = rsvp_sender_form(object->ctype);
 	__be32 *words = rsvp_object_body(object);
 
-	if (object->class_num == RSVP_CLASS_SESSION)
+	if (is_session)
 		form = rsvp_session_form(object->ctype);
-	if (form->alen)
-		words[form->alen / 4] &= form->mask;
+	if (is_session && rsvp_p2mp_session_alen(object))
+		words[1] &= PORT_OR_ID;
+	if (form->len != rsvp_object_len(object))
+		return;
+	words[form->alen / 4] &= form->mask;
+	if (!is_session && rsvp_sender_is_p2mp(object))
+		words[2 * form->alen / 4 + 1] &= PORT_OR_ID;
 }
 
 static bool is_one_object(const struct rsvp_object *object, unsigned int len)

@@ -18,7 +18,8 @@ struct rsvp_form {
 	u8 alen;
 };
 
-#define RSVP_FORMS (RSVP_CTYPE_LSP6 + 1)
+#define RSVP_FORMS (RSVP_CTYPE_SENDER_P2MP6 + 1)
+#define RSVP_MAX_SENDER_LEN 44
 
 extern const struct rsvp_form rsvp_session_forms[RSVP_FORMS];
 extern const struct rsvp_form rsvp_sender_forms[RSVP_FORMS];
@@ -34,7 +35,22 @@ static inline const struct rsvp_form *rsvp_sender_form(u8 ctype)
 	return &rsvp_sender_forms[ctype < RSVP_FORMS ? ctype : 0];
 }
 
-/* Zero the flags and reserved fields of a checked SESSION or sender. */
+/*
+ * The length of the extended tunnel ID of a P2MP SESSION, or 0 for any other.
+ * Such a session opens with no address, so it has no form.
+ */
+unsigned int rsvp_p2mp_session_alen(const struct rsvp_object *session);
+
+static inline bool rsvp_sender_is_p2mp(const struct rsvp_object *sender)
+{
+	return sender->ctype == RSVP_CTYPE_SENDER_P2MP4 ||
+	       sender->ctype == RSVP_CTYPE_SENDER_P2MP6;
+}
+
+/*
+ * Zero the flags and reserved fields of a SESSION, SENDER_TEMPLATE or
+ * FILTER_SPEC. One of an unknown C-Type, or the wrong length, stays as it is.
+ */
 void rsvp_identity_mask(struct rsvp_object *object);
 
 /*

@@ -1,34 +1,55 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "key.h"
 
+static unsigned int key_len(unsigned int objects_len)
+{
+	return (sizeof(struct rsvp_key) + objects_len + 4) & ~7U;
+}
+
+static void *put_masked(void *to, const struct rsvp_object *object)
+{
+	rsvp_identity_mask(memcpy(to, object, rsvp_object_len(object)));
+	return rsvp_object_end(to);
+}
+
+/* This suits every key; rsvp_key_init() is faster for the usual ones. */
+static noinline const struct rsvp_key *
+init_any_key(struct rsvp_key *key, const struct rsvp_object *session,
+	     const struct rsvp_object *sender)
+{
+	__be32 *end;
+
+	if (rsvp_object_len(session) > RSVP_DIAG_MAX_SESSION_LEN)
+		return NULL;
+	key->len = key_len(rsvp_object_len(sender) + rsvp_object_len(session));
+	end = put_masked(put_masked(key->objects, sender), session);
+	*end = 0;
+	return key;
+}
+
 const struct rsvp_key *rsvp_key_init(union rsvp_key_buffer *buffer, u32 vrf,
 				     const struct rsvp_object *session,
 				     const struct rsvp_object *sender,
 				     unsigned int alen)
 {
 	const struct rsvp_form *form = rsvp_session_form(session->ctype);
-	unsigned int session_len = rsvp_object_len(session);
 	unsigned int sender_len = rsvp_endpoint_len(alen);
 	__be32 *to = buffer->key.objects;
-	unsigned int copied = 0;
+	unsigned int copied;
 
-	if (unlikely(session_len > RSVP_DIAG_MAX_SESSION_LEN))
-		return NULL;
-	buffer->key.len = (sizeof(buffer->key) + sender_len + session_len + 4) &
-			  ~7U;
 	buffer->key.vrf = vrf;
+	if (unlikely(!form->alen || sender->length != htons(sender_len)))
+		return init_any_key(&buffer->key, session, sender);
+	buffer->key.len = key_len(sender_len + form->len);
 
 	__builtin_memcpy(to, sender, sender_len);
 	to += sender_len / 4;
 	to[-1] &= rsvp_sender_form(sender->ctype)->mask;
 
-	/* No known SESSION is shorter than a sender, and most are as long. */
-	if (likely(form->alen)) {
-		__builtin_memcpy(to, session, sender_len);
-		to[1 + alen / 4] &= form->mask;
-		copied = sender_len / 4;
-	}
-	for (; copied < session_len / 4; copied++)
+	/* No known SESSION is shorter than such a sender, and most are as long. */
+	__builtin_memcpy(to, session, sender_len);
+	to[1 + alen / 4] &= form->mask;
+	for (copied = sender_len / 4; copied < form->len / 4U; copied++)
 		to[copied] = ((const __be32 *)session)[copied];
 	to[copied] = 0;
 	return &buffer->key;

@@ -18,8 +18,9 @@ struct rsvp_key {
 	__be32 objects[];
 } __aligned(8);
 
-#define RSVP_KEY_MAX_LEN \
-	(sizeof(struct rsvp_key) + 24 + RSVP_DIAG_MAX_SESSION_LEN + 8)
+#define RSVP_KEY_MAX_LEN                                 \
+	(sizeof(struct rsvp_key) + RSVP_MAX_SENDER_LEN + \
+	 RSVP_DIAG_MAX_SESSION_LEN + 4)
 
 union rsvp_key_buffer {
 	struct rsvp_key key;

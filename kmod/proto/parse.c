@@ -60,14 +60,13 @@ static enum rsvp_diag_counter check_session(const struct rsvp_object *session,
 	return refusal == RSVP_DIAG_C_UNKNOWN_CTYPE ? RSVP_OK : refusal;
 }
 
-/* Every sender form is as long as an endpoint, so the layout is fixed. */
-static enum rsvp_diag_counter check_nested(struct rsvp_msg *msg,
-					   unsigned int alen)
+/* The length of DIAGNOSTIC leaves @sender_len octets for the sender. */
+static enum rsvp_diag_counter
+check_nested(struct rsvp_msg *msg, unsigned int sender_len, unsigned int alen)
 {
 	struct rsvp_object *sender = rsvp_diagnostic_sender(msg->diagnostic,
 							    alen);
-	struct rsvp_object *requester =
-		(void *)((u8 *)sender + rsvp_endpoint_len(alen));
+	struct rsvp_object *requester = (void *)((u8 *)sender + sender_len);
 	enum rsvp_diag_counter refusal;
 
 	msg->sender = sender;
@@ -77,6 +76,8 @@ static enum rsvp_diag_counter check_nested(struct rsvp_msg *msg,
 	refusal = check_form(sender, rsvp_sender_form(sender->ctype), alen);
 	if (unlikely(refusal))
 		return refusal;
+	if (unlikely(sender->length != htons(sender_len)))
+		return RSVP_DIAG_C_BAD_OBJECT_LENGTH;
 	if (unlikely(requester->class_num != RSVP_CLASS_FILTER_SPEC))
 		return RSVP_DIAG_C_MISSING_OBJECT;
 	return check_endpoint(requester, alen);
@@ -87,12 +88,14 @@ static enum rsvp_diag_counter check_diagnostic(struct rsvp_msg *msg,
 {
 	const struct rsvp_object *object = &msg->diagnostic->object;
 	enum rsvp_diag_counter refusal = check_ip_ctype(object, alen);
+	unsigned int extra = rsvp_object_len(object) -
+			     rsvp_diagnostic_len(alen);
 
 	if (unlikely(refusal))
 		return refusal;
-	if (unlikely(object->length != htons(rsvp_diagnostic_len(alen))))
+	if (unlikely(extra && extra != rsvp_sub_group_len(alen)))
 		return RSVP_DIAG_C_BAD_OBJECT_LENGTH;
-	return check_nested(msg, alen);
+	return check_nested(msg, rsvp_endpoint_len(alen) + extra, alen);
 }
 
 static enum rsvp_diag_counter check_route(const struct rsvp_object *route,
@@ -218,7 +221,7 @@ static bool note_usual_opening(struct rsvp_msg *msg, unsigned int alen)
 			 rsvp_ip_ctype(alen)) &&
 	       object_is(msg->diagnostic, rsvp_diagnostic_len(alen),
 			 RSVP_CLASS_DIAGNOSTIC, rsvp_ip_ctype(alen)) &&
-	       !check_nested(msg, alen);
+	       !check_nested(msg, rsvp_endpoint_len(alen), alen);
 }
 
 enum rsvp_diag_counter rsvp_parse_objects(struct rsvp_msg *msg,

@@ -79,6 +79,10 @@ enum rsvp_ctype {
 	RSVP_CTYPE_SENDER_GPI6 = 5,
 	RSVP_CTYPE_LSP4 = 7,
 	RSVP_CTYPE_LSP6 = 8,
+	RSVP_CTYPE_SENDER_P2MP4 = 12,
+	RSVP_CTYPE_SENDER_P2MP6 = 13,
+	RSVP_CTYPE_SESSION_P2MP4 = 13,
+	RSVP_CTYPE_SESSION_P2MP6 = 14,
 	RSVP_CTYPE_DIAG_SELECT = 1,
 	RSVP_CTYPE_INTSERV = 2,
 };
@@ -231,6 +235,13 @@ static inline unsigned int rsvp_endpoint_len(unsigned int alen)
 	return sizeof(struct rsvp_object) + alen + sizeof(__be32);
 }
 
+/* A P2MP sender has another address and word: its sub-group (RFC 4875). */
+static inline unsigned int rsvp_sub_group_len(unsigned int alen)
+{
+	return alen + sizeof(__be32);
+}
+
+/* With any sender but a P2MP one */
 static inline unsigned int rsvp_diagnostic_len(unsigned int alen)
 {
 	return sizeof(struct rsvp_diagnostic) + alen +

@@ -27,7 +27,7 @@ static struct {
 	struct rsvpdiag_entry entry;
 	struct rsvpdiag_resv resv;
 	u32 session[RSVP_DIAG_MAX_SESSION_LEN / 4];
-	u32 sender[MAX_SENDER_LEN / 4];
+	u32 sender[RSVP_MAX_SENDER_LEN / 4];
 	struct objects path_objects;
 	struct objects resv_objects;
 } last;

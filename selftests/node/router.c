@@ -68,7 +68,7 @@ struct visit {
 	struct router *router;
 	struct exchange *exchange;
 	unsigned int room;
-	__be32 sender[RSVP_ADDR_WORDS + 2];
+	__be32 sender[RSVP_MAX_SENDER_LEN / 4];
 };
 
 static struct visit *visit_of(const struct rsvp_packet *packet)

@@ -54,7 +54,7 @@ def trace(name):
 
     arrivals = chain.watch()
     result = json.loads(chain.requester.run(
-        f"rsvptrace -j -E -r 0 -t {PATIENCE} --mtu {request.mtu} "
+        f"rsvptrace -j --plain -E -r 0 -t {PATIENCE} --mtu {request.mtu} "
         f"{'-H' * (request.route is not None)} {flow(family, count - 1)} "
         f"last-hop {request.last_hop}", status=int(stops)).stdout)
     packets = arrivals(family)

@@ -12,6 +12,13 @@ struct rsvpdiag_addr addr_from(const void *bytes, unsigned int len)
 	return addr;
 }
 
+bool addr_is_multicast(const struct rsvpdiag_addr *addr)
+{
+	if (addr->len == sizeof(struct in_addr))
+		return IN_MULTICAST((uint32_t)addr->bytes[0] << 24);
+	return IN6_IS_ADDR_MULTICAST(addr->bytes);
+}
+
 bool addr_parse(const char *text, struct rsvpdiag_addr *addr)
 {
 	*addr = (struct rsvpdiag_addr){ .len = sizeof(struct in_addr) };

@@ -12,6 +12,8 @@
 /* The address of @len octets, 4 or 16, at @bytes */
 struct rsvpdiag_addr addr_from(const void *bytes, unsigned int len);
 
+bool addr_is_multicast(const struct rsvpdiag_addr *addr);
+
 bool addr_parse(const char *text, struct rsvpdiag_addr *addr);
 
 /* ADDR or ADDR/LEN. Returns NULL, or what is wrong with it. */

@@ -12,11 +12,18 @@ typedef int64_t msec_t;
 
 #define SECOND ((msec_t)1000)
 #define NEVER INT64_MAX
+/* Early enough for any purpose, yet spans may be added to it */
+#define LONG_AGO (INT64_MIN / 4)
 #define TIME_TEXT_MAX 64
 
 static inline msec_t earlier(msec_t a, msec_t b)
 {
 	return a < b ? a : b;
+}
+
+static inline msec_t later(msec_t a, msec_t b)
+{
+	return a > b ? a : b;
 }
 
 msec_t clock_now(void);

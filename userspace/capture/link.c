@@ -15,17 +15,18 @@
 #define CHDLC_BROADCAST 0x8f
 
 /* MPLS does not name its payload, so the caller checks the IP version field. */
-static bool pop_labels(struct span *frame)
+static bool pop_labels(struct span *frame, struct rsvp_packet *packet)
 {
 	const u8 *label;
 
+	packet->labelled = true;
 	do {
 		label = span_take(frame, 4);
 	} while (label && !(get_be32(label) & MPLS_BOTTOM_OF_STACK));
 	return label;
 }
 
-static bool follow_ppp_protocol(struct span *frame)
+static bool follow_ppp_protocol(struct span *frame, struct rsvp_packet *packet)
 {
 	/* An odd first octet is a compressed protocol field (RFC 1661). */
 	bool compressed = frame->len && frame->data[0] & 1;
@@ -36,7 +37,7 @@ static bool follow_ppp_protocol(struct span *frame)
 		return false;
 	protocol = compressed ? field[0] : get_be16(field);
 	if (protocol == PPP_MPLS_UC || protocol == PPP_MPLS_MC)
-		return pop_labels(frame);
+		return pop_labels(frame, packet);
 	return protocol == PPP_IP || protocol == PPP_IPV6;
 }
 
@@ -56,7 +57,8 @@ static bool take_shim(struct span *frame, u16 type)
 	return type <= ETH_DATA_LEN && take_prefix(frame, snap, sizeof(snap));
 }
 
-static bool follow_ethertype(struct span *frame, const u8 *field)
+static bool follow_ethertype(struct span *frame, const u8 *field,
+			     struct rsvp_packet *packet)
 {
 	while (field && take_shim(frame, get_be16(field)))
 		field = span_take(frame, 2);
@@ -69,10 +71,10 @@ static bool follow_ethertype(struct span *frame, const u8 *field)
 		return true;
 	case ETH_P_MPLS_UC:
 	case ETH_P_MPLS_MC:
-		return pop_labels(frame);
+		return pop_labels(frame, packet);
 	case ETH_P_PPP_SES:
 		return span_take(frame, PPPOE_HEADER_LEN) &&
-		       follow_ppp_protocol(frame);
+		       follow_ppp_protocol(frame, packet);
 	default:
 		return false;
 	}
@@ -82,8 +84,7 @@ static bool unwrap_ethernet(struct span *frame, struct rsvp_packet *packet)
 {
 	const u8 *header = span_take(frame, ETH_HLEN);
 
-	(void)packet;
-	return header && follow_ethertype(frame, header + 2 * ETH_ALEN);
+	return header && follow_ethertype(frame, header + 2 * ETH_ALEN, packet);
 }
 
 /* Captures of serial lines are labelled PPP or Cisco HDLC with little care. */
@@ -91,12 +92,11 @@ static bool unwrap_serial(struct span *frame, struct rsvp_packet *packet)
 {
 	static const u8 hdlc[] = { PPP_ALLSTATIONS, PPP_UI };
 
-	(void)packet;
 	if (frame->len >= 4 && (frame->data[0] == CHDLC_UNICAST ||
 				frame->data[0] == CHDLC_BROADCAST))
-		return follow_ethertype(frame, span_take(frame, 4) + 2);
+		return follow_ethertype(frame, span_take(frame, 4) + 2, packet);
 	take_prefix(frame, hdlc, sizeof(hdlc));
-	return follow_ppp_protocol(frame);
+	return follow_ppp_protocol(frame, packet);
 }
 
 static bool unwrap_raw(struct span *frame, struct rsvp_packet *packet)
@@ -126,7 +126,7 @@ static bool unwrap_cooked(struct span *frame, struct rsvp_packet *packet)
 	if (!header)
 		return false;
 	packet->direction = cooked_direction(get_be16(header));
-	return follow_ethertype(frame, header + 14);
+	return follow_ethertype(frame, header + 14, packet);
 }
 
 static bool unwrap_cooked_v2(struct span *frame, struct rsvp_packet *packet)
@@ -137,7 +137,7 @@ static bool unwrap_cooked_v2(struct span *frame, struct rsvp_packet *packet)
 		return false;
 	packet->ifindex = get_be32(header + 4);
 	packet->direction = cooked_direction(header[10]);
-	return follow_ethertype(frame, header);
+	return follow_ethertype(frame, header, packet);
 }
 
 /* libpcap has put the headers of NFLOG attributes in host order. */

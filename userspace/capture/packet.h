@@ -25,6 +25,7 @@ enum frame_direction {
  * @src: IP source
  * @dst: IP destination
  * @ttl: IP TTL or hop limit
+ * @labelled: it was under an MPLS label
  * @udp: it came in UDP, from @sport to @dport, and not as protocol 46
  * @sport: in host order
  * @dport: in host order
@@ -41,6 +42,7 @@ struct rsvp_packet {
 	__be32 src[4];
 	__be32 dst[4];
 	u8 ttl;
+	bool labelled;
 	bool udp;
 	u16 sport;
 	u16 dport;

@@ -77,22 +77,22 @@ static int read_proto(struct words *words, u32 *proto)
 	return 0;
 }
 
-/* Routers also show an IPv4 extended tunnel ID as a number. */
+/* Routers also show an IPv4 one as a number. An @alen of 0 allows either family. */
 static int read_ext_id(struct words *words, unsigned int alen,
 		       struct rsvpdiag_addr *ext_id)
 {
 	u32 number;
 
-	if (alen == RSVP_ALEN4 && words_left(words) &&
+	if (alen != RSVP_ALEN6 && words_left(words) &&
 	    number_parse(*words->next, UINT32_MAX, &number)) {
 		words->next++;
 		number = htonl(number);
-		*ext_id = addr_from(&number, alen);
+		*ext_id = addr_from(&number, RSVP_ALEN4);
 		return 0;
 	}
 	if (words_addr(words, ext_id))
 		return -EINVAL;
-	if (ext_id->len != alen)
+	if (alen && ext_id->len != alen)
 		return words_bad_value(words,
 				       "not in the session's address family");
 	return 0;
@@ -138,6 +138,22 @@ static int read_session_fields(struct words *words,
 	return 0;
 }
 
+/* Routers also show a P2MP ID as an IPv4 address. */
+static int read_p2mp_session(struct words *words, void *session)
+{
+	struct rsvpdiag_addr id, ext_id;
+	u32 tunnel_id;
+
+	if (read_ext_id(words, RSVP_ALEN4, &id) ||
+	    words_expect(words, "tunnel-id") ||
+	    words_number(words, UINT16_MAX, &tunnel_id) ||
+	    words_expect(words, "ext-id") || read_ext_id(words, 0, &ext_id))
+		return -EINVAL;
+	rsvpdiag_build_p2mp_session(session, get_be32(id.bytes), tunnel_id,
+				    &ext_id);
+	return 0;
+}
+
 int grammar_session(struct words *words, struct flow *flow)
 {
 	struct rsvp_object *session = (void *)flow->session;
@@ -146,6 +162,8 @@ int grammar_session(struct words *words, struct flow *flow)
 
 	if (words_expect(words, "session"))
 		return -EINVAL;
+	if (words_accept(words, "p2mp-id"))
+		return read_p2mp_session(words, session);
 	if (!words_accept(words, "hex"))
 		return words_addr(words, &dest) ?:
 			       read_session_fields(words, &dest, session);
@@ -169,6 +187,23 @@ static int read_source_hex(struct words *words, u8 class_num,
 	return error ? words_bad_value(words, error) : 0;
 }
 
+/* The sub-group's originator is the sender, unless a branch node took over. */
+static int read_sub_group(struct words *words, const struct rsvpdiag_addr *addr,
+			  u32 lsp_id, void *out)
+{
+	struct rsvpdiag_addr origin = *addr;
+	u32 id;
+
+	if (words_number(words, UINT16_MAX, &id) ||
+	    (words_accept(words, "sub-group-origin") &&
+	     words_addr(words, &origin)))
+		return -EINVAL;
+	if (!rsvpdiag_build_p2mp_sender(out, addr, lsp_id, &origin, id))
+		return words_bad_value(words,
+				       "not in the sender's address family");
+	return 0;
+}
+
 int grammar_source(struct words *words, const void *session, uint8_t class_num,
 		   void *out)
 {
@@ -190,10 +225,12 @@ int grammar_source(struct words *words, const void *session, uint8_t class_num,
 		form = object_is_lsp(session) ? LSP_ID : SPORT;
 	else if (words_number(words, UINT16_MAX, &id))
 		return -EINVAL;
-	if (form == LSP_ID)
-		rsvpdiag_build_lsp_sender(out, &addr, id);
-	else
+	if (form == SPORT)
 		rsvpdiag_build_sender(out, &addr, id);
+	else if (!words_accept(words, "sub-group-id"))
+		rsvpdiag_build_lsp_sender(out, &addr, id);
+	else if (read_sub_group(words, &addr, id, out))
+		return -EINVAL;
 	((struct rsvp_object *)out)->class_num = class_num;
 	return 0;
 }

@@ -6,11 +6,14 @@
 #include "grammar/words.h"
 
 /* For help texts */
-#define GRAMMAR_SESSION_HELP                                  \
-	"SESSION := session ADDR [proto NAME|N] [port N] |\n" \
-	"           session ADDR tunnel-id N ext-id ADDR |\n" \
-	"           session hex OBJECT\n"                     \
-	"SENDER  := sender ADDR [sport N | lsp-id N] | sender hex OBJECT\n"
+#define GRAMMAR_SESSION_HELP                                                         \
+	"SESSION := session ADDR [proto NAME|N] [port N] |\n"                        \
+	"           session ADDR tunnel-id N ext-id ADDR |\n"                        \
+	"           session p2mp-id N tunnel-id N ext-id ADDR |\n"                   \
+	"           session hex OBJECT\n"                                            \
+	"SENDER  := sender ADDR [sport N | lsp-id N] |\n"                            \
+	"           sender ADDR lsp-id N sub-group-id N [sub-group-origin ADDR] |\n" \
+	"           sender hex OBJECT\n"
 #define GRAMMAR_OBJECT_HELP \
 	"OBJECT  := one whole RSVP object in hex, header included\n"
 

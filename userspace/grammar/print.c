@@ -71,6 +71,30 @@ static bool read_endpoint(const struct rsvp_object *object,
 	return !(to->word & ~ntohl(form->mask));
 }
 
+/* For an object whose form is not &struct endpoint's */
+static bool has_no_reserved_bits(const struct rsvp_object *object)
+{
+	u32 masked[RSVPDIAG_BUILD_MAX / 4];
+
+	put_copy(masked, object);
+	rsvp_identity_mask((void *)masked);
+	return object_equal(masked, object);
+}
+
+static bool print_p2mp_session(FILE *out, const struct rsvp_object *object)
+{
+	unsigned int alen = rsvp_p2mp_session_alen(object);
+	const __be32 *body = rsvp_object_body(object);
+	char ext_id[ADDR_TEXT_MAX];
+
+	if (!alen || !has_no_reserved_bits(object))
+		return false;
+	fprintf(out, "session p2mp-id %u tunnel-id %u ext-id %s",
+		ntohl(body[0]), ntohl(body[1]),
+		addr_format(body + 2, alen, ext_id));
+	return true;
+}
+
 void print_session(FILE *out, const void *session)
 {
 	const struct rsvp_object *object = session;
@@ -79,7 +103,8 @@ void print_session(FILE *out, const void *session)
 	const char *proto;
 
 	if (!read_endpoint(object, rsvp_session_form(object->ctype), &dest)) {
-		print_hex(out, "session hex ", object);
+		if (!print_p2mp_session(out, object))
+			print_hex(out, "session hex ", object);
 		return;
 	}
 	if (dest.lsp) {
@@ -96,12 +121,34 @@ void print_session(FILE *out, const void *session)
 		dest.word & UINT16_MAX);
 }
 
+static bool print_p2mp_source(FILE *out, const char *before,
+			      const struct rsvp_object *object)
+{
+	const struct rsvp_form *form = rsvp_sender_form(object->ctype);
+	const u8 *source = rsvp_object_body(object), *origin;
+	char text[ADDR_TEXT_MAX];
+
+	if (rsvp_object_len(object) != form->len ||
+	    !has_no_reserved_bits(object))
+		return false;
+	origin = source + rsvp_sub_group_len(form->alen);
+	fprintf(out, "%s%s lsp-id %u sub-group-id %u", before,
+		addr_format(source, form->alen, text),
+		get_be32(source + form->alen), get_be32(origin + form->alen));
+	if (memcmp(source, origin, form->alen) != 0)
+		fprintf(out, " sub-group-origin %s",
+			addr_format(origin, form->alen, text));
+	return true;
+}
+
 /* Prints nothing and returns false if words cannot express @object. */
 static bool print_source(FILE *out, const char *before,
 			 const struct rsvp_object *object)
 {
 	struct endpoint source;
 
+	if (rsvp_sender_is_p2mp(object))
+		return print_p2mp_source(out, before, object);
 	if (!read_endpoint(object, rsvp_sender_form(object->ctype), &source))
 		return false;
 	fprintf(out, "%s%s %s %u", before, source.addr,

@@ -9,6 +9,11 @@ size_t rsvpdiag_object_len(const void *object)
 	return get_be16(object);
 }
 
+static bool is_address(const struct rsvpdiag_addr *addr)
+{
+	return addr->len == RSVP_ALEN4 || addr->len == RSVP_ALEN6;
+}
+
 /* The layout that sessions and senders share: an address and one more word. */
 static size_t build_endpoint(void *out, u8 class_num, bool lsp,
 			     const struct rsvpdiag_addr *addr, u32 word,
@@ -18,7 +23,7 @@ static size_t build_endpoint(void *out, u8 class_num, bool lsp,
 	u8 ctype = rsvp_ip_ctype(addr->len);
 	u8 *body;
 
-	if (addr->len != RSVP_ALEN4 && addr->len != RSVP_ALEN6)
+	if (!is_address(addr))
 		return 0;
 	if (lsp)
 		ctype += RSVP_CTYPE_LSP4 - RSVP_CTYPE_IPV4;
@@ -63,6 +68,43 @@ size_t rsvpdiag_build_lsp_sender(void *out, const struct rsvpdiag_addr *source,
 {
 	return build_endpoint(out, RSVP_CLASS_SENDER_TEMPLATE, true, source,
 			      lsp_id, 0);
+}
+
+size_t rsvpdiag_build_p2mp_session(void *out, uint32_t p2mp_id,
+				   uint16_t tunnel_id,
+				   const struct rsvpdiag_addr *ext_id)
+{
+	size_t len = sizeof(struct rsvp_object) + 2 * sizeof(u32) + ext_id->len;
+	u8 *at;
+
+	if (!is_address(ext_id))
+		return 0;
+	at = put_object_header(out, len, RSVP_CLASS_SESSION,
+			       ext_id->len == RSVP_ALEN4 ?
+				       RSVP_CTYPE_SESSION_P2MP4 :
+				       RSVP_CTYPE_SESSION_P2MP6);
+	at = put_be32(put_be32(at, p2mp_id), tunnel_id);
+	memcpy(at, ext_id->bytes, ext_id->len);
+	return len;
+}
+
+size_t rsvpdiag_build_p2mp_sender(void *out, const struct rsvpdiag_addr *source,
+				  uint16_t lsp_id,
+				  const struct rsvpdiag_addr *sub_group_origin,
+				  uint16_t sub_group_id)
+{
+	unsigned int alen = source->len;
+	size_t len = rsvp_endpoint_len(alen) + rsvp_sub_group_len(alen);
+	u8 *at;
+
+	if (!is_address(source) || sub_group_origin->len != alen)
+		return 0;
+	at = put_object_header(out, len, RSVP_CLASS_SENDER_TEMPLATE,
+			       alen == RSVP_ALEN4 ? RSVP_CTYPE_SENDER_P2MP4 :
+						    RSVP_CTYPE_SENDER_P2MP6);
+	at = put_be32(mempcpy(at, source->bytes, alen), lsp_id);
+	put_be32(mempcpy(at, sub_group_origin->bytes, alen), sub_group_id);
+	return len;
 }
 
 size_t rsvpdiag_build_filter(void *out, const void *sender)

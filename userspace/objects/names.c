@@ -2,7 +2,7 @@
 #include "objects/names.h"
 
 #include <ctype.h>
-#include <stdbool.h>
+#include <rsvpdiag_evidence.h>
 
 #include "proto/wire.h"
 
@@ -71,6 +71,7 @@ static const struct name classes[] = {
 	{ RSVP_CLASS_UPSTREAM_LABEL, "UPSTREAM_LABEL" },
 	{ RSVP_CLASS_LABEL_SET, "LABEL_SET" },
 	{ RSVP_CLASS_PROTECTION, "PROTECTION" },
+	{ RSVP_CLASS_S2L_SUB_LSP, "S2L_SUB_LSP" },
 	{ RSVP_CLASS_DETOUR, "DETOUR" },
 	{ RSVP_CLASS_NODE_CHAR, "NODE_CHAR" },
 	{ RSVP_CLASS_SUGGESTED_LABEL, "SUGGESTED_LABEL" },
@@ -81,6 +82,8 @@ static const struct name classes[] = {
 	{ RSVP_CLASS_USER_ERROR_SPEC, "USER_ERROR_SPEC" },
 	{ RSVP_CLASS_NOTIFY_REQUEST, "NOTIFY_REQUEST" },
 	{ RSVP_CLASS_ADMIN_STATUS, "ADMIN_STATUS" },
+	{ RSVP_CLASS_SECONDARY_EXPLICIT_ROUTE, "SECONDARY_EXPLICIT_ROUTE" },
+	{ RSVP_CLASS_SECONDARY_RECORD_ROUTE, "SECONDARY_RECORD_ROUTE" },
 	{ RSVP_CLASS_FAST_REROUTE, "FAST_REROUTE" },
 	{ RSVP_CLASS_SESSION_ATTRIBUTE, "SESSION_ATTRIBUTE" },
 	{},
@@ -189,7 +192,8 @@ int rsvp_class_by_name(const char *name)
 		if (spells(name, entry->name))
 			return entry->number;
 	}
-	return -1;
+	/* It is not in the table, as other vendors' objects share its class. */
+	return spells(name, "EVIDENCE") ? RSVPDIAG_EVIDENCE_CLASS : -1;
 }
 
 const char *rsvp_error_code_name(unsigned int code)

@@ -4,6 +4,7 @@
 
 #include <rsvpdiag_user_error.h>
 
+#include "objects/evidence.h"
 #include "objects/layout.h"
 #include "objects/names.h"
 #include "objects/parts.h"
@@ -264,8 +265,8 @@ static const struct layout object_layouts[] = {
 	/* RFC 3209 */
 	LABEL_FORMS(LABEL),
 	FORM(LABEL_REQUEST, 1, HAS(RESERVED(16), NUMBER("l3pid", 16))),
-	FORM(EXPLICIT_ROUTE, 1, .finish = read_route_subobjects),
-	FORM(RECORD_ROUTE, 1, .finish = read_route_subobjects),
+	FORM(EXPLICIT_ROUTE, 1, .finish = read_explicit_route),
+	FORM(RECORD_ROUTE, 1, .finish = read_recorded_route),
 	FORM(HELLO, 1, HELLO_FIELDS, .kind = "request"),
 	FORM(HELLO, 2, HELLO_FIELDS, .kind = "ack"),
 	FORM(SESSION_ATTRIBUTE, 1, HAS(AFFINITIES, PRIORITIES, NUMBER("flags", 8)),
@@ -316,8 +317,15 @@ static const struct layout object_layouts[] = {
 				  NUMBER("exclude_any", 32), NUMBER("include_all", 32))),
 	FORMS(DETOUR, 7, LIST("detours", ADDRESS("plr"), ADDRESS("avoid"))),
 
+	/* RFC 4875 */
+	FORMS(S2L_SUB_LSP, 1, HAS(ADDRESS("address"))),
+	FORM(SECONDARY_EXPLICIT_ROUTE, 2, .finish = read_explicit_route),
+	FORM(SECONDARY_RECORD_ROUTE, 2, .finish = read_recorded_route),
+
 	/* RFC 5284 */
 	FORM(USER_ERROR_SPEC, 1, .finish = read_user_error),
+
+	{ RSVPDIAG_EVIDENCE_CLASS, RSVPDIAG_EVIDENCE_CTYPE, .finish = read_evidence },
 	{},
 };
 

@@ -153,7 +153,7 @@ static const char *read_route_subobject(struct body *subobject, u8 class_num,
 	return NULL;
 }
 
-const char *read_route_subobjects(struct body *body)
+static const char *read_route(struct body *body, u8 class_num)
 {
 	json_t *list = put_array(body->json, "subobjects");
 
@@ -165,9 +165,18 @@ const char *read_route_subobjects(struct body *body)
 		if (!len || len % 4 || !span_take(&body->rest, len))
 			return "bad subobject length";
 		subobject.rest = (struct span){ header + 2, len - 2 };
-		if (read_route_subobject(&subobject, body->object->class_num,
-					 header[0]))
+		if (read_route_subobject(&subobject, class_num, header[0]))
 			return "wrong subobject length for its type";
 	}
 	return NULL;
+}
+
+const char *read_explicit_route(struct body *body)
+{
+	return read_route(body, RSVP_CLASS_EXPLICIT_ROUTE);
+}
+
+const char *read_recorded_route(struct body *body)
+{
+	return read_route(body, RSVP_CLASS_RECORD_ROUTE);
 }

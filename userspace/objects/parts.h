@@ -5,6 +5,7 @@
 
 #include "objects/layout.h"
 
-body_fn read_intserv_spec, read_adspec, read_route_subobjects;
+body_fn read_intserv_spec, read_adspec, read_explicit_route,
+	read_recorded_route;
 
 #endif /* OBJECTS_PARTS_H */

@@ -20,6 +20,30 @@ int object_compare(const void *a, const void *b)
 	return get_be16(a) - get_be16(b) ?: memcmp(a, b, get_be16(a));
 }
 
+bool session_is_lsp(const struct rsvp_object *session)
+{
+	return object_is_lsp(session) || rsvp_p2mp_session_alen(session);
+}
+
+bool session_is_multipoint(const struct rsvp_object *session)
+{
+	struct rsvpdiag_addr addr = session_address(session);
+
+	return addr_is_multicast(&addr) || rsvp_p2mp_session_alen(session);
+}
+
+struct rsvpdiag_addr session_address(const struct rsvp_object *session)
+{
+	return addr_from(rsvp_object_body(session),
+			 rsvp_session_form(session->ctype)->alen);
+}
+
+struct rsvpdiag_addr sender_address(const struct rsvp_object *sender)
+{
+	return addr_from(rsvp_object_body(sender),
+			 rsvp_sender_form(sender->ctype)->alen);
+}
+
 const struct rsvp_object *association_filter(const struct rsvp_object *object)
 {
 	const struct rsvp_object *session = rsvp_object_body(object);

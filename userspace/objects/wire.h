@@ -3,6 +3,7 @@
 #ifndef OBJECTS_WIRE_H
 #define OBJECTS_WIRE_H
 
+#include "base/addr.h"
 #include "lib/octets.h"
 
 /* The first object of a class in @len aligned octets, or NULL */
@@ -22,6 +23,16 @@ static inline bool object_is_lsp(const struct rsvp_object *object)
 	return object && (object->ctype == RSVP_CTYPE_LSP4 ||
 			  object->ctype == RSVP_CTYPE_LSP6);
 }
+
+/* Is the SESSION that of an LSP, to one receiver or to many? */
+bool session_is_lsp(const struct rsvp_object *session);
+
+/* Is it multicast or P2MP? */
+bool session_is_multipoint(const struct rsvp_object *session);
+
+/* The address that opens a checked object; a P2MP or unknown SESSION has none. */
+struct rsvpdiag_addr session_address(const struct rsvp_object *session);
+struct rsvpdiag_addr sender_address(const struct rsvp_object *sender);
 
 /* What follows the valid SESSION that opens a SESSION_ASSOC's body, or NULL */
 const struct rsvp_object *association_filter(const struct rsvp_object *object);

@@ -75,6 +75,13 @@ static void on_tapped(const struct rsvp_packet *packet, void *context)
 	learn_packet(&daemon->state, &daemon->node, packet);
 }
 
+static void on_missed(void *context)
+{
+	struct daemon *daemon = context;
+
+	daemon->state.watching_since = clock_now();
+}
+
 static bool push_policy(struct daemon *daemon, const struct config *config)
 {
 	struct rsvpdiag *handle = daemon->kernel.handle;
@@ -120,7 +127,8 @@ static void use_privileges(const struct config *config)
 /* Put @config in force, or leave everything as it was. */
 static bool apply(struct daemon *daemon, const struct config *config)
 {
-	struct tap_client client = { &daemon->node, on_tapped, daemon };
+	struct tap_client client = { &daemon->node, on_tapped, on_missed,
+				     daemon };
 	struct taps taps;
 
 	use_privileges(config);
@@ -136,7 +144,9 @@ static bool apply(struct daemon *daemon, const struct config *config)
 	}
 	taps_close(&daemon->taps, &taps);
 	daemon->taps = taps;
-	if (!taps.count)
+	if (taps.count)
+		state_follow_links(&daemon->state, &daemon->node);
+	else
 		state_clear(&daemon->state);
 	if (!config_needs_module(config))
 		kernel_disconnect(&daemon->kernel);
@@ -185,6 +195,8 @@ static void on_links(struct daemon *daemon)
 		log_notice(LOG_ERR, "cannot list the interfaces: %m");
 	for (unsigned int i = 0; i < daemon->taps.count; i++)
 		tap_follow(daemon->taps.each[i]);
+	if (daemon->taps.count)
+		state_follow_links(&daemon->state, &daemon->node);
 }
 
 /* Lost events may hide a reload of the module, so treat them as a load. */
@@ -211,11 +223,11 @@ static int on_module(const struct rsvpdiag_event *event, void *context)
 /* Run the timers, and return the milliseconds until the next one is due. */
 static int tick(struct daemon *daemon)
 {
-	msec_t now = clock_now();
-	msec_t due = state_advance(&daemon->state, now);
+	msec_t now = clock_now(), due;
 
+	state_advance(&daemon->state, now);
 	state_publish(&daemon->state);
-	due = earlier(due, action_tick());
+	due = earlier(state_due(&daemon->state), action_tick());
 	due = earlier(due, log_tick(now));
 	return due > now ? earlier(due - now, LONGEST_SLEEP) : 0;
 }

@@ -45,6 +45,7 @@ static const struct {
 static struct log_config settings = { .level = LOG_INFO };
 /* One for each level, so that a flood of lesser errors hides no grave one. */
 static struct bucket error_buckets[LOG_LEVELS];
+static struct bucket unusable_bucket;
 static struct bucket notice_bucket;
 static unsigned long tallies[TALLIES];
 static bool tallied;
@@ -75,12 +76,23 @@ static bool bucket_take(struct bucket *bucket, unsigned int rate,
 	return true;
 }
 
+static bool within_rate(struct bucket *bucket, msec_t now)
+{
+	return !settings.rate ||
+	       bucket_take(bucket, settings.rate, settings.burst, now);
+}
+
+bool log_unusable_admit(msec_t now)
+{
+	return LOG_NOTICE <= settings.level &&
+	       within_rate(&unusable_bucket, now);
+}
+
 bool log_admit(unsigned int level, msec_t now)
 {
 	if (level > settings.level)
 		return false;
-	if (!settings.rate || bucket_take(&error_buckets[level], settings.rate,
-					  settings.burst, now))
+	if (within_rate(&error_buckets[level], now))
 		return true;
 	log_tally(TALLY_SUPPRESSED, 1);
 	return false;

@@ -47,6 +47,9 @@ void log_configure(const struct log_config *config);
 /* Is an error of @level to be logged? One over the rate is tallied. */
 bool log_admit(unsigned int level, msec_t now);
 
+/* The same for an unusable message, which has a bucket of its own at that rate */
+bool log_unusable_admit(msec_t now);
+
 /* Log @text, or in JSON the members of @fields. @time is NULL for now. */
 void log_event(unsigned int level, const struct timeval *time,
 	       const char *event, const char *text, json_t *fields);

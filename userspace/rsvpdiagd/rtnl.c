@@ -25,7 +25,8 @@ static bool kind_is_vrf(const struct nlattr *linkinfo)
 static int take_link(const struct nlmsghdr *nlh, void *node)
 {
 	const struct ifinfomsg *info = mnl_nlmsg_get_payload(nlh);
-	struct node_link link = { .ifindex = info->ifi_index };
+	struct node_link link = { .ifindex = info->ifi_index,
+				  .down = !(info->ifi_flags & IFF_RUNNING) };
 	const struct nlattr *attr;
 
 	mnl_attr_for_each(attr, nlh, sizeof(*info)) {

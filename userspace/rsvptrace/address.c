@@ -14,18 +14,11 @@ bool address_is_zero(const struct rsvpdiag_addr *address)
 	return address_equal(address, &(struct rsvpdiag_addr){});
 }
 
-bool address_is_multicast(const struct rsvpdiag_addr *address)
-{
-	if (address->len == RSVP_ALEN4)
-		return IN_MULTICAST((u32)address->bytes[0] << 24);
-	return IN6_IS_ADDR_MULTICAST(address->bytes);
-}
-
 bool address_is_routable(const struct rsvpdiag_addr *address)
 {
 	u32 first = (u32)address->bytes[0] << 24;
 
-	if (address_is_zero(address) || address_is_multicast(address))
+	if (address_is_zero(address) || addr_is_multicast(address))
 		return false;
 	if (address->len == RSVP_ALEN4)
 		return address->bytes[0] != IN_LOOPBACKNET &&

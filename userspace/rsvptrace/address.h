@@ -19,7 +19,6 @@ struct host_name {
 bool address_equal(const struct rsvpdiag_addr *a,
 		   const struct rsvpdiag_addr *b);
 bool address_is_zero(const struct rsvpdiag_addr *address);
-bool address_is_multicast(const struct rsvpdiag_addr *address);
 
 /* Can other nodes send to it, and to it alone, from anywhere? */
 bool address_is_routable(const struct rsvpdiag_addr *address);

@@ -8,6 +8,7 @@ static const char *const aspect_names[ASPECTS] = {
 	[ASPECT_TSPEC] = "tspec",
 	[ASPECT_RESERVATION] = "reservation",
 	[ASPECT_TIMERS] = "timers",
+	[ASPECT_EVIDENCE] = "evidence",
 	[ASPECT_OTHER] = "objects",
 };
 
@@ -42,7 +43,9 @@ static unsigned int unmatched(const struct hop *a, const struct hop *b)
 	unsigned int aspects = 0;
 
 	rsvp_for_each_object(object, a->objects, a->end)
-		if (!(aspects & BIT(aspect_of(object))) && !holds(b, object))
+		if (!(a->has_evidence &&
+		      object->class_num == RSVPDIAG_EVIDENCE_CLASS) &&
+		    !(aspects & BIT(aspect_of(object))) && !holds(b, object))
 			aspects |= BIT(aspect_of(object));
 	return aspects;
 }
@@ -54,6 +57,18 @@ static bool same_route(const struct hop *a, const struct hop *b)
 	       address_equal(&a->phop, &b->phop) &&
 	       (a->starts_reply || address_equal(&a->outgoing, &b->outgoing)) &&
 	       hop_cloud(a) == hop_cloud(b);
+}
+
+/* An error that is only repeated has a new time, which is no change. */
+static bool same_evidence(const struct hop *a, const struct hop *b)
+{
+	const struct rsvpdiag_last_error *first = &a->evidence.error;
+	const struct rsvpdiag_last_error *second = &b->evidence.error;
+
+	return a->evidence.flags == b->evidence.flags &&
+	       first->standing == second->standing &&
+	       first->code == second->code && first->value == second->value &&
+	       address_equal(&first->node, &second->node);
 }
 
 /* Either hop is NULL if it did not answer. */
@@ -71,6 +86,8 @@ static unsigned int differences(const struct hop *a, const struct hop *b)
 		aspects |= BIT(ASPECT_ROUTE);
 	if (a->merged != b->merged)
 		aspects |= BIT(ASPECT_RESERVATION);
+	if (!same_evidence(a, b))
+		aspects |= BIT(ASPECT_EVIDENCE);
 	if (!hop_same_timers(a, b))
 		aspects |= BIT(ASPECT_TIMERS);
 	return aspects;

@@ -136,7 +136,7 @@ static void print_link(const struct report *report, const struct hop *hop,
 static void print_receiver(const struct report *report)
 {
 	struct rsvpdiag_addr session =
-		query_session_address(report->path->query);
+		session_address(report->path->query->session);
 
 	fprintf(report->out, "\treceiver [label=\"to %s\", ",
 		address_is_zero(&session) ? "the receiver" :

@@ -5,6 +5,30 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#define MAX_ERRORS_AT_ONCE 256
+#define SEND_TRIES 3
+
+/* The kernel gives a raw socket the errors of every RSVP packet from this host. */
+static void take_errors(struct exchange *exchange)
+{
+	u8 quoted[QUERY_MAX_LEN];
+	struct icmp_error error;
+	size_t len;
+
+	for (int n = 0; n < MAX_ERRORS_AT_ONCE; n++) {
+		len = sizeof(quoted);
+		if (!icmp_read(exchange->net->sockets[NET_RAW].fd, &error,
+			       quoted, &len))
+			return;
+		if (!error.from.len || icmp_is_too_big(&error))
+			continue;
+		for (unsigned int i = 0; i < exchange->count; i++)
+			if (query_is_quoted(&exchange->attempts[i]->request,
+					    quoted, len))
+				exchange->icmp = error;
+	}
+}
+
 bool exchange_send(struct exchange *exchange, const struct query *query)
 {
 	struct attempt *attempt = calloc(1, sizeof(*attempt));
@@ -25,7 +49,14 @@ bool exchange_send(struct exchange *exchange, const struct query *query)
 		errno = EINVAL;
 		return false;
 	}
-	return net_send(exchange->net, &query->last_hop, attempt->buffer, len);
+	/* An error that an earlier packet met fails the next send, once. */
+	for (int tries = SEND_TRIES; tries; tries--) {
+		take_errors(exchange);
+		if (net_send(exchange->net, &query->last_hop, attempt->buffer,
+			     len))
+			return true;
+	}
+	return false;
 }
 
 static struct reassembly *reply_for(struct exchange *exchange,
@@ -55,11 +86,18 @@ void exchange_wait(struct exchange *exchange, unsigned int wanted)
 	msec_t deadline = clock_now() + exchange->timeout_ms;
 	struct rsvp_msg fragment;
 
-	while (count_complete(exchange) < wanted &&
-	       net_receive(exchange->net, &fragment, deadline)) {
-		struct reassembly *reply = reply_for(exchange, &fragment);
+	while (count_complete(exchange) < wanted) {
+		enum net_event event = net_receive(exchange->net, &fragment,
+						   deadline);
+		struct reassembly *reply = NULL;
 		bool was_empty;
 
+		if (event == NET_TIMEOUT)
+			return;
+		if (event == NET_ERROR)
+			take_errors(exchange);
+		else
+			reply = reply_for(exchange, &fragment);
 		if (!reply)
 			continue;
 		was_empty = !reply->count;
@@ -97,6 +135,7 @@ const struct attempt *exchange_best(const struct exchange *exchange)
 
 void exchange_reset(struct exchange *exchange)
 {
+	exchange->icmp = (struct icmp_error){};
 	while (exchange->count)
 		free(exchange->attempts[--exchange->count]);
 }

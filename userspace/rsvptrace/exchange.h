@@ -19,13 +19,14 @@ struct attempt {
 /*
  * Requests that are under way together. A reply counts for as long as the
  * exchange lasts, so one that is slower than the time-out is not wasted.
- * Starts as all zeros but for @net and @timeout_ms.
+ * @icmp is the last error that any of them met. Starts as all zeros but for @net and @timeout_ms.
  */
 struct exchange {
 	struct net *net;
 	unsigned int timeout_ms;
 	struct attempt *attempts[EXCHANGE_MAX_ATTEMPTS];
 	unsigned int count;
+	struct icmp_error icmp;
 };
 
 /* Make one more attempt. Returns false with errno set if it did not leave. */

@@ -7,10 +7,21 @@
 #include "path.h"
 
 /*
- * A new array, in order of hop, of objects with "kind", "hop", "severity" and
- * "text". One with a "command" has it at the end of its text too.
+ * A new array, in order of hop, of objects with "kind", "hop", "severity",
+ * "text" and "address". One with a "command" has it at the end of its text too.
  */
 json_t *findings_of(const struct path *path);
+
+/*
+ * Return the fault among @findings that explains the others, or NULL if none is
+ * a fault, and mark those that follow from it.
+ */
+json_t *findings_name_cause(const struct path *path, json_t *findings);
+
+static inline bool finding_is_consequence(const json_t *finding)
+{
+	return json_object_get(finding, "consequence");
+}
 
 /* Is it something wrong, and not just something to know? */
 static inline bool finding_is_fault(const json_t *finding)

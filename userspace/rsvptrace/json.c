@@ -38,9 +38,8 @@ static json_t *hop_json(const struct report *report, const struct hop *hop)
 	return json;
 }
 
-static json_t *hops_json(const struct report *report)
+static json_t *hops_json(const struct report *report, const struct path *path)
 {
-	const struct path *path = report->path;
 	json_t *hops = json_array();
 
 	for (unsigned int i = 0; i < path->count; i++)
@@ -73,6 +72,28 @@ static json_t *gaps_json(const struct path *path)
 	return gaps;
 }
 
+static json_t *cause_json(const json_t *cause)
+{
+	static const char *const keys[] = { "kind", "hop", "address", "text",
+					    NULL };
+	json_t *json = cause ? json_object() : json_null();
+
+	for (const char *const *key = keys; cause && *key; key++)
+		json_object_set(json, *key, json_object_get(cause, *key));
+	return json;
+}
+
+static void put_icmp(json_t *json, const struct icmp_error *icmp)
+{
+	if (icmp->from.len)
+		json_object_set_new(json, "icmp",
+				    json_pack("{ss si si ss}", "from",
+					      address_text(&icmp->from).s,
+					      "type", icmp->type, "code",
+					      icmp->code, "name",
+					      icmp_name(icmp)));
+}
+
 void report_json(const struct report *report)
 {
 	const struct path *path = report->path;
@@ -88,9 +109,14 @@ void report_json(const struct report *report)
 	put_name(json, "outcome", outcome_names[outcome]);
 	put_number(json, "fragments", path->fragments);
 	put_number(json, "path_mtu", path->path_mtu);
-	json_object_set_new(json, "hops", hops_json(report));
+	json_object_set_new(json, "hops", hops_json(report, path));
+	if (path->upstream)
+		json_object_set_new(json, "upstream",
+				    hops_json(report, path->upstream));
 	json_object_set_new(json, "gaps", gaps_json(path));
 	json_object_set(json, "findings", report->findings);
+	json_object_set_new(json, "cause", cause_json(report->cause));
+	put_icmp(json, &path->icmp);
 	if (report->changes) {
 		put_number(json, "round", report->changes->round);
 		json_object_set_new(json, "changes",

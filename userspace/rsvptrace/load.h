@@ -29,9 +29,10 @@ static inline bool load_lacks_rate(const struct load *load)
 	return load->reserved.known && load->reserved.rate < load->offered.rate;
 }
 
+/* A sender with no rate fills no bucket, whatever size its TSpec gives. */
 static inline bool load_lacks_burst(const struct load *load)
 {
-	return load->reserved.known &&
+	return load->reserved.known && load->offered.rate &&
 	       load->reserved.burst < load->offered.burst;
 }
 

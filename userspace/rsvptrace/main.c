@@ -63,6 +63,7 @@ static void show(const struct options *options, const struct path *path,
 		.colour = wants_colour(),
 	};
 
+	report.cause = findings_name_cause(path, report.findings);
 	if (changes && options->format == FORMAT_TEXT) {
 		if (on_terminal())
 			fputs(CLEAR_SCREEN, stdout);

@@ -10,10 +10,9 @@
 /* All fragments of a reply may arrive before we are next scheduled. */
 #define RECEIVE_BUFFER (1 << 20)
 
-static int open_socket(const struct net *net, int type, int protocol,
-		       const struct rsvpdiag_addr *source)
+static int open_socket(const struct net *net, int type, int protocol)
 {
-	union endpoint local = endpoint_of(source, net->alen, 0);
+	union endpoint local = endpoint_of(&net->source, net->alen, 0);
 	int fd = socket(local.any.sa_family, type | SOCK_CLOEXEC, protocol);
 
 	if (fd < 0)
@@ -31,7 +30,7 @@ static int open_socket(const struct net *net, int type, int protocol,
 static bool open_listener(struct net *net, enum net_socket which, int type,
 			  int protocol)
 {
-	int fd = open_socket(net, type, protocol, &net->source);
+	int fd = open_socket(net, type, protocol);
 
 	net->sockets[which] = (struct pollfd){ .fd = fd, .events = POLLIN };
 	return fd >= 0 &&
@@ -45,7 +44,9 @@ static bool open_raw(struct net *net)
 			      IPV6_UNICAST_HOPS, QUERY_TTL) &&
 	       !socket_set_ip(net->sockets[NET_RAW].fd, net->alen,
 			      IP_MTU_DISCOVER, IPV6_MTU_DISCOVER,
-			      IP_PMTUDISC_DONT);
+			      IP_PMTUDISC_DONT) &&
+	       !socket_set_ip(net->sockets[NET_RAW].fd, net->alen, IP_RECVERR,
+			      IPV6_RECVERR, 1);
 }
 
 static bool open_udp(struct net *net)
@@ -90,21 +91,11 @@ int net_connect(const struct net *net, const struct rsvpdiag_addr *to,
 		unsigned int port)
 {
 	union endpoint peer = endpoint_of(to, net->alen, port);
-	int fd = open_socket(net, SOCK_DGRAM, 0, &net->source);
+	int fd = open_socket(net, SOCK_DGRAM, 0);
 
 	if (fd >= 0 && connect(fd, &peer.any, sizeof(peer)))
 		return close_failed(fd);
 	return fd;
-}
-
-bool net_is_local(const struct net *net, const struct rsvpdiag_addr *address)
-{
-	int fd = open_socket(net, SOCK_DGRAM, 0, address);
-
-	if (fd < 0)
-		return false;
-	close(fd);
-	return !address_is_zero(address);
 }
 
 /* Connecting a UDP socket routes it, and sends nothing. */
@@ -137,8 +128,10 @@ bool net_send(const struct net *net, const struct rsvpdiag_addr *to,
 {
 	union endpoint peer = endpoint_of(to, net->alen, 0);
 
+	/* A full queue loses a request as the network may. */
 	return sendto(net->sockets[NET_RAW].fd, message, len, 0, &peer.any,
-		      sizeof(peer)) >= 0;
+		      sizeof(peer)) >= 0 ||
+	       errno == ENOBUFS;
 }
 
 static bool read_message(struct net *net, enum net_socket which,
@@ -154,20 +147,27 @@ static bool read_message(struct net *net, enum net_socket which,
 					net->alen) == RSVP_OK;
 }
 
-bool net_receive(struct net *net, struct rsvp_msg *msg, msec_t deadline)
+enum net_event net_receive(struct net *net, struct rsvp_msg *msg,
+			   msec_t deadline)
 {
 	for (;;) {
 		/* Each ready socket has its turn, so neither starves. */
 		for (int which = 0; which < NET_SOCKETS; which++) {
-			if (!net->sockets[which].revents)
+			short *events = &net->sockets[which].revents;
+
+			if (*events & POLLERR) {
+				*events &= ~POLLERR;
+				return NET_ERROR;
+			}
+			if (!*events)
 				continue;
-			net->sockets[which].revents = 0;
+			*events = 0;
 			if (read_message(net, which, msg))
-				return true;
+				return NET_MESSAGE;
 		}
 		/* A stream of packets must not keep us past the deadline. */
 		if (clock_now() >= deadline ||
 		    !poll_until(net->sockets, NET_SOCKETS, deadline))
-			return false;
+			return NET_TIMEOUT;
 	}
 }

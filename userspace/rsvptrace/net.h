@@ -4,6 +4,7 @@
 #define RSVPTRACE_NET_H
 
 #include "base/clock.h"
+#include "icmp.h"
 #include "query.h"
 
 enum net_socket {
@@ -47,10 +48,17 @@ bool net_requester(const struct net *net, const struct rsvpdiag_addr *to,
 bool net_send(const struct net *net, const struct rsvpdiag_addr *to,
 	      const void *message, unsigned int len);
 
+enum net_event {
+	NET_TIMEOUT,
+	NET_MESSAGE,
+	NET_ERROR
+};
+
 /*
- * Wait for a well-formed diagnostic message on either socket. It is valid
- * until the next call.
+ * Wait for a well-formed diagnostic message on either socket, which is valid
+ * until the next call, or for an error in the queue of the raw one.
  */
-bool net_receive(struct net *net, struct rsvp_msg *msg, msec_t deadline);
+enum net_event net_receive(struct net *net, struct rsvp_msg *msg,
+			   msec_t deadline);
 
 #endif /* RSVPTRACE_NET_H */

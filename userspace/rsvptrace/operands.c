@@ -11,7 +11,8 @@ static bool is_host_word(char **word)
 	return (!strcasecmp(word[-1], "session") ||
 		!strcasecmp(word[-1], "sender") ||
 		!strcasecmp(word[-1], "last-hop")) &&
-	       strcasecmp(*word, "hex") != 0;
+	       strcasecmp(*word, "hex") != 0 &&
+	       strcasecmp(*word, "p2mp-id") != 0;
 }
 
 /* A mistyped address must not be looked up, or be read as "10.1" would be. */
@@ -117,7 +118,7 @@ static int choose_last_hop(struct options *options)
 
 	if (query->last_hop.len)
 		return check_endpoint(options, "last-hop", &query->last_hop);
-	query->last_hop = query_session_address(query);
+	query->last_hop = session_address(query->session);
 	if (address_is_routable(&query->last_hop))
 		return 0;
 	return words_fail(

@@ -23,6 +23,7 @@ const char options_help[] =
 	"  -m, --max-hops N      stop after N hops (default: no limit)\n"
 	"  -M, --mtu N           Path MTU (default and most: that of the link)\n"
 	"  -o, --select LIST     objects to report, such as tspec,flowspec,adspec\n"
+	"      --plain           ask for RFC 2745's default objects alone\n"
 	"  -H, --hop-by-hop      have the reply retrace the request's path\n"
 	"  -s, --source ADDR     send from this address, and be answered there\n"
 	"  -Q, --dscp VALUE      mark requests, and so replies: 0 to 63, cs6, ef, af41...\n"
@@ -50,6 +51,7 @@ const char options_help[] =
 
 enum {
 	OPTION_DOT = 256,
+	OPTION_PLAIN,
 	OPTION_VRF
 };
 
@@ -70,6 +72,7 @@ static const struct option long_options[] = {
 	{ "names", no_argument, NULL, 'N' },
 	{ "no-escalate", no_argument, NULL, 'E' },
 	{ "numeric", no_argument, NULL, 'n' },
+	{ "plain", no_argument, NULL, OPTION_PLAIN },
 	{ "quiet", no_argument, NULL, 'q' },
 	{ "retries", required_argument, NULL, 'r' },
 	{ "select", required_argument, NULL, 'o' },
@@ -250,6 +253,9 @@ static bool take_simple(struct options *options, int option)
 	case 'w':
 		options->watch = true;
 		break;
+	case OPTION_PLAIN:
+		options->plain = true;
+		break;
 	case OPTION_VRF:
 		options->vrf = optarg;
 		break;
@@ -257,6 +263,21 @@ static bool take_simple(struct options *options, int option)
 		return false;
 	}
 	return true;
+}
+
+static int combine(struct options *options)
+{
+	struct query *query = &options->query;
+
+	if (options->watch && options->format == FORMAT_DOT)
+		return words_fail(&options->words,
+				  "--watch and --dot do not go together");
+	if (options->plain && query->select_count)
+		return words_fail(&options->words,
+				  "--plain and --select do not go together");
+	if (!options->plain && !query->select_count)
+		query_select_usual(query);
+	return 0;
 }
 
 enum action options_parse(struct options *options, int argc, char **argv)
@@ -280,10 +301,5 @@ enum action options_parse(struct options *options, int argc, char **argv)
 	words_init(&options->words, argc - optind, argv + optind);
 	if (words_accept(&options->words, "help"))
 		return ACTION_HELP;
-	if (options->watch && options->format == FORMAT_DOT) {
-		words_set_error(&options->words,
-				"--watch and --dot do not go together");
-		return ACTION_ERROR;
-	}
-	return ACTION_TRACE;
+	return combine(options) ? ACTION_ERROR : ACTION_TRACE;
 }

@@ -28,6 +28,7 @@ enum action {
  * @source: our address, or zero
  * @vrf: its name, or NULL
  * @dscp: of the requests
+ * @plain: send no DIAG_SELECT
  * @format: of the output
  * @verbose: show every object
  * @names: look up the names of the hops
@@ -44,6 +45,7 @@ struct options {
 	struct rsvpdiag_addr source;
 	const char *vrf;
 	unsigned int dscp;
+	bool plain;
 	enum format format;
 	bool verbose;
 	bool names;

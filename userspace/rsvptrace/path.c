@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "objects/evidence.h"
+
 static struct hop *add_hop(struct path *path, enum hop_kind kind)
 {
 	struct hop *hop;
@@ -57,6 +59,8 @@ static void read_response(struct hop *hop, const void *data, unsigned int len,
 		      RSVP_STATUS_ERROR_SHIFT;
 	hop->k = status->flags & RSVP_STATUS_K_MASK;
 	hop->refresh = ntohs(status->refresh);
+	hop->has_evidence = evidence_find(&hop->evidence, hop->objects,
+					  hop->end - hop->objects);
 }
 
 void path_add_reply(struct path *path, const struct reassembly *reply,
@@ -78,6 +82,9 @@ void path_add_reply(struct path *path, const struct reassembly *reply,
 			      path->query->alen);
 		hop->starts_reply = !piece->offset;
 		hop->asked_at = hop->starts_reply ? *last_hop : hop[-1].phop;
+		hop->ends_bypass = !hop->starts_reply &&
+				   hop_says(&hop[-1],
+					    RSVPDIAG_EVIDENCE_BYPASS_IN);
 		offset = piece->offset + piece->len;
 	}
 
@@ -88,18 +95,31 @@ void path_add_reply(struct path *path, const struct reassembly *reply,
 	path->fragments = reply->fragments;
 }
 
-void path_add_silent(struct path *path, const struct rsvpdiag_addr *address)
+void path_add_silent(struct path *path, const struct rsvpdiag_addr *address,
+		     const struct icmp_error *icmp)
 {
 	struct hop *hop = add_hop(path, HOP_SILENT);
 
-	if (hop)
-		hop->asked_at = *address;
+	if (!hop)
+		return;
+	hop->asked_at = *address;
+	if (icmp)
+		hop->icmp = *icmp;
 }
 
 void path_truncate(struct path *path, unsigned int count)
 {
+	path_free(path->upstream);
+	path->upstream = NULL;
 	while (path->count > count)
 		free(path->hops[--path->count].response);
+}
+
+void path_free(struct path *path)
+{
+	if (path)
+		path_truncate(path, 0);
+	free(path);
 }
 
 unsigned int path_count_kind(const struct path *path, enum hop_kind kind)
@@ -111,13 +131,13 @@ unsigned int path_count_kind(const struct path *path, enum hop_kind kind)
 	return count;
 }
 
-bool path_has_address(const struct path *path,
-		      const struct rsvpdiag_addr *address)
+const struct hop *path_hop_at(const struct path *path,
+			      const struct rsvpdiag_addr *address)
 {
 	for (unsigned int i = 0; i < path->count; i++)
 		if (hop_has_address(&path->hops[i], address))
-			return true;
-	return false;
+			return &path->hops[i];
+	return NULL;
 }
 
 const struct hop *path_answer(const struct path *path, unsigned int number)
@@ -231,24 +251,29 @@ const struct rsvpdiag_addr *hop_address(const struct hop *hop)
 
 bool hop_is_sender(const struct path *path, const struct hop *hop)
 {
-	struct rsvpdiag_addr sender = query_sender_address(path->query);
+	struct rsvpdiag_addr sender = sender_address(path->query->sender);
 
-	return hop_has_path(hop) &&
-	       (address_is_zero(&hop->phop) || hop_has_address(hop, &sender));
+	if (!hop_has_path(hop) || hop_has_address(hop, &sender))
+		return hop_has_path(hop);
+	if (hop->has_evidence)
+		return hop_says(hop, RSVPDIAG_EVIDENCE_ORIGINATES);
+	return address_is_zero(&hop->phop);
 }
 
 /*
- * No response says that a node is a member of a multicast group, so infer it.
+ * Without evidence, nothing says that a node is a leaf of a tree, so infer it.
  * Only hop 1 can be the receiver, and only if it has no outgoing interface. It
  * must also be this host, or hop 2 must hold a reservation, which hop 1 can
  * then only have requested for itself.
  */
 bool hop_is_receiver(const struct path *path, const struct hop *hop)
 {
-	struct rsvpdiag_addr session = query_session_address(path->query);
+	struct rsvpdiag_addr session = session_address(path->query->session);
 	const struct hop *upstream = path_answer(path, hop->number + 1);
 
-	if (!address_is_multicast(&session))
+	if (hop->number == 1 && hop_says(hop, RSVPDIAG_EVIDENCE_TERMINATES))
+		return true;
+	if (!session_is_multipoint(path->query->session))
 		return hop_has_address(hop, &session);
 	return hop->number == 1 && address_is_zero(&hop->outgoing) &&
 	       (path->starts_here ||
@@ -267,16 +292,46 @@ bool hop_has_reservation(const struct hop *hop)
 	       hop_object(hop, RSVP_CLASS_FILTER_SPEC);
 }
 
+/* A sending host reserves nothing, but the head end of an LSP needs its label. */
+static bool shows_no_reservation(const struct path *path, const struct hop *hop)
+{
+	const struct query *query = path->query;
+
+	if (hop_is_sender(path, hop) &&
+	    !(hop->has_evidence && session_is_lsp(query->session)))
+		return false;
+	return hop_has_path(hop) && !hop_has_reservation(hop) &&
+	       (query_selects(query, RSVP_CLASS_STYLE) ||
+		query_selects(query, RSVP_CLASS_FLOWSPEC)) &&
+	       !hop_is_receiver(path, hop);
+}
+
 bool hop_lacks_reservation(const struct path *path, const struct hop *hop)
 {
-	return hop_has_path(hop) && !hop_has_reservation(hop) &&
-	       (query_selects(path->query, RSVP_CLASS_STYLE) ||
-		query_selects(path->query, RSVP_CLASS_FLOWSPEC)) &&
-	       !hop_is_sender(path, hop) && !hop_is_receiver(path, hop);
+	return shows_no_reservation(path, hop) &&
+	       !hop_says(hop, RSVPDIAG_EVIDENCE_RESV_UNSEEN);
+}
+
+bool hop_hides_reservation(const struct path *path, const struct hop *hop)
+{
+	return shows_no_reservation(path, hop) &&
+	       hop_says(hop, RSVPDIAG_EVIDENCE_RESV_UNSEEN);
+}
+
+bool hop_hides_path(const struct path *path, const struct hop *hop)
+{
+	if (!(hop->errors & RSVP_R_NO_PATH))
+		return false;
+	if (!hop->starts_reply &&
+	    hop_says(&hop[-1], RSVPDIAG_EVIDENCE_PHOP_HEARD))
+		return true;
+	return path->upstream && path->next_lacks_path &&
+	       hop_says(path->upstream->hops, RSVPDIAG_EVIDENCE_NHOP_HEARD);
 }
 
 /* At a LAST-HOP, D-TTL is its distance from us, which is not on the path. */
 unsigned int hop_cloud(const struct hop *hop)
 {
-	return hop->starts_reply ? 0 : MAX(hop->d_ttl, 1) - 1;
+	return hop->starts_reply || hop->ends_bypass ? 0 :
+						       MAX(hop->d_ttl, 1) - 1;
 }

@@ -3,6 +3,9 @@
 #ifndef RSVPTRACE_PATH_H
 #define RSVPTRACE_PATH_H
 
+#include <rsvpdiag_evidence.h>
+
+#include "icmp.h"
 #include "query.h"
 #include "reassembly.h"
 
@@ -14,9 +17,10 @@ enum hop_kind {
 
 /**
  * struct hop - one RSVP node
- * @kind: unless it answered, only @number and @asked_at are set
+ * @kind: unless it answered, only @number, @asked_at and @icmp are set
  * @number: from 1 at the LAST-HOP
  * @asked_at: the address that the request was sent to, or zero if unknown
+ * @icmp: the error that a request to that address met
  * @starts_reply: it was asked as a LAST-HOP, and not by the hop before it
  * @outgoing: the interface towards the receiver
  * @incoming: the interface towards the sender
@@ -27,6 +31,9 @@ enum hop_kind {
  * @k: RFC 2205's K; state survives K-1 missed refreshes in a row
  * @refresh: in seconds
  * @merged: the M flag
+ * @ends_bypass: it reaches the hop before it through a tunnel
+ * @has_evidence: it told how it knows
+ * @evidence: what it told, or all zeros
  * @response: a copy of its DIAG_RESPONSE
  * @objects: the response objects in that
  * @end: where they end
@@ -35,6 +42,7 @@ struct hop {
 	enum hop_kind kind;
 	unsigned int number;
 	struct rsvpdiag_addr asked_at;
+	struct icmp_error icmp;
 	bool starts_reply;
 	struct rsvpdiag_addr outgoing;
 	struct rsvpdiag_addr incoming;
@@ -45,6 +53,9 @@ struct hop {
 	unsigned int k;
 	unsigned int refresh;
 	bool merged;
+	bool ends_bypass;
+	bool has_evidence;
+	struct rsvpdiag_evidence evidence;
 	struct rsvp_response *response;
 	const void *objects;
 	const void *end;
@@ -61,6 +72,10 @@ struct hop {
  * @firewalled: the hop whose reply came only hop by hop, or 0
  * @narrow: the hop that answered only once we lowered Path MTU, or 0
  * @starts_here: the LAST-HOP is this host
+ * @icmp: the error that a request to the LAST-HOP met, unless it answered
+ * @upstream: if the last hop has no path state, perhaps a trace from the node
+ *	where the Path stops; else NULL
+ * @next_lacks_path: the next hop of that node answered, and has no path state
  */
 struct path {
 	const struct query *query;
@@ -72,6 +87,9 @@ struct path {
 	unsigned int narrow;
 	bool open_ended;
 	bool starts_here;
+	struct icmp_error icmp;
+	struct path *upstream;
+	bool next_lacks_path;
 };
 
 enum outcome {
@@ -88,16 +106,20 @@ enum outcome {
 /* Append the hops of a reply from @last_hop, with those that it lacks. */
 void path_add_reply(struct path *path, const struct reassembly *reply,
 		    const struct rsvpdiag_addr *last_hop);
-void path_add_silent(struct path *path, const struct rsvpdiag_addr *address);
+void path_add_silent(struct path *path, const struct rsvpdiag_addr *address,
+		     const struct icmp_error *icmp);
 
-/* Drop every hop after the first @count. */
+/* Drop every hop after the first @count, and what lies beyond them. */
 void path_truncate(struct path *path, unsigned int count);
+
+/* For one from malloc(), or NULL */
+void path_free(struct path *path);
 
 unsigned int path_count_kind(const struct path *path, enum hop_kind kind);
 
-/* Does any hop have this address? */
-bool path_has_address(const struct path *path,
-		      const struct rsvpdiag_addr *address);
+/* The first hop that has this address, or NULL */
+const struct hop *path_hop_at(const struct path *path,
+			      const struct rsvpdiag_addr *address);
 
 /* The hop of this number if there is one and it answered, or else NULL */
 const struct hop *path_answer(const struct path *path, unsigned int number);
@@ -140,6 +162,12 @@ static inline bool hop_has_path(const struct hop *hop)
 	return hop->kind == HOP_ANSWERED && !(hop->errors & RSVP_R_NO_PATH);
 }
 
+/* Has its evidence any of these &enum rsvpdiag_evidence_flag bits? */
+static inline bool hop_says(const struct hop *hop, uint32_t flags)
+{
+	return hop->evidence.flags & flags;
+}
+
 static inline bool hop_same_timers(const struct hop *a, const struct hop *b)
 {
 	return a->refresh == b->refresh && a->k == b->k;
@@ -161,6 +189,12 @@ bool hop_has_reservation(const struct hop *hop);
 
 /* Should it hold a reservation, which we asked to see, and does not? */
 bool hop_lacks_reservation(const struct path *path, const struct hop *hop);
+
+/* It shows none, but may hold one that was never learned. */
+bool hop_hides_reservation(const struct path *path, const struct hop *hop);
+
+/* It reports no path state, but a neighbour shows that it has some. */
+bool hop_hides_path(const struct path *path, const struct hop *hop);
 
 /* The routers without RSVP between @hop and the one downstream */
 unsigned int hop_cloud(const struct hop *hop);

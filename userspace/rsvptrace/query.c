@@ -1,23 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "query.h"
 
+#include <rsvpdiag_evidence.h>
 #include <sys/param.h>
 
 #include "proto/identity.h"
 
-struct rsvpdiag_addr query_session_address(const struct query *query)
+void query_select_usual(struct query *query)
 {
-	return addr_from(rsvp_object_body(query->session),
-			 rsvp_session_form(query->session->ctype)->alen);
+	static const struct selector usual[] = {
+		{ RSVP_CLASS_SENDER_TSPEC, 0 },
+		{ RSVP_CLASS_STYLE, 0 },
+		{ RSVP_CLASS_FLOWSPEC, 0 },
+		{ RSVP_CLASS_FILTER_SPEC, 0 },
+		{ RSVPDIAG_EVIDENCE_CLASS, RSVPDIAG_EVIDENCE_CTYPE },
+		{ RSVP_CLASS_LABEL, 0 },
+		{ RSVP_CLASS_LABEL_REQUEST, 0 },
+		{ RSVP_CLASS_SESSION_ATTRIBUTE, 0 },
+	};
+
+	memcpy(query->select, usual, sizeof(usual));
+	query->select_count = sizeof(usual) / sizeof(*usual);
 }
 
-struct rsvpdiag_addr query_sender_address(const struct query *query)
-{
-	return addr_from(rsvp_object_body(query->sender),
-			 rsvp_sender_form(query->sender->ctype)->alen);
-}
-
-bool query_selects(const struct query *query, u8 class_num)
+static bool has_selector(const struct query *query, u8 class_num, u8 max_ctype)
 {
 	if (!query->select_count)
 		return class_num == RSVP_CLASS_SENDER_TSPEC ||
@@ -27,9 +33,19 @@ bool query_selects(const struct query *query, u8 class_num)
 
 	for (unsigned int i = 0; i < query->select_count; i++)
 		if (query->select[i].class_num == class_num &&
-		    !query->select[i].ctype)
+		    query->select[i].ctype <= max_ctype)
 			return true;
 	return false;
+}
+
+bool query_selects(const struct query *query, u8 class_num)
+{
+	return has_selector(query, class_num, 0);
+}
+
+bool query_asks_for(const struct query *query, u8 class_num)
+{
+	return has_selector(query, class_num, UINT8_MAX);
 }
 
 /* Each put_ function writes to zeroed memory and returns where it ended. */
@@ -96,4 +112,12 @@ bool query_answered_by(const struct rsvp_msg *request,
 	       object_equal(reply->session, request->session) &&
 	       object_equal(reply->sender, request->sender) &&
 	       object_equal(reply->requester, request->requester);
+}
+
+/* Even the shortest quotation has the checksum, which covers the Request ID. */
+bool query_is_quoted(const struct rsvp_msg *request, const void *quoted,
+		     size_t len)
+{
+	return request->header && len >= sizeof(*request->header) &&
+	       !memcmp(request->header, quoted, MIN(len, request->len));
 }

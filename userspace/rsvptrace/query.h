@@ -23,7 +23,7 @@ struct selector {
  * @sender: SENDER_TEMPLATE, of a C-Type that we know
  * @last_hop: the node where the trace starts
  * @select: the objects wanted
- * @select_count: how many; 0 for the default ones
+ * @select_count: how many; 0 for those of RFC 2745
  * @alen: 4 or 16
  * @max_hops: 0 for no limit
  * @path_mtu: the most to ask for; the link may lower it
@@ -48,10 +48,6 @@ struct requester {
 	unsigned int link_mtu;
 };
 
-/* Zero if the SESSION's C-Type is not one that we know */
-struct rsvpdiag_addr query_session_address(const struct query *query);
-struct rsvpdiag_addr query_sender_address(const struct query *query);
-
 /* The size that every path must carry (RFC 791 and RFC 8200) */
 static inline unsigned int query_safe_mtu(const struct query *query)
 {
@@ -61,6 +57,12 @@ static inline unsigned int query_safe_mtu(const struct query *query)
 /* Do the hops report objects of this class, if they hold any? */
 bool query_selects(const struct query *query, u8 class_num);
 
+/* The same, though perhaps only in some C-Types */
+bool query_asks_for(const struct query *query, u8 class_num);
+
+/* Ask for RFC 2745's objects, and those that explain a fault. */
+void query_select_usual(struct query *query);
+
 /* Write a DREQ to @buffer, of QUERY_MAX_LEN octets, and return its length. */
 unsigned int query_build(void *buffer, const struct query *query,
 			 const struct requester *requester, u32 request_id);
@@ -68,5 +70,9 @@ unsigned int query_build(void *buffer, const struct query *query,
 /* Is @reply a DREP to this very @request? */
 bool query_answered_by(const struct rsvp_msg *request,
 		       const struct rsvp_msg *reply);
+
+/* Are these @len octets of an ICMP error the beginning of @request? */
+bool query_is_quoted(const struct rsvp_msg *request, const void *quoted,
+		     size_t len);
 
 #endif /* RSVPTRACE_QUERY_H */

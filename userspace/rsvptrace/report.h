@@ -13,6 +13,7 @@
  * @out: where
  * @path: the trace
  * @findings: from findings_of()
+ * @cause: the one of them that explains the others, or NULL
  * @changes: NULL unless watching
  * @width: the columns that sentences may fill
  * @verbose: show every field and object
@@ -23,6 +24,7 @@ struct report {
 	FILE *out;
 	const struct path *path;
 	json_t *findings;
+	const json_t *cause;
 	const struct changes *changes;
 	unsigned int width;
 	bool verbose;

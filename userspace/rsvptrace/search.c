@@ -5,8 +5,7 @@
 #include <stdarg.h>
 #include <sys/param.h>
 
-#include "exchange.h"
-#include "traceroute.h"
+#include "beyond.h"
 
 /* Tries at each step of the hop limit: one lost packet must not mislead. */
 #define STEP_TRIES 2
@@ -18,6 +17,7 @@
  * @exchange: the requests in flight
  * @query: what is being asked now
  * @base: the hops of @path that lie before the LAST-HOP of @query
+ * @icmp: the last error that a request to that LAST-HOP met
  * @cannot_send: there is no use in going on
  */
 struct tracer {
@@ -26,6 +26,7 @@ struct tracer {
 	struct exchange exchange;
 	struct query query;
 	unsigned int base;
+	struct icmp_error icmp;
 	bool cannot_send;
 };
 
@@ -47,8 +48,10 @@ static struct address_text last_hop_text(const struct tracer *tracer)
 
 static const char *shortfall(const struct tracer *tracer)
 {
-	return exchange_best(&tracer->exchange) ?
-		       "part of the reply is missing" :
+	if (exchange_best(&tracer->exchange))
+		return "part of the reply is missing";
+	return tracer->exchange.icmp.from.len ?
+		       icmp_name(&tracer->exchange.icmp) :
 		       "no reply";
 }
 
@@ -68,6 +71,8 @@ static bool transmit(struct tracer *tracer, const struct query *query,
 			break;
 		}
 		exchange_wait(&tracer->exchange, 1);
+		if (tracer->exchange.icmp.from.len)
+			tracer->icmp = tracer->exchange.icmp;
 		best = exchange_best(&tracer->exchange);
 		if (best && reassembly_complete(&best->reply))
 			return true;
@@ -200,6 +205,7 @@ static bool trace_segment(struct tracer *tracer)
 	const struct reassembly *reply;
 
 	tracer->base = path->count;
+	tracer->icmp = (struct icmp_error){};
 	tracer->query.max_hops = path->query->max_hops ?
 					 hop_limit(path) - path->count :
 					 0;
@@ -211,73 +217,12 @@ static bool trace_segment(struct tracer *tracer)
 	    !raise_hop_limit(tracer))
 		return false;
 
-	path_add_silent(path, path->count > tracer->base ?
-				      &path->hops[path->count - 1].phop :
-				      &tracer->query.last_hop);
+	/* Errors about a request that a hop sent on go to that hop. */
+	if (path->count > tracer->base)
+		path_add_silent(path, &path->hops[path->count - 1].phop, NULL);
+	else
+		path_add_silent(path, &tracer->query.last_hop, &tracer->icmp);
 	return true;
-}
-
-/* The nodes that may be upstream, in the order that a request meets them */
-static void find_route(const struct tracer *tracer,
-		       const struct rsvpdiag_addr *sender, struct route *route)
-{
-	const struct net *net = tracer->exchange.net;
-	unsigned int timeout_ms = tracer->search->timeout_ms;
-	struct route downstream;
-
-	if (net_is_local(net, sender)) {
-		traceroute(net, &tracer->path->query->last_hop, timeout_ms,
-			   &downstream);
-		for (route->count = 0; downstream.count; route->count++)
-			route->nodes[route->count] =
-				downstream.nodes[--downstream.count];
-	} else {
-		traceroute(net, sender, timeout_ms, route);
-	}
-	route->nodes[route->count++] = *sender;
-}
-
-/* Ask each node of @route for its own state alone, all at once. */
-static void survey(struct tracer *tracer, const struct rsvpdiag_addr *nodes,
-		   unsigned int count)
-{
-	struct query query = tracer->query;
-	unsigned int sent = 0;
-
-	exchange_reset(&tracer->exchange);
-	query.max_hops = 1;
-	for (unsigned int i = 0; i < count; i++) {
-		query.last_hop = nodes[i];
-		sent += exchange_send(&tracer->exchange, &query);
-	}
-	exchange_wait(&tracer->exchange, sent);
-}
-
-/* Is @hop a node of @path, or one that is downstream of such a node? */
-static bool is_behind(const struct path *path, const struct hop *hop)
-{
-	return path_first_visit(path, hop) ||
-	       path_has_address(path, &hop->outgoing) ||
-	       path_has_address(path, &hop->phop);
-}
-
-/* The first surveyed node with path state beyond the known hops, or NULL */
-static const struct rsvpdiag_addr *
-first_beyond(const struct tracer *tracer, const struct rsvpdiag_addr *nodes)
-{
-	struct path answer = { .query = tracer->path->query };
-	const struct rsvpdiag_addr *first = NULL;
-
-	for (unsigned int i = 0; i < tracer->exchange.count; i++) {
-		path_add_reply(&answer, &tracer->exchange.attempts[i]->reply,
-			       &nodes[i]);
-		if (is_behind(tracer->path, answer.hops))
-			first = NULL;
-		else if (!first && hop_has_path(answer.hops))
-			first = &nodes[i];
-		path_truncate(&answer, 0);
-	}
-	return first;
 }
 
 /* Choose a new LAST-HOP beyond the silent hop that ends the path so far. */
@@ -285,11 +230,8 @@ static bool find_next_segment(struct tracer *tracer)
 {
 	const struct path *path = tracer->path;
 	const struct hop *silent = &path->hops[path->count - 1];
-	struct rsvpdiag_addr sender = query_sender_address(path->query);
+	struct rsvpdiag_addr sender = sender_address(path->query->sender);
 	struct address_text name = address_text(&silent->asked_at);
-	const struct rsvpdiag_addr *next;
-	struct route route;
-	unsigned int start;
 
 	if (path->count >= hop_limit(path) ||
 	    hop_has_address(silent, &sender)) {
@@ -298,17 +240,11 @@ static bool find_next_segment(struct tracer *tracer)
 	}
 	tell(tracer, "hop %u (%s) is silent; looking beyond it with traceroute",
 	     silent->number, name.s);
-	find_route(tracer, &sender, &route);
-	for (start = route.count; start; start--)
-		if (path_has_address(path, &route.nodes[start - 1]))
-			break;
-	survey(tracer, route.nodes + start, route.count - start);
-	next = first_beyond(tracer, route.nodes + start);
-	if (!next) {
+	if (!beyond_find(&tracer->exchange, &tracer->query, path,
+			 &tracer->query.last_hop)) {
 		tell(tracer, "no node beyond it answers with path state");
 		return false;
 	}
-	tracer->query.last_hop = *next;
 	tell(tracer, "resuming at %s", last_hop_text(tracer).s);
 	return true;
 }
@@ -326,5 +262,10 @@ void search_path(const struct search *search, struct net *net,
 	path->starts_here = net_is_local(net, &path->query->last_hop);
 	while (trace_segment(&tracer) && find_next_segment(&tracer))
 		;
+	if (!path_answer(path, 1))
+		path->icmp = path->count ? path->hops->icmp : tracer.icmp;
+	if (path_outcome(path) == OUTCOME_NO_PATH && search->escalate &&
+	    query_asks_for(path->query, RSVPDIAG_EVIDENCE_CLASS))
+		beyond_find_stop(&tracer.exchange, &tracer.query, path);
 	exchange_reset(&tracer.exchange);
 }

@@ -51,7 +51,9 @@ static void fill_tspec(struct cell *cell, const struct hop *hop)
 {
 	struct bucket offered = hop_load(hop).offered;
 
-	if (!hop_has_path(hop))
+	if (hop_hides_path(cell->report->path, hop))
+		set(cell, TINT_NOTE, "unknown");
+	else if (!hop_has_path(hop))
 		set(cell, TINT_FAULT, "no path");
 	else if (offered.known)
 		set(cell, TINT_NONE, "%s", rate_brief(offered.rate).s);
@@ -75,6 +77,8 @@ static void fill_reserved(struct cell *cell, const struct hop *hop)
 		set(cell, TINT_NONE, "?");
 	else if (hop_lacks_reservation(cell->report->path, hop))
 		set(cell, TINT_FAULT, "none");
+	else if (hop_hides_reservation(cell->report->path, hop))
+		set(cell, TINT_NOTE, "unknown");
 	else if (hop_is_sender(cell->report->path, hop))
 		set(cell, TINT_FAINT, "sender");
 	else if (hop_has_path(hop) && hop_is_receiver(cell->report->path, hop))
@@ -131,7 +135,7 @@ static const struct column columns[] = {
 	{ "OF TSPEC", fill_share, 0 },
 	{ "STYLE", fill_style, 0 },
 	{ "REFRESH", fill_timers, BIT(ASPECT_TIMERS) },
-	{ "CHANGES", fill_changes, BIT(ASPECT_OTHER) },
+	{ "CHANGES", fill_changes, BIT(ASPECT_EVIDENCE) | BIT(ASPECT_OTHER) },
 };
 
 #define COLUMNS (sizeof(columns) / sizeof(*columns))

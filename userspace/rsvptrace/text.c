@@ -6,6 +6,27 @@
 /* Findings start here, after the longest kind. */
 #define SENTENCE_COLUMN 16
 
+static void print_stop(FILE *out, const struct hop *last)
+{
+	fprintf(out, "Stopped at hop %u, which ", last->number);
+	if (address_is_zero(&last->phop))
+		fputs("is not known to be the sender.", out);
+	else
+		fprintf(out,
+			"could not send the request on to its previous hop %s.",
+			address_text(&last->phop).s);
+}
+
+static void print_no_reply(FILE *out, const struct path *path)
+{
+	fprintf(out, "No reply from %s.",
+		address_text(&path->query->last_hop).s);
+	if (path->icmp.from.len && !path->count)
+		fprintf(out, " %s answers with ICMP \"%s\".",
+			address_text(&path->icmp.from).s,
+			icmp_name(&path->icmp));
+}
+
 static void print_outcome(FILE *out, const struct path *path)
 {
 	unsigned int count = path->count;
@@ -29,15 +50,18 @@ static void print_outcome(FILE *out, const struct path *path)
 		fputs("The end of the trace is unknown.", out);
 		break;
 	case OUTCOME_STOPPED:
-		fprintf(out,
-			"Stopped at hop %u, which could not send the request on to its previous hop %s.",
-			count, address_text(&path->hops[count - 1].phop).s);
+		print_stop(out, &path->hops[count - 1]);
 		break;
 	case OUTCOME_NO_REPLY:
-		fprintf(out, "No reply from %s.",
-			address_text(&path->query->last_hop).s);
+		print_no_reply(out, path);
 		break;
 	}
+}
+
+static bool asks_for_rates(const struct query *query)
+{
+	return query_asks_for(query, RSVP_CLASS_SENDER_TSPEC) &&
+	       query_asks_for(query, RSVP_CLASS_FLOWSPEC);
 }
 
 static void print_summary(const struct report *report)
@@ -51,7 +75,11 @@ static void print_summary(const struct report *report)
 		fprintf(report->out,
 			" The reply came in %u fragments (Path MTU %u).",
 			path->fragments, path->path_mtu);
-	if (path_succeeded(path) && !json_array_size(report->findings))
+	if (path_succeeded(path) && !asks_for_rates(path->query))
+		report_tinted(
+			report, TINT_NOTE,
+			" Reservations were not checked: that needs tspec and flowspec.");
+	else if (path_succeeded(path) && !json_array_size(report->findings))
 		report_tinted(report, TINT_GOOD, " No findings.");
 	putc('\n', report->out);
 }
@@ -99,6 +127,59 @@ static void print_finding(const struct report *report, const json_t *finding)
 		fprintf(report->out, "%*s%s\n", SENTENCE_COLUMN, "", command);
 }
 
+/* One line for those of a @kind, such as "no-reservation at hops 2, 3" */
+static void print_consequences(const struct report *report, const char *kind)
+{
+	const json_t *finding;
+	json_t *hops = json_array();
+	char *text = NULL;
+	size_t i, len;
+	FILE *out = open_memstream(&text, &len);
+
+	json_array_foreach(report->findings, i, finding) {
+		if (finding_is_consequence(finding) &&
+		    !strcmp(string_at(finding, "kind"), kind))
+			json_array_append(hops,
+					  json_object_get(finding, "hop"));
+	}
+	if (out) {
+		fprintf(out, "%s at hop%s", kind,
+			plural(json_array_size(hops)));
+		json_array_foreach(hops, i, finding)
+			fprintf(out, "%s %lld", i ? "," : "",
+				json_integer_value(finding));
+		fclose(out);
+		print_kind(report, TINT_FAINT, "  and so");
+		print_wrapped(report, text, text + len);
+	}
+	free(text);
+	json_decref(hops);
+}
+
+static void print_findings(const struct report *report)
+{
+	json_t *folded = json_object(), *finding;
+	size_t i;
+
+	if (report->cause)
+		print_finding(report, report->cause);
+	json_array_foreach(report->findings, i, finding) {
+		const char *kind = string_at(finding, "kind");
+
+		if (!finding_is_consequence(finding) ||
+		    json_object_get(folded, kind))
+			continue;
+		put_bool(folded, kind, true);
+		print_consequences(report, kind);
+	}
+	json_decref(folded);
+	json_array_foreach(report->findings, i, finding) {
+		if (finding != report->cause &&
+		    !finding_is_consequence(finding))
+			print_finding(report, finding);
+	}
+}
+
 static void print_changes(const struct report *report)
 {
 	json_t *changes = changes_json(report->changes), *change;
@@ -121,9 +202,6 @@ static void print_changes(const struct report *report)
 
 void report_text(const struct report *report)
 {
-	const json_t *finding;
-	size_t i;
-
 	if (report->changes)
 		fprintf(report->out, "Round %u: ", report->changes->round);
 	report_flow(report, " ");
@@ -132,8 +210,7 @@ void report_text(const struct report *report)
 		report_table(report);
 	putc('\n', report->out);
 	print_summary(report);
-	json_array_foreach(report->findings, i, finding)
-		print_finding(report, finding);
+	print_findings(report);
 	if (report->changes)
 		print_changes(report);
 }

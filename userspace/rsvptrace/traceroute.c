@@ -1,12 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "traceroute.h"
 
-#include <time.h>
 #include <unistd.h>
-
-#include <linux/errqueue.h>
-#include <netinet/icmp6.h>
-#include <netinet/ip_icmp.h>
 
 /* As traceroute(8) has them */
 #define BASE_PORT 33434
@@ -39,29 +34,16 @@ static int send_probe(const struct net *net, const struct rsvpdiag_addr *to,
 	return fd;
 }
 
-static bool is_time_exceeded(const struct sock_extended_err *error)
-{
-	if (error->ee_origin == SO_EE_ORIGIN_ICMP6)
-		return error->ee_type == ICMP6_TIME_EXCEEDED;
-	return error->ee_origin == SO_EE_ORIGIN_ICMP &&
-	       error->ee_type == ICMP_TIME_EXCEEDED;
-}
-
 static enum probe_result read_probe(int fd, struct rsvpdiag_addr *router)
 {
-	const struct sock_extended_err *error;
-	struct cmsghdr control[8];
-	struct msghdr msg = {
-		.msg_control = control,
-		.msg_controllen = sizeof(control),
-	};
+	struct icmp_error error;
+	size_t len = 0;
 
-	if (recvmsg(fd, &msg, MSG_ERRQUEUE) < 0 || !CMSG_FIRSTHDR(&msg))
+	if (!icmp_read(fd, &error, NULL, &len))
 		return PROBE_UNANSWERED;
-	error = (void *)CMSG_DATA(control);
-	if (!is_time_exceeded(error))
+	if (!error.from.len || !icmp_is_time_exceeded(&error))
 		return PROBE_END;
-	*router = endpoint_addr(SO_EE_OFFENDER(error));
+	*router = error.from;
 	return PROBE_ROUTER;
 }
 

@@ -90,6 +90,14 @@ size_t rsvpdiag_build_sender(void *out, const struct rsvpdiag_addr *source,
 			     uint16_t port);
 size_t rsvpdiag_build_lsp_sender(void *out, const struct rsvpdiag_addr *source,
 				 uint16_t lsp_id);
+/* Point-to-multipoint LSPs (RFC 4875) */
+size_t rsvpdiag_build_p2mp_session(void *out, uint32_t p2mp_id,
+				   uint16_t tunnel_id,
+				   const struct rsvpdiag_addr *ext_id);
+size_t rsvpdiag_build_p2mp_sender(void *out, const struct rsvpdiag_addr *source,
+				  uint16_t lsp_id,
+				  const struct rsvpdiag_addr *sub_group_origin,
+				  uint16_t sub_group_id);
 /* The FILTER_SPEC that selects @sender; @out may be @sender. */
 size_t rsvpdiag_build_filter(void *out, const void *sender);
 size_t rsvpdiag_build_style(void *out, enum rsvpdiag_style style);

@@ -20,17 +20,12 @@ static void put_phrase(json_t *fields, const char *key,
 	uint32_t copy[RSVP_DIAG_MAX_SESSION_LEN / 4];
 	struct rsvp_object *masked = (void *)copy;
 	char text[PHRASE_MAX] = "";
-	const struct rsvp_form *form;
 	FILE *out;
 
 	if (!object || rsvp_object_len(object) > sizeof(copy))
 		return;
 	memcpy(copy, object, rsvp_object_len(object));
-	form = masked->class_num == RSVP_CLASS_SESSION ?
-		       rsvp_session_form(masked->ctype) :
-		       rsvp_sender_form(masked->ctype);
-	if (form->len == rsvp_object_len(masked))
-		rsvp_identity_mask(masked);
+	rsvp_identity_mask(masked);
 	out = fmemopen(text, sizeof(text), "w");
 	if (!out)
 		return;

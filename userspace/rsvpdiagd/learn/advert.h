@@ -11,21 +11,42 @@
 
 LIST_HEAD(advert_list, advert);
 
+/* The node's own adverts are those of what it sent out. */
 enum advert_kind {
-	ADVERT_PATH_IN, /* from the previous hop; at most one */
-	ADVERT_PATH_OUT, /* sent by this node; one for each interface */
-	ADVERT_RESV, /* one for each next hop */
+	ADVERT_PATH_IN, /* one for each previous hop */
+	ADVERT_PATH_OUT, /* one for each interface */
+	ADVERT_RESV_IN, /* a request; one for each next hop */
+	ADVERT_RESV_OUT, /* an answer; one for each previous hop */
 };
 
-/*
- * Who sent a message, by its RSVP_HOP, and on which link. The kernel does not
- * keep every address, so state that is read back from it may lack one.
+/* Which of an LSP's ways a message is about (RFC 4090) */
+enum role {
+	ROLE_PROTECTED, /* or any flow that has no backup */
+	ROLE_DETOUR, /* it has a DETOUR object */
+	ROLE_BYPASS, /* it names the repair point as the sender */
+};
+
+/**
+ * struct hop - who sent a message, and where
+ * @addr: from its RSVP_HOP. The kernel does not keep every address, so state
+ *	that is read back from it may lack one.
+ * @lih: from its RSVP_HOP
+ * @interface_id: from that too, on an unnumbered link; else 0
+ * @ifindex: its link
+ * @peer: the neighbour that the node's own message is for, if known
+ * @role: see &enum role
  */
 struct hop {
 	struct rsvpdiag_addr addr;
 	uint32_t lih;
+	uint32_t interface_id;
 	uint32_t ifindex;
+	struct rsvpdiag_addr peer;
+	enum role role;
 };
+
+/* Room for an IntServ FLOWSPEC. A first word of zero stands for none. */
+#define FLOWSPEC_WORDS (RSVPDIAG_BUILD_MAX / 4)
 
 /* Objects on their way into state */
 struct objects {
@@ -38,6 +59,7 @@ struct claim {
 	enum advert_kind kind;
 	struct hop hop;
 	uint32_t refresh_ms;
+	uint32_t earlier[FLOWSPEC_WORDS];
 	struct objects objects;
 };
 
@@ -50,6 +72,15 @@ struct claim {
  * @kind: as in the claim
  * @hop: as in the claim
  * @refresh_ms: as in the claim
+ * @earlier: the FLOWSPEC that the node keeps if it refuses this request
+ * @refused: it did refuse it
+ * @repairing: this answer records that local protection is in use
+ * @labelled: this Path came under an MPLS label
+ * @begun: the serial number of its first message
+ * @renewed: that of its last
+ * @favoured: that of the last sign that the node goes by it
+ * @steady_since: no refresh has been overdue since then
+ * @refreshed: when the last came
  * @expires: when it goes unless refreshed
  * @len: octets in @objects
  * @objects: as in the claim
@@ -62,18 +93,86 @@ struct advert {
 	enum advert_kind kind;
 	struct hop hop;
 	uint32_t refresh_ms;
+	uint32_t earlier[FLOWSPEC_WORDS];
+	bool refused;
+	bool repairing;
+	bool labelled;
+	uint64_t begun;
+	uint64_t renewed;
+	uint64_t favoured;
+	msec_t steady_since;
+	msec_t refreshed;
 	msec_t expires;
 	uint32_t len;
 	uint32_t objects[];
 };
 
+#define for_each_object_in(object, advert)              \
+	rsvp_for_each_object(object, (advert)->objects, \
+			     (const u8 *)(advert)->objects + (advert)->len)
+
+/* The first advert of @kind from @advert on, or NULL */
+struct advert *next_of_kind(const struct advert *advert, enum advert_kind kind);
+
 /* Add @object, unless it is NULL or there is no room. */
 void objects_add(struct objects *objects, const struct rsvp_object *object);
+
+/* Add a small @object, and drop the last ones to make room for it. */
+void objects_force(struct objects *objects, const struct rsvp_object *object);
 
 static inline const struct rsvp_object *advert_find(const struct advert *advert,
 						    u8 class_num)
 {
 	return objects_find(advert->objects, advert->len, class_num);
+}
+
+/* Is @object, which may be NULL, the first of its class in @advert? */
+bool advert_has(const struct advert *advert, const struct rsvp_object *object);
+
+static inline bool same_object_in(const struct advert *a,
+				  const struct advert *b, u8 class_num)
+{
+	return advert_has(a, advert_find(b, class_num));
+}
+
+static inline bool advert_is_own(const struct advert *advert)
+{
+	return advert->kind == ADVERT_PATH_OUT ||
+	       advert->kind == ADVERT_RESV_OUT;
+}
+
+static inline const struct rsvpdiag_addr *
+advert_neighbour(const struct advert *advert)
+{
+	return advert_is_own(advert) ? &advert->hop.peer : &advert->hop.addr;
+}
+
+/* Do messages in these roles have the same SENDER_TEMPLATE? */
+static inline bool same_sender(enum role a, enum role b)
+{
+	return (a == ROLE_BYPASS) == (b == ROLE_BYPASS);
+}
+
+/* Does the node hold a reservation for it, if only an earlier one? */
+static inline bool request_is_granted(const struct advert *request)
+{
+	return !request->refused || request->earlier[0];
+}
+
+/* The FLOWSPEC of that reservation, or NULL */
+const struct rsvp_object *request_flowspec(const struct advert *request);
+
+/* Let the node keep the FLOWSPEC of @from, or with NULL nothing. */
+void request_keep(struct advert *request, const struct advert *from);
+
+/* @flowspec may be NULL; one that is too long counts as that. */
+void flowspec_copy(uint32_t to[FLOWSPEC_WORDS],
+		   const struct rsvp_object *flowspec);
+
+/* Refreshes come up to 1.5 R apart (RFC 2205 section 3.7). Allow a little more. */
+static inline msec_t patience(uint32_t refresh_ms)
+{
+	return (msec_t)refresh_ms * 7 / 4;
 }
 
 /* The first word of an object's body, in host order; @fallback without one */

@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Decide whether a message is the node's, and hand it to its handler. */
 #include "learn.h"
-#include "lib/octets.h"
+#include "lib/span.h"
 #include "message_id.h"
 #include "proto/identity.h"
-#include "rsvpdiagd/log.h"
 #include "signalling.h"
+#include "unusable.h"
+
+/* In an IF_ID RSVP_HOP (RFC 3471 section 9.1.1) */
+#define TLV_IF_INDEX 3
+#define TLV_IF_INDEX_LEN 12
 
 struct sighting {
 	struct state *state;
@@ -17,22 +21,25 @@ struct sighting {
  * struct handler - how a message type is taken
  * @learn: applies it
  * @has_hop: its RSVP_HOP says who sent it; otherwise the IP source does
+ * @has_session: it is about one session
  * @intercepted: it is addressed to the session, and taken by routers on the way
  */
 struct handler {
-	bool (*learn)(const struct signalling *s);
+	const char *(*learn)(const struct signalling *s);
 	bool has_hop;
+	bool has_session;
 	bool intercepted;
 };
 
 static const struct handler handlers[UINT8_MAX + 1] = {
-	[RSVP_MSG_PATH] = { learn_path, true, true },
-	[RSVP_MSG_PATH_TEAR] = { learn_path_tear, true, true },
-	[RSVP_MSG_PATH_ERR] = { learn_path_err, false, false },
-	[RSVP_MSG_RESV] = { learn_resv, true, false },
-	[RSVP_MSG_RESV_TEAR] = { learn_resv_tear, true, false },
-	[RSVP_MSG_RESV_ERR] = { learn_resv_err, true, false },
-	[RSVP_MSG_SREFRESH] = { learn_srefresh, false, true },
+	[RSVP_MSG_PATH] = { learn_path, true, true, true },
+	[RSVP_MSG_PATH_TEAR] = { learn_path_tear, true, true, true },
+	[RSVP_MSG_PATH_ERR] = { learn_path_err, false, true, false },
+	[RSVP_MSG_RESV] = { learn_resv, true, true, false },
+	[RSVP_MSG_RESV_TEAR] = { learn_resv_tear, true, true, false },
+	[RSVP_MSG_RESV_ERR] = { learn_resv_err, true, true, false },
+	[RSVP_MSG_SREFRESH] = { learn_srefresh, false, false, true },
+	[RSVP_MSG_HELLO] = { learn_hello, false, false, false },
 };
 
 /* A Bundle is addressed to a neighbour, whatever it holds. */
@@ -41,52 +48,119 @@ static bool is_intercepted(const struct rsvp_message *message)
 	return handlers[message->header->type].intercepted && !message->bundled;
 }
 
+static uint32_t interface_id_in(struct span tlvs)
+{
+	while (tlvs.len >= 4) {
+		size_t len = get_be16(tlvs.data + 2);
+		const u8 *tlv = len < 4 ? NULL :
+					  span_take(&tlvs, (len + 3) & ~3U);
+
+		if (!tlv)
+			break;
+		if (get_be16(tlv) == TLV_IF_INDEX && len == TLV_IF_INDEX_LEN)
+			return get_be32(tlv + len - 4);
+	}
+	return 0;
+}
+
 static bool read_hop(struct signalling *s)
 {
-	const u8 *lih = addressed_word(rsvp_message_find(s->message,
-							 RSVP_CLASS_RSVP_HOP),
-				       &s->hop.addr);
+	const struct rsvp_object *object =
+		rsvp_message_find(s->message, RSVP_CLASS_RSVP_HOP);
+	const u8 *lih = addressed_word(object, &s->hop.addr);
 
-	if (lih)
-		s->hop.lih = get_be32(lih);
-	return lih;
+	if (!lih)
+		return false;
+	s->hop.lih = get_be32(lih);
+	s->hop.interface_id = interface_id_in((struct span){
+		lih + 4, (const u8 *)rsvp_object_end(object) - (lih + 4) });
+	return true;
+}
+
+static bool owns(const struct signalling *s, const struct rsvpdiag_addr *addr)
+{
+	return node_owns(s->node, addr, s->packet->ifindex);
+}
+
+/*
+ * The RSVP_HOP may be an address of the node that we do not know. The IP source
+ * then tells, unless it is the sender's, which a Path and its tear keep.
+ */
+static bool has_own_source(const struct signalling *s)
+{
+	const struct rsvp_object *template = signalling_template(s);
+	struct rsvpdiag_addr origin;
+
+	if (s->packet->direction == FRAME_IN || !owns(s, &s->src) ||
+	    s->message->header->type == RSVP_MSG_PATH)
+		return false;
+	if (!is_intercepted(s->message) || !template ||
+	    rsvp_sender_error(template, rsvp_object_len(template)))
+		return true;
+	origin = sender_address(template);
+	return !same_addr(&origin, &s->src);
 }
 
 /* If the capture names no link, or only a VRF, guess it from the addresses. */
-static uint32_t find_link(const struct signalling *s, uint32_t ifindex)
+static void find_link(struct signalling *s)
 {
+	uint32_t ifindex = s->packet->ifindex;
 	const struct node_link *link = node_link(s->node, ifindex);
-	bool to_us;
+	const struct rsvpdiag_addr *near = &s->hop.addr;
 
-	if (ifindex && !(link && link->is_vrf))
-		return ifindex;
-	to_us = !s->sent && !is_intercepted(s->message);
-	return node_nearest(s->node, to_us ? &s->dst : &s->hop.addr, ifindex);
+	s->link_guessed = !ifindex || (link && link->is_vrf);
+	if (!s->sent && !is_intercepted(s->message))
+		near = &s->dst;
+	else if (s->sent && !owns(s, near))
+		near = &s->src;
+	s->hop.ifindex = s->link_guessed ?
+				 node_nearest(s->node, near, ifindex) :
+				 ifindex;
 }
 
 /* What the node only forwards as IP, or overhears, is not its signalling. */
-static bool locate(struct signalling *s, const struct rsvp_packet *packet)
+static bool locate(struct signalling *s)
 {
-	s->sent = node_owns(s->node, &s->hop.addr, packet->ifindex);
-	if (!s->sent && packet->direction == FRAME_OUT)
+	s->sent = owns(s, &s->hop.addr) || has_own_source(s);
+	s->forwarded = !s->sent && s->packet->direction == FRAME_OUT;
+	if (s->forwarded && s->message->header->type != RSVP_MSG_PATH)
 		return false;
-	if (!s->sent && !is_intercepted(s->message) &&
-	    !node_owns(s->node, &s->dst, packet->ifindex))
+	if (!s->sent && !is_intercepted(s->message) && !owns(s, &s->dst))
 		return false;
-	s->hop.ifindex = find_link(s, packet->ifindex);
+	find_link(s);
 	s->key.vrf = node_vrf(s->node, s->hop.ifindex);
 	return s->hop.ifindex;
 }
 
-static bool learn_in_session(struct signalling s, const struct handler *handler)
+static void note_message(const struct signalling *s)
+{
+	u8 type = s->message->header->type;
+	struct state *state = s->state;
+	struct link *link;
+
+	state->serial++;
+	if (s->sent)
+		state->last_spoke = state->now;
+	if (type != RSVP_MSG_PATH && type != RSVP_MSG_RESV)
+		return;
+	link = link_get(&state->links, s->hop.ifindex);
+	if (link)
+		link->signalled = true;
+	if (s->sent)
+		state->own_refresh_ms = refresh_ms_of(
+			rsvp_message_find(s->message, RSVP_CLASS_TIME_VALUES));
+}
+
+static const char *learn_in_session(struct signalling s,
+				    const struct handler *handler)
 {
 	uint32_t masked[RSVP_DIAG_MAX_SESSION_LEN / 4];
 	const struct rsvp_object *session =
 		rsvp_message_find(s.message, RSVP_CLASS_SESSION);
-	bool usable;
+	const char *fault;
 
 	if (!session || rsvp_session_error(session, rsvp_object_len(session)))
-		return false;
+		return "no usable SESSION";
 	s.key.object = memcpy(masked, session, rsvp_object_len(session));
 	rsvp_identity_mask((void *)masked);
 	s.session = session_find(s.state, &s.key);
@@ -95,52 +169,67 @@ static bool learn_in_session(struct signalling s, const struct handler *handler)
 	s.id = rsvp_message_find(s.message, RSVP_CLASS_MESSAGE_ID);
 	if (!message_id_usable(s.id))
 		s.id = NULL;
-	usable = handler->learn(&s);
+	fault = handler->learn(&s);
 	if (s.session && !s.session->n_paths)
 		state_settle(s.state, s.session);
-	return usable;
+	return fault;
 }
 
-static bool learn_message(const struct sighting *sighting,
-			  const struct rsvp_message *message)
+static const char *learn_message(const struct sighting *sighting,
+				 const struct rsvp_message *message)
 {
 	const struct handler *handler = &handlers[message->header->type];
 	const struct rsvp_packet *packet = sighting->packet;
 	struct signalling s = {
 		.state = sighting->state,
 		.node = sighting->node,
+		.packet = packet,
 		.message = message,
+		.src = addr_from(packet->src, packet->alen),
 		.dst = addr_from(packet->dst, packet->alen),
 		.hop.addr = addr_from(packet->src, packet->alen),
 	};
+	const char *fault;
 
 	if (!handler->learn)
-		return true;
-	if (rsvp_message_user_error_fault(message) ||
-	    (handler->has_hop && !read_hop(&s)))
-		return false;
-	if (!locate(&s, packet))
-		return true;
-	if (message->header->type == RSVP_MSG_SREFRESH)
-		return handler->learn(&s);
-	return learn_in_session(s, handler);
+		return NULL;
+	fault = rsvp_message_user_error_fault(message);
+	if (fault || (handler->has_hop && !read_hop(&s)))
+		return fault ?: "no usable RSVP_HOP";
+	if (!locate(&s))
+		return NULL;
+	note_message(&s);
+	fault = handler->has_session ? learn_in_session(s, handler) :
+				       handler->learn(&s);
+	/* It was reported as it came in. */
+	return s.forwarded ? NULL : fault;
 }
 
-static void visit(const struct rsvp_message *message, void *sighting)
+static void visit(const struct rsvp_message *message, void *context)
 {
-	if (!rsvp_message_sound(message) || !learn_message(sighting, message))
-		log_tally(TALLY_UNUSABLE, 1);
+	const struct sighting *sighting = context;
+	const char *fault = message->malformed;
+
+	if (!fault)
+		fault = message->checksum_ok ?
+				learn_message(sighting, message) :
+				"bad checksum";
+	if (fault)
+		log_unusable(sighting->packet, message->header, fault,
+			     sighting->state->now);
 }
 
 void learn_packet(struct state *state, const struct node *node,
 		  const struct rsvp_packet *packet)
 {
 	struct sighting sighting = { state, node, packet };
+	bool has_header = packet->len >= sizeof(struct rsvp_header);
 
 	if (packet->udp || packet->direction == FRAME_TRANSIT)
 		return;
 	if (packet->malformed)
-		log_tally(TALLY_UNUSABLE, 1);
+		log_unusable(packet, has_header ? packet->data : NULL,
+			     packet->malformed, state->now);
 	else
 		rsvp_message_walk(packet->data, packet->len, visit, &sighting);
 }

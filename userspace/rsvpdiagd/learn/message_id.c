@@ -33,7 +33,8 @@ bool message_id_is_stale(const struct advert *advert, const struct hop *hop,
 {
 	const struct id_key *held = advert->id ? &advert->id->key : NULL;
 
-	return held && id && same_addr(&held->generator, &hop->addr) &&
+	return held && id &&
+	       (held->own || same_addr(&held->generator, &hop->addr)) &&
 	       held->epoch == message_id_epoch(id) &&
 	       (int32_t)(held->identifier - identifier_of(id)) > 0;
 }
@@ -70,9 +71,12 @@ void message_id_index(void **tree, uint32_t vrf, struct advert *advert)
 		.vrf = vrf,
 		.epoch = message_id_epoch(object),
 		.identifier = identifier_of(object),
-		.ifindex = advert->hop.addr.len ? 0 : advert->hop.ifindex,
-		.generator = advert->hop.addr,
+		.own = advert_is_own(advert),
 	};
+	if (!key.own) {
+		key.ifindex = advert->hop.addr.len ? 0 : advert->hop.ifindex;
+		key.generator = advert->hop.addr;
+	}
 	advert->id = find(tree, &key) ?: create(tree, &key);
 	if (advert->id)
 		LIST_INSERT_HEAD(&advert->id->adverts, advert, id_link);
@@ -85,22 +89,22 @@ void message_id_unindex(void **tree, struct advert *advert)
 	if (!id)
 		return;
 	LIST_REMOVE(advert, id_link);
+	advert->id = NULL;
 	if (!LIST_EMPTY(&id->adverts))
 		return;
 	tdelete(id, tree, compare_ids);
 	free(id);
 }
 
-/*
- * State read back from the kernel lacks a next hop's address, and for our own
- * messages the link too. So try the address, then the link, then neither.
- */
+/* State read back from the kernel lacks a next hop's address, but has its link. */
 struct message_id *message_id_find(void **tree, struct id_key key,
 				   const struct hop *hop)
 {
 	struct id_key exact = key, on_link = key;
 
+	if (key.own)
+		return find(tree, &key);
 	exact.generator = hop->addr;
 	on_link.ifindex = hop->ifindex;
-	return find(tree, &exact) ?: find(tree, &on_link) ?: find(tree, &key);
+	return find(tree, &exact) ?: find(tree, &on_link);
 }

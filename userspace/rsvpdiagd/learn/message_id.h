@@ -7,21 +7,23 @@
 
 /*
  * Keys are compared with memcmp(), so there must be no padding. @ifindex is set
- * only if the address of the node that generated the MESSAGE_ID is unknown.
+ * only if the address of the neighbour that generated the MESSAGE_ID is unknown.
+ * The node's @own have neither, as its Srefresh may come from any address.
  */
 struct id_key {
 	uint32_t vrf;
 	uint32_t epoch;
 	uint32_t identifier;
+	uint32_t own;
 	uint32_t ifindex;
 	struct rsvpdiag_addr generator;
 };
 
-/* The adverts that came with one MESSAGE_ID, and when a list last named it */
+/* The adverts that came with one MESSAGE_ID, and the last message to list it */
 struct message_id {
 	struct id_key key;
 	struct advert_list adverts;
-	msec_t refreshed;
+	uint64_t refreshed;
 };
 
 /* Is @object a MESSAGE_ID that can be read? It may be NULL. */

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* Path, PathTear and PathErr. */
+/* Path, from the node or to it. */
+#include "evidence.h"
 #include "message_id.h"
 #include "objects/names.h"
 #include "proto/identity.h"
+#include "route.h"
 #include "signalling.h"
 
 /* Stored, and so shown to any allowed requester. The first have priority. */
@@ -21,97 +23,203 @@ static const u8 kept_classes[] = {
 	RSVP_CLASS_LABEL_SET,
 };
 
-static enum advert_kind kind_of(const struct signalling *s)
+static const struct rsvp_object *find(const struct signalling *s, u8 class_num)
 {
-	return s->sent ? ADVERT_PATH_OUT : ADVERT_PATH_IN;
+	return rsvp_message_find(s->message, class_num);
 }
 
-static const struct rsvp_object *template_of(const struct signalling *s)
+static bool owns(const struct signalling *s, struct rsvpdiag_addr addr)
 {
-	return rsvp_message_find(s->message, RSVP_CLASS_SENDER_TEMPLATE);
+	return addr.len && node_owns(s->node, &addr, s->hop.ifindex);
 }
 
-bool learn_path(const struct signalling *s)
+/* The first node of a route that is not this one */
+static bool first_other(const struct signalling *s, u8 class_num,
+			struct route_node *node)
 {
-	union sender sender;
-	struct advert *old;
-	struct claim claim;
-	struct path *path;
+	struct span nodes = route_nodes(find(s, class_num));
 
-	if (!signalling_sender(s, template_of(s), &sender) ||
-	    rsvp_sender_form(sender.object.ctype)->alen != s->hop.addr.len)
-		return false;
-	signalling_claim(s, kind_of(s), &claim);
-	for (size_t i = 0; i < sizeof(kept_classes); i++)
-		objects_add(&claim.objects,
-			    rsvp_message_find(s->message, kept_classes[i]));
-
-	path = s->session ? path_find(s->session, &sender.object) : NULL;
-	if (!path) {
-		path = path_create(s->state, &s->key, &sender.object, &claim);
-		if (path)
-			learn_wildcards(s->state, path);
-		return true;
+	while (route_take(&nodes, node)) {
+		if (!owns(s, node->addr))
+			return true;
 	}
-	old = advert_from(path, claim.kind, &s->hop);
-	if (!old || !message_id_is_stale(old, &s->hop, s->id))
-		advert_set(s->state, path, old, &claim);
-	return true;
+	return false;
 }
 
-/* The node sent a PathTear on one interface. The path goes if none is left. */
-static void tear_branch(const struct signalling *s, struct path *path)
+/* The neighbour that the node's Path is for, if the message tells */
+static struct rsvpdiag_addr addressee(const struct signalling *s)
 {
-	struct advert *sent = advert_from(path, ADVERT_PATH_OUT, &s->hop);
-	struct advert *advert, *next;
+	struct rsvpdiag_addr session = session_address(s->key.object);
+	struct route_node node;
 
-	for_each_advert(advert, next, path) {
-		if (advert == sent || (advert->kind == ADVERT_RESV &&
-				       advert->hop.ifindex == s->hop.ifindex))
-			advert_remove(s->state, advert);
+	if (first_other(s, RSVP_CLASS_EXPLICIT_ROUTE, &node) && !node.loose)
+		return node.addr;
+	if (session.len && !same_addr(&s->dst, &session))
+		return s->dst;
+	return (struct rsvpdiag_addr){};
+}
+
+/* Keep each S2L_SUB_LSP, and return whether one names this node as a leaf. */
+static bool add_leaves(const struct signalling *s, struct objects *objects)
+{
+	const struct rsvp_object *object;
+	bool is_leaf = false;
+
+	rsvp_for_each_object(object, s->message->objects, s->message->end) {
+		unsigned int alen = rsvp_object_len(object) - sizeof(*object);
+
+		if (object->class_num != RSVP_CLASS_S2L_SUB_LSP)
+			continue;
+		objects_add(objects, object);
+		if (alen == RSVP_ALEN4 || alen == RSVP_ALEN6)
+			is_leaf |= owns(s, addr_from(rsvp_object_body(object),
+						     alen));
 	}
-	if (!path_source(path))
-		path_tear(s->state, path);
+	return is_leaf;
 }
 
-/* Only the previous hop may tear a path down (RFC 2205 section 3.1.5). */
-static void tear(const struct signalling *s, struct path *path)
+/* Returns whether the Path ends at this node. */
+static bool claim_path(const struct signalling *s, enum role role,
+		       struct claim *claim)
 {
-	struct advert *advert = advert_from(path, kind_of(s), &s->hop);
-
-	if (advert && message_id_is_stale(advert, &s->hop, s->id))
-		return;
+	signalling_claim(s, s->sent ? ADVERT_PATH_OUT : ADVERT_PATH_IN, claim);
+	claim->hop.role = find(s, RSVP_CLASS_DETOUR) && role == ROLE_PROTECTED ?
+				  ROLE_DETOUR :
+				  role;
 	if (s->sent)
-		tear_branch(s, path);
-	else if (advert && same_addr(&advert->hop.addr, &s->hop.addr))
-		path_tear(s->state, path);
+		claim->hop.peer = addressee(s);
+	for (size_t i = 0; i < sizeof(kept_classes); i++)
+		objects_add(&claim->objects, find(s, kept_classes[i]));
+	return add_leaves(s, &claim->objects) ||
+	       owns(s, session_address(s->key.object));
 }
 
-bool learn_path_tear(const struct signalling *s)
+static void note_sent(const struct signalling *s, struct advert *advert)
 {
-	const struct rsvp_object *template = template_of(s);
-	struct path *path, *next;
+	const struct rsvp_object *sender = (const void *)advert->path->sender;
+	struct path *path = advert->path;
+	struct route_node upstream;
 
-	if (template) {
-		path = signalling_path(s, template);
-		if (path)
-			tear(s, path);
-	} else if (s->session) {
-		for_each_path(path, next, s->session)
-			tear(s, path);
+	path->originates |= owns(s, sender_address(sender));
+	path->relayed = advert->hop.role != ROLE_PROTECTED ||
+			rsvp_sender_is_p2mp(sender) ||
+			first_other(s, RSVP_CLASS_RECORD_ROUTE, &upstream);
+	path->own_refresh_ms = advert->refresh_ms;
+}
+
+static struct advert *begin_path(const struct signalling *s,
+				 const struct rsvp_object *sender,
+				 const struct claim *claim)
+{
+	struct path *path = path_create(s->state, &s->key, sender, claim);
+	struct advert *advert;
+
+	if (!path)
+		return NULL;
+	advert = LIST_FIRST(&path->adverts);
+	path->may_be_old = path_may_be_old(s->state, advert);
+	learn_wildcards(s->state, path);
+	return advert;
+}
+
+/* When there are too many previous hops, the one in use stays. */
+static struct advert *replaced_by(struct state *state, struct path *path,
+				  const struct claim *claim)
+{
+	struct advert *advert = advert_from(path, claim->kind, &claim->hop);
+	struct advert *chosen, *oldest = NULL;
+	unsigned int count = 0;
+
+	if (advert || claim->kind != ADVERT_PATH_IN)
+		return advert;
+	chosen = path_choose(state, path, ADVERT_PATH_IN);
+	for_each_of_kind(advert, path, ADVERT_PATH_IN) {
+		count++;
+		if (advert != chosen &&
+		    (!oldest || advert->renewed < oldest->renewed))
+			oldest = advert;
 	}
-	return true;
+	if (count >= STATE_MAX_PHOPS && oldest)
+		advert_remove(state, oldest);
+	return NULL;
 }
 
-/* A node that sends this flag has removed its state (RFC 3473 section 4.4). */
-bool learn_path_err(const struct signalling *s)
+static struct advert *renew_path(const struct signalling *s, struct path *path,
+				 const struct claim *claim)
 {
-	struct path *path = signalling_path(s, template_of(s));
-	struct error_spec spec;
+	struct advert *old = replaced_by(s->state, path, claim);
 
-	if (!error_spec_read(s->message, &spec))
-		return false;
-	if (path && s->sent && spec.flags & ERROR_PATH_STATE_REMOVED)
-		path_tear(s->state, path);
-	return true;
+	if (old && message_id_is_stale(old, &s->hop, s->id))
+		return NULL;
+	return advert_set(s->state, path, old, claim);
+}
+
+/* A Path in a bypass tunnel is none of the business of the hops on the way. */
+static void disown_switched(const struct signalling *s, struct named named)
+{
+	struct hop hop = s->hop;
+	struct advert *advert;
+
+	hop.role = named.role;
+	advert = named.path ? advert_from(named.path, ADVERT_PATH_IN, &hop) :
+			      NULL;
+	if (!advert || !advert->labelled)
+		return;
+	if (LIST_FIRST(&named.path->adverts) == advert &&
+	    !LIST_NEXT(advert, link))
+		path_tear(s->state, named.path);
+	else if (named.role == ROLE_BYPASS)
+		advert_remove(s->state, advert);
+}
+
+/* A backup that was seen before the LSP that it protects has a path to lose. */
+static struct named resolve(const struct signalling *s,
+			    const struct rsvp_object *sender)
+{
+	struct named named = signalling_path(s, sender);
+	struct path *stray = named.role == ROLE_BYPASS ?
+				     path_find(s->session, sender) :
+				     NULL;
+
+	if (stray)
+		path_tear(s->state, stray);
+	return named;
+}
+
+const char *learn_path(const struct signalling *s)
+{
+	struct advert *advert;
+	union sender sender;
+	struct claim claim;
+	struct named named;
+	bool ends_here;
+
+	if (!signalling_sender(s, signalling_template(s), &sender))
+		return "no usable SENDER_TEMPLATE";
+	if (rsvp_sender_form(sender.object.ctype)->alen != s->hop.addr.len)
+		return "RSVP_HOP is not in the sender's address family";
+	named = resolve(s, &sender.object);
+	if (s->forwarded) {
+		disown_switched(s, named);
+		return NULL;
+	}
+	ends_here = claim_path(s, named.role, &claim);
+	if (named.path && named.path->withdrawn && !s->sent) {
+		path_restart(s->state, named.path);
+		named.path->may_be_old = false;
+	}
+	advert = named.path ? renew_path(s, named.path, &claim) :
+			      begin_path(s, &sender.object, &claim);
+	if (!advert)
+		return NULL;
+	advert->labelled = s->packet->labelled;
+	advert->path->terminates = ends_here ||
+				   (s->sent && advert->path->terminates);
+	advert->path->protectable |= asks_for_protection(s->message);
+	if (advert->hop.role == ROLE_PROTECTED)
+		advert->path->was_protected[s->sent] = true;
+	if (s->sent)
+		note_sent(s, advert);
+	learn_from_refresh(s->state, advert);
+	return NULL;
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "evidence.h"
 #include "learn.h"
 
 static uint32_t seconds(msec_t span, uint32_t max)
@@ -16,35 +17,55 @@ static uint32_t lifetime(const struct state *state, msec_t expires)
 	return seconds(expires - state->now, RSVP_DIAG_MAX_LIFETIME);
 }
 
+/* The node's own Resv names the previous hop too, if no Path has. */
+static void put_previous_hop(struct state *state, const struct path *path,
+			     struct rsvpdiag_path *out)
+{
+	const struct advert *advert =
+		path_choose(state, path, ADVERT_PATH_IN) ?:
+			path_choose(state, path, ADVERT_RESV_OUT);
+
+	if (!advert || advert_neighbour(advert)->len !=
+			       sender_address((void *)path->sender).len)
+		return;
+	out->phop = *advert_neighbour(advert);
+	out->lih = advert->hop.lih;
+	if (!link_is_deleted(&state->links, advert->hop.ifindex))
+		out->iif = advert->hop.ifindex;
+}
+
 static void publish_path(struct state *state, struct path *path)
 {
-	const struct advert *source = path_source(path);
+	const struct advert *source =
+		path_choose(state, path, ADVERT_PATH_IN) ?:
+			path_choose(state, path, ADVERT_PATH_OUT);
 	struct rsvpdiag_path out = {
 		.key = path_key(path),
-		.objects = source->objects,
-		.objects_len = source->len,
-		.lifetime = lifetime(state, source->expires),
-		.refresh = seconds(source->refresh_ms, UINT16_MAX),
+		.lifetime = lifetime(state, path_ends(path)),
+		.refresh = seconds(path_refresh_ms(state, path), UINT16_MAX),
 		.k = state->settings.k,
 		.owner = RSVP_DIAG_OWNER_LEARNED,
 	};
 	bool was_absent = path->absent;
+	struct objects objects;
 
-	if (source->kind == ADVERT_PATH_IN) {
-		out.phop = source->hop.addr;
-		out.lih = source->hop.lih;
-		out.iif = source->hop.ifindex;
-	}
+	path->dirty = false;
+	if (!source)
+		return;
+	objects.len = source->len;
+	memcpy(objects.data, source->objects, source->len);
+	objects_add_evidence(&objects, state, path);
+	out.objects = objects.data;
+	out.objects_len = objects.len;
+	put_previous_hop(state, path, &out);
 	path->absent = state->sink.path(state->sink.context, &out);
 	path->resvs_dirty |= was_absent && !path->absent;
-	path->dirty = false;
 }
 
 static bool read_flowspec(const struct advert *advert,
 			  struct rsvpdiag_intserv *spec)
 {
-	const struct rsvp_object *object = advert_find(advert,
-						       RSVP_CLASS_FLOWSPEC);
+	const struct rsvp_object *object = request_flowspec(advert);
 
 	return object &&
 	       !rsvpdiag_read_intserv(object, rsvp_object_len(object), spec);
@@ -63,9 +84,16 @@ static void widen(struct rsvpdiag_intserv *spec,
 	spec->slack = MIN(spec->slack, other->slack);
 }
 
+static bool is_reserved(const struct state *state, const struct advert *request)
+{
+	return request_is_granted(request) &&
+	       !link_is_deleted(&state->links, request->hop.ifindex);
+}
+
 static bool asks_on(const struct advert *advert, uint32_t oif)
 {
-	return advert->kind == ADVERT_RESV && advert->hop.ifindex == oif;
+	return advert->kind == ADVERT_RESV_IN && request_is_granted(advert) &&
+	       advert->hop.ifindex == oif;
 }
 
 /* Returns false if no other next hop's FLOWSPEC merges with that of @first. */
@@ -100,8 +128,7 @@ static void add_neighbour(struct objects *objects, const struct advert *advert)
 {
 	const struct rsvp_object *object;
 
-	rsvp_for_each_object(object, advert->objects,
-			     (const u8 *)advert->objects + advert->len) {
+	for_each_object_in(object, advert) {
 		if ((object->class_num == RSVP_CLASS_FILTER_SPEC ||
 		     object->class_num == RSVP_CLASS_MESSAGE_ID) &&
 		    !holds(objects, object))
@@ -114,10 +141,12 @@ static void publish_resv(struct state *state, const struct advert *first)
 {
 	struct rsvpdiag_key key = path_key(first->path);
 	uint32_t flowspec[RSVPDIAG_BUILD_MAX / 4];
-	bool widened = merge_flowspecs(first, flowspec);
+	const struct rsvp_object *reserved = merge_flowspecs(first, flowspec) ?
+						     (void *)flowspec :
+						     request_flowspec(first);
 	const struct advert *advert = first;
 	const struct rsvp_object *object;
-	msec_t expires = first->expires;
+	msec_t expires = request_ends(first);
 	struct rsvpdiag_resv resv = {
 		.oif = first->hop.ifindex,
 		.lih = first->hop.lih,
@@ -127,19 +156,15 @@ static void publish_resv(struct state *state, const struct advert *first)
 	struct objects objects;
 
 	objects.len = 0;
-	rsvp_for_each_object(object, first->objects,
-			     (const u8 *)first->objects + first->len) {
-		bool replace = widened &&
-			       object->class_num == RSVP_CLASS_FLOWSPEC;
-
-		objects_add(&objects, replace ? (void *)flowspec : object);
-	}
+	for_each_object_in(object, first)
+		objects_add(&objects, object->class_num == RSVP_CLASS_FLOWSPEC ?
+					      reserved :
+					      object);
 	while ((advert = LIST_NEXT(advert, link))) {
 		if (!asks_on(advert, resv.oif))
 			continue;
 		add_neighbour(&objects, advert);
-		if (advert->expires > expires)
-			expires = advert->expires;
+		expires = later(expires, request_ends(advert));
 	}
 	resv.objects = objects.data;
 	resv.objects_len = objects.len;
@@ -158,15 +183,15 @@ static bool listed(const uint32_t *oifs, unsigned int count, uint32_t oif)
 
 static void publish_resvs(struct state *state, struct path *path)
 {
-	uint32_t *oifs = calloc(path->n_adverts, sizeof(*oifs));
+	uint32_t *oifs = calloc(path->n_adverts + 1, sizeof(*oifs));
 	struct rsvpdiag_key key = path_key(path);
 	const struct advert *advert;
 	unsigned int count = 0;
 
 	if (!oifs)
 		return;
-	LIST_FOREACH(advert, &path->adverts, link) {
-		if (advert->kind != ADVERT_RESV ||
+	for_each_of_kind(advert, path, ADVERT_RESV_IN) {
+		if (!is_reserved(state, advert) ||
 		    listed(oifs, count, advert->hop.ifindex))
 			continue;
 		oifs[count++] = advert->hop.ifindex;
@@ -191,13 +216,15 @@ struct upstream {
 	bool several;
 };
 
-static void gather(struct upstream *upstream, const struct path *path,
-		   bool shared_only)
+/* A backup's reservation stands in for another, and does not merge with it. */
+static void gather(const struct state *state, struct upstream *upstream,
+		   const struct path *path, bool shared_only)
 {
 	const struct advert *advert;
 
-	LIST_FOREACH(advert, &path->adverts, link) {
-		if (advert->kind != ADVERT_RESV ||
+	for_each_of_kind(advert, path, ADVERT_RESV_IN) {
+		if (!is_reserved(state, advert) || path->withdrawn ||
+		    advert->hop.role != ROLE_PROTECTED ||
 		    (shared_only && advert_style(advert) == RSVP_STYLE_FF))
 			continue;
 		if (upstream->oif && upstream->oif != advert->hop.ifindex)
@@ -207,10 +234,11 @@ static void gather(struct upstream *upstream, const struct path *path,
 }
 
 /* The record of @path's previous hop among @count, which is made if need be */
-static struct upstream *upstream_of(const struct path *path,
+static struct upstream *upstream_of(struct state *state,
+				    const struct path *path,
 				    struct upstream *all, unsigned int *count)
 {
-	const struct advert *in = advert_from(path, ADVERT_PATH_IN, NULL);
+	const struct advert *in = path_choose(state, path, ADVERT_PATH_IN);
 
 	if (!in)
 		return NULL;
@@ -227,24 +255,24 @@ static struct upstream *upstream_of(const struct path *path,
  * upstream. Those for one sender merge; shared ones also merge with all that
  * go to the same previous hop. At the sender nothing goes upstream.
  */
-static void update_merged(struct session *session)
+static void update_merged(struct state *state, struct session *session)
 {
 	struct upstream all[STATE_MAX_SENDERS], *upstream;
 	unsigned int count = 0;
 	struct path *path;
 
 	TAILQ_FOREACH(path, &session->paths, link) {
-		upstream = upstream_of(path, all, &count);
+		upstream = upstream_of(state, path, all, &count);
 		if (upstream)
-			gather(upstream, path, true);
+			gather(state, upstream, path, true);
 	}
 	TAILQ_FOREACH(path, &session->paths, link) {
 		struct upstream own = {}, shared = {};
 		bool merged;
 
-		upstream = upstream_of(path, all, &count);
-		gather(&own, path, false);
-		gather(&shared, path, true);
+		upstream = upstream_of(state, path, all, &count);
+		gather(state, &own, path, false);
+		gather(state, &shared, path, true);
 		merged = upstream &&
 			 (own.several || (shared.oif && upstream->several));
 		path->resvs_dirty |= merged != path->merged;
@@ -258,9 +286,12 @@ void state_publish(struct state *state)
 	struct path *path;
 
 	while ((session = TAILQ_FIRST(&state->dirty))) {
-		update_merged(session);
+		update_merged(state, session);
 		TAILQ_FOREACH(path, &session->paths, link) {
-			if (path->dirty)
+			if (path->withdrawn ||
+			    !(path->dirty || path->resvs_dirty))
+				continue;
+			if (path_review(state, path) || path->dirty)
 				publish_path(state, path);
 			if (path->resvs_dirty)
 				publish_resvs(state, path);
@@ -275,9 +306,7 @@ void state_touch_all(struct state *state)
 	struct path *path;
 
 	TAILQ_FOREACH(session, &state->sessions, link) {
-		TAILQ_FOREACH(path, &session->paths, link) {
-			path_touch(state, path, ADVERT_PATH_IN);
-			path_touch(state, path, ADVERT_RESV);
-		}
+		TAILQ_FOREACH(path, &session->paths, link)
+			path_touch(state, path, TOUCH_ALL);
 	}
 }

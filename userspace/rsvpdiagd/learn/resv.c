@@ -1,140 +1,52 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* Resv, ResvTear and ResvErr: their flow descriptors, sender by sender. */
-#include "lib/span.h"
+/* Resv and ResvTear: the requests of next hops, and the node's own answers. */
+#include "descriptor.h"
+#include "last_error.h"
 #include "message_id.h"
 #include "proto/identity.h"
-#include "signalling.h"
+#include "route.h"
 
-/* A longer SE list is cut down to each path's own FILTER_SPEC. */
-#define MAX_FILTERS_LEN (RSVP_DIAG_MAX_OBJECTS_LEN / 2)
+/* A node that refuses a request does so sooner than this. */
+#define DECISION_TIME SECOND
 
-/**
- * struct descriptor - what a message says about one sender
- * @style: &enum rsvp_style
- * @flowspec: the last FLOWSPEC before @filter, or NULL
- * @filter: the sender's FILTER_SPEC, which its LABEL and RECORD_ROUTE follow;
- *	NULL in the WF style
- * @style_object: STYLE
- * @scope: in the WF style, SCOPE or NULL
- * @filters: in the SE style, every FILTER_SPEC, if they fit
- * @common: how each sender's claim begins
- */
-struct descriptor {
-	uint32_t style;
-	const struct rsvp_object *flowspec;
-	const struct rsvp_object *filter;
-	const struct rsvp_object *style_object;
-	const struct rsvp_object *scope;
-	struct objects filters;
-	struct claim common;
-};
-
-typedef void descriptor_fn(const struct signalling *s, struct path *path,
-			   const struct descriptor *descriptor);
-
-static bool in_scope(const struct rsvp_object *scope, const struct path *path)
+static bool answers(const struct signalling *s, const struct advert *out)
 {
-	const struct rsvp_object *sender = (const void *)path->sender;
-	unsigned int alen = rsvp_sender_form(sender->ctype)->alen;
-	struct span list;
-	const u8 *addr;
-
-	if (!scope)
-		return true;
-	list.data = rsvp_object_body(scope);
-	list.len = rsvp_object_len(scope) - sizeof(*scope);
-	while ((addr = span_take(&list, alen))) {
-		if (!memcmp(addr, rsvp_object_body(sender), alen))
-			return true;
-	}
-	return false;
-}
-
-static void collect_filters(const struct rsvp_message *message,
-			    struct objects *filters)
-{
-	const struct rsvp_object *object;
-
-	rsvp_for_each_object(object, message->objects, message->end) {
-		if (object->class_num != RSVP_CLASS_FILTER_SPEC)
-			continue;
-		if (filters->len + rsvp_object_len(object) > MAX_FILTERS_LEN) {
-			filters->len = 0;
-			return;
-		}
-		objects_add(filters, object);
-	}
-}
-
-static bool describe(const struct signalling *s, struct descriptor *descriptor)
-{
-	const struct rsvp_message *message = s->message;
-
-	descriptor->style_object = rsvp_message_find(message, RSVP_CLASS_STYLE);
-	descriptor->style = style_vector(descriptor->style_object);
-	descriptor->flowspec = rsvp_message_find(message, RSVP_CLASS_FLOWSPEC);
-	descriptor->filter = NULL;
-	descriptor->scope = NULL;
-	descriptor->filters.len = 0;
-	signalling_claim(s, ADVERT_RESV, &descriptor->common);
-
-	if (descriptor->style == RSVP_STYLE_SE)
-		collect_filters(message, &descriptor->filters);
-	else if (descriptor->style == RSVP_STYLE_WF)
-		descriptor->scope = rsvp_message_find(message,
-						      RSVP_CLASS_SCOPE);
-	else if (descriptor->style != RSVP_STYLE_FF)
-		return false;
-	return true;
-}
-
-/* Call @fn for each path that the message selects, and mark those paths. */
-static void select_paths(const struct signalling *s,
-			 struct descriptor *descriptor, descriptor_fn *fn)
-{
-	const struct rsvp_object *object;
-	struct path *path;
-
-	TAILQ_FOREACH(path, &s->session->paths, link) {
-		path->selected = descriptor->style == RSVP_STYLE_WF &&
-				 in_scope(descriptor->scope, path);
-		if (path->selected)
-			fn(s, path, descriptor);
-	}
-	if (descriptor->style == RSVP_STYLE_WF)
-		return;
-	rsvp_for_each_object(object, s->message->objects, s->message->end) {
-		if (object->class_num == RSVP_CLASS_FLOWSPEC)
-			descriptor->flowspec = object;
-		if (object->class_num != RSVP_CLASS_FILTER_SPEC)
-			continue;
-		descriptor->filter = object;
-		path = signalling_path(s, object);
-		if (path && !path->selected) {
-			path->selected = true;
-			fn(s, path, descriptor);
-		}
-	}
+	return out->hop.lih == s->hop.lih &&
+	       same_addr(&out->hop.addr, &s->dst) &&
+	       (!out->hop.interface_id || !s->hop.interface_id ||
+		out->hop.interface_id == s->hop.interface_id);
 }
 
 /*
  * A Resv may come in on any interface. Its LIH says which one it is for, as
- * the node's own Path messages showed (RFC 2205 section 3.3).
+ * the node's own Path messages showed (RFC 2205 section 3.3), and on unnumbered
+ * links its interface ID too (RFC 3477).
  */
-static struct hop next_hop(const struct signalling *s, const struct path *path)
+static struct hop next_hop(const struct signalling *s, struct named named)
 {
-	const struct advert *advert;
+	const struct advert *out;
 	struct hop hop = s->hop;
 
-	LIST_FOREACH(advert, &path->adverts, link) {
-		if (advert->kind != ADVERT_PATH_OUT ||
-		    advert->hop.lih != hop.lih ||
-		    !same_addr(&advert->hop.addr, &s->dst))
+	hop.role = named.role;
+	for_each_of_kind(out, named.path, ADVERT_PATH_OUT) {
+		if (!out->hop.ifindex ||
+		    !same_sender(out->hop.role, named.role) || !answers(s, out))
 			continue;
-		if (advert->hop.ifindex == s->hop.ifindex)
-			return s->hop;
-		hop.ifindex = advert->hop.ifindex;
+		hop.ifindex = out->hop.ifindex;
+		hop.role = out->hop.role;
+		if (hop.ifindex == s->hop.ifindex)
+			break;
 	}
+	return hop;
+}
+
+/* The previous hop that the node's own message is for */
+static struct hop answered_hop(const struct signalling *s, struct named named)
+{
+	struct hop hop = s->hop;
+
+	hop.peer = s->dst;
+	hop.role = named.role;
 	return hop;
 }
 
@@ -160,61 +72,151 @@ static void add_sender_objects(struct objects *objects,
 	}
 }
 
-static void reserve(const struct signalling *s, struct path *path,
+/* Until the node has had time to refuse a change, remember what it had before. */
+static void recall_earlier(struct state *state, struct claim *claim,
+			   const struct advert *old,
+			   const struct rsvp_object *flowspec)
+{
+	const struct rsvp_object *before = advert_find(old,
+						       RSVP_CLASS_FLOWSPEC);
+	bool changes = !before || !flowspec || !object_equal(before, flowspec);
+
+	if (old->refused ||
+	    (!changes && state->now - old->refreshed < DECISION_TIME))
+		memcpy(claim->earlier, old->earlier, sizeof(claim->earlier));
+	else if (changes)
+		flowspec_copy(claim->earlier, before);
+}
+
+static void request(const struct signalling *s, struct named named,
 		    const struct descriptor *descriptor)
 {
 	struct claim claim = descriptor->common;
-	struct advert *old;
+	struct advert *advert;
 
-	claim.hop = next_hop(s, path);
-	old = advert_from(path, ADVERT_RESV, &claim.hop);
-	if (old && message_id_is_stale(old, &s->hop, s->id))
+	claim.hop = next_hop(s, named);
+	advert = advert_from(named.path, ADVERT_RESV_IN, &claim.hop);
+	if (advert && message_id_is_stale(advert, &s->hop, s->id))
 		return;
+	if (advert)
+		recall_earlier(s->state, &claim, advert, descriptor->flowspec);
 	objects_add(&claim.objects, descriptor->style_object);
 	objects_add(&claim.objects, descriptor->flowspec);
 	objects_add(&claim.objects, descriptor->scope);
 	if (descriptor->filter)
 		add_sender_objects(&claim.objects, descriptor, s->message->end);
-	advert_set(s->state, path, old, &claim);
+	advert = advert_set(s->state, named.path, advert, &claim);
+	if (!advert)
+		return;
+	last_error_end(s->state, named.path, RSVP_MSG_RESV_ERR, true);
+	learn_from_refresh(s->state, advert);
+}
+
+/* The node puts itself first in the route that it records (RFC 4090 6.5). */
+static bool reports_repair(const struct signalling *s,
+			   const struct descriptor *descriptor)
+{
+	const u8 *from = descriptor->filter ?
+				 rsvp_object_end(descriptor->filter) :
+				 s->message->end;
+	struct span nodes = route_nodes(
+		objects_find(from, (const u8 *)s->message->end - from,
+			     RSVP_CLASS_RECORD_ROUTE));
+	struct route_node first;
+
+	return route_take(&nodes, &first) &&
+	       first.flags & ROUTE_PROTECTION_IN_USE &&
+	       node_owns(s->node, &first.addr, s->hop.ifindex);
+}
+
+static bool comes_from(const struct path *path,
+		       const struct rsvpdiag_addr *addr)
+{
+	const struct advert *in;
+
+	for_each_of_kind(in, path, ADVERT_PATH_IN) {
+		if (same_addr(&in->hop.addr, addr))
+			return true;
+	}
+	return false;
+}
+
+static void answer(const struct signalling *s, struct named named,
+		   const struct descriptor *descriptor)
+{
+	struct claim claim = descriptor->common;
+	struct path *path = named.path;
+	struct advert *advert;
+
+	if (descriptor->style == RSVP_STYLE_WF && !comes_from(path, &s->dst))
+		return;
+	claim.hop = answered_hop(s, named);
+	objects_add(&claim.objects, descriptor->flowspec);
+	advert = advert_from(path, ADVERT_RESV_OUT, &claim.hop);
+	if (advert && !advert_has(advert, descriptor->flowspec))
+		last_error_end(s->state, path, RSVP_MSG_RESV_ERR, false);
+	advert = advert_set(s->state, path, advert, &claim);
+	if (!advert)
+		return;
+	advert->repairing = reports_repair(s, descriptor);
+	if (!path_has(path, ADVERT_PATH_OUT))
+		path->own_refresh_ms = advert->refresh_ms;
+	learn_from_refresh(s->state, advert);
 }
 
 /* A next hop gives up its reservation. */
-static void release(const struct signalling *s, struct path *path,
+static void release(const struct signalling *s, struct named named,
 		    const struct descriptor *descriptor)
 {
-	struct hop hop = next_hop(s, path);
-	struct advert *advert = advert_from(path, ADVERT_RESV, &hop);
+	struct hop hop = next_hop(s, named);
+	struct advert *advert = advert_from(named.path, ADVERT_RESV_IN, &hop);
 
 	if (advert && advert_style(advert) == descriptor->style &&
 	    !message_id_is_stale(advert, &s->hop, s->id))
 		advert_remove(s->state, advert);
 }
 
-/* The node tells the previous hop that it has no reservation left. */
-static void release_all(const struct signalling *s, struct path *path,
-			const struct descriptor *descriptor)
+/* The node no longer asks this previous hop for a reservation. */
+static void retract(const struct signalling *s, struct named named,
+		    const struct descriptor *descriptor)
 {
-	const struct advert *in = advert_from(path, ADVERT_PATH_IN, NULL);
-	struct advert *advert, *next;
+	struct hop hop = answered_hop(s, named);
+	struct advert *advert = advert_from(named.path, ADVERT_RESV_OUT, &hop);
 
-	if (!in || !same_addr(&in->hop.addr, &s->dst))
+	(void)descriptor;
+	if (!advert)
 		return;
-	for_each_advert(advert, next, path) {
-		if (advert->kind == ADVERT_RESV &&
-		    advert_style(advert) == descriptor->style)
-			advert_remove(s->state, advert);
-	}
+	advert_remove(s->state, advert);
+	named.path->own_tear = s->state->now;
+	last_error_end(s->state, named.path, RSVP_MSG_RESV_ERR, false);
 }
 
-/* The node tells a next hop that its request failed. */
-static void refuse(const struct signalling *s, struct path *path,
-		   const struct descriptor *descriptor)
+/* Sent to the previous hop in use, it says that the node has nothing left. */
+static void release_all(const struct signalling *s, struct named named,
+			const struct descriptor *descriptor)
 {
-	struct hop hop = { .addr = s->dst, .ifindex = s->hop.ifindex };
-	struct advert *advert = advert_from(path, ADVERT_RESV, &hop);
+	struct path *path = named.path;
+	const struct advert *in = path_choose(s->state, path, ADVERT_PATH_IN);
+	struct advert *advert, *next;
 
-	if (advert && advert_style(advert) == descriptor->style)
-		advert_remove(s->state, advert);
+	retract(s, named, descriptor);
+	if (!in || !same_addr(&in->hop.addr, &s->dst)) {
+		if (comes_from(path, &s->dst) ||
+		    descriptor->style == RSVP_STYLE_WF ||
+		    path_has(path, ADVERT_RESV_OUT))
+			return;
+	}
+	path->resv_ended = s->state->serial;
+	for_each_advert(advert, next, path) {
+		if (advert->kind != ADVERT_RESV_IN ||
+		    advert_style(advert) != descriptor->style)
+			continue;
+		if (advert->refused)
+			request_keep(advert, NULL);
+		else
+			advert_remove(s->state, advert);
+	}
+	path_touch(s->state, path, TOUCH_ALL);
 }
 
 /* Did this next hop send a later message than the one at hand? */
@@ -224,68 +226,47 @@ static bool overtaken(const struct signalling *s)
 	const struct path *path;
 
 	TAILQ_FOREACH(path, &s->session->paths, link) {
-		advert = advert_from(path, ADVERT_RESV, &s->hop);
+		advert = advert_from(path, ADVERT_RESV_IN, &s->hop);
 		if (advert && message_id_is_stale(advert, &s->hop, s->id))
 			return true;
 	}
 	return false;
 }
 
-bool learn_resv(const struct signalling *s)
+/* A shared Resv lists all its senders, but a P2MP one only some sub-groups. */
+const char *learn_resv(const struct signalling *s)
 {
 	struct descriptor descriptor;
+	const char *fault = describe(s, &descriptor);
 	struct path *path;
-	bool shared;
+	bool lists_all;
 
-	if (!describe(s, &descriptor) || !descriptor.flowspec)
-		return false;
-	shared = descriptor.style != RSVP_STYLE_FF;
-	if (s->sent || !s->session || (shared && overtaken(s)))
-		return true;
-	select_paths(s, &descriptor, reserve);
-
-	/* A shared Resv lists all its senders, so release those left out. */
+	if (fault || !descriptor.flowspec)
+		return fault ?: "no FLOWSPEC";
+	lists_all = descriptor.style != RSVP_STYLE_FF &&
+		    !rsvp_p2mp_session_alen(s->key.object);
+	if (!s->session || (lists_all && !s->sent && overtaken(s)))
+		return NULL;
+	select_paths(s, &descriptor, s->sent ? answer : request);
 	TAILQ_FOREACH(path, &s->session->paths, link) {
-		if (shared && !path->selected)
-			release(s, path, &descriptor);
+		struct named named = { path, ROLE_PROTECTED };
+
+		if (lists_all && !path->selected)
+			(s->sent ? retract : release)(s, named, &descriptor);
 	}
-	return true;
+	return NULL;
 }
 
-static bool remove_selected(const struct signalling *s, descriptor_fn *fn)
+const char *learn_resv_tear(const struct signalling *s)
 {
-	struct descriptor descriptor;
-
-	if (!describe(s, &descriptor))
-		return false;
-	if (s->session)
-		select_paths(s, &descriptor, fn);
-	return true;
-}
-
-bool learn_resv_tear(const struct signalling *s)
-{
-	return remove_selected(s, s->sent ? release_all : release);
-}
-
-/* An error from upstream, or one that leaves a reservation, removes nothing. */
-bool learn_resv_err(const struct signalling *s)
-{
-	struct error_spec spec;
-
-	if (!error_spec_read(s->message, &spec))
-		return false;
-	if (!s->sent || spec.flags & ERROR_IN_PLACE ||
-	    !node_owns(s->node, &spec.node, s->hop.ifindex))
-		return true;
-	return remove_selected(s, refuse);
+	return for_each_selected(s, s->sent ? release_all : release);
 }
 
 static void inherit(struct state *state, struct path *path,
 		    const struct advert *advert)
 {
 	struct claim claim = {
-		.kind = ADVERT_RESV,
+		.kind = ADVERT_RESV_IN,
 		.hop = advert->hop,
 		.refresh_ms = advert->refresh_ms,
 		.objects.len = advert->len,
@@ -312,7 +293,8 @@ void learn_wildcards(struct state *state, struct path *path)
 			if (advert_style(advert) != RSVP_STYLE_WF)
 				continue;
 			found = true;
-			if (in_scope(advert_find(advert, RSVP_CLASS_SCOPE),
+			if (!advert->refused &&
+			    in_scope(advert_find(advert, RSVP_CLASS_SCOPE),
 				     path))
 				inherit(state, path, advert);
 		}

@@ -16,14 +16,19 @@ bool signalling_sender(const struct signalling *s,
 	return true;
 }
 
-struct path *signalling_path(const struct signalling *s,
+struct named signalling_path(const struct signalling *s,
 			     const struct rsvp_object *object)
 {
 	union sender sender;
+	struct path *path;
 
 	if (!s->session || !signalling_sender(s, object, &sender))
-		return NULL;
-	return path_find(s->session, &sender.object);
+		return (struct named){};
+	path = protected_by(s->session, &sender.object);
+	if (path)
+		return (struct named){ path, ROLE_BYPASS };
+	return (struct named){ path_find(s->session, &sender.object),
+			       ROLE_PROTECTED };
 }
 
 /*
@@ -39,6 +44,7 @@ void signalling_claim(const struct signalling *s, enum advert_kind kind,
 	claim->kind = kind;
 	claim->hop = s->hop;
 	claim->refresh_ms = refresh_ms_of(time_values);
+	memset(claim->earlier, 0, sizeof(claim->earlier));
 	claim->objects.len = 0;
 	if (s->id) {
 		objects_add(&claim->objects, s->id);

@@ -3,6 +3,7 @@
 #ifndef RSVPDIAGD_LEARN_SIGNALLING_H
 #define RSVPDIAGD_LEARN_SIGNALLING_H
 
+#include "capture/packet.h"
 #include "objects/message.h"
 #include "rsvpdiagd/node.h"
 #include "state.h"
@@ -11,8 +12,12 @@
  * struct signalling - one sound message that the node sent or received
  * @state: what it applies to
  * @node: the node
+ * @packet: what it came in
  * @message: the message
  * @sent: by the node
+ * @forwarded: another's Path that is leaving the node as it came
+ * @link_guessed: the capture did not say which link it was on
+ * @src: its IP source
  * @dst: its IP destination
  * @hop: its RSVP_HOP, or without one its IP source, and its link
  * @id: its MESSAGE_ID, or NULL
@@ -22,8 +27,12 @@
 struct signalling {
 	struct state *state;
 	const struct node *node;
+	const struct rsvp_packet *packet;
 	const struct rsvp_message *message;
 	bool sent;
+	bool forwarded;
+	bool link_guessed;
+	struct rsvpdiag_addr src;
 	struct rsvpdiag_addr dst;
 	struct hop hop;
 	const struct rsvp_object *id;
@@ -34,29 +43,50 @@ struct signalling {
 /* A masked SENDER_TEMPLATE */
 union sender {
 	struct rsvp_object object;
-	uint32_t words[MAX_SENDER_LEN / 4];
+	uint32_t words[RSVP_MAX_SENDER_LEN / 4];
 };
 
 /* Read a SENDER_TEMPLATE or FILTER_SPEC. False if it cannot be a key. */
 bool signalling_sender(const struct signalling *s,
 		       const struct rsvp_object *object, union sender *sender);
 
-/* The path that a SENDER_TEMPLATE or FILTER_SPEC names, or NULL */
-struct path *signalling_path(const struct signalling *s,
+/* The sender of a facility backup names the @path that it protects. */
+struct named {
+	struct path *path;
+	enum role role;
+};
+
+/* What a SENDER_TEMPLATE or FILTER_SPEC names; @path is NULL if nothing. */
+struct named signalling_path(const struct signalling *s,
 			     const struct rsvp_object *object);
+
+static inline const struct rsvp_object *
+signalling_template(const struct signalling *s)
+{
+	return rsvp_message_find(s->message, RSVP_CLASS_SENDER_TEMPLATE);
+}
 
 /* Begin a claim with what every message gives. */
 void signalling_claim(const struct signalling *s, enum advert_kind kind,
 		      struct claim *claim);
 
-/* Each returns false if the message lacks something that it must have. */
-bool learn_path(const struct signalling *s);
-bool learn_path_tear(const struct signalling *s);
-bool learn_path_err(const struct signalling *s);
-bool learn_resv(const struct signalling *s);
-bool learn_resv_tear(const struct signalling *s);
-bool learn_resv_err(const struct signalling *s);
-bool learn_srefresh(const struct signalling *s);
+/* Each returns NULL, or why the message cannot be used. */
+const char *learn_path(const struct signalling *s);
+const char *learn_path_tear(const struct signalling *s);
+const char *learn_path_err(const struct signalling *s);
+const char *learn_resv(const struct signalling *s);
+const char *learn_resv_tear(const struct signalling *s);
+const char *learn_resv_err(const struct signalling *s);
+const char *learn_srefresh(const struct signalling *s);
+const char *learn_hello(const struct signalling *s);
+
+/* Draw the conclusions from a message that has set or refreshed @advert. */
+void learn_from_refresh(struct state *state, struct advert *advert);
+
+/* The LSP that a facility backup with this masked @sender is for, or NULL */
+struct path *protected_by(const struct session *session,
+			  const struct rsvp_object *sender);
+bool asks_for_protection(const struct rsvp_message *message);
 
 /* Extend a session's WF reservations to its newest sender. */
 void learn_wildcards(struct state *state, struct path *path);

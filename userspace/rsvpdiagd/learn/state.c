@@ -6,8 +6,8 @@
 #include "rsvpdiagd/log.h"
 #include "state.h"
 
-/* A sweep visits every advert, so leave this many milliseconds between two. */
-#define SWEEP_INTERVAL 500
+/* How long a withdrawn path is remembered */
+#define WITHDRAWN_TIME (60 * SECOND)
 
 /* Adverts may use BASE_BYTES, plus BYTES_PER_PATH times the limit on paths. */
 #define BASE_BYTES (1 << 20)
@@ -89,28 +89,24 @@ struct rsvpdiag_key path_key(const struct path *path)
 	};
 }
 
-void path_touch(struct state *state, struct path *path, enum advert_kind kind)
+void path_touch(struct state *state, struct path *path, enum touch what)
 {
-	if (kind == ADVERT_RESV)
-		path->resvs_dirty = true;
-	else if (kind == ADVERT_PATH_IN ||
-		 !advert_from(path, ADVERT_PATH_IN, NULL))
-		path->dirty = true;
+	path->dirty |= what & TOUCH_PATH;
+	path->resvs_dirty |= !!(what & TOUCH_RESVS);
 	session_touch(state, path->session);
 }
 
-struct advert *path_source(const struct path *path)
+/* The node's answer vouches for its requests; a review covers the rest. */
+static void advert_touch(struct state *state, const struct advert *advert)
 {
-	struct advert *advert, *sent = NULL;
+	static const enum touch parts[] = {
+		[ADVERT_PATH_IN] = TOUCH_PATH,
+		[ADVERT_PATH_OUT] = TOUCH_PATH,
+		[ADVERT_RESV_IN] = TOUCH_RESVS,
+		[ADVERT_RESV_OUT] = TOUCH_ALL,
+	};
 
-	LIST_FOREACH(advert, &path->adverts, link) {
-		if (advert->kind == ADVERT_PATH_IN)
-			return advert;
-		if (advert->kind == ADVERT_PATH_OUT &&
-		    (!sent || advert->expires > sent->expires))
-			sent = advert;
-	}
-	return sent;
+	path_touch(state, advert->path, parts[advert->kind]);
 }
 
 static size_t advert_size(uint32_t objects_len)
@@ -127,13 +123,21 @@ static void advert_free(struct state *state, struct advert *advert)
 	free(advert);
 }
 
-static void path_free(struct state *state, struct path *path)
+static void path_empty(struct state *state, struct path *path)
 {
-	struct session *session = path->session;
 	struct advert *advert, *next;
 
 	for_each_advert(advert, next, path)
 		advert_free(state, advert);
+}
+
+void path_forget(struct state *state, struct path *path)
+{
+	struct session *session = path->session;
+
+	path_empty(state, path);
+	state->bytes -= path->error ? sizeof(*path->error) : 0;
+	free(path->error);
 	TAILQ_REMOVE(&session->paths, path, link);
 	session->n_paths--;
 	state->n_paths--;
@@ -160,78 +164,124 @@ struct path *path_create(struct state *state, const struct session_key *key,
 		return NULL;
 	}
 	path->session = session;
+	path->own_tear = LONG_AGO;
 	memcpy(path->sender, sender, rsvp_object_len(sender));
 	TAILQ_INSERT_TAIL(&session->paths, path, link);
 	session->n_paths++;
 	state->n_paths++;
 	if (advert_set(state, path, NULL, claim))
 		return path;
-	path_free(state, path);
+	path_forget(state, path);
 	return NULL;
 }
 
-void path_tear(struct state *state, struct path *path)
+static void unpublish(struct state *state, struct path *path)
 {
 	struct rsvpdiag_key key = path_key(path);
 	const struct sink *sink = &state->sink;
 
 	/* If someone has taken the path over, only our reservations go. */
-	if (sink->path_del(sink->context, &key)) {
+	if (!path->withdrawn && sink->path_del(sink->context, &key)) {
 		for (unsigned int i = 0; i < path->n_oifs; i++)
 			sink->resv_del(sink->context, &key, path->oifs[i]);
 	}
-	path_free(state, path);
+	path->n_oifs = 0;
 }
 
-struct advert *advert_from(const struct path *path, enum advert_kind kind,
-			   const struct hop *hop)
+void path_tear(struct state *state, struct path *path)
 {
-	struct advert *advert, *restored = NULL;
+	unpublish(state, path);
+	path_forget(state, path);
+}
 
-	LIST_FOREACH(advert, &path->adverts, link) {
-		const struct hop *known = &advert->hop;
+void path_withdraw(struct state *state, struct path *path)
+{
+	msec_t end = state->now + WITHDRAWN_TIME;
+	struct advert *advert;
 
-		if (advert->kind != kind)
-			continue;
-		if (kind == ADVERT_PATH_IN)
-			return advert;
-		if (known->ifindex && known->ifindex != hop->ifindex)
-			continue;
-		if (kind == ADVERT_PATH_OUT ||
-		    same_addr(&known->addr, &hop->addr))
-			return advert;
-		if (!known->addr.len)
-			restored = advert;
+	unpublish(state, path);
+	path->withdrawn = true;
+	for_each_of_kind(advert, path, ADVERT_PATH_IN)
+		advert_expire_at(state, advert, earlier(advert->expires, end));
+}
+
+void path_revive(struct state *state, struct path *path)
+{
+	if (path->withdrawn)
+		path_touch(state, path, TOUCH_ALL);
+	path->withdrawn = false;
+}
+
+void path_restart(struct state *state, struct path *path)
+{
+	path_empty(state, path);
+	path_revive(state, path);
+	path->verdict = (struct verdict){};
+}
+
+void path_drop_requests(struct state *state, struct path *path,
+			uint32_t ifindex)
+{
+	struct advert *advert, *next;
+
+	for_each_advert(advert, next, path) {
+		if (advert->kind == ADVERT_RESV_IN &&
+		    advert->hop.ifindex == ifindex)
+			advert_remove(state, advert);
 	}
-	return restored;
 }
 
-void advert_expire_at(struct state *state, struct advert *advert, msec_t when)
+void advert_prolong(struct state *state, struct advert *advert)
 {
-	advert->expires = when;
-	state->next_expiry = earlier(state->next_expiry, when);
+	advert->refreshed = state->now;
+	advert_expire_at(state, advert,
+			 state->now +
+				 state_lifetime(state, advert->refresh_ms));
+	state_is_past(state, state->now + patience(advert->refresh_ms));
+	advert_touch(state, advert);
 }
 
-/* RFC 2205 section 3.7: L = (K + 0.5) * 1.5 * R */
+/* Once the node has answered a previous hop, only a new one displaces that. */
 void advert_refresh(struct state *state, struct advert *advert)
 {
-	msec_t lifetime = (2 * state->settings.k + 1) * 3 *
-			  (msec_t)advert->refresh_ms / 4;
+	if (state->now - advert->refreshed > patience(advert->refresh_ms))
+		advert->steady_since = state->now;
+	advert->renewed = state->serial;
+	if (advert->kind != ADVERT_PATH_IN ||
+	    !path_has(advert->path, ADVERT_RESV_OUT))
+		advert->favoured = state->serial;
+	advert_prolong(state, advert);
+}
 
-	advert_expire_at(state, advert, state->now + lifetime);
-	path_touch(state, advert->path, advert->kind);
+bool state_has_room(const struct state *state, size_t bytes)
+{
+	return state->bytes + bytes <=
+	       BASE_BYTES + (uint64_t)BYTES_PER_PATH * state->settings.limit;
 }
 
 static bool has_room(const struct state *state, const struct path *path,
 		     const struct advert *old, const struct claim *claim)
 {
-	uint64_t budget = BASE_BYTES +
-			  (uint64_t)BYTES_PER_PATH * state->settings.limit;
-
 	if (old && old->len >= claim->objects.len)
 		return true;
 	return (old || path->n_adverts < STATE_MAX_ADVERTS) &&
-	       state->bytes + advert_size(claim->objects.len) <= budget;
+	       state_has_room(state, advert_size(claim->objects.len));
+}
+
+static void take_place(struct state *state, struct advert *advert,
+		       struct advert *old)
+{
+	advert->begun = old ? old->begun : state->serial;
+	advert->favoured = old ? old->favoured : state->serial;
+	advert->steady_since = old ? old->steady_since : state->now;
+	advert->refreshed = old ? old->refreshed : state->now;
+	if (old) {
+		LIST_INSERT_BEFORE(old, advert, link);
+		advert_free(state, old);
+	} else {
+		LIST_INSERT_HEAD(&advert->path->adverts, advert, link);
+		path_touch(state, advert->path, TOUCH_PATH);
+	}
 }
 
 struct advert *advert_set(struct state *state, struct path *path,
@@ -251,13 +301,9 @@ struct advert *advert_set(struct state *state, struct path *path,
 	advert->hop = claim->hop;
 	advert->refresh_ms = claim->refresh_ms;
 	advert->len = claim->objects.len;
+	memcpy(advert->earlier, claim->earlier, sizeof(advert->earlier));
 	memcpy(advert->objects, claim->objects.data, advert->len);
-	if (old) {
-		LIST_INSERT_BEFORE(old, advert, link);
-		advert_free(state, old);
-	} else {
-		LIST_INSERT_HEAD(&path->adverts, advert, link);
-	}
+	take_place(state, advert, old);
 	path->n_adverts++;
 	state->bytes += size;
 	message_id_index(&state->id_tree, path->session->key.vrf, advert);
@@ -267,66 +313,10 @@ struct advert *advert_set(struct state *state, struct path *path,
 
 void advert_remove(struct state *state, struct advert *advert)
 {
-	path_touch(state, advert->path, advert->kind);
+	if (advert->kind == ADVERT_RESV_IN)
+		advert->path->resv_ended = state->serial;
+	advert_touch(state, advert);
 	advert_free(state, advert);
-}
-
-/* The sink is not told of an expired path: the kernel expires its own copy. */
-static void sweep_path(struct state *state, struct path *path)
-{
-	struct advert *advert, *next;
-
-	if (path_source(path)->expires <= state->now) {
-		path_free(state, path);
-		return;
-	}
-	for_each_advert(advert, next, path) {
-		if (advert->expires <= state->now)
-			advert_remove(state, advert);
-		else
-			advert_expire_at(state, advert, advert->expires);
-	}
-}
-
-void session_sweep(struct state *state, struct session *session)
-{
-	struct path *path, *next;
-
-	if (state->now < state->next_expiry)
-		return;
-	for_each_path(path, next, session)
-		sweep_path(state, path);
-}
-
-void state_sweep(struct state *state)
-{
-	struct session *session, *following;
-	struct path *path, *next;
-
-	state->next_expiry = NEVER;
-	state->swept = state->now;
-	for_each_session(session, following, state) {
-		for_each_path(path, next, session)
-			sweep_path(state, path);
-		if (!session->n_paths)
-			state_settle(state, session);
-	}
-}
-
-static msec_t sweep_due(const struct state *state)
-{
-	msec_t allowed = state->swept + SWEEP_INTERVAL;
-
-	return state->next_expiry > allowed ? state->next_expiry : allowed;
-}
-
-msec_t state_advance(struct state *state, msec_t now)
-{
-	if (now > state->now)
-		state->now = now;
-	if (state->now >= sweep_due(state))
-		state_sweep(state);
-	return sweep_due(state);
 }
 
 void state_init(struct state *state, const struct sink *sink, msec_t now)
@@ -334,8 +324,12 @@ void state_init(struct state *state, const struct sink *sink, msec_t now)
 	*state = (struct state){
 		.sink = *sink,
 		.now = now,
+		.watching_since = now,
+		.last_spoke = LONG_AGO,
 		.next_expiry = NEVER,
 	};
+	links_init(&state->links);
+	neighbours_init(&state->neighbours);
 	TAILQ_INIT(&state->sessions);
 	TAILQ_INIT(&state->dirty);
 }
@@ -347,7 +341,9 @@ void state_clear(struct state *state)
 
 	for_each_session(session, following, state) {
 		for_each_path(path, next, session)
-			path_free(state, path);
+			path_forget(state, path);
 		state_settle(state, session);
 	}
+	links_clear(&state->links);
+	neighbours_clear(&state->neighbours);
 }

@@ -6,17 +6,36 @@
 #ifndef RSVPDIAGD_LEARN_STATE_H
 #define RSVPDIAGD_LEARN_STATE_H
 
+#include <rsvpdiag_evidence.h>
+
 #include "advert.h"
+#include "links.h"
+#include "neighbours.h"
+#include "proto/identity.h"
 #include "rsvpdiagd/config/config.h"
 
 /* These bound the work for one message. */
 #define STATE_MAX_SENDERS 1024
 #define STATE_MAX_ADVERTS RSVP_DIAG_MAX_RESVS
-
-#define MAX_SENDER_LEN 24
+#define STATE_MAX_PHOPS 8
 
 TAILQ_HEAD(path_list, path);
 TAILQ_HEAD(session_list, session);
+
+/* Unless repeated, @told stands no later than @until. */
+struct last_error {
+	struct rsvpdiag_last_error told;
+	msec_t until;
+	char description[RSVPDIAG_USER_ERROR_MAX_DESCRIPTION];
+};
+
+/* What time alone can change of a path. @in and @out are adverts' @begun. */
+struct verdict {
+	uint64_t in;
+	uint64_t out;
+	uint32_t flags;
+	bool error_stands;
+};
 
 /**
  * struct path - the state for one sender
@@ -27,6 +46,18 @@ TAILQ_HEAD(session_list, session);
  * @n_adverts: length of @adverts
  * @oifs: where the kernel has been given a reservation
  * @n_oifs: length of @oifs
+ * @verdict: as of the last path_review()
+ * @error: the last, or NULL
+ * @own_refresh_ms: the period in the node's own messages, or 0
+ * @own_tear: when the node last tore some of it down
+ * @resv_ended: the serial number of the last message that ended a reservation
+ * @originates: the sender's address is the node's
+ * @terminates: a receiver's address is
+ * @relayed: the node's Path shows that it began elsewhere
+ * @protectable: a Path asked for local protection
+ * @was_protected: a Path in ROLE_PROTECTED was received, and was sent
+ * @may_be_old: it may have been set up before we watched
+ * @withdrawn: it is torn down, unless the node sends its Path again
  * @merged: the merge flag that the kernel was given
  * @absent: the sink refused it, as when someone else's path has its key
  * @selected: by the Resv message at hand
@@ -37,10 +68,22 @@ struct path {
 	TAILQ_ENTRY(path) link;
 	struct advert_list adverts;
 	struct session *session;
-	uint32_t sender[MAX_SENDER_LEN / 4];
+	uint32_t sender[RSVP_MAX_SENDER_LEN / 4];
 	unsigned int n_adverts;
 	uint32_t *oifs;
 	unsigned int n_oifs;
+	struct verdict verdict;
+	struct last_error *error;
+	uint32_t own_refresh_ms;
+	msec_t own_tear;
+	uint64_t resv_ended;
+	bool originates;
+	bool terminates;
+	bool relayed;
+	bool protectable;
+	bool was_protected[2];
+	bool may_be_old;
+	bool withdrawn;
 	bool merged;
 	bool absent;
 	bool selected;
@@ -87,8 +130,14 @@ struct sink {
  * @session_tree: @sessions by key, for tsearch()
  * @id_tree: each &struct message_id, for tsearch()
  * @n_paths: paths in all
- * @bytes: memory in adverts
- * @next_expiry: no advert expires before this
+ * @bytes: memory in adverts and errors
+ * @links: the node's
+ * @neighbours: those of its Hello sessions
+ * @serial: counts messages, to order those of one millisecond
+ * @watching_since: no message has been missed since then
+ * @last_spoke: when the node last sent one
+ * @own_refresh_ms: the period in its last Path or Resv, or 0
+ * @next_expiry: time changes nothing before this
  * @swept: when expired adverts were last removed
  */
 struct state {
@@ -101,6 +150,12 @@ struct state {
 	void *id_tree;
 	unsigned int n_paths;
 	uint64_t bytes;
+	struct links links;
+	struct neighbours neighbours;
+	uint64_t serial;
+	msec_t watching_since;
+	msec_t last_spoke;
+	uint32_t own_refresh_ms;
 	msec_t next_expiry;
 	msec_t swept;
 };
@@ -119,20 +174,24 @@ struct state {
 	for_each_safe(advert, next, LIST_FIRST(&(path)->adverts), \
 		      LIST_NEXT(advert, link))
 
+#define for_each_of_kind(advert, path, kind)                              \
+	for ((advert) = next_of_kind(LIST_FIRST(&(path)->adverts), kind); \
+	     (advert); (advert) = next_of_kind(LIST_NEXT(advert, link), kind))
+
+static inline bool path_has(const struct path *path, enum advert_kind kind)
+{
+	return next_of_kind(LIST_FIRST(&path->adverts), kind);
+}
+
 void state_init(struct state *state, const struct sink *sink, msec_t now);
 
 /* Forget everything, and tell the sink nothing. */
 void state_clear(struct state *state);
 
-/* Move on to @now and remove what has expired. Returns when to call again. */
-msec_t state_advance(struct state *state, msec_t now);
-
-/* Remove what has expired now, without waiting for the next periodic sweep. */
-void state_sweep(struct state *state);
-void session_sweep(struct state *state, struct session *session);
-
 /* Take a session off the dirty list, and free it if it is empty. */
 void state_settle(struct state *state, struct session *session);
+
+bool state_has_room(const struct state *state, size_t bytes);
 
 struct session *session_find(struct state *state,
 			     const struct session_key *key);
@@ -147,25 +206,87 @@ struct path *path_create(struct state *state, const struct session_key *key,
 /* Remove a path here and from the sink. */
 void path_tear(struct state *state, struct path *path);
 
-/* Mark the path, or for ADVERT_RESV its reservations, to be published again. */
-void path_touch(struct state *state, struct path *path, enum advert_kind kind);
+/* Remove it here only. */
+void path_forget(struct state *state, struct path *path);
 
-/* The received Path, or at the sender the sent one that lasts longest */
-struct advert *path_source(const struct path *path);
+/*
+ * Remove it from the sink only. A node that changes its route may tear the old
+ * one down first, and must still know its previous hop when it sends the new.
+ */
+void path_withdraw(struct state *state, struct path *path);
+void path_revive(struct state *state, struct path *path);
+
+/* Empty a withdrawn path for a new Path, which the caller must then add. */
+void path_restart(struct state *state, struct path *path);
+
+void path_drop_requests(struct state *state, struct path *path,
+			uint32_t ifindex);
+
+enum touch {
+	TOUCH_PATH = 1,
+	TOUCH_RESVS = 2,
+	TOUCH_ALL = TOUCH_PATH | TOUCH_RESVS,
+};
+
+/* Mark parts of a path to be published again. */
+void path_touch(struct state *state, struct path *path, enum touch what);
 
 struct rsvpdiag_key path_key(const struct path *path);
-
-/* The advert that a message from @hop refreshes or tears, or NULL */
-struct advert *advert_from(const struct path *path, enum advert_kind kind,
-			   const struct hop *hop);
 
 /* Put @claim in place of @old, which may be NULL. Fails like path_create(). */
 struct advert *advert_set(struct state *state, struct path *path,
 			  struct advert *old, const struct claim *claim);
 void advert_remove(struct state *state, struct advert *advert);
+
+/* Give an advert a whole lifetime from now: for a message, and without one. */
+void advert_refresh(struct state *state, struct advert *advert);
+void advert_prolong(struct state *state, struct advert *advert);
+
+/* match.c */
+
+/* The advert that a message from @hop refreshes or tears, or NULL */
+struct advert *advert_from(const struct path *path, enum advert_kind kind,
+			   const struct hop *hop);
+
+/* choice.c */
+
+/* The advert of this kind that the node goes by, or NULL */
+struct advert *path_choose(struct state *state, const struct path *path,
+			   enum advert_kind kind);
+
+/* The node's refresh period, or while that is unknown its previous hop's */
+uint32_t path_refresh_ms(struct state *state, const struct path *path);
+
+/* relink.c */
+
+/* Keep state with its link when that is deleted and made again. */
+void state_follow_links(struct state *state, const struct node *node);
+
+/* sweep.c */
+
+/* Move on to @now, and act on what is due. */
+void state_advance(struct state *state, msec_t now);
+
+/* When to call that again */
+msec_t state_due(const struct state *state);
+
+/* The same now, without waiting for the next periodic sweep */
+void state_sweep(struct state *state);
+void session_sweep(struct state *state, struct session *session);
+
+/* timing.c */
+
+/* Has @when come? If not, there will be a sweep then. */
+bool state_is_past(struct state *state, msec_t when);
+
+msec_t state_lifetime(const struct state *state, uint32_t refresh_ms);
 void advert_expire_at(struct state *state, struct advert *advert, msec_t when);
 
-/* Give an advert a whole lifetime from now. */
-void advert_refresh(struct state *state, struct advert *advert);
+/* Its last refresh, or a later Srefresh on its link that may have been one */
+msec_t advert_last_sign(const struct state *state, const struct advert *advert);
+bool advert_is_overdue(struct state *state, const struct advert *advert);
+
+msec_t path_ends(const struct path *path);
+msec_t request_ends(const struct advert *request);
 
 #endif /* RSVPDIAGD_LEARN_STATE_H */

@@ -4,11 +4,8 @@
  * libpcap does not say which way a frame went on Ethernet.
  */
 #include <errno.h>
-#include <linux/filter.h>
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
-#include <netinet/ip.h>
-#include <netinet/ip6.h>
 #include <pcap/pcap.h>
 #include <pcap/sll.h>
 #include <stdlib.h>
@@ -18,71 +15,17 @@
 #include "rsvpdiagd/config/config.h"
 #include "rsvpdiagd/sockets.h"
 #include "tap.h"
-
-#define VLAN_ID_MASK 0x0fff
+#include "tap_filter.h"
 
 struct tap {
 	char name[IF_NAMESIZE];
-	const struct node *node;
+	struct tap_client client;
 	struct packet_reader *reader;
 	pcap_t *nflog;
 	int fd;
 	uint32_t drops;
 	bool timed;
 };
-
-/* The jump targets of rsvp_only */
-enum {
-	AT_IPV6 = 5,
-	AT_NEXT = 11,
-	AT_RSVP = 18,
-	AT_DROP = 25
-};
-
-#define LOAD(size, offset) BPF_STMT(BPF_LD | (size) | BPF_ABS, offset)
-#define LOAD_META(what) LOAD(BPF_W, SKF_AD_OFF + SKF_AD_##what)
-/* In instruction @at, go to @yes if A is @value, else to @no. */
-#define IF(at, value, yes, no)                                         \
-	BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, value, (yes) - ((at) + 1), \
-		 (no) - ((at) + 1))
-
-/*
- * Protocol 46, in IPv6 perhaps after options or in fragments, and not on a VLAN
- * of this link. Other IPv4 leaves after five instructions.
- */
-/* clang-format off */
-static const struct sock_filter rsvp_only[] = {
-	LOAD_META(PROTOCOL),
-	IF(1, ETH_P_IP, 2, AT_IPV6),
-	LOAD(BPF_B, offsetof(struct iphdr, protocol)),
-	IF(3, IPPROTO_RSVP, AT_RSVP, 4),
-	BPF_STMT(BPF_RET | BPF_K, 0),
-
-	[AT_IPV6] = IF(5, ETH_P_IPV6, 6, AT_DROP),
-	LOAD(BPF_B, offsetof(struct ip6_hdr, ip6_nxt)),
-	IF(7, IPPROTO_RSVP, AT_RSVP, 8),
-	IF(8, IPPROTO_HOPOPTS, AT_NEXT, 9),
-	IF(9, IPPROTO_FRAGMENT, AT_NEXT, 10),
-	IF(10, IPPROTO_DSTOPTS, AT_NEXT, 17),
-
-	[AT_NEXT] = LOAD(BPF_B, sizeof(struct ip6_hdr)),
-	IF(12, IPPROTO_RSVP, AT_RSVP, 13),
-	IF(13, IPPROTO_FRAGMENT, AT_RSVP, 14),
-	IF(14, IPPROTO_DSTOPTS, AT_RSVP, 15),
-	IF(15, IPPROTO_ROUTING, AT_RSVP, 16),
-	IF(16, IPPROTO_AH, AT_RSVP, AT_DROP),
-	BPF_STMT(BPF_RET | BPF_K, 0),
-
-	[AT_RSVP] = LOAD_META(PKTTYPE),
-	IF(19, PACKET_OTHERHOST, AT_DROP, 20),
-	LOAD_META(VLAN_TAG_PRESENT),
-	IF(21, 0, 24, 22),
-	LOAD_META(VLAN_TAG),
-	BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, VLAN_ID_MASK, 1, 0),
-	BPF_STMT(BPF_RET | BPF_K, MAX_PACKET_LEN),
-	[AT_DROP] = BPF_STMT(BPF_RET | BPF_K, 0),
-};
-/* clang-format on */
 
 static bool is_any(const struct tap *tap)
 {
@@ -100,8 +43,6 @@ static void detach(struct tap *tap)
 /* Protocol 0 receives nothing until bind(), so no packet escapes the filter. */
 static bool attach(struct tap *tap, uint32_t ifindex)
 {
-	struct sock_fprog filter = { sizeof(rsvp_only) / sizeof(*rsvp_only),
-				     (void *)rsvp_only };
 	struct sockaddr_ll link = {
 		.sll_family = AF_PACKET,
 		.sll_protocol = htons(ETH_P_ALL),
@@ -110,9 +51,7 @@ static bool attach(struct tap *tap, uint32_t ifindex)
 
 	tap->fd = socket(AF_PACKET, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK,
 			 0);
-	if (tap->fd < 0 ||
-	    setsockopt(tap->fd, SOL_SOCKET, SO_ATTACH_FILTER, &filter,
-		       sizeof(filter)) ||
+	if (tap->fd < 0 || tap_filter_attach(tap->fd) ||
 	    bind(tap->fd, (struct sockaddr *)&link, sizeof(link))) {
 		log_notice(LOG_ERR, "cannot learn on %s: %m", tap->name);
 		detach(tap);
@@ -120,6 +59,7 @@ static bool attach(struct tap *tap, uint32_t ifindex)
 	}
 	socket_enlarge(tap->fd);
 	tap_keep_time(tap, tap->timed);
+	tap->client.missed(tap->client.context);
 	return true;
 }
 
@@ -135,7 +75,8 @@ static bool is_bound_to(const struct tap *tap, uint32_t ifindex)
 
 void tap_follow(struct tap *tap)
 {
-	const struct node_link *link = node_link_named(tap->node, tap->name);
+	const struct node_link *link = node_link_named(tap->client.node,
+						       tap->name);
 
 	if (tap->nflog || is_any(tap) ||
 	    (link ? is_bound_to(tap, link->ifindex) : tap->fd < 0))
@@ -160,12 +101,14 @@ static bool open_nflog(struct tap *tap)
 		return false;
 	}
 	socket_enlarge(tap_fd(tap));
+	tap->client.missed(tap->client.context);
 	return true;
 }
 
 static bool open_interface(struct tap *tap)
 {
-	const struct node_link *link = node_link_named(tap->node, tap->name);
+	const struct node_link *link = node_link_named(tap->client.node,
+						       tap->name);
 
 	if (is_any(tap))
 		return attach(tap, 0);
@@ -190,7 +133,7 @@ struct tap *tap_open(const char *name, const struct tap_client *client)
 		return NULL;
 	}
 	snprintf(tap->name, sizeof(tap->name), "%s", name);
-	tap->node = client->node;
+	tap->client = *client;
 	tap->fd = -1;
 	if (nflog ? open_nflog(tap) : open_interface(tap))
 		return tap;
@@ -269,8 +212,8 @@ static void read_frame(struct tap *tap)
 			       (struct sockaddr *)&from, &from_len);
 	struct timeval now;
 
-	if (len < 0 ||
-	    (is_any(tap) && !node_link_is_routed(tap->node, from.sll_ifindex)))
+	if (len < 0 || (is_any(tap) && !node_link_is_routed(tap->client.node,
+							    from.sll_ifindex)))
 		return;
 	frame.header.sll2_protocol = from.sll_protocol;
 	frame.header.sll2_if_index = htonl(from.sll_ifindex);
@@ -282,11 +225,15 @@ static void read_frame(struct tap *tap)
 
 void tap_read(struct tap *tap)
 {
+	uint32_t lost;
+
 	if (tap->nflog)
 		pcap_dispatch(tap->nflog, -1, capture_feed,
 			      (u_char *)tap->reader);
 	else
 		read_frame(tap);
-	log_tally(TALLY_CAPTURE_LOST,
-		  socket_new_drops(tap_fd(tap), &tap->drops));
+	lost = socket_new_drops(tap_fd(tap), &tap->drops);
+	log_tally(TALLY_CAPTURE_LOST, lost);
+	if (lost)
+		tap->client.missed(tap->client.context);
 }

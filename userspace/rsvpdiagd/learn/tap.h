@@ -8,10 +8,11 @@
 
 struct tap;
 
-/* Who gets the packets, and the node whose links they come from */
+/* Who gets the packets, or hears that some were @missed, and whose links they are */
 struct tap_client {
 	const struct node *node;
 	rsvp_packet_fn *deliver;
+	void (*missed)(void *context);
 	void *context;
 };
 

@@ -1,0 +1,269 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""Traces beside a real RSVP-TE daemon, the KOM engine, on four routers.
+
+RSVP_KOM names a directory with RSVPD, komctl and ospfstub.py. If RSVP_RECORD
+names one too, each case leaves its capture there.
+"""
+import os
+import re
+import select
+import socket
+import struct
+import subprocess
+import sys
+import threading
+import time
+
+sys.path[0] = os.path.dirname(sys.path[0])
+from lib import host, inet, lsp
+from lib.chain import address
+from lib.daemon import Daemon, write_file
+from lib.ktap import (case, check, contains, defer, equal, main, note, skip,
+                      wait_for)
+from lib.lsp import FIRST, HEAD, NO_FAULT, SECOND, TAIL, VERDICTS, router_id
+
+KOM = os.environ.get("RSVP_KOM")
+REFRESH = 5
+LIFETIME = 5.25 * REFRESH
+SESSION = f"{router_id(TAIL)} {lsp.TUNNEL} {router_id(HEAD)}"
+STUB_PORT, API_PORT = 2613, 4000
+SO_TIMESTAMP, ETH_P_ALL = 29, 3
+
+
+def need_daemon():
+    if not KOM or not os.path.exists(f"{KOM}/RSVPD"):
+        skip("RSVP_KOM does not name a directory with the daemon")
+    if "RSVP_VM_KERNEL" not in os.environ:
+        skip("the daemon runs only in the guest")
+
+
+def listens(ns, protocol, port):
+    return f":{port:04X} " in ns.proc(protocol)
+
+
+class Speaker:
+    """The daemon of one router. The second admits 30 Mbit towards the tail."""
+
+    def __init__(self, ns, router):
+        self.ns = ns
+        ends = lsp.link_addresses(router)
+        ns.start(["python3", f"{KOM}/ospfstub.py", router_id(router),
+                  *ends.values()])
+        self._config = write_file("".join(
+            f"interface {device} refresh {REFRESH * 1000} tc " +
+            ("rate 240 1000" if (router, device) == (SECOND, "up") else "none")
+            + " mpls\n" for device in ends) +
+            f"api {API_PORT}\ntimer 600 30000\n")
+
+    def start(self):
+        """It sometimes aborts as it starts."""
+        wait_for(lambda: listens(self.ns, "tcp", STUB_PORT), "the stub")
+        for _ in range(5):
+            self.daemon = self.ns.start([
+                "unshare", "-m", "sh", "-ec",
+                'mount -t tmpfs run /run; exec "$@"', "sh",
+                f"{KOM}/RSVPD", "-c", self._config, "-L", "packet,select"])
+            wait_for(lambda: listens(self.ns, "udp", API_PORT) or
+                     self.daemon.process.poll() is not None, "the daemon")
+            time.sleep(0.5)
+            if self.daemon.process.poll() is None:
+                return
+        check(False, f"the daemon does not start: {self.log}")
+
+    def open_client(self):
+        self.client = self.ns.start([f"{KOM}/komctl"], stdin=subprocess.PIPE)
+
+    def tell(self, line):
+        self.client.process.stdin.write(f"{line}\n".encode())
+        self.client.process.stdin.flush()
+
+    @property
+    def log(self):
+        return self.daemon.stdout + self.daemon.stderr
+
+    def logged(self, pattern):
+        return re.search(pattern, self.log)
+
+
+class Recorder(threading.Thread):
+    """The signalling on every link, as its downstream end sees it"""
+
+    def __init__(self, routers):
+        super().__init__(daemon=True)
+        self.frames, self._stopping = [], False
+        self._taps = [ns.socket(socket.AF_PACKET, socket.SOCK_DGRAM, 0)
+                      for ns in routers[1:]]
+        for ns, tap in zip(routers[1:], self._taps):
+            tap.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMP, 1)
+            with ns:
+                tap.bind(("down", ETH_P_ALL))
+        self.start()
+        defer(self.stop)
+
+    def run(self):
+        while not self._stopping:
+            for tap in select.select(self._taps, [], [], 0.2)[0]:
+                data, ((_, _, stamp),), _, source = tap.recvmsg(65535, 64)
+                seconds, micro = struct.unpack("ll", stamp)
+                if source[1] == inet.ETHERTYPE[4] and data[9] == inet.RSVP and \
+                        inet.Packet(data).payload[1] not in (8, 9):
+                    self.frames.append((seconds + micro / 1e6, data))
+
+    def stop(self):
+        self._stopping = True
+        self.join()
+
+    def save(self, path):
+        """A last frame that is not RSVP tells how long the capture went on."""
+        end = time.time(), inet.ip(router_id(HEAD), router_id(TAIL), b"",
+                                   protocol=253)
+        with open(path, "wb") as file:
+            file.write(inet.pcap([*sorted(self.frames), end],
+                                 inet.LINKTYPE_RAW))
+
+
+class Scene:
+    def __init__(self, name, learn=True):
+        self.name, self.verdict = name, VERDICTS[name]
+        self.network = lsp.Network()
+        self.speakers = [Speaker(ns, router)
+                         for router, ns in enumerate(self.network.routers)]
+        if learn:
+            self.learn()
+        for speaker in self.speakers:
+            speaker.start()
+        for router in HEAD, TAIL:
+            self.speakers[router].open_client()
+        self.speakers[TAIL].tell(f"recv {SESSION}")
+
+    def learn(self):
+        self.recorder = Recorder(self.network.routers)
+        self.learners = [
+            Daemon(ns, "learn { interfaces = {%s} }" %
+                   ",".join(lsp.link_addresses(router)))
+            for router, ns in enumerate(self.network.routers)]
+
+    def ask_for(self, mbit):
+        """The tail's client prints a line for each Path that is new to it."""
+        head, tail = self.speakers[HEAD], self.speakers[TAIL]
+        before = tail.client.stdout.count("upcall")
+        head.tell(f"send {SESSION} 1 {mbit} gold " +
+                  " ".join(address(4, link, 2) for link in range(3)))
+        wait_for(lambda: tail.client.stdout.count("upcall") > before,
+                 "the Path to reach the tail")
+        tail.tell(f"resv {SESSION} ff {mbit} 1")
+
+    def set_up(self):
+        self.ask_for(10)
+        wait_for(lambda: "upcall" in self.speakers[HEAD].client.stdout,
+                 "the Resv to reach the head")
+        return self
+
+    def watch(self, seconds, settles_in=0):
+        """No trace may name a wrong router, and all that start after
+        settles_in must give the verdict. Returns the last."""
+        start, seen = time.monotonic(), None
+        while (elapsed := time.monotonic() - start) < seconds:
+            result = self.network.trace()
+            gist = [(item["kind"], item["address"])
+                    for item in result["findings"]]
+            if gist != seen:
+                note(f"after {elapsed:.1f} s: {gist}")
+            seen = gist
+            check(lsp.agrees(result, self.verdict) or
+                  (elapsed < settles_in and lsp.agrees(result, NO_FAULT)),
+                  f"after {elapsed:.1f} s: {result['findings']}")
+            time.sleep(0.5)
+        return result
+
+    def record(self, suffix=""):
+        note(self.network.trace(""))
+        if directory := os.environ.get("RSVP_RECORD"):
+            self.recorder.save(f"{directory}/{self.name}{suffix}.pcap")
+            for i, s in enumerate(self.speakers):
+                open(f"{directory}/{self.name}.{i}.log", "w").write(s.log)
+
+    def follow_failure(self, settles_in=2 * REFRESH):
+        """Go on until the neighbours have timed their state out."""
+        self.watch(settles_in + 2, settles_in)
+        self.record()
+        self.watch(LIFETIME + REFRESH)
+        self.record("_later")
+
+
+@case
+def healthy():
+    s = Scene("healthy").set_up()
+    result = s.watch(4 * REFRESH)
+    equal((result["findings"], lsp.reserved_mbit(result)),
+          ([], [None, 10, 10, 10]))
+    s.record()
+
+
+@case
+def refused():
+    s = Scene("refused")
+    s.ask_for(50)
+    result = s.watch(3 * REFRESH, settles_in=2)
+    equal(lsp.reserved_mbit(result), [None] * 4)
+    contains(result["cause"]["text"], "Admission control failure")
+    s.record()
+
+
+@case
+def refused_increase():
+    s = Scene("refused_increase").set_up()
+    s.ask_for(50)
+    result = s.watch(LIFETIME + REFRESH, settles_in=2)
+    equal(lsp.reserved_mbit(result), [None, 10, 10, 10])
+    s.record()
+    s.verdict = NO_FAULT
+    s.ask_for(20)
+    wait_for(lambda: lsp.reserved_mbit(s.network.trace())[-1] == 20, "20 Mbit")
+    s.watch(REFRESH)
+
+
+@case
+def learner_started_late():
+    s = Scene("learner_started_late", learn=False).set_up()
+    time.sleep(REFRESH)
+    s.learn()
+    wait_for(lambda: all(module.dump() for module in s.network.modules),
+             "a Path at each router")
+    result = s.watch(LIFETIME + REFRESH)
+    equal({item["kind"] for item in result["findings"]}, {"unknown"})
+    contains(s.learners[FIRST].stderr, "never seen whole")
+    s.record()
+
+
+@case(("transit_killed", SECOND), ("tail_killed", TAIL))
+def daemon(name, router):
+    s = Scene(name).set_up()
+    time.sleep(2 * REFRESH)
+    s.speakers[router].daemon.process.kill()
+    s.follow_failure()
+
+
+@case
+def path_filtered():
+    """The daemon's state, and so the LSP, lasts until it times out."""
+    s = Scene("path_filtered").set_up()
+    s.network.routers[SECOND].nft(
+        "table ip f { chain in { type filter hook input priority 0; "
+        "ip protocol 46 @th,8,8 1 drop; }; }")
+    s.watch(LIFETIME + 4 * REFRESH, settles_in=LIFETIME + 2 * REFRESH)
+    s.record()
+
+
+@case
+def teardown():
+    s = Scene("teardown").set_up()
+    s.speakers[HEAD].tell(f"unsend {SESSION} 1")
+    wait_for(lambda: not any(module.dump() for module in s.network.modules),
+             "every path to go")
+    s.watch(REFRESH)
+    s.record()
+
+
+main(need_daemon)

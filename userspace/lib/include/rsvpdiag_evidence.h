@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * librsvpdiag: the EVIDENCE object, in which a node tells a trace how it knows
+ * its state. Add it to a path's objects. See rsvpdiag_evidence(3).
+ *
+ * These functions allocate nothing, keep no state, need no kernel module, and
+ * accept buffers of any alignment. Numbers are in host order.
+ */
+#ifndef RSVPDIAG_EVIDENCE_H
+#define RSVPDIAG_EVIDENCE_H
+
+#include "rsvpdiag.h"
+#include "rsvpdiag_user_error.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A vendor-private class (RFC 3936), under RFC 5612's enterprise number */
+#define RSVPDIAG_EVIDENCE_CLASS 253
+#define RSVPDIAG_EVIDENCE_CTYPE 1
+#define RSVPDIAG_EVIDENCE_ENTERPRISE 32473
+
+/* Room for any evidence whose user-defined error has no subobjects */
+#define RSVPDIAG_EVIDENCE_MAX 384
+
+enum rsvpdiag_evidence_flag {
+	/* The node is the Path's sender, or one of its receivers. */
+	RSVPDIAG_EVIDENCE_ORIGINATES = 0x001,
+	RSVPDIAG_EVIDENCE_TERMINATES = 0x002,
+	/* It receives the Path, but has neither sent it on nor answered it. */
+	RSVPDIAG_EVIDENCE_UNANSWERED = 0x004,
+	/* Its own refreshes have stopped. */
+	RSVPDIAG_EVIDENCE_STOPPED = 0x008,
+	/* It may have a previous hop, or a reservation, that is not reported. */
+	RSVPDIAG_EVIDENCE_PHOP_UNSEEN = 0x010,
+	RSVPDIAG_EVIDENCE_RESV_UNSEEN = 0x020,
+	/* The LSP arrives over a backup, or leaves over one (RFC 4090). */
+	RSVPDIAG_EVIDENCE_BYPASS_IN = 0x040,
+	RSVPDIAG_EVIDENCE_BYPASS_OUT = 0x080,
+	/* The previous hop's Path refreshes come on time, or are overdue. */
+	RSVPDIAG_EVIDENCE_PHOP_HEARD = 0x100,
+	RSVPDIAG_EVIDENCE_PHOP_OVERDUE = 0x200,
+	/* A next hop's Resv refreshes come on time. */
+	RSVPDIAG_EVIDENCE_NHOP_HEARD = 0x400,
+};
+
+/**
+ * struct rsvpdiag_last_error - the last error for a path
+ * @time: when it was last seen, in seconds since 1970
+ * @type: the type of its message, 3 for PathErr or 4 for ResvErr; 0 for none
+ * @raised: by this node, which otherwise received it or passed it on
+ * @standing: nothing has overcome it since
+ * @flags: of its ERROR_SPEC
+ * @node: likewise
+ * @code: likewise
+ * @value: likewise
+ * @has_user: it had a USER_ERROR_SPEC
+ * @user: that one
+ */
+struct rsvpdiag_last_error {
+	uint32_t time;
+	uint8_t type;
+	bool raised;
+	bool standing;
+	uint8_t flags;
+	struct rsvpdiag_addr node;
+	uint8_t code;
+	uint16_t value;
+	bool has_user;
+	struct rsvpdiag_user_error user;
+};
+
+/**
+ * struct rsvpdiag_evidence - zero it before filling it in
+ * @flags: &enum rsvpdiag_evidence_flag
+ * @sent_from: the RSVP_HOP of the Path that the node sends, if it sends one
+ * @next_hop: the neighbour that this is for, if known
+ * @error: the last error
+ * @reserved: zero
+ */
+struct rsvpdiag_evidence {
+	uint32_t flags;
+	struct rsvpdiag_addr sent_from;
+	struct rsvpdiag_addr next_hop;
+	struct rsvpdiag_last_error error;
+	uint64_t reserved[8];
+};
+
+/*
+ * Write the whole object to the @size octets at @buffer. Returns its length,
+ * -EINVAL for an address of a bad length or an error without its node,
+ * -ENOBUFS if @size is too small, or a failure of rsvpdiag_user_error_encode().
+ */
+int rsvpdiag_evidence_encode(const struct rsvpdiag_evidence *evidence,
+			     void *buffer, size_t size);
+
+/*
+ * Read the object that starts at @object, where @size octets can be read.
+ * @evidence->error.user then points into the object. Returns its length,
+ * -ENOMSG for another class, C-Type or enterprise, or -EBADMSG for a bad length
+ * in it. On failure @evidence is unchanged.
+ */
+int rsvpdiag_evidence_decode(struct rsvpdiag_evidence *evidence,
+			     const void *object, size_t size);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* RSVPDIAG_EVIDENCE_H */

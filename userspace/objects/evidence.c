@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "objects/evidence.h"
+
+#include <errno.h>
+
+#include "base/clock.h"
+#include "objects/names.h"
+
+/* In the order of &enum rsvpdiag_evidence_flag */
+static const char *const flag_names[] = {
+	"originates",  "terminates",   "unanswered", "stopped",
+	"phop_unseen", "resv_unseen",  "bypass_in",  "bypass_out",
+	"phop_heard",  "phop_overdue", "nhop_heard", NULL,
+};
+
+static int decode(struct rsvpdiag_evidence *evidence,
+		  const struct rsvp_object *object)
+{
+	return rsvpdiag_evidence_decode(evidence, object,
+					rsvp_object_len(object));
+}
+
+bool evidence_find(struct rsvpdiag_evidence *evidence, const void *objects,
+		   size_t len)
+{
+	const struct rsvp_object *object;
+
+	if (!len)
+		return false;
+	rsvp_for_each_object(object, objects, (const u8 *)objects + len)
+		if (decode(evidence, object) > 0)
+			return true;
+	return false;
+}
+
+static json_t *error_json(const struct rsvpdiag_last_error *error)
+{
+	const struct rsvpdiag_user_error *user = &error->user;
+	json_t *json = json_object();
+	char time[TIME_TEXT_MAX];
+
+	put_number(json, "type", error->type);
+	put_name(json, "type_name", rsvp_type_name(error->type));
+	put_name(json, "time", time_format(error->time, 0, 0, time));
+	put_bool(json, "raised", error->raised);
+	put_bool(json, "standing", error->standing);
+	put_addr(json, "node", error->node.bytes, error->node.len);
+	put_number(json, "flags", error->flags);
+	put_number(json, "code", error->code);
+	put_number(json, "value", error->value);
+	put_name(json, "code_name", rsvp_error_code_name(error->code));
+	put_name(json, "value_name",
+		 rsvp_error_value_name(error->code, error->value));
+	if (!error->has_user)
+		return json;
+	put_number(json, "enterprise", user->enterprise);
+	put_number(json, "sub_org", user->sub_org);
+	put_number(json, "user_value", user->value);
+	put_text(json, "description", user->description, user->description_len);
+	return json;
+}
+
+static void put_evidence(json_t *json, const struct rsvpdiag_evidence *evidence)
+{
+	const struct rsvpdiag_addr *from = &evidence->sent_from;
+	const struct rsvpdiag_addr *next = &evidence->next_hop;
+	json_t *says;
+
+	put_name(json, "name", "EVIDENCE");
+	put_number(json, "flags", evidence->flags);
+	says = put_array(json, "says");
+	for (int i = 0; flag_names[i]; i++) {
+		if (evidence->flags & 1U << i)
+			json_array_append_new(says, json_string(flag_names[i]));
+	}
+	if (from->len)
+		put_addr(json, "sent_from", from->bytes, from->len);
+	if (next->len)
+		put_addr(json, "next_hop", next->bytes, next->len);
+	if (evidence->error.type)
+		json_object_set_new(json, "error",
+				    error_json(&evidence->error));
+}
+
+const char *read_evidence(struct body *body)
+{
+	struct rsvpdiag_evidence evidence;
+	int result = decode(&evidence, body->object);
+
+	if (result == -EBADMSG)
+		return "bad length in EVIDENCE";
+	if (result < 0)
+		put_hex(body->json, "hex", body->rest.data, body->rest.len);
+	else
+		put_evidence(body->json, &evidence);
+	body->rest.len = 0;
+	return NULL;
+}

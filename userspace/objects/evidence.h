@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Finding the EVIDENCE object, and showing it. */
+#ifndef OBJECTS_EVIDENCE_H
+#define OBJECTS_EVIDENCE_H
+
+#include <rsvpdiag_evidence.h>
+
+#include "objects/layout.h"
+
+/* Read the first among @len octets of objects. Others may use its class too. */
+bool evidence_find(struct rsvpdiag_evidence *evidence, const void *objects,
+		   size_t len);
+
+const char *read_evidence(struct body *body);
+
+#endif /* OBJECTS_EVIDENCE_H */

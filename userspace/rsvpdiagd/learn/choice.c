@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Of several adverts of one kind, the one that the node goes by. */
+#include "state.h"
+
+/*
+ * A detour is signalled beforehand, so it only stands by. A bypass is signalled
+ * once it is needed, so it counts until the protected path is refreshed again.
+ */
+enum standing {
+	STANDS_BY,
+	IS_PROTECTED,
+	HAS_TAKEN_OVER,
+	STANDINGS
+};
+
+static uint64_t protected_renewed(const struct path *path,
+				  enum advert_kind kind)
+{
+	const struct advert *advert;
+	uint64_t latest = 0;
+
+	for_each_of_kind(advert, path, kind) {
+		if (advert->hop.role == ROLE_PROTECTED &&
+		    advert->renewed > latest)
+			latest = advert->renewed;
+	}
+	return latest;
+}
+
+static unsigned int rank(struct state *state, const struct advert *advert,
+			 uint64_t renewed)
+{
+	enum standing standing = STANDS_BY;
+
+	if (advert->hop.role == ROLE_PROTECTED)
+		standing = IS_PROTECTED;
+	else if (advert->hop.role == ROLE_BYPASS && advert->begun > renewed)
+		standing = HAS_TAKEN_OVER;
+	if (advert_is_overdue(state, advert) ||
+	    link_is_down(&state->links, advert->hop.ifindex))
+		return standing;
+	return STANDINGS + standing;
+}
+
+struct advert *path_choose(struct state *state, const struct path *path,
+			   enum advert_kind kind)
+{
+	uint64_t renewed = protected_renewed(path, kind);
+	struct advert *advert, *best = NULL;
+	unsigned int best_rank = 0;
+
+	for_each_of_kind(advert, path, kind) {
+		unsigned int its_rank = rank(state, advert, renewed);
+
+		if (!best || its_rank > best_rank ||
+		    (its_rank == best_rank &&
+		     advert->favoured > best->favoured)) {
+			best = advert;
+			best_rank = its_rank;
+		}
+	}
+	return best;
+}
+
+uint32_t path_refresh_ms(struct state *state, const struct path *path)
+{
+	const struct advert *in = path_choose(state, path, ADVERT_PATH_IN);
+	uint32_t own = path->own_refresh_ms ?: state->own_refresh_ms;
+
+	if (own || !in)
+		return own ?: refresh_ms_of(NULL);
+	return in->refresh_ms;
+}

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "descriptor.h"
+#include "lib/span.h"
+#include "proto/identity.h"
+
+/* A longer SE list is cut down to each path's own FILTER_SPEC. */
+#define MAX_FILTERS_LEN (RSVP_DIAG_MAX_OBJECTS_LEN / 2)
+
+bool in_scope(const struct rsvp_object *scope, const struct path *path)
+{
+	const struct rsvp_object *sender = (const void *)path->sender;
+	unsigned int alen = rsvp_sender_form(sender->ctype)->alen;
+	struct span list;
+	const u8 *addr;
+
+	if (!scope)
+		return true;
+	list.data = rsvp_object_body(scope);
+	list.len = rsvp_object_len(scope) - sizeof(*scope);
+	while ((addr = span_take(&list, alen))) {
+		if (!memcmp(addr, rsvp_object_body(sender), alen))
+			return true;
+	}
+	return false;
+}
+
+static void collect_filters(const struct rsvp_message *message,
+			    struct objects *filters)
+{
+	const struct rsvp_object *object;
+
+	rsvp_for_each_object(object, message->objects, message->end) {
+		if (object->class_num != RSVP_CLASS_FILTER_SPEC)
+			continue;
+		if (filters->len + rsvp_object_len(object) > MAX_FILTERS_LEN) {
+			filters->len = 0;
+			return;
+		}
+		objects_add(filters, object);
+	}
+}
+
+const char *describe(const struct signalling *s, struct descriptor *descriptor)
+{
+	const struct rsvp_message *message = s->message;
+
+	descriptor->style_object = rsvp_message_find(message, RSVP_CLASS_STYLE);
+	descriptor->style = style_vector(descriptor->style_object);
+	descriptor->flowspec = rsvp_message_find(message, RSVP_CLASS_FLOWSPEC);
+	descriptor->filter = NULL;
+	descriptor->scope = NULL;
+	descriptor->filters.len = 0;
+	signalling_claim(s, s->sent ? ADVERT_RESV_OUT : ADVERT_RESV_IN,
+			 &descriptor->common);
+
+	if (descriptor->style == RSVP_STYLE_SE)
+		collect_filters(message, &descriptor->filters);
+	else if (descriptor->style == RSVP_STYLE_WF)
+		descriptor->scope = rsvp_message_find(message,
+						      RSVP_CLASS_SCOPE);
+	else if (descriptor->style != RSVP_STYLE_FF)
+		return "no usable STYLE";
+	return NULL;
+}
+
+void select_paths(const struct signalling *s, struct descriptor *descriptor,
+		  descriptor_fn *fn)
+{
+	const struct rsvp_object *object;
+	struct named named;
+	struct path *path;
+
+	TAILQ_FOREACH(path, &s->session->paths, link) {
+		path->selected = descriptor->style == RSVP_STYLE_WF &&
+				 in_scope(descriptor->scope, path);
+		if (path->selected)
+			fn(s, (struct named){ path, ROLE_PROTECTED },
+			   descriptor);
+	}
+	if (descriptor->style == RSVP_STYLE_WF)
+		return;
+	rsvp_for_each_object(object, s->message->objects, s->message->end) {
+		if (object->class_num == RSVP_CLASS_FLOWSPEC)
+			descriptor->flowspec = object;
+		if (object->class_num != RSVP_CLASS_FILTER_SPEC)
+			continue;
+		descriptor->filter = object;
+		named = signalling_path(s, object);
+		if (named.path && !named.path->selected) {
+			named.path->selected = true;
+			fn(s, named, descriptor);
+		}
+	}
+}
+
+const char *for_each_selected(const struct signalling *s, descriptor_fn *fn)
+{
+	struct descriptor descriptor;
+	const char *fault = describe(s, &descriptor);
+
+	if (!fault && s->session)
+		select_paths(s, &descriptor, fn);
+	return fault;
+}

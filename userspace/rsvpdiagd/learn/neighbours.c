@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <stdlib.h>
+
+#include "neighbours.h"
+
+#define MAX_NEIGHBOURS 1024
+/* A node that has sent no Hello for this long waits for nobody. */
+#define HELLO_PATIENCE (60 * SECOND)
+
+/**
+ * struct neighbour - the other end of a Hello session
+ * @entry: in &struct neighbours
+ * @addr: its address, which may be a node ID (RFC 4558)
+ * @ifindex: its link
+ * @instance: its last Src_Instance that the node echoed, or 0
+ * @restart_time: from its RESTART_CAP
+ * @recovery_time: likewise
+ * @lost: when the node stopped echoing that, or NEVER
+ * @awaited_until: the node keeps its state until then
+ */
+struct neighbour {
+	TAILQ_ENTRY(neighbour) entry;
+	struct rsvpdiag_addr addr;
+	uint32_t ifindex;
+	uint32_t instance;
+	msec_t restart_time;
+	msec_t recovery_time;
+	msec_t lost;
+	msec_t awaited_until;
+};
+
+void neighbours_init(struct neighbours *neighbours)
+{
+	*neighbours = (struct neighbours){ .awaited_until = LONG_AGO };
+	TAILQ_INIT(&neighbours->all);
+}
+
+void neighbours_clear(struct neighbours *neighbours)
+{
+	struct neighbour *neighbour = TAILQ_FIRST(&neighbours->all), *next;
+
+	for (; neighbour; neighbour = next) {
+		next = TAILQ_NEXT(neighbour, entry);
+		free(neighbour);
+	}
+	neighbours_init(neighbours);
+}
+
+/* New ones go last and are the first to make room, so a flood displaces none. */
+static struct neighbour *get(struct neighbours *neighbours,
+			     const struct hello *hello)
+{
+	struct neighbour *neighbour;
+
+	TAILQ_FOREACH(neighbour, &neighbours->all, entry) {
+		if (same_addr(&neighbour->addr, &hello->addr))
+			return neighbour;
+	}
+	if (neighbours->count == MAX_NEIGHBOURS) {
+		neighbour = TAILQ_LAST(&neighbours->all, neighbour_list);
+		TAILQ_REMOVE(&neighbours->all, neighbour, entry);
+	} else {
+		neighbour = malloc(sizeof(*neighbour));
+		if (!neighbour)
+			return NULL;
+		neighbours->count++;
+	}
+	*neighbour = (struct neighbour){
+		.addr = hello->addr,
+		.lost = NEVER,
+		.awaited_until = LONG_AGO,
+	};
+	TAILQ_INSERT_TAIL(&neighbours->all, neighbour, entry);
+	return neighbour;
+}
+
+void neighbour_heard(struct neighbours *neighbours, const struct hello *hello)
+{
+	struct neighbour *neighbour = get(neighbours, hello);
+
+	if (!neighbour)
+		return;
+	neighbour->restart_time = hello->restart_time;
+	neighbour->recovery_time = hello->recovery_time;
+}
+
+/* A new instance after a restart has its recovery time to refresh the state. */
+static void follow_instance(struct neighbour *neighbour, uint32_t instance,
+			    msec_t now)
+{
+	if (instance == neighbour->instance)
+		neighbour->lost = NEVER;
+	else if (neighbour->instance)
+		neighbour->lost = instance ? now :
+					     earlier(neighbour->lost, now);
+	neighbour->instance = instance ?: neighbour->instance;
+}
+
+const struct neighbour *neighbour_greeted(struct neighbours *neighbours,
+					  const struct hello *hello, msec_t now)
+{
+	struct neighbour *neighbour = get(neighbours, hello);
+	msec_t wait;
+
+	if (!neighbour)
+		return NULL;
+	TAILQ_REMOVE(&neighbours->all, neighbour, entry);
+	TAILQ_INSERT_HEAD(&neighbours->all, neighbour, entry);
+	neighbour->ifindex = hello->ifindex;
+	follow_instance(neighbour, hello->dst_instance, now);
+	if (neighbour->lost == NEVER)
+		return NULL;
+
+	wait = hello->dst_instance ?
+		       neighbour->recovery_time :
+		       earlier(neighbour->lost + neighbour->restart_time - now,
+			       HELLO_PATIENCE);
+	neighbour->awaited_until = now + wait;
+	neighbours->awaited_until = later(neighbours->awaited_until,
+					  now + wait);
+	if (wait > 0)
+		return NULL;
+	neighbour->lost = NEVER;
+	neighbour->instance = hello->dst_instance;
+	return neighbour;
+}
+
+static bool is_alone_on_link(const struct neighbours *neighbours,
+			     const struct neighbour *neighbour)
+{
+	const struct neighbour *other;
+
+	TAILQ_FOREACH(other, &neighbours->all, entry) {
+		if (other != neighbour && other->ifindex == neighbour->ifindex)
+			return false;
+	}
+	return true;
+}
+
+/* A node ID is in no RSVP_HOP, so then only the link tells. */
+bool neighbour_has(const struct neighbours *neighbours,
+		   const struct neighbour *neighbour,
+		   const struct advert *advert)
+{
+	if (same_addr(advert_neighbour(advert), &neighbour->addr))
+		return true;
+	return advert->hop.role != ROLE_BYPASS &&
+	       advert->hop.ifindex == neighbour->ifindex &&
+	       is_alone_on_link(neighbours, neighbour);
+}
+
+bool neighbour_is_awaited(const struct neighbours *neighbours,
+			  const struct advert *advert, msec_t now)
+{
+	const struct neighbour *neighbour;
+
+	if (now >= neighbours->awaited_until)
+		return false;
+	TAILQ_FOREACH(neighbour, &neighbours->all, entry) {
+		if (now < neighbour->awaited_until &&
+		    neighbour_has(neighbours, neighbour, advert))
+			return true;
+	}
+	return false;
+}

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* What follows from any refresh, whole or by Srefresh, beyond a new lifetime. */
+#include "last_error.h"
+#include "signalling.h"
+
+static struct advert *only_request(const struct path *path)
+{
+	struct advert *advert, *only = NULL;
+
+	for_each_of_kind(advert, path, ADVERT_RESV_IN) {
+		if (only)
+			return NULL;
+		only = advert;
+	}
+	return only;
+}
+
+/* What the node asks of its previous hop shows what it made of a request. */
+static void from_answer(struct state *state, const struct advert *answer)
+{
+	struct path *path = answer->path;
+	struct advert *request = only_request(path), *in;
+
+	for_each_of_kind(in, path, ADVERT_PATH_IN) {
+		if (same_addr(&in->hop.addr, &answer->hop.peer))
+			in->favoured = state->serial;
+	}
+	if (!path_has(path, ADVERT_PATH_OUT))
+		last_error_end(state, path, RSVP_MSG_PATH_ERR, true);
+	if (!request || !request->refused || path->terminates)
+		return;
+	request->refused = !same_object_in(request, answer,
+					   RSVP_CLASS_FLOWSPEC);
+	request_keep(request, request->refused ? answer : NULL);
+}
+
+/* A node that refused a larger TSpec goes on sending the one that it had. */
+static void from_own_path(struct state *state, const struct advert *out)
+{
+	struct path *path = out->path;
+	const struct advert *in = path_choose(state, path, ADVERT_PATH_IN);
+
+	path_revive(state, path);
+	if (!in || same_object_in(in, out, RSVP_CLASS_SENDER_TSPEC))
+		last_error_end(state, path, RSVP_MSG_PATH_ERR, true);
+}
+
+void learn_from_refresh(struct state *state, struct advert *advert)
+{
+	if (advert->kind == ADVERT_RESV_OUT)
+		from_answer(state, advert);
+	else if (advert->kind == ADVERT_PATH_OUT)
+		from_own_path(state, advert);
+	else if (advert->kind == ADVERT_RESV_IN)
+		last_error_end(state, advert->path, RSVP_MSG_PATH_ERR, false);
+}

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "route.h"
+
+#define LOOSE 0x80
+#define TYPE_IPV4 1
+#define TYPE_IPV6 2
+#define TYPE_UNNUMBERED 4
+#define UNNUMBERED_LEN 12
+
+struct span route_nodes(const struct rsvp_object *route)
+{
+	if (!route || route->ctype != 1)
+		return (struct span){};
+	return (struct span){ rsvp_object_body(route),
+			      rsvp_object_len(route) - sizeof(*route) };
+}
+
+static bool read_node(const u8 *subobject, struct route_node *node)
+{
+	u8 type = subobject[0] & ~LOOSE, len = subobject[1];
+	unsigned int alen = type == TYPE_IPV6 ? RSVP_ALEN6 : RSVP_ALEN4;
+
+	node->loose = subobject[0] & LOOSE;
+	if (type == TYPE_UNNUMBERED && len == UNNUMBERED_LEN) {
+		node->addr = addr_from(subobject + 4, alen);
+		node->flags = subobject[2];
+		return true;
+	}
+	if ((type != TYPE_IPV4 && type != TYPE_IPV6) || len != alen + 4)
+		return false;
+	node->addr = addr_from(subobject + 2, alen);
+	node->flags = subobject[len - 1];
+	return true;
+}
+
+bool route_take(struct span *nodes, struct route_node *node)
+{
+	while (nodes->len >= 4 && nodes->data[1] >= 4) {
+		const u8 *subobject = span_take(nodes, nodes->data[1]);
+
+		if (!subobject)
+			break;
+		if (read_node(subobject, node))
+			return true;
+	}
+	return false;
+}

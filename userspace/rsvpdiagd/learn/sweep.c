@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* What time does to the state when no message comes. */
+#include "evidence.h"
+#include "state.h"
+
+/* A sweep visits every advert, so a large table has them further apart. */
+#define SHORTEST_SWEEP_INTERVAL 20
+#define LONGEST_SWEEP_INTERVAL 500
+#define PATHS_PER_MILLISECOND 20
+
+static void hold_for_restarts(struct state *state, struct path *path)
+{
+	struct advert *advert;
+
+	LIST_FOREACH(advert, &path->adverts, link) {
+		if (advert_is_overdue(state, advert) &&
+		    neighbour_is_awaited(&state->neighbours, advert,
+					 state->now))
+			advert_prolong(state, advert);
+	}
+}
+
+/* The previous hop, and what the node last sent, last as long as the path. */
+static bool has_ended(struct state *state, const struct advert *advert)
+{
+	if (!state_is_past(state, advert->expires))
+		return false;
+	if (advert->kind == ADVERT_RESV_IN)
+		return state_is_past(state, request_ends(advert));
+	return advert != path_choose(state, advert->path, advert->kind);
+}
+
+/* The sink is not told of an expired path: the kernel expires its own copy. */
+static void sweep_path(struct state *state, struct path *path)
+{
+	struct advert *advert, *next;
+
+	if (!path->withdrawn)
+		hold_for_restarts(state, path);
+	if (state_is_past(state, path_ends(path))) {
+		path_forget(state, path);
+		return;
+	}
+	for_each_advert(advert, next, path) {
+		if (has_ended(state, advert))
+			advert_remove(state, advert);
+	}
+	if (path_review(state, path))
+		path_touch(state, path, TOUCH_PATH);
+}
+
+void session_sweep(struct state *state, struct session *session)
+{
+	struct path *path, *next;
+
+	if (state->now < state->next_expiry)
+		return;
+	for_each_path(path, next, session)
+		sweep_path(state, path);
+}
+
+void state_sweep(struct state *state)
+{
+	struct session *session, *following;
+	struct path *path, *next;
+
+	state->next_expiry = NEVER;
+	state->swept = state->now;
+	for_each_session(session, following, state) {
+		for_each_path(path, next, session)
+			sweep_path(state, path);
+		if (!session->n_paths)
+			state_settle(state, session);
+	}
+}
+
+msec_t state_due(const struct state *state)
+{
+	msec_t interval =
+		earlier(SHORTEST_SWEEP_INTERVAL +
+				state->n_paths / PATHS_PER_MILLISECOND,
+			LONGEST_SWEEP_INTERVAL);
+
+	return later(state->next_expiry, state->swept + interval);
+}
+
+void state_advance(struct state *state, msec_t now)
+{
+	state->now = later(state->now, now);
+	if (state->now >= state_due(state))
+		state_sweep(state);
+}

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The checks that find something wrong; refusal.c has one more. */
+#include "load.h"
+#include "review.h"
+
+/* The node that last has the Path, or the one that it sends it to, is at fault. */
+static void report_stop(const struct review *review, const struct hop *holder)
+{
+	static const char opening[] =
+		"has no path state for this session and sender. The Path gets as far as";
+	const struct rsvpdiag_addr *next = &holder->evidence.next_hop;
+	struct address_text name = address_text(hop_address(holder));
+	json_t *finding;
+
+	if (!holder->evidence.sent_from.len) {
+		finding = report(review, "%s %s, which has not sent it on.",
+				 opening, name.s);
+		finding_blame(finding, hop_address(holder));
+	} else if (!next->len ||
+		   hop_says(holder, RSVPDIAG_EVIDENCE_NHOP_HEARD)) {
+		report(review, "%s %s at least.", opening, name.s);
+	} else {
+		finding = report(review, "%s %s, whose next hop is %s.",
+				 opening, name.s, address_text(next).s);
+		finding_blame(finding, next);
+	}
+}
+
+void check_path(const struct review *review)
+{
+	const struct hop *hop = review->hop;
+
+	if (!(hop->errors & RSVP_R_NO_PATH) ||
+	    hop_hides_path(review->path, hop))
+		return;
+	if (review->path->upstream)
+		report_stop(review, review->path->upstream->hops);
+	else
+		report(review,
+		       "has no path state for this session and sender. %s",
+		       hop->starts_reply ?
+			       "Check the addresses and ports, and that the sender's Path messages get this far." :
+			       "Path messages no longer reach it, or the route has moved away from it.");
+}
+
+void check_signalling(const struct review *review)
+{
+	const struct hop *hop = review->hop;
+
+	if (hop_says(hop, RSVPDIAG_EVIDENCE_STOPPED))
+		report(review,
+		       "has stopped sending its refreshes. Its RSVP daemon is dead or stuck, or cannot get its messages out.");
+	else if (!hop_says(hop, RSVPDIAG_EVIDENCE_UNANSWERED))
+		return;
+	else if (hop_says(hop, RSVPDIAG_EVIDENCE_TERMINATES))
+		report(review,
+		       "receives the Path but sends no Resv. Its RSVP daemon is dead, absent or filtered, or nothing there asks for a reservation.");
+	else
+		report(review,
+		       "receives the Path but neither sends it on nor answers it. Its RSVP daemon is dead, absent or filtered.");
+}
+
+/* A hop without evidence may have a label that nobody gave its module. */
+static bool lacks_label(const struct path *path, const struct hop *hop)
+{
+	return hop->has_evidence && hop_has_reservation(hop) &&
+	       hop_object(hop, RSVP_CLASS_LABEL_REQUEST) &&
+	       query_selects(path->query, RSVP_CLASS_LABEL) &&
+	       !hop_object(hop, RSVP_CLASS_LABEL);
+}
+
+void check_reservation(const struct review *review)
+{
+	const struct path *path = review->path;
+
+	if (lacks_label(path, review->hop))
+		report(review,
+		       "has a reservation but no label, so the LSP is down.");
+	else if (hop_lacks_reservation(path, review->hop))
+		report(review, "has path state but no reservation, so %s.",
+		       session_is_lsp(path->query->session) ?
+			       "it has no label and the LSP is down" :
+			       "it forwards this traffic as best effort");
+}
+
+void check_amount(const struct review *review)
+{
+	struct load load = hop_load(review->hop);
+
+	if (load_lacks_rate(&load))
+		report(review,
+		       "reserves %s, less than the %s of the sender's TSpec.",
+		       rate_text(load.reserved.rate).s,
+		       rate_text(load.offered.rate).s);
+	else if (load_lacks_burst(&load))
+		report(review,
+		       "reserves for bursts of %.0f bytes, less than the %.0f of the sender's TSpec.",
+		       load.reserved.burst, load.offered.burst);
+}
+
+static void report_icmp(const struct review *review)
+{
+	const struct icmp_error *icmp = &review->hop->icmp;
+	const char *verdict = "cannot be reached";
+	json_t *finding;
+
+	if (icmp_is_no_protocol(icmp))
+		verdict = "runs neither RSVP nor its diagnostics";
+	else if (icmp_is_prohibition(icmp))
+		verdict = "is behind a filter";
+	finding = report(review, "%s: %s answers the request with ICMP \"%s\".",
+			 verdict, address_text(&icmp->from).s, icmp_name(icmp));
+	if (icmp_is_prohibition(icmp))
+		finding_blame(finding, &icmp->from);
+}
+
+void check_silence(const struct review *review)
+{
+	const struct hop *hop = review->hop;
+
+	if (hop->kind != HOP_SILENT)
+		return;
+	if (hop->icmp.from.len)
+		report_icmp(review);
+	else if (hop->number == 1 && review->path->starts_here)
+		report(review,
+		       "is this host, where nothing answers diagnostics. Enable its responder, or name the first router as last-hop.");
+	else
+		report(review,
+		       "does not answer. It is down, lacks RSVP diagnostics, or filters or refuses the request.");
+}
+
+void check_loop(const struct review *review)
+{
+	report(review,
+	       "is hop %u again: the previous hops of the path state form a loop.",
+	       path_first_visit(review->path, review->hop)->number);
+}

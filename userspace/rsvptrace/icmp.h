@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* ICMP errors, as a socket with IP_RECVERR queues them. */
+#ifndef RSVPTRACE_ICMP_H
+#define RSVPTRACE_ICMP_H
+
+#include "address.h"
+
+/* @from has no length if there is no error, and else gives its family. */
+struct icmp_error {
+	struct rsvpdiag_addr from;
+	uint8_t type;
+	uint8_t code;
+};
+
+/*
+ * Take one error off the queue of @fd, with up to *@len octets of the payload
+ * that it quotes; *@len becomes how many there were. Returns false if the queue
+ * was empty. An error that is not ICMP leaves @error empty.
+ */
+bool icmp_read(int fd, struct icmp_error *error, void *quoted, size_t *len);
+
+bool icmp_is_time_exceeded(const struct icmp_error *error);
+
+/* The path is narrow, which the next attempt allows for. */
+bool icmp_is_too_big(const struct icmp_error *error);
+
+/* Its sender blocked the packet, or does not know its protocol. */
+bool icmp_is_prohibition(const struct icmp_error *error);
+bool icmp_is_no_protocol(const struct icmp_error *error);
+
+/* Such as "host unreachable" */
+const char *icmp_name(const struct icmp_error *error);
+
+#endif /* RSVPTRACE_ICMP_H */
