@@ -8,9 +8,9 @@
 
 /* In the order of &enum rsvpdiag_evidence_flag */
 static const char *const flag_names[] = {
-	"originates",  "terminates",   "unanswered", "stopped",
-	"phop_unseen", "resv_unseen",  "bypass_in",  "bypass_out",
-	"phop_heard",  "phop_overdue", "nhop_heard", NULL,
+	"originates",  "terminates", "unanswered", "stopped",	 "phop_unseen",
+	"resv_unseen", "bypass_in",  "bypass_out", "phop_heard", "phop_overdue",
+	"nhop_heard",  "pending",    NULL,
 };
 
 static int decode(struct rsvpdiag_evidence *evidence,

@@ -37,6 +37,11 @@ void check_unknown(const struct review *review)
 		 !hop_is_sender(path, hop))
 		report(review,
 		       "sends the Path on, but has not been seen to receive it, so its previous hop is not known.");
+	else if (hop_hides_reservation(path, hop) &&
+		 (hop_awaits_resv(path, hop) ||
+		  hop_says(hop, RSVPDIAG_EVIDENCE_PENDING)))
+		report(review,
+		       "shows no reservation yet. The Path, or the learning, began too recently to tell.");
 	else if (hop_hides_reservation(path, hop))
 		report(review,
 		       "may hold a reservation that has not been seen whole, as when learning starts after the signalling.");

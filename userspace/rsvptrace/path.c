@@ -306,16 +306,27 @@ static bool shows_no_reservation(const struct path *path, const struct hop *hop)
 	       !hop_is_receiver(path, hop);
 }
 
-bool hop_lacks_reservation(const struct path *path, const struct hop *hop)
+bool hop_awaits_resv(const struct path *path, const struct hop *hop)
 {
-	return shows_no_reservation(path, hop) &&
-	       !hop_says(hop, RSVPDIAG_EVIDENCE_RESV_UNSEEN);
+	while ((hop = path_answer(path, hop->number - 1)) &&
+	       !hop_has_reservation(hop)) {
+		if (hop_says(hop, RSVPDIAG_EVIDENCE_PENDING))
+			return true;
+	}
+	return false;
 }
 
 bool hop_hides_reservation(const struct path *path, const struct hop *hop)
 {
 	return shows_no_reservation(path, hop) &&
-	       hop_says(hop, RSVPDIAG_EVIDENCE_RESV_UNSEEN);
+	       (hop_says(hop, RSVPDIAG_EVIDENCE_RESV_UNSEEN) ||
+		hop_awaits_resv(path, hop));
+}
+
+bool hop_lacks_reservation(const struct path *path, const struct hop *hop)
+{
+	return shows_no_reservation(path, hop) &&
+	       !hop_hides_reservation(path, hop);
 }
 
 bool hop_hides_path(const struct path *path, const struct hop *hop)

@@ -190,7 +190,10 @@ bool hop_has_reservation(const struct hop *hop);
 /* Should it hold a reservation, which we asked to see, and does not? */
 bool hop_lacks_reservation(const struct path *path, const struct hop *hop);
 
-/* It shows none, but may hold one that was never learned. */
+/* Is it too soon to tell whether the hops below will send it a Resv? */
+bool hop_awaits_resv(const struct path *path, const struct hop *hop);
+
+/* It shows none, but may hold one that was never learned, or be about to. */
 bool hop_hides_reservation(const struct path *path, const struct hop *hop);
 
 /* It reports no path state, but a neighbour shows that it has some. */

@@ -43,6 +43,8 @@ enum rsvpdiag_evidence_flag {
 	RSVPDIAG_EVIDENCE_PHOP_OVERDUE = 0x200,
 	/* A next hop's Resv refreshes come on time. */
 	RSVPDIAG_EVIDENCE_NHOP_HEARD = 0x400,
+	/* It is too soon to tell whether the node will send a Resv. */
+	RSVPDIAG_EVIDENCE_PENDING = 0x800,
 };
 
 /**

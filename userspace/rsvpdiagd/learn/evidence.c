@@ -159,19 +159,32 @@ static bool originates(const struct review *r)
 	       state_is_past(r->state, r->state->neighbours.awaited_until);
 }
 
+/* The node may have only just got the Path, or we only just begun to watch. */
+static bool is_pending(const struct review *r, uint32_t flags)
+{
+	if (r->request || r->answer || r->path->resv_ended || flags & SILENT ||
+	    last_error_stands(r->state, r->path))
+		return false;
+	if (!r->out && r->path->may_be_old &&
+	    saw_unseen(r->state, 0, true, r->path->own_refresh_ms))
+		return false;
+	return !r->out || just_started(r->state, r->out->refresh_ms);
+}
+
 static bool resv_may_be_unseen(const struct review *r, uint32_t flags)
 {
 	const struct path *path = r->path;
 
 	if (is_receiver(r) || (r->request && !r->multipoint))
 		return false;
-	if (!r->request && is_fresh(r, r->answer) &&
-	    r->answer->renewed > path->resv_ended)
+	if (flags & RSVPDIAG_EVIDENCE_PENDING ||
+	    (!r->request && is_fresh(r, r->answer) &&
+	     r->answer->renewed > path->resv_ended))
 		return true;
 	if (path->resv_ended || flags & SILENT)
 		return false;
 	if (!r->out)
-		return !r->request;
+		return !r->request && !last_error_stands(r->state, path);
 	return just_started(r->state, r->out->refresh_ms) ||
 	       (path->may_be_old && saw_unseen(r->state, r->out->hop.ifindex,
 					       false, r->out->refresh_ms));
@@ -195,6 +208,8 @@ static uint32_t flags_of(const struct review *r)
 		flags |= RSVPDIAG_EVIDENCE_PHOP_UNSEEN;
 	if (is_receiver(r))
 		flags |= RSVPDIAG_EVIDENCE_TERMINATES;
+	if (is_pending(r, flags))
+		flags |= RSVPDIAG_EVIDENCE_PENDING;
 	if (resv_may_be_unseen(r, flags))
 		flags |= RSVPDIAG_EVIDENCE_RESV_UNSEEN;
 	if (is_backup(r->path, r->in))
