@@ -72,6 +72,12 @@ GOOD = [
     (obj(11, 12, "{a} 00000001 {b} 00000002"),
      f"SENDER_TEMPLATE address {A} lsp_id 1 sub_group_origin {B} "
      "sub_group_id 2"),
+    (obj(50, 2, "{a6}"), f"S2L_SUB_LSP address {A6}"),
+    (obj(200, 2, "0108 {a} 2000"),
+     f"SECONDARY_EXPLICIT_ROUTE|type 1 address {A} prefix_len 32"),
+    (obj(253, 1, "00007ed9 00010008 00000009 00030008 {b}"),
+     f"EVIDENCE flags 0x9 says originates,stopped next_hop {B}"),
+    (obj(253, 1, "00000009"), "class 253 ctype 1 hex 00000009"),
     (obj(35, 2, "00000011"), "UPSTREAM_LABEL label 17"),
     (obj(19, 4, "01020800"), "LABEL_REQUEST encoding 1 switching 2 gpid 2048"),
     (obj(20, 1, "8214 {a6} 4000  2004 fbf0  040c 0000 {a} 00000005 6304 0102"),

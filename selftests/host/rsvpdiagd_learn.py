@@ -12,9 +12,10 @@ import sys
 sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
 from lib import host, inet, rsvp, signalling as sig
-from lib.daemon import counted, write_file
-from lib.decode import capture_file, tshark_fields
+from lib.daemon import counted, events, write_file
+from lib.decode import tshark_fields
 from lib.ktap import case, contains, equal, main
+from lib.learned import replay, word
 
 PHOP, PHOP2, UP = "198.18.0.1", "198.18.0.3", "198.18.0.2"
 LEFT, LEFT_HOP, LEFT_HOP2 = "198.18.1.1", "198.18.1.2", "198.18.1.3"
@@ -30,23 +31,12 @@ NOT_RSVP = inet.ip(PHOP, UP, b"", protocol=1)
 
 
 def run(frames, config=""):
-    """Frames without a time follow one another at once."""
-    now, timed = 0, []
-    for frame in frames:
-        now, frame = frame if isinstance(frame, tuple) else (now, frame)
-        timed.append((now, frame))
-    return host.run(["rsvpdiagd", "-j", "-c", write_file(config), "--dry-run",
-                     "--read", capture_file(timed),
-                     *(f"--node={address}" for address in NODE)])
+    return replay(frames, NODE, config)
 
 
 def commands(*frames):
-    return run(frames).stdout.splitlines()
-
-
-def word(line, keyword):
-    found = re.search(rf" {keyword} (\S+)", line)
-    return found and found[1]
+    """Without the evidence, which rsvpdiagd_evidence.py tests"""
+    return re.sub(r" object ....fd01\w+", "", run(frames).stdout).splitlines()
 
 
 def held(*frames, config=""):
@@ -61,7 +51,7 @@ def held(*frames, config=""):
 def transit():
     equal(commands(A.path(PHOP, lih=5, refresh=20), A.path(LEFT, lih=9),
                    A.resv(LEFT_HOP, LEFT, lih=9), A.resv(UP, PHOP, lih=5)),
-          [f"path replace {KEY} phop {PHOP} lih 5 refresh 20 k 3 lifetime 105 "
+          [f"path replace {KEY} phop {PHOP} lih 5 refresh 30 k 3 lifetime 105 "
            f"owner learned tspec {BUCKET} iif up",
            f"resv replace {KEY} oif left lih 9 lifetime 158 owner learned "
            f"style ff flowspec controlled-load {BUCKET} "
@@ -230,8 +220,8 @@ def lifetimes():
     frames = [A.path(PHOP, refresh=10), A.resv(LEFT_HOP, LEFT, refresh=4)]
     equal(held(*frames, (20.9, NOT_RSVP)), ["1", "1 left"])
     equal(held(*frames, (20.9, NOT_RSVP), (21, NOT_RSVP)), ["1"])
-    equal(held(*frames, (52.4, A.path(LEFT))), ["1"])
-    equal(held(*frames, (52.4, A.path(LEFT)), (52.5, NOT_RSVP)), [])
+    equal(held(*frames, (52.4, NOT_RSVP)), ["1"])
+    equal(held(*frames, (52.4, NOT_RSVP), (52.5, NOT_RSVP)), [])
     equal(held(*frames, (60, NOT_RSVP), config="learn { k = 4 }"), ["1"])
     equal(held(A.path(PHOP, refresh=1), A.resv(LEFT_HOP, LEFT),
                (5.2, NOT_RSVP), (5.3, A.path(PHOP))), ["1"],
@@ -290,15 +280,29 @@ def unusable_messages_are_counted():
     def path(*objects, **options):
         return inet.ip(PHOP, UP, rsvp.message(rsvp.PATH, *objects, **options))
 
+    def short(item):
+        return rsvp.obj(item[2], item[3], item[4:8])
+
     hop = rsvp.hop(PHOP2)
     bad = [path(SESSION, hop, A.sender, cksum=1), path(SESSION, A.sender),
            path(hop, A.sender), path(SESSION, hop), A.path(PHOP2)[:-4],
            path(SESSION, rsvp.hop("2001:db8::1"), A.sender),
            A.path(PHOP2, sig.user_error()), A.resv(LEFT_HOP, LEFT, A.filter),
-           sig.srefresh(PHOP, UP, sig.id_list(1, ctype=2))]
+           sig.srefresh(PHOP, UP, sig.id_list(1, ctype=2)),
+           A.resv(LEFT_HOP, LEFT, rsvp.flowspec(), short(A.filter), style="se"),
+           A.resv(LEFT_HOP, LEFT, rsvp.flowspec(), style="se"),
+           sig.routed(PHOP, UP, rsvp.message(
+               rsvp.PATH_TEAR, SESSION, rsvp.hop(PHOP), short(A.sender)))]
     done = run([*RESERVED, *bad])
-    equal(done.stdout.splitlines(), commands(*RESERVED))
+    equal(done.stdout, run(RESERVED).stdout)
     equal(counted(done.stderr, "unusable"), len(bad))
+    equal([line["reason"] for line in events(done.stderr, "unusable")], [
+        "bad checksum", "no usable RSVP_HOP", "no usable SESSION",
+        "no usable SENDER_TEMPLATE", "truncated IP packet",
+        "RSVP_HOP is not in the sender's address family",
+        "USER_ERROR_SPEC outside PathErr, ResvErr or Notify", "no FLOWSPEC",
+        "bad MESSAGE_ID_LIST", "bad FILTER_SPEC", "no FILTER_SPEC",
+        "no usable SENDER_TEMPLATE"])
 
 
 @case
@@ -313,14 +317,14 @@ def limit():
 
 @case
 def memory_limit():
-    """With limit 4, 1 MiB and 16 KiB hold some 260 of these requests."""
+    """With limit 4, 1 MiB and 16 KiB hold some 250 of these requests."""
     flows = A, B, C
     large = sig.record_route(*[PHOP] * 480)
     done = run([flow.path(PHOP) for flow in flows] + [
         flow.resv(f"198.18.1.{host}", LEFT, rsvp.flowspec(), flow.filter,
                   large)
         for flow in flows for host in range(2, 202)], "learn { limit = 4 }")
-    equal((600 - counted(done.stderr, "over_limit")) // 20, 13)
+    equal((600 - counted(done.stderr, "over_limit")) // 20, 12)
 
 
 @case

@@ -3,7 +3,7 @@
 """Traces beside a real RSVP-TE daemon, the KOM engine, on four routers.
 
 RSVP_KOM names a directory with RSVPD, komctl and ospfstub.py. If RSVP_RECORD
-names one too, each case leaves its capture there.
+names one too, each case leaves its captures and the daemons' logs there.
 """
 import os
 import re
@@ -19,15 +19,17 @@ sys.path[0] = os.path.dirname(sys.path[0])
 from lib import host, inet, lsp
 from lib.chain import address
 from lib.daemon import Daemon, write_file
-from lib.ktap import (case, check, contains, defer, equal, main, note, skip,
-                      wait_for)
+from lib.ktap import (PATIENCE, case, check, contains, defer, equal, main,
+                      note, skip, wait_for)
 from lib.lsp import FIRST, HEAD, NO_FAULT, SECOND, TAIL, VERDICTS, router_id
 
 KOM = os.environ.get("RSVP_KOM")
+RECORD = os.environ.get("RSVP_RECORD")
 REFRESH = 5
 LIFETIME = 5.25 * REFRESH
 SESSION = f"{router_id(TAIL)} {lsp.TUNNEL} {router_id(HEAD)}"
 STUB_PORT, API_PORT = 2613, 4000
+REFUSAL = r"sends MSG .* RERR .*\n(.*\n)*? ERROR_SPEC:\S+ AdmissionControl"
 SO_TIMESTAMP, ETH_P_ALL = 29, 3
 
 
@@ -82,8 +84,8 @@ class Speaker:
     def log(self):
         return self.daemon.stdout + self.daemon.stderr
 
-    def logged(self, pattern):
-        return re.search(pattern, self.log)
+    def wait_for_log(self, pattern, seconds=PATIENCE):
+        wait_for(lambda: re.search(pattern, self.log), pattern, seconds)
 
 
 class Recorder(threading.Thread):
@@ -116,8 +118,7 @@ class Recorder(threading.Thread):
 
     def save(self, path):
         """A last frame that is not RSVP tells how long the capture went on."""
-        end = time.time(), inet.ip(router_id(HEAD), router_id(TAIL), b"",
-                                   protocol=253)
+        end = time.time(), inet.ip("192.0.2.1", "192.0.2.2", b"", protocol=253)
         with open(path, "wb") as file:
             file.write(inet.pcap([*sorted(self.frames), end],
                                  inet.LINKTYPE_RAW))
@@ -136,6 +137,12 @@ class Scene:
         for router in HEAD, TAIL:
             self.speakers[router].open_client()
         self.speakers[TAIL].tell(f"recv {SESSION}")
+        defer(self._keep_logs)
+
+    def _keep_logs(self):
+        for router, speaker in enumerate(self.speakers if RECORD else ()):
+            with open(f"{RECORD}/{self.name}.{router}.log", "w") as file:
+                file.write(speaker.log)
 
     def learn(self):
         self.recorder = Recorder(self.network.routers)
@@ -160,7 +167,7 @@ class Scene:
                  "the Resv to reach the head")
         return self
 
-    def watch(self, seconds, settles_in=0):
+    def watch(self, seconds, settles_in=0, until=lambda result: False):
         """No trace may name a wrong router, and all that start after
         settles_in must give the verdict. Returns the last."""
         start, seen = time.monotonic(), None
@@ -174,28 +181,29 @@ class Scene:
             check(lsp.agrees(result, self.verdict) or
                   (elapsed < settles_in and lsp.agrees(result, NO_FAULT)),
                   f"after {elapsed:.1f} s: {result['findings']}")
-            time.sleep(0.5)
+            if until(result):
+                break
+            time.sleep(0.3)
         return result
 
     def record(self, suffix=""):
+        if RECORD:
+            self.recorder.save(f"{RECORD}/{self.name}{suffix}.pcap")
         note(self.network.trace(""))
-        if directory := os.environ.get("RSVP_RECORD"):
-            self.recorder.save(f"{directory}/{self.name}{suffix}.pcap")
-            for i, s in enumerate(self.speakers):
-                open(f"{directory}/{self.name}.{i}.log", "w").write(s.log)
 
-    def follow_failure(self, settles_in=2 * REFRESH):
-        """Go on until the neighbours have timed their state out."""
-        self.watch(settles_in + 2, settles_in)
-        self.record()
-        self.watch(LIFETIME + REFRESH)
-        self.record("_later")
+    def watch_until(self, kinds, settles_in=0):
+        """Once the head has lost its reservation it drops the LSP, so the
+        first failure shows only for some refresh periods."""
+        def shown(result):
+            return kinds <= {item["kind"] for item in result["findings"]}
+        check(shown(self.watch(2 * LIFETIME, settles_in, shown)), kinds)
 
 
 @case
 def healthy():
     s = Scene("healthy").set_up()
     result = s.watch(4 * REFRESH)
+    s.speakers[HEAD].wait_for_log("received MSG .* SREFRESH")
     equal((result["findings"], lsp.reserved_mbit(result)),
           ([], [None, 10, 10, 10]))
     s.record()
@@ -205,7 +213,8 @@ def healthy():
 def refused():
     s = Scene("refused")
     s.ask_for(50)
-    result = s.watch(3 * REFRESH, settles_in=2)
+    s.speakers[SECOND].wait_for_log(REFUSAL)
+    result = s.watch(3 * REFRESH)
     equal(lsp.reserved_mbit(result), [None] * 4)
     contains(result["cause"]["text"], "Admission control failure")
     s.record()
@@ -215,7 +224,9 @@ def refused():
 def refused_increase():
     s = Scene("refused_increase").set_up()
     s.ask_for(50)
-    result = s.watch(LIFETIME + REFRESH, settles_in=2)
+    s.speakers[SECOND].wait_for_log(REFUSAL)
+    result = s.watch(LIFETIME + REFRESH)
+    check("RTEAR" not in s.speakers[HEAD].log, "the head lost its reservation")
     equal(lsp.reserved_mbit(result), [None, 10, 10, 10])
     s.record()
     s.verdict = NO_FAULT
@@ -237,12 +248,18 @@ def learner_started_late():
     s.record()
 
 
-@case(("transit_killed", SECOND), ("tail_killed", TAIL))
-def daemon(name, router):
+@case("transit_killed", "tail_killed")
+def daemon(name):
     s = Scene(name).set_up()
     time.sleep(2 * REFRESH)
-    s.speakers[router].daemon.process.kill()
-    s.follow_failure()
+    s.speakers[s.verdict.router].daemon.process.kill()
+    s.watch(2 * REFRESH + 1, settles_in=2 * REFRESH)
+    s.record()
+    if name == "transit_killed":
+        s.watch_until({"no-path"})
+    else:
+        s.watch(LIFETIME, until=lambda result: not any(lsp.reserved_mbit(result)))
+    s.record("_later")
 
 
 @case
@@ -252,14 +269,16 @@ def path_filtered():
     s.network.routers[SECOND].nft(
         "table ip f { chain in { type filter hook input priority 0; "
         "ip protocol 46 @th,8,8 1 drop; }; }")
-    s.watch(LIFETIME + 4 * REFRESH, settles_in=LIFETIME + 2 * REFRESH)
+    s.watch_until({"not-signalling"}, settles_in=LIFETIME + REFRESH)
+    s.speakers[SECOND].wait_for_log("sends MSG .* PTEAR")
     s.record()
 
 
 @case
 def teardown():
     s = Scene("teardown").set_up()
-    s.speakers[HEAD].tell(f"unsend {SESSION} 1")
+    s.speakers[HEAD].client.process.stdin.close()
+    s.speakers[TAIL].wait_for_log("received MSG .* PTEAR")
     wait_for(lambda: not any(module.dump() for module in s.network.modules),
              "every path to go")
     s.watch(REFRESH)

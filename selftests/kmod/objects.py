@@ -129,6 +129,7 @@ def identities(r):
     session, sender = r.key["session"], r.key["sender"]
     to, by, other = r.receiver, r.source, r.address(2, 3)
     te = rsvp.te_session(to, 1, by)
+    p2mp = rsvp.p2mp_session(9, 1, by)
     opaque = rsvp.obj(rsvp.SESSION, 99, b"\xff" * 252)
     return {
         "classic": [
@@ -149,6 +150,14 @@ def identities(r):
             (rsvp.te_session(to, 257, by), rsvp.te_sender(by, 2)),
             (rsvp.te_session(to, 1, other), rsvp.te_sender(by, 2)),
             (te, rsvp.te_sender(by, 3))],
+        "p2mp": [
+            (p2mp, rsvp.p2mp_sender(by, 2, by, 1)),
+            (rsvp.p2mp_session(9, 1, by, 0xffff),
+             rsvp.p2mp_sender(by, 2, by, 1, 0xffff)),
+            (rsvp.p2mp_session(8, 1, by), rsvp.p2mp_sender(by, 2, by, 1)),
+            (p2mp, rsvp.p2mp_sender(by, 3, by, 1)),
+            (p2mp, rsvp.p2mp_sender(by, 2, other, 1)),
+            (p2mp, rsvp.p2mp_sender(by, 2, by, 2))],
         "gpi": [
             (rsvp.gpi_session(to), rsvp.gpi_sender(by, 5)),
             (rsvp.gpi_session(to, flags=1), rsvp.gpi_sender(by, 5)),
@@ -168,7 +177,7 @@ def identities(r):
 
 
 @case(*((kind, family) for family in (4, 6)
-        for kind in ("classic", "multicast", "te", "gpi", "opaque")),
+        for kind in ("classic", "multicast", "te", "p2mp", "gpi", "opaque")),
       ("flow_label", 6))
 def identity(kind, family):
     r = shared_router(family)

@@ -17,6 +17,10 @@
     kernel_tools  the netlink spec and the kernel's ynl programs
     privilege     acting as another user, or in a user namespace
     signalling    Path, Resv, tear and error messages
+    evidence      the EVIDENCE object
+    learned       the state that rsvpdiagd makes of a capture
+    lsp           an LSP over four routers, and the verdict for each failure
+    scripted      rsvptrace against a script that plays every router
     ctl           running rsvpctl
     trace         running rsvptrace
     daemon        running rsvpdiagd

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""RSVP objects and messages as bytes, from RFC 2205, 2207, 2210, 2745, 2746
-and 3209. The form of an address, a string, picks the C-Type."""
+"""RSVP objects and messages as bytes, from RFC 2205, 2207, 2210, 2745, 2746,
+3209 and 4875. The form of an address, a string, picks the C-Type."""
 import struct
 
 from .inet import checksum, family_of, pack, unpack
@@ -50,6 +50,11 @@ def te_session(address, tunnel_id, ext_id, reserved=0):
                       struct.pack("!HH", reserved, tunnel_id) + pack(ext_id))
 
 
+def p2mp_session(p2mp_id, tunnel_id, ext_id, reserved=0):
+    return obj(SESSION, 13 + (family_of(ext_id) == 6),
+               struct.pack("!IHH", p2mp_id, reserved, tunnel_id) + pack(ext_id))
+
+
 def sender(address, port=4000, reserved=0):
     return _addressed(SENDER_TEMPLATE, 1, address,
                       struct.pack("!HH", reserved, port))
@@ -67,6 +72,12 @@ def gpi_sender(address, gpi):
 def te_sender(address, lsp_id, reserved=0):
     return _addressed(SENDER_TEMPLATE, 7, address,
                       struct.pack("!HH", reserved, lsp_id))
+
+
+def p2mp_sender(address, lsp_id, origin, sub_group, reserved=0):
+    return _addressed(SENDER_TEMPLATE, 12, address,
+                      struct.pack("!HH", reserved, lsp_id) + pack(origin) +
+                      struct.pack("!HH", reserved, sub_group))
 
 
 def filter_of(template):

@@ -66,20 +66,22 @@ def srefresh(src, dst, *lists):
 
 
 def _address_in(item):
-    return inet.unpack(item[4:8] if len(item) <= 16 else item[4:20])
+    return inet.unpack(item[4:8] if len(item) <= 20 else item[4:20])
 
 
 class Flow:
     """One sender of a session; both are objects. In each method, hop sends
-    the message, to receives it, and first is what precedes the SESSION."""
+    the message, to receives it, and first is what precedes the SESSION.
+    A P2MP Path goes to leaf."""
 
-    def __init__(self, session, sender):
+    def __init__(self, session, sender, leaf=None):
+        self._destination = leaf or _address_in(session)
         self.session, self.sender = session, sender
         self.filter = rsvp.filter_of(sender)
         self.key = {"session": session, "sender": sender}
 
     def _downstream(self, kind, *objects):
-        return routed(_address_in(self.sender), _address_in(self.session),
+        return routed(_address_in(self.sender), self._destination,
                       rsvp.message(kind, *objects))
 
     def path(self, hop, *more, lih=0, refresh=30, rate=6000, first=b""):

@@ -18,6 +18,7 @@ from lib import host, inet, rsvp, signalling as sig
 from lib.chain import Chain, address
 from lib.daemon import Daemon, Injector, counted, write_file
 from lib.decode import capture_file, pick
+from lib.evidence import Evidence
 from lib.ktap import (between, case, check, contains, defer, equal, fixture,
                       main, note, skip, wait_for)
 from lib.module import ALLOW, DENY, Module
@@ -128,7 +129,8 @@ def learns(family, sources):
     resv, = entry["resv"]
     equal(pick(entry, "phop", "lih", "iif", "refresh", "k", "owner"),
           (s.phop, 7, s.ns.ifindex("up"), 30, 3, LEARNED))
-    equal(entry["objects"], rsvp.tspec())
+    equal(rsvp.split(entry["objects"])[:-1], [rsvp.tspec()])
+    contains(Evidence(entry["objects"]).says, "phop_heard")
     equal(pick(resv, "oif", "lih", "merged", "objects"),
           (s.ns.ifindex("down"), 9, None,
            rsvp.style("ff") + rsvp.flowspec() + flow.filter))

@@ -16,7 +16,7 @@ import sys
 import time
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import rsvp
+from lib import evidence, rsvp
 from lib.chain import Chain, address, attach, subnet
 from lib.inet import FAMILIES
 from lib.ktap import (PATIENCE, case, check, contains, defer, equal, fixture,
@@ -176,6 +176,35 @@ def no_path(family):
     result = session.trace(status=1)
     equal(findings(result), [("no-path", 3)])
     equal((result["complete"], result["reached_sender"]), (True, False))
+
+
+@case(*FAMILIES)
+def where_the_path_stops(family):
+    """Hop 4 sends it to hop 3, which has not got it. Without evidence, nothing
+    beyond hop 1 is shown."""
+    session, third = Session(family), address(family, 3, 1)
+    for hop in 1, 2, 3:
+        session.call(hop, "path_del")
+    options = f"-t {PATIENCE} -r 0"
+    equal(session.trace(options, 1)["cause"]["address"], address(family, 0, 2))
+    session.set_path(4, objects=evidence.build(
+        sent_from=address(family, 3, 2), next_hop=third))
+    result = session.trace(options, 1)
+    equal((findings(result), result["cause"]["address"], len(result["hops"]),
+           len(result["upstream"])), ([("no-path", 1)], third, 1, 2))
+
+
+@case(*FAMILIES)
+def p2mp(family):
+    chain = routers()
+    root = chain.sender_address(family)
+    chain.push(family, {"session": rsvp.p2mp_session(900, 7, root),
+                        "sender": rsvp.p2mp_sender(root, 1, root, 2)})
+    result = rsvptrace(
+        chain.requester,
+        f"{PATIENT} --mtu 576 session p2mp-id 900 tunnel-id 7 ext-id {root} "
+        f"sender {root} lsp-id 1 sub-group-id 2 last-hop {address(family, 0, 2)}")
+    equal((len(result["hops"]), result["findings"]), (HOPS, []))
 
 
 @case

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
  * Words to objects and back. The octets are written out from RFC 2205
- * appendix A, RFC 2210 section 3, RFC 2746 section 2.3.1 and RFC 3209
- * section 4.6.
+ * appendix A, RFC 2210 section 3, RFC 2746 section 2.3.1, RFC 3209
+ * section 4.6 and RFC 4875 section 19.
  */
 #include "base/hex.h"
 #include "proto/identity.h"
@@ -91,6 +91,14 @@ TEST(keys)
 	assert_key(
 		"session 2001:db8::9 tunnel-id 1 ext-id 2001:db8::1 sender 2001:db8::1 lsp-id 2",
 		"00280108" V6_9 "00000001" V6_1, "00180b08" V6_1 "00000002");
+	assert_key(
+		"session p2mp-id 900 tunnel-id 7 ext-id 192.0.2.1 sender 192.0.2.1 lsp-id 3 sub-group-id 2",
+		"0010010d0000038400000007c0000201",
+		"00140b0cc000020100000003c000020100000002");
+	assert_key(
+		"session p2mp-id 0.0.1.0 tunnel-id 7 ext-id 2001:db8::1 sender 2001:db8::1 lsp-id 3 sub-group-id 2 sub-group-origin 2001:db8::9",
+		"001c010e0000010000000007" V6_1,
+		"002c0b0d" V6_1 "00000003" V6_9 "00000002");
 	assert_key("session hex 000401c8 sender hex 000c0b04c0000201deadbeef",
 		   "000401c8", "000c0b04c0000201deadbeef");
 }

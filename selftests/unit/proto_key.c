@@ -5,7 +5,7 @@
 
 /*
  * Each form with every bit set that names the flow, and no other: RFC 2205
- * appendix A, RFC 2207 section 3 and RFC 3209 section 4.6.
+ * appendix A, RFC 2207 section 3, RFC 3209 section 4.6 and RFC 4875 section 19.
  */
 #define ONES "ffffffffffffffffffffffffffffffff"
 
@@ -26,6 +26,10 @@ static const struct form {
 	{ 16, "00180b05", "ffffffff" },
 	{ 4, "000c0b07", "0000ffff" },
 	{ 16, "00180b08", "0000ffff" },
+	{ 4, "0010010d", "0000ffff ffffffff" },
+	{ 4, "001c010e", "0000ffff" ONES },
+	{ 4, "00140b0c", "0000ffff ffffffff 0000ffff" },
+	{ 16, "002c0b0d", "0000ffff" ONES "0000ffff" },
 };
 
 static struct sample *significant_bits(const struct form *form)
@@ -145,6 +149,9 @@ TEST(longest_session)
 	assert_int_equal(buffer.key.len, 8 + 24 + 256);
 	assert_int_equal(rsvp_key_alen(&buffer.key), 16);
 	assert_null(key_with(&buffer, object_of("0104010d *256"), 16));
+	key_of(&buffer, 0, object_of("0100010d *252"),
+	       object_of("002c0b0d *40"), 16);
+	assert_int_equal(buffer.key.len, sizeof(buffer));
 }
 
 static const char *session_error(const char *hex)

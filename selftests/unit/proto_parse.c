@@ -134,6 +134,25 @@ TEST(lengths_that_a_ctype_fixes)
 		       "00382002 *52");
 }
 
+static enum rsvp_diag_counter with_sender(unsigned int len, const char *sender)
+{
+	const char *header =
+		TEXT("%04x1e01 00010000 00000001 05dc0000 c6120002", len);
+
+	return receive(MESSAGE(DREQ, SESSION, HOP, header, sender, REQUESTER,
+			       EARLIER));
+}
+
+TEST(p2mp_sender_lengthens_diagnostic)
+{
+	assert_int_equal(with_sender(52, "00140b0c c6120202 *12"),
+			 RSVP_DIAG_C_DREQ_FORWARDED);
+	assert_int_equal(with_sender(44, "00140b0c c6120202 *4"),
+			 RSVP_DIAG_C_BAD_OBJECT_LENGTH);
+	assert_int_equal(with_sender(52, "000c0b01 c6120202 *12"),
+			 RSVP_DIAG_C_BAD_OBJECT_LENGTH);
+}
+
 TEST(missing_objects)
 {
 	assert_verdict(MISSING_OBJECT, DREQ);
@@ -274,6 +293,7 @@ int main(void)
 		ROUTER_TEST(computed_zero_is_sent_as_ffff),
 		ROUTER_TEST(object_lengths),
 		ROUTER_TEST(lengths_that_a_ctype_fixes),
+		ROUTER_TEST(p2mp_sender_lengthens_diagnostic),
 		ROUTER_TEST(missing_objects),
 		ROUTER_TEST(repeated_objects),
 		ROUTER_TEST(any_two_objects_swapped),

@@ -3,6 +3,7 @@
 $(call test_program,push-state,examples/push-state.c)
 $(call test_program,rsvpdiag-calls,selftests/programs/librsvpdiag_calls.c,-lcmocka)
 $(call unit_test,rsvpdiag,selftests/unit/rsvpdiag.c)
+$(call unit_test,evidence,selftests/unit/evidence.c)
 $(call fuzzer,replies,selftests/fuzz/replies.c)
 $(call unit_test,user_error,selftests/unit/user_error.c)
 $(call fuzzer,user_error,selftests/fuzz/user_error.c)

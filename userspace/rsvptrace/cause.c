@@ -45,9 +45,8 @@ static bool starves(const struct path *path, unsigned int from, unsigned int to)
 	return from < to;
 }
 
-/* Faults are listed from the receiver's end, so a later @cause is upstream. */
 static bool explains(const struct path *path, const json_t *cause,
-		     const json_t *effect, bool upstream)
+		     const json_t *effect)
 {
 	enum fault fault = fault_of(effect);
 	bool unreserved = fault == NO_RESERVATION || fault == UNDER_RESERVED;
@@ -56,12 +55,10 @@ static bool explains(const struct path *path, const json_t *cause,
 	case REFUSED:
 		if (!strcmp(string_at(cause, "message"), "ResvErr"))
 			return unreserved && hop_of(effect) >= hop_of(cause);
-		return unreserved ||
-		       (fault == NO_PATH && hop_of(effect) <= hop_of(cause));
+		__attribute__((fallthrough));
 	case NOT_SIGNALLING:
 		return unreserved ||
-		       (fault == NO_PATH && hop_of(effect) <= hop_of(cause)) ||
-		       (fault == NOT_SIGNALLING && upstream);
+		       (fault == NO_PATH && hop_of(effect) <= hop_of(cause));
 	case NO_RESERVATION:
 	case SILENT_HOP:
 		return fault == NO_RESERVATION &&
@@ -81,7 +78,7 @@ static bool is_explained(const struct path *path, const json_t *findings,
 	size_t i;
 
 	json_array_foreach(findings, i, other) {
-		if (i != index && explains(path, other, effect, i > index))
+		if (explains(path, other, effect))
 			return true;
 	}
 	return false;
@@ -96,8 +93,7 @@ static enum fault gravity(const struct path *path, const json_t *findings,
 	size_t i;
 
 	json_array_foreach(findings, i, other) {
-		if (fault_of(other) < gravest &&
-		    explains(path, cause, other, index > i))
+		if (fault_of(other) < gravest && explains(path, cause, other))
 			gravest = fault_of(other);
 	}
 	return gravest;
@@ -119,8 +115,7 @@ json_t *findings_name_cause(const struct path *path, json_t *findings)
 	}
 	cause = json_array_get(findings, chosen);
 	json_array_foreach(findings, i, finding) {
-		if (cause && i != chosen &&
-		    explains(path, cause, finding, chosen > i))
+		if (cause && explains(path, cause, finding))
 			put_bool(finding, "consequence", true);
 	}
 	return cause;

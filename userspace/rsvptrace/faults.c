@@ -43,15 +43,41 @@ void check_path(const struct review *review)
 			       "Path messages no longer reach it, or the route has moved away from it.");
 }
 
+/* A node that no longer hears its previous hop may be waiting for that one. */
+static bool follows_another(const struct review *review)
+{
+	const struct path *path = review->beyond ? review->path->upstream :
+						   review->path;
+
+	return hop_says(review->hop, RSVPDIAG_EVIDENCE_PHOP_OVERDUE) &&
+	       path_falls_silent_above(path, review->hop);
+}
+
+/* If the hop above has the reservation, the Resv got there unseen. */
+static void check_resv_passed_on(const struct review *review)
+{
+	const struct hop *above = path_answer(review->path,
+					      review->hop->number + 1);
+
+	if (!review->beyond && above &&
+	    hop_lacks_reservation(review->path, above))
+		report(review,
+		       "receives the Resv but does not pass it upstream. Its RSVP daemon is stuck, or the Resv is filtered there.");
+}
+
 void check_signalling(const struct review *review)
 {
 	const struct hop *hop = review->hop;
 
+	if (follows_another(review))
+		return;
 	if (hop_says(hop, RSVPDIAG_EVIDENCE_STOPPED))
 		report(review,
-		       "has stopped sending its refreshes. Its RSVP daemon is dead or stuck, or cannot get its messages out.");
+		       "has stopped sending its refreshes. Its RSVP daemon is dead, has dropped the state, or cannot get its messages out.");
 	else if (!hop_says(hop, RSVPDIAG_EVIDENCE_UNANSWERED))
 		return;
+	else if (hop->evidence.sent_from.len)
+		check_resv_passed_on(review);
 	else if (hop_says(hop, RSVPDIAG_EVIDENCE_TERMINATES))
 		report(review,
 		       "receives the Path but sends no Resv. Its RSVP daemon is dead, absent or filtered, or nothing there asks for a reservation.");

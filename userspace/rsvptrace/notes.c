@@ -9,22 +9,6 @@
 
 #define NTP_TICKS_PER_SECOND 65536.0
 
-/* Unless the previous hop owns up to it, nobody can tell where refreshes die. */
-static bool misses_refreshes(const struct path *path, const struct hop *hop)
-{
-	const struct hop *upstream = path_answer(path, hop->number + 1);
-
-	if (!hop_says(hop, RSVPDIAG_EVIDENCE_PHOP_OVERDUE))
-		return false;
-	for (; upstream; upstream = path_answer(path, upstream->number + 1)) {
-		if (!hop_has_path(upstream) ||
-		    hop_says(upstream, RSVPDIAG_EVIDENCE_STOPPED |
-					       RSVPDIAG_EVIDENCE_UNANSWERED))
-			return false;
-	}
-	return true;
-}
-
 void check_unknown(const struct review *review)
 {
 	const struct path *path = review->path;
@@ -45,7 +29,10 @@ void check_unknown(const struct review *review)
 	else if (hop_hides_reservation(path, hop))
 		report(review,
 		       "may hold a reservation that has not been seen whole, as when learning starts after the signalling.");
-	else if (misses_refreshes(path, hop))
+	else if (hop_says(hop, RSVPDIAG_EVIDENCE_PHOP_OVERDUE) &&
+		 !hop_says(hop, RSVPDIAG_EVIDENCE_STOPPED) &&
+		 !path_falls_silent_above(path, hop) &&
+		 path_outcome(path) != OUTCOME_NO_PATH)
 		report(review,
 		       "no longer gets Path refreshes from %s. They may be lost on the way, or that node may be restarting.",
 		       address_text(&hop->phop).s);

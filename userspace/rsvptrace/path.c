@@ -196,6 +196,17 @@ enum outcome path_outcome(const struct path *path)
 	return hop_has_path(last) ? OUTCOME_STOPPED : OUTCOME_NO_PATH;
 }
 
+bool path_falls_silent_above(const struct path *path, const struct hop *hop)
+{
+	while ((hop = path_answer(path, hop->number + 1))) {
+		if (hop_says(hop, RSVPDIAG_EVIDENCE_STOPPED) ||
+		    (hop_says(hop, RSVPDIAG_EVIDENCE_UNANSWERED) &&
+		     !hop->evidence.sent_from.len))
+			return true;
+	}
+	return false;
+}
+
 bool path_complete(const struct path *path)
 {
 	return path_count_kind(path, HOP_ANSWERED) &&

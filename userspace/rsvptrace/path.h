@@ -136,6 +136,9 @@ unsigned int path_distinct(const struct path *path);
 
 enum outcome path_outcome(const struct path *path);
 
+/* Does a hop upstream of @hop say that it no longer sends the Path? */
+bool path_falls_silent_above(const struct path *path, const struct hop *hop);
+
 /* Did something arrive, and no fragment go missing? */
 bool path_complete(const struct path *path);
 

@@ -114,6 +114,9 @@ static bool counts(const struct review *review)
 	const struct rsvpdiag_last_error *error = error_of(review->hop);
 	const struct path *path = review->path;
 
+	/* What a dead daemon once refused is no longer the trouble. */
+	if (hop_says(review->hop, RSVPDIAG_EVIDENCE_STOPPED))
+		return false;
 	if (!error->standing || best_witness(path, error) != review->hop)
 		return false;
 	return (error->raised &&

@@ -12,6 +12,11 @@ all_reserved()
 	done
 }
 
+is_refused()
+{
+	[[ $(on r2 rsvpctl -j path show $flow) == *quota* ]]
+}
+
 all_gone()
 {
 	for node in "${RESPONDERS[@]}"; do
@@ -29,6 +34,11 @@ say "Path and Resv messages set up a new flow. Nobody runs rsvpctl."
 "$DEMO/signal-flow" "$PREFIX" reserve 30
 eventually all_reserved
 show r2 rsvpctl path show $flow
+show receiver rsvptrace $flow last-hop 198.18.1.2
+
+say "The receiver asks for 5 Mbit/s. r2 refuses, with a user-defined error, and keeps what it had."
+"$DEMO/signal-flow" "$PREFIX" refuse
+eventually is_refused
 show receiver rsvptrace $flow last-hop 198.18.1.2
 
 say "The sender tears it down."

@@ -28,7 +28,7 @@ enum rsvpdiag_evidence_flag {
 	/* The node is the Path's sender, or one of its receivers. */
 	RSVPDIAG_EVIDENCE_ORIGINATES = 0x001,
 	RSVPDIAG_EVIDENCE_TERMINATES = 0x002,
-	/* It receives the Path, but has neither sent it on nor answered it. */
+	/* It neither sends the Path on nor answers it, or holds back the Resv. */
 	RSVPDIAG_EVIDENCE_UNANSWERED = 0x004,
 	/* Its own refreshes have stopped. */
 	RSVPDIAG_EVIDENCE_STOPPED = 0x008,

@@ -74,6 +74,10 @@ struct claim {
  * @refresh_ms: as in the claim
  * @earlier: the FLOWSPEC that the node keeps if it refuses this request
  * @refused: it did refuse it
+ * @retried: when the refused request last came again, or NEVER
+ * @former_peer: where this Path went until it took another next hop on its link
+ * @held: it has lasted since its last refresh only as its neighbour is restarting
+ * @suspended: the node has given up the neighbour that it is for
  * @repairing: this answer records that local protection is in use
  * @labelled: this Path came under an MPLS label
  * @begun: the serial number of its first message
@@ -95,6 +99,10 @@ struct advert {
 	uint32_t refresh_ms;
 	uint32_t earlier[FLOWSPEC_WORDS];
 	bool refused;
+	msec_t retried;
+	struct rsvpdiag_addr former_peer;
+	bool held;
+	bool suspended;
 	bool repairing;
 	bool labelled;
 	uint64_t begun;
@@ -168,6 +176,9 @@ void request_keep(struct advert *request, const struct advert *from);
 /* @flowspec may be NULL; one that is too long counts as that. */
 void flowspec_copy(uint32_t to[FLOWSPEC_WORDS],
 		   const struct rsvp_object *flowspec);
+
+/* A node that refuses a request does so sooner than this. */
+#define DECISION_TIME (2 * SECOND)
 
 /* Refreshes come up to 1.5 R apart (RFC 2205 section 3.7). Allow a little more. */
 static inline msec_t patience(uint32_t refresh_ms)

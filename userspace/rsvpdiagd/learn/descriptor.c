@@ -40,6 +40,19 @@ static void collect_filters(const struct rsvp_message *message,
 	}
 }
 
+static bool filters_are_usable(const struct signalling *s)
+{
+	const struct rsvp_object *object;
+	union sender sender;
+
+	rsvp_for_each_object(object, s->message->objects, s->message->end) {
+		if (object->class_num == RSVP_CLASS_FILTER_SPEC &&
+		    !signalling_sender(s, object, &sender))
+			return false;
+	}
+	return true;
+}
+
 const char *describe(const struct signalling *s, struct descriptor *descriptor)
 {
 	const struct rsvp_message *message = s->message;
@@ -60,7 +73,7 @@ const char *describe(const struct signalling *s, struct descriptor *descriptor)
 						      RSVP_CLASS_SCOPE);
 	else if (descriptor->style != RSVP_STYLE_FF)
 		return "no usable STYLE";
-	return NULL;
+	return filters_are_usable(s) ? NULL : "bad FILTER_SPEC";
 }
 
 void select_paths(const struct signalling *s, struct descriptor *descriptor,

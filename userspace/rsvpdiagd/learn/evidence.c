@@ -4,6 +4,8 @@
 #include "proto/identity.h"
 
 #define DEFAULT_REFRESH (RSVPDIAG_DEFAULT_REFRESH * SECOND)
+/* No daemon times state out after fewer refresh periods than this. */
+#define MISSED_AT_LEAST 3
 #define SILENT (RSVPDIAG_EVIDENCE_UNANSWERED | RSVPDIAG_EVIDENCE_STOPPED)
 
 /**
@@ -15,6 +17,7 @@
  * @request: a Resv from downstream that the node granted
  * @answer: the node's Resv
  * @multipoint: the session is multicast or P2MP
+ * @multicast: it is the former
  */
 struct review {
 	struct state *state;
@@ -24,6 +27,7 @@ struct review {
 	const struct advert *request;
 	const struct advert *answer;
 	bool multipoint;
+	bool multicast;
 };
 
 static const struct advert *latest_granted(const struct path *path)
@@ -40,7 +44,10 @@ static const struct advert *latest_granted(const struct path *path)
 
 static struct review review_of(struct state *state, const struct path *path)
 {
+	struct rsvpdiag_addr to = session_address(path->session->key.object);
+
 	return (struct review){
+		.multicast = addr_is_multicast(&to),
 		.state = state,
 		.path = path,
 		.in = path_choose(state, path, ADVERT_PATH_IN),
@@ -65,10 +72,13 @@ static bool saw_unseen(struct state *state, uint32_t ifindex, bool own,
 							    DEFAULT_REFRESH)));
 }
 
+/* A neighbour that has not yet spoken may have any period that others have. */
 static bool just_started(struct state *state, uint32_t refresh_ms)
 {
-	return !state_is_past(state,
-			      state->watching_since + patience(refresh_ms));
+	return !state_is_past(
+		state,
+		state->watching_since +
+			patience(later(refresh_ms, state->longest_refresh_ms)));
 }
 
 bool path_may_be_old(struct state *state, const struct advert *advert)
@@ -86,9 +96,20 @@ static bool silent_since(const struct review *r, msec_t since,
 	if (!(r->path->verdict.flags & SILENT))
 		since = later(since, r->state->watching_since);
 	/* With no receiver below it, a healthy node says nothing of a tree. */
-	if (r->multipoint)
+	if (r->multicast)
 		since = later(since, r->state->last_spoke);
 	return state_is_past(r->state, since + patience(refresh_ms));
+}
+
+/* A node rightly falls silent once the previous hop's state has timed out. */
+static bool may_have_timed_out(const struct review *r, const struct advert *own)
+{
+	msec_t due = own->refreshed + patience(own->refresh_ms);
+
+	return r->in && !is_fresh(r, r->in) &&
+	       (r->state->last_spoke > due || r->in->suspended ||
+		due >= r->in->refreshed +
+				MISSED_AT_LEAST * (msec_t)r->in->refresh_ms);
 }
 
 /* @reason is what the node received that obliges it to refresh @own. */
@@ -97,53 +118,65 @@ static bool has_stopped(const struct review *r, const struct advert *own,
 {
 	msec_t since = advert_last_sign(r->state, own);
 
+	if (own->suspended || may_have_timed_out(r, own))
+		return false;
 	return silent_since(r,
 			    reason ? later(since, reason->steady_since) : since,
 			    own->refresh_ms);
 }
 
 /* The node may refresh an older path by an Srefresh that we cannot read. */
-static bool never_answered(const struct review *r)
+static bool never_passed_on(const struct review *r,
+			    const struct advert *received)
 {
 	const struct path *path = r->path;
 	uint32_t known = path->own_refresh_ms ?: r->state->own_refresh_ms;
-	uint32_t refresh_ms = known ?: r->in->refresh_ms;
-	msec_t since = later(r->in->steady_since, path->own_tear);
+	uint32_t refresh_ms = known ?: received->refresh_ms;
+	msec_t since = later(received->steady_since, path->own_tear);
 
+	if (path->own_refresh_ms && !is_fresh(r, received))
+		return false;
 	if (path->may_be_old) {
 		if (!known && saw_unseen(r->state, 0, true, refresh_ms))
 			return false;
 		since = later(since, link_unseen(&r->state->links, 0, true));
 	}
-	return silent_since(r, since, refresh_ms);
+	return silent_since(r, later(since, path->session->regrouped),
+			    refresh_ms);
 }
 
 static bool is_receiver(const struct review *r)
 {
 	return r->path->terminates ||
-	       (r->multipoint && r->answer && !r->out && !r->request);
+	       (r->multicast && r->answer && !r->out && !r->request);
 }
 
-/* A node rightly falls silent once its previous hop has. */
+/* What the node received and has yet to act on, or NULL */
+static const struct advert *owed(const struct review *r)
+{
+	if (!r->in || r->answer || r->in->suspended)
+		return NULL;
+	if (!r->out)
+		return r->in;
+	return is_fresh(r, r->in) && !r->in->held && !r->path->originates &&
+			       !last_error_stands(r->state, r->path) ?
+		       r->request :
+		       NULL;
+}
+
 static uint32_t silence(const struct review *r)
 {
 	const struct advert *reason = is_receiver(r) ? r->in : r->request;
-	bool abandoned = r->in && !is_fresh(r, r->in);
 
 	if (last_error_excuses_silence(r->state, r->path))
 		return 0;
-	if (!r->out && !r->answer)
-		return r->in && !(abandoned && r->path->own_refresh_ms) &&
-				       never_answered(r) ?
-			       RSVPDIAG_EVIDENCE_UNANSWERED :
-			       0;
-	if (abandoned)
-		return 0;
 	if (r->out && has_stopped(r, r->out, r->in))
 		return RSVPDIAG_EVIDENCE_STOPPED;
-	if (r->answer && is_fresh(r, reason) &&
+	if (r->answer && (is_receiver(r) || is_fresh(r, reason)) &&
 	    has_stopped(r, r->answer, reason))
 		return RSVPDIAG_EVIDENCE_STOPPED;
+	if (owed(r) && never_passed_on(r, owed(r)))
+		return RSVPDIAG_EVIDENCE_UNANSWERED;
 	return 0;
 }
 
@@ -216,10 +249,10 @@ static uint32_t flags_of(const struct review *r)
 		flags |= RSVPDIAG_EVIDENCE_BYPASS_IN;
 	if (is_backup(r->path, r->out) || (r->answer && r->answer->repairing))
 		flags |= RSVPDIAG_EVIDENCE_BYPASS_OUT;
-	if (r->in)
+	if (r->in && !r->in->held)
 		flags |= is_fresh(r, r->in) ? RSVPDIAG_EVIDENCE_PHOP_HEARD :
 					      RSVPDIAG_EVIDENCE_PHOP_OVERDUE;
-	if (is_fresh(r, r->request))
+	if (is_fresh(r, r->request) && !r->request->held)
 		flags |= RSVPDIAG_EVIDENCE_NHOP_HEARD;
 	return flags;
 }

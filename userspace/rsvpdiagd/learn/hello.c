@@ -29,9 +29,11 @@ static void time_out(struct state *state, struct path *path,
 	struct advert *advert;
 
 	LIST_FOREACH(advert, &path->adverts, link) {
+		if (!neighbour_has(&state->neighbours, lost, advert))
+			continue;
+		advert->suspended = true;
 		if (advert->kind == ADVERT_PATH_OUT ||
-		    advert->refresh_ms < LONG_REFRESH ||
-		    !neighbour_has(&state->neighbours, lost, advert))
+		    advert->refresh_ms < LONG_REFRESH)
 			continue;
 		advert->refreshed = LONG_AGO;
 		advert_expire_at(state, advert, state->now);

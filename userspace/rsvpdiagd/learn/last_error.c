@@ -5,6 +5,11 @@
 #include "objects/message.h"
 #include "rsvpdiagd/log.h"
 
+static msec_t lifetime(struct state *state, const struct path *path)
+{
+	return state_lifetime(state, path_refresh_ms(state, path));
+}
+
 static bool make_room(struct state *state, struct path *path)
 {
 	if (!path->error && state_has_room(state, sizeof(*path->error))) {
@@ -16,17 +21,26 @@ static bool make_room(struct state *state, struct path *path)
 	return path->error;
 }
 
+/* News does not displace a refusal, nor another's refusal the node's own. */
+static bool yields(struct state *state, const struct path *path,
+		   const struct rsvpdiag_last_error *error)
+{
+	return last_error_stands(state, path) &&
+	       (!error->standing ||
+		(path->error->told.raised && !error->raised));
+}
+
 void last_error_set(struct state *state, struct path *path,
 		    const struct rsvpdiag_last_error *error)
 {
-	msec_t lifetime = state_lifetime(state, path_refresh_ms(state, path));
 	struct rsvpdiag_user_error *user;
 
-	if ((!error->standing && last_error_stands(state, path)) ||
-	    !make_room(state, path))
+	if (yields(state, path, error) || !make_room(state, path))
 		return;
 	path->error->told = *error;
-	path->error->until = error->standing ? state->now + lifetime : LONG_AGO;
+	path->error->until = error->standing ?
+				     state->now + lifetime(state, path) :
+				     LONG_AGO;
 	user = &path->error->told.user;
 	if (error->has_user)
 		user->description = memcpy(path->error->description,
@@ -64,7 +78,7 @@ static bool has_refused_request(const struct path *path)
 	return false;
 }
 
-/* A node need not repeat its error while what it refused is only refreshed. */
+/* A live node need not repeat its error while what it refused is only refreshed. */
 bool last_error_stands(struct state *state, const struct path *path)
 {
 	if (last_error_is(path, RSVP_MSG_RESV_ERR, true) &&
@@ -75,7 +89,8 @@ bool last_error_stands(struct state *state, const struct path *path)
 	if (last_error_is(path, RSVP_MSG_PATH_ERR, true) &&
 	    !path_has(path, ADVERT_PATH_OUT) &&
 	    !path_has(path, ADVERT_RESV_OUT))
-		return true;
+		return !state_is_past(state, state->last_spoke +
+						     lifetime(state, path));
 	return !state_is_past(state, path->error->until);
 }
 

@@ -7,6 +7,8 @@
 #include "signalling.h"
 #include "unusable.h"
 
+/* RFC 8370 section 3 */
+#define LONGEST_REFRESH (SECOND * 20 * 60)
 /* In an IF_ID RSVP_HOP (RFC 3471 section 9.1.1) */
 #define TLV_IF_INDEX 3
 #define TLV_IF_INDEX_LEN 12
@@ -136,6 +138,7 @@ static void note_message(const struct signalling *s)
 {
 	u8 type = s->message->header->type;
 	struct state *state = s->state;
+	uint32_t refresh_ms;
 	struct link *link;
 
 	state->serial++;
@@ -146,9 +149,12 @@ static void note_message(const struct signalling *s)
 	link = link_get(&state->links, s->hop.ifindex);
 	if (link)
 		link->signalled = true;
+	refresh_ms = refresh_ms_of(
+		rsvp_message_find(s->message, RSVP_CLASS_TIME_VALUES));
+	state->longest_refresh_ms = later(state->longest_refresh_ms,
+					  earlier(refresh_ms, LONGEST_REFRESH));
 	if (s->sent)
-		state->own_refresh_ms = refresh_ms_of(
-			rsvp_message_find(s->message, RSVP_CLASS_TIME_VALUES));
+		state->own_refresh_ms = refresh_ms;
 }
 
 static const char *learn_in_session(struct signalling s,

@@ -6,6 +6,7 @@
 #define MAX_NEIGHBOURS 1024
 /* A node that has sent no Hello for this long waits for nobody. */
 #define HELLO_PATIENCE (60 * SECOND)
+#define LONGEST_RECOVERY (3600 * SECOND)
 
 /**
  * struct neighbour - the other end of a Hello session
@@ -15,7 +16,8 @@
  * @instance: its last Src_Instance that the node echoed, or 0
  * @restart_time: from its RESTART_CAP
  * @recovery_time: likewise
- * @lost: when the node stopped echoing that, or NEVER
+ * @deadline: since the node stopped echoing that, when it gives up; else NEVER
+ * @recovering: the node now echoes a new instance
  * @awaited_until: the node keeps its state until then
  */
 struct neighbour {
@@ -25,7 +27,8 @@ struct neighbour {
 	uint32_t instance;
 	msec_t restart_time;
 	msec_t recovery_time;
-	msec_t lost;
+	msec_t deadline;
+	bool recovering;
 	msec_t awaited_until;
 };
 
@@ -67,7 +70,7 @@ static struct neighbour *get(struct neighbours *neighbours,
 	}
 	*neighbour = (struct neighbour){
 		.addr = hello->addr,
-		.lost = NEVER,
+		.deadline = NEVER,
 		.awaited_until = LONG_AGO,
 	};
 	TAILQ_INSERT_TAIL(&neighbours->all, neighbour, entry);
@@ -81,26 +84,34 @@ void neighbour_heard(struct neighbours *neighbours, const struct hello *hello)
 	if (!neighbour)
 		return;
 	neighbour->restart_time = hello->restart_time;
-	neighbour->recovery_time = hello->recovery_time;
+	neighbour->recovery_time = earlier(hello->recovery_time,
+					   LONGEST_RECOVERY);
 }
 
 /* A new instance after a restart has its recovery time to refresh the state. */
 static void follow_instance(struct neighbour *neighbour, uint32_t instance,
 			    msec_t now)
 {
-	if (instance == neighbour->instance)
-		neighbour->lost = NEVER;
-	else if (neighbour->instance)
-		neighbour->lost = instance ? now :
-					     earlier(neighbour->lost, now);
-	neighbour->instance = instance ?: neighbour->instance;
+	if (!neighbour->instance) {
+		neighbour->instance = instance;
+	} else if (!instance) {
+		if (neighbour->deadline == NEVER || neighbour->recovering)
+			neighbour->deadline = now + neighbour->restart_time;
+		neighbour->recovering = false;
+	} else if (instance != neighbour->instance) {
+		neighbour->instance = instance;
+		neighbour->deadline = now + neighbour->recovery_time;
+		neighbour->recovering = true;
+	} else if (!neighbour->recovering) {
+		neighbour->deadline = NEVER;
+	}
 }
 
 const struct neighbour *neighbour_greeted(struct neighbours *neighbours,
 					  const struct hello *hello, msec_t now)
 {
 	struct neighbour *neighbour = get(neighbours, hello);
-	msec_t wait;
+	bool recovered;
 
 	if (!neighbour)
 		return NULL;
@@ -108,21 +119,20 @@ const struct neighbour *neighbour_greeted(struct neighbours *neighbours,
 	TAILQ_INSERT_HEAD(&neighbours->all, neighbour, entry);
 	neighbour->ifindex = hello->ifindex;
 	follow_instance(neighbour, hello->dst_instance, now);
-	if (neighbour->lost == NEVER)
+	if (neighbour->deadline == NEVER)
 		return NULL;
 
-	wait = hello->dst_instance ?
-		       neighbour->recovery_time :
-		       earlier(neighbour->lost + neighbour->restart_time - now,
-			       HELLO_PATIENCE);
-	neighbour->awaited_until = now + wait;
+	neighbour->awaited_until = earlier(neighbour->deadline,
+					   now + HELLO_PATIENCE);
 	neighbours->awaited_until = later(neighbours->awaited_until,
-					  now + wait);
-	if (wait > 0)
+					  neighbour->awaited_until);
+	if (now < neighbour->deadline)
 		return NULL;
-	neighbour->lost = NEVER;
+	recovered = neighbour->recovering && neighbour->recovery_time;
+	neighbour->deadline = NEVER;
+	neighbour->recovering = false;
 	neighbour->instance = hello->dst_instance;
-	return neighbour;
+	return recovered ? NULL : neighbour;
 }
 
 static bool is_alone_on_link(const struct neighbours *neighbours,

@@ -4,6 +4,7 @@
 #include "message_id.h"
 #include "objects/names.h"
 #include "proto/identity.h"
+#include "repair.h"
 #include "route.h"
 #include "signalling.h"
 
@@ -147,11 +148,18 @@ static struct advert *replaced_by(struct state *state, struct path *path,
 static struct advert *renew_path(const struct signalling *s, struct path *path,
 				 const struct claim *claim)
 {
-	struct advert *old = replaced_by(s->state, path, claim);
+	struct advert *advert = replaced_by(s->state, path, claim);
+	struct rsvpdiag_addr former = {};
 
-	if (old && message_id_is_stale(old, &s->hop, s->id))
+	if (advert && message_id_is_stale(advert, &s->hop, s->id))
 		return NULL;
-	return advert_set(s->state, path, old, claim);
+	if (advert && claim->hop.peer.len &&
+	    !same_addr(&advert->hop.peer, &claim->hop.peer))
+		former = advert->hop.peer;
+	advert = advert_set(s->state, path, advert, claim);
+	if (advert)
+		advert->former_peer = former;
+	return advert;
 }
 
 /* A Path in a bypass tunnel is none of the business of the hops on the way. */
@@ -195,7 +203,7 @@ const char *learn_path(const struct signalling *s)
 	bool ends_here;
 
 	if (!signalling_sender(s, signalling_template(s), &sender))
-		return "no usable SENDER_TEMPLATE";
+		return NO_USABLE_SENDER;
 	if (rsvp_sender_form(sender.object.ctype)->alen != s->hop.addr.len)
 		return "RSVP_HOP is not in the sender's address family";
 	named = resolve(s, &sender.object);
@@ -204,10 +212,8 @@ const char *learn_path(const struct signalling *s)
 		return NULL;
 	}
 	ends_here = claim_path(s, named.role, &claim);
-	if (named.path && named.path->withdrawn && !s->sent) {
+	if (named.path && named.path->withdrawn && !s->sent)
 		path_restart(s->state, named.path);
-		named.path->may_be_old = false;
-	}
 	advert = named.path ? renew_path(s, named.path, &claim) :
 			      begin_path(s, &sender.object, &claim);
 	if (!advert)
@@ -215,7 +221,7 @@ const char *learn_path(const struct signalling *s)
 	advert->labelled = s->packet->labelled;
 	advert->path->terminates = ends_here ||
 				   (s->sent && advert->path->terminates);
-	advert->path->protectable |= asks_for_protection(s->message);
+	advert->path->protectable |= asks_for_protection(advert);
 	if (advert->hop.role == ROLE_PROTECTED)
 		advert->path->was_protected[s->sent] = true;
 	if (s->sent)

@@ -22,6 +22,22 @@ static struct advert *torn_branch(const struct signalling *s,
 	return path_choose(s->state, named.path, ADVERT_PATH_OUT);
 }
 
+/* After a Path to a new next hop on the same link, a tear is for the old one. */
+static bool tears_former_route(const struct signalling *s, struct advert *sent)
+{
+	struct hop former = sent->hop;
+	struct advert *request;
+
+	if (!sent->former_peer.len || same_addr(&s->dst, &sent->hop.peer))
+		return false;
+	former.addr = sent->former_peer;
+	sent->former_peer = (struct rsvpdiag_addr){};
+	request = advert_from(sent->path, ADVERT_RESV_IN, &former);
+	if (request)
+		advert_remove(s->state, request);
+	return true;
+}
+
 /* The node sent a PathTear. It holds a unicast path only to send it on. */
 static void tear_branch(const struct signalling *s, struct named named)
 {
@@ -29,7 +45,8 @@ static void tear_branch(const struct signalling *s, struct named named)
 	struct path *path = named.path;
 	const struct advert *in;
 
-	if (sent ? message_id_is_stale(sent, &s->hop, s->id) :
+	if (sent ? message_id_is_stale(sent, &s->hop, s->id) ||
+			    tears_former_route(s, sent) :
 		   named.role == ROLE_BYPASS)
 		return;
 	path_drop_requests(s->state, path,
@@ -107,7 +124,10 @@ const char *learn_path_tear(const struct signalling *s)
 	const struct rsvp_object *template = signalling_template(s);
 	struct named named = signalling_path(s, template);
 	struct path *path, *next;
+	union sender sender;
 
+	if (template && !signalling_sender(s, template, &sender))
+		return NO_USABLE_SENDER;
 	if (named.path) {
 		tear(s, named);
 	} else if (!template && s->session) {

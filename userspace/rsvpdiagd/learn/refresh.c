@@ -15,6 +15,30 @@ static struct advert *only_request(const struct path *path)
 	return only;
 }
 
+static float rate_in(const struct advert *advert, u8 class_num)
+{
+	const struct rsvp_object *object =
+		advert ? advert_find(advert, class_num) : NULL;
+	struct rsvpdiag_intserv spec;
+
+	if (!object ||
+	    rsvpdiag_read_intserv(object, rsvp_object_len(object), &spec))
+		return 0;
+	return spec.rate;
+}
+
+/* A receiver that refused a larger TSpec goes on asking for less. */
+static bool accepts_path(struct state *state, const struct advert *answer)
+{
+	const struct path *path = answer->path;
+
+	return !path_has(path, ADVERT_PATH_OUT) &&
+	       (answer->begun == state->serial ||
+		rate_in(answer, RSVP_CLASS_FLOWSPEC) >=
+			rate_in(path_choose(state, path, ADVERT_PATH_IN),
+				RSVP_CLASS_SENDER_TSPEC));
+}
+
 /* What the node asks of its previous hop shows what it made of a request. */
 static void from_answer(struct state *state, const struct advert *answer)
 {
@@ -25,7 +49,7 @@ static void from_answer(struct state *state, const struct advert *answer)
 		if (same_addr(&in->hop.addr, &answer->hop.peer))
 			in->favoured = state->serial;
 	}
-	if (!path_has(path, ADVERT_PATH_OUT))
+	if (accepts_path(state, answer))
 		last_error_end(state, path, RSVP_MSG_PATH_ERR, true);
 	if (!request || !request->refused || path->terminates)
 		return;
@@ -41,6 +65,8 @@ static void from_own_path(struct state *state, const struct advert *out)
 	const struct advert *in = path_choose(state, path, ADVERT_PATH_IN);
 
 	path_revive(state, path);
+	if (!in && rsvp_sender_is_p2mp((const void *)path->sender))
+		path->session->regrouped = state->now;
 	if (!in || same_object_in(in, out, RSVP_CLASS_SENDER_TSPEC))
 		last_error_end(state, path, RSVP_MSG_PATH_ERR, true);
 }

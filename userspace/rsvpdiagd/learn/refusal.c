@@ -52,15 +52,15 @@ static bool is_neighbour(const struct path *path,
  * The error node may be an address of this node that we do not know. An error
  * that it sends is its own unless there is a sign that it came from elsewhere.
  */
-static bool raises(const struct signalling *s, const struct path *path,
+static bool raises(const struct signalling *s, struct path *path,
 		   const struct rsvpdiag_last_error *error, bool asked_others)
 {
+	if (!s->sent)
+		path->told_by = error->node;
 	if (!s->sent || node_owns(s->node, &error->node, s->hop.ifindex))
 		return s->sent;
-	if (last_error_is(path, error->type, false) &&
-	    same_addr(&path->error->told.node, &error->node))
-		return false;
-	return !asked_others && !is_neighbour(path, &error->node);
+	return !same_addr(&path->told_by, &error->node) && !asked_others &&
+	       !is_neighbour(path, &error->node);
 }
 
 /* The advert of the Path that a PathErr answers, or NULL */
@@ -154,8 +154,27 @@ static void refuse(struct state *state, struct advert *request,
 		request_keep(request, NULL);
 	}
 	request->refused = true;
+	request->retried = NEVER;
 	request->path->resv_ended = state->serial;
 	path_touch(state, request->path, TOUCH_ALL);
+}
+
+/* A unicast flow is reserved on one link; an error elsewhere does not harm it. */
+static bool is_off_route(const struct signalling *s, const struct path *path,
+			 const struct advert *erring)
+{
+	const struct advert *out = path_choose(s->state, path, ADVERT_PATH_OUT);
+	const struct advert *request;
+
+	if (!s->sent || !out || session_is_multipoint(s->key.object))
+		return false;
+	for_each_of_kind(request, path, ADVERT_RESV_IN) {
+		if (request != erring && !request->refused &&
+		    request->hop.ifindex == out->hop.ifindex)
+			return true;
+	}
+	return erring && out->hop.ifindex &&
+	       erring->hop.ifindex != out->hop.ifindex;
 }
 
 static void take_resv_err(const struct signalling *s, struct named named,
@@ -168,7 +187,8 @@ static void take_resv_err(const struct signalling *s, struct named named,
 		return;
 	error.raised = raises(s, named.path, &error,
 			      request && went_upstream(request));
-	last_error_set(s->state, named.path, &error);
+	if (!is_off_route(s, named.path, request))
+		last_error_set(s->state, named.path, &error);
 	if (!error.raised || !error.standing || !request ||
 	    advert_style(request) != descriptor->style)
 		return;

@@ -1,11 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/*
- * Fast reroute (RFC 4090). A facility backup is signalled as the protected LSP,
- * but with the repair point's address for the sender's.
- */
 #include "objects/names.h"
 #include "proto/identity.h"
-#include "signalling.h"
+#include "repair.h"
 
 #define LOCAL_PROTECTION_DESIRED 0x01
 /* Where the flags are in the two C-Types of SESSION_ATTRIBUTE */
@@ -13,13 +9,13 @@
 #define FLAGS_AT 2
 #define AFFINITIES_LEN 12
 
-bool asks_for_protection(const struct rsvp_message *message)
+bool asks_for_protection(const struct advert *advert)
 {
 	const struct rsvp_object *attribute =
-		rsvp_message_find(message, RSVP_CLASS_SESSION_ATTRIBUTE);
+		advert_find(advert, RSVP_CLASS_SESSION_ATTRIBUTE);
 	size_t at = sizeof(*attribute) + FLAGS_AT;
 
-	if (rsvp_message_find(message, RSVP_CLASS_FAST_REROUTE))
+	if (advert_find(advert, RSVP_CLASS_FAST_REROUTE))
 		return true;
 	if (!attribute)
 		return false;

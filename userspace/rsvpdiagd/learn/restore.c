@@ -5,6 +5,7 @@
 #include "last_error.h"
 #include "learn.h"
 #include "objects/evidence.h"
+#include "repair.h"
 
 /* The previous hop's period is not stored, but a lifetime is about this many. */
 #define LIFETIME_PERIODS 5
@@ -108,6 +109,8 @@ static void restore_sent(struct state *state, struct path *path,
 		return;
 	out->hop.addr = evidence->sent_from;
 	out->hop.peer = evidence->next_hop;
+	if (evidence->flags & RSVPDIAG_EVIDENCE_BYPASS_OUT)
+		out->hop.role = ROLE_BYPASS;
 	if (evidence->flags & RSVPDIAG_EVIDENCE_STOPPED)
 		out->refreshed = LONG_AGO;
 }
@@ -145,8 +148,15 @@ static void restore_evidence(struct state *state, struct path *path,
 	restore_sent(state, path, &evidence);
 	if (evidence.error.type)
 		restore_error(state, path, &evidence.error);
-	LIST_FOREACH(advert, &path->adverts, link)
+	LIST_FOREACH(advert, &path->adverts, link) {
 		advert->steady_since = LONG_AGO;
+		path->protectable |= asks_for_protection(advert);
+		if (advert->kind == ADVERT_PATH_IN &&
+		    evidence.flags & RSVPDIAG_EVIDENCE_BYPASS_IN) {
+			advert->hop.role = ROLE_BYPASS;
+			path->protectable = true;
+		}
+	}
 }
 
 /* Learned state always has a lifetime. */

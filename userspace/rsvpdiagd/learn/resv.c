@@ -6,15 +6,10 @@
 #include "proto/identity.h"
 #include "route.h"
 
-/* A node that refuses a request does so sooner than this. */
-#define DECISION_TIME SECOND
-
-static bool answers(const struct signalling *s, const struct advert *out)
+static bool same_interface(const struct hop *a, const struct hop *b)
 {
-	return out->hop.lih == s->hop.lih &&
-	       same_addr(&out->hop.addr, &s->dst) &&
-	       (!out->hop.interface_id || !s->hop.interface_id ||
-		out->hop.interface_id == s->hop.interface_id);
+	return a->lih == b->lih && (!a->interface_id || !b->interface_id ||
+				    a->interface_id == b->interface_id);
 }
 
 /*
@@ -30,7 +25,9 @@ static struct hop next_hop(const struct signalling *s, struct named named)
 	hop.role = named.role;
 	for_each_of_kind(out, named.path, ADVERT_PATH_OUT) {
 		if (!out->hop.ifindex ||
-		    !same_sender(out->hop.role, named.role) || !answers(s, out))
+		    !same_sender(out->hop.role, named.role) ||
+		    !same_interface(&out->hop, &s->hop) ||
+		    !same_addr(&out->hop.addr, &s->dst))
 			continue;
 		hop.ifindex = out->hop.ifindex;
 		hop.role = out->hop.role;
@@ -93,11 +90,14 @@ static void request(const struct signalling *s, struct named named,
 {
 	struct claim claim = descriptor->common;
 	struct advert *advert;
+	bool retry;
 
 	claim.hop = next_hop(s, named);
 	advert = advert_from(named.path, ADVERT_RESV_IN, &claim.hop);
 	if (advert && message_id_is_stale(advert, &s->hop, s->id))
 		return;
+	retry = advert && advert->refused &&
+		advert_has(advert, descriptor->flowspec);
 	if (advert)
 		recall_earlier(s->state, &claim, advert, descriptor->flowspec);
 	objects_add(&claim.objects, descriptor->style_object);
@@ -108,6 +108,11 @@ static void request(const struct signalling *s, struct named named,
 	advert = advert_set(s->state, named.path, advert, &claim);
 	if (!advert)
 		return;
+	advert->refused = retry;
+	if (retry) {
+		advert->retried = s->state->now;
+		state_is_past(s->state, advert->retried + DECISION_TIME);
+	}
 	last_error_end(s->state, named.path, RSVP_MSG_RESV_ERR, true);
 	learn_from_refresh(s->state, advert);
 }
@@ -233,6 +238,19 @@ static bool overtaken(const struct signalling *s)
 	return false;
 }
 
+/* Parallel links to one neighbour each have a Resv of their own. */
+static void leave_out(const struct signalling *s, struct path *path,
+		      const struct descriptor *descriptor)
+{
+	struct named named = { path, ROLE_PROTECTED };
+	struct hop hop = s->sent ? answered_hop(s, named) : next_hop(s, named);
+	const struct advert *advert = advert_from(path, descriptor->common.kind,
+						  &hop);
+
+	if (advert && same_interface(&advert->hop, &hop))
+		(s->sent ? retract : release)(s, named, descriptor);
+}
+
 /* A shared Resv lists all its senders, but a P2MP one only some sub-groups. */
 const char *learn_resv(const struct signalling *s)
 {
@@ -243,16 +261,17 @@ const char *learn_resv(const struct signalling *s)
 
 	if (fault || !descriptor.flowspec)
 		return fault ?: "no FLOWSPEC";
+	if (descriptor.style != RSVP_STYLE_WF &&
+	    !rsvp_message_find(s->message, RSVP_CLASS_FILTER_SPEC))
+		return "no FILTER_SPEC";
 	lists_all = descriptor.style != RSVP_STYLE_FF &&
 		    !rsvp_p2mp_session_alen(s->key.object);
 	if (!s->session || (lists_all && !s->sent && overtaken(s)))
 		return NULL;
 	select_paths(s, &descriptor, s->sent ? answer : request);
 	TAILQ_FOREACH(path, &s->session->paths, link) {
-		struct named named = { path, ROLE_PROTECTED };
-
 		if (lists_all && !path->selected)
-			(s->sent ? retract : release)(s, named, &descriptor);
+			leave_out(s, path, &descriptor);
 	}
 	return NULL;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "proto/identity.h"
+#include "repair.h"
 #include "signalling.h"
 
 bool signalling_sender(const struct signalling *s,

@@ -70,6 +70,8 @@ signalling_template(const struct signalling *s)
 void signalling_claim(const struct signalling *s, enum advert_kind kind,
 		      struct claim *claim);
 
+#define NO_USABLE_SENDER "no usable SENDER_TEMPLATE"
+
 /* Each returns NULL, or why the message cannot be used. */
 const char *learn_path(const struct signalling *s);
 const char *learn_path_tear(const struct signalling *s);
@@ -82,11 +84,6 @@ const char *learn_hello(const struct signalling *s);
 
 /* Draw the conclusions from a message that has set or refreshed @advert. */
 void learn_from_refresh(struct state *state, struct advert *advert);
-
-/* The LSP that a facility backup with this masked @sender is for, or NULL */
-struct path *protected_by(const struct session *session,
-			  const struct rsvp_object *sender);
-bool asks_for_protection(const struct rsvp_message *message);
 
 /* Extend a session's WF reservations to its newest sender. */
 void learn_wildcards(struct state *state, struct path *path);

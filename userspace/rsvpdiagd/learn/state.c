@@ -40,6 +40,7 @@ static struct session *session_create(struct state *state,
 		return NULL;
 	session->key.vrf = key->vrf;
 	session->key.object = memcpy(session->object, key->object, len);
+	session->regrouped = LONG_AGO;
 	TAILQ_INIT(&session->paths);
 	if (!tsearch(session, &state->session_tree, compare_sessions)) {
 		free(session);
@@ -217,6 +218,9 @@ void path_restart(struct state *state, struct path *path)
 	path_empty(state, path);
 	path_revive(state, path);
 	path->verdict = (struct verdict){};
+	path->resv_ended = 0;
+	path->may_be_old = false;
+	memset(path->was_protected, 0, sizeof(path->was_protected));
 }
 
 void path_drop_requests(struct state *state, struct path *path,
@@ -247,6 +251,8 @@ void advert_refresh(struct state *state, struct advert *advert)
 	if (state->now - advert->refreshed > patience(advert->refresh_ms))
 		advert->steady_since = state->now;
 	advert->renewed = state->serial;
+	advert->held = false;
+	advert->suspended = false;
 	if (advert->kind != ADVERT_PATH_IN ||
 	    !path_has(advert->path, ADVERT_RESV_OUT))
 		advert->favoured = state->serial;
@@ -298,6 +304,7 @@ struct advert *advert_set(struct state *state, struct path *path,
 	}
 	advert->path = path;
 	advert->kind = claim->kind;
+	advert->retried = NEVER;
 	advert->hop = claim->hop;
 	advert->refresh_ms = claim->refresh_ms;
 	advert->len = claim->objects.len;

@@ -15,8 +15,31 @@ static void hold_for_restarts(struct state *state, struct path *path)
 	LIST_FOREACH(advert, &path->adverts, link) {
 		if (advert_is_overdue(state, advert) &&
 		    neighbour_is_awaited(&state->neighbours, advert,
-					 state->now))
+					 state->now)) {
 			advert_prolong(state, advert);
+			advert->held = true;
+		}
+	}
+}
+
+/*
+ * A node that grants a refused request after all shows that by its own Resv. At
+ * the sender, or where requests merge, there is only the lack of another error.
+ */
+static void grant_retries(struct state *state, struct path *path)
+{
+	struct advert *request;
+
+	if (path_has(path, ADVERT_PATH_IN) &&
+	    !session_is_multipoint(path->session->key.object))
+		return;
+	for_each_of_kind(request, path, ADVERT_RESV_IN) {
+		if (!request->refused || request->retried == NEVER ||
+		    !state_is_past(state, request->retried + DECISION_TIME))
+			continue;
+		request->refused = false;
+		request_keep(request, NULL);
+		path_touch(state, path, TOUCH_ALL);
 	}
 }
 
@@ -45,6 +68,7 @@ static void sweep_path(struct state *state, struct path *path)
 		if (has_ended(state, advert))
 			advert_remove(state, advert);
 	}
+	grant_retries(state, path);
 	if (path_review(state, path))
 		path_touch(state, path, TOUCH_PATH);
 }

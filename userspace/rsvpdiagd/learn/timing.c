@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* When a refresh is overdue, and when state ends. */
-#include "state.h"
+#include "timing.h"
 
 bool state_is_past(struct state *state, msec_t when)
 {

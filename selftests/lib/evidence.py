@@ -1,0 +1,49 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""The EVIDENCE object as bytes, from rsvpdiag_evidence(3)."""
+import struct
+
+from . import inet, rsvp
+
+CLASS, ENTERPRISE = 253, 32473
+FLAGS = ("originates", "terminates", "unanswered", "stopped", "phop_unseen",
+         "resv_unseen", "bypass_in", "bypass_out", "phop_heard",
+         "phop_overdue", "nhop_heard", "pending")
+
+
+def tlv(kind, value):
+    return struct.pack("!HH", kind, 4 + len(value)) + value
+
+
+def error(node, kind=rsvp.RESV_ERR, code=1, value=2, raised=True,
+          standing=True, user=b"", time=1700000000):
+    return tlv(4, struct.pack("!IBB2xBBH", time, kind, raised | standing << 1,
+                              0, code, value) + inet.pack(node)) + \
+        (user and tlv(5, user))
+
+
+def build(*flags, more=b"", sent_from=None, next_hop=None):
+    word = sum(1 << FLAGS.index(flag) for flag in flags)
+    return rsvp.obj(
+        CLASS, 1, struct.pack("!I", ENTERPRISE) +
+        tlv(1, struct.pack("!I", word)) +
+        b"".join(tlv(kind, inet.pack(address)) for kind, address in
+                 ((2, sent_from), (3, next_hop)) if address) + more)
+
+
+class Evidence:
+    """says is a set of flags. error is None, or (type, node, code, raised,
+    standing)."""
+
+    def __init__(self, objects):
+        data, = (item[8:] for item in rsvp.split(objects) if item[2] == CLASS)
+        tlvs = {}
+        while data:
+            kind, length = struct.unpack_from("!HH", data)
+            tlvs[kind], data = data[4:length], data[length:]
+        word = int.from_bytes(tlvs[1], "big")
+        self.says = {flag for bit, flag in enumerate(FLAGS) if word >> bit & 1}
+        self.next_hop = inet.unpack(tlvs[3]) if 3 in tlvs else None
+        self.user, self.error = tlvs.get(5), None
+        if last := tlvs.get(4):
+            self.error = (last[4], inet.unpack(last[12:]), last[9],
+                          bool(last[5] & 1), bool(last[5] & 2))

@@ -1,0 +1,194 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * What has been learned. A session has a path for each sender, and a path has
+ * an advert for each message that keeps some part of it alive.
+ */
+#ifndef RSVPDIAGD_LEARN_MODEL_H
+#define RSVPDIAGD_LEARN_MODEL_H
+
+#include <rsvpdiag_evidence.h>
+
+#include "advert.h"
+#include "links.h"
+#include "neighbours.h"
+#include "proto/identity.h"
+#include "rsvpdiagd/config/config.h"
+
+/* These bound the work for one message. */
+#define STATE_MAX_SENDERS 1024
+#define STATE_MAX_ADVERTS RSVP_DIAG_MAX_RESVS
+#define STATE_MAX_PHOPS 8
+
+TAILQ_HEAD(path_list, path);
+TAILQ_HEAD(session_list, session);
+
+/* Unless repeated, @told stands no later than @until. */
+struct last_error {
+	struct rsvpdiag_last_error told;
+	msec_t until;
+	char description[RSVPDIAG_USER_ERROR_MAX_DESCRIPTION];
+};
+
+/* What time alone can change of a path. @in and @out are adverts' @begun. */
+struct verdict {
+	uint64_t in;
+	uint64_t out;
+	uint32_t flags;
+	bool error_stands;
+};
+
+/**
+ * struct path - the state for one sender
+ * @link: in @session
+ * @adverts: at least one of them is of a Path message
+ * @session: its session
+ * @sender: SENDER_TEMPLATE, masked
+ * @n_adverts: length of @adverts
+ * @oifs: where the kernel has been given a reservation
+ * @n_oifs: length of @oifs
+ * @verdict: as of the last path_review()
+ * @error: the last, or NULL
+ * @told_by: the error node of the last error that the node received
+ * @own_refresh_ms: the period in the node's own messages, or 0
+ * @own_tear: when the node last tore some of it down
+ * @resv_ended: the serial number of the last message that ended a reservation
+ * @originates: the sender's address is the node's
+ * @terminates: a receiver's address is
+ * @relayed: the node's Path shows that it began elsewhere
+ * @protectable: a Path asked for local protection
+ * @was_protected: a Path in ROLE_PROTECTED was received, and was sent
+ * @may_be_old: it may have been set up before we watched
+ * @withdrawn: it is torn down, unless the node sends its Path again
+ * @merged: the merge flag that the kernel was given
+ * @absent: the sink refused it, as when someone else's path has its key
+ * @selected: by the Resv message at hand
+ * @dirty: the path must be published
+ * @resvs_dirty: its reservations must be published
+ */
+struct path {
+	TAILQ_ENTRY(path) link;
+	struct advert_list adverts;
+	struct session *session;
+	uint32_t sender[RSVP_MAX_SENDER_LEN / 4];
+	unsigned int n_adverts;
+	uint32_t *oifs;
+	unsigned int n_oifs;
+	struct verdict verdict;
+	struct last_error *error;
+	struct rsvpdiag_addr told_by;
+	uint32_t own_refresh_ms;
+	msec_t own_tear;
+	uint64_t resv_ended;
+	bool originates;
+	bool terminates;
+	bool relayed;
+	bool protectable;
+	bool was_protected[2];
+	bool may_be_old;
+	bool withdrawn;
+	bool merged;
+	bool absent;
+	bool selected;
+	bool dirty;
+	bool resvs_dirty;
+};
+
+/* @object is masked. */
+struct session_key {
+	uint32_t vrf;
+	const struct rsvp_object *object;
+};
+
+/*
+ * An emptied session lasts until it is settled or swept, so that walks are safe.
+ * @regrouped is when the node last sent a P2MP sub-group of its own.
+ */
+struct session {
+	struct session_key key; /* first, for tsearch() */
+
+	TAILQ_ENTRY(session) link;
+	TAILQ_ENTRY(session) dirty_link;
+	struct path_list paths;
+	unsigned int n_paths;
+	msec_t regrouped;
+	bool dirty;
+	uint32_t object[];
+};
+
+/* Where state goes. Each function returns 0 or a negative errno. */
+struct sink {
+	int (*path)(void *context, const struct rsvpdiag_path *path);
+	int (*resv)(void *context, const struct rsvpdiag_key *key,
+		    const struct rsvpdiag_resv *resv);
+	int (*path_del)(void *context, const struct rsvpdiag_key *key);
+	int (*resv_del)(void *context, const struct rsvpdiag_key *key,
+			uint32_t oif);
+	void *context;
+};
+
+/**
+ * struct state - everything learned
+ * @settings: may change at any time
+ * @sink: told of changes
+ * @now: the time; it never goes back
+ * @sessions: in order of appearance
+ * @dirty: sessions with something to publish
+ * @session_tree: @sessions by key, for tsearch()
+ * @id_tree: each &struct message_id, for tsearch()
+ * @n_paths: paths in all
+ * @bytes: memory in adverts and errors
+ * @links: the node's
+ * @neighbours: those of its Hello sessions
+ * @serial: counts messages, to order those of one millisecond
+ * @watching_since: no message has been missed since then
+ * @last_spoke: when the node last sent one
+ * @own_refresh_ms: the period in its last Path or Resv, or 0
+ * @longest_refresh_ms: the longest in anyone's, up to RFC 8370's
+ * @next_expiry: time changes nothing before this
+ * @swept: when expired adverts were last removed
+ */
+struct state {
+	struct state_settings settings;
+	struct sink sink;
+	msec_t now;
+	struct session_list sessions;
+	struct session_list dirty;
+	void *session_tree;
+	void *id_tree;
+	unsigned int n_paths;
+	uint64_t bytes;
+	struct links links;
+	struct neighbours neighbours;
+	uint64_t serial;
+	msec_t watching_since;
+	msec_t last_spoke;
+	uint32_t own_refresh_ms;
+	uint32_t longest_refresh_ms;
+	msec_t next_expiry;
+	msec_t swept;
+};
+
+/* Walks that may remove the current element */
+#define for_each_safe(item, next, first, following)                    \
+	for ((item) = (first); (item) && ((next) = (following), true); \
+	     (item) = (next))
+#define for_each_session(session, next, state)                        \
+	for_each_safe(session, next, TAILQ_FIRST(&(state)->sessions), \
+		      TAILQ_NEXT(session, link))
+#define for_each_path(path, next, session)                        \
+	for_each_safe(path, next, TAILQ_FIRST(&(session)->paths), \
+		      TAILQ_NEXT(path, link))
+#define for_each_advert(advert, next, path)                       \
+	for_each_safe(advert, next, LIST_FIRST(&(path)->adverts), \
+		      LIST_NEXT(advert, link))
+
+#define for_each_of_kind(advert, path, kind)                              \
+	for ((advert) = next_of_kind(LIST_FIRST(&(path)->adverts), kind); \
+	     (advert); (advert) = next_of_kind(LIST_NEXT(advert, link), kind))
+
+static inline bool path_has(const struct path *path, enum advert_kind kind)
+{
+	return next_of_kind(LIST_FIRST(&path->adverts), kind);
+}
+
+#endif /* RSVPDIAGD_LEARN_MODEL_H */
