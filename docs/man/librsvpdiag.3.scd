@@ -115,6 +115,8 @@ size_t rsvpdiag_build_session(out, dest, proto, port);
 size_t rsvpdiag_build_lsp_session(out, dest, tunnel_id, ext_id);
 size_t rsvpdiag_build_sender(out, source, port);
 size_t rsvpdiag_build_lsp_sender(out, source, lsp_id);
+size_t rsvpdiag_build_p2mp_session(out, p2mp_id, tunnel_id, ext_id);
+size_t rsvpdiag_build_p2mp_sender(out, source, lsp_id, origin, sub_group_id);
 size_t rsvpdiag_build_filter(out, sender);
 size_t rsvpdiag_build_style(out, style);
 size_t rsvpdiag_build_tspec(out, spec);
@@ -160,4 +162,5 @@ or flowspec, and is safe on bytes from the network.
 
 # SEE ALSO
 
-*rsvpdiag_user_error*(3), *rsvpctl*(8), RFC 2205, RFC 2210, RFC 2745
+*rsvpdiag_evidence*(3), *rsvpdiag_user_error*(3), *rsvpctl*(8), RFC 2205,
+RFC 2210, RFC 2745

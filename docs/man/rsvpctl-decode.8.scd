@@ -115,7 +115,7 @@ ADSPEC
 	services, each with service, service_name, break and any of hops,
 	bandwidth, latency, mtu, c_total, d_total, c_sum and d_sum
 
-RESV_CONFIRM, NOTIFY_REQUEST
+RESV_CONFIRM, NOTIFY_REQUEST, S2L_SUB_LSP
 	address
 
 LABEL, UPSTREAM_LABEL, SUGGESTED_LABEL, RECOVERY_LABEL
@@ -124,7 +124,7 @@ LABEL, UPSTREAM_LABEL, SUGGESTED_LABEL, RECOVERY_LABEL
 LABEL_REQUEST
 	l3pid; or encoding, switching and gpid
 
-EXPLICIT_ROUTE, RECORD_ROUTE
+EXPLICIT_ROUTE, RECORD_ROUTE, and the SECONDARY ones of P2MP
 	subobjects, each with type, loose or flags, and address and prefix_len,
 	label_ctype and label, router_id and interface_id, as, or hex
 
@@ -179,6 +179,11 @@ NODE_CHAR
 USER_ERROR_SPEC
 	enterprise, sub_org, value, description, and subobjects, each with type
 	and hex
+
+EVIDENCE
+	flags, and says with their names (*rsvpdiag_evidence*(3)); sent_from;
+	next_hop; and error, with type, type_name, time, raised, standing, the keys of
+	an ERROR_SPEC, and perhaps enterprise, sub_org, user_value and description
 
 # LIMITS
 

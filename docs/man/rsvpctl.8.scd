@@ -56,8 +56,11 @@ Keywords may be in any case, and numbers decimal or, after *0x*, hexadecimal.
 KEY     := SESSION SENDER [vrf NAME]
 SESSION := session ADDR [proto NAME|N] [port N] |
            session ADDR tunnel-id N ext-id ADDR |
+           session p2mp-id N tunnel-id N ext-id ADDR |
            session hex OBJECT
-SENDER  := sender ADDR [sport N | lsp-id N] | sender hex OBJECT
+SENDER  := sender ADDR [sport N | lsp-id N] |
+           sender ADDR lsp-id N sub-group-id N [sub-group-origin ADDR] |
+           sender hex OBJECT
 BUCKET  := rate RATE burst SIZE [peak RATE] [min SIZE] [max SIZE]
 OWNER   := static | learned | N
 ```
@@ -65,7 +68,9 @@ OWNER   := static | learned | N
 _SESSION_, _SENDER_
 	IPv4 or IPv6, both alike. The protocol defaults to udp and ports to 0. The
 	*tunnel-id* and *lsp-id* forms are RSVP-TE; the sender of such a session
-	defaults to *lsp-id 0*. Use *hex* for other C-Types.
+	defaults to *lsp-id 0*. *p2mp-id* and *sub-group-id* are for
+	point-to-multipoint LSPs, whose sub-group originator defaults to the sender.
+	Use *hex* for other C-Types.
 
 _OBJECT_
 	One whole RSVP object in hexadecimal, header included.

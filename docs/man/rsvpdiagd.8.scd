@@ -95,6 +95,10 @@ says that it has started. The event *error* has those of these keys that apply:
 *malformed*
 	The reason, in place of the USER_ERROR_SPEC's fields.
 
+The event *unusable*, at level *notice*, is a message that nothing can be learned
+from. It has *source*, *destination*, *reason* and, if it has a header, *type*
+and *type_name*.
+
 The event *count* comes at most once a second for each key, whatever the log
 level, and gives the number since the last:
 
@@ -112,54 +116,79 @@ level, and gives the number since the last:
 	Paths and reservations that a limit kept out.
 
 *unusable*
-	Messages too damaged or incomplete to learn from.
+	Messages too damaged or incomplete to learn from, logged or not.
 
 *notices_omitted*
 	Notices of failed actions and refused state, beyond two a second.
 
 # LEARNING
 
-A message whose RSVP_HOP is an address of this node is one that it sent. Frames
-for other hosts, and Resv messages and Bundles that are only forwarded, are
-ignored. State is kept in the VRF of its interface.
+A message whose RSVP_HOP is an address of this node is one that it sent. What it
+sends outranks what it receives. Frames for other hosts, and what is only
+forwarded or label-switched, are ignored, except for an unlabelled Path. State is
+kept in the VRF of its interface. If that interface is deleted and made again
+under its name, the state follows it.
 
 *Path*, received
-	Gives the path its previous hop, LIH, incoming interface and refresh
-	period, and its SENDER_TSPEC, ADSPEC, SESSION_ASSOC, SESSION_ATTRIBUTE,
-	label, route and fast-reroute objects.
+	Gives the path its previous hop, LIH and incoming interface, and its
+	SENDER_TSPEC, ADSPEC, SESSION_ASSOC, SESSION_ATTRIBUTE, S2L_SUB_LSP, label,
+	route and fast-reroute objects. A new previous hop takes over, unless the
+	node goes on sending its Resv to the old one.
 
 *Path*, sent
-	Tells which interface an LIH stands for. If none was received, it makes
-	a path with no previous hop, as at the sender.
+	Gives the refresh period that is reported, and tells which interface an LIH,
+	or the interface ID of an unnumbered link, stands for. If none was received,
+	it makes a path with no previous hop.
 
 *Resv*, received
 	Gives each sender that it selects, and that has a path, a reservation on
 	that interface with STYLE, FLOWSPEC, FILTER_SPECs, SCOPE, LABEL and
 	RECORD_ROUTE. The flowspecs of several next hops on one link are merged.
 	The merge flag is set if the reservation goes upstream together with one
-	of another interface. A Resv that the node sends makes no state.
+	of another interface.
+
+*Resv*, sent
+	Shows which previous hop the node goes by, and that it holds a reservation.
 
 *PathTear*, *ResvTear*
-	Received, they remove what the same neighbour set up. A sent PathTear
-	removes the reservation on its interface, and a sent ResvTear those of
-	the senders that it names.
+	Received, they remove what the same neighbour set up; a path comes back if the
+	node goes on sending it. A sent PathTear removes the reservation on its
+	interface, and a unicast path that now goes nowhere. A sent ResvTear removes
+	the reservations of the senders that it names.
 
-*ResvErr*, *PathErr*, sent
-	The node's own ResvErr without InPlace removes the request that it
-	refuses; with InPlace, the refused flowspec is still shown. A PathErr
-	with Path_State_Removed removes the path.
+*ResvErr*, *PathErr*
+	The last is kept as evidence. The node's own ResvErr leaves the reservation
+	that it had before the refused request, or none. Its own PathErr with
+	Path_State_Removed removes the path. An error is overcome once the node
+	grants the request or sends the Path on. Codes 25 and 34 are only news.
 
 *Srefresh*
 	Refreshes the state whose MESSAGE_ID it lists (RFC 2961). Messages that
-	are out of order are ignored.
+	are out of order are ignored. Unknown MESSAGE_IDs are logged once an hour for
+	each link.
+
+*Hello*, sent
+	If it shows that a neighbour is lost, the state shared with that one is held
+	for its restart and recovery times (RFC 3473). After that, or without them,
+	state with a refresh period of five minutes or more goes at once (RFC 8370).
+
+Fast reroute (RFC 4090) makes no path of its own at a repair point or a merge
+point. A facility backup takes the place of the protected Path until that is
+refreshed again. A detour does so only once the protected Path is overdue or
+torn, or its link is down.
 
 State lasts (K + 0.5) \* 1.5 \* R, where R is the refresh period in its last
-message (RFC 2205 section 3.7). It has the owner *learned*. A path or
-reservation of another owner is never replaced, and such a path gets no learned
-reservations. When the daemon ends, its state stays in the kernel until it
-expires, and the next run takes it over.
+message (RFC 2205 section 3.7), or for as long as the node goes on refreshing it.
+A refresh is overdue after 1.75 \* R; if it is the node's own, the path's
+*rsvpdiag_evidence*(3) says so. For IP multicast that needs the whole node to be
+silent.
 
-A session has at most 1,024 senders, and a sender 256 neighbours.
+State has the owner *learned*. A path or reservation of another owner is never
+replaced, and such a path gets no learned reservations. When the daemon ends, its
+state stays in the kernel until it expires, and the next run takes it over.
+
+A session has at most 1,024 senders. A sender has at most 8 previous hops, and
+256 Path and Resv messages in force, received and sent together.
 
 # SIGNALS
 

@@ -38,8 +38,8 @@ The file is UTF-8, UTF-16 or UTF-32, of up to 1 MiB, with any kind of line end.
 	The least important level that is logged. Default *info*.
 
 *rate* = _N_|*off*, *burst* = _N_
-	Errors logged a second, and at once. Each level has its own allowance.
-	Default 100, and twice the rate.
+	Errors logged a second, and at once. Each level has its own allowance, and
+	so have messages that cannot be learned from. Default 100, and twice the rate.
 
 # error "NAME"
 

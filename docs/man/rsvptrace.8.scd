@@ -13,8 +13,11 @@ rsvptrace - show the RSVP state along a path, and what is wrong with it
 ```
 SESSION := session ADDR [proto NAME|N] [port N] |
            session ADDR tunnel-id N ext-id ADDR |
+           session p2mp-id N tunnel-id N ext-id ADDR |
            session hex OBJECT
-SENDER  := sender ADDR [sport N | lsp-id N] | sender hex OBJECT
+SENDER  := sender ADDR [sport N | lsp-id N] |
+           sender ADDR lsp-id N sub-group-id N [sub-group-origin ADDR] |
+           sender hex OBJECT
 OBJECT  := one whole RSVP object in hex, header included
 ```
 
@@ -26,8 +29,8 @@ and each RSVP node adds its path state and reservation. Hops count from 1 at the
 LAST-HOP.
 
 The LAST-HOP is the session's address by default. Name another if the session is
-multicast or the receiver does not answer diagnostics. The addresses after
-*session*, *sender*, *last-hop* and *--source* may be host names.
+multicast or P2MP, or the receiver does not answer diagnostics. The addresses
+after *session*, *sender*, *last-hop* and *--source* may be host names.
 
 It runs on the receiver, a router, the sender or any other host that the nodes
 can reach. It needs CAP_NET_RAW, which it drops once its sockets are open, and
@@ -43,10 +46,14 @@ no kernel module. Replies are accepted over UDP and over IP protocol 46.
 	the most that is sent, is the MTU of the route to the LAST-HOP.
 
 *-o*, *--select* _CLASS_[/_CTYPE_][,...]
-	Ask for these objects, up to 64, in place of *tspec*, *flowspec*, *style*
-	and *filter*. _CLASS_ is a number or a name such as those, *adspec*, *hop*,
-	*sender_template*, *scope*, *label* or *ero*. A finding is made only from
-	objects that were asked for.
+	Ask for these objects, up to 64, in place of *tspec*, *flowspec*, *style*,
+	*filter*, *evidence*, *label*, *label_request* and *session_attribute*.
+	_CLASS_ is a number or a name such as those, *adspec*, *hop*,
+	*sender_template*, *scope* or *ero*. A finding is made only from objects that
+	were asked for, and without *tspec* and *flowspec* the output says so.
+
+*--plain*
+	Send no DIAG_SELECT, so that hops report just RFC 2745's default objects.
 
 *-H*, *--hop-by-hop*
 	Have the reply retrace the request's path, as it may need to through a
@@ -118,6 +125,7 @@ no kernel module. Replies are accepted over UDP and over IP protocol 46.
 	The rate reserved on the outgoing interface, and its share of the TSpec. For
 	guaranteed service this is the RSpec's rate, or the token rate if that is
 	lower and falls short. "?" is an object that is not a readable IntServ one.
+	"unknown" is state that the hop may have but has not learned.
 
 *STYLE*
 	*ff*, *se* or *wf*, and whether the hop merges the reservation with others.
@@ -131,28 +139,52 @@ a terminal, and not if *NO_COLOR* is set or *TERM* is "dumb".
 
 # FINDINGS
 
+One fault is named as the cause, and printed first. It is one that no other
+explains, of the kind that comes first in this list, and nearest the receiver.
+The faults that it explains are folded under it after "and so". Findings marked
+(E) need the hops' *rsvpdiag_evidence*(3).
+
 These are faults:
+
+*refused* (E)
+	A PathErr or ResvErr stands. It is given by name, with any user-defined
+	error. One that a hop only passed on, or that may be about another branch of a
+	tree, counts only if the trace shows an effect.
+
+*not-signalling* (E)
+	The hop's RSVP daemon has stopped refreshing the state, or does not act on
+	what it receives. This shows within two of its refresh periods.
 
 *no-path*
 	The hop has no path state, so the trace ends there.
 
+*loop*
+	The hop is one that was already visited. Later hops appear only in JSON.
+
 *no-reservation*
-	It has path state and no reservation. Never said of the sender or the
-	receiver. A multicast LAST-HOP without a reservation is taken for a receiver
-	if it is this host or the hop above it has one.
+	It has path state and no reservation, or (E) for an LSP no label. Never said
+	of the receiver, and of the sender only (E) for an LSP. A multicast or P2MP
+	LAST-HOP without a reservation is taken for a receiver if it says so, is this
+	host, or the hop above it has one.
 
 *under-reserved*
-	Its flowspec has a lower rate or a smaller bucket than its TSpec.
+	Its flowspec has a lower rate than its TSpec, or a smaller bucket where that
+	rate is not zero.
 
 *silent-hop*
 	The request gets as far as the hop before and no further. "A silent hop" in
 	_troubleshooting.md_, which is installed with the documentation, has the steps
-	that find out why.
-
-*loop*
-	The hop is one that was already visited. Later hops appear only in JSON.
+	that find out why. An ICMP error for the request is named; only those on the
+	way to a LAST-HOP come back to us.
 
 These are notes:
+
+*unknown* (E)
+	The hop may have a path, previous hop or reservation that was never learned,
+	or its previous hop's refreshes are overdue for no known reason.
+
+*on-bypass* (E)
+	Fast reroute is in use at this merge point or repair point.
 
 *merge*
 	The hop says that it merges reservations, or the next one upstream reserves
@@ -196,6 +228,10 @@ standard error.
   does, and starts again at the first beyond the silent hop that has path state.
   On the sender, it probes towards the LAST-HOP instead.
 
+If the trace ends at a hop without path state, it looks upstream as in step 4,
+and follows each hop's next hop to where the Path stops. It uses what it finds
+only if that router gives evidence.
+
 Hop numbers beyond a silent hop assume that only one RSVP node was skipped. Where
 routes are asymmetric, step 4 may skip more or find none.
 
@@ -205,7 +241,7 @@ Each round redraws the table on a terminal, and otherwise prints a new one or a
 new line of JSON. A cell that differs from the round before is marked "\*", and
 *CHANGES* counts the rounds in which the hop changed. Lines under the table say
 what changed and how often: *answer* (the hop appeared or vanished),
-*path-state*, *route*, *tspec*, *reservation*, *timers* or other *objects*.
+*path-state*, *route*, *tspec*, *reservation*, *timers*, *evidence* or other *objects*.
 
 # JSON
 
@@ -215,12 +251,13 @@ Later versions may add keys and values.
 	Something arrived, and no fragment is missing.
 
 *reached_sender*
-	The last hop has path state, and has the sender's address or no previous hop.
+	The last hop has path state, and has the sender's address or says that it
+	originates the Path. Without evidence, having no previous hop says that.
 
 *outcome*
 	How it ended: *sender*, *hop-limit*, *no-path*, *loop*, *silent-hop*,
 	*end-lost* (the last fragment never came), *stopped* (a hop could not send
-	the request on) or *no-reply*.
+	the request on, or knows no previous hop) or *no-reply*.
 
 *hops*
 	Those that answered, LAST-HOP first. Each has *hop* (its number), *outgoing*,
@@ -238,8 +275,25 @@ Later versions may add keys and values.
 	*first* and *last*, which is null if unknown.
 
 *findings*
-	Each has *kind*, *hop*, *severity* (*fault* or *note*) and *text*. A *cloud*
-	has its *length* in routers, and a *tunnel* its *command*.
+	In order of hop. Each has *kind*, *hop*, *severity* (*fault* or *note*),
+	*text* and *address*, and *consequence* if the cause explains it. A *cloud*
+	has its *length* in routers, and a *tunnel* its *command*. A *refused* has
+	*message*, *code*, *value* and perhaps *description*, escaped as in
+	*rsvpdiagd*(8).
+
+*cause*
+	null if no finding is a fault, or else the cause's *kind*, *hop*, *address*
+	and *text*. *address* is that of the node at fault: for *refused* the error
+	node, and for *no-path* the first node known to lack the Path, which need not
+	be to blame. For a node upstream of where the trace ended, *hop* is the last
+	hop's number.
+
+*upstream*
+	If there is one, the trace from where the Path stops, as in *hops*.
+
+*icmp*
+	If the LAST-HOP did not answer but an ICMP error came: *from*, *type*, *code*
+	and *name*.
 
 *session*, *sender*, *last_hop*
 	What was asked.

@@ -1,0 +1,109 @@
+rsvpdiag_evidence(3)
+
+; SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+# NAME
+
+rsvpdiag_evidence - encode and decode the object in which a hop says how it knows
+
+# SYNOPSIS
+
+```
+#include <rsvpdiag_evidence.h>
+
+int rsvpdiag_evidence_encode(const struct rsvpdiag_evidence *evidence,
+	void *buffer, size_t size);
+int rsvpdiag_evidence_decode(struct rsvpdiag_evidence *evidence,
+	const void *object, size_t size);
+```
+
+Link with *-lrsvpdiag*. The header documents the structure's fields.
+
+# DESCRIPTION
+
+RFC 2745 reports what state a node has, but not how sure that is, nor why some
+is missing. The EVIDENCE object does. It is stored among a path's objects, and
+the module returns it only to a request whose DIAG_SELECT asks for it.
+*rsvpdiagd*(8) writes one for each path that it learns. An RSVP daemon that
+pushes its own state may add one too; it must then set
+*RSVPDIAG_EVIDENCE_ORIGINATES* where it is the sender.
+
+Neither function allocates or needs the module, and buffers may have any
+alignment. *RSVPDIAG_EVIDENCE_MAX* octets hold any evidence whose user-defined
+error has no subobjects.
+
+# FORMAT
+
+The class is 253, which RFC 3936 leaves to vendors, and the C-Type 1. The body
+opens with an enterprise number. This project has none, so it uses 32473, which
+RFC 5612 reserves for documentation. An object with another number is not ours.
+
+TLVs follow. Each has a 16-bit type, and a 16-bit length that includes those
+four octets and is a multiple of four. Skip types and flags that you do not know.
+
+*1*, flags
+	32 bits, listed below.
+
+*2*, sent from
+	The RSVP_HOP address, of 4 or 16 octets, in the Path that the node sends.
+
+*3*, next hop
+	The address of the neighbour that this Path is for. A tree names one branch.
+
+*4*, last error
+	Its time (32 bits, seconds since 1970); its message type (8); a status (8),
+	with 0x01 if this node raised it and 0x02 while nothing has overcome it;
+	zero (16); and from its ERROR_SPEC the flags (8), code (8), value (16) and
+	node (4 or 16 octets).
+
+*5*, user-defined error
+	That error's USER_ERROR_SPEC, header included.
+
+# FLAGS
+
+In C, each name is in capitals after *RSVPDIAG_EVIDENCE\_*.
+
+*originates* (0x001), *terminates* (0x002)
+	The node is the sender, or a receiver.
+
+*unanswered* (0x004)
+	It receives the Path but neither sends it on nor answers it. With "sent
+	from", it receives the Resv but does not pass that upstream.
+
+*stopped* (0x008)
+	Its own refreshes have stopped.
+
+*phop_unseen* (0x010), *resv_unseen* (0x020)
+	It may have a previous hop, or a reservation, that is not reported.
+
+*bypass_in* (0x040), *bypass_out* (0x080)
+	The LSP arrives over a backup, or leaves over one.
+
+*phop_heard* (0x100), *phop_overdue* (0x200)
+	Its previous hop's refreshes come on time, or are overdue.
+
+*nhop_heard* (0x400)
+	A next hop's refreshes come on time.
+
+*pending* (0x800)
+	It is too soon to tell whether it will send a Resv.
+
+# RETURN VALUE
+
+The object's length, or a negative errno:
+
+*ENOBUFS*
+	_size_ is too small for it.
+
+*EINVAL*, *EMSGSIZE*
+	An address has a bad length, or the user-defined error cannot be encoded.
+
+*ENOMSG*
+	The object has another class, C-Type or enterprise number.
+
+*EBADMSG*
+	A length in it is bad.
+
+# SEE ALSO
+
+*librsvpdiag*(3), *rsvpdiag_user_error*(3), *rsvptrace*(8)
