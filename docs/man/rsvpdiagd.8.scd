@@ -181,7 +181,8 @@ State lasts (K + 0.5) \* 1.5 \* R, where R is the refresh period in its last
 message (RFC 2205 section 3.7), or for as long as the node goes on refreshing it.
 A refresh is overdue after 1.75 \* R; if it is the node's own, the path's
 *rsvpdiag_evidence*(3) says so. For IP multicast that needs the whole node to be
-silent.
+silent. A unicast path that the node stops sending just as it loses the
+reservation is removed instead, since some daemons drop it then without a tear.
 
 State has the owner *learned*. A path or reservation of another owner is never
 replaced, and such a path gets no learned reservations. When the daemon ends, its

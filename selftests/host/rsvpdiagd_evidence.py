@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""What a learned path says of how it is known. lib/learned.py draws the node."""
+"""The evidence of a learned path. lib/learned.py draws the node."""
 import os
 import sys
 
@@ -39,9 +39,7 @@ def healthy():
 
 @case
 def next_hop_from_the_explicit_route():
-    route = rsvp.obj(20, 1, b"".join(
-        b"\1\x08" + inet.pack(address) + b"\x20\0"
-        for address in (DOWN, TAIL_HOP, TAIL_ID)))
+    route = sig.explicit_route(DOWN, TAIL_HOP, TAIL_ID)
     equal(only(PATH_IN, LSP.path(DOWN, route)).evidence.next_hop, TAIL_HOP)
 
 
@@ -55,8 +53,8 @@ def own_refresh_period():
 
 SILENCES = {
     "transit": (SET_UP, [PATH_IN, RESV_IN], TRANSIT, "stopped"),
-    "only_its_path": (SET_UP, [PATH_IN, RESV_IN, RESV_OUT], TRANSIT, "stopped"),
-    "only_its_resv": (SET_UP, [PATH_IN, PATH_OUT, RESV_IN], TRANSIT, "stopped"),
+    "own_path": (SET_UP, [PATH_IN, RESV_IN, RESV_OUT], TRANSIT, "stopped"),
+    "own_resv": (SET_UP, [PATH_IN, PATH_OUT, RESV_IN], TRANSIT, "stopped"),
     "head": ([PATH_OUT, RESV_IN], [RESV_IN], AT_HEAD, "stopped"),
     "tail": ([PATH_IN, RESV_OUT], [PATH_IN], AT_TAIL, "stopped"),
     "resv_filtered": (SET_UP[:3], SET_UP[:3], TRANSIT, "unanswered"),
@@ -86,9 +84,22 @@ def silence_ends_with_a_refresh():
 @case
 def silence_after_the_previous_hops_is_no_fault():
     """It timed the path out, or at least is still alive."""
-    for frames in ([*repeated([PATH_OUT, RESV_OUT], 0, 90), (156, NOT_RSVP)],
+    for frames in ([*repeated(SET_UP[1:], 0, 90), (156, NOT_RSVP)],
                    [(156, ALIVE)]):
         equal(only(*SET_UP, *frames).says, {"phop_overdue"})
+
+
+@case
+def lsp_dropped_with_its_reservation():
+    """A real daemon does this, and sends no PathTear."""
+    running = repeated([PATH_IN, PATH_OUT, RESV_OUT], 0, 90)
+    equal(paths(*SET_UP, *running, LSP.resv_tear(UP, HEAD_HOP),
+                (150, NOT_RSVP)), [])
+    for end in [LSP.resv_tear(TAIL_HOP, DOWN)], repeated([PATH_OUT], 30, 90):
+        equal(paths(PATH_OUT, RESV_IN, *end, (150, NOT_RSVP), node=AT_HEAD),
+              [])
+    late_tear = (100, LSP.resv_tear(TAIL_HOP, DOWN))
+    contains(only(*SET_UP, late_tear, (110, PATH_IN)).says, "stopped")
 
 
 @case
@@ -96,7 +107,8 @@ def branch_with_sub_groups_of_its_own():
     own = sig.Flow(P2MP.session, rsvp.p2mp_sender(HEAD_ID, 1, NODE_ID, 5),
                    leaf=TAIL_ID)
     frames = repeated([P2MP.path(HEAD_HOP), own.path(DOWN),
-                       own.resv(TAIL_HOP, DOWN), P2MP.resv(UP, HEAD_HOP)], 0, 300)
+                       own.resv(TAIL_HOP, DOWN), P2MP.resv(UP, HEAD_HOP)],
+                      0, 300)
     equal([path.says for path in paths(*frames)],
           [{"resv_unseen"}, {"phop_unseen"}])
 

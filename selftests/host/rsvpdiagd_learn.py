@@ -289,7 +289,8 @@ def unusable_messages_are_counted():
            path(SESSION, rsvp.hop("2001:db8::1"), A.sender),
            A.path(PHOP2, sig.user_error()), A.resv(LEFT_HOP, LEFT, A.filter),
            sig.srefresh(PHOP, UP, sig.id_list(1, ctype=2)),
-           A.resv(LEFT_HOP, LEFT, rsvp.flowspec(), short(A.filter), style="se"),
+           A.resv(LEFT_HOP, LEFT, rsvp.flowspec(), short(A.filter),
+                  style="se"),
            A.resv(LEFT_HOP, LEFT, rsvp.flowspec(), style="se"),
            sig.routed(PHOP, UP, rsvp.message(
                rsvp.PATH_TEAR, SESSION, rsvp.hop(PHOP), short(A.sender)))]

@@ -23,7 +23,7 @@ FROM_NODE = sig.Flow(SESSION, rsvp.te_sender(NODE_ID, 1))
 
 
 def capture(name, node=TRANSIT):
-    return replay(f"{host.TOP}/selftests/fixtures/signalling/{name}.pcap", node)
+    return replay(f"{host.FIXTURES}/signalling/{name}.pcap", node)
 
 
 CAPTURES = {
@@ -60,7 +60,8 @@ def real_daemon_refuses(loopback):
         "198.18.2.2", "198.18.3.1%out", *loopback.split()]).stdout)
     equal((grown.resvs, new.resvs), ({"out": "10Mbit"}, {}))
     for path in grown, new:
-        equal(path.evidence.error, (rsvp.RESV_ERR, "198.19.0.3", 1, True, True))
+        equal(path.evidence.error,
+              (rsvp.RESV_ERR, "198.19.0.3", 1, True, True))
 
 
 @case
@@ -300,8 +301,8 @@ def refused_detour_leaves_the_lsp():
 @case
 def new_next_hop_on_the_same_link():
     other = "198.51.100.3"
-    old, new = (LSP.path(DOWN, rsvp.obj(20, 1, b"\1\x08" + inet.pack(hop) +
-                                        b"\x20\0")) for hop in (TAIL_HOP, other))
+    old, new = (LSP.path(DOWN, sig.explicit_route(hop))
+                for hop in (TAIL_HOP, other))
     moved = [PATH_IN, old, RESV_IN, new, LSP.resv(other, DOWN, rate=3000),
              LSP.path_tear(DOWN)]
     equal(only(*moved).resvs, {"down": "24Kbit"})
@@ -329,8 +330,9 @@ def refusal_passed_on_removes_nothing():
 @case
 def p2mp_sub_groups_of_one_next_hop():
     session = rsvp.p2mp_session(900, 7, HEAD_ID)
-    first, second = (sig.Flow(session, rsvp.p2mp_sender(HEAD_ID, 1, HEAD_ID, n),
-                              leaf=TAIL_ID) for n in (1, 2))
+    first, second = (
+        sig.Flow(session, rsvp.p2mp_sender(HEAD_ID, 1, HEAD_ID, n), TAIL_ID)
+        for n in (1, 2))
     frames = [*parts(first)[:2], *parts(second)[:2],
               *(flow.resv(TAIL_HOP, DOWN, style="se")
                 for flow in (first, second))]

@@ -155,13 +155,16 @@ def bypass_is_no_cloud():
 
 @case
 def lsp_without_a_label_is_down():
+    def cause_with(objects):
+        script = reply(objects, head=RESERVED + says("originates"))
+        return Trace(script, words=LSP).result["cause"]
+
     learned = RESERVED + LABEL_REQUEST + says()
-    head = RESERVED + says("originates")
     for objects in BARE, learned:
-        text = Trace(reply(objects, head=head), words=LSP).result["cause"]["text"]
+        text = cause_with(objects)["text"]
         check("LSP is down" in text and "best effort" not in text, text)
     for objects in RESERVED + LABEL_REQUEST, learned + sig.label(16):
-        equal(Trace(reply(objects, head=head), words=LSP).result["cause"], None)
+        equal(cause_with(objects), None)
     result = Trace(reply(RESERVED, head=BARE + says("originates")),
                    words=LSP).result
     equal(findings(result), [("no-reservation", 2)], "at the head end")
@@ -205,7 +208,8 @@ def icmp_is_reported(family):
         words = f"-r 0 {HASTY} -H session {last_hop} sender {last_hop}"
         contains(requester.run(f"rsvptrace -E {words}", status=3).stdout,
                  f'{near} answers with ICMP "{name[family]}"')
-        result, = rounds(requester.run(f"rsvptrace -j {words}", status=3).stdout)
+        result, = rounds(
+            requester.run(f"rsvptrace -j {words}", status=3).stdout)
         equal(pick(result["icmp"], "from", "name"), (near, name[family]))
         contains(result["cause"]["text"], name[family])
 

@@ -16,7 +16,7 @@ import threading
 import time
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import host, inet, lsp
+from lib import inet, lsp, rsvp
 from lib.chain import address
 from lib.daemon import Daemon, write_file
 from lib.ktap import (PATIENCE, case, check, contains, defer, equal, main,
@@ -88,6 +88,12 @@ class Speaker:
         wait_for(lambda: re.search(pattern, self.log), pattern, seconds)
 
 
+def is_signalling(data):
+    packet = inet.Packet(data)
+    return packet.protocol == inet.RSVP and \
+        packet.payload[1] not in (rsvp.DREQ, rsvp.DREP)
+
+
 class Recorder(threading.Thread):
     """The signalling on every link, as its downstream end sees it"""
 
@@ -108,8 +114,7 @@ class Recorder(threading.Thread):
             for tap in select.select(self._taps, [], [], 0.2)[0]:
                 data, ((_, _, stamp),), _, source = tap.recvmsg(65535, 64)
                 seconds, micro = struct.unpack("ll", stamp)
-                if source[1] == inet.ETHERTYPE[4] and data[9] == inet.RSVP and \
-                        inet.Packet(data).payload[1] not in (8, 9):
+                if source[1] == inet.ETHERTYPE[4] and is_signalling(data):
                     self.frames.append((seconds + micro / 1e6, data))
 
     def stop(self):
@@ -191,12 +196,11 @@ class Scene:
             self.recorder.save(f"{RECORD}/{self.name}{suffix}.pcap")
         note(self.network.trace(""))
 
-    def watch_until(self, kinds, settles_in=0):
-        """Once the head has lost its reservation it drops the LSP, so the
-        first failure shows only for some refresh periods."""
-        def shown(result):
-            return kinds <= {item["kind"] for item in result["findings"]}
-        check(shown(self.watch(2 * LIFETIME, settles_in, shown)), kinds)
+    def watch_until(self, condition, settles_in=0):
+        """The daemon drops an LSP that has lost its reservation, so in the end
+        nothing is left to show the first failure."""
+        check(condition(self.watch(2 * LIFETIME, settles_in, condition)),
+              "the failure did not spread")
 
 
 @case
@@ -255,10 +259,8 @@ def daemon(name):
     s.speakers[s.verdict.router].daemon.process.kill()
     s.watch(2 * REFRESH + 1, settles_in=2 * REFRESH)
     s.record()
-    if name == "transit_killed":
-        s.watch_until({"no-path"})
-    else:
-        s.watch(LIFETIME, until=lambda result: not any(lsp.reserved_mbit(result)))
+    s.watch_until(lambda result: lsp.reserved_mbit(result) == (
+        [None] if name == "transit_killed" else [None] * 4))
     s.record("_later")
 
 
@@ -269,7 +271,8 @@ def path_filtered():
     s.network.routers[SECOND].nft(
         "table ip f { chain in { type filter hook input priority 0; "
         "ip protocol 46 @th,8,8 1 drop; }; }")
-    s.watch_until({"not-signalling"}, settles_in=LIFETIME + REFRESH)
+    s.watch_until(lambda result: "not-signalling" in str(result["cause"]),
+                  settles_in=LIFETIME + REFRESH)
     s.speakers[SECOND].wait_for_log("sends MSG .* PTEAR")
     s.record()
 

@@ -14,7 +14,7 @@ from lib.ktap import case, contains, equal, main, skip
 from lib.trace import flow
 
 RELEASE = os.environ.get("RSVP_RELEASE")
-FORMAT_1 = f"{host.TOP}/selftests/fixtures/rsvpctl-save-v1.txt"
+FORMAT_1 = f"{host.FIXTURES}/rsvpctl-save-v1.txt"
 EVIDENCE = evidence.build("stopped", more=evidence.error("192.0.2.1"))
 
 
@@ -23,13 +23,17 @@ def need_release():
         skip("RSVP_RELEASE does not name the release's programs")
 
 
+def saved(router):
+    return router.ns.run(f"{RELEASE}/rsvpctl save").stdout
+
+
 @case
 def rsvpctl_restores_and_saves():
     router = Router()
     router.ns.run(f"{RELEASE}/rsvpctl restore {FORMAT_1}")
     with open(FORMAT_1) as file:
-        equal(sorted(router.ns.run(f"{RELEASE}/rsvpctl save").stdout.split("\n")),
-              sorted(file.read().split("\n")))
+        equal(sorted(saved(router).splitlines()),
+              sorted(file.read().splitlines()))
 
 
 @case
@@ -42,7 +46,7 @@ def rsvpctl_saves_new_state():
         objects=rsvp.tspec() + EVIDENCE)
     contains(router.ns.run(f"{RELEASE}/rsvpctl -j path show").stdout,
              EVIDENCE.hex())
-    other.run("restore -", input=router.ns.run(f"{RELEASE}/rsvpctl save").stdout)
+    other.run("restore -", input=saved(router))
     equal(other.everything(), router.everything())
 
 

@@ -9,6 +9,7 @@ from .ktap import PATIENCE, check, defer, skip, wait_for
 
 TOP = os.path.dirname(os.path.dirname(os.path.dirname(
     os.path.abspath(__file__))))
+FIXTURES = f"{TOP}/selftests/fixtures"
 
 
 def capture(name):

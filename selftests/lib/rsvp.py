@@ -52,7 +52,8 @@ def te_session(address, tunnel_id, ext_id, reserved=0):
 
 def p2mp_session(p2mp_id, tunnel_id, ext_id, reserved=0):
     return obj(SESSION, 13 + (family_of(ext_id) == 6),
-               struct.pack("!IHH", p2mp_id, reserved, tunnel_id) + pack(ext_id))
+               struct.pack("!IHH", p2mp_id, reserved, tunnel_id) +
+               pack(ext_id))
 
 
 def sender(address, port=4000, reserved=0):

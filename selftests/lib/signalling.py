@@ -6,7 +6,8 @@ import struct
 from . import inet, rsvp
 
 SREFRESH, NOTIFY = 15, 21
-LABEL, RECORD_ROUTE, MESSAGE_ID, MESSAGE_ID_LIST = 16, 21, 23, 25
+LABEL, EXPLICIT_ROUTE, RECORD_ROUTE = 16, 20, 21
+MESSAGE_ID, MESSAGE_ID_LIST = 23, 25
 IN_PLACE, PATH_STATE_REMOVED = 1, 4
 ENTERPRISE = 32473  # RFC 5612 reserves it for examples
 
@@ -15,9 +16,17 @@ def label(number):
     return rsvp.obj(LABEL, 1, struct.pack("!I", number))
 
 
-def record_route(*addresses):
-    return rsvp.obj(RECORD_ROUTE, 1, b"".join(
+def _route(class_num, addresses):
+    return rsvp.obj(class_num, 1, b"".join(
         b"\1\x08" + inet.pack(address) + b"\x20\0" for address in addresses))
+
+
+def explicit_route(*addresses):
+    return _route(EXPLICIT_ROUTE, addresses)
+
+
+def record_route(*addresses):
+    return _route(RECORD_ROUTE, addresses)
 
 
 def scope(*addresses):

@@ -39,7 +39,8 @@ class Router:
         for device in devices:
             veth(self.ns, device, self.outside, device)
             if self.numbered:
-                self.ns.queue(f"address add {ADDRESSES[device]}/25 dev {device}")
+                self.ns.queue(
+                    f"address add {ADDRESSES[device]}/25 dev {device}")
         self.ns.ip()
         self.outside.ip()
         self.ns.wait_until_up(*devices)
@@ -119,8 +120,8 @@ def unnumbered_links():
     """Only the interface ID tells that the Resv on "in" is for "out"."""
     def with_id(packet, address, interface):
         packet = inet.Packet(packet)
-        hop = rsvp.obj(rsvp.RSVP_HOP, 3, rsvp.hop(address)[4:] + b"\0\3\0\x0c" +
-                       inet.pack(address) + struct.pack("!I", interface))
+        hop = rsvp.obj(rsvp.RSVP_HOP, 3, rsvp.hop(address)[4:] + struct.pack(
+            "!HH4sI", 3, 12, inet.pack(address), interface))
         return inet.ip(packet.src, packet.dst, rsvp.message(
             packet.payload[1],
             packet.payload[8:].replace(rsvp.hop(address), hop)))

@@ -203,7 +203,8 @@ def p2mp(family):
     result = rsvptrace(
         chain.requester,
         f"{PATIENT} --mtu 576 session p2mp-id 900 tunnel-id 7 ext-id {root} "
-        f"sender {root} lsp-id 1 sub-group-id 2 last-hop {address(family, 0, 2)}")
+        f"sender {root} lsp-id 1 sub-group-id 2 "
+        f"last-hop {address(family, 0, 2)}")
     equal((len(result["hops"]), result["findings"]), (HOPS, []))
 
 

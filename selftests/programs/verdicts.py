@@ -11,7 +11,6 @@ from lib import host, inet, lsp
 from lib.daemon import write_file
 from lib.ktap import case, check, equal, fixture, main
 
-CAPTURES = f"{host.TOP}/selftests/fixtures/signalling"
 # Mbit from the tail up, and the kinds of finding
 EXPECTED = {
     "healthy": ([None, 10, 10, 10], set()),
@@ -30,8 +29,8 @@ network = fixture(lsp.Network)
 
 
 def seen_by(router, name):
-    """The capture of its own links, and the last frame, which tells the time"""
-    with open(f"{CAPTURES}/{name}.pcap", "rb") as file:
+    """The frames of its own links, and the last, which tells the time"""
+    with open(f"{host.FIXTURES}/signalling/{name}.pcap", "rb") as file:
         data = file.read()
     own = {inet.pack(address) for address in lsp.addresses(router)}
     parts, at = [data[:24]], 24
@@ -48,7 +47,7 @@ def seen_by(router, name):
 def replayed(name):
     for router, ns in enumerate(network().routers):
         network().modules[router].call("path_flush")
-        ns.run(["rsvpdiagd", "-c", "/dev/null", "--read", seen_by(router, name)])
+        ns.run(f"rsvpdiagd -c /dev/null --read {seen_by(router, name)}")
     result = network().trace()
     check(lsp.agrees(result, lsp.VERDICTS[name.removesuffix("_later")]),
           result["cause"])

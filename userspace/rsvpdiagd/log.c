@@ -84,7 +84,7 @@ static bool within_rate(struct bucket *bucket, msec_t now)
 
 bool log_unusable_admit(msec_t now)
 {
-	return LOG_NOTICE <= settings.level &&
+	return settings.level >= LOG_NOTICE &&
 	       within_rate(&unusable_bucket, now);
 }
 

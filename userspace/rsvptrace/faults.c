@@ -73,7 +73,7 @@ void check_signalling(const struct review *review)
 		return;
 	if (hop_says(hop, RSVPDIAG_EVIDENCE_STOPPED))
 		report(review,
-		       "has stopped sending its refreshes. Its RSVP daemon is dead, has dropped the state, or cannot get its messages out.");
+		       "has stopped sending its refreshes. Its RSVP daemon is dead or stuck, or cannot get its messages out.");
 	else if (!hop_says(hop, RSVPDIAG_EVIDENCE_UNANSWERED))
 		return;
 	else if (hop->evidence.sent_from.len)

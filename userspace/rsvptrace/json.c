@@ -87,7 +87,7 @@ static void put_icmp(json_t *json, const struct icmp_error *icmp)
 {
 	if (icmp->from.len)
 		json_object_set_new(json, "icmp",
-				    json_pack("{ss si si ss}", "from",
+				    json_pack("{ss, si, si, ss}", "from",
 					      address_text(&icmp->from).s,
 					      "type", icmp->type, "code",
 					      icmp->code, "name",

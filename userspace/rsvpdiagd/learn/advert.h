@@ -78,6 +78,7 @@ struct claim {
  * @former_peer: where this Path went until it took another next hop on its link
  * @held: it has lasted since its last refresh only as its neighbour is restarting
  * @suspended: the node has given up the neighbour that it is for
+ * @orphaned: a reservation for this Path was lost about when it was last sent
  * @repairing: this answer records that local protection is in use
  * @labelled: this Path came under an MPLS label
  * @begun: the serial number of its first message
@@ -103,6 +104,7 @@ struct advert {
 	struct rsvpdiag_addr former_peer;
 	bool held;
 	bool suspended;
+	bool orphaned;
 	bool repairing;
 	bool labelled;
 	uint64_t begun;

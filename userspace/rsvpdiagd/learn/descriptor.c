@@ -80,15 +80,15 @@ void select_paths(const struct signalling *s, struct descriptor *descriptor,
 		  descriptor_fn *fn)
 {
 	const struct rsvp_object *object;
-	struct named named;
+	struct target target = { .role = ROLE_PROTECTED };
 	struct path *path;
 
 	TAILQ_FOREACH(path, &s->session->paths, link) {
 		path->selected = descriptor->style == RSVP_STYLE_WF &&
 				 in_scope(descriptor->scope, path);
+		target.path = path;
 		if (path->selected)
-			fn(s, (struct named){ path, ROLE_PROTECTED },
-			   descriptor);
+			fn(s, target, descriptor);
 	}
 	if (descriptor->style == RSVP_STYLE_WF)
 		return;
@@ -98,10 +98,10 @@ void select_paths(const struct signalling *s, struct descriptor *descriptor,
 		if (object->class_num != RSVP_CLASS_FILTER_SPEC)
 			continue;
 		descriptor->filter = object;
-		named = signalling_path(s, object);
-		if (named.path && !named.path->selected) {
-			named.path->selected = true;
-			fn(s, named, descriptor);
+		target = signalling_path(s, object);
+		if (target.path && !target.path->selected) {
+			target.path->selected = true;
+			fn(s, target, descriptor);
 		}
 	}
 }

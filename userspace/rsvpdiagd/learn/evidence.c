@@ -4,8 +4,6 @@
 #include "proto/identity.h"
 
 #define DEFAULT_REFRESH (RSVPDIAG_DEFAULT_REFRESH * SECOND)
-/* No daemon times state out after fewer refresh periods than this. */
-#define MISSED_AT_LEAST 3
 #define SILENT (RSVPDIAG_EVIDENCE_UNANSWERED | RSVPDIAG_EVIDENCE_STOPPED)
 
 /**
@@ -104,12 +102,11 @@ static bool silent_since(const struct review *r, msec_t since,
 /* A node rightly falls silent once the previous hop's state has timed out. */
 static bool may_have_timed_out(const struct review *r, const struct advert *own)
 {
-	msec_t due = own->refreshed + patience(own->refresh_ms);
+	msec_t due = advert_due(own);
 
 	return r->in && !is_fresh(r, r->in) &&
 	       (r->state->last_spoke > due || r->in->suspended ||
-		due >= r->in->refreshed +
-				MISSED_AT_LEAST * (msec_t)r->in->refresh_ms);
+		due >= advert_may_time_out(r->in));
 }
 
 /* @reason is what the node received that obliges it to refresh @own. */

@@ -80,13 +80,14 @@ static bool add_leaves(const struct signalling *s, struct objects *objects)
 }
 
 /* Returns whether the Path ends at this node. */
-static bool claim_path(const struct signalling *s, enum role role,
-		       struct claim *claim)
+static bool claim_path(const struct signalling *s, struct claim *claim,
+		       enum role named)
 {
 	signalling_claim(s, s->sent ? ADVERT_PATH_OUT : ADVERT_PATH_IN, claim);
-	claim->hop.role = find(s, RSVP_CLASS_DETOUR) && role == ROLE_PROTECTED ?
+	claim->hop.role = find(s, RSVP_CLASS_DETOUR) &&
+					  named == ROLE_PROTECTED ?
 				  ROLE_DETOUR :
-				  role;
+				  named;
 	if (s->sent)
 		claim->hop.peer = addressee(s);
 	for (size_t i = 0; i < sizeof(kept_classes); i++)
@@ -163,35 +164,35 @@ static struct advert *renew_path(const struct signalling *s, struct path *path,
 }
 
 /* A Path in a bypass tunnel is none of the business of the hops on the way. */
-static void disown_switched(const struct signalling *s, struct named named)
+static void disown_switched(const struct signalling *s, struct target target)
 {
 	struct hop hop = s->hop;
 	struct advert *advert;
 
-	hop.role = named.role;
-	advert = named.path ? advert_from(named.path, ADVERT_PATH_IN, &hop) :
-			      NULL;
+	hop.role = target.role;
+	advert = target.path ? advert_from(target.path, ADVERT_PATH_IN, &hop) :
+			       NULL;
 	if (!advert || !advert->labelled)
 		return;
-	if (LIST_FIRST(&named.path->adverts) == advert &&
+	if (LIST_FIRST(&target.path->adverts) == advert &&
 	    !LIST_NEXT(advert, link))
-		path_tear(s->state, named.path);
-	else if (named.role == ROLE_BYPASS)
+		path_tear(s->state, target.path);
+	else if (target.role == ROLE_BYPASS)
 		advert_remove(s->state, advert);
 }
 
 /* A backup that was seen before the LSP that it protects has a path to lose. */
-static struct named resolve(const struct signalling *s,
-			    const struct rsvp_object *sender)
+static struct target resolve(const struct signalling *s,
+			     const struct rsvp_object *sender)
 {
-	struct named named = signalling_path(s, sender);
-	struct path *stray = named.role == ROLE_BYPASS ?
+	struct target target = signalling_path(s, sender);
+	struct path *stray = target.role == ROLE_BYPASS ?
 				     path_find(s->session, sender) :
 				     NULL;
 
 	if (stray)
 		path_tear(s->state, stray);
-	return named;
+	return target;
 }
 
 const char *learn_path(const struct signalling *s)
@@ -199,23 +200,23 @@ const char *learn_path(const struct signalling *s)
 	struct advert *advert;
 	union sender sender;
 	struct claim claim;
-	struct named named;
+	struct target target;
 	bool ends_here;
 
 	if (!signalling_sender(s, signalling_template(s), &sender))
 		return NO_USABLE_SENDER;
 	if (rsvp_sender_form(sender.object.ctype)->alen != s->hop.addr.len)
 		return "RSVP_HOP is not in the sender's address family";
-	named = resolve(s, &sender.object);
+	target = resolve(s, &sender.object);
 	if (s->forwarded) {
-		disown_switched(s, named);
+		disown_switched(s, target);
 		return NULL;
 	}
-	ends_here = claim_path(s, named.role, &claim);
-	if (named.path && named.path->withdrawn && !s->sent)
-		path_restart(s->state, named.path);
-	advert = named.path ? renew_path(s, named.path, &claim) :
-			      begin_path(s, &sender.object, &claim);
+	ends_here = claim_path(s, &claim, target.role);
+	if (target.path && target.path->withdrawn && !s->sent)
+		path_restart(s->state, target.path);
+	advert = target.path ? renew_path(s, target.path, &claim) :
+			       begin_path(s, &sender.object, &claim);
 	if (!advert)
 		return NULL;
 	advert->labelled = s->packet->labelled;

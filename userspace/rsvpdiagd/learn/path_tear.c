@@ -5,21 +5,21 @@
 
 /* A capture may tell no link, and the RSVP_HOP be a router ID. */
 static struct advert *torn_branch(const struct signalling *s,
-				  struct named named)
+				  struct target target)
 {
 	const struct link *link = link_find(&s->state->links, s->hop.ifindex);
 	struct hop hop = s->hop;
 	struct advert *advert;
 
-	hop.role = named.role;
-	advert = advert_from(named.path, ADVERT_PATH_OUT, &hop);
+	hop.role = target.role;
+	advert = advert_from(target.path, ADVERT_PATH_OUT, &hop);
 	if (advert || !s->link_guessed || (link && link->signalled))
 		return advert;
-	for_each_of_kind(advert, named.path, ADVERT_PATH_OUT) {
+	for_each_of_kind(advert, target.path, ADVERT_PATH_OUT) {
 		if (advert->hop.lih == hop.lih)
 			return advert;
 	}
-	return path_choose(s->state, named.path, ADVERT_PATH_OUT);
+	return path_choose(s->state, target.path, ADVERT_PATH_OUT);
 }
 
 /* After a Path to a new next hop on the same link, a tear is for the old one. */
@@ -39,15 +39,15 @@ static bool tears_former_route(const struct signalling *s, struct advert *sent)
 }
 
 /* The node sent a PathTear. It holds a unicast path only to send it on. */
-static void tear_branch(const struct signalling *s, struct named named)
+static void tear_branch(const struct signalling *s, struct target target)
 {
-	struct advert *sent = torn_branch(s, named);
-	struct path *path = named.path;
+	struct advert *sent = torn_branch(s, target);
+	struct path *path = target.path;
 	const struct advert *in;
 
 	if (sent ? message_id_is_stale(sent, &s->hop, s->id) ||
 			    tears_former_route(s, sent) :
-		   named.role == ROLE_BYPASS)
+		   target.role == ROLE_BYPASS)
 		return;
 	path_drop_requests(s->state, path,
 			   sent && sent->hop.ifindex ? sent->hop.ifindex :
@@ -66,17 +66,17 @@ static void tear_branch(const struct signalling *s, struct named named)
 
 /* Some daemons name their router ID here, and their link in the IP header. */
 static struct advert *torn_source(const struct signalling *s,
-				  struct named named)
+				  struct target target)
 {
 	struct hop hop = s->hop;
 	struct advert *advert;
 
-	hop.role = named.role;
-	advert = advert_from(named.path, ADVERT_PATH_IN, &hop);
+	hop.role = target.role;
+	advert = advert_from(target.path, ADVERT_PATH_IN, &hop);
 	if (advert)
 		return advert;
 	hop.addr = s->src;
-	advert = advert_from(named.path, ADVERT_PATH_IN, &hop);
+	advert = advert_from(target.path, ADVERT_PATH_IN, &hop);
 	return advert && advert->hop.lih == hop.lih &&
 			       (s->link_guessed ||
 				advert->hop.ifindex == hop.ifindex) ?
@@ -88,10 +88,10 @@ static struct advert *torn_source(const struct signalling *s,
  * Only a previous hop may tear a path down (RFC 2205 section 3.1.5), and a merge
  * point keeps it until its backups are torn too (RFC 4090 section 7.1.3).
  */
-static void tear_source(const struct signalling *s, struct named named)
+static void tear_source(const struct signalling *s, struct target target)
 {
-	struct advert *torn = torn_source(s, named), *advert, *next;
-	struct path *path = named.path;
+	struct advert *torn = torn_source(s, target), *advert, *next;
+	struct path *path = target.path;
 	bool in_use, others = false;
 
 	if (!torn || message_id_is_stale(torn, &s->hop, s->id))
@@ -119,20 +119,20 @@ static void tear_source(const struct signalling *s, struct named named)
 
 const char *learn_path_tear(const struct signalling *s)
 {
-	void (*tear)(const struct signalling *s,
-		     struct named named) = s->sent ? tear_branch : tear_source;
+	void (*tear)(const struct signalling *s, struct target target) =
+		s->sent ? tear_branch : tear_source;
 	const struct rsvp_object *template = signalling_template(s);
-	struct named named = signalling_path(s, template);
+	struct target target = signalling_path(s, template);
 	struct path *path, *next;
 	union sender sender;
 
 	if (template && !signalling_sender(s, template, &sender))
 		return NO_USABLE_SENDER;
-	if (named.path) {
-		tear(s, named);
+	if (target.path) {
+		tear(s, target);
 	} else if (!template && s->session) {
 		for_each_path(path, next, s->session)
-			tear(s, (struct named){ path, ROLE_PROTECTED });
+			tear(s, (struct target){ path, ROLE_PROTECTED });
 	}
 	return NULL;
 }

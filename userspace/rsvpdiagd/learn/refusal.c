@@ -80,43 +80,43 @@ const char *learn_path_err(const struct signalling *s)
 {
 	struct rsvpdiag_last_error error;
 	struct advert *advert;
-	struct named named;
+	struct target target;
 	bool removed;
 
 	if (!read_error(s, &error))
 		return no_error_spec;
-	named = signalling_path(s, signalling_template(s));
-	if (!named.path)
+	target = signalling_path(s, signalling_template(s));
+	if (!target.path)
 		return NULL;
 	removed = error.flags & ERROR_PATH_STATE_REMOVED;
-	advert = erring_path(s, named.path, named.role);
+	advert = erring_path(s, target.path, target.role);
 	if (advert && advert->hop.role != ROLE_PROTECTED &&
-	    advert != path_choose(s->state, named.path, advert->kind)) {
+	    advert != path_choose(s->state, target.path, advert->kind)) {
 		if (removed)
 			advert_remove(s->state, advert);
 		return NULL;
 	}
-	error.raised = raises(s, named.path, &error, false);
-	last_error_set(s->state, named.path, &error);
+	error.raised = raises(s, target.path, &error, false);
+	last_error_set(s->state, target.path, &error);
 	if (removed && s->sent)
-		path_tear(s->state, named.path);
+		path_tear(s->state, target.path);
 	else if (removed)
-		path_drop_requests(s->state, named.path, s->hop.ifindex);
+		path_drop_requests(s->state, target.path, s->hop.ifindex);
 	return NULL;
 }
 
 /* A ResvErr is routed, so it need not leave by the link of its request. */
 static struct advert *erring_request(const struct signalling *s,
-				     struct named named)
+				     struct target target)
 {
 	struct hop hop = { .addr = s->dst,
 			   .ifindex = s->hop.ifindex,
-			   .role = named.role };
-	struct advert *request = advert_from(named.path, ADVERT_RESV_IN, &hop);
+			   .role = target.role };
+	struct advert *request = advert_from(target.path, ADVERT_RESV_IN, &hop);
 
 	if (request)
 		return request;
-	for_each_of_kind(request, named.path, ADVERT_RESV_IN) {
+	for_each_of_kind(request, target.path, ADVERT_RESV_IN) {
 		if (same_addr(&request->hop.addr, &s->dst))
 			break;
 	}
@@ -177,24 +177,24 @@ static bool is_off_route(const struct signalling *s, const struct path *path,
 	       erring->hop.ifindex != out->hop.ifindex;
 }
 
-static void take_resv_err(const struct signalling *s, struct named named,
+static void take_resv_err(const struct signalling *s, struct target target,
 			  const struct descriptor *descriptor)
 {
-	struct advert *request = s->sent ? erring_request(s, named) : NULL;
+	struct advert *request = s->sent ? erring_request(s, target) : NULL;
 	struct rsvpdiag_last_error error;
 
 	if (!read_error(s, &error))
 		return;
-	error.raised = raises(s, named.path, &error,
+	error.raised = raises(s, target.path, &error,
 			      request && went_upstream(request));
-	if (!is_off_route(s, named.path, request))
-		last_error_set(s->state, named.path, &error);
+	if (!is_off_route(s, target.path, request))
+		last_error_set(s->state, target.path, &error);
 	if (!error.raised || !error.standing || !request ||
 	    advert_style(request) != descriptor->style)
 		return;
 	refuse(s->state, request, &error);
 	/* From now on it stands for as long as the request does. */
-	last_error_end(s->state, named.path, RSVP_MSG_RESV_ERR, true);
+	last_error_end(s->state, target.path, RSVP_MSG_RESV_ERR, true);
 }
 
 const char *learn_resv_err(const struct signalling *s)

@@ -17,15 +17,15 @@ static bool same_interface(const struct hop *a, const struct hop *b)
  * the node's own Path messages showed (RFC 2205 section 3.3), and on unnumbered
  * links its interface ID too (RFC 3477).
  */
-static struct hop next_hop(const struct signalling *s, struct named named)
+static struct hop next_hop(const struct signalling *s, struct target target)
 {
 	const struct advert *out;
 	struct hop hop = s->hop;
 
-	hop.role = named.role;
-	for_each_of_kind(out, named.path, ADVERT_PATH_OUT) {
+	hop.role = target.role;
+	for_each_of_kind(out, target.path, ADVERT_PATH_OUT) {
 		if (!out->hop.ifindex ||
-		    !same_sender(out->hop.role, named.role) ||
+		    !same_sender(out->hop.role, target.role) ||
 		    !same_interface(&out->hop, &s->hop) ||
 		    !same_addr(&out->hop.addr, &s->dst))
 			continue;
@@ -38,12 +38,12 @@ static struct hop next_hop(const struct signalling *s, struct named named)
 }
 
 /* The previous hop that the node's own message is for */
-static struct hop answered_hop(const struct signalling *s, struct named named)
+static struct hop answered_hop(const struct signalling *s, struct target target)
 {
 	struct hop hop = s->hop;
 
 	hop.peer = s->dst;
-	hop.role = named.role;
+	hop.role = target.role;
 	return hop;
 }
 
@@ -85,15 +85,15 @@ static void recall_earlier(struct state *state, struct claim *claim,
 		flowspec_copy(claim->earlier, before);
 }
 
-static void request(const struct signalling *s, struct named named,
+static void request(const struct signalling *s, struct target target,
 		    const struct descriptor *descriptor)
 {
 	struct claim claim = descriptor->common;
 	struct advert *advert;
 	bool retry;
 
-	claim.hop = next_hop(s, named);
-	advert = advert_from(named.path, ADVERT_RESV_IN, &claim.hop);
+	claim.hop = next_hop(s, target);
+	advert = advert_from(target.path, ADVERT_RESV_IN, &claim.hop);
 	if (advert && message_id_is_stale(advert, &s->hop, s->id))
 		return;
 	retry = advert && advert->refused &&
@@ -105,7 +105,7 @@ static void request(const struct signalling *s, struct named named,
 	objects_add(&claim.objects, descriptor->scope);
 	if (descriptor->filter)
 		add_sender_objects(&claim.objects, descriptor, s->message->end);
-	advert = advert_set(s->state, named.path, advert, &claim);
+	advert = advert_set(s->state, target.path, advert, &claim);
 	if (!advert)
 		return;
 	advert->refused = retry;
@@ -113,7 +113,7 @@ static void request(const struct signalling *s, struct named named,
 		advert->retried = s->state->now;
 		state_is_past(s->state, advert->retried + DECISION_TIME);
 	}
-	last_error_end(s->state, named.path, RSVP_MSG_RESV_ERR, true);
+	last_error_end(s->state, target.path, RSVP_MSG_RESV_ERR, true);
 	learn_from_refresh(s->state, advert);
 }
 
@@ -146,16 +146,16 @@ static bool comes_from(const struct path *path,
 	return false;
 }
 
-static void answer(const struct signalling *s, struct named named,
+static void answer(const struct signalling *s, struct target target,
 		   const struct descriptor *descriptor)
 {
 	struct claim claim = descriptor->common;
-	struct path *path = named.path;
+	struct path *path = target.path;
 	struct advert *advert;
 
 	if (descriptor->style == RSVP_STYLE_WF && !comes_from(path, &s->dst))
 		return;
-	claim.hop = answered_hop(s, named);
+	claim.hop = answered_hop(s, target);
 	objects_add(&claim.objects, descriptor->flowspec);
 	advert = advert_from(path, ADVERT_RESV_OUT, &claim.hop);
 	if (advert && !advert_has(advert, descriptor->flowspec))
@@ -170,11 +170,11 @@ static void answer(const struct signalling *s, struct named named,
 }
 
 /* A next hop gives up its reservation. */
-static void release(const struct signalling *s, struct named named,
+static void release(const struct signalling *s, struct target target,
 		    const struct descriptor *descriptor)
 {
-	struct hop hop = next_hop(s, named);
-	struct advert *advert = advert_from(named.path, ADVERT_RESV_IN, &hop);
+	struct hop hop = next_hop(s, target);
+	struct advert *advert = advert_from(target.path, ADVERT_RESV_IN, &hop);
 
 	if (advert && advert_style(advert) == descriptor->style &&
 	    !message_id_is_stale(advert, &s->hop, s->id))
@@ -182,29 +182,29 @@ static void release(const struct signalling *s, struct named named,
 }
 
 /* The node no longer asks this previous hop for a reservation. */
-static void retract(const struct signalling *s, struct named named,
+static void retract(const struct signalling *s, struct target target,
 		    const struct descriptor *descriptor)
 {
-	struct hop hop = answered_hop(s, named);
-	struct advert *advert = advert_from(named.path, ADVERT_RESV_OUT, &hop);
+	struct hop hop = answered_hop(s, target);
+	struct advert *advert = advert_from(target.path, ADVERT_RESV_OUT, &hop);
 
 	(void)descriptor;
 	if (!advert)
 		return;
 	advert_remove(s->state, advert);
-	named.path->own_tear = s->state->now;
-	last_error_end(s->state, named.path, RSVP_MSG_RESV_ERR, false);
+	target.path->own_tear = s->state->now;
+	last_error_end(s->state, target.path, RSVP_MSG_RESV_ERR, false);
 }
 
 /* Sent to the previous hop in use, it says that the node has nothing left. */
-static void release_all(const struct signalling *s, struct named named,
+static void release_all(const struct signalling *s, struct target target,
 			const struct descriptor *descriptor)
 {
-	struct path *path = named.path;
+	struct path *path = target.path;
 	const struct advert *in = path_choose(s->state, path, ADVERT_PATH_IN);
 	struct advert *advert, *next;
 
-	retract(s, named, descriptor);
+	retract(s, target, descriptor);
 	if (!in || !same_addr(&in->hop.addr, &s->dst)) {
 		if (comes_from(path, &s->dst) ||
 		    descriptor->style == RSVP_STYLE_WF ||
@@ -242,13 +242,14 @@ static bool overtaken(const struct signalling *s)
 static void leave_out(const struct signalling *s, struct path *path,
 		      const struct descriptor *descriptor)
 {
-	struct named named = { path, ROLE_PROTECTED };
-	struct hop hop = s->sent ? answered_hop(s, named) : next_hop(s, named);
+	struct target target = { path, ROLE_PROTECTED };
+	struct hop hop = s->sent ? answered_hop(s, target) :
+				   next_hop(s, target);
 	const struct advert *advert = advert_from(path, descriptor->common.kind,
 						  &hop);
 
 	if (advert && same_interface(&advert->hop, &hop))
-		(s->sent ? retract : release)(s, named, descriptor);
+		(s->sent ? retract : release)(s, target, descriptor);
 }
 
 /* A shared Resv lists all its senders, but a P2MP one only some sub-groups. */

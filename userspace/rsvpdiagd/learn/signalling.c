@@ -17,19 +17,19 @@ bool signalling_sender(const struct signalling *s,
 	return true;
 }
 
-struct named signalling_path(const struct signalling *s,
-			     const struct rsvp_object *object)
+struct target signalling_path(const struct signalling *s,
+			      const struct rsvp_object *object)
 {
 	union sender sender;
 	struct path *path;
 
 	if (!s->session || !signalling_sender(s, object, &sender))
-		return (struct named){};
+		return (struct target){};
 	path = protected_by(s->session, &sender.object);
 	if (path)
-		return (struct named){ path, ROLE_BYPASS };
-	return (struct named){ path_find(s->session, &sender.object),
-			       ROLE_PROTECTED };
+		return (struct target){ path, ROLE_BYPASS };
+	return (struct target){ path_find(s->session, &sender.object),
+				ROLE_PROTECTED };
 }
 
 /*

@@ -253,6 +253,7 @@ void advert_refresh(struct state *state, struct advert *advert)
 	advert->renewed = state->serial;
 	advert->held = false;
 	advert->suspended = false;
+	advert->orphaned = false;
 	if (advert->kind != ADVERT_PATH_IN ||
 	    !path_has(advert->path, ADVERT_RESV_OUT))
 		advert->favoured = state->serial;
@@ -318,10 +319,20 @@ struct advert *advert_set(struct state *state, struct path *path,
 	return advert;
 }
 
+static void end_request(struct state *state, const struct advert *request)
+{
+	msec_t lost = earlier(state->now, advert_may_time_out(request));
+	struct advert *out;
+
+	request->path->resv_ended = state->serial;
+	for_each_of_kind(out, request->path, ADVERT_PATH_OUT)
+		out->orphaned |= advert_due(out) >= lost;
+}
+
 void advert_remove(struct state *state, struct advert *advert)
 {
 	if (advert->kind == ADVERT_RESV_IN)
-		advert->path->resv_ended = state->serial;
+		end_request(state, advert);
 	advert_touch(state, advert);
 	advert_free(state, advert);
 }

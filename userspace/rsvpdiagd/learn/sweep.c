@@ -53,6 +53,32 @@ static bool has_ended(struct state *state, const struct advert *advert)
 	return advert != path_choose(state, advert->path, advert->kind);
 }
 
+/*
+ * Some daemons drop an LSP without a PathTear once its reservation is lost. Their
+ * silence is an effect, so the path goes rather than take the blame. If the node
+ * is in fact dead, the next Path that it receives will show that.
+ */
+static bool was_given_up(struct state *state, const struct path *path)
+{
+	const struct advert *out = path_choose(state, path, ADVERT_PATH_OUT);
+	const struct advert *advert;
+	bool lost = out && out->orphaned;
+
+	if (!out || out->suspended || !advert_is_overdue(state, out) ||
+	    session_is_multipoint(path->session->key.object))
+		return false;
+	LIST_FOREACH(advert, &path->adverts, link) {
+		if (advert->kind != ADVERT_RESV_IN &&
+		    advert->kind != ADVERT_RESV_OUT)
+			continue;
+		if (!advert_is_overdue(state, advert))
+			return false;
+		lost |= advert->kind == ADVERT_RESV_IN &&
+			advert_due(out) >= advert_may_time_out(advert);
+	}
+	return lost;
+}
+
 /* The sink is not told of an expired path: the kernel expires its own copy. */
 static void sweep_path(struct state *state, struct path *path)
 {
@@ -62,6 +88,10 @@ static void sweep_path(struct state *state, struct path *path)
 		hold_for_restarts(state, path);
 	if (state_is_past(state, path_ends(path))) {
 		path_forget(state, path);
+		return;
+	}
+	if (was_given_up(state, path)) {
+		path_tear(state, path);
 		return;
 	}
 	for_each_advert(advert, next, path) {

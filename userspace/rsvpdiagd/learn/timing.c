@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "timing.h"
 
+/* Refresh periods; daemons wait longer than this, whatever their K. */
+#define MISSED_AT_LEAST 3
+
 bool state_is_past(struct state *state, msec_t when)
 {
 	if (when <= state->now)
@@ -37,12 +40,17 @@ bool advert_is_overdue(struct state *state, const struct advert *advert)
 	       state_is_past(state, since + patience(advert->refresh_ms));
 }
 
-/* An advert of the node's own vouches for what it received, until overdue. */
-static msec_t vouches_until(const struct advert *own)
+msec_t advert_due(const struct advert *advert)
 {
-	return own->refreshed + patience(own->refresh_ms);
+	return advert->refreshed + patience(advert->refresh_ms);
 }
 
+msec_t advert_may_time_out(const struct advert *advert)
+{
+	return advert->refreshed + MISSED_AT_LEAST * (msec_t)advert->refresh_ms;
+}
+
+/* An advert of the node's own vouches for what it received, until overdue. */
 msec_t path_ends(const struct path *path)
 {
 	bool received = path_has(path, ADVERT_PATH_IN);
@@ -54,7 +62,7 @@ msec_t path_ends(const struct path *path)
 		    (advert->kind == ADVERT_PATH_OUT && !received))
 			end = later(end, advert->expires);
 		else if (advert_is_own(advert))
-			end = later(end, vouches_until(advert));
+			end = later(end, advert_due(advert));
 	}
 	return end;
 }
@@ -69,7 +77,7 @@ msec_t request_ends(const struct advert *request)
 		return end;
 	LIST_FOREACH(advert, &request->path->adverts, link) {
 		if (advert->kind == ADVERT_RESV_OUT)
-			end = later(end, vouches_until(advert));
+			end = later(end, advert_due(advert));
 		else if (advert->kind == ADVERT_RESV_IN &&
 			 advert->renewed > request->renewed)
 			return request->expires;

@@ -15,6 +15,10 @@ void advert_expire_at(struct state *state, struct advert *advert, msec_t when);
 msec_t advert_last_sign(const struct state *state, const struct advert *advert);
 bool advert_is_overdue(struct state *state, const struct advert *advert);
 
+/* When its next refresh is overdue, and the soonest that a daemon times it out */
+msec_t advert_due(const struct advert *advert);
+msec_t advert_may_time_out(const struct advert *advert);
+
 msec_t path_ends(const struct path *path);
 msec_t request_ends(const struct advert *request);
 
