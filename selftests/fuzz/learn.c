@@ -178,5 +178,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	state_advance(&state, NEVER / 2);
 	assert(!state.n_paths && !state.bytes);
 	assert(!state.session_tree && !state.id_tree);
+	state_clear(&state);
 	return 0;
 }

@@ -51,6 +51,20 @@ static u8 take_octet(struct span *input)
 	return octet;
 }
 
+static void put_evidence(void *object, struct span *input)
+{
+	struct rsvpdiag_evidence evidence = { .error.node.len = RSVP_ALEN4 };
+	u8 error[3];
+
+	take(input, &evidence.flags, sizeof(u16));
+	take(input, error, sizeof(error));
+	evidence.error.type = error[0] % 5;
+	evidence.error.raised = error[1] & 1;
+	evidence.error.standing = error[1] & 2;
+	evidence.error.node.bytes[3] = error[2];
+	rsvpdiag_evidence_encode(&evidence, object, RSVPDIAG_BUILD_MAX);
+}
+
 /* Objects that need many octets to be right come ready made. */
 static void *put_object(struct rsvp_object *object, struct span *input,
 			const struct query *query)
@@ -61,6 +75,8 @@ static void *put_object(struct rsvp_object *object, struct span *input,
 	if (choice % 4 == 0) {
 		take(input, object, 4 + choice / 4 * 4);
 		object->length = htons(4 + choice / 4 * 4);
+	} else if (choice % 8 == 5) {
+		put_evidence(object, input);
 	} else if (choice % 4 == 1) {
 		rsvpdiag_build_tunnel(object, query->session, query->sender);
 	} else {
@@ -163,7 +179,7 @@ static void read_path(struct path *path, struct span *input)
 		take(input, &record, sizeof(record));
 		if (record.flags & RECORD_RESUMES) {
 			finish_reply(path);
-			path_add_silent(path, &path->query->last_hop);
+			path_add_silent(path, &path->query->last_hop, NULL);
 			next_offset = 0;
 		}
 		make_fragment(&msg, &record, input, path->query);
@@ -173,6 +189,18 @@ static void read_path(struct path *path, struct span *input)
 		add_fragment(&msg);
 	}
 	finish_reply(path);
+}
+
+/* Every trace with a fault has a cause, and no other. */
+static void check_cause(const struct report *report)
+{
+	const json_t *finding;
+	bool faulty = false;
+	size_t i;
+
+	json_array_foreach(report->findings, i, finding)
+		faulty |= finding_is_fault(finding);
+	assert(faulty == !!report->cause);
 }
 
 /* Decoding every object is slow, so the input chooses whether to. */
@@ -196,6 +224,8 @@ static void show(const struct path *path, u8 options)
 	changes = (struct changes){ .round = 1 };
 	changes_add_round(&changes, &before, path);
 
+	report.cause = findings_name_cause(path, report.findings);
+	check_cause(&report);
 	report.out = open_memstream(&text, &len);
 	report_text(&report);
 	if (options & OPTION_JSON)

@@ -98,8 +98,9 @@ def lsp_dropped_with_its_reservation():
     for end in [LSP.resv_tear(TAIL_HOP, DOWN)], repeated([PATH_OUT], 30, 90):
         equal(paths(PATH_OUT, RESV_IN, *end, (150, NOT_RSVP), node=AT_HEAD),
               [])
-    late_tear = (100, LSP.resv_tear(TAIL_HOP, DOWN))
-    contains(only(*SET_UP, late_tear, (110, PATH_IN)).says, "stopped")
+    contains(only(*SET_UP, *repeated([PATH_IN, RESV_IN], 30, 90),
+                  LSP.resv_tear(TAIL_HOP, DOWN), (120, PATH_IN)).says,
+             "stopped", "dead before the tear")
 
 
 @case

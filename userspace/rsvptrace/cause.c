@@ -55,10 +55,10 @@ static bool explains(const struct path *path, const json_t *cause,
 	case REFUSED:
 		if (!strcmp(string_at(cause, "message"), "ResvErr"))
 			return unreserved && hop_of(effect) >= hop_of(cause);
-		__attribute__((fallthrough));
-	case NOT_SIGNALLING:
 		return unreserved ||
 		       (fault == NO_PATH && hop_of(effect) <= hop_of(cause));
+	case NOT_SIGNALLING:
+		return unreserved || fault == NO_PATH;
 	case NO_RESERVATION:
 	case SILENT_HOP:
 		return fault == NO_RESERVATION &&

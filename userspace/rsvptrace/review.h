@@ -3,7 +3,8 @@
 #ifndef RSVPTRACE_REVIEW_H
 #define RSVPTRACE_REVIEW_H
 
-#include "findings.h"
+#include "base/json.h"
+#include "path.h"
 
 /**
  * struct review - one check of one hop
