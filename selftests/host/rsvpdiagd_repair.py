@@ -216,6 +216,8 @@ def own_resv_picks_the_previous_hop():
     stranger = LSP.path(SIDE_HOP)
     equal(only(*SET_UP, stranger).source[0], SIDE_HOP)
     equal(only(*SET_UP, stranger, RESV_OUT, stranger).source[0], HEAD_HOP)
+    ignored = repeated([stranger, PATH_OUT, RESV_OUT], 0, 90)
+    equal(only(*SET_UP, *ignored).source[0], HEAD_HOP, "though it is overdue")
     equal(only(PATH_OUT, RESV_OUT).source, (HEAD_HOP, "up"))
 
 

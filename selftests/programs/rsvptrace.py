@@ -315,7 +315,7 @@ def packet_too_big_is_learned():
 def large_packets_vanish(family):
     session = narrow_session(family)
     add_rule(session.chain.nodes[2], "prerouting", "meta length > 1280 drop")
-    result = session.trace(HASTY)
+    result = session.trace(f"{HASTY} --plain")
     equal(findings(result), [("cloud", 3), ("mtu", 3)])
     equal((result["complete"], result["reached_sender"]), (True, True))
 
@@ -358,7 +358,7 @@ def clock():
     add_rule(routers().nodes[0], "output",
              f"meta l4proto 46 @th,{checksum_at * 8},16 set 0 "
              f"@th,{first_arrival_at * 8},32 set {ahead}")
-    equal(findings(session.trace()), [("clock", 2)])
+    equal(findings(session.trace(f"{PATIENT} --plain")), [("clock", 2)])
 
 
 @case

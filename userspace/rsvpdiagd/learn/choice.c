@@ -27,8 +27,28 @@ static uint64_t protected_renewed(const struct path *path,
 	return latest;
 }
 
+/* The previous hop that the node last chose and still answers, or NULL */
+static const struct advert *answered(struct state *state,
+				     const struct path *path)
+{
+	const struct advert *advert, *last = NULL;
+
+	for_each_of_kind(advert, path, ADVERT_PATH_IN) {
+		if (advert->hop.role == ROLE_PROTECTED &&
+		    (!last || advert->favoured > last->favoured))
+			last = advert;
+	}
+	for_each_of_kind(advert, path, ADVERT_RESV_OUT) {
+		if (last && same_addr(&advert->hop.peer, &last->hop.addr) &&
+		    !advert_is_overdue(state, advert))
+			return last;
+	}
+	return NULL;
+}
+
+/* Only a backup can displace @kept, even if that is overdue. */
 static unsigned int rank(struct state *state, const struct advert *advert,
-			 uint64_t renewed)
+			 const struct advert *kept, uint64_t renewed)
 {
 	enum standing standing = STANDS_BY;
 
@@ -36,7 +56,8 @@ static unsigned int rank(struct state *state, const struct advert *advert,
 		standing = IS_PROTECTED;
 	else if (advert->hop.role == ROLE_BYPASS && advert->begun > renewed)
 		standing = HAS_TAKEN_OVER;
-	if (advert_is_overdue(state, advert) ||
+	if ((kept && advert != kept && standing == IS_PROTECTED) ||
+	    advert_is_overdue(state, advert) ||
 	    link_is_down(&state->links, advert->hop.ifindex))
 		return standing;
 	return STANDINGS + standing;
@@ -45,12 +66,15 @@ static unsigned int rank(struct state *state, const struct advert *advert,
 struct advert *path_choose(struct state *state, const struct path *path,
 			   enum advert_kind kind)
 {
+	const struct advert *kept = kind == ADVERT_PATH_IN ?
+					    answered(state, path) :
+					    NULL;
 	uint64_t renewed = protected_renewed(path, kind);
 	struct advert *advert, *best = NULL;
 	unsigned int best_rank = 0;
 
 	for_each_of_kind(advert, path, kind) {
-		unsigned int its_rank = rank(state, advert, renewed);
+		unsigned int its_rank = rank(state, advert, kept, renewed);
 
 		if (!best || its_rank > best_rank ||
 		    (its_rank == best_rank &&

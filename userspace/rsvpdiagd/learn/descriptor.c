@@ -76,23 +76,14 @@ const char *describe(const struct signalling *s, struct descriptor *descriptor)
 	return filters_are_usable(s) ? NULL : "bad FILTER_SPEC";
 }
 
-void select_paths(const struct signalling *s, struct descriptor *descriptor,
-		  descriptor_fn *fn)
+static void select_named(const struct signalling *s,
+			 struct descriptor *descriptor, descriptor_fn *fn)
 {
+	const struct rsvp_message *message = s->message;
 	const struct rsvp_object *object;
-	struct target target = { .role = ROLE_PROTECTED };
-	struct path *path;
+	struct resolved target;
 
-	TAILQ_FOREACH(path, &s->session->paths, link) {
-		path->selected = descriptor->style == RSVP_STYLE_WF &&
-				 in_scope(descriptor->scope, path);
-		target.path = path;
-		if (path->selected)
-			fn(s, target, descriptor);
-	}
-	if (descriptor->style == RSVP_STYLE_WF)
-		return;
-	rsvp_for_each_object(object, s->message->objects, s->message->end) {
+	rsvp_for_each_object(object, message->objects, message->end) {
 		if (object->class_num == RSVP_CLASS_FLOWSPEC)
 			descriptor->flowspec = object;
 		if (object->class_num != RSVP_CLASS_FILTER_SPEC)
@@ -104,6 +95,22 @@ void select_paths(const struct signalling *s, struct descriptor *descriptor,
 			fn(s, target, descriptor);
 		}
 	}
+}
+
+void select_paths(const struct signalling *s, struct descriptor *descriptor,
+		  descriptor_fn *fn)
+{
+	bool wildcard = descriptor->style == RSVP_STYLE_WF;
+	struct resolved target = { .role = ROLE_PROTECTED };
+
+	TAILQ_FOREACH(target.path, &s->session->paths, link) {
+		target.path->selected = wildcard && in_scope(descriptor->scope,
+							     target.path);
+		if (target.path->selected)
+			fn(s, target, descriptor);
+	}
+	if (!wildcard)
+		select_named(s, descriptor, fn);
 }
 
 const char *for_each_selected(const struct signalling *s, descriptor_fn *fn)

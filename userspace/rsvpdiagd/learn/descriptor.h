@@ -26,7 +26,7 @@ struct descriptor {
 	struct claim common;
 };
 
-typedef void descriptor_fn(const struct signalling *s, struct target target,
+typedef void descriptor_fn(const struct signalling *s, struct resolved target,
 			   const struct descriptor *descriptor);
 
 /* Read what all senders have in common. Returns NULL, or why it cannot. */

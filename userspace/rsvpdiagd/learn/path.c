@@ -164,7 +164,7 @@ static struct advert *renew_path(const struct signalling *s, struct path *path,
 }
 
 /* A Path in a bypass tunnel is none of the business of the hops on the way. */
-static void disown_switched(const struct signalling *s, struct target target)
+static void disown_switched(const struct signalling *s, struct resolved target)
 {
 	struct hop hop = s->hop;
 	struct advert *advert;
@@ -182,10 +182,10 @@ static void disown_switched(const struct signalling *s, struct target target)
 }
 
 /* A backup that was seen before the LSP that it protects has a path to lose. */
-static struct target resolve(const struct signalling *s,
-			     const struct rsvp_object *sender)
+static struct resolved resolve(const struct signalling *s,
+			       const struct rsvp_object *sender)
 {
-	struct target target = signalling_path(s, sender);
+	struct resolved target = signalling_path(s, sender);
 	struct path *stray = target.role == ROLE_BYPASS ?
 				     path_find(s->session, sender) :
 				     NULL;
@@ -200,7 +200,7 @@ const char *learn_path(const struct signalling *s)
 	struct advert *advert;
 	union sender sender;
 	struct claim claim;
-	struct target target;
+	struct resolved target;
 	bool ends_here;
 
 	if (!signalling_sender(s, signalling_template(s), &sender))

@@ -5,7 +5,7 @@
 
 /* A capture may tell no link, and the RSVP_HOP be a router ID. */
 static struct advert *torn_branch(const struct signalling *s,
-				  struct target target)
+				  struct resolved target)
 {
 	const struct link *link = link_find(&s->state->links, s->hop.ifindex);
 	struct hop hop = s->hop;
@@ -39,7 +39,7 @@ static bool tears_former_route(const struct signalling *s, struct advert *sent)
 }
 
 /* The node sent a PathTear. It holds a unicast path only to send it on. */
-static void tear_branch(const struct signalling *s, struct target target)
+static void tear_branch(const struct signalling *s, struct resolved target)
 {
 	struct advert *sent = torn_branch(s, target);
 	struct path *path = target.path;
@@ -66,7 +66,7 @@ static void tear_branch(const struct signalling *s, struct target target)
 
 /* Some daemons name their router ID here, and their link in the IP header. */
 static struct advert *torn_source(const struct signalling *s,
-				  struct target target)
+				  struct resolved target)
 {
 	struct hop hop = s->hop;
 	struct advert *advert;
@@ -88,7 +88,7 @@ static struct advert *torn_source(const struct signalling *s,
  * Only a previous hop may tear a path down (RFC 2205 section 3.1.5), and a merge
  * point keeps it until its backups are torn too (RFC 4090 section 7.1.3).
  */
-static void tear_source(const struct signalling *s, struct target target)
+static void tear_source(const struct signalling *s, struct resolved target)
 {
 	struct advert *torn = torn_source(s, target), *advert, *next;
 	struct path *path = target.path;
@@ -119,10 +119,10 @@ static void tear_source(const struct signalling *s, struct target target)
 
 const char *learn_path_tear(const struct signalling *s)
 {
-	void (*tear)(const struct signalling *s, struct target target) =
+	void (*tear)(const struct signalling *s, struct resolved target) =
 		s->sent ? tear_branch : tear_source;
 	const struct rsvp_object *template = signalling_template(s);
-	struct target target = signalling_path(s, template);
+	struct resolved target = signalling_path(s, template);
 	struct path *path, *next;
 	union sender sender;
 
@@ -132,7 +132,7 @@ const char *learn_path_tear(const struct signalling *s)
 		tear(s, target);
 	} else if (!template && s->session) {
 		for_each_path(path, next, s->session)
-			tear(s, (struct target){ path, ROLE_PROTECTED });
+			tear(s, (struct resolved){ path, ROLE_PROTECTED });
 	}
 	return NULL;
 }

@@ -80,7 +80,7 @@ const char *learn_path_err(const struct signalling *s)
 {
 	struct rsvpdiag_last_error error;
 	struct advert *advert;
-	struct target target;
+	struct resolved target;
 	bool removed;
 
 	if (!read_error(s, &error))
@@ -107,7 +107,7 @@ const char *learn_path_err(const struct signalling *s)
 
 /* A ResvErr is routed, so it need not leave by the link of its request. */
 static struct advert *erring_request(const struct signalling *s,
-				     struct target target)
+				     struct resolved target)
 {
 	struct hop hop = { .addr = s->dst,
 			   .ifindex = s->hop.ifindex,
@@ -177,7 +177,7 @@ static bool is_off_route(const struct signalling *s, const struct path *path,
 	       erring->hop.ifindex != out->hop.ifindex;
 }
 
-static void take_resv_err(const struct signalling *s, struct target target,
+static void take_resv_err(const struct signalling *s, struct resolved target,
 			  const struct descriptor *descriptor)
 {
 	struct advert *request = s->sent ? erring_request(s, target) : NULL;

@@ -17,7 +17,7 @@ static bool same_interface(const struct hop *a, const struct hop *b)
  * the node's own Path messages showed (RFC 2205 section 3.3), and on unnumbered
  * links its interface ID too (RFC 3477).
  */
-static struct hop next_hop(const struct signalling *s, struct target target)
+static struct hop next_hop(const struct signalling *s, struct resolved target)
 {
 	const struct advert *out;
 	struct hop hop = s->hop;
@@ -38,7 +38,8 @@ static struct hop next_hop(const struct signalling *s, struct target target)
 }
 
 /* The previous hop that the node's own message is for */
-static struct hop answered_hop(const struct signalling *s, struct target target)
+static struct hop answered_hop(const struct signalling *s,
+			       struct resolved target)
 {
 	struct hop hop = s->hop;
 
@@ -85,7 +86,7 @@ static void recall_earlier(struct state *state, struct claim *claim,
 		flowspec_copy(claim->earlier, before);
 }
 
-static void request(const struct signalling *s, struct target target,
+static void request(const struct signalling *s, struct resolved target,
 		    const struct descriptor *descriptor)
 {
 	struct claim claim = descriptor->common;
@@ -146,7 +147,7 @@ static bool comes_from(const struct path *path,
 	return false;
 }
 
-static void answer(const struct signalling *s, struct target target,
+static void answer(const struct signalling *s, struct resolved target,
 		   const struct descriptor *descriptor)
 {
 	struct claim claim = descriptor->common;
@@ -170,7 +171,7 @@ static void answer(const struct signalling *s, struct target target,
 }
 
 /* A next hop gives up its reservation. */
-static void release(const struct signalling *s, struct target target,
+static void release(const struct signalling *s, struct resolved target,
 		    const struct descriptor *descriptor)
 {
 	struct hop hop = next_hop(s, target);
@@ -182,7 +183,7 @@ static void release(const struct signalling *s, struct target target,
 }
 
 /* The node no longer asks this previous hop for a reservation. */
-static void retract(const struct signalling *s, struct target target,
+static void retract(const struct signalling *s, struct resolved target,
 		    const struct descriptor *descriptor)
 {
 	struct hop hop = answered_hop(s, target);
@@ -197,7 +198,7 @@ static void retract(const struct signalling *s, struct target target,
 }
 
 /* Sent to the previous hop in use, it says that the node has nothing left. */
-static void release_all(const struct signalling *s, struct target target,
+static void release_all(const struct signalling *s, struct resolved target,
 			const struct descriptor *descriptor)
 {
 	struct path *path = target.path;
@@ -242,7 +243,7 @@ static bool overtaken(const struct signalling *s)
 static void leave_out(const struct signalling *s, struct path *path,
 		      const struct descriptor *descriptor)
 {
-	struct target target = { path, ROLE_PROTECTED };
+	struct resolved target = { path, ROLE_PROTECTED };
 	struct hop hop = s->sent ? answered_hop(s, target) :
 				   next_hop(s, target);
 	const struct advert *advert = advert_from(path, descriptor->common.kind,

@@ -17,19 +17,19 @@ bool signalling_sender(const struct signalling *s,
 	return true;
 }
 
-struct target signalling_path(const struct signalling *s,
-			      const struct rsvp_object *object)
+struct resolved signalling_path(const struct signalling *s,
+				const struct rsvp_object *object)
 {
 	union sender sender;
 	struct path *path;
 
 	if (!s->session || !signalling_sender(s, object, &sender))
-		return (struct target){};
+		return (struct resolved){};
 	path = protected_by(s->session, &sender.object);
 	if (path)
-		return (struct target){ path, ROLE_BYPASS };
-	return (struct target){ path_find(s->session, &sender.object),
-				ROLE_PROTECTED };
+		return (struct resolved){ path, ROLE_BYPASS };
+	return (struct resolved){ path_find(s->session, &sender.object),
+				  ROLE_PROTECTED };
 }
 
 /*

@@ -51,14 +51,14 @@ bool signalling_sender(const struct signalling *s,
 		       const struct rsvp_object *object, union sender *sender);
 
 /* The sender of a facility backup names the @path that it protects. */
-struct target {
+struct resolved {
 	struct path *path;
 	enum role role;
 };
 
 /* What a SENDER_TEMPLATE or FILTER_SPEC names; @path is NULL if nothing. */
-struct target signalling_path(const struct signalling *s,
-			      const struct rsvp_object *object);
+struct resolved signalling_path(const struct signalling *s,
+				const struct rsvp_object *object);
 
 static inline const struct rsvp_object *
 signalling_template(const struct signalling *s)
