@@ -113,7 +113,7 @@ void select_paths(const struct signalling *s, struct descriptor *descriptor,
 		select_named(s, descriptor, fn);
 }
 
-const char *for_each_selected(const struct signalling *s, descriptor_fn *fn)
+const char *apply_to_selected(const struct signalling *s, descriptor_fn *fn)
 {
 	struct descriptor descriptor;
 	const char *fault = describe(s, &descriptor);

@@ -37,7 +37,7 @@ void select_paths(const struct signalling *s, struct descriptor *descriptor,
 		  descriptor_fn *fn);
 
 /* Both in one */
-const char *for_each_selected(const struct signalling *s, descriptor_fn *fn);
+const char *apply_to_selected(const struct signalling *s, descriptor_fn *fn);
 
 /* @scope may be NULL. */
 bool in_scope(const struct rsvp_object *scope, const struct path *path);

@@ -203,5 +203,5 @@ const char *learn_resv_err(const struct signalling *s)
 
 	if (!error_spec_read(s->message, &spec))
 		return no_error_spec;
-	return for_each_selected(s, take_resv_err);
+	return apply_to_selected(s, take_resv_err);
 }

@@ -280,7 +280,7 @@ const char *learn_resv(const struct signalling *s)
 
 const char *learn_resv_tear(const struct signalling *s)
 {
-	return for_each_selected(s, s->sent ? release_all : release);
+	return apply_to_selected(s, s->sent ? release_all : release);
 }
 
 static void inherit(struct state *state, struct path *path,
