@@ -35,7 +35,7 @@ static int parse_prefix(struct rsvp_rule *rule, struct nlattr **attrs,
 	const struct nlattr *prefix_len = attrs[RSVP_DIAG_A_RULE_PREFIX_LEN];
 	const struct nlattr *addr = attrs[RSVP_DIAG_A_RULE_ADDR];
 
-	if (addr && nla_len(addr) != RSVP_ALEN4 && nla_len(addr) != RSVP_ALEN6)
+	if (addr && !rsvp_is_alen(nla_len(addr)))
 		return rsvp_refuse(extack, addr, -EINVAL,
 				   "addr: neither 4 nor 16 octets");
 	if (addr)

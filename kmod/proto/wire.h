@@ -170,6 +170,11 @@ static inline bool rsvp_is_aligned(const void *buffer)
 	return (unsigned long)buffer % RSVP_ALIGN == 0;
 }
 
+static inline bool rsvp_is_alen(size_t len)
+{
+	return len == RSVP_ALEN4 || len == RSVP_ALEN6;
+}
+
 static inline u8 rsvp_ip_ctype(unsigned int alen)
 {
 	return alen == RSVP_ALEN4 ? RSVP_CTYPE_IPV4 : RSVP_CTYPE_IPV6;

@@ -38,11 +38,6 @@ struct writer {
 	size_t len;
 };
 
-static bool is_address_len(size_t len)
-{
-	return len == RSVP_ALEN4 || len == RSVP_ALEN6;
-}
-
 static void write_octets(struct writer *writer, const void *data, size_t len)
 {
 	if (writer->len + len <= writer->size)
@@ -101,7 +96,7 @@ static int write_error(struct writer *writer,
 		.value = htons(error->value),
 	};
 
-	if (!is_address_len(error->node.len))
+	if (!rsvp_is_alen(error->node.len))
 		return -EINVAL;
 	begin_tlv(writer, TLV_ERROR, sizeof(tlv) + error->node.len);
 	write_octets(writer, &tlv, sizeof(tlv));
@@ -116,8 +111,8 @@ int rsvpdiag_evidence_encode(const struct rsvpdiag_evidence *evidence,
 				 sizeof(struct rsvp_object) };
 	int err = 0;
 
-	if (!is_address_len(evidence->sent_from.len ?: RSVP_ALEN4) ||
-	    !is_address_len(evidence->next_hop.len ?: RSVP_ALEN4))
+	if (!rsvp_is_alen(evidence->sent_from.len ?: RSVP_ALEN4) ||
+	    !rsvp_is_alen(evidence->next_hop.len ?: RSVP_ALEN4))
 		return -EINVAL;
 	write_word(&writer, RSVPDIAG_EVIDENCE_ENTERPRISE);
 	begin_tlv(&writer, TLV_FLAGS, sizeof(evidence->flags));
@@ -135,7 +130,7 @@ int rsvpdiag_evidence_encode(const struct rsvpdiag_evidence *evidence,
 
 static bool read_address(struct rsvpdiag_addr *addr, struct span value)
 {
-	if (!is_address_len(value.len))
+	if (!rsvp_is_alen(value.len))
 		return false;
 	*addr = (struct rsvpdiag_addr){ .len = value.len };
 	memcpy(addr->bytes, value.data, value.len);

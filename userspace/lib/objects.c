@@ -9,11 +9,6 @@ size_t rsvpdiag_object_len(const void *object)
 	return get_be16(object);
 }
 
-static bool is_address(const struct rsvpdiag_addr *addr)
-{
-	return addr->len == RSVP_ALEN4 || addr->len == RSVP_ALEN6;
-}
-
 /* The layout that sessions and senders share: an address and one more word. */
 static size_t build_endpoint(void *out, u8 class_num, bool lsp,
 			     const struct rsvpdiag_addr *addr, u32 word,
@@ -23,7 +18,7 @@ static size_t build_endpoint(void *out, u8 class_num, bool lsp,
 	u8 ctype = rsvp_ip_ctype(addr->len);
 	u8 *body;
 
-	if (!is_address(addr))
+	if (!rsvp_is_alen(addr->len))
 		return 0;
 	if (lsp)
 		ctype += RSVP_CTYPE_LSP4 - RSVP_CTYPE_IPV4;
@@ -77,7 +72,7 @@ size_t rsvpdiag_build_p2mp_session(void *out, uint32_t p2mp_id,
 	size_t len = sizeof(struct rsvp_object) + 2 * sizeof(u32) + ext_id->len;
 	u8 *at;
 
-	if (!is_address(ext_id))
+	if (!rsvp_is_alen(ext_id->len))
 		return 0;
 	at = put_object_header(out, len, RSVP_CLASS_SESSION,
 			       ext_id->len == RSVP_ALEN4 ?
@@ -97,7 +92,7 @@ size_t rsvpdiag_build_p2mp_sender(void *out, const struct rsvpdiag_addr *source,
 	size_t len = rsvp_endpoint_len(alen) + rsvp_sub_group_len(alen);
 	u8 *at;
 
-	if (!is_address(source) || sub_group_origin->len != alen)
+	if (!rsvp_is_alen(source->len) || sub_group_origin->len != alen)
 		return 0;
 	at = put_object_header(out, len, RSVP_CLASS_SENDER_TEMPLATE,
 			       alen == RSVP_ALEN4 ? RSVP_CTYPE_SENDER_P2MP4 :

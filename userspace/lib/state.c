@@ -101,7 +101,7 @@ static const char *put_path(struct nlmsghdr *request,
 {
 	if (path->k > RSVP_STATUS_K_MASK)
 		return "k: more than 15";
-	if (path->phop.len == RSVP_ALEN4 || path->phop.len == RSVP_ALEN6)
+	if (rsvp_is_alen(path->phop.len))
 		mnl_attr_put(request, RSVP_DIAG_A_PHOP, path->phop.len,
 			     path->phop.bytes);
 	else if (path->phop.len)

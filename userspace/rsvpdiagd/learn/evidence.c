@@ -164,6 +164,7 @@ static const struct advert *owed(const struct review *r)
 static uint32_t silence(const struct review *r)
 {
 	const struct advert *reason = is_receiver(r) ? r->in : r->request;
+	const struct advert *pending = owed(r);
 
 	if (last_error_excuses_silence(r->state, r->path))
 		return 0;
@@ -172,7 +173,7 @@ static uint32_t silence(const struct review *r)
 	if (r->answer && (is_receiver(r) || is_fresh(r, reason)) &&
 	    has_stopped(r, r->answer, reason))
 		return RSVPDIAG_EVIDENCE_STOPPED;
-	if (owed(r) && never_passed_on(r, owed(r)))
+	if (pending && never_passed_on(r, pending))
 		return RSVPDIAG_EVIDENCE_UNANSWERED;
 	return 0;
 }

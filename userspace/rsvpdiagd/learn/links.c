@@ -62,26 +62,32 @@ void links_clear(struct links *links)
 	links_init(links);
 }
 
+/* @link is what link_find() gives for @ifindex. */
+static bool is_deleted(const struct links *links, const struct link *link,
+		       uint32_t ifindex)
+{
+	return link ? link->deleted != NEVER : ifindex && links->complete;
+}
+
 bool link_is_deleted(const struct links *links, uint32_t ifindex)
 {
-	const struct link *link = link_find(links, ifindex);
-
-	return link ? link->deleted != NEVER : ifindex && links->complete;
+	return is_deleted(links, link_find(links, ifindex), ifindex);
 }
 
 bool link_is_down(const struct links *links, uint32_t ifindex)
 {
 	const struct link *link = link_find(links, ifindex);
 
-	return link_is_deleted(links, ifindex) || (link && link->down);
+	return (link && link->down) || is_deleted(links, link, ifindex);
 }
 
 msec_t link_unseen(const struct links *links, uint32_t ifindex, bool own)
 {
-	const struct link *link = link_find(links, ifindex);
+	const struct link *link;
 
 	if (!ifindex)
 		return links->unseen[own];
+	link = link_find(links, ifindex);
 	return link ? link->unseen[own] : LONG_AGO;
 }
 

@@ -72,7 +72,7 @@ static bool add_leaves(const struct signalling *s, struct objects *objects)
 		if (object->class_num != RSVP_CLASS_S2L_SUB_LSP)
 			continue;
 		objects_add(objects, object);
-		if (alen == RSVP_ALEN4 || alen == RSVP_ALEN6)
+		if (rsvp_is_alen(alen))
 			is_leaf |= owns(s, addr_from(rsvp_object_body(object),
 						     alen));
 	}
