@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "grammar/print.h"
-#include "rsvpctl/state_words.h"
+#include "grammar/state_words.h"
 
 /* Split @text in place at spaces. The words last until the next call. */
 static inline struct words *split(char *text)

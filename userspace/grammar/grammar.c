@@ -54,7 +54,7 @@ const char *grammar_action_name(uint8_t action)
 	return action <= RSVP_DIAG_ACTION_DENY ? actions[action] : "unknown";
 }
 
-static int read_proto(struct words *words, u32 *proto)
+int grammar_proto(struct words *words, u32 *proto)
 {
 	const struct protoent *entry;
 	const char *text;
@@ -77,9 +77,9 @@ static int read_proto(struct words *words, u32 *proto)
 	return 0;
 }
 
-/* Routers also show an IPv4 one as a number. An @alen of 0 allows either family. */
-static int read_ext_id(struct words *words, unsigned int alen,
-		       struct rsvpdiag_addr *ext_id)
+/* Routers also show an IPv4 one as a number. */
+int grammar_ext_id(struct words *words, unsigned int alen,
+		   struct rsvpdiag_addr *ext_id)
 {
 	u32 number;
 
@@ -119,9 +119,9 @@ static int read_session_fields(struct words *words,
 		if (words_once(words, &seen, field))
 			err = -EINVAL;
 		else if (field == PROTO)
-			err = read_proto(words, &proto);
+			err = grammar_proto(words, &proto);
 		else if (field == EXT_ID)
-			err = read_ext_id(words, dest->len, &ext_id);
+			err = grammar_ext_id(words, dest->len, &ext_id);
 		else
 			err = words_number(words, UINT16_MAX, &id);
 	}
@@ -144,10 +144,10 @@ static int read_p2mp_session(struct words *words, void *session)
 	struct rsvpdiag_addr id, ext_id;
 	u32 tunnel_id;
 
-	if (read_ext_id(words, RSVP_ALEN4, &id) ||
+	if (grammar_ext_id(words, RSVP_ALEN4, &id) ||
 	    words_expect(words, "tunnel-id") ||
 	    words_number(words, UINT16_MAX, &tunnel_id) ||
-	    words_expect(words, "ext-id") || read_ext_id(words, 0, &ext_id))
+	    words_expect(words, "ext-id") || grammar_ext_id(words, 0, &ext_id))
 		return -EINVAL;
 	rsvpdiag_build_p2mp_session(session, get_be32(id.bytes), tunnel_id,
 				    &ext_id);

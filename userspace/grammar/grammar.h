@@ -36,6 +36,10 @@ int grammar_key(struct words *words, struct flow *flow,
 /* What follows "sender" or "filter"; @class_num says which to make. */
 int grammar_source(struct words *words, const void *session, uint8_t class_num,
 		   void *out);
+/* What follows "proto", and "ext-id". An @alen of 0 allows either family. */
+int grammar_proto(struct words *words, uint32_t *proto);
+int grammar_ext_id(struct words *words, unsigned int alen,
+		   struct rsvpdiag_addr *ext_id);
 /* What follows "vrf": a device, or "default" for 0 */
 int grammar_vrf(struct words *words, uint32_t *vrf);
 /* What follows "owner": static, learned or a number */

@@ -6,6 +6,7 @@
 
 #include "objects/evidence.h"
 #include "objects/layout.h"
+#include "objects/lsp.h"
 #include "objects/names.h"
 #include "objects/parts.h"
 #include "objects/style.h"
@@ -146,17 +147,11 @@ static const char *read_generalized_label(struct body *body)
 
 static const char *read_session_name(struct body *body)
 {
-	const u8 *len = span_take(&body->rest, 1);
-	const char *name = (const char *)body->rest.data;
-	u8 shown;
+	struct span name;
 
-	if (!len || *len > body->rest.len)
+	if (!lsp_take_name(&body->rest, &name))
 		return "bad session name length";
-	/* Some routers count the padding in the length. */
-	for (shown = *len; shown && !name[shown - 1];)
-		shown--;
-	put_text(body->json, "session_name", name, shown);
-	body->rest.len = 0;
+	put_text(body->json, "session_name", name.data, name.len);
 	return NULL;
 }
 

@@ -4,7 +4,13 @@
 #define OBJECTS_WIRE_H
 
 #include "base/addr.h"
-#include "lib/octets.h"
+#include "lib/span.h"
+
+static inline struct span object_body(const struct rsvp_object *object)
+{
+	return (struct span){ rsvp_object_body(object),
+			      rsvp_object_len(object) - sizeof(*object) };
+}
 
 /* The first object of a class in @len aligned octets, or NULL */
 const struct rsvp_object *objects_find(const void *objects, size_t len,

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "batch.h"
 #include "commands.h"
-#include "script.h"
 
 /* A command has @verbs, of which "show" is the default, or else @run. */
 struct command {
@@ -25,6 +25,8 @@ static const struct command commands[] = {
 	  "add, delete and show path state" },
 	{ "resv", resv_verbs, NULL, resv_help,
 	  "add, delete and show reservations" },
+	{ "sessions", NULL, sessions_command, sessions_help,
+	  "list the paths, one short line each" },
 	{ "config", config_verbs, NULL, config_help,
 	  "turn the responder on, and set its limits" },
 	{ "policy", policy_verbs, NULL, policy_help, "choose who is answered" },
@@ -152,5 +154,5 @@ int command_run(struct ctl *ctl, struct words *words)
 
 int command_run_file(struct ctl *ctl, const char *name, struct textfile *file)
 {
-	return script_run(ctl, name, file, command_run);
+	return batch_run(ctl, name, file, command_run);
 }

@@ -9,7 +9,7 @@
 /* Run one whole command, and return its exit status. */
 int command_run(struct ctl *ctl, struct words *words);
 
-/* Run every command in @file; see script_run(). */
+/* Run every command in @file; see batch_run(). */
 int command_run_file(struct ctl *ctl, const char *name, struct textfile *file);
 
 #endif /* RSVPCTL_COMMANDS_H */

@@ -3,13 +3,20 @@
 #ifndef RSVPCTL_FILTER_H
 #define RSVPCTL_FILTER_H
 
-#include "grammar/grammar.h"
+#include "grammar/pattern.h"
 
 /* [SESSION] [SENDER] [vrf NAME] [owner OWNER], and [oif DEV] if @with_oif */
 int read_filter(struct words *words, bool with_oif, struct flow *flow,
 		struct rsvpdiag_filter *filter);
 
-/* The same with SESSION and SENDER, and oif if allowed, required */
+/*
+ * The same, but a session or sender with nothing after its address goes to
+ * @pattern instead, and matches all that have that address.
+ */
+int read_wide_filter(struct words *words, bool with_oif, struct flow *flow,
+		     struct rsvpdiag_filter *filter, struct pattern *pattern);
+
+/* As read_filter(), with SESSION and SENDER, and oif if allowed, required */
 int read_target(struct words *words, bool with_oif, struct flow *flow,
 		struct rsvpdiag_filter *target);
 

@@ -34,6 +34,13 @@ static void put_device(json_t *json, const char *key, u32 index)
 	put_text(json, key, name, strlen(name));
 }
 
+static void put_known_addr(json_t *json, const char *key,
+			   const struct rsvpdiag_addr *addr)
+{
+	if (addr->len)
+		put_addr(json, key, addr->bytes, addr->len);
+}
+
 /* The decoded fields, and the octets for what they leave out */
 static json_t *object_json(const struct rsvp_object *object)
 {
@@ -75,8 +82,7 @@ json_t *path_json(const struct rsvpdiag_path *path)
 {
 	json_t *json = key_json(&path->key);
 
-	if (path->phop.len)
-		put_addr(json, "phop", path->phop.bytes, path->phop.len);
+	put_known_addr(json, "phop", &path->phop);
 	put_number(json, "lih", path->lih);
 	put_device(json, "iif", path->iif);
 	put_number(json, "refresh", path->refresh);
@@ -109,6 +115,30 @@ json_t *entry_json(const struct rsvpdiag_entry *entry)
 
 	for (i = 0; i < entry->n_resvs; i++)
 		json_array_append_new(resvs, resv_json(NULL, &entry->resvs[i]));
+	return json;
+}
+
+json_t *session_json(const struct rsvpdiag_path *path,
+		     const struct session *session)
+{
+	json_t *json = key_json(&path->key);
+	const struct load *load = &session->load;
+
+	if (session->name.len)
+		put_text(json, "name", session->name.data, session->name.len);
+	put_name(json, "role", session->role);
+	put_known_addr(json, "phop", &path->phop);
+	put_known_addr(json, "next_hop", &session->next_hop);
+	put_device(json, "oif", session->oif);
+	if (load->offered.known)
+		json_object_set_new(json, "rate",
+				    json_real(load->offered.rate));
+	if (load->reserved.known)
+		json_object_set_new(json, "reserved",
+				    json_real(load->reserved.rate));
+	if (session->has_label)
+		put_number(json, "label", session->label);
+	put_name(json, "state", session->state);
 	return json;
 }
 

@@ -5,6 +5,7 @@
 
 #include "base/json.h"
 #include "rsvpctl.h"
+#include "session.h"
 
 /* Each returns a new object. */
 json_t *path_json(const struct rsvpdiag_path *path);
@@ -12,6 +13,8 @@ json_t *entry_json(const struct rsvpdiag_entry *entry);
 /* With its key, unless that is NULL */
 json_t *resv_json(const struct rsvpdiag_key *key,
 		  const struct rsvpdiag_resv *resv);
+json_t *session_json(const struct rsvpdiag_path *path,
+		     const struct session *session);
 json_t *filter_json(const struct rsvpdiag_filter *filter);
 json_t *config_json(const struct rsvpdiag_config *config);
 json_t *policy_json(const struct rsvpdiag_config *config);

@@ -72,9 +72,10 @@ extern const struct verb path_verbs[], resv_verbs[];
 extern const struct verb config_verbs[], policy_verbs[];
 extern const char path_help[], resv_help[], config_help[], policy_help[];
 
-command_fn stats_command, monitor_command, save_command;
+command_fn sessions_command, stats_command, monitor_command, save_command;
 int restore_command(struct ctl *ctl, struct words *words, command_fn *run);
-extern const char stats_help[], monitor_help[], save_help[], restore_help[];
+extern const char sessions_help[], stats_help[], monitor_help[];
+extern const char save_help[], restore_help[];
 
 command_fn decode_command, error_command;
 extern const char decode_help[], error_help[];

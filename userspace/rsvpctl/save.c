@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "base/devices.h"
+#include "batch.h"
 #include "grammar/print.h"
-#include "script.h"
 #include "undo.h"
 
 /* What is in front of a command that names a device that no longer exists */
@@ -108,7 +108,7 @@ static int run_text(struct ctl *ctl, const struct saved *saved)
 		return CTL_FAILED;
 	}
 	ctl->restoring = true;
-	status = script_run(ctl, saved->name, file, saved->run);
+	status = batch_run(ctl, saved->name, file, saved->run);
 	ctl->restoring = false;
 	textfile_close(file);
 	return status;

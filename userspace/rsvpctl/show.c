@@ -5,14 +5,14 @@
 #include "json.h"
 #include "show.h"
 
-struct listing {
-	const struct ctl *ctl;
+struct selection {
+	struct listing listing;
 	struct rsvpdiag_filter filter;
+	struct pattern pattern;
 	struct flow flow;
-	bool begun;
 };
 
-static void list_json(struct listing *listing, json_t *item)
+void listing_add(struct listing *listing, json_t *item)
 {
 	putchar(listing->begun ? ',' : '[');
 	if (listing->ctl->pretty)
@@ -22,8 +22,8 @@ static void list_json(struct listing *listing, json_t *item)
 }
 
 /* After a failure the array stays open, so that it cannot pass for whole. */
-static int end_listing(struct ctl *ctl, struct words *words,
-		       const struct listing *listing, int err)
+int listing_end(const struct listing *listing, struct ctl *ctl,
+		struct words *words, int err)
 {
 	if (!err && ctl->json)
 		puts(!listing->begun ? "[]" : ctl->pretty ? "\n]" : "]");
@@ -32,10 +32,12 @@ static int end_listing(struct ctl *ctl, struct words *words,
 
 static int list_path(const struct rsvpdiag_entry *entry, void *arg)
 {
-	struct listing *listing = arg;
+	struct selection *selection = arg;
 
-	if (listing->ctl->json) {
-		list_json(listing, entry_json(entry));
+	if (!pattern_matches_local(&selection->pattern, &entry->path))
+		return 0;
+	if (selection->listing.ctl->json) {
+		listing_add(&selection->listing, entry_json(entry));
 	} else {
 		print_path(stdout, &entry->path);
 		putchar('\n');
@@ -46,14 +48,17 @@ static int list_path(const struct rsvpdiag_entry *entry, void *arg)
 static int list_resvs(const struct rsvpdiag_entry *entry, void *arg)
 {
 	const struct rsvpdiag_key *key = &entry->path.key;
-	struct listing *listing = arg;
+	struct selection *selection = arg;
 	size_t i;
 
+	if (!pattern_matches_local(&selection->pattern, &entry->path))
+		return 0;
 	for (i = 0; i < entry->n_resvs; i++) {
-		if (!filter_has_resv(&listing->filter, &entry->resvs[i]))
+		if (!filter_has_resv(&selection->filter, &entry->resvs[i]))
 			continue;
-		if (listing->ctl->json) {
-			list_json(listing, resv_json(key, &entry->resvs[i]));
+		if (selection->listing.ctl->json) {
+			listing_add(&selection->listing,
+				    resv_json(key, &entry->resvs[i]));
 		} else {
 			print_keyed_resv(stdout, key, &entry->resvs[i], NULL);
 			putchar('\n');
@@ -64,34 +69,35 @@ static int list_resvs(const struct rsvpdiag_entry *entry, void *arg)
 
 int path_get(struct ctl *ctl, struct words *words)
 {
-	struct listing listing = { .ctl = ctl };
+	struct selection selection = { .listing.ctl = ctl };
 	struct rsvpdiag_key key;
 	int status;
 
-	if (grammar_key(words, &listing.flow, &key) || words_expect_end(words))
+	if (grammar_key(words, &selection.flow, &key) ||
+	    words_expect_end(words))
 		return -EINVAL;
 	status = ctl_connect(ctl, words);
 	if (status)
 		return status;
-	return end_listing(ctl, words, &listing,
+	return listing_end(&selection.listing, ctl, words,
 			   rsvpdiag_get(ctl->handle, &key, list_path,
-					&listing));
+					&selection));
 }
 
 static int list_all(struct ctl *ctl, struct words *words, bool resvs)
 {
-	struct listing listing = { .ctl = ctl };
+	struct selection selection = { .listing.ctl = ctl };
 	struct rsvpdiag_filter paths;
 	int status, err;
 
-	status = read_filter(words, resvs, &listing.flow, &listing.filter) ?:
+	status = read_wide_filter(words, resvs, &selection.flow, &selection.filter, &selection.pattern) ?:
 			 ctl_connect(ctl, words);
 	if (status)
 		return status;
-	paths = resvs ? filter_for_paths(&listing.filter) : listing.filter;
+	paths = resvs ? filter_for_paths(&selection.filter) : selection.filter;
 	err = rsvpdiag_dump(ctl->handle, &paths, resvs ? list_resvs : list_path,
-			    &listing);
-	return end_listing(ctl, words, &listing, err);
+			    &selection);
+	return listing_end(&selection.listing, ctl, words, err);
 }
 
 int path_show(struct ctl *ctl, struct words *words)

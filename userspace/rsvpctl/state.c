@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* rsvpctl path and rsvpctl resv. */
 #include "filter.h"
+#include "grammar/state_words.h"
 #include "show.h"
-#include "state_words.h"
 #include "undo.h"
 
 #define PHRASES_HELP                                                          \
@@ -10,6 +10,9 @@
 	"BUCKET  := rate RATE burst SIZE [peak RATE] [min SIZE] [max SIZE]\n" \
 	"OWNER   := static | learned | N\n" GRAMMAR_OBJECT_HELP "\n"          \
 	"RATE and SIZE take the units of tc(8): 64kbit, 1.5mbit, 16kb.\n"
+
+#define SHOW_HELP \
+	"For \"show\", a session or sender that is only an address matches all with it.\n"
 
 const char path_help[] =
 	"Usage: rsvpctl path add|replace KEY [phop ADDR] [lih N] [iif DEV]\n"
@@ -20,7 +23,7 @@ const char path_help[] =
 	"       rsvpctl path get KEY\n"
 	"       rsvpctl path show|flush [SESSION] [SENDER] [vrf NAME] [owner OWNER]\n"
 	"\n" PHRASES_HELP
-	"\"replace\" keeps a path's reservations; \"del\" and \"flush\" do not.\n";
+	"\"replace\" keeps a path's reservations; \"del\" and \"flush\" do not.\n" SHOW_HELP;
 
 const char resv_help[] =
 	"Usage: rsvpctl resv add|replace KEY oif DEV [lih N] style ff|se|wf [merged]\n"
@@ -32,7 +35,7 @@ const char resv_help[] =
 	"       rsvpctl resv show|flush [SESSION] [SENDER] [vrf NAME] [oif DEV]\n"
 	"               [owner OWNER]\n"
 	"\n" PHRASES_HELP
-	"Add the path first. With no filter, ff and se get their own sender's.\n";
+	"Add the path first. With no filter, ff and se get their own sender's.\n" SHOW_HELP;
 
 static int push_path(struct ctl *ctl, struct words *words, unsigned int flags)
 {

@@ -3,7 +3,6 @@
  * The path as a Graphviz picture. Data flows down the page, from the sender.
  * The arrow that leaves a hop is the interface that its reservation is on.
  */
-#include "load.h"
 #include "objects/style.h"
 #include "report.h"
 

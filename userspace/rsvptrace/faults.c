@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The checks that find something wrong; refusal.c has one more. */
-#include "load.h"
 #include "review.h"
 
 /* The node that last has the Path, or the one that it sends it to, is at fault. */

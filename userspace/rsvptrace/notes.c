@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "load.h"
 #include "review.h"
 #include "tunnel.h"
 

@@ -296,6 +296,12 @@ const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num)
 	return objects_find(hop->objects, hop->end - hop->objects, class_num);
 }
 
+struct load hop_load(const struct hop *hop)
+{
+	return load_of(hop_object(hop, RSVP_CLASS_SENDER_TSPEC),
+		       hop_object(hop, RSVP_CLASS_FLOWSPEC));
+}
+
 bool hop_has_reservation(const struct hop *hop)
 {
 	return hop_object(hop, RSVP_CLASS_STYLE) ||

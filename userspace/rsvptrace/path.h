@@ -6,6 +6,7 @@
 #include <rsvpdiag_evidence.h>
 
 #include "icmp.h"
+#include "objects/load.h"
 #include "query.h"
 #include "reassembly.h"
 
@@ -188,6 +189,7 @@ bool hop_is_receiver(const struct path *path, const struct hop *hop);
 /* Its first response object of a class, or NULL */
 const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num);
 
+struct load hop_load(const struct hop *hop);
 bool hop_has_reservation(const struct hop *hop);
 
 /* Should it hold a reservation, which we asked to see, and does not? */

@@ -4,7 +4,6 @@
 
 #include "base/clock.h"
 #include "base/escape.h"
-#include "load.h"
 #include "objects/names.h"
 #include "review.h"
 

@@ -3,7 +3,6 @@
 #include <stdarg.h>
 #include <sys/param.h>
 
-#include "load.h"
 #include "objects/object.h"
 #include "objects/style.h"
 #include "report.h"

@@ -2,10 +2,11 @@
 /* Path, from the node or to it. */
 #include "evidence.h"
 #include "message_id.h"
+#include "objects/lsp.h"
 #include "objects/names.h"
 #include "proto/identity.h"
 #include "repair.h"
-#include "route.h"
+#include "objects/route.h"
 #include "signalling.h"
 
 /* Stored, and so shown to any allowed requester. The first have priority. */
@@ -67,14 +68,10 @@ static bool add_leaves(const struct signalling *s, struct objects *objects)
 	bool is_leaf = false;
 
 	rsvp_for_each_object(object, s->message->objects, s->message->end) {
-		unsigned int alen = rsvp_object_len(object) - sizeof(*object);
-
 		if (object->class_num != RSVP_CLASS_S2L_SUB_LSP)
 			continue;
 		objects_add(objects, object);
-		if (rsvp_is_alen(alen))
-			is_leaf |= owns(s, addr_from(rsvp_object_body(object),
-						     alen));
+		is_leaf |= owns(s, lsp_leaf(object));
 	}
 	return is_leaf;
 }

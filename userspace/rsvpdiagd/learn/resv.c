@@ -4,7 +4,7 @@
 #include "last_error.h"
 #include "message_id.h"
 #include "proto/identity.h"
-#include "route.h"
+#include "objects/route.h"
 
 static bool same_interface(const struct hop *a, const struct hop *b)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
 /* The arguments of the path and resv commands. */
-#ifndef RSVPCTL_STATE_WORDS_H
-#define RSVPCTL_STATE_WORDS_H
+#ifndef GRAMMAR_STATE_WORDS_H
+#define GRAMMAR_STATE_WORDS_H
 
 #include "grammar/grammar.h"
 
@@ -22,4 +22,4 @@ int read_resv(struct words *words, struct state_store *store,
 	      struct rsvpdiag_key *key, struct rsvpdiag_resv *resv,
 	      unsigned int *flags);
 
-#endif /* RSVPCTL_STATE_WORDS_H */
+#endif /* GRAMMAR_STATE_WORDS_H */

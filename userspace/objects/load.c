@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "load.h"
+#include "objects/load.h"
 
 #include <limits.h>
 #include <math.h>
+#include <rsvpdiag.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -11,25 +12,24 @@ static bool is_amount(float value)
 	return isfinite(value) && value >= 0;
 }
 
-static bool read_spec(const struct hop *hop, u8 class_num,
+static bool read_spec(const struct rsvp_object *object,
 		      struct rsvpdiag_intserv *spec)
 {
-	const struct rsvp_object *object = hop_object(hop, class_num);
-
 	return object &&
 	       !rsvpdiag_read_intserv(object, rsvp_object_len(object), spec) &&
 	       is_amount(spec->rate) && is_amount(spec->burst) &&
 	       is_amount(spec->rspec_rate);
 }
 
-struct load hop_load(const struct hop *hop)
+struct load load_of(const struct rsvp_object *tspec,
+		    const struct rsvp_object *flowspec)
 {
 	struct rsvpdiag_intserv spec;
 	struct load load = {};
 
-	if (read_spec(hop, RSVP_CLASS_SENDER_TSPEC, &spec))
+	if (read_spec(tspec, &spec))
 		load.offered = (struct bucket){ true, spec.rate, spec.burst };
-	if (!read_spec(hop, RSVP_CLASS_FLOWSPEC, &spec))
+	if (!read_spec(flowspec, &spec))
 		return load;
 
 	load.reserved = (struct bucket){ true, spec.rate, spec.burst };

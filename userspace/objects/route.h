@@ -1,15 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
 /* The nodes in an EXPLICIT_ROUTE or RECORD_ROUTE (RFC 3209 and 3477). */
-#ifndef RSVPDIAGD_LEARN_ROUTE_H
-#define RSVPDIAGD_LEARN_ROUTE_H
+#ifndef OBJECTS_ROUTE_H
+#define OBJECTS_ROUTE_H
 
 #include "lib/span.h"
 #include "objects/wire.h"
 
 #define ROUTE_PROTECTION_IN_USE 0x02
+/* RFC 4561: the address is a router ID. */
+#define ROUTE_NODE_ID 0x20
 
 struct route_node {
 	struct rsvpdiag_addr addr;
+	u8 prefix_len;
 	bool loose;
 	u8 flags;
 };
@@ -20,4 +23,4 @@ struct span route_nodes(const struct rsvp_object *route);
 /* Take the next subobject that names a node, if there is one. */
 bool route_take(struct span *nodes, struct route_node *node);
 
-#endif /* RSVPDIAGD_LEARN_ROUTE_H */
+#endif /* OBJECTS_ROUTE_H */

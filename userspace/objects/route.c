@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "route.h"
+#include "objects/route.h"
 
 #define LOOSE 0x80
 #define TYPE_IPV4 1
@@ -11,8 +11,7 @@ struct span route_nodes(const struct rsvp_object *route)
 {
 	if (!route || route->ctype != 1)
 		return (struct span){};
-	return (struct span){ rsvp_object_body(route),
-			      rsvp_object_len(route) - sizeof(*route) };
+	return object_body(route);
 }
 
 static bool read_node(const u8 *subobject, struct route_node *node)
@@ -23,12 +22,14 @@ static bool read_node(const u8 *subobject, struct route_node *node)
 	node->loose = subobject[0] & LOOSE;
 	if (type == TYPE_UNNUMBERED && len == UNNUMBERED_LEN) {
 		node->addr = addr_from(subobject + 4, alen);
+		node->prefix_len = 8 * alen;
 		node->flags = subobject[2];
 		return true;
 	}
 	if ((type != TYPE_IPV4 && type != TYPE_IPV6) || len != alen + 4)
 		return false;
 	node->addr = addr_from(subobject + 2, alen);
+	node->prefix_len = subobject[len - 2];
 	node->flags = subobject[len - 1];
 	return true;
 }

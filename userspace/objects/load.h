@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
 /* What the sender offers at a hop, against what is reserved there. */
-#ifndef RSVPTRACE_LOAD_H
-#define RSVPTRACE_LOAD_H
+#ifndef OBJECTS_LOAD_H
+#define OBJECTS_LOAD_H
 
 #include "base/units.h"
-#include "path.h"
+#include "proto/wire.h"
 
 /* In octets a second and octets; both are 0 unless @known. */
 struct bucket {
@@ -22,7 +22,9 @@ struct rate_text {
 	char s[UNITS_TEXT_MAX];
 };
 
-struct load hop_load(const struct hop *hop);
+/* Either object may be NULL. */
+struct load load_of(const struct rsvp_object *tspec,
+		    const struct rsvp_object *flowspec);
 
 static inline bool load_lacks_rate(const struct load *load)
 {
@@ -46,4 +48,4 @@ struct rate_text rate_text(float rate);
 /* The same to four figures, for where room is short */
 struct rate_text rate_brief(float rate);
 
-#endif /* RSVPTRACE_LOAD_H */
+#endif /* OBJECTS_LOAD_H */

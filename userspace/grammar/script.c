@@ -4,14 +4,11 @@
  * comment, and '\' at the end of a line continues the command. A word may be in
  * single quotes, or in double ones, where \", \\ and \xHH are escapes.
  */
-#include <err.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/devices.h"
 #include "base/hex.h"
-#include "script.h"
+#include "grammar/script.h"
 
 /* Twice what a policy of the most rules needs */
 #define MAX_WORDS (8 * RSVP_DIAG_MAX_RULES)
@@ -160,7 +157,7 @@ static bool read_command(struct script *script)
 				textfile_line_number(script->file);
 		if (is_newer_format(line)) {
 			give_up(script,
-				"saved in a newer format than this rsvpctl reads");
+				"saved in a newer format than this version reads");
 			return true;
 		}
 		/* Skip a comment line, even inside a continued command. */
@@ -177,44 +174,26 @@ static bool read_command(struct script *script)
 	return script->error;
 }
 
-static int run_command(struct ctl *ctl, const char *name, struct script *script,
-		       command_fn *run)
-{
-	struct words words;
-	int status = CTL_USAGE;
-
-	words_init(&words, script->argc, script->argv);
-	if (!script->error)
-		status = run(ctl, &words);
-	/* Whoever feeds a pipe may be waiting for this output. */
-	fflush(stdout);
-	if (script->error || words.error[0])
-		warnx("%s:%lu: %s", name, script->line_number,
-		      script->error ?: words.error);
-	return status;
-}
-
-int script_run(struct ctl *ctl, const char *name, struct textfile *file,
-	       command_fn *run)
+struct script *script_open(struct textfile *file)
 {
 	struct script *script = calloc(1, sizeof(*script));
-	unsigned long waits = 0;
-	int status = 0;
 
-	if (!script) {
-		warn("%s", name);
-		return CTL_FAILED;
-	}
-	script->file = file;
-	ctl->in_script = true;
-	while (!script->fatal && (!status || ctl->force) &&
-	       read_command(script)) {
-		/* Devices may have come and gone while we waited for input. */
-		if (waits != textfile_waits(file))
-			devices_forget();
-		waits = textfile_waits(file);
-		status = run_command(ctl, name, script, run) ?: status;
-	}
-	free(script);
-	return status;
+	if (script)
+		script->file = file;
+	return script;
+}
+
+bool script_next(struct script *script, struct words *words)
+{
+	if (script->fatal || !read_command(script))
+		return false;
+	words_init(words, script->error ? 0 : script->argc, script->argv);
+	if (script->error)
+		words_set_error(words, "%s", script->error);
+	return true;
+}
+
+unsigned long script_line_number(const struct script *script)
+{
+	return script->line_number;
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "grammar/state_words.h"
 #include "objects/style.h"
 #include "proto/identity.h"
 #include "proto/stored.h"
-#include "state_words.h"
 
 /* Options of both commands, which open both lists of keywords */
 enum {

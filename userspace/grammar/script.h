@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Files of commands, split into words. */
+#ifndef GRAMMAR_SCRIPT_H
+#define GRAMMAR_SCRIPT_H
+
+#include "base/textfile.h"
+#include "grammar/words.h"
+
+/* Raise the number if older versions would misread what "save" prints. */
+#define SCRIPT_FORMAT_COMMENT "# rsvpctl save format "
+#define SCRIPT_FORMAT 1
+
+struct script;
+
+/* Returns NULL if there is no memory. Release it with free(). */
+struct script *script_open(struct textfile *file);
+
+/*
+ * Set @words to the next command, which lasts until the next call. If it could
+ * not be read, there are no words and @words->error says why. False at the end.
+ */
+bool script_next(struct script *script, struct words *words);
+
+/* The line where that command starts */
+unsigned long script_line_number(const struct script *script);
+
+#endif /* GRAMMAR_SCRIPT_H */

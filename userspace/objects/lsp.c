@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "objects/lsp.h"
+#include "objects/names.h"
+
+/* RFC 3209 section 4.7: the octets before the name's length, by C-Type */
+#define CTYPE_ATTRIBUTE 7
+#define ATTRIBUTE_FIXED_LEN 3
+#define CTYPE_ATTRIBUTE_WITH_AFFINITIES 1
+#define AFFINITIES_LEN 12
+
+bool lsp_take_name(struct span *rest, struct span *name)
+{
+	const u8 *len = span_take(rest, 1);
+
+	if (!len || *len > rest->len)
+		return false;
+	*name = (struct span){ rest->data, *len };
+	/* Some routers count the padding in the length. */
+	while (name->len && !name->data[name->len - 1])
+		name->len--;
+	rest->len = 0;
+	return true;
+}
+
+struct span lsp_name(const struct rsvp_object *attribute)
+{
+	struct span name = { (const u8 *)"", 0 }, rest;
+	size_t fixed_len = ATTRIBUTE_FIXED_LEN;
+
+	if (attribute && attribute->ctype == CTYPE_ATTRIBUTE_WITH_AFFINITIES)
+		fixed_len += AFFINITIES_LEN;
+	else if (!attribute || attribute->ctype != CTYPE_ATTRIBUTE)
+		return name;
+	rest = object_body(attribute);
+	if (span_take(&rest, fixed_len))
+		lsp_take_name(&rest, &name);
+	return name;
+}
+
+struct name_text lsp_name_text(struct span name)
+{
+	struct name_text text;
+
+	escape_text(text.s, sizeof(text.s), name.data, name.len);
+	return text;
+}
+
+void lsp_print_name(FILE *out, struct span name)
+{
+	struct name_text text = lsp_name_text(name);
+
+	if (strpbrk(text.s, " \",") || !strcmp(text.s, "-"))
+		escape_print_quoted(out, text.s);
+	else
+		fputs(text.s, out);
+}
+
+bool lsp_label(const struct rsvp_object *label, u32 *value)
+{
+	if (!label || object_body(label).len != sizeof(*value))
+		return false;
+	*value = get_be32(rsvp_object_body(label));
+	return true;
+}
+
+struct rsvpdiag_addr lsp_leaf(const struct rsvp_object *object)
+{
+	if (!object || object->class_num != RSVP_CLASS_S2L_SUB_LSP ||
+	    !rsvp_is_alen(object_body(object).len))
+		return (struct rsvpdiag_addr){};
+	return addr_from(rsvp_object_body(object), object_body(object).len);
+}

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What the objects of RSVP-TE say of an LSP. Each object may be NULL. */
+#ifndef OBJECTS_LSP_H
+#define OBJECTS_LSP_H
+
+#include "base/escape.h"
+#include "lib/span.h"
+#include "objects/wire.h"
+
+#define LSP_NAME_MAX UINT8_MAX
+
+/* To be used as lsp_name_text(...).s, within one expression */
+struct name_text {
+	char s[ESCAPED_SIZE(LSP_NAME_MAX)];
+};
+
+/* Take the length and the name that end a SESSION_ATTRIBUTE. */
+bool lsp_take_name(struct span *rest, struct span *name);
+
+/* The name in a SESSION_ATTRIBUTE, which may be any octets; else it is empty. */
+struct span lsp_name(const struct rsvp_object *attribute);
+
+/* After escape_text() */
+struct name_text lsp_name_text(struct span name);
+
+/* The same, in quotes if it could pass for several words or for none */
+void lsp_print_name(FILE *out, struct span name);
+
+/* The value of a LABEL, if it is one word */
+bool lsp_label(const struct rsvp_object *label, u32 *value);
+
+/* The address in an S2L_SUB_LSP (RFC 4875); none for any other object */
+struct rsvpdiag_addr lsp_leaf(const struct rsvp_object *object);
+
+#endif /* OBJECTS_LSP_H */
