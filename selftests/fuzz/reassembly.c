@@ -12,7 +12,7 @@
 
 #include "fuzzer.h"
 #include "lib/span.h"
-#include "rsvptrace/report.h"
+#include "rsvptrace/report/report.h"
 
 #define OPTION_IPV6 0x01
 #define OPTION_MULTICAST 0x02

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 
-RSVPTRACE_PARTS := $(filter-out %/main.c,$(wildcard userspace/rsvptrace/*.c))
+RSVPTRACE_PARTS := $(filter-out %/main.c,$(wildcard userspace/rsvptrace/*.c \
+	userspace/rsvptrace/*/*.c))
 
 $(call program,rsvptrace,userspace/rsvptrace/main.c $(RSVPTRACE_PARTS),-lcap-ng)
 $(call fuzzer,reassembly,selftests/fuzz/reassembly.c $(RSVPTRACE_PARTS),-lcap-ng)

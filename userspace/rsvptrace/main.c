@@ -7,7 +7,7 @@
 
 #include "operands.h"
 #include "options.h"
-#include "report.h"
+#include "report/report.h"
 
 #define TEXT_WIDTH 100
 #define MIN_TEXT_WIDTH 40

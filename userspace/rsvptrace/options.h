@@ -4,7 +4,7 @@
 #define RSVPTRACE_OPTIONS_H
 
 #include "grammar/grammar.h"
-#include "search.h"
+#include "search/search.h"
 
 enum format {
 	FORMAT_TEXT,

@@ -4,7 +4,7 @@
 #define RSVPTRACE_SEARCH_H
 
 #include "net.h"
-#include "path.h"
+#include "rsvptrace/path/path.h"
 
 #define SEARCH_MAX_RETRIES 30
 

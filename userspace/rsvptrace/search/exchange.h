@@ -4,7 +4,7 @@
 #define RSVPTRACE_EXCHANGE_H
 
 #include "net.h"
-#include "reassembly.h"
+#include "rsvptrace/path/reassembly.h"
 
 /* Enough to ask every node that a traceroute finds */
 #define EXCHANGE_MAX_ATTEMPTS (QUERY_TTL + 1)

@@ -4,8 +4,8 @@
 #define RSVPTRACE_NET_H
 
 #include "base/clock.h"
-#include "icmp.h"
-#include "query.h"
+#include "rsvptrace/path/icmp.h"
+#include "rsvptrace/path/query.h"
 
 enum net_socket {
 	NET_UDP,

@@ -3,7 +3,7 @@
 #ifndef RSVPTRACE_TUNNEL_H
 #define RSVPTRACE_TUNNEL_H
 
-#include "path.h"
+#include "rsvptrace/path/path.h"
 
 /*
  * The command that traces the tunnel which ends at @hop, to be freed. NULL if

@@ -4,7 +4,7 @@
 #define RSVPTRACE_REVIEW_H
 
 #include "base/json.h"
-#include "path.h"
+#include "rsvptrace/path/path.h"
 
 /**
  * struct review - one check of one hop

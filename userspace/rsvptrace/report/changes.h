@@ -4,7 +4,7 @@
 #define RSVPTRACE_CHANGES_H
 
 #include "base/json.h"
-#include "path.h"
+#include "rsvptrace/path/path.h"
 
 #define BIT(n) (1U << (n))
 

@@ -4,7 +4,7 @@
 #define RSVPTRACE_FINDINGS_H
 
 #include "base/json.h"
-#include "path.h"
+#include "rsvptrace/path/path.h"
 
 /*
  * A new array, in order of hop, of objects with "kind", "hop", "severity",

@@ -4,7 +4,7 @@
 #define RSVPTRACE_BEYOND_H
 
 #include "exchange.h"
-#include "path.h"
+#include "rsvptrace/path/path.h"
 
 /* Find the first node beyond the hops of @path that has path state. */
 bool beyond_find(struct exchange *exchange, const struct query *query,
