@@ -18,7 +18,8 @@
 #define OPTION_MULTICAST 0x02
 #define OPTION_JSON 0x04
 #define OPTION_VERBOSE 0x08
-#define OPTION_HOP_LIMIT_SHIFT 4
+#define OPTION_LSP 0x80
+#define OPTION_HOP_LIMIT(options) ((options) >> 4 & 7)
 
 #define RECORD_MF 0x01
 /* Put it after the fragment before, wherever its offset says. */
@@ -155,7 +156,8 @@ static void add_fragment(const struct rsvp_msg *msg)
 	unsigned int held = reply.held, total = reply.total;
 
 	if (reassembly_add(&reply, msg))
-		assert(!memcmp(reply.data + ntohs(msg->diagnostic->offset),
+		assert(!msg->responses_len ||
+		       !memcmp(reply.data + ntohs(msg->diagnostic->offset),
 			       responses, msg->responses_len));
 	else
 		assert(reply.held == held && reply.total == total);
@@ -165,7 +167,7 @@ static void add_fragment(const struct rsvp_msg *msg)
 static void finish_reply(struct path *path)
 {
 	path_add_reply(path, &reply, &path->query->last_hop);
-	memset(&reply, 0, offsetof(struct reassembly, data));
+	reassembly_clear(&reply);
 }
 
 static void read_path(struct path *path, struct span *input)
@@ -179,7 +181,7 @@ static void read_path(struct path *path, struct span *input)
 		take(input, &record, sizeof(record));
 		if (record.flags & RECORD_RESUMES) {
 			finish_reply(path);
-			path_add_silent(path, &path->query->last_hop, NULL);
+			path_add_silent(path, path->query->last_hop);
 			next_offset = 0;
 		}
 		make_fragment(&msg, &record, input, path->query);
@@ -207,10 +209,10 @@ static void check_cause(const struct report *report)
 static void show(const struct path *path, u8 options)
 {
 	static struct changes changes;
-	static struct path before;
+	/* The round before saw the same hops, one place further on. */
+	struct path before = { .hops = path->hops + 1,
+			       .count = path->count ? path->count - 1 : 0 };
 	struct report report = {
-		.path = path,
-		.findings = findings_of(path),
 		.changes = &changes,
 		.width = 100,
 		.verbose = options & OPTION_VERBOSE,
@@ -218,13 +220,10 @@ static void show(const struct path *path, u8 options)
 	char *text;
 	size_t len;
 
-	/* The round before saw the same hops, one place further on. */
-	before.count = path->count ? path->count - 1 : 0;
-	memcpy(before.hops, path->hops + 1, before.count * sizeof(*path->hops));
 	changes = (struct changes){ .round = 1 };
 	changes_add_round(&changes, &before, path);
 
-	report.cause = findings_name_cause(path, report.findings);
+	report_begin(&report, path);
 	check_cause(&report);
 	report.out = open_memstream(&text, &len);
 	report_text(&report);
@@ -234,7 +233,7 @@ static void show(const struct path *path, u8 options)
 	fclose(report.out);
 	assert(strlen(text) == len && !strchr(text, '\033'));
 	free(text);
-	json_decref(report.findings);
+	report_end(&report);
 }
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
@@ -246,19 +245,22 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		.session = (void *)session,
 		.sender = (void *)sender,
 		.alen = options & OPTION_IPV6 ? RSVP_ALEN6 : RSVP_ALEN4,
-		.max_hops = options >> OPTION_HOP_LIMIT_SHIFT,
+		.max_hops = OPTION_HOP_LIMIT(options),
 	};
 	struct rsvpdiag_addr address = { query.alen, { 1 } };
-	struct path path = { .query = &query };
+	struct path *path = path_new(&query);
 
 	query.last_hop = address;
 	rsvpdiag_build_sender(sender, &address, 1);
 	if (options & OPTION_MULTICAST)
 		address.bytes[0] = options & OPTION_IPV6 ? 0xff : 0xe9;
-	rsvpdiag_build_session(session, &address, IPPROTO_UDP, 1);
+	if (options & OPTION_LSP)
+		rsvpdiag_build_lsp_session(session, &address, 1, &address);
+	else
+		rsvpdiag_build_session(session, &address, IPPROTO_UDP, 1);
 
-	read_path(&path, &input);
-	show(&path, options);
-	path_truncate(&path, 0);
+	read_path(path, &input);
+	show(path, options);
+	path_free(path);
 	return 0;
 }

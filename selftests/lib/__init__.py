@@ -21,6 +21,8 @@
     learned       the state that rsvpdiagd makes of a capture
     lsp           an LSP over four routers, and the verdict for each failure
     scripted      rsvptrace against a script that plays every router
+    tree          many LSPs over a branching network, and faults to plant
+    played        that network without the module, with limits and loss
     ctl           running rsvpctl
     trace         running rsvptrace
     daemon        running rsvpdiagd

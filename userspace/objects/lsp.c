@@ -45,14 +45,19 @@ struct name_text lsp_name_text(struct span name)
 	return text;
 }
 
-void lsp_print_name(FILE *out, struct span name)
+void lsp_print_name(FILE *out, struct span name, size_t room)
 {
 	struct name_text text = lsp_name_text(name);
+	bool is_cut = strlen(text.s) > room;
 
+	if (is_cut)
+		escape_text(text.s, room + 1, name.data, name.len);
 	if (strpbrk(text.s, " \",") || !strcmp(text.s, "-"))
 		escape_print_quoted(out, text.s);
 	else
 		fputs(text.s, out);
+	if (is_cut)
+		fputs("...", out);
 }
 
 bool lsp_label(const struct rsvp_object *label, u32 *value)

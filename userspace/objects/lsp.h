@@ -23,8 +23,11 @@ struct span lsp_name(const struct rsvp_object *attribute);
 /* After escape_text() */
 struct name_text lsp_name_text(struct span name);
 
-/* The same, in quotes if it could pass for several words or for none */
-void lsp_print_name(FILE *out, struct span name);
+/*
+ * The same, in quotes if it could pass for several words or for none. It is cut
+ * short at about @room octets, with "..." after it.
+ */
+void lsp_print_name(FILE *out, struct span name, size_t room);
 
 /* The value of a LABEL, if it is one word */
 bool lsp_label(const struct rsvp_object *label, u32 *value);

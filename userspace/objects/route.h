@@ -17,6 +17,12 @@ struct route_node {
 	u8 flags;
 };
 
+/* Does it name one address that the route must visit next? */
+static inline bool route_node_is_exact(const struct route_node *node)
+{
+	return !node->loose && node->prefix_len == 8 * node->addr.len;
+}
+
 /* The subobjects of @route, which may be NULL */
 struct span route_nodes(const struct rsvp_object *route);
 

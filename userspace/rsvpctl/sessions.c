@@ -73,7 +73,7 @@ static void print_row(FILE *out, const struct rsvpdiag_path *path,
 					      path->key.sender);
 	const struct bucket *offered = &session->load.offered;
 
-	lsp_print_name(out, session->name);
+	lsp_print_name(out, session->name, SIZE_MAX);
 	fputs(session->name.len ? "\t" : "-\t", out);
 	print_addr(out, &parts.part[PART_SENDER]);
 	print_addr(out, &session->to);

@@ -2,6 +2,7 @@
 /* rsvpctl stats: as a table, as JSON and in Prometheus's text format. */
 #include <inttypes.h>
 
+#include "base/metrics.h"
 #include "json.h"
 
 #define NAME_MAX_LEN 32
@@ -129,38 +130,28 @@ static json_t *report_json(struct report *report)
 	return report->json;
 }
 
-static void print_metric_heading(const char *name, const char *suffix,
-				 const char *type, const char *help)
-{
-	printf("# HELP rsvp_diag_%s%s %s\n", name, suffix, help);
-	printf("# TYPE rsvp_diag_%s%s %s\n", name, suffix, type);
-}
-
-static void print_gauge(const char *name, const char *help, uint32_t value)
-{
-	print_metric_heading(name, "", "gauge", help);
-	printf("rsvp_diag_%s %u\n", name, value);
-}
-
 static void print_sample(const struct report *report __attribute__((unused)),
 			 const struct row *row)
 {
 	const struct kind *kind = row->kind;
 
 	if (row->first_of_kind)
-		print_metric_heading(kind->metric, "_total", "counter",
-				     kind->metric_help);
-	printf("rsvp_diag_%s_total{%s=\"%s\"} %" PRIu64 "\n", kind->metric,
+		metric_heading(stdout, kind->metric, "_total", "counter",
+			       kind->metric_help);
+	printf(METRIC_PREFIX "%s_total{%s=\"%s\"} %" PRIu64 "\n", kind->metric,
 	       kind->label, row->name, row->value);
 }
 
 static void print_metrics(const struct report *report,
 			  const struct rsvpdiag_config *config)
 {
-	print_gauge("enabled", "Whether the responder is on.", config->enable);
-	print_gauge("paths", "Paths held.", report->stats.paths);
-	print_gauge("max_paths", "Paths that may be held.", config->max_paths);
-	print_gauge("reservations", "Reservations held.", report->stats.resvs);
+	metric_gauge(stdout, "enabled", "Whether the responder is on.",
+		     config->enable);
+	metric_gauge(stdout, "paths", "Paths held.", report->stats.paths);
+	metric_gauge(stdout, "max_paths", "Paths that may be held.",
+		     config->max_paths);
+	metric_gauge(stdout, "reservations", "Reservations held.",
+		     report->stats.resvs);
 	walk_rows(report, print_sample);
 }
 

@@ -5,9 +5,8 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "operands.h"
-#include "options.h"
-#include "report/report.h"
+#include "path/memory.h"
+#include "resolve.h"
 
 #define TEXT_WIDTH 100
 #define MIN_TEXT_WIDTH 40
@@ -17,21 +16,22 @@ enum status {
 	STATUS_OK,
 	STATUS_SHORT,
 	STATUS_USAGE,
-	STATUS_NO_REPLY
+	STATUS_NO_REPLY,
+	STATUS_SIGNAL = 128
 };
 
-static bool on_terminal(void)
+static bool is_terminal(int fd)
 {
 	const char *term = getenv("TERM");
 
-	return isatty(STDOUT_FILENO) && !(term && !strcmp(term, "dumb"));
+	return isatty(fd) && !(term && !strcmp(term, "dumb"));
 }
 
 static bool wants_colour(void)
 {
 	const char *refusal = getenv("NO_COLOR");
 
-	return on_terminal() && !(refusal && *refusal);
+	return is_terminal(STDOUT_FILENO) && !(refusal && *refusal);
 }
 
 static unsigned int text_width(void)
@@ -44,36 +44,44 @@ static unsigned int text_width(void)
 	return MIN(window.ws_col, TEXT_WIDTH);
 }
 
+static struct report style_of(const struct options *options)
+{
+	return (struct report){
+		.out = stdout,
+		.width = text_width(),
+		.verbose = options->verbose,
+		.names = options->names,
+		.colour = wants_colour(),
+	};
+}
+
+static void flush_output(void)
+{
+	if (fflush(stdout) || ferror(stdout))
+		err(STATUS_SHORT, "cannot write the result");
+}
+
 static void show(const struct options *options, const struct path *path,
-		 const struct changes *changes)
+		 const struct changes *changes, bool opens_round)
 {
 	static void (*const printers[])(const struct report *report) = {
 		[FORMAT_TEXT] = report_text,
 		[FORMAT_JSON] = report_json,
 		[FORMAT_DOT] = report_dot,
 	};
-	struct report report = {
-		.out = stdout,
-		.path = path,
-		.findings = findings_of(path),
-		.changes = changes,
-		.width = text_width(),
-		.verbose = options->verbose,
-		.names = options->names,
-		.colour = wants_colour(),
-	};
+	struct report report = style_of(options);
 
-	report.cause = findings_name_cause(path, report.findings);
-	if (changes && options->format == FORMAT_TEXT) {
-		if (on_terminal())
+	report.changes = changes;
+	report_begin(&report, path);
+	if (options->format == FORMAT_TEXT) {
+		if (changes && opens_round && is_terminal(STDOUT_FILENO))
 			fputs(CLEAR_SCREEN, stdout);
-		else if (changes->round > 1)
+		else if (!opens_round || (changes && changes->round > 1))
 			putchar('\n');
 	}
 	printers[options->format](&report);
-	json_decref(report.findings);
-	if (fflush(stdout) || ferror(stdout))
-		err(STATUS_SHORT, "cannot write the result");
+	report_end(&report);
+	flush_output();
 }
 
 static enum status status_of(const struct path *path)
@@ -83,44 +91,134 @@ static enum status status_of(const struct path *path)
 	return path_succeeded(path) ? STATUS_OK : STATUS_SHORT;
 }
 
-static enum status trace_once(const struct options *options, struct net *net)
-{
-	static struct path path;
+/* One target, with what --watch keeps of it from round to round */
+struct subject {
+	struct query query;
+	struct path *path;
+	struct changes changes;
+};
 
-	path.query = &options->query;
-	search_path(&options->search, net, &path);
-	show(options, &path, NULL);
-	return status_of(&path);
+/* Each search starts afresh, as a silent hop may have come back. */
+static enum status trace(const struct options *options, struct net *net,
+			 struct subject *subject, bool opens_round)
+{
+	struct searcher *searcher = searcher_new(&options->search, net, NULL);
+	struct path *before = subject->path;
+
+	subject->path = search_path(searcher, &subject->query);
+	searcher_free(searcher);
+	if (options->watch)
+		changes_add_round(&subject->changes, before, subject->path);
+	path_free(before);
+	show(options, subject->path, options->watch ? &subject->changes : NULL,
+	     opens_round);
+	return status_of(subject->path);
 }
 
-static enum status watch(const struct options *options, struct net *net)
+/* Returns the worst status of the last round. */
+static enum status trace_each(const struct options *options,
+			      const struct targets *targets, struct net *net)
 {
-	static struct path paths[2];
-	static struct changes changes;
+	struct subject *subjects =
+		must_allocate(targets->count * sizeof(*subjects));
+	enum status worst;
 
-	for (;;) {
-		struct path *before = &paths[changes.round % 2];
-		struct path *now = &paths[!(changes.round % 2)];
+	for (size_t i = 0; i < targets->count; i++) {
+		subjects[i].query = options->query;
+		query_aim(&subjects[i].query, targets->items[i]);
+	}
+	for (unsigned int round = 1;; round++) {
 		msec_t next_round = clock_now() + options->interval_ms;
 
-		path_truncate(now, 0);
-		*now = (struct path){ .query = &options->query };
-		search_path(&options->search, net, now);
-		changes_add_round(&changes, before, now);
-		show(options, now, &changes);
-		if (changes.round == options->rounds)
-			return status_of(now);
+		worst = STATUS_OK;
+		for (size_t i = 0; i < targets->count; i++) {
+			enum status status = trace(options, net, &subjects[i],
+						   !i);
+
+			worst = MAX(worst, status);
+		}
+		if (!options->watch || round == options->rounds)
+			break;
 		poll_until(NULL, 0, next_round);
 	}
+	for (size_t i = 0; i < targets->count; i++)
+		path_free(subjects[i].path);
+	free(subjects);
+	return worst;
+}
+
+static int trace_all(const struct options *options,
+		     const struct targets *targets, struct net *nets)
+{
+	struct sweep_result result = sweep_run(&(struct sweep_plan){
+		.targets = targets,
+		.nets = nets,
+		.query = options->query,
+		.search = options->search,
+		.rate = options->rate,
+		.format = options->format,
+		.style = style_of(options),
+		.shows_progress = is_terminal(STDERR_FILENO) &&
+				  !options->search.quiet,
+	});
+
+	flush_output();
+	if (result.signal)
+		_exit(result.has_fault ? STATUS_SHORT :
+					 STATUS_SIGNAL + result.signal);
+	return result.has_fault ? STATUS_SHORT : STATUS_OK;
+}
+
+/* One for each run of targets in the same VRF and family, or NULL on failure */
+static struct net *open_nets(const struct options *options,
+			     const struct targets *targets)
+{
+	struct net *nets = must_allocate(sizeof(*nets));
+	bool is_open = true;
+	size_t count = 0;
+
+	for (size_t i = 0; i < targets->count && is_open; i++) {
+		const struct target *target = targets->items[i];
+
+		if (i && target_same_net(targets->items[i - 1], target))
+			continue;
+		nets = must_resize(nets, count + 1, sizeof(*nets));
+		nets[count] = (struct net){ .alen = target_alen(target),
+					    .vrf = target_vrf(target),
+					    .source = options->source,
+					    .dscp = options->dscp };
+		is_open = net_open(&nets[count++]);
+	}
+	if (is_open && net_drop_capabilities())
+		return nets;
+	free(nets);
+	return NULL;
+}
+
+static int run(const struct options *options, const struct operands *operands)
+{
+	struct choice choice = { .options = options, .operands = operands };
+	struct net *nets = resolve(&choice) ?
+				   open_nets(options, &choice.targets) :
+				   NULL;
+	int status = STATUS_USAGE;
+
+	if (nets && options->all)
+		status = trace_all(options, &choice.targets, nets);
+	else if (nets)
+		status = trace_each(options, &choice.targets, nets);
+	free(nets);
+	targets_free(&choice.targets);
+	return status;
 }
 
 int main(int argc, char **argv)
 {
 	static struct options options;
-	static struct net net;
+	static struct operands operands;
 	enum action action = options_parse(&options, argc, argv);
 
-	if (action == ACTION_TRACE && operands_parse(&options))
+	if (action == ACTION_TRACE && operands_parse(&options, &operands))
 		action = ACTION_ERROR;
 	switch (action) {
 	case ACTION_HELP:
@@ -133,17 +231,7 @@ int main(int argc, char **argv)
 		warnx("%s", options.words.error);
 		fputs("Try \"rsvptrace --help\".\n", stderr);
 		return STATUS_USAGE;
-	case ACTION_TRACE:
-		break;
+	default:
+		return run(&options, &operands);
 	}
-
-	net.alen = options.query.alen;
-	net.vrf = options.vrf;
-	net.source = options.source;
-	net.dscp = options.dscp;
-	if (!net_open(&net))
-		return STATUS_USAGE;
-	if (options.watch)
-		return watch(&options, &net);
-	return trace_once(&options, &net);
 }

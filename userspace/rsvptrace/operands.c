@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "operands.h"
 
-#include "proto/identity.h"
+#include "grammar/script.h"
 
-/* After "session", "sender" and "last-hop" */
-#define HOST_WORDS 3
+/* After "session", "sender", "to" and "last-hop" */
+#define HOST_WORDS 4
 
 static bool is_host_word(char **word)
 {
 	return (!strcasecmp(word[-1], "session") ||
 		!strcasecmp(word[-1], "sender") ||
+		!strcasecmp(word[-1], "to") ||
 		!strcasecmp(word[-1], "last-hop")) &&
 	       strcasecmp(*word, "hex") != 0 &&
 	       strcasecmp(*word, "p2mp-id") != 0;
@@ -49,11 +50,19 @@ static int resolve_hosts(struct options *options,
 	const struct words *words = &options->words;
 	struct rsvpdiag_addr address;
 	char **hosts[HOST_WORDS];
+	bool in_tunnel = false;
 	int count = 0;
 
 	for (char **word = words->next + 1;
 	     word < words->end && count < HOST_WORDS; word++) {
-		if (!is_host_word(word))
+		/* A tunnel's ends are addresses, and may be of the other family. */
+		in_tunnel |= !strcasecmp(word[-1], "tunnel");
+		if (key_line_takes_text(word[-1])) {
+			word++;
+			continue;
+		}
+		if (!is_host_word(word) ||
+		    (in_tunnel && strcasecmp(word[-1], "last-hop") != 0))
 			continue;
 		if (!options->query.alen && addr_parse(*word, &address))
 			options->query.alen = address.len;
@@ -68,84 +77,79 @@ static int resolve_hosts(struct options *options,
 	return 0;
 }
 
-static int read_tail(struct options *options)
+/* A whole line may come as one argument, as from "$(rsvpctl path show ...)". */
+static int split_pasted_line(struct words *words)
 {
-	enum {
-		LAST_HOP,
-		VRF
-	};
-	static const char *const keywords[] = { "last-hop", "vrf", NULL };
-	struct words *words = &options->words;
-	unsigned int seen = 0;
+	/* The words point into these until the program ends. */
+	static struct textfile *file;
+	static struct script *script;
 
-	while (words_left(words)) {
-		int keyword = words_accept_any(words, keywords);
-
-		if (keyword < 0)
-			return words_unexpected(words,
-						"\"last-hop\" or \"vrf\"");
-		if (words_once(words, &seen, keyword) ||
-		    (keyword == VRF ?
-			     words_string(words, &options->vrf) :
-			     words_addr(words, &options->query.last_hop)))
-			return -EINVAL;
-	}
-	return 0;
+	if (words->end - words->next != 1 || !strpbrk(*words->next, " \t"))
+		return 0;
+	if (strchr(*words->next, '\n'))
+		return words_fail(words, "several lines: give them to --from");
+	file = textfile_open_memory(*words->next, strlen(*words->next));
+	script = file ? script_open(file) : NULL;
+	if (!script)
+		return words_fail(words, "out of memory");
+	return script_next(script, words) && words->error[0] ? -EINVAL : 0;
 }
 
-static int check_endpoint(struct options *options, const char *keyword,
-			  const struct rsvpdiag_addr *address)
+static int read_source(struct options *options)
 {
-	char text[ADDR_TEXT_MAX];
-
-	addr_format(address->bytes, address->len, text);
-	if (address->len != options->query.alen)
-		return words_fail(
-			&options->words,
-			"%s \"%s\": not in the sender's address family",
-			keyword, text);
-	if (!address_is_routable(address))
-		return words_fail(
-			&options->words,
-			"%s \"%s\": not a unicast address that routers can reach",
-			keyword, text);
-	return 0;
-}
-
-static int choose_last_hop(struct options *options)
-{
-	struct query *query = &options->query;
-
-	if (query->last_hop.len)
-		return check_endpoint(options, "last-hop", &query->last_hop);
-	query->last_hop = session_address(query->session);
-	if (address_is_routable(&query->last_hop))
+	if (read_host(options, "--source", options->source_word,
+		      &options->source))
+		return -EINVAL;
+	if (address_is_routable(&options->source))
 		return 0;
 	return words_fail(
 		&options->words,
-		"the session has no unicast address to start from: add \"last-hop ADDR\", a receiver or its router");
+		"--source \"%.64s\": not a unicast address that routers can reach",
+		options->source_word);
 }
 
-int operands_parse(struct options *options)
+/* If they are neither, the reading that got further knows best what is wrong. */
+static int read_key_or_pattern(struct words *words, struct operands *operands)
+{
+	struct words as_key = *words;
+
+	operands->has_key = !key_line_read(&as_key, &operands->line);
+	if (operands->has_key && operands->line.is_whole) {
+		operands->pattern.exact = operands->line.store.flow;
+		return 0;
+	}
+	if (!grammar_pattern(words, &operands->pattern))
+		return operands->place.iif ?
+			       words_fail(words, "\"iif\" selects nothing") :
+			       0;
+	if (!operands->has_key && as_key.next > words->next)
+		*words = as_key;
+	return -EINVAL;
+}
+
+int operands_parse(struct options *options, struct operands *operands)
 {
 	static struct address_text texts[HOST_WORDS];
 	const char *source = options->source_word;
-	struct query *query = &options->query;
+	struct words *words = &options->words;
 
-	if (source && addr_parse(source, &options->source) && !query->alen)
-		query->alen = options->source.len;
-	if (resolve_hosts(options, texts) ||
-	    grammar_flow(&options->words, &options->flow) || read_tail(options))
+	if (source && addr_parse(source, &options->source) &&
+	    !options->query.alen)
+		options->query.alen = options->source.len;
+	if (split_pasted_line(words) || resolve_hosts(options, texts) ||
+	    key_line_take_place(words, &operands->place))
 		return -EINVAL;
-
-	query->session = (void *)options->flow.session;
-	query->sender = (void *)options->flow.sender;
-	query->alen = rsvp_sender_form(query->sender->ctype)->alen;
-	if (options->vrf && !strcasecmp(options->vrf, "default"))
-		options->vrf = NULL;
-	if (source &&
-	    (read_host(options, "--source", source, &options->source) ||
-	     check_endpoint(options, "--source", &options->source)))
+	if (!words_left(words) && !options->all)
+		return words_fail(
+			words,
+			"expected \"session\", \"name\" or \"to\", or --all");
+	if (read_key_or_pattern(words, operands))
 		return -EINVAL;
-	return choose_last_hop(options);
+	/* In a file, the option says where to send from, and selects nothing. */
+	operands->pattern.vrf = operands->place.vrf ?:
+					(options->from ? NULL : options->vrf);
+	if (operands->has_key && !options->query.alen)
+		options->query.alen =
+			sender_address(operands->line.path.key.sender).len;
+	return source ? read_source(options) : 0;
 }

@@ -6,7 +6,9 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "base/devices.h"
 #include "base/units.h"
+#include "grammar/pattern.h"
 #include "objects/names.h"
 
 #define MIN_PATH_MTU 68
@@ -15,10 +17,18 @@
 
 const char options_help[] =
 	"Usage: rsvptrace [OPTIONS] SESSION SENDER [vrf NAME] [last-hop ADDR]\n"
+	"       rsvptrace [OPTIONS] PATTERN [last-hop ADDR]\n"
+	"       rsvptrace [OPTIONS] --all [PATTERN] [last-hop ADDR]\n"
 	"Show the RSVP state of each hop from the LAST-HOP back to the sender.\n"
-	"\n" GRAMMAR_SESSION_HELP GRAMMAR_OBJECT_HELP
+	"\n" GRAMMAR_SESSION_HELP GRAMMAR_OBJECT_HELP GRAMMAR_PATTERN_HELP
+	"A PATTERN is looked up in this node's table. A line of \"rsvpctl path show\" is a key.\n"
 	"ADDR may be a host name. LAST-HOP is a unicast session's address by default.\n"
 	"\n"
+	"Many at once:\n"
+	"  -a, --all             trace every path that matches, and group them by cause\n"
+	"      --from FILE       take the paths from a list of keys or an \"rsvpctl save\"\n"
+	"      --rate N          send at most N requests a second\n"
+	"      --prometheus      print the summary for node_exporter\n"
 	"Asking:\n"
 	"  -m, --max-hops N      stop after N hops (default: no limit)\n"
 	"  -M, --mtu N           Path MTU (default and most: that of the link)\n"
@@ -44,25 +54,31 @@ const char options_help[] =
 	"  -h, --help            -V, --version\n"
 	"\n"
 	"Exit status: 0 reached the sender or the hop limit, 1 stopped short or partial,\n"
-	"2 usage error, 3 no reply.\n"
+	"2 usage error or no such session here, 3 no reply. With --all, 1 if any has a fault.\n"
 	"\n"
-	"Example: rsvptrace session 192.0.2.9 proto udp port 5004 \\\n"
-	"                   sender 198.51.100.7 sport 4000 last-hop 192.0.2.1\n";
+	"Examples: rsvptrace name to-paris\n"
+	"          rsvptrace session 192.0.2.9 proto udp port 5004 \\\n"
+	"                    sender 198.51.100.7 sport 4000 last-hop 192.0.2.1\n";
 
 enum {
 	OPTION_DOT = 256,
+	OPTION_FROM,
 	OPTION_PLAIN,
+	OPTION_PROMETHEUS,
+	OPTION_RATE,
 	OPTION_VRF
 };
 
-static const char short_options[] = ":46c:EHhi:jM:m:Nno:Q:qr:s:t:Vvw";
+static const char short_options[] = ":46ac:EHhi:jM:m:Nno:Q:qr:s:t:Vvw";
 
 static const struct option long_options[] = {
+	{ "all", no_argument, NULL, 'a' },
 	{ "count", required_argument, NULL, 'c' },
 	/* Scripts may have shortened --dot this far. */
 	{ "d", no_argument, NULL, OPTION_DOT },
 	{ "dot", no_argument, NULL, OPTION_DOT },
 	{ "dscp", required_argument, NULL, 'Q' },
+	{ "from", required_argument, NULL, OPTION_FROM },
 	{ "help", no_argument, NULL, 'h' },
 	{ "hop-by-hop", no_argument, NULL, 'H' },
 	{ "interval", required_argument, NULL, 'i' },
@@ -73,7 +89,11 @@ static const struct option long_options[] = {
 	{ "no-escalate", no_argument, NULL, 'E' },
 	{ "numeric", no_argument, NULL, 'n' },
 	{ "plain", no_argument, NULL, OPTION_PLAIN },
+	{ "prometheus", no_argument, NULL, OPTION_PROMETHEUS },
 	{ "quiet", no_argument, NULL, 'q' },
+	/* Likewise --retries */
+	{ "r", required_argument, NULL, 'r' },
+	{ "rate", required_argument, NULL, OPTION_RATE },
 	{ "retries", required_argument, NULL, 'r' },
 	{ "select", required_argument, NULL, 'o' },
 	{ "source", required_argument, NULL, 's' },
@@ -173,8 +193,9 @@ static int read_select(struct options *options)
 static int set_format(struct options *options, enum format format)
 {
 	if (options->format != FORMAT_TEXT && options->format != format)
-		return words_fail(&options->words,
-				  "--json and --dot do not go together");
+		return words_fail(
+			&options->words,
+			"only one of --json, --dot and --prometheus may be given");
 	options->format = format;
 	return 0;
 }
@@ -212,6 +233,11 @@ static int read_value(struct options *options, int option, const char *word)
 				    &options->search.timeout_ms);
 	case OPTION_DOT:
 		return set_format(options, FORMAT_DOT);
+	case OPTION_PROMETHEUS:
+		return set_format(options, FORMAT_PROMETHEUS);
+	case OPTION_RATE:
+		return read_number(options, "--rate", 1, INT32_MAX,
+				   &options->rate);
 	case ':':
 		return words_fail(&options->words, "%.64s needs a value", word);
 	default:
@@ -230,6 +256,9 @@ static bool take_simple(struct options *options, int option)
 	case '4':
 	case '6':
 		options->query.alen = option == '4' ? RSVP_ALEN4 : RSVP_ALEN6;
+		break;
+	case 'a':
+		options->all = true;
 		break;
 	case 'E':
 		options->search.escalate = false;
@@ -253,8 +282,11 @@ static bool take_simple(struct options *options, int option)
 	case 'w':
 		options->watch = true;
 		break;
+	case OPTION_FROM:
+		options->from = optarg;
+		break;
 	case OPTION_PLAIN:
-		options->plain = true;
+		options->query.plain = true;
 		break;
 	case OPTION_VRF:
 		options->vrf = optarg;
@@ -265,19 +297,21 @@ static bool take_simple(struct options *options, int option)
 	return true;
 }
 
-static int combine(struct options *options)
+/* What is wrong with the options as a whole, or NULL */
+static const char *conflict(const struct options *options)
 {
-	struct query *query = &options->query;
-
 	if (options->watch && options->format == FORMAT_DOT)
-		return words_fail(&options->words,
-				  "--watch and --dot do not go together");
-	if (options->plain && query->select_count)
-		return words_fail(&options->words,
-				  "--plain and --select do not go together");
-	if (!options->plain && !query->select_count)
-		query_select_usual(query);
-	return 0;
+		return "--watch and --dot do not go together";
+	if (options->query.plain && options->query.select_count)
+		return "--plain and --select do not go together";
+	if (options->vrf && !device_name_ok(options->vrf))
+		return "--vrf: not a device's name";
+	if (options->all)
+		return options->watch ? "--watch and --all do not go together" :
+					NULL;
+	if (options->format == FORMAT_PROMETHEUS)
+		return "--prometheus needs --all";
+	return options->rate ? "--rate needs --all" : NULL;
 }
 
 enum action options_parse(struct options *options, int argc, char **argv)
@@ -301,5 +335,9 @@ enum action options_parse(struct options *options, int argc, char **argv)
 	words_init(&options->words, argc - optind, argv + optind);
 	if (words_accept(&options->words, "help"))
 		return ACTION_HELP;
-	return combine(options) ? ACTION_ERROR : ACTION_TRACE;
+	options->all |= options->from && !words_left(&options->words);
+	if (!conflict(options))
+		return ACTION_TRACE;
+	words_set_error(&options->words, "%s", conflict(options));
+	return ACTION_ERROR;
 }

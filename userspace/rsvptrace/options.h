@@ -4,13 +4,7 @@
 #define RSVPTRACE_OPTIONS_H
 
 #include "grammar/grammar.h"
-#include "search/search.h"
-
-enum format {
-	FORMAT_TEXT,
-	FORMAT_JSON,
-	FORMAT_DOT
-};
+#include "sweep/sweep.h"
 
 enum action {
 	ACTION_TRACE,
@@ -20,15 +14,16 @@ enum action {
 };
 
 /**
- * struct options - all that the user said; @query points into @flow
- * @flow: SESSION and SENDER
- * @query: what to ask
+ * struct options - all that the user said
+ * @query: what to ask of any target; its family is 0 if either will do
  * @search: how hard to try
  * @source_word: the argument of --source, or NULL
  * @source: our address, or zero
  * @vrf: its name, or NULL
  * @dscp: of the requests
- * @plain: send no DIAG_SELECT
+ * @all: trace every path that matches
+ * @from: the file to read in place of the local table, or NULL
+ * @rate: the most requests a second, or 0
  * @format: of the output
  * @verbose: show every object
  * @names: look up the names of the hops
@@ -38,14 +33,15 @@ enum action {
  * @words: with ACTION_ERROR, holds the message
  */
 struct options {
-	struct flow flow;
 	struct query query;
 	struct search search;
 	const char *source_word;
 	struct rsvpdiag_addr source;
 	const char *vrf;
 	unsigned int dscp;
-	bool plain;
+	bool all;
+	const char *from;
+	unsigned int rate;
 	enum format format;
 	bool verbose;
 	bool names;

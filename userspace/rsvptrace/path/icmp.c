@@ -98,10 +98,13 @@ const char *icmp_name(const struct icmp_error *error)
 
 bool icmp_read(int fd, struct icmp_error *error, void *quoted, size_t *len)
 {
+	union endpoint destination = {};
 	struct iovec payload = { quoted, *len };
 	const struct sock_extended_err *queued;
 	struct cmsghdr control[8];
 	struct msghdr msg = {
+		.msg_name = &destination,
+		.msg_namelen = sizeof(destination),
 		.msg_iov = &payload,
 		.msg_iovlen = 1,
 		.msg_control = control,
@@ -117,7 +120,8 @@ bool icmp_read(int fd, struct icmp_error *error, void *quoted, size_t *len)
 	if (queued->ee_origin == SO_EE_ORIGIN_ICMP ||
 	    queued->ee_origin == SO_EE_ORIGIN_ICMP6)
 		*error = (struct icmp_error){
-			endpoint_addr(SO_EE_OFFENDER(queued)), queued->ee_type,
+			endpoint_addr(SO_EE_OFFENDER(queued)),
+			endpoint_addr(&destination), queued->ee_type,
 			queued->ee_code
 		};
 	return true;

@@ -5,9 +5,13 @@
 
 #include "address.h"
 
-/* @from has no length if there is no error, and else gives its family. */
+/*
+ * @from has no length if there is no error, and else gives its family. @about is
+ * where our packet was going.
+ */
 struct icmp_error {
 	struct rsvpdiag_addr from;
+	struct rsvpdiag_addr about;
 	uint8_t type;
 	uint8_t code;
 };

@@ -1,12 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "path.h"
 
-#include <err.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "memory.h"
 #include "objects/evidence.h"
+#include "objects/route.h"
+
+#define FIRST_ROOM 8
+
+struct path *path_new(const struct query *query)
+{
+	struct path *path = must_allocate(sizeof(*path));
+
+	path->query = query;
+	path->room = FIRST_ROOM;
+	path->hops = must_resize(NULL, path->room, sizeof(*path->hops));
+	return path;
+}
+
+void path_free(struct path *path)
+{
+	if (!path)
+		return;
+	path_free(path->upstream);
+	path_truncate(path, 0);
+	free(path->hops);
+	free(path);
+}
 
 static struct hop *add_hop(struct path *path, enum hop_kind kind)
 {
@@ -14,6 +37,10 @@ static struct hop *add_hop(struct path *path, enum hop_kind kind)
 
 	if (path->count == MAX_HOPS)
 		return NULL;
+	if (path->count == path->room) {
+		path->room *= 2;
+		path->hops = must_resize(path->hops, path->room, sizeof(*hop));
+	}
 	hop = &path->hops[path->count++];
 	*hop = (struct hop){ .kind = kind, .number = path->count };
 	return hop;
@@ -37,10 +64,8 @@ static void read_response(struct hop *hop, const void *data, unsigned int len,
 			  unsigned int alen)
 {
 	const struct rsvp_response_status *status;
-	struct rsvp_response *response = malloc(len);
+	struct rsvp_response *response = must_resize(NULL, len, 1);
 
-	if (!response)
-		err(EXIT_FAILURE, "cannot keep a response");
 	memcpy(response, data, len);
 	status = rsvp_response_status(response, alen);
 
@@ -95,31 +120,29 @@ void path_add_reply(struct path *path, const struct reassembly *reply,
 	path->fragments = reply->fragments;
 }
 
-void path_add_silent(struct path *path, const struct rsvpdiag_addr *address,
-		     const struct icmp_error *icmp)
+struct hop *path_add_silent(struct path *path, struct rsvpdiag_addr address)
 {
 	struct hop *hop = add_hop(path, HOP_SILENT);
 
+	if (hop)
+		hop->asked_at = address;
+	return hop;
+}
+
+void path_add_answer(struct path *path, struct path *answer)
+{
+	struct hop *hop = add_hop(path, HOP_ANSWERED);
+
 	if (!hop)
 		return;
-	hop->asked_at = *address;
-	if (icmp)
-		hop->icmp = *icmp;
+	*hop = answer->hops[--answer->count];
+	hop->number = path->count;
 }
 
 void path_truncate(struct path *path, unsigned int count)
 {
-	path_free(path->upstream);
-	path->upstream = NULL;
 	while (path->count > count)
 		free(path->hops[--path->count].response);
-}
-
-void path_free(struct path *path)
-{
-	if (path)
-		path_truncate(path, 0);
-	free(path);
 }
 
 unsigned int path_count_kind(const struct path *path, enum hop_kind kind)
@@ -176,6 +199,18 @@ unsigned int path_distinct(const struct path *path)
 	return repeat ? repeat->number - 1 : path->count;
 }
 
+struct span path_name(const struct path *path)
+{
+	struct span name = path->query->name;
+
+	for (; path && !name.len; path = path->upstream)
+		for (unsigned int i = path->count; i && !name.len; i--)
+			name = lsp_name(
+				hop_object(&path->hops[i - 1],
+					   RSVP_CLASS_SESSION_ATTRIBUTE));
+	return name;
+}
+
 enum outcome path_outcome(const struct path *path)
 {
 	const struct hop *last;
@@ -194,6 +229,16 @@ enum outcome path_outcome(const struct path *path)
 	if (last->kind == HOP_LOST)
 		return OUTCOME_END_LOST;
 	return hop_has_path(last) ? OUTCOME_STOPPED : OUTCOME_NO_PATH;
+}
+
+const struct hop *path_holder_above(const struct path *path,
+				    const struct hop *hop)
+{
+	const struct hop *above = path_answer(path, hop->number + 1);
+
+	if (above)
+		return hop_has_path(above) ? above : NULL;
+	return path->upstream ? path->upstream->hops : NULL;
 }
 
 bool path_falls_silent_above(const struct path *path, const struct hop *hop)
@@ -258,6 +303,27 @@ const struct rsvpdiag_addr *hop_address(const struct hop *hop)
 {
 	return address_is_zero(&hop->outgoing) ? &hop->asked_at :
 						 &hop->outgoing;
+}
+
+/* A stored route may still begin with the node itself (RFC 3209 4.3.4.1). */
+struct rsvpdiag_addr hop_next(const struct hop *hop)
+{
+	struct span nodes =
+		route_nodes(hop_object(hop, RSVP_CLASS_EXPLICIT_ROUTE));
+	struct route_node node, next = {};
+	bool is_next = address_is_zero(&hop->phop);
+
+	if (hop->has_evidence)
+		return hop->evidence.next_hop;
+	while (route_take(&nodes, &node)) {
+		bool is_own = hop_has_address(hop, &node.addr);
+
+		if (is_own || is_next)
+			next = is_own ? (struct route_node){} : node;
+		is_next = is_own;
+	}
+	return route_node_is_exact(&next) ? next.addr :
+					    (struct rsvpdiag_addr){};
 }
 
 bool hop_is_sender(const struct path *path, const struct hop *hop)
@@ -348,13 +414,15 @@ bool hop_lacks_reservation(const struct path *path, const struct hop *hop)
 
 bool hop_hides_path(const struct path *path, const struct hop *hop)
 {
+	const struct hop *holder = path_holder_above(path, hop);
+
 	if (!(hop->errors & RSVP_R_NO_PATH))
 		return false;
 	if (!hop->starts_reply &&
 	    hop_says(&hop[-1], RSVPDIAG_EVIDENCE_PHOP_HEARD))
 		return true;
-	return path->upstream && path->next_lacks_path &&
-	       hop_says(path->upstream->hops, RSVPDIAG_EVIDENCE_NHOP_HEARD);
+	return holder && path->next == HOLDING_NOTHING &&
+	       hop_says(holder, RSVPDIAG_EVIDENCE_NHOP_HEARD);
 }
 
 /* At a LAST-HOP, D-TTL is its distance from us, which is not on the path. */

@@ -18,10 +18,12 @@ enum hop_kind {
 
 /**
  * struct hop - one RSVP node
- * @kind: unless it answered, only @number, @asked_at and @icmp are set
+ * @kind: unless it answered, only the fields up to @alias are set
  * @number: from 1 at the LAST-HOP
  * @asked_at: the address that the request was sent to, or zero if unknown
  * @icmp: the error that a request to that address met
+ * @send_error: the errno that kept such a request from leaving, or 0
+ * @alias: another address of a hop that could not tell its own, or zero
  * @starts_reply: it was asked as a LAST-HOP, and not by the hop before it
  * @outgoing: the interface towards the receiver
  * @incoming: the interface towards the sender
@@ -44,6 +46,8 @@ struct hop {
 	unsigned int number;
 	struct rsvpdiag_addr asked_at;
 	struct icmp_error icmp;
+	int send_error;
+	struct rsvpdiag_addr alias;
 	bool starts_reply;
 	struct rsvpdiag_addr outgoing;
 	struct rsvpdiag_addr incoming;
@@ -62,11 +66,32 @@ struct hop {
 	const void *end;
 };
 
+/* What a node said when it was asked for its own state alone */
+enum holding {
+	HOLDING_UNKNOWN,
+	HOLDING_SILENT,
+	HOLDING_NOTHING,
+	HOLDING_PATH,
+};
+
 /**
- * struct path - starts as all zeros but for @query
+ * struct cut - where the way to a LAST-HOP that cannot be reached ends
+ * @holder: the last node that is known to have the Path
+ * @next: its next hop, which is silent; zero if there is no such cut
+ * @explains: nothing gets past that one, so it is the node at fault
+ */
+struct cut {
+	struct rsvpdiag_addr holder;
+	struct rsvpdiag_addr next;
+	bool explains;
+};
+
+/**
+ * struct path - one trace
  * @query: as the user put it
  * @hops: by number, less one
  * @count: how many, of any kind
+ * @room: how many @hops has room for; adding one may move them all
  * @fragments: the packets in the last reply
  * @path_mtu: the lowest that those reported
  * @open_ended: the last hop is a lost one, and more may follow it
@@ -76,12 +101,16 @@ struct hop {
  * @icmp: the error that a request to the LAST-HOP met, unless it answered
  * @upstream: if the last hop has no path state, perhaps a trace from the node
  *	where the Path stops; else NULL
- * @next_lacks_path: the next hop of that node answered, and has no path state
+ * @next: what the next hop of the node where the Path stops holds
+ * @sender: what the sender holds, if the trace had to ask it
+ * @sender_is_here: the sender is this host
+ * @cut: if the LAST-HOP is silent
  */
 struct path {
 	const struct query *query;
-	struct hop hops[MAX_HOPS];
+	struct hop *hops;
 	unsigned int count;
+	unsigned int room;
 	unsigned int fragments;
 	unsigned int path_mtu;
 	unsigned int firewalled;
@@ -90,7 +119,10 @@ struct path {
 	bool starts_here;
 	struct icmp_error icmp;
 	struct path *upstream;
-	bool next_lacks_path;
+	enum holding next;
+	enum holding sender;
+	bool sender_is_here;
+	struct cut cut;
 };
 
 enum outcome {
@@ -104,17 +136,23 @@ enum outcome {
 	OUTCOME_NO_REPLY,
 };
 
+struct path *path_new(const struct query *query);
+
+/* @path may be NULL. */
+void path_free(struct path *path);
+
 /* Append the hops of a reply from @last_hop, with those that it lacks. */
 void path_add_reply(struct path *path, const struct reassembly *reply,
 		    const struct rsvpdiag_addr *last_hop);
-void path_add_silent(struct path *path, const struct rsvpdiag_addr *address,
-		     const struct icmp_error *icmp);
 
-/* Drop every hop after the first @count, and what lies beyond them. */
+/* Returns the new hop, or NULL if the path is full. */
+struct hop *path_add_silent(struct path *path, struct rsvpdiag_addr address);
+
+/* Move the only hop of @answer to the end of @path. */
+void path_add_answer(struct path *path, struct path *answer);
+
+/* Drop every hop after the first @count. */
 void path_truncate(struct path *path, unsigned int count);
-
-/* For one from malloc(), or NULL */
-void path_free(struct path *path);
 
 unsigned int path_count_kind(const struct path *path, enum hop_kind kind);
 
@@ -135,7 +173,14 @@ const struct hop *path_loop(const struct path *path);
 /* The hops worth looking at: all, or those up to where a loop closes */
 unsigned int path_distinct(const struct path *path);
 
+/* The name of the LSP, or an empty one */
+struct span path_name(const struct path *path);
+
 enum outcome path_outcome(const struct path *path);
+
+/* The node where the Path stops short of @hop, which lacks it; or NULL */
+const struct hop *path_holder_above(const struct path *path,
+				    const struct hop *hop);
 
 /* Does a hop upstream of @hop say that it no longer sends the Path? */
 bool path_falls_silent_above(const struct path *path, const struct hop *hop);
@@ -182,6 +227,9 @@ bool hop_has_address(const struct hop *hop,
 
 /* The address by which we call it */
 const struct rsvpdiag_addr *hop_address(const struct hop *hop);
+
+/* Where it sends the Path, by its evidence or else its explicit route; or none */
+struct rsvpdiag_addr hop_next(const struct hop *hop);
 
 bool hop_is_sender(const struct path *path, const struct hop *hop);
 bool hop_is_receiver(const struct path *path, const struct hop *hop);

@@ -6,7 +6,8 @@
 
 #include "proto/identity.h"
 
-void query_select_usual(struct query *query)
+/* RFC 2745's objects, and those that explain a fault */
+static void select_usual(struct query *query)
 {
 	static const struct selector usual[] = {
 		{ RSVP_CLASS_SENDER_TSPEC, 0 },
@@ -18,9 +19,25 @@ void query_select_usual(struct query *query)
 		{ RSVP_CLASS_LABEL_REQUEST, 0 },
 		{ RSVP_CLASS_SESSION_ATTRIBUTE, 0 },
 	};
+	struct selector *end = mempcpy(query->select, usual, sizeof(usual));
 
-	memcpy(query->select, usual, sizeof(usual));
-	query->select_count = sizeof(usual) / sizeof(*usual);
+	if (session_is_lsp(query->session)) {
+		*end++ = (struct selector){ RSVP_CLASS_EXPLICIT_ROUTE, 0 };
+		*end++ = (struct selector){ RSVP_CLASS_RECORD_ROUTE, 0 };
+	}
+	query->select_count = end - query->select;
+}
+
+void query_aim(struct query *query, const struct target *target)
+{
+	query->session = target_session(target);
+	query->sender = target_sender(target);
+	query->name = target_name(target);
+	query->vrf = target_vrf(target);
+	query->last_hop = target->last_hop;
+	query->alen = target_alen(target);
+	if (!query->plain && !query->select_count)
+		select_usual(query);
 }
 
 static bool has_selector(const struct query *query, u8 class_num, u8 max_ctype)

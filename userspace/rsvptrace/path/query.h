@@ -6,6 +6,7 @@
 #include "address.h"
 #include "objects/wire.h"
 #include "proto/parse.h"
+#include "target.h"
 
 #define QUERY_TTL 64
 #define QUERY_MAX_SELECT 64
@@ -21,23 +22,29 @@ struct selector {
  * struct query - the question, which is the same in every attempt
  * @session: SESSION, at most RSVP_DIAG_MAX_SESSION_LEN octets
  * @sender: SENDER_TEMPLATE, of a C-Type that we know
+ * @name: that of the LSP, if we knew it beforehand
+ * @vrf: its name, or NULL
  * @last_hop: the node where the trace starts
  * @select: the objects wanted
  * @select_count: how many; 0 for those of RFC 2745
  * @alen: 4 or 16
  * @max_hops: 0 for no limit
  * @path_mtu: the most to ask for; the link may lower it
+ * @plain: send no DIAG_SELECT
  * @hop_by_hop: the reply is to retrace the request's steps
  */
 struct query {
 	const struct rsvp_object *session;
 	const struct rsvp_object *sender;
+	struct span name;
+	const char *vrf;
 	struct rsvpdiag_addr last_hop;
 	struct selector select[QUERY_MAX_SELECT];
 	unsigned int select_count;
 	unsigned int alen;
 	unsigned int max_hops;
 	unsigned int path_mtu;
+	bool plain;
 	bool hop_by_hop;
 };
 
@@ -60,8 +67,8 @@ bool query_selects(const struct query *query, u8 class_num);
 /* The same, though perhaps only in some C-Types */
 bool query_asks_for(const struct query *query, u8 class_num);
 
-/* Ask for RFC 2745's objects, and those that explain a fault. */
-void query_select_usual(struct query *query);
+/* Complete what the options say with @target, which must outlast @query. */
+void query_aim(struct query *query, const struct target *target);
 
 /* Write a DREQ to @buffer, of QUERY_MAX_LEN octets, and return its length. */
 unsigned int query_build(void *buffer, const struct query *query,

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "reassembly.h"
 
+#include <stdlib.h>
+
+#include "memory.h"
+
 #define fragment_end(fragment) ((u8 *)(fragment)->header + (fragment)->len)
 
 static unsigned int piece_end(const struct piece *piece)
@@ -125,6 +129,14 @@ static void insert_responses(struct reassembly *reassembly,
 	}
 }
 
+static void make_room(struct reassembly *reassembly, unsigned int size)
+{
+	if (size <= reassembly->size)
+		return;
+	reassembly->data = must_resize(reassembly->data, size, 1);
+	reassembly->size = size;
+}
+
 bool reassembly_add(struct reassembly *reassembly,
 		    const struct rsvp_msg *fragment)
 {
@@ -139,6 +151,8 @@ bool reassembly_add(struct reassembly *reassembly,
 	if (count < 0)
 		return false;
 
+	make_room(reassembly,
+		  ntohs(diagnostic->offset) + fragment->responses_len);
 	insert_responses(reassembly, fragment, count);
 	if (is_last(fragment) && !reassembly_has_end(reassembly)) {
 		reassembly->total = ntohs(diagnostic->offset) +
@@ -150,4 +164,10 @@ bool reassembly_add(struct reassembly *reassembly,
 	if (!reassembly->fragments++ || path_mtu < reassembly->path_mtu)
 		reassembly->path_mtu = path_mtu;
 	return true;
+}
+
+void reassembly_clear(struct reassembly *reassembly)
+{
+	free(reassembly->data);
+	*reassembly = (struct reassembly){};
 }

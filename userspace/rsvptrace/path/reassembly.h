@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* Put the fragments of one reply together, in fixed memory. */
+/* Put the fragments of one reply together, in bounded memory. */
 #ifndef RSVPTRACE_REASSEMBLY_H
 #define RSVPTRACE_REASSEMBLY_H
 
@@ -31,8 +31,9 @@ struct piece {
  * @hop_count: that of the last fragment
  * @path_mtu: the lowest of any fragment
  * @fragments: how many brought something new
+ * @size: the room at @data
  * @data: the responses, each at its offset. Both the offset and the length of
- *	a fragment have 16 bits.
+ *	a fragment have 16 bits, so this stays below 128 KiB.
  */
 struct reassembly {
 	struct piece pieces[MAX_HOPS];
@@ -42,7 +43,8 @@ struct reassembly {
 	unsigned int hop_count;
 	unsigned int path_mtu;
 	unsigned int fragments;
-	u8 data[2 * (UINT16_MAX + 1)] __attribute__((aligned(4)));
+	unsigned int size;
+	u8 *data;
 };
 
 /*
@@ -51,6 +53,9 @@ struct reassembly {
  */
 bool reassembly_add(struct reassembly *reassembly,
 		    const struct rsvp_msg *fragment);
+
+/* Release what it holds, and leave it empty. */
+void reassembly_clear(struct reassembly *reassembly);
 
 static inline bool reassembly_has_end(const struct reassembly *reassembly)
 {

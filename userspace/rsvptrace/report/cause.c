@@ -2,30 +2,17 @@
 /* Of a trace's faults, the one that explains the others. */
 #include "findings.h"
 
-/* The gravest, and the most specific, come first. */
-enum fault {
-	REFUSED,
-	NOT_SIGNALLING,
-	NO_PATH,
-	LOOP,
-	NO_RESERVATION,
-	UNDER_RESERVED,
-	SILENT_HOP,
-	FAULTS
-};
-
-static const char *const kinds[FAULTS] = {
+const char *const fault_kinds[FAULTS] = {
 	"refused",	  "not-signalling", "no-path",	  "loop",
 	"no-reservation", "under-reserved", "silent-hop",
 };
 
-/* FAULTS for a note */
-static enum fault fault_of(const json_t *finding)
+enum fault fault_of(const json_t *finding)
 {
 	enum fault fault = REFUSED;
 
 	while (fault < FAULTS &&
-	       strcmp(kinds[fault], string_at(finding, "kind")) != 0)
+	       strcmp(fault_kinds[fault], string_at(finding, "kind")) != 0)
 		fault++;
 	return fault;
 }
@@ -59,6 +46,7 @@ static bool explains(const struct path *path, const json_t *cause,
 		       (fault == NO_PATH && hop_of(effect) <= hop_of(cause));
 	case NOT_SIGNALLING:
 		return unreserved || fault == NO_PATH;
+	case NO_PATH:
 	case NO_RESERVATION:
 	case SILENT_HOP:
 		return fault == NO_RESERVATION &&
@@ -106,10 +94,10 @@ json_t *findings_name_cause(const struct path *path, json_t *findings)
 	size_t i, chosen = SIZE_MAX;
 
 	json_array_foreach(findings, i, finding) {
-		if (finding_is_fault(finding) &&
-		    gravity(path, findings, i) < gravest &&
-		    !is_explained(path, findings, i)) {
-			gravest = gravity(path, findings, i);
+		enum fault rank = gravity(path, findings, i);
+
+		if (rank < gravest && !is_explained(path, findings, i)) {
+			gravest = rank;
 			chosen = i;
 		}
 	}

@@ -3,38 +3,8 @@
  * The path as a Graphviz picture. Data flows down the page, from the sender.
  * The arrow that leaves a hop is the interface that its reservation is on.
  */
+#include "graphviz.h"
 #include "objects/style.h"
-#include "report.h"
-
-struct shade {
-	const char *line;
-	const char *fill;
-};
-
-static const struct shade shades[] = {
-	[TINT_NONE] = { "#6e7781", "#f6f8fa" },
-	[TINT_GOOD] = { "#1a7f37", "#dafbe1" },
-	[TINT_NOTE] = { "#9a6700", "#fff8c5" },
-	[TINT_FAULT] = { "#cf222e", "#ffebe9" },
-};
-
-static void print_shade(FILE *out, enum tint tint)
-{
-	fprintf(out, "color=\"%s\", fillcolor=\"%s\"];\n", shades[tint].line,
-		shades[tint].fill);
-}
-
-/* A host name is the only text here that we did not write. */
-static void print_name(FILE *out, const char *name)
-{
-	if (*name)
-		fputs("\\n", out);
-	for (; *name; name++) {
-		if (*name == '"' || *name == '\\')
-			putc('\\', out);
-		putc(*name, out);
-	}
-}
 
 /* Print the kinds of a hop's findings, and return the tint of the worst. */
 static enum tint print_kinds(const struct report *report, const struct hop *hop)
@@ -73,12 +43,12 @@ static void print_hop(const struct report *report, const struct hop *hop)
 	fprintf(out, "\thop%u [label=\"hop %u%s\\n%s", hop->number, hop->number,
 		role, address_text(hop_address(hop)).s);
 	if (report->names)
-		print_name(out, address_name(hop_address(hop)).s);
+		graphviz_add_line(out, address_name(hop_address(hop)).s);
 	if (offered.known)
 		fprintf(out, "\\nTSpec %s", rate_brief(offered.rate).s);
 	tint = print_kinds(report, hop);
 	fputs("\", ", out);
-	print_shade(out, tint);
+	graphviz_end_node(out, tint);
 }
 
 static void print_gap(const struct report *report, const struct hop *hop)
@@ -86,7 +56,7 @@ static void print_gap(const struct report *report, const struct hop *hop)
 	fprintf(report->out,
 		"\thop%u [label=\"%s\\nreply lost\", style=\"filled,dashed\", ",
 		hop->number, gap_text(report->path, hop).s);
-	print_shade(report->out, TINT_FAULT);
+	graphviz_end_node(report->out, TINT_FAULT);
 }
 
 /* Finish an edge that leaves @hop, with what is reserved on it. */
@@ -107,7 +77,7 @@ static void print_reservation(const struct report *report,
 		tint = TINT_FAULT;
 		fputs("label=\"  not reserved\", style=dashed, ", report->out);
 	}
-	fprintf(report->out, "color=\"%s\"];\n", shades[tint].line);
+	fprintf(report->out, "color=\"%s\"];\n", graphviz_colour(tint));
 }
 
 /* Join @hop to the node called @below, through its cloud if it has one. */
@@ -125,9 +95,9 @@ static void print_link(const struct report *report, const struct hop *hop,
 	fprintf(out,
 		"\tcloud%u [label=\"%u router%s\\nwithout RSVP\", shape=ellipse, style=\"filled,dashed\", ",
 		hop->number, cloud, plural(cloud));
-	print_shade(out, TINT_NOTE);
+	graphviz_end_node(out, TINT_NOTE);
 	fprintf(out, "\tcloud%u -> %s [style=dashed, color=\"%s\"];\n",
-		hop->number, below, shades[TINT_NONE].line);
+		hop->number, below, graphviz_colour(TINT_NONE));
 	fprintf(out, "\thop%u -> cloud%u", hop->number, hop->number);
 	print_reservation(report, hop);
 }
@@ -140,7 +110,7 @@ static void print_receiver(const struct report *report)
 	fprintf(report->out, "\treceiver [label=\"to %s\", ",
 		address_is_zero(&session) ? "the receiver" :
 					    address_text(&session).s);
-	print_shade(report->out, TINT_NONE);
+	graphviz_end_node(report->out, TINT_NONE);
 }
 
 static void print_hops(const struct report *report)
@@ -167,18 +137,16 @@ static void print_hops(const struct report *report)
 		fprintf(report->out,
 			"\thop%u -> %s [label=\"  loop\", constraint=false, color=\"%s\"];\n",
 			path_first_visit(path, end)->number, below,
-			shades[TINT_FAULT].line);
+			graphviz_colour(TINT_FAULT));
 }
 
 void report_dot(const struct report *report)
 {
-	fputs("digraph rsvptrace {\n"
-	      "\tgraph [fontname=Helvetica, fontsize=12, labelloc=t, ranksep=0.3, pad=0.2];\n"
-	      "\tnode [fontname=Helvetica, fontsize=11, shape=box, style=\"filled,rounded\", width=2];\n"
-	      "\tedge [fontname=Helvetica, fontsize=10];\n"
-	      "\tlabel=\"",
-	      report->out);
+	graphviz_begin(report->out, "ranksep=0.3", "width=2");
+	fputs("\tlabel=\"", report->out);
 	report_flow(report, "\\n");
+	graphviz_add_line(report->out,
+			  lsp_name_text(path_name(report->path)).s);
 	fputs("\\n \";\n", report->out);
 	print_hops(report);
 	fputs("}\n", report->out);

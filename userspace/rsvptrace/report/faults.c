@@ -7,33 +7,42 @@ static void report_stop(const struct review *review, const struct hop *holder)
 {
 	static const char opening[] =
 		"has no path state for this session and sender. The Path gets as far as";
-	const struct rsvpdiag_addr *next = &holder->evidence.next_hop;
+	struct rsvpdiag_addr next = hop_next(holder);
+	enum holding holding = review->path->next;
 	struct address_text name = address_text(hop_address(holder));
 	json_t *finding;
 
-	if (!holder->evidence.sent_from.len) {
+	if (holder->has_evidence && !holder->evidence.sent_from.len) {
 		finding = report(review, "%s %s, which has not sent it on.",
 				 opening, name.s);
 		finding_blame(finding, hop_address(holder));
-	} else if (!next->len ||
+	} else if (!next.len ||
+		   (!holder->has_evidence && holding != HOLDING_NOTHING) ||
 		   hop_says(holder, RSVPDIAG_EVIDENCE_NHOP_HEARD)) {
 		report(review, "%s %s at least.", opening, name.s);
 	} else {
-		finding = report(review, "%s %s, whose next hop is %s.",
-				 opening, name.s, address_text(next).s);
-		finding_blame(finding, next);
+		finding = report(review, "%s %s, whose next hop is %s%s.",
+				 opening, name.s, address_text(&next).s,
+				 holding == HOLDING_SILENT ?
+					 ", which does not answer" :
+					 "");
+		finding_blame(finding, &next);
 	}
 }
 
 void check_path(const struct review *review)
 {
 	const struct hop *hop = review->hop;
+	const struct hop *holder = path_holder_above(review->path, hop);
 
 	if (!(hop->errors & RSVP_R_NO_PATH) ||
 	    hop_hides_path(review->path, hop))
 		return;
-	if (review->path->upstream)
-		report_stop(review, review->path->upstream->hops);
+	if (holder)
+		report_stop(review, holder);
+	else if (review->path->sender == HOLDING_NOTHING)
+		report(review,
+		       "has no path state for this session and sender, and nor has the sender. Either the key is wrong or the session was torn down.");
 	else
 		report(review,
 		       "has no path state for this session and sender. %s",
@@ -123,7 +132,7 @@ void check_amount(const struct review *review)
 		       load.reserved.burst, load.offered.burst);
 }
 
-static void report_icmp(const struct review *review)
+static json_t *report_icmp(const struct review *review)
 {
 	const struct icmp_error *icmp = &review->hop->icmp;
 	const char *verdict = "cannot be reached";
@@ -137,22 +146,47 @@ static void report_icmp(const struct review *review)
 			 verdict, address_text(&icmp->from).s, icmp_name(icmp));
 	if (icmp_is_prohibition(icmp))
 		finding_blame(finding, &icmp->from);
+	return finding;
+}
+
+static json_t *report_silence(const struct review *review)
+{
+	const struct hop *hop = review->hop;
+
+	if (hop->icmp.from.len)
+		return report_icmp(review);
+	if (hop->send_error)
+		return report(review, "cannot be reached from this host: %s.",
+			      strerror(hop->send_error));
+	if (hop->number == 1 && review->path->starts_here)
+		return report(
+			review,
+			"is this host, where nothing answers diagnostics. Enable its responder, or name the first router as last-hop.");
+	return report(
+		review,
+		"does not answer. It is down, lacks RSVP diagnostics, or filters or refuses the request.");
 }
 
 void check_silence(const struct review *review)
 {
-	const struct hop *hop = review->hop;
+	const struct cut *cut = &review->path->cut;
+	json_t *finding;
 
-	if (hop->kind != HOP_SILENT)
+	if (review->hop->kind != HOP_SILENT)
 		return;
-	if (hop->icmp.from.len)
-		report_icmp(review);
-	else if (hop->number == 1 && review->path->starts_here)
-		report(review,
-		       "is this host, where nothing answers diagnostics. Enable its responder, or name the first router as last-hop.");
-	else
-		report(review,
-		       "does not answer. It is down, lacks RSVP diagnostics, or filters or refuses the request.");
+	finding = report_silence(review);
+	if (review->hop->number > 1 || !cut->next.len)
+		return;
+	json_object_set_new(
+		finding, "text",
+		json_sprintf(
+			"%s The Path gets as far as %s, whose next hop %s does not answer either.",
+			string_at(finding, "text"),
+			address_text(&cut->holder).s,
+			address_text(&cut->next).s));
+	if (cut->explains && !(review->hop->icmp.from.len &&
+			       icmp_is_prohibition(&review->hop->icmp)))
+		finding_blame(finding, &cut->next);
 }
 
 void check_loop(const struct review *review)

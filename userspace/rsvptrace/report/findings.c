@@ -13,6 +13,7 @@ static const struct check checks[] = {
 	{ "under-reserved", "fault", check_amount, false },
 	{ "unknown", "note", check_unknown, false },
 	{ "on-bypass", "note", check_bypass, false },
+	{ "off-route", "note", check_route, false },
 	{ "merge", "note", check_merge, false },
 	{ "tunnel", "note", check_tunnel, false },
 	{ "timer", "note", check_timers, false },

@@ -6,6 +6,23 @@
 #include "base/json.h"
 #include "rsvptrace/path/path.h"
 
+/* The gravest, and the most specific, come first. */
+enum fault {
+	REFUSED,
+	NOT_SIGNALLING,
+	NO_PATH,
+	LOOP,
+	NO_RESERVATION,
+	UNDER_RESERVED,
+	SILENT_HOP,
+	FAULTS
+};
+
+extern const char *const fault_kinds[FAULTS];
+
+/* FAULTS for a note */
+enum fault fault_of(const json_t *finding);
+
 /*
  * A new array, in order of hop, of objects with "kind", "hop", "severity",
  * "text" and "address". One with a "command" has it at the end of its text too.

@@ -99,10 +99,15 @@ void report_json(const struct report *report)
 	const struct path *path = report->path;
 	const struct query *query = path->query;
 	enum outcome outcome = path_outcome(path);
+	struct span name = path_name(path);
 	json_t *json = json_object();
 
 	json_object_set_new(json, "session", rsvp_object_json(query->session));
 	json_object_set_new(json, "sender", rsvp_object_json(query->sender));
+	if (name.len)
+		put_text(json, "name", name.data, name.len);
+	if (query->vrf)
+		put_text(json, "vrf", query->vrf, strlen(query->vrf));
 	put_name(json, "last_hop", address_text(&query->last_hop).s);
 	put_bool(json, "complete", path_complete(path));
 	put_bool(json, "reached_sender", outcome == OUTCOME_SENDER);
@@ -113,6 +118,8 @@ void report_json(const struct report *report)
 	if (path->upstream)
 		json_object_set_new(json, "upstream",
 				    hops_json(report, path->upstream));
+	if (path->sender >= HOLDING_NOTHING)
+		put_bool(json, "sender_has_path", path->sender == HOLDING_PATH);
 	json_object_set_new(json, "gaps", gaps_json(path));
 	json_object_set(json, "findings", report->findings);
 	json_object_set_new(json, "cause", cause_json(report->cause));

@@ -2,6 +2,18 @@
 #include "grammar/print.h"
 #include "report.h"
 
+void report_begin(struct report *report, const struct path *path)
+{
+	report->path = path;
+	report->findings = findings_of(path);
+	report->cause = findings_name_cause(path, report->findings);
+}
+
+void report_end(struct report *report)
+{
+	json_decref(report->findings);
+}
+
 void report_tinted(const struct report *report, enum tint tint,
 		   const char *text)
 {

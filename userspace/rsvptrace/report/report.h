@@ -24,13 +24,17 @@ struct report {
 	FILE *out;
 	const struct path *path;
 	json_t *findings;
-	const json_t *cause;
+	json_t *cause;
 	const struct changes *changes;
 	unsigned int width;
 	bool verbose;
 	bool names;
 	bool colour;
 };
+
+/* Give @report, which says how to show it, a path and its findings. */
+void report_begin(struct report *report, const struct path *path);
+void report_end(struct report *report);
 
 void report_text(const struct report *report);
 void report_json(const struct report *report);

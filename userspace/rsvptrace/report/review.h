@@ -49,6 +49,9 @@ check_fn check_silence, check_path, check_signalling, check_refusal,
 check_fn check_unknown, check_bypass, check_merge, check_cloud, check_timers,
 	check_firewall, check_mtu, check_tunnel, check_clock;
 
+/* off_route.c */
+check_fn check_route;
+
 const struct hop *usual_timers(const struct path *path);
 
 #endif /* RSVPTRACE_REVIEW_H */

@@ -102,6 +102,17 @@ static void fill_share(struct cell *cell, const struct hop *hop)
 	    share < 10 ? "%s %3.0f%%" : "%s >10x", bar, floor(share * 100));
 }
 
+static void fill_label(struct cell *cell, const struct hop *hop)
+{
+	const struct rsvp_object *object = hop_object(hop, RSVP_CLASS_LABEL);
+	u32 label;
+
+	if (lsp_label(object, &label))
+		set(cell, TINT_NONE, "%u", label);
+	else if (object)
+		set(cell, TINT_NONE, "?");
+}
+
 static void fill_style(struct cell *cell, const struct hop *hop)
 {
 	const struct rsvp_object *style = hop_object(hop, RSVP_CLASS_STYLE);
@@ -126,9 +137,23 @@ static void fill_changes(struct cell *cell, const struct hop *hop)
 	set(cell, count ? TINT_NOTE : TINT_FAINT, "%u", count);
 }
 
-static const struct column columns[] = {
+enum {
+	OUTGOING,
+	INCOMING,
+	LABEL,
+	TSPEC,
+	RESERVED_RATE,
+	SHARE,
+	STYLE,
+	REFRESH,
+	CHANGES,
+	COLUMNS
+};
+
+static const struct column columns[COLUMNS] = {
 	{ "OUTGOING", fill_outgoing, BIT(ASPECT_ANSWER) },
 	{ "INCOMING", fill_incoming, BIT(ASPECT_ROUTE) },
+	{ "LABEL", fill_label, 0 },
 	{ "TSPEC", fill_tspec, BIT(ASPECT_TSPEC) | BIT(ASPECT_PATH_STATE) },
 	{ "RESERVED", fill_reserved, BIT(ASPECT_RESERVATION) },
 	{ "OF TSPEC", fill_share, 0 },
@@ -137,14 +162,18 @@ static const struct column columns[] = {
 	{ "CHANGES", fill_changes, BIT(ASPECT_EVIDENCE) | BIT(ASPECT_OTHER) },
 };
 
-#define COLUMNS (sizeof(columns) / sizeof(*columns))
-
-/* @count leaves out the last column unless we are watching. */
+/* A column that is left out has no width. */
 struct table {
 	const struct report *report;
-	unsigned int count;
 	int widths[COLUMNS];
 };
+
+static unsigned int next_column(const struct table *table, unsigned int from)
+{
+	while (from < COLUMNS && !table->widths[from])
+		from++;
+	return from;
+}
 
 static struct cell cell_of(const struct report *report,
 			   const struct column *column, const struct hop *hop)
@@ -162,7 +191,8 @@ static struct cell cell_of(const struct report *report,
 
 static void measure(struct table *table, const struct hop *hop)
 {
-	for (unsigned int i = 0; i < table->count; i++) {
+	for (unsigned int i = next_column(table, 0); i < COLUMNS;
+	     i = next_column(table, i + 1)) {
 		int width =
 			strlen(cell_of(table->report, &columns[i], hop).text);
 
@@ -177,7 +207,7 @@ static void print_cell(const struct table *table, unsigned int i,
 
 	fprintf(report->out, "%*s", GUTTER, "");
 	report_tinted(report, tint, text);
-	if (i + 1 < table->count || report->names)
+	if (next_column(table, i + 1) < COLUMNS || report->names)
 		fprintf(report->out, "%*s",
 			table->widths[i] - (int)strlen(text), "");
 }
@@ -185,7 +215,8 @@ static void print_cell(const struct table *table, unsigned int i,
 static void print_titles(const struct table *table)
 {
 	report_tinted(table->report, TINT_BOLD, "HOP");
-	for (unsigned int i = 0; i < table->count; i++)
+	for (unsigned int i = next_column(table, 0); i < COLUMNS;
+	     i = next_column(table, i + 1))
 		print_cell(table, i, TINT_BOLD, columns[i].title);
 	if (table->report->names)
 		report_tinted(table->report, TINT_BOLD, "  NAME");
@@ -218,7 +249,8 @@ static void print_answer(const struct table *table, const struct hop *hop)
 			     "(%u router%s without RSVP)", cloud,
 			     plural(cloud));
 	fprintf(report->out, "%3u", hop->number);
-	for (unsigned int i = 0; i < table->count; i++) {
+	for (unsigned int i = next_column(table, 0); i < COLUMNS;
+	     i = next_column(table, i + 1)) {
 		struct cell cell = cell_of(report, &columns[i], hop);
 
 		print_cell(table, i, cell.tint, cell.text);
@@ -241,19 +273,45 @@ static void print_silent(const struct report *report, const struct hop *hop)
 		     address_text(hop_address(hop)).s);
 }
 
+static unsigned int width_of(const struct table *table)
+{
+	unsigned int width = strlen("HOP");
+
+	for (unsigned int i = 0; i < COLUMNS; i++)
+		width += table->widths[i] ? GUTTER + table->widths[i] : 0;
+	return width;
+}
+
+/* Labels take room, so an LSP's table may have to do without what says least. */
+static void make_fit(struct table *table)
+{
+	static const unsigned int spare[] = { SHARE, INCOMING, REFRESH, STYLE };
+
+	for (size_t i = 0; i < sizeof(spare) / sizeof(*spare) &&
+			   width_of(table) > table->report->width;
+	     i++)
+		table->widths[spare[i]] = 0;
+}
+
 void report_table(const struct report *report)
 {
-	struct table table = { .report = report,
-			       .count = COLUMNS - !report->changes };
+	bool is_lsp = session_is_lsp(report->path->query->session);
+	struct table table = { .report = report };
 	const struct path *path = report->path;
 	const struct hop *end = path->hops + path_distinct(path);
 	const struct hop *hop;
 
-	for (unsigned int i = 0; i < table.count; i++)
+	for (unsigned int i = 0; i < COLUMNS; i++)
 		table.widths[i] = strlen(columns[i].title);
+	if (!is_lsp)
+		table.widths[LABEL] = 0;
+	if (!report->changes)
+		table.widths[CHANGES] = 0;
 	for (hop = path->hops; hop < end; hop++)
 		if (hop->kind == HOP_ANSWERED)
 			measure(&table, hop);
+	if (is_lsp)
+		make_fit(&table);
 
 	print_titles(&table);
 	for (hop = path->hops; hop < end;

@@ -5,6 +5,8 @@
 
 /* Findings start here, after the longest kind. */
 #define SENTENCE_COLUMN 16
+/* For "Round N: name ", quotes and dots */
+#define NAME_MARGIN 24
 
 static void print_stop(FILE *out, const struct hop *last)
 {
@@ -58,6 +60,16 @@ static void print_outcome(FILE *out, const struct path *path)
 	}
 }
 
+static void print_sender_state(FILE *out, const struct path *path)
+{
+	if (path->sender != HOLDING_NOTHING)
+		return;
+	fputs(path->sender_is_here ?
+		      "No such session here: this node is the sender, and has no path state for it.\n" :
+		      "No such session at the sender: it has no path state for it.\n",
+	      out);
+}
+
 static bool asks_for_rates(const struct query *query)
 {
 	return query_asks_for(query, RSVP_CLASS_SENDER_TSPEC) &&
@@ -82,6 +94,7 @@ static void print_summary(const struct report *report)
 	else if (path_succeeded(path) && !json_array_size(report->findings))
 		report_tinted(report, TINT_GOOD, " No findings.");
 	putc('\n', report->out);
+	print_sender_state(report->out, path);
 }
 
 /* Fill lines with the words before @end, from the sentence column on. */
@@ -200,12 +213,43 @@ static void print_changes(const struct report *report)
 	json_decref(changes);
 }
 
+static void print_name(const struct report *report)
+{
+	struct span name = path_name(report->path);
+
+	if (!name.len)
+		return;
+	fputs("name ", report->out);
+	lsp_print_name(report->out, name, report->width - NAME_MARGIN);
+	putc('\n', report->out);
+}
+
+/* With IPv6 addresses, an LSP's key may be too long for one line. */
+static void print_key(const struct report *report)
+{
+	struct report trial = *report;
+	char *text = NULL;
+	size_t len = 0;
+
+	trial.out = open_memstream(&text, &len);
+	if (trial.out) {
+		report_flow(&trial, " ");
+		fclose(trial.out);
+	}
+	free(text);
+	report_flow(report, session_is_lsp(report->path->query->session) &&
+					    len > report->width ?
+				    " \\\n" :
+				    " ");
+	putc('\n', report->out);
+}
+
 void report_text(const struct report *report)
 {
 	if (report->changes)
 		fprintf(report->out, "Round %u: ", report->changes->round);
-	report_flow(report, " ");
-	putc('\n', report->out);
+	print_name(report);
+	print_key(report);
 	if (path_outcome(report->path) != OUTCOME_NO_REPLY)
 		report_table(report);
 	putc('\n', report->out);

@@ -1,159 +1,188 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "beyond.h"
 
-#include <err.h>
-#include <stdlib.h>
+#include "objects/route.h"
+#include "segment.h"
+#include "survey.h"
+#include "upstream.h"
 
-#include "traceroute.h"
+/**
+ * struct walk - how far the Path gets, going by each hop's next hop
+ * @first: the address of the node where we began
+ * @holder: the answer of the last node that has the Path, or NULL if none has
+ * @next: that of its next hop, or NULL if it names none or one of the trace's
+ * @rejoins: the Path goes on to a hop of the trace that has it
+ */
+struct walk {
+	struct rsvpdiag_addr first;
+	struct path *holder;
+	struct path *next;
+	bool rejoins;
+};
 
-/* The nodes that may be upstream, in the order that a request meets them */
-static void find_route(const struct exchange *exchange,
-		       const struct query *query, struct route *route)
+static bool take_step(const struct tracer *tracer, struct walk *walk)
 {
-	struct rsvpdiag_addr sender = sender_address(query->sender);
-	unsigned int timeout_ms = exchange->timeout_ms;
-	const struct net *net = exchange->net;
-	struct route downstream;
+	struct rsvpdiag_addr node = hop_next(walk->holder->hops);
+	const struct hop *known = path_hop_at(tracer->path, &node);
 
-	if (net_is_local(net, &sender)) {
-		traceroute(net, &query->last_hop, timeout_ms, &downstream);
-		for (route->count = 0; downstream.count; route->count++)
-			route->nodes[route->count] =
-				downstream.nodes[--downstream.count];
-	} else {
-		traceroute(net, &sender, timeout_ms, route);
-	}
-	route->nodes[route->count++] = sender;
+	if (node.len != tracer->query.alen || !address_is_routable(&node) ||
+	    (known && known->kind == HOP_SILENT))
+		return false;
+	walk->next = survey_node(tracer, &node);
+	if (survey_holding(walk->next) != HOLDING_PATH)
+		return false;
+	walk->rejoins = upstream_is_behind(tracer->path, walk->next->hops);
+	if (walk->rejoins)
+		return false;
+	path_free(walk->holder);
+	walk->holder = walk->next;
+	walk->next = NULL;
+	return true;
 }
 
-/* Ask each node of @route for its own state alone, all at once. */
-static void survey(struct exchange *exchange, struct query query,
-		   const struct rsvpdiag_addr *nodes, unsigned int count)
+/* An explicit route need not be the IP route, so follow the next hops. */
+static struct walk walk_from(const struct tracer *tracer, struct path *holder)
 {
-	unsigned int sent = 0;
+	struct walk walk = { .holder = holder };
 
-	exchange_reset(exchange);
-	query.max_hops = 1;
-	for (unsigned int i = 0; i < count; i++) {
-		query.last_hop = nodes[i];
-		sent += exchange_send(exchange, &query);
-	}
-	exchange_wait(exchange, sent);
+	if (!walk.holder)
+		return walk;
+	walk.first = walk.holder->hops->asked_at;
+	for (int i = 0; i < QUERY_TTL && take_step(tracer, &walk); i++)
+		;
+	return walk;
 }
 
-/* Is @hop a node of @path, or one that is downstream of such a node? */
-static bool is_behind(const struct path *path, const struct hop *hop)
+static enum holding next_holding(const struct walk *walk)
 {
-	return path_first_visit(path, hop) ||
-	       path_hop_at(path, &hop->outgoing) ||
-	       path_hop_at(path, &hop->phop);
+	return walk->next ? survey_holding(walk->next) : HOLDING_UNKNOWN;
 }
 
-/* The first surveyed node with path state beyond the known hops, or NULL */
-static const struct rsvpdiag_addr *
-first_beyond(const struct exchange *exchange, const struct path *path,
-	     const struct rsvpdiag_addr *nodes)
+static void walk_free(struct walk *walk)
 {
-	struct path answer = { .query = path->query };
-	const struct rsvpdiag_addr *first = NULL;
-
-	for (unsigned int i = 0; i < exchange->count; i++) {
-		path_add_reply(&answer, &exchange->attempts[i]->reply,
-			       &nodes[i]);
-		if (is_behind(path, answer.hops))
-			first = NULL;
-		else if (!first && hop_has_path(answer.hops))
-			first = &nodes[i];
-		path_truncate(&answer, 0);
-	}
-	return first;
+	path_free(walk->holder);
+	path_free(walk->next);
 }
 
-bool beyond_find(struct exchange *exchange, const struct query *query,
-		 const struct path *path, struct rsvpdiag_addr *found)
+/* Did it end where the Path does, and not just where we could follow no more? */
+static bool is_conclusive(const struct walk *walk)
 {
-	const struct rsvpdiag_addr *first;
-	struct route route;
-	unsigned int start;
+	const struct hop *holder = walk->holder ? walk->holder->hops : NULL;
 
-	find_route(exchange, path->query, &route);
-	for (start = route.count; start; start--)
-		if (path_hop_at(path, &route.nodes[start - 1]))
-			break;
-	survey(exchange, *query, route.nodes + start, route.count - start);
-	first = first_beyond(exchange, path, route.nodes + start);
-	if (first)
-		*found = *first;
-	return first;
+	return holder &&
+	       (walk->rejoins || next_holding(walk) == HOLDING_NOTHING ||
+		(holder->has_evidence && !holder->evidence.sent_from.len));
 }
 
-/* A new path with the reply of @node to one request, or NULL if there is none */
-static struct path *ask_once(struct exchange *exchange, struct query query,
-			     const struct rsvpdiag_addr *node,
-			     const struct query *asked)
+/* At the head end, begin here. Otherwise, or failing that, go by the IP route. */
+static struct walk walk_forward(const struct tracer *tracer)
 {
-	const struct attempt *best;
-	struct path *answer;
+	struct walk walk = walk_from(tracer, upstream_ask_head_end(tracer));
 
-	exchange_reset(exchange);
-	query.last_hop = *node;
-	exchange_wait(exchange, exchange_send(exchange, &query));
-	best = exchange_best(exchange);
-	if (!best || !reassembly_complete(&best->reply))
-		return NULL;
-	answer = calloc(1, sizeof(*answer));
-	if (!answer)
-		err(EXIT_FAILURE, "cannot keep a reply");
-	answer->query = asked;
-	path_add_reply(answer, &best->reply, node);
-	return answer;
+	if (is_conclusive(&walk))
+		return walk;
+	walk_free(&walk);
+	return walk_from(tracer, upstream_find_holder(tracer));
 }
 
-/* An explicit route need not be the IP route, so follow the next hops too. */
-static void follow_next_hops(struct exchange *exchange, struct query query,
-			     struct path *path, struct rsvpdiag_addr node)
+/*
+ * A next hop may be silent only for want of diagnostics, or of a route to its
+ * link. So blame it only if we have one, and IP too gets no further.
+ */
+static void note_cut(const struct tracer *tracer, const struct walk *walk)
 {
-	query.max_hops = 1;
-	for (int i = 0; i < QUERY_TTL && node.len == query.alen &&
-			address_is_routable(&node);
-	     i++) {
-		struct path *answer = ask_once(exchange, query, &node,
-					       path->query);
+	const struct route *route = upstream_route_to_last_hop(tracer);
+	const struct hop *holder = walk->holder->hops;
+	const struct rsvpdiag_addr *furthest =
+		route->count ? &route->nodes[route->count - 1] : &walk->first;
+	struct cut *cut = &tracer->path->cut;
+	const struct node *next;
 
-		path->next_lacks_path = answer && !hop_has_path(answer->hops);
-		if (!answer || path->next_lacks_path) {
-			path_free(answer);
-			return;
+	if (route->ends)
+		return;
+	cut->holder = *hop_address(holder);
+	cut->next = hop_next(holder);
+	next = known_node(&tracer->searcher->known, &cut->next);
+	cut->explains = next->requester.address.len &&
+			(address_equal(furthest, &walk->first) ||
+			 hop_has_address(holder, furthest));
+}
+
+/* With a silent LAST-HOP, what lies below the holder is all that tells why. */
+static void note_next_hop(struct tracer *tracer, struct walk *walk)
+{
+	struct path *path = tracer->path;
+
+	path->next = next_holding(walk);
+	if (path->next == HOLDING_SILENT)
+		note_cut(tracer, walk);
+	else if (path->next == HOLDING_NOTHING &&
+		 path->count + 1 < hop_limit(path))
+		path_add_answer(path, walk->next);
+}
+
+/* Does @route have @node, and then at once an address of @below? */
+static bool route_joins(const struct rsvp_object *route,
+			const struct rsvpdiag_addr *node,
+			const struct hop *below)
+{
+	struct span nodes = route_nodes(route);
+	struct route_node before = {}, after;
+
+	for (; route_take(&nodes, &after); before = after)
+		if (same_addr(&before.addr, node) && !after.loose)
+			return hop_has_address(below, &after.addr);
+	return false;
+}
+
+/* If the holder's route has one node before the hop below, that is the silent one. */
+static void note_alias(struct path *path, const struct hop *holder)
+{
+	const struct hop *below = path_answer(path, path->count - 1);
+	struct rsvpdiag_addr next = hop_next(holder);
+	const struct rsvp_object *object;
+
+	if (!below || !next.len)
+		return;
+	rsvp_for_each_object(object, holder->objects, holder->end)
+		if ((object->class_num == RSVP_CLASS_EXPLICIT_ROUTE ||
+		     object->class_num == RSVP_CLASS_RECORD_ROUTE) &&
+		    route_joins(object, &next, below))
+			path->hops[path->count - 1].alias = next;
+}
+
+/* From here the walk would only end at the silent hop, so start nearer to it. */
+bool beyond_silence(struct tracer *tracer)
+{
+	struct walk walk = walk_from(tracer, upstream_find_holder(tracer));
+
+	if (!walk.holder)
+		return false;
+	if (tracer->path->count == 1)
+		note_next_hop(tracer, &walk);
+	else
+		note_alias(tracer->path, walk.holder->hops);
+	tracer->query.last_hop = walk.holder->hops->asked_at;
+	walk_free(&walk);
+	return true;
+}
+
+/* If the Path ends well elsewhere, the LAST-HOP is just not on its way. */
+void beyond_no_path(struct tracer *tracer)
+{
+	struct walk walk = walk_forward(tracer);
+	struct path *path = tracer->path;
+
+	if (walk.holder && !walk.rejoins &&
+	    !hop_says(walk.holder->hops, RSVPDIAG_EVIDENCE_TERMINATES)) {
+		path->next = next_holding(&walk);
+		path->upstream = survey_from(tracer,
+					     &walk.holder->hops->asked_at);
+		if (survey_holding(path->upstream) != HOLDING_PATH) {
+			path_free(path->upstream);
+			path->upstream = walk.holder;
+			walk.holder = NULL;
 		}
-		path_free(path->upstream);
-		path->upstream = answer;
-		node = answer->hops->evidence.next_hop;
 	}
-}
-
-void beyond_find_stop(struct exchange *exchange, const struct query *query,
-		      struct path *path)
-{
-	struct query unlimited = *query;
-	const struct hop *holder;
-	struct rsvpdiag_addr node;
-	struct path *rest;
-
-	if (!beyond_find(exchange, query, path, &node))
-		return;
-	follow_next_hops(exchange, *query, path, node);
-	holder = path->upstream ? path->upstream->hops : NULL;
-	if (!holder || !holder->has_evidence || is_behind(path, holder) ||
-	    hop_says(holder, RSVPDIAG_EVIDENCE_TERMINATES)) {
-		path_truncate(path, path->count);
-		return;
-	}
-	unlimited.max_hops = 0;
-	rest = ask_once(exchange, unlimited, &holder->asked_at, path->query);
-	if (rest && hop_has_path(rest->hops)) {
-		path_free(path->upstream);
-		path->upstream = rest;
-	} else {
-		path_free(rest);
-	}
+	walk_free(&walk);
 }

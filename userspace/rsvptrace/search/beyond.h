@@ -3,15 +3,15 @@
 #ifndef RSVPTRACE_BEYOND_H
 #define RSVPTRACE_BEYOND_H
 
-#include "exchange.h"
-#include "rsvptrace/path/path.h"
+#include "tracer.h"
 
-/* Find the first node beyond the hops of @path that has path state. */
-bool beyond_find(struct exchange *exchange, const struct query *query,
-		 const struct path *path, struct rsvpdiag_addr *found);
+/*
+ * For a path that ends at a silent hop, make the last node before it that has
+ * the Path the LAST-HOP of @tracer->query. False if none is found.
+ */
+bool beyond_silence(struct tracer *tracer);
 
-/* For a @path that ends without path state, learn where the Path does stop. */
-void beyond_find_stop(struct exchange *exchange, const struct query *query,
-		      struct path *path);
+/* For a path that ends without path state, learn where the Path does stop. */
+void beyond_no_path(struct tracer *tracer);
 
 #endif /* RSVPTRACE_BEYOND_H */

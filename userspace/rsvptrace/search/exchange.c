@@ -1,111 +1,151 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "exchange.h"
 
-#include <err.h>
 #include <errno.h>
 #include <stdlib.h>
 
-#define MAX_ERRORS_AT_ONCE 256
-#define SEND_TRIES 3
+#include "rsvptrace/path/memory.h"
+
+/* A stream of packets must not keep us from our deadlines. */
+#define MAX_PACKETS_AT_ONCE 1024
+#define SEND_TRIES 8
+
+#define bucket_of(post, msg) \
+	(&(post)->buckets[ntohl((msg)->diagnostic->request_id) % POST_BUCKETS])
+
+static void deliver_error(struct post *post, const struct icmp_error *error,
+			  const u8 *quoted, size_t len)
+{
+	struct attempt *attempt;
+
+	for (int i = 0; i < POST_BUCKETS; i++) {
+		LIST_FOREACH(attempt, &post->buckets[i], entry) {
+			if (address_equal(&attempt->to, &error->about) &&
+			    query_is_quoted(&attempt->request, quoted, len))
+				attempt->exchange->icmp = *error;
+		}
+	}
+}
 
 /* The kernel gives a raw socket the errors of every RSVP packet from this host. */
-static void take_errors(struct exchange *exchange)
+static void take_errors(struct post *post)
 {
 	u8 quoted[QUERY_MAX_LEN];
 	struct icmp_error error;
 	size_t len;
 
-	for (int n = 0; n < MAX_ERRORS_AT_ONCE; n++) {
+	for (int n = 0; n < MAX_PACKETS_AT_ONCE; n++) {
 		len = sizeof(quoted);
-		if (!icmp_read(exchange->net->sockets[NET_RAW].fd, &error,
-			       quoted, &len))
+		if (!icmp_read(post->net->sockets[NET_RAW].fd, &error, quoted,
+			       &len))
 			return;
-		if (!error.from.len || icmp_is_too_big(&error))
-			continue;
-		for (unsigned int i = 0; i < exchange->count; i++)
-			if (query_is_quoted(&exchange->attempts[i]->request,
-					    quoted, len))
-				exchange->icmp = error;
+		if (error.from.len && !icmp_is_too_big(&error))
+			deliver_error(post, &error, quoted, len);
 	}
 }
 
-bool exchange_send(struct exchange *exchange, const struct query *query)
+static void add_fragment(struct attempt *attempt,
+			 const struct rsvp_msg *fragment)
 {
-	struct attempt *attempt = calloc(1, sizeof(*attempt));
-	struct requester requester;
+	struct exchange *exchange = attempt->exchange;
+	struct reassembly *reply = &attempt->reply;
+	struct pace *pace = exchange->post->pace;
+	bool was_empty = !reply->count;
+	msec_t now = clock_now();
+
+	if (reassembly_complete(reply))
+		return;
+	reassembly_add(reply, fragment);
+	/* The reassembly timer runs from a reply's first response. */
+	if (was_empty && reply->count)
+		exchange->deadline = now + exchange->timeout_ms;
+	if (!reassembly_complete(reply))
+		return;
+	exchange->complete++;
+	task_wake_all(&exchange->waiters);
+	if (pace) {
+		pace->replies++;
+		rate_answered(&pace->rate, attempt->sample,
+			      now - attempt->sent);
+	}
+}
+
+static void take_packets(struct post *post, enum net_socket which)
+{
+	struct rsvp_msg fragment;
+	struct attempt *attempt;
+
+	for (int n = 0; n < MAX_PACKETS_AT_ONCE; n++) {
+		enum net_event event = net_receive(post->net, which, &fragment);
+
+		if (event == NET_EMPTY)
+			return;
+		if (event == NET_RUBBISH)
+			continue;
+		LIST_FOREACH(attempt, bucket_of(post, &fragment), entry) {
+			if (query_answered_by(&attempt->request, &fragment))
+				add_fragment(attempt, &fragment);
+		}
+	}
+}
+
+void post_poll(void *arg, msec_t deadline)
+{
+	struct post *post = arg;
+	struct pollfd *sockets = post->net->sockets;
+
+	if (!poll_until(sockets, NET_SOCKETS, deadline))
+		return;
+	if (sockets[NET_RAW].revents & POLLERR)
+		take_errors(post);
+	for (int which = 0; which < NET_SOCKETS; which++)
+		if (sockets[which].revents)
+			take_packets(post, which);
+}
+
+/* An error that an earlier packet met fails the next send, once. */
+static bool send_attempt(struct post *post, const struct attempt *attempt)
+{
+	int tries = SEND_TRIES;
+
+	while (!net_send(post->net, &attempt->to, attempt->buffer,
+			 attempt->request.len)) {
+		if (!--tries)
+			return false;
+		take_errors(post);
+	}
+	return true;
+}
+
+bool exchange_send(struct exchange *exchange, const struct query *query,
+		   const struct requester *requester, unsigned int sample)
+{
+	struct attempt *attempt = must_allocate(sizeof(*attempt));
 	unsigned int len;
 
-	if (!attempt)
-		err(EXIT_FAILURE, "cannot make a request");
 	exchange->attempts[exchange->count++] = attempt;
-	if (!net_requester(exchange->net, &query->last_hop, &requester))
-		return false;
-
 	/* An ID that cannot be guessed keeps forged replies out. */
-	len = query_build(attempt->buffer, query, &requester, arc4random());
+	len = query_build(attempt->buffer, query, requester, arc4random());
 	if (rsvp_parse(&attempt->request, attempt->buffer, len, query->alen) !=
 	    RSVP_OK) {
 		attempt->request.header = NULL;
 		errno = EINVAL;
 		return false;
 	}
-	/* An error that an earlier packet met fails the next send, once. */
-	for (int tries = SEND_TRIES; tries; tries--) {
-		take_errors(exchange);
-		if (net_send(exchange->net, &query->last_hop, attempt->buffer,
-			     len))
-			return true;
-	}
-	return false;
-}
-
-static struct reassembly *reply_for(struct exchange *exchange,
-				    const struct rsvp_msg *fragment)
-{
-	for (unsigned int i = 0; i < exchange->count; i++) {
-		struct attempt *attempt = exchange->attempts[i];
-
-		if (attempt->request.header &&
-		    query_answered_by(&attempt->request, fragment))
-			return &attempt->reply;
-	}
-	return NULL;
-}
-
-static unsigned int count_complete(const struct exchange *exchange)
-{
-	unsigned int count = 0;
-
-	for (unsigned int i = 0; i < exchange->count; i++)
-		count += reassembly_complete(&exchange->attempts[i]->reply);
-	return count;
+	attempt->to = query->last_hop;
+	attempt->sent = clock_now();
+	attempt->sample = sample;
+	attempt->exchange = exchange;
+	LIST_INSERT_HEAD(bucket_of(exchange->post, &attempt->request), attempt,
+			 entry);
+	return send_attempt(exchange->post, attempt);
 }
 
 void exchange_wait(struct exchange *exchange, unsigned int wanted)
 {
-	msec_t deadline = clock_now() + exchange->timeout_ms;
-	struct rsvp_msg fragment;
-
-	while (count_complete(exchange) < wanted) {
-		enum net_event event = net_receive(exchange->net, &fragment,
-						   deadline);
-		struct reassembly *reply = NULL;
-		bool was_empty;
-
-		if (event == NET_TIMEOUT)
-			return;
-		if (event == NET_ERROR)
-			take_errors(exchange);
-		else
-			reply = reply_for(exchange, &fragment);
-		if (!reply)
-			continue;
-		was_empty = !reply->count;
-		reassembly_add(reply, &fragment);
-		/* The reassembly timer runs from a reply's first response. */
-		if (was_empty && reply->count)
-			deadline = clock_now() + exchange->timeout_ms;
-	}
+	exchange->deadline = clock_now() + exchange->timeout_ms;
+	while (exchange->complete < wanted && clock_now() < exchange->deadline)
+		task_wait(&exchange->waiters, exchange->deadline);
 }
 
 /* Rank replies: complete ones first, then those with an end, then by length. */
@@ -136,6 +176,13 @@ const struct attempt *exchange_best(const struct exchange *exchange)
 void exchange_reset(struct exchange *exchange)
 {
 	exchange->icmp = (struct icmp_error){};
-	while (exchange->count)
-		free(exchange->attempts[--exchange->count]);
+	exchange->complete = 0;
+	while (exchange->count) {
+		struct attempt *attempt = exchange->attempts[--exchange->count];
+
+		if (attempt->request.header)
+			LIST_REMOVE(attempt, entry);
+		reassembly_clear(&attempt->reply);
+		free(attempt);
+	}
 }

@@ -75,10 +75,14 @@ static void explain_failure(const struct net *net)
 
 bool net_open(struct net *net)
 {
-	if (!open_raw(net) || !open_udp(net)) {
-		explain_failure(net);
-		return false;
-	}
+	if (open_raw(net) && open_udp(net))
+		return true;
+	explain_failure(net);
+	return false;
+}
+
+bool net_drop_capabilities(void)
+{
 	capng_clear(CAPNG_SELECT_CAPS);
 	if (capng_apply(CAPNG_SELECT_CAPS)) {
 		warn("cannot drop capabilities");
@@ -134,40 +138,20 @@ bool net_send(const struct net *net, const struct rsvpdiag_addr *to,
 	       errno == ENOBUFS;
 }
 
-static bool read_message(struct net *net, enum net_socket which,
-			 struct rsvp_msg *msg)
+enum net_event net_receive(const struct net *net, enum net_socket which,
+			   struct rsvp_msg *msg)
 {
-	ssize_t len = recv(net->sockets[which].fd, net->packet,
-			   sizeof(net->packet), MSG_DONTWAIT);
+	static u8 packet[UINT16_MAX + 1] __attribute__((aligned(4)));
+	ssize_t len = recv(net->sockets[which].fd, packet, sizeof(packet),
+			   MSG_DONTWAIT);
 	ssize_t skip = 0;
 
+	if (len < 0 && errno == EAGAIN)
+		return NET_EMPTY;
 	if (which == NET_RAW && net->alen == RSVP_ALEN4)
-		skip = ((struct iphdr *)net->packet)->ihl * 4;
-	return len > skip && rsvp_parse(msg, net->packet + skip, len - skip,
-					net->alen) == RSVP_OK;
-}
-
-enum net_event net_receive(struct net *net, struct rsvp_msg *msg,
-			   msec_t deadline)
-{
-	for (;;) {
-		/* Each ready socket has its turn, so neither starves. */
-		for (int which = 0; which < NET_SOCKETS; which++) {
-			short *events = &net->sockets[which].revents;
-
-			if (*events & POLLERR) {
-				*events &= ~POLLERR;
-				return NET_ERROR;
-			}
-			if (!*events)
-				continue;
-			*events = 0;
-			if (read_message(net, which, msg))
-				return NET_MESSAGE;
-		}
-		/* A stream of packets must not keep us past the deadline. */
-		if (clock_now() >= deadline ||
-		    !poll_until(net->sockets, NET_SOCKETS, deadline))
-			return NET_TIMEOUT;
-	}
+		skip = ((struct iphdr *)packet)->ihl * 4;
+	if (len <= skip ||
+	    rsvp_parse(msg, packet + skip, len - skip, net->alen) != RSVP_OK)
+		return NET_RUBBISH;
+	return NET_MESSAGE;
 }

@@ -21,7 +21,6 @@ enum net_socket {
  * @dscp: of all that we send
  * @sockets: by &enum net_socket
  * @port: that of the UDP socket
- * @packet: the last one received
  */
 struct net {
 	unsigned int alen;
@@ -30,11 +29,11 @@ struct net {
 	unsigned int dscp;
 	struct pollfd sockets[NET_SOCKETS];
 	__be16 port;
-	u8 packet[UINT16_MAX + 1] __attribute__((aligned(4)));
 };
 
-/* Open the sockets and give up all capabilities, or say why not. */
+/* These two say why they fail. Give up the capabilities once every net is open. */
 bool net_open(struct net *net);
+bool net_drop_capabilities(void);
 
 /* A UDP socket from our source and VRF to @to, or -1 with errno set */
 int net_connect(const struct net *net, const struct rsvpdiag_addr *to,
@@ -49,16 +48,13 @@ bool net_send(const struct net *net, const struct rsvpdiag_addr *to,
 	      const void *message, unsigned int len);
 
 enum net_event {
-	NET_TIMEOUT,
+	NET_EMPTY,
 	NET_MESSAGE,
-	NET_ERROR
+	NET_RUBBISH
 };
 
-/*
- * Wait for a well-formed diagnostic message on either socket, which is valid
- * until the next call, or for an error in the queue of the raw one.
- */
-enum net_event net_receive(struct net *net, struct rsvp_msg *msg,
-			   msec_t deadline);
+/* Read a packet if one is waiting. @msg is valid until the next call. */
+enum net_event net_receive(const struct net *net, enum net_socket which,
+			   struct rsvp_msg *msg);
 
 #endif /* RSVPTRACE_NET_H */

@@ -1,29 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* Trace a path, trying harder when nothing comes back (RFC 2745 section 5). */
+/* Trace a path, and look past where it ends (RFC 2745 section 5). */
 #ifndef RSVPTRACE_SEARCH_H
 #define RSVPTRACE_SEARCH_H
 
-#include "net.h"
-#include "rsvptrace/path/path.h"
+#include "tracer.h"
 
-#define SEARCH_MAX_RETRIES 30
+/* @pace is NULL unless many searches are to run at once. */
+struct searcher *searcher_new(const struct search *search, struct net *net,
+			      struct pace *pace);
+void searcher_free(struct searcher *searcher);
 
-/**
- * struct search - how hard to try
- * @timeout_ms: for a reply to start, and then for it to finish
- * @retries: retransmissions of a request
- * @escalate: go on to other ways of asking when those fail
- * @quiet: do not tell standard error of each step
- */
-struct search {
-	unsigned int timeout_ms;
-	unsigned int retries;
-	bool escalate;
-	bool quiet;
-};
-
-/* Fill in the empty @path by asking its query. */
-void search_path(const struct search *search, struct net *net,
-		 struct path *path);
+/* Returns a new path, which points to @query. */
+struct path *search_path(struct searcher *searcher, const struct query *query);
 
 #endif /* RSVPTRACE_SEARCH_H */

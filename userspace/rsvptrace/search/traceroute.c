@@ -3,13 +3,21 @@
 
 #include <unistd.h>
 
+#include "rsvptrace/path/memory.h"
+#include "task.h"
+
 /* As traceroute(8) has them */
 #define BASE_PORT 33434
 #define PROBES_AT_ONCE 16
+/* Each takes a socket for every probe, and routers limit their ICMP. */
+#define MAX_TRACEROUTES 4
+/* Other tasks run while we wait, so look at the sockets this often. */
+#define GLANCE_MS 5
 
 enum probe_result {
 	PROBE_UNANSWERED,
 	PROBE_ROUTER,
+	PROBE_DEAD_END,
 	PROBE_END
 };
 
@@ -41,8 +49,10 @@ static enum probe_result read_probe(int fd, struct rsvpdiag_addr *router)
 
 	if (!icmp_read(fd, &error, NULL, &len))
 		return PROBE_UNANSWERED;
-	if (!error.from.len || !icmp_is_time_exceeded(&error))
-		return PROBE_END;
+	if (!error.from.len)
+		return PROBE_DEAD_END;
+	if (!icmp_is_time_exceeded(&error))
+		return icmp_is_prohibition(&error) ? PROBE_END : PROBE_DEAD_END;
 	*router = error.from;
 	return PROBE_ROUTER;
 }
@@ -58,7 +68,7 @@ static void close_probe(struct pollfd *probe)
 static bool volley_pending(const struct volley *volley)
 {
 	for (int i = 0; i < PROBES_AT_ONCE; i++) {
-		if (volley->results[i] == PROBE_END)
+		if (volley->results[i] >= PROBE_DEAD_END)
 			break;
 		if (volley->sockets[i].fd >= 0)
 			return true;
@@ -68,8 +78,9 @@ static bool volley_pending(const struct volley *volley)
 
 static void volley_wait(struct volley *volley, msec_t deadline)
 {
-	while (volley_pending(volley) && clock_now() < deadline &&
-	       poll_until(volley->sockets, PROBES_AT_ONCE, deadline)) {
+	while (volley_pending(volley) && clock_now() < deadline) {
+		if (!poll_until(volley->sockets, PROBES_AT_ONCE, LONG_AGO))
+			task_sleep(clock_now() + GLANCE_MS);
 		for (int i = 0; i < PROBES_AT_ONCE; i++) {
 			if (!volley->sockets[i].revents)
 				continue;
@@ -88,7 +99,8 @@ static bool volley_record(const struct volley *volley, struct route *route)
 	unsigned int before = route->count;
 
 	for (int i = 0; i < PROBES_AT_ONCE; i++) {
-		if (volley->results[i] == PROBE_END)
+		route->ends = volley->results[i] == PROBE_END;
+		if (volley->results[i] >= PROBE_DEAD_END)
 			return false;
 		if (volley->results[i] == PROBE_ROUTER)
 			route->nodes[route->count++] = volley->routers[i];
@@ -96,17 +108,44 @@ static bool volley_record(const struct volley *volley, struct route *route)
 	return route->count > before;
 }
 
-void traceroute(const struct net *net, const struct rsvpdiag_addr *to,
-		unsigned int timeout_ms, struct route *route)
+/* Send the probes short of the end of the route that have had no answer. */
+static void volley_send(struct volley *volley, const struct net *net,
+			const struct rsvpdiag_addr *to, int first_ttl)
 {
-	route->count = 0;
+	bool ended = false;
+
+	for (int i = 0; i < PROBES_AT_ONCE; i++) {
+		ended |= volley->results[i] >= PROBE_DEAD_END;
+		volley->sockets[i].fd =
+			ended || volley->results[i] != PROBE_UNANSWERED ?
+				-1 :
+				send_probe(net, to, first_ttl + i);
+	}
+}
+
+struct route *traceroute(const struct net *net, const struct rsvpdiag_addr *to,
+			 unsigned int timeout_ms, unsigned int tries)
+{
+	static struct waiters waiters;
+	static unsigned int running;
+	struct route *route;
+
+	while (running == MAX_TRACEROUTES)
+		task_wait(&waiters, NEVER);
+	running++;
+	route = must_allocate(sizeof(*route) + QUERY_TTL * sizeof(*to));
 	for (int ttl = 1; ttl <= QUERY_TTL; ttl += PROBES_AT_ONCE) {
 		struct volley volley = {};
 
-		for (int i = 0; i < PROBES_AT_ONCE; i++)
-			volley.sockets[i].fd = send_probe(net, to, ttl + i);
-		volley_wait(&volley, clock_now() + timeout_ms);
+		for (unsigned int i = 0; i < tries; i++) {
+			volley_send(&volley, net, to, ttl);
+			volley_wait(&volley, clock_now() + timeout_ms);
+		}
 		if (!volley_record(&volley, route))
-			return;
+			break;
 	}
+	running--;
+	task_wake_all(&waiters);
+	return must_resize(route, sizeof(*route) + route->count * sizeof(*to),
+			   1);
 }

@@ -5,18 +5,18 @@
 
 #include "net.h"
 
-#define ROUTE_MAX_NODES (QUERY_TTL + 1)
-
+/* @ends says that the destination, or a filter before it, answered too. */
 struct route {
-	struct rsvpdiag_addr nodes[ROUTE_MAX_NODES];
+	bool ends;
 	unsigned int count;
+	struct rsvpdiag_addr nodes[];
 };
 
 /*
- * List the routers that answer, nearest first and without @to. There is room
- * left in @route for one more node.
+ * A new list of the routers that answer, nearest first and without @to. Each
+ * probe is sent up to @tries times.
  */
-void traceroute(const struct net *net, const struct rsvpdiag_addr *to,
-		unsigned int timeout_ms, struct route *route);
+struct route *traceroute(const struct net *net, const struct rsvpdiag_addr *to,
+			 unsigned int timeout_ms, unsigned int tries);
 
 #endif /* RSVPTRACE_TRACEROUTE_H */

@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What the traces of a sweep have found out about the network, for each other. */
+#ifndef RSVPTRACE_KNOWN_H
+#define RSVPTRACE_KNOWN_H
+
+#include "rsvptrace/path/path.h"
+#include "task.h"
+#include "traceroute.h"
+
+/* Something that one task is finding out, and that others wait for */
+struct inquiry {
+	bool open;
+	struct waiters waiters;
+};
+
+/* A request that was answered */
+struct crossing {
+	const struct rsvp_object *session;
+	const struct rsvp_object *sender;
+	struct rsvpdiag_addr last_hop;
+	unsigned int max_hops;
+};
+
+/**
+ * struct link - one step of a request
+ * @ends: the incoming address of the hop that sends it, or none if that is us;
+ *	and where it is sent
+ * @crossed: the last request that was answered beyond it; no session if none
+ * @silent: nothing gets an answer over it
+ * @icmp: the error that such a request of our own met
+ * @recheck: when to see whether it is still silent
+ * @inquiry: into whether it is silent
+ * @route: the IP route past it, or NULL
+ * @routing: the inquiry into that
+ */
+struct link {
+	struct rsvpdiag_addr ends[2];
+	struct crossing crossed;
+	bool silent;
+	struct icmp_error icmp;
+	msec_t recheck;
+	struct inquiry inquiry;
+	struct route *route;
+	struct inquiry routing;
+};
+
+/**
+ * struct node - an address that we send requests to
+ * @direct: from us to it
+ * @requester: who we are to it; no address until that is known
+ * @locality_known: @is_local is
+ * @is_local: it is this host's
+ * @traced: when a request to it last got to its end, or 0
+ * @inquiry: into why none has yet
+ * @silent_after: one met a silent link after this many hops, or 0
+ * @hop_by_hop: one was answered only so
+ * @narrow: one was answered only with a lower Path MTU
+ */
+struct node {
+	struct link direct;
+	struct requester requester;
+	bool locality_known;
+	bool is_local;
+	msec_t traced;
+	struct inquiry inquiry;
+	unsigned int silent_after;
+	bool hop_by_hop;
+	bool narrow;
+};
+
+/* Two tsearch() trees; starts as all zeros. */
+struct known {
+	void *nodes;
+	void *links;
+};
+
+/* These add what is not there yet. It then stays in place until known_free(). */
+struct node *known_node(struct known *known,
+			const struct rsvpdiag_addr *address);
+/* The link from @hop to its previous hop */
+struct link *known_link_above(struct known *known, const struct hop *hop);
+/* The link by which the request came to @hop of a path */
+struct link *known_link_to(struct known *known, const struct hop *hop,
+			   bool is_last_hop);
+
+/* The hops of @path after the first @base have answered @query. */
+void known_note_reply(struct known *known, const struct path *path,
+		      unsigned int base, const struct query *query);
+
+void known_free(struct known *known);
+
+void inquiry_await(struct inquiry *inquiry);
+void inquiry_close(struct inquiry *inquiry);
+
+#endif /* RSVPTRACE_KNOWN_H */

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "survey.h"
+
+#include <sys/param.h>
+
+#include "segment.h"
+#include "silence.h"
+
+#define SELF_TIMEOUT_MS 100
+
+/* @aside asks in the ways that @tracer has come to, and has a path of its own. */
+static void turn_aside(struct tracer *aside, const struct tracer *tracer,
+		       const struct rsvpdiag_addr *node, unsigned int max_hops)
+{
+	tracer_init(aside, tracer->searcher, tracer->path->query);
+	aside->query = tracer->query;
+	aside->query.last_hop = *node;
+	aside->query.max_hops = max_hops;
+}
+
+static void ask_alone(struct tracer *aside)
+{
+	unsigned int retries = aside->searcher->search.retries;
+	const struct reassembly *reply =
+		tracer_ask(aside, MIN(retries + 1, STEP_TRIES));
+
+	if (reply && reassembly_complete(reply))
+		tracer_keep(aside, reply);
+}
+
+static struct path *ask_node(struct tracer *aside)
+{
+	if (tracer_sweeps(aside))
+		silence_cross(aside, &tracer_last_hop(aside)->direct);
+	else
+		ask_alone(aside);
+	return tracer_finish(aside);
+}
+
+struct path *survey_node(const struct tracer *tracer,
+			 const struct rsvpdiag_addr *node)
+{
+	struct tracer aside;
+
+	turn_aside(&aside, tracer, node, 1);
+	return ask_node(&aside);
+}
+
+struct path *survey_self(const struct tracer *tracer,
+			 const struct rsvpdiag_addr *self)
+{
+	struct tracer aside;
+
+	if (!self->len)
+		return path_new(tracer->path->query);
+	turn_aside(&aside, tracer, self, 1);
+	aside.exchange.timeout_ms = MIN(aside.exchange.timeout_ms,
+					SELF_TIMEOUT_MS);
+	return ask_node(&aside);
+}
+
+void survey_at_once(const struct tracer *tracer,
+		    const struct rsvpdiag_addr *nodes, unsigned int count,
+		    struct path **answers)
+{
+	const struct attempt *attempts[EXCHANGE_MAX_ATTEMPTS] = {};
+	struct tracer aside;
+	struct exchange *exchange = &aside.exchange;
+	unsigned int sent = 0;
+
+	turn_aside(&aside, tracer, &tracer->query.last_hop, 1);
+	for (unsigned int i = 0; i < count; i++) {
+		aside.query.last_hop = nodes[i];
+		if (!tracer_send(&aside, &aside.query))
+			continue;
+		attempts[i] = exchange->attempts[exchange->count - 1];
+		sent++;
+	}
+	exchange_wait(exchange, sent);
+	for (unsigned int i = 0; i < count; i++) {
+		answers[i] = path_new(tracer->path->query);
+		if (attempts[i] && reassembly_complete(&attempts[i]->reply))
+			path_add_reply(answers[i], &attempts[i]->reply,
+				       &nodes[i]);
+	}
+	path_free(tracer_finish(&aside));
+}
+
+enum holding survey_holding(const struct path *answer)
+{
+	if (!path_answer(answer, 1))
+		return HOLDING_SILENT;
+	return hop_has_path(answer->hops) ? HOLDING_PATH : HOLDING_NOTHING;
+}
+
+struct path *survey_from(const struct tracer *tracer,
+			 const struct rsvpdiag_addr *node)
+{
+	struct tracer aside;
+
+	turn_aside(&aside, tracer, node, 0);
+	if (tracer_sweeps(&aside))
+		segment_trace(&aside);
+	else
+		ask_alone(&aside);
+	return tracer_finish(&aside);
+}

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "tracer.h"
+
+#include <err.h>
+#include <errno.h>
+#include <stdarg.h>
+
+void tracer_init(struct tracer *tracer, struct searcher *searcher,
+		 const struct query *query)
+{
+	*tracer = (struct tracer){
+		.searcher = searcher,
+		.path = path_new(query),
+		.exchange = { .post = &searcher->post,
+			      .timeout_ms = searcher->search.timeout_ms },
+		.query = *query,
+	};
+}
+
+struct path *tracer_finish(struct tracer *tracer)
+{
+	exchange_reset(&tracer->exchange);
+	return tracer->path;
+}
+
+bool tracer_is_local(const struct tracer *tracer,
+		     const struct rsvpdiag_addr *address)
+{
+	struct node *node = known_node(&tracer->searcher->known, address);
+
+	if (!node->locality_known)
+		node->is_local = net_is_local(tracer->searcher->post.net,
+					      address);
+	node->locality_known = true;
+	return node->is_local;
+}
+
+void tracer_tell(const struct tracer *tracer, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	if (!tracer->searcher->search.quiet && !tracer_sweeps(tracer))
+		vwarnx(format, args);
+	va_end(args);
+}
+
+const char *tracer_shortfall(const struct tracer *tracer)
+{
+	if (exchange_best(&tracer->exchange))
+		return "part of the reply is missing";
+	return tracer->exchange.icmp.from.len ?
+		       icmp_name(&tracer->exchange.icmp) :
+		       "no reply";
+}
+
+/* An attempt that failed may have taught the kernel a new route or MTU. */
+static bool find_requester(const struct tracer *tracer,
+			   const struct rsvpdiag_addr *to,
+			   struct requester *requester)
+{
+	struct node *node = known_node(&tracer->searcher->known, to);
+
+	if ((!node->requester.address.len || tracer->exchange.count) &&
+	    !net_requester(tracer->searcher->post.net, to, &node->requester)) {
+		node->requester.address.len = 0;
+		return false;
+	}
+	*requester = node->requester;
+	return true;
+}
+
+bool tracer_send(struct tracer *tracer, const struct query *query)
+{
+	struct pace *pace = tracer->searcher->post.pace;
+	struct requester requester;
+	unsigned int sample = 0;
+
+	if (!find_requester(tracer, &query->last_hop, &requester))
+		return false;
+	if (tracer->in_calm)
+		pace_calm_request(pace, &tracer->quiet_since);
+	else if (pace)
+		sample = pace_request(pace);
+	return exchange_send(&tracer->exchange, query, &requester, sample);
+}
+
+bool tracer_transmit(struct tracer *tracer, const struct query *query,
+		     unsigned int tries, bool aloud)
+{
+	struct exchange *exchange = &tracer->exchange;
+
+	for (unsigned int i = 0;
+	     i < tries && !exchange->complete && !tracer->send_error; i++) {
+		if (i && aloud)
+			tracer_tell(tracer, "%s; retransmitting (%u of %u)",
+				    tracer_shortfall(tracer), i, tries - 1);
+		if (tracer_send(tracer, query))
+			exchange_wait(exchange, 1);
+		else
+			tracer->send_error = errno;
+		if (exchange->icmp.from.len)
+			tracer->icmp = exchange->icmp;
+	}
+	return exchange->complete;
+}
+
+const struct reassembly *tracer_ask(struct tracer *tracer, unsigned int tries)
+{
+	const struct attempt *best;
+
+	exchange_reset(&tracer->exchange);
+	tracer_transmit(tracer, &tracer->query, tries, false);
+	best = exchange_best(&tracer->exchange);
+	return best && reassembly_has_end(&best->reply) ? &best->reply : NULL;
+}
+
+const struct reassembly *tracer_ask_both_ways(struct tracer *tracer,
+					      unsigned int tries, bool aloud)
+{
+	struct query query = tracer->query;
+	const struct attempt *best;
+
+	exchange_reset(&tracer->exchange);
+	if (!tracer_transmit(tracer, &query, tries, aloud) &&
+	    !query.hop_by_hop && tracer->searcher->search.escalate &&
+	    !tracer->send_error) {
+		if (aloud)
+			tracer_tell(tracer, "%s; asking for a hop-by-hop reply",
+				    tracer_shortfall(tracer));
+		query.hop_by_hop = true;
+		tracer_transmit(tracer, &query, tries, aloud);
+	}
+
+	best = exchange_best(&tracer->exchange);
+	if (!best)
+		return NULL;
+	if (best->request.route && !tracer->query.hop_by_hop &&
+	    reassembly_complete(&best->reply)) {
+		tracer->path->firewalled = tracer->base + best->reply.count;
+		tracer->query.hop_by_hop = true;
+	}
+	return &best->reply;
+}
+
+/* Did the request reach hop @limit? A fragment proves one hop past its last. */
+static bool got_as_far_as(const struct reassembly *reply, unsigned int limit)
+{
+	return reassembly_has_end(reply) ||
+	       reply->pieces[reply->count - 1].claimed_hop + 1 >= (int)limit;
+}
+
+static const struct reassembly *ask_to_limit(struct tracer *tracer,
+					     unsigned int tries)
+{
+	const struct reassembly *reply = tracer_ask_both_ways(tracer, tries,
+							      false);
+
+	return reply && got_as_far_as(reply, tracer->query.max_hops) ? reply :
+								       NULL;
+}
+
+/*
+ * A link that drops large packets without a word looks like a silent hop. A
+ * lower Path MTU sends the earlier responses back first, if there are any.
+ */
+static const struct reassembly *ask_in_small_packets(struct tracer *tracer,
+						     unsigned int tries)
+{
+	struct query *query = &tracer->query;
+	unsigned int hop = tracer->base + query->max_hops;
+	unsigned int usual = query->path_mtu, safe = query_safe_mtu(query);
+	const struct reassembly *reply;
+
+	if (query->max_hops == 1 || usual <= safe || tracer->send_error)
+		return NULL;
+	tracer_tell(tracer, "no reply from hop %u; trying a Path MTU of %u",
+		    hop, safe);
+	query->path_mtu = safe;
+	reply = ask_to_limit(tracer, tries);
+	/* If the reply needed no fragment, its size was not the trouble. */
+	if (reply && (reply->fragments > 1 || !reassembly_complete(reply)))
+		tracer->path->narrow = hop;
+	else
+		query->path_mtu = usual;
+	return reply;
+}
+
+const struct reassembly *tracer_ask_every_way(struct tracer *tracer,
+					      unsigned int tries)
+{
+	return ask_to_limit(tracer, tries) ?:
+					     ask_in_small_packets(tracer, tries);
+}
+
+void tracer_keep(struct tracer *tracer, const struct reassembly *reply)
+{
+	path_truncate(tracer->path, tracer->base);
+	path_add_reply(tracer->path, reply, &tracer->query.last_hop);
+	if (tracer_sweeps(tracer))
+		known_note_reply(&tracer->searcher->known, tracer->path,
+				 tracer->base, &tracer->query);
+}

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "upstream.h"
+
+#include "silence.h"
+#include "survey.h"
+
+/**
+ * struct candidates - the nodes that may be upstream, as a request meets them
+ * @nodes: the last is the sender
+ * @answers: of each; NULL if it was not asked
+ * @count: how many
+ * @start: the first that lies beyond every hop of the path
+ * @below: the hop just before that one, or NULL
+ */
+struct candidates {
+	struct rsvpdiag_addr nodes[EXCHANGE_MAX_ATTEMPTS];
+	struct path *answers[EXCHANGE_MAX_ATTEMPTS];
+	unsigned int count;
+	unsigned int start;
+	const struct hop *below;
+};
+
+bool upstream_is_behind(const struct path *path, const struct hop *hop)
+{
+	return path_first_visit(path, hop) ||
+	       path_hop_at(path, &hop->outgoing) ||
+	       path_hop_at(path, &hop->phop);
+}
+
+/* One traceroute serves every trace that ends at @link. */
+static const struct route *route_past(const struct tracer *tracer,
+				      struct link *link,
+				      const struct rsvpdiag_addr *to)
+{
+	const struct searcher *searcher = tracer->searcher;
+
+	inquiry_await(&link->routing);
+	if (link->route)
+		return link->route;
+	link->routing.open = true;
+	link->route =
+		traceroute(searcher->post.net, to, searcher->search.timeout_ms,
+			   tracer_sweeps(tracer) ? silence_tries(tracer) : 1);
+	inquiry_close(&link->routing);
+	return link->route;
+}
+
+static const struct route *route_to(const struct tracer *tracer,
+				    const struct rsvpdiag_addr *to)
+{
+	return route_past(tracer,
+			  &known_node(&tracer->searcher->known, to)->direct,
+			  to);
+}
+
+const struct route *upstream_route_to_last_hop(const struct tracer *tracer)
+{
+	return route_to(tracer, &tracer->path->query->last_hop);
+}
+
+static const struct route *route_downstream(const struct tracer *tracer)
+{
+	const struct path *path = tracer->path;
+	const struct rsvpdiag_addr *to = &tracer->query.last_hop;
+	const struct hop *below = path_answer(path, path->count - 1);
+
+	if (!below || below->number <= tracer->base)
+		return route_to(tracer, to);
+	return route_past(tracer,
+			  known_link_above(&tracer->searcher->known, below),
+			  to);
+}
+
+static void list_candidates(const struct tracer *tracer,
+			    struct candidates *list)
+{
+	const struct path *path = tracer->path;
+	struct rsvpdiag_addr sender = sender_address(path->query->sender);
+	const struct route *route = path->sender_is_here ?
+					    route_downstream(tracer) :
+					    route_to(tracer, &sender);
+
+	for (unsigned int i = 0; i < route->count; i++)
+		list->nodes[path->sender_is_here ? route->count - 1 - i : i] =
+			route->nodes[i];
+	list->nodes[route->count] = sender;
+	list->count = route->count + 1;
+	for (list->start = list->count; list->start; list->start--) {
+		list->below = path_hop_at(path, &list->nodes[list->start - 1]);
+		if (list->below)
+			return;
+	}
+	if (path->sender_is_here && route->ends)
+		list->below = path_hop_at(path, &tracer->query.last_hop);
+}
+
+static bool holds_beyond(const struct path *path, const struct path *answer)
+{
+	return answer && survey_holding(answer) == HOLDING_PATH &&
+	       !upstream_is_behind(path, answer->hops);
+}
+
+/* A sweep spares the routers further up, unless one may be of another branch. */
+static void ask_candidates(const struct tracer *tracer, struct candidates *list)
+{
+	const struct path *path = tracer->path;
+
+	if (!tracer_sweeps(tracer)) {
+		survey_at_once(tracer, list->nodes + list->start,
+			       list->count - list->start,
+			       list->answers + list->start);
+		return;
+	}
+	for (unsigned int i = list->start; i < list->count; i++) {
+		list->answers[i] = survey_node(tracer, &list->nodes[i]);
+		if (holds_beyond(path, list->answers[i]) &&
+		    !session_is_multipoint(path->query->session))
+			return;
+	}
+}
+
+/* The index of the first with path state beyond the known hops, or the count */
+static unsigned int first_holder(const struct path *path,
+				 const struct candidates *list)
+{
+	unsigned int first = list->count;
+
+	for (unsigned int i = list->start; i < list->count; i++) {
+		const struct path *answer = list->answers[i];
+
+		if (answer && path_answer(answer, 1) &&
+		    upstream_is_behind(path, answer->hops))
+			first = list->count;
+		else if (first == list->count && holds_beyond(path, answer))
+			first = i;
+	}
+	return first;
+}
+
+/* If one router lies between its two neighbours, that is the last hop itself. */
+static void note_alias(struct path *path, const struct candidates *list,
+		       unsigned int first)
+{
+	if (first < list->count && first == list->start + 1 && list->below &&
+	    list->below->number + 1 == path->count)
+		path->hops[path->count - 1].alias = list->nodes[list->start];
+}
+
+static struct path *ask_self(const struct tracer *tracer,
+			     const struct rsvpdiag_addr *self)
+{
+	struct path *answer = survey_self(tracer, self);
+
+	if (tracer->path->sender_is_here)
+		tracer->path->sender = survey_holding(answer);
+	if (holds_beyond(tracer->path, answer))
+		return answer;
+	path_free(answer);
+	return NULL;
+}
+
+struct path *upstream_ask_head_end(const struct tracer *tracer)
+{
+	struct rsvpdiag_addr sender = sender_address(tracer->query.sender);
+
+	return tracer->path->sender_is_here ? ask_self(tracer, &sender) : NULL;
+}
+
+struct path *upstream_find_holder(const struct tracer *tracer)
+{
+	struct path *path = tracer->path, *holder = NULL, *of_sender;
+	struct candidates list = {};
+	unsigned int first;
+
+	list_candidates(tracer, &list);
+	ask_candidates(tracer, &list);
+	first = first_holder(path, &list);
+	note_alias(path, &list, first);
+	of_sender = list.answers[list.count - 1];
+	if (of_sender)
+		path->sender = survey_holding(of_sender);
+	for (unsigned int i = list.start; i < list.count; i++) {
+		if (i == first)
+			holder = list.answers[i];
+		else
+			path_free(list.answers[i]);
+	}
+	if (holder || path->sender_is_here)
+		return holder;
+	return ask_self(tracer, &tracer_last_hop(tracer)->requester.address);
+}

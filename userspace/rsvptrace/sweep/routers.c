@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "routers.h"
+
+#include <search.h>
+#include <stdlib.h>
+
+#include "rsvptrace/path/memory.h"
+
+static int compare_addresses(const void *a, const void *b)
+{
+	return memcmp(a, b, sizeof(struct rsvpdiag_addr));
+}
+
+struct router *router_first(struct router *router)
+{
+	while (router->same_as)
+		router = router->same_as;
+	return router;
+}
+
+static struct router *entry_for(struct routers *routers,
+				const struct rsvpdiag_addr *address)
+{
+	struct router *router = must_find(&routers->tree, address,
+					  sizeof(*address), sizeof(*router),
+					  compare_addresses);
+
+	if (!router->number) {
+		router->next = routers->latest;
+		router->number = router->next ? router->next->number + 1 : 1;
+		routers->latest = router;
+	}
+	return router;
+}
+
+struct router *routers_at(struct routers *routers,
+			  const struct rsvpdiag_addr *address)
+{
+	return router_first(entry_for(routers, address));
+}
+
+static struct router *join(struct router *a, struct router *b)
+{
+	struct router *first = a->number < b->number ? a : b;
+	struct router *other = first == a ? b : a;
+
+	if (a == b)
+		return a;
+	other->same_as = first;
+	first->title = first->title ?: other->title;
+	for (int i = 0; i < FAULTS; i++)
+		first->blamed_as[i] = first->blamed_as[i] ?:
+							    other->blamed_as[i];
+	return first;
+}
+
+/* Many routers may have one link-local address, in IPv4 too (RFC 3927). */
+static bool is_unique(const struct rsvpdiag_addr *address)
+{
+	static const u8 link_local4[] = { 169, 254 };
+
+	return address_is_routable(address) &&
+	       (address->len != RSVP_ALEN4 ||
+		memcmp(address->bytes, link_local4, sizeof(link_local4)) != 0);
+}
+
+struct router *routers_add_hop(struct routers *routers, const struct hop *hop)
+{
+	const struct rsvpdiag_addr *addresses[] = { &hop->incoming, &hop->alias,
+						    &hop->asked_at,
+						    &hop->outgoing, NULL };
+	struct router *router = NULL;
+
+	for (int i = 0; addresses[i]; i++) {
+		struct router *other;
+
+		if (!is_unique(addresses[i]))
+			continue;
+		other = routers_at(routers, addresses[i]);
+		router = router ? join(router, other) : other;
+	}
+	return router ?: routers_at(routers, hop_address(hop));
+}
+
+void routers_prefer(struct routers *routers,
+		    const struct rsvpdiag_addr *address)
+{
+	struct router **found = tfind(address, &routers->tree,
+				      compare_addresses);
+
+	if (found && !router_first(*found)->title)
+		router_first(*found)->title = &(*found)->address;
+}
+
+struct rsvpdiag_addr routers_blame(struct routers *routers,
+				   const struct path *path, json_t *cause)
+{
+	const struct rsvpdiag_addr **blamed_as;
+	struct rsvpdiag_addr address;
+	const struct hop *hop;
+	struct router *entry;
+
+	if (!addr_parse(string_at(cause, "address"), &address))
+		return (struct rsvpdiag_addr){};
+	hop = path_hop_at(path, &address);
+	if (!hop && path->upstream)
+		hop = path_hop_at(path->upstream, &address);
+	if (hop)
+		routers_add_hop(routers, hop);
+	entry = entry_for(routers, &address);
+	blamed_as = &router_first(entry)->blamed_as[fault_of(cause)];
+	*blamed_as = *blamed_as ?: &entry->address;
+	if (*blamed_as != &entry->address)
+		put_name(cause, "address", address_text(*blamed_as).s);
+	return **blamed_as;
+}
+
+void routers_free(struct routers *routers)
+{
+	tdestroy(routers->tree, free);
+	*routers = (struct routers){};
+}

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Which addresses the traces show to be one router's. */
+#ifndef RSVPTRACE_ROUTERS_H
+#define RSVPTRACE_ROUTERS_H
+
+#include "rsvptrace/report/findings.h"
+
+/**
+ * struct router - one address; the first of a router's also stands for it all
+ * @address: first, for tsearch()
+ * @same_as: an address of the same router that is nearer the first, or NULL
+ * @blamed_as: the address under which it has each kind of fault, or NULL
+ * @title: the address by which to call it, or NULL for this one
+ * @number: from 1, in the order that they were seen
+ * @next: the one seen before it
+ */
+struct router {
+	struct rsvpdiag_addr address;
+	struct router *same_as;
+	const struct rsvpdiag_addr *blamed_as[FAULTS];
+	const struct rsvpdiag_addr *title;
+	unsigned int number;
+	struct router *next;
+};
+
+/* Of one VRF; starts as all zeros. */
+struct routers {
+	void *tree;
+	struct router *latest;
+};
+
+/* These return the one that stands for the router, at least until the next call. */
+struct router *routers_at(struct routers *routers,
+			  const struct rsvpdiag_addr *address);
+struct router *routers_add_hop(struct routers *routers, const struct hop *hop);
+struct router *router_first(struct router *router);
+
+/* Call the router that has @address by that, if there is one. */
+void routers_prefer(struct routers *routers,
+		    const struct rsvpdiag_addr *address);
+
+/*
+ * A router has a different address on each branch. Give @cause, of @path, the one
+ * by which earlier traces blamed its router for the same, and return that.
+ */
+struct rsvpdiag_addr routers_blame(struct routers *routers,
+				   const struct path *path, json_t *cause);
+
+void routers_free(struct routers *routers);
+
+#endif /* RSVPTRACE_ROUTERS_H */

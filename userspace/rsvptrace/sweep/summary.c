@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "summary.h"
+
+#include <ctype.h>
+
+#include "base/metrics.h"
+#include "objects/names.h"
+
+#define INDENT "    "
+/* Three names of this length and what follows them fit 100 columns. */
+#define SHORT_NAME 22
+
+/* In the middle of a sentence; "RSVP" keeps its capitals. */
+static void print_lowered(FILE *out, const char *before, const char *text,
+			  const char *after)
+{
+	fprintf(out, "%s%c%s%s", before,
+		islower((u8)text[1]) ? tolower((u8)*text) : *text, text + 1,
+		after);
+}
+
+static void print_reason(FILE *out, const struct group *group)
+{
+	const char *code, *value = NULL;
+
+	if (group->code == GROUP_MIXED) {
+		fputs(", for several reasons", out);
+		return;
+	}
+	code = rsvp_error_code_name(group->code);
+	if (group->value != GROUP_MIXED)
+		value = rsvp_error_value_name(group->code, group->value);
+	if (code)
+		print_lowered(out, ", ", code, "");
+	else
+		fprintf(out, ", error code %d", group->code);
+	if (value)
+		print_lowered(out, " (", value, ")");
+}
+
+static bool has_short_names(const struct group *group)
+{
+	for (int i = 0; i < GROUP_EXAMPLES && group->examples[i]; i++) {
+		struct span name = target_name(*group->examples[i]);
+
+		if (!name.len || strlen(lsp_name_text(name).s) > SHORT_NAME)
+			return false;
+	}
+	return true;
+}
+
+static void print_examples(const struct report *style,
+			   const struct group *group)
+{
+	bool on_one_line = has_short_names(group);
+	FILE *out = style->out;
+
+	for (int i = 0; i < GROUP_EXAMPLES && group->examples[i]; i++) {
+		const struct target *target = *group->examples[i];
+
+		fputs(i && on_one_line ? ", " : "\n" INDENT, out);
+		if (target->name_len)
+			lsp_print_name(out, target_name(target),
+				       style->width - sizeof(INDENT "\"\"..."));
+		else
+			target_print_key(out, target);
+	}
+	if (group->count > GROUP_EXAMPLES)
+		fprintf(out, "%sand %zu more", on_one_line ? " " : "\n" INDENT,
+			group->count - GROUP_EXAMPLES);
+	putc('\n', out);
+}
+
+static void print_group(const struct report *style, const struct group *group)
+{
+	FILE *out = style->out;
+
+	fprintf(out, "%zu %s%s: ", group->count,
+		noun_for(group->count, group->lsps), plural(group->count));
+	report_tinted(style, TINT_FAULT, fault_kinds[group->kind]);
+	fprintf(out, " at %s", address_text(&group->address).s);
+	if (style->names) {
+		struct host_name name = address_name(&group->address);
+
+		if (name.s[0])
+			fprintf(out, " (%s)", name.s);
+	}
+	if (group->kind == REFUSED)
+		print_reason(out, group);
+	print_examples(style, group);
+}
+
+void summary_print_counts(FILE *out, const struct totals *totals)
+{
+	fprintf(out, "Traced %zu %s%s: %zu healthy, ", totals->traced,
+		noun_for(totals->traced, totals->lsps), plural(totals->traced),
+		totals->healthy - totals->inconclusive);
+	if (totals->inconclusive)
+		fprintf(out, "%zu inconclusive, ", totals->inconclusive);
+	fprintf(out, "%zu with a fault.", totals->traced - totals->healthy);
+	if (totals->untraced)
+		fprintf(out, " Interrupted with %zu to go.", totals->untraced);
+}
+
+void summary_text(const struct report *style, const struct totals *totals)
+{
+	for (size_t i = 0; i < totals->n_groups; i++)
+		print_group(style, totals->groups[i]);
+	if (totals->n_groups)
+		putc('\n', style->out);
+	summary_print_counts(style->out, totals);
+	putc('\n', style->out);
+}
+
+void summary_json(const struct report *style, const struct totals *totals)
+{
+	json_t *summary = json_object(), *causes, *line;
+
+	put_number(summary, "traced", totals->traced);
+	put_number(summary, "healthy", totals->healthy);
+	if (totals->inconclusive)
+		put_number(summary, "inconclusive", totals->inconclusive);
+	if (totals->untraced)
+		put_number(summary, "untraced", totals->untraced);
+	causes = put_array(summary, "causes");
+	for (size_t i = 0; i < totals->n_groups; i++) {
+		const struct group *group = totals->groups[i];
+		json_t *cause = append_object(causes);
+
+		put_name(cause, "kind", fault_kinds[group->kind]);
+		put_name(cause, "address", address_text(&group->address).s);
+		put_number(cause, "count", group->count);
+	}
+	line = json_pack("{so}", "summary", summary);
+	json_dumpf(line, style->out, JSON_COMPACT);
+	putc('\n', style->out);
+	json_decref(line);
+}
+
+/* Names would make a new series of each LSP, so there are none. */
+void summary_prometheus(const struct report *style, const struct totals *totals)
+{
+	FILE *out = style->out;
+
+	metric_gauge(out, "sweep_traced", "Paths traced.", totals->traced);
+	metric_gauge(out, "sweep_healthy", "Traces without a fault.",
+		     totals->healthy);
+	metric_gauge(out, "sweep_inconclusive",
+		     "Traces without a fault that did not hear from every hop.",
+		     totals->inconclusive);
+	metric_gauge(out, "sweep_untraced",
+		     "Paths left when the sweep was interrupted.",
+		     totals->untraced);
+	metric_heading(out, "sweep_faults", "", "gauge",
+		       "Traces with a fault, by cause.");
+	for (size_t i = 0; i < totals->n_groups; i++) {
+		const struct group *group = totals->groups[i];
+
+		fprintf(out,
+			METRIC_PREFIX
+			"sweep_faults{kind=\"%s\",address=\"%s\"} %zu\n",
+			fault_kinds[group->kind],
+			address_text(&group->address).s, group->count);
+	}
+}

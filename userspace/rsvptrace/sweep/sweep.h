@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Trace many paths at once, and say what is wrong with them by cause. */
+#ifndef RSVPTRACE_SWEEP_H
+#define RSVPTRACE_SWEEP_H
+
+#include "rsvptrace/report/report.h"
+#include "rsvptrace/search/search.h"
+
+enum format {
+	FORMAT_TEXT,
+	FORMAT_JSON,
+	FORMAT_DOT,
+	FORMAT_PROMETHEUS
+};
+
+/**
+ * struct sweep_plan - what to do
+ * @targets: sorted
+ * @nets: an open one for each run of targets that target_same_net() joins
+ * @query: what to ask of each, for query_aim()
+ * @search: how hard to try
+ * @rate: the most requests a second, or 0
+ * @format: of the output
+ * @style: how to show it, as a report that has no path
+ * @shows_progress: standard error gets a bar
+ */
+struct sweep_plan {
+	const struct targets *targets;
+	struct net *nets;
+	struct query query;
+	struct search search;
+	unsigned int rate;
+	enum format format;
+	struct report style;
+	bool shows_progress;
+};
+
+/* @signal is the one that cut the sweep short, or 0. */
+struct sweep_result {
+	bool has_fault;
+	int signal;
+};
+
+/* After a signal some tasks are left in mid-trace, so the caller must exit. */
+struct sweep_result sweep_run(const struct sweep_plan *plan);
+
+#endif /* RSVPTRACE_SWEEP_H */

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "totals.h"
+
+#include <search.h>
+#include <stdlib.h>
+
+#include "rsvptrace/path/memory.h"
+
+#define KEY_SIZE offsetof(struct group, count)
+
+static int compare_causes(const void *first, const void *second)
+{
+	const struct group *a = first, *b = second;
+
+	return (int)a->kind - (int)b->kind ?:
+		       memcmp(&a->address, &b->address, sizeof(a->address));
+}
+
+static struct group *group_for(struct totals *totals, const json_t *cause,
+			       const struct rsvpdiag_addr *blamed)
+{
+	struct group key = { .address = *blamed, .kind = fault_of(cause) };
+	struct group *group = must_find(&totals->tree, &key, KEY_SIZE,
+					sizeof(key), compare_causes);
+
+	if (group->count)
+		return group;
+	group->code = number_at(cause, "code");
+	group->value = number_at(cause, "value");
+	totals->groups = must_resize(totals->groups, totals->n_groups + 1,
+				     sizeof(struct group *));
+	totals->groups[totals->n_groups++] = group;
+	return group;
+}
+
+/* Traces end in any order, but the same faults should give the same examples. */
+static void add_example(struct group *group, struct target *const *target)
+{
+	for (int i = 0; i < GROUP_EXAMPLES && target; i++) {
+		struct target *const *other = group->examples[i];
+
+		if (other && other < target)
+			continue;
+		group->examples[i] = target;
+		target = other;
+	}
+}
+
+void totals_add(struct totals *totals, struct target *const *target,
+		const struct report *report, const struct rsvpdiag_addr *blamed)
+{
+	bool is_lsp = session_is_lsp(target_session(*target));
+	struct group *group;
+
+	totals->traced++;
+	totals->lsps += is_lsp;
+	if (!report->cause) {
+		totals->healthy++;
+		totals->inconclusive += !path_succeeded(report->path);
+		return;
+	}
+	group = group_for(totals, report->cause, blamed);
+	group->count++;
+	group->lsps += is_lsp;
+	if (group->code != number_at(report->cause, "code"))
+		group->code = GROUP_MIXED;
+	if (group->value != number_at(report->cause, "value"))
+		group->value = GROUP_MIXED;
+	add_example(group, target);
+}
+
+static int compare_groups(const void *first, const void *second)
+{
+	const struct group *a = *(struct group *const *)first;
+	const struct group *b = *(struct group *const *)second;
+
+	if (a->count != b->count)
+		return a->count > b->count ? -1 : 1;
+	return compare_causes(a, b);
+}
+
+void totals_sort(struct totals *totals)
+{
+	if (totals->n_groups)
+		qsort(totals->groups, totals->n_groups, sizeof(struct group *),
+		      compare_groups);
+}
+
+void totals_free(struct totals *totals)
+{
+	tdestroy(totals->tree, free);
+	free(totals->groups);
+	*totals = (struct totals){};
+}

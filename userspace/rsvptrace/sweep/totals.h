@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The traces of a sweep, counted by cause. */
+#ifndef RSVPTRACE_TOTALS_H
+#define RSVPTRACE_TOTALS_H
+
+#include "rsvptrace/report/report.h"
+
+#define GROUP_EXAMPLES 3
+#define GROUP_MIXED (-1)
+
+/**
+ * struct group - the traces that have one cause
+ * @address: first, with @kind, for tsearch()
+ * @kind: of the cause
+ * @count: how many
+ * @lsps: how many of them are of LSPs
+ * @code: of the error of a refusal, or GROUP_MIXED if they differ
+ * @value: likewise
+ * @examples: the first few in the order of their keys; the rest are NULL
+ */
+struct group {
+	struct rsvpdiag_addr address;
+	enum fault kind;
+	size_t count;
+	size_t lsps;
+	int code;
+	int value;
+	struct target *const *examples[GROUP_EXAMPLES];
+};
+
+/**
+ * struct totals - starts as all zeros
+ * @traced: traces that have ended
+ * @lsps: how many of them are of LSPs
+ * @healthy: how many have no fault
+ * @inconclusive: how many of those did not hear from every hop either
+ * @untraced: how many an interrupt cut off
+ * @tree: @groups, for tsearch()
+ * @groups: one for each cause
+ * @n_groups: how many
+ */
+struct totals {
+	size_t traced;
+	size_t lsps;
+	size_t healthy;
+	size_t inconclusive;
+	size_t untraced;
+	void *tree;
+	struct group **groups;
+	size_t n_groups;
+};
+
+/* @target is a place in the sorted targets. @blamed is the cause's address. */
+void totals_add(struct totals *totals, struct target *const *target,
+		const struct report *report,
+		const struct rsvpdiag_addr *blamed);
+
+/* Put the groups in order: the largest first, and then the gravest. */
+void totals_sort(struct totals *totals);
+
+void totals_free(struct totals *totals);
+
+/* "LSP" or "path", for @count of which @lsps are LSPs. Add plural() to it. */
+static inline const char *noun_for(size_t count, size_t lsps)
+{
+	return count && lsps == count ? "LSP" : "path";
+}
+
+#endif /* RSVPTRACE_TOTALS_H */
