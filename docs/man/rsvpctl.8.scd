@@ -9,7 +9,7 @@ rsvpctl - control the kernel's RSVP diagnostics responder
 # SYNOPSIS
 
 *rsvpctl* [_OPTION_]... *path*|*resv*|*config*|*policy* _VERB_ ...++
-*rsvpctl* [_OPTION_]... *stats*|*monitor*|*save*|*restore* ...++
+*rsvpctl* [_OPTION_]... *sessions*|*stats*|*monitor*|*save*|*restore* ...++
 *rsvpctl* [_OPTION_]... *decode*|*error* ...++
 *rsvpctl* [_OPTION_]... *-b* _FILE_
 
@@ -132,6 +132,23 @@ _OWNER_
 	Show or delete the paths that match all that is given. Without *vrf* that
 	means every VRF; *vrf default* means outside any. Each line shown is the
 	arguments of a *path add*, with the lifetime that is left.
+
+	For *show* alone, a *session* or *sender* with nothing after its address
+	matches all that have that address.
+
+*sessions* [_PATTERN_]
+	One short line for each path that matches; _PATTERN_ is as in *rsvptrace*(8).
+	*ID* is the tunnel and LSP ID, or the port and the sender's port. *NEXT* is the
+	next hop, or else the reservation's device. *RATE* is the TSpec's. *LABEL* is
+	that of the first reservation.
+
+	*ROLE* is *head*, *transit* or *tail*, or *unknown* if a learner has not seen
+	where the Path comes from.
+
+	*STATE* is what this node alone knows: *up*; *down* for an LSP and *unreserved*
+	for a flow that has no reservation; *pending* if it is too soon to tell; or
+	*refused*, *not-signalling*, *under-reserved*, *on-bypass* or *unknown*, as in
+	*rsvptrace*(8).
 
 # RESERVATIONS
 
@@ -260,6 +277,10 @@ know. An RSVP object is as in *rsvpctl-decode*(8), with all its bytes in *raw*.
 *resv show*
 	An array of *session*, *sender*, *vrf*, *oif*, *lih*, *style*, *merged*,
 	*lifetime*, *owner* and *objects*. A path's *resvs* lack the first three.
+
+*sessions*
+	An array of *session*, *sender*, *vrf*, *name*, *role*, *phop*, *next_hop*,
+	*oif*, *rate* and *reserved* (bytes a second), *label* and *state*.
 
 *config show*
 	*enable*, *rate*, *burst*, *total_rate* and *max_paths*. 0 is *off* or *auto*.

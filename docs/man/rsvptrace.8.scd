@@ -8,7 +8,9 @@ rsvptrace - show the RSVP state along a path, and what is wrong with it
 
 # SYNOPSIS
 
-*rsvptrace* [_OPTIONS_] _SESSION_ _SENDER_ [*vrf* _NAME_] [*last-hop* _ADDR_]
+*rsvptrace* [_OPTIONS_] _SESSION_ _SENDER_ [*vrf* _NAME_] [*last-hop* _ADDR_]++
+*rsvptrace* [_OPTIONS_] _PATTERN_ [*last-hop* _ADDR_]++
+*rsvptrace* [_OPTIONS_] *--all* [_PATTERN_] [*last-hop* _ADDR_]
 
 ```
 SESSION := session ADDR [proto NAME|N] [port N] |
@@ -19,6 +21,8 @@ SENDER  := sender ADDR [sport N | lsp-id N] |
            sender ADDR lsp-id N sub-group-id N [sub-group-origin ADDR] |
            sender hex OBJECT
 OBJECT  := one whole RSVP object in hex, header included
+PATTERN := [name NAME] [to ADDR] [vrf NAME] [owner OWNER], and any parts
+           of a SESSION and a SENDER, such as tunnel-id N
 ```
 
 # DESCRIPTION
@@ -30,13 +34,50 @@ LAST-HOP.
 
 The LAST-HOP is the session's address by default. Name another if the session is
 multicast or P2MP, or the receiver does not answer diagnostics. The addresses
-after *session*, *sender*, *last-hop* and *--source* may be host names.
+after *session*, *sender*, *to*, *last-hop* and *--source* may be host names.
 
 It runs on the receiver, a router, the sender or any other host that the nodes
-can reach. It needs CAP_NET_RAW, which it drops once its sockets are open, and
-no kernel module. Replies are accepted over UDP and over IP protocol 46.
+can reach. It needs CAP_NET_RAW, which it drops once its sockets are open. A whole
+key needs no kernel module. Replies are accepted over UDP and over IP protocol 46.
+
+# CHOOSING WHAT TO TRACE
+
+A key is whole if it leaves no port, LSP ID or sub-group to a default. A line of
+*rsvpctl path show*, *resv show* or *save* is one too, as words or as a single
+argument.
+
+Anything else is a _PATTERN_, which is looked up in this node's table. That needs
+the module and CAP_NET_ADMIN. A path must match all that is given.
+
+*name* _NAME_
+	The name in its SESSION_ATTRIBUTE, exactly or with the escapes that we print.
+
+*to* _ADDR_
+	The session's address, or a leaf of a P2MP LSP.
+
+If the matches are all of one LSP, each is traced: both LSP IDs during
+make-before-break, and every leaf of a P2MP LSP. Otherwise the first 50 are
+listed on standard error, and none is traced. With no match the message is "no
+such session here". *--watch* looks the pattern up only once.
+
+A _SESSION_ and a _SENDER_ that are not whole are traced even if the table cannot
+be read or has no match. What is missing is then 0, or *udp*, and a warning says
+so.
 
 # OPTIONS
+
+*-a*, *--all*
+	Trace every path that matches. See *SWEEPS*.
+
+*--from* _FILE_
+	Take the paths from _FILE_, or standard input if it is *-*, and not from this
+	node's table. With no _PATTERN_ this implies *--all*.
+
+*--rate* _N_
+	With *--all*, send at most _N_ requests a second.
+
+*--prometheus*
+	With *--all*, print the summary for node_exporter's textfile collector.
 
 *-m*, *--max-hops* _N_
 	Stop after _N_ hops, up to 255. The default, 0, is no limit.
@@ -47,9 +88,10 @@ no kernel module. Replies are accepted over UDP and over IP protocol 46.
 
 *-o*, *--select* _CLASS_[/_CTYPE_][,...]
 	Ask for these objects, up to 64, in place of *tspec*, *flowspec*, *style*,
-	*filter*, *evidence*, *label*, *label_request* and *session_attribute*.
+	*filter*, *evidence*, *label*, *label_request* and *session_attribute*, and
+	for an LSP *ero* and *rro*.
 	_CLASS_ is a number or a name such as those, *adspec*, *hop*,
-	*sender_template*, *scope* or *ero*. A finding is made only from objects that
+	*sender_template* or *scope*. A finding is made only from objects that
 	were asked for, and without *tspec* and *flowspec* the output says so.
 
 *--plain*
@@ -69,7 +111,8 @@ no kernel module. Replies are accepted over UDP and over IP protocol 46.
 	it does routing protocols. The default is 0.
 
 *--vrf* _NAME_
-	Send and receive in this VRF. The same as the word *vrf*.
+	Send and receive in this VRF. The same as the word *vrf*, except with
+	*--from*: there the word selects lines, and this overrides their VRF.
 
 *-t*, *--timeout* _SECS_
 	Wait this long for a reply to begin, and as long again for the rest of its
@@ -79,26 +122,28 @@ no kernel module. Replies are accepted over UDP and over IP protocol 46.
 	Retransmit up to _N_ times, at most 30. The default is 2.
 
 *-E*, *--no-escalate*
-	Stop after step 1 of *ESCALATION*.
+	Stop after step 1 of *ESCALATION*. A sweep still finds a silent hop, but does
+	not look beyond it.
 
 *-4*, *-6*
 	Look host names up in this family. By default they follow the addresses in
 	the command, or else the first name's first address.
 
 *-v*, *--verbose*
-	Under each hop, print every field and object of its response.
+	Under each hop, print every field and object of its response. In a sweep, print
+	the table of each trace that has a fault.
 
 *-j*, *--json*
-	Print one JSON object on one line.
+	Print one line of JSON for each trace.
 
 *--dot*
-	Print a Graphviz picture of the path, for *dot*(1).
+	Print a Graphviz picture of the path, or of a sweep's network, for *dot*(1).
 
 *-N*, *--names*
 	Look up the names of the hops. *-n* or *--numeric*, the default, does not.
 
 *-q*, *--quiet*
-	Do not report the steps of *ESCALATION*.
+	Do not report the steps of *ESCALATION*, or a sweep's progress.
 
 *-w*, *--watch*
 	Repeat the trace until interrupted. See *WATCHING*.
@@ -118,6 +163,9 @@ no kernel module. Replies are accepted over UDP and over IP protocol 46.
 	The hop's interfaces towards the receiver and towards the sender. If it
 	reports no outgoing one, the address at which it was asked is shown.
 
+*LABEL*
+	For an LSP, the label that the hop sends with. 3 is implicit null.
+
 *TSPEC*
 	The sender's token rate, or "no path".
 
@@ -133,6 +181,9 @@ no kernel module. Replies are accepted over UDP and over IP protocol 46.
 *REFRESH*
 	The refresh period, and its multiple K. State outlasts K - 1 lost refreshes
 	in a row (RFC 2205 section 3.7).
+
+An LSP's name stands above its key. If its table is wider than 100 columns or the
+terminal, it drops *OF TSPEC*, *INCOMING*, *REFRESH* and *STYLE*, in that order.
 
 Hops whose fragment of the reply was lost are marked "?". Colour is used only on
 a terminal, and not if *NO_COLOR* is set or *TERM* is "dumb".
@@ -186,6 +237,12 @@ These are notes:
 *on-bypass* (E)
 	Fast reroute is in use at this merge point or repair point.
 
+*off-route*
+	The route that the Resv recorded leaves the strict part of the explicit route.
+	A router has many addresses, so this is said only if the two routes have one
+	in common. A route that names some routers by ID and others by interface can
+	still bring it about wrongly.
+
 *merge*
 	The hop says that it merges reservations, or the next one upstream reserves
 	more than any so far.
@@ -225,15 +282,88 @@ standard error.
   calls any but the first hop silent, it asks with a Path MTU of 576, or 1280 for
   IPv6, and keeps that if it helps.
 . It lists the routers towards the sender with UDP probes, as *traceroute*(8)
-  does, and starts again at the first beyond the silent hop that has path state.
-  On the sender, it probes towards the LAST-HOP instead.
-
-If the trace ends at a hop without path state, it looks upstream as in step 4,
-and follows each hop's next hop to where the Path stops. It uses what it finds
-only if that router gives evidence.
+  does, and asks each of them, the sender and this host. On the sender, it probes
+  towards the LAST-HOP instead. From the first beyond the silent hop that has path
+  state it walks forward, and starts again where that ends.
 
 Hop numbers beyond a silent hop assume that only one RSVP node was skipped. Where
 routes are asymmetric, step 4 may skip more or find none.
+
+For a multicast session, RFC 2745 looks past a silent hop with mtrace. Step 4
+follows the unicast route instead, and misleads where the tree leaves that: on a
+shared tree through a rendezvous point, with multicast routes or tunnels of their
+own, or from a host that is not on the tree. It may then resume on another
+branch, whose routers hold the session too, so that the hops after the gap are
+not this receiver's. Find the next router with *mtrace*(8) and give it as
+*last-hop*.
+
+# WALKING FORWARD
+
+If the LAST-HOP is silent or a hop has no path state, *rsvptrace* asks one router
+after another, each the next hop of the one before, to learn where the Path
+stops. A router names its next hop in its evidence, or else in its explicit
+route. On the head end, a trace that ended without path state begins the walk
+there. Otherwise, or if that leads nowhere, it begins as in step 4.
+
+The finding says how far the Path gets, and the routers up to there tell why.
+If a silent LAST-HOP lies behind a next hop that is silent too, and UDP probes get
+no further, that one is the cause's *address*.
+
+If the sender has no path state either, the LSP is not down: it does not exist.
+The output then says "No such session".
+
+# SWEEPS
+
+*--all* keeps up to 512 traces in flight, and counts each one that has a fault
+under its cause. The cause with the most traces comes first, with the first three
+of their names, or keys. A trace is healthy if it has no fault. Text calls it
+inconclusive instead if it did not hear from every hop either.
+
+A P2MP LSP is traced once for each leaf that the state lists. A multicast path is
+traced from its next hop, or else from this node or its previous hop, which
+covers only the tree above that. Each VRF and family is swept in turn.
+
+*The rate* starts at 100 requests a second. Now and then the sweep sends half as
+much again, and takes what is answered as its new rate, so the routers count some
+requests as *rate_limited*.
+
+*Silence* is believed only in a calm: the sweep stops sending for a second, which
+refills any router's limit for us, and then asks alone, in each way of
+*ESCALATION*. That takes about 10 seconds for each link into a dead router. Other
+traces then stop short of that link without waiting, and one in five seconds
+checks it. Other requesters that use up a router's *total-rate* all that time
+still make it look silent.
+
+A router has a different address on each branch. Where the traces show that two
+are one router's, the later *cause* takes the *address* of the earlier.
+
+A terminal on standard error gets a progress bar. SIGINT or SIGTERM prints the
+summary of the traces that have ended.
+
+## The file
+
+Each line is a key, which *last-hop* may follow, or a line that *rsvpctl* printed
+for *path show* or *save*. An LSP's key must be whole. Devices need not exist
+here, and a saved file's reservations, policy and settings are skipped. Comments,
+quotes and encodings are as in *FILES OF COMMANDS* of *rsvpctl*(8). Up to ten bad
+lines are named, and then nothing is sent.
+
+## Output
+
+*-j*
+	A line for each trace as it ends, and then
+	{"summary": {"traced", "healthy", "causes": [{"kind", "address", "count"}]}}.
+	*inconclusive*, a part of *healthy*, and *untraced* appear unless they are 0.
+
+*--prometheus*
+	The gauges *rsvp_diag_sweep_traced*, *rsvp_diag_sweep_healthy*,
+	*rsvp_diag_sweep_inconclusive*, *rsvp_diag_sweep_untraced* and
+	*rsvp_diag_sweep_faults*{kind,address}. They hold no names.
+
+*--dot*
+	The routers, with the causes at each. A link shows how many traces take it and
+	what they reserve. It is red where a cause lies, amber if it carries traces
+	that fail elsewhere, and dashed if routers may be missing from it.
 
 # WATCHING
 
@@ -291,12 +421,19 @@ Later versions may add keys and values.
 *upstream*
 	If there is one, the trace from where the Path stops, as in *hops*.
 
+*sender_has_path*
+	If the sender was asked because the trace ended early, whether it has path
+	state.
+
 *icmp*
 	If the LAST-HOP did not answer but an ICMP error came: *from*, *type*, *code*
 	and *name*.
 
-*session*, *sender*, *last_hop*
+*session*, *sender*, *vrf*, *last_hop*
 	What was asked.
+
+*name*
+	The LSP's, if it is known, escaped as in *rsvpdiagd*(8).
 
 *fragments*, *path_mtu*
 	How many packets the last reply took, and the lowest Path MTU in them.
@@ -313,12 +450,24 @@ Later versions may add keys and values.
 	The trace stopped short or has gaps.
 
 *2*
-	A usage error, or the sockets could not be opened.
+	A usage error, no match or several, a bad file, or the table or the sockets
+	could not be opened.
 
 *3*
 	No reply.
 
+For several traces of one LSP it is the highest of theirs. A sweep exits with 1 if
+any trace has a fault, and else with 0, or 128 and the number of a signal that
+cut it short.
+
 # EXAMPLES
+
+At the head end, trace one LSP, and then all of them:
+
+```
+rsvptrace name to-paris-7
+rsvptrace --all
+```
 
 Trace a flow from its receiver's router:
 

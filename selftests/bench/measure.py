@@ -1,11 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""Measure what packets and state cost; see docs/performance.md.
-
-Figures are nanoseconds, which under "vm/run --icount" are instructions. They
-are printed, and written to the file that BENCH_OUTPUT names.
-"""
-import json
+"""Measure what packets and state cost; see docs/performance.md."""
 import os
 import statistics
 import sys
@@ -13,27 +8,15 @@ import time
 
 sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
+from figures import COUNTING, CPUS, elapsed, record
 from lib import host, inet, ktap, rsvp
 from lib.ktap import case, check, defer, equal, fixture, skip
 from testbed import (ARRIVAL, LIH, RULES, TSPEC, V4, V6,
                      Testbed)
 
-COUNTING = bool(os.environ.get("RSVP_VM_ICOUNT"))
-CPUS = sorted(os.sched_getaffinity(0))
 SMALL, LARGE, HUGE = 1000, 100_000, 1_000_000
 ROUNDS = 7
 FORWARDED = "dreq_forwarded"
-
-figures = {}
-
-
-def record(name, value):
-    figures[name] = value
-    print(f"# {name}: {value}", flush=True)
-    if "BENCH_OUTPUT" in os.environ:
-        with open(os.environ["BENCH_OUTPUT"], "w") as file:
-            json.dump(figures, file)
-
 
 @fixture
 def testbed():
@@ -163,20 +146,6 @@ def learning():
     }""")
     defer(bed.router.nft, "delete table inet learn")
     transit_while_learning("nflog", '"nflog:5"')
-
-
-def busy_ns():
-    """The clock, less idle time: a guest that waits for a file skips ahead."""
-    with open("/proc/stat") as file:
-        row = file.read().split(f"\ncpu{CPUS[0]} ")[1].split()
-    idle_ticks = int(row[3]) + int(row[4])
-    return time.monotonic_ns() - idle_ticks * 10**9 // os.sysconf("SC_CLK_TCK")
-
-
-def elapsed(function, *args, **kwargs):
-    start = busy_ns()
-    result = function(*args, **kwargs)
-    return busy_ns() - start, result
 
 
 def write_batch(path, count):

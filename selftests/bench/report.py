@@ -27,17 +27,40 @@ TARGETS = {
     "refused_vs_forward": (lambda f: dearest_refusal(f) / f["forward4"],
                            "<=", 0.7),
 }
+SWEEP_TARGETS = {
+    "sweep_instructions": (lambda f: max(f["sweep_10000"], f["sweep_100000"]),
+                           "<=", 100_000),
+    "sweep_scaling": (lambda f: f["sweep_100000"] / f["sweep_10000"],
+                      "<=", 1.05),
+    "sweep_megabytes": (lambda f: f["sweep_megabytes_100000"], "<=", 100),
+}
 PACKET_FIGURES = ("forward", "transit", "udp", "dre", "userspace",
                   "refused")
 
 
-def against_targets(figures):
+def against_targets(figures, targets=TARGETS):
     return {key: round(work_out(figures), 4)
-            for key, (work_out, _, _) in TARGETS.items()}
+            for key, (work_out, _, _) in targets.items()}
 
 
 def print_row(*cells):
     print(f"{cells[0]:30}" + "".join(f"{cell:>12}" for cell in cells[1:]))
+
+
+def verdict(value, relation, target):
+    met = value <= target if relation == "<=" else value >= target
+    return f"{relation} {target}", "met" if met else "MISSED"
+
+
+def report_sweep(figures):
+    results = against_targets(figures, SWEEP_TARGETS)
+    print()
+    print_row("rsvptrace --all on 6.12", "")
+    for name, value in figures.items():
+        print_row(name, value)
+    for key, (_, *target) in SWEEP_TARGETS.items():
+        print_row(key, results[key], *verdict(results[key], *target))
+    return results | {"sweep": figures}
 
 
 def report_guests(runs):
@@ -49,16 +72,15 @@ def report_guests(runs):
         print_row(name, value, runs["6.1"][name])
     print()
     print_row("Targets", "6.12", "6.1", "target", "on 6.12")
-    for key, (_, relation, target) in TARGETS.items():
+    for key, (_, *target) in TARGETS.items():
         value = results["6.12"][key]
-        met = value <= target if relation == "<=" else value >= target
-        print_row(key, value, results["6.1"][key], f"{relation} {target}",
-                  "met" if met else "MISSED")
+        print_row(key, value, results["6.1"][key], *verdict(value, *target))
     print()
     print_row("Wall clock on 6.12", "lowest", "median", "highest")
     for name, values in runs["wall"].items():
         print_row(name, *values)
-    return results["6.12"] | {"6.1": results["6.1"], "wall": runs["wall"]}
+    return results["6.12"] | report_sweep(runs["sweep"]) | {
+        "6.1": results["6.1"], "wall": runs["wall"]}
 
 
 def report_native(figures):

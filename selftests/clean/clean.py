@@ -50,6 +50,7 @@ def traces(release):
     equal(done.status, 0, "the exit status after "
           f"{done.stdout[-500:]}{done.stderr[-1000:]}")
     contains(done.stdout, "Reached the sender in 4 hops.")
+    contains(done.stdout, "42 LSPs: refused at 198.18.2.2")
     contains(" ".join(done.stdout.split()), "User error 7 of enterprise 32473")
 
 

@@ -7,7 +7,7 @@ import sys
 
 sys.path.insert(0, os.path.join(os.path.dirname(__file__), ".."))
 from lib import host
-from lib.ktap import add_case, case, equal, main
+from lib.ktap import add_case, case, defer, equal, main
 from lib.netns import Netns
 
 # Each argument is a line with the cursor at its end. Prints what Tab offers.
@@ -44,6 +44,9 @@ EXAMPLES = {
     "rsvptrace se": "session sender",
     "rsvptrace --no-": "--no-escalate",
     "rsvptrace -m ": "",
+    "rsvptrace --all --from /dev/nul": "/dev/null",
+    "rsvptrace --all n": "name",
+    "rsvpctl sessions t": "tunnel-id to",
     "rsvptrace session ::1 proto u": "udp",
     "rsvpdiagd --c": "--config --check",
     "rsvpdiagd -c /dev/nul": "/dev/null",
@@ -74,9 +77,9 @@ def keywords(program, *command):
     """The words in lower case of a help text's synopsis and definitions"""
     text = host.run([program, *command, "--help"]).stdout
     syntax = re.findall(r"^(?:Usage:|\w+ +:=).*(?:\n {7}.*)*", text, re.M)
-    prose = r"Usage:|:= one whole.*"
+    prose = r"Usage:|:= one whole.*|, and any parts\n.*|^ +rsvptrace.*--all"
     return set(re.findall(r"(?<![\w-])(?:--)?[a-z][a-z0-9-]*",
-                          re.sub(prose, "", "\n".join(syntax)))) - \
+                          re.sub(prose, "", "\n".join(syntax), flags=re.M))) - \
         {program, *command}
 
 
@@ -107,6 +110,19 @@ def rsvpctl_commands():
 @case("rsvptrace", "rsvpdiagd", "bgpdiag")
 def all_keywords(program):
     equal(keywords(program) - reachable(program), set(), "never offered")
+
+
+@case
+def names_from_the_network_are_not_run():
+    folder = host.temp_dir()
+    with open(f"{folder}/rsvpctl", "w") as file:
+        file.write("#!/bin/sh\ncat <<'END'\nNAME\nto-oslo x\n"
+                   f"$(touch${{IFS}}{folder}/ran) x\n`id` x\n* x\n- x\nEND\n")
+    os.chmod(f"{folder}/rsvpctl", 0o755)
+    defer(os.environ.update, PATH=os.environ["PATH"])
+    os.environ["PATH"] = f"{folder}:{os.environ['PATH']}"
+    equal((offers("rsvptrace name "), os.listdir(folder)),
+          ({"to-oslo"}, ["rsvpctl"]))
 
 
 @case

@@ -76,11 +76,20 @@ def filters_select():
                  f"resv add {key(1)} oif up style wf owner learned",
                  f"resv add {key(1)} oif down style wf",
                  f"resv add {key(2)} oif down style wf")
+    bare = "session 203.0.113.9 sender 192.0.2.1"
+    router.batch(f"resv flush {bare}", "path flush session 203.0.113.9",
+                 "path flush sender 192.0.2.1")
+    router.run(f"path del {bare}", status=2)
     for words, expected in (("path show vrf blue", "3"),
                             ("path show vrf default", "12"),
                             ("path show owner learned", "2"),
                             ("path show sender 192.0.2.1 sport 4000", "123"),
                             ("path show session 203.0.113.9 port 2", "2"),
+                            ("path show session 203.0.113.9", "123"),
+                            ("path show sender 192.0.2.1 vrf blue", "3"),
+                            ("path show session 203.0.113.9 port 0", ""),
+                            ("path show sender 192.0.2.2", ""),
+                            (f"resv show {bare}", "112"),
                             ("resv show oif down", "12"),
                             ("resv show owner learned", "1")):
         ports = re.findall(r" port (\d)", router.run(words).stdout)

@@ -6,3 +6,4 @@ RSVPTRACE_PARTS := $(filter-out %/main.c,$(wildcard userspace/rsvptrace/*.c \
 $(call program,rsvptrace,userspace/rsvptrace/main.c $(RSVPTRACE_PARTS),-lcap-ng)
 $(call fuzzer,reassembly,selftests/fuzz/reassembly.c $(RSVPTRACE_PARTS),-lcap-ng)
 $(call unit_test,rate,selftests/unit/rate.c userspace/rsvptrace/search/rate.c)
+$(call fuzzer,keys,selftests/fuzz/keys.c $(RSVPTRACE_PARTS),-lcap-ng)

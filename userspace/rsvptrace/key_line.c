@@ -115,8 +115,10 @@ int key_line_read(struct words *words, struct key_line *line)
 	line->is_state = is_command || words_left(words);
 	/* Of a reservation, only the key matters. */
 	if (!words_left(words) || has_word(*words, "oif")) {
-		line->path = (struct rsvpdiag_path){ .key = { flow->session,
-							      flow->sender } };
+		line->path = (struct rsvpdiag_path){
+			.key.session = flow->session,
+			.key.sender = flow->sender,
+		};
 		return 0;
 	}
 	words->next = start;

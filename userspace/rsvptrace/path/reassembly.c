@@ -40,6 +40,7 @@ static bool is_repeat(const struct reassembly *reassembly, unsigned int offset,
 	unsigned int i = piece_after(reassembly, offset);
 
 	return reassembly->pieces[i].offset == offset &&
+	       reassembly->pieces[i].len == rsvp_object_len(response) &&
 	       !memcmp(reassembly->data + offset, response,
 		       rsvp_object_len(response));
 }

@@ -224,24 +224,46 @@ static void print_name(const struct report *report)
 	putc('\n', report->out);
 }
 
-/* With IPv6 addresses, an LSP's key may be too long for one line. */
+/* The length of @key up to the next phrase that may begin a line */
+static size_t part_len(const char *key)
+{
+	static const char *const starts[] = { " ext-id", " sender",
+					      " sub-group-id", NULL };
+
+	for (const char *const *start = starts; *start; start++) {
+		const char *found = strstr(key + 1, *start);
+
+		if (found)
+			return found - key;
+	}
+	return strlen(key);
+}
+
+/* An LSP's key may be too long for one line. It can still be pasted. */
 static void print_key(const struct report *report)
 {
-	struct report trial = *report;
-	char *text = NULL;
-	size_t len = 0;
+	bool may_wrap = session_is_lsp(report->path->query->session);
+	struct report whole = *report;
+	size_t len, column = 0;
+	char *key = NULL;
 
-	trial.out = open_memstream(&text, &len);
-	if (trial.out) {
-		report_flow(&trial, " ");
-		fclose(trial.out);
+	whole.out = open_memstream(&key, &len);
+	if (!whole.out)
+		return;
+	report_flow(&whole, " ");
+	fclose(whole.out);
+	may_wrap &= len > report->width;
+	for (const char *part = key; part && *part; part += len) {
+		len = part_len(part);
+		if (may_wrap && column &&
+		    column + len + strlen(" \\") > report->width) {
+			fputs(" \\\n", report->out);
+			column = 0;
+		}
+		column += fwrite(part, 1, len, report->out);
 	}
-	free(text);
-	report_flow(report, session_is_lsp(report->path->query->session) &&
-					    len > report->width ?
-				    " \\\n" :
-				    " ");
 	putc('\n', report->out);
+	free(key);
 }
 
 void report_text(const struct report *report)

@@ -64,12 +64,15 @@ void rate_was_blameless(struct rate *rate)
 /* If cuts have not helped, the rate is not why requests are lost. */
 static void cut(struct rate *rate, double delivered, double lost)
 {
-	if (!rate->cuts)
+	if (!rate->cuts) {
 		rate->before_cuts = rate->steady;
+		rate->lost_before_cuts = lost;
+	}
 	if (rate->cuts++ < USEFUL_CUTS) {
 		set_steady(rate, fmin(delivered, rate->steady));
 	} else {
-		set_steady(rate, rate->before_cuts);
+		if (lost > rate->lost_before_cuts / 2)
+			set_steady(rate, rate->before_cuts);
 		rate->background = lost;
 		rate->cuts = 0;
 	}

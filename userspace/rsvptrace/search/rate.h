@@ -36,6 +36,7 @@ struct sample {
  * @timeout: after this long, a request is lost
  * @steady: what we take the routers to allow
  * @before_cuts: what that was before @cuts
+ * @lost_before_cuts: the share of requests that was lost then
  * @background: the share of requests that is lost at any rate
  * @cuts: how many samples in a row have lowered @steady
  * @holds: samples until the next one that tries for more
@@ -46,6 +47,7 @@ struct rate {
 	msec_t timeout;
 	double steady;
 	double before_cuts;
+	double lost_before_cuts;
 	double background;
 	unsigned int cuts;
 	unsigned int holds;
