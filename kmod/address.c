@@ -118,9 +118,11 @@ static int address4_event(struct notifier_block *block, unsigned long event,
 			  void *ptr)
 {
 	const struct in_ifaddr *ifa = ptr;
+	struct rsvp_net *rn = rsvp_net(dev_net(ifa->ifa_dev->dev));
 
 	if (event == NETDEV_UP)
-		filter_add4(rsvp_net(dev_net(ifa->ifa_dev->dev)), ifa);
+		filter_add4(rn, ifa);
+	atomic_inc(&rn->addr_generation);
 	return NOTIFY_DONE;
 }
 
@@ -128,10 +130,11 @@ static int address6_event(struct notifier_block *block, unsigned long event,
 			  void *ptr)
 {
 	const struct inet6_ifaddr *ifa = ptr;
+	struct rsvp_net *rn = rsvp_net(dev_net(ifa->idev->dev));
 
 	if (event == NETDEV_UP)
-		filter_add(rsvp_net(dev_net(ifa->idev->dev)),
-			   ifa->addr.s6_addr32, RSVP_ALEN6);
+		filter_add(rn, ifa->addr.s6_addr32, RSVP_ALEN6);
+	atomic_inc(&rn->addr_generation);
 	return NOTIFY_DONE;
 }
 

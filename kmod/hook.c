@@ -6,6 +6,7 @@
 #include "alloc.h"
 #include "hook.h"
 #include "packet/context.h"
+#include "signalling.h"
 
 #define CREATE_TRACE_POINTS
 #include "packet/trace.h"
@@ -64,6 +65,42 @@ static unsigned int hook_ipv6(void *priv, struct sk_buff *skb,
 	    !net_eq(rsvp_hook_addressee(skb, state), state->net))
 		return NF_ACCEPT;
 	return rsvp_receive6(priv, skb, state->in);
+}
+
+/* What is not even protocol 46 pays for no more than this function. */
+static unsigned int hook_early(void *priv, struct sk_buff *skb,
+			       const struct nf_hook_state *state)
+{
+	if (likely(rsvp_is_other_traffic(skb)))
+		return NF_ACCEPT;
+	if (skb->protocol == htons(ETH_P_IP))
+		return rsvp_receive4(priv, skb, NULL);
+	return skb->protocol == htons(ETH_P_IPV6) ?
+		       rsvp_receive6(priv, skb, NULL) :
+		       NF_ACCEPT;
+}
+
+/* It comes after the device's own filter chains, which can still silence it. */
+void rsvp_early_init(struct rsvp_net *rn, struct net *net)
+{
+	rn->early = (struct rsvp_hookset){
+		.net = net,
+		.model = { { .hook = hook_early,
+			     .priv = rn,
+			     .pf = NFPROTO_NETDEV,
+			     .hooknum = NF_NETDEV_INGRESS,
+			     .priority = INT_MAX } },
+		.count = 1,
+	};
+}
+
+void rsvp_early_stop(struct rsvp_net *rn)
+{
+	if (!rn->early.names)
+		return;
+	rtnl_lock();
+	rsvp_hookset_settle(&rn->early, NULL);
+	rtnl_unlock();
 }
 
 int rsvp_hook_start(struct rsvp_net *rn)

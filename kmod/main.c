@@ -9,11 +9,13 @@
 #include "ipvlan.h"
 #include "net.h"
 #include "netlink.h"
+#include "tap.h"
 
 static int __net_init rsvp_net_init(struct net *net)
 {
 	struct rsvp_net *rn = rsvp_net(net);
 
+	rsvp_early_init(rn, net);
 	rsvp_expiry_init(rn);
 	return rsvp_net_create(rn, net);
 }
@@ -25,6 +27,7 @@ static void __net_exit rsvp_net_pre_exit(struct net *net)
 
 	if (rn->cpus)
 		rsvp_hook_unregister(rn);
+	rsvp_early_stop(rn);
 	rsvp_ipvlan_unhook(rn);
 }
 
@@ -45,40 +48,52 @@ static struct pernet_operations rsvp_net_ops = {
 	.size = sizeof(struct rsvp_net),
 };
 
+/* As a device, so that cached routes go before the devices do. */
+static int namespaces_init(void)
+{
+	return register_pernet_device(&rsvp_net_ops);
+}
+
+static void namespaces_exit(void)
+{
+	unregister_pernet_device(&rsvp_net_ops);
+}
+
+/* Each may use those before it. */
+static const struct {
+	int (*init)(void);
+	void (*exit)(void);
+} parts[] = {
+	{ rsvp_hookset_init, rsvp_hookset_exit },
+	{ namespaces_init, namespaces_exit },
+	{ rsvp_address_init, rsvp_address_exit },
+	{ rsvp_ipvlan_init, rsvp_ipvlan_exit },
+	{ rsvp_tap_init, rsvp_tap_exit },
+};
+
+static void stop_parts(unsigned int count)
+{
+	while (count--)
+		parts[count].exit();
+}
+
 static int __init rsvp_init(void)
 {
-	int err;
+	unsigned int started;
+	int err = 0;
 
-	/* As a device, so that cached routes go before the devices do. */
-	err = register_pernet_device(&rsvp_net_ops);
+	for (started = 0; started < ARRAY_SIZE(parts) && !err; started += !err)
+		err = parts[started].init();
+	err = err ?: rsvp_netlink_init();
 	if (err)
-		return err;
-	err = rsvp_address_init();
-	if (err)
-		goto unregister_net;
-	err = rsvp_ipvlan_init();
-	if (err)
-		goto unregister_addresses;
-	err = rsvp_netlink_init();
-	if (err)
-		goto unregister_ipvlan;
-	return 0;
-
-unregister_ipvlan:
-	rsvp_ipvlan_exit();
-unregister_addresses:
-	rsvp_address_exit();
-unregister_net:
-	unregister_pernet_device(&rsvp_net_ops);
+		stop_parts(started);
 	return err;
 }
 
 static void __exit rsvp_exit(void)
 {
 	rsvp_netlink_exit();
-	rsvp_ipvlan_exit();
-	rsvp_address_exit();
-	unregister_pernet_device(&rsvp_net_ops);
+	stop_parts(ARRAY_SIZE(parts));
 }
 
 module_init(rsvp_init);

@@ -10,6 +10,7 @@
 #include <net/netns/generic.h>
 
 #include "config.h"
+#include "hookset.h"
 #include "table.h"
 
 #define RSVP_ADDR_FILTER_BITS 12
@@ -29,13 +30,15 @@ struct rsvp_counters {
  * @addr_filter: has the hash of every local or broadcast address that the
  *	namespace has had, which spares most addresses a route lookup. Bits are
  *	only ever set, so a stale one costs just that lookup.
+ * @addr_generation: counts changes to its addresses
  * @table: path and reservation state
  * @sweep: removes what has expired
  * @sweep_at: when it will next do so, or RSVP_PERMANENT
  * @sweep_not_before: keeps sweeps of a large table apart
  * @hooks: registered while the responder is on
+ * @early: the ingress hooks of early mode. Its names change under RTNL and @lock.
  * @has_ipvlan_hooks: see ipvlan.c; set under RTNL
- * @lock: serialises every change. The packet path never takes it.
+ * @lock: serialises every change, inside RTNL. The packet path never takes it.
  */
 struct rsvp_net {
 	struct net *net;
@@ -44,11 +47,13 @@ struct rsvp_net {
 	struct rsvp_cpu __percpu *cpus;
 	struct rsvp_limiter *limiter;
 	DECLARE_BITMAP(addr_filter, 1 << RSVP_ADDR_FILTER_BITS);
+	atomic_t addr_generation;
 	struct rsvp_table table;
 	struct delayed_work sweep;
 	u64 sweep_at;
 	u64 sweep_not_before;
 	struct nf_hook_ops hooks[2];
+	struct rsvp_hookset early;
 	bool has_ipvlan_hooks;
 	struct mutex lock;
 };
@@ -64,7 +69,7 @@ static inline struct rsvp_net *rsvp_net(const struct net *net)
 	return net_generic(net, rsvp_net_id);
 }
 
-static inline struct rsvp_config *rsvp_config_locked(struct rsvp_net *rn)
+static inline struct rsvp_config *rsvp_config_locked(const struct rsvp_net *rn)
 {
 	return rcu_dereference_protected(rn->config,
 					 lockdep_is_held(&rn->lock));

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The family's commands, and the policy for the attributes of each. */
+#include <linux/rtnetlink.h>
+
 #include "netlink.h"
 #include "netlink_change.h"
 #include "netlink_config.h"
 #include "netlink_get.h"
 #include "netlink_parse.h"
+#include "tap.h"
 
 /* Not const, which Linux 6.1 would refuse */
 static struct netlink_range_validation lifetimes = {
@@ -72,6 +75,11 @@ static const struct nla_policy config_policy[] = {
 	[RSVP_DIAG_A_DEFAULT_ACTION] = { .type = NLA_U8 },
 	[RSVP_DIAG_A_RULE] = NLA_POLICY_NESTED(rule_policy),
 	[RSVP_DIAG_A_GENERATION] = { .type = NLA_U32 },
+	[RSVP_DIAG_A_EARLY] = NLA_POLICY_NESTED(rsvp_names_policy),
+};
+
+static const struct nla_policy tap_policy[] = {
+	[RSVP_DIAG_A_DEVICES] = NLA_POLICY_NESTED(rsvp_names_policy),
 };
 
 static const struct nla_policy empty_policy[RSVP_DIAG_A_SESSION + 1];
@@ -89,6 +97,7 @@ static int (*const handlers[])(struct rsvp_net *rn, struct genl_info *info) = {
 	[RSVP_DIAG_CMD_CONFIG_SET] = rsvp_nl_config_set,
 	[RSVP_DIAG_CMD_CONFIG_GET] = rsvp_nl_config_get,
 	[RSVP_DIAG_CMD_STATS_GET] = rsvp_nl_stats_get,
+	[RSVP_DIAG_CMD_TAP_OPEN] = rsvp_nl_tap_open,
 };
 
 /* Every command runs under its namespace's lock. Dumps need only RCU. */
@@ -107,10 +116,36 @@ static int run_locked(struct sk_buff *skb, struct genl_info *info)
 	return err;
 }
 
+static int run_under_rtnl(struct sk_buff *skb, struct genl_info *info)
+{
+	int err;
+
+	rtnl_lock();
+	err = run_locked(skb, info);
+	rtnl_unlock();
+	return err;
+}
+
+static int run_config_set(struct sk_buff *skb, struct genl_info *info)
+{
+	return info->attrs[RSVP_DIAG_A_EARLY] ? run_under_rtnl(skb, info) :
+						run_locked(skb, info);
+}
+
+/* A tap shows what a packet socket would, so it needs what that does. */
+static int run_tap_open(struct sk_buff *skb, struct genl_info *info)
+{
+	if (!netlink_ns_capable(skb, genl_info_net(info)->user_ns, CAP_NET_RAW))
+		return rsvp_refuse(info->extack, NULL, -EPERM,
+				   "a tap needs CAP_NET_RAW");
+	return run_under_rtnl(skb, info);
+}
+
 /* clang-format off */
-#define COMMAND(name, attrs) \
-	.cmd = RSVP_DIAG_CMD_##name, .doit = run_locked, .policy = attrs, \
+#define COMMAND_BY(run, name, attrs) \
+	.cmd = RSVP_DIAG_CMD_##name, .doit = run, .policy = attrs, \
 	.maxattr = ARRAY_SIZE(attrs) - 1, .flags = GENL_UNS_ADMIN_PERM
+#define COMMAND(name, attrs) COMMAND_BY(run_locked, name, attrs)
 /* clang-format on */
 
 static const struct genl_ops ops[] = {
@@ -128,9 +163,10 @@ static const struct genl_ops ops[] = {
 	{ COMMAND(RESV_REPLACE, resv_change_policy) },
 	{ COMMAND(RESV_DEL, resv_change_policy) },
 	{ COMMAND(RESV_FLUSH, resv_flush_policy) },
-	{ COMMAND(CONFIG_SET, config_policy) },
+	{ COMMAND_BY(run_config_set, CONFIG_SET, config_policy) },
 	{ COMMAND(CONFIG_GET, empty_policy) },
 	{ COMMAND(STATS_GET, empty_policy) },
+	{ COMMAND_BY(run_tap_open, TAP_OPEN, tap_policy) },
 };
 
 static const struct genl_multicast_group groups[] = {

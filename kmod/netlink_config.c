@@ -157,7 +157,8 @@ static bool put_rule(struct sk_buff *skb, const struct rsvp_rule *rule)
 
 static bool put_config(struct sk_buff *skb, const void *what)
 {
-	const struct rsvp_config *config = what;
+	const struct rsvp_net *rn = what;
+	const struct rsvp_config *config = rsvp_config_locked(rn);
 	const struct rsvp_settings *settings = &config->settings;
 	unsigned int i;
 
@@ -168,7 +169,8 @@ static bool put_config(struct sk_buff *skb, const void *what)
 	    nla_put_u32(skb, RSVP_DIAG_A_MAX_PATHS, settings->max_paths) ||
 	    nla_put_u32(skb, RSVP_DIAG_A_GENERATION, config->generation) ||
 	    nla_put_u8(skb, RSVP_DIAG_A_DEFAULT_ACTION,
-		       config->policy->default_action))
+		       config->policy->default_action) ||
+	    rsvp_names_put(skb, RSVP_DIAG_A_EARLY, rn->early.names))
 		return true;
 	for (i = 0; i < config->policy->count; i++) {
 		if (put_rule(skb, &config->policy->rules[i]))
@@ -180,10 +182,10 @@ static bool put_config(struct sk_buff *skb, const void *what)
 static struct rsvp_message config_message(struct rsvp_net *rn, u8 cmd)
 {
 	const struct rsvp_config *config = rsvp_config_locked(rn);
-	size_t size = SETTINGS_ATTRS_SIZE +
+	size_t size = SETTINGS_ATTRS_SIZE + rsvp_names_size(rn->early.names) +
 		      config->policy->count * RULE_ATTRS_SIZE;
 
-	return (struct rsvp_message){ cmd, size, put_config, config };
+	return (struct rsvp_message){ cmd, size, put_config, rn };
 }
 
 static bool same_rates(const struct rsvp_settings *a,
@@ -230,8 +232,33 @@ static int change_config(struct rsvp_net *rn,
 	return 0;
 }
 
+/* As change_config(), and with the devices of early mode in @attr */
+static int change_with_early(struct rsvp_net *rn,
+			     const struct rsvp_settings *settings,
+			     struct rsvp_policy *policy,
+			     const struct nlattr *attr,
+			     struct netlink_ext_ack *extack)
+{
+	struct rsvp_names *names;
+	int err;
+
+	if (!IS_ENABLED(CONFIG_NETFILTER_INGRESS) && nla_len(attr))
+		return rsvp_refuse(extack, attr, -EOPNOTSUPP,
+				   "early: the kernel has no ingress hook");
+	names = rsvp_names_parse(attr, RSVP_DIAG_MAX_EARLY, extack);
+	if (IS_ERR(names))
+		return PTR_ERR(names);
+	err = rsvp_hookset_prepare(&rn->early, names) ?:
+		      change_config(rn, settings, policy);
+	rsvp_hookset_settle(&rn->early, err ? rn->early.names : names);
+	if (err)
+		kfree(names);
+	return err;
+}
+
 int rsvp_nl_config_set(struct rsvp_net *rn, struct genl_info *info)
 {
+	const struct nlattr *early = info->attrs[RSVP_DIAG_A_EARLY];
 	const struct nlattr *generation = info->attrs[RSVP_DIAG_A_GENERATION];
 	const struct rsvp_config *config = rsvp_config_locked(rn);
 	struct rsvp_settings settings = config->settings;
@@ -247,7 +274,9 @@ int rsvp_nl_config_set(struct rsvp_net *rn, struct genl_info *info)
 	policy = parse_policy(info);
 	if (IS_ERR(policy))
 		return PTR_ERR(policy);
-	err = change_config(rn, &settings, policy);
+	err = early ? change_with_early(rn, &settings, policy, early,
+					info->extack) :
+		      change_config(rn, &settings, policy);
 	if (err) {
 		kvfree(policy);
 		return err;

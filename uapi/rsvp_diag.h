@@ -25,6 +25,10 @@
 #define RSVP_DIAG_MAX_ENTRY_LEN 32768
 #define RSVP_DIAG_MAX_RESVS 256
 #define RSVP_DIAG_MAX_RULES 1024
+/* Devices in early mode, devices that one tap names, and taps */
+#define RSVP_DIAG_MAX_EARLY 128
+#define RSVP_DIAG_MAX_TAPPED 256
+#define RSVP_DIAG_MAX_TAPS 8
 /* Seconds */
 #define RSVP_DIAG_MAX_LIFETIME 8640000
 /* Messages a second, and messages in a burst */
@@ -56,7 +60,8 @@
  * @RSVP_DIAG_CMD_RESV_FLUSH: filter, whose OWNER is the reservation's, and
  *	optionally one RESV with an OIF
  * @RSVP_DIAG_CMD_CONFIG_SET: any of ENABLE, RATE, BURST, TOTAL_RATE, MAX_PATHS,
- *	GENERATION, and DEFAULT_ACTION with RULEs; applied together or not at all
+ *	GENERATION, EARLY, and DEFAULT_ACTION with RULEs; applied together or not
+ *	at all
  * @RSVP_DIAG_CMD_CONFIG_GET: replies with all of those
  * @RSVP_DIAG_CMD_STATS_GET: replies with PATHS, RESVS and COUNTERS
  * @RSVP_DIAG_CMD_PATH_NTF: a path was added or replaced; it has no RESV
@@ -66,6 +71,11 @@
  * @RSVP_DIAG_CMD_RESV_DEL_NTF: key and the RESV that went, perhaps with EXPIRED
  * @RSVP_DIAG_CMD_RESV_FLUSH_NTF: the filter of a RESV_FLUSH
  * @RSVP_DIAG_CMD_CONFIG_NTF: the new settings, as from CONFIG_GET
+ * @RSVP_DIAG_CMD_TAP_OPEN: DEVICES. Until it is closed, the socket gets a TAP_NTF
+ *	for each packet that may be RSVP signalling, in either direction, on the
+ *	devices that have those names; with no name, on all. It also needs
+ *	CAP_NET_RAW. EEXIST if the socket has a tap, ENOSPC at MAX_TAPS.
+ * @RSVP_DIAG_CMD_TAP_NTF: IFINDEX, ETHERTYPE, LOST, PACKET and perhaps OUTGOING
  */
 enum rsvp_diag_cmd {
 	RSVP_DIAG_CMD_UNSPEC,
@@ -88,6 +98,8 @@ enum rsvp_diag_cmd {
 	RSVP_DIAG_CMD_RESV_DEL_NTF,
 	RSVP_DIAG_CMD_RESV_FLUSH_NTF,
 	RSVP_DIAG_CMD_CONFIG_NTF,
+	RSVP_DIAG_CMD_TAP_OPEN,
+	RSVP_DIAG_CMD_TAP_NTF,
 	/* private: */
 	__RSVP_DIAG_CMD_MAX
 };
@@ -131,6 +143,17 @@ enum rsvp_diag_cmd {
  * @RSVP_DIAG_A_PATHS: u32, paths held
  * @RSVP_DIAG_A_RESVS: u32, reservations held
  * @RSVP_DIAG_A_COUNTERS: nested, a u64 for each &enum rsvp_diag_counter
+ * @RSVP_DIAG_A_EARLY: nested &enum rsvp_diag_devices_attr. On these devices, plain
+ *	diagnostic messages skip the IP firewall in both directions. An empty nest
+ *	turns that off, and a reply then has none.
+ * @RSVP_DIAG_A_DEVICES: nested &enum rsvp_diag_devices_attr, where to tap
+ * @RSVP_DIAG_A_IFINDEX: u32, the device on which a packet was seen
+ * @RSVP_DIAG_A_ETHERTYPE: u16, its protocol, in host order
+ * @RSVP_DIAG_A_OUTGOING: flag, it was being sent
+ * @RSVP_DIAG_A_LOST: u32, the packets so far that there was no memory to copy.
+ *	Those that found the socket's buffer full count as its drops instead.
+ * @RSVP_DIAG_A_PACKET: binary, from the network header or first MPLS label on. It
+ *	is cut short if the notification would pass MAX_MSG_LEN.
  */
 enum rsvp_diag_attr {
 	RSVP_DIAG_A_UNSPEC,
@@ -159,6 +182,13 @@ enum rsvp_diag_attr {
 	RSVP_DIAG_A_PATHS,
 	RSVP_DIAG_A_RESVS,
 	RSVP_DIAG_A_COUNTERS,
+	RSVP_DIAG_A_EARLY,
+	RSVP_DIAG_A_DEVICES,
+	RSVP_DIAG_A_IFINDEX,
+	RSVP_DIAG_A_ETHERTYPE,
+	RSVP_DIAG_A_OUTGOING,
+	RSVP_DIAG_A_LOST,
+	RSVP_DIAG_A_PACKET,
 	/* private: */
 	__RSVP_DIAG_A_MAX
 };
@@ -211,6 +241,21 @@ enum rsvp_diag_rule_attr {
 };
 
 #define RSVP_DIAG_A_RULE_MAX (__RSVP_DIAG_A_RULE_MAX - 1)
+
+/**
+ * enum rsvp_diag_devices_attr - a list of devices
+ * @RSVP_DIAG_A_DEVICES_UNSPEC: not used
+ * @RSVP_DIAG_A_DEVICES_NAME: string, repeated. It means whichever device has that
+ *	name at the time, so there need be none yet.
+ */
+enum rsvp_diag_devices_attr {
+	RSVP_DIAG_A_DEVICES_UNSPEC,
+	RSVP_DIAG_A_DEVICES_NAME,
+	/* private: */
+	__RSVP_DIAG_A_DEVICES_MAX
+};
+
+#define RSVP_DIAG_A_DEVICES_MAX (__RSVP_DIAG_A_DEVICES_MAX - 1)
 
 enum rsvp_diag_action {
 	RSVP_DIAG_ACTION_ALLOW,

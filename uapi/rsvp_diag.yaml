@@ -35,6 +35,18 @@ definitions:
     type: const
     value: 1024
     doc: Policy rules.
+  - name: max-early
+    type: const
+    value: 128
+    doc: Devices in early mode.
+  - name: max-tapped
+    type: const
+    value: 256
+    doc: Devices that one tap names.
+  - name: max-taps
+    type: const
+    value: 8
+    doc: Taps in a namespace.
   - name: max-lifetime
     type: const
     value: 8640000
@@ -151,6 +163,40 @@ attribute-sets:
       - name: counters
         type: nest
         nested-attributes: counters
+      - name: early
+        type: nest
+        nested-attributes: devices
+        doc: |
+          On these devices, plain diagnostic messages skip the IP firewall in
+          both directions. An empty nest turns that off; a reply then has none.
+      - name: devices
+        type: nest
+        nested-attributes: devices
+        doc: Where to tap.
+      - name: ifindex
+        type: u32
+        doc: The device on which a packet was seen.
+      - name: ethertype
+        type: u16
+        doc: Its protocol, in host order.
+      - name: outgoing
+        type: flag
+        doc: It was being sent.
+      - name: lost
+        type: u32
+        doc: The packets so far that there was no memory to copy.
+      - name: packet
+        type: binary
+        doc: From the network header, or the first MPLS label, on.
+
+  - name: devices
+    name-prefix: rsvp-diag-a-devices-
+    attributes:
+      - name: name
+        type: string
+        multi-attr: true
+        doc: Whichever device has this name at the time.
+        checks: {max-len: 15}
 
   - name: resv
     name-prefix: rsvp-diag-a-resv-
@@ -324,7 +370,7 @@ operations:
       do:
         request: &config
           attributes: [enable, rate, burst, total-rate, max-paths,
-                       default-action, rule, generation]
+                       default-action, rule, generation, early]
     - name: config-get
       doc: Get the settings and the policy.
       attribute-set: main
@@ -375,6 +421,21 @@ operations:
       doc: The settings and the policy after a config-set.
       notify: config-get
       mcgrp: monitor
+    - name: tap-open
+      doc: |
+        Until it is closed, send this socket a tap-ntf for each packet that may
+        be RSVP signalling on the devices, or with no name on all. It also needs
+        CAP_NET_RAW. EEXIST if the socket has a tap, ENOSPC at max-taps.
+      attribute-set: main
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: [devices]
+    - name: tap-ntf
+      doc: A packet that a tap saw.
+      attribute-set: main
+      event:
+        attributes: [ifindex, ethertype, outgoing, lost, packet]
 
 mcast-groups:
   list:

@@ -10,11 +10,13 @@
 #include "proto/responder.h"
 
 #define RSVP_ROUTE_CACHE_BITS 7
+#define RSVP_FLOW_CACHE_BITS 4
 
 /**
  * struct rsvp_context - a protocol 46 packet on its way through the responder
  * @packet: what the protocol needs to know of it
  * @dsfield: its DSCP, and zeros for ECN
+ * @early: it was taken at an ingress hook, so it has no route
  * @rn: its namespace
  * @config: the configuration that applies to it
  * @skb: the packet from its IP header on; NULL once it is no longer ours
@@ -29,6 +31,7 @@
 struct rsvp_context {
 	struct rsvp_packet packet;
 	u8 dsfield;
+	bool early;
 	struct rsvp_net *rn;
 	const struct rsvp_config *config;
 	struct sk_buff *skb;
@@ -69,21 +72,42 @@ struct rsvp_cached_route {
 };
 
 /**
+ * struct rsvp_local_flow - packets that the stack would deliver to this node
+ * @saddr: from there
+ * @daddr: to there
+ * @tick: jiffies when that was found; as a cached route, it lasts no longer
+ * @generation: of the namespace's addresses then
+ * @ifindex: on this device
+ * @mark: with this mark
+ */
+struct rsvp_local_flow {
+	__be32 saddr[RSVP_ADDR_WORDS];
+	__be32 daddr[RSVP_ADDR_WORDS];
+	u64 tick;
+	int generation;
+	int ifindex;
+	u32 mark;
+};
+
+/**
  * struct rsvp_cpu - what one CPU needs to answer
  * @lock: on RT, one packet can preempt another although bottom halves are off.
  *	It is never held while sending, which may lead back into the hook.
  * @credit: its share of the total rate
  * @routes: its cached routes, for IPv4 and then for IPv6
+ * @flows: for early mode, likewise
  */
 struct rsvp_cpu {
 	local_lock_t lock;
 	struct rsvp_credit credit;
 	struct rsvp_cached_route routes[2 << RSVP_ROUTE_CACHE_BITS];
+	struct rsvp_local_flow flows[2][1 << RSVP_FLOW_CACHE_BITS];
 };
 
 /*
- * The packet path of ipv4.c and of ipv6.c, for a packet that came in on @in.
- * Under RCU. Each returns a netfilter verdict.
+ * The packet path of ipv4.c and of ipv6.c, for a packet that came in on @in,
+ * or is at an ingress hook if that is NULL. Under RCU.
+ * Each returns a netfilter verdict.
  */
 unsigned int rsvp_receive4(struct rsvp_net *rn, struct sk_buff *skb,
 			   struct net_device *in);

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
 /*
  * The packet path is compiled once for each address family, so that addresses
- * have a constant length. ipv4.c and ipv6.c each define ALEN, FAMILY and
- * ETHERTYPE, include this, and define the functions that it declares. Their
- * entry point is flattened: all that it calls is inlined, except the functions
- * for rare cases, which are marked noinline.
+ * have a constant length. ipv4.c and ipv6.c each define ALEN, FAMILY,
+ * ETHERTYPE and IP_HEADER_LEN, include this, and define the functions that it
+ * declares. Their entry point is flattened: all that it calls is inlined, except
+ * the functions for rare cases, which are marked noinline.
  */
 #ifndef RSVP_PACKET_FAMILY_H
 #define RSVP_PACKET_FAMILY_H
@@ -17,6 +17,15 @@
 
 /* Fill in the addresses, TTL, DSCP and mark. */
 static void read_ip_header(struct rsvp_context *ctx);
+
+/*
+ * For protocol 46 that nothing has checked: its length, if its header is valid and
+ * has no options, and it is not a fragment; else 0.
+ */
+static unsigned int plain_packet_len(const struct sk_buff *skb);
+
+/* For one to a local address: would the stack accept it from there? */
+static bool stack_would_deliver(struct sk_buff *skb);
 
 /* The device in a VRF on which a packet came */
 static int enslaved_ifindex(const struct sk_buff *skb);
@@ -61,6 +70,11 @@ static void push_ip_header(struct sk_buff *skb, const struct rsvp_way *way,
 static int local_out(struct net *net, struct sk_buff *skb);
 static void finish_ip_header(struct sk_buff *skb);
 
+/* The MTU of @skb's route, and its neighbour or an ERR_PTR() */
+static unsigned int route_mtu(const struct dst_entry *dst);
+static struct neighbour *find_neighbour(struct sk_buff *skb,
+					bool *other_family);
+
 #include "proto/edit.c"
 #include "proto/hop.c"
 #include "proto/key.c"
@@ -73,6 +87,10 @@ static void finish_ip_header(struct sk_buff *skb);
 
 #include "gather.c"
 #include "send.c"
+
+#include "ingress.c"
+
+#include "early.c"
 
 #include "receive.c"
 

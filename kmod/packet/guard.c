@@ -22,11 +22,13 @@ static enum rsvp_addr_kind rsvp_node_addr_kind(const struct rsvp_packet *packet,
 	}
 }
 
-/* The stack makes this check only after LOCAL_IN. */
+/* The stack makes this check only after LOCAL_IN. Early means no policy at all. */
 static bool rsvp_node_ipsec_allows(const struct rsvp_packet *packet)
 {
-	return xfrm_policy_check(NULL, XFRM_POLICY_IN,
-				 rsvp_context_of(packet)->skb, FAMILY);
+	const struct rsvp_context *ctx = rsvp_context_of(packet);
+
+	return ctx->early ||
+	       xfrm_policy_check(NULL, XFRM_POLICY_IN, ctx->skb, FAMILY);
 }
 
 static bool rsvp_node_allows(const struct rsvp_packet *packet,

@@ -8,6 +8,7 @@
 #define ALEN RSVP_ALEN4
 #define FAMILY AF_INET
 #define ETHERTYPE ETH_P_IP
+#define IP_HEADER_LEN sizeof(struct iphdr)
 #include "family.h"
 
 /* The stack hashes the addresses for each call, so take identifiers in bulk. */
@@ -20,10 +21,34 @@ static void read_ip_header(struct rsvp_context *ctx)
 	ctx->packet.saddr[0] = ip->saddr;
 	ctx->packet.daddr[0] = ip->daddr;
 	ctx->packet.ttl = ip->ttl;
-	ctx->packet.is_broadcast = skb_rtable(ctx->skb)->rt_flags &
-				   RTCF_BROADCAST;
+	ctx->packet.is_broadcast =
+		!ctx->early && skb_rtable(ctx->skb)->rt_flags & RTCF_BROADCAST;
 	ctx->dsfield = ip->tos & ~INET_ECN_MASK;
 	ctx->mark = IP4_REPLY_MARK(ctx->rn->net, ctx->skb->mark);
+}
+
+static unsigned int plain_packet_len(const struct sk_buff *skb)
+{
+	const struct iphdr *ip = ip_hdr(skb);
+
+	if (ip->version != 4 || ip->ihl != sizeof(*ip) / 4 ||
+	    ip->protocol != IPPROTO_RSVP || ip_is_fragment(ip) ||
+	    ip_fast_csum(ip, sizeof(*ip) / 4))
+		return 0;
+	return ntohs(ip->tot_len);
+}
+
+/* The lookup refuses martian sources and applies rp_filter. */
+static bool stack_would_deliver(struct sk_buff *skb)
+{
+	const struct iphdr *ip = ip_hdr(skb);
+	bool local;
+
+	if (ip_route_input_noref(skb, ip->daddr, ip->saddr, 0, skb->dev))
+		return false;
+	local = skb_rtable(skb)->rt_type == RTN_LOCAL;
+	skb_dst_drop(skb);
+	return local;
 }
 
 static int enslaved_ifindex(const struct sk_buff *skb)
@@ -186,6 +211,16 @@ static void finish_ip_header(struct sk_buff *skb)
 {
 	ip_hdr(skb)->tot_len = htons(skb->len);
 	ip_send_check(ip_hdr(skb));
+}
+
+static unsigned int route_mtu(const struct dst_entry *dst)
+{
+	return ip_dst_mtu_maybe_forward(dst, false);
+}
+
+static struct neighbour *find_neighbour(struct sk_buff *skb, bool *other_family)
+{
+	return ip_neigh_for_gw(skb_rtable(skb), skb, other_family);
 }
 
 __flatten unsigned int rsvp_receive4(struct rsvp_net *rn, struct sk_buff *skb,

@@ -10,6 +10,7 @@
 #define ALEN RSVP_ALEN6
 #define FAMILY AF_INET6
 #define ETHERTYPE ETH_P_IPV6
+#define IP_HEADER_LEN sizeof(struct ipv6hdr)
 #include "family.h"
 
 #include "exthdrs.c"
@@ -25,6 +26,26 @@ static void read_ip_header(struct rsvp_context *ctx)
 	ctx->packet.is_broadcast = false;
 	ctx->dsfield = ipv6_get_dsfield(ip) & ~INET_ECN_MASK;
 	ctx->mark = IP6_REPLY_MARK(ctx->rn->net, ctx->skb->mark);
+}
+
+static unsigned int plain_packet_len(const struct sk_buff *skb)
+{
+	const struct ipv6hdr *ip = ipv6_hdr(skb);
+
+	if (ip->version != 6 || ip->nexthdr != IPPROTO_RSVP)
+		return 0;
+	return sizeof(*ip) + ntohs(ip->payload_len);
+}
+
+/* A link-local address may be another link's, which only the stack tells. */
+static bool stack_would_deliver(struct sk_buff *skb)
+{
+	const struct inet6_dev *in6 = __in6_dev_get(skb->dev);
+	const struct ipv6hdr *ip = ipv6_hdr(skb);
+
+	return in6 && !READ_ONCE(in6->cnf.disable_ipv6) &&
+	       rsvp_addr_is_remote(ip->saddr.s6_addr32, ALEN) &&
+	       rsvp_addr_is_global(ip->daddr.s6_addr32, ALEN);
 }
 
 static int enslaved_ifindex(const struct sk_buff *skb)
@@ -160,6 +181,18 @@ static int local_out(struct net *net, struct sk_buff *skb)
 static void finish_ip_header(struct sk_buff *skb)
 {
 	ipv6_hdr(skb)->payload_len = htons(skb->len - sizeof(struct ipv6hdr));
+}
+
+static unsigned int route_mtu(const struct dst_entry *dst)
+{
+	return dst_mtu(dst);
+}
+
+static struct neighbour *find_neighbour(struct sk_buff *skb, bool *other_family)
+{
+	struct rt6_info *rt = container_of(skb_dst(skb), struct rt6_info, dst);
+
+	return ip_neigh_gw6(skb->dev, rt6_nexthop(rt, &ipv6_hdr(skb)->daddr));
 }
 
 __flatten unsigned int rsvp_receive6(struct rsvp_net *rn, struct sk_buff *skb,

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* From the hook to the responder, and from its verdict back to netfilter. */
-#include "address.h"
 #include "drop.h"
 #include "trace.h"
 
@@ -14,35 +13,6 @@ static void rsvp_node_count(const struct rsvp_packet *packet,
 	u64_stats_update_begin(&counters->sync);
 	u64_stats_inc(&counters->value[counter]);
 	u64_stats_update_end(&counters->sync);
-}
-
-/* In a VRF the hook is given the master; the control block has the port. */
-static void find_ingress(struct rsvp_context *ctx, struct net_device *in)
-{
-	struct net_device *dev = ctx->skb->dev;
-
-	ctx->ingress = dev;
-	ctx->link = in;
-	ctx->vrf = l3mdev_master_ifindex_rcu(dev);
-	if (likely(!netif_is_l3_master(dev)))
-		return;
-	ctx->ingress =
-		dev_get_by_index_rcu(ctx->rn->net, enslaved_ifindex(ctx->skb)) ?:
-			dev;
-	ctx->link = ctx->ingress;
-}
-
-/*
- * Our own packets come in on the loopback device, or inside a VRF on the VRF
- * device. But MPLS and IPsec hand remote packets to those too.
- */
-static bool is_from_wire(const struct rsvp_context *ctx)
-{
-	const struct net_device *dev = ctx->ingress;
-
-	return likely(!(dev->flags & IFF_LOOPBACK) &&
-		      dev->ifindex != ctx->vrf) ||
-	       !rsvp_addr_is_routed_here(dev, ctx->packet.saddr, ALEN);
 }
 
 static unsigned int message_len(const struct rsvp_context *ctx)
@@ -144,6 +114,7 @@ static unsigned int netfilter_verdict(const struct rsvp_context *ctx,
 	return NF_STOLEN;
 }
 
+/* @in is NULL at an ingress hook. */
 static unsigned int receive(struct rsvp_net *rn, struct sk_buff *skb,
 			    struct net_device *in)
 {
@@ -158,12 +129,20 @@ static unsigned int receive(struct rsvp_net *rn, struct sk_buff *skb,
 	ctx.rn = rn;
 	ctx.skb = skb;
 	ctx.now = get_jiffies_64();
-	read_ip_header(&ctx);
-	find_ingress(&ctx, in);
+	ctx.early = !in;
+	if (in) {
+		read_ip_header(&ctx);
+		find_ingress(&ctx, in);
+	} else if (!takes_early(&ctx)) {
+		return NF_ACCEPT;
+	}
 
 	if (unlikely(may_be_interrupted))
 		local_bh_disable();
 	verdict = handle(&ctx);
+	/* It is counted when it comes the usual way. */
+	if (unlikely(verdict == RSVP_DIAG_C_PASSED_UP) && ctx.early)
+		verdict = RSVP_DIAG_C_UNSPEC;
 	if (likely(verdict != RSVP_DIAG_C_UNSPEC)) {
 		rsvp_node_count(&ctx.packet, verdict);
 		trace_rsvp_diag_verdict(&ctx, ALEN, verdict);

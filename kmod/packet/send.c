@@ -148,11 +148,11 @@ static void scrub(struct sk_buff *skb, u32 mark)
 		memset(IP6CB(skb), 0, sizeof(*IP6CB(skb)));
 }
 
-static bool has_ipsec_policy(const struct net *net)
+static bool has_ipsec_policy(const struct net *net, int direction)
 {
 #ifdef CONFIG_XFRM
-	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||
-	       READ_ONCE(net->xfrm.policy_default[XFRM_POLICY_OUT]) !=
+	return READ_ONCE(net->xfrm.policy_count[direction]) ||
+	       READ_ONCE(net->xfrm.policy_default[direction]) !=
 		       XFRM_USERPOLICY_ACCEPT;
 #else
 	return false;
@@ -179,6 +179,35 @@ static noinline bool attach_ipsec_route(const struct rsvp_context *ctx,
 	return true;
 }
 
+/* Does the route lead straight to a neighbour, and does @skb fit as it is? */
+static bool is_plain_way(const struct sk_buff *skb, const struct rsvp_way *way)
+{
+	const struct dst_entry *dst = way->route;
+
+	return skb_dst(skb) == dst && !way->is_local && !dst->lwtstate &&
+	       !netif_is_l3_master(dst->dev) && skb->len <= route_mtu(dst);
+}
+
+/* Early mode's way out, past the stack's output path and its hooks */
+static int send_to_neighbour(struct sk_buff *skb)
+{
+	struct neighbour *neighbour;
+	bool other_family = false;
+
+	skb->dev = skb_dst(skb)->dev;
+	if (unlikely(skb_headroom(skb) < LL_RESERVED_SPACE(skb->dev))) {
+		skb = skb_expand_head(skb, LL_RESERVED_SPACE(skb->dev));
+		if (!skb)
+			return -ENOMEM;
+	}
+	finish_ip_header(skb);
+	neighbour = find_neighbour(skb, &other_family);
+	if (!IS_ERR(neighbour))
+		return neigh_output(neighbour, skb, other_family);
+	kfree_skb_reason(skb, SKB_DROP_REASON_NEIGH_CREATEFAIL);
+	return PTR_ERR(neighbour);
+}
+
 /* @skb holds just the message, and is consumed. */
 static enum rsvp_diag_counter transmit(const struct rsvp_context *ctx,
 				       struct sk_buff *skb,
@@ -191,13 +220,14 @@ static enum rsvp_diag_counter transmit(const struct rsvp_context *ctx,
 		return receive_as_sent(ctx, skb, way);
 	scrub(skb, ctx->mark);
 	/* As in forwarding: whoever queues the packet takes a reference. */
-	if (likely(!has_ipsec_policy(net)))
+	if (likely(!has_ipsec_policy(net, XFRM_POLICY_OUT)))
 		skb_dst_set_noref(skb, way->route);
 	else if (!attach_ipsec_route(ctx, skb, way))
 		return rsvp_drop(skb, RSVP_DIAG_C_IPSEC_DENIED);
 
 	push_headers(skb, way, ctx->dsfield);
-	err = local_out(net, skb);
+	err = ctx->early && is_plain_way(skb, way) ? send_to_neighbour(skb) :
+						     local_out(net, skb);
 	return net_xmit_eval(err) ? RSVP_DIAG_C_SEND_FAILED : RSVP_OK;
 }
 

@@ -114,22 +114,18 @@ RULES = [family.rule(DENY, link) for link in range(100, 107)
          for family in (V4, V6)] + [V4.rule(ALLOW, 0), V6.rule(ALLOW, 0)]
 
 
-class Testbed:
-    def __init__(self, count, runs):
-        self.count, self.runs = count, runs
-        self.edge, self.router = netns.Netns("edge"), netns.Netns("router")
-        self.edge.sysctl("ipv6/conf/default/disable_ipv6", 1)
-        self.router.forward()
-        netns.veth(self.edge, "generator", self.router, "down")
-        netns.veth(self.edge, "sink", self.router, "up")
-        self.edge.ip()
+class Router:
+    """In a namespace that has "down" and "up", or has them queued"""
+
+    def __init__(self, ns):
+        self.router = ns
+        ns.forward()
         for family in V4, V6:
             self._address(family)
-        self.router.ip()
-        self.router.wait_until_up("down", "up")
-        self.module = Module(self.router)
+        ns.ip()
+        ns.wait_until_up("down", "up")
+        self.module = Module(ns)
         self.configure()
-        time.sleep(3)  # for the router's multicast reports to end
 
     def _address(self, family):
         network = ipaddress.ip_network(f"{family.far}/{family.length}", False)
@@ -154,6 +150,18 @@ class Testbed:
     def fill(self, family, count, first=0):
         self.router.run(["bench-table", "fill",
                          *self.state(family, first, count)], timeout=None)
+
+
+class Testbed(Router):
+    def __init__(self, count, runs):
+        self.count, self.runs = count, runs
+        self.edge, router = netns.Netns("edge"), netns.Netns("router")
+        self.edge.sysctl("ipv6/conf/default/disable_ipv6", 1)
+        netns.veth(self.edge, "generator", router, "down")
+        netns.veth(self.edge, "sink", router, "up")
+        self.edge.ip()
+        super().__init__(router)
+        time.sleep(3)  # for the router's multicast reports to end
 
     def generator(self, frames, sessions=1000, runs=None):
         return ["bench-generator", "generator", self.count, sessions,

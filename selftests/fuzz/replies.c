@@ -37,15 +37,18 @@ static void check_state(const struct nlmsghdr *msg)
 static void check_settings(const struct nlmsghdr *msg)
 {
 	static struct rsvpdiag_counter counters[RSVPNL_MAX_COUNTERS];
-	static struct rsvpdiag_rule rules[RSVP_DIAG_MAX_RULES];
+	static struct rsvpnl_lists lists;
 	struct rsvpdiag_stats stats = { .counters = counters };
 	struct rsvpdiag_config config;
 	size_t i;
 
 	rsvpnl_read_stats(msg, &stats);
-	if (!rsvpnl_read_config(msg, rules, &config))
+	if (!rsvpnl_read_config(msg, &lists, &config)) {
 		for (i = 0; i < config.n_rules; i++)
-			assert(strlen(rules[i].iifname) < IF_NAMESIZE);
+			assert(strlen(config.rules[i].iifname) < IF_NAMESIZE);
+		for (i = 0; i < config.n_early; i++)
+			assert(strlen(config.early[i].name) < IF_NAMESIZE);
+	}
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -20,7 +20,8 @@ def _numbered(names, first=1):
 COMMANDS = _numbered("""
     path_add path_replace path_del path_get path_flush resv_add resv_replace
     resv_del resv_flush config_set config_get stats_get path_ntf path_del_ntf
-    path_flush_ntf resv_ntf resv_del_ntf resv_flush_ntf config_ntf""")
+    path_flush_ntf resv_ntf resv_del_ntf resv_flush_ntf config_ntf tap_open
+    tap_ntf""")
 
 COUNTERS = _numbered("""
     dreq_forwarded dreq_answered dreq_to_last_hop drep_relayed passed_up
@@ -87,15 +88,23 @@ class Schema:
 RESV = Schema(oif="I", lih="I", merged="flag", lifetime="I", objects="bytes",
               owner="B")
 RULE = Schema(action="B", addr="address", prefix_len="B", iifname="string")
+DEVICES = Schema(name="string")
 TOP = Schema(session="bytes", sender="bytes", vrf="I", phop="address", lih="I",
              iif="I", refresh="H", k="B", lifetime="I", objects="bytes",
              owner="B", same_owner="flag", resv=RESV, expired="flag",
              enable="B", rate="I", burst="I", total_rate="I", max_paths="I",
              default_action="B", rule=RULE, generation="I", paths="I",
-             resvs="I", counters="bytes")
+             resvs="I", counters="bytes", early=DEVICES, devices=DEVICES,
+             ifindex="I", ethertype="H", outgoing="flag", lost="I",
+             packet="bytes")
 
 _COMMAND_NAMES = {number: name for name, number in COMMANDS.items()}
 _COUNTER_NAMES = {number: name for name, number in COUNTERS.items()}
+
+
+def devices(*names):
+    """The value of "early" or of "devices" in a call"""
+    return [b"".join(DEVICES.encode(name=name) for name in names)]
 
 
 class Module(genl.Socket):

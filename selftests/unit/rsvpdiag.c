@@ -110,15 +110,15 @@ TEST(unknown_attributes_are_skipped)
 	struct nlmsghdr *msg = new_entry();
 	struct rsvpdiag_config config;
 	struct rsvpnl_state got;
-	struct rsvpdiag_rule rule;
+	static struct rsvpnl_lists lists;
 
 	put_nest(msg, RSVP_DIAG_A_RESV, RSVP_DIAG_A_RESV_OIF, 7);
 	put_nest(msg, RSVP_DIAG_A_RULE, RSVP_DIAG_A_RULE_ACTION, 1);
 	assert_int_equal(rsvpnl_read_state(msg, true, resvs, &got), 0);
 	assert_true(got.entry.n_resvs == 1 && resvs[0].oif == 7);
 	assert_true(got.entry.path.refresh == 30 && got.entry.path.k == 3);
-	assert_int_equal(rsvpnl_read_config(msg, &rule, &config), 0);
-	assert_true(config.n_rules == 1 && rule.action == 1);
+	assert_int_equal(rsvpnl_read_config(msg, &lists, &config), 0);
+	assert_true(config.n_rules == 1 && config.rules->action == 1);
 }
 
 TEST(unknown_counters_are_passed_on)

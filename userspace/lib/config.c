@@ -43,6 +43,19 @@ static const char *put_policy(struct nlmsghdr *request,
 	return error;
 }
 
+static const char *put_early(struct nlmsghdr *request,
+			     const struct rsvpdiag_config *config)
+{
+	if (config->n_early > RSVP_DIAG_MAX_EARLY)
+		return "early: more than 128 devices";
+	for (size_t i = 0; i < config->n_early; i++)
+		if (!memchr(config->early[i].name, '\0', IF_NAMESIZE))
+			return "early: a device's name is too long";
+	rsvpnl_put_devices(request, RSVP_DIAG_A_EARLY, config->early,
+			   config->n_early);
+	return NULL;
+}
+
 /* The kernel's refusal of a range would not name the field. */
 static const char *rate_error(const struct rsvpdiag_config *config)
 {
@@ -63,6 +76,7 @@ static const char *put_config(struct nlmsghdr *request,
 			      const struct rsvpdiag_config *config)
 {
 	uint32_t fields = config->fields;
+	const char *error = NULL;
 
 	if (fields & ~RSVPNL_CONFIG_FIELDS)
 		return "fields: not known to this library";
@@ -81,8 +95,11 @@ static const char *put_config(struct nlmsghdr *request,
 	if (fields & RSVPDIAG_CONFIG_GENERATION)
 		mnl_attr_put_u32(request, RSVP_DIAG_A_GENERATION,
 				 config->generation);
-	return fields & RSVPDIAG_CONFIG_POLICY ? put_policy(request, config) :
-						 NULL;
+	if (fields & RSVPDIAG_CONFIG_POLICY)
+		error = put_policy(request, config);
+	if (fields & RSVPDIAG_CONFIG_EARLY && !error)
+		error = put_early(request, config);
+	return error;
 }
 
 int rsvpdiag_config_set(struct rsvpdiag *handle,
@@ -100,19 +117,25 @@ int rsvpdiag_config_set(struct rsvpdiag *handle,
 	return rsvpnl_query(handle, request, NULL, NULL);
 }
 
-/* The caller has said, in @config->rules, where the rules go. */
+struct reading {
+	struct rsvpdiag *handle;
+	struct rsvpdiag_config *config;
+};
+
 static int read_config(const struct nlmsghdr *reply, void *arg)
 {
-	struct rsvpdiag_config *config = arg;
+	const struct reading *reading = arg;
 
-	return rsvpnl_read_config(reply, (struct rsvpdiag_rule *)config->rules,
-				  config);
+	return rsvpnl_read_config(reply, &reading->handle->lists,
+				  reading->config);
 }
 
 int rsvpdiag_config_get(struct rsvpdiag *handle, struct rsvpdiag_config *config)
 {
-	*config = (struct rsvpdiag_config){ .rules = handle->rules };
+	struct reading reading = { handle, config };
+
+	*config = (struct rsvpdiag_config){ .rules = handle->lists.rules };
 	return rsvpnl_query(handle,
 			    rsvpnl_request(handle, RSVP_DIAG_CMD_CONFIG_GET),
-			    read_config, config);
+			    read_config, &reading);
 }

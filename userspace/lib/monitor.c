@@ -14,7 +14,7 @@ struct rsvpdiag_monitor {
 	unsigned int flags;
 	struct rsvpnl_family family;
 	struct rsvpdiag_resv resvs[RSVP_DIAG_MAX_RESVS];
-	struct rsvpdiag_rule rules[RSVP_DIAG_MAX_RULES];
+	struct rsvpnl_lists lists;
 	struct rsvpnl_socket sock;
 };
 
@@ -149,8 +149,8 @@ static int from_module(struct rsvpdiag_monitor *monitor,
 		return deliver_state(monitor, msg, types[command], fn, arg);
 	if (command != RSVP_DIAG_CMD_CONFIG_NTF)
 		return 0;
-	return rsvpnl_read_config(msg, monitor->rules, &config) ?:
-								  fn(&event, arg);
+	return rsvpnl_read_config(msg, &monitor->lists, &config) ?:
+		       fn(&event, arg);
 }
 
 static int deliver(struct rsvpdiag_monitor *monitor, int len,

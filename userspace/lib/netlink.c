@@ -91,6 +91,17 @@ bool rsvpnl_addr(const struct nlattr *attr, struct rsvpdiag_addr *addr)
 	return true;
 }
 
+void rsvpnl_put_devices(struct nlmsghdr *request, uint16_t type,
+			const struct rsvpdiag_device *devices, size_t count)
+{
+	struct nlattr *nest = mnl_attr_nest_start(request, type);
+
+	for (size_t i = 0; i < count; i++)
+		mnl_attr_put_strz(request, RSVP_DIAG_A_DEVICES_NAME,
+				  devices[i].name);
+	mnl_attr_nest_end(request, nest);
+}
+
 static bool is_string(const struct nlattr *attr, const char *string)
 {
 	return !mnl_attr_validate(attr, MNL_TYPE_NUL_STRING) &&

@@ -10,7 +10,7 @@
 
 #define RSVPNL_ALIGNED __attribute__((aligned(NLMSG_ALIGNTO)))
 #define RSVPNL_MAX_COUNTERS 256
-#define RSVPNL_CONFIG_FIELDS (2 * RSVPDIAG_CONFIG_GENERATION - 1)
+#define RSVPNL_CONFIG_FIELDS (2 * RSVPDIAG_CONFIG_EARLY - 1)
 
 /* netlink.c */
 
@@ -49,6 +49,16 @@ uint64_t rsvpnl_uint(const struct nlattr *attr);
 /* False if @attr is not 4 or 16 octets long. */
 bool rsvpnl_addr(const struct nlattr *attr, struct rsvpdiag_addr *addr);
 
+/* A nest of &enum rsvp_diag_devices_attr. Each name must end in a NUL. */
+void rsvpnl_put_devices(struct nlmsghdr *request, uint16_t type,
+			const struct rsvpdiag_device *devices, size_t count);
+
+/* What a &struct rsvpdiag_config points to */
+struct rsvpnl_lists {
+	struct rsvpdiag_rule rules[RSVP_DIAG_MAX_RULES];
+	struct rsvpdiag_device early[RSVP_DIAG_MAX_EARLY];
+};
+
 /* handle.c */
 
 /**
@@ -78,7 +88,7 @@ struct rsvpdiag {
 	struct rsvpnl_batch batch;
 	char error[256];
 	struct rsvpdiag_resv resvs[RSVP_DIAG_MAX_RESVS];
-	struct rsvpdiag_rule rules[RSVP_DIAG_MAX_RULES];
+	struct rsvpnl_lists lists;
 	struct rsvpdiag_counter counters[RSVPNL_MAX_COUNTERS];
 	/* The batch, then the request that is being built */
 	char out[2 * RSVP_DIAG_MAX_MSG_LEN] RSVPNL_ALIGNED;
@@ -115,8 +125,7 @@ struct rsvpnl_state {
 int rsvpnl_read_state(const struct nlmsghdr *msg, bool needs_key,
 		      struct rsvpdiag_resv *resvs, struct rsvpnl_state *state);
 
-/* @rules has room for RSVP_DIAG_MAX_RULES. */
-int rsvpnl_read_config(const struct nlmsghdr *msg, struct rsvpdiag_rule *rules,
+int rsvpnl_read_config(const struct nlmsghdr *msg, struct rsvpnl_lists *lists,
 		       struct rsvpdiag_config *config);
 
 /* stats.c: @stats->counters already points to RSVPNL_MAX_COUNTERS of them. */

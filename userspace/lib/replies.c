@@ -123,6 +123,28 @@ int rsvpnl_read_state(const struct nlmsghdr *msg, bool needs_key,
 	return 0;
 }
 
+static bool read_name(const struct nlattr *attr, char name[IF_NAMESIZE])
+{
+	return memccpy(name, mnl_attr_get_payload(attr), '\0',
+		       MIN(mnl_attr_get_payload_len(attr), IF_NAMESIZE));
+}
+
+static bool read_early(const struct nlattr *nest, struct rsvpdiag_device *early,
+		       struct rsvpdiag_config *config)
+{
+	const struct nlattr *attr;
+
+	config->fields |= RSVPDIAG_CONFIG_EARLY;
+	config->early = early;
+	mnl_attr_for_each_nested(attr, nest) {
+		if (mnl_attr_get_type(attr) == RSVP_DIAG_A_DEVICES_NAME &&
+		    (config->n_early == RSVP_DIAG_MAX_EARLY ||
+		     !read_name(attr, early[config->n_early++].name)))
+			return false;
+	}
+	return true;
+}
+
 static bool read_rule(const struct nlattr *nest, struct rsvpdiag_rule *rule)
 {
 	const struct nlattr *attr, *prefix_len = NULL;
@@ -141,10 +163,7 @@ static bool read_rule(const struct nlattr *nest, struct rsvpdiag_rule *rule)
 			prefix_len = attr;
 			break;
 		case RSVP_DIAG_A_RULE_IIFNAME:
-			if (!memccpy(rule->iifname, mnl_attr_get_payload(attr),
-				     '\0',
-				     MIN(mnl_attr_get_payload_len(attr),
-					 IF_NAMESIZE)))
+			if (!read_name(attr, rule->iifname))
 				return false;
 			break;
 		}
@@ -154,14 +173,14 @@ static bool read_rule(const struct nlattr *nest, struct rsvpdiag_rule *rule)
 	return true;
 }
 
-int rsvpnl_read_config(const struct nlmsghdr *msg, struct rsvpdiag_rule *rules,
+int rsvpnl_read_config(const struct nlmsghdr *msg, struct rsvpnl_lists *lists,
 		       struct rsvpdiag_config *config)
 {
 	const struct nlattr *attr;
 
 	*config = (struct rsvpdiag_config){
-		.fields = RSVPNL_CONFIG_FIELDS,
-		.rules = rules,
+		.fields = RSVPNL_CONFIG_FIELDS & ~RSVPDIAG_CONFIG_EARLY,
+		.rules = lists->rules,
 	};
 	mnl_attr_for_each(attr, msg, GENL_HDRLEN) {
 		switch (mnl_attr_get_type(attr)) {
@@ -186,9 +205,13 @@ int rsvpnl_read_config(const struct nlmsghdr *msg, struct rsvpdiag_rule *rules,
 		case RSVP_DIAG_A_DEFAULT_ACTION:
 			config->default_action = rsvpnl_uint(attr);
 			break;
+		case RSVP_DIAG_A_EARLY:
+			if (!read_early(attr, lists->early, config))
+				return -EBADMSG;
+			break;
 		case RSVP_DIAG_A_RULE:
 			if (config->n_rules == RSVP_DIAG_MAX_RULES ||
-			    !read_rule(attr, &rules[config->n_rules++]))
+			    !read_rule(attr, &lists->rules[config->n_rules++]))
 				return -EBADMSG;
 			break;
 		}

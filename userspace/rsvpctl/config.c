@@ -1,18 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* rsvpctl config. */
+#include <err.h>
+
+#include "early.h"
 #include "json.h"
 #include "undo.h"
 
 const char config_help[] =
 	"Usage: rsvpctl config set [enable on|off] [rate N|off] [burst N|auto]\n"
-	"               [total-rate N|off] [max-paths N]\n"
+	"               [total-rate N|off] [max-paths N] [early DEV[,DEV]...|off]\n"
 	"       rsvpctl config show\n"
 	"\n"
 	"  enable      answer diagnostic messages in this network namespace\n"
 	"  rate        messages a second from one requester\n"
 	"  burst       messages at once from one requester; auto is twice the rate\n"
 	"  total-rate  messages a second from all requesters\n"
-	"  max-paths   paths that may be held\n";
+	"  max-paths   paths that may be held\n"
+	"  early       answer sooner on these devices, skipping the IP firewall\n";
 
 static void print_limit(const char *gap, const char *keyword, uint32_t limit,
 			const char *word_for_zero)
@@ -32,6 +36,12 @@ void print_config(const struct rsvpdiag_config *config, const char *gap)
 	print_limit(gap, "max-paths", config->max_paths, "0");
 }
 
+void print_early(const struct rsvpdiag_config *config, const char *gap)
+{
+	printf("%searly ", gap);
+	early_print(config);
+}
+
 /* Refuse 0: a user may mean "allow none", but the kernel reads "no limit". */
 static int read_limit(struct words *words, const char *word_for_zero,
 		      uint32_t *limit)
@@ -49,19 +59,23 @@ static int read_limit(struct words *words, const char *word_for_zero,
 	return words_bad_value(words, why);
 }
 
-static int read_setting(struct words *words, struct rsvpdiag_config *config)
+static int read_setting(struct words *words, struct rsvpdiag_device *early,
+			struct rsvpdiag_config *config)
 {
 	/* In the order of the RSVPDIAG_CONFIG_ bits */
 	static const char *const keywords[] = {
 		"enable", "rate", "burst", "total-rate", "max-paths", NULL,
 	};
 	static const char *const switches[] = { "off", "on", NULL };
-	int bit = words_accept_any(words, keywords);
+	int bit = words_accept(words, "early") ?
+			  __builtin_ctz(RSVPDIAG_CONFIG_EARLY) :
+			  words_accept_any(words, keywords);
 	uint32_t on;
 
 	if (bit < 0)
 		return words_unexpected(
-			words, "enable, rate, burst, total-rate or max-paths");
+			words,
+			"enable, rate, burst, total-rate, max-paths or early");
 	if (words_once(words, &config->fields, bit))
 		return -EINVAL;
 	switch (1 << bit) {
@@ -76,23 +90,41 @@ static int read_setting(struct words *words, struct rsvpdiag_config *config)
 		return read_limit(words, "auto", &config->burst);
 	case RSVPDIAG_CONFIG_TOTAL_RATE:
 		return read_limit(words, "off", &config->total_rate);
+	case RSVPDIAG_CONFIG_EARLY:
+		return early_read(words, early, config);
 	default:
 		return words_number(words, UINT32_MAX, &config->max_paths);
 	}
 }
 
+static void note_absent_devices(const struct rsvpdiag_config *config)
+{
+	char name[ESCAPED_SIZE(IF_NAMESIZE)];
+
+	for (size_t i = 0; i < config->n_early; i++) {
+		const char *given = config->early[i].name;
+
+		if (!if_nametoindex(given))
+			warnx("note: there is no device \"%s\" yet",
+			      escape_text(name, sizeof(name), given,
+					  strlen(given)));
+	}
+}
+
 static int config_set(struct ctl *ctl, struct words *words)
 {
+	struct rsvpdiag_device early[RSVP_DIAG_MAX_EARLY];
 	struct rsvpdiag_config config = {};
 	int status;
 
 	do {
-		if (read_setting(words, &config))
+		if (read_setting(words, early, &config))
 			return -EINVAL;
 	} while (words_left(words));
 	status = ctl_connect(ctl, words);
 	if (status)
 		return status;
+	note_absent_devices(&config);
 	if (config.fields & RSVPDIAG_CONFIG_ENABLE)
 		ctl->remind = false;
 	return ctl_result(ctl, words,
@@ -108,10 +140,16 @@ static int config_show(struct ctl *ctl, struct words *words)
 	if (status)
 		return status;
 	ctl->remind = true;
-	if (ctl->json)
-		json_print(ctl, config_json(&config));
-	else
-		print_config(&config, "\n");
+	if (ctl->json) {
+		json_print_line(ctl, config_json(&config));
+		return 0;
+	}
+	print_config(&config, "\n");
+	if (config.n_early) {
+		print_early(&config, "\n");
+		fputs("  # requests and their answers skip the IP firewall there",
+		      stdout);
+	}
 	putchar('\n');
 	return 0;
 }

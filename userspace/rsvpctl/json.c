@@ -156,12 +156,17 @@ json_t *filter_json(const struct rsvpdiag_filter *filter)
 
 json_t *config_json(const struct rsvpdiag_config *config)
 {
-	json_t *json = json_pack("{sb}", "enable", config->enable);
+	json_t *json = json_pack("{sb}", "enable", config->enable), *early;
 
 	put_number(json, "rate", config->rate);
 	put_number(json, "burst", config->burst);
 	put_number(json, "total_rate", config->total_rate);
 	put_number(json, "max_paths", config->max_paths);
+	early = config->n_early ? put_array(json, "early") : NULL;
+	for (size_t i = 0; i < config->n_early; i++)
+		json_array_append_new(early,
+				      text_json(config->early[i].name,
+						strlen(config->early[i].name)));
 	return json;
 }
 

@@ -89,6 +89,7 @@ static void print_event(const struct rsvpdiag_event *event)
 		print_filter(event->filter);
 	} else if (event->config) {
 		print_config(event->config, " ");
+		print_early(event->config, " ");
 		fputs("\npolicy set ", stdout);
 		print_policy(event->config, " ");
 	} else if (event->type == RSVPDIAG_EVENT_PATH) {

@@ -78,6 +78,9 @@ static int save_all(struct rsvpdiag *handle,
 	print_policy(config, " \\\n\t");
 	fputs("\nconfig set ", stdout);
 	print_config(config, " ");
+	/* Without the word, the file also suits a module that does not know it. */
+	if (config->n_early)
+		print_early(config, " ");
 	putchar('\n');
 	return 0;
 }

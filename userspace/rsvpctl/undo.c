@@ -190,6 +190,9 @@ int undo_note_config(struct undo *undo, uint32_t fields)
 			return -ENOMEM;
 		config.rules = memcpy(rules, config.rules,
 				      config.n_rules * sizeof(*rules));
+		for (size_t i = 0; i < config.n_early; i++)
+			undo->early[i] = config.early[i];
+		config.early = undo->early;
 		config.fields = 0;
 		undo->config = config;
 	}

@@ -11,6 +11,7 @@
  * @steps: what to do, the latest first
  * @confirmed: the latest of them whose command is known to have worked
  * @config: the settings before any change; its fields are those that changed
+ * @early: what that points to
  * @error: why undo_roll_back() failed
  */
 struct undo {
@@ -18,6 +19,7 @@ struct undo {
 	struct undo_step *steps;
 	struct undo_step *confirmed;
 	struct rsvpdiag_config config;
+	struct rsvpdiag_device early[RSVP_DIAG_MAX_EARLY];
 	char error[256];
 };
 

@@ -19,6 +19,9 @@
 #include "privileges.h"
 
 #define LONGEST_SLEEP (3600 * SECOND)
+/* In a burst, read for this long before publishing and all else get a turn. */
+#define LONGEST_READ 100
+#define LONGEST_DRAIN (10 * SECOND)
 
 enum {
 	FD_SIGNALS,
@@ -26,6 +29,7 @@ enum {
 	FD_MODULE,
 	FD_IPV4,
 	FD_IPV6,
+	FD_MODULE_TAP,
 	FD_TAPS,
 };
 
@@ -124,17 +128,40 @@ static void use_privileges(const struct config *config)
 		       config->learn.interfaces.count);
 }
 
-/* Put @config in force, or leave everything as it was. */
-static bool apply(struct daemon *daemon, const struct config *config)
+static void read_taps(const struct taps *taps, msec_t longest)
+{
+	msec_t deadline = clock_now() + longest;
+
+	while (taps_read(taps) && clock_now() < deadline)
+		;
+}
+
+static bool open_taps(struct daemon *daemon, const struct learn_config *config,
+		      struct taps *taps)
 {
 	struct tap_client client = { &daemon->node, on_tapped, on_missed,
 				     daemon };
+
+	return taps_open(taps, &daemon->taps, config, &client);
+}
+
+/* What the old ones hold came first. The new ones may repeat the last of it. */
+static void change_taps(struct daemon *daemon, const struct taps *taps)
+{
+	if (taps->count && taps->module != daemon->taps.module)
+		read_taps(&daemon->taps, LONGEST_DRAIN);
+	taps_close(&daemon->taps, taps);
+	daemon->taps = *taps;
+}
+
+/* Put @config in force, or leave everything as it was. */
+static bool apply(struct daemon *daemon, const struct config *config)
+{
 	struct taps taps;
 
 	use_privileges(config);
 	daemon->state.settings = config->learn.state;
-	if (!taps_open(&taps, &daemon->taps, &config->learn.interfaces,
-		       &client) ||
+	if (!open_taps(daemon, &config->learn, &taps) ||
 	    (config_needs_module(config) && !connect_module(daemon, config)) ||
 	    !push_policy(daemon, config)) {
 		taps_close(&taps, &daemon->taps);
@@ -142,8 +169,7 @@ static bool apply(struct daemon *daemon, const struct config *config)
 		daemon->state.settings = daemon->config->learn.state;
 		return false;
 	}
-	taps_close(&daemon->taps, &taps);
-	daemon->taps = taps;
+	change_taps(daemon, &taps);
 	if (taps.count)
 		state_follow_links(&daemon->state, &daemon->node);
 	else
@@ -199,6 +225,25 @@ static void on_links(struct daemon *daemon)
 		state_follow_links(&daemon->state, &daemon->node);
 }
 
+/* Learn by the module's tap while there is a module, and else by packet sockets. */
+static void renew_taps(struct daemon *daemon, bool is_loaded)
+{
+	struct learn_config config = daemon->config->learn;
+	struct taps taps;
+
+	if (daemon->taps.module) {
+		read_taps(&daemon->taps, LONGEST_DRAIN);
+		taps_forget_module(&daemon->taps);
+		on_missed(daemon);
+	}
+	/* To look for a module that was just unloaded would load it again. */
+	config.packet_sockets |= !is_loaded;
+	if (open_taps(daemon, &config, &taps))
+		change_taps(daemon, &taps);
+	else
+		taps_close(&taps, &daemon->taps);
+}
+
 /* Lost events may hide a reload of the module, so treat them as a load. */
 static int on_module(const struct rsvpdiag_event *event, void *context)
 {
@@ -206,6 +251,7 @@ static int on_module(const struct rsvpdiag_event *event, void *context)
 
 	if (!config_needs_module(daemon->config))
 		return 0;
+	renew_taps(daemon, event->type != RSVPDIAG_EVENT_UNLOADED);
 	if (event->type == RSVPDIAG_EVENT_UNLOADED) {
 		kernel_disconnect(&daemon->kernel);
 		log_notice(LOG_WARNING, "nf_rsvp_diag was unloaded");
@@ -240,6 +286,10 @@ static void wait_and_serve(struct daemon *daemon, int timeout)
 		[FD_MODULE].fd = rsvpdiag_monitor_fd(daemon->monitor),
 		[FD_IPV4].fd = daemon->ipv4.fd,
 		[FD_IPV6].fd = daemon->ipv6.fd,
+		[FD_MODULE_TAP].fd =
+			daemon->taps.module ?
+				module_tap_fd(daemon->taps.module) :
+				-1,
 	};
 	unsigned int i, count = FD_TAPS + daemon->taps.count;
 
@@ -262,10 +312,10 @@ static void wait_and_serve(struct daemon *daemon, int timeout)
 		listener_read(&daemon->ipv4, on_received, daemon);
 	if (fds[FD_IPV6].revents)
 		listener_read(&daemon->ipv6, on_received, daemon);
-	for (i = FD_TAPS; i < count && !fds[i].revents; i++)
+	for (i = FD_MODULE_TAP; i < count && !fds[i].revents; i++)
 		;
 	if (i < count)
-		taps_read(&daemon->taps);
+		read_taps(&daemon->taps, LONGEST_READ);
 	if (fds[FD_SIGNALS].revents)
 		on_signals(daemon);
 }

@@ -11,11 +11,12 @@
 #define READ_BATCH 256
 #define MAX_PACKET_LEN (65535 + 40)
 
-/* Room for a burst of some thousands of messages; it is used only then. */
-static inline void socket_enlarge(int fd)
-{
-	int size = 4 << 20;
+/* Room for a burst of some thousands of messages */
+#define USUAL_BUFFER (4 << 20)
 
+/* The memory is used only in a burst. In a user namespace, rmem_max caps it. */
+static inline void socket_set_buffer(int fd, int size)
+{
 	if (socket_set(fd, SOL_SOCKET, SO_RCVBUFFORCE, size))
 		socket_set(fd, SOL_SOCKET, SO_RCVBUF, size);
 }

@@ -291,6 +291,10 @@ struct rsvpdiag_rule {
 	uint32_t reserved[4];
 };
 
+struct rsvpdiag_device {
+	char name[IF_NAMESIZE];
+};
+
 #define RSVPDIAG_CONFIG_ENABLE 0x01
 #define RSVPDIAG_CONFIG_RATE 0x02
 #define RSVPDIAG_CONFIG_BURST 0x04
@@ -300,6 +304,8 @@ struct rsvpdiag_rule {
 #define RSVPDIAG_CONFIG_POLICY 0x20
 /* Fail with -EAGAIN if the settings have changed since they were read. */
 #define RSVPDIAG_CONFIG_GENERATION 0x40
+/* early and n_early. Reading gives this only if there are such devices. */
+#define RSVPDIAG_CONFIG_EARLY 0x80
 
 /* @fields says which of the others count; rsvp_diag.h says what they mean. */
 struct rsvpdiag_config {
@@ -313,10 +319,16 @@ struct rsvpdiag_config {
 	uint8_t default_action;
 	const struct rsvpdiag_rule *rules;
 	size_t n_rules;
-	uint64_t reserved[8];
+	union {
+		uint64_t reserved[8];
+		__extension__ struct {
+			const struct rsvpdiag_device *early;
+			size_t n_early;
+		};
+	};
 };
 
-/* The rules belong to the handle, and last until this is next called. */
+/* The lists belong to the handle, and last until this is next called. */
 int rsvpdiag_config_get(struct rsvpdiag *handle,
 			struct rsvpdiag_config *config);
 /* Applies all of @config->fields at once, or none. */

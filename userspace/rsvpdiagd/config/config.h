@@ -4,6 +4,7 @@
 #define RSVPDIAGD_CONFIG_CONFIG_H
 
 #include <rsvpdiag.h>
+#include <string.h>
 
 #include "rsvpdiagd/log.h"
 
@@ -12,7 +13,13 @@
 
 #define ACTION_MAX_CONCURRENCY 64
 #define ACTION_MAX_QUEUE 256
+#define ANY_INTERFACE "any"
 #define NFLOG_PREFIX "nflog:"
+
+static inline bool is_nflog(const char *name)
+{
+	return !strncmp(name, NFLOG_PREFIX, strlen(NFLOG_PREFIX));
+}
 
 /* With no ranges, every number matches. */
 struct ranges {
@@ -62,8 +69,10 @@ struct state_settings {
 	unsigned int k;
 };
 
+/* With @packet_sockets, the module's tap is not used. */
 struct learn_config {
 	struct strings interfaces;
+	bool packet_sockets;
 	struct state_settings state;
 };
 

@@ -218,6 +218,7 @@ void config_free(struct config *config)
 	free(config->rules);
 	free(config->user);
 	free((void *)config->responder.rules);
+	free((void *)config->responder.early);
 	strings_free(&config->learn.interfaces);
 	free(config);
 }

@@ -216,12 +216,31 @@ READER(read_ifname)
 	return fault;
 }
 
+/* "off" adds nothing, but as any value it counts as naming the setting. */
+READER(read_early)
+{
+	struct rsvpdiag_config *responder = to;
+	struct rsvpdiag_device *early = (void *)responder->early;
+
+	if (!CHOICE(text, "off"))
+		return responder->n_early ? "off, but devices are named" : NULL;
+	if (strchr(text, ','))
+		return "write several devices as {eth0, eth1}";
+	if (responder->n_early == setting->max)
+		return "the list is too long";
+	early = reallocarray(early, responder->n_early + 1, sizeof(*early));
+	if (!early)
+		return strerror(ENOMEM);
+	responder->early = early;
+	return read_ifname(setting, text, early[responder->n_early++].name);
+}
+
 static const char *source_fault(const char *name)
 {
 	const char *digits;
 	uint32_t group;
 
-	if (strncmp(name, NFLOG_PREFIX, strlen(NFLOG_PREFIX)) != 0)
+	if (!is_nflog(name))
 		return ifname_fault(name);
 	digits = name + strlen(NFLOG_PREFIX);
 	/* libpcap would read a leading zero as octal. */
@@ -287,6 +306,8 @@ const struct setting settings[MAX_SETTINGS] = {
 	{ SECTION_RESPONDER, "max-paths", read_number,
 	  AT(config.responder.max_paths), .max = UINT32_MAX,
 	  .field = RSVPDIAG_CONFIG_MAX_PATHS },
+	{ SECTION_RESPONDER, "early", read_early, AT(config.responder),
+	  .max = RSVP_DIAG_MAX_EARLY, .list = true, .field = RSVPDIAG_CONFIG_EARLY },
 	{ SECTION_RESPONDER, "default", read_action,
 	  AT(config.responder.default_action), .field = RSVPDIAG_CONFIG_POLICY },
 
@@ -296,6 +317,8 @@ const struct setting settings[MAX_SETTINGS] = {
 
 	{ SECTION_LEARN, "interfaces", read_source, AT(config.learn.interfaces),
 	  .max = CONFIG_MAX_INTERFACES, .list = true },
+	{ SECTION_LEARN, "packet-sockets", read_switch,
+	  AT(config.learn.packet_sockets) },
 	{ SECTION_LEARN, "limit", read_number, AT(config.learn.state.limit),
 	  .min = 1, .max = UINT32_MAX },
 	{ SECTION_LEARN, "k", read_number, AT(config.learn.state.k),

@@ -14,7 +14,7 @@ bool listener_open(struct listener *listener, int family)
 	*listener = (struct listener){ .fd = fd, .family = family };
 	if (fd < 0)
 		return false;
-	socket_enlarge(fd);
+	socket_set_buffer(fd, USUAL_BUFFER);
 	if (family == AF_INET)
 		socket_set(fd, SOL_IP, IP_PKTINFO, 1);
 	else

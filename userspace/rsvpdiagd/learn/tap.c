@@ -5,9 +5,7 @@
  */
 #include <errno.h>
 #include <linux/if_ether.h>
-#include <linux/if_packet.h>
 #include <pcap/pcap.h>
-#include <pcap/sll.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -17,19 +15,23 @@
 #include "tap.h"
 #include "tap_filter.h"
 
+/* @ifindex is the link that has the name, or 0. */
 struct tap {
 	char name[IF_NAMESIZE];
 	struct tap_client client;
 	struct packet_reader *reader;
 	pcap_t *nflog;
 	int fd;
+	uint32_t ifindex;
 	uint32_t drops;
+	int buffer_size;
+	bool by_module;
 	bool timed;
 };
 
 static bool is_any(const struct tap *tap)
 {
-	return !strcmp(tap->name, "any");
+	return !strcmp(tap->name, ANY_INTERFACE);
 }
 
 static void detach(struct tap *tap)
@@ -37,11 +39,12 @@ static void detach(struct tap *tap)
 	if (tap->fd >= 0)
 		close(tap->fd);
 	tap->fd = -1;
+	tap->ifindex = 0;
 	tap->drops = 0;
 }
 
 /* Protocol 0 receives nothing until bind(), so no packet escapes the filter. */
-static bool attach(struct tap *tap, uint32_t ifindex)
+static bool open_socket(struct tap *tap, uint32_t ifindex)
 {
 	struct sockaddr_ll link = {
 		.sll_family = AF_PACKET,
@@ -57,8 +60,20 @@ static bool attach(struct tap *tap, uint32_t ifindex)
 		detach(tap);
 		return false;
 	}
-	socket_enlarge(tap->fd);
+	socket_set_buffer(tap->fd, tap->buffer_size);
 	tap_keep_time(tap, tap->timed);
+	return true;
+}
+
+/* @link is NULL for "any". */
+static bool attach(struct tap *tap, const struct node_link *link)
+{
+	uint32_t ifindex = link ? link->ifindex : 0;
+
+	if ((!tap->by_module || (link && link->is_vrf)) &&
+	    !open_socket(tap, ifindex))
+		return false;
+	tap->ifindex = ifindex;
 	tap->client.missed(tap->client.context);
 	return true;
 }
@@ -69,6 +84,8 @@ static bool is_bound_to(const struct tap *tap, uint32_t ifindex)
 	struct sockaddr_ll link = {};
 	socklen_t len = sizeof(link);
 
+	if (tap->fd < 0)
+		return tap->ifindex == ifindex;
 	return !getsockname(tap->fd, (struct sockaddr *)&link, &len) &&
 	       (uint32_t)link.sll_ifindex == ifindex;
 }
@@ -79,13 +96,13 @@ void tap_follow(struct tap *tap)
 						       tap->name);
 
 	if (tap->nflog || is_any(tap) ||
-	    (link ? is_bound_to(tap, link->ifindex) : tap->fd < 0))
+	    (link ? is_bound_to(tap, link->ifindex) : !tap->ifindex))
 		return;
 	detach(tap);
 	if (!link)
 		log_notice(LOG_NOTICE, "%s has gone; waiting for it",
 			   tap->name);
-	else if (attach(tap, link->ifindex))
+	else if (attach(tap, link))
 		log_notice(LOG_INFO, "learning on %s", tap->name);
 }
 
@@ -100,7 +117,6 @@ static bool open_nflog(struct tap *tap)
 			   tap->nflog ? pcap_geterr(tap->nflog) : error);
 		return false;
 	}
-	socket_enlarge(tap_fd(tap));
 	tap->client.missed(tap->client.context);
 	return true;
 }
@@ -111,16 +127,17 @@ static bool open_interface(struct tap *tap)
 						       tap->name);
 
 	if (is_any(tap))
-		return attach(tap, 0);
+		return attach(tap, NULL);
 	if (link)
-		return attach(tap, link->ifindex);
+		return attach(tap, link);
 	log_notice(LOG_WARNING, "%s does not exist; waiting for it", tap->name);
 	return true;
 }
 
-struct tap *tap_open(const char *name, const struct tap_client *client)
+struct tap *tap_open(const char *name, bool by_module,
+		     const struct tap_client *client)
 {
-	bool nflog = !strncmp(name, NFLOG_PREFIX, strlen(NFLOG_PREFIX));
+	bool nflog = is_nflog(name);
 	struct tap *tap = calloc(1, sizeof(*tap));
 
 	if (tap)
@@ -134,6 +151,8 @@ struct tap *tap_open(const char *name, const struct tap_client *client)
 	}
 	snprintf(tap->name, sizeof(tap->name), "%s", name);
 	tap->client = *client;
+	tap->by_module = by_module;
+	tap->buffer_size = USUAL_BUFFER;
 	tap->fd = -1;
 	if (nflog ? open_nflog(tap) : open_interface(tap))
 		return tap;
@@ -153,6 +172,18 @@ void tap_close(struct tap *tap)
 const char *tap_name(const struct tap *tap)
 {
 	return tap->name;
+}
+
+bool tap_is_by_module(const struct tap *tap)
+{
+	return tap->by_module;
+}
+
+void tap_set_buffer(struct tap *tap, int size)
+{
+	tap->buffer_size = size;
+	if (tap_fd(tap) >= 0)
+		socket_set_buffer(tap_fd(tap), size);
 }
 
 int tap_fd(const struct tap *tap)
@@ -192,48 +223,33 @@ int64_t tap_peek(const struct tap *tap)
 		.msg_controllen = sizeof(control),
 	};
 
-	if (recvmsg(tap_fd(tap), &msg, MSG_PEEK | MSG_DONTWAIT) < 0)
+	if (tap_fd(tap) < 0 ||
+	    recvmsg(tap_fd(tap), &msg, MSG_PEEK | MSG_DONTWAIT) < 0)
 		return NEVER;
 	if (!CMSG_FIRSTHDR(&msg))
 		return 0;
 	return nanoseconds((struct timespec *)CMSG_DATA(&control.header));
 }
 
-/* Present the packet as libpcap would in cooked mode. */
 static void read_frame(struct tap *tap)
 {
-	static struct {
-		struct sll2_header header;
-		u8 packet[MAX_PACKET_LEN];
-	} frame;
+	static struct frame frame;
 	struct sockaddr_ll from = {};
 	socklen_t from_len = sizeof(from);
 	ssize_t len = recvfrom(tap->fd, frame.packet, sizeof(frame.packet), 0,
 			       (struct sockaddr *)&from, &from_len);
-	struct timeval now;
 
-	if (len < 0 || (is_any(tap) && !node_link_is_routed(tap->client.node,
-							    from.sll_ifindex)))
-		return;
-	frame.header.sll2_protocol = from.sll_protocol;
-	frame.header.sll2_if_index = htonl(from.sll_ifindex);
-	frame.header.sll2_pkttype = from.sll_pkttype;
-	gettimeofday(&now, NULL);
-	packet_reader_feed(tap->reader, &now, &frame,
-			   sizeof(frame.header) + len);
+	if (len >= 0 && (!is_any(tap) || node_link_is_routed(tap->client.node,
+							     from.sll_ifindex)))
+		frame_feed(tap->reader, &frame, len, &from);
 }
 
 void tap_read(struct tap *tap)
 {
-	uint32_t lost;
-
 	if (tap->nflog)
 		pcap_dispatch(tap->nflog, -1, capture_feed,
 			      (u_char *)tap->reader);
 	else
 		read_frame(tap);
-	lost = socket_new_drops(tap_fd(tap), &tap->drops);
-	log_tally(TALLY_CAPTURE_LOST, lost);
-	if (lost)
-		tap->client.missed(tap->client.context);
+	frames_lost(&tap->client, socket_new_drops(tap_fd(tap), &tap->drops));
 }

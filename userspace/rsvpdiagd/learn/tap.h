@@ -3,26 +3,26 @@
 #ifndef RSVPDIAGD_LEARN_TAP_H
 #define RSVPDIAGD_LEARN_TAP_H
 
-#include "capture/packet.h"
-#include "rsvpdiagd/node.h"
+#include "tap_frame.h"
 
 struct tap;
 
-/* Who gets the packets, or hears that some were @missed, and whose links they are */
-struct tap_client {
-	const struct node *node;
-	rsvp_packet_fn *deliver;
-	void (*missed)(void *context);
-	void *context;
-};
-
-/* An interface need not exist yet. Logs why, and returns NULL, on failure. */
-struct tap *tap_open(const char *name, const struct tap_client *client);
+/*
+ * An interface need not exist yet. With @by_module its packets come by the
+ * module's tap, and this one only follows the link. Logs why, and returns NULL, on
+ * failure.
+ */
+struct tap *tap_open(const char *name, bool by_module,
+		     const struct tap_client *client);
 void tap_close(struct tap *tap);
 
 const char *tap_name(const struct tap *tap);
+bool tap_is_by_module(const struct tap *tap);
 
-/* What to poll, or -1 while the interface is absent */
+/* Give its socket, and any later one, a buffer of @size octets. */
+void tap_set_buffer(struct tap *tap, int size);
+
+/* What to poll, or -1 while it has no socket */
 int tap_fd(const struct tap *tap);
 
 /* Links have changed: follow the name to whichever now has it. */

@@ -3,25 +3,34 @@
 #ifndef RSVPDIAGD_LEARN_TAPS_H
 #define RSVPDIAGD_LEARN_TAPS_H
 
-#include "rsvpdiagd/config/config.h"
 #include "tap.h"
+#include "tap_module.h"
 
+/* @module is NULL unless it brings the packets of the interfaces. */
 struct taps {
 	struct tap *each[CONFIG_MAX_INTERFACES];
 	unsigned int count;
+	struct module_tap *module;
 };
 
 /*
- * Open @names as @taps. Those that @old has are shared with it, so that a
+ * Open what @config names as @taps. Those that @old has are shared with it, so that a
  * reload misses no packet. After a failure @taps holds what was opened.
  */
 bool taps_open(struct taps *taps, const struct taps *old,
-	       const struct strings *names, const struct tap_client *client);
+	       const struct learn_config *config,
+	       const struct tap_client *client);
 
 /* Close all but those that are shared with @kept, which may be NULL. */
 void taps_close(struct taps *taps, const struct taps *kept);
 
-/* Deliver some of the packets that wait, in the order in which they came. */
-void taps_read(const struct taps *taps);
+/* The module has come or gone, and any tap that it had with it. */
+void taps_forget_module(struct taps *taps);
+
+/*
+ * Deliver some of the packets that wait, in the order in which they came. Returns
+ * whether there may be more.
+ */
+bool taps_read(const struct taps *taps);
 
 #endif /* RSVPDIAGD_LEARN_TAPS_H */

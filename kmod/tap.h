@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * Taps, which copy the signalling of some devices to a netlink socket. Unlike a
+ * packet socket, one costs other traffic neither a clone nor a filter.
+ */
+#ifndef RSVP_TAP_H
+#define RSVP_TAP_H
+
+#include <net/genetlink.h>
+
+#include "net.h"
+
+/* Under RTNL */
+int rsvp_nl_tap_open(struct rsvp_net *rn, struct genl_info *info);
+
+int rsvp_tap_init(void);
+/* No command may still be running. */
+void rsvp_tap_exit(void);
+
+#endif /* RSVP_TAP_H */
