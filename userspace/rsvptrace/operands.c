@@ -139,6 +139,9 @@ int operands_parse(struct options *options, struct operands *operands)
 	if (split_pasted_line(words) || resolve_hosts(options, texts) ||
 	    key_line_take_place(words, &operands->place))
 		return -EINVAL;
+	options->all |= options->from && !words_left(words);
+	if (options_check(options))
+		return -EINVAL;
 	if (!words_left(words) && !options->all)
 		return words_fail(
 			words,

@@ -335,9 +335,12 @@ enum action options_parse(struct options *options, int argc, char **argv)
 	words_init(&options->words, argc - optind, argv + optind);
 	if (words_accept(&options->words, "help"))
 		return ACTION_HELP;
-	options->all |= options->from && !words_left(&options->words);
-	if (!conflict(options))
-		return ACTION_TRACE;
-	words_set_error(&options->words, "%s", conflict(options));
-	return ACTION_ERROR;
+	return ACTION_TRACE;
+}
+
+int options_check(struct options *options)
+{
+	const char *why = conflict(options);
+
+	return why ? words_fail(&options->words, "%s", why) : 0;
 }

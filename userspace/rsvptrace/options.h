@@ -56,4 +56,7 @@ extern const char options_help[];
 /* This reorders @argv, and leaves the words after the options in @words. */
 enum action options_parse(struct options *options, int argc, char **argv);
 
+/* Do they go together? Fails as words.h says. */
+int options_check(struct options *options);
+
 #endif /* RSVPTRACE_OPTIONS_H */

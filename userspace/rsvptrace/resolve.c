@@ -155,6 +155,22 @@ static void list_matches(const struct targets *targets)
 		fprintf(stderr, "and %zu more\n", targets->count - MAX_LISTED);
 }
 
+/* With a port left out, the first release traced port 0, which may well exist. */
+static void prefer_defaults(struct choice *choice)
+{
+	const struct rsvpdiag_key *key = &choice->operands->line.path.key;
+	struct targets *targets = &choice->targets;
+
+	if (!choice->operands->has_key || session_is_lsp(key->session))
+		return;
+	for (size_t i = 0; i < targets->count; i++) {
+		if (object_equal(target_session(targets->items[i]),
+				 key->session) &&
+		    object_equal(target_sender(targets->items[i]), key->sender))
+			targets_keep_only(targets, i);
+	}
+}
+
 /* To sweep an empty table is no mistake, but to ask for what is not there is. */
 static bool check_matches(const struct choice *choice)
 {
@@ -186,5 +202,7 @@ bool resolve(struct choice *choice)
 	else
 		found = read_table(choice);
 	targets_sort(&choice->targets);
+	if (found && !options->all)
+		prefer_defaults(choice);
 	return found && check_matches(choice);
 }

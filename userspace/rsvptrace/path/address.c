@@ -2,6 +2,7 @@
 #include "address.h"
 
 #include "base/escape.h"
+#include "memory.h"
 #include "proto/wire.h"
 
 bool address_equal(const struct rsvpdiag_addr *a, const struct rsvpdiag_addr *b)
@@ -37,16 +38,31 @@ struct address_text address_text(const struct rsvpdiag_addr *address)
 	return text;
 }
 
+int address_compare(const void *a, const void *b)
+{
+	return memcmp(a, b, sizeof(struct rsvpdiag_addr));
+}
+
+/* A lookup holds up every trace of a sweep, so each is made once. */
 struct host_name address_name(const struct rsvpdiag_addr *address)
 {
+	static void *known;
+	struct {
+		struct rsvpdiag_addr address;
+		bool looked_up;
+		struct host_name name;
+	} *entry = must_find(&known, address, sizeof(*address), sizeof(*entry),
+			     address_compare);
 	union endpoint peer = endpoint_of(address, address->len, 0);
-	struct host_name raw, name = {};
+	struct host_name raw;
 
-	if (!address_is_zero(address) &&
+	if (!entry->looked_up && !address_is_zero(address) &&
 	    !getnameinfo(&peer.any, sizeof(peer), raw.s, sizeof(raw.s), NULL, 0,
 			 NI_NAMEREQD))
-		escape_text(name.s, sizeof(name.s), raw.s, strlen(raw.s));
-	return name;
+		escape_text(entry->name.s, sizeof(entry->name.s), raw.s,
+			    strlen(raw.s));
+	entry->looked_up = true;
+	return entry->name;
 }
 
 const char *address_resolve(const char *name, unsigned int alen,

@@ -20,6 +20,9 @@ bool address_equal(const struct rsvpdiag_addr *a,
 		   const struct rsvpdiag_addr *b);
 bool address_is_zero(const struct rsvpdiag_addr *address);
 
+/* For tsearch() trees of what begins with an address */
+int address_compare(const void *a, const void *b);
+
 /* Can other nodes send to it, and to it alone, from anywhere? */
 bool address_is_routable(const struct rsvpdiag_addr *address);
 

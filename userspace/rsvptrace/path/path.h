@@ -70,6 +70,7 @@ struct hop {
 enum holding {
 	HOLDING_UNKNOWN,
 	HOLDING_SILENT,
+	HOLDING_GONE, /* it does not answer IP either */
 	HOLDING_NOTHING,
 	HOLDING_PATH,
 };

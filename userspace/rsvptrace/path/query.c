@@ -65,6 +65,12 @@ bool query_asks_for(const struct query *query, u8 class_num)
 	return has_selector(query, class_num, UINT8_MAX);
 }
 
+bool query_asks_for_rates(const struct query *query)
+{
+	return query_asks_for(query, RSVP_CLASS_SENDER_TSPEC) &&
+	       query_asks_for(query, RSVP_CLASS_FLOWSPEC);
+}
+
 /* Each put_ function writes to zeroed memory and returns where it ended. */
 static void *put_diagnostic(struct rsvp_diagnostic *diagnostic,
 			    const struct query *query,

@@ -67,6 +67,9 @@ bool query_selects(const struct query *query, u8 class_num);
 /* The same, though perhaps only in some C-Types */
 bool query_asks_for(const struct query *query, u8 class_num);
 
+/* Can the replies show whether enough is reserved? */
+bool query_asks_for_rates(const struct query *query);
+
 /* Complete what the options say with @target, which must outlast @query. */
 void query_aim(struct query *query, const struct target *target);
 

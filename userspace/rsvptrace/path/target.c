@@ -88,6 +88,16 @@ void targets_sort(struct targets *targets)
 	targets->count = kept;
 }
 
+void targets_keep_only(struct targets *targets, size_t index)
+{
+	struct target *kept = targets->items[index];
+
+	targets->items[index] = NULL;
+	while (targets->count)
+		free(targets->items[--targets->count]);
+	targets->items[targets->count++] = kept;
+}
+
 void targets_free(struct targets *targets)
 {
 	while (targets->count)

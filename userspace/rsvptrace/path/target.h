@@ -68,6 +68,7 @@ void targets_add(struct targets *targets, const struct rsvpdiag_path *path,
 /* Order them by VRF, family and key, and drop repeats. */
 void targets_sort(struct targets *targets);
 
+void targets_keep_only(struct targets *targets, size_t index);
 void targets_free(struct targets *targets);
 
 #endif /* RSVPTRACE_TARGET_H */

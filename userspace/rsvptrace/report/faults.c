@@ -20,11 +20,15 @@ static void report_stop(const struct review *review, const struct hop *holder)
 		   (!holder->has_evidence && holding != HOLDING_NOTHING) ||
 		   hop_says(holder, RSVPDIAG_EVIDENCE_NHOP_HEARD)) {
 		report(review, "%s %s at least.", opening, name.s);
+	} else if (holding == HOLDING_SILENT) {
+		report(review,
+		       "%s %s at least, whose next hop %s does not answer.",
+		       opening, name.s, address_text(&next).s);
 	} else {
 		finding = report(review, "%s %s, whose next hop is %s%s.",
 				 opening, name.s, address_text(&next).s,
-				 holding == HOLDING_SILENT ?
-					 ", which does not answer" :
+				 holding == HOLDING_GONE ?
+					 ", which cannot be reached" :
 					 "");
 		finding_blame(finding, &next);
 	}

@@ -70,12 +70,6 @@ static void print_sender_state(FILE *out, const struct path *path)
 	      out);
 }
 
-static bool asks_for_rates(const struct query *query)
-{
-	return query_asks_for(query, RSVP_CLASS_SENDER_TSPEC) &&
-	       query_asks_for(query, RSVP_CLASS_FLOWSPEC);
-}
-
 static void print_summary(const struct report *report)
 {
 	const struct path *path = report->path;
@@ -87,7 +81,7 @@ static void print_summary(const struct report *report)
 		fprintf(report->out,
 			" The reply came in %u fragments (Path MTU %u).",
 			path->fragments, path->path_mtu);
-	if (path_succeeded(path) && !asks_for_rates(path->query))
+	if (path_succeeded(path) && !query_asks_for_rates(path->query))
 		report_tinted(
 			report, TINT_NOTE,
 			" Reservations were not checked: that needs tspec and flowspec.");

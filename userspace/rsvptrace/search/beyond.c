@@ -85,25 +85,31 @@ static struct walk walk_forward(const struct tracer *tracer)
 	return walk_from(tracer, upstream_find_holder(tracer));
 }
 
+/* For a node that we have tried to ask */
+static bool is_routed(const struct tracer *tracer,
+		      const struct rsvpdiag_addr *node)
+{
+	return known_node(&tracer->searcher->known, node)->requester.address.len;
+}
+
 /*
  * A next hop may be silent only for want of diagnostics, or of a route to its
  * link. So blame it only if we have one, and IP too gets no further.
  */
 static void note_cut(const struct tracer *tracer, const struct walk *walk)
 {
-	const struct route *route = upstream_route_to_last_hop(tracer);
+	const struct route *route =
+		upstream_route_to(tracer, &tracer->path->query->last_hop);
 	const struct hop *holder = walk->holder->hops;
 	const struct rsvpdiag_addr *furthest =
 		route->count ? &route->nodes[route->count - 1] : &walk->first;
 	struct cut *cut = &tracer->path->cut;
-	const struct node *next;
 
 	if (route->ends)
 		return;
 	cut->holder = *hop_address(holder);
 	cut->next = hop_next(holder);
-	next = known_node(&tracer->searcher->known, &cut->next);
-	cut->explains = next->requester.address.len &&
+	cut->explains = is_routed(tracer, &cut->next) &&
 			(address_equal(furthest, &walk->first) ||
 			 hop_has_address(holder, furthest));
 }
@@ -167,6 +173,20 @@ bool beyond_silence(struct tracer *tracer)
 	return true;
 }
 
+/* One that is there but does not answer may well have the Path. */
+static enum holding judge_next_hop(const struct tracer *tracer,
+				   const struct walk *walk)
+{
+	struct rsvpdiag_addr next = hop_next(walk->holder->hops);
+
+	if (next_holding(walk) != HOLDING_SILENT)
+		return next_holding(walk);
+	return is_routed(tracer, &next) &&
+			       !upstream_route_to(tracer, &next)->ends ?
+		       HOLDING_GONE :
+		       HOLDING_SILENT;
+}
+
 /* If the Path ends well elsewhere, the LAST-HOP is just not on its way. */
 void beyond_no_path(struct tracer *tracer)
 {
@@ -175,7 +195,7 @@ void beyond_no_path(struct tracer *tracer)
 
 	if (walk.holder && !walk.rejoins &&
 	    !hop_says(walk.holder->hops, RSVPDIAG_EVIDENCE_TERMINATES)) {
-		path->next = next_holding(&walk);
+		path->next = judge_next_hop(tracer, &walk);
 		path->upstream = survey_from(tracer,
 					     &walk.holder->hops->asked_at);
 		if (survey_holding(path->upstream) != HOLDING_PATH) {

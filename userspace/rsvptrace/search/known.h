@@ -27,6 +27,9 @@ struct crossing {
  *	and where it is sent
  * @crossed: the last request that was answered beyond it; no session if none
  * @silent: nothing gets an answer over it
+ * @selective: some requests do, and others do not
+ * @trials: how many more traces are to try it before others believe @silent
+ * @trying: how many are doing so
  * @icmp: the error that such a request of our own met
  * @recheck: when to see whether it is still silent
  * @inquiry: into whether it is silent
@@ -37,6 +40,9 @@ struct link {
 	struct rsvpdiag_addr ends[2];
 	struct crossing crossed;
 	bool silent;
+	bool selective;
+	unsigned int trials;
+	unsigned int trying;
 	struct icmp_error icmp;
 	msec_t recheck;
 	struct inquiry inquiry;
@@ -51,7 +57,7 @@ struct link {
  * @locality_known: @is_local is
  * @is_local: it is this host's
  * @traced: when a request to it last got to its end, or 0
- * @inquiry: into why none has yet
+ * @inquiry: into why none does
  * @silent_after: one met a silent link after this many hops, or 0
  * @hop_by_hop: one was answered only so
  * @narrow: one was answered only with a lower Path MTU

@@ -63,10 +63,14 @@ static bool open_udp(struct net *net)
 
 static void explain_failure(const struct net *net)
 {
+	char name[ESCAPED_SIZE(IF_NAMESIZE)];
+
 	if (errno == EPERM || errno == EACCES)
 		warnx("sending RSVP needs CAP_NET_RAW: run as root, or \"setcap cap_net_raw+ep\" this program");
 	else if (errno == ENODEV && net->vrf)
-		warnx("there is no VRF \"%s\"", net->vrf);
+		warnx("there is no VRF \"%s\" on this host; --vrf names the one to send from",
+		      escape_text(name, sizeof(name), net->vrf,
+				  strlen(net->vrf)));
 	else if (errno == EADDRNOTAVAIL)
 		warnx("the source address is not one of this host's");
 	else

@@ -78,6 +78,15 @@ static void cut(struct rate *rate, double delivered, double lost)
 	}
 }
 
+/* A limit lets something through, so if nothing comes, a router has died. */
+static void undo_cuts(struct rate *rate)
+{
+	if (rate->cuts)
+		set_steady(rate, fmax(fmin(rate->before_cuts, FIRST_RATE),
+				      rate->steady));
+	rate->cuts = 0;
+}
+
 static void learn(struct rate *rate, const struct sample *sample)
 {
 	double lost = 1 - (double)sample->answered / sample->sent;
@@ -132,9 +141,10 @@ double rate_at(struct rate *rate, msec_t now)
 	if (sample->sent && !sample->ended && is_full(rate, now))
 		sample->ended = now;
 	if (sample->ended && is_settled(rate, now)) {
-		/* A limit lets something through, so silence tells nothing of it. */
 		if (sample->answered)
 			learn(rate, sample);
+		else
+			undo_cuts(rate);
 		rate_interrupt(rate);
 	}
 	if (rate->holds || sample->ended)

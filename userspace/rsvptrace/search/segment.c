@@ -128,12 +128,12 @@ static bool try_all_hops(struct tracer *tracer, struct node *node, bool *leads)
 	exchange_reset(&tracer->exchange);
 	for (unsigned int i = 0;
 	     i < tries || (i < UNLUCKY_TRIES && node->traced > began); i++) {
-		if (!*leads && !node->traced)
+		if (!*leads)
 			inquiry_await(&node->inquiry);
 		if (node->direct.silent || node->silent_after != silent_after)
 			return false;
-		/* If none has got through yet, one trace finds out why. */
-		if (i && !node->traced)
+		/* If no other has got through either, one trace finds out why. */
+		if (i && node->traced <= began)
 			node->inquiry.open = *leads = true;
 		silence_adopt_ways(tracer);
 		if (tracer_transmit(tracer, &tracer->query, 1, false) ||
@@ -162,8 +162,7 @@ static bool trace_in_sweep(struct tracer *tracer)
 	struct node *node = tracer_last_hop(tracer);
 	bool leads = false, is_silent;
 
-	if (!node->traced)
-		inquiry_await(&node->inquiry);
+	inquiry_await(&node->inquiry);
 	is_silent = find_silence(tracer, node, &leads);
 	if (!is_silent)
 		node->traced = clock_now();

@@ -7,6 +7,10 @@
 /* In a calm, for each way of asking. One link has four ways, a LAST-HOP one. */
 #define CALM_TRIES_IF_CROSSED 3
 #define CALM_TRIES_OF_LAST_HOP 4
+/* Other paths that try a silent link, in case it refuses only some */
+#define TRIALS 8
+/* On such a link, rounds in which ours must fail and another succeed */
+#define SELECTIVE_ROUNDS 3
 #define RECHECK_INTERVAL (5 * SECOND)
 
 unsigned int silence_tries(const struct tracer *tracer)
@@ -68,7 +72,8 @@ static bool others_cross(struct tracer *tracer, const struct link *link)
 	struct query own = tracer->query;
 	struct icmp_error icmp = tracer->icmp;
 	int send_error = tracer->send_error;
-	bool answered;
+	const struct reassembly *reply;
+	bool crossed;
 
 	if (!link->crossed.session)
 		return false;
@@ -77,11 +82,24 @@ static bool others_cross(struct tracer *tracer, const struct link *link)
 	tracer->query.last_hop = link->crossed.last_hop;
 	tracer->query.max_hops = link->crossed.max_hops;
 	silence_adopt_ways(tracer);
-	answered = tracer_ask(tracer, CALM_TRIES_IF_CROSSED);
+	reply = tracer_ask(tracer, CALM_TRIES_IF_CROSSED);
+	/* It may have been torn down since, and so end short of the link. */
+	crossed = reply && reply->hop_count >= tracer->query.max_hops;
 	tracer->query = own;
 	tracer->icmp = icmp;
 	tracer->send_error = send_error;
-	return answered;
+	return crossed;
+}
+
+static void condemn(struct tracer *tracer, struct link *link)
+{
+	link->selective = others_cross(tracer, link);
+	if (link->selective)
+		return;
+	link->silent = true;
+	link->trials = TRIALS;
+	link->icmp = tracer->icmp;
+	link->recheck = clock_now() + RECHECK_INTERVAL;
 }
 
 static bool investigate(struct tracer *tracer, struct link *link)
@@ -95,11 +113,8 @@ static bool investigate(struct tracer *tracer, struct link *link)
 	tracer->in_calm = true;
 	answered = is_direct ? ask_last_hop_in_calm(tracer, pace) :
 			       ask_in_calm(tracer, link);
-	if (!answered && !tracer->send_error && !others_cross(tracer, link)) {
-		link->silent = true;
-		link->icmp = tracer->icmp;
-		link->recheck = clock_now() + RECHECK_INTERVAL;
-	}
+	if (!answered && !tracer->send_error)
+		condemn(tracer, link);
 	/* It was a limit if the very same request is answered now. */
 	if (answered && tracer->query.hop_by_hop == was_hop_by_hop &&
 	    tracer->query.path_mtu == path_mtu)
@@ -111,34 +126,79 @@ static bool investigate(struct tracer *tracer, struct link *link)
 	return answered;
 }
 
-/* A router may come back while the sweep runs. */
-static bool cross_if_recovered(struct tracer *tracer, struct link *link)
+enum crossing_result {
+	UNDECIDED,
+	CROSSED,
+	BLOCKED
+};
+
+/* A few traces try a silent link, and so does one now and then, as it may recover. */
+static enum crossing_result try_silent_link(struct tracer *tracer,
+					    struct link *link)
 {
+	bool is_trial = link->trials, answered = false;
+
+	if (is_trial || clock_now() >= link->recheck) {
+		link->recheck = clock_now() + RECHECK_INTERVAL;
+		link->trials -= is_trial;
+		link->trying += is_trial;
+		answered = ask(tracer, 1);
+		link->trying -= is_trial;
+		task_wake_all(&link->inquiry.waiters);
+	}
+	while (link->silent && link->trying)
+		task_wait(&link->inquiry.waiters, NEVER);
+	if (answered)
+		return CROSSED;
 	tracer->icmp = link->icmp;
-	if (clock_now() < link->recheck)
-		return false;
-	link->recheck = clock_now() + RECHECK_INTERVAL;
-	return ask(tracer, 1);
+	return link->silent ? BLOCKED : UNDECIDED;
+}
+
+/* A limit would not always pick on the same one of two, so this needs no calm. */
+static enum crossing_result try_working_link(struct tracer *tracer,
+					     struct link *link)
+{
+	for (int round = 0; round < SELECTIVE_ROUNDS; round++) {
+		if (ask(tracer, silence_tries(tracer)))
+			return CROSSED;
+		if (!link->selective || !others_cross(tracer, link))
+			return UNDECIDED;
+	}
+	return BLOCKED;
+}
+
+static enum crossing_result inquire(struct tracer *tracer, struct link *link,
+				    bool has_tried)
+{
+	bool answered;
+
+	link->inquiry.open = true;
+	answered = (!has_tried && ask(tracer, silence_tries(tracer))) ||
+		   (!tracer->send_error && investigate(tracer, link));
+	inquiry_close(&link->inquiry);
+	return answered ? CROSSED : BLOCKED;
 }
 
 /* Until a link is known to work, one trace tries it and the others wait. */
 bool silence_cross(struct tracer *tracer, struct link *link)
 {
-	unsigned int tries = silence_tries(tracer);
-	bool has_tried, answered;
+	enum crossing_result result = UNDECIDED;
 
-	do {
+	while (result == UNDECIDED) {
+		bool was_selective;
+
 		inquiry_await(&link->inquiry);
-		if (link->silent)
-			return cross_if_recovered(tracer, link);
-		has_tried = link->crossed.session;
-		if (has_tried && ask(tracer, tries))
-			return true;
-	} while (link->inquiry.open || link->silent);
-
-	link->inquiry.open = true;
-	answered = (!has_tried && ask(tracer, tries)) ||
-		   (!tracer->send_error && investigate(tracer, link));
-	inquiry_close(&link->inquiry);
-	return answered;
+		was_selective = link->selective;
+		if (link->silent) {
+			result = try_silent_link(tracer, link);
+		} else if (!link->crossed.session) {
+			result = inquire(tracer, link, false);
+		} else {
+			result = try_working_link(tracer, link);
+			if (result == UNDECIDED && !link->inquiry.open &&
+			    !link->silent && link->selective == was_selective)
+				result = inquire(tracer, link, true);
+		}
+	}
+	return result == CROSSED;
 }

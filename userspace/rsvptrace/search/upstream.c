@@ -45,17 +45,12 @@ static const struct route *route_past(const struct tracer *tracer,
 	return link->route;
 }
 
-static const struct route *route_to(const struct tracer *tracer,
-				    const struct rsvpdiag_addr *to)
+const struct route *upstream_route_to(const struct tracer *tracer,
+				      const struct rsvpdiag_addr *to)
 {
 	return route_past(tracer,
 			  &known_node(&tracer->searcher->known, to)->direct,
 			  to);
-}
-
-const struct route *upstream_route_to_last_hop(const struct tracer *tracer)
-{
-	return route_to(tracer, &tracer->path->query->last_hop);
 }
 
 static const struct route *route_downstream(const struct tracer *tracer)
@@ -65,7 +60,7 @@ static const struct route *route_downstream(const struct tracer *tracer)
 	const struct hop *below = path_answer(path, path->count - 1);
 
 	if (!below || below->number <= tracer->base)
-		return route_to(tracer, to);
+		return upstream_route_to(tracer, to);
 	return route_past(tracer,
 			  known_link_above(&tracer->searcher->known, below),
 			  to);
@@ -78,7 +73,7 @@ static void list_candidates(const struct tracer *tracer,
 	struct rsvpdiag_addr sender = sender_address(path->query->sender);
 	const struct route *route = path->sender_is_here ?
 					    route_downstream(tracer) :
-					    route_to(tracer, &sender);
+					    upstream_route_to(tracer, &sender);
 
 	for (unsigned int i = 0; i < route->count; i++)
 		list->nodes[path->sender_is_here ? route->count - 1 - i : i] =
@@ -137,13 +132,29 @@ static unsigned int first_holder(const struct path *path,
 	return first;
 }
 
-/* If one router lies between its two neighbours, that is the last hop itself. */
+/* Does @answer, from another address, show what @hop would? */
+static bool answers_as(const struct path *answer, const struct hop *hop)
+{
+	if (hop->kind == HOP_SILENT)
+		return survey_holding(answer) == HOLDING_SILENT;
+	return survey_holding(answer) == HOLDING_NOTHING &&
+	       hop_has_address(hop, &answer->hops->outgoing);
+}
+
+/* If one router lies between its two neighbours, that may be the last hop itself. */
 static void note_alias(struct path *path, const struct candidates *list,
 		       unsigned int first)
 {
-	if (first < list->count && first == list->start + 1 && list->below &&
-	    list->below->number + 1 == path->count)
-		path->hops[path->count - 1].alias = list->nodes[list->start];
+	struct hop *last = &path->hops[path->count - 1];
+	struct rsvpdiag_addr next;
+
+	if (first == list->count || first != list->start + 1 || !list->below ||
+	    list->below->number + 1 != last->number ||
+	    !answers_as(list->answers[list->start], last))
+		return;
+	next = hop_next(list->answers[first]->hops);
+	if (!next.len || same_addr(&next, &list->nodes[list->start]))
+		last->alias = list->nodes[list->start];
 }
 
 static struct path *ask_self(const struct tracer *tracer,

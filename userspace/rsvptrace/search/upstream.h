@@ -8,8 +8,9 @@
 /* Is @hop a node of @path, or one that is downstream of such a node? */
 bool upstream_is_behind(const struct path *path, const struct hop *hop);
 
-/* The IP route from us to the LAST-HOP that the trace began with */
-const struct route *upstream_route_to_last_hop(const struct tracer *tracer);
+/* The IP route from us, which lasts as long as the searcher */
+const struct route *upstream_route_to(const struct tracer *tracer,
+				      const struct rsvpdiag_addr *to);
 
 /* If this host is the sender and has the Path, its answer, to be freed; or NULL */
 struct path *upstream_ask_head_end(const struct tracer *tracer);

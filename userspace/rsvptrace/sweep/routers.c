@@ -6,11 +6,6 @@
 
 #include "rsvptrace/path/memory.h"
 
-static int compare_addresses(const void *a, const void *b)
-{
-	return memcmp(a, b, sizeof(struct rsvpdiag_addr));
-}
-
 struct router *router_first(struct router *router)
 {
 	while (router->same_as)
@@ -23,7 +18,7 @@ static struct router *entry_for(struct routers *routers,
 {
 	struct router *router = must_find(&routers->tree, address,
 					  sizeof(*address), sizeof(*router),
-					  compare_addresses);
+					  address_compare);
 
 	if (!router->number) {
 		router->next = routers->latest;
@@ -85,8 +80,7 @@ struct router *routers_add_hop(struct routers *routers, const struct hop *hop)
 void routers_prefer(struct routers *routers,
 		    const struct rsvpdiag_addr *address)
 {
-	struct router **found = tfind(address, &routers->tree,
-				      compare_addresses);
+	struct router **found = tfind(address, &routers->tree, address_compare);
 
 	if (found && !router_first(*found)->title)
 		router_first(*found)->title = &(*found)->address;

@@ -4,6 +4,7 @@
 #include <ctype.h>
 
 #include "base/metrics.h"
+#include "grammar/print.h"
 #include "objects/names.h"
 
 #define INDENT "    "
@@ -85,8 +86,16 @@ static void print_group(const struct report *style, const struct group *group)
 		if (name.s[0])
 			fprintf(out, " (%s)", name.s);
 	}
+	if (group->vrf[0]) {
+		fputs(" in vrf ", out);
+		print_word(out, group->vrf);
+	}
 	if (group->kind == REFUSED)
 		print_reason(out, group);
+	if (group->unsent)
+		fputs(", no such session at the sender", out);
+	if (group->unsent && group->unsent < group->count)
+		fprintf(out, " for %zu of them", group->unsent);
 	print_examples(style, group);
 }
 
@@ -129,12 +138,28 @@ void summary_json(const struct report *style, const struct totals *totals)
 
 		put_name(cause, "kind", fault_kinds[group->kind]);
 		put_name(cause, "address", address_text(&group->address).s);
+		if (group->vrf[0])
+			put_text(cause, "vrf", group->vrf, strlen(group->vrf));
 		put_number(cause, "count", group->count);
 	}
 	line = json_pack("{so}", "summary", summary);
 	json_dumpf(line, style->out, JSON_COMPACT);
 	putc('\n', style->out);
 	json_decref(line);
+}
+
+static void print_sample(FILE *out, const struct group *group)
+{
+	char vrf[ESCAPED_SIZE(IF_NAMESIZE)];
+
+	fprintf(out, METRIC_PREFIX "sweep_faults{kind=\"%s\",address=\"%s",
+		fault_kinds[group->kind], address_text(&group->address).s);
+	if (group->vrf[0])
+		fputs("\",vrf=\"", out);
+	escape_text(vrf, sizeof(vrf), group->vrf, strlen(group->vrf));
+	for (const char *next = vrf; *next; next++)
+		fprintf(out, "%s%c", strchr("\"\\", *next) ? "\\" : "", *next);
+	fprintf(out, "\"} %zu\n", group->count);
 }
 
 /* Names would make a new series of each LSP, so there are none. */
@@ -146,20 +171,13 @@ void summary_prometheus(const struct report *style, const struct totals *totals)
 	metric_gauge(out, "sweep_healthy", "Traces without a fault.",
 		     totals->healthy);
 	metric_gauge(out, "sweep_inconclusive",
-		     "Traces without a fault that did not hear from every hop.",
+		     "Traces without a fault that did not check every hop.",
 		     totals->inconclusive);
 	metric_gauge(out, "sweep_untraced",
 		     "Paths left when the sweep was interrupted.",
 		     totals->untraced);
 	metric_heading(out, "sweep_faults", "", "gauge",
 		       "Traces with a fault, by cause.");
-	for (size_t i = 0; i < totals->n_groups; i++) {
-		const struct group *group = totals->groups[i];
-
-		fprintf(out,
-			METRIC_PREFIX
-			"sweep_faults{kind=\"%s\",address=\"%s\"} %zu\n",
-			fault_kinds[group->kind],
-			address_text(&group->address).s, group->count);
-	}
+	for (size_t i = 0; i < totals->n_groups; i++)
+		print_sample(out, totals->groups[i]);
 }

@@ -13,6 +13,7 @@
 /* Enough for 5,000 traces a second at a round trip of 100 ms */
 #define MAX_IN_FLIGHT 512
 #define TICK_MS 100
+#define GOLDEN_SECTION 0.618
 
 /**
  * struct sweep - one under way; it takes one net after another
@@ -22,7 +23,7 @@
  * @culprits: likewise
  * @maps: one for each net so far, which stay empty unless we draw
  * @n_maps: how many
- * @next: the target to start next
+ * @next: the first target of the next net
  * @in_flight: traces that have begun and not ended
  * @room: where the launcher waits for one to end
  * @done: there are no more
@@ -113,7 +114,7 @@ static void trace_one(void *arg)
 }
 
 /* A trace starts only when those under way leave room for its request. */
-static void launch_one(struct sweep *sweep)
+static void launch_one(struct sweep *sweep, struct target *const *target)
 {
 	struct job *job;
 
@@ -121,16 +122,36 @@ static void launch_one(struct sweep *sweep)
 		task_wait(&sweep->room, NEVER);
 	pace_await_room(&sweep->pace);
 	job = must_allocate(sizeof(*job));
-	*job = (struct job){ sweep, sweep->next++ };
+	*job = (struct job){ sweep, target };
 	sweep->in_flight++;
 	task_start(trace_one, job);
 	task_yield();
 }
 
+static bool are_coprime(size_t a, size_t b)
+{
+	return b ? are_coprime(b, a % b) : a == 1;
+}
+
+/*
+ * Neighbours in key order share a branch, and often a fate. Striding by the golden
+ * ratio spreads the load, and makes any few traces a fair sample.
+ */
+static void launch_scattered(struct sweep *sweep, struct target *const *targets,
+			     size_t count)
+{
+	size_t stride = count * GOLDEN_SECTION + 1, at = 0;
+
+	while (!are_coprime(stride, count))
+		stride++;
+	for (size_t i = 0; i < count; i++, at = (at + stride) % count)
+		launch_one(sweep, &targets[at]);
+}
+
 static void sweep_net(struct sweep *sweep, struct target *const *end)
 {
 	const struct sweep_plan *plan = sweep->plan;
-	const struct target *first = *sweep->next;
+	struct target *const *first = sweep->next;
 	struct net *net = &plan->nets[sweep->n_maps++];
 	struct searcher *before = sweep->searcher;
 
@@ -141,8 +162,9 @@ static void sweep_net(struct sweep *sweep, struct target *const *end)
 	sweep->searcher = searcher_new(&plan->search, net, &sweep->pace);
 	if (before)
 		searcher_free(before);
-	while (sweep->next < end && target_same_net(first, *sweep->next))
-		launch_one(sweep);
+	while (sweep->next < end && target_same_net(*first, *sweep->next))
+		sweep->next++;
+	launch_scattered(sweep, first, sweep->next - first);
 	while (sweep->in_flight)
 		task_wait(&sweep->room, NEVER);
 	routers_free(&sweep->culprits);

@@ -13,15 +13,19 @@ static int compare_causes(const void *first, const void *second)
 	const struct group *a = first, *b = second;
 
 	return (int)a->kind - (int)b->kind ?:
-		       memcmp(&a->address, &b->address, sizeof(a->address));
+		       memcmp(a, b, offsetof(struct group, kind));
 }
 
 static struct group *group_for(struct totals *totals, const json_t *cause,
+			       const struct target *target,
 			       const struct rsvpdiag_addr *blamed)
 {
 	struct group key = { .address = *blamed, .kind = fault_of(cause) };
-	struct group *group = must_find(&totals->tree, &key, KEY_SIZE,
-					sizeof(key), compare_causes);
+	struct group *group;
+
+	memcpy(key.vrf, target->vrf, sizeof(key.vrf));
+	group = must_find(&totals->tree, &key, KEY_SIZE, sizeof(key),
+			  compare_causes);
 
 	if (group->count)
 		return group;
@@ -46,6 +50,12 @@ static void add_example(struct group *group, struct target *const *target)
 	}
 }
 
+static bool is_conclusive(const struct path *path)
+{
+	return path_succeeded(path) && path_outcome(path) == OUTCOME_SENDER &&
+	       query_asks_for_rates(path->query);
+}
+
 void totals_add(struct totals *totals, struct target *const *target,
 		const struct report *report, const struct rsvpdiag_addr *blamed)
 {
@@ -56,12 +66,13 @@ void totals_add(struct totals *totals, struct target *const *target,
 	totals->lsps += is_lsp;
 	if (!report->cause) {
 		totals->healthy++;
-		totals->inconclusive += !path_succeeded(report->path);
+		totals->inconclusive += !is_conclusive(report->path);
 		return;
 	}
-	group = group_for(totals, report->cause, blamed);
+	group = group_for(totals, report->cause, *target, blamed);
 	group->count++;
 	group->lsps += is_lsp;
+	group->unsent += report->path->sender == HOLDING_NOTHING;
 	if (group->code != number_at(report->cause, "code"))
 		group->code = GROUP_MIXED;
 	if (group->value != number_at(report->cause, "value"))

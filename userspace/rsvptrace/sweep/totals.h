@@ -10,19 +10,23 @@
 
 /**
  * struct group - the traces that have one cause
- * @address: first, with @kind, for tsearch()
+ * @address: of the cause; the first three are the key for tsearch()
+ * @vrf: its name, or empty
  * @kind: of the cause
  * @count: how many
  * @lsps: how many of them are of LSPs
+ * @unsent: how many of them the sender does not have
  * @code: of the error of a refusal, or GROUP_MIXED if they differ
  * @value: likewise
  * @examples: the first few in the order of their keys; the rest are NULL
  */
 struct group {
 	struct rsvpdiag_addr address;
+	char vrf[IF_NAMESIZE];
 	enum fault kind;
 	size_t count;
 	size_t lsps;
+	size_t unsent;
 	int code;
 	int value;
 	struct target *const *examples[GROUP_EXAMPLES];
@@ -33,7 +37,7 @@ struct group {
  * @traced: traces that have ended
  * @lsps: how many of them are of LSPs
  * @healthy: how many have no fault
- * @inconclusive: how many of those did not hear from every hop either
+ * @inconclusive: how many of those did not check every hop either
  * @untraced: how many an interrupt cut off
  * @tree: @groups, for tsearch()
  * @groups: one for each cause
