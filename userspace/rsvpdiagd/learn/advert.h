@@ -67,6 +67,7 @@ struct claim {
  * struct advert - a claim that is in force
  * @link: in its path, the newest first
  * @id_link: in @id
+ * @on_link: in the &struct link of @hop, if that names one
  * @id: all adverts that came with its MESSAGE_ID, or NULL
  * @path: its path
  * @kind: as in the claim
@@ -93,6 +94,7 @@ struct claim {
 struct advert {
 	LIST_ENTRY(advert) link;
 	LIST_ENTRY(advert) id_link;
+	LIST_ENTRY(advert) on_link;
 	struct message_id *id;
 	struct path *path;
 	enum advert_kind kind;

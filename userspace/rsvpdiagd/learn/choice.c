@@ -89,7 +89,7 @@ struct advert *path_choose(struct state *state, const struct path *path,
 uint32_t path_refresh_ms(struct state *state, const struct path *path)
 {
 	const struct advert *in = path_choose(state, path, ADVERT_PATH_IN);
-	uint32_t own = path->own_refresh_ms ?: state->own_refresh_ms;
+	uint32_t own = path_own_refresh_ms(state, path);
 
 	if (own || !in)
 		return own ?: refresh_ms_of(NULL);

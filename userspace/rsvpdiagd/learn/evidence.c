@@ -65,9 +65,9 @@ static bool is_fresh(const struct review *r, const struct advert *advert)
 static bool saw_unseen(struct state *state, uint32_t ifindex, bool own,
 		       uint32_t refresh_ms)
 {
-	return !state_is_past(state, link_unseen(&state->links, ifindex, own) +
-					     patience(later(refresh_ms,
-							    DEFAULT_REFRESH)));
+	return !state_has_lapsed(state,
+				 link_unseen(&state->links, ifindex, own),
+				 later(refresh_ms, DEFAULT_REFRESH));
 }
 
 /* A neighbour that has not yet spoken may have any period that others have. */
@@ -94,9 +94,9 @@ static bool silent_since(const struct review *r, msec_t since,
 	if (!(r->path->verdict.flags & SILENT))
 		since = later(since, r->state->watching_since);
 	/* With no receiver below it, a healthy node says nothing of a tree. */
-	if (r->multicast)
-		since = later(since, r->state->last_spoke);
-	return state_is_past(r->state, since + patience(refresh_ms));
+	if (r->multicast && !state_is_quiet(r->state, patience(refresh_ms)))
+		return false;
+	return state_has_lapsed(r->state, since, refresh_ms);
 }
 
 /* A node rightly falls silent once the previous hop's state has timed out. */
@@ -105,7 +105,7 @@ static bool may_have_timed_out(const struct review *r, const struct advert *own)
 	msec_t due = advert_due(own);
 
 	return r->in && !is_fresh(r, r->in) &&
-	       (r->state->last_spoke > due || r->in->suspended ||
+	       (state_spoke_after(r->state, due) || r->in->suspended ||
 		due >= advert_may_time_out(r->in));
 }
 
@@ -127,7 +127,7 @@ static bool never_passed_on(const struct review *r,
 			    const struct advert *received)
 {
 	const struct path *path = r->path;
-	uint32_t known = path->own_refresh_ms ?: r->state->own_refresh_ms;
+	uint32_t known = path_own_refresh_ms(r->state, path);
 	uint32_t refresh_ms = known ?: received->refresh_ms;
 	msec_t since = later(received->steady_since, path->own_tear);
 

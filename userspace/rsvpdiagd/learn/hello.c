@@ -72,7 +72,7 @@ const char *learn_hello(const struct signalling *s)
 	hello.restart_time = times[0];
 	hello.recovery_time = times[1];
 	if (!s->sent) {
-		neighbour_heard(neighbours, &hello);
+		neighbour_heard(neighbours, &hello, s->state->now);
 		return NULL;
 	}
 	lost = neighbour_greeted(neighbours, &hello, s->state->now);

@@ -89,8 +89,7 @@ bool last_error_stands(struct state *state, const struct path *path)
 	if (last_error_is(path, RSVP_MSG_PATH_ERR, true) &&
 	    !path_has(path, ADVERT_PATH_OUT) &&
 	    !path_has(path, ADVERT_RESV_OUT))
-		return !state_is_past(state, state->last_spoke +
-						     lifetime(state, path));
+		return !state_is_quiet(state, lifetime(state, path));
 	return !state_is_past(state, path->error->until);
 }
 

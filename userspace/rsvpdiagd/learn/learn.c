@@ -134,6 +134,13 @@ static bool locate(struct signalling *s)
 	return s->hop.ifindex;
 }
 
+static void note_own_refresh(struct state *state, uint32_t refresh_ms)
+{
+	if (refresh_ms != state->own_refresh_ms)
+		schedule_announce(&state->schedule, NEWS_OWN_REFRESH);
+	state->own_refresh_ms = refresh_ms;
+}
+
 static void note_message(const struct signalling *s)
 {
 	u8 type = s->message->header->type;
@@ -142,8 +149,10 @@ static void note_message(const struct signalling *s)
 	struct link *link;
 
 	state->serial++;
-	if (s->sent)
+	if (s->sent) {
 		state->last_spoke = state->now;
+		schedule_announce(&state->schedule, NEWS_SPOKE);
+	}
 	if (type != RSVP_MSG_PATH && type != RSVP_MSG_RESV)
 		return;
 	link = link_get(&state->links, s->hop.ifindex);
@@ -154,7 +163,7 @@ static void note_message(const struct signalling *s)
 	state->longest_refresh_ms = later(state->longest_refresh_ms,
 					  earlier(refresh_ms, LONGEST_REFRESH));
 	if (s->sent)
-		state->own_refresh_ms = refresh_ms;
+		note_own_refresh(state, refresh_ms);
 }
 
 static const char *learn_in_session(struct signalling s,

@@ -74,6 +74,31 @@ bool link_is_deleted(const struct links *links, uint32_t ifindex)
 	return is_deleted(links, link_find(links, ifindex), ifindex);
 }
 
+/* Restored state may name a link that is gone, and does not bring it back. */
+bool link_add_advert(struct links *links, struct advert *advert, msec_t now)
+{
+	uint32_t ifindex = advert->hop.ifindex;
+	struct link *link;
+
+	if (!ifindex)
+		return true;
+	link = link_find(links, ifindex);
+	if (!link) {
+		link = link_get(links, ifindex);
+		if (!link)
+			return false;
+		link->deleted = links->complete ? now : NEVER;
+	}
+	LIST_INSERT_HEAD(&link->adverts, advert, on_link);
+	return true;
+}
+
+void link_remove_advert(struct advert *advert)
+{
+	if (advert->hop.ifindex)
+		LIST_REMOVE(advert, on_link);
+}
+
 bool link_is_down(const struct links *links, uint32_t ifindex)
 {
 	const struct link *link = link_find(links, ifindex);
@@ -92,40 +117,45 @@ msec_t link_unseen(const struct links *links, uint32_t ifindex, bool own)
 }
 
 static void note_present(struct links *links, const struct node_link *present,
-			 link_moved_fn *moved, void *context)
+			 const struct link_watcher *watcher)
 {
 	struct link *link = link_get(links, present->ifindex);
 
 	if (!link)
 		return;
 	memcpy(link->name, present->name, sizeof(link->name));
+	if (link->down != present->down)
+		watcher->flapped(link, watcher->context);
 	link->down = present->down;
 	if (link->deleted == NEVER)
 		return;
 	link->deleted = NEVER;
-	moved(link->ifindex, link->ifindex, context);
+	watcher->moved(link, link, watcher->context);
 }
 
 void links_follow(struct links *links, const struct node *node, msec_t now,
-		  link_moved_fn *moved, void *context)
+		  const struct link_watcher *watcher)
 {
 	struct link *link, *next;
 
 	links->complete = true;
 	for (size_t i = 0; i < node->n_links; i++)
-		note_present(links, &node->links[i], moved, context);
+		note_present(links, &node->links[i], watcher);
 	for (link = LIST_FIRST(&links->all); link; link = next) {
-		const struct node_link *heir;
+		const struct node_link *named;
+		struct link *heir;
 
 		next = LIST_NEXT(link, entry);
 		if (node_link(node, link->ifindex))
 			continue;
-		heir = node_link_named(node, link->name);
+		named = node_link_named(node, link->name);
+		heir = named ? link_find(links, named->ifindex) : NULL;
 		if (heir || link->deleted == NEVER) {
 			link->deleted = now;
-			moved(link->ifindex, heir ? heir->ifindex : 0, context);
+			watcher->moved(link, heir ?: link, watcher->context);
 		}
-		if (heir || now - link->deleted > REMEMBER_DELETED)
+		if (LIST_EMPTY(&link->adverts) &&
+		    (heir || now - link->deleted > REMEMBER_DELETED))
 			link_free(links, link);
 	}
 }

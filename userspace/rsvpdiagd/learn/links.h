@@ -1,17 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* What is known of each link beyond its adverts, and links that come back. */
+/* What is known of each link, and links that come back. */
 #ifndef RSVPDIAGD_LEARN_LINKS_H
 #define RSVPDIAGD_LEARN_LINKS_H
 
 #include <sys/queue.h>
 
-#include "base/clock.h"
+#include "advert.h"
 #include "rsvpdiagd/node.h"
 
 /**
  * struct link - one interface, which may have been deleted
  * @ifindex: first, for tsearch()
  * @entry: in &struct links
+ * @adverts: those whose hop is on it
  * @name: by which it is known again
  * @deleted: when it was found missing, or NEVER
  * @down: it has no carrier
@@ -24,6 +25,7 @@ struct link {
 	uint32_t ifindex;
 
 	LIST_ENTRY(link) entry;
+	struct advert_list adverts;
 	char name[IF_NAMESIZE];
 	msec_t deleted;
 	bool down;
@@ -40,7 +42,17 @@ struct links {
 	msec_t unseen[2];
 };
 
-typedef void link_moved_fn(uint32_t from, uint32_t to, void *context);
+/**
+ * struct link_watcher - who hears of changes to links
+ * @moved: @from was deleted, and @to is the same; or it was made again as @to
+ * @flapped: @link lost its carrier, or got it back
+ * @context: for both
+ */
+struct link_watcher {
+	void (*moved)(struct link *from, struct link *to, void *context);
+	void (*flapped)(struct link *link, void *context);
+	void *context;
+};
 
 void links_init(struct links *links);
 void links_clear(struct links *links);
@@ -49,17 +61,18 @@ void links_clear(struct links *links);
 struct link *link_find(const struct links *links, uint32_t ifindex);
 struct link *link_get(struct links *links, uint32_t ifindex);
 
+/* List @advert on the link of its hop. Returns false if there is no memory. */
+bool link_add_advert(struct links *links, struct advert *advert, msec_t now);
+void link_remove_advert(struct advert *advert);
+
 bool link_is_deleted(const struct links *links, uint32_t ifindex);
 bool link_is_down(const struct links *links, uint32_t ifindex);
 
 /* A link's @unseen, or with @ifindex 0 the latest of any link */
 msec_t link_unseen(const struct links *links, uint32_t ifindex, bool own);
 
-/*
- * Catch up with @node. @moved hears of each link that was deleted, with @to 0,
- * and of each that was made again under its old name.
- */
+/* Catch up with @node. */
 void links_follow(struct links *links, const struct node *node, msec_t now,
-		  link_moved_fn *moved, void *context);
+		  const struct link_watcher *watcher);
 
 #endif /* RSVPDIAGD_LEARN_LINKS_H */

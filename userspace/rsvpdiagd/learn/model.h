@@ -13,6 +13,7 @@
 #include "neighbours.h"
 #include "proto/identity.h"
 #include "rsvpdiagd/config/config.h"
+#include "schedule.h"
 
 /* These bound the work for one message. */
 #define STATE_MAX_SENDERS 1024
@@ -39,6 +40,7 @@ struct verdict {
 
 /**
  * struct path - the state for one sender
+ * @timer: when it must next be swept; first, so that it leads back to the path
  * @link: in @session
  * @adverts: at least one of them is of a Path message
  * @session: its session
@@ -62,10 +64,13 @@ struct verdict {
  * @merged: the merge flag that the kernel was given
  * @absent: the sink refused it, as when someone else's path has its key
  * @selected: by the Resv message at hand
+ * @changed: since its last sweep began
  * @dirty: the path must be published
  * @resvs_dirty: its reservations must be published
  */
 struct path {
+	struct timer timer;
+
 	TAILQ_ENTRY(path) link;
 	struct advert_list adverts;
 	struct session *session;
@@ -89,6 +94,7 @@ struct path {
 	bool merged;
 	bool absent;
 	bool selected;
+	bool changed;
 	bool dirty;
 	bool resvs_dirty;
 };
@@ -126,6 +132,17 @@ struct sink {
 	void *context;
 };
 
+/*
+ * Facts that seldom change, and that any path's verdict may rest on. They are
+ * compared with memcmp(), so there must be no padding.
+ */
+struct premises {
+	msec_t watching_since;
+	uint64_t neighbour_changes;
+	uint32_t longest_refresh_ms;
+	unsigned int k;
+};
+
 /**
  * struct state - everything learned
  * @settings: may change at any time
@@ -144,8 +161,11 @@ struct sink {
  * @last_spoke: when the node last sent one
  * @own_refresh_ms: the period in its last Path or Resv, or 0
  * @longest_refresh_ms: the longest in anyone's, up to RFC 8370's
- * @next_expiry: time changes nothing before this
- * @swept: when expired adverts were last removed
+ * @schedule: when each path must next be swept
+ * @wish: gathers that for the path that is being swept
+ * @shortest_lapse: the least patience of the paths that await NEWS_UNSEEN
+ * @premises: as they were when every path was last swept
+ * @swept: when the paths that were due were last swept
  */
 struct state {
 	struct state_settings settings;
@@ -164,7 +184,10 @@ struct state {
 	msec_t last_spoke;
 	uint32_t own_refresh_ms;
 	uint32_t longest_refresh_ms;
-	msec_t next_expiry;
+	struct schedule schedule;
+	struct wish wish;
+	msec_t shortest_lapse;
+	struct premises premises;
 	msec_t swept;
 };
 

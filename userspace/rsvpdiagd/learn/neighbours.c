@@ -49,9 +49,19 @@ void neighbours_clear(struct neighbours *neighbours)
 	neighbours_init(neighbours);
 }
 
+/* A neighbour that is left alone on a link answers for all of its adverts. */
+static void set_link(struct neighbours *neighbours, struct neighbour *neighbour,
+		     uint32_t ifindex, msec_t now)
+{
+	if (neighbour->ifindex && neighbour->ifindex != ifindex &&
+	    now < neighbours->awaited_until)
+		neighbours->changes++;
+	neighbour->ifindex = ifindex;
+}
+
 /* New ones go last and are the first to make room, so a flood displaces none. */
 static struct neighbour *get(struct neighbours *neighbours,
-			     const struct hello *hello)
+			     const struct hello *hello, msec_t now)
 {
 	struct neighbour *neighbour;
 
@@ -61,6 +71,7 @@ static struct neighbour *get(struct neighbours *neighbours,
 	}
 	if (neighbours->count == MAX_NEIGHBOURS) {
 		neighbour = TAILQ_LAST(&neighbours->all, neighbour_list);
+		set_link(neighbours, neighbour, 0, now);
 		TAILQ_REMOVE(&neighbours->all, neighbour, entry);
 	} else {
 		neighbour = malloc(sizeof(*neighbour));
@@ -77,9 +88,10 @@ static struct neighbour *get(struct neighbours *neighbours,
 	return neighbour;
 }
 
-void neighbour_heard(struct neighbours *neighbours, const struct hello *hello)
+void neighbour_heard(struct neighbours *neighbours, const struct hello *hello,
+		     msec_t now)
 {
-	struct neighbour *neighbour = get(neighbours, hello);
+	struct neighbour *neighbour = get(neighbours, hello, now);
 
 	if (!neighbour)
 		return;
@@ -110,18 +122,20 @@ static void follow_instance(struct neighbour *neighbour, uint32_t instance,
 const struct neighbour *neighbour_greeted(struct neighbours *neighbours,
 					  const struct hello *hello, msec_t now)
 {
-	struct neighbour *neighbour = get(neighbours, hello);
+	struct neighbour *neighbour = get(neighbours, hello, now);
 	bool recovered;
 
 	if (!neighbour)
 		return NULL;
 	TAILQ_REMOVE(&neighbours->all, neighbour, entry);
 	TAILQ_INSERT_HEAD(&neighbours->all, neighbour, entry);
-	neighbour->ifindex = hello->ifindex;
+	set_link(neighbours, neighbour, hello->ifindex, now);
 	follow_instance(neighbour, hello->dst_instance, now);
 	if (neighbour->deadline == NEVER)
 		return NULL;
 
+	if (now >= neighbour->awaited_until)
+		neighbours->changes++;
 	neighbour->awaited_until = earlier(neighbour->deadline,
 					   now + HELLO_PATIENCE);
 	neighbours->awaited_until = later(neighbours->awaited_until,

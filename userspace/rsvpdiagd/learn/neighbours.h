@@ -10,11 +10,13 @@
  * @all: those that the node greeted most recently come first
  * @count: how many
  * @awaited_until: the node waits for no neighbour after this
+ * @changes: counts the Hellos after which more adverts may be awaited
  */
 struct neighbours {
 	TAILQ_HEAD(neighbour_list, neighbour) all;
 	unsigned int count;
 	msec_t awaited_until;
+	uint64_t changes;
 };
 
 /* One Hello, which is about the neighbour @addr on link @ifindex */
@@ -29,7 +31,8 @@ struct hello {
 void neighbours_init(struct neighbours *neighbours);
 void neighbours_clear(struct neighbours *neighbours);
 
-void neighbour_heard(struct neighbours *neighbours, const struct hello *hello);
+void neighbour_heard(struct neighbours *neighbours, const struct hello *hello,
+		     msec_t now);
 
 /* The node sent @hello. Returns the neighbour if it thereby gives that up. */
 const struct neighbour *neighbour_greeted(struct neighbours *neighbours,

@@ -55,6 +55,7 @@ static void tear_branch(const struct signalling *s, struct resolved target)
 	if (sent)
 		advert_remove(s->state, sent);
 	path->own_tear = s->state->now;
+	path_wake(s->state, path);
 	if (path_has(path, ADVERT_PATH_OUT))
 		return;
 	in = path_choose(s->state, path, ADVERT_PATH_IN);

@@ -58,6 +58,18 @@ static void from_answer(struct state *state, const struct advert *answer)
 	request_keep(request, request->refused ? answer : NULL);
 }
 
+/* A sub-group of the node's own may be its answer to any other. */
+static void note_regrouping(struct state *state, struct session *session)
+{
+	struct path *path;
+
+	session->regrouped = state->now;
+	TAILQ_FOREACH(path, &session->paths, link) {
+		if (path->verdict.flags & RSVPDIAG_EVIDENCE_UNANSWERED)
+			path_wake(state, path);
+	}
+}
+
 /* A node that refused a larger TSpec goes on sending the one that it had. */
 static void from_own_path(struct state *state, const struct advert *out)
 {
@@ -66,7 +78,7 @@ static void from_own_path(struct state *state, const struct advert *out)
 
 	path_revive(state, path);
 	if (!in && rsvp_sender_is_p2mp((const void *)path->sender))
-		path->session->regrouped = state->now;
+		note_regrouping(state, path->session);
 	if (!in || same_object_in(in, out, RSVP_CLASS_SENDER_TSPEC))
 		last_error_end(state, path, RSVP_MSG_PATH_ERR, true);
 }

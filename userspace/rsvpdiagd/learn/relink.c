@@ -3,37 +3,42 @@
 #include "message_id.h"
 #include "state.h"
 
-static void move_adverts(struct state *state, struct path *path, uint32_t from,
-			 uint32_t to)
+static void move_advert(struct state *state, struct advert *advert,
+			struct link *to)
 {
-	struct advert *advert;
+	message_id_unindex(&state->id_tree, advert);
+	link_remove_advert(advert);
+	advert->hop.ifindex = to->ifindex;
+	LIST_INSERT_HEAD(&to->adverts, advert, on_link);
+	message_id_index(&state->id_tree, advert->path->session->key.vrf,
+			 advert);
+}
 
-	LIST_FOREACH(advert, &path->adverts, link) {
-		if (advert->hop.ifindex != from)
-			continue;
-		message_id_unindex(&state->id_tree, advert);
-		advert->hop.ifindex = to ?: from;
-		message_id_index(&state->id_tree, path->session->key.vrf,
-				 advert);
-		path_touch(state, path, TOUCH_ALL);
+static void on_moved(struct link *from, struct link *to, void *state)
+{
+	struct advert *advert, *next;
+
+	for_each_safe(advert, next, LIST_FIRST(&from->adverts),
+		      LIST_NEXT(advert, on_link))
+	{
+		if (to != from)
+			move_advert(state, advert, to);
+		path_touch(state, advert->path, TOUCH_ALL);
 	}
 }
 
-static void on_link_moved(uint32_t from, uint32_t to, void *context)
+/* A link that went down may leave a path to its backup. */
+static void on_flapped(struct link *link, void *state)
 {
-	struct state *state = context;
-	struct session *session;
-	struct path *path;
+	struct advert *advert;
 
-	TAILQ_FOREACH(session, &state->sessions, link) {
-		TAILQ_FOREACH(path, &session->paths, link)
-			move_adverts(state, path, from, to);
-	}
+	LIST_FOREACH(advert, &link->adverts, on_link)
+		path_wake(state, advert->path);
 }
 
 void state_follow_links(struct state *state, const struct node *node)
 {
-	links_follow(&state->links, node, state->now, on_link_moved, state);
-	/* A link that went down may leave a path to its backup. */
-	state->next_expiry = state->now;
+	struct link_watcher watcher = { on_moved, on_flapped, state };
+
+	links_follow(&state->links, node, state->now, &watcher);
 }

@@ -110,10 +110,8 @@ static void request(const struct signalling *s, struct resolved target,
 	if (!advert)
 		return;
 	advert->refused = retry;
-	if (retry) {
+	if (retry)
 		advert->retried = s->state->now;
-		state_is_past(s->state, advert->retried + DECISION_TIME);
-	}
 	last_error_end(s->state, target.path, RSVP_MSG_RESV_ERR, true);
 	learn_from_refresh(s->state, advert);
 }

@@ -79,9 +79,11 @@ static void note_unseen(const struct signalling *s, unsigned int count)
 	state->links.unseen[s->sent] = state->now;
 	if (!link)
 		return;
-	/* The first sign changes what is known of paths that no message names. */
-	if (state->now - link->unseen[s->sent] > patience(refresh_ms_of(NULL)))
-		state->next_expiry = state->now;
+	/* Only what was overdue since the last such sign can seem fresh again. */
+	if (state->now - link->unseen[s->sent] >= state->shortest_lapse) {
+		schedule_announce(&state->schedule, NEWS_UNSEEN);
+		state->shortest_lapse = NEVER;
+	}
 	link->unseen[s->sent] = state->now;
 	if (state->now - link->told < TELL_INTERVAL || !log_notice_admit())
 		return;

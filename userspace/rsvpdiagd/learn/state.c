@@ -95,6 +95,7 @@ void path_touch(struct state *state, struct path *path, enum touch what)
 	path->dirty |= what & TOUCH_PATH;
 	path->resvs_dirty |= !!(what & TOUCH_RESVS);
 	session_touch(state, path->session);
+	path_wake(state, path);
 }
 
 /* The node's answer vouches for its requests; a review covers the rest. */
@@ -118,6 +119,7 @@ static size_t advert_size(uint32_t objects_len)
 static void advert_free(struct state *state, struct advert *advert)
 {
 	message_id_unindex(&state->id_tree, advert);
+	link_remove_advert(advert);
 	LIST_REMOVE(advert, link);
 	advert->path->n_adverts--;
 	state->bytes -= advert_size(advert->len);
@@ -139,6 +141,7 @@ void path_forget(struct state *state, struct path *path)
 	path_empty(state, path);
 	state->bytes -= path->error ? sizeof(*path->error) : 0;
 	free(path->error);
+	schedule_remove(&state->schedule, &path->timer);
 	TAILQ_REMOVE(&session->paths, path, link);
 	session->n_paths--;
 	state->n_paths--;
@@ -155,7 +158,8 @@ struct path *path_create(struct state *state, const struct session_key *key,
 	struct path *path = NULL;
 
 	if (state->n_paths < state->settings.limit &&
-	    (!session || session->n_paths < STATE_MAX_SENDERS))
+	    (!session || session->n_paths < STATE_MAX_SENDERS) &&
+	    schedule_reserve(&state->schedule))
 		path = calloc(1, sizeof(*path));
 	if (path && !session)
 		session = session_create(state, key);
@@ -167,6 +171,7 @@ struct path *path_create(struct state *state, const struct session_key *key,
 	path->session = session;
 	path->own_tear = LONG_AGO;
 	memcpy(path->sender, sender, rsvp_object_len(sender));
+	schedule_add(&state->schedule, &path->timer);
 	TAILQ_INSERT_TAIL(&session->paths, path, link);
 	session->n_paths++;
 	state->n_paths++;
@@ -241,7 +246,6 @@ void advert_prolong(struct state *state, struct advert *advert)
 	advert_expire_at(state, advert,
 			 state->now +
 				 state_lifetime(state, advert->refresh_ms));
-	state_is_past(state, state->now + patience(advert->refresh_ms));
 	advert_touch(state, advert);
 }
 
@@ -299,14 +303,16 @@ struct advert *advert_set(struct state *state, struct path *path,
 
 	if (has_room(state, path, old, claim))
 		advert = calloc(1, size);
-	if (!advert) {
+	if (advert)
+		advert->hop = claim->hop;
+	if (!advert || !link_add_advert(&state->links, advert, state->now)) {
+		free(advert);
 		log_tally(TALLY_OVER_LIMIT, 1);
 		return NULL;
 	}
 	advert->path = path;
 	advert->kind = claim->kind;
 	advert->retried = NEVER;
-	advert->hop = claim->hop;
 	advert->refresh_ms = claim->refresh_ms;
 	advert->len = claim->objects.len;
 	memcpy(advert->earlier, claim->earlier, sizeof(advert->earlier));
@@ -344,7 +350,7 @@ void state_init(struct state *state, const struct sink *sink, msec_t now)
 		.now = now,
 		.watching_since = now,
 		.last_spoke = LONG_AGO,
-		.next_expiry = NEVER,
+		.shortest_lapse = NEVER,
 	};
 	links_init(&state->links);
 	neighbours_init(&state->neighbours);
@@ -362,6 +368,7 @@ void state_clear(struct state *state)
 			path_forget(state, path);
 		state_settle(state, session);
 	}
+	schedule_clear(&state->schedule);
 	links_clear(&state->links);
 	neighbours_clear(&state->neighbours);
 }

@@ -92,8 +92,10 @@ void state_advance(struct state *state, msec_t now);
 /* When to call that again */
 msec_t state_due(const struct state *state);
 
-/* The same now, without waiting for the next periodic sweep */
+/* Sweep every path now, whether or not it is due. */
 void state_sweep(struct state *state);
+
+/* Sweep those of a session's paths that are due, before a message about it. */
 void session_sweep(struct state *state, struct session *session);
 
 #endif /* RSVPDIAGD_LEARN_STATE_H */

@@ -3,7 +3,7 @@
 #include "evidence.h"
 #include "state.h"
 
-/* A sweep visits every advert, so a large table has them further apart. */
+/* New premises make a sweep visit every path, so a large table has fewer. */
 #define SHORTEST_SWEEP_INTERVAL 20
 #define LONGEST_SWEEP_INTERVAL 500
 #define PATHS_PER_MILLISECOND 20
@@ -79,8 +79,11 @@ static bool was_given_up(struct state *state, const struct path *path)
 	return lost;
 }
 
-/* The sink is not told of an expired path: the kernel expires its own copy. */
-static void sweep_path(struct state *state, struct path *path)
+/*
+ * Returns whether the path is still there. The sink is not told of an expired
+ * one: the kernel expires its own copy.
+ */
+static bool age_path(struct state *state, struct path *path)
 {
 	struct advert *advert, *next;
 
@@ -88,11 +91,11 @@ static void sweep_path(struct state *state, struct path *path)
 		hold_for_restarts(state, path);
 	if (state_is_past(state, path_ends(path))) {
 		path_forget(state, path);
-		return;
+		return false;
 	}
 	if (was_given_up(state, path)) {
 		path_tear(state, path);
-		return;
+		return false;
 	}
 	for_each_advert(advert, next, path) {
 		if (has_ended(state, advert))
@@ -101,16 +104,50 @@ static void sweep_path(struct state *state, struct path *path)
 	grant_retries(state, path);
 	if (path_review(state, path))
 		path_touch(state, path, TOUCH_PATH);
+	return true;
+}
+
+/*
+ * One change to a path may lead to another. That is left to the next sweep, so
+ * that this one is sure to end.
+ */
+static void sweep_path(struct state *state, struct path *path)
+{
+	state->wish = (struct wish){ .due = NEVER };
+	path->changed = false;
+	if (!age_path(state, path))
+		return;
+	if (path->changed)
+		state->wish.due = state->now + 1;
+	schedule_set(&state->schedule, &path->timer, &state->wish);
+}
+
+static struct premises premises_of(const struct state *state)
+{
+	return (struct premises){
+		.watching_since = state->watching_since,
+		.neighbour_changes = state->neighbours.changes,
+		.longest_refresh_ms = state->longest_refresh_ms,
+		.k = state->settings.k,
+	};
+}
+
+static bool all_are_due(const struct state *state)
+{
+	struct premises premises = premises_of(state);
+
+	return memcmp(&premises, &state->premises, sizeof(premises)) != 0;
 }
 
 void session_sweep(struct state *state, struct session *session)
 {
+	bool all = all_are_due(state);
 	struct path *path, *next;
 
-	if (state->now < state->next_expiry)
-		return;
-	for_each_path(path, next, session)
-		sweep_path(state, path);
+	for_each_path(path, next, session) {
+		if (all || path->timer.wish.due <= state->now)
+			sweep_path(state, path);
+	}
 }
 
 void state_sweep(struct state *state)
@@ -118,7 +155,7 @@ void state_sweep(struct state *state)
 	struct session *session, *following;
 	struct path *path, *next;
 
-	state->next_expiry = NEVER;
+	state->premises = premises_of(state);
 	state->swept = state->now;
 	for_each_session(session, following, state) {
 		for_each_path(path, next, session)
@@ -128,19 +165,40 @@ void state_sweep(struct state *state)
 	}
 }
 
+static void sweep_due(struct state *state)
+{
+	struct timer *timer;
+
+	state->swept = state->now;
+	while ((timer = schedule_first(&state->schedule, state->now))) {
+		struct path *path = (struct path *)timer;
+		struct session *session = path->session;
+
+		sweep_path(state, path);
+		if (!session->n_paths)
+			state_settle(state, session);
+	}
+}
+
 msec_t state_due(const struct state *state)
 {
+	msec_t due = all_are_due(state) ? LONG_AGO :
+					  schedule_due(&state->schedule);
 	msec_t interval =
 		earlier(SHORTEST_SWEEP_INTERVAL +
 				state->n_paths / PATHS_PER_MILLISECOND,
 			LONGEST_SWEEP_INTERVAL);
 
-	return later(state->next_expiry, state->swept + interval);
+	return later(due, state->swept + interval);
 }
 
 void state_advance(struct state *state, msec_t now)
 {
 	state->now = later(state->now, now);
-	if (state->now >= state_due(state))
+	if (state->now < state_due(state))
+		return;
+	if (all_are_due(state))
 		state_sweep(state);
+	else
+		sweep_due(state);
 }

@@ -4,18 +4,59 @@
 /* Refresh periods; daemons wait longer than this, whatever their K. */
 #define MISSED_AT_LEAST 3
 
+void path_wake(struct state *state, struct path *path)
+{
+	path->changed = true;
+	schedule_wake(&state->schedule, &path->timer);
+}
+
 bool state_is_past(struct state *state, msec_t when)
 {
 	if (when <= state->now)
 		return true;
-	state->next_expiry = earlier(state->next_expiry, when);
+	state->wish.due = earlier(state->wish.due, when);
 	return false;
+}
+
+bool state_has_lapsed(struct state *state, msec_t since, uint32_t refresh_ms)
+{
+	if (!state_is_past(state, since + patience(refresh_ms)))
+		return false;
+	state->wish.awaits[NEWS_UNSEEN] = true;
+	state->shortest_lapse = earlier(state->shortest_lapse,
+					patience(refresh_ms));
+	return true;
+}
+
+bool state_is_quiet(struct state *state, msec_t span)
+{
+	if (!state_is_past(state, state->last_spoke + span))
+		return false;
+	state->wish.awaits[NEWS_SPOKE] = true;
+	return true;
+}
+
+bool state_spoke_after(struct state *state, msec_t when)
+{
+	if (state->last_spoke > when)
+		return true;
+	if (state_is_past(state, when))
+		state->wish.awaits[NEWS_SPOKE] = true;
+	return false;
+}
+
+uint32_t path_own_refresh_ms(struct state *state, const struct path *path)
+{
+	if (path->own_refresh_ms)
+		return path->own_refresh_ms;
+	state->wish.awaits[NEWS_OWN_REFRESH] = true;
+	return state->own_refresh_ms;
 }
 
 void advert_expire_at(struct state *state, struct advert *advert, msec_t when)
 {
 	advert->expires = when;
-	state->next_expiry = earlier(state->next_expiry, when);
+	path_wake(state, advert->path);
 }
 
 /* RFC 2205 section 3.7: L = (K + 0.5) * 1.5 * R */
@@ -37,7 +78,7 @@ bool advert_is_overdue(struct state *state, const struct advert *advert)
 			     state->watching_since);
 
 	return advert->expires <= state->now ||
-	       state_is_past(state, since + patience(advert->refresh_ms));
+	       state_has_lapsed(state, since, advert->refresh_ms);
 }
 
 msec_t advert_due(const struct advert *advert)

@@ -5,8 +5,24 @@
 
 #include "model.h"
 
-/* Has @when come? If not, there will be a sweep then. */
+/* Have @path swept soon, because something that it rests on has changed. */
+void path_wake(struct state *state, struct path *path);
+
+/*
+ * A sweep must ask about time and the node through these five. They note in
+ * @state->wish what would change the answer, and the path is swept again then.
+ */
 bool state_is_past(struct state *state, msec_t when);
+
+/* Is a refresh overdue? An Srefresh that we cannot read may move @since on. */
+bool state_has_lapsed(struct state *state, msec_t since, uint32_t refresh_ms);
+
+/* Has the node sent nothing for @span? Has it sent anything after @when? */
+bool state_is_quiet(struct state *state, msec_t span);
+bool state_spoke_after(struct state *state, msec_t when);
+
+/* The node's refresh period for @path, or else its latest for any; or 0 */
+uint32_t path_own_refresh_ms(struct state *state, const struct path *path);
 
 msec_t state_lifetime(const struct state *state, uint32_t refresh_ms);
 void advert_expire_at(struct state *state, struct advert *advert, msec_t when);
