@@ -146,8 +146,12 @@ static void feed(struct state *state, const struct node *node, u8 flags,
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct sink sink = { take_path, take_resv, refuse_path_del,
-			     take_resv_del, NULL };
+	struct sink sink = {
+		.path = take_path,
+		.resv = take_resv,
+		.path_del = refuse_path_del,
+		.resv_del = take_resv_del,
+	};
 	struct node_address addresses[LINKS];
 	struct node node = { .addresses = addresses, .n_addresses = LINKS };
 	struct span input = { data, size };

@@ -51,6 +51,11 @@ static int skip_resv(void *node, const struct rsvpdiag_key *key, uint32_t oif)
 
 struct sink commands_sink(struct node *node)
 {
-	return (struct sink){ print_path_command, print_resv_command, skip_path,
-			      skip_resv, node };
+	return (struct sink){
+		.path = print_path_command,
+		.resv = print_resv_command,
+		.path_del = skip_path,
+		.resv_del = skip_resv,
+		.context = node,
+	};
 }

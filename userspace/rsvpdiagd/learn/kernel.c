@@ -7,17 +7,24 @@
 
 #define PUSH_FLAGS (RSVPDIAG_REPLACE | RSVPDIAG_SAME_OWNER)
 
-/* Log a refusal, unless the state is another's or gone, or the module is. */
+/*
+ * Log a refusal, unless the state is another's or gone, or the module is. What
+ * is over a limit is not logged either: state_publish() counts it.
+ */
+static void note_failure(struct kernel *kernel, int err, const char *why)
+{
+	if (err == -EBUSY || err == -ENOENT || err == -ESTALE)
+		return;
+	kernel->refused = true;
+	if (!sink_is_full(err) && log_notice_admit())
+		log_notice(LOG_WARNING, "the kernel refused learned state: %s",
+			   why);
+}
+
 static int checked(struct kernel *kernel, int err)
 {
-	if (!err || err == -EBUSY || err == -ENOENT || err == -ESTALE)
-		return err;
-	kernel->refused = true;
-	if (err == -ENOSPC || err == -E2BIG)
-		log_tally(TALLY_OVER_LIMIT, 1);
-	else if (log_notice_admit())
-		log_notice(LOG_WARNING, "the kernel refused learned state: %s",
-			   rsvpdiag_error(kernel->handle));
+	if (err)
+		note_failure(kernel, err, rsvpdiag_error(kernel->handle));
 	return err;
 }
 
@@ -65,10 +72,47 @@ static int delete_resv(void *context, const struct rsvpdiag_key *key,
 						 RSVPDIAG_SAME_OWNER));
 }
 
+static void on_failure(size_t index, int err, const char *why, void *context)
+{
+	struct kernel *kernel = context;
+
+	kernel->reported = true;
+	note_failure(kernel, err, why);
+	kernel->failed(index, err, kernel->arg);
+}
+
+static void begin_batch(void *context, sink_failure_fn *failed, void *arg)
+{
+	struct kernel *kernel = context;
+
+	kernel->failed = failed;
+	kernel->arg = arg;
+	kernel->reported = false;
+	if (kernel->handle)
+		rsvpdiag_batch_begin(kernel->handle, on_failure, kernel);
+}
+
+/* If the kernel's answers were lost, the batch fails though no command did. */
+static void end_batch(void *context)
+{
+	struct kernel *kernel = context;
+	int err = kernel->handle ? rsvpdiag_batch_end(kernel->handle) : 0;
+
+	if (!kernel->reported)
+		checked(kernel, err);
+}
+
 struct sink kernel_sink(struct kernel *kernel)
 {
-	return (struct sink){ push_path, push_resv, delete_path, delete_resv,
-			      kernel };
+	return (struct sink){
+		.path = push_path,
+		.resv = push_resv,
+		.path_del = delete_path,
+		.resv_del = delete_resv,
+		.context = kernel,
+		.begin = begin_batch,
+		.end = end_batch,
+	};
 }
 
 int kernel_connect(struct kernel *kernel, struct state *state)

@@ -5,10 +5,20 @@
 
 #include "state.h"
 
-/* @handle is NULL while there is no connection. @refused: some push failed. */
+/**
+ * struct kernel - all zero at first
+ * @handle: NULL while there is no connection
+ * @refused: some push failed
+ * @failed: hears of the failures in the batch at hand
+ * @arg: for @failed
+ * @reported: that batch has had one
+ */
 struct kernel {
 	struct rsvpdiag *handle;
 	bool refused;
+	sink_failure_fn *failed;
+	void *arg;
+	bool reported;
 };
 
 /* A sink that never touches what others pushed, and logs what is refused. */

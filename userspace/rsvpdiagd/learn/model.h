@@ -6,6 +6,7 @@
 #ifndef RSVPDIAGD_LEARN_MODEL_H
 #define RSVPDIAGD_LEARN_MODEL_H
 
+#include <errno.h>
 #include <rsvpdiag_evidence.h>
 
 #include "advert.h"
@@ -121,7 +122,14 @@ struct session {
 	uint32_t object[];
 };
 
-/* Where state goes. Each function returns 0 or a negative errno. */
+/* Call number @index of a batch, counted from 0, failed with @err. */
+typedef void sink_failure_fn(size_t index, int err, void *arg);
+
+/*
+ * Where state goes. Each change returns 0 or a negative errno. A sink may have
+ * @begin and @end: between them, a change that returned 0 may yet fail, which
+ * @failed hears before @end returns.
+ */
 struct sink {
 	int (*path)(void *context, const struct rsvpdiag_path *path);
 	int (*resv)(void *context, const struct rsvpdiag_key *key,
@@ -130,7 +138,15 @@ struct sink {
 	int (*resv_del)(void *context, const struct rsvpdiag_key *key,
 			uint32_t oif);
 	void *context;
+	void (*begin)(void *context, sink_failure_fn *failed, void *arg);
+	void (*end)(void *context);
 };
+
+/* Does a sink's @err say that the change is over one of its limits? */
+static inline bool sink_is_full(int err)
+{
+	return err == -ENOSPC || err == -E2BIG;
+}
 
 /*
  * Facts that seldom change, and that any path's verdict may rest on. They are

@@ -6,6 +6,26 @@
 
 #include "evidence.h"
 #include "learn.h"
+#include "rsvpdiagd/log.h"
+
+/* As many as librsvpdiag sends in one system call */
+#define BATCH_PATHS 64
+
+/**
+ * struct batch - paths that are published together
+ * @paths: those with something to publish
+ * @n_paths: how many
+ * @pushed: those of them that the sink was given, in order
+ * @errs: what it said of each
+ * @n_pushed: how many
+ */
+struct batch {
+	struct path *paths[BATCH_PATHS];
+	unsigned int n_paths;
+	struct path *pushed[BATCH_PATHS];
+	int errs[BATCH_PATHS];
+	unsigned int n_pushed;
+};
 
 static uint32_t seconds(msec_t span, uint32_t max)
 {
@@ -34,7 +54,8 @@ static void put_previous_hop(struct state *state, const struct path *path,
 		out->iif = advert->hop.ifindex;
 }
 
-static void publish_path(struct state *state, struct path *path)
+static void publish_path(struct state *state, struct path *path,
+			 struct batch *batch)
 {
 	const struct advert *source =
 		path_choose(state, path, ADVERT_PATH_IN) ?:
@@ -46,8 +67,8 @@ static void publish_path(struct state *state, struct path *path)
 		.k = state->settings.k,
 		.owner = RSVP_DIAG_OWNER_LEARNED,
 	};
-	bool was_absent = path->absent;
 	struct objects objects;
+	int err;
 
 	path->dirty = false;
 	if (!source)
@@ -58,8 +79,13 @@ static void publish_path(struct state *state, struct path *path)
 	out.objects = objects.data;
 	out.objects_len = objects.len;
 	put_previous_hop(state, path, &out);
-	path->absent = state->sink.path(state->sink.context, &out);
-	path->resvs_dirty |= was_absent && !path->absent;
+	batch->pushed[batch->n_pushed] = path;
+	batch->errs[batch->n_pushed] = 0;
+	/* A full batch is sent from within the call, and may fail there. */
+	err = state->sink.path(state->sink.context, &out);
+	if (err)
+		batch->errs[batch->n_pushed] = err;
+	batch->n_pushed++;
 }
 
 static bool read_flowspec(const struct advert *advert,
@@ -280,24 +306,94 @@ static void update_merged(struct state *state, struct session *session)
 	}
 }
 
+static void on_path_failure(size_t index, int err, void *arg)
+{
+	struct batch *batch = arg;
+
+	batch->errs[index] = err;
+}
+
+static void on_resv_failure(size_t index, int err, void *arg)
+{
+	(void)index;
+	(void)arg;
+	if (sink_is_full(err))
+		log_tally(TALLY_OVER_LIMIT, 1);
+}
+
+static void take_result(struct path *path, int err)
+{
+	if (sink_is_full(err))
+		log_tally(TALLY_OVER_LIMIT, 1);
+	path->resvs_dirty |= path->absent && !err;
+	path->absent = err;
+}
+
+static void begin_batch(const struct sink *sink, sink_failure_fn *failed,
+			struct batch *batch)
+{
+	if (sink->begin)
+		sink->begin(sink->context, failed, batch);
+}
+
+static void end_batch(const struct sink *sink)
+{
+	if (sink->end)
+		sink->end(sink->context);
+}
+
+/* The paths go first, since one that is refused must get no reservations. */
+static void publish_batch(struct state *state, struct batch *batch)
+{
+	unsigned int i;
+
+	begin_batch(&state->sink, on_path_failure, batch);
+	for (i = 0; i < batch->n_paths; i++) {
+		struct path *path = batch->paths[i];
+
+		if (path_review(state, path) || path->dirty)
+			publish_path(state, path, batch);
+	}
+	end_batch(&state->sink);
+	for (i = 0; i < batch->n_pushed; i++)
+		take_result(batch->pushed[i], batch->errs[i]);
+
+	begin_batch(&state->sink, on_resv_failure, batch);
+	for (i = 0; i < batch->n_paths; i++) {
+		if (batch->paths[i]->resvs_dirty)
+			publish_resvs(state, batch->paths[i]);
+	}
+	end_batch(&state->sink);
+	batch->n_paths = 0;
+	batch->n_pushed = 0;
+}
+
+/* A sink without batches gets each path's reservations right after it. */
+static void add_to_batch(struct state *state, struct batch *batch,
+			 struct path *path)
+{
+	batch->paths[batch->n_paths++] = path;
+	if (batch->n_paths == BATCH_PATHS || !state->sink.begin)
+		publish_batch(state, batch);
+}
+
 void state_publish(struct state *state)
 {
+	struct batch batch = {};
 	struct session *session;
 	struct path *path;
 
 	while ((session = TAILQ_FIRST(&state->dirty))) {
 		update_merged(state, session);
 		TAILQ_FOREACH(path, &session->paths, link) {
-			if (path->withdrawn ||
-			    !(path->dirty || path->resvs_dirty))
-				continue;
-			if (path_review(state, path) || path->dirty)
-				publish_path(state, path);
-			if (path->resvs_dirty)
-				publish_resvs(state, path);
+			if (!path->withdrawn &&
+			    (path->dirty || path->resvs_dirty))
+				add_to_batch(state, &batch, path);
 		}
 		state_settle(state, session);
 	}
+	if (batch.n_paths)
+		publish_batch(state, &batch);
 }
 
 void state_touch_all(struct state *state)
