@@ -2,7 +2,8 @@
 /*
  * rsvpdiagd's handling of signalling. The input is messages, each after four
  * octets: seconds to wait, flags, and two of length. What is published
- * must be what the kernel accepts, and a restart takes some of it back.
+ * must be what the kernel accepts, and a restart takes some of it back. A sweep
+ * of all paths must find nothing that a sweep of those that are due has left.
  */
 #include <assert.h>
 #include <errno.h>
@@ -21,6 +22,11 @@
 #define FLAG_LINK 0x03
 #define FLAG_SENT 0x04
 #define FLAG_RESTART 0x08
+#define FLAG_FLAP 0x10
+#define FLAG_MISSED 0x20
+
+/* A change may lead to another in the next sweep; these are enough for most. */
+#define SWEEPS 4
 
 /* The entry that was published last */
 static struct {
@@ -144,6 +150,37 @@ static void feed(struct state *state, const struct node *node, u8 flags,
 	free(copy);
 }
 
+static void check_schedule(struct state *state)
+{
+	for (int i = 0; i < SWEEPS; i++) {
+		unsigned int paths = state->n_paths;
+
+		state_publish(state);
+		state->swept = LONG_AGO;
+		state_advance(state, state->now + 1);
+		if (!TAILQ_EMPTY(&state->dirty) || state->n_paths != paths)
+			continue;
+		state_sweep(state);
+		assert(TAILQ_EMPTY(&state->dirty) && state->n_paths == paths);
+		return;
+	}
+}
+
+/* What happens to the node besides messages */
+static void disturb(struct state *state, struct node *node, u8 flags)
+{
+	if (flags & FLAG_RESTART) {
+		state_clear(state);
+		learn_entry(&last.entry, state);
+	}
+	if (flags & FLAG_FLAP) {
+		node->links[(flags & FLAG_LINK) % LINKS].down ^= true;
+		state_follow_links(state, node);
+	}
+	if (flags & FLAG_MISSED)
+		state->watching_since = state->now;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct sink sink = {
@@ -153,13 +190,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		.resv_del = take_resv_del,
 	};
 	struct node_address addresses[LINKS];
-	struct node node = { .addresses = addresses, .n_addresses = LINKS };
+	struct node_link links[LINKS];
+	struct node node = { addresses, LINKS, links, LINKS };
 	struct span input = { data, size };
 	struct state state;
 	const u8 *header;
 
-	for (int i = 0; i < LINKS; i++)
+	for (int i = 0; i < LINKS; i++) {
 		addresses[i] = (struct node_address){ address(i, 1), i + 1 };
+		links[i] = (struct node_link){ .ifindex = i + 1 };
+	}
 	last.entry = (struct rsvpdiag_entry){};
 	state_init(&state, &sink, SECOND);
 	state.settings = (struct state_settings){ LIMIT, RSVPDIAG_DEFAULT_K };
@@ -168,13 +208,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 		span_limit(&message, get_be16(header + 2));
 		span_take(&input, message.len);
-		if (header[1] & FLAG_RESTART) {
-			state_clear(&state);
-			learn_entry(&last.entry, &state);
-		}
+		disturb(&state, &node, header[1]);
 		state_advance(&state, state.now + header[0] * SECOND);
+		check_schedule(&state);
 		feed(&state, &node, header[1], message);
-		state_publish(&state);
+		check_schedule(&state);
 		assert(state.n_paths <= LIMIT);
 	}
 
