@@ -113,7 +113,15 @@ level, and gives the number since the last:
 	Actions that found the queue full, or were waiting at exit.
 
 *over_limit*
-	Paths and reservations that a limit kept out.
+	Paths that a limit kept out: *limit*, the senders of one session, or the
+	module's *max-paths*. A path counts once, however often it is refreshed,
+	and again only if it was learned or timed out in between. The daemon
+	remembers 65,536 paths that its own limits refused; any more count with each
+	Path message.
+
+*parts_over_limit*
+	Reservations, hops and errors of learned paths that a limit kept out. Each
+	counts every time that it comes.
 
 *unusable*
 	Messages too damaged or incomplete to learn from, logged or not.

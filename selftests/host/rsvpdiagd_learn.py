@@ -15,7 +15,7 @@ from lib import host, inet, rsvp, signalling as sig
 from lib.daemon import counted, events, write_file
 from lib.decode import tshark_fields
 from lib.ktap import case, contains, equal, main
-from lib.learned import replay, word
+from lib.learned import repeated, replay, word
 
 PHOP, PHOP2, UP = "198.18.0.1", "198.18.0.3", "198.18.0.2"
 LEFT, LEFT_HOP, LEFT_HOP2 = "198.18.1.1", "198.18.1.2", "198.18.1.3"
@@ -317,6 +317,25 @@ def limit():
 
 
 @case
+def limit_counts_each_path_once():
+    def refused(*frames):
+        log = run([A.path(PHOP, refresh=600), *frames],
+                  "learn { limit = 1 }").stderr
+        equal(counted(log, "parts_over_limit"), 0)
+        return counted(log, "over_limit")
+
+    other = sig.Flow(rsvp.session("233.252.0.2"), B.sender)
+    messages = [B.path(PHOP), B.path(LEFT), B.resv(LEFT_HOP, LEFT)]
+    equal(refused(*repeated(messages, 0, 300)), 1)
+    equal(refused(*[flow.path(PHOP) for flow in (B, C, other)] * 10), 3)
+    equal(refused(B.path(PHOP), (157.4, B.path(PHOP))), 1)
+    equal(refused(B.path(PHOP), (157.5, B.path(PHOP))), 2, "timed out between")
+    equal(refused(B.path(PHOP), A.path_tear(PHOP), B.path(PHOP),
+                  B.path_tear(PHOP), A.path(PHOP), B.path(PHOP)), 2,
+          "learned between")
+
+
+@case
 def memory_limit():
     """With limit 4, 1 MiB and 16 KiB hold some 250 of these requests."""
     flows = A, B, C
@@ -325,7 +344,8 @@ def memory_limit():
         flow.resv(f"198.18.1.{host}", LEFT, rsvp.flowspec(), flow.filter,
                   large)
         for flow in flows for host in range(2, 202)], "learn { limit = 4 }")
-    equal((600 - counted(done.stderr, "over_limit")) // 20, 12)
+    equal((600 - counted(done.stderr, "parts_over_limit")) // 20, 12)
+    equal(counted(done.stderr, "over_limit"), 0)
 
 
 @case

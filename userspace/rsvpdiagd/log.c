@@ -37,7 +37,9 @@ static const struct {
 	[TALLY_CAPTURE_LOST] = { "capture_lost", "lost",
 				 "packets to a full capture buffer" },
 	[TALLY_OVER_LIMIT] = { "over_limit", "did not learn",
-			       "paths or reservations over a limit" },
+			       "paths over a limit" },
+	[TALLY_PARTS_OVER_LIMIT] = { "parts_over_limit", "left out",
+				     "updates of learned paths over a limit" },
 	[TALLY_UNUSABLE] = { "unusable", "did not learn from",
 			     "damaged or incomplete messages" },
 };

@@ -17,7 +17,7 @@ static bool make_room(struct state *state, struct path *path)
 		state->bytes += path->error ? sizeof(*path->error) : 0;
 	}
 	if (!path->error)
-		log_tally(TALLY_OVER_LIMIT, 1);
+		log_tally(TALLY_PARTS_OVER_LIMIT, 1);
 	return path->error;
 }
 

@@ -12,6 +12,7 @@
 #include "advert.h"
 #include "links.h"
 #include "neighbours.h"
+#include "overflow.h"
 #include "proto/identity.h"
 #include "rsvpdiagd/config/config.h"
 #include "schedule.h"
@@ -64,6 +65,7 @@ struct verdict {
  * @withdrawn: it is torn down, unless the node sends its Path again
  * @merged: the merge flag that the kernel was given
  * @absent: the sink refused it, as when someone else's path has its key
+ * @crowded_out: the sink last refused it because its table was full
  * @selected: by the Resv message at hand
  * @changed: since its last sweep began
  * @dirty: the path must be published
@@ -94,6 +96,7 @@ struct path {
 	bool withdrawn;
 	bool merged;
 	bool absent;
+	bool crowded_out;
 	bool selected;
 	bool changed;
 	bool dirty;
@@ -169,6 +172,7 @@ struct premises {
  * @session_tree: @sessions by key, for tsearch()
  * @id_tree: each &struct message_id, for tsearch()
  * @n_paths: paths in all
+ * @overflow: the paths that did not fit
  * @bytes: memory in adverts and errors
  * @links: the node's
  * @neighbours: those of its Hello sessions
@@ -192,6 +196,7 @@ struct state {
 	void *session_tree;
 	void *id_tree;
 	unsigned int n_paths;
+	struct overflow overflow;
 	uint64_t bytes;
 	struct links links;
 	struct neighbours neighbours;

@@ -318,13 +318,17 @@ static void on_resv_failure(size_t index, int err, void *arg)
 	(void)index;
 	(void)arg;
 	if (sink_is_full(err))
-		log_tally(TALLY_OVER_LIMIT, 1);
+		log_tally(TALLY_PARTS_OVER_LIMIT, 1);
 }
 
+/* A path that is too big with its reservations keeps its earlier contents. */
 static void take_result(struct path *path, int err)
 {
-	if (sink_is_full(err))
+	if (err == -E2BIG)
+		log_tally(TALLY_PARTS_OVER_LIMIT, 1);
+	else if (err == -ENOSPC && !path->crowded_out)
 		log_tally(TALLY_OVER_LIMIT, 1);
+	path->crowded_out = err == -ENOSPC;
 	path->resvs_dirty |= path->absent && !err;
 	path->absent = err;
 }

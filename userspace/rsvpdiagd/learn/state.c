@@ -150,37 +150,6 @@ void path_forget(struct state *state, struct path *path)
 	free(path);
 }
 
-struct path *path_create(struct state *state, const struct session_key *key,
-			 const struct rsvp_object *sender,
-			 const struct claim *claim)
-{
-	struct session *session = session_find(state, key);
-	struct path *path = NULL;
-
-	if (state->n_paths < state->settings.limit &&
-	    (!session || session->n_paths < STATE_MAX_SENDERS) &&
-	    schedule_reserve(&state->schedule))
-		path = calloc(1, sizeof(*path));
-	if (path && !session)
-		session = session_create(state, key);
-	if (!path || !session) {
-		free(path);
-		log_tally(TALLY_OVER_LIMIT, 1);
-		return NULL;
-	}
-	path->session = session;
-	path->own_tear = LONG_AGO;
-	memcpy(path->sender, sender, rsvp_object_len(sender));
-	schedule_add(&state->schedule, &path->timer);
-	TAILQ_INSERT_TAIL(&session->paths, path, link);
-	session->n_paths++;
-	state->n_paths++;
-	if (advert_set(state, path, NULL, claim))
-		return path;
-	path_forget(state, path);
-	return NULL;
-}
-
 static void unpublish(struct state *state, struct path *path)
 {
 	struct rsvpdiag_key key = path_key(path);
@@ -295,8 +264,9 @@ static void take_place(struct state *state, struct advert *advert,
 	}
 }
 
-struct advert *advert_set(struct state *state, struct path *path,
-			  struct advert *old, const struct claim *claim)
+static struct advert *advert_create(struct state *state, struct path *path,
+				    struct advert *old,
+				    const struct claim *claim)
 {
 	size_t size = advert_size(claim->objects.len);
 	struct advert *advert = NULL;
@@ -307,7 +277,6 @@ struct advert *advert_set(struct state *state, struct path *path,
 		advert->hop = claim->hop;
 	if (!advert || !link_add_advert(&state->links, advert, state->now)) {
 		free(advert);
-		log_tally(TALLY_OVER_LIMIT, 1);
 		return NULL;
 	}
 	advert->path = path;
@@ -323,6 +292,69 @@ struct advert *advert_set(struct state *state, struct path *path,
 	message_id_index(&state->id_tree, path->session->key.vrf, advert);
 	advert_refresh(state, advert);
 	return advert;
+}
+
+struct advert *advert_set(struct state *state, struct path *path,
+			  struct advert *old, const struct claim *claim)
+{
+	struct advert *advert = advert_create(state, path, old, claim);
+
+	if (!advert)
+		log_tally(TALLY_PARTS_OVER_LIMIT, 1);
+	return advert;
+}
+
+/* A path without adverts, or NULL if there is no room for one */
+static struct path *path_alloc(struct state *state,
+			       const struct session_key *key,
+			       const struct rsvp_object *sender)
+{
+	struct session *session = session_find(state, key);
+	struct path *path = NULL;
+
+	if (state->n_paths < state->settings.limit &&
+	    (!session || session->n_paths < STATE_MAX_SENDERS) &&
+	    schedule_reserve(&state->schedule))
+		path = calloc(1, sizeof(*path));
+	if (path && !session)
+		session = session_create(state, key);
+	if (!path || !session) {
+		free(path);
+		return NULL;
+	}
+	path->session = session;
+	path->own_tear = LONG_AGO;
+	memcpy(path->sender, sender, rsvp_object_len(sender));
+	schedule_add(&state->schedule, &path->timer);
+	TAILQ_INSERT_TAIL(&session->paths, path, link);
+	session->n_paths++;
+	state->n_paths++;
+	return path;
+}
+
+struct path *path_create(struct state *state, const struct session_key *key,
+			 const struct rsvp_object *sender,
+			 const struct claim *claim)
+{
+	struct rsvpdiag_key name = {
+		.session = key->object,
+		.sender = sender,
+		.vrf = key->vrf,
+	};
+	struct path *path = NULL;
+
+	if (state_has_room(state, advert_size(claim->objects.len)))
+		path = path_alloc(state, key, sender);
+	if (path && advert_create(state, path, NULL, claim)) {
+		overflow_remove(&state->overflow, &name);
+		return path;
+	}
+	if (path)
+		path_forget(state, path);
+	if (overflow_add(&state->overflow, &name, state->now,
+			 state_lifetime(state, claim->refresh_ms)))
+		log_tally(TALLY_OVER_LIMIT, 1);
+	return NULL;
 }
 
 static void end_request(struct state *state, const struct advert *request)
@@ -352,6 +384,7 @@ void state_init(struct state *state, const struct sink *sink, msec_t now)
 		.last_spoke = LONG_AGO,
 		.shortest_lapse = NEVER,
 	};
+	overflow_init(&state->overflow);
 	links_init(&state->links);
 	neighbours_init(&state->neighbours);
 	TAILQ_INIT(&state->sessions);
@@ -369,6 +402,7 @@ void state_clear(struct state *state)
 		state_settle(state, session);
 	}
 	schedule_clear(&state->schedule);
+	overflow_clear(&state->overflow);
 	links_clear(&state->links);
 	neighbours_clear(&state->neighbours);
 }

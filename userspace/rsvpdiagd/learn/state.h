@@ -20,7 +20,7 @@ struct session *session_find(struct state *state,
 struct path *path_find(struct session *session,
 		       const struct rsvp_object *sender);
 
-/* A new path whose one advert is @claim; NULL, and tallied, over a limit. */
+/* A new path whose one advert is @claim; NULL, and tallied once, over a limit. */
 struct path *path_create(struct state *state, const struct session_key *key,
 			 const struct rsvp_object *sender,
 			 const struct claim *claim);
@@ -55,7 +55,7 @@ void path_touch(struct state *state, struct path *path, enum touch what);
 
 struct rsvpdiag_key path_key(const struct path *path);
 
-/* Put @claim in place of @old, which may be NULL. Fails like path_create(). */
+/* Put @claim in place of @old, which may be NULL. NULL, and tallied, over a limit. */
 struct advert *advert_set(struct state *state, struct path *path,
 			  struct advert *old, const struct claim *claim);
 void advert_remove(struct state *state, struct advert *advert);
