@@ -18,9 +18,8 @@ static void on_moved(struct link *from, struct link *to, void *state)
 {
 	struct advert *advert, *next;
 
-	for_each_safe(advert, next, LIST_FIRST(&from->adverts),
-		      LIST_NEXT(advert, on_link))
-	{
+	for (advert = LIST_FIRST(&from->adverts); advert; advert = next) {
+		next = LIST_NEXT(advert, on_link);
 		if (to != from)
 			move_advert(state, advert, to);
 		path_touch(state, advert->path, TOUCH_ALL);
