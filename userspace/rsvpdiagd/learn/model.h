@@ -6,13 +6,16 @@
 #ifndef RSVPDIAGD_LEARN_MODEL_H
 #define RSVPDIAGD_LEARN_MODEL_H
 
+#include <errno.h>
 #include <rsvpdiag_evidence.h>
 
 #include "advert.h"
 #include "links.h"
 #include "neighbours.h"
+#include "overflow.h"
 #include "proto/identity.h"
 #include "rsvpdiagd/config/config.h"
+#include "schedule.h"
 
 /* These bound the work for one message. */
 #define STATE_MAX_SENDERS 1024
@@ -39,6 +42,7 @@ struct verdict {
 
 /**
  * struct path - the state for one sender
+ * @timer: when it must next be swept; first, so that it leads back to the path
  * @link: in @session
  * @adverts: at least one of them is of a Path message
  * @session: its session
@@ -61,11 +65,15 @@ struct verdict {
  * @withdrawn: it is torn down, unless the node sends its Path again
  * @merged: the merge flag that the kernel was given
  * @absent: the sink refused it, as when someone else's path has its key
+ * @crowded_out: the sink last refused it because its table was full
  * @selected: by the Resv message at hand
+ * @changed: since its last sweep began
  * @dirty: the path must be published
  * @resvs_dirty: its reservations must be published
  */
 struct path {
+	struct timer timer;
+
 	TAILQ_ENTRY(path) link;
 	struct advert_list adverts;
 	struct session *session;
@@ -88,7 +96,9 @@ struct path {
 	bool withdrawn;
 	bool merged;
 	bool absent;
+	bool crowded_out;
 	bool selected;
+	bool changed;
 	bool dirty;
 	bool resvs_dirty;
 };
@@ -115,7 +125,14 @@ struct session {
 	uint32_t object[];
 };
 
-/* Where state goes. Each function returns 0 or a negative errno. */
+/* Call number @index of a batch, counted from 0, failed with @err. */
+typedef void sink_failure_fn(size_t index, int err, void *arg);
+
+/*
+ * Where state goes. Each change returns 0 or a negative errno. A sink may have
+ * @begin and @end: between them, a change that returned 0 may yet fail, which
+ * @failed hears before @end returns.
+ */
 struct sink {
 	int (*path)(void *context, const struct rsvpdiag_path *path);
 	int (*resv)(void *context, const struct rsvpdiag_key *key,
@@ -124,6 +141,25 @@ struct sink {
 	int (*resv_del)(void *context, const struct rsvpdiag_key *key,
 			uint32_t oif);
 	void *context;
+	void (*begin)(void *context, sink_failure_fn *failed, void *arg);
+	void (*end)(void *context);
+};
+
+/* Does a sink's @err say that the change is over one of its limits? */
+static inline bool sink_is_full(int err)
+{
+	return err == -ENOSPC || err == -E2BIG;
+}
+
+/*
+ * Facts that seldom change, and that any path's verdict may rest on. They are
+ * compared with memcmp(), so there must be no padding.
+ */
+struct premises {
+	msec_t watching_since;
+	uint64_t neighbour_changes;
+	uint32_t longest_refresh_ms;
+	unsigned int k;
 };
 
 /**
@@ -136,6 +172,7 @@ struct sink {
  * @session_tree: @sessions by key, for tsearch()
  * @id_tree: each &struct message_id, for tsearch()
  * @n_paths: paths in all
+ * @overflow: the paths that did not fit
  * @bytes: memory in adverts and errors
  * @links: the node's
  * @neighbours: those of its Hello sessions
@@ -144,8 +181,11 @@ struct sink {
  * @last_spoke: when the node last sent one
  * @own_refresh_ms: the period in its last Path or Resv, or 0
  * @longest_refresh_ms: the longest in anyone's, up to RFC 8370's
- * @next_expiry: time changes nothing before this
- * @swept: when expired adverts were last removed
+ * @schedule: when each path must next be swept
+ * @wish: gathers that for the path that is being swept
+ * @shortest_lapse: the least patience of the paths that await NEWS_UNSEEN
+ * @premises: as they were when every path was last swept
+ * @swept: when the paths that were due were last swept
  */
 struct state {
 	struct state_settings settings;
@@ -156,6 +196,7 @@ struct state {
 	void *session_tree;
 	void *id_tree;
 	unsigned int n_paths;
+	struct overflow overflow;
 	uint64_t bytes;
 	struct links links;
 	struct neighbours neighbours;
@@ -164,7 +205,10 @@ struct state {
 	msec_t last_spoke;
 	uint32_t own_refresh_ms;
 	uint32_t longest_refresh_ms;
-	msec_t next_expiry;
+	struct schedule schedule;
+	struct wish wish;
+	msec_t shortest_lapse;
+	struct premises premises;
 	msec_t swept;
 };
 

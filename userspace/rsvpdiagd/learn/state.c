@@ -95,6 +95,7 @@ void path_touch(struct state *state, struct path *path, enum touch what)
 	path->dirty |= what & TOUCH_PATH;
 	path->resvs_dirty |= !!(what & TOUCH_RESVS);
 	session_touch(state, path->session);
+	path_wake(state, path);
 }
 
 /* The node's answer vouches for its requests; a review covers the rest. */
@@ -118,6 +119,7 @@ static size_t advert_size(uint32_t objects_len)
 static void advert_free(struct state *state, struct advert *advert)
 {
 	message_id_unindex(&state->id_tree, advert);
+	link_remove_advert(advert);
 	LIST_REMOVE(advert, link);
 	advert->path->n_adverts--;
 	state->bytes -= advert_size(advert->len);
@@ -139,41 +141,13 @@ void path_forget(struct state *state, struct path *path)
 	path_empty(state, path);
 	state->bytes -= path->error ? sizeof(*path->error) : 0;
 	free(path->error);
+	schedule_remove(&state->schedule, &path->timer);
 	TAILQ_REMOVE(&session->paths, path, link);
 	session->n_paths--;
 	state->n_paths--;
 	session_touch(state, session);
 	free(path->oifs);
 	free(path);
-}
-
-struct path *path_create(struct state *state, const struct session_key *key,
-			 const struct rsvp_object *sender,
-			 const struct claim *claim)
-{
-	struct session *session = session_find(state, key);
-	struct path *path = NULL;
-
-	if (state->n_paths < state->settings.limit &&
-	    (!session || session->n_paths < STATE_MAX_SENDERS))
-		path = calloc(1, sizeof(*path));
-	if (path && !session)
-		session = session_create(state, key);
-	if (!path || !session) {
-		free(path);
-		log_tally(TALLY_OVER_LIMIT, 1);
-		return NULL;
-	}
-	path->session = session;
-	path->own_tear = LONG_AGO;
-	memcpy(path->sender, sender, rsvp_object_len(sender));
-	TAILQ_INSERT_TAIL(&session->paths, path, link);
-	session->n_paths++;
-	state->n_paths++;
-	if (advert_set(state, path, NULL, claim))
-		return path;
-	path_forget(state, path);
-	return NULL;
 }
 
 static void unpublish(struct state *state, struct path *path)
@@ -241,7 +215,6 @@ void advert_prolong(struct state *state, struct advert *advert)
 	advert_expire_at(state, advert,
 			 state->now +
 				 state_lifetime(state, advert->refresh_ms));
-	state_is_past(state, state->now + patience(advert->refresh_ms));
 	advert_touch(state, advert);
 }
 
@@ -291,22 +264,24 @@ static void take_place(struct state *state, struct advert *advert,
 	}
 }
 
-struct advert *advert_set(struct state *state, struct path *path,
-			  struct advert *old, const struct claim *claim)
+static struct advert *advert_create(struct state *state, struct path *path,
+				    struct advert *old,
+				    const struct claim *claim)
 {
 	size_t size = advert_size(claim->objects.len);
 	struct advert *advert = NULL;
 
 	if (has_room(state, path, old, claim))
 		advert = calloc(1, size);
-	if (!advert) {
-		log_tally(TALLY_OVER_LIMIT, 1);
+	if (advert)
+		advert->hop = claim->hop;
+	if (!advert || !link_add_advert(&state->links, advert, state->now)) {
+		free(advert);
 		return NULL;
 	}
 	advert->path = path;
 	advert->kind = claim->kind;
 	advert->retried = NEVER;
-	advert->hop = claim->hop;
 	advert->refresh_ms = claim->refresh_ms;
 	advert->len = claim->objects.len;
 	memcpy(advert->earlier, claim->earlier, sizeof(advert->earlier));
@@ -317,6 +292,69 @@ struct advert *advert_set(struct state *state, struct path *path,
 	message_id_index(&state->id_tree, path->session->key.vrf, advert);
 	advert_refresh(state, advert);
 	return advert;
+}
+
+struct advert *advert_set(struct state *state, struct path *path,
+			  struct advert *old, const struct claim *claim)
+{
+	struct advert *advert = advert_create(state, path, old, claim);
+
+	if (!advert)
+		log_tally(TALLY_PARTS_OVER_LIMIT, 1);
+	return advert;
+}
+
+/* A path without adverts, or NULL if there is no room for one */
+static struct path *path_alloc(struct state *state,
+			       const struct session_key *key,
+			       const struct rsvp_object *sender)
+{
+	struct session *session = session_find(state, key);
+	struct path *path = NULL;
+
+	if (state->n_paths < state->settings.limit &&
+	    (!session || session->n_paths < STATE_MAX_SENDERS) &&
+	    schedule_reserve(&state->schedule))
+		path = calloc(1, sizeof(*path));
+	if (path && !session)
+		session = session_create(state, key);
+	if (!path || !session) {
+		free(path);
+		return NULL;
+	}
+	path->session = session;
+	path->own_tear = LONG_AGO;
+	memcpy(path->sender, sender, rsvp_object_len(sender));
+	schedule_add(&state->schedule, &path->timer);
+	TAILQ_INSERT_TAIL(&session->paths, path, link);
+	session->n_paths++;
+	state->n_paths++;
+	return path;
+}
+
+struct path *path_create(struct state *state, const struct session_key *key,
+			 const struct rsvp_object *sender,
+			 const struct claim *claim)
+{
+	struct rsvpdiag_key name = {
+		.session = key->object,
+		.sender = sender,
+		.vrf = key->vrf,
+	};
+	struct path *path = NULL;
+
+	if (state_has_room(state, advert_size(claim->objects.len)))
+		path = path_alloc(state, key, sender);
+	if (path && advert_create(state, path, NULL, claim)) {
+		overflow_remove(&state->overflow, &name);
+		return path;
+	}
+	if (path)
+		path_forget(state, path);
+	if (overflow_add(&state->overflow, &name, state->now,
+			 state_lifetime(state, claim->refresh_ms)))
+		log_tally(TALLY_OVER_LIMIT, 1);
+	return NULL;
 }
 
 static void end_request(struct state *state, const struct advert *request)
@@ -344,8 +382,9 @@ void state_init(struct state *state, const struct sink *sink, msec_t now)
 		.now = now,
 		.watching_since = now,
 		.last_spoke = LONG_AGO,
-		.next_expiry = NEVER,
+		.shortest_lapse = NEVER,
 	};
+	overflow_init(&state->overflow);
 	links_init(&state->links);
 	neighbours_init(&state->neighbours);
 	TAILQ_INIT(&state->sessions);
@@ -362,6 +401,8 @@ void state_clear(struct state *state)
 			path_forget(state, path);
 		state_settle(state, session);
 	}
+	schedule_clear(&state->schedule);
+	overflow_clear(&state->overflow);
 	links_clear(&state->links);
 	neighbours_clear(&state->neighbours);
 }

@@ -20,7 +20,7 @@ struct session *session_find(struct state *state,
 struct path *path_find(struct session *session,
 		       const struct rsvp_object *sender);
 
-/* A new path whose one advert is @claim; NULL, and tallied, over a limit. */
+/* A new path whose one advert is @claim; NULL, and tallied once, over a limit. */
 struct path *path_create(struct state *state, const struct session_key *key,
 			 const struct rsvp_object *sender,
 			 const struct claim *claim);
@@ -55,7 +55,7 @@ void path_touch(struct state *state, struct path *path, enum touch what);
 
 struct rsvpdiag_key path_key(const struct path *path);
 
-/* Put @claim in place of @old, which may be NULL. Fails like path_create(). */
+/* Put @claim in place of @old, which may be NULL. NULL, and tallied, over a limit. */
 struct advert *advert_set(struct state *state, struct path *path,
 			  struct advert *old, const struct claim *claim);
 void advert_remove(struct state *state, struct advert *advert);
@@ -92,8 +92,10 @@ void state_advance(struct state *state, msec_t now);
 /* When to call that again */
 msec_t state_due(const struct state *state);
 
-/* The same now, without waiting for the next periodic sweep */
+/* Sweep every path now, whether or not it is due. */
 void state_sweep(struct state *state);
+
+/* Sweep those of a session's paths that are due, before a message about it. */
 void session_sweep(struct state *state, struct session *session);
 
 #endif /* RSVPDIAGD_LEARN_STATE_H */
