@@ -88,9 +88,15 @@ int rsvpdiag_stats_get(handle, struct rsvpdiag_stats *stats);
 ```
 
 _config->fields_ chooses what to set, policy included; all of it is applied at
-once. A get sets every bit, *RSVPDIAG_CONFIG_GENERATION* too, so get, change and
-set fails with *EAGAIN* if another writer came between. The rules and counters
-that are returned last until the same function is next called.
+once. A get sets the bit of all that it read, *RSVPDIAG_CONFIG_GENERATION* too,
+so get, change and set fails with *EAGAIN* if another writer came between. The
+rules, devices and counters that are returned last until the same function is
+next called.
+
+With *RSVPDIAG_CONFIG_EARLY*, _early_ is an array of _n_early_ device names, up
+to 128, for the *early* setting of *rsvpctl*(8). Diagnostics on those devices skip
+the IP firewall. An _n_early_ of 0 turns that off. A get sets this bit only while
+there are such devices.
 
 ## Notifications
 
@@ -153,6 +159,9 @@ or flowspec, and is safe on bytes from the network.
 
 *ENOSPC*, *E2BIG*, *ENOMEM*
 	The table or the entry is full, or memory is short.
+
+*EOPNOTSUPP*
+	Early mode needs a kernel with ingress hooks.
 
 *EDEADLK*
 	A callback used the handle that called it.

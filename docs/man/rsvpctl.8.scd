@@ -177,6 +177,7 @@ _OWNER_
 # SETTINGS
 
 *config show*
+	*early* is shown only while it is on.
 
 *config set* _SETTING_...
 	All are applied together or not at all.
@@ -192,6 +193,15 @@ _OWNER_
 	*total-rate* _N_|*off*: messages a second from all requesters (10000).
 
 	*max-paths* _N_: paths that may be held (1048576). Lowering it deletes none.
+
+	*early* _DEV_[*,*_DEV_]...|*off*: answer sooner on these devices (off). Plain
+	diagnostic messages that arrive there, and what is sent for them, *skip the IP
+	firewall*, but not the policy or the rates. "Early mode" in _operating.md_
+	lists what still goes the usual way.
+
+	The list replaces the last, and has up to 128 names. Each means whichever
+	device has that name at the time, so there need be none yet. Put a backslash
+	before a comma or a backslash in a name, and before a device called off.
 
 # POLICY
 
@@ -245,7 +255,8 @@ Each command is atomic, even against other writers.
 *save*
 	Print all state, the policy and the settings as commands. Every object reads
 	back as the same bytes. What names a device that has gone is printed as a
-	comment.
+	comment. *early* is printed only while it is on, so restoring a file without
+	it leaves early mode as it is.
 
 *restore* _FILE_
 	Run the commands in _FILE_, or on standard input if it is *-*: all or none.
@@ -284,6 +295,7 @@ know. An RSVP object is as in *rsvpctl-decode*(8), with all its bytes in *raw*.
 
 *config show*
 	*enable*, *rate*, *burst*, *total_rate* and *max_paths*. 0 is *off* or *auto*.
+	*early*, an array of names, is there only while that is on.
 
 *policy show*
 	*default*, and *rules*, each with *action*, *prefix* and *iif*.

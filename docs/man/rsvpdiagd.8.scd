@@ -107,7 +107,8 @@ level, and gives the number since the last:
 
 *lost*, *capture_lost*
 	Packets that the kernel dropped because the daemon was too slow: of those
-	addressed to this node, and of those that it learns from.
+	addressed to this node, and of those that it learns from. The latter includes
+	those that the module had no memory to copy.
 
 *actions_skipped*
 	Actions that found the queue full, or were waiting at exit.
@@ -130,6 +131,10 @@ level, and gives the number since the last:
 	Notices of failed actions and refused state, beyond two a second.
 
 # LEARNING
+
+The daemon watches interfaces through the module's tap. It uses packet sockets
+while the module is not loaded or has no tap for it, for a VRF device, and if
+*packet-sockets* is on. "Where to watch" in _rsvpdiagd.md_ compares them.
 
 A message whose RSVP_HOP is an address of this node is one that it sent. What it
 sends outranks what it receives. Frames for other hosts, and what is only

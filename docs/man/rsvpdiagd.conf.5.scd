@@ -98,6 +98,12 @@ earlier version of the file set it.
 *max-paths* = _N_
 	Paths that the kernel holds, whoever pushes them.
 
+*early* = _LIST_|*off*
+	Up to 128 devices for the early mode of *rsvpctl*(8). They need not exist
+	yet. Plain diagnostic messages that arrive there *skip the IP firewall* in
+	both directions, but not the rules and rates of this section.
+	Only *off* turns it off; an empty list changes nothing.
+
 *rule* *{* *action* = *allow*|*deny* [*from* = _PREFIX_] [*iif* = _DEV_] *}*
 	The first of up to 1,024 rules that matches decides. Rules apply to the
 	requester and to the neighbour that passes its request on.
@@ -115,9 +121,15 @@ earlier version of the file set it.
 	It need not exist yet, and is not made promiscuous. *any* is all of them.
 	*nflog:*_N_ is the packets that firewall rules log to group _N_.
 
+*packet-sockets* = *on*|*off*
+	Watch interfaces through packet sockets even if the module has a tap. Default
+	*off*. They slow other traffic, but see what tc redirects on ingress, as to an
+	ifb device.
+
 *limit* = _N_
 	Paths that are learned. Default 65,536. Their objects may take 4 KiB for
-	each, and 1 MiB more, in all.
+	each, and 1 MiB more, in all. It also sizes the buffer in which a burst of
+	messages waits; see "Bursts" in _rsvpdiagd.md_.
 
 *k* = _N_
 	RFC 2205's K, from 1 to 15: state outlasts K - 1 lost refreshes. Default
