@@ -11,6 +11,7 @@ sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 from figures import COUNTING, CPUS, elapsed, record
 from lib import host, inet, ktap, rsvp
 from lib.ktap import case, check, defer, equal, fixture, skip
+from lib.module import devices
 from testbed import (ARRIVAL, LIH, RULES, TSPEC, V4, V6,
                      Testbed)
 
@@ -50,6 +51,13 @@ def plain_forwarding():
 def forwarded_request():
     measure("dreq4", V4.forwarded(), FORWARDED)
     measure("dreq6", V6.forwarded(), FORWARDED)
+
+
+@case
+def early_mode():
+    change_configuration(early=devices("down"))
+    measure("dreq4_early", V4.forwarded(), FORWARDED)
+    measure("dreq6_early", V6.forwarded(), FORWARDED)
 
 
 def start_userspace_responder():

@@ -17,12 +17,13 @@ sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 from figures import record
 from lib import host, inet, ktap, netns, rsvp
 from lib.daemon import Daemon
-from lib.ktap import case, equal, skip
+from lib.ktap import case, check, equal, skip
 from lib.module import devices
 from testbed import NOBODY, V4, V6, Router
 
 COUNT = 128_000
 ROUNDS = int(os.environ.get("BENCH_ROUNDS", 20))
+ONLY = set(os.environ.get("BENCH_ONLY", "").split())
 SMALL = 1000
 FORWARDED = "dreq_forwarded"
 GENERATOR = "/proc/rsvp_bench"
@@ -86,14 +87,6 @@ def transit(family):
                    inet.UDP)
 
 
-def measure(kinds):
-    wanted = os.environ.get("BENCH_ONLY", " ".join(kinds)).split()
-    rounds = [{name: kinds[name].time() for name in kinds if name in wanted}
-              for _ in range(ROUNDS)]
-    for name in rounds[0]:
-        record(name, round(min(times[name] for times in rounds), 1))
-
-
 def for_each_family(name, router, packet_of, counter=None):
     return {name.format(family.number): Kind(router, packet_of(family), counter)
             for family in (V4, V6)}
@@ -107,41 +100,62 @@ def requests(name, router):
         f"{name}4_refused": Kind(router, denied, "policy_denied")}
 
 
-def plain(suffix=""):
-    """Hooks turn on branches for all devices, so this is timed with each set."""
-    return for_each_family("forward{}" + suffix, DummyRouter(enable=0), transit)
+# A group is its kinds, and a function that turns their feature on or off. A
+# netdev hook anywhere enables a branch for every device, so none may be left
+# on while plain forwarding is timed.
 
-
-@case
 def default_mode():
     usual = DummyRouter()
-    measure(plain() | requests("dreq", usual) |
+    return (for_each_family("forward{}", DummyRouter(enable=0), transit) |
+            requests("dreq", usual) |
             for_each_family("transit{}", usual, transit) |
-            {"other_host": Kind(usual, transit(V4), to=NOBODY)})
+            {"other_host": Kind(usual, transit(V4), to=NOBODY)}), bool
+
+
+def early_mode():
+    router = DummyRouter()
+    return (requests("early", router) |
+            for_each_family("early_transit{}", router, transit),
+            lambda on: router.module.configure(early=devices(*["down"] * on)))
+
+
+def learning():
+    router = DummyRouter()
+    daemon = Daemon(router.router, "")
+
+    def group(way):
+        config = "learn { interfaces = {down, up}  " \
+            f"packet-sockets = {way == 'sockets'} }}"
+        return (for_each_family("learning{}_" + way, router, transit),
+                lambda on: check(daemon.reload(config * on)))
+
+    return group("tap"), group("sockets")
+
+
+def large_table(paths):
+    return {f"dreq4_{paths}": Kind(DummyRouter(paths), request(V4),
+                                   FORWARDED)}, bool
+
+
+def one_round(groups):
+    times = {}
+    for kinds, switch in groups:
+        switch(True)
+        times |= {name: kind.time() for name, kind in kinds.items()
+                  if not ONLY or name in ONLY}
+        switch(False)
+    return times
 
 
 @case
-def early_mode():
-    early = DummyRouter(early=devices("down"))
-    measure(plain("_beside_early") | requests("early", early) |
-            for_each_family("early_transit{}", early, transit))
-
-
-@case("tap", "sockets")
-def learning(way):
-    router = DummyRouter()
-    Daemon(router.router, "learn { interfaces = {down, up}  "
-           f"packet-sockets = {way == 'sockets'} }}")
-    measure(plain(f"_beside_{way}") |
-            for_each_family("learning{}_" + way, router, transit))
-
-
-@case(100_000, 1_000_000)
-def large_table(paths):
-    router = DummyRouter(paths)
-    time.sleep(2)  # for the hash table's worker
-    measure(plain(f"_beside_{paths}") |
-            {f"dreq4_{paths}": Kind(router, request(V4), FORWARDED)})
+def interleaved():
+    groups = [default_mode(), early_mode(), *learning(), *(
+        large_table(paths) for paths in (100_000, 1_000_000)
+        if not ONLY or f"dreq4_{paths}" in ONLY)]
+    groups = [group for group in groups if not ONLY or ONLY & group[0].keys()]
+    rounds = [one_round(groups) for _ in range(ROUNDS)]
+    for name in rounds[0]:
+        record(name, round(min(times[name] for times in rounds), 1))
 
 
 ktap.main(host.need_root,

@@ -15,7 +15,7 @@ import time
 
 from lib import inet, netns, rsvp
 from lib.ktap import check
-from lib.module import Module
+from lib.module import Module, devices
 
 NOBODY = "02:00:00:00:00:99"
 ALLOW, DENY = 0, 1
@@ -138,7 +138,8 @@ class Router:
 
     def configure(self, **changes):
         self.module.configure(**dict(
-            UNLIMITED, enable=1, default_action=DENY, rule=RULES) | changes)
+            UNLIMITED, enable=1, default_action=DENY, rule=RULES,
+            early=devices()) | changes)
 
     def state(self, family, first, count):
         """The arguments that state.h describes."""

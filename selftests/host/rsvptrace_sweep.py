@@ -170,6 +170,65 @@ def silence_for_one_lsp_is_not_for_all():
 
 
 @case
+def silence_for_many_is_not_for_all():
+    network = Network(healthy(100, tail="lima"), lambda router, lsp:
+                      router == "east" and lsp.number < 20)
+    equal(network.sweep("-t 0.1").causes(), {("silent-hop", "east"): 20})
+
+
+@case
+def router_dies_and_its_lsps_go():
+    """The requests that crossed it before cannot show that it still works."""
+    traced = []
+
+    def silent(router, lsp):
+        if len(traced) < 20:
+            traced.extend([lsp] * (router == "head"))
+            return False
+        for gone in traced:
+            network.lsps.pop(gone.session + gone.sender, None)
+        return router == "east"
+
+    network = Network(healthy(120, tail="lima"), silent)
+    equal(network.sweep("-t 0.1").causes(), {("silent-hop", "east"): 100})
+
+
+@case("-m 2", "-o style")
+def not_looked_at_is_not_healthy(words):
+    network = Network(healthy(3))
+    equal(network.sweep(words, 0).summary["inconclusive"], 3)
+    contains(network.run(f"--all {words}", 0).stdout, "0 healthy")
+
+
+@case
+def a_typo_is_not_a_down_lsp():
+    network = Network([Lsp(1, "lima", lost="lima")])
+    with open(network.keys, "a") as file:
+        file.write(Lsp(3, "lima").words)
+    lines = network.run("--all -t 0.2").stdout.splitlines()
+    equal([line for line in lines if line.startswith("1 LSP")],
+          ["1 LSP: no-path at 198.18.10.2",
+           "1 LSP: no-path at 198.19.0.10, no such session at the sender"])
+
+
+@case
+def a_mute_next_hop_is_not_blamed_for_the_path():
+    network = Network([Lsp(1, "paris", lost="paris")],
+                      lambda router, lsp: router == "west")
+    done = network.run("-t 0.2 tunnel-id 1")
+    contains(" ".join(done.stdout.split()), "as far as 198.18.3.1 at least, "
+             "whose next hop 198.18.3.2 does not answer")
+
+
+@case
+def defaults_choose_among_ports():
+    network, key = Network([]), "session 198.19.0.5 port 5004 sender 198.19.0.1"
+    with open(network.keys, "w") as file:
+        file.write(f"{key} sport 4000\n{key} sport 0\n")
+    contains(network.run(f"-t 0.1 {key}").stdout, "sport 0\n")
+
+
+@case
 def firewall_is_no_silence():
     sweep = Network(healthy(30, tail="lima"), firewall=True).sweep(status=0)
     equal(notes(sweep), {"firewall"})

@@ -12,6 +12,7 @@ sys.path[0] = os.path.dirname(sys.path[0])
 from lib import inet, rsvp
 from lib.ktap import case, equal, main, wait_for
 from lib.netns import mac
+from lib.module import need_default_mode
 from lib.router import PORT, Router, expect, own, shared_router, way
 
 CS6 = 48 << 2
@@ -161,6 +162,7 @@ def chain(hook, rules, kind="filter"):
 
 @case(4, 6)
 def input_firewall_silences(family):
+    need_default_mode()
     r = Router(family)
     r.ns.nft(chain("input", 'iifname "down" meta l4proto 46 drop'))
     equal(r.send(r.dreq()), ({}, [], []))
@@ -169,6 +171,7 @@ def input_firewall_silences(family):
 
 @case(4, 6)
 def output_firewall_silences(family):
+    need_default_mode()
     r = Router(family)
     r.ns.nft(chain("output", 'oifname "up" meta l4proto 46 drop; '
                    f"udp sport {rsvp.UDP_PORT} udp dport {PORT} drop"))
@@ -181,6 +184,7 @@ def output_firewall_silences(family):
 
 @case(4, 6)
 def fwmark(family):
+    need_default_mode()
     r = warm_router(family)
     r.ns.ip(*via_side(r, "add", "table 9"))
     r.ns.run(f"ip -{family} rule add fwmark 9 table 9")

@@ -10,7 +10,7 @@ receiver and the last node its sender. (ip needs "dev up" and "dev down".)
 """
 from . import rsvp, wire
 from .inet import FAMILIES, RSVP, UDP
-from .module import Module
+from .module import Module, early_devices
 from .netns import Netns, mac, veth
 
 PREFIX_LEN = {4: 24, 6: 64}
@@ -53,7 +53,8 @@ class Chain:
         self._build(mtus or {})
         if state:
             for i in self._speakers:
-                self.modules[i].configure(enable=1, rate=0, total_rate=0)
+                self.modules[i].configure(enable=1, rate=0, total_rate=0,
+                                          early=early_devices("down", "up"))
             for family in FAMILIES:
                 self.push(family)
 

@@ -5,12 +5,14 @@ The numbers are written out, not read from uapi/, so that changing one fails.
 Attributes are keywords, named as in uapi/rsvp_diag.h.
 """
 import errno
+import os
 import struct
 
 from . import genl, inet
 from .ktap import skip
 
 ALLOW, DENY = 0, 1
+EARLY = bool(os.getenv("RSVP_EARLY"))
 
 
 def _numbered(names, first=1):
@@ -105,6 +107,17 @@ _COUNTER_NAMES = {number: name for name, number in COUNTERS.items()}
 def devices(*names):
     """The value of "early" or of "devices" in a call"""
     return [b"".join(DEVICES.encode(name=name) for name in names)]
+
+
+def early_devices(*names):
+    """The same, but none unless the packet tests are to run in early mode"""
+    return devices(*names if EARLY else ())
+
+
+def need_default_mode():
+    """For a case about what early mode passes by"""
+    if EARLY:
+        skip("early mode passes by the IP layer's hooks")
 
 
 class Module(genl.Socket):

@@ -18,7 +18,7 @@ import socket
 from . import inet, rsvp, wire
 from .chain import PREFIX_LEN, address, subnet
 from .ktap import check, equal, fixture
-from .module import ALLOW, Module
+from .module import ALLOW, Module, early_devices
 from .netns import Netns, veth
 
 LINKS = {"down": (0, 2), "up": (1, 1), "side": (3, 2)}
@@ -102,7 +102,7 @@ class Router:
 
     def reset(self):
         self.module.configure(enable=1, rate=0, total_rate=0,
-                              default_action=ALLOW)
+                              default_action=ALLOW, early=early_devices(*LINKS))
         self.module.call("path_flush")
         self.add_state()
         self.tap.packets()

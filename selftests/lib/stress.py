@@ -45,6 +45,10 @@ def _pin_hook_points():
         table inet pin {
             chain in { type filter hook input priority 0; }
             chain out { type filter hook output priority 0; }
+        }
+        table netdev pin {
+            chain in { type filter hook ingress device lo priority 0; }
+            chain out { type filter hook egress device lo priority 0; }
         }""")
 
 

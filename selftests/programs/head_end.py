@@ -17,7 +17,7 @@ from lib.tree import Lsp, incoming, router_id
 
 PATIENT = f"-t {PATIENCE}"
 HASTY = f"-t {4 if os.getenv('RSVP_VM_KERNEL') == 'debug' else 0.5}"
-AT_LENGTH = bool(os.getenv("RSVP_SWEEP_LONG"))
+AT_LENGTH = bool(os.getenv("RSVP_AT_LENGTH"))
 MANY = 10_000 if AT_LENGTH else 400
 
 LSPS = [Lsp(1, "lima", b"up"), Lsp(2, "oslo", b"refused", refused="gate"),

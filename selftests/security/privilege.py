@@ -12,7 +12,7 @@ import sys
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import genl, rsvp, wire
 from lib.ktap import between, case, defer, equal, main, raises, skip
-from lib.module import COMMANDS, TOP, Module, Monitor
+from lib.module import COMMANDS, TOP, Module, Monitor, devices
 from lib.netns import Netns
 from lib.privilege import NEW_NET, NEW_USER, Here, in_child, unprivileged, \
     unshare
@@ -24,7 +24,7 @@ REQUESTS = {
     "path_add": KEY, "path_replace": KEY, "path_del": KEY, "path_get": KEY,
     "path_flush": {}, "resv_add": RESV, "resv_replace": RESV, "resv_del": RESV,
     "resv_flush": {}, "config_set": {"enable": 1}, "config_get": {},
-    "stats_get": {}}
+    "stats_get": {}, "tap_open": {"devices": devices()}}
 CGROUPS = "/sys/fs/cgroup"
 MIB = 1 << 20
 

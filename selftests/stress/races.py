@@ -10,8 +10,8 @@ import sys
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import genl, inet, rsvp, stress
 from lib.ktap import case, equal, fixture, main, note, wait_for
-from lib.module import ALLOW, COMMANDS, DENY, Monitor
-from lib.netns import veth
+from lib.module import ALLOW, COMMANDS, DENY, Module, Monitor, devices
+from lib.netns import Netns, veth
 from lib.router import MTU
 
 ROUNDS = stress.scaled(120, 24)
@@ -189,11 +189,43 @@ def link_deletion(family):
     traffic.account()
 
 
+def hook_devices(r, *names):
+    """Make them early, and tap them for a reader that never reads."""
+    r.module.configure(early=devices(*names))
+    Module(r.ns).call("tap_open", devices=devices(*names))
+
+
+@case(4, 6)
+def hooked_devices_come_and_go(family):
+    """Requests and Hellos arrive on one device and leave by the other."""
+    r, other = stress.router(family), Netns("other")
+    hook_devices(r, "down", "up")
+    settings = r.module.config()
+    Traffic(r, messages=[r.dreq(), rsvp.message(rsvp.HELLO)])
+    for _ in range(stress.scaled(3, 1)):
+        for names in ("up",), ("down", "up"):
+            r.module.configure(early=devices(*names))
+            tap = Module(r.ns)
+            tap.call("tap_open", devices=devices())
+            tap.sock.close()
+        for device, local in ("down", r.down), ("up", r.up):
+            r.ns.ip(f"link set dev {device} down",
+                    f"link set dev {device} name away up",
+                    f"link set dev away netns {other.name}")
+            other.ip(f"link set dev away netns {r.ns.name} name {device}")
+            r.ns.ip(f"link set dev {device} up", r.add_address(local, device))
+        r.add_state()
+        stress.wait_for_more(r.module, "dreq_forwarded")
+    r.ns.ip("link del dev up", "link del dev down")
+    equal(r.module.config()["early"], settings["early"], "the names")
+
+
 @case(4, 6)
 def namespace_deletion(family):
     """It goes with hooks, cached routes, a half-read dump, state about to
     expire and a held fragment. Its links go only once all that has."""
     r = stress.router(family)
+    hook_devices(r, "up", *["down"] * (family == 4))
     for port in range(20):
         r.set_path(sender=rsvp.sender(r.source, port), lifetime=1,
                    objects=rsvp.obj(rsvp.ADSPEC, 2, bytes(4000)))

@@ -16,7 +16,7 @@ import sys
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import genl, host, rsvp, stress, wire
 from lib.ktap import case, defer, equal, fixture, main, raises, skip
-from lib.module import COMMANDS, Module, Monitor
+from lib.module import COMMANDS, Module, Monitor, devices
 from lib.netns import Netns
 from lib.privilege import Here, unprivileged
 
@@ -67,18 +67,21 @@ def need_module_file():
 
 @case(4, 6)
 def cycles_under_traffic(family):
-    """Each goes with hooks, cached routes, a listener and a sweep to come."""
+    """Each goes with hooks, cached routes, a listener, a tap and a sweep to
+    come."""
     r = stress.router(family)
     flood = stress.Run(r.outside, "flood", [
         r.packet(message) for message in stress.mixed_traffic(r)])
-    for _ in range(CYCLES_PER_FAMILY):
+    for cycle in range(CYCLES_PER_FAMILY):
         unload()
         load()
         listener, r.module = Monitor(r.ns), Module(r.ns)
         equal(r.module.counters(), {}, "counters after loading")
         r.set_path(lifetime=60)
         r.set_resv(lifetime=1)
-        r.module.configure(enable=1, rate=0)
+        r.module.configure(enable=1, rate=0,
+                           early=devices("down" if cycle % 2 else "up"))
+        Module(r.ns).call("tap_open", devices=devices())
         stress.wait_for_more(r.module, "dreq_forwarded")
         equal(listener.next()[0], "path_ntf")
     flood.finish()

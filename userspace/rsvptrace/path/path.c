@@ -84,6 +84,8 @@ static void read_response(struct hop *hop, const void *data, unsigned int len,
 		      RSVP_STATUS_ERROR_SHIFT;
 	hop->k = status->flags & RSVP_STATUS_K_MASK;
 	hop->refresh = ntohs(status->refresh);
+	hop->load = load_of(hop_object(hop, RSVP_CLASS_SENDER_TSPEC),
+			    hop_object(hop, RSVP_CLASS_FLOWSPEC));
 	hop->has_evidence = evidence_find(&hop->evidence, hop->objects,
 					  hop->end - hop->objects);
 }
@@ -360,12 +362,6 @@ bool hop_is_receiver(const struct path *path, const struct hop *hop)
 const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num)
 {
 	return objects_find(hop->objects, hop->end - hop->objects, class_num);
-}
-
-struct load hop_load(const struct hop *hop)
-{
-	return load_of(hop_object(hop, RSVP_CLASS_SENDER_TSPEC),
-		       hop_object(hop, RSVP_CLASS_FLOWSPEC));
 }
 
 bool hop_has_reservation(const struct hop *hop)

@@ -37,6 +37,7 @@ enum hop_kind {
  * @ends_bypass: it reaches the hop before it through a tunnel
  * @has_evidence: it told how it knows
  * @evidence: what it told, or all zeros
+ * @load: its TSpec and its flowspec
  * @response: a copy of its DIAG_RESPONSE
  * @objects: the response objects in that
  * @end: where they end
@@ -61,6 +62,7 @@ struct hop {
 	bool ends_bypass;
 	bool has_evidence;
 	struct rsvpdiag_evidence evidence;
+	struct load load;
 	struct rsvp_response *response;
 	const void *objects;
 	const void *end;
@@ -238,7 +240,6 @@ bool hop_is_receiver(const struct path *path, const struct hop *hop);
 /* Its first response object of a class, or NULL */
 const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num);
 
-struct load hop_load(const struct hop *hop);
 bool hop_has_reservation(const struct hop *hop);
 
 /* Should it hold a reservation, which we asked to see, and does not? */

@@ -130,8 +130,14 @@ static void insert_responses(struct reassembly *reassembly,
 	}
 }
 
-static void make_room(struct reassembly *reassembly, unsigned int size)
+static void make_room(struct reassembly *reassembly, unsigned int size,
+		      int more_pieces)
 {
+	if (more_pieces)
+		reassembly->pieces =
+			must_resize(reassembly->pieces,
+				    reassembly->count + more_pieces,
+				    sizeof(*reassembly->pieces));
 	if (size <= reassembly->size)
 		return;
 	reassembly->data = must_resize(reassembly->data, size, 1);
@@ -153,7 +159,7 @@ bool reassembly_add(struct reassembly *reassembly,
 		return false;
 
 	make_room(reassembly,
-		  ntohs(diagnostic->offset) + fragment->responses_len);
+		  ntohs(diagnostic->offset) + fragment->responses_len, count);
 	insert_responses(reassembly, fragment, count);
 	if (is_last(fragment) && !reassembly_has_end(reassembly)) {
 		reassembly->total = ntohs(diagnostic->offset) +
@@ -169,6 +175,7 @@ bool reassembly_add(struct reassembly *reassembly,
 
 void reassembly_clear(struct reassembly *reassembly)
 {
+	free(reassembly->pieces);
 	free(reassembly->data);
 	*reassembly = (struct reassembly){};
 }

@@ -36,7 +36,7 @@ struct piece {
  *	a fragment have 16 bits, so this stays below 128 KiB.
  */
 struct reassembly {
-	struct piece pieces[MAX_HOPS];
+	struct piece *pieces;
 	unsigned int count;
 	unsigned int held;
 	unsigned int total;

@@ -31,7 +31,7 @@ static enum tint print_kinds(const struct report *report, const struct hop *hop)
 
 static void print_hop(const struct report *report, const struct hop *hop)
 {
-	struct bucket offered = hop_load(hop).offered;
+	struct bucket offered = hop->load.offered;
 	const char *role = "";
 	FILE *out = report->out;
 	enum tint tint;
@@ -64,7 +64,7 @@ static void print_reservation(const struct report *report,
 			      const struct hop *hop)
 {
 	const struct rsvp_object *style = hop_object(hop, RSVP_CLASS_STYLE);
-	struct load load = hop_load(hop);
+	struct load load = hop->load;
 	enum tint tint = TINT_NONE;
 
 	fputs(" [", report->out);

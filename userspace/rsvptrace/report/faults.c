@@ -123,7 +123,7 @@ void check_reservation(const struct review *review)
 
 void check_amount(const struct review *review)
 {
-	struct load load = hop_load(review->hop);
+	struct load load = review->hop->load;
 
 	if (load_lacks_rate(&load))
 		report(review,

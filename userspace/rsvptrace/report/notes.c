@@ -59,11 +59,11 @@ static bool grows_upstream(const struct path *path, const struct hop *hop)
 	const struct hop *upstream = path_answer(path, hop->number + 1);
 	float rate;
 
-	if (!upstream || upstream->merged || !hop_load(hop).reserved.known)
+	if (!upstream || upstream->merged || !hop->load.reserved.known)
 		return false;
-	rate = hop_load(upstream).reserved.rate;
+	rate = upstream->load.reserved.rate;
 	for (unsigned int i = 0; i < hop->number; i++)
-		if (hop_load(&path->hops[i]).reserved.rate >= rate)
+		if (path->hops[i].load.reserved.rate >= rate)
 			return false;
 	return true;
 }
@@ -76,8 +76,8 @@ void check_merge(const struct review *review)
 
 	if (!hop->merged && !grows_upstream(review->path, hop))
 		return;
-	here = hop_load(hop).reserved;
-	above = upstream ? hop_load(upstream).reserved : here;
+	here = hop->load.reserved;
+	above = upstream ? upstream->load.reserved : here;
 	if (here.known && above.rate > here.rate)
 		report(review,
 		       "merges this reservation with others: %s here becomes %s upstream.",
@@ -136,11 +136,16 @@ void check_timers(const struct review *review)
 		       usual->k);
 }
 
+/* A note about hop @number, if that is not 0, goes to the last before a loop. */
+static bool stands_for(const struct review *review, unsigned int number)
+{
+	return number &&
+	       review->hop->number == MIN(number, path_distinct(review->path));
+}
+
 void check_firewall(const struct review *review)
 {
-	const struct path *path = review->path;
-
-	if (review->hop->number == MIN(path->firewalled, path_distinct(path)))
+	if (stands_for(review, review->path->firewalled))
 		report(review,
 		       "got its reply here only hop by hop: something on the way drops direct UDP replies. Use --hop-by-hop to save the wait.");
 }
@@ -150,7 +155,7 @@ void check_mtu(const struct review *review)
 	const struct path *path = review->path;
 	unsigned int mtu = query_safe_mtu(path->query);
 
-	if (review->hop->number == MIN(path->narrow, path_distinct(path)))
+	if (stands_for(review, path->narrow))
 		report(review,
 		       "answered only with a Path MTU of %u: something on the way may drop larger packets. Use --mtu %u to save the wait.",
 		       mtu, mtu);

@@ -47,7 +47,7 @@ static bool falls_short(const struct path *path)
 
 	for (unsigned int i = 0; i < path->count; i++) {
 		const struct hop *hop = &path->hops[i];
-		struct load load = hop_load(hop);
+		struct load load = hop->load;
 
 		if (hop->kind == HOP_SILENT || load_is_short(&load) ||
 		    hop_lacks_reservation(path, hop))

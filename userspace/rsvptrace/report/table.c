@@ -48,7 +48,7 @@ static void fill_incoming(struct cell *cell, const struct hop *hop)
 
 static void fill_tspec(struct cell *cell, const struct hop *hop)
 {
-	struct bucket offered = hop_load(hop).offered;
+	struct bucket offered = hop->load.offered;
 
 	if (hop_hides_path(cell->report->path, hop))
 		set(cell, TINT_NOTE, "unknown");
@@ -67,7 +67,7 @@ static enum tint load_tint(const struct load *load)
 
 static void fill_reserved(struct cell *cell, const struct hop *hop)
 {
-	struct load load = hop_load(hop);
+	struct load load = hop->load;
 
 	if (load.reserved.known)
 		set(cell, load_tint(&load), "%s",
@@ -87,7 +87,7 @@ static void fill_reserved(struct cell *cell, const struct hop *hop)
 /* The share is rounded down, so that a shortfall never shows as 100%. */
 static void fill_share(struct cell *cell, const struct hop *hop)
 {
-	struct load load = hop_load(hop);
+	struct load load = hop->load;
 	char bar[BAR_WIDTH + 1] = "";
 	double share;
 

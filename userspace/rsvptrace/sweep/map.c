@@ -80,7 +80,7 @@ static void climb_hop(struct climb *climb, const struct hop *hop)
 	if (!edge)
 		return;
 	edge->crossed += !hop->starts_reply || next.len;
-	edge->reserved += hop_load(hop).reserved.rate;
+	edge->reserved += hop->load.reserved.rate;
 }
 
 static void climb_path(struct climb *climb, const struct path *path)

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "../unit/unit.h"
+#include "unit.h"
 #include "rsvpdiagd/learn/learn.h"
 #include "rsvpdiagd/log.h"
 
