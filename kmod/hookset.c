@@ -19,8 +19,7 @@ static struct hooked_device *find(const struct rsvp_hookset *set,
 {
 	struct hooked_device *hooked;
 
-	hlist_for_each_entry(hooked, &set->hooked, node)
-	{
+	hlist_for_each_entry(hooked, &set->hooked, node) {
 		if (hooked->ops->dev == dev)
 			return hooked;
 	}
@@ -64,8 +63,7 @@ int rsvp_hookset_prepare(struct rsvp_hookset *set,
 	int err;
 
 	ASSERT_RTNL();
-	for_each_netdev(set->net, dev)
-	{
+	for_each_netdev(set->net, dev) {
 		err = rsvp_names_have(names, dev) ? hook(set, dev) : 0;
 		if (err)
 			return err;
@@ -79,8 +77,7 @@ void rsvp_hookset_settle(struct rsvp_hookset *set, struct rsvp_names *names)
 	struct hlist_node *next;
 
 	ASSERT_RTNL();
-	hlist_for_each_entry_safe(hooked, next, &set->hooked, node)
-	{
+	hlist_for_each_entry_safe(hooked, next, &set->hooked, node) {
 		if (!rsvp_names_have(names, hooked->ops->dev))
 			unhook(set, hooked);
 	}
@@ -116,8 +113,7 @@ static int device_event(struct notifier_block *block, unsigned long event,
 	    event != NETDEV_UNREGISTER)
 		return NOTIFY_DONE;
 	ASSERT_RTNL();
-	hlist_for_each_entry(set, &sets, node)
-	{
+	hlist_for_each_entry(set, &sets, node) {
 		if (net_eq(set->net, dev_net(dev)))
 			err = follow(set, dev, event == NETDEV_UNREGISTER) ?:
 									     err;

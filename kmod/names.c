@@ -26,8 +26,7 @@ struct rsvp_names *rsvp_names_parse(const struct nlattr *nest, unsigned int max,
 	unsigned int count = 0;
 	int left, err;
 
-	nla_for_each_nested(attr, nest, left)
-	{
+	nla_for_each_nested(attr, nest, left) {
 		if (++count > max)
 			return ERR_PTR(rsvp_refuse(extack, attr, -E2BIG,
 						   "name: too many devices"));
@@ -35,8 +34,7 @@ struct rsvp_names *rsvp_names_parse(const struct nlattr *nest, unsigned int max,
 	names = kzalloc(struct_size(names, name, count), RSVP_GFP);
 	if (!names)
 		return ERR_PTR(-ENOMEM);
-	nla_for_each_nested(attr, nest, left)
-	{
+	nla_for_each_nested(attr, nest, left) {
 		err = add_name(names, attr, extack);
 		if (err) {
 			kfree(names);

@@ -62,7 +62,7 @@ static bool is_labelled_signalling(const struct sk_buff *skb, int offset)
 	for (labels = 0; labels < MAX_LABELS; labels++) {
 		flags = octet_at(skb, offset + 2);
 		offset += sizeof(struct mpls_label);
-		if (!(flags & MPLS_LS_S_MASK >> 8))
+		if (!(flags & (MPLS_LS_S_MASK >> 8)))
 			continue;
 		version = octet_at(skb, offset) >> 4;
 		if (version == 6)

@@ -15,6 +15,7 @@
  * struct tap - lasts until its socket is closed
  * @hooks: on the devices that it watches
  * @portid: of the socket
+ * @closed: the socket has gone, and anyone may take @portid
  * @lost: packets that there was no memory to copy
  * @node: in the list of all; changed under RTNL, and read under that or RCU
  * @rcu: to free it
@@ -22,6 +23,7 @@
 struct tap {
 	struct rsvp_hookset hooks;
 	u32 portid;
+	bool closed;
 	atomic_t lost;
 	struct list_head node;
 	struct rcu_head rcu;
@@ -63,7 +65,7 @@ copy_if_signalling(struct tap *tap, const struct sk_buff *skb, bool outgoing)
 					&seen };
 	struct sk_buff *copy;
 
-	if (!rsvp_may_be_signalling(skb, outgoing))
+	if (READ_ONCE(tap->closed) || !rsvp_may_be_signalling(skb, outgoing))
 		return;
 	seen.len = min_t(unsigned int, skb->len - skb_network_offset(skb),
 			 MAX_PACKET_LEN);
@@ -188,6 +190,8 @@ static int socket_event(struct notifier_block *block, unsigned long event,
 		return NOTIFY_DONE;
 	rcu_read_lock();
 	tap = find(closed->net, closed->portid);
+	if (tap)
+		WRITE_ONCE(tap->closed, true);
 	rcu_read_unlock();
 	if (!tap)
 		return NOTIFY_DONE;

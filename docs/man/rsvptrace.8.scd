@@ -62,7 +62,7 @@ such session here". *--watch* looks the pattern up only once.
 
 A _SESSION_ and a _SENDER_ that are not whole are traced even if the table cannot
 be read or has no match. What is missing is then 0, or *udp*, and a warning says
-so.
+so. If several paths match such a key, the one with those defaults is traced.
 
 # OPTIONS
 
@@ -112,7 +112,8 @@ so.
 
 *--vrf* _NAME_
 	Send and receive in this VRF. The same as the word *vrf*, except with
-	*--from*: there the word selects lines, and this overrides their VRF.
+	*--from*: there the word selects lines, and this overrides their VRF, which must
+	otherwise exist here.
 
 *-t*, *--timeout* _SECS_
 	Wait this long for a reply to begin, and as long again for the rest of its
@@ -307,17 +308,20 @@ there. Otherwise, or if that leads nowhere, it begins as in step 4.
 
 The finding says how far the Path gets, and the routers up to there tell why.
 If a silent LAST-HOP lies behind a next hop that is silent too, and UDP probes get
-no further, that one is the cause's *address*.
+no further, that one is the cause's *address*. A next hop that is only silent to
+diagnostics is mentioned, and not blamed.
 
 If the sender has no path state either, the LSP is not down: it does not exist.
-The output then says "No such session".
+The output then says "No such session", and so does a sweep's summary.
 
 # SWEEPS
 
 *--all* keeps up to 512 traces in flight, and counts each one that has a fault
 under its cause. The cause with the most traces comes first, with the first three
 of their names, or keys. A trace is healthy if it has no fault. Text calls it
-inconclusive instead if it did not hear from every hop either.
+inconclusive instead if it did not hear from every hop up to the sender, as with
+*--max-hops*, or if *--select* left out the TSpec or the flowspec. Paths are taken
+in a scattered order, so an interrupted sweep is a fair sample.
 
 A P2MP LSP is traced once for each leaf that the state lists. A multicast path is
 traced from its next hop, or else from this node or its previous hop, which
@@ -329,9 +333,11 @@ requests as *rate_limited*.
 
 *Silence* is believed only in a calm: the sweep stops sending for a second, which
 refills any router's limit for us, and then asks alone, in each way of
-*ESCALATION*. That takes about 10 seconds for each link into a dead router. Other
-traces then stop short of that link without waiting, and one in five seconds
-checks it. Other requesters that use up a router's *total-rate* all that time
+*ESCALATION*. That takes about 10 seconds for each link into a dead router. Eight
+other traces try the link, in case it refuses only some sessions. The rest then
+stop short of it without waiting, and one in five seconds checks it. Where a link
+does carry others, a trace is called silent once it has failed three rounds that
+another has passed. Other requesters that use up a router's *total-rate* all that time
 still make it look silent.
 
 A router has a different address on each branch. Where the traces show that two
@@ -353,12 +359,13 @@ lines are named, and then nothing is sent.
 *-j*
 	A line for each trace as it ends, and then
 	{"summary": {"traced", "healthy", "causes": [{"kind", "address", "count"}]}}.
-	*inconclusive*, a part of *healthy*, and *untraced* appear unless they are 0.
+	*inconclusive*, a part of *healthy*, and *untraced* appear unless they are 0. A
+	cause in a VRF has *vrf*.
 
 *--prometheus*
 	The gauges *rsvp_diag_sweep_traced*, *rsvp_diag_sweep_healthy*,
 	*rsvp_diag_sweep_inconclusive*, *rsvp_diag_sweep_untraced* and
-	*rsvp_diag_sweep_faults*{kind,address}. They hold no names.
+	*rsvp_diag_sweep_faults*{kind,address}, with *vrf* in one. They hold no names.
 
 *--dot*
 	The routers, with the causes at each. A link shows how many traces take it and

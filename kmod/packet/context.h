@@ -79,6 +79,7 @@ struct rsvp_cached_route {
  * @generation: of the namespace's addresses then
  * @ifindex: on this device
  * @mark: with this mark
+ * @dsfield: and this DSCP
  */
 struct rsvp_local_flow {
 	__be32 saddr[RSVP_ADDR_WORDS];
@@ -87,6 +88,7 @@ struct rsvp_local_flow {
 	int generation;
 	int ifindex;
 	u32 mark;
+	u8 dsfield;
 };
 
 /**

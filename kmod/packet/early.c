@@ -23,7 +23,7 @@ static bool flow_holds(const struct rsvp_local_flow *flow,
 {
 	return flow->tick == ctx->now && flow->generation == generation &&
 	       flow->ifindex == ctx->ingress->ifindex &&
-	       flow->mark == ctx->skb->mark &&
+	       flow->mark == ctx->skb->mark && flow->dsfield == ctx->dsfield &&
 	       rsvp_addr_equal(flow->saddr, ctx->packet.saddr, ALEN) &&
 	       rsvp_addr_equal(flow->daddr, ctx->packet.daddr, ALEN);
 }
@@ -40,6 +40,7 @@ static noinline bool learn_flow(struct rsvp_local_flow *flow,
 		.generation = generation,
 		.ifindex = ctx->ingress->ifindex,
 		.mark = ctx->skb->mark,
+		.dsfield = ctx->dsfield,
 	};
 	rsvp_addr_copy(flow->saddr, ctx->packet.saddr, ALEN);
 	rsvp_addr_copy(flow->daddr, ctx->packet.daddr, ALEN);

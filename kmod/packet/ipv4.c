@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The packet path for IPv4. family.h explains its functions. */
 #include <linux/inetdevice.h>
+#include <net/inet_dscp.h>
 #include <net/inet_ecn.h>
 #include <net/ip.h>
 #include <net/route.h>
@@ -44,7 +45,8 @@ static bool stack_would_deliver(struct sk_buff *skb)
 	const struct iphdr *ip = ip_hdr(skb);
 	bool local;
 
-	if (ip_route_input_noref(skb, ip->daddr, ip->saddr, 0, skb->dev))
+	if (ip_route_input_noref(skb, ip->daddr, ip->saddr,
+				 inet_dsfield_to_dscp(ip->tos), skb->dev))
 		return false;
 	local = skb_rtable(skb)->rt_type == RTN_LOCAL;
 	skb_dst_drop(skb);

@@ -37,6 +37,29 @@ static unsigned int plain_packet_len(const struct sk_buff *skb)
 	return sizeof(*ip) + ntohs(ip->payload_len);
 }
 
+/* A routing rule may come before the table of local addresses. */
+static bool is_routed_here(struct sk_buff *skb)
+{
+	const struct ipv6hdr *ip = ipv6_hdr(skb);
+	struct flowi6 flow = {
+		.flowi6_iif = skb->dev->ifindex,
+		.flowi6_mark = skb->mark,
+		.flowi6_proto = IPPROTO_RSVP,
+		.daddr = ip->daddr,
+		.saddr = ip->saddr,
+		.flowlabel = ip6_flowinfo(ip),
+	};
+	struct dst_entry *dst = ip6_route_input_lookup(dev_net(skb->dev),
+						       skb->dev, &flow, skb,
+						       RT6_LOOKUP_F_HAS_SADDR);
+	bool local = !dst->error &&
+		     container_of(dst, struct rt6_info, dst)->rt6i_flags &
+			     RTF_LOCAL;
+
+	dst_release(dst);
+	return local;
+}
+
 /* A link-local address may be another link's, which only the stack tells. */
 static bool stack_would_deliver(struct sk_buff *skb)
 {
@@ -45,7 +68,8 @@ static bool stack_would_deliver(struct sk_buff *skb)
 
 	return in6 && !READ_ONCE(in6->cnf.disable_ipv6) &&
 	       rsvp_addr_is_remote(ip->saddr.s6_addr32, ALEN) &&
-	       rsvp_addr_is_global(ip->daddr.s6_addr32, ALEN);
+	       rsvp_addr_is_global(ip->daddr.s6_addr32, ALEN) &&
+	       is_routed_here(skb);
 }
 
 static int enslaved_ifindex(const struct sk_buff *skb)

@@ -19,6 +19,7 @@ SMALL, LARGE, HUGE = 1000, 100_000, 1_000_000
 ROUNDS = 7
 FORWARDED = "dreq_forwarded"
 
+
 @fixture
 def testbed():
     os.sched_setaffinity(0, CPUS[:1])

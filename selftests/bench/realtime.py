@@ -72,7 +72,7 @@ class Kind:
         equal(router.module.moved(counters),
               {self.counter: COUNT} if self.counter else {}, "counters")
         # The router may send a few packets of its own.
-        equal(round((router.sent() - sent) / COUNT, 3), self.leaves, "share sent")
+        equal(round((router.sent() - sent) / COUNT, 3), self.leaves, "sent")
         return took / COUNT
 
 
@@ -88,7 +88,8 @@ def transit(family):
 
 
 def for_each_family(name, router, packet_of, counter=None):
-    return {name.format(family.number): Kind(router, packet_of(family), counter)
+    return {name.format(family.number):
+            Kind(router, packet_of(family), counter)
             for family in (V4, V6)}
 
 

@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""report.py DIRECTORY OUTPUT: set measure.py's figures against the targets.
+"""report.py DIRECTORY OUTPUT: set the figures against the targets.
 
 OUTPUT has the 6.12 results, or the native ones, at its top level.
 """
@@ -19,6 +19,8 @@ TARGETS = {
     "dreq4_vs_forward": (lambda f: f["dreq4"] / f["forward4"], "<=", 1.3),
     "dreq6_vs_forward": (lambda f: f["dreq6"] / f["forward6"], "<=", 1.3),
     "userspace_vs_module": (lambda f: f["userspace4"] / f["dreq4"], ">=", 3.3),
+    "userspace_vs_early": (lambda f: f["userspace4"] / f["dreq4_early"],
+                           ">=", 3.5),
     "transit_overhead": (lambda f: max(
         f["transit4_responder_on"] / f["forward4"],
         f["transit6_responder_on"] / f["forward6"]), "<=", 1.005),
@@ -26,6 +28,25 @@ TARGETS = {
     "bytes_per_path": (lambda f: f["bytes_per_path"], "<=", 512),
     "refused_vs_forward": (lambda f: dearest_refusal(f) / f["forward4"],
                            "<=", 0.7),
+}
+
+
+def in_both_families(figures, name):
+    return max(figures[name.format(family)] / figures[f"forward{family}"]
+               for family in (4, 6))
+
+
+TIME_TARGETS = {
+    "learning_vs_forward": (lambda f: in_both_families(f, "learning{}_tap"),
+                            "<=", 1.1),
+    "dreq4_time": (lambda f: f["dreq4"] / f["forward4"], "<=", 1.8),
+    "dreq6_time": (lambda f: f["dreq6"] / f["forward6"], "<=", 1.8),
+    "early4_time": (lambda f: f["early4"] / f["forward4"], "<=", 1.3),
+    "early6_time": (lambda f: f["early6"] / f["forward6"], "<=", 1.3),
+    "early_transit": (lambda f: in_both_families(f, "early_transit{}"),
+                      "<=", 1.05),
+    "large_vs_forward": (lambda f: f["dreq4_1000000"] / f["forward4"],
+                         "<=", 4.2),
 }
 SWEEP_TARGETS = {
     "sweep_instructions": (lambda f: max(f["sweep_10000"], f["sweep_100000"]),
@@ -52,21 +73,25 @@ def verdict(value, relation, target):
     return f"{relation} {target}", "met" if met else "MISSED"
 
 
-def report_sweep(figures):
-    results = against_targets(figures, SWEEP_TARGETS)
-    print()
-    print_row("rsvptrace --all on 6.12", "")
-    for name, value in figures.items():
-        print_row(name, value)
-    for key, (_, *target) in SWEEP_TARGETS.items():
+def report_run(name, title, figures, targets):
+    results = against_targets(figures, targets)
+    print(title)
+    for key, value in figures.items():
+        print_row(key, value)
+    for key, (_, *target) in targets.items():
         print_row(key, results[key], *verdict(results[key], *target))
-    return results | {"sweep": figures}
+    print()
+    return results | {name: figures}
 
 
 def report_guests(runs):
     results = {kernel: against_targets(runs[kernel]) | {
         "load_instructions": runs[kernel]["load"], "counts": runs[kernel]}
         for kernel in ("6.12", "6.1")}
+    others = report_run("realtime", "Nanoseconds a packet at native speed",
+                        runs["realtime"], TIME_TARGETS) | \
+        report_run("sweep", "rsvptrace --all on 6.12, in instructions",
+                   runs["sweep"], SWEEP_TARGETS)
     print_row("Emulated instructions", "6.12", "6.1")
     for name, value in runs["6.12"].items():
         print_row(name, value, runs["6.1"][name])
@@ -79,7 +104,7 @@ def report_guests(runs):
     print_row("Wall clock on 6.12", "lowest", "median", "highest")
     for name, values in runs["wall"].items():
         print_row(name, *values)
-    return results["6.12"] | report_sweep(runs["sweep"]) | {
+    return results["6.12"] | others | {
         "6.1": results["6.1"], "wall": runs["wall"]}
 
 

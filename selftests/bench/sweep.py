@@ -45,7 +45,7 @@ def network():
 
 
 def run(words):
-    """What it costs more than starting it does, its output and its peak in kB"""
+    """Its cost beyond starting, its output and its peak in kB"""
     def start(words):
         return elapsed(network().head.run,
                        [*WITH_PEAK, "rsvptrace", *words.split()], timeout=None)

@@ -79,8 +79,8 @@ def keywords(program, *command):
     syntax = re.findall(r"^(?:Usage:|\w+ +:=).*(?:\n {7}.*)*", text, re.M)
     prose = r"Usage:|:= one whole.*|, and any parts\n.*|^ +rsvptrace.*--all"
     return set(re.findall(r"(?<![\w-])(?:--)?[a-z][a-z0-9-]*",
-                          re.sub(prose, "", "\n".join(syntax), flags=re.M))) - \
-        {program, *command}
+                          re.sub(prose, "", "\n".join(syntax), flags=re.M))) \
+        - {program, *command}
 
 
 def reachable(start):

@@ -85,7 +85,8 @@ def table_fits_100_columns(family):
     output = Trace(
         whole([rsvp.response(wide, wide, wide, objects, merged=1, k=15,
                              refresh=65535),
-               rsvp.response(zero, last_hop, zero, RESERVED)]), "", family=family,
+               rsvp.response(zero, last_hop, zero, RESERVED)]), "",
+        family=family,
         words=f"session {wide} tunnel-id 65535 ext-id {wide} sender {wide} "
         f"lsp-id 65535 last-hop {last_hop}").stdout
     between(max(map(len, output.splitlines())), 80, 100, "width")

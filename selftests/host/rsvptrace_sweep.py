@@ -154,7 +154,7 @@ def dead_router_is_worked_out_once():
 
 @case
 def a_limit_is_no_silence():
-    """Most first requests are refused, at a different router on each branch."""
+    """Most first requests are refused, at another router on each branch."""
     network = Network(healthy(60), limits={
         "gate": Limit(4, 1), "fork": Limit(8, 1), "lima": Limit(4, 1)})
     sweep = network.sweep("-r 0 -t 0.05", 0)
@@ -173,7 +173,7 @@ def silence_for_one_lsp_is_not_for_all():
 def silence_for_many_is_not_for_all():
     network = Network(healthy(100, tail="lima"), lambda router, lsp:
                       router == "east" and lsp.number < 20)
-    equal(network.sweep("-t 0.1").causes(), {("silent-hop", "east"): 20})
+    equal(network.sweep("-E -t 0.1").causes(), {("silent-hop", "east"): 20})
 
 
 @case
@@ -222,7 +222,8 @@ def a_mute_next_hop_is_not_blamed_for_the_path():
 
 @case
 def defaults_choose_among_ports():
-    network, key = Network([]), "session 198.19.0.5 port 5004 sender 198.19.0.1"
+    network = Network([])
+    key = "session 198.19.0.5 port 5004 sender 198.19.0.1"
     with open(network.keys, "w") as file:
         file.write(f"{key} sport 4000\n{key} sport 0\n")
     contains(network.run(f"-t 0.1 {key}").stdout, "sport 0\n")

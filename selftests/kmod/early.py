@@ -79,7 +79,8 @@ def leaves_all_but_the_plain_case(family):
             r.packet(r.dreq(), src={4: "127.0.0.1", 6: "::1"}[family]),
             r.packet(r.dreq(), src={4: "224.0.0.9", 6: "ff02::9"}[family]),
             r.packet(rsvp.message(rsvp.PATH, r.key["session"])),
-            r.packet(r.drep()), *inet.fragments(r.neighbour, r.down, r.dreq(), 64))
+            r.packet(r.drep()),
+            *inet.fragments(r.neighbour, r.down, r.dreq(), 64))
     if family == 4:
         ignores(r, plain[:10] + b"\xde\xad" + plain[12:],
                 r.packet(r.dreq(), options=b"\x94\4\0\0"),
@@ -101,6 +102,17 @@ def honours_rp_filter():
     defer(r.ns.sysctl, "ipv4/conf/down/rp_filter", 0)
     ignores(r, r.packet(r.dreq(), src=r.side_neighbour))
     r.forwards(r.dreq())
+
+
+@case(*FAMILIES)
+def honours_routing_rules(family):
+    """Both packets usually come in one tick, and so meet one cache entry."""
+    r = walled(family)
+    for rule in ("add pref 9 table local", "del pref 0",
+                 "add pref 5 iif down tos 0x10 blackhole"):
+        r.ns.run(f"ip -{family} rule {rule}")
+    expect(r.observe(r.inject, r.packet(r.dreq()),
+                     r.packet(r.dreq(), dsfield=0x10)), "dreq_forwarded")
 
 
 @case("in", "out")
@@ -141,7 +153,8 @@ def follows_the_name():
         return bool(r.observe(r.inject, side, device="side").moved)
 
     def rename(old, new):
-        r.ns.ip(f"link set dev {old} down", f"link set dev {old} name {new} up")
+        r.ns.ip(f"link set dev {old} down",
+                f"link set dev {old} name {new} up")
         r.ns.wait_until_up(new)
 
     r.module.configure(early=devices("later"))
@@ -162,7 +175,8 @@ def bad_lists_change_nothing():
     r = shared(4)
     before = r.module.config()
     for names, error in ((["a/b"], errno.EINVAL), ([""], errno.EINVAL),
-                         (["x" * 16], errno.EINVAL), (["x"] * 129, errno.E2BIG)):
+                         (["x" * 16], errno.EINVAL),
+                         (["x"] * 129, errno.E2BIG)):
         equal(raises(OSError, r.module.configure, rate=7,
                      early=devices("side", *names)).errno, error, names[0])
     equal(r.module.config(), before)

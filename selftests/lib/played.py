@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """The network of lib/tree.py, played by this process, so with no module.
 
-    requester ---link 0--- node, to which every address of that network is local
+    requester ---link 0--- node, which has every address of that network
 
 Routers may be silent, have rate limits and lose packets. They have no MTU.
 """
@@ -48,9 +48,9 @@ class Limit:
 
 
 class Network:
-    """silent(router, lsp) says what is dropped, and limits maps a router to its
-    Limit. loss is the chance for each link. With firewall, only a LAST-HOP's UDP
-    arrives. seen and limited count requests by router."""
+    """silent(router, lsp) says what is dropped, and limits maps a router to
+    its Limit. loss is the chance for each link. With firewall, only a
+    LAST-HOP's UDP arrives. seen and limited count requests by router."""
 
     def __init__(self, lsps, silent=lambda router, lsp: False, limits=None,
                  loss=0, firewall=False):

@@ -102,7 +102,8 @@ class Router:
 
     def reset(self):
         self.module.configure(enable=1, rate=0, total_rate=0,
-                              default_action=ALLOW, early=early_devices(*LINKS))
+                              default_action=ALLOW,
+                              early=early_devices(*LINKS))
         self.module.call("path_flush")
         self.add_state()
         self.tap.packets()

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""An operator at the head end of lib/tree.py's network: traces by name, the walk
-forward, the list of sessions, and every LSP at once."""
+"""An operator at the head end of lib/tree.py's network: traces by name, the
+walk forward, the list of sessions, and every LSP at once."""
 import json
 import os
 import re
@@ -166,7 +166,8 @@ def sweep_three_faults(learned, hampered):
     net.load(lsps)
     defer(net.reset)
     for limited in hampered:
-        net.reset(**dict(rate=100, burst=200 * AT_LENGTH or 20) if limited else {})
+        limits = dict(rate=100, burst=200 * AT_LENGTH or 20)
+        net.reset(**limits if limited else {})
         net.modules["fork"].configure(enable=0)
         if limited:
             lose_packets(net.routers["core"])

@@ -32,34 +32,33 @@ struct replies {
 	unsigned int count;
 };
 
-static struct outcome run(struct network network, unsigned short seed)
+static struct outcome run(struct network net, unsigned short seed)
 {
 	struct replies due[LONGEST_DELAY] = {};
 	unsigned short state[3] = { 1, seed, 1 };
-	double tokens = network.burst, credit = 0;
+	double tokens = net.burst, credit = 0;
 	struct outcome outcome = {};
 	struct rate rate;
 
-	rate_init(&rate, network.cap, SECOND);
+	rate_init(&rate, net.cap, SECOND);
 	for (msec_t now = 1; now <= DURATION; now++) {
 		struct replies *arriving = &due[now % LONGEST_DELAY];
 		struct replies *later =
-			&due[(now + 1 + network.delay) % LONGEST_DELAY];
+			&due[(now + 1 + net.delay) % LONGEST_DELAY];
 
 		for (; arriving->count; arriving->count--)
-			rate_answered(&rate, arriving->sample,
-				      1 + network.delay);
-		tokens = fmin(tokens + network.limit / SECOND, network.burst);
+			rate_answered(&rate, arriving->sample, 1 + net.delay);
+		tokens = fmin(tokens + net.limit / SECOND, net.burst);
 		credit += fmin(rate_at(&rate, now), FASTEST) / SECOND;
 		while (credit >= 1) {
 			credit--;
 			outcome.sent++;
 			later->sample = rate_sent(&rate, now);
-			if (network.limit && tokens < 1)
+			if (net.limit && tokens < 1)
 				continue;
 			tokens--;
 			outcome.admitted++;
-			later->count += erand48(state) >= network.loss;
+			later->count += erand48(state) >= net.loss;
 		}
 	}
 	return outcome;

@@ -215,6 +215,23 @@ static int receive_replies(struct rsvpdiag *handle, rsvpnl_reply_fn *fn,
 	}
 }
 
+int rsvpnl_subscribe(struct rsvpdiag *handle, struct nlmsghdr *request)
+{
+	struct nlmsghdr first;
+	int err;
+
+	request->nlmsg_seq = ++handle->seq;
+	err = send_requests(handle, request, request->nlmsg_len);
+	if (err)
+		return err;
+	/* The kernel has dealt with it by now, and speaks only to refuse. */
+	if (recv(mnl_socket_get_fd(handle->sock.mnl), &first, sizeof(first),
+		 MSG_PEEK | MSG_DONTWAIT) < (ssize_t)sizeof(first) ||
+	    first.nlmsg_type != NLMSG_ERROR)
+		return 0;
+	return receive_replies(handle, NULL, NULL);
+}
+
 int rsvpnl_query(struct rsvpdiag *handle, struct nlmsghdr *request,
 		 rsvpnl_reply_fn *fn, void *arg)
 {

@@ -109,6 +109,9 @@ typedef int rsvpnl_reply_fn(const struct nlmsghdr *reply, void *arg);
 int rsvpnl_query(struct rsvpdiag *handle, struct nlmsghdr *request,
 		 rsvpnl_reply_fn *fn, void *arg);
 
+/* Send now a request that has no reply, and read none of what it subscribes to. */
+int rsvpnl_subscribe(struct rsvpdiag *handle, struct nlmsghdr *request);
+
 /* Note @why, or if NULL the text of @err, as the last error. Returns @err. */
 int rsvpnl_fail(struct rsvpdiag *handle, int err, const char *why);
 

@@ -11,6 +11,6 @@
  * line. Returns the status of the last one that failed, or 0.
  */
 int batch_run(struct ctl *ctl, const char *name, struct textfile *file,
-	      command_fn *run);
+	      command_fn run);
 
 #endif /* RSVPCTL_BATCH_H */

@@ -147,7 +147,7 @@ static int config_show(struct ctl *ctl, struct words *words)
 	print_config(&config, "\n");
 	if (config.n_early) {
 		print_early(&config, "\n");
-		fputs("  # requests and their answers skip the IP firewall there",
+		fputs("  # requests on these, and their answers, skip the IP firewall",
 		      stdout);
 	}
 	putchar('\n');

@@ -321,6 +321,7 @@ struct rsvpdiag_config {
 	size_t n_rules;
 	union {
 		uint64_t reserved[8];
+
 		__extension__ struct {
 			const struct rsvpdiag_device *early;
 			size_t n_early;

@@ -59,9 +59,10 @@ static bool start(struct module_tap *tap)
 						  RSVP_DIAG_CMD_TAP_OPEN);
 
 	socket_set(module_tap_fd(tap), SOL_NETLINK, NETLINK_NO_ENOBUFS, 1);
+	socket_set_buffer(module_tap_fd(tap), USUAL_BUFFER);
 	rsvpnl_put_devices(request, RSVP_DIAG_A_DEVICES, tap->choice.names,
 			   tap->choice.any ? 0 : tap->choice.count);
-	if (!rsvpnl_query(tap->handle, request, NULL, NULL))
+	if (!rsvpnl_subscribe(tap->handle, request))
 		return true;
 	log_notice(
 		LOG_NOTICE,

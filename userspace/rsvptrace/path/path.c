@@ -376,11 +376,12 @@ static bool shows_no_reservation(const struct path *path, const struct hop *hop)
 {
 	const struct query *query = path->query;
 
+	if (!hop_has_path(hop) || hop_has_reservation(hop))
+		return false;
 	if (hop_is_sender(path, hop) &&
 	    !(hop->has_evidence && session_is_lsp(query->session)))
 		return false;
-	return hop_has_path(hop) && !hop_has_reservation(hop) &&
-	       (query_selects(query, RSVP_CLASS_STYLE) ||
+	return (query_selects(query, RSVP_CLASS_STYLE) ||
 		query_selects(query, RSVP_CLASS_FLOWSPEC)) &&
 	       !hop_is_receiver(path, hop);
 }

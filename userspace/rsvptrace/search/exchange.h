@@ -30,6 +30,7 @@ struct attempt {
 	msec_t sent;
 	unsigned int sample;
 	struct exchange *exchange;
+
 	LIST_ENTRY(attempt) entry;
 };
 

@@ -163,6 +163,8 @@ static enum crossing_result try_working_link(struct tracer *tracer,
 			return CROSSED;
 		if (!link->selective || !others_cross(tracer, link))
 			return UNDECIDED;
+		/* What was lost here says nothing about the rate. */
+		rate_interrupt(&tracer->searcher->post.pace->rate);
 	}
 	return BLOCKED;
 }

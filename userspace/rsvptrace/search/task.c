@@ -32,6 +32,7 @@ struct task {
 	struct waiters *queue;
 	msec_t deadline;
 	bool overdue;
+
 	TAILQ_ENTRY(task) entry;
 	struct task *next;
 };

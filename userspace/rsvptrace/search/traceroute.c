@@ -130,6 +130,7 @@ struct route *traceroute(const struct net *net, const struct rsvpdiag_addr *to,
 	static unsigned int running;
 	struct route *route;
 
+	/* NOLINTNEXTLINE(bugprone-infinite-loop): other tasks change it. */
 	while (running == MAX_TRACEROUTES)
 		task_wait(&waiters, NEVER);
 	running++;
