@@ -32,6 +32,18 @@ def format_1_still_reads():
     equal(router.module.config()["rule"][1]["iifname"], "wan#0")
 
 
+@case
+def early_devices_come_back():
+    router = Router()
+    check("early" not in saved(router), "a file that the release can read")
+    router.run("config set early eth0,not-yet")
+    other = restored_elsewhere(saved(router))
+    contains(other.run("config show").stdout, "early eth0,not-yet")
+    equal(other.module.config()["early"][0]["name"], "not-yet", "the last")
+    other.run("config set early off")
+    check("early" not in saved(other), "early mode stays on")
+
+
 @case("restore", "-b")
 def odd_state_comes_back_the_same(how):
     router = Router()

@@ -113,6 +113,9 @@ def policy():
     equal(s.module.config(), pushed, "settings after a bad file")
     check(daemon.reload("responder { enable = off }"))
     equal(pick(s.module.config(), "enable", "rule"), (0, pushed["rule"]))
+    for value, names in ("{down}", [{"name": "down"}]), ("off", [{}]):
+        check(daemon.reload(f"responder {{ early = {value} }}"))
+        equal(s.module.config()["early"], names)
 
 
 @case((4, "down,up"), (6, "down,up"), (4, "nflog:5"), (6, "nflog:5"),
