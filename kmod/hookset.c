@@ -14,6 +14,18 @@ struct hooked_device {
 /* Not by namespace, whose first device comes before our part of it does */
 static HLIST_HEAD(sets);
 
+static bool is_named(const struct rsvp_names *names,
+		     const struct net_device *dev)
+{
+	unsigned int i;
+
+	for (i = 0; names && i < names->count; i++) {
+		if (!strcmp(names->name[i], dev->name))
+			return true;
+	}
+	return names && names->all;
+}
+
 static struct hooked_device *find(const struct rsvp_hookset *set,
 				  const struct net_device *dev)
 {
@@ -64,7 +76,7 @@ int rsvp_hookset_prepare(struct rsvp_hookset *set,
 
 	ASSERT_RTNL();
 	for_each_netdev(set->net, dev) {
-		err = rsvp_names_have(names, dev) ? hook(set, dev) : 0;
+		err = is_named(names, dev) ? hook(set, dev) : 0;
 		if (err)
 			return err;
 	}
@@ -78,7 +90,7 @@ void rsvp_hookset_settle(struct rsvp_hookset *set, struct rsvp_names *names)
 
 	ASSERT_RTNL();
 	hlist_for_each_entry_safe(hooked, next, &set->hooked, node) {
-		if (!rsvp_names_have(names, hooked->ops->dev))
+		if (!is_named(names, hooked->ops->dev))
 			unhook(set, hooked);
 	}
 	if (names != set->names)
@@ -93,7 +105,7 @@ static int follow(struct rsvp_hookset *set, struct net_device *dev, bool leaves)
 {
 	struct hooked_device *hooked;
 
-	if (!leaves && rsvp_names_have(set->names, dev))
+	if (!leaves && is_named(set->names, dev))
 		return hook(set, dev);
 	hooked = find(set, dev);
 	if (hooked)

@@ -8,7 +8,12 @@
 
 #include <linux/netfilter.h>
 
-#include "names.h"
+/* Devices by name, which need not exist. It never changes; kfree() it. */
+struct rsvp_names {
+	bool all;
+	unsigned int count;
+	char name[][IFNAMSIZ];
+};
 
 /**
  * struct rsvp_hookset - the owner sets the first three, and zeroes the rest

@@ -6,6 +6,7 @@
 #include "netlink_change.h"
 #include "netlink_config.h"
 #include "netlink_get.h"
+#include "netlink_names.h"
 #include "netlink_parse.h"
 #include "tap.h"
 

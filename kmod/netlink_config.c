@@ -2,6 +2,7 @@
 #include "netlink_config.h"
 #include "hook.h"
 #include "netlink_message.h"
+#include "netlink_names.h"
 
 /* Enough for the attributes, with their headers */
 #define SETTINGS_ATTRS_SIZE 64

@@ -4,6 +4,7 @@
 #include "alloc.h"
 #include "hookset.h"
 #include "netlink_message.h"
+#include "netlink_names.h"
 #include "signalling.h"
 #include "tap.h"
 

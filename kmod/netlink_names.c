@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "names.h"
+#include "netlink_names.h"
 #include "alloc.h"
 #include "netlink_message.h"
 
@@ -42,18 +42,6 @@ struct rsvp_names *rsvp_names_parse(const struct nlattr *nest, unsigned int max,
 		}
 	}
 	return names;
-}
-
-bool rsvp_names_have(const struct rsvp_names *names,
-		     const struct net_device *dev)
-{
-	unsigned int i;
-
-	for (i = 0; names && i < names->count; i++) {
-		if (!strcmp(names->name[i], dev->name))
-			return true;
-	}
-	return names && names->all;
 }
 
 size_t rsvp_names_size(const struct rsvp_names *names)
