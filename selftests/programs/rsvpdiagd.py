@@ -113,9 +113,9 @@ def policy():
     equal(s.module.config(), pushed, "settings after a bad file")
     check(daemon.reload("responder { enable = off }"))
     equal(pick(s.module.config(), "enable", "rule"), (0, pushed["rule"]))
-    for value, names in ("{down}", [{"name": "down"}]), ("off", [{}]):
+    for value, names in ("{down}", [{"name": "down"}]), ("off", None):
         check(daemon.reload(f"responder {{ early = {value} }}"))
-        equal(s.module.config()["early"], names)
+        equal(s.module.config().get("early"), names)
 
 
 @case((4, "down,up"), (6, "down,up"), (4, "nflog:5"), (6, "nflog:5"),
