@@ -16,7 +16,7 @@ static inline u32 rsvp_addr_fold(const __be32 *addr, unsigned int alen)
 
 	if (alen == RSVP_ALEN4)
 		return (__force u32)addr[0];
-	memcpy(half, addr, sizeof(half));
+	__builtin_memcpy(half, addr, sizeof(half));
 	return hash_64(half[0] * GOLDEN_RATIO_64 + half[1], 32);
 }
 

@@ -2,8 +2,8 @@
 #include <linux/hash.h>
 #include <linux/math64.h>
 #include <linux/once.h>
+#include <linux/prefetch.h>
 #include <linux/random.h>
-#include <linux/rhashtable.h>
 
 #include "alloc.h"
 #include "table.h"
@@ -14,40 +14,54 @@ static u32 hash_secret[RSVP_KEY_MAX_LEN / sizeof(u32)] __read_mostly;
  * NH, the universal hash of UMAC (RFC 4418): keys that come from signalling
  * cannot be made to collide, and it takes a third of jhash's instructions.
  */
-static inline u32 key_hashfn(const void *data, u32 unused, u32 seed)
+static inline u64 key_sum(const struct rsvp_key *key)
 {
-	const struct rsvp_key *key = data;
-	const u32 *word = data, *end = data + key->len, *secret = hash_secret;
-	u64 sum = seed;
+	const u32 *word = (const u32 *)key, *secret = hash_secret;
+	const u32 *end = (const void *)key + key->len;
+	u64 sum = 0;
 
 	do {
 		sum += mul_u32_u32(word[0] + secret[0], word[1] + secret[1]);
 		secret += 2;
 		word += 2;
 	} while (word != end);
+	return sum;
+}
+
+static inline u32 hash_of(u64 sum, u32 seed)
+{
+	sum += seed;
 	return hash_64(sum ^ sum >> 32, 32);
+}
+
+/* What rhashtable calls a key is a search. */
+static inline u32 search_hashfn(const void *data, u32 unused, u32 seed)
+{
+	const struct rsvp_search *search = data;
+
+	return hash_of(search->sum, seed);
 }
 
 static inline u32 entry_hashfn(const void *data, u32 unused, u32 seed)
 {
 	const struct rsvp_entry *entry = data;
 
-	return key_hashfn(&entry->key, 0, seed);
+	return hash_of(key_sum(&entry->key), seed);
 }
 
 static inline int entry_cmpfn(struct rhashtable_compare_arg *arg,
 			      const void *data)
 {
+	const struct rsvp_search *search = arg->key;
 	const struct rsvp_entry *entry = data;
 
-	return !rsvp_key_equal(arg->key, &entry->key);
+	return !rsvp_key_equal(search->key, &entry->key);
 }
 
 static const struct rhashtable_params table_params = {
 	.head_offset = offsetof(struct rsvp_entry, node),
-	.key_offset = offsetof(struct rsvp_entry, key),
-	.key_len = sizeof(struct rsvp_key),
-	.hashfn = key_hashfn,
+	.key_len = sizeof(struct rsvp_search),
+	.hashfn = search_hashfn,
 	.obj_hashfn = entry_hashfn,
 	.obj_cmpfn = entry_cmpfn,
 	.nelem_hint = 3,
@@ -73,21 +87,43 @@ void rsvp_table_destroy(struct rsvp_table *table)
 	rhashtable_free_and_destroy(&table->hash, free_entry, NULL);
 }
 
-struct rsvp_entry *rsvp_table_lookup(struct rsvp_table *table,
-				     const struct rsvp_key *key)
+__flatten void rsvp_search_begin(struct rsvp_search *search,
+				 struct rsvp_table *table)
 {
-	return rhashtable_lookup(&table->hash, key, table_params);
+	const struct bucket_table *buckets = rcu_dereference(table->hash.tbl);
+	unsigned int index;
+
+	search->sum = key_sum(search->key);
+	index = rht_key_hashfn(&table->hash, buckets, search, table_params);
+	search->bucket = rht_bucket(buckets, index);
+	prefetch(search->bucket);
+}
+
+/* An empty chain gives an address that is no entry, which a prefetch allows. */
+void rsvp_search_advance(const struct rsvp_search *search)
+{
+	const void *first = rht_ptr_rcu(search->bucket);
+
+	prefetch(first);
+	prefetch(first + L1_CACHE_BYTES);
+}
+
+__flatten struct rsvp_entry *
+rsvp_search_finish(const struct rsvp_search *search, struct rsvp_table *table)
+{
+	return rhashtable_lookup(&table->hash, search, table_params);
 }
 
 struct rsvp_entry *rsvp_table_find(struct rsvp_table *table,
 				   const struct rsvp_key *key)
 {
+	struct rsvp_search search = { .key = key, .sum = key_sum(key) };
 	struct rsvp_entry *entry;
 
 	/* The lock keeps the entry, and RCU the buckets, which a worker resizes. */
 	lockdep_assert_held(table->lock);
 	rcu_read_lock();
-	entry = rsvp_table_lookup(table, key);
+	entry = rsvp_search_finish(&search, table);
 	rcu_read_unlock();
 	return entry;
 }

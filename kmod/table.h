@@ -3,7 +3,7 @@
 #ifndef RSVP_TABLE_H
 #define RSVP_TABLE_H
 
-#include <linux/rhashtable-types.h>
+#include <linux/rhashtable.h>
 #include <linux/xarray.h>
 
 #include "entry.h"
@@ -25,16 +25,31 @@ struct rsvp_table {
 	struct mutex *lock;
 };
 
+/**
+ * struct rsvp_search - a lookup in steps, each of which fetches what the next
+ *	one reads, so that the caller can do other work during the cache misses
+ * @key: what to find; the caller sets it
+ * @sum: the part of its hash that survives a resize
+ * @bucket: where its chain began. Only a hint, as the table may be resized.
+ */
+struct rsvp_search {
+	const struct rsvp_key *key;
+	u64 sum;
+	struct rhash_lock_head __rcu *const *bucket;
+};
+
 int rsvp_table_init(struct rsvp_table *table, struct mutex *lock);
 void rsvp_table_destroy(struct rsvp_table *table);
 
-/* Under RCU. The entry may have expired. */
-struct rsvp_entry *rsvp_table_lookup(struct rsvp_table *table,
-				     const struct rsvp_key *key);
+/* In this order, in one RCU section. The entry may have expired. */
+void rsvp_search_begin(struct rsvp_search *search, struct rsvp_table *table);
+void rsvp_search_advance(const struct rsvp_search *search);
+struct rsvp_entry *rsvp_search_finish(const struct rsvp_search *search,
+				      struct rsvp_table *table);
 
 /* The rest need the namespace's lock. */
 
-/* As rsvp_table_lookup() */
+/* The entry may have expired. */
 struct rsvp_entry *rsvp_table_find(struct rsvp_table *table,
 				   const struct rsvp_key *key);
 

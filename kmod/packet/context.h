@@ -27,6 +27,8 @@
  * @offset: of the RSVP message in @skb
  * @vrf: index of the VRF device, or 0
  * @mark: for what is sent in answer
+ * @search: for a DREQ's path. Its key is NULL if no path can have that name.
+ * @key: room for that key
  */
 struct rsvp_context {
 	struct rsvp_packet packet;
@@ -42,6 +44,8 @@ struct rsvp_context {
 	unsigned int offset;
 	int vrf;
 	u32 mark;
+	struct rsvp_search search;
+	union rsvp_key_buffer key;
 };
 
 #define rsvp_context_of(ptr) container_of(ptr, struct rsvp_context, packet)

@@ -4,17 +4,29 @@
 
 #include "address.h"
 
-/* Not inlined, so that the key is off the stack by the time that we send. */
-static noinline __flatten const struct rsvp_entry *
-find_path(const struct rsvp_context *ctx, const struct rsvp_msg *msg)
+static void rsvp_node_expect(struct rsvp_packet *packet,
+			     const struct rsvp_msg *msg)
 {
-	union rsvp_key_buffer buffer __uninitialized;
+	struct rsvp_context *ctx = rsvp_context_of(packet);
+
+	ctx->search.key = rsvp_key_init(&ctx->key, ctx->vrf, msg->session,
+					msg->sender, ALEN);
+	if (likely(ctx->search.key))
+		rsvp_search_begin(&ctx->search, &ctx->rn->table);
+}
+
+/* Reading the clock takes long enough for the entry to come from a cache. */
+static const struct rsvp_entry *
+find_path_and_time(struct timespec64 *time, const struct rsvp_context *ctx)
+{
 	const struct rsvp_entry *entry;
 
-	if (unlikely(!rsvp_key_init(&buffer, ctx->vrf, msg->session,
-				    msg->sender, ALEN)))
+	if (likely(ctx->search.key))
+		rsvp_search_advance(&ctx->search);
+	ktime_get_real_ts64(time);
+	if (unlikely(!ctx->search.key))
 		return NULL;
-	entry = rsvp_table_lookup(&ctx->rn->table, &buffer.key);
+	entry = rsvp_search_finish(&ctx->search, &ctx->rn->table);
 	return entry && rsvp_path_is_live(&entry->path, ctx->now) ? entry :
 								    NULL;
 }
@@ -159,16 +171,16 @@ static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 			     const struct rsvp_msg *msg, bool at_last_hop)
 {
 	const struct rsvp_context *ctx = rsvp_context_of(packet);
-	const struct rsvp_entry *entry = find_path(ctx, msg);
 	struct timespec64 time __uninitialized;
+	const struct rsvp_entry *entry;
 
-	ktime_get_real_ts64(&time);
+	entry = find_path_and_time(&time, ctx);
 	facts->arrival = rsvp_ntp_time(time.tv_sec, time.tv_nsec);
 	facts->ip_ttl = packet->ttl;
 	facts->path = NULL;
 	facts->can_forward = false;
-	memset(facts->incoming, 0, sizeof(facts->incoming));
-	memset(facts->outgoing, 0, sizeof(facts->outgoing));
+	rsvp_addr_clear(facts->incoming);
+	rsvp_addr_clear(facts->outgoing);
 	gather_outgoing(facts, ctx, msg, entry, at_last_hop);
 	if (unlikely(!entry))
 		return;

@@ -143,9 +143,9 @@ static void scrub(struct sk_buff *skb, u32 mark)
 	skb->ignore_df = 1;
 	skb->dev = NULL;
 	if (FAMILY == AF_INET)
-		memset(IPCB(skb), 0, sizeof(*IPCB(skb)));
+		*IPCB(skb) = (struct inet_skb_parm){};
 	else
-		memset(IP6CB(skb), 0, sizeof(*IP6CB(skb)));
+		*IP6CB(skb) = (struct inet6_skb_parm){};
 }
 
 static bool has_ipsec_policy(const struct net *net, int direction)

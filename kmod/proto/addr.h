@@ -10,7 +10,20 @@
 static inline bool rsvp_addr_equal(const __be32 *a, const __be32 *b,
 				   unsigned int alen)
 {
-	return !__builtin_memcmp(a, b, alen);
+	u64 x[2], y[2];
+
+	if (alen == RSVP_ALEN4)
+		return *a == *b;
+	/* GCC calls memcmp() wherever it guesses that the code is cold. */
+	__builtin_memcpy(x, a, sizeof(x));
+	__builtin_memcpy(y, b, sizeof(y));
+	return !((x[0] ^ y[0]) | (x[1] ^ y[1]));
+}
+
+/* Of room for either family */
+static inline void rsvp_addr_clear(__be32 *addr)
+{
+	__builtin_memset(addr, 0, RSVP_ALEN6);
 }
 
 static inline void rsvp_addr_copy(__be32 *to, const __be32 *from,

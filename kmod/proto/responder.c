@@ -343,11 +343,13 @@ enum rsvp_diag_counter rsvp_respond(struct rsvp_packet *packet, void *data,
 	refusal = rsvp_parse(&msg, data, len, alen);
 	if (unlikely(refusal))
 		return refusal;
+	is_request = msg.header->type == RSVP_MSG_DREQ;
+	if (likely(is_request))
+		rsvp_node_expect(packet, &msg);
 	refusal = admit(packet, &msg, alen);
 	if (unlikely(refusal))
 		return refusal;
 
-	is_request = msg.header->type == RSVP_MSG_DREQ;
 	at_last_hop = rsvp_is_local(packet, msg.diagnostic->last_hop, alen);
 	if (unlikely(!at_last_hop && is_request && rsvp_hop_is_first(&msg)))
 		return pass_to_last_hop(packet, &msg, alen);

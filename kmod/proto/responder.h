@@ -85,6 +85,13 @@ rsvp_node_policy_names_interface(const struct rsvp_packet *packet);
 RSVP_LINKAGE enum rsvp_diag_counter
 rsvp_node_limit(const struct rsvp_packet *packet, const __be32 *requester);
 
+/*
+ * A DREQ is about to be checked. If it passes, rsvp_node_gather() may follow,
+ * so the node can start to look for its state. @msg may move before then.
+ */
+RSVP_LINKAGE void rsvp_node_expect(struct rsvp_packet *packet,
+				   const struct rsvp_msg *msg);
+
 /* Fill in @facts and, if @facts->can_forward, the way to the previous hop. */
 RSVP_LINKAGE void rsvp_node_gather(struct rsvp_facts *facts,
 				   struct rsvp_way *onward,

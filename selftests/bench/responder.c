@@ -138,6 +138,11 @@ static enum rsvp_diag_counter rsvp_node_limit(const struct rsvp_packet *packet,
 	return RSVP_OK;
 }
 
+static void rsvp_node_expect(struct rsvp_packet *packet,
+			     const struct rsvp_msg *msg)
+{
+}
+
 static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 			     const struct rsvp_packet *packet,
 			     const struct rsvp_msg *msg, bool at_last_hop)

@@ -130,6 +130,12 @@ bool rsvp_node_route(struct rsvp_way *way, const struct rsvp_packet *packet,
 	return !rsvp_addr_equal(addr, router->unreachable, router->alen);
 }
 
+void rsvp_node_expect(struct rsvp_packet *packet, const struct rsvp_msg *msg)
+{
+	(void)packet;
+	(void)msg;
+}
+
 void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 		      const struct rsvp_packet *packet,
 		      const struct rsvp_msg *msg, bool at_last_hop)
