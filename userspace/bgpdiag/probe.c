@@ -115,10 +115,17 @@ static void report(const struct trial *trial, bool as_json)
 	json_decref(json);
 }
 
+/* A daemon that doubles its pause after each error outlasts any fixed limit. */
+static msec_t patience_after(msec_t last_wait, const struct options *options)
+{
+	return options->timeout * 1000 + 2 * last_wait;
+}
+
 int command_probe(const struct options *options)
 {
 	int listener = options_listen(options);
 	size_t following = 0, subcodes = 0;
+	msec_t last_wait = 0;
 
 	if (!options->json)
 		printf(ROW_FORMAT "ANSWER\n", "STATE", "SENT", "WANT",
@@ -127,10 +134,12 @@ int command_probe(const struct options *options)
 		struct trial trial = { .state = plan[i].state,
 				       .type = plan[i].type };
 
+		trial.patience = patience_after(last_wait, options);
 		trial_run(&trial, options, listener);
 		report(&trial, options->json);
 		if (trial.answer == ANSWER_NOT_REACHED)
 			return EXIT_NOT_REACHED;
+		last_wait = trial.waited;
 		following += follows_rfc(&trial);
 		subcodes += subcode_ok(&trial);
 	}

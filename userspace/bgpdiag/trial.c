@@ -138,8 +138,8 @@ static bool reach_once(struct attempt *attempt, int listener, msec_t deadline)
 /* Retry, as daemons refuse calls after an error; but an OPEN error is final. */
 static bool reach(struct attempt *attempt, int listener)
 {
-	msec_t deadline = clock_now() + attempt->options->timeout * 1000;
 	const struct cause *cause = &attempt->trial->cause;
+	msec_t start = clock_now(), deadline = start + attempt->trial->patience;
 
 	while (!reach_once(attempt, listener, deadline)) {
 		connection_close(&attempt->connection, 0);
@@ -148,6 +148,7 @@ static bool reach(struct attempt *attempt, int listener)
 			return false;
 		pause_for(RETRY_PAUSE);
 	}
+	attempt->trial->waited = clock_now() - start;
 	return true;
 }
 
@@ -168,7 +169,12 @@ static enum trial_answer surprise(struct attempt *attempt)
 	if (!watch(attempt, attempt->options->wait * 1000))
 		return by_origin[trial->cause.origin];
 
-	fsm_stop(fsm, BGP_SHUTDOWN, NULL);
+	/*
+	 * Hang up without a word if trials are to follow. OpenBGPD counts each
+	 * Cease as an error, and after two it turns callers away for minutes.
+	 */
+	if (trial->state == BGP_ESTABLISHED)
+		fsm_stop(fsm, BGP_SHUTDOWN, NULL);
 	/* Only a peer that takes itself for Established sends an UPDATE. */
 	if (trial->state != BGP_ESTABLISHED && fsm->received[BGP_UPDATE])
 		return ANSWER_ESTABLISHED;

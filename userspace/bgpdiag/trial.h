@@ -18,7 +18,9 @@ enum trial_answer {
 struct trial {
 	enum bgp_state state; /* of the peer */
 	uint8_t type; /* of the message that it does not expect */
+	msec_t patience; /* how long to try to reach the state */
 
+	msec_t waited; /* how long that took */
 	enum trial_answer answer;
 	struct cause cause; /* how the connection ended */
 };
