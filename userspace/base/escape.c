@@ -2,11 +2,9 @@
 #include "base/escape.h"
 
 #include <stdbool.h>
-#include <stdint.h>
 #include <string.h>
 
-/* The length of the character at @text, or 0 if it is not RFC 3629 UTF-8 */
-static size_t utf8_decode(const uint8_t *text, size_t room, uint32_t *code)
+size_t utf8_decode(const uint8_t *text, size_t room, uint32_t *code)
 {
 	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
 	size_t len;

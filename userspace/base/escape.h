@@ -4,7 +4,11 @@
 #define BASE_ESCAPE_H
 
 #include <stddef.h>
+#include <stdint.h>
 #include <stdio.h>
+
+/* The length of the character at @text, or 0 if it is not RFC 3629 UTF-8 */
+size_t utf8_decode(const uint8_t *text, size_t room, uint32_t *code);
 
 /* Room for any @len octets once escaped, with the final NUL */
 #define ESCAPED_SIZE(len) (8 * (len) + 1)

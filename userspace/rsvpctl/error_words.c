@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/hex.h"
-#include "base/json.h"
+#include "base/net_unicode.h"
 #include "error_words.h"
 #include "proto/identity.h"
 
@@ -45,13 +45,25 @@ static const char *const keywords[] = {
 static int read_description(struct words *words,
 			    struct rsvpdiag_user_error *error)
 {
+	const char *fault;
+
 	if (words_string(words, &error->description))
 		return -EINVAL;
 	error->description_len = strlen(error->description);
 	if (error->description_len > RSVPDIAG_USER_ERROR_MAX_DESCRIPTION)
 		return words_bad_value(words, "longer than 255 octets");
-	if (!is_utf8(error->description, error->description_len))
-		return words_bad_value(words, "not UTF-8");
+	fault = net_unicode_fault(error->description);
+	return fault ? words_bad_value(words, fault) : 0;
+}
+
+/* RFC 5284 section 4.1 asks for a number that IANA has assigned. */
+static int read_enterprise(struct words *words, u32 *enterprise)
+{
+	if (words_number(words, UINT32_MAX, enterprise))
+		return -EINVAL;
+	if (!*enterprise)
+		return words_bad_value(
+			words, "reserved; 32473 is the number for examples");
 	return 0;
 }
 
@@ -103,7 +115,7 @@ static int read_user_error_field(struct words *words, enum keyword keyword,
 	request->has_user_error = true;
 	switch (keyword) {
 	case ENTERPRISE:
-		return words_number(words, UINT32_MAX, &error->enterprise);
+		return read_enterprise(words, &error->enterprise);
 	case SUB_ORG:
 		err = words_number(words, UINT8_MAX, &number);
 		error->sub_org = number;
