@@ -11,6 +11,7 @@
 #include "base/textfile.h"
 
 #define CHUNK ((size_t)32 * 1024)
+#define DECODED_CHUNK (2 * CHUNK + 1)
 /* Enough octets to tell the encodings apart */
 #define SIGNATURE_LEN 4
 #define UTF8_BOM "\xef\xbb\xbf"
@@ -25,6 +26,8 @@
  * @decoder: to UTF-8, or NULL if the input needs none
  * @input_error: what is wrong with the input that follows @text
  * @error: what stopped the reading
+ * @max_line: the longest line, in octets
+ * @too_long: the error for a longer one
  * @line_number: lines returned so far
  * @waits: see textfile_waits()
  * @may_wait: the input is not a regular file
@@ -35,7 +38,8 @@
  * @end: where @text ends; there is a NUL there
  * @raw_len: octets in @raw
  * @raw: input that is yet to be decoded
- * @text: UTF-8, with room for a line and a chunk that grows as it is decoded
+ * @text: UTF-8
+ * @text_size: room for the line so far, and a chunk that grows as it is decoded
  */
 struct textfile {
 	int fd;
@@ -44,6 +48,8 @@ struct textfile {
 	iconv_t decoder;
 	const char *input_error;
 	const char *error;
+	size_t max_line;
+	const char *too_long;
 	unsigned long line_number;
 	unsigned long waits;
 	bool may_wait;
@@ -54,7 +60,8 @@ struct textfile {
 	char *end;
 	size_t raw_len;
 	char raw[CHUNK];
-	char text[TEXTFILE_MAX_LINE + 2 * CHUNK + 1];
+	char *text;
+	size_t text_size;
 };
 
 struct textfile *textfile_open_memory(const void *data, size_t len)
@@ -63,6 +70,14 @@ struct textfile *textfile_open_memory(const void *data, size_t len)
 
 	if (!file)
 		return NULL;
+	file->text_size = 2 * DECODED_CHUNK;
+	file->text = calloc(1, file->text_size);
+	if (!file->text) {
+		free(file);
+		return NULL;
+	}
+	file->max_line = TEXTFILE_MAX_LINE;
+	file->too_long = "the line is longer than 128 KiB";
 	file->fd = -1;
 	file->memory = data;
 	file->memory_len = len;
@@ -87,7 +102,7 @@ struct textfile *textfile_open(const char *path)
 				 !S_ISREG(status.st_mode);
 		return file;
 	}
-	free(file);
+	textfile_close(file);
 	return NULL;
 }
 
@@ -97,6 +112,7 @@ void textfile_close(struct textfile *file)
 		iconv_close(file->decoder);
 	if (file->fd >= 0)
 		close(file->fd);
+	free(file->text);
 	free(file);
 }
 
@@ -163,7 +179,7 @@ static void choose_decoder(struct textfile *file)
 /* Move @file->raw to @file->text, but for a character that is cut short. */
 static void decode(struct textfile *file)
 {
-	size_t room = file->text + sizeof(file->text) - 1 - file->end;
+	size_t room = file->text + file->text_size - 1 - file->end;
 	char *raw = file->raw;
 
 	if (!file->decoder) {
@@ -179,13 +195,32 @@ static void decode(struct textfile *file)
 	memmove(file->raw, raw, file->raw_len);
 }
 
-static void refill(struct textfile *file)
+/* Keep only the line so far, with room after it for another chunk. */
+static bool make_room(struct textfile *file)
 {
 	size_t kept = file->end - file->start;
 
-	memmove(file->text, file->start, kept);
+	if (file->start != file->text)
+		memmove(file->text, file->start, kept);
+	if (file->text_size - kept < DECODED_CHUNK) {
+		char *larger = reallocarray(file->text, 2, file->text_size);
+
+		if (!larger)
+			return false;
+		file->text = larger;
+		file->text_size *= 2;
+	}
 	file->start = file->text;
 	file->end = file->text + kept;
+	return true;
+}
+
+static void refill(struct textfile *file)
+{
+	if (!make_room(file)) {
+		file->error = strerror(ENOMEM);
+		return;
+	}
 	if (!file->begun)
 		choose_decoder(file);
 	else
@@ -198,6 +233,7 @@ static void refill(struct textfile *file)
 /* Where the next line ends; NULL at the end of the file or on an error. */
 static char *find_line_end(struct textfile *file)
 {
+	size_t len = 0;
 	char *end;
 
 	for (; !file->error; refill(file)) {
@@ -205,9 +241,10 @@ static char *find_line_end(struct textfile *file)
 			file->start += *file->start == '\n';
 			file->after_cr = false;
 		}
-		end = file->start + strcspn(file->start, "\r\n");
-		if (end - file->start > (ptrdiff_t)TEXTFILE_MAX_LINE)
-			file->error = "the line is longer than 128 KiB";
+		len += strcspn(file->start + len, "\r\n");
+		end = file->start + len;
+		if (len > file->max_line)
+			file->error = file->too_long;
 		else if (end < file->end && *end)
 			return end;
 		else if (end < file->end)
@@ -284,10 +321,12 @@ static char *read_lines(struct textfile *file, size_t max)
 		file->error = strerror(errno);
 		return NULL;
 	}
+	file->max_line = max;
+	file->too_long = "the file is too long";
 	while (!file->error && (line = textfile_line(file))) {
 		total += strlen(line) + 1;
 		if (total > max)
-			file->error = "the file is too long";
+			file->error = file->too_long;
 		else if (fprintf(out, "%s\n", line) < 0)
 			file->error = strerror(errno);
 	}

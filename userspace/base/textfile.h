@@ -39,7 +39,8 @@ unsigned long textfile_waits(const struct textfile *file);
 
 /*
  * The whole of a file of at most @max octets, with LF after every line; free()
- * it. On failure returns NULL, with "PATH: why" or "PATH:LINE: why" in @error.
+ * it. A line may be as long as the file. On failure returns NULL, with
+ * "PATH: why" or "PATH:LINE: why" in @error.
  */
 char *textfile_read(const char *path, size_t max,
 		    char error[TEXTFILE_ERROR_MAX]);
