@@ -11,7 +11,7 @@
 #define MAX_BACKOFF 60000
 #define CONNECT_TIMEOUT 30000
 
-void bmp_init(struct bmp *bmp, const union endpoint *station)
+void bmp_init(struct bmp *bmp, const struct address *station)
 {
 	bmp->station = station;
 	bmp->fd = -1;
@@ -64,6 +64,12 @@ static void submit(struct bmp *bmp, const struct bmp_message *message)
 	flush(bmp);
 }
 
+static void submit_peer(struct bmp *bmp)
+{
+	submit(bmp, &bmp->peer_up);
+	submit(bmp, &bmp->end_of_rib);
+}
+
 static void call_station(struct bmp *bmp)
 {
 	struct bmp_message initiation;
@@ -76,7 +82,7 @@ static void call_station(struct bmp *bmp)
 	bmp->deadline = clock_now() + CONNECT_TIMEOUT;
 	bmp_build_initiation(&initiation);
 	submit(bmp, &initiation);
-	submit(bmp, &bmp->peer_up);
+	submit_peer(bmp);
 }
 
 static void finish_call(struct bmp *bmp)
@@ -129,11 +135,18 @@ void bmp_run(struct bmp *bmp, short revents)
 	}
 }
 
+void bmp_check_link(struct bmp *bmp)
+{
+	if (tcp_link_is_gone(bmp->fd))
+		drop(bmp, TCP_LINK_GONE);
+}
+
 void bmp_peer_up(struct bmp *bmp, const struct connection *connection,
 		 const struct fsm *fsm)
 {
 	bmp_build_peer_up(&bmp->peer_up, connection, fsm);
-	submit(bmp, &bmp->peer_up);
+	bmp_build_end_of_rib(&bmp->end_of_rib, connection, fsm);
+	submit_peer(bmp);
 }
 
 void bmp_peer_down(struct bmp *bmp, const struct connection *connection,
@@ -142,6 +155,7 @@ void bmp_peer_down(struct bmp *bmp, const struct connection *connection,
 	struct bmp_message message;
 
 	bmp->peer_up.len = 0;
+	bmp->end_of_rib.len = 0;
 	bmp_build_peer_down(&message, connection, fsm, cause);
 	submit(bmp, &message);
 }

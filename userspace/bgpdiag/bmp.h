@@ -13,7 +13,7 @@
 #define BMP_QUEUE_SIZE 65536
 
 struct bmp {
-	const union endpoint *station; /* NULL turns BMP off */
+	const struct address *station; /* NULL turns BMP off */
 	int fd;
 	bool connected;
 	bool failure_logged;
@@ -24,13 +24,17 @@ struct bmp {
 	uint8_t queue[BMP_QUEUE_SIZE];
 	/* Kept while the session is up, for a station that comes late */
 	struct bmp_message peer_up;
+	struct bmp_message end_of_rib;
 };
 
-void bmp_init(struct bmp *bmp, const union endpoint *station);
+void bmp_init(struct bmp *bmp, const struct address *station);
 struct pollfd bmp_pollfd(const struct bmp *bmp);
 
 /* Call after each poll(), which must end by bmp->deadline. */
 void bmp_run(struct bmp *bmp, short revents);
+
+/* Call when devices have changed. */
+void bmp_check_link(struct bmp *bmp);
 
 void bmp_peer_up(struct bmp *bmp, const struct connection *connection,
 		 const struct fsm *fsm);

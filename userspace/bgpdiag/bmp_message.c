@@ -9,6 +9,7 @@
 #define BMP_HEADER_LEN 6
 
 enum bmp_type {
+	BMP_ROUTE_MONITORING,
 	BMP_PEER_DOWN = 2,
 	BMP_PEER_UP,
 	BMP_INITIATION,
@@ -30,12 +31,17 @@ static uint8_t *body(struct bmp_message *message)
 	return message->bytes + BMP_HEADER_LEN;
 }
 
+/* Returns the length of the message. */
+static size_t put_header(uint8_t *start, uint8_t type, const uint8_t *end)
+{
+	put_u8(put_be32(put_u8(start, BMP_VERSION), end - start), type);
+	return end - start;
+}
+
 static void finish(struct bmp_message *message, uint8_t type,
 		   const uint8_t *end)
 {
-	message->len = end - message->bytes;
-	put_u8(put_be32(put_u8(message->bytes, BMP_VERSION), message->len),
-	       type);
+	message->len = put_header(message->bytes, type, end);
 }
 
 static uint8_t *put_string(uint8_t *at, uint16_t type, const char *text)
@@ -58,10 +64,10 @@ static uint8_t *put_bgp(uint8_t *at, const struct bgp_message *message)
 	return mempcpy(at, message->bytes, message->len);
 }
 
-static uint8_t *put_peer_header(uint8_t *at, const union endpoint *peer,
-				const struct fsm *fsm)
+static uint8_t *put_peer(uint8_t *at, const struct connection *connection,
+			 const struct fsm *fsm)
 {
-	struct timeval now;
+	const union endpoint *peer = &connection->remote.at;
 	uint8_t flags = 0;
 
 	if (peer->any.sa_family == AF_INET6)
@@ -69,12 +75,21 @@ static uint8_t *put_peer_header(uint8_t *at, const union endpoint *peer,
 	if (!fsm->remote.capabilities[BGP_CAP_AS4] ||
 	    fsm->config.no_capabilities)
 		flags |= PEER_FLAG_AS2;
-	gettimeofday(&now, NULL);
 
 	at = put_u8(put_u8(at, PEER_GLOBAL_INSTANCE), flags);
 	at = put_be32(put_be32(at, 0), 0); /* no distinguisher */
 	at = put_address(at, peer);
-	at = put_be32(put_be32(at, fsm->remote.as), fsm->remote.router_id);
+	return put_be32(put_be32(at, fsm->remote.as), fsm->remote.router_id);
+}
+
+static uint8_t *put_peer_header(uint8_t *at,
+				const struct connection *connection,
+				const struct fsm *fsm)
+{
+	struct timeval now;
+
+	gettimeofday(&now, NULL);
+	at = put_peer(at, connection, fsm);
 	return put_be32(put_be32(at, now.tv_sec), now.tv_usec);
 }
 
@@ -101,13 +116,42 @@ void bmp_build_peer_up(struct bmp_message *message,
 		       const struct connection *connection,
 		       const struct fsm *fsm)
 {
-	uint8_t *at = put_peer_header(body(message), &connection->remote, fsm);
+	uint8_t *at = put_peer_header(body(message), connection, fsm);
 
 	at = put_address(at, &connection->local);
 	at = put_be16(at, endpoint_port(&connection->local));
-	at = put_be16(at, endpoint_port(&connection->remote));
+	at = put_be16(at, endpoint_port(&connection->remote.at));
 	at = put_bgp(put_bgp(at, &fsm->sent_open), &fsm->received_open);
 	finish(message, BMP_PEER_UP, at);
+}
+
+static void append_end_of_rib(struct bmp_message *message,
+			      const struct connection *connection,
+			      const struct fsm *fsm, uint16_t afi)
+{
+	uint8_t *start = message->bytes + message->len;
+	uint8_t *at = put_peer(start + BMP_HEADER_LEN, connection, fsm);
+	struct bgp_message update;
+
+	/* The time is that of receiving a route, and there is none. */
+	at = put_be32(put_be32(at, 0), 0);
+	bgp_build_end_of_rib(&update, afi);
+	message->len += put_header(start, BMP_ROUTE_MONITORING,
+				   put_bgp(at, &update));
+}
+
+/* A station waits for a marker even if the session shares no family. */
+void bmp_build_end_of_rib(struct bmp_message *message,
+			  const struct connection *connection,
+			  const struct fsm *fsm)
+{
+	bool ipv6 = fsm->remote.ipv6_unicast && !fsm->config.no_capabilities;
+
+	message->len = 0;
+	if (fsm->remote.ipv4_unicast || !ipv6)
+		append_end_of_rib(message, connection, fsm, BGP_AFI_IPV4);
+	if (ipv6)
+		append_end_of_rib(message, connection, fsm, BGP_AFI_IPV6);
 }
 
 /*
@@ -118,7 +162,7 @@ void bmp_build_peer_down(struct bmp_message *message,
 			 const struct connection *connection,
 			 const struct fsm *fsm, const struct cause *cause)
 {
-	uint8_t *at = put_peer_header(body(message), &connection->remote, fsm);
+	uint8_t *at = put_peer_header(body(message), connection, fsm);
 	struct bgp_message notification;
 
 	bgp_notification_build(&notification, &cause->notification);

@@ -17,6 +17,10 @@ void bmp_build_termination(struct bmp_message *message);
 void bmp_build_peer_up(struct bmp_message *message,
 		       const struct connection *connection,
 		       const struct fsm *fsm);
+/* One Route Monitoring message for each address family of the session */
+void bmp_build_end_of_rib(struct bmp_message *message,
+			  const struct connection *connection,
+			  const struct fsm *fsm);
 void bmp_build_peer_down(struct bmp_message *message,
 			 const struct connection *connection,
 			 const struct fsm *fsm, const struct cause *cause);

@@ -21,15 +21,15 @@ bool log_reader_gone(void)
 	return reader_gone;
 }
 
-static json_t *new_event(const char *name, const union endpoint *peer)
+static json_t *new_event(const char *name, const struct address *peer)
 {
-	char address[ENDPOINT_TEXT_SIZE], stamp[TIME_TEXT_MAX];
+	char address[ADDRESS_TEXT_SIZE], stamp[TIME_TEXT_MAX];
 	struct timespec now;
 
 	clock_gettime(CLOCK_REALTIME, &now);
 	time_format(now.tv_sec, now.tv_nsec / 1000000, 3, stamp);
 	return json_pack("{ss ss ss*}", "time", stamp, "event", name, "peer",
-			 peer ? endpoint_host(peer, address) : NULL);
+			 peer ? address_host(peer, address) : NULL);
 }
 
 /* Add @fields to @event, write it, and free both. */
@@ -60,29 +60,29 @@ static void print_endpoint(const json_t *event)
 		printf(": %s", string_at(event, "detail"));
 }
 
-static void log_endpoint(const char *name, const union endpoint *endpoint,
+static void log_endpoint(const char *name, const struct address *endpoint,
 			 const char *detail)
 {
-	char address[ENDPOINT_TEXT_SIZE];
+	char address[ADDRESS_TEXT_SIZE];
 
 	emit(new_event(name, NULL),
 	     json_pack("{ss si ss*}", "address",
-		       endpoint_host(endpoint, address), "port",
-		       endpoint_port(endpoint), "detail", detail),
+		       address_host(endpoint, address), "port",
+		       endpoint_port(&endpoint->at), "detail", detail),
 	     print_endpoint);
 }
 
-void log_listening(const union endpoint *local)
+void log_listening(const struct address *local)
 {
 	log_endpoint("listening", local, NULL);
 }
 
-void log_connecting(const union endpoint *peer)
+void log_connecting(const struct address *peer)
 {
 	log_endpoint("connecting", peer, NULL);
 }
 
-void log_bmp(const union endpoint *station, const char *failure)
+void log_bmp(const struct address *station, const char *failure)
 {
 	log_endpoint(failure ? "bmp_down" : "bmp_up", station, failure);
 }
@@ -92,19 +92,19 @@ static void print_failure(const json_t *event)
 	print_cause(json_object_get(event, "cause"));
 }
 
-static void log_failure(const char *name, const union endpoint *peer,
+static void log_failure(const char *name, const struct address *peer,
 			const struct cause *cause)
 {
 	emit(new_event(name, peer),
 	     json_pack("{so}", "cause", describe_cause(cause)), print_failure);
 }
 
-void log_connect_failed(const union endpoint *peer, const struct cause *cause)
+void log_connect_failed(const struct address *peer, const struct cause *cause)
 {
 	log_failure("connect_failed", peer, cause);
 }
 
-void log_rejected(const union endpoint *peer, const struct cause *cause)
+void log_rejected(const struct address *peer, const struct cause *cause)
 {
 	log_failure("rejected", peer, cause);
 }
@@ -128,7 +128,7 @@ static void print_open(const json_t *event)
 }
 
 /* Parse the OPEN as sent, so that the log shows a description that was cut. */
-static void log_open(const char *name, const union endpoint *peer,
+static void log_open(const char *name, const struct address *peer,
 		     const struct fsm *fsm, const struct bgp_message *message)
 {
 	struct bgp_notification problem;
@@ -155,7 +155,7 @@ static void print_established(const json_t *event)
 	printf("Established, hold time %lld s", number_at(event, "hold_time"));
 }
 
-void log_progress(const union endpoint *peer, const struct fsm *fsm)
+void log_progress(const struct address *peer, const struct fsm *fsm)
 {
 	if (fsm->state == BGP_OPEN_SENT)
 		log_open("open_sent", peer, fsm, &fsm->sent_open);
@@ -198,7 +198,7 @@ static void print_down(const json_t *event)
 	print_counts(event);
 }
 
-void log_down(const union endpoint *peer, const struct fsm *fsm,
+void log_down(const struct address *peer, const struct fsm *fsm,
 	      enum bgp_state from, const struct cause *cause)
 {
 	emit(new_event("down", peer),
@@ -215,7 +215,7 @@ static void print_status(const json_t *event)
 	print_counts(event);
 }
 
-void log_status(const union endpoint *peer, const struct fsm *fsm,
+void log_status(const struct address *peer, const struct fsm *fsm,
 		enum bgp_state state)
 {
 	emit(new_event("status", peer),

@@ -3,7 +3,7 @@
 #ifndef BGPDIAG_LOG_H
 #define BGPDIAG_LOG_H
 
-#include "endpoint.h"
+#include "address.h"
 #include "fsm.h"
 
 void log_init(bool json);
@@ -11,22 +11,22 @@ void log_init(bool json);
 /* Whether standard output is a pipe that nobody reads any more */
 bool log_reader_gone(void);
 
-void log_listening(const union endpoint *local);
-void log_connecting(const union endpoint *peer);
-void log_connect_failed(const union endpoint *peer, const struct cause *cause);
-void log_rejected(const union endpoint *peer, const struct cause *cause);
+void log_listening(const struct address *local);
+void log_connecting(const struct address *peer);
+void log_connect_failed(const struct address *peer, const struct cause *cause);
+void log_rejected(const struct address *peer, const struct cause *cause);
 
 /* @fsm has just entered OpenSent, OpenConfirm or Established. */
-void log_progress(const union endpoint *peer, const struct fsm *fsm);
-void log_down(const union endpoint *peer, const struct fsm *fsm,
+void log_progress(const struct address *peer, const struct fsm *fsm);
+void log_down(const struct address *peer, const struct fsm *fsm,
 	      enum bgp_state from, const struct cause *cause);
 
 /* @peer is NULL while there is no connection. */
-void log_status(const union endpoint *peer, const struct fsm *fsm,
+void log_status(const struct address *peer, const struct fsm *fsm,
 		enum bgp_state state);
 
 /* @failure is NULL when the station has answered. */
-void log_bmp(const union endpoint *station, const char *failure);
+void log_bmp(const struct address *station, const char *failure);
 void log_warning(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 #endif

@@ -3,6 +3,10 @@
 
 #include "message.h"
 
+#define ATTRIBUTE_OPTIONAL 0x80
+#define MP_UNREACH_NLRI 15
+#define EMPTY_UNREACH_LEN 3
+
 static const uint16_t min_len[BGP_TYPE_COUNT] = {
 	[BGP_OPEN] = 29,	  [BGP_UPDATE] = 23,
 	[BGP_NOTIFICATION] = 21,  [BGP_KEEPALIVE] = BGP_HEADER_LEN,
@@ -81,6 +85,21 @@ void bgp_build_minimal(struct bgp_message *message, uint8_t type)
 	else if (type == BGP_ROUTE_REFRESH)
 		end = put_be16(put_be16(end, 1), 1);
 	bgp_finish(message, type, end);
+}
+
+void bgp_build_end_of_rib(struct bgp_message *message, uint16_t afi)
+{
+	uint8_t *at = put_be16(message->bytes + BGP_HEADER_LEN, 0);
+
+	if (afi == BGP_AFI_IPV4) {
+		at = put_be16(at, 0);
+	} else {
+		at = put_u8(put_be16(at, 3 + EMPTY_UNREACH_LEN),
+			    ATTRIBUTE_OPTIONAL);
+		at = put_u8(put_u8(at, MP_UNREACH_NLRI), EMPTY_UNREACH_LEN);
+		at = put_u8(put_be16(at, afi), BGP_SAFI_UNICAST);
+	}
+	bgp_finish(message, BGP_UPDATE, at);
 }
 
 void bgp_notification_set(struct bgp_notification *notification, uint16_t error,

@@ -12,6 +12,10 @@
 #define BGP_MAX_LEN 4096
 #define BGP_MAX_DATA (BGP_MAX_LEN - BGP_HEADER_LEN - 2)
 
+#define BGP_AFI_IPV4 1
+#define BGP_AFI_IPV6 2
+#define BGP_SAFI_UNICAST 1
+
 enum bgp_type {
 	BGP_OPEN = 1,
 	BGP_UPDATE,
@@ -98,6 +102,9 @@ void bgp_finish(struct bgp_message *message, uint8_t type, const uint8_t *end);
 
 /* A KEEPALIVE, an empty UPDATE, or a ROUTE-REFRESH for IPv4 unicast */
 void bgp_build_minimal(struct bgp_message *message, uint8_t type);
+
+/* The UPDATE that ends the unicast routes of @afi (RFC 4724 section 2) */
+void bgp_build_end_of_rib(struct bgp_message *message, uint16_t afi);
 
 void bgp_notification_set(struct bgp_notification *notification, uint16_t error,
 			  const void *data, size_t len);

@@ -10,10 +10,6 @@
 /* FRR takes a length of 255 for the extended form, which others refuse. */
 #define MAX_PARAMETERS_LEN 254
 
-#define AFI_IPV4 1
-#define AFI_IPV6 2
-#define SAFI_UNICAST 1
-
 /* Unlike a capability's, the length of an information entry counts these. */
 #define INFO_HEADER_LEN 2
 #define INFO_LAST_FLAP 1
@@ -27,7 +23,7 @@ static uint8_t *put_tag(uint8_t *at, uint8_t type, uint8_t len)
 static uint8_t *put_multiprotocol(uint8_t *at, uint16_t afi)
 {
 	at = put_tag(at, BGP_CAP_MULTIPROTOCOL, 4);
-	return put_be16(put_be16(at, afi), SAFI_UNICAST);
+	return put_be16(put_be16(at, afi), BGP_SAFI_UNICAST);
 }
 
 /* This goes last, and the description is cut to end at @limit. */
@@ -64,8 +60,8 @@ void bgp_open_build(struct bgp_message *message, const struct bgp_open *open,
 	at = put_be16(at, open->as > UINT16_MAX ? BGP_AS_TRANS : open->as);
 	put_be32(put_be16(at, open->hold_time), open->router_id);
 
-	at = put_multiprotocol(capabilities, AFI_IPV4);
-	at = put_multiprotocol(at, AFI_IPV6);
+	at = put_multiprotocol(capabilities, BGP_AFI_IPV4);
+	at = put_multiprotocol(at, BGP_AFI_IPV6);
 	at = put_tag(at, BGP_CAP_ROUTE_REFRESH, 0);
 	at = put_be32(put_tag(at, BGP_CAP_AS4, 4), open->as);
 	if (info_code)
@@ -136,6 +132,14 @@ static void parse_session_info(struct span entries, struct bgp_open *open)
 	open->info = info;
 }
 
+static void parse_multiprotocol(struct span value, struct bgp_open *open)
+{
+	if (value.len != 4 || value.data[3] != BGP_SAFI_UNICAST)
+		return;
+	open->ipv4_unicast |= get_be16(value.data) == BGP_AFI_IPV4;
+	open->ipv6_unicast |= get_be16(value.data) == BGP_AFI_IPV6;
+}
+
 static bool parse_capabilities(struct span list, uint8_t info_code,
 			       struct bgp_open *open)
 {
@@ -150,6 +154,8 @@ static bool parse_capabilities(struct span list, uint8_t info_code,
 			if (value.len != 4)
 				return false;
 			open->as = get_be32(value.data);
+		} else if (code == BGP_CAP_MULTIPROTOCOL) {
+			parse_multiprotocol(value, open);
 		} else if (info_code && code == info_code) {
 			parse_session_info(value, open);
 		}

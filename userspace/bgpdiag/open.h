@@ -34,6 +34,8 @@ struct bgp_open {
 
 	/* Set by parsing only */
 	bool capabilities[UINT8_MAX + 1];
+	bool ipv4_unicast; /* among its multiprotocol capabilities */
+	bool ipv6_unicast;
 	bool foreign_info; /* the code was used for something else */
 };
 

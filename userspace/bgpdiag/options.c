@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/escape.h"
+#include "base/net_unicode.h"
 #include "base/textfile.h"
 #include "base/units.h"
 #include "options.h"
@@ -258,17 +259,17 @@ static void apply(struct options *options, struct argument arg)
 		break;
 	case OPT_CONNECT:
 	case OPT_LISTEN:
-		check(arg, endpoint_parse_host(arg.text, &options->address));
+		check(arg, address_parse_host(arg.text, &options->address));
 		options->listen = arg.option == OPT_LISTEN;
 		break;
 	case OPT_PORT:
 		options->port = get_number(arg, 1, UINT16_MAX);
 		break;
 	case OPT_SOURCE:
-		check(arg, endpoint_parse_host(arg.text, &tcp->source));
+		check(arg, address_parse_host(arg.text, &tcp->source));
 		break;
 	case OPT_PEER:
-		check(arg, endpoint_parse_host(arg.text, &tcp->only_peer));
+		check(arg, address_parse_host(arg.text, &tcp->only_peer));
 		break;
 	case OPT_TTL:
 		tcp->ttl = get_number(arg, 1, UINT8_MAX);
@@ -296,10 +297,11 @@ static void apply(struct options *options, struct argument arg)
 	case OPT_SHUTDOWN_MESSAGE:
 		if (strlen(arg.text) > UINT8_MAX)
 			check(arg, "longer than 255 octets");
+		check(arg, net_unicode_fault(arg.text));
 		options->shutdown_message = arg.text;
 		break;
 	case OPT_BMP:
-		check(arg, endpoint_parse(arg.text, &options->bmp));
+		check(arg, address_parse(arg.text, &options->bmp));
 		break;
 	case OPT_STATE:
 		if (!*arg.text || !strcmp(arg.text, "-"))
@@ -360,10 +362,10 @@ static void check_given(enum command command, unsigned int given)
 }
 
 static void check_family(const struct options *options, int option,
-			 const union endpoint *other)
+			 const struct address *other)
 {
-	if (endpoint_is_set(other) &&
-	    other->any.sa_family != options->address.any.sa_family)
+	if (address_is_set(other) &&
+	    address_family(other) != address_family(&options->address))
 		errx(EXIT_USAGE, "--%s is not in the address family of --%s",
 		     known[option].name,
 		     options->listen ? "listen" : "connect");
@@ -401,7 +403,7 @@ void options_parse(struct options *options, enum command command, int argc,
 	check_given(command, given);
 	check_family(options, OPT_SOURCE, &options->tcp.source);
 	check_family(options, OPT_PEER, &options->tcp.only_peer);
-	options->address.v4.sin_port = htons(options->port);
+	options->address.at.v4.sin_port = htons(options->port);
 	options->json = given & GIVEN(OPT_JSON);
 	if (given & GIVEN(OPT_NO_CAPABILITY))
 		options->fsm.info_code = 0;
@@ -409,12 +411,12 @@ void options_parse(struct options *options, enum command command, int argc,
 
 int options_listen(const struct options *options)
 {
-	char host[ENDPOINT_TEXT_SIZE];
+	char host[ADDRESS_TEXT_SIZE];
 	int fd;
 
 	if (!options->listen)
 		return -1;
-	endpoint_host(&options->address, host);
+	address_host(&options->address, host);
 	fd = tcp_listen(&options->address, &options->tcp);
 	if (fd < 0)
 		err(EXIT_FAILURE, "cannot listen on %s port %u", host,

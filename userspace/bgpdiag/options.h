@@ -19,10 +19,10 @@ enum command {
 struct options {
 	struct fsm_config fsm;
 	struct tcp_config tcp;
-	union endpoint address; /* the peer's, or with @listen our own */
+	struct address address; /* the peer's, or with @listen our own */
 	bool listen;
 	uint16_t port;
-	union endpoint bmp;
+	struct address bmp;
 	const char *state;
 	const char *shutdown_message;
 	bool json;

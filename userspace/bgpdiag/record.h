@@ -6,7 +6,7 @@
 #include <jansson.h>
 
 #include "cause.h"
-#include "endpoint.h"
+#include "address.h"
 #include "open.h"
 
 /* Times are in seconds since 1970, and 0 for what has not happened. */
@@ -23,7 +23,7 @@ struct told {
 };
 
 struct record {
-	char address[ENDPOINT_TEXT_SIZE];
+	char address[ADDRESS_TEXT_SIZE];
 	uint32_t as;
 	bool established;
 	json_int_t flaps;

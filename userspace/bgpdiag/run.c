@@ -7,6 +7,7 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+#include "base/link_watch.h"
 #include "commands.h"
 #include "log.h"
 #include "session.h"
@@ -17,6 +18,7 @@ enum {
 	POLL_LISTENER,
 	POLL_CALL,
 	POLL_BMP,
+	POLL_LINKS,
 	POLLS
 };
 
@@ -24,6 +26,7 @@ struct runner {
 	const struct options *options;
 	struct session session;
 	int signals;
+	int links; /* tells of changes to devices, or is -1 */
 	int listener; /* or -1 */
 	int call; /* a connection being made, or -1 */
 	int call_error; /* the last one logged */
@@ -151,6 +154,43 @@ static void answer_call(struct runner *runner)
 	}
 }
 
+/*
+ * A link-local listener is deaf once its link has been made again. Binding
+ * fails until the address is usable, which is a change of its own.
+ */
+static void follow_link(struct runner *runner)
+{
+	const struct options *options = runner->options;
+	union endpoint local;
+	int fd;
+
+	if (!*options->address.device ||
+	    !address_resolve(&options->address, &local) ||
+	    local.v6.sin6_scope_id == tcp_device(runner->listener))
+		return;
+	fd = tcp_listen(&options->address, &options->tcp);
+	if (fd < 0)
+		return;
+	close(runner->listener);
+	runner->listener = fd;
+	log_listening(&options->address);
+}
+
+static void links_changed(struct runner *runner)
+{
+	struct session *session = &runner->session;
+
+	link_watch_drain(runner->links);
+	bmp_check_link(&session->bmp);
+	if (tcp_link_is_gone(session->connection.fd)) {
+		fsm_connection_lost(&session->fsm, TCP_LINK_GONE);
+		connection_close(&session->connection, 0);
+		restart_retry_timer(runner);
+	}
+	if (runner->listener >= 0)
+		follow_link(runner);
+}
+
 /* Input goes before timers: after a stall, a KEEPALIVE may be waiting. */
 static void serve_session(struct runner *runner, short revents)
 {
@@ -176,6 +216,7 @@ static void run_once(struct runner *runner)
 		[POLL_LISTENER] = { runner->listener, POLLIN, 0 },
 		[POLL_CALL] = { runner->call, POLLOUT, 0 },
 		[POLL_BMP] = bmp_pollfd(&session->bmp),
+		[POLL_LINKS] = { runner->links, POLLIN, 0 },
 	};
 
 	poll_until(fds, POLLS,
@@ -188,6 +229,8 @@ static void run_once(struct runner *runner)
 		answer_call(runner);
 	if (fds[POLL_CALL].revents)
 		finish_call(runner);
+	if (fds[POLL_LINKS].revents)
+		links_changed(runner);
 	if (clock_now() >= runner->retry_deadline)
 		start_call(runner);
 	if (fds[POLL_SIGNALS].revents)
@@ -200,11 +243,15 @@ static void start(struct runner *runner, const struct options *options)
 	runner->signals = open_signals();
 	runner->call = -1;
 	session_init(&runner->session, &options->fsm,
-		     endpoint_is_set(&options->bmp) ? &options->bmp : NULL);
+		     address_is_set(&options->bmp) ? &options->bmp : NULL);
 	if (!store_open(&runner->session.store, options->state))
 		errx(EXIT_FAILURE, "%s", runner->session.store.error);
 
 	log_init(options->json);
+	runner->links = link_watch_open();
+	if (runner->links < 0)
+		log_warning("a deleted link will go unnoticed: %s",
+			    strerror(errno));
 	runner->listener = options_listen(options);
 	if (options->listen) {
 		runner->retry_deadline = NEVER;

@@ -53,7 +53,7 @@ static void on_ended(struct fsm *fsm, enum bgp_state from,
 }
 
 void session_init(struct session *session, const struct fsm_config *config,
-		  const union endpoint *station)
+		  const struct address *station)
 {
 	static const struct fsm_ops ops = { on_send, on_advanced, on_ended };
 
@@ -77,9 +77,9 @@ static void record_missed_flap(struct session *session)
 
 static void recall_peer(struct session *session)
 {
-	char address[ENDPOINT_TEXT_SIZE];
+	char address[ADDRESS_TEXT_SIZE];
 
-	endpoint_host(&session->connection.remote, address);
+	address_host(&session->connection.remote, address);
 	if (!strcmp(address, session->record.address))
 		return;
 	session->refused_capabilities = false;

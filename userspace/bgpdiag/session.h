@@ -16,7 +16,7 @@ struct session {
 };
 
 void session_init(struct session *session, const struct fsm_config *config,
-		  const union endpoint *station);
+		  const struct address *station);
 
 /* Start on @connection. The caller closes it once the machine is Idle. */
 void session_start(struct session *session,

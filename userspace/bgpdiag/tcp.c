@@ -11,7 +11,7 @@
 #define BACKLOG 8
 
 /* With no address in @peer, the key is for every peer of @family. */
-static int set_md5_key(int fd, int family, const union endpoint *peer,
+static int set_md5_key(int fd, int family, const struct address *peer,
 		       const char *key)
 {
 	struct tcp_md5sig md5 = { .tcpm_keylen = strlen(key) };
@@ -19,14 +19,14 @@ static int set_md5_key(int fd, int family, const union endpoint *peer,
 	if (!md5.tcpm_keylen)
 		return 0;
 	memcpy(md5.tcpm_key, key, md5.tcpm_keylen);
-	memcpy(&md5.tcpm_addr, peer, sizeof(*peer));
+	memcpy(&md5.tcpm_addr, &peer->at, sizeof(peer->at));
 	md5.tcpm_addr.ss_family = family;
-	if (!endpoint_is_set(peer))
+	if (!address_is_set(peer))
 		md5.tcpm_flags = TCP_MD5SIG_FLAG_PREFIX;
 	return setsockopt(fd, IPPROTO_TCP, TCP_MD5SIG_EXT, &md5, sizeof(md5));
 }
 
-static int tcp_socket(int family, const union endpoint *peer,
+static int tcp_socket(int family, const struct address *peer,
 		      const struct tcp_config *config)
 {
 	int fd = socket(family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
@@ -45,28 +45,39 @@ static int tcp_socket(int family, const union endpoint *peer,
 	return fd;
 }
 
-int tcp_listen(const union endpoint *local, const struct tcp_config *config)
+/* @action is bind() or connect(). */
+static int use_address(typeof(bind) action, int fd,
+		       const struct address *address)
 {
-	int fd = tcp_socket(local->any.sa_family, &config->only_peer, config);
+	union endpoint endpoint;
+
+	if (!address_resolve(address, &endpoint))
+		return -1;
+	return action(fd, &endpoint.any, sizeof(endpoint));
+}
+
+int tcp_listen(const struct address *local, const struct tcp_config *config)
+{
+	int fd = tcp_socket(address_family(local), &config->only_peer, config);
 
 	if (fd < 0)
 		return -1;
 	if (socket_set(fd, SOL_SOCKET, SO_REUSEADDR, 1) ||
-	    bind(fd, &local->any, sizeof(*local)) || listen(fd, BACKLOG))
+	    use_address(bind, fd, local) || listen(fd, BACKLOG))
 		return close_failed(fd);
 	return fd;
 }
 
-int tcp_connect(const union endpoint *remote, const struct tcp_config *config)
+int tcp_connect(const struct address *remote, const struct tcp_config *config)
 {
-	const union endpoint *source = &config->source;
-	int fd = tcp_socket(remote->any.sa_family, remote, config);
+	const struct address *source = &config->source;
+	int fd = tcp_socket(address_family(remote), remote, config);
 
 	if (fd < 0)
 		return -1;
-	if (endpoint_is_set(source) && bind(fd, &source->any, sizeof(*source)))
+	if (address_is_set(source) && use_address(bind, fd, source))
 		return close_failed(fd);
-	if (connect(fd, &remote->any, sizeof(*remote)) && errno != EINPROGRESS)
+	if (use_address(connect, fd, remote) && errno != EINPROGRESS)
 		return close_failed(fd);
 	return fd;
 }
@@ -79,6 +90,24 @@ int tcp_error(int fd)
 	if (getsockopt(fd, SOL_SOCKET, SO_ERROR, &error, &len))
 		return errno;
 	return error;
+}
+
+unsigned int tcp_device(int fd)
+{
+	socklen_t len = sizeof(int);
+	int index;
+
+	return getsockopt(fd, SOL_SOCKET, SO_BINDTOIFINDEX, &index, &len) ?
+		       0 :
+		       index;
+}
+
+bool tcp_link_is_gone(int fd)
+{
+	unsigned int index = tcp_device(fd);
+	char name[IF_NAMESIZE];
+
+	return index && !if_indextoname(index, name) && errno == ENXIO;
 }
 
 ssize_t tcp_discard(int fd)
@@ -101,14 +130,14 @@ void tcp_close(int fd, int wait)
 }
 
 bool tcp_peer_allowed(const struct tcp_config *config,
-		      const union endpoint *remote)
+		      const struct address *remote)
 {
-	return !endpoint_is_set(&config->only_peer) ||
-	       endpoint_same_host(&config->only_peer, remote);
+	return !address_is_set(&config->only_peer) ||
+	       address_same_host(&config->only_peer, remote);
 }
 
 void connection_init(struct connection *connection, int fd,
-		     const union endpoint *remote)
+		     const struct address *remote)
 {
 	socklen_t len = sizeof(connection->local);
 
@@ -118,13 +147,15 @@ void connection_init(struct connection *connection, int fd,
 
 bool connection_accept(struct connection *connection, int listener)
 {
-	union endpoint remote = {};
-	socklen_t len = sizeof(remote);
+	union endpoint caller = {};
+	socklen_t len = sizeof(caller);
+	struct address remote;
 	int fd;
 
-	fd = accept4(listener, &remote.any, &len, SOCK_NONBLOCK | SOCK_CLOEXEC);
+	fd = accept4(listener, &caller.any, &len, SOCK_NONBLOCK | SOCK_CLOEXEC);
 	if (fd < 0)
 		return false;
+	remote = address_of(&caller);
 	connection_init(connection, fd, &remote);
 	return true;
 }

@@ -3,16 +3,18 @@
 #ifndef BGPDIAG_TCP_H
 #define BGPDIAG_TCP_H
 
-#include "endpoint.h"
+#include "address.h"
 #include "message.h"
 
 /* Milliseconds for the other end to take our last words and close */
 #define TCP_CLOSE_WAIT 1000
 
+#define TCP_LINK_GONE "The link was deleted"
+
 /* Zero means the default in each field. */
 struct tcp_config {
-	union endpoint source; /* of outgoing connections */
-	union endpoint only_peer; /* of incoming ones */
+	struct address source; /* of outgoing connections */
+	struct address only_peer; /* of incoming ones */
 	char md5_key[81];
 	int ttl;
 };
@@ -20,17 +22,22 @@ struct tcp_config {
 struct connection {
 	int fd; /* or -1 */
 	union endpoint local;
-	union endpoint remote;
+	struct address remote;
 	int send_error;
 };
 
 struct fsm;
 
 /* These two return a socket, or -1 with errno set. */
-int tcp_listen(const union endpoint *local, const struct tcp_config *config);
+int tcp_listen(const struct address *local, const struct tcp_config *config);
 /* Once the socket is writable, tcp_error() tells how it went. */
-int tcp_connect(const union endpoint *remote, const struct tcp_config *config);
+int tcp_connect(const struct address *remote, const struct tcp_config *config);
 int tcp_error(int fd);
+
+/* The index of the device that a link-local address ties @fd to, or 0 */
+unsigned int tcp_device(int fd);
+/* Whether that device was deleted. TCP itself would only time out. */
+bool tcp_link_is_gone(int fd);
 
 /* Like read(), without keeping anything */
 ssize_t tcp_discard(int fd);
@@ -43,10 +50,10 @@ void tcp_close(int fd, int wait);
 
 /* Whether @config lets @remote connect to us */
 bool tcp_peer_allowed(const struct tcp_config *config,
-		      const union endpoint *remote);
+		      const struct address *remote);
 
 void connection_init(struct connection *connection, int fd,
-		     const union endpoint *remote);
+		     const struct address *remote);
 bool connection_accept(struct connection *connection, int listener);
 void connection_send(struct connection *connection,
 		     const struct bgp_message *message);
