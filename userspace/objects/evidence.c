@@ -20,24 +20,37 @@ static int decode(struct rsvpdiag_evidence *evidence,
 					rsvp_object_len(object));
 }
 
-bool evidence_find(struct rsvpdiag_evidence *evidence, const void *objects,
-		   size_t len)
+static const struct rsvp_object *find(struct rsvpdiag_evidence *evidence,
+				      const void *objects, size_t len)
 {
 	const struct rsvp_object *object;
 
 	if (!len)
-		return false;
+		return NULL;
 	rsvp_for_each_object(object, objects, (const u8 *)objects + len)
 		if (decode(evidence, object) > 0)
-			return true;
-	return false;
+			return object;
+	return NULL;
+}
+
+bool evidence_find(struct rsvpdiag_evidence *evidence, const void *objects,
+		   size_t len)
+{
+	return find(evidence, objects, len);
+}
+
+const struct rsvp_object *evidence_object(const void *objects, size_t len)
+{
+	struct rsvpdiag_evidence evidence;
+
+	return find(&evidence, objects, len);
 }
 
 static json_t *error_json(const struct rsvpdiag_last_error *error)
 {
 	const struct rsvpdiag_user_error *user = &error->user;
 	json_t *json = json_object();
-	char time[TIME_TEXT_MAX];
+	char time[TIME_TEXT_MAX], text[ERROR_VALUE_TEXT_MAX];
 
 	put_number(json, "type", error->type);
 	put_name(json, "type_name", rsvp_type_name(error->type));
@@ -46,11 +59,13 @@ static json_t *error_json(const struct rsvpdiag_last_error *error)
 	put_bool(json, "standing", error->standing);
 	put_addr(json, "node", error->node.bytes, error->node.len);
 	put_number(json, "flags", error->flags);
+	json_object_set_new(json, "flag_names",
+			    flag_names_json(error_flags, error->flags));
 	put_number(json, "code", error->code);
 	put_number(json, "value", error->value);
 	put_name(json, "code_name", rsvp_error_code_name(error->code));
 	put_name(json, "value_name",
-		 rsvp_error_value_name(error->code, error->value));
+		 rsvp_error_value_text(error->code, error->value, text));
 	if (!error->has_user)
 		return json;
 	put_number(json, "enterprise", user->enterprise);

@@ -11,6 +11,9 @@
 bool evidence_find(struct rsvpdiag_evidence *evidence, const void *objects,
 		   size_t len);
 
+/* That object itself, or NULL */
+const struct rsvp_object *evidence_object(const void *objects, size_t len);
+
 const char *read_evidence(struct body *body);
 
 #endif /* OBJECTS_EVIDENCE_H */

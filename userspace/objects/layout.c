@@ -64,6 +64,11 @@ static bool read_fields(json_t *json, struct span *rest,
 			json_object_set_new(json, field->key,
 					    field_json(field->kind, rest->data,
 						       at, bits));
+		if (field->names)
+			json_object_set_new(
+				json, "flag_names",
+				flag_names_json(field->names,
+						number_at(json, field->key)));
 		at += bits;
 	}
 	span_take(rest, at / 8);
@@ -95,6 +100,8 @@ const char *layout_read(const struct layout *layout, struct body *body)
 	const char *fault = NULL;
 
 	put_name(body->json, "kind", layout->kind);
+	if (layout->with_hex)
+		put_hex(body->json, "hex", body->rest.data, body->rest.len);
 	if (layout->fields &&
 	    !read_fields(body->json, &body->rest, layout->fields, layout->alen))
 		return bad_length;
@@ -106,7 +113,7 @@ const char *layout_read(const struct layout *layout, struct body *body)
 }
 
 const struct layout *layout_find(const struct layout *table, u8 class_num,
-				 u8 type)
+				 int type)
 {
 	for (; table->class_num; table++) {
 		if (table->class_num == class_num &&

@@ -5,6 +5,7 @@
 
 #include "base/json.h"
 #include "lib/span.h"
+#include "objects/flags.h"
 #include "proto/wire.h"
 
 enum field_kind {
@@ -19,25 +20,28 @@ enum field_kind {
 
 /*
  * Fields are listed as an RFC draws them, and fill whole octets together. An
- * address of no @bits has the length that its layout gives.
+ * address of no @bits has the length that its layout gives. A number with
+ * @names is followed by "flag_names".
  */
 struct field {
 	enum field_kind kind;
 	unsigned int bits;
 	const char *key;
+	const struct flag_name *names;
 };
 
 /* clang-format off */
 /* Several fields or layouts under one name */
 #define GROUP(...) __VA_ARGS__
 #define FIELDS(...) ((const struct field[]){ __VA_ARGS__, {} })
-#define RESERVED(bits) { FIELD_RESERVED, bits, NULL }
-#define NUMBER(key, bits) { FIELD_NUMBER, bits, key }
-#define FLAG(key) { FIELD_FLAG, 1, key }
-#define FLOAT(key) { FIELD_FLOAT, 32, key }
-#define HEX(key, bits) { FIELD_HEX, bits, key }
-#define ADDRESS(key) { FIELD_ADDRESS, 0, key }
-#define ADDRESS4(key) { FIELD_ADDRESS, 32, key }
+#define RESERVED(bits) { FIELD_RESERVED, bits, NULL, NULL }
+#define NUMBER(key, bits) { FIELD_NUMBER, bits, key, NULL }
+#define FLAGS(names, bits) { FIELD_NUMBER, bits, "flags", names }
+#define FLAG(key) { FIELD_FLAG, 1, key, NULL }
+#define FLOAT(key) { FIELD_FLOAT, 32, key, NULL }
+#define HEX(key, bits) { FIELD_HEX, bits, key, NULL }
+#define ADDRESS(key) { FIELD_ADDRESS, 0, key, NULL }
+#define ADDRESS4(key) { FIELD_ADDRESS, 32, key, NULL }
 /* clang-format on */
 
 /**
@@ -69,6 +73,7 @@ typedef const char *(body_fn)(struct body *body);
  * @list: the key of a list that fills the rest, or NULL
  * @item: the fields of one item. A lone field stands for its item.
  * @kind: tells apart C-Types that have the same fields, or NULL
+ * @with_hex: the body is also given as "hex", which programs may rely on
  */
 struct layout {
 	u8 class_num;
@@ -79,11 +84,12 @@ struct layout {
 	const char *list;
 	const struct field *item;
 	const char *kind;
+	bool with_hex;
 };
 
 /* Search a table that ends with class 0. */
 const struct layout *layout_find(const struct layout *table, u8 class_num,
-				 u8 type);
+				 int type);
 
 /* Read all that is left of @body. */
 const char *layout_read(const struct layout *layout, struct body *body);

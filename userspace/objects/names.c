@@ -6,12 +6,6 @@
 
 #include "proto/wire.h"
 
-/* A table of these ends with a NULL name. */
-struct name {
-	unsigned int number;
-	const char *name;
-};
-
 static const struct name types[] = {
 	{ RSVP_MSG_PATH, "Path" },
 	{ RSVP_MSG_RESV, "Resv" },
@@ -28,6 +22,7 @@ static const struct name types[] = {
 	{ RSVP_MSG_SREFRESH, "Srefresh" },
 	{ RSVP_MSG_HELLO, "Hello" },
 	{ RSVP_MSG_NOTIFY, "Notify" },
+	{ RSVP_MSG_RECOVERY_PATH, "RecoveryPath" },
 	{},
 };
 
@@ -73,12 +68,15 @@ static const struct name classes[] = {
 	{ RSVP_CLASS_PROTECTION, "PROTECTION" },
 	{ RSVP_CLASS_S2L_SUB_LSP, "S2L_SUB_LSP" },
 	{ RSVP_CLASS_DETOUR, "DETOUR" },
+	{ RSVP_CLASS_CLASSTYPE, "CLASSTYPE" },
 	{ RSVP_CLASS_NODE_CHAR, "NODE_CHAR" },
 	{ RSVP_CLASS_SUGGESTED_LABEL, "SUGGESTED_LABEL" },
 	{ RSVP_CLASS_ACCEPTABLE_LABEL_SET, "ACCEPTABLE_LABEL_SET" },
 	{ RSVP_CLASS_RESTART_CAP, "RESTART_CAP" },
+	{ RSVP_CLASS_CAPABILITY, "CAPABILITY" },
 	{ RSVP_CLASS_SESSION_ASSOC, "SESSION_ASSOC" },
 	{ RSVP_CLASS_SESSION_ASSOC, "TUNNEL" },
+	{ RSVP_CLASS_LSP_TUNNEL_INTERFACE_ID, "LSP_TUNNEL_INTERFACE_ID" },
 	{ RSVP_CLASS_USER_ERROR_SPEC, "USER_ERROR_SPEC" },
 	{ RSVP_CLASS_NOTIFY_REQUEST, "NOTIFY_REQUEST" },
 	{ RSVP_CLASS_ADMIN_STATUS, "ADMIN_STATUS" },
@@ -89,70 +87,6 @@ static const struct name classes[] = {
 	{},
 };
 
-static const struct name error_codes[] = {
-	{ 0, "Confirmation" },
-	{ 1, "Admission control failure" },
-	{ 2, "Policy control failure" },
-	{ 3, "No path information" },
-	{ 4, "No sender information" },
-	{ 5, "Conflicting reservation style" },
-	{ 6, "Unknown reservation style" },
-	{ 7, "Conflicting destination ports" },
-	{ 8, "Conflicting sender ports" },
-	{ 12, "Service preempted" },
-	{ 13, "Unknown object class" },
-	{ 14, "Unknown object C-Type" },
-	{ 20, "API error" },
-	{ 21, "Traffic control error" },
-	{ 22, "Traffic control system error" },
-	{ 23, "RSVP system error" },
-	{ 24, "Routing problem" },
-	{ 25, "Notify error" },
-	{ 26, "New aggregate needed" },
-	{ 27, "Diffserv error" },
-	{ 28, "Diffserv-aware TE error" },
-	{ 29, "Unknown attributes TLV" },
-	{ 30, "Unknown attributes bit" },
-	{ 31, "Alarms" },
-	{ 32, "Call management" },
-	{ 33, "User Error Spec" },
-	{ 34, "Reroute" },
-	{ 35, "Handover procedure failure" },
-	{ 36, "Unrecoverable receiver proxy error" },
-	{ 37, "RSVP over MPLS problem" },
-	{ 38, "LSP hierarchy issue" },
-	{ 39, "VCAT call management" },
-	{},
-};
-
-#define ERROR(code, value) ((code) << 16 | (value))
-
-static const struct name error_values[] = {
-	{ ERROR(1, 1), "Delay bound cannot be met" },
-	{ ERROR(1, 2), "Requested bandwidth unavailable" },
-	{ ERROR(1, 3), "MTU in flowspec larger than interface MTU" },
-	{ ERROR(21, 1), "Service conflict" },
-	{ ERROR(21, 2), "Service unsupported" },
-	{ ERROR(21, 3), "Bad flowspec value" },
-	{ ERROR(21, 4), "Bad TSpec value" },
-	{ ERROR(21, 5), "Bad ADSPEC value" },
-	{ ERROR(24, 1), "Bad EXPLICIT_ROUTE object" },
-	{ ERROR(24, 2), "Bad strict node" },
-	{ ERROR(24, 3), "Bad loose node" },
-	{ ERROR(24, 4), "Bad initial subobject" },
-	{ ERROR(24, 5), "No route available toward destination" },
-	{ ERROR(24, 6), "Unacceptable label value" },
-	{ ERROR(24, 7), "RRO indicated routing loops" },
-	{ ERROR(24, 8), "Non-RSVP router in the path" },
-	{ ERROR(24, 9), "MPLS label allocation failure" },
-	{ ERROR(24, 10), "Unsupported L3PID" },
-	{ ERROR(25, 1), "RRO too large for MTU" },
-	{ ERROR(25, 2), "RRO notification" },
-	{ ERROR(25, 3), "Tunnel locally repaired" },
-	{ ERROR(33, 0), "Further details in User Error Spec" },
-	{},
-};
-
 static const struct name r_errors[] = {
 	{ RSVP_R_NO_PATH, "no_path_state" },
 	{ RSVP_R_TOO_BIG, "packet_too_big" },
@@ -160,7 +94,7 @@ static const struct name r_errors[] = {
 	{},
 };
 
-static const char *name_of(const struct name *table, unsigned int number)
+const char *name_of(const struct name *table, unsigned int number)
 {
 	while (table->name && table->number != number)
 		table++;
@@ -194,16 +128,6 @@ int rsvp_class_by_name(const char *name)
 	}
 	/* It is not in the table, as other vendors' objects share its class. */
 	return spells(name, "EVIDENCE") ? RSVPDIAG_EVIDENCE_CLASS : -1;
-}
-
-const char *rsvp_error_code_name(unsigned int code)
-{
-	return name_of(error_codes, code);
-}
-
-const char *rsvp_error_value_name(unsigned int code, unsigned int value)
-{
-	return name_of(error_values, ERROR(code, value));
 }
 
 const char *rsvp_r_error_name(unsigned int bit)

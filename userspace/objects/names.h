@@ -11,15 +11,30 @@ enum {
 	RSVP_CLASS_PROTECTION = 37,
 	RSVP_CLASS_S2L_SUB_LSP = 50,
 	RSVP_CLASS_DETOUR = 63,
+	RSVP_CLASS_CLASSTYPE = 66,
 	RSVP_CLASS_NODE_CHAR = 128,
 	RSVP_CLASS_SUGGESTED_LABEL = 129,
 	RSVP_CLASS_ACCEPTABLE_LABEL_SET = 130,
 	RSVP_CLASS_RESTART_CAP = 131,
+	RSVP_CLASS_CAPABILITY = 134,
+	RSVP_CLASS_LSP_TUNNEL_INTERFACE_ID = 193,
 	RSVP_CLASS_ADMIN_STATUS = 196,
 	RSVP_CLASS_SECONDARY_EXPLICIT_ROUTE = 200,
 	RSVP_CLASS_SECONDARY_RECORD_ROUTE = 201,
 	RSVP_CLASS_FAST_REROUTE = 205,
 };
+
+#define RSVP_MSG_RECOVERY_PATH 30
+
+#define ERROR_VALUE_TEXT_MAX 64
+
+/* A table of these ends with a NULL name. */
+struct name {
+	unsigned int number;
+	const char *name;
+};
+
+const char *name_of(const struct name *table, unsigned int number);
 
 /* "Path", "ResvErr", "DREQ" */
 const char *rsvp_type_name(unsigned int type);
@@ -36,6 +51,10 @@ int rsvp_class_by_name(const char *name);
 /* The Error Code of an ERROR_SPEC, and its Error Value under that code */
 const char *rsvp_error_code_name(unsigned int code);
 const char *rsvp_error_value_name(unsigned int code, unsigned int value);
+
+/* That name; else, in @text, the class, style or private code that @value holds */
+const char *rsvp_error_value_text(unsigned int code, unsigned int value,
+				  char text[ERROR_VALUE_TEXT_MAX]);
 
 /* "no_path_state", for one bit of a DIAG_RESPONSE's R-error */
 const char *rsvp_r_error_name(unsigned int bit);

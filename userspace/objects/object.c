@@ -5,6 +5,7 @@
 #include <rsvpdiag_user_error.h>
 
 #include "objects/evidence.h"
+#include "objects/if_id.h"
 #include "objects/layout.h"
 #include "objects/lsp.h"
 #include "objects/names.h"
@@ -109,9 +110,11 @@ static const char *name_error(struct body *body)
 {
 	u32 code = number_at(body->json, "code");
 	u32 value = number_at(body->json, "value");
+	char text[ERROR_VALUE_TEXT_MAX];
 
 	put_name(body->json, "code_name", rsvp_error_code_name(code));
-	put_name(body->json, "value_name", rsvp_error_value_name(code, value));
+	put_name(body->json, "value_name",
+		 rsvp_error_value_text(code, value, text));
 	return NULL;
 }
 
@@ -122,14 +125,9 @@ static const char *read_rest_as(struct body *body, const char *key)
 	return NULL;
 }
 
-static const char *read_tlvs(struct body *body)
+static const char *read_if_id_error(struct body *body)
 {
-	return read_rest_as(body, "tlvs");
-}
-
-static const char *read_error_tlvs(struct body *body)
-{
-	return name_error(body) ?: read_tlvs(body);
+	return name_error(body) ?: read_if_id(body);
 }
 
 static const char *read_digest(struct body *body)
@@ -226,7 +224,7 @@ static const char *read_user_error(struct body *body)
 	HAS(ADDRESS("address"), NUMBER("proto", 8), NUMBER("flags", 8), NUMBER(port, 16))
 #define HOP_FIELDS HAS(ADDRESS("address"), NUMBER("lih", 32))
 #define ERROR_FIELDS \
-	HAS(ADDRESS("node"), NUMBER("flags", 8), NUMBER("code", 8), NUMBER("value", 16))
+	HAS(ADDRESS("node"), FLAGS(error_flags, 8), NUMBER("code", 8), NUMBER("value", 16))
 #define HELLO_FIELDS HAS(NUMBER("src_instance", 32), NUMBER("dst_instance", 32))
 #define EPOCH GROUP(NUMBER("flags", 8), NUMBER("epoch", 24))
 #define PRIORITIES GROUP(NUMBER("setup_priority", 8), NUMBER("hold_priority", 8))
@@ -242,12 +240,12 @@ static const struct layout object_layouts[] = {
 	FORMS(SESSION, 13, HAS(NUMBER("p2mp_id", 32), RESERVED(16), NUMBER("tunnel_id", 16),
 			       ADDRESS("ext_id"))),
 	FORMS(RSVP_HOP, 1, HOP_FIELDS),
-	FORMS(RSVP_HOP, 3, HOP_FIELDS, .finish = read_tlvs),
+	FORMS(RSVP_HOP, 3, HOP_FIELDS, .finish = read_if_id),
 	FORM(INTEGRITY, 1, HAS(NUMBER("flags", 8), RESERVED(8), HEX("key_id", 48),
 			       HEX("sequence", 64)), .finish = read_digest),
 	FORM(TIME_VALUES, 1, HAS(NUMBER("refresh_ms", 32))),
 	FORMS(ERROR_SPEC, 1, ERROR_FIELDS, .finish = name_error),
-	FORMS(ERROR_SPEC, 3, ERROR_FIELDS, .finish = read_error_tlvs),
+	FORMS(ERROR_SPEC, 3, ERROR_FIELDS, .finish = read_if_id_error),
 	FORMS(SCOPE, 1, LIST("senders", ADDRESS("address"))),
 	FORM(STYLE, 1, HAS(NUMBER("flags", 8), NUMBER("options", 24)), .finish = name_style),
 	FORM(FLOWSPEC, 2, .finish = read_intserv_spec),
@@ -264,9 +262,9 @@ static const struct layout object_layouts[] = {
 	FORM(RECORD_ROUTE, 1, .finish = read_recorded_route),
 	FORM(HELLO, 1, HELLO_FIELDS, .kind = "request"),
 	FORM(HELLO, 2, HELLO_FIELDS, .kind = "ack"),
-	FORM(SESSION_ATTRIBUTE, 1, HAS(AFFINITIES, PRIORITIES, NUMBER("flags", 8)),
+	FORM(SESSION_ATTRIBUTE, 1, HAS(AFFINITIES, PRIORITIES, FLAGS(session_attribute_flags, 8)),
 	     .finish = read_session_name),
-	FORM(SESSION_ATTRIBUTE, 7, HAS(PRIORITIES, NUMBER("flags", 8)),
+	FORM(SESSION_ATTRIBUTE, 7, HAS(PRIORITIES, FLAGS(session_attribute_flags, 8)),
 	     .finish = read_session_name),
 
 	/* RFC 2961 */
@@ -304,18 +302,28 @@ static const struct layout object_layouts[] = {
 	LABEL_FORMS(SUGGESTED_LABEL),
 	FORM(RESTART_CAP, 1, HAS(NUMBER("restart_ms", 32), NUMBER("recovery_ms", 32))),
 	FORMS(NOTIFY_REQUEST, 1, HAS(ADDRESS("address"))),
-	FORM(ADMIN_STATUS, 1, HAS(NUMBER("flags", 32))),
+	FORM(ADMIN_STATUS, 1, HAS(FLAGS(admin_status_flags, 32))),
+
+	/* RFC 3477 */
+	FORM4(LSP_TUNNEL_INTERFACE_ID, 1, HAS(ADDRESS("router_id"), NUMBER("interface_id", 32)),
+	      .with_hex = true),
 
 	/* RFC 4090 */
-	FORM(FAST_REROUTE, 1, HAS(PRIORITIES, NUMBER("hop_limit", 8), NUMBER("flags", 8),
+	FORM(FAST_REROUTE, 1, HAS(PRIORITIES, NUMBER("hop_limit", 8), FLAGS(fast_reroute_flags, 8),
 				  FLOAT("bandwidth"), NUMBER("include_any", 32),
 				  NUMBER("exclude_any", 32), NUMBER("include_all", 32))),
 	FORMS(DETOUR, 7, LIST("detours", ADDRESS("plr"), ADDRESS("avoid"))),
 
+	/* RFC 4124 */
+	FORM(CLASSTYPE, 1, HAS(RESERVED(29), NUMBER("class_type", 3)), .with_hex = true),
+
 	/* RFC 4875 */
-	FORMS(S2L_SUB_LSP, 1, HAS(ADDRESS("address"))),
-	FORM(SECONDARY_EXPLICIT_ROUTE, 2, .finish = read_explicit_route),
-	FORM(SECONDARY_RECORD_ROUTE, 2, .finish = read_recorded_route),
+	FORMS(S2L_SUB_LSP, 1, HAS(ADDRESS("address")), .with_hex = true),
+	FORM(SECONDARY_EXPLICIT_ROUTE, 2, .finish = read_explicit_route, .with_hex = true),
+	FORM(SECONDARY_RECORD_ROUTE, 2, .finish = read_recorded_route, .with_hex = true),
+
+	/* RFC 5063 */
+	FORM(CAPABILITY, 1, HAS(FLAGS(capability_flags, 32)), .with_hex = true),
 
 	/* RFC 5284 */
 	FORM(USER_ERROR_SPEC, 1, .finish = read_user_error),

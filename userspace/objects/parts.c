@@ -15,7 +15,7 @@ static const char bad_intserv[] = "bad IntServ length";
 #define PARAMETER(number, ...) PART(ADSPEC, number, 0, __VA_ARGS__)
 #define PREFIX GROUP(ADDRESS("address"), NUMBER("prefix_len", 8))
 #define LINK GROUP(ADDRESS4("router_id"), NUMBER("interface_id", 32))
-#define LABEL GROUP(NUMBER("flags", 8), NUMBER("label_ctype", 8), NUMBER("label", 32))
+#define LABEL GROUP(NUMBER("label_ctype", 8), NUMBER("label", 32))
 
 static const struct layout parts[] = {
 	PARAMETER(4, NUMBER("hops", 32)),
@@ -33,14 +33,14 @@ static const struct layout parts[] = {
 
 	PART(EXPLICIT_ROUTE, 1, RSVP_ALEN4, PREFIX, RESERVED(8)),
 	PART(EXPLICIT_ROUTE, 2, RSVP_ALEN6, PREFIX, RESERVED(8)),
-	PART(EXPLICIT_ROUTE, 3, 0, LABEL),
+	PART(EXPLICIT_ROUTE, 3, 0, NUMBER("flags", 8), LABEL),
 	PART(EXPLICIT_ROUTE, 4, 0, RESERVED(16), LINK),
 	PART(EXPLICIT_ROUTE, 32, 0, NUMBER("as", 16)),
 
-	PART(RECORD_ROUTE, 1, RSVP_ALEN4, PREFIX, NUMBER("flags", 8)),
-	PART(RECORD_ROUTE, 2, RSVP_ALEN6, PREFIX, NUMBER("flags", 8)),
-	PART(RECORD_ROUTE, 3, 0, LABEL),
-	PART(RECORD_ROUTE, 4, 0, NUMBER("flags", 8), RESERVED(8), LINK),
+	PART(RECORD_ROUTE, 1, RSVP_ALEN4, PREFIX, FLAGS(recorded_node_flags, 8)),
+	PART(RECORD_ROUTE, 2, RSVP_ALEN6, PREFIX, FLAGS(recorded_node_flags, 8)),
+	PART(RECORD_ROUTE, 3, 0, FLAGS(recorded_label_flags, 8), LABEL),
+	PART(RECORD_ROUTE, 4, 0, FLAGS(recorded_node_flags, 8), RESERVED(8), LINK),
 	{},
 };
 

@@ -5,6 +5,7 @@
 #include "base/escape.h"
 #include "base/json.h"
 #include "base/units.h"
+#include "objects/flags.h"
 
 #define STEP 2
 
@@ -57,10 +58,28 @@ static bool takes_own_lines(const json_t *value)
 	       json_is_object(json_array_get(value, 0));
 }
 
-/* Leave out what is empty or clear, and numbers whose names say it all. */
+/* Some objects have their body in "hex" as well as in fields. */
+static bool is_opaque(const json_t *json)
+{
+	const char *key;
+	json_t *value;
+
+	if (!json_object_get(json, "class") ||
+	    json_object_get(json, "malformed"))
+		return true;
+	json_object_foreach((json_t *)json, key, value) {
+		if (!AMONG(key, "class", "ctype", "name", "hex"))
+			return false;
+	}
+	return true;
+}
+
+/* Leave out what is empty or clear, and what other members say better. */
 static bool is_shown(const json_t *json, const char *key, const json_t *value)
 {
 	if (takes_own_lines(value) || json_is_false(value))
+		return false;
+	if (AMONG(key, "name", "r_error", "tlvs", "flag_names"))
 		return false;
 	if (json_is_array(value))
 		return json_array_size(value);
@@ -73,10 +92,7 @@ static bool is_shown(const json_t *json, const char *key, const json_t *value)
 	if (AMONG(key, "options"))
 		return !json_object_get(json, "style");
 	/* Decoded fields imply the C-Type. A DIAG_SELECT entry has none. */
-	if (AMONG(key, "ctype"))
-		return json_object_get(json, "hex") ||
-		       json_object_size(json) <= 3;
-	return !AMONG(key, "name", "r_error");
+	return !AMONG(key, "ctype", "hex") || is_opaque(json);
 }
 
 static void print_line(FILE *out, const json_t *json)
@@ -95,6 +111,9 @@ static void print_line(FILE *out, const json_t *json)
 		if (!AMONG(key, "kind", "style", "service_name"))
 			fprintf(out, json_is_true(value) ? "%s" : "%s ", key);
 		print_value(out, key, value);
+		if (AMONG(key, "flags"))
+			flag_names_print(out,
+					 json_object_get(json, "flag_names"));
 	}
 	fputc('\n', out);
 }

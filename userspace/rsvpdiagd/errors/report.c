@@ -4,13 +4,17 @@
 #include "base/escape.h"
 #include "base/json.h"
 #include "grammar/print.h"
+#include "objects/flags.h"
 #include "objects/names.h"
+#include "objects/object.h"
 #include "proto/identity.h"
 #include "report.h"
 
 /* These keep a line, and an environment, to a few pages. */
 #define MAX_SUBOBJECTS 64
 #define PHRASE_MAX (2 * RSVP_DIAG_MAX_SESSION_LEN + 16)
+
+typedef void print_fn(FILE *out, const json_t *fields);
 
 /* What follows the keyword @key in rsvpctl's phrase for @object */
 static void put_phrase(json_t *fields, const char *key,
@@ -36,13 +40,35 @@ static void put_phrase(json_t *fields, const char *key,
 
 static void put_spec(json_t *fields, const struct error_spec *spec)
 {
+	char text[ERROR_VALUE_TEXT_MAX];
+
 	put_addr(fields, "error_node", spec->node.bytes, spec->node.len);
 	put_number(fields, "error_flags", spec->flags);
+	json_object_set_new(fields, "error_flag_names",
+			    flag_names_json(error_flags, spec->flags));
 	put_number(fields, "error_code", spec->code);
 	put_name(fields, "error_code_name", rsvp_error_code_name(spec->code));
 	put_number(fields, "error_value", spec->value);
 	put_name(fields, "error_value_name",
-		 rsvp_error_value_name(spec->code, spec->value));
+		 rsvp_error_value_text(spec->code, spec->value, text));
+}
+
+/* The first interface that an IF_ID ERROR_SPEC names is the one in trouble. */
+static void put_interface(json_t *fields, const struct rsvp_object *spec)
+{
+	json_t *json = rsvp_object_json(spec), *tlv;
+	size_t i;
+
+	json_array_foreach(json_object_get(json, "if_id"), i, tlv) {
+		if (!string_at(tlv, "address"))
+			continue;
+		put_name(fields, "error_interface", string_at(tlv, "address"));
+		if (json_object_get(tlv, "interface_id"))
+			put_number(fields, "error_interface_id",
+				   number_at(tlv, "interface_id"));
+		break;
+	}
+	json_decref(json);
 }
 
 static void put_user_error(json_t *fields,
@@ -89,8 +115,11 @@ json_t *report_fields(const struct report *report)
 	put_phrase(fields, "sender", print_sender,
 		   rsvp_message_find(message, RSVP_CLASS_SENDER_TEMPLATE) ?:
 			   rsvp_message_find(message, RSVP_CLASS_FILTER_SPEC));
-	if (report->spec)
+	if (report->spec) {
 		put_spec(fields, report->spec);
+		put_interface(fields, rsvp_message_find(message,
+							RSVP_CLASS_ERROR_SPEC));
+	}
 	put_name(fields, "name", report->name);
 	if (report->user)
 		put_user_error(fields, report->user);
@@ -120,6 +149,15 @@ static void print_subobjects(FILE *out, const json_t *fields, const char *lead)
 	}
 }
 
+static void print_flags(FILE *out, const json_t *fields)
+{
+	json_int_t flags = number_at(fields, "error_flags");
+
+	if (flags)
+		fprintf(out, " flags 0x%llx", flags);
+	flag_names_print(out, json_object_get(fields, "error_flag_names"));
+}
+
 static void print_line(FILE *out, const json_t *fields)
 {
 	const json_t *description = json_object_get(fields, "description");
@@ -144,16 +182,18 @@ static void print_line(FILE *out, const json_t *fields)
 	print_subobjects(out, fields, " subobjects ");
 	print_field(out, fields, "subobjects_omitted", " and ", " more");
 	print_field(out, fields, "error_node", "; node ", "");
+	print_field(out, fields, "error_interface", " interface ", "");
+	print_field(out, fields, "error_interface_id", " id ", "");
 	print_field(out, fields, "error_code", " code ", "");
 	print_field(out, fields, "error_code_name", " (", ")");
 	print_field(out, fields, "error_value", " error-value ", "");
 	print_field(out, fields, "error_value_name", " (", ")");
+	print_flags(out, fields);
 	print_field(out, fields, "session", "; session ", "");
 	print_field(out, fields, "sender", " sender ", "");
 }
 
-static char *printed(void (*print)(FILE *out, const json_t *fields),
-		     const json_t *fields)
+static char *printed(print_fn *print, const json_t *fields)
 {
 	char *text = NULL;
 	size_t len;
@@ -176,10 +216,25 @@ static void print_flat_subobjects(FILE *out, const json_t *fields)
 	print_subobjects(out, fields, "");
 }
 
+static void print_flat_flags(FILE *out, const json_t *fields)
+{
+	const json_t *name;
+	size_t i;
+
+	json_array_foreach(json_object_get(fields, "error_flag_names"), i, name)
+		fprintf(out, "%s%s", i ? " " : "", json_string_value(name));
+}
+
+static void flatten(json_t *fields, const char *key, print_fn *print)
+{
+	char *text = printed(print, fields);
+
+	put_name(fields, key, text);
+	free(text);
+}
+
 void report_flatten(json_t *fields)
 {
-	char *text = printed(print_flat_subobjects, fields);
-
-	put_name(fields, "subobjects", text);
-	free(text);
+	flatten(fields, "subobjects", print_flat_subobjects);
+	flatten(fields, "error_flag_names", print_flat_flags);
 }

@@ -59,7 +59,9 @@ static bool falls_short(const struct path *path)
 static void print_code(FILE *out, const struct rsvpdiag_last_error *error)
 {
 	const char *code = rsvp_error_code_name(error->code);
-	const char *value = rsvp_error_value_name(error->code, error->value);
+	char text[ERROR_VALUE_TEXT_MAX];
+	const char *value = rsvp_error_value_text(error->code, error->value,
+						  text);
 
 	if (code)
 		fputs(code, out);
