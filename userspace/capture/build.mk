@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 
-$(call fuzzer,capture,selftests/fuzz/capture.c)
+$(foreach name,capture capture_file,$(call fuzzer,$(name), \
+	selftests/fuzz/$(name).c,-lpcap -lz))

@@ -60,7 +60,24 @@ static void release(struct defrag *defrag, unsigned int slot,
 	free(datagram);
 }
 
+static bool same_tunnel(const struct tunnel *a, const struct tunnel *b)
+{
+	return a->type == b->type && a->id == b->id && a->alen == b->alen &&
+	       !memcmp(a->src, b->src, a->alen) &&
+	       !memcmp(a->dst, b->dst, a->alen);
+}
+
 /* A capture of several interfaces shows a datagram once on each that it crosses. */
+static bool same_link(const struct rsvp_packet *a, const struct rsvp_packet *b)
+{
+	for (unsigned int i = 0; i < a->n_tunnels; i++) {
+		if (!same_tunnel(&a->tunnels[i], &b->tunnels[i]))
+			return false;
+	}
+	return a->direction == b->direction && a->ifindex == b->ifindex &&
+	       a->interface == b->interface;
+}
+
 static bool belongs(const struct datagram *datagram,
 		    const struct ip_payload *payload, u32 id)
 {
@@ -70,8 +87,7 @@ static bool belongs(const struct datagram *datagram,
 	       (a->alen == RSVP_ALEN6 ||
 		datagram->protocol == payload->protocol) &&
 	       !memcmp(a->src, b->src, a->alen) &&
-	       !memcmp(a->dst, b->dst, a->alen) &&
-	       a->direction == b->direction && a->ifindex == b->ifindex;
+	       !memcmp(a->dst, b->dst, a->alen) && same_link(a, b);
 }
 
 /* Returns -1 if there is no memory for a new one. */

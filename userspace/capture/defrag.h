@@ -30,7 +30,10 @@ struct ip_fragment {
 /* Gets each whole datagram, and as malformed the start of each broken one. */
 typedef void defrag_fn(struct ip_payload *payload, void *context);
 
-/* Set @done and @context, and zero the rest. @held is oldest first. */
+/*
+ * Set @done and @context, and zero the rest. @held is oldest first. One of these
+ * serves one depth of tunnels, and @done must not add to it.
+ */
 struct defrag {
 	defrag_fn *done;
 	void *context;

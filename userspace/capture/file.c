@@ -2,6 +2,27 @@
 #include "capture/file.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "capture/pcap_classic.h"
+#include "capture/pcapng.h"
+
+/**
+ * struct reading - one pass over a file
+ * @client: who wants it
+ * @reader: finds the RSVP packets
+ * @census: counts the others
+ * @any_readable: an interface has a link type that we read
+ * @refusal: names the last link type that we do not, or is empty
+ */
+struct reading {
+	const struct capture_client *client;
+	struct packet_reader *reader;
+	struct census census;
+	bool any_readable;
+	char refusal[PCAP_ERRBUF_SIZE];
+};
 
 void capture_feed(u_char *reader, const struct pcap_pkthdr *header,
 		  const u_char *frame)
@@ -10,50 +31,93 @@ void capture_feed(u_char *reader, const struct pcap_pkthdr *header,
 			   header->caplen);
 }
 
-static int fail(char *error, const char *message)
+int capture_open(const char *path)
 {
-	snprintf(error, PCAP_ERRBUF_SIZE, "%s", message);
-	return -1;
+	if (!strcmp(path, "-"))
+		return fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
+	return open(path, O_RDONLY | O_CLOEXEC);
 }
 
-static int read_frames(pcap_t *pcap, rsvp_packet_fn *deliver, void *context,
-		       char *error)
+const char *capture_name(const char *path)
 {
-	int link_type = pcap_datalink(pcap);
-	struct packet_reader *reader;
-	int result;
-
-	reader = packet_reader_new(link_type, deliver, context);
-	if (!reader && errno == EPROTONOSUPPORT) {
-		snprintf(error, PCAP_ERRBUF_SIZE, "unsupported link type: %s",
-			 pcap_datalink_val_to_description_or_dlt(link_type));
-		return -1;
-	}
-	if (!reader)
-		return fail(error, strerror(errno));
-	result = pcap_loop(pcap, -1, capture_feed, (u_char *)reader);
-	packet_reader_finish(reader);
-	packet_reader_free(reader);
-	return result ? fail(error, pcap_geterr(pcap)) : 0;
+	return strcmp(path, "-") ? path : "standard input";
 }
 
-int capture_read_file(const char *path, rsvp_packet_fn *deliver, void *context,
-		      char error[PCAP_ERRBUF_SIZE])
+static const char *on_link(int link_type, bool alone, void *context)
 {
-	FILE *file = strcmp(path, "-") ? fopen(path, "rbe") : stdin;
-	pcap_t *pcap;
-	int result;
+	struct reading *reading = context;
 
-	if (!file)
-		return fail(error, strerror(errno));
-	pcap = pcap_fopen_offline(file, error);
-	if (!pcap) {
-		if (file != stdin)
-			fclose(file);
-		return -1;
+	if (link_is_readable(link_type)) {
+		reading->any_readable = true;
+		return NULL;
 	}
-	/* NOLINTNEXTLINE(clang-analyzer-unix.Stream): libpcap closes the file. */
-	result = read_frames(pcap, deliver, context, error);
-	pcap_close(pcap);
-	return result;
+	snprintf(reading->refusal, sizeof(reading->refusal),
+		 "unsupported link type: %s",
+		 pcap_datalink_val_to_description_or_dlt(link_type));
+	return alone && !reading->any_readable ? reading->refusal : NULL;
+}
+
+static void on_frame(const struct captured_frame *frame, void *context)
+{
+	const struct reading *reading = context;
+	const struct capture_client *client = reading->client;
+
+	if (client->tick)
+		client->tick(&frame->time, client->context);
+	packet_reader_take(reading->reader, frame);
+}
+
+static const char *read_files(struct container *file)
+{
+	struct span start = stream_peek(file->stream, CONTAINER_MAGIC_LEN);
+	const char *fault;
+
+	do {
+		if (is_pcap(start))
+			fault = read_pcap(file);
+		else if (is_pcapng(start))
+			fault = read_pcapng(file);
+		else
+			fault = container_refusal(start);
+		if (!fault)
+			start = stream_peek(file->stream, CONTAINER_MAGIC_LEN);
+	} while (!fault && start.len);
+	return fault;
+}
+
+/* A fault in the compression explains any in what was compressed. */
+static const char *read_stream(struct reading *reading, struct stream *stream)
+{
+	struct container file = {
+		.stream = stream,
+		.link = on_link,
+		.frame = on_frame,
+		.context = reading,
+	};
+	const char *fault = read_files(&file);
+
+	packet_reader_finish(reading->reader);
+	if (reading->refusal[0] && !reading->any_readable)
+		return reading->refusal;
+	return stream_error(stream) ?: fault;
+}
+
+bool capture_read(int fd, const struct capture_client *client,
+		  struct capture_outcome *outcome)
+{
+	struct reading reading = { .client = client };
+	struct stream *stream = stream_new(fd);
+	const char *fault;
+
+	reading.reader = packet_reader_for_file(&reading.census, client->deliver,
+						client->context);
+	fault = stream && reading.reader ? read_stream(&reading, stream) :
+					   strerror(ENOMEM);
+	snprintf(outcome->error, sizeof(outcome->error), "%s", fault ?: "");
+	outcome->remark[0] = '\0';
+	if (!fault || (reading.any_readable && reading.census.frames))
+		census_remark(&reading.census, outcome->remark);
+	packet_reader_free(reading.reader);
+	stream_free(stream);
+	return !fault;
 }

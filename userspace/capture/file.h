@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* RSVP packets from libpcap. Programs that use this link with -lpcap. */
+/* RSVP packets from files and from libpcap. Link with -lpcap and -lz. */
 #ifndef CAPTURE_FILE_H
 #define CAPTURE_FILE_H
 
@@ -11,12 +11,42 @@
 void capture_feed(u_char *reader, const struct pcap_pkthdr *header,
 		  const u_char *frame);
 
-/*
- * Deliver every RSVP packet in a pcap or pcapng file; "-" is standard input.
- * Returns 0, or -1 with a message in @error that does not name the file. The
- * packets before a damaged part of the file are still delivered.
+/**
+ * struct capture_client - who reads a file
+ * @deliver: gets each RSVP packet
+ * @tick: if not NULL, first gets the time of each frame, RSVP or not
+ * @context: for both
  */
-int capture_read_file(const char *path, rsvp_packet_fn *deliver, void *context,
-		      char error[PCAP_ERRBUF_SIZE]);
+struct capture_client {
+	rsvp_packet_fn *deliver;
+	void (*tick)(const struct timeval *time, void *context);
+	void *context;
+};
+
+/**
+ * struct capture_outcome - what to tell the user; each is text, or empty
+ * @error: why the file was not read to its end
+ * @remark: what it held in place of RSVP, or what was not searched
+ *
+ * Neither names the file.
+ */
+struct capture_outcome {
+	char error[PCAP_ERRBUF_SIZE];
+	char remark[CENSUS_TEXT_MAX];
+};
+
+/* A descriptor to read and close, or -1 and errno; "-" is standard input. */
+int capture_open(const char *path);
+
+/* What messages call that file */
+const char *capture_name(const char *path);
+
+/*
+ * Deliver every RSVP packet in pcap or pcapng files, which may be joined end to
+ * end and compressed with gzip. Returns false if there is an error. The packets
+ * before a damaged part are still delivered.
+ */
+bool capture_read(int fd, const struct capture_client *client,
+		  struct capture_outcome *outcome);
 
 #endif /* CAPTURE_FILE_H */

@@ -9,13 +9,23 @@
 #include <linux/ppp_defs.h>
 #include <pcap/dlt.h>
 
+#include "capture/byte_order.h"
+
 #define MPLS_BOTTOM_OF_STACK 0x100
 #define PPPOE_HEADER_LEN 6
 #define CHDLC_UNICAST 0x0f
 #define CHDLC_BROADCAST 0x8f
 
+/* RFC 2427 */
+#define Q922_ADDRESS_ENDS 0x01
+#define Q922_UI 0x03
+#define NLPID_IPV6 0x8e
+#define NLPID_IPV4 0xcc
+
+static const u8 llc_snap[] = { 0xaa, 0xaa, 0x03, 0, 0, 0 };
+
 /* MPLS does not name its payload, so the caller checks the IP version field. */
-static bool pop_labels(struct span *frame, struct rsvp_packet *packet)
+struct content unwrap_labels(struct span *frame, struct rsvp_packet *packet)
 {
 	const u8 *label;
 
@@ -23,10 +33,11 @@ static bool pop_labels(struct span *frame, struct rsvp_packet *packet)
 	do {
 		label = span_take(frame, 4);
 	} while (label && !(get_be32(label) & MPLS_BOTTOM_OF_STACK));
-	return label;
+	return label ? CONTENT(IP, 0) : CONTENT(CUT_SHORT, 0);
 }
 
-static bool follow_ppp_protocol(struct span *frame, struct rsvp_packet *packet)
+static struct content follow_ppp_protocol(struct span *frame,
+					  struct rsvp_packet *packet)
 {
 	/* An odd first octet is a compressed protocol field (RFC 1661). */
 	bool compressed = frame->len && frame->data[0] & 1;
@@ -34,11 +45,13 @@ static bool follow_ppp_protocol(struct span *frame, struct rsvp_packet *packet)
 	u16 protocol;
 
 	if (!field)
-		return false;
+		return CONTENT(CUT_SHORT, 0);
 	protocol = compressed ? field[0] : get_be16(field);
 	if (protocol == PPP_MPLS_UC || protocol == PPP_MPLS_MC)
-		return pop_labels(frame, packet);
-	return protocol == PPP_IP || protocol == PPP_IPV6;
+		return unwrap_labels(frame, packet);
+	if (protocol == PPP_IP || protocol == PPP_IPV6)
+		return CONTENT(IP, 0);
+	return CONTENT(PPP, protocol);
 }
 
 static bool take_prefix(struct span *frame, const u8 *prefix, size_t len)
@@ -50,45 +63,49 @@ static bool take_prefix(struct span *frame, const u8 *prefix, size_t len)
 /* Does a VLAN tag or a SNAP header follow? Take it, up to its own EtherType. */
 static bool take_shim(struct span *frame, u16 type)
 {
-	static const u8 snap[] = { 0xaa, 0xaa, 0x03, 0, 0, 0 };
-
 	if (type == ETH_P_8021Q || type == ETH_P_8021AD || type == ETH_P_QINQ1)
 		return span_take(frame, 2);
-	return type <= ETH_DATA_LEN && take_prefix(frame, snap, sizeof(snap));
+	return type <= ETH_DATA_LEN && take_prefix(frame, llc_snap, sizeof(llc_snap));
 }
 
-static bool follow_ethertype(struct span *frame, const u8 *field,
-			     struct rsvp_packet *packet)
+struct content follow_ethertype(struct span *frame, const u8 *field,
+				struct rsvp_packet *packet)
 {
+	u16 type;
+
 	while (field && take_shim(frame, get_be16(field)))
 		field = span_take(frame, 2);
 	if (!field)
-		return false;
+		return CONTENT(CUT_SHORT, 0);
 
-	switch (get_be16(field)) {
+	type = get_be16(field);
+	switch (type) {
 	case ETH_P_IP:
 	case ETH_P_IPV6:
-		return true;
+		return CONTENT(IP, 0);
 	case ETH_P_MPLS_UC:
 	case ETH_P_MPLS_MC:
-		return pop_labels(frame, packet);
+		return unwrap_labels(frame, packet);
 	case ETH_P_PPP_SES:
-		return span_take(frame, PPPOE_HEADER_LEN) &&
-		       follow_ppp_protocol(frame, packet);
+		if (!span_take(frame, PPPOE_HEADER_LEN))
+			return CONTENT(CUT_SHORT, 0);
+		return follow_ppp_protocol(frame, packet);
 	default:
-		return false;
+		/* A small one is a length, and LLC follows. */
+		return CONTENT(ETHERTYPE,
+			       type > ETH_DATA_LEN ? type : ETH_P_802_2);
 	}
 }
 
-static bool unwrap_ethernet(struct span *frame, struct rsvp_packet *packet)
+struct content unwrap_ethernet(struct span *frame, struct rsvp_packet *packet)
 {
-	const u8 *header = span_take(frame, ETH_HLEN);
-
-	return header && follow_ethertype(frame, header + 2 * ETH_ALEN, packet);
+	if (!span_take(frame, 2 * ETH_ALEN))
+		return CONTENT(CUT_SHORT, 0);
+	return follow_ethertype(frame, span_take(frame, 2), packet);
 }
 
 /* Captures of serial lines are labelled PPP or Cisco HDLC with little care. */
-static bool unwrap_serial(struct span *frame, struct rsvp_packet *packet)
+struct content unwrap_serial(struct span *frame, struct rsvp_packet *packet)
 {
 	static const u8 hdlc[] = { PPP_ALLSTATIONS, PPP_UI };
 
@@ -99,17 +116,45 @@ static bool unwrap_serial(struct span *frame, struct rsvp_packet *packet)
 	return follow_ppp_protocol(frame, packet);
 }
 
-static bool unwrap_raw(struct span *frame, struct rsvp_packet *packet)
+/* After the address comes RFC 2427's header, or in Cisco's form an EtherType. */
+struct content unwrap_frame_relay(struct span *frame,
+				  struct rsvp_packet *packet)
+{
+	static const u8 snap[] = { Q922_UI, 0, 0x80, 0, 0, 0 };
+	static const u8 ipv4[] = { Q922_UI, NLPID_IPV4 };
+	static const u8 ipv6[] = { Q922_UI, NLPID_IPV6 };
+	const u8 *address;
+
+	do {
+		address = span_take(frame, 1);
+	} while (address && !(*address & Q922_ADDRESS_ENDS));
+	if (take_prefix(frame, ipv4, sizeof(ipv4)) ||
+	    take_prefix(frame, ipv6, sizeof(ipv6)))
+		return CONTENT(IP, 0);
+	take_prefix(frame, snap, sizeof(snap));
+	return follow_ethertype(frame, span_take(frame, 2), packet);
+}
+
+/* A routed AAL5 payload has an LLC header or none (RFC 2684). */
+struct content unwrap_atm(struct span *frame, struct rsvp_packet *packet)
+{
+	if (!take_prefix(frame, llc_snap, sizeof(llc_snap)))
+		return CONTENT(IP, 0);
+	return follow_ethertype(frame, span_take(frame, 2), packet);
+}
+
+static struct content unwrap_raw(struct span *frame, struct rsvp_packet *packet)
 {
 	(void)packet;
-	return frame->len;
+	return frame->len ? CONTENT(IP, 0) : CONTENT(CUT_SHORT, 0);
 }
 
 /* The header is an address family, whose numbers differ between systems. */
-static bool unwrap_loopback(struct span *frame, struct rsvp_packet *packet)
+static struct content unwrap_loopback(struct span *frame,
+				      struct rsvp_packet *packet)
 {
 	(void)packet;
-	return span_take(frame, 4);
+	return span_take(frame, 4) ? CONTENT(IP, 0) : CONTENT(CUT_SHORT, 0);
 }
 
 static enum frame_direction cooked_direction(unsigned int packet_type)
@@ -119,43 +164,46 @@ static enum frame_direction cooked_direction(unsigned int packet_type)
 	return packet_type == PACKET_OTHERHOST ? FRAME_TRANSIT : FRAME_IN;
 }
 
-static bool unwrap_cooked(struct span *frame, struct rsvp_packet *packet)
+static struct content unwrap_cooked(struct span *frame, struct rsvp_packet *packet)
 {
 	const u8 *header = span_take(frame, 16);
 
 	if (!header)
-		return false;
+		return CONTENT(CUT_SHORT, 0);
 	packet->direction = cooked_direction(get_be16(header));
 	return follow_ethertype(frame, header + 14, packet);
 }
 
-static bool unwrap_cooked_v2(struct span *frame, struct rsvp_packet *packet)
+static struct content unwrap_cooked_v2(struct span *frame, struct rsvp_packet *packet)
 {
 	const u8 *header = span_take(frame, 20);
 
 	if (!header)
-		return false;
+		return CONTENT(CUT_SHORT, 0);
 	packet->ifindex = get_be32(header + 4);
 	packet->direction = cooked_direction(header[10]);
 	return follow_ethertype(frame, header, packet);
 }
 
-/* libpcap has put the headers of NFLOG attributes in host order. */
+/*
+ * Attribute headers are in the byte order of the machine that captured them.
+ * The first one's type is small, and so shows which that was.
+ */
 static struct span nflog_attribute(struct span attributes, u16 type)
 {
-	struct nlattr header;
+	bool big_endian = attributes.len >= NLA_HDRLEN && !attributes.data[2];
 
-	while (attributes.len >= sizeof(header)) {
+	while (attributes.len >= NLA_HDRLEN) {
 		struct span value = attributes;
+		const u8 *header = span_take(&value, NLA_HDRLEN);
+		u16 len = get_u16(header, big_endian);
 
-		memcpy(&header, span_take(&value, sizeof(header)),
-		       sizeof(header));
-		if (header.nla_len < sizeof(header))
+		if (len < NLA_HDRLEN)
 			break;
-		span_limit(&value, header.nla_len - sizeof(header));
-		if ((header.nla_type & NLA_TYPE_MASK) == type)
+		span_limit(&value, len - NLA_HDRLEN);
+		if ((get_u16(header + 2, big_endian) & NLA_TYPE_MASK) == type)
 			return value;
-		if (!span_take(&attributes, NLA_ALIGN(header.nla_len)))
+		if (!span_take(&attributes, NLA_ALIGN(len)))
 			break;
 	}
 	return (struct span){};
@@ -181,13 +229,13 @@ static enum frame_direction nflog_direction(u8 family, struct span header)
 	}
 }
 
-static bool unwrap_nflog(struct span *frame, struct rsvp_packet *packet)
+static struct content unwrap_nflog(struct span *frame, struct rsvp_packet *packet)
 {
 	const u8 *header = span_take(frame, 4);
 	struct span ifindex;
 
 	if (!header)
-		return false;
+		return CONTENT(CUT_SHORT, 0);
 	packet->direction = nflog_direction(
 		header[0], nflog_attribute(*frame, NFULA_PACKET_HDR));
 	ifindex = nflog_attribute(*frame, packet->direction == FRAME_OUT ?
@@ -196,7 +244,7 @@ static bool unwrap_nflog(struct span *frame, struct rsvp_packet *packet)
 	if (ifindex.len == 4)
 		packet->ifindex = get_be32(ifindex.data);
 	*frame = nflog_attribute(*frame, NFULA_PAYLOAD);
-	return frame->len;
+	return CONTENT(IP, 0);
 }
 
 link_unwrap_fn *link_unwrapper(int link_type)
@@ -208,6 +256,8 @@ link_unwrap_fn *link_unwrapper(int link_type)
 	case DLT_PPP_SERIAL:
 	case DLT_C_HDLC:
 		return unwrap_serial;
+	case DLT_FRELAY:
+		return unwrap_frame_relay;
 	case DLT_RAW:
 	case DLT_IPV4:
 	case DLT_IPV6:

@@ -5,9 +5,53 @@
 
 #include <sys/time.h>
 
-#include "proto/wire.h"
+#include "lib/span.h"
 
-/* Only Linux cooked and NFLOG frames say which way they went. */
+/* How many tunnels within each other are opened in a file */
+#define MAX_TUNNELS 4
+
+/**
+ * struct captured_frame - one frame, as a file holds it
+ * @time: when it was captured
+ * @link_type: a DLT_ value
+ * @interface: which of the file's interfaces it is from
+ * @octets: as many as were captured
+ */
+struct captured_frame {
+	struct timeval time;
+	int link_type;
+	unsigned int interface;
+	struct span octets;
+};
+
+enum tunnel_type {
+	TUNNEL_IP,
+	TUNNEL_GRE,
+	TUNNEL_ERSPAN1,
+	TUNNEL_ERSPAN2,
+	TUNNEL_ERSPAN3,
+	TUNNEL_VXLAN,
+};
+
+/**
+ * struct tunnel - an outer packet
+ * @type: how it held the inner one
+ * @alen: the length of its addresses
+ * @src: IP source
+ * @dst: IP destination
+ * @has_id: it has an @id
+ * @id: its GRE key, ERSPAN session or VXLAN network
+ */
+struct tunnel {
+	enum tunnel_type type;
+	unsigned int alen;
+	__be32 src[4];
+	__be32 dst[4];
+	bool has_id;
+	u32 id;
+};
+
+/* Only Linux cooked, NFLOG and Junos frames say which way they went. */
 enum frame_direction {
 	FRAME_UNKNOWN,
 	FRAME_IN,
@@ -21,6 +65,9 @@ enum frame_direction {
  * @time: when that frame was captured
  * @direction: which way it went
  * @ifindex: its interface if the frame says (cooked v2, NFLOG), else 0
+ * @interface: which of a pcapng file's interfaces it is from, else 0
+ * @n_tunnels: how many @tunnels it was in
+ * @tunnels: outermost first
  * @alen: the length of its addresses, 4 or 16
  * @src: IP source
  * @dst: IP destination
@@ -38,6 +85,9 @@ struct rsvp_packet {
 	struct timeval time;
 	enum frame_direction direction;
 	unsigned int ifindex;
+	unsigned int interface;
+	unsigned int n_tunnels;
+	struct tunnel tunnels[MAX_TUNNELS];
 	unsigned int alen;
 	__be32 src[4];
 	__be32 dst[4];

@@ -8,21 +8,44 @@
 #include <stdlib.h>
 
 #include "capture/defrag.h"
-#include "capture/link.h"
+#include "capture/junos.h"
+#include "capture/tunnel.h"
 
 /* RFC 2205 appendix C carries signalling in UDP on these two ports. */
 #define RSVP_ENCAP_PORT_1 1698
 #define RSVP_ENCAP_PORT_2 1699
 
-static const char truncated[] = "truncated IP packet";
-
+/**
+ * struct packet_reader - what is kept from frame to frame
+ * @link_type: that of live traffic
+ * @census: NULL for live traffic
+ * @deliver: gets the RSVP packets
+ * @context: for @deliver
+ * @frames: how many have come
+ * @defrag: one for each depth of tunnels
+ */
 struct packet_reader {
-	link_unwrap_fn *unwrap;
+	int link_type;
+	struct census *census;
 	rsvp_packet_fn *deliver;
 	void *context;
 	u64 frames;
-	struct defrag defrag;
+	struct defrag defrag[MAX_TUNNELS + 1];
 };
+
+static void take_content(struct packet_reader *reader, struct ip_payload *ip,
+			 struct content content);
+
+static void pass_over(struct packet_reader *reader, struct content content)
+{
+	if (reader->census)
+		census_add(reader->census, content);
+}
+
+static bool opens_tunnels(const struct packet_reader *reader)
+{
+	return reader->census;
+}
 
 static bool take_header(struct span *span, void *header, size_t len)
 {
@@ -76,36 +99,11 @@ static bool looks_like_drep(struct span span, size_t udp_payload_len)
 		first.class_num == RSVP_CLASS_INTEGRITY);
 }
 
-static bool unwrap_udp(struct ip_payload *ip)
+static void deliver_rsvp(struct packet_reader *reader, struct ip_payload *ip)
 {
 	struct rsvp_packet *packet = &ip->packet;
-	struct udphdr udp;
-	size_t len;
+	void *aligned = malloc(ip->rest.len ?: 1);
 
-	if (!take_header(&ip->rest, &udp, sizeof(udp)))
-		return false;
-	packet->udp = true;
-	packet->sport = ntohs(udp.source);
-	packet->dport = ntohs(udp.dest);
-	/* A length below the header's wraps, and so exceeds the payload too. */
-	len = ntohs(udp.len) - sizeof(udp);
-	if (!span_limit(&ip->rest, len) && !packet->malformed)
-		packet->malformed = "bad UDP length";
-	return is_rsvp_port(packet->sport) || is_rsvp_port(packet->dport) ||
-	       looks_like_drep(ip->rest, len);
-}
-
-static void take_datagram(struct ip_payload *ip, void *context)
-{
-	struct packet_reader *reader = context;
-	struct rsvp_packet *packet = &ip->packet;
-	void *aligned;
-
-	skip_extensions(ip);
-	if (ip->protocol != IPPROTO_RSVP &&
-	    (ip->protocol != IPPROTO_UDP || !unwrap_udp(ip)))
-		return;
-	aligned = malloc(ip->rest.len ?: 1);
 	if (aligned) {
 		packet->data = memcpy(aligned, ip->rest.data, ip->rest.len);
 		packet->len = ip->rest.len;
@@ -113,8 +111,63 @@ static void take_datagram(struct ip_payload *ip, void *context)
 		packet->data = "";
 		packet->malformed = "out of memory";
 	}
+	if (reader->census)
+		reader->census->rsvp++;
 	reader->deliver(packet, reader->context);
 	free(aligned);
+}
+
+static void take_tunnel(struct packet_reader *reader, struct ip_payload *ip)
+{
+	take_content(reader, ip,
+		     unwrap_tunnel(ip->protocol, &ip->rest, &ip->packet));
+}
+
+static void take_udp(struct packet_reader *reader, struct ip_payload *ip)
+{
+	struct rsvp_packet *packet = &ip->packet;
+	struct udphdr udp;
+	size_t len;
+
+	if (!take_header(&ip->rest, &udp, sizeof(udp))) {
+		pass_over(reader, CONTENT(CUT_SHORT, 0));
+		return;
+	}
+	packet->udp = true;
+	packet->sport = ntohs(udp.source);
+	packet->dport = ntohs(udp.dest);
+	/* A length below the header's wraps, and so exceeds the payload too. */
+	len = ntohs(udp.len) - sizeof(udp);
+	if (!span_limit(&ip->rest, len) && !packet->malformed)
+		packet->malformed = "bad UDP length";
+	if (opens_tunnels(reader) && is_vxlan(packet->dport, ip->rest))
+		take_tunnel(reader, ip);
+	else if (is_rsvp_port(packet->sport) || is_rsvp_port(packet->dport) ||
+		 looks_like_drep(ip->rest, len))
+		deliver_rsvp(reader, ip);
+	else
+		pass_over(reader, CONTENT(UDP_PORT, packet->dport));
+}
+
+static bool is_tunnel(const struct packet_reader *reader,
+		      const struct ip_payload *ip)
+{
+	return opens_tunnels(reader) && is_tunnel_protocol(ip->protocol);
+}
+
+static void take_datagram(struct ip_payload *ip, void *context)
+{
+	struct packet_reader *reader = context;
+
+	skip_extensions(ip);
+	if (ip->protocol == IPPROTO_RSVP)
+		deliver_rsvp(reader, ip);
+	else if (ip->protocol == IPPROTO_UDP)
+		take_udp(reader, ip);
+	else if (is_tunnel(reader, ip))
+		take_tunnel(reader, ip);
+	else
+		pass_over(reader, CONTENT(IP_PROTOCOL, ip->protocol));
 }
 
 static void take_fragment(struct packet_reader *reader, struct ip_payload *ip,
@@ -123,8 +176,19 @@ static void take_fragment(struct packet_reader *reader, struct ip_payload *ip,
 	if (!fragment->offset && !fragment->more)
 		take_datagram(ip, reader);
 	else if (ip->protocol == IPPROTO_RSVP || ip->protocol == IPPROTO_UDP ||
-		 is_extension(ip))
-		defrag_add(&reader->defrag, ip, fragment);
+		 is_extension(ip) || is_tunnel(reader, ip))
+		defrag_add(&reader->defrag[ip->packet.n_tunnels], ip, fragment);
+	else
+		pass_over(reader, CONTENT(IP_PROTOCOL, ip->protocol));
+}
+
+/* A fault of the packet around this one matters only if this one is not whole. */
+static void limit_payload(struct ip_payload *ip, size_t len)
+{
+	if (span_limit(&ip->rest, len))
+		ip->packet.malformed = NULL;
+	else if (!ip->packet.malformed)
+		ip->packet.malformed = "truncated IP packet";
 }
 
 static void take_ipv4(struct packet_reader *reader, struct ip_payload *ip)
@@ -133,8 +197,10 @@ static void take_ipv4(struct packet_reader *reader, struct ip_payload *ip)
 	size_t header_len, total_len;
 	struct iphdr header;
 
-	if (!take_header(&ip->rest, &header, sizeof(header)))
+	if (!take_header(&ip->rest, &header, sizeof(header))) {
+		pass_over(reader, CONTENT(CUT_SHORT, 0));
 		return;
+	}
 	ip->protocol = header.protocol;
 	ip->packet.alen = RSVP_ALEN4;
 	ip->packet.src[0] = header.saddr;
@@ -147,8 +213,7 @@ static void take_ipv4(struct packet_reader *reader, struct ip_payload *ip)
 		ip->packet.malformed = "bad IP length";
 		ip->rest.len = 0;
 	} else {
-		if (!span_limit(&ip->rest, total_len - sizeof(header)))
-			ip->packet.malformed = truncated;
+		limit_payload(ip, total_len - sizeof(header));
 		if (!span_take(&ip->rest, header_len - sizeof(header)))
 			ip->rest.len = 0;
 		fragment.id = header.id;
@@ -164,15 +229,16 @@ static void take_ipv6(struct packet_reader *reader, struct ip_payload *ip)
 	struct ip6_hdr header;
 	struct ip6_frag frag;
 
-	if (!take_header(&ip->rest, &header, sizeof(header)))
+	if (!take_header(&ip->rest, &header, sizeof(header))) {
+		pass_over(reader, CONTENT(CUT_SHORT, 0));
 		return;
+	}
 	ip->protocol = header.ip6_nxt;
 	ip->packet.alen = RSVP_ALEN6;
 	memcpy(ip->packet.src, &header.ip6_src, RSVP_ALEN6);
 	memcpy(ip->packet.dst, &header.ip6_dst, RSVP_ALEN6);
 	ip->packet.ttl = header.ip6_hlim;
-	if (!span_limit(&ip->rest, ntohs(header.ip6_plen)))
-		ip->packet.malformed = truncated;
+	limit_payload(ip, ntohs(header.ip6_plen));
 
 	skip_extensions(ip);
 	if (ip->protocol == IPPROTO_FRAGMENT &&
@@ -185,54 +251,115 @@ static void take_ipv6(struct packet_reader *reader, struct ip_payload *ip)
 	take_fragment(reader, ip, &fragment);
 }
 
+/* Go on from a link or tunnel header, after which @content follows. */
+static void take_content(struct packet_reader *reader, struct ip_payload *ip,
+			 struct content content)
+{
+	if (content.kind != CONTENT_IP)
+		pass_over(reader, content);
+	else if (!ip->rest.len)
+		pass_over(reader, CONTENT(CUT_SHORT, 0));
+	else if (ip->rest.data[0] >> 4 == 4)
+		take_ipv4(reader, ip);
+	else if (ip->rest.data[0] >> 4 == 6)
+		take_ipv6(reader, ip);
+	else
+		pass_over(reader, CONTENT(NOT_IP, 0));
+}
+
+bool link_is_readable(int link_type)
+{
+	return link_unwrapper(link_type) || is_junos_link(link_type);
+}
+
+static struct content unwrap_link(int link_type, struct ip_payload *ip)
+{
+	link_unwrap_fn *unwrap = link_unwrapper(link_type);
+
+	if (unwrap)
+		return unwrap(&ip->rest, &ip->packet);
+	if (is_junos_link(link_type))
+		return unwrap_junos(link_type, &ip->rest, &ip->packet);
+	return CONTENT(UNREAD_LINK, link_type);
+}
+
+/* Outermost first, since what is given up there may hold inner fragments. */
+static void expire(struct packet_reader *reader, const struct timeval *now)
+{
+	for (int depth = 0; depth <= MAX_TUNNELS; depth++)
+		defrag_expire(&reader->defrag[depth], now);
+}
+
+void packet_reader_take(struct packet_reader *reader,
+			const struct captured_frame *frame)
+{
+	struct ip_payload ip = {
+		.packet = { .frame = ++reader->frames,
+			    .time = frame->time,
+			    .interface = frame->interface },
+		.rest = frame->octets,
+	};
+
+	if (reader->census)
+		reader->census->frames++;
+	expire(reader, &frame->time);
+	take_content(reader, &ip, unwrap_link(frame->link_type, &ip));
+}
+
 void packet_reader_feed(struct packet_reader *reader,
 			const struct timeval *time, const void *frame,
 			size_t len)
 {
-	struct ip_payload ip = {
-		.packet = { .frame = ++reader->frames, .time = *time },
-		.rest = { frame, len },
+	struct captured_frame live = {
+		.time = *time,
+		.link_type = reader->link_type,
+		.octets = { frame, len },
 	};
 
-	defrag_expire(&reader->defrag, time);
-	if (!reader->unwrap(&ip.rest, &ip.packet) || !ip.rest.len)
-		return;
-	if (ip.rest.data[0] >> 4 == 4)
-		take_ipv4(reader, &ip);
-	else if (ip.rest.data[0] >> 4 == 6)
-		take_ipv6(reader, &ip);
+	packet_reader_take(reader, &live);
 }
 
 void packet_reader_finish(struct packet_reader *reader)
 {
-	defrag_expire(&reader->defrag, NULL);
+	expire(reader, NULL);
+}
+
+static struct packet_reader *reader_new(struct packet_reader settings)
+{
+	struct packet_reader *reader = malloc(sizeof(*reader));
+
+	if (!reader)
+		return NULL;
+	*reader = settings;
+	for (int depth = 0; depth <= MAX_TUNNELS; depth++) {
+		reader->defrag[depth].done = take_datagram;
+		reader->defrag[depth].context = reader;
+	}
+	return reader;
 }
 
 struct packet_reader *packet_reader_new(int link_type, rsvp_packet_fn *deliver,
 					void *context)
 {
-	link_unwrap_fn *unwrap = link_unwrapper(link_type);
-	struct packet_reader *reader;
-
-	if (!unwrap) {
+	if (!link_is_readable(link_type)) {
 		errno = EPROTONOSUPPORT;
 		return NULL;
 	}
-	reader = malloc(sizeof(*reader));
-	if (!reader)
-		return NULL;
-	*reader = (struct packet_reader){
-		.unwrap = unwrap,
-		.deliver = deliver,
-		.context = context,
-		.defrag = { .done = take_datagram, .context = reader },
-	};
-	return reader;
+	return reader_new((struct packet_reader){
+		.link_type = link_type, .deliver = deliver, .context = context });
+}
+
+struct packet_reader *packet_reader_for_file(struct census *census,
+					     rsvp_packet_fn *deliver,
+					     void *context)
+{
+	return reader_new((struct packet_reader){
+		.census = census, .deliver = deliver, .context = context });
 }
 
 void packet_reader_free(struct packet_reader *reader)
 {
-	if (reader)
-		defrag_clear(&reader->defrag);
+	for (int depth = 0; reader && depth <= MAX_TUNNELS; depth++)
+		defrag_clear(&reader->defrag[depth]);
 	free(reader);
 }

@@ -1,19 +1,28 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* From captured frames to RSVP packets: link layers, IP, reassembly and UDP. */
+/* From captured frames to RSVP packets: link layers, IP, reassembly, tunnels, UDP. */
 #ifndef CAPTURE_READER_H
 #define CAPTURE_READER_H
 
-#include "capture/packet.h"
+#include "capture/census.h"
 
-/* Reads the frames of one capture, in at most 4.3 MiB. */
+/* Reads the frames of one capture, in at most 4.3 MiB for each depth of tunnels. */
 struct packet_reader;
 
+/* @link_type is a DLT_ value, as from pcap_datalink(). */
+bool link_is_readable(int link_type);
+
 /*
- * @link_type is a DLT_ value, as from pcap_datalink(). Returns NULL with errno
- * set: ENOMEM, or EPROTONOSUPPORT for the link type.
+ * A reader of live traffic. It opens no tunnels, as what is in one is not the
+ * node's until a tunnel device shows it. Returns NULL with errno set: ENOMEM,
+ * or EPROTONOSUPPORT for the link type.
  */
 struct packet_reader *packet_reader_new(int link_type, rsvp_packet_fn *deliver,
 					void *context);
+
+/* One that opens tunnels, and counts all that it sees. NULL without memory. */
+struct packet_reader *packet_reader_for_file(struct census *census,
+					     rsvp_packet_fn *deliver,
+					     void *context);
 void packet_reader_free(struct packet_reader *reader);
 
 /*
@@ -24,6 +33,10 @@ void packet_reader_free(struct packet_reader *reader);
 void packet_reader_feed(struct packet_reader *reader,
 			const struct timeval *time, const void *frame,
 			size_t len);
+
+/* The same for a frame with a link type of its own */
+void packet_reader_take(struct packet_reader *reader,
+			const struct captured_frame *frame);
 
 /* The capture has ended: give up on all missing fragments. */
 void packet_reader_finish(struct packet_reader *reader);

@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* rsvpctl decode: the RSVP messages in a capture, as text or JSON lines. */
 
+#include <err.h>
+#include <unistd.h>
+
 #include "base/addr.h"
 #include "base/clock.h"
 #include "capture/file.h"
+#include "capture/tunnel.h"
 #include "json.h"
 #include "objects/message.h"
 #include "objects/names.h"
@@ -12,8 +16,9 @@
 const char decode_help[] =
 	"Usage: rsvpctl [-j] decode FILE\n"
 	"\n"
-	"Print the RSVP messages in a pcap or pcapng file; - is standard input.\n"
-	"With -j, each message is one line of JSON. See rsvpctl-decode(8).\n";
+	"Print the RSVP messages in a pcap or pcapng file, which may be compressed\n"
+	"with gzip; - is standard input. With -j, each message is one line of JSON.\n"
+	"See rsvpctl-decode(8).\n";
 
 /**
  * struct decoding - one run over a capture
@@ -33,6 +38,22 @@ static const char *const directions[] = {
 	[FRAME_TRANSIT] = "transit",
 };
 
+static void put_tunnels(json_t *json, const struct rsvp_packet *packet)
+{
+	json_t *list = put_array(json, "tunnels");
+
+	for (unsigned int i = 0; i < packet->n_tunnels; i++) {
+		const struct tunnel *tunnel = &packet->tunnels[i];
+		json_t *item = append_object(list);
+
+		put_name(item, "type", tunnel_name(tunnel->type));
+		put_addr(item, "src", tunnel->src, tunnel->alen);
+		put_addr(item, "dst", tunnel->dst, tunnel->alen);
+		if (tunnel->has_id)
+			put_number(item, "id", tunnel->id);
+	}
+}
+
 static json_t *packet_json(const struct rsvp_packet *packet)
 {
 	double time = packet->time.tv_sec + packet->time.tv_usec / 1e6;
@@ -43,6 +64,8 @@ static json_t *packet_json(const struct rsvp_packet *packet)
 	put_name(json, "direction", directions[packet->direction]);
 	if (packet->ifindex)
 		put_number(json, "ifindex", packet->ifindex);
+	if (packet->n_tunnels)
+		put_tunnels(json, packet);
 	put_addr(json, "src", packet->src, packet->alen);
 	put_addr(json, "dst", packet->dst, packet->alen);
 	put_number(json, "ttl", packet->ttl);
@@ -82,6 +105,18 @@ static void print_json(const struct decoding *decoding,
 	json_print_line(decoding->ctl, json);
 }
 
+static void print_tunnel(const struct tunnel *tunnel)
+{
+	char src[ADDR_TEXT_MAX], dst[ADDR_TEXT_MAX];
+
+	printf(" (%s %s > %s", tunnel_name(tunnel->type),
+	       addr_format(tunnel->src, tunnel->alen, src),
+	       addr_format(tunnel->dst, tunnel->alen, dst));
+	if (tunnel->has_id)
+		printf(" id %u", tunnel->id);
+	putchar(')');
+}
+
 static void print_packet(const struct rsvp_packet *packet)
 {
 	char when[TIME_TEXT_MAX], src[ADDR_TEXT_MAX], dst[ADDR_TEXT_MAX];
@@ -92,6 +127,8 @@ static void print_packet(const struct rsvp_packet *packet)
 		printf(" %s", directions[packet->direction]);
 	if (packet->ifindex)
 		printf(" if%u", packet->ifindex);
+	for (unsigned int i = 0; i < packet->n_tunnels; i++)
+		print_tunnel(&packet->tunnels[i]);
 	printf(" %s > %s ttl %u", addr_format(packet->src, packet->alen, src),
 	       addr_format(packet->dst, packet->alen, dst), packet->ttl);
 	if (packet->udp)
@@ -185,21 +222,33 @@ static void show_packet(const struct rsvp_packet *packet, void *context)
 		fflush(stdout);
 }
 
+static int decode_file(struct ctl *ctl, struct words *words, const char *path)
+{
+	struct decoding decoding = { .ctl = ctl, .live = !strcmp(path, "-") };
+	struct capture_client client = { .deliver = show_packet,
+					 .context = &decoding };
+	const char *name = capture_name(path);
+	struct capture_outcome outcome;
+	int fd = capture_open(path);
+	bool whole;
+
+	if (fd < 0)
+		return ctl_fail(words, "%s: %s", name, strerror(errno));
+	whole = capture_read(fd, &client, &outcome);
+	close(fd);
+	fflush(stdout);
+	if (outcome.remark[0])
+		warnx("%s: %s", name, outcome.remark);
+	return whole ? 0 : ctl_fail(words, "%s: %s", name, outcome.error);
+}
+
 int decode_command(struct ctl *ctl, struct words *words)
 {
-	struct decoding decoding = { .ctl = ctl };
-	char error[PCAP_ERRBUF_SIZE];
 	const char *path;
 
 	if (!words_left(words))
 		return words_unexpected(words, "a capture file, or -");
 	if (words_string(words, &path) || words_expect_end(words))
 		return -EINVAL;
-	if (ctl->check_only)
-		return 0;
-	decoding.live = !strcmp(path, "-");
-	if (capture_read_file(path, show_packet, &decoding, error))
-		return ctl_fail(words, "%s: %s",
-				decoding.live ? "standard input" : path, error);
-	return 0;
+	return ctl->check_only ? 0 : decode_file(ctl, words, path);
 }
