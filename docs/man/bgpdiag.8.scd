@@ -57,7 +57,7 @@ kernel module, and no privilege except to listen on a port below 1024.
 
 *--connect* _ADDR_
 	Call the peer at this IPv4 or IPv6 address. Write a link-local address as
-	_ADDR_%_DEVICE_.
+	_ADDR_%_DEVICE_. The device may be deleted and made again while *run* runs.
 
 *--source* _ADDR_
 	Call from this address.
@@ -109,7 +109,8 @@ kernel module, and no privilege except to listen on a port below 1024.
 	jitter. The default is 5.
 
 *--shutdown-message* _TEXT_
-	Up to 255 octets of UTF-8 for the peer when we are stopped.
+	Up to 255 octets for the peer when we are stopped. It must be Net-Unicode,
+	like a *description* in *rsvpctl-error*(8).
 
 ## For probe
 
@@ -121,7 +122,8 @@ kernel module, and no privilege except to listen on a port below 1024.
 
 *--timeout* _SECS_
 	How long to keep trying to get the peer into each state. The default is 330,
-	because daemons refuse connections for minutes after an error.
+	because daemons refuse connections for minutes after an error. Some double
+	that pause each time, so twice the wait for the state before is added.
 
 # SIGNALS
 

@@ -25,7 +25,7 @@ All addresses are of one family.
 # THE USER-DEFINED ERROR
 
 *enterprise* _N_
-	The IANA Private Enterprise Number. 32473 is reserved for examples.
+	The IANA Private Enterprise Number, which is never 0. 32473 is for examples.
 
 *sub-org* _N_
 	The part of the enterprise that defines the value, up to 255. Default 0.
@@ -34,7 +34,10 @@ All addresses are of one family.
 	The error, up to 65535.
 
 *description* _TEXT_
-	Up to 255 octets of UTF-8.
+	Up to 255 octets of Net-Unicode (RFC 5198). These are refused: invalid UTF-8,
+	a byte-order mark at the start, a line end other than CR LF, other controls
+	than tab and form feed, and a code point that the C library does not know as
+	assigned. The text is sent as given, not normalized. One line of ASCII is best.
 
 *subobject* _TYPE_ _HEX_
 	A subobject with up to 250 octets of contents. Zeros pad it, with its two

@@ -56,9 +56,14 @@ what is wrong is stored there.
 *rsvpdiag_subobject_next*() reads the subobject at _offset_, which starts as 0,
 and advances it. A subobject's _len_ includes any padding.
 
-The description is not NUL-terminated and is not checked. Send only UTF-8. A
-received one can hold any octets, so escape it before it reaches a log or a
-terminal.
+The enterprise and the description are not checked, so that a received object
+can be passed on unchanged. In one that you originate, the enterprise must be a
+number that IANA has assigned, so not 0, and the description must be Net-Unicode
+(RFC 5198): UTF-8 with no byte-order mark, C1 control or unassigned code point,
+whose lines end in CR LF.
+
+The description is not NUL-terminated. A received one can hold any octets, so
+escape it before it reaches a log or a terminal.
 
 The rules for whole messages are the caller's: only the first such object
 counts, it may appear only in PathErr, ResvErr and Notify, and error code 33

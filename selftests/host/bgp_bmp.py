@@ -16,8 +16,18 @@ from lib.bgp import MINIMAL, OPEN, Peer, notification
 from lib.ktap import case, contains, equal, main
 
 PORT = 11019
+ROUTE_MONITORING = 0
 PEER_DOWN, PEER_UP, INITIATION, TERMINATION = range(2, 6)
 ETH_P_IP = 0x0800
+# RFC 4724 section 2
+END_OF_RIB = {4: bgp.message(bgp.UPDATE, bytes(4)),
+              6: bgp.message(bgp.UPDATE,
+                             bytes.fromhex("0000 0006 800f03 0002 01"))}
+
+
+def multiprotocol(*families):
+    return bgp.open_message(*(bgp.tlv(1, struct.pack("!HxB", *family))
+                              for family in families))
 
 
 class Station(bgp.Stream):
@@ -62,6 +72,8 @@ def up_and_down(family):
         equal(up[42:], padded + struct.pack(
             "!HH", bgp.PORT, peer.sock.getsockname()[1]) + peer.open +
             MINIMAL[OPEN])
+        equal(station.receive(ROUTE_MONITORING),
+              header + bytes(8) + END_OF_RIB[4])
         if last_words:
             peer.send(last_words)
         peer.sock.close()
@@ -71,6 +83,22 @@ def up_and_down(family):
     equal(station.receive(TERMINATION), bytes.fromhex("0001 0002 0000"))
     station.expect_end()
     equal(speaker.process.wait(), 0)
+
+
+@case
+def end_of_rib_for_each_family():
+    ns = bgp.loopback()
+    listener = bgp.listener(ns, port=PORT)
+    monitored(ns)
+    station = initiated(listener)
+    for offered, marked in (([(1, 1), (2, 1)], [4, 6]), ([(2, 1)], [6]),
+                            ([(1, 1), (2, 128)], [4]), ([(25, 70)], [4])):
+        peer = Peer.connect(ns).reach("Established", multiprotocol(*offered))
+        station.receive(PEER_UP)
+        for family in marked:
+            equal(station.receive(ROUTE_MONITORING)[42:], END_OF_RIB[family])
+        peer.reset()
+        station.receive(PEER_DOWN)
 
 
 @case
@@ -84,6 +112,7 @@ def station_comes_and_goes():
     for _ in range(2):
         station = initiated(listener)
         station.receive(PEER_UP)
+        equal(station.receive(ROUTE_MONITORING)[42:], END_OF_RIB[4])
         station.reset()
         speaker.next("bmp_down")
     equal(speaker.status()["state"], "Established")
@@ -114,8 +143,9 @@ def capture_session(path):
     monitored(ns, "127.0.0.1", "--local-as", 4200000000, "--description", "r1")
     station = initiated(listener)
     for first in True, False:
-        peer = Peer.connect(ns).reach("Established")
+        peer = Peer.connect(ns).reach("Established", multiprotocol((2, 1)))
         station.receive(PEER_UP)
+        station.receive(ROUTE_MONITORING)
         if first:
             peer.reset()
         else:
@@ -149,10 +179,12 @@ def tshark_decodes():
                  "bgp.cap.unknown", *error, "bgp.notify.minor_data"),
           [[*ours, "02047231"], [*ours, "0104050402047231"], ["5", "3", "01"]])
     up = ["3", "65002", "23456,65002"]
+    end_of_rib = ["0", "65002", "2"]
     equal(fields("bmp", "bmp.type", "bmp.init.type", "bmp.peer.asn",
-                 "bgp.open.myas", "bmp.peer.down.reason", *error),
-          [["4", "1,2"], up, ["2", "65002", "1", "5", "4"],
-           up, ["2", "65002", "1", "5", "3"]])
+                 "bgp.open.myas", "bmp.peer.down.reason", *error,
+                 "bgp.update.path_attribute.mp_unreach_nlri.afi"),
+          [["4", "1,2"], up, end_of_rib, ["2", "65002", "1", "5", "4"],
+           up, end_of_rib, ["2", "65002", "1", "5", "3"]])
     equal(fields("_ws.malformed", "frame.number"), [])
 
 

@@ -60,8 +60,10 @@ def odd_answers():
             listener.close()
         else:
             peer.send(answer)
-            while peer.sock.recv(4096):
-                pass
+            last_words = b"".join(iter(lambda: peer.sock.recv(4096), b""))
+            # OpenBGPD would count a Cease, and shut the probe out.
+            if not answer:
+                equal(last_words, b"", "after an ignored message")
         peer.sock.close()
     equal(probe.process.wait(PATIENCE), 1)
     fsm = "Finite State Machine Error"
@@ -77,6 +79,21 @@ def odd_answers():
         "(Message Header Error: Connection Not Synchronized)",
         "Established OPEN 5/3 no crashes: closes, and stops listening",
         "1 of 7 answers follow RFC 6608; 3 have its subcode"])
+
+
+@case
+def waits_longer_as_the_peer_does():
+    """It turns away 2 calls and then 6, which take longer than --timeout."""
+    ns = bgp.loopback()
+    listener = bgp.listener(ns)
+    ns.start([*PROBE, "--lab", "--connect", "127.0.0.1", "--timeout", 3])
+    for refusals, unexpected in (2, KEEPALIVE), (6, UPDATE):
+        for _ in range(refusals):
+            Peer.accept(listener).reset()
+        peer = Peer.accept(listener)
+        peer.send(MINIMAL[OPEN])
+        equal(peer.receive(), MINIMAL[unexpected])
+        peer.sock.close()
 
 
 @case

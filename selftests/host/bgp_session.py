@@ -299,6 +299,8 @@ def usage_errors():
         "--hold-time 2": "at least 3",
         "--capability-code 65": "another capability",
         "--description é": "printable ASCII",
+        "--shutdown-message caf\udce9": "not UTF-8",
+        "--shutdown-message a\x9b": "control character",
         "--bmp ::1:11019": "[ADDR]:PORT",
         "--bmp 127.0.0.1": "ADDR:PORT",
         "--md5 " + "k" * 81: "1 to 80 octets",

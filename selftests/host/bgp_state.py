@@ -165,6 +165,16 @@ def full():
     equal(len(json.loads(read(path))["peers"]), 1024)
 
 
+@case("utf-8", "utf-16")
+def one_long_line(encoding):
+    path, state = new_state(), json.loads(read(VERSION_1))
+    state["peers"] = [{**state["peers"][0], "address": f"2001:db8::{number}"}
+                      for number in range(1, 1025)]
+    with open(path, "w", encoding=encoding) as file:
+        check(file.write(json.dumps(state)) > 256 * 1024, "the line is short")
+    equal([peer["flaps"] for peer in show(path).values()], [2] * 1024)
+
+
 @case
 def version_1_is_shown():
     equal(host.run(["bgpdiag", "show", "--state", VERSION_1]).stdout,

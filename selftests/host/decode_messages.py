@@ -47,12 +47,12 @@ GOOD = [
      f"SESSION p2mp_id 9 tunnel_id 3 ext_id {B}"),
     (rsvp.hop(A6, 2 ** 32 - 1), f"RSVP_HOP address {A6} lih 4294967295"),
     (obj(3, 3, "{a} 00000001 00010008 {b}"),
-     f"RSVP_HOP address {A} lih 1 tlvs 00010008c0000202"),
+     f"RSVP_HOP address {A} lih 1|type 1 ipv4 address {B}"),
     (obj(4, 1, "8000 010203040506 0000000000000009 aabbccdd"),
      "INTEGRITY flags 0x80 key_id 010203040506 sequence 0000000000000009 "
      "digest aabbccdd"),
     (rsvp.error_spec(A6, 24, 2, 4),
-     f"ERROR_SPEC node {A6} flags 0x4 code 24 value 2 "
+     f"ERROR_SPEC node {A6} flags 0x4 (path state removed) code 24 value 2 "
      'code_name "Routing problem" value_name "Bad strict node"'),
     (obj(7, 1, "{a} {b}"), f"SCOPE senders {A},{B}"),
     (rsvp.style("wf"), "STYLE wf"),
@@ -84,8 +84,9 @@ GOOD = [
      f"EXPLICIT_ROUTE|type 2 loose address {A6} prefix_len 64|type 32 as 64496"
      f"|type 4 router_id {A} interface_id 5|type 99 hex 0102"),
     (obj(21, 1, "0108 {a} 2021  0308 0101 00000010  030c 0002 {a} {b}"),
-     f"RECORD_ROUTE|type 1 address {A} prefix_len 32 flags 0x21"
-     "|type 3 flags 0x1 label_ctype 1 label 16"
+     f"RECORD_ROUTE|type 1 address {A} prefix_len 32 flags 0x21 "
+     "(local protection available, node id)"
+     "|type 3 flags 0x1 (global label) label_ctype 1 label 16"
      "|type 3 hex 0002c0000201c0000202"),
     (obj(22, 2, "00000001 00000002"),
      "HELLO ack src_instance 1 dst_instance 2"),
@@ -109,6 +110,7 @@ GOOD = [
     (rsvp.select((13, 0), (9, 2), (99, 1), ctype=0),
      "DIAG_SELECT|ADSPEC ctype 0|FLOWSPEC ctype 2|class 99 ctype 1"),
     (obj(63, 7, "{a} {b}"), f"DETOUR|plr {A} avoid {B}"),
+    (obj(66, 1, "00000003"), "CLASSTYPE class_type 3"),
     (obj(128, 0, "00000001"), "NODE_CHAR tunnel_capable"),
     (obj(131, 1, "00000001 00000002"),
      "RESTART_CAP restart_ms 1 recovery_ms 2"),
@@ -118,10 +120,13 @@ GOOD = [
     (obj(194, 1, "00007ed9 0702 1234 6f6b0000 0104aabb"),
      'USER_ERROR_SPEC enterprise 32473 sub_org 7 value 4660 description "ok"'
      "|type 1 hex aabb"),
+    (obj(134, 1, "00000000"), "CAPABILITY"),
+    (obj(134, 2, "00000001"), "CAPABILITY ctype 2 hex 00000001"),
     (obj(195, 2, "{a6}"), f"NOTIFY_REQUEST address {A6}"),
     (obj(205, 1, "07061002 47f42400 00000001 00000002 00000004"),
      "FAST_REROUTE setup_priority 7 hold_priority 6 hop_limit 16 flags 0x2 "
-     "bandwidth 1Mbit include_any 0x1 exclude_any 0x2 include_all 0x4"),
+     "(facility backup desired) bandwidth 1Mbit include_any 0x1 "
+     "exclude_any 0x2 include_all 0x4"),
     (obj(207, 1, "00000001 00000002 00000004 07060004 611b0000"),
      "SESSION_ATTRIBUTE exclude_any 0x1 include_any 0x2 include_all 0x4 "
      "setup_priority 7 hold_priority 6 session_name \"a\\u'001B'\""),
@@ -134,6 +139,7 @@ BAD = [
     (obj(1, 1, "{a}"), WRONG),
     (obj(1, 1, "{a} {a} {a}"), WRONG),
     (obj(7, 2, "{a6} {a}"), WRONG),
+    (obj(134, 1, ""), WRONG),
     (obj(12, 2, "00000001"), "bad IntServ length"),
     (obj(12, 2, "00000003 01000002 7f000001 00000000"), "bad IntServ length"),
     (obj(13, 2, "10000000"), "IntServ version is not 0"),

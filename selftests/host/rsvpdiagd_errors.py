@@ -96,6 +96,7 @@ def logged(family, name):
             "session": f"{address(family, 8, 1)} proto udp port 5004",
             "sender": f"{address(family, 9, 1)} sport 4000",
             "error_node": address(family, 5, 5), "error_flags": 0,
+            "error_flag_names": [],
             "error_code": 33, "error_code_name": "User Error Spec",
             "error_value": 0, "enterprise": 32473, "sub_org": 2, "value": 7,
             "description": "défaut",
@@ -200,9 +201,11 @@ def action_environment():
     rule, folder = script_rule("env >tmp; ls /proc/$$/fd >fds; mv tmp env")
     daemon = start(rule.replace("run", "silent = on run"))
     link()[0].run(f"rsvpctl error send notify to {NODE} session 192.0.2.9 "
-                  "port 9 enterprise 32473 sub-org 1 value 2 description "
-                  "'$(touch x);`id`' subobject 1 aabb subobject 2 ccdd")
+                  "port 9 flags 5 enterprise 32473 sub-org 1 value 2 "
+                  "description '$(touch x);`id`' "
+                  "subobject 1 aabb subobject 2 ccdd")
     env = dict(line.split("=", 1) for line in lines_of(folder, "env"))
+    equal(env["RSVP_ERROR_FLAG_NAMES"], "in_place path_state_removed")
     equal(pick(env, "RSVP_NAME", "RSVP_ENTERPRISE", "RSVP_SUB_ORG",
                "RSVP_VALUE", "RSVP_DESCRIPTION", "RSVP_SUBOBJECTS",
                "RSVP_SOURCE", "RSVP_TYPE_NAME", "HOME"),

@@ -30,8 +30,8 @@ extern "C" {
  * @enterprise: IANA Private Enterprise Number
  * @sub_org: the part of that enterprise that defines @value, or 0
  * @value: the error
- * @description: meant to be UTF-8, and not NUL-terminated. A received one can
- *	hold any octets: escape it before it reaches a log or a terminal.
+ * @description: meant to be Net-Unicode (RFC 5198), and not NUL-terminated. A
+ *	received one can hold any octets: escape it for a log or a terminal.
  * @description_len: octets at @description
  * @subobjects: subobjects as on the wire, one after another
  * @subobjects_len: octets at @subobjects
