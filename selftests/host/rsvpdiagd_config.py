@@ -70,6 +70,10 @@ def version_1(form):
           [rest, draining, draining, rest, draining, rest, (None, "warning")])
 
 
+def deny(device):
+    return f"responder {{\n rule {{ action = deny  iif = {device} }} }}"
+
+
 FAULTS = {
     "unknown": ("log {\n colour = red\n}", 2, "colour"),
     "version": ("version = 2", 1, "only version 1"),
@@ -98,7 +102,41 @@ FAULTS = {
     "open_comment": ("\n/* a\n\n", 2, "not closed"),
     "star": ("learn { interfaces = eth* }", 1, "'*'"),
     "curly_quotes": ("error “a” {}", 1, "plain quotes"),
-    "no_value": ("version =", 2, "end of file"),
+    "no_value": ("version =", 1, "no value"),
+    "path": ("\nlog|level = debug", 2, "SECTION { NAME = VALUE }"),
+    "escaped_path": (r'"log\x7clevel" = debug', 1, "no such setting"),
+    "titled_path": ('error a {}\n"error=a|value" += 1', 2, "no such setting"),
+    "section_equals": ("log = { level = debug }", 1, "has no '='"),
+    "semicolon": (deny("wan0;"), 2, "';' ends nothing"),
+    "lone_semicolon": ("log {}\n;", 2, "';' ends nothing"),
+    "negation": (deny("!eth0"), 2, "punctuation"),
+    "shell_variable": (deny("$WAN"), 2, "punctuation"),
+    "as_ip_prints": (deny("eth0.5@eth0"), 2, "punctuation"),
+    "wildcard": (deny('"eth*"'), 2, "no wildcards"),
+    "iptables_wildcard": (deny("'eth+'"), 2, "no wildcards"),
+    "cut_by_comment": (deny("lo#1\n"), 2, "begins a comment"),
+    "iif_any": (deny("Any"), 2, "not a keyword"),
+    "nul": (deny(r'"lo\0x"'), 2, "NUL"),
+    "hex_nul": (deny(r'"lo\x00"'), 2, "NUL"),
+    "escape": (r'error a { run = {/bin/echo, "\d"} }', 1, "unknown escape"),
+    "commas": ('learn { interfaces = "eth0,eth1" }', 1, "{a, b}"),
+    "commas_in_list": ("learn { interfaces = {a,\n'b,c'} }", 2, "{a, b}"),
+    "brackets": ("learn { interfaces = [eth0] }", 1, "{a, b}"),
+    "all": ("learn { interfaces = all }", 1, "not a keyword"),
+    "no_values": ("error a { value = 1 }\nerror b { VALUE = {\n} }", 2,
+                  "is empty"),
+    "no_enterprises": ("error a { enterprise += {} }", 1, "is empty"),
+    "no_sub_orgs": ("error a { 'sub-org' = { /* 1 */ } }", 1, "is empty"),
+    "emptied": ("learn { interfaces = a\n interfaces = {} }", 2, "set twice"),
+    "no_early": ("responder { early = {} }", 1, "write off"),
+    "off_first": ("responder { early = {off, eth0} }", 1, "off cannot"),
+    "off_last": ("responder { early = eth0\n early += off }", 2, "off cannot"),
+    "early_any": ("responder { early = any }", 1, "not a keyword"),
+    "early_on": ('responder { early = "on" }', 1, "not a keyword"),
+    "next_word": ("user =\nnobody", 1, "no value"),
+    "next_section": ("user = # nobody\n\nlog {}", 1, "no value"),
+    "next_setting": ("learn { interfaces =\n  k = 2 }", 1, "no value"),
+    "next_title": ("error\nlog { level = debug }", 1, "no name"),
 }
 
 
@@ -110,6 +148,63 @@ def fault(name):
     contains(message, f"{path}:{4 + line}: ")
     contains(message, words)
     equal(message.count("\n"), 1, "lines")
+
+
+@case
+def what_meant_what_it_said():
+    equal(check_file(write_file(r"""
+user =
+    nobody
+log { level = error }
+error
+"a" { run = {}  value = 1  value += {} }
+error b { run = {/bin/echo, ;, [x], "a,b", '\d', "\x01\012\$", ""}  value =
+    {1, 2,} }
+error c { run = {} }
+responder|rule { action = deny  iif = br_lan-0.5# the uplink
+}
+responder { early = {'\off', "\x61ny", "a+b", "wan#0"} }
+learn { interfaces = {} }
+""")), "")
+
+
+WARNINGS = {
+    "no_policy": ("enable = on", ["unless rsvpctl"]),
+    "default_allow": ("default = allow  enable = on", ["admits everyone;"]),
+    "off": ("default = allow  enable = off", []),
+    "no_default": ("allow 10.0.0.0/8", ["no default"]),
+    "both": ("allow 10.0.0.0/8  enable = on",
+             ["no default", "admits everyone;"]),
+    "closed": ("allow 10.0.0.0/8  default = deny  enable = on", []),
+    "closed_by_rule": (
+        "allow 10.0.0.0/8  rule { action = deny }  enable = on", []),
+    "ipv6_left_open": ("allow 10.0.0.0/8  deny 0.0.0.0/0", ["no default"]),
+    "deny_list": ("deny 10.0.0.0/8  enable = on", []),
+    "deny_unreached": (
+        "allow 10.0.0.0/9  deny 10.127.0.0/16  default = allow  enable = on",
+        ["admits everyone;"]),
+    "deny_reached": (
+        "allow 10.0.0.0/9  deny 10.128.0.0/16  default = allow  enable = on",
+        []),
+    "allow_any": ("rule { action = allow }  default = deny  enable = on",
+                  ["admits everyone;"]),
+    "allow_a_link": (
+        "rule { action = allow  iif = a }  default = deny  enable = on", []),
+    "allow_ipv6": ("allow ::/0  default = deny  enable = on", ["over IPv6"]),
+}
+
+
+@case(*WARNINGS)
+def warning(name):
+    text, expected = WARNINGS[name]
+    text = re.sub(r"(allow|deny) (\S+/\d+)",
+                  r"rule { action = \1  from = \2 }", text)
+    path = write_file(f"log {{ level = err }}\nresponder {{\n{text}\n}}")
+    lines = check_file(path).splitlines()
+    equal(len(lines), len(expected), lines)
+    for line, words in zip(lines, expected):
+        contains(line, f"warning: {path}:3: ")
+        contains(line, words)
 
 
 @case

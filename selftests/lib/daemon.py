@@ -27,6 +27,12 @@ def counted(log, key):
     return sum(line.get(key, 0) for line in events(log, "count"))
 
 
+def packet_sockets(ns):
+    """How many of them listen to every protocol"""
+    return [line.split()[3] for line in
+            ns.proc("packet").splitlines()].count("0003")
+
+
 class Daemon(host.Background):
     """rsvpdiagd in a namespace, ready for packets."""
 

@@ -165,6 +165,21 @@ def responder_off_says_what_to_do():
 
 
 @case
+def open_policy_is_warned_of():
+    router = Router()
+    for lines, expected in (
+            (["policy add allow 10.0.0.0/8"], "the default is allow"),
+            (["config set enable on"], "admits everyone"),
+            (["policy add allow ::1", "policy default deny",
+              "config set enable on"], ""),
+            (["policy add allow 0.0.0.0/0"], "everyone over IPv4"),
+            (["config set rate 5"], "")):
+        errors = router.batch(*lines).stderr
+        contains(errors, expected)
+        equal(errors.count("\n"), bool(expected), errors)
+
+
+@case
 def no_permission_says_what_to_do():
     router = Router()
     host.need_program("setpriv")

@@ -7,8 +7,9 @@ import sys
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import host, rsvp
 from lib.ctl import Router, key, key_attributes
+from lib.decode import pick
 from lib.ktap import between, case, check, contains, equal, main
-from lib.module import DENY
+from lib.module import DENY, devices
 
 FORMAT_1 = os.path.join(host.TOP, "selftests/fixtures/rsvpctl-save-v1.txt")
 
@@ -42,6 +43,21 @@ def early_devices_come_back():
     equal(other.module.config()["early"][0]["name"], "not-yet", "the last")
     other.run("config set early off")
     check("early" not in saved(other), "early mode stays on")
+
+
+@case
+def early_mode_goes_if_it_was_saved_off():
+    router = Router()
+    text = saved(router)
+    for how, lines, status, stays in (
+            ("restore", [text], 0, False),
+            ("-b", [text], 0, False),
+            ("restore", [text, f"path del {key()}"], 2, True),
+            ("restore", ["config set early up", text], 0, True),
+            ("restore", text.splitlines()[1:], 0, True)):
+        router.module.configure(early=devices("up"))
+        router.feed(f"{how} -", *lines, status=status)
+        equal("early" in router.module.config(), stays, lines)
 
 
 @case("restore", "-b")
@@ -162,6 +178,23 @@ def force_skips_bad_lines():
     router.feed("-force restore -", f"path add {key(1)}",
                 f"path add {key(2)} iif gone", f"path add {key(3)}", status=1)
     equal(router.ports(), [1, 3])
+
+
+@case
+def force_does_not_enable_after_a_bad_policy_line():
+    router = Router()
+    on, bad = "config set enable on rate 7", "policy set default deny allow x"
+    for how, lines, enabled in (
+            ("restore", [bad, on], 0),
+            ("restore", [on, "polcy default deny"], 0),
+            ("restore", ["policy add deny iif 'up", on], 0),
+            ("-b", [bad, on], 0),
+            ("restore", ["path add x", on], 1)):
+        router.module.configure(enable=0, rate=1)
+        done = router.feed(f"-force {how} -", *lines, status=1)
+        equal(pick(router.module.config(), "enable", "rate"), (enabled, 7),
+              lines)
+        equal("not turned on" in done.stderr, not enabled, done.stderr)
 
 
 main()

@@ -16,7 +16,7 @@ import sys
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import host, inet, rsvp, signalling as sig
 from lib.chain import Chain, address
-from lib.daemon import Daemon, Injector, counted, write_file
+from lib.daemon import Daemon, Injector, counted, packet_sockets, write_file
 from lib.decode import capture_file, pick
 from lib.evidence import Evidence
 from lib.ktap import (between, case, check, contains, defer, equal, fixture,
@@ -113,9 +113,14 @@ def policy():
     equal(s.module.config(), pushed, "settings after a bad file")
     check(daemon.reload("responder { enable = off }"))
     equal(pick(s.module.config(), "enable", "rule"), (0, pushed["rule"]))
-    for value, names in ("{down}", [{"name": "down"}]), ("off", None):
+    for value, names in (("{down}", [{"name": "down"}]),
+                         (r"'\off'", [{"name": "off"}]), ("off", None)):
         check(daemon.reload(f"responder {{ early = {value} }}"))
         equal(s.module.config().get("early"), names)
+    check(daemon.reload("responder { enable = on }"))
+    check("admits" not in daemon.stderr, "a warning despite the old policy")
+    check(daemon.reload("responder { default = allow }"))
+    contains(daemon.stderr, "its policy admits everyone")
 
 
 @case((4, "down,up"), (6, "down,up"), (4, "nflog:5"), (6, "nflog:5"),
@@ -126,6 +131,8 @@ def learns(family, sources):
         s.ns.nft(NFLOG)
         defer(s.ns.nft, "flush ruleset")
     daemon = Daemon(s.ns, f"learn {{ interfaces = {{{sources}}} }}")
+    check("nfnetlink_log (" not in s.ns.proc("netfilter/nf_log"),
+          "NFLOG has become the default logger")
     flow, own = s.flow(), sig.Flow(s.flow().session, rsvp.sender(s.down))
     s.reserve(flow)
     entry = s.wait_reserved(flow)
@@ -148,6 +155,14 @@ def learns(family, sources):
     s.send_from_router(own.path_tear(s.down))
     wait_for(lambda: not s.module.dump(), "both paths to go")
     daemon.finish()
+
+
+@case
+def nflog_group_in_use():
+    ns, config = Scene().ns, "learn { interfaces = nflog:5 }"
+    Daemon(ns, config)
+    contains(ns.run(["rsvpdiagd", "-c", write_file(config)], status=1).stderr,
+             "no other program reads")
 
 
 @case
@@ -382,9 +397,11 @@ def module_reloaded():
     daemon = Daemon(s.ns, POLICY + LEARN)
     s.reserve(s.flow())
     s.wait_reserved(s.flow())
+    sockets = packet_sockets(s.ns)
     host.run("rmmod nf_rsvp_diag")
     try:
         daemon.wait_for_output("was unloaded")
+        s.reserve(s.flow(2))
         early = Daemon(s.chain.requester, "responder { rate = 7 }")
     finally:
         host.run(["insmod", module_file])
@@ -392,6 +409,9 @@ def module_reloaded():
     s.module = Module(s.ns)
     equal(pick(s.module.config(), "enable", "rate"), (1, 50))
     contains(s.entry(s.flow()), "resv")
+    s.settle()
+    equal(packet_sockets(s.ns), sockets, "sockets besides the module's tap")
+    contains(s.entry(s.flow(2)), "resv", "what came while it was away")
     early.wait_for_output("was loaded")
     equal(Module(s.chain.requester).config()["rate"], 7)
 

@@ -12,8 +12,8 @@ import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import inet, rsvp, signalling as sig
-from lib.daemon import Daemon, Injector, counted
-from lib.ktap import PATIENCE, case, check, equal, main, wait_for
+from lib.daemon import Daemon, Injector, counted, packet_sockets
+from lib.ktap import PATIENCE, case, check, equal, main, skip, wait_for
 from lib.learned import HEAD_HOP, HEAD_ID, TAIL_ID, UP
 from lib.module import Module
 from lib.netns import Netns, mac, veth
@@ -58,13 +58,10 @@ class Router:
         wait_for(lambda: self.module.call("stats_get")["paths"] == count,
                  f"{count} paths", 15 * PATIENCE)
 
-    def packet_sockets(self):
-        return len(self.ns.proc("packet").splitlines()) - 1
-
 
 @case("off", *["on"] * AT_LENGTH)
-def all_arrive(packet_sockets):
-    r = Router(f"packet-sockets = {packet_sockets}")
+def all_arrive(by_sockets):
+    r = Router(f"packet-sockets = {by_sockets}")
     r.receive_unread(MANY)
     r.wait_for_paths(MANY)
     equal(counted(r.daemon.finish(), "capture_lost"), 0)
@@ -89,7 +86,35 @@ def no_packet_socket_unless_asked_for():
         check(r.daemon.reload(r.config(settings)))
         r.receive(1, number)
         r.wait_for_paths(number)
-        equal(r.packet_sockets(), sockets, settings)
+        equal(packet_sockets(r.ns), sockets, settings)
+
+
+@case
+def packet_sockets_while_an_ifb_is_up():
+    r = Router()
+    if r.ns.run("ip link add shaper type ifb", status=None).returncode:
+        skip("this kernel has no ifb")
+    r.receive(1)
+    r.wait_for_paths(1)
+    equal(packet_sockets(r.ns), 0, "sockets while it is down")
+    r.ns.ip("link set shaper up")
+    r.daemon.wait_for_output("shaper is up")
+    r.ns.run("tc -batch -", input="qdisc add dev in ingress\n"
+             "filter add dev in ingress matchall "
+             "action mirred egress redirect dev shaper\n")
+    r.receive(1, 1)
+    r.wait_for_paths(2)
+
+    # This one still waits in the packet socket when that is given up.
+    r.daemon.process.send_signal(signal.SIGSTOP)
+    r.receive(1, 2)
+    r.ns.run("tc qdisc del dev in ingress")
+    r.ns.ip("link set shaper down")
+    r.daemon.process.send_signal(signal.SIGCONT)
+    r.daemon.wait_for_output("tap again")
+    r.receive(1, 3)
+    r.wait_for_paths(4)
+    equal(packet_sockets(r.ns), 0, "sockets afterwards")
 
 
 main()

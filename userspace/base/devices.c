@@ -76,6 +76,19 @@ bool device_exists(uint32_t index)
 	return find_index(index);
 }
 
+bool device_is_listed(const char *name)
+{
+	struct if_nameindex *all = if_nameindex();
+	bool found = false;
+
+	if (!all)
+		return false;
+	for (size_t i = 0; all[i].if_name && !found; i++)
+		found = !strcmp(all[i].if_name, name);
+	if_freenameindex(all);
+	return found;
+}
+
 void devices_forget(void)
 {
 	memset(&cache, 0, sizeof(cache));

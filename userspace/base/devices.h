@@ -18,6 +18,9 @@ const char *device_name(uint32_t index, char name[IF_NAMESIZE]);
 
 bool device_exists(uint32_t index);
 
+/* Has a device this name? Unlike device_index(), it never runs modprobe. */
+bool device_is_listed(const char *name);
+
 /* Would the kernel allow a device this name? */
 bool device_name_ok(const char *name);
 

@@ -20,6 +20,7 @@
  * @file: the input
  * @line_number: where the command starts
  * @continued: its last line ended with a backslash
+ * @saved: "save" wrote the file
  * @fatal: the rest of the file cannot be read either
  * @error: what is wrong with it, or NULL
  * @argc: its words so far
@@ -31,6 +32,7 @@ struct script {
 	struct textfile *file;
 	unsigned long line_number;
 	bool continued;
+	bool saved;
 	bool fatal;
 	const char *error;
 	int argc;
@@ -128,12 +130,14 @@ static void split_line(struct script *script, const char *line)
 		note_continuation(script);
 }
 
-static bool is_newer_format(const char *line)
+/* The number in the comment with which "save" begins, or 0 for any other line */
+static unsigned long format_of(const char *line)
 {
 	const size_t len = strlen(SCRIPT_FORMAT_COMMENT);
 
-	return !strncasecmp(line, SCRIPT_FORMAT_COMMENT, len) &&
-	       strtoul(line + len, NULL, 10) > SCRIPT_FORMAT;
+	if (strncasecmp(line, SCRIPT_FORMAT_COMMENT, len) != 0)
+		return 0;
+	return strtoul(line + len, NULL, 10);
 }
 
 static void give_up(struct script *script, const char *why)
@@ -155,7 +159,8 @@ static bool read_command(struct script *script)
 		if (!script->continued)
 			script->line_number =
 				textfile_line_number(script->file);
-		if (is_newer_format(line)) {
+		script->saved |= format_of(line) != 0;
+		if (format_of(line) > SCRIPT_FORMAT) {
 			give_up(script,
 				"saved in a newer format than this version reads");
 			return true;
@@ -191,6 +196,11 @@ bool script_next(struct script *script, struct words *words)
 	if (script->error)
 		words_set_error(words, "%s", script->error);
 	return true;
+}
+
+bool script_is_saved(const struct script *script)
+{
+	return script->saved;
 }
 
 unsigned long script_line_number(const struct script *script)

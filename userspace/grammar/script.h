@@ -21,6 +21,9 @@ struct script *script_open(struct textfile *file);
  */
 bool script_next(struct script *script, struct words *words);
 
+/* Has the comment with which "save" begins been read? */
+bool script_is_saved(const struct script *script);
+
 /* The line where that command starts */
 unsigned long script_line_number(const struct script *script);
 

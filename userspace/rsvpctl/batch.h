@@ -6,6 +6,25 @@
 #include "grammar/script.h"
 #include "rsvpctl.h"
 
+/**
+ * struct batch - what the lines of a file have done so far
+ * @script: the file
+ * @in_policy: the present line is about the policy, or may have been meant to be
+ * @bad_policy_line: the first such line that failed, or 0
+ * @enable_waits: a line has turned the responder on, but that is left to the end
+ * @named_early: a line has set early mode
+ */
+struct batch {
+	struct script *script;
+	bool in_policy;
+	unsigned long bad_policy_line;
+	bool enable_waits;
+	bool named_early;
+};
+
+/* The file that is being run, or NULL */
+struct batch *batch_current(void);
+
 /*
  * Give each command in @file to @run, and print each error with @name and its
  * line. Returns the status of the last one that failed, or 0.

@@ -129,6 +129,10 @@ static int run(struct ctl *ctl, struct words *words)
 	if (!command->name)
 		return words_unexpected(words,
 					"a command; try \"rsvpctl help\"");
+	/* A restore that cannot even begin leaves its policy unset, too. */
+	if (batch_current())
+		batch_current()->in_policy = command->verbs == policy_verbs ||
+					     command->run == restore;
 	if (help || wants_help(words))
 		return run_help(ctl, words, command);
 	if (command->verbs)

@@ -2,9 +2,17 @@
 /* rsvpctl config. */
 #include <err.h>
 
+#include "batch.h"
 #include "early.h"
+#include "exposure.h"
 #include "json.h"
 #include "undo.h"
+
+/* What the last line of every saved file sets */
+#define SAVED_FIELDS                                          \
+	(RSVPDIAG_CONFIG_ENABLE | RSVPDIAG_CONFIG_RATE |      \
+	 RSVPDIAG_CONFIG_BURST | RSVPDIAG_CONFIG_TOTAL_RATE | \
+	 RSVPDIAG_CONFIG_MAX_PATHS)
 
 const char config_help[] =
 	"Usage: rsvpctl config set [enable on|off] [rate N|off] [burst N|auto]\n"
@@ -111,9 +119,53 @@ static void note_absent_devices(const struct rsvpdiag_config *config)
 	}
 }
 
+/*
+ * "save" says that early mode is off by leaving it out, so that older versions can read
+ * the file. Likewise, tell only a module that has it on, as an older one would refuse.
+ */
+static void imply_early_off(struct ctl *ctl, struct batch *batch,
+			    struct rsvpdiag_config *config)
+{
+	struct rsvpdiag_config now;
+
+	if (config->fields & RSVPDIAG_CONFIG_EARLY)
+		batch->named_early = true;
+	if (script_is_saved(batch->script) && !batch->named_early &&
+	    config->fields == SAVED_FIELDS &&
+	    !rsvpdiag_config_get(ctl->handle, &now) && now.n_early)
+		config->fields |= RSVPDIAG_CONFIG_EARLY;
+}
+
+static int send_config(struct ctl *ctl, struct words *words,
+		       const struct rsvpdiag_config *config)
+{
+	return ctl_result(ctl, words,
+			  undo_note_config(ctl->undo, config->fields) ?:
+				  rsvpdiag_config_set(ctl->handle, config));
+}
+
+/* A forced restore may yet come to a bad policy line, so it enables at its end. */
+static int send_from_file(struct ctl *ctl, struct words *words,
+			  struct batch *batch, struct rsvpdiag_config *config)
+{
+	bool switches = config->fields & RSVPDIAG_CONFIG_ENABLE;
+	bool waits = config->enable && ctl->force &&
+		     (ctl->restoring || batch->bad_policy_line);
+	int status;
+
+	imply_early_off(ctl, batch, config);
+	if (waits)
+		config->fields &= ~RSVPDIAG_CONFIG_ENABLE;
+	status = send_config(ctl, words, config);
+	if (switches)
+		batch->enable_waits = waits && !status;
+	return status;
+}
+
 static int config_set(struct ctl *ctl, struct words *words)
 {
 	struct rsvpdiag_device early[RSVP_DIAG_MAX_EARLY];
+	struct batch *batch = batch_current();
 	struct rsvpdiag_config config = {};
 	int status;
 
@@ -127,9 +179,10 @@ static int config_set(struct ctl *ctl, struct words *words)
 	note_absent_devices(&config);
 	if (config.fields & RSVPDIAG_CONFIG_ENABLE)
 		ctl->remind = false;
-	return ctl_result(ctl, words,
-			  undo_note_config(ctl->undo, config.fields) ?:
-				  rsvpdiag_config_set(ctl->handle, &config));
+	if (config.enable)
+		exposure_note_enable();
+	return batch ? send_from_file(ctl, words, batch, &config) :
+		       send_config(ctl, words, &config);
 }
 
 static int config_show(struct ctl *ctl, struct words *words)

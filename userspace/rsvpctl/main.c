@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "commands.h"
+#include "exposure.h"
 
 #define NETNS_DIR "/var/run/netns/"
 
@@ -119,6 +120,7 @@ int main(int argc, char **argv)
 	if (fflush(stdout) || ferror(stdout))
 		errx(CTL_FAILED, "cannot write to standard output");
 	ctl.remind &= !status;
+	exposure_warn(ctl.handle);
 	ctl_finish(&ctl);
 	return status;
 }

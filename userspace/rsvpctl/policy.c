@@ -4,6 +4,7 @@
 
 #include "base/addr.h"
 #include "base/devices.h"
+#include "exposure.h"
 #include "grammar/grammar.h"
 #include "grammar/print.h"
 #include "json.h"
@@ -36,6 +37,7 @@ struct policy {
 struct edit {
 	const char *(*apply)(const struct edit *edit, struct policy *policy);
 	uint32_t position;
+	bool removes;
 	bool has_default;
 	struct policy given;
 };
@@ -166,6 +168,14 @@ static int try_edit(struct rsvpdiag *handle, const struct edit *edit,
 	return rsvpdiag_config_set(handle, &config);
 }
 
+static bool gives_allow_rule(const struct edit *edit)
+{
+	for (size_t i = 0; i < edit->given.n_rules; i++)
+		if (edit->given.rules[i].action == RSVP_DIAG_ACTION_ALLOW)
+			return true;
+	return false;
+}
+
 static int run_edit(struct ctl *ctl, struct words *words,
 		    const struct edit *edit)
 {
@@ -179,6 +189,9 @@ static int run_edit(struct ctl *ctl, struct words *words,
 		err = undo_note_config(ctl->undo, RSVPDIAG_CONFIG_POLICY) ?:
 			      try_edit(ctl->handle, edit, &refusal);
 	} while (err == -EAGAIN && ++attempts < MAX_ATTEMPTS);
+	if (!refusal && !err)
+		exposure_note_policy(!edit->removes && gives_allow_rule(edit),
+				     edit->has_default);
 	return refusal ? ctl_fail(words, "policy: %s", refusal) :
 			 ctl_result(ctl, words, err);
 }
@@ -230,7 +243,7 @@ static const char *remove_rule(const struct edit *edit, struct policy *policy)
 
 static int policy_del(struct ctl *ctl, struct words *words)
 {
-	struct edit edit = { .apply = remove_rule };
+	struct edit edit = { .apply = remove_rule, .removes = true };
 	bool by_rule = words_at(words, "allow") || words_at(words, "deny");
 
 	if (by_rule ? read_rule(words, &edit.given) :

@@ -23,8 +23,9 @@ const char restore_help[] =
 	"Usage: rsvpctl [-force] restore FILE\n"
 	"\n"
 	"Run the commands in FILE; - is standard input. If one fails, nothing changes.\n"
-	"With -force, those that fail are skipped instead. State that FILE does not\n"
-	"name stays: to drop it, begin FILE with \"path flush\".\n";
+	"With -force, those that fail are skipped instead, but after a bad policy line\n"
+	"the responder is not turned on. State that FILE does not name stays: to drop\n"
+	"it, begin FILE with \"path flush\".\n";
 
 static bool is_gone(uint32_t index)
 {
@@ -78,7 +79,7 @@ static int save_all(struct rsvpdiag *handle,
 	print_policy(config, " \\\n\t");
 	fputs("\nconfig set ", stdout);
 	print_config(config, " ");
-	/* Without the word, the file also suits a module that does not know it. */
+	/* Older versions do not know the word, so its absence stands for "off". */
 	if (config->n_early)
 		print_early(config, " ");
 	putchar('\n');

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The running daemon: start, reload and the event loop. */
-#include <err.h>
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
@@ -9,11 +8,13 @@
 #include <unistd.h>
 
 #include "base/addr.h"
+#include "config/warnings.h"
 #include "errors/action.h"
 #include "errors/errors.h"
 #include "errors/listener.h"
 #include "learn/kernel.h"
 #include "learn/learn.h"
+#include "learn/tap_buffer.h"
 #include "learn/taps.h"
 #include "options.h"
 #include "privileges.h"
@@ -101,6 +102,15 @@ static bool push_policy(struct daemon *daemon, const struct config *config)
 	return false;
 }
 
+static void warn_of_policy(struct daemon *daemon, const struct config *config)
+{
+	struct rsvpdiag *handle = daemon->kernel.handle;
+	struct rsvpdiag_config in_force;
+	bool known = handle && !rsvpdiag_config_get(handle, &in_force);
+
+	config_warn(config, known ? &in_force : NULL);
+}
+
 /* A module that is not loaded is no failure: the monitor tells when it is. */
 static bool connect_module(struct daemon *daemon, const struct config *config)
 {
@@ -178,6 +188,9 @@ static bool apply(struct daemon *daemon, const struct config *config)
 		kernel_disconnect(&daemon->kernel);
 	log_configure(&config->log);
 	action_configure(&config->actions);
+	warn_of_policy(daemon, config);
+	if (taps.count)
+		tap_buffer_check(config->learn.state.limit);
 	return true;
 }
 
@@ -214,6 +227,19 @@ static void on_signals(struct daemon *daemon)
 	}
 }
 
+/* To look for a module that was just unloaded would load it again. */
+static void choose_taps(struct daemon *daemon, bool is_loaded)
+{
+	struct learn_config config = daemon->config->learn;
+	struct taps taps;
+
+	config.packet_sockets |= !is_loaded;
+	if (open_taps(daemon, &config, &taps))
+		change_taps(daemon, &taps);
+	else
+		taps_close(&taps, &daemon->taps);
+}
+
 static void on_links(struct daemon *daemon)
 {
 	node_watch_drain(daemon->links);
@@ -221,27 +247,24 @@ static void on_links(struct daemon *daemon)
 		log_notice(LOG_ERR, "cannot list the interfaces: %m");
 	for (unsigned int i = 0; i < daemon->taps.count; i++)
 		tap_follow(daemon->taps.each[i]);
-	if (daemon->taps.count)
-		state_follow_links(&daemon->state, &daemon->node);
+	if (!daemon->taps.count)
+		return;
+	state_follow_links(&daemon->state, &daemon->node);
+	if (daemon->kernel.handle &&
+	    taps_are_outdated(&daemon->taps, &daemon->config->learn,
+			      &daemon->node))
+		choose_taps(daemon, true);
 }
 
 /* Learn by the module's tap while there is a module, and else by packet sockets. */
 static void renew_taps(struct daemon *daemon, bool is_loaded)
 {
-	struct learn_config config = daemon->config->learn;
-	struct taps taps;
-
 	if (daemon->taps.module) {
 		read_taps(&daemon->taps, LONGEST_DRAIN);
 		taps_forget_module(&daemon->taps);
 		on_missed(daemon);
 	}
-	/* To look for a module that was just unloaded would load it again. */
-	config.packet_sockets |= !is_loaded;
-	if (open_taps(daemon, &config, &taps))
-		change_taps(daemon, &taps);
-	else
-		taps_close(&taps, &daemon->taps);
+	choose_taps(daemon, is_loaded);
 }
 
 /* Lost events may hide a reload of the module, so treat them as a load. */
@@ -262,6 +285,7 @@ static int on_module(const struct rsvpdiag_event *event, void *context)
 		state_publish(&daemon->state);
 		log_notice(LOG_NOTICE,
 			   "nf_rsvp_diag was loaded; policy and state pushed");
+		warn_of_policy(daemon, daemon->config);
 	}
 	return 0;
 }
@@ -391,7 +415,7 @@ int run_daemon(const struct options *options, struct config *config)
 		     timeout = tick(&daemon))
 			wait_and_serve(&daemon, timeout);
 	} else if (config->log.syslog) {
-		warnx("cannot start; syslog has the reason");
+		log_fatal("cannot start; syslog has the reason");
 	}
 	tear_down(&daemon);
 	return started ? EXIT_SUCCESS : EXIT_FAILURE;

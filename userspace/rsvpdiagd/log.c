@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <errno.h>
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/escape.h"
 #include "log.h"
@@ -108,6 +111,34 @@ bool log_notice_admit(void)
 	return false;
 }
 
+/* The variable is inherited, so it counts only if it describes our own stream. */
+static bool stderr_is_journal(void)
+{
+	const char *journal = getenv("JOURNAL_STREAM");
+	struct stat stream;
+	char ours[48];
+
+	if (!journal || fstat(STDERR_FILENO, &stream))
+		return false;
+	snprintf(ours, sizeof(ours), "%llu:%llu",
+		 (unsigned long long)stream.st_dev,
+		 (unsigned long long)stream.st_ino);
+	return !strcmp(journal, ours);
+}
+
+/*
+ * The journal takes a line's level from this, and strips it. Text from the network has
+ * its line ends escaped, so it never comes first on a line.
+ */
+static const char *level_prefix(unsigned int level)
+{
+	static const char prefixes[LOG_LEVELS][sizeof("<0>")] = {
+		"<0>", "<1>", "<2>", "<3>", "<4>", "<5>", "<6>", "<7>",
+	};
+
+	return stderr_is_journal() ? prefixes[level] : "";
+}
+
 static char *json_line(unsigned int level, const char *stamp, const char *event,
 		       json_t *fields)
 {
@@ -140,10 +171,10 @@ static void emit(unsigned int level, const struct timeval *time,
 	if (settings.syslog)
 		syslog(level, "%s", line ? line : text);
 	else if (line)
-		fprintf(stderr, "%s\n", line);
+		fprintf(stderr, "%s%s\n", level_prefix(level), line);
 	else
-		fprintf(stderr, "%s %s: %s\n", stamp, log_level_names[level],
-			text);
+		fprintf(stderr, "%s%s %s: %s\n", level_prefix(level), stamp,
+			log_level_names[level], text);
 	free(line);
 }
 
@@ -167,6 +198,15 @@ void log_notice(unsigned int level, const char *format, ...)
 	fields = json_pack("{ss}", "message", text);
 	log_event(level, NULL, "notice", text, fields);
 	json_decref(fields);
+}
+
+void log_fatal(const char *why)
+{
+	char text[NOTICE_MAX];
+
+	fprintf(stderr, "%s%s: %s\n", level_prefix(LOG_ERR),
+		program_invocation_short_name,
+		escape_text(text, sizeof(text), why, strlen(why)));
 }
 
 void log_tally(enum tally tally, unsigned long count)

@@ -59,6 +59,9 @@ void log_event(unsigned int level, const struct timeval *time,
 void log_notice(unsigned int level, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 
+/* Say why the program ends, on standard error whatever the log's target. */
+void log_fatal(const char *why);
+
 /* May a notice that the network can provoke be logged? Tallied if not. */
 bool log_notice_admit(void);
 

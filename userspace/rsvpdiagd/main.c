@@ -1,25 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include <err.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "base/escape.h"
+#include "config/warnings.h"
 #include "errors/action.h"
 #include "options.h"
 
 static int refuse_config(const struct options *options, const char *error)
 {
 	struct log_config json = { .json = true, .level = LOG_ERR };
-	char text[ESCAPED_SIZE(CONFIG_ERROR_MAX)];
 
 	if (options->json) {
 		log_configure(&json);
 		log_notice(LOG_ERR, "%s", error);
 	} else {
-		warnx("%s",
-		      escape_text(text, sizeof(text), error, strlen(error)));
+		log_fatal(error);
 	}
 	return EXIT_FAILURE;
+}
+
+/* Warnings go to standard error, whatever the file says of the log. */
+static int check_config(const struct options *options, struct config *config)
+{
+	struct log_config log = { .json = options->json, .level = LOG_WARNING };
+
+	log_configure(&log);
+	config_warn(config, NULL);
+	config_free(config);
+	return EXIT_SUCCESS;
 }
 
 int main(int argc, char **argv)
@@ -32,10 +39,8 @@ int main(int argc, char **argv)
 	config = options_config(&options, error);
 	if (!config)
 		return refuse_config(&options, error);
-	if (options.check) {
-		config_free(config);
-		return EXIT_SUCCESS;
-	}
+	if (options.check)
+		return check_config(&options, config);
 	log_configure(&config->log);
 	action_configure(&config->actions);
 	if (options.capture)

@@ -15,6 +15,7 @@ struct node_link {
 	uint32_t ifindex;
 	uint32_t master;
 	bool is_vrf;
+	bool is_ifb;
 	bool down;
 	char name[IF_NAMESIZE];
 };

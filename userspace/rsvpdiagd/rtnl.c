@@ -11,15 +11,16 @@
 #define DUMP_BUFFER_SIZE 32768
 #define DUMP_ATTEMPTS 5
 
-static bool kind_is_vrf(const struct nlattr *linkinfo)
+static void take_kind(const struct nlattr *linkinfo, struct node_link *link)
 {
 	const struct nlattr *attr;
 
 	mnl_attr_for_each_nested(attr, linkinfo) {
-		if (mnl_attr_get_type(attr) == IFLA_INFO_KIND)
-			return !strcmp(mnl_attr_get_str(attr), "vrf");
+		if (mnl_attr_get_type(attr) != IFLA_INFO_KIND)
+			continue;
+		link->is_vrf = !strcmp(mnl_attr_get_str(attr), "vrf");
+		link->is_ifb = !strcmp(mnl_attr_get_str(attr), "ifb");
 	}
-	return false;
 }
 
 static int take_link(const struct nlmsghdr *nlh, void *node)
@@ -36,7 +37,7 @@ static int take_link(const struct nlmsghdr *nlh, void *node)
 		else if (mnl_attr_get_type(attr) == IFLA_MASTER)
 			link.master = mnl_attr_get_u32(attr);
 		else if (mnl_attr_get_type(attr) == IFLA_LINKINFO)
-			link.is_vrf = kind_is_vrf(attr);
+			take_kind(attr, &link);
 	}
 	return node_add_link(node, &link) ? MNL_CB_OK : MNL_CB_ERROR;
 }

@@ -76,7 +76,16 @@ struct learn_config {
 	struct state_settings state;
 };
 
+/* For warnings: the file, and the lines of these settings, or 0 if it lacks them */
+struct config_origin {
+	const char *path;
+	int enable;
+	int default_action;
+	int rule;
+};
+
 struct config {
+	struct config_origin origin;
 	unsigned int version;
 	char *user;
 	struct log_config log;

@@ -9,7 +9,7 @@
 #include "base/escape.h"
 #include "file.h"
 #include "settings.h"
-#include "text.h"
+#include "slips.h"
 
 #define MAX_FILE_SIZE (1 << 20)
 #define MAX_ERROR_RULES 1024
@@ -65,6 +65,7 @@ static int refuse(cfg_t *cfg, const char *why)
 	return -1;
 }
 
+/* There is one, as config_find_slip() lets no name reach into another section. */
 static const struct setting *setting_of(cfg_t *cfg, const cfg_opt_t *opt)
 {
 	const struct setting *setting = settings;
@@ -73,6 +74,18 @@ static const struct setting *setting_of(cfg_t *cfg, const cfg_opt_t *opt)
 	       strcmp(sections[setting->section].name, cfg_name(cfg)) != 0)
 		setting++;
 	return setting;
+}
+
+static void note_origin(const struct setting *setting, int line)
+{
+	struct config_origin *origin = &parser.draft.config.origin;
+
+	if (setting->field == RSVPDIAG_CONFIG_ENABLE)
+		origin->enable = line;
+	else if (setting->field == RSVPDIAG_CONFIG_POLICY)
+		origin->default_action = line;
+	else if (setting->section == SECTION_RULE && !origin->rule)
+		origin->rule = line;
 }
 
 static int take_value(cfg_t *cfg, cfg_opt_t *opt, const char *text, void *kept)
@@ -89,16 +102,10 @@ static int take_value(cfg_t *cfg, cfg_opt_t *opt, const char *text, void *kept)
 		return -1;
 	}
 	*seen = true;
+	note_origin(setting, cfg->line);
 	parser.draft.config.responder.fields |= setting->field;
 	*(long *)kept = 0;
 	return 0;
-}
-
-/* Make ready for another section of this kind. */
-static void forget_seen(enum section section)
-{
-	for (int i = 0; settings[i].name; i++)
-		parser.seen[i] &= settings[i].section != section;
 }
 
 static int close_error(cfg_t *cfg, cfg_opt_t *opt)
@@ -124,7 +131,7 @@ static int close_error(cfg_t *cfg, cfg_opt_t *opt)
 	config->rules = rules;
 	rules[config->n_rules++] = parser.draft.error;
 	parser.draft.error = draft_defaults.error;
-	forget_seen(SECTION_ERROR);
+	settings_forget(parser.seen, SECTION_ERROR);
 	return 0;
 }
 
@@ -145,7 +152,7 @@ static int close_rule(cfg_t *cfg, cfg_opt_t *opt)
 	rules[responder->n_rules++] = parser.draft.rule;
 	responder->fields |= RSVPDIAG_CONFIG_POLICY;
 	parser.draft.rule = draft_defaults.rule;
-	forget_seen(SECTION_RULE);
+	settings_forget(parser.seen, SECTION_RULE);
 	return 0;
 }
 
@@ -182,7 +189,7 @@ static bool parse(char *text)
 	int line, result;
 	cfg_t *cfg;
 
-	fault = config_text_prepare(text, &line);
+	fault = config_find_slip(text, &line);
 	cfg = fault ? NULL : parser_new();
 	if (!cfg) {
 		set_error(line, fault ?: strerror(ENOMEM));
@@ -237,6 +244,7 @@ struct config *config_parse(const char *path, char *text,
 	}
 	good = parse(text);
 	*config = parser.draft.config;
+	config->origin.path = path;
 	rule_free(&parser.draft.error);
 	if (!good) {
 		config_free(config);

@@ -9,7 +9,10 @@
 #define CONFIG_DEFAULT_PATH "/etc/rsvp-diag/rsvpdiagd.conf"
 #define CONFIG_ERROR_MAX TEXTFILE_ERROR_MAX
 
-/* Each returns NULL on failure, with "PATH:LINE: why" in @error. */
+/*
+ * Each returns NULL on failure, with "PATH:LINE: why" in @error. @path must outlast
+ * the result.
+ */
 struct config *config_read(const char *path, char error[CONFIG_ERROR_MAX]);
 /* @text is changed. */
 struct config *config_parse(const char *path, char *text,

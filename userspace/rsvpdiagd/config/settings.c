@@ -37,7 +37,8 @@ static int choice(const char *text, const char *const *words)
 	return -1;
 }
 
-#define CHOICE(text, ...) choice(text, (const char *[]){ __VA_ARGS__, NULL })
+#define WORDS(...) ((const char *const[]){ __VA_ARGS__, NULL })
+#define CHOICE(text, ...) choice(text, WORDS(__VA_ARGS__))
 
 static const char *expected_number(const struct setting *setting,
 				   const char *or_else)
@@ -216,16 +217,23 @@ READER(read_ifname)
 	return fault;
 }
 
-/* "off" adds nothing, but as any value it counts as naming the setting. */
+/*
+ * "off" adds nothing, but as any value it counts as naming the setting. As in rsvpctl,
+ * a device called off has a backslash in front.
+ */
 READER(read_early)
 {
-	struct rsvpdiag_config *responder = to;
+	struct draft *draft = to;
+	struct rsvpdiag_config *responder = &draft->config.responder;
 	struct rsvpdiag_device *early = (void *)responder->early;
+	bool off = !CHOICE(text, "off");
 
-	if (!CHOICE(text, "off"))
-		return responder->n_early ? "off, but devices are named" : NULL;
-	if (strchr(text, ','))
-		return "write several devices as {eth0, eth1}";
+	if (off ? responder->n_early : draft->early_off)
+		return "off cannot go with devices";
+	draft->early_off = off;
+	if (off)
+		return NULL;
+	text += !CHOICE(text, "\\off");
 	if (responder->n_early == setting->max)
 		return "the list is too long";
 	early = reallocarray(early, responder->n_early + 1, sizeof(*early));
@@ -243,7 +251,7 @@ static const char *source_fault(const char *name)
 	if (!is_nflog(name))
 		return ifname_fault(name);
 	digits = name + strlen(NFLOG_PREFIX);
-	/* libpcap would read a leading zero as octal. */
+	/* Elsewhere a leading zero means octal, and would give a group two names. */
 	if (!number_parse(digits, UINT16_MAX, &group) ||
 	    (digits[0] == '0' && digits[1]))
 		return "expected nflog:N, with N from 0 to 65535";
@@ -254,12 +262,17 @@ READER(read_source)
 {
 	const struct strings *names = to;
 
+	if (!CHOICE(text, ANY_INTERFACE))
+		text = ANY_INTERFACE;
 	if (names->count && choice(text, (const char **)names->each) >= 0)
 		return "named twice";
 	return source_fault(text) ?: append_string(setting, text, to);
 }
 
 #define AT(member) .offset = offsetof(struct draft, member)
+
+static const char no_ranges[] =
+	"the list is empty; to match every number, leave the setting out";
 
 /* clang-format off */
 const struct setting settings[MAX_SETTINGS] = {
@@ -284,11 +297,11 @@ const struct setting settings[MAX_SETTINGS] = {
 	  .max = ACTION_MAX_QUEUE },
 
 	{ SECTION_ERROR, "enterprise", read_range, AT(error.enterprise),
-	  .max = UINT32_MAX, .list = true },
+	  .max = UINT32_MAX, .list = true, .if_empty = no_ranges },
 	{ SECTION_ERROR, "sub-org", read_range, AT(error.sub_org),
-	  .max = UINT8_MAX, .list = true },
+	  .max = UINT8_MAX, .list = true, .if_empty = no_ranges },
 	{ SECTION_ERROR, "value", read_range, AT(error.value),
-	  .max = UINT16_MAX, .list = true },
+	  .max = UINT16_MAX, .list = true, .if_empty = no_ranges },
 	{ SECTION_ERROR, "level", read_level, AT(error.level) },
 	{ SECTION_ERROR, "silent", read_switch, AT(error.silent) },
 	{ SECTION_ERROR, "run", read_argument, AT(error.run),
@@ -306,17 +319,20 @@ const struct setting settings[MAX_SETTINGS] = {
 	{ SECTION_RESPONDER, "max-paths", read_number,
 	  AT(config.responder.max_paths), .max = UINT32_MAX,
 	  .field = RSVPDIAG_CONFIG_MAX_PATHS },
-	{ SECTION_RESPONDER, "early", read_early, AT(config.responder),
-	  .max = RSVP_DIAG_MAX_EARLY, .list = true, .field = RSVPDIAG_CONFIG_EARLY },
+	{ SECTION_RESPONDER, "early", read_early,
+	  .max = RSVP_DIAG_MAX_EARLY, .list = true, .field = RSVPDIAG_CONFIG_EARLY,
+	  .if_empty = "the list is empty; to turn early mode off, write off",
+	  .not_names = WORDS("any", "all", "on", "yes", "true") },
 	{ SECTION_RESPONDER, "default", read_action,
 	  AT(config.responder.default_action), .field = RSVPDIAG_CONFIG_POLICY },
 
 	{ SECTION_RULE, "action", read_action, AT(rule.action) },
 	{ SECTION_RULE, "from", read_prefix, AT(rule) },
-	{ SECTION_RULE, "iif", read_ifname, AT(rule.iifname) },
+	{ SECTION_RULE, "iif", read_ifname, AT(rule.iifname),
+	  .not_names = WORDS("any", "all") },
 
 	{ SECTION_LEARN, "interfaces", read_source, AT(config.learn.interfaces),
-	  .max = CONFIG_MAX_INTERFACES, .list = true },
+	  .max = CONFIG_MAX_INTERFACES, .list = true, .not_names = WORDS("all") },
 	{ SECTION_LEARN, "packet-sockets", read_switch,
 	  AT(config.learn.packet_sockets) },
 	{ SECTION_LEARN, "limit", read_number, AT(config.learn.state.limit),
@@ -325,3 +341,9 @@ const struct setting settings[MAX_SETTINGS] = {
 	  .min = 1, .max = MAX_K },
 };
 /* clang-format on */
+
+void settings_forget(bool flags[MAX_SETTINGS], enum section section)
+{
+	for (int i = 0; settings[i].name; i++)
+		flags[i] &= settings[i].section != section;
+}

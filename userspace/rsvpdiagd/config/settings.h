@@ -21,6 +21,7 @@ struct draft {
 	struct config config;
 	struct error_rule error;
 	struct rsvpdiag_rule rule;
+	bool early_off;
 };
 
 /**
@@ -33,6 +34,8 @@ struct draft {
  * @max: the greatest number, or the most members of a list
  * @list: it takes {a, b}, and @read is called for each member
  * @field: the RSVPDIAG_CONFIG_ flag that it sets, if any
+ * @if_empty: what is wrong with an empty list, if anything
+ * @not_names: if it names interfaces, the words that may be mistaken for keywords
  */
 struct setting {
 	enum section section;
@@ -44,12 +47,17 @@ struct setting {
 	uint32_t max;
 	bool list;
 	uint32_t field;
+	const char *if_empty;
+	const char *const *not_names;
 };
 
 #define MAX_SETTINGS 32
 
 /* Ends in one with no name. */
 extern const struct setting settings[MAX_SETTINGS];
+
+/* Make ready for another section of this kind: clear its settings' @flags. */
+void settings_forget(bool flags[MAX_SETTINGS], enum section section);
 
 extern const struct draft draft_defaults;
 

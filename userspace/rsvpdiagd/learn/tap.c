@@ -1,30 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
- * libpcap reads NFLOG groups. An interface gets a packet socket of our own, as
- * libpcap does not say which way a frame went on Ethernet.
+ * An interface gets a packet socket of our own, as libpcap does not say which way a
+ * frame went on Ethernet.
  */
 #include <errno.h>
 #include <linux/if_ether.h>
-#include <pcap/pcap.h>
+#include <pcap/dlt.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "capture/file.h"
+#include "base/units.h"
 #include "rsvpdiagd/config/config.h"
 #include "rsvpdiagd/sockets.h"
 #include "tap.h"
 #include "tap_filter.h"
+#include "tap_nflog.h"
 
 /* @ifindex is the link that has the name, or 0. */
 struct tap {
 	char name[IF_NAMESIZE];
 	struct tap_client client;
 	struct packet_reader *reader;
-	pcap_t *nflog;
 	int fd;
 	uint32_t ifindex;
 	uint32_t drops;
 	int buffer_size;
+	bool nflog;
 	bool by_module;
 	bool timed;
 };
@@ -108,13 +109,16 @@ void tap_follow(struct tap *tap)
 
 static bool open_nflog(struct tap *tap)
 {
-	char error[PCAP_ERRBUF_SIZE];
+	uint32_t group = 0;
 
-	tap->nflog = pcap_create(tap->name, error);
-	if (!tap->nflog || pcap_activate(tap->nflog) < 0 ||
-	    pcap_setnonblock(tap->nflog, 1, error)) {
-		log_notice(LOG_ERR, "cannot learn on %s: %s", tap->name,
-			   tap->nflog ? pcap_geterr(tap->nflog) : error);
+	number_parse(tap->name + strlen(NFLOG_PREFIX), UINT16_MAX, &group);
+	tap->fd = nflog_open(group);
+	if (tap->fd < 0) {
+		log_notice(
+			LOG_ERR, "cannot learn on %s: %m%s", tap->name,
+			errno == EPERM ?
+				" (it needs CAP_NET_ADMIN, and a group that no other program reads)" :
+				"");
 		return false;
 	}
 	tap->client.missed(tap->client.context);
@@ -151,6 +155,7 @@ struct tap *tap_open(const char *name, bool by_module,
 	}
 	snprintf(tap->name, sizeof(tap->name), "%s", name);
 	tap->client = *client;
+	tap->nflog = nflog;
 	tap->by_module = by_module;
 	tap->buffer_size = USUAL_BUFFER;
 	tap->fd = -1;
@@ -162,8 +167,6 @@ struct tap *tap_open(const char *name, bool by_module,
 
 void tap_close(struct tap *tap)
 {
-	if (tap->nflog)
-		pcap_close(tap->nflog);
 	detach(tap);
 	packet_reader_free(tap->reader);
 	free(tap);
@@ -182,19 +185,19 @@ bool tap_is_by_module(const struct tap *tap)
 void tap_set_buffer(struct tap *tap, int size)
 {
 	tap->buffer_size = size;
-	if (tap_fd(tap) >= 0)
-		socket_set_buffer(tap_fd(tap), size);
+	if (tap->fd >= 0)
+		socket_set_buffer(tap->fd, size);
 }
 
 int tap_fd(const struct tap *tap)
 {
-	return tap->nflog ? pcap_get_selectable_fd(tap->nflog) : tap->fd;
+	return tap->fd;
 }
 
 void tap_keep_time(struct tap *tap, bool on)
 {
 	tap->timed = on;
-	if (tap->fd >= 0)
+	if (tap->fd >= 0 && !tap->nflog)
 		socket_set(tap->fd, SOL_SOCKET, SO_TIMESTAMPNS, on);
 }
 
@@ -223,12 +226,18 @@ int64_t tap_peek(const struct tap *tap)
 		.msg_controllen = sizeof(control),
 	};
 
-	if (tap_fd(tap) < 0 ||
-	    recvmsg(tap_fd(tap), &msg, MSG_PEEK | MSG_DONTWAIT) < 0)
+	if (tap->fd < 0 || recvmsg(tap->fd, &msg, MSG_PEEK | MSG_DONTWAIT) < 0)
 		return NEVER;
 	if (!CMSG_FIRSTHDR(&msg))
 		return 0;
 	return nanoseconds((struct timespec *)CMSG_DATA(&control.header));
+}
+
+/* An ifb shows, as if it sent them, packets that their own link shows too. */
+static bool is_part_of_any(const struct node *node, uint32_t ifindex)
+{
+	return node_link_is_routed(node, ifindex) &&
+	       !node_link(node, ifindex)->is_ifb;
 }
 
 static void read_frame(struct tap *tap)
@@ -239,17 +248,16 @@ static void read_frame(struct tap *tap)
 	ssize_t len = recvfrom(tap->fd, frame.packet, sizeof(frame.packet), 0,
 			       (struct sockaddr *)&from, &from_len);
 
-	if (len >= 0 && (!is_any(tap) || node_link_is_routed(tap->client.node,
-							     from.sll_ifindex)))
+	if (len >= 0 && (!is_any(tap) ||
+			 is_part_of_any(tap->client.node, from.sll_ifindex)))
 		frame_feed(tap->reader, &frame, len, &from);
 }
 
 void tap_read(struct tap *tap)
 {
 	if (tap->nflog)
-		pcap_dispatch(tap->nflog, -1, capture_feed,
-			      (u_char *)tap->reader);
+		nflog_read(tap->fd, tap->reader);
 	else
 		read_frame(tap);
-	frames_lost(&tap->client, socket_new_drops(tap_fd(tap), &tap->drops));
+	frames_lost(&tap->client, socket_new_drops(tap->fd, &tap->drops));
 }

@@ -1,14 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include <sys/param.h>
-
 #include "taps.h"
 
-/*
- * A neighbour that restarts may set every path up at once: a Path and a Resv in,
- * and the same out. The kernel doubles this, and charges each about 1 KiB.
- */
-#define BUFFER_PER_PATH 2048
-#define MAX_BUFFER (512 << 20)
+#include "tap_buffer.h"
 
 static struct tap *find(const struct taps *taps, const char *name,
 			bool by_module)
@@ -19,6 +12,51 @@ static struct tap *find(const struct taps *taps, const char *name,
 			return taps->each[i];
 	}
 	return NULL;
+}
+
+static bool names_an_interface(const struct learn_config *config)
+{
+	for (unsigned int i = 0; i < config->interfaces.count; i++) {
+		if (!is_nflog(config->interfaces.each[i]))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * What tc redirects to an ifb never reaches the module's ingress hook, even when it is
+ * handed back. Returns an ifb that is up, if that tap would otherwise be used.
+ */
+static const struct node_link *ifb_in_the_way(const struct learn_config *config,
+					      const struct node *node)
+{
+	if (config->packet_sockets || !names_an_interface(config))
+		return NULL;
+	for (size_t i = 0; i < node->n_links; i++) {
+		if (node->links[i].is_ifb && !node->links[i].down)
+			return &node->links[i];
+	}
+	return NULL;
+}
+
+bool taps_are_outdated(const struct taps *taps,
+		       const struct learn_config *config,
+		       const struct node *node)
+{
+	return taps->for_ifb != !!ifb_in_the_way(config, node);
+}
+
+static void log_change(const struct taps *taps, const struct taps *old,
+		       const struct node_link *ifb)
+{
+	if (ifb && !old->for_ifb)
+		log_notice(
+			LOG_NOTICE,
+			"learning by packet sockets, which slows other traffic; %s is up, and the module's tap misses what tc redirects to an ifb",
+			ifb->name);
+	else if (taps->module && old->for_ifb)
+		log_notice(LOG_NOTICE,
+			   "learning by the module's tap again; no ifb is up");
 }
 
 static struct module_tap *module_tap_for(const struct taps *old,
@@ -34,8 +72,7 @@ static struct module_tap *module_tap_for(const struct taps *old,
 
 static void tune(const struct taps *taps, const struct learn_config *config)
 {
-	uint64_t wanted = (uint64_t)config->state.limit * BUFFER_PER_PATH;
-	int size = MIN(MAX(wanted, USUAL_BUFFER), MAX_BUFFER);
+	int size = tap_buffer_size(config->state.limit);
 
 	if (taps->module)
 		socket_set_buffer(module_tap_fd(taps->module), size);
@@ -49,9 +86,11 @@ bool taps_open(struct taps *taps, const struct taps *old,
 	       const struct learn_config *config,
 	       const struct tap_client *client)
 {
+	const struct node_link *ifb = ifb_in_the_way(config, client->node);
 	const struct strings *names = &config->interfaces;
 
-	taps->module = module_tap_for(old, config, client);
+	taps->for_ifb = ifb;
+	taps->module = ifb ? NULL : module_tap_for(old, config, client);
 	for (taps->count = 0; taps->count < names->count; taps->count++) {
 		const char *name = names->each[taps->count];
 		bool by_module = taps->module && !is_nflog(name);
@@ -63,6 +102,7 @@ bool taps_open(struct taps *taps, const struct taps *old,
 		taps->each[taps->count] = tap;
 	}
 	tune(taps, config);
+	log_change(taps, old, ifb);
 	return true;
 }
 

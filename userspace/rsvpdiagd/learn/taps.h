@@ -6,11 +6,15 @@
 #include "tap.h"
 #include "tap_module.h"
 
-/* @module is NULL unless it brings the packets of the interfaces. */
+/*
+ * @module is NULL unless it brings the packets of the interfaces. With @for_ifb, packet
+ * sockets stand in for it because an ifb device is up.
+ */
 struct taps {
 	struct tap *each[CONFIG_MAX_INTERFACES];
 	unsigned int count;
 	struct module_tap *module;
+	bool for_ifb;
 };
 
 /*
@@ -20,6 +24,11 @@ struct taps {
 bool taps_open(struct taps *taps, const struct taps *old,
 	       const struct learn_config *config,
 	       const struct tap_client *client);
+
+/* Have the links changed so that taps_open() would now choose otherwise? */
+bool taps_are_outdated(const struct taps *taps,
+		       const struct learn_config *config,
+		       const struct node *node);
 
 /* Close all but those that are shared with @kept, which may be NULL. */
 void taps_close(struct taps *taps, const struct taps *kept);
