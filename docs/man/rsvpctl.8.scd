@@ -42,7 +42,9 @@ Keywords may be in any case, and numbers decimal or, after *0x*, hexadecimal.
 	fails ends the run; those before it stay in effect.
 
 *-force*
-	With *-b* or *restore*, report each line that fails and carry on.
+	With *-b* or *restore*, report each line that fails and carry on. If that line is
+	a *policy* command, or no known command, the responder is not turned on: by
+	*restore* not at all, and by *-b* not in a later line.
 
 *-c*, *-check*
 	Check the words and the device names, and run nothing.
@@ -214,6 +216,10 @@ message is dropped if its requester, its IP source or a reply's next destination
 is denied, so allow the RSVP neighbours too. A rule's device need not exist yet.
 Each command is atomic, even against other writers.
 
+A run that turns the responder on or changes the policy ends with a warning if the
+responder then admits everyone. So does one that gives allow rules and no default,
+if the default is *allow*. Neither changes the exit status.
+
 *policy show*
 	List the rules, numbered from 1, and the default.
 
@@ -255,8 +261,8 @@ Each command is atomic, even against other writers.
 *save*
 	Print all state, the policy and the settings as commands. Every object reads
 	back as the same bytes. What names a device that has gone is printed as a
-	comment. *early* is printed only while it is on, so restoring a file without
-	it leaves early mode as it is.
+	comment. *early* is printed only while it is on. In a file that has *save*'s first
+	line and has not named *early*, the line with all other settings turns it off.
 
 *restore* _FILE_
 	Run the commands in _FILE_, or on standard input if it is *-*: all or none.

@@ -31,7 +31,8 @@ again whenever the module is loaded.
 
 *--check*
 	Check the configuration and exit. The first fault is given with its file
-	and line.
+	and line. So are warnings of a policy that may admit more than is meant, which
+	do not change the exit status. The running daemon logs those too.
 
 *-r*, *--read* _CAPTURE_
 	Take messages from a pcap or pcapng file (*-* is standard input), by the
@@ -133,8 +134,9 @@ level, and gives the number since the last:
 # LEARNING
 
 The daemon watches interfaces through the module's tap. It uses packet sockets
-while the module is not loaded or has no tap for it, for a VRF device, and if
-*packet-sockets* is on. "Where to watch" in _rsvpdiagd.md_ compares them.
+while the module is not loaded or has no tap for it, while an ifb device is up, for
+a VRF device, and if *packet-sockets* is on. "Where to watch" in _rsvpdiagd.md_
+compares them.
 
 A message whose RSVP_HOP is an address of this node is one that it sent. What it
 sends outranks what it receives. Frames for other hosts, and what is only
@@ -223,6 +225,12 @@ in effect only if the configuration needs them. Actions have none.
 Messages are not authenticated, even if they carry INTEGRITY. Whoever can send
 to this node can cause a log line or an action, and whoever can send across a
 watched interface can cause learned state.
+
+# ENVIRONMENT
+
+*JOURNAL_STREAM*
+	If this names standard error, as it does under systemd, each line there begins
+	with its level in the form of *sd-daemon*(3), which the journal strips.
 
 # EXIT STATUS
 

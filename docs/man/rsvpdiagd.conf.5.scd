@@ -11,10 +11,22 @@ rsvpdiagd.conf - configuration of rsvpdiagd
 The file _/etc/rsvp-diag/rsvpdiagd.conf_ holds settings, _name_ *=* _value_, and
 sections in braces. All are optional, and a setting may appear only once in its
 section. A list is *{*_a_*,* _b_*}*, or one value alone. Keywords match in any
-case, and *#* starts a comment.
+case, and *#* starts a comment. No semicolon ends a setting. A word that belongs
+to the line before must be indented further than that line, or be in quotes.
 
 A value with spaces or punctuation goes in quotes, on one line. Double quotes
-know C's backslash escapes and may not hold *${*; single quotes may.
+know C's backslash escapes, except for a NUL, and may not hold *${*; single quotes
+may, and keep a backslash.
+
+An interface need not exist yet, so a mistaken name would silently match nothing.
+These are therefore refused, unless an interface has that very name at the time:
+
+- Punctuation other than *.*, *-* and *\_* outside quotes, as in *wan0;* or
+  *[eth0]*. A name that has some goes in quotes.
+- A comma, or a last *\** or *+*, even in quotes; there are no wildcards. Put a
+  backslash before it, in double quotes: *"a\\,b"*.
+- *all*; *any* except in *interfaces*; and *on*, *yes* and *true* in *early*. Write
+  such a name with an escape: *"\\x61ny"*.
 
 The file is UTF-8, UTF-16 or UTF-32, of up to 1 MiB, with any kind of line end.
 
@@ -29,7 +41,8 @@ The file is UTF-8, UTF-16 or UTF-32, of up to 1 MiB, with any kind of line end.
 # log
 
 *target* = *stderr*|*syslog*
-	Default *stderr*. The syslog facility is *daemon*.
+	Default *stderr*. The syslog facility is *daemon*. With either, systemd's journal
+	gets each line's level.
 
 *format* = *text*|*json*
 	Default *text*.
@@ -48,7 +61,7 @@ and the error is logged with its _NAME_.
 
 *enterprise*, *sub-org*, *value* = _RANGES_
 	A list of up to 32 numbers or ranges _LOW_*-*_HIGH_. One that is left out
-	matches anything.
+	matches anything; an empty list is refused.
 
 *level* = _LEVEL_
 	Default *warning*.
@@ -86,7 +99,7 @@ earlier version of the file set it.
 
 *enable* = *on*|*off*
 	Answer diagnostic requests. Without a policy that means anyone's, so give
-	*rule* and *default* with it.
+	*rule* and *default* with it. A policy that admits everyone gets a warning.
 
 *rate* = _N_|*off*, *burst* = _N_
 	Messages a second, and at once, from each requester. A rate without a
@@ -102,7 +115,8 @@ earlier version of the file set it.
 	Up to 128 devices for the early mode of *rsvpctl*(8). They need not exist
 	yet. Plain diagnostic messages that arrive there *skip the IP firewall* in
 	both directions, but not the rules and rates of this section.
-	Only *off* turns it off; an empty list changes nothing.
+	*off* stands alone, and an empty list is refused. A device called off is
+	written *'\\off'*.
 
 *rule* *{* *action* = *allow*|*deny* [*from* = _PREFIX_] [*iif* = _DEV_] *}*
 	The first of up to 1,024 rules that matches decides. Rules apply to the
@@ -110,8 +124,8 @@ earlier version of the file set it.
 
 *default* = *allow*|*deny*
 	The action when no rule matches; *allow* if there are rules but no
-	default. Any *rule* or *default* replaces all the kernel's rules, so
-	*default = allow* alone clears them.
+	default, which for allow rules gets a warning. Any *rule* or *default* replaces
+	all the kernel's rules, so *default = allow* alone clears them.
 
 # learn
 
@@ -123,8 +137,8 @@ earlier version of the file set it.
 
 *packet-sockets* = *on*|*off*
 	Watch interfaces through packet sockets even if the module has a tap. Default
-	*off*. They slow other traffic, but see what tc redirects on ingress, as to an
-	ifb device.
+	*off*, with which they are used while an ifb device is up. They slow other
+	traffic, but see what tc drops or redirects on ingress.
 
 *limit* = _N_
 	Paths that are learned. Default 65,536. Their objects may take 4 KiB for

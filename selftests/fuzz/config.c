@@ -5,8 +5,22 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/policy.h"
 #include "fuzzer.h"
 #include "rsvpdiagd/config/file.h"
+
+/* Nobody is denied without a word of denial, and a default of deny lacks none. */
+static void check_policy(const struct rsvpdiag_config *responder)
+{
+	bool denies = responder->default_action == RSVP_DIAG_ACTION_DENY;
+
+	assert(!policy_lacks_denial(responder) || !denies);
+	for (size_t i = 0; i < responder->n_rules; i++) {
+		assert(responder->rules[i].action <= RSVP_DIAG_ACTION_DENY);
+		denies |= responder->rules[i].action == RSVP_DIAG_ACTION_DENY;
+	}
+	assert(policy_admits_all(responder) || denies);
+}
 
 static void check_config(const struct config *config)
 {
@@ -17,9 +31,7 @@ static void check_config(const struct config *config)
 		assert(!run->count ||
 		       (run->each[0][0] == '/' && !run->each[run->count]));
 	}
-	for (size_t i = 0; i < config->responder.n_rules; i++)
-		assert(config->responder.rules[i].action <=
-		       RSVP_DIAG_ACTION_DENY);
+	check_policy(&config->responder);
 	for (unsigned int i = 0; i < config->learn.interfaces.count; i++)
 		assert(strlen(config->learn.interfaces.each[i]) < IF_NAMESIZE);
 }
