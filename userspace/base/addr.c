@@ -55,3 +55,17 @@ const char *addr_format(const void *bytes, unsigned int len,
 	return inet_ntop(len == sizeof(struct in_addr) ? AF_INET : AF_INET6,
 			 bytes, text, ADDR_TEXT_MAX);
 }
+
+int addr_shared_bits(const struct rsvpdiag_addr *a,
+		     const struct rsvpdiag_addr *b)
+{
+	if (a->len != b->len)
+		return -1;
+	for (unsigned int i = 0; i < a->len; i++) {
+		unsigned int difference = a->bytes[i] ^ b->bytes[i];
+
+		if (difference)
+			return 8 * i + __builtin_clz(difference << 24);
+	}
+	return 8 * a->len;
+}

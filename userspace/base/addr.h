@@ -14,6 +14,10 @@ struct rsvpdiag_addr addr_from(const void *bytes, unsigned int len);
 
 bool addr_is_multicast(const struct rsvpdiag_addr *addr);
 
+/* The length of their common prefix; -1 if their families differ */
+int addr_shared_bits(const struct rsvpdiag_addr *a,
+		     const struct rsvpdiag_addr *b);
+
 bool addr_parse(const char *text, struct rsvpdiag_addr *addr);
 
 /* ADDR or ADDR/LEN. Returns NULL, or what is wrong with it. */

@@ -91,8 +91,8 @@ static int compare_rows(const void *first, const void *second)
 	const struct census_row *a = first, *b = second;
 
 	return is_unread(b->content.kind) - is_unread(a->content.kind) ?:
-		       (b->count > a->count) - (b->count < a->count) ?:
-		       (int)a->content.kind - (int)b->content.kind   ?:
+		       (b->count > a->count) - (b->count < a->count)   ?:
+		       (int)a->content.kind - (int)b->content.kind     ?:
 		       (int)a->content.number - (int)b->content.number;
 }
 

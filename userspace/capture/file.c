@@ -24,13 +24,6 @@ struct reading {
 	char refusal[PCAP_ERRBUF_SIZE];
 };
 
-void capture_feed(u_char *reader, const struct pcap_pkthdr *header,
-		  const u_char *frame)
-{
-	packet_reader_feed((struct packet_reader *)reader, &header->ts, frame,
-			   header->caplen);
-}
-
 int capture_open(const char *path)
 {
 	if (!strcmp(path, "-"))
@@ -109,7 +102,8 @@ bool capture_read(int fd, const struct capture_client *client,
 	struct stream *stream = stream_new(fd);
 	const char *fault;
 
-	reading.reader = packet_reader_for_file(&reading.census, client->deliver,
+	reading.reader = packet_reader_for_file(&reading.census,
+						client->deliver,
 						client->context);
 	fault = stream && reading.reader ? read_stream(&reading, stream) :
 					   strerror(ENOMEM);

@@ -1,15 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* RSVP packets from files and from libpcap. Link with -lpcap and -lz. */
+/* RSVP packets from capture files. Link with -lpcap and -lz. */
 #ifndef CAPTURE_FILE_H
 #define CAPTURE_FILE_H
 
 #include <pcap/pcap.h>
 
 #include "capture/reader.h"
-
-/* A pcap_handler whose @reader is a struct packet_reader, for live capture */
-void capture_feed(u_char *reader, const struct pcap_pkthdr *header,
-		  const u_char *frame);
 
 /**
  * struct capture_client - who reads a file

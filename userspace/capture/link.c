@@ -65,7 +65,8 @@ static bool take_shim(struct span *frame, u16 type)
 {
 	if (type == ETH_P_8021Q || type == ETH_P_8021AD || type == ETH_P_QINQ1)
 		return span_take(frame, 2);
-	return type <= ETH_DATA_LEN && take_prefix(frame, llc_snap, sizeof(llc_snap));
+	return type <= ETH_DATA_LEN &&
+	       take_prefix(frame, llc_snap, sizeof(llc_snap));
 }
 
 struct content follow_ethertype(struct span *frame, const u8 *field,
@@ -164,7 +165,8 @@ static enum frame_direction cooked_direction(unsigned int packet_type)
 	return packet_type == PACKET_OTHERHOST ? FRAME_TRANSIT : FRAME_IN;
 }
 
-static struct content unwrap_cooked(struct span *frame, struct rsvp_packet *packet)
+static struct content unwrap_cooked(struct span *frame,
+				    struct rsvp_packet *packet)
 {
 	const u8 *header = span_take(frame, 16);
 
@@ -174,7 +176,8 @@ static struct content unwrap_cooked(struct span *frame, struct rsvp_packet *pack
 	return follow_ethertype(frame, header + 14, packet);
 }
 
-static struct content unwrap_cooked_v2(struct span *frame, struct rsvp_packet *packet)
+static struct content unwrap_cooked_v2(struct span *frame,
+				       struct rsvp_packet *packet)
 {
 	const u8 *header = span_take(frame, 20);
 
@@ -229,7 +232,8 @@ static enum frame_direction nflog_direction(u8 family, struct span header)
 	}
 }
 
-static struct content unwrap_nflog(struct span *frame, struct rsvp_packet *packet)
+static struct content unwrap_nflog(struct span *frame,
+				   struct rsvp_packet *packet)
 {
 	const u8 *header = span_take(frame, 4);
 	struct span ifindex;

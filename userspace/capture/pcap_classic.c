@@ -51,8 +51,8 @@ static const char *read_record(struct container *file,
 	fraction = container_u32(file, record.data + 4);
 	frame.time.tv_sec = (time_t)((u64)container_u32(file, record.data) +
 				     fraction / layout->ticks);
-	frame.time.tv_usec =
-		fraction % layout->ticks / (layout->ticks / 1000000);
+	frame.time.tv_usec = fraction % layout->ticks /
+			     (layout->ticks / 1000000);
 	len = container_u32(file, record.data + 8);
 	wire_len = container_u32(file, record.data + 12);
 	if (layout->lengths_in_any_order && wire_len < len)

@@ -2,6 +2,7 @@
 #include "capture/pcapng.h"
 
 #include <errno.h>
+#include <stdint.h>
 #include <stdlib.h>
 
 #define BLOCK_INTERFACE 1
@@ -141,7 +142,8 @@ static struct timeval time_of(const struct interface *interface, u64 stamp)
 		fraction /= 2;
 	}
 	return (struct timeval){
-		.tv_sec = (time_t)(stamp / interface->ticks + interface->offset),
+		.tv_sec =
+			(time_t)(stamp / interface->ticks + interface->offset),
 		.tv_usec = (suseconds_t)(fraction * MICROSECONDS / ticks),
 	};
 }

@@ -345,16 +345,18 @@ struct packet_reader *packet_reader_new(int link_type, rsvp_packet_fn *deliver,
 		errno = EPROTONOSUPPORT;
 		return NULL;
 	}
-	return reader_new((struct packet_reader){
-		.link_type = link_type, .deliver = deliver, .context = context });
+	return reader_new((struct packet_reader){ .link_type = link_type,
+						  .deliver = deliver,
+						  .context = context });
 }
 
 struct packet_reader *packet_reader_for_file(struct census *census,
 					     rsvp_packet_fn *deliver,
 					     void *context)
 {
-	return reader_new((struct packet_reader){
-		.census = census, .deliver = deliver, .context = context });
+	return reader_new((struct packet_reader){ .census = census,
+						  .deliver = deliver,
+						  .context = context });
 }
 
 void packet_reader_free(struct packet_reader *reader)

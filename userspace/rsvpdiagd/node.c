@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "node.h"
 
@@ -110,20 +111,6 @@ bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,
 	return false;
 }
 
-static int shared_bits(const struct rsvpdiag_addr *a,
-		       const struct rsvpdiag_addr *b)
-{
-	if (a->len != b->len)
-		return -1;
-	for (unsigned int i = 0; i < a->len; i++) {
-		unsigned int difference = a->bytes[i] ^ b->bytes[i];
-
-		if (difference)
-			return 8 * i + __builtin_clz(difference << 24);
-	}
-	return 8 * a->len;
-}
-
 uint32_t node_nearest(const struct node *node, const struct rsvpdiag_addr *addr,
 		      uint32_t ifindex)
 {
@@ -132,7 +119,7 @@ uint32_t node_nearest(const struct node *node, const struct rsvpdiag_addr *addr,
 
 	for (size_t i = 0; i < node->n_addresses; i++) {
 		const struct node_address *own = &node->addresses[i];
-		int bits = shared_bits(&own->addr, addr);
+		int bits = addr_shared_bits(&own->addr, addr);
 
 		if (bits > best && in_view(node, own, ifindex)) {
 			best = bits;
@@ -140,4 +127,14 @@ uint32_t node_nearest(const struct node *node, const struct rsvpdiag_addr *addr,
 		}
 	}
 	return nearest;
+}
+
+int node_nearness(const struct node *node, const struct rsvpdiag_addr *addr)
+{
+	int best = -1;
+
+	for (size_t i = 0; i < node->n_addresses; i++)
+		best = MAX(best,
+			   addr_shared_bits(&node->addresses[i].addr, addr));
+	return best;
 }

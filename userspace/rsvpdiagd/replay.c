@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* --read: the daemon's work, on the packets and the clock of a capture. */
 #include <errno.h>
-#include <poll.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "base/addr.h"
 #include "capture/file.h"
@@ -10,14 +10,13 @@
 #include "errors/errors.h"
 #include "learn/commands.h"
 #include "learn/kernel.h"
-#include "learn/learn.h"
+#include "lookahead.h"
 #include "options.h"
 #include "privileges.h"
 
 /* Links that this machine lacks are numbered from here. */
 #define FIRST_MADE_UP_INDEX 0x80000000U
 #define LATEST_SECOND ((msec_t)1 << 40)
-#define ACTION_POLL_MS 5
 
 /**
  * struct replay - one pass over a capture
@@ -26,7 +25,7 @@
  * @node: this machine's links, with the addresses of --node if there are any
  * @state: what is learned
  * @kernel: where it goes, but for --dry-run
- * @reader: finds the RSVP packets
+ * @ahead: packets on their way to @state
  * @shift: from the capture's clock to that of @state
  * @begun: a frame has been read, so @shift is known
  * @node_seen: a packet came from the node or went to it
@@ -37,7 +36,7 @@ struct replay {
 	struct node node;
 	struct state state;
 	struct kernel kernel;
-	struct packet_reader *reader;
+	struct lookahead ahead;
 	msec_t shift;
 	bool begun;
 	bool node_seen;
@@ -112,8 +111,9 @@ static void on_packet(const struct rsvp_packet *captured, void *context)
 	struct error_context errors = {
 		.config = replay->config,
 		.node = &replay->node,
-		.now = replay->state.now,
+		.now = replay->ahead.survey.now,
 		.no_actions = replay->options->dry_run,
+		.patient = true,
 		.intercepted = replay->options->n_nodes && !to_node,
 	};
 
@@ -123,56 +123,67 @@ static void on_packet(const struct rsvp_packet *captured, void *context)
 		packet.direction = FRAME_UNKNOWN;
 	replay->node_seen |= from_node || to_node;
 	errors_handle(&errors, &packet);
-	learn_packet(&replay->state, &replay->node, &packet);
+	lookahead_add(&replay->ahead, &packet);
 	action_tick();
 }
 
 /* Every frame advances the clock, even if it is not RSVP, so state expires. */
-static void on_frame(u_char *context, const struct pcap_pkthdr *header,
-		     const u_char *frame)
+static void on_frame(const struct timeval *when, void *context)
 {
-	struct replay *replay = (struct replay *)context;
-	msec_t seconds = earlier(header->ts.tv_sec, LATEST_SECOND);
+	struct replay *replay = context;
+	msec_t seconds = earlier(when->tv_sec, LATEST_SECOND);
 	msec_t time = (seconds > 0 ? seconds * SECOND : 0) +
-		      header->ts.tv_usec / 1000;
+		      when->tv_usec / 1000;
 
 	if (!replay->begun)
 		replay->shift = replay->state.now - time;
 	replay->begun = true;
-	state_advance(&replay->state, time + replay->shift);
-	capture_feed((u_char *)replay->reader, header, frame);
+	lookahead_advance(&replay->ahead, time + replay->shift);
+}
+
+static void warn_of_guesses(const struct replay *replay)
+{
+	const struct survey *survey = &replay->ahead.survey;
+	char hop[ADDR_TEXT_MAX];
+
+	if (survey->any_path && !survey->node_seen && !replay->node_seen)
+		log_notice(LOG_WARNING,
+			   "no packet is from or to %s; its state is a guess",
+			   replay->options->n_nodes ?
+				   "the --node address" :
+				   "this machine (see --node)");
+	else if (survey->guess.len)
+		log_notice(
+			LOG_WARNING,
+			"previous hop %s is a guess: the capture has several links, and nothing shows who took that Path",
+			addr_format(survey->guess.bytes, survey->guess.len,
+				    hop));
 }
 
 /* What came before a damaged part of the file still counts. */
-static bool read_frames(struct replay *replay, pcap_t *pcap)
+static bool read_frames(struct replay *replay, int fd)
 {
-	const char *name = replay->options->capture;
-	int link_type = pcap_datalink(pcap), result;
+	struct capture_client client = { on_packet, on_frame, replay };
+	const char *name = capture_name(replay->options->capture);
+	struct capture_outcome outcome;
+	bool whole;
 
-	replay->reader = packet_reader_new(link_type, on_packet, replay);
-	if (!replay->reader) {
-		log_notice(LOG_ERR, "%s: cannot read link type %s", name,
-			   pcap_datalink_val_to_description_or_dlt(link_type));
-		return false;
-	}
-	result = pcap_loop(pcap, -1, on_frame, (u_char *)replay);
-	if (result)
-		log_notice(LOG_ERR, "%s: %s", name, pcap_geterr(pcap));
-	packet_reader_finish(replay->reader);
-	packet_reader_free(replay->reader);
-	return !result;
+	lookahead_init(&replay->ahead, &replay->state, &replay->node);
+	whole = capture_read(fd, &client, &outcome);
+	lookahead_finish(&replay->ahead);
+	if (outcome.remark[0])
+		log_notice(LOG_WARNING, "%s: %s", name, outcome.remark);
+	if (!whole)
+		log_notice(LOG_ERR, "%s: %s", name, outcome.error);
+	warn_of_guesses(replay);
+	survey_clear(&replay->ahead.survey);
+	return whole;
 }
 
 /* @err is why the kernel is out of reach; that matters only if there is state. */
 static bool publish(struct replay *replay, int err)
 {
 	state_sweep(&replay->state);
-	if (replay->state.n_paths && !replay->node_seen)
-		log_notice(LOG_WARNING,
-			   "no packet is from or to %s; its state is a guess",
-			   replay->options->n_nodes ?
-				   "the --node address" :
-				   "this machine (see --node)");
 	if (replay->state.n_paths && err) {
 		log_notice(LOG_ERR,
 			   "cannot push the state: %s; --dry-run prints it",
@@ -186,7 +197,7 @@ static bool publish(struct replay *replay, int err)
 	return false;
 }
 
-static bool replay_capture(struct replay *replay, pcap_t *pcap)
+static bool replay_capture(struct replay *replay, int fd)
 {
 	bool dry_run = replay->options->dry_run, whole;
 	int err = 0;
@@ -200,23 +211,23 @@ static bool replay_capture(struct replay *replay, pcap_t *pcap)
 		privileges_use(true, false);
 		err = kernel_connect(&replay->kernel, &replay->state);
 	}
-	whole = read_frames(replay, pcap);
-	while (action_tick() != NEVER)
-		poll(NULL, 0, ACTION_POLL_MS);
+	whole = read_frames(replay, fd);
+	action_wait_for_all();
 	return publish(replay, err) && whole;
 }
 
-static pcap_t *open_capture(const char *path)
+static bool replay_file(struct replay *replay, const char *path)
 {
-	char error[PCAP_ERRBUF_SIZE];
-	pcap_t *pcap = pcap_open_offline(path, error);
+	int fd = capture_open(path);
+	bool good;
 
-	/* libpcap names the file in some of its messages. */
-	if (!pcap && !strncmp(error, path, strlen(path)))
-		log_notice(LOG_ERR, "%s", error);
-	else if (!pcap)
-		log_notice(LOG_ERR, "%s: %s", path, error);
-	return pcap;
+	if (fd < 0) {
+		log_notice(LOG_ERR, "%s: %m", capture_name(path));
+		return false;
+	}
+	good = replay_capture(replay, fd);
+	close(fd);
+	return good;
 }
 
 int run_capture(const struct options *options, struct config *config)
@@ -224,15 +235,11 @@ int run_capture(const struct options *options, struct config *config)
 	struct replay replay = { .options = options, .config = config };
 	struct sink sink = options->dry_run ? commands_sink(&replay.node) :
 					      kernel_sink(&replay.kernel);
-	pcap_t *pcap = open_capture(options->capture);
-	bool good = false;
+	bool good;
 
 	state_init(&replay.state, &sink, clock_now());
 	replay.state.settings = config->learn.state;
-	if (pcap) {
-		good = replay_capture(&replay, pcap);
-		pcap_close(pcap);
-	}
+	good = replay_file(&replay, options->capture);
 	log_flush();
 	kernel_disconnect(&replay.kernel);
 	state_clear(&replay.state);

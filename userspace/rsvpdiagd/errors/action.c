@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -20,6 +21,7 @@
 	"PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
 /* What a shell exits with when it cannot run a program */
 #define EXIT_CANNOT_RUN 127
+#define WAIT_STEP_MS 2
 
 /* @args and @env are argz vectors, so @args is also the program's name. */
 struct job {
@@ -253,6 +255,22 @@ msec_t action_tick(void)
 		due = earlier(due, job->deadline);
 	}
 	return earlier(due, start_waiting());
+}
+
+static void wait_until_running(unsigned int at_most)
+{
+	for (action_tick(); running.count > at_most; action_tick())
+		poll(NULL, 0, WAIT_STEP_MS);
+}
+
+void action_wait_for_slot(void)
+{
+	wait_until_running(settings.concurrency - 1);
+}
+
+void action_wait_for_all(void)
+{
+	wait_until_running(0);
 }
 
 static void list_clear(struct job_list *list)

@@ -26,6 +26,10 @@ void action_submit(char *const *argv, json_t *fields);
  */
 msec_t action_tick(void);
 
+/* For a caller without an event loop. The time-out bounds each wait. */
+void action_wait_for_slot(void);
+void action_wait_for_all(void);
+
 /* Kill what runs and forget what waits. */
 void action_stop(void);
 

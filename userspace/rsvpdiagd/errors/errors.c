@@ -76,12 +76,21 @@ static const char *fault_of(const struct report *report)
 	return report->spec ? NULL : "no usable ERROR_SPEC";
 }
 
+static bool may_run(const struct error_context *context)
+{
+	if (context->no_actions)
+		return false;
+	if (context->patient)
+		action_wait_for_slot();
+	return action_admit();
+}
+
 /* Under a flood nothing is formatted for an error that goes nowhere. */
 static void dispatch(const struct error_context *context,
 		     const struct report *report, const struct error_rule *rule)
 {
 	bool log = !rule->silent && log_admit(rule->level, context->now);
-	bool run = rule->run.count && !context->no_actions && action_admit();
+	bool run = rule->run.count && may_run(context);
 	json_t *fields;
 	char *text;
 

@@ -13,6 +13,7 @@
  * @node: names the interface
  * @now: for the log rate
  * @no_actions: log, but run nothing
+ * @patient: wait for a free slot rather than queue or skip an action
  * @intercepted: the packet is for another node; only its Path messages, which
  *	routers take on the way, count
  */
@@ -21,6 +22,7 @@ struct error_context {
 	const struct node *node;
 	msec_t now;
 	bool no_actions;
+	bool patient;
 	bool intercepted;
 };
 

@@ -12,10 +12,12 @@
 /* In an IF_ID RSVP_HOP (RFC 3471 section 9.1.1) */
 #define TLV_IF_INDEX 3
 #define TLV_IF_INDEX_LEN 12
+#define SESSION_WORDS (RSVP_DIAG_MAX_SESSION_LEN / 4)
 
 struct sighting {
 	struct state *state;
 	const struct node *node;
+	struct survey *survey;
 	const struct rsvp_packet *packet;
 };
 
@@ -123,7 +125,6 @@ static void find_link(struct signalling *s)
 /* What the node only forwards as IP, or overhears, is not its signalling. */
 static bool locate(struct signalling *s)
 {
-	s->sent = owns(s, &s->hop.addr) || has_own_source(s);
 	s->forwarded = !s->sent && s->packet->direction == FRAME_OUT;
 	if (s->forwarded && s->message->header->type != RSVP_MSG_PATH)
 		return false;
@@ -166,36 +167,19 @@ static void note_message(const struct signalling *s)
 		note_own_refresh(state, refresh_ms);
 }
 
-static const char *learn_in_session(struct signalling s,
-				    const struct handler *handler)
-{
-	uint32_t masked[RSVP_DIAG_MAX_SESSION_LEN / 4];
-	const struct rsvp_object *session =
-		rsvp_message_find(s.message, RSVP_CLASS_SESSION);
-	const char *fault;
-
-	if (!session || rsvp_session_error(session, rsvp_object_len(session)))
-		return "no usable SESSION";
-	s.key.object = memcpy(masked, session, rsvp_object_len(session));
-	rsvp_identity_mask((void *)masked);
-	s.session = session_find(s.state, &s.key);
-	if (s.session)
-		session_sweep(s.state, s.session);
-	s.id = rsvp_message_find(s.message, RSVP_CLASS_MESSAGE_ID);
-	if (!message_id_usable(s.id))
-		s.id = NULL;
-	fault = handler->learn(&s);
-	if (s.session && !s.session->n_paths)
-		state_settle(s.state, s.session);
-	return fault;
-}
-
-static const char *learn_message(const struct sighting *sighting,
-				 const struct rsvp_message *message)
+/* Fill in what @message says of itself. @masked is room for its SESSION. */
+static const char *read_message(struct signalling *s,
+				const struct sighting *sighting,
+				const struct rsvp_message *message,
+				uint32_t masked[SESSION_WORDS])
 {
 	const struct handler *handler = &handlers[message->header->type];
+	const char *fault = rsvp_message_user_error_fault(message);
 	const struct rsvp_packet *packet = sighting->packet;
-	struct signalling s = {
+	const struct rsvp_object *session =
+		rsvp_message_find(message, RSVP_CLASS_SESSION);
+
+	*s = (struct signalling){
 		.state = sighting->state,
 		.node = sighting->node,
 		.packet = packet,
@@ -204,17 +188,61 @@ static const char *learn_message(const struct sighting *sighting,
 		.dst = addr_from(packet->dst, packet->alen),
 		.hop.addr = addr_from(packet->src, packet->alen),
 	};
+	if (fault || (handler->has_hop && !read_hop(s)))
+		return fault ?: "no usable RSVP_HOP";
+	s->sent = owns(s, &s->hop.addr) || has_own_source(s);
+	if (handler->has_session && session &&
+	    !rsvp_session_error(session, rsvp_object_len(session))) {
+		s->key.object = memcpy(masked, session,
+				       rsvp_object_len(session));
+		rsvp_identity_mask((void *)masked);
+	}
+	return NULL;
+}
+
+static const char *learn_in_session(struct signalling *s,
+				    const struct handler *handler)
+{
+	const char *fault;
+
+	if (!s->key.object)
+		return "no usable SESSION";
+	s->session = session_find(s->state, &s->key);
+	if (s->session)
+		session_sweep(s->state, s->session);
+	s->id = rsvp_message_find(s->message, RSVP_CLASS_MESSAGE_ID);
+	if (!message_id_usable(s->id))
+		s->id = NULL;
+	fault = handler->learn(s);
+	if (s->session && !s->session->n_paths)
+		state_settle(s->state, s->session);
+	return fault;
+}
+
+/* A Bundle's address, or the capture's own word, leaves no doubt. */
+static bool was_overheard(struct survey *survey, const struct signalling *s)
+{
+	return survey && s->key.object && !s->sent && !s->message->bundled &&
+	       s->message->header->type == RSVP_MSG_PATH &&
+	       s->packet->direction == FRAME_UNKNOWN &&
+	       !survey_path_arrives(survey, s);
+}
+
+static const char *learn_message(const struct sighting *sighting,
+				 const struct rsvp_message *message)
+{
+	const struct handler *handler = &handlers[message->header->type];
+	uint32_t masked[SESSION_WORDS];
+	struct signalling s;
 	const char *fault;
 
 	if (!handler->learn)
 		return NULL;
-	fault = rsvp_message_user_error_fault(message);
-	if (fault || (handler->has_hop && !read_hop(&s)))
-		return fault ?: "no usable RSVP_HOP";
-	if (!locate(&s))
-		return NULL;
+	fault = read_message(&s, sighting, message, masked);
+	if (fault || !locate(&s) || was_overheard(sighting->survey, &s))
+		return fault;
 	note_message(&s);
-	fault = handler->has_session ? learn_in_session(s, handler) :
+	fault = handler->has_session ? learn_in_session(&s, handler) :
 				       handler->learn(&s);
 	/* It was reported as it came in. */
 	return s.forwarded ? NULL : fault;
@@ -234,17 +262,49 @@ static void visit(const struct rsvp_message *message, void *context)
 			     sighting->state->now);
 }
 
-void learn_packet(struct state *state, const struct node *node,
-		  const struct rsvp_packet *packet)
+static bool is_signalling(const struct rsvp_packet *packet)
 {
-	struct sighting sighting = { state, node, packet };
+	return !packet->udp && packet->direction != FRAME_TRANSIT;
+}
+
+void learn_surveyed(struct state *state, const struct node *node,
+		    struct survey *survey, const struct rsvp_packet *packet)
+{
+	struct sighting sighting = { state, node, survey, packet };
 	bool has_header = packet->len >= sizeof(struct rsvp_header);
 
-	if (packet->udp || packet->direction == FRAME_TRANSIT)
+	if (!is_signalling(packet))
 		return;
 	if (packet->malformed)
 		log_unusable(packet, has_header ? packet->data : NULL,
 			     packet->malformed, state->now);
 	else
 		rsvp_message_walk(packet->data, packet->len, visit, &sighting);
+}
+
+void learn_packet(struct state *state, const struct node *node,
+		  const struct rsvp_packet *packet)
+{
+	learn_surveyed(state, node, NULL, packet);
+}
+
+static void survey_message(const struct rsvp_message *message, void *context)
+{
+	const struct sighting *sighting = context;
+	uint32_t masked[SESSION_WORDS];
+	struct signalling s;
+
+	if (!message->malformed && message->checksum_ok &&
+	    !read_message(&s, sighting, message, masked) && s.key.object)
+		survey_add(sighting->survey, &s);
+}
+
+void learn_survey(struct survey *survey, const struct node *node,
+		  const struct rsvp_packet *packet)
+{
+	struct sighting sighting = { NULL, node, survey, packet };
+
+	if (is_signalling(packet) && !packet->malformed)
+		rsvp_message_walk(packet->data, packet->len, survey_message,
+				  &sighting);
 }

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * Which Paths of a capture reached the node. A Path is addressed to the session,
+ * so in a capture of many links only the messages around it tell who took it.
+ */
+#ifndef RSVPDIAGD_LEARN_SURVEY_H
+#define RSVPDIAGD_LEARN_SURVEY_H
+
+#include "base/addr.h"
+#include "base/clock.h"
+
+struct signalling;
+
+/**
+ * struct survey - what is known of a capture's routers; begin with zeros
+ * @notes: for tsearch()
+ * @n_notes: how many there are
+ * @now: the time of the packet that is being surveyed; the caller sets it
+ * @any_path: the capture has a Path
+ * @node_seen: a message is from the node, or names it as the next hop
+ * @guess: the last previous hop that was taken with little reason, if any
+ */
+struct survey {
+	void *notes;
+	unsigned int n_notes;
+	msec_t now;
+	bool any_path;
+	bool node_seen;
+	struct rsvpdiag_addr guess;
+};
+
+/* Take note of a message of any router, whose @s->key has its session. */
+void survey_add(struct survey *survey, const struct signalling *s);
+
+/* Did another router's Path reach the node, by all that has been noted? */
+bool survey_path_arrives(struct survey *survey, const struct signalling *s);
+
+void survey_clear(struct survey *survey);
+
+#endif /* RSVPDIAGD_LEARN_SURVEY_H */

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <stdlib.h>
+
+#include "lookahead.h"
+
+#define MAX_BYTES (16 << 20)
+
+/* An entry whose @packet has no data only moves the clock. */
+struct pending {
+	STAILQ_ENTRY(pending) link;
+	msec_t time;
+	struct rsvp_packet packet;
+	uint32_t data[];
+};
+
+void lookahead_init(struct lookahead *ahead, struct state *state,
+		    const struct node *node)
+{
+	*ahead = (struct lookahead){ .state = state,
+				     .node = node,
+				     .survey.now = state->now,
+				     .queued = state->now };
+	STAILQ_INIT(&ahead->queue);
+}
+
+static void learn_at(struct lookahead *ahead, msec_t time,
+		     const struct rsvp_packet *packet)
+{
+	state_advance(ahead->state, time);
+	if (packet->data)
+		learn_surveyed(ahead->state, ahead->node, &ahead->survey,
+			       packet);
+}
+
+static void learn_down_to(struct lookahead *ahead, size_t bytes)
+{
+	struct pending *oldest;
+
+	while (ahead->bytes > bytes && (oldest = STAILQ_FIRST(&ahead->queue))) {
+		STAILQ_REMOVE_HEAD(&ahead->queue, link);
+		learn_at(ahead, oldest->time, &oldest->packet);
+		ahead->bytes -= sizeof(*oldest) + oldest->packet.len;
+		free(oldest);
+	}
+}
+
+/* Without memory we see less far ahead, but lose nothing. */
+static void enqueue(struct lookahead *ahead, const struct rsvp_packet *packet)
+{
+	struct pending *entry = malloc(sizeof(*entry) + packet->len);
+
+	ahead->queued = ahead->survey.now;
+	if (!entry) {
+		learn_down_to(ahead, 0);
+		learn_at(ahead, ahead->queued, packet);
+		return;
+	}
+	entry->time = ahead->queued;
+	entry->packet = *packet;
+	if (packet->data)
+		entry->packet.data = memcpy(entry->data, packet->data,
+					    packet->len);
+	STAILQ_INSERT_TAIL(&ahead->queue, entry, link);
+	ahead->bytes += sizeof(*entry) + packet->len;
+	learn_down_to(ahead, MAX_BYTES);
+}
+
+void lookahead_advance(struct lookahead *ahead, msec_t now)
+{
+	ahead->survey.now = later(ahead->survey.now, now);
+	if (ahead->survey.now - ahead->queued >= SECOND)
+		enqueue(ahead, &(struct rsvp_packet){});
+}
+
+void lookahead_add(struct lookahead *ahead, const struct rsvp_packet *packet)
+{
+	learn_survey(&ahead->survey, ahead->node, packet);
+	enqueue(ahead, packet);
+}
+
+void lookahead_finish(struct lookahead *ahead)
+{
+	learn_down_to(ahead, 0);
+	state_advance(ahead->state, ahead->survey.now);
+}
