@@ -24,6 +24,7 @@
 #define FLAG_RESTART 0x08
 #define FLAG_FLAP 0x10
 #define FLAG_MISSED 0x20
+#define FLAG_FROM_FILE 0x40
 
 /* A change may lead to another in the next sweep; these are enough for most. */
 #define SWEEPS 4
@@ -129,8 +130,19 @@ static void check_report(const struct rsvp_message *message, void *packet)
 	json_decref(fields);
 }
 
-static void feed(struct state *state, const struct node *node, u8 flags,
-		 struct span message)
+/* A file does not tell which way a packet went. */
+static void learn_from_file(struct state *state, const struct node *node,
+			    struct survey *survey, struct rsvp_packet packet)
+{
+	packet.direction = FRAME_UNKNOWN;
+	packet.ifindex = 0;
+	survey->now = state->now;
+	learn_survey(survey, node, &packet);
+	learn_surveyed(state, node, survey, &packet);
+}
+
+static void feed(struct state *state, const struct node *node,
+		 struct survey *survey, u8 flags, struct span message)
 {
 	u8 link = (flags & FLAG_LINK) % LINKS;
 	bool sent = flags & FLAG_SENT;
@@ -146,7 +158,10 @@ static void feed(struct state *state, const struct node *node, u8 flags,
 	memcpy(packet.src, address(link, sent ? 1 : 2).bytes, RSVP_ALEN4);
 	memcpy(packet.dst, address(link, sent ? 2 : 1).bytes, RSVP_ALEN4);
 	rsvp_message_walk(copy, message.len, check_report, &packet);
-	learn_packet(state, node, &packet);
+	if (flags & FLAG_FROM_FILE)
+		learn_from_file(state, node, survey, packet);
+	else
+		learn_packet(state, node, &packet);
 	free(copy);
 }
 
@@ -193,6 +208,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct node_link links[LINKS];
 	struct node node = { addresses, LINKS, links, LINKS };
 	struct span input = { data, size };
+	struct survey survey = {};
 	struct state state;
 	const u8 *header;
 
@@ -211,7 +227,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		disturb(&state, &node, header[1]);
 		state_advance(&state, state.now + header[0] * SECOND);
 		check_schedule(&state);
-		feed(&state, &node, header[1], message);
+		feed(&state, &node, &survey, header[1], message);
 		check_schedule(&state);
 		assert(state.n_paths <= LIMIT);
 	}
@@ -221,5 +237,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	assert(!state.n_paths && !state.bytes);
 	assert(!state.session_tree && !state.id_tree);
 	state_clear(&state);
+	survey_clear(&survey);
 	return 0;
 }

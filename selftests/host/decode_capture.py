@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""rsvpctl decode: files, link layers, IP, fragments and UDP.
+"""rsvpctl decode: link layers, IP, fragments and UDP.
 
 The live cases capture real frames on a veth pair:
 
@@ -10,21 +10,16 @@ import os
 import random
 import socket
 import struct
-import subprocess
 import sys
 
 sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
 from lib import host, inet, rsvp
-from lib.decode import (capture_file, decode, decode_file, pick,
-                        tshark_fields)
-from lib.ktap import (case, contains, equal, main, skip,
-                      wait_for)
+from lib.decode import (ENDS, HEAD, PATH, capture_file, decode, decode_file,
+                        is_path, packet, pick, tshark_fields)
+from lib.ktap import case, equal, main, skip, wait_for
 from lib.netns import Netns, veth
 
-ENDS = {4: ("192.0.2.1", "192.0.2.2"), 6: ("2001:db8::1", "2001:db8::2")}
-HEAD = [rsvp.session("198.51.100.1"), rsvp.hop("192.0.2.1", 7)]
-PATH = rsvp.message(rsvp.PATH, *HEAD)
 FILLER = random.Random(1).randbytes(3000)
 LARGE = rsvp.message(rsvp.PATH, *HEAD, rsvp.obj(250, 1, FILLER))
 LABELS = "00010040 00011140"
@@ -50,24 +45,25 @@ LINKS = {
     "ppp_hdlc": (50, "ff03 00{ppp}"),
     "cisco_hdlc": (104, "0f00 {ether}"),
     "cisco_hdlc_mpls": (104, "8f00 8847" + LABELS),
+    "frame_relay": (107, "1841 03{nlpid}"),
+    "frame_relay_cisco": (107, "1841 {ether}"),
+    "junos_ethernet": (178, "4d474301" + MACS + "{ether}"),
+    "junos_extensions": (178, "4d474380 0003 03010e" + MACS + "{ether}"),
+    "junos_no_link": (178, "4d474303 {junos}000000"),
+    "junos_no_link_mpls": (178, "4d474303 05000000" + LABELS),
+    "junos_ppp": (179, "4d474301 ff03 00{ppp}"),
+    "junos_cisco_hdlc": (181, "4d474301 0f00 {ether}"),
+    "junos_atm": (137, "4d474301 00000000 aaaa03 000000 {ether}"),
 }
-
-
-def packet(family, payload=PATH, **options):
-    return inet.ip(*ENDS[family], payload, **options)
 
 
 def framed(link, family):
     ip = packet(family)
     return bytes.fromhex(LINKS[link][1].format(
         ether=f"{inet.ETHERTYPE[family]:04x}", ppp_len=f"{len(ip) + 2:04x}",
-        ppp={4: "21", 6: "57"}[family], bsd={4: "02", 6: "18"}[family])) + ip
-
-
-def is_path(message, family):
-    equal(pick(message, "src", "dst", "type", "checksum_ok", "malformed"),
-          (*ENDS[family], 1, True, None))
-    equal(message["objects"][1]["lih"], 7)
+        ppp={4: "21", 6: "57"}[family], bsd={4: "02", 6: "18"}[family],
+        nlpid={4: "cc", 6: "8e"}[family],
+        junos={4: "02", 6: "06"}[family])) + ip
 
 
 def faults(frames):
@@ -95,8 +91,9 @@ def tshark_reads_our_links():
         for name, (linktype, _) in LINKS.items())])
     equal(tshark_fields(merged, "rsvp.hop.logical_interface"),
           [{"rsvp.hop.logical_interface": ["7"]}] * 2 * len(LINKS))
-    contains(host.run(["rsvpctl", "decode", merged], status=2).stderr,
-             "different from the type of the first interface")
+    for found, family in zip(decode_file(merged), (4, 6) * len(LINKS),
+                             strict=True):
+        is_path(found, family)
 
 
 @case
@@ -106,45 +103,6 @@ def other_traffic_is_counted_but_not_shown():
               inet.ethernet(packet(6, protocol=59))]
     found, = decode([*others, (1234567890.000123, framed("ethernet", 4))], 1)
     equal(pick(found, "frame", "time"), (4, 1234567890.000123))
-
-
-@case("pcap", "nsecpcap", "pcapng")
-def file_and_standard_input(form):
-    host.need_program("editcap")
-    path = capture_file([(1.5, packet(4)), (2.25, packet(6))])
-    host.run(["editcap", "-F", form, path, path + "2"])
-    with subprocess.Popen(["cat", path + "2"], stdout=subprocess.PIPE) as cat:
-        piped = decode_file("-", stdin=cat.stdout)
-    equal(piped, decode_file(path + "2"))
-    equal([found["time"] for found in piped], [1.5, 2.25])
-    is_path(piped[1], 6)
-
-
-@case
-def pipe_is_shown_as_it_arrives():
-    program = host.Background("rsvpctl decode -", stdin=subprocess.PIPE)
-    with program.process.stdin as pipe:
-        pipe.write(inet.pcap([packet(4)], inet.LINKTYPE_RAW))
-        pipe.flush()
-        program.wait_for_output("lih 7")
-
-
-@case
-def bad_files():
-    def refused(path, why):
-        done = host.run(["rsvpctl", "decode", path], status=2)
-        contains(done.stderr, f"{path}: {why}")
-        return done.stdout
-
-    refused("/nonexistent", "No such file")
-    refused(__file__, "unknown file format")
-    refused(capture_file([], 105), "unsupported link type: 802.11")
-    path = capture_file([packet(4), packet(6)])
-    os.truncate(path, os.path.getsize(path) - 1)
-    equal(refused(path, "truncated dump file").count("Path"), 1)
-    equal(decode([]), [])
-    contains(host.run("rsvpctl decode", status=1).stderr, "capture file")
-    contains(host.run("rsvpctl decode a b", status=1).stderr, '"b"')
 
 
 @case

@@ -315,4 +315,14 @@ def errors_in_a_capture(option):
         equal(sorted(lines_of(folder, "ran")), list("012345678"))
 
 
+@case
+def capture_waits_for_every_action():
+    rule, folder = script_rule("echo $RSVP_VALUE >>ran")
+    capture = capture_file([(0, user(value)) for value in range(300)])
+    done = link()[1].run(f"rsvpdiagd -j -c {write_file(rule)} "
+                         f"--read {capture}")
+    equal(counted(done.stderr, "actions_skipped"), 0)
+    equal(sorted(map(int, lines_of(folder, "ran"))), list(range(300)))
+
+
 main()

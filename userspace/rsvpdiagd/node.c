@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdlib.h>
-#include <sys/param.h>
 
 #include "node.h"
 
@@ -111,10 +110,11 @@ bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,
 	return false;
 }
 
-uint32_t node_nearest(const struct node *node, const struct rsvpdiag_addr *addr,
-		      uint32_t ifindex)
+const struct node_address *
+node_nearest_address(const struct node *node, const struct rsvpdiag_addr *addr,
+		     uint32_t ifindex)
 {
-	uint32_t nearest = 0;
+	const struct node_address *nearest = NULL;
 	int best = -1;
 
 	for (size_t i = 0; i < node->n_addresses; i++) {
@@ -123,18 +123,17 @@ uint32_t node_nearest(const struct node *node, const struct rsvpdiag_addr *addr,
 
 		if (bits > best && in_view(node, own, ifindex)) {
 			best = bits;
-			nearest = own->ifindex;
+			nearest = own;
 		}
 	}
 	return nearest;
 }
 
-int node_nearness(const struct node *node, const struct rsvpdiag_addr *addr)
+uint32_t node_nearest(const struct node *node, const struct rsvpdiag_addr *addr,
+		      uint32_t ifindex)
 {
-	int best = -1;
+	const struct node_address *own = node_nearest_address(node, addr,
+							      ifindex);
 
-	for (size_t i = 0; i < node->n_addresses; i++)
-		best = MAX(best,
-			   addr_shared_bits(&node->addresses[i].addr, addr));
-	return best;
+	return own ? own->ifindex : 0;
 }

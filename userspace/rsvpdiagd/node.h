@@ -54,8 +54,10 @@ bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,
 uint32_t node_nearest(const struct node *node, const struct rsvpdiag_addr *addr,
 		      uint32_t ifindex);
 
-/* The longest prefix that @addr shares with any of the node's, or -1 */
-int node_nearness(const struct node *node, const struct rsvpdiag_addr *addr);
+/* The address that gives that link, or NULL */
+const struct node_address *
+node_nearest_address(const struct node *node, const struct rsvpdiag_addr *addr,
+		     uint32_t ifindex);
 
 /* Make @node this network namespace. On failure it stays, and errno is set. */
 bool node_load(struct node *node);

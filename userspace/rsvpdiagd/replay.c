@@ -146,7 +146,7 @@ static void warn_of_guesses(const struct replay *replay)
 	const struct survey *survey = &replay->ahead.survey;
 	char hop[ADDR_TEXT_MAX];
 
-	if (survey->any_path && !survey->node_seen && !replay->node_seen)
+	if (survey->n_paths && !survey->node_seen && !replay->node_seen)
 		log_notice(LOG_WARNING,
 			   "no packet is from or to %s; its state is a guess",
 			   replay->options->n_nodes ?
@@ -155,9 +155,11 @@ static void warn_of_guesses(const struct replay *replay)
 	else if (survey->guess.len)
 		log_notice(
 			LOG_WARNING,
-			"previous hop %s is a guess: the capture has several links, and nothing shows who took that Path",
+			"nothing shows who took the Path of %s; that it is %s is a guess",
 			addr_format(survey->guess.bytes, survey->guess.len,
-				    hop));
+				    hop),
+			survey->guess_taken ? "a previous hop" :
+					      "further down");
 }
 
 /* What came before a damaged part of the file still counts. */

@@ -25,10 +25,11 @@ enum subject {
  * @answered: the node sent a Resv or PathErr to this hop
  * @answered_by_other: another router on the hop's link did
  * @downstream: the node's own Path goes there, after its next hop
- * @sent_on: for a sender: the node sent its Path
- * @n_hops: for a sender: how many other routers did
+ * @sent_from: for a sender: the hop address in the node's Path, if it sent one
+ * @n_hops: for a sender: how many other routers sent its Path
  * @nearest: for a sender: the one of those that is nearest to the node
  * @nearness: as nearness() gives for this hop
+ * @order: the number of this hop's first Path, or for a sender of the node's
  * @first: when this hop's first Path came, or NEVER
  * @last: and its last
  * @session: the masked SESSION
@@ -39,10 +40,11 @@ struct note {
 	bool answered;
 	bool answered_by_other;
 	bool downstream;
-	bool sent_on;
+	struct rsvpdiag_addr sent_from;
 	unsigned int n_hops;
 	const struct note *nearest;
 	int nearness;
+	u64 order;
 	msec_t first;
 	msec_t last;
 	uint32_t session[];
@@ -104,10 +106,27 @@ static int link_bits(const struct rsvpdiag_addr *addr)
 	return addr->len == RSVP_ALEN4 ? 24 : 64;
 }
 
-/* Bits in common with an address of the node. A /30 is as near as a /31. */
+/* Could they be the two ends of a /30 or a /31? */
+static bool are_a_pair(const struct rsvpdiag_addr *a,
+		       const struct rsvpdiag_addr *b)
+{
+	int differing = 8 * (int)a->len - addr_shared_bits(a, b);
+	u8 low = a->bytes[a->len - 1] & 3;
+
+	return differing <= 1 ||
+	       (differing == 2 && low + (b->bytes[a->len - 1] & 3) == 3 &&
+		(low == 1 || low == 2));
+}
+
+/* Bits in common with an address of the node; all of them for a pair */
 static int nearness(const struct signalling *s, const struct rsvpdiag_addr *hop)
 {
-	return MIN(node_nearness(s->node, hop), 8 * hop->len - 2);
+	const struct node_address *own = node_nearest_address(s->node, hop, 0);
+
+	if (!own)
+		return -1;
+	return are_a_pair(hop, &own->addr) ? 8 * (int)hop->len :
+					     addr_shared_bits(hop, &own->addr);
 }
 
 /* If not, @other may be an address of the node that we were not given. */
@@ -152,6 +171,7 @@ static void note_hop(struct survey *survey, const struct signalling *s,
 	if (!hop)
 		return;
 	sender->n_hops += hop->first == NEVER;
+	hop->order = hop->order ?: survey->n_paths;
 	hop->first = earlier(hop->first, survey->now);
 	hop->last = survey->now;
 	hop->nearness = nearness(s, &hop->addr);
@@ -168,17 +188,28 @@ static struct rsvpdiag_addr origin_of(const struct signalling *s)
 	return sender_address(&sender.object);
 }
 
+static void note_own_path(struct survey *survey, const struct signalling *s,
+			  struct note *sender)
+{
+	sender->order = sender->order ?: survey->n_paths;
+	sender->sent_from = s->hop.addr;
+	note_downstream(survey, s);
+}
+
+/* One that is not is left for the learner to report. */
+static bool is_usable(const struct signalling *s)
+{
+	return origin_of(s).len == s->hop.addr.len;
+}
+
 static void note_path(struct survey *survey, const struct signalling *s)
 {
 	struct note *sender = note_get(survey, s, OF_SENDER, origin_of(s));
 
-	survey->any_path = true;
-	if (!sender)
-		return;
-	sender->sent_on |= s->sent;
-	if (s->sent)
-		note_downstream(survey, s);
-	else
+	survey->n_paths++;
+	if (sender && s->sent)
+		note_own_path(survey, s, sender);
+	else if (sender)
 		note_hop(survey, s, sender);
 }
 
@@ -197,7 +228,7 @@ void survey_add(struct survey *survey, const struct signalling *s)
 	u8 type = s->message->header->type;
 
 	survey->node_seen |= s->sent;
-	if (type == RSVP_MSG_PATH)
+	if (type == RSVP_MSG_PATH && is_usable(s))
 		note_path(survey, s);
 	else if (type == RSVP_MSG_RESV || type == RSVP_MSG_PATH_ERR)
 		note_answer(survey, s);
@@ -263,6 +294,27 @@ static bool has_nearer_rival(const struct signalling *s, const struct note *hop,
 	       !rsvp_message_find(s->message, RSVP_CLASS_DETOUR);
 }
 
+/* Is the hop on none of the node's links, or on the one that the Path leaves by? */
+static bool is_out_of_place(const struct signalling *s, const struct note *hop,
+			    const struct note *sender)
+{
+	const struct node_address *own = node_nearest_address(s->node,
+							      &hop->addr, 0);
+
+	return hop->nearness < link_bits(&hop->addr) ||
+	       (own && !addr_is_multicast(&s->dst) &&
+		same_addr(&own->addr, &sender->sent_from));
+}
+
+/* A new Path passes the routers in order, though their refreshes need not. */
+static bool guess_by_order(struct survey *survey, const struct note *hop,
+			   const struct note *sender)
+{
+	survey->guess = hop->addr;
+	survey->guess_taken = !sender->order || hop->order < sender->order;
+	return survey->guess_taken;
+}
+
 /* The surest signs come first. */
 bool survey_path_arrives(struct survey *survey, const struct signalling *s)
 {
@@ -270,6 +322,8 @@ bool survey_path_arrives(struct survey *survey, const struct signalling *s)
 	struct rsvpdiag_addr next = addressee(s);
 	const struct note *hop, *sender;
 
+	if (!is_usable(s))
+		return true;
 	hop = note_find(survey, s, OF_HOP, s->hop.addr, &no_hop);
 	if (hop->answered || owns(s, next)) {
 		survey->node_seen = true;
@@ -280,9 +334,9 @@ bool survey_path_arrives(struct survey *survey, const struct signalling *s)
 	    is_taken_by_another(s, hop) ||
 	    has_nearer_rival(s, hop, sender->nearest))
 		return false;
-	if (hop->nearness < link_bits(&hop->addr) &&
-	    sender->n_hops + sender->sent_on > 1)
-		survey->guess = hop->addr;
+	if (sender->n_hops + !!sender->order > 1 &&
+	    is_out_of_place(s, hop, sender))
+		return guess_by_order(survey, hop, sender);
 	return true;
 }
 

@@ -16,17 +16,19 @@ struct signalling;
  * @notes: for tsearch()
  * @n_notes: how many there are
  * @now: the time of the packet that is being surveyed; the caller sets it
- * @any_path: the capture has a Path
+ * @n_paths: how many Path messages have been noted
  * @node_seen: a message is from the node, or names it as the next hop
- * @guess: the last previous hop that was taken with little reason, if any
+ * @guess: the last hop whose Path was judged with little reason, if any
+ * @guess_taken: it was judged to be a previous hop
  */
 struct survey {
 	void *notes;
 	unsigned int n_notes;
 	msec_t now;
-	bool any_path;
+	uint64_t n_paths;
 	bool node_seen;
 	struct rsvpdiag_addr guess;
+	bool guess_taken;
 };
 
 /* Take note of a message of any router, whose @s->key has its session. */

@@ -1,0 +1,143 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""rsvpdiagd --read: wrapped files, and captures of a whole path."""
+import gzip
+import os
+import sys
+
+sys.path[0] = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+
+from lib import host, rsvp, signalling as sig
+from lib.decode import decode_file, saved
+from lib.ktap import case, contains, equal, main
+from lib.learned import (HEAD_HOP, HEAD_ID, LSP, NOT_RSVP, TAIL_ID, TRANSIT,
+                         paths_in, repeated, replay)
+
+ROUTERS = 5
+# For each link, the addresses of its upstream and downstream ends
+PLANS = {
+    "slash_24": [(f"10.0.{n}.1", f"10.0.{n}.2") for n in (7, 3, 9, 4)],
+    "slash_30": [(f"10.0.0.{n}", f"10.0.0.{n + 1}") for n in (1, 5, 9, 13)],
+    "slash_31": [(f"10.0.0.{n}", f"10.0.0.{n + 1}") for n in (0, 2, 4, 6)],
+    "ipv6": [(f"2001:db8:{n}::1", f"2001:db8:{n}::2") for n in range(1, 5)],
+}
+FLOW6 = sig.Flow(rsvp.session("2001:db8:f::9"), rsvp.sender("2001:db8:f::1"))
+
+
+def sources(done):
+    return [path.source for path in paths_in(done.stdout)]
+
+
+@case("capture_in_gre.pcap", "capture_by_erspan.pcap",
+      "capture_from_junos.pcap", "capture_two_link_types.pcapng")
+def wrapped(name):
+    plain = f"{host.FIXTURES}/wrapped/{name}"
+    with open(plain, "rb") as file:
+        compressed = saved(gzip.compress(file.read()))
+    for path in plain, compressed:
+        equal([found["type_name"] for found in decode_file(path)],
+              ["Path", "Path", "Resv", "Resv"])
+        done = replay(path, TRANSIT)
+        equal([(found.source, found.resvs) for found in paths_in(done.stdout)],
+              [((HEAD_HOP, "up"), {"down": "1Mbit"})])
+        equal(done.stderr, "")
+
+
+@case
+def file_without_rsvp():
+    contains(replay([NOT_RSVP], TRANSIT).stderr, "no RSVP in 1 frame: 1 ICMP")
+
+
+@case
+def head_of_a_whole_path():
+    done = replay(f"{host.FIXTURES}/signalling/capture_of_whole_path.pcap",
+                  [HEAD_HOP, HEAD_ID])
+    equal((sources(done), done.stderr), ([(None, None)], ""))
+
+
+@case
+def node_named_only_by_its_hop():
+    path = f"{host.FIXTURES}/signalling/node_named_only_by_hop.pcap"
+    equal(replay(path, [HEAD_HOP]).stderr, "")
+    contains(replay(path, ["198.18.9.9"]).stderr, "its state is a guess")
+
+
+def signalled(links, signs, flow=LSP):
+    """An LSP's messages on all links, with those signs of who took a Path"""
+    frames = []
+    for number, (hop, _) in enumerate(links):
+        routes = {"ero": lambda: sig.explicit_route(
+                      *(far for _, far in links[number:])),
+                  "rro": lambda: sig.record_route(
+                      *(near for near, _ in links[number::-1]))}
+        frames.append(flow.path(hop, *(routes[sign]() for sign in signs
+                                       if sign in routes)))
+    if "resv" in signs:
+        frames += [flow.resv(far, near) for near, far in reversed(links)]
+    if "error" in signs:
+        frames += [flow.error(far, near, code=24)
+                   for near, far in reversed(links)]
+    return frames
+
+
+def addresses(links, router):
+    return [f"{far}%up" for _, far in links[:router][-1:]] + \
+        [f"{near}%down" for near, _ in links[router:router + 1]]
+
+
+def check_routers(links, frames, reserved, warned=()):
+    for router in range(ROUTERS):
+        done = replay(frames, addresses(links, router))
+        path, = paths_in(done.stdout)
+        equal(path.source, (links[router - 1][0], "up") if router else
+              (None, None), f"router {router}'s previous hop")
+        equal(list(path.resvs), ["down"] * (reserved and router < len(links)))
+        equal("guess" in done.stderr, router in warned, f"router {router}")
+
+
+@case(*[(plan, signs) for plan in PLANS if plan != "ipv6"
+        for signs in ("resv", "error", "ero", "rro", "ero_rro_resv", "none")],
+      ("ipv6", "resv"), ("ipv6", "none"))
+def whole_path(plan, signs):
+    frames = signalled(PLANS[plan], signs.split("_"),
+                       FLOW6 if plan == "ipv6" else LSP)
+    # A tail that answers no Path shows nothing of itself.
+    check_routers(PLANS[plan], frames, "resv" in signs,
+                  {"rro": [ROUTERS - 1], "none": [0, ROUTERS - 1]}
+                  .get(signs, []))
+
+
+@case
+def refreshes_in_any_order():
+    links = PLANS["slash_24"]
+    frames = signalled(links, ["resv"])
+    check_routers(links, repeated(frames[::-1], 0, 120), True)
+
+
+@case
+def router_beside_the_path_has_no_state():
+    for signs in ["resv"], ["ero"]:
+        frames = signalled(PLANS["slash_24"], signs)
+        equal(sources(replay(frames, ["10.0.3.77"])), [], signs[0])
+
+
+@case
+def path_that_moves_to_another_link():
+    """Hops that take turns are no rivals, though one is nearer."""
+    frames = [LSP.path("10.0.3.1"), (20, LSP.path("10.0.9.77"))]
+    equal(sources(replay(frames, ["10.0.3.2%up", "10.0.9.2%side", TAIL_ID])),
+          [("10.0.9.77", "side")])
+
+
+@case
+def guess_is_told():
+    frames = [LSP.path(hop) for hop in ("10.1.0.1", "10.2.0.1")]
+    for node, phop, words in (
+            ("10.2.0.1", "10.1.0.1", "10.1.0.1; that it is a previous hop"),
+            ("10.1.0.1", None, "10.2.0.1; that it is further down")):
+        done = replay(frames, [node])
+        equal(sources(done)[0][0], phop)
+        contains(done.stderr, f"who took the Path of {words} is a guess")
+
+
+main()
