@@ -12,14 +12,26 @@ rsvpctl-decode - print the RSVP messages in a packet capture
 
 # DESCRIPTION
 
-Reads a pcap or pcapng file, or standard input if _FILE_ is *-*, and prints
+Reads a capture file, or standard input if _FILE_ is *-*, and prints
 each RSVP message in it: diagnostic requests and replies (RFC 2745), errors with
 a USER_ERROR_SPEC (RFC 5284), and RSVP and RSVP-TE signalling. It needs no
 privileges and no kernel module. A bad message is reported and decoding goes on.
+If the file has no RSVP, standard error says what it has instead. Frames that
+could not be searched are counted there in any case.
+
+Files
+	pcap and pcapng, perhaps joined end to end or compressed with gzip. The
+	interfaces of a pcapng file may differ in link type and snapshot length.
 
 Link layers
 	Ethernet with VLAN tags, SNAP or PPPoE; Linux cooked v1 and v2; NFLOG;
-	raw IP; BSD loopback; PPP; Cisco HDLC. IP may lie under MPLS labels.
+	raw IP; BSD loopback; PPP; Cisco HDLC; Frame Relay. Junos's link types
+	for Ethernet, PPP, Cisco HDLC, Frame Relay and ATM, and its others where
+	the router has removed the link's header. IP may lie under MPLS labels.
+
+Tunnels
+	GRE, ERSPAN types I to III, VXLAN on port 4789 or 8472, and IP-in-IP, in
+	both families and up to four deep.
 
 IP
 	IPv4 and IPv6, with options, extension headers, AH and fragments. IP and
@@ -53,6 +65,11 @@ versions may add keys, and may decode what is now given as *hex*.
 *direction*, *ifindex*
 	*in*, *out* or *transit*, and the interface, if the link layer tells.
 
+*tunnels*
+	Only if it was in any: outermost first, each with *type* (ipip, gre,
+	erspan1, erspan2, erspan3 or vxlan), *src*, *dst*, and as *id* any GRE key,
+	ERSPAN session or VXLAN network.
+
 *src*, *dst*, *ttl*, *sport*, *dport*
 	From the IP header, and the UDP header if there is one.
 
@@ -80,6 +97,11 @@ unknown class or C-Type is given as *hex*. So is a bad one, with the reason in
 *malformed*. Rates are in octets a second and sizes in octets; one that is not
 finite is the string "inf", "-inf" or "nan".
 
+Where _flags_ is in italics, flag_names lists those that are set, such as
+local_protection_in_use; text output has them in brackets. CAPABILITY, CLASSTYPE,
+LSP_TUNNEL_INTERFACE_ID, S2L_SUB_LSP and the secondary routes have *hex* in JSON
+as well as their keys.
+
 SESSION
 	address, then proto, flags and port or virtual_port; or address or
 	p2mp_id, then tunnel_id and ext_id
@@ -89,7 +111,8 @@ SENDER_TEMPLATE, FILTER_SPEC
 	sub_group_origin and sub_group_id
 
 RSVP_HOP
-	address, lih; tlvs in hex for the IF_ID forms
+	address, lih. The IF_ID forms have tlvs in hex, and in if_id each of them
+	with type, and kind, address and perhaps interface_id, or else hex.
 
 INTEGRITY
 	flags; key_id, sequence and digest in hex
@@ -98,7 +121,8 @@ TIME_VALUES
 	refresh_ms
 
 ERROR_SPEC
-	node, flags, code, value; code_name and value_name if known; tlvs
+	node, _flags_, code, value; code_name and value_name if known; tlvs and
+	if_id as for RSVP_HOP
 
 SCOPE
 	senders
@@ -125,15 +149,15 @@ LABEL_REQUEST
 	l3pid; or encoding, switching and gpid
 
 EXPLICIT_ROUTE, RECORD_ROUTE, and the SECONDARY ones of P2MP
-	subobjects, each with type, loose or flags, and address and prefix_len,
+	subobjects, each with type, loose or _flags_, and address and prefix_len,
 	label_ctype and label, router_id and interface_id, as, or hex
 
 SESSION_ATTRIBUTE
-	setup_priority, hold_priority, flags, session_name; for C-Type 1 also
+	setup_priority, hold_priority, _flags_, session_name; for C-Type 1 also
 	exclude_any, include_any and include_all
 
 FAST_REROUTE
-	setup_priority, hold_priority, hop_limit, flags, bandwidth, include_any,
+	setup_priority, hold_priority, hop_limit, _flags_, bandwidth, include_any,
 	exclude_any, include_all
 
 DETOUR
@@ -145,8 +169,14 @@ HELLO
 RESTART_CAP
 	restart_ms, recovery_ms
 
-ADMIN_STATUS
-	flags
+ADMIN_STATUS, CAPABILITY
+	_flags_
+
+CLASSTYPE
+	class_type
+
+LSP_TUNNEL_INTERFACE_ID
+	router_id, interface_id
 
 MESSAGE_ID, MESSAGE_ID_ACK
 	flags, epoch, id; for the latter also kind (ack or nack)
@@ -187,17 +217,17 @@ EVIDENCE
 
 # LIMITS
 
-Up to 64 IP datagrams are reassembled at once, each for 30 seconds of capture
-time. One that is given up on is reported then, so after later frames. The
+Up to 64 IP datagrams are reassembled at once at each depth of tunnels, each for
+30 seconds of capture time. One that is given up on is reported then, so after later frames. The
 fragments of a DREP (its MF flag) are separate messages and are not joined.
 
-libpcap stops at a pcapng interface whose link type or snapshot length differs
-from the first one's. Split such a file by interface first.
+Memory does not grow with the file, compressed or not. A pcapng section may have
+65,536 interfaces, and a frame of a pcap file 256 KiB.
 
 # EXIT STATUS
 
 0 if the whole file was read, even with bad messages in it; 1 for a usage error;
-2 if the file is unreadable, damaged or of another link type. What precedes the
+2 if the file is unreadable, damaged, or has only other link types. What precedes the
 damage is still printed.
 
 # EXAMPLES

@@ -133,7 +133,8 @@ _OWNER_
 *path show*|*flush* [_SESSION_] [_SENDER_] [*vrf* _NAME_] [*owner* _OWNER_]
 	Show or delete the paths that match all that is given. Without *vrf* that
 	means every VRF; *vrf default* means outside any. Each line shown is the
-	arguments of a *path add*, with the lifetime that is left.
+	arguments of a *path add*, with the lifetime that is left. On a terminal,
+	a learned path's evidence follows it in words.
 
 	For *show* alone, a *session* or *sender* with nothing after its address
 	matches all that have that address.

@@ -35,16 +35,18 @@ again whenever the module is loaded.
 	do not change the exit status. The running daemon logs those too.
 
 *-r*, *--read* _CAPTURE_
-	Take messages from a pcap or pcapng file (*-* is standard input), by the
-	capture's own clock. Errors are logged to standard error and run their
-	actions. The state that is left at the last frame goes to the kernel,
-	with the lifetime that it then has.
+	Take messages from any file that *rsvpctl-decode*(8) reads (*-* is standard
+	input), by the capture's own clock. Errors are logged to standard error and
+	run their actions; reading waits for a free slot, so none is skipped. The
+	state that is left at the last frame goes to the kernel, with the lifetime
+	that it then has.
 
 *--node* _ADDR_[*%*_DEV_]
 	An address of the node whose state is wanted, in place of this machine's
-	addresses. Give one for each of its links in the capture, and capture
-	only its own links: every Path that it did not send counts as received,
-	on the link with the nearest address. Only errors sent to it are logged.
+	addresses. Give one for each of its links in the capture, and its router
+	ID. A message belongs to the link with the nearest address. The capture may
+	hold other routers' links too; "Reading a capture" in _rsvpdiagd.md_ says
+	which Paths then count. Only errors sent to the node are logged.
 	_DEV_ names the link. The default is the device that has the address,
 	or with *--dry-run* *if1*, *if2* and so on.
 
@@ -83,8 +85,12 @@ says that it has started. The event *error* has those of these keys that apply:
 *session*, *sender*
 	In the words of *rsvpctl*(8).
 
-*error_node*, *error_flags*, *error_code*, *error_code_name*, *error_value*, *error_value_name*
-	The ERROR_SPEC.
+*error_node*, *error_flags*, *error_flag_names*, *error_code*, *error_code_name*, *error_value*, *error_value_name*
+	The ERROR_SPEC. The flags' names are in_place, not_guilty and
+	path_state_removed.
+
+*error_interface*, *error_interface_id*
+	The first interface that an IF_ID ERROR_SPEC names.
 
 *enterprise*, *sub_org*, *value*, *description*, *subobjects*, *subobjects_omitted*
 	The USER_ERROR_SPEC. Each subobject has *type* and *hex*. Those after the

@@ -75,8 +75,9 @@ and the error is logged with its _NAME_.
 	environment is *PATH*, and a variable for each JSON key of an error in
 	*rsvpdiagd*(8): *RSVP_NAME*, *RSVP_ENTERPRISE*, *RSVP_SUB_ORG*,
 	*RSVP_VALUE*, *RSVP_DESCRIPTION*, *RSVP_SOURCE* and so on.
-	*RSVP_SUBOBJECTS* is words of the form _TYPE_*:*_HEX_. All of these come
-	from the network, so quote them. An exit status other than 0 is logged.
+	*RSVP_SUBOBJECTS* is words of the form _TYPE_*:*_HEX_, and
+	*RSVP_ERROR_FLAG_NAMES* is words too. All of these come from the network, so
+	quote them. An exit status other than 0 is logged.
 
 # actions
 
