@@ -7,11 +7,11 @@ import sys
 
 sys.path[0] = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 
-from lib import host, rsvp, signalling as sig
+from lib import host, inet, rsvp, signalling as sig
 from lib.decode import decode_file, saved
 from lib.ktap import case, contains, equal, main
-from lib.learned import (HEAD_HOP, HEAD_ID, LSP, NOT_RSVP, TAIL_ID, TRANSIT,
-                         paths_in, repeated, replay)
+from lib.learned import (HEAD_HOP, HEAD_ID, LSP, NOT_RSVP, SESSION, TAIL_ID,
+                         TRANSIT, parts, paths_in, repeated, replay, word)
 
 ROUTERS = 5
 # For each link, the addresses of its upstream and downstream ends
@@ -22,6 +22,9 @@ PLANS = {
     "ipv6": [(f"2001:db8:{n}::1", f"2001:db8:{n}::2") for n in range(1, 5)],
 }
 FLOW6 = sig.Flow(rsvp.session("2001:db8:f::9"), rsvp.sender("2001:db8:f::1"))
+PLAIN = sig.Flow(rsvp.session("10.9.9.9"), rsvp.sender("10.0.7.1"))
+SECOND_LSP = sig.Flow(SESSION, rsvp.te_sender(HEAD_ID, 2))
+R1, R2, R3, R4 = (f"10.255.0.{n}" for n in (1, 2, 3, 4))
 
 
 def sources(done):
@@ -127,6 +130,78 @@ def path_that_moves_to_another_link():
     frames = [LSP.path("10.0.3.1"), (20, LSP.path("10.0.9.77"))]
     equal(sources(replay(frames, ["10.0.3.2%up", "10.0.9.2%side", TAIL_ID])),
           [("10.0.9.77", "side")])
+    frames = repeated(frames[:1], 0, 60) + repeated([frames[1][1]], 61, 600)
+    equal(sources(replay(frames, ["10.0.3.2%up", "10.0.9.2%side", TAIL_ID])),
+          [("10.0.9.77", "side")], "within a second")
+
+
+@case
+def two_lsps_by_two_links():
+    frames = repeated([LSP.path("10.0.3.1"), SECOND_LSP.path("10.0.9.77")],
+                      0, 90)
+    equal(sources(replay(frames, ["10.0.3.2%up", "10.0.9.2%side", TAIL_ID])),
+          [("10.0.3.1", "up"), ("10.0.9.77", "side")])
+
+
+@case
+def answer_counts_for_its_own_lsp():
+    """On unnumbered links, a standby that avoids us has the same hop."""
+    frames = signalled([(R1, R2), (R2, R4)], ["ero", "resv"]) + \
+        signalled([(R1, R3), (R3, R4)], ["ero", "resv"], SECOND_LSP)
+    for router, lsp in (R2, "1"), (R3, "2"):
+        equal([word(path.line, "lsp-id")
+               for path in paths_in(replay(frames, [router]).stdout)], [lsp])
+
+
+@case("ff", "wf")
+def flow_moves_to_another_router_on_the_lan(style):
+    def taken_by(router):
+        return [PLAIN.path("10.0.0.1"),
+                PLAIN.resv(router, "10.0.0.1", style=style)]
+
+    frames = repeated(taken_by("10.0.0.2"), 0, 60) + \
+        repeated(taken_by("10.0.0.3"), 90, 600)
+    equal(sources(replay(frames, ["10.0.0.2%lan"])), [])
+    equal(sources(replay(frames, ["10.0.0.3%lan"])), [("10.0.0.1", "lan")])
+
+
+@case
+def tear_further_down():
+    """Its IP source is the sender, which is also the node's previous hop."""
+    links = PLANS["slash_24"]
+    frames = signalled(links, ["resv"], PLAIN)
+    for hop, left in (links[2][0], [("10.0.7.1", "up")]), (links[0][0], []):
+        equal(sources(replay([*frames, PLAIN.path_tear(hop)],
+                             addresses(links, 1))), left)
+
+
+@case
+def path_stops_before_the_node():
+    done = replay([LSP.path("10.0.7.1", sig.explicit_route(R2, TAIL_ID))],
+                  ["10.0.9.2", TAIL_ID])
+    equal(sources(done), [])
+    contains(done.stderr, "1 of the paths that the node sends on or ends")
+    done = replay([LSP.path("10.0.0.1"), LSP.path("10.0.0.5")],
+                  ["10.0.0.14", TAIL_ID])
+    contains(done.stderr, "10.0.0.5; that it is a previous hop is a guess")
+
+
+@case
+def router_id_that_was_not_given():
+    done = replay([LSP.path(R1, sig.explicit_route(R2, R3, R4)),
+                   LSP.path("10.0.3.1", sig.explicit_route(R3, R4))],
+                  ["10.0.7.2%up", "10.0.3.1%down"])
+    equal(([phop for phop, _ in sources(done)], done.stderr), ([R1], ""))
+
+
+@case
+def tunnel_through_the_node():
+    def tunnelled(to):
+        return inet.ip("198.18.7.1", to, PLAIN.path("192.0.2.77"), protocol=4)
+
+    equal(len(sources(replay([*parts(), tunnelled("198.18.8.1")], TRANSIT))),
+          1)
+    equal(len(sources(replay([*parts(), tunnelled("192.0.2.2")], TRANSIT))), 2)
 
 
 @case
@@ -134,7 +209,7 @@ def guess_is_told():
     frames = [LSP.path(hop) for hop in ("10.1.0.1", "10.2.0.1")]
     for node, phop, words in (
             ("10.2.0.1", "10.1.0.1", "10.1.0.1; that it is a previous hop"),
-            ("10.1.0.1", None, "10.2.0.1; that it is further down")):
+            ("10.1.0.1", None, "10.2.0.1; that it is no previous hop")):
         done = replay(frames, [node])
         equal(sources(done)[0][0], phop)
         contains(done.stderr, f"who took the Path of {words} is a guess")

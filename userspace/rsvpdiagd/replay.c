@@ -159,7 +159,12 @@ static void warn_of_guesses(const struct replay *replay)
 			addr_format(survey->guess.bytes, survey->guess.len,
 				    hop),
 			survey->guess_taken ? "a previous hop" :
-					      "further down");
+					      "no previous hop");
+	else if (survey->n_unreached)
+		log_notice(
+			LOG_WARNING,
+			"%u of the paths that the node sends on or ends never reached it in the capture; are all its addresses given?",
+			survey->n_unreached);
 }
 
 /* What came before a damaged part of the file still counts. */

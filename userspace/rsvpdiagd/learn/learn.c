@@ -223,9 +223,8 @@ static const char *learn_in_session(struct signalling *s,
 static bool was_overheard(struct survey *survey, const struct signalling *s)
 {
 	return survey && s->key.object && !s->sent && !s->message->bundled &&
-	       s->message->header->type == RSVP_MSG_PATH &&
 	       s->packet->direction == FRAME_UNKNOWN &&
-	       !survey_path_arrives(survey, s);
+	       survey_overheard(survey, s);
 }
 
 static const char *learn_message(const struct sighting *sighting,

@@ -18,8 +18,11 @@ struct signalling;
  * @now: the time of the packet that is being surveyed; the caller sets it
  * @n_paths: how many Path messages have been noted
  * @node_seen: a message is from the node, or names it as the next hop
+ * @node_seen_bare: one from the node was in no tunnel
  * @guess: the last hop whose Path was judged with little reason, if any
  * @guess_taken: it was judged to be a previous hop
+ * @n_unreached: paths that the node sends on or ends, though all their Path
+ *	messages were judged to be for others
  */
 struct survey {
 	void *notes;
@@ -27,15 +30,17 @@ struct survey {
 	msec_t now;
 	uint64_t n_paths;
 	bool node_seen;
+	bool node_seen_bare;
 	struct rsvpdiag_addr guess;
 	bool guess_taken;
+	unsigned int n_unreached;
 };
 
 /* Take note of a message of any router, whose @s->key has its session. */
 void survey_add(struct survey *survey, const struct signalling *s);
 
-/* Did another router's Path reach the node, by all that has been noted? */
-bool survey_path_arrives(struct survey *survey, const struct signalling *s);
+/* Was another router's Path or PathTear not for the node, by all that is noted? */
+bool survey_overheard(struct survey *survey, const struct signalling *s);
 
 void survey_clear(struct survey *survey);
 

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Taking notes. survey_verdict.c draws the conclusions. */
+#include "nearness.h"
+#include "objects/names.h"
+#include "objects/route.h"
+#include "survey_note.h"
+
+/* The first node may be this one, by an address that we were not given. */
+static void note_own_path(const struct subject *subject,
+			  const struct signalling *s, struct note *whole)
+{
+	struct span nodes = route_nodes(
+		rsvp_message_find(s->message, RSVP_CLASS_EXPLICIT_ROUTE));
+	struct route_node node;
+
+	whole->order = whole->order ?: subject->survey->n_paths;
+	whole->sender.sent_from = s->hop.addr;
+	if (route_take(&nodes, &node))
+		whole->sender.sent_to = node.addr;
+	while (route_take(&nodes, &node)) {
+		struct note *note = note_get(subject, node.addr);
+
+		if (note && node.addr.len)
+			note->hop.downstream = true;
+	}
+}
+
+static void note_hop(const struct subject *subject, const struct signalling *s,
+		     struct sender_note *sender)
+{
+	struct note *note = note_get(subject, s->hop.addr);
+	const struct survey *survey = subject->survey;
+
+	if (!note)
+		return;
+	if (!note->order) {
+		sender->n_hops++;
+		note->order = survey->n_paths;
+		note->hop.first = survey->now;
+		note->hop.nearness = nearness_to(s->node, &note->addr);
+	}
+	note->hop.last = survey->now;
+	if (!sender->nearest ||
+	    note->hop.nearness > sender->nearest->hop.nearness)
+		sender->nearest = note;
+}
+
+static void note_path(struct subject subject, const struct signalling *s)
+{
+	struct note *whole;
+
+	if (!subject_take_sender(&subject, s))
+		return;
+	subject.survey->n_paths++;
+	whole = note_get(&subject, NO_ROUTER);
+	if (whole && s->sent)
+		note_own_path(&subject, s, whole);
+	else if (whole)
+		note_hop(&subject, s, &whole->sender);
+}
+
+static void note_answer(const struct subject *subject,
+			const struct signalling *s)
+{
+	struct note *note = note_get(subject, s->dst);
+
+	if (note && s->sent)
+		note->hop.answered = subject->survey->now;
+	else if (note)
+		note->hop.answered_by_other = subject->survey->now;
+}
+
+/* A Resv or PathErr that names no sender answers them all. */
+static void note_answers(struct subject all, const struct signalling *s)
+{
+	const struct rsvp_object *object;
+	struct subject one = all;
+	bool named = false;
+
+	if (!s->sent && !is_other_on_link(s->node, &s->dst, &s->hop.addr))
+		return;
+	rsvp_for_each_object(object, s->message->objects, s->message->end) {
+		if (object->class_num != RSVP_CLASS_FILTER_SPEC &&
+		    object->class_num != RSVP_CLASS_SENDER_TEMPLATE)
+			continue;
+		named = true;
+		if (signalling_sender(s, object, &one.sender))
+			note_answer(&one, s);
+	}
+	if (!named)
+		note_answer(&all, s);
+}
+
+void survey_add(struct survey *survey, const struct signalling *s)
+{
+	u8 type = s->message->header->type;
+
+	survey->node_seen |= s->sent;
+	survey->node_seen_bare |= s->sent && !s->packet->n_tunnels;
+	if (type == RSVP_MSG_PATH)
+		note_path(subject_of_session(survey, s), s);
+	else if (type == RSVP_MSG_RESV || type == RSVP_MSG_PATH_ERR)
+		note_answers(subject_of_session(survey, s), s);
+}
