@@ -11,8 +11,8 @@ rsvpdiagd.conf - configuration of rsvpdiagd
 The file _/etc/rsvp-diag/rsvpdiagd.conf_ holds settings, _name_ *=* _value_, and
 sections in braces. All are optional, and a setting may appear only once in its
 section. A list is *{*_a_*,* _b_*}*, or one value alone. Keywords match in any
-case, and *#* starts a comment. No semicolon ends a setting. A word that belongs
-to the line before must be indented further than that line, or be in quotes.
+case, and *#* starts a comment. No semicolon ends a setting. A user's name that is
+on the line after its *=* must be indented further, or be in quotes.
 
 A value with spaces or punctuation goes in quotes, on one line. Double quotes
 know C's backslash escapes, except for a NUL, and may not hold *${*; single quotes
@@ -23,8 +23,9 @@ These are therefore refused, unless an interface has that very name at the time:
 
 - Punctuation other than *.*, *-* and *\_* outside quotes, as in *wan0;* or
   *[eth0]*. A name that has some goes in quotes.
-- A comma, or a last *\** or *+*, even in quotes; there are no wildcards. Put a
-  backslash before it, in double quotes: *"a\\,b"*.
+- Even in quotes, the signs of a list, a pattern or a variable: any of
+  *,;|[]{}?$* and *\**, a first *!* and a last *+*. Put a backslash before such a
+  sign, in double quotes: *"a\\,b"*.
 - *all*; *any* except in *interfaces*; and *on*, *yes* and *true* in *early*. Write
   such a name with an escape: *"\\x61ny"*.
 

@@ -114,7 +114,13 @@ FAULTS = {
     "as_ip_prints": (deny("eth0.5@eth0"), 2, "punctuation"),
     "wildcard": (deny('"eth*"'), 2, "no wildcards"),
     "iptables_wildcard": (deny("'eth+'"), 2, "no wildcards"),
-    "cut_by_comment": (deny("lo#1\n"), 2, "begins a comment"),
+    "range": (deny('"eth[0-3]"'), 2, "put a backslash before it, in double"),
+    "one_character": (deny('"eth?"'), 2, "no wildcards"),
+    "inner_wildcard": (deny('"eth*.100"'), 2, "no wildcards"),
+    "quoted_negation": (deny('"!eth0"'), 2, "negations"),
+    "quoted_variable": (deny('"$WAN"'), 2, "variables"),
+    "quoted_semicolons": (deny('"eth0;eth1"'), 2, "{a, b}"),
+    "cut_by_comment": (deny("wan#1\n"), 2, "begins a comment"),
     "iif_any": (deny("Any"), 2, "not a keyword"),
     "nul": (deny(r'"lo\0x"'), 2, "NUL"),
     "hex_nul": (deny(r'"lo\x00"'), 2, "NUL"),
@@ -160,7 +166,13 @@ error
 "a" { run = {}  value = 1  value += {} }
 error b { run = {/bin/echo, ;, [x], "a,b", '\d', "\x01\012\$", ""}  value =
     {1, 2,} }
-error c { run = {} }
+error
+c { run = {}
+level =
+debug }
+responder|rule { action = deny  iif = lo#loopback
+}
+responder|rule { action = deny  iif = "a\[0\]\,\*" }
 responder|rule { action = deny  iif = br_lan-0.5# the uplink
 }
 responder { early = {'\off', "\x61ny", "a+b", "wan#0"} }
@@ -179,6 +191,7 @@ WARNINGS = {
     "closed_by_rule": (
         "allow 10.0.0.0/8  rule { action = deny }  enable = on", []),
     "ipv6_left_open": ("allow 10.0.0.0/8  deny 0.0.0.0/0", ["no default"]),
+    "ipv6_forgotten": ("deny 0.0.0.0/0  enable = on", ["over IPv6"]),
     "deny_list": ("deny 10.0.0.0/8  enable = on", []),
     "deny_unreached": (
         "allow 10.0.0.0/9  deny 10.127.0.0/16  default = allow  enable = on",

@@ -71,10 +71,12 @@ const char *policy_admits_all(const struct rsvpdiag_config *config)
 
 	if (all4 && all6)
 		return "everyone";
-	if (all4 && has_rule_for_all(config, &ipv4))
-		return "everyone over IPv4";
-	if (all6 && has_rule_for_all(config, &ipv6))
-		return "everyone over IPv6";
+	/* A deny list for one family says nothing of what is meant for the other. */
+	if (!has_rule_for_all(config, &ipv4) &&
+	    !has_rule_for_all(config, &ipv6))
+		return NULL;
+	if (all4 || all6)
+		return all4 ? "everyone over IPv4" : "everyone over IPv6";
 	return NULL;
 }
 

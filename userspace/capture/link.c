@@ -124,11 +124,12 @@ struct content unwrap_frame_relay(struct span *frame,
 	static const u8 snap[] = { Q922_UI, 0, 0x80, 0, 0, 0 };
 	static const u8 ipv4[] = { Q922_UI, NLPID_IPV4 };
 	static const u8 ipv6[] = { Q922_UI, NLPID_IPV6 };
-	const u8 *address;
+	size_t len = 1;
 
-	do {
-		address = span_take(frame, 1);
-	} while (address && !(*address & Q922_ADDRESS_ENDS));
+	while (len <= frame->len && !(frame->data[len - 1] & Q922_ADDRESS_ENDS))
+		len++;
+	if (!span_take(frame, len))
+		return CONTENT(CUT_SHORT, 0);
 	if (take_prefix(frame, ipv4, sizeof(ipv4)) ||
 	    take_prefix(frame, ipv6, sizeof(ipv6)))
 		return CONTENT(IP, 0);

@@ -66,6 +66,7 @@ typedef const char *(body_fn)(struct body *body);
 /**
  * struct layout - one C-Type of a class, or one type of its subobjects
  * @class_num: the class
+ * @with_hex: the body is also given as "hex", which programs may rely on
  * @type: the C-Type or subobject type
  * @alen: octets in its addresses, if any
  * @fields: the fixed part, or NULL
@@ -73,10 +74,10 @@ typedef const char *(body_fn)(struct body *body);
  * @list: the key of a list that fills the rest, or NULL
  * @item: the fields of one item. A lone field stands for its item.
  * @kind: tells apart C-Types that have the same fields, or NULL
- * @with_hex: the body is also given as "hex", which programs may rely on
  */
 struct layout {
 	u8 class_num;
+	bool with_hex;
 	int type;
 	unsigned int alen;
 	const struct field *fields;
@@ -84,7 +85,6 @@ struct layout {
 	const char *list;
 	const struct field *item;
 	const char *kind;
-	bool with_hex;
 };
 
 /* Search a table that ends with class 0. */

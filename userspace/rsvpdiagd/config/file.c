@@ -26,22 +26,16 @@ static struct {
 static int close_error(cfg_t *cfg, cfg_opt_t *opt);
 static int close_rule(cfg_t *cfg, cfg_opt_t *opt);
 
-/* A section comes after the one that holds it. */
+/* A section comes after the one that holds it. Those not here are plain and at the top. */
 static const struct {
-	const char *name;
 	enum section parent;
 	cfg_flag_t flags;
 	cfg_validate_callback_t close;
 } sections[SECTIONS] = {
-	[SECTION_TOP] = { .name = "root" },
-	[SECTION_LOG] = { .name = "log" },
-	[SECTION_ACTIONS] = { .name = "actions" },
-	[SECTION_ERROR] = { "error", SECTION_TOP,
+	[SECTION_ERROR] = { SECTION_TOP,
 			    CFGF_MULTI | CFGF_TITLE | CFGF_NO_TITLE_DUPES,
 			    close_error },
-	[SECTION_RESPONDER] = { .name = "responder" },
-	[SECTION_RULE] = { "rule", SECTION_RESPONDER, CFGF_MULTI, close_rule },
-	[SECTION_LEARN] = { .name = "learn" },
+	[SECTION_RULE] = { SECTION_RESPONDER, CFGF_MULTI, close_rule },
 };
 
 static void set_error(int line, const char *why)
@@ -71,7 +65,7 @@ static const struct setting *setting_of(cfg_t *cfg, const cfg_opt_t *opt)
 	const struct setting *setting = settings;
 
 	while (strcmp(setting->name, opt->name) != 0 ||
-	       strcmp(sections[setting->section].name, cfg_name(cfg)) != 0)
+	       strcmp(section_names[setting->section], cfg_name(cfg)) != 0)
 		setting++;
 	return setting;
 }
@@ -173,7 +167,7 @@ static cfg_t *parser_new(void)
 		enum section parent = sections[i].parent;
 
 		options[parent][used[parent]++] = (cfg_opt_t){
-			.name = sections[i].name,
+			.name = section_names[i],
 			.type = CFGT_SEC,
 			.flags = sections[i].flags,
 			.subopts = options[i],

@@ -16,6 +16,16 @@
 #define MAX_ARGUMENTS 64
 #define MAX_K 15
 
+const char *const section_names[SECTIONS] = {
+	[SECTION_TOP] = "root",
+	[SECTION_LOG] = "log",
+	[SECTION_ACTIONS] = "actions",
+	[SECTION_ERROR] = "error",
+	[SECTION_RESPONDER] = "responder",
+	[SECTION_RULE] = "rule",
+	[SECTION_LEARN] = "learn",
+};
+
 const struct draft draft_defaults = {
 	.config = {
 		.version = FORMAT_VERSION,

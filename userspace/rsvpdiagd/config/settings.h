@@ -16,6 +16,8 @@ enum section {
 	SECTIONS
 };
 
+extern const char *const section_names[SECTIONS];
+
 /* A configuration in the making, with the sections that are still open */
 struct draft {
 	struct config config;

@@ -15,6 +15,8 @@
 
 #define MAX_SHOWN 64
 #define TAB_WIDTH 8
+#define IF_MEANT \
+	"; if the name has this sign, put a backslash before it, in double quotes"
 
 /* @filled tells which lists have had a member. */
 struct checker {
@@ -64,13 +66,22 @@ static bool on_later_line(const struct token *token, const struct token *before)
 	return memchr(before->text, '\n', token->text - before->text);
 }
 
-/* A word on a later line continues a statement only if it is set off as doing so. */
+/* Is @word, on a later line than @name, not set off as continuing that? */
 static bool stands_alone(const struct checker *checker,
 			 const struct token *word, const struct token *name)
 {
 	return on_later_line(word, name) && !word->quote &&
 	       indentation(checker, word->text) <=
 		       indentation(checker, name->text);
+}
+
+static bool opens_a_section(const struct token *word)
+{
+	for (int i = SECTION_TOP + 1; i < SECTIONS; i++) {
+		if (token_is(word, section_names[i]))
+			return true;
+	}
+	return false;
 }
 
 static const char *word_slip(const struct token *word)
@@ -82,7 +93,7 @@ static const char *word_slip(const struct token *word)
 	for (size_t i = 0; i < word->len; i++) {
 		if (!isalnum((unsigned char)word->text[i]) &&
 		    !strchr("._-:/", word->text[i]))
-			return "a list is written {a, b}, and a name with punctuation goes in quotes";
+			return "a list is written {a, b}, and there are no patterns; a name that has such punctuation goes in quotes";
 	}
 	return NULL;
 }
@@ -94,10 +105,11 @@ static const char *quotation_slip(const struct token *quoted)
 
 		if (c == '\\' && quoted->quote == '"')
 			i++;
-		else if (c == ',')
-			return "a list is written {a, b}, and a comma in a name \"a\\,b\"";
-		else if (i == quoted->len - 1 && strchr("*+", c))
-			return "there are no wildcards; a name that ends so is written \"a\\*\"";
+		else if (strchr(",;|[]{}", c))
+			return "a list is written {a, b}" IF_MEANT;
+		else if (strchr("*?$", c) || (c == '!' && !i) ||
+			 (c == '+' && i == quoted->len - 1))
+			return "there are no wildcards, variables or negations" IF_MEANT;
 	}
 	return NULL;
 }
@@ -123,7 +135,7 @@ static const char *device_slip(const struct setting *setting,
 		if (token_is(value, *word))
 			slip = "not a keyword here, and no interface has this name";
 	}
-	return slip && (value->cut || !names_a_device(value)) ? slip : NULL;
+	return slip && !names_a_device(value) ? slip : NULL;
 }
 
 static void check_value(struct checker *checker, const struct token *name,
@@ -154,6 +166,7 @@ static void check_list(struct checker *checker, const struct token *name,
 	}
 }
 
+/* Almost any stray word would pass for a user, and give that one's rights. */
 static void check_single(struct checker *checker, const struct token *name,
 			 const struct setting *setting)
 {
@@ -161,7 +174,8 @@ static void check_single(struct checker *checker, const struct token *name,
 
 	if (value.kind != TOKEN_TEXT || at_assignment(checker))
 		refuse(checker, name, NULL, "no value follows the '='");
-	else if (stands_alone(checker, &value, name))
+	else if (stands_alone(checker, &value, name) &&
+		 (checker->scanner.ahead.kind == '{' || token_is(name, "user")))
 		refuse(checker, name, NULL,
 		       "no value follows the '='; one on the next line must be indented");
 	else
@@ -208,7 +222,7 @@ static void check_error_title(struct checker *checker, const struct token *name)
 {
 	struct token title = scanner_take(&checker->scanner);
 
-	if (title.kind == TOKEN_TEXT && stands_alone(checker, &title, name))
+	if (opens_a_section(&title) && stands_alone(checker, &title, name))
 		refuse(checker, name, NULL, "no name follows");
 	settings_forget(checker->filled, SECTION_ERROR);
 }

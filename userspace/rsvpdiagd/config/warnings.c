@@ -16,7 +16,7 @@ static void warn_if_open(const struct config *config,
 	if (line && responder->enable && whom)
 		log_notice(
 			LOG_WARNING,
-			"%s:%d: the responder is on, and %sits policy admits %s; give it allow rules and \"default = deny\"",
+			"%s:%d: the responder is on, and %sits policy admits %s; allow only those who need it, with \"default = deny\"",
 			origin->path, line,
 			known ? "" : "unless rsvpctl has set another, ", whom);
 }
