@@ -81,10 +81,15 @@ def request(family, *objects, src=None):
                    family.message(rsvp.DREQ, *objects))
 
 
-def transit(family):
-    """UDP that holds a request, so that the generator does the same work"""
+def transit(family, protocol=inet.UDP):
+    """It holds a request, so that the generator does the same work."""
     return inet.ip(family.requester, family.far, family.message(rsvp.DREQ),
-                   inet.UDP)
+                   protocol)
+
+
+def passing_request(family):
+    """Cheaper to forward than UDP, for which the stack seeks a socket"""
+    return transit(family, inet.RSVP)
 
 
 def for_each_family(name, router, packet_of, counter=None):
@@ -106,8 +111,9 @@ def requests(name, router):
 # on while plain forwarding is timed.
 
 def default_mode():
-    usual = DummyRouter()
-    return (for_each_family("forward{}", DummyRouter(enable=0), transit) |
+    plain, usual = DummyRouter(enable=0), DummyRouter()
+    return (for_each_family("forward{}", plain, passing_request) |
+            for_each_family("udp{}", plain, transit) |
             requests("dreq", usual) |
             for_each_family("transit{}", usual, transit) |
             {"other_host": Kind(usual, transit(V4), to=NOBODY)}), bool

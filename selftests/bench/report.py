@@ -32,7 +32,8 @@ TARGETS = {
 
 
 def in_both_families(figures, name):
-    return max(figures[name.format(family)] / figures[f"forward{family}"]
+    """A transit packet, against the same one with the feature off"""
+    return max(figures[name.format(family)] / figures[f"udp{family}"]
                for family in (4, 6))
 
 
