@@ -22,7 +22,7 @@ from lib.module import devices
 from testbed import NOBODY, V4, V6, Router
 
 COUNT = 128_000
-ROUNDS = int(os.environ.get("BENCH_ROUNDS", 20))
+ROUNDS = int(os.environ.get("BENCH_ROUNDS", 60))
 ONLY = set(os.environ.get("BENCH_ONLY", "").split())
 SMALL = 1000
 FORWARDED = "dreq_forwarded"
