@@ -90,7 +90,7 @@ int rsvp_parse_key(union rsvp_key_buffer *buffer, struct genl_info *info)
 	if (error)
 		return rsvp_refuse(info->extack, sender, -EINVAL, error);
 
-	rsvp_key_init(buffer, vrf, nla_data(session), sender_object,
+	rsvp_key_init(&buffer->key, vrf, nla_data(session), sender_object,
 		      rsvp_sender_form(sender_object->ctype)->alen);
 	return 0;
 }

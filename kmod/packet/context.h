@@ -11,6 +11,8 @@
 
 #define RSVP_ROUTE_CACHE_BITS 7
 #define RSVP_FLOW_CACHE_BITS 4
+/* The SESSION and sender of an IPv6 P2MP LSP */
+#define RSVP_SHORT_KEY_OBJECTS (28 + RSVP_MAX_SENDER_LEN)
 
 /**
  * struct rsvp_context - a protocol 46 packet on its way through the responder
@@ -27,8 +29,8 @@
  * @offset: of the RSVP message in @skb
  * @vrf: index of the VRF device, or 0
  * @mark: for what is sent in answer
- * @search: for a DREQ's path. Its key is NULL if no path can have that name.
- * @key: room for that key
+ * @search: for a DREQ's path. Its key is NULL if it would not fit @short_key.
+ * @short_key: room for a key of any known form, but not for every opaque SESSION
  */
 struct rsvp_context {
 	struct rsvp_packet packet;
@@ -45,7 +47,10 @@ struct rsvp_context {
 	int vrf;
 	u32 mark;
 	struct rsvp_search search;
-	union rsvp_key_buffer key;
+	union {
+		struct rsvp_key key;
+		u8 room[RSVP_KEY_ROOM(RSVP_SHORT_KEY_OBJECTS)];
+	} short_key;
 };
 
 #define rsvp_context_of(ptr) container_of(ptr, struct rsvp_context, packet)

@@ -9,24 +9,45 @@ static void rsvp_node_expect(struct rsvp_packet *packet,
 {
 	struct rsvp_context *ctx = rsvp_context_of(packet);
 
-	ctx->search.key = rsvp_key_init(&ctx->key, ctx->vrf, msg->session,
-					msg->sender, ALEN);
-	if (likely(ctx->search.key))
-		rsvp_search_begin(&ctx->search, &ctx->rn->table);
+	ctx->search.key = NULL;
+	if (unlikely(rsvp_object_len(msg->session) +
+			     rsvp_object_len(msg->sender) >
+		     RSVP_SHORT_KEY_OBJECTS))
+		return;
+	ctx->search.key = rsvp_key_init(&ctx->short_key.key, ctx->vrf,
+					msg->session, msg->sender, ALEN);
+	rsvp_search_begin(&ctx->search, &ctx->rn->table);
+}
+
+/* Not inlined, so that the key is off the stack by the time that we send. */
+static noinline const struct rsvp_entry *
+find_by_long_key(const struct rsvp_context *ctx, const struct rsvp_msg *msg)
+{
+	union rsvp_key_buffer buffer;
+	struct rsvp_search search;
+
+	search.key = rsvp_key_init(&buffer.key, ctx->vrf, msg->session,
+				   msg->sender, ALEN);
+	if (!search.key)
+		return NULL;
+	rsvp_search_begin(&search, &ctx->rn->table);
+	return rsvp_search_finish(&search, &ctx->rn->table);
 }
 
 /* Reading the clock takes long enough for the entry to come from a cache. */
 static const struct rsvp_entry *
-find_path_and_time(struct timespec64 *time, const struct rsvp_context *ctx)
+find_path_and_time(struct timespec64 *time, const struct rsvp_context *ctx,
+		   const struct rsvp_msg *msg)
 {
 	const struct rsvp_entry *entry;
 
 	if (likely(ctx->search.key))
 		rsvp_search_advance(&ctx->search);
 	ktime_get_real_ts64(time);
-	if (unlikely(!ctx->search.key))
-		return NULL;
-	entry = rsvp_search_finish(&ctx->search, &ctx->rn->table);
+	if (likely(ctx->search.key))
+		entry = rsvp_search_finish(&ctx->search, &ctx->rn->table);
+	else
+		entry = find_by_long_key(ctx, msg);
 	return entry && rsvp_path_is_live(&entry->path, ctx->now) ? entry :
 								    NULL;
 }
@@ -174,7 +195,7 @@ static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 	struct timespec64 time __uninitialized;
 	const struct rsvp_entry *entry;
 
-	entry = find_path_and_time(&time, ctx);
+	entry = find_path_and_time(&time, ctx, msg);
 	facts->arrival = rsvp_ntp_time(time.tv_sec, time.tv_nsec);
 	facts->ip_ttl = packet->ttl;
 	facts->path = NULL;

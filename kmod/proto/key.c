@@ -27,20 +27,20 @@ init_any_key(struct rsvp_key *key, const struct rsvp_object *session,
 	return key;
 }
 
-const struct rsvp_key *rsvp_key_init(union rsvp_key_buffer *buffer, u32 vrf,
+const struct rsvp_key *rsvp_key_init(struct rsvp_key *key, u32 vrf,
 				     const struct rsvp_object *session,
 				     const struct rsvp_object *sender,
 				     unsigned int alen)
 {
 	const struct rsvp_form *form = rsvp_session_form(session->ctype);
 	unsigned int sender_len = rsvp_endpoint_len(alen);
-	__be32 *to = buffer->key.objects;
+	__be32 *to = key->objects;
 	unsigned int copied;
 
-	buffer->key.vrf = vrf;
+	key->vrf = vrf;
 	if (unlikely(!form->alen || sender->length != htons(sender_len)))
-		return init_any_key(&buffer->key, session, sender);
-	buffer->key.len = key_len(sender_len + form->len);
+		return init_any_key(key, session, sender);
+	key->len = key_len(sender_len + form->len);
 
 	__builtin_memcpy(to, sender, sender_len);
 	to += sender_len / 4;
@@ -52,5 +52,5 @@ const struct rsvp_key *rsvp_key_init(union rsvp_key_buffer *buffer, u32 vrf,
 	for (copied = sender_len / 4; copied < form->len / 4U; copied++)
 		to[copied] = ((const __be32 *)session)[copied];
 	to[copied] = 0;
-	return &buffer->key;
+	return key;
 }

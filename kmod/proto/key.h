@@ -18,9 +18,10 @@ struct rsvp_key {
 	__be32 objects[];
 } __aligned(8);
 
-#define RSVP_KEY_MAX_LEN                                 \
-	(sizeof(struct rsvp_key) + RSVP_MAX_SENDER_LEN + \
-	 RSVP_DIAG_MAX_SESSION_LEN + 4)
+/* What making a key needs, for objects of that many octets together */
+#define RSVP_KEY_ROOM(objects_len) (sizeof(struct rsvp_key) + (objects_len) + 4)
+#define RSVP_KEY_MAX_LEN \
+	RSVP_KEY_ROOM(RSVP_MAX_SENDER_LEN + RSVP_DIAG_MAX_SESSION_LEN)
 
 union rsvp_key_buffer {
 	struct rsvp_key key;
@@ -46,11 +47,11 @@ static inline unsigned int rsvp_key_alen(const struct rsvp_key *key)
 
 /*
  * Make the key of a checked @session and @sender whose addresses have @alen
- * octets. Returns NULL if the SESSION is longer than any that state has.
+ * octets, in @key, which has room for it. Returns NULL if the SESSION is
+ * longer than any that state has.
  */
 RSVP_LINKAGE const struct rsvp_key *
-rsvp_key_init(union rsvp_key_buffer *buffer, u32 vrf,
-	      const struct rsvp_object *session,
+rsvp_key_init(struct rsvp_key *key, u32 vrf, const struct rsvp_object *session,
 	      const struct rsvp_object *sender, unsigned int alen);
 
 static inline bool rsvp_key_equal(const struct rsvp_key *a,

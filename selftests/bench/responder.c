@@ -69,7 +69,7 @@ static void add_entry(const struct bench_state *state)
 	union rsvp_key_buffer buffer;
 	struct entry *entry;
 
-	if (!rsvp_key_init(&buffer, 0, (void *)state->session.data,
+	if (!rsvp_key_init(&buffer.key, 0, (void *)state->session.data,
 			   (void *)state->sender.data, RSVP_ALEN4))
 		errx(2, "the SESSION is too long");
 	entry = slot_of(&buffer.key);
@@ -154,7 +154,8 @@ static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 				      .arrival = arrival,
 				      .ip_ttl = packet->ttl };
 	*onward = (struct rsvp_way){ .ttl = IPDEFTTL };
-	if (rsvp_key_init(&buffer, 0, msg->session, msg->sender, RSVP_ALEN4))
+	if (rsvp_key_init(&buffer.key, 0, msg->session, msg->sender,
+			  RSVP_ALEN4))
 		entry = slot_of(&buffer.key);
 	if (!entry || !entry->buffer.key.len)
 		return;

@@ -103,11 +103,11 @@ static void check_key(const struct router *router, void *message,
 	memset(&first, 0x00, sizeof(first));
 	memset(&second, 0xff, sizeof(second));
 	if (!router_parse(router, &msg, message, len) ||
-	    !rsvp_key_init(&first, 0, msg.session, msg.sender, alen))
+	    !rsvp_key_init(&first.key, 0, msg.session, msg.sender, alen))
 		return;
 	rsvp_identity_mask(msg.session);
 	rsvp_identity_mask(msg.sender);
-	rsvp_key_init(&second, 0, msg.session, msg.sender, alen);
+	rsvp_key_init(&second.key, 0, msg.session, msg.sender, alen);
 	if (!rsvp_key_equal(&first.key, &second.key))
 		abort();
 }

@@ -51,7 +51,7 @@ static const struct rsvp_key *key_of(union rsvp_key_buffer *buffer, u32 vrf,
 	static u8 dirt;
 
 	memset(buffer, ++dirt, sizeof(*buffer));
-	return rsvp_key_init(buffer, vrf, session, sender, alen);
+	return rsvp_key_init(&buffer->key, vrf, session, sender, alen);
 }
 
 /* @object with a plain partner */

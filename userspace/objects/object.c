@@ -328,7 +328,8 @@ static const struct layout object_layouts[] = {
 	/* RFC 5284 */
 	FORM(USER_ERROR_SPEC, 1, .finish = read_user_error),
 
-	{ RSVPDIAG_EVIDENCE_CLASS, RSVPDIAG_EVIDENCE_CTYPE, .finish = read_evidence },
+	{ .class_num = RSVPDIAG_EVIDENCE_CLASS, .type = RSVPDIAG_EVIDENCE_CTYPE,
+	  .finish = read_evidence },
 	{},
 };
 
