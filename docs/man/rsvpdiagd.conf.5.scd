@@ -24,8 +24,8 @@ These are therefore refused, unless an interface has that very name at the time:
 - Punctuation other than *.*, *-* and *\_* outside quotes, as in *wan0;* or
   *[eth0]*. A name that has some goes in quotes.
 - Even in quotes, the signs of a list, a pattern or a variable: any of
-  *,;|[]{}?$* and *\**, a first *!* and a last *+*. Put a backslash before such a
-  sign, in double quotes: *"a\\,b"*.
+  *,|[]{}?$* and *\**, a first *!*, an inner *;* and a last *+*. Put a backslash
+  before such a sign, in double quotes: *"a\\,b"*.
 - *all*; *any* except in *interfaces*; and *on*, *yes* and *true* in *early*. Write
   such a name with an escape: *"\\x61ny"*.
 

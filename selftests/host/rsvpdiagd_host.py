@@ -74,7 +74,7 @@ def odd_names():
     ns = Netns()
     ns.ip("link add name [a] type veth peer name b")
     daemon = Daemon(ns, r"""learn { interfaces = {
-        [a], ANY, "wan0;", '[c]', "d\,e", "f\*"} }""")
+        [a], ANY, "wan0;", "\[c\]", "d\,e", "f\*"} }""")
     equal([text.split()[0] for text in warnings(daemon) if "exist" in text],
           ["wan0;", "[c]", "d,e", "f*"])
 

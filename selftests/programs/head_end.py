@@ -16,7 +16,8 @@ from lib.trace import findings, rounds
 from lib.tree import Lsp, incoming, router_id
 
 PATIENT = f"-t {PATIENCE}"
-HASTY = f"-t {4 if os.getenv('RSVP_VM_KERNEL') == 'debug' else 0.5}"
+SHORT_WAIT = 4 if os.getenv("RSVP_VM_KERNEL") == "debug" else 0.5
+HASTY = f"-t {SHORT_WAIT}"
 AT_LENGTH = bool(os.getenv("RSVP_AT_LENGTH"))
 MANY = 10_000 if AT_LENGTH else 400
 
@@ -35,7 +36,9 @@ def few():
 
 
 def trace(words, status=0, wrapper=""):
-    return few().head.run(f"{wrapper} rsvptrace {words}", status=status)
+    # Working out a dead router takes some twenty waits in a row.
+    return few().head.run(f"{wrapper} rsvptrace {words}", status=status,
+                          timeout=3 * PATIENCE + 20 * SHORT_WAIT)
 
 
 def traces(words, status=0):

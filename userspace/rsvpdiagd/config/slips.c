@@ -101,14 +101,15 @@ static const char *word_slip(const struct token *word)
 static const char *quotation_slip(const struct token *quoted)
 {
 	for (size_t i = 0; i < quoted->len; i++) {
+		bool is_last = i == quoted->len - 1;
 		char c = quoted->text[i];
 
 		if (c == '\\' && quoted->quote == '"')
 			i++;
-		else if (strchr(",;|[]{}", c))
+		else if (strchr(",|[]{}", c) || (c == ';' && !is_last))
 			return "a list is written {a, b}" IF_MEANT;
 		else if (strchr("*?$", c) || (c == '!' && !i) ||
-			 (c == '+' && i == quoted->len - 1))
+			 (c == '+' && is_last))
 			return "there are no wildcards, variables or negations" IF_MEANT;
 	}
 	return NULL;
