@@ -36,7 +36,7 @@ def few():
 
 
 def trace(words, status=0, wrapper=""):
-    # Working out a dead router takes some twenty waits in a row.
+    # Working out a dead router takes many waits in a row.
     return few().head.run(f"{wrapper} rsvptrace {words}", status=status,
                           timeout=3 * PATIENCE + 20 * SHORT_WAIT)
 
