@@ -7,6 +7,7 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+#include "base/link_watch.h"
 #include "base/addr.h"
 #include "config/warnings.h"
 #include "errors/action.h"
@@ -242,7 +243,7 @@ static void choose_taps(struct daemon *daemon, bool is_loaded)
 
 static void on_links(struct daemon *daemon)
 {
-	node_watch_drain(daemon->links);
+	link_watch_drain(daemon->links);
 	if (!node_load(&daemon->node) && log_notice_admit())
 		log_notice(LOG_ERR, "cannot list the interfaces: %m");
 	for (unsigned int i = 0; i < daemon->taps.count; i++)
@@ -363,7 +364,7 @@ static bool set_up(struct daemon *daemon)
 	int err;
 
 	daemon->signals = open_signals();
-	daemon->links = node_watch();
+	daemon->links = link_watch_open();
 	if (!listener_open(&daemon->ipv4, AF_INET) ||
 	    (!listener_open(&daemon->ipv6, AF_INET6) &&
 	     errno != EAFNOSUPPORT)) {

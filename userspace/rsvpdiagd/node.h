@@ -62,8 +62,4 @@ node_nearest_address(const struct node *node, const struct rsvpdiag_addr *addr,
 /* Make @node this network namespace. On failure it stays, and errno is set. */
 bool node_load(struct node *node);
 
-/* A socket that is readable once links or addresses have changed, or -1 */
-int node_watch(void);
-void node_watch_drain(int fd);
-
 #endif /* RSVPDIAGD_NODE_H */

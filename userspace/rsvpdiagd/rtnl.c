@@ -105,24 +105,3 @@ bool node_load(struct node *node)
 	}
 	return false;
 }
-
-int node_watch(void)
-{
-	struct sockaddr_nl groups = {
-		.nl_family = AF_NETLINK,
-		.nl_groups = RTMGRP_LINK | RTMGRP_IPV4_IFADDR |
-			     RTMGRP_IPV6_IFADDR,
-	};
-	int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK,
-			NETLINK_ROUTE);
-
-	if (fd < 0 || !bind(fd, (struct sockaddr *)&groups, sizeof(groups)))
-		return fd;
-	return close_failed(fd);
-}
-
-void node_watch_drain(int fd)
-{
-	while (recv(fd, NULL, 0, 0) >= 0 || errno == ENOBUFS)
-		;
-}
