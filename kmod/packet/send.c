@@ -13,22 +13,41 @@ static void *message_start(const struct rsvp_context *ctx)
 	return ctx->skb->data + ctx->offset;
 }
 
-/* Afterwards the buffer is not cloned, and has headroom for IP and UDP. */
+/* Afterwards nobody else uses @skb's data, which has this room around it. */
+static bool reserve_room(struct sk_buff *skb, int headroom, int tailroom)
+{
+	int head = headroom - skb_headroom(skb);
+	int tail = tailroom - skb_tailroom(skb);
+
+	return likely(head <= 0 && tail <= 0 && !skb->cloned && !skb->nohdr) ||
+	       !pskb_expand_head(skb, SKB_DATA_ALIGN(max(head, 0)),
+				 max(tail, 0), GFP_ATOMIC | __GFP_NOWARN);
+}
+
 static bool rsvp_node_make_room(struct rsvp_packet *packet,
 				struct rsvp_msg *msg, unsigned int len)
 {
 	const struct rsvp_context *ctx = rsvp_context_of(packet);
-	struct sk_buff *skb = ctx->skb;
-	int head = rsvp_overhead(ALEN) - ctx->offset - skb_headroom(skb);
-	int tail = ctx->offset + len - skb->len - skb_tailroom(skb);
 
-	if (likely(head <= 0 && tail <= 0 && !skb_cloned(skb)))
-		return true;
-	if (pskb_expand_head(skb, head > 0 ? NET_SKB_PAD : 0, max(tail, 0),
-			     GFP_ATOMIC | __GFP_NOWARN))
+	if (!reserve_room(ctx->skb, 0, ctx->offset + len - ctx->skb->len))
 		return false;
-	rsvp_relocate(msg, message_start(ctx));
+	if (unlikely(message_start(ctx) != msg->header))
+		rsvp_relocate(msg, message_start(ctx));
 	return true;
+}
+
+/*
+ * Give @skb the room that the stack gives its own packets on that route. Parts of
+ * the output path rely on it, such as vrf_finish_output6() and xfrm_output().
+ */
+static bool fit_to_route(struct sk_buff *skb, const struct rsvp_way *way)
+{
+	const struct dst_entry *dst = skb_dst(skb);
+	int headers = IP_HEADER_LEN + (way->port ? sizeof(struct udphdr) : 0);
+
+	return reserve_room(
+		skb, LL_RESERVED_SPACE(dst->dev) + dst->header_len + headers,
+		READ_ONCE(dst->dev->needed_tailroom) + dst->trailer_len);
 }
 
 static struct sk_buff *alloc_message(unsigned int len)
@@ -195,11 +214,6 @@ static int send_to_neighbour(struct sk_buff *skb)
 	bool other_family = false;
 
 	skb->dev = skb_dst(skb)->dev;
-	if (unlikely(skb_headroom(skb) < LL_RESERVED_SPACE(skb->dev))) {
-		skb = skb_expand_head(skb, LL_RESERVED_SPACE(skb->dev));
-		if (!skb)
-			return -ENOMEM;
-	}
 	finish_ip_header(skb);
 	neighbour = find_neighbour(skb, &other_family);
 	if (!IS_ERR(neighbour))
@@ -224,6 +238,8 @@ static enum rsvp_diag_counter transmit(const struct rsvp_context *ctx,
 		skb_dst_set_noref(skb, way->route);
 	else if (!attach_ipsec_route(ctx, skb, way))
 		return rsvp_drop(skb, RSVP_DIAG_C_IPSEC_DENIED);
+	if (!fit_to_route(skb, way))
+		return rsvp_drop(skb, RSVP_DIAG_C_NO_MEMORY);
 
 	push_headers(skb, way, ctx->dsfield);
 	err = ctx->early && is_plain_way(skb, way) ? send_to_neighbour(skb) :

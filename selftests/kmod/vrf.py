@@ -173,6 +173,17 @@ def mpls_l3vpn(family):
 
 
 @case(4, 6)
+def vrf_with_a_qdisc(family):
+    """A reply grows by a UDP header, and the VRF device then adds an Ethernet
+    header without checking for room. veth leaves only 16 octets."""
+    r = Router(family)
+    r.add_links("red", 10)
+    r.ns.run("tc qdisc add dev red root pfifo")
+    reply = r.answers(r.dreq(), "no_path_state", device="reddown")
+    equal(way(reply), ("reddown", inet.UDP, r.requester))
+
+
+@case(4, 6)
 def unreachable_default_keeps_it_in_the_vrf(family):
     r = Router(family)
     r.add_links("red", 10)
