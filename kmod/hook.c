@@ -5,6 +5,7 @@
 #include "address.h"
 #include "alloc.h"
 #include "hook.h"
+#include "origin.h"
 #include "packet/context.h"
 #include "signalling.h"
 
@@ -103,6 +104,25 @@ void rsvp_early_stop(struct rsvp_net *rn)
 	rtnl_unlock();
 }
 
+static int register_hooks(struct rsvp_net *rn)
+{
+	static const struct nf_hook_ops hooks[ARRAY_SIZE(rn->hooks)] = {
+		RSVP_HOOK_OPS(NFPROTO_IPV4, NF_INET_LOCAL_OUT,
+			      rsvp_origin_mark),
+		RSVP_HOOK_OPS(NFPROTO_IPV6, NF_INET_LOCAL_OUT,
+			      rsvp_origin_mark),
+		RSVP_HOOK_OPS(NFPROTO_IPV4, NF_INET_LOCAL_IN, hook_ipv4),
+		RSVP_HOOK_OPS(NFPROTO_IPV6, NF_INET_LOCAL_IN, hook_ipv6),
+	};
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(hooks); i++) {
+		rn->hooks[i] = hooks[i];
+		rn->hooks[i].priv = rn;
+	}
+	return nf_register_net_hooks(rn->net, rn->hooks, ARRAY_SIZE(hooks));
+}
+
 int rsvp_hook_start(struct rsvp_net *rn)
 {
 	int cpu, err = -ENOMEM;
@@ -114,12 +134,7 @@ int rsvp_hook_start(struct rsvp_net *rn)
 		for_each_possible_cpu(cpu)
 			local_lock_init(&per_cpu_ptr(rn->cpus, cpu)->lock);
 		rsvp_addr_filter_fill(rn);
-		rn->hooks[0] = (struct nf_hook_ops)RSVP_HOOK_OPS(NFPROTO_IPV4,
-								 hook_ipv4, rn);
-		rn->hooks[1] = (struct nf_hook_ops)RSVP_HOOK_OPS(NFPROTO_IPV6,
-								 hook_ipv6, rn);
-		err = nf_register_net_hooks(rn->net, rn->hooks,
-					    ARRAY_SIZE(rn->hooks));
+		err = register_hooks(rn);
 	}
 	/* The responder is still off, so no packet can be using this memory. */
 	if (err)

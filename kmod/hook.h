@@ -7,13 +7,16 @@
 
 struct rsvp_net;
 
-/* After every filter chain, and before conntrack keeps an entry for it */
-#define RSVP_HOOK_PRIORITY (NF_IP_PRI_CONNTRACK_CONFIRM - 1)
+/*
+ * As late as can be, but before conntrack keeps an entry for the packet. IPv6 does
+ * that one step earlier than IPv4, and hooks of one priority have no fixed order.
+ */
+#define RSVP_HOOK_PRIORITY (NF_IP_PRI_CONNTRACK_CONFIRM - 2)
 
 /* clang-format off */
-#define RSVP_HOOK_OPS(family, function, data) { \
-	.hook = (function), .priv = (data), .pf = (family), \
-	.hooknum = NF_INET_LOCAL_IN, .priority = RSVP_HOOK_PRIORITY }
+#define RSVP_HOOK_OPS(family, where, function) { \
+	.hook = (function), .pf = (family), .hooknum = (where), \
+	.priority = RSVP_HOOK_PRIORITY }
 /* clang-format on */
 
 /* The namespace that a packet is for, which ipvlan may make another's */

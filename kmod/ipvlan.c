@@ -67,8 +67,8 @@ static unsigned int hook_for_container(void *priv, struct sk_buff *skb,
 }
 
 static const struct nf_hook_ops hooks[] = {
-	RSVP_HOOK_OPS(NFPROTO_IPV4, hook_for_container, NULL),
-	RSVP_HOOK_OPS(NFPROTO_IPV6, hook_for_container, NULL),
+	RSVP_HOOK_OPS(NFPROTO_IPV4, NF_INET_LOCAL_IN, hook_for_container),
+	RSVP_HOOK_OPS(NFPROTO_IPV6, NF_INET_LOCAL_IN, hook_for_container),
 };
 
 /* Once registered, the hooks stay for as long as the namespace does. */

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <linux/random.h>
+
 #include "net.h"
 
 unsigned int rsvp_net_id __read_mostly;
@@ -9,6 +11,7 @@ int rsvp_net_create(struct rsvp_net *rn, struct net *net)
 	int cpu, err = -ENOMEM;
 
 	rn->net = net;
+	rn->origin_secret = get_random_u32();
 	mutex_init(&rn->lock);
 	rn->counters = alloc_percpu_gfp(struct rsvp_counters,
 					GFP_KERNEL_ACCOUNT);

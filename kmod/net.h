@@ -31,6 +31,7 @@ struct rsvp_counters {
  *	namespace has had, which spares most addresses a route lookup. Bits are
  *	only ever set, so a stale one costs just that lookup.
  * @addr_generation: counts changes to its addresses
+ * @origin_secret: see origin.h
  * @table: path and reservation state
  * @sweep: removes what has expired
  * @sweep_at: when it will next do so, or RSVP_PERMANENT
@@ -48,11 +49,12 @@ struct rsvp_net {
 	struct rsvp_limiter *limiter;
 	DECLARE_BITMAP(addr_filter, 1 << RSVP_ADDR_FILTER_BITS);
 	atomic_t addr_generation;
+	u32 origin_secret;
 	struct rsvp_table table;
 	struct delayed_work sweep;
 	u64 sweep_at;
 	u64 sweep_not_before;
-	struct nf_hook_ops hooks[2];
+	struct nf_hook_ops hooks[4];
 	struct rsvp_hookset early;
 	bool has_ipvlan_hooks;
 	struct mutex lock;

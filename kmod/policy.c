@@ -79,6 +79,17 @@ static inline unsigned long block_matches(const struct rsvp_rule_block *block,
 	return matches;
 }
 
+/* On a link that is not known, no rule may be got round. */
+static bool names_link(const struct rsvp_rule *rule,
+		       const struct net_device *ingress)
+{
+	if (!ingress)
+		return rule->action == RSVP_DIAG_ACTION_DENY;
+	/* The lookup finds alternative names too. */
+	return !strncmp(rule->iifname, ingress->name, IFNAMSIZ) ||
+	       dev_get_by_name_rcu(dev_net(ingress), rule->iifname) == ingress;
+}
+
 static noinline bool search(const struct rsvp_policy *policy,
 			    const struct net_device *ingress,
 			    const __be32 *addr, unsigned int alen)
@@ -92,8 +103,7 @@ static noinline bool search(const struct rsvp_policy *policy,
 		matches = block_matches(block++, addr, alen);
 		for (; matches; matches &= matches - 1) {
 			rule = &policy->rules[first + __ffs(matches)];
-			if (!rule->iifname[0] ||
-			    !strncmp(rule->iifname, ingress->name, IFNAMSIZ))
+			if (!rule->iifname[0] || names_link(rule, ingress))
 				return rule->action == RSVP_DIAG_ACTION_ALLOW;
 		}
 	}

@@ -61,6 +61,7 @@ struct rsvp_policy {
 struct rsvp_policy *rsvp_policy_alloc(unsigned int count, u8 default_action);
 void rsvp_policy_compile(struct rsvp_policy *policy);
 
+/* @ingress is NULL if it is not known. Under RCU. */
 bool rsvp_policy_allows(const struct rsvp_policy *policy,
 			const struct net_device *ingress, const __be32 *addr,
 			unsigned int alen);

@@ -19,12 +19,14 @@
  * @packet: what the protocol needs to know of it
  * @dsfield: its DSCP, and zeros for ECN
  * @early: it was taken at an ingress hook, so it has no route
+ * @link_is_lost: it is from the wire, but @ingress is not where it came in
  * @rn: its namespace
  * @config: the configuration that applies to it
  * @skb: the packet from its IP header on; NULL once it is no longer ours
  * @fragment: a reply fragment that is about to be sent
  * @ingress: where it came in: in a VRF the enslaved device, not the master
- * @link: the same, but for an ipvlan device in l3s mode its parent
+ * @link: the same, but for an ipvlan device in l3s mode its parent, and if
+ *	@link_is_lost the loopback or VRF device
  * @now: jiffies
  * @offset: of the RSVP message in @skb
  * @vrf: index of the VRF device, or 0
@@ -36,6 +38,7 @@ struct rsvp_context {
 	struct rsvp_packet packet;
 	u8 dsfield;
 	bool early;
+	bool link_is_lost;
 	struct rsvp_net *rn;
 	const struct rsvp_config *config;
 	struct sk_buff *skb;

@@ -11,10 +11,14 @@ static bool is_plain_device(const struct net_device *dev)
 	       !(dev->flags & IFF_LOOPBACK) && !netif_is_l3_master(dev);
 }
 
-static bool is_plain_buffer(const struct sk_buff *skb)
+/*
+ * An extension is the stack's unfinished business: IPsec's to check, or
+ * br_netfilter's, which would make our reply to ourselves skip prerouting.
+ */
+static bool is_plain_buffer(struct sk_buff *skb)
 {
 	return skb->pkt_type == PACKET_HOST && !skb_vlan_tag_present(skb) &&
-	       !skb_shared(skb) && !skb_dst(skb) && !secpath_exists(skb) &&
+	       !skb_shared(skb) && !skb_dst(skb) && !skb_has_extensions(skb) &&
 	       !skb_is_gso(skb) && !skb_pfmemalloc(skb);
 }
 

@@ -83,12 +83,11 @@ static struct neighbour *find_neighbour(struct sk_buff *skb,
 #include "proto/select.c"
 
 #include "guard.c"
+#include "ingress.c"
 #include "route.c"
 
 #include "gather.c"
 #include "send.c"
-
-#include "ingress.c"
 
 #include "early.c"
 

@@ -36,7 +36,8 @@ static bool rsvp_node_allows(const struct rsvp_packet *packet,
 {
 	const struct rsvp_context *ctx = rsvp_context_of(packet);
 
-	return rsvp_policy_allows(ctx->config->policy, ctx->ingress, addr,
+	return rsvp_policy_allows(ctx->config->policy,
+				  ctx->link_is_lost ? NULL : ctx->ingress, addr,
 				  ALEN);
 }
 

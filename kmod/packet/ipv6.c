@@ -37,12 +37,16 @@ static unsigned int plain_packet_len(const struct sk_buff *skb)
 	return sizeof(*ip) + ntohs(ip->payload_len);
 }
 
-/* A routing rule may come before the table of local addresses. */
-static bool is_routed_here(struct sk_buff *skb)
+/*
+ * A routing rule may come before the table of local addresses. Unlike IPv4's, those
+ * of IPv6 see the VRF device as the way in, not its port.
+ */
+static bool has_local_route(struct sk_buff *skb)
 {
 	const struct ipv6hdr *ip = ipv6_hdr(skb);
 	struct flowi6 flow = {
-		.flowi6_iif = skb->dev->ifindex,
+		.flowi6_iif = l3mdev_master_ifindex_rcu(skb->dev) ?:
+				      skb->dev->ifindex,
 		.flowi6_mark = skb->mark,
 		.flowi6_proto = IPPROTO_RSVP,
 		.daddr = ip->daddr,
@@ -69,7 +73,7 @@ static bool stack_would_deliver(struct sk_buff *skb)
 	return in6 && !READ_ONCE(in6->cnf.disable_ipv6) &&
 	       rsvp_addr_is_remote(ip->saddr.s6_addr32, ALEN) &&
 	       rsvp_addr_is_global(ip->daddr.s6_addr32, ALEN) &&
-	       is_routed_here(skb);
+	       has_local_route(skb);
 }
 
 static int enslaved_ifindex(const struct sk_buff *skb)

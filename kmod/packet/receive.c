@@ -98,7 +98,6 @@ static enum rsvp_diag_counter handle(struct rsvp_context *ctx)
 		if (verdict)
 			return verdict;
 	}
-	ctx->packet.from_wire = is_from_wire(ctx);
 	return rsvp_respond(&ctx->packet, message_start(ctx), message_len(ctx),
 			    ALEN);
 }

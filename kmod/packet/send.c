@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Put an RSVP message in an IP packet and send it as the node's own. */
 #include <linux/if_arp.h>
-#include <linux/if_vlan.h>
 #include <linux/udp.h>
 #include <net/ip.h>
+#include <net/sch_generic.h>
 #include <net/xfrm.h>
 
 #include "drop.h"
@@ -86,7 +86,6 @@ static void push_headers(struct sk_buff *skb, const struct rsvp_way *way,
 	skb_reset_transport_header(skb);
 	push_ip_header(skb, way, dsfield);
 	skb_reset_network_header(skb);
-	skb_reset_mac_header(skb);
 	skb->protocol = htons(ETHERTYPE);
 }
 
@@ -95,8 +94,7 @@ static void copy_ethernet_header(struct sk_buff *skb,
 				 const struct sk_buff *request)
 {
 	skb_set_mac_header(skb, -ETH_HLEN);
-	if (skb_mac_header_was_set(request) &&
-	    request->mac_header + ETH_HLEN <= request->network_header)
+	if (has_ethernet_header(request))
 		memcpy(eth_hdr(skb), eth_hdr(request), ETH_HLEN);
 	else
 		memset(eth_hdr(skb), 0, ETH_HLEN);
@@ -120,10 +118,15 @@ receive_as_sent(const struct rsvp_context *ctx, struct sk_buff *skb,
 		return rsvp_drop(skb, RSVP_DIAG_C_NO_MEMORY);
 	/* These name the IPsec associations and the bridge port that it came by. */
 	skb_ext_copy(copy, ctx->skb);
+#if IS_ENABLED(CONFIG_NET_TC_SKB_EXT)
+	/* With this one, tc would start at the chain where the request ended. */
+	skb_ext_del(copy, TC_SKB_EXT);
+#endif
 	memcpy(copy->data, skb->data, skb->len);
 	rsvp_addr_copy(inbound.saddr, ctx->packet.saddr, ALEN);
 	push_headers(copy, &inbound, ctx->dsfield);
 	finish_ip_header(copy);
+	skb_reset_mac_header(copy);
 	copy->dev = ctx->link;
 	if (copy->dev->type == ARPHRD_ETHER ||
 	    copy->dev->type == ARPHRD_LOOPBACK)
@@ -134,37 +137,35 @@ receive_as_sent(const struct rsvp_context *ctx, struct sk_buff *skb,
 }
 
 /*
- * Leave nothing of the received packet for the output path to act on. What
- * belongs to the buffer stays, such as its CPU and tc's guard against loops.
+ * Make the received buffer what alloc_skb() would have given, which costs more
+ * (see docs/performance.md). The "headers" group is cleared whole, so that a flag
+ * which a later kernel adds is too. The fields left alone describe the memory.
  */
-static void scrub(struct sk_buff *skb, u32 mark)
+static void scrub(struct sk_buff *skb)
 {
+	struct skb_shared_info *shared = skb_shinfo(skb);
+
 	skb_orphan(skb);
-	skb_scrub_packet(skb, true);
-	if (unlikely(skb_is_gso(skb)))
-		skb_gso_reset(skb);
-	skb_clear_hash(skb);
-	__vlan_hwaccel_clear_tag(skb);
-	skb_reset_redirect(skb);
-	skb_init_secmark(skb);
-	skb_set_queue_mapping(skb, 0);
-	skb_set_delivery_time(skb, 0, 0);
-	skb->ip_summed = CHECKSUM_NONE;
-	skb->csum_valid = 0;
-	skb->csum_level = 0;
-	skb->encapsulation = 0;
-	skb->priority = 0;
-#ifdef CONFIG_NET_SCHED
-	skb->tc_index = 0;
-#endif
-	skb->mac_len = 0;
-	skb->mark = mark;
-	skb->ignore_df = 1;
+	skb_dst_drop(skb);
+	nf_reset_ct(skb);
+	skb_ext_reset(skb);
+	memset(&skb->headers, 0, sizeof(skb->headers));
+	memset(skb->cb, 0, sizeof(skb->cb));
 	skb->dev = NULL;
-	if (FAMILY == AF_INET)
-		*IPCB(skb) = (struct inet_skb_parm){};
-	else
-		*IP6CB(skb) = (struct inet6_skb_parm){};
+	skb->tstamp = 0;
+	skb->mac_len = 0;
+	skb->hdr_len = 0;
+	skb->queue_mapping = 0;
+	skb->peeked = 0;
+	skb_unset_mac_header(skb);
+
+	shared->meta_len = 0;
+	shared->tx_flags = 0;
+	shared->gso_size = 0;
+	shared->gso_segs = 0;
+	shared->gso_type = 0;
+	shared->hwtstamps.hwtstamp = 0;
+	shared->tskey = 0;
 }
 
 static bool has_ipsec_policy(const struct net *net, int direction)
@@ -198,13 +199,25 @@ static noinline bool attach_ipsec_route(const struct rsvp_context *ctx,
 	return true;
 }
 
+/* The stack sends what leaves by a VRF's port through that VRF's qdisc first. */
+static noinline bool vrf_has_qdisc(struct net_device *port)
+{
+	const struct net_device *vrf = netdev_master_upper_dev_get_rcu(port);
+
+	return vrf &&
+	       (vrf->num_tx_queues > 1 ||
+		rcu_dereference(netdev_get_tx_queue(vrf, 0)->qdisc)->enqueue);
+}
+
 /* Does the route lead straight to a neighbour, and does @skb fit as it is? */
 static bool is_plain_way(const struct sk_buff *skb, const struct rsvp_way *way)
 {
 	const struct dst_entry *dst = way->route;
 
 	return skb_dst(skb) == dst && !way->is_local && !dst->lwtstate &&
-	       !netif_is_l3_master(dst->dev) && skb->len <= route_mtu(dst);
+	       !netif_is_l3_master(dst->dev) &&
+	       !(netif_is_l3_slave(dst->dev) && vrf_has_qdisc(dst->dev)) &&
+	       skb->len <= route_mtu(dst);
 }
 
 /* Early mode's way out, past the stack's output path and its hooks */
@@ -232,7 +245,9 @@ static enum rsvp_diag_counter transmit(const struct rsvp_context *ctx,
 
 	if (unlikely(way->is_local) && way->port && ctx->packet.from_wire)
 		return receive_as_sent(ctx, skb, way);
-	scrub(skb, ctx->mark);
+	scrub(skb);
+	skb->mark = ctx->mark;
+	skb->ignore_df = 1;
 	/* As in forwarding: whoever queues the packet takes a reference. */
 	if (likely(!has_ipsec_policy(net, XFRM_POLICY_OUT)))
 		skb_dst_set_noref(skb, way->route);

@@ -56,6 +56,16 @@ def transit_is_left_alone(family):
           [(r.neighbour, r.source, 63, r.dreq())])
 
 
+@case
+def rules_know_alternative_names():
+    r = Router(4)
+    set_policy(r, ALLOW, rule(DENY, iifname="enp0s3"))
+    r.forwards(r.dreq())
+    r.ns.ip("link property add dev down altname enp0s3")
+    r.refuses(r.dreq(), "policy_denied")
+    r.forwards(r.midway(), device="side")
+
+
 @case(4, 6)
 def requester_is_denied(family):
     r = shared_router(family)

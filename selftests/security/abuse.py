@@ -130,7 +130,7 @@ def route_through_loopback(family):
 
 @case(4, 6)
 def remote_packet_on_loopback(family):
-    """MPLS delivers a packet to the node by sending it on lo."""
+    """A program may pass on what another node sent."""
     r = shared_router(family)
     sock = r.ns.socket(inet.AF[family], socket.SOCK_RAW, socket.IPPROTO_RAW)
     loopback = {4: "127.0.0.1", 6: "::1"}[family]

@@ -13,6 +13,7 @@ sys.path[0] = os.path.dirname(sys.path[0])
 from lib import inet, rsvp, wire
 from lib.chain import address, subnet
 from lib.ktap import case, equal, main
+from lib.module import DENY
 from lib.netns import mac
 from lib.router import Router
 
@@ -147,6 +148,28 @@ def ipsec_policy_applies(family):
     target.r.ns.ip(f"xfrm policy add src {zero}/0 dst {zero}/0 proto udp "
                    "dir in tmpl proto esp mode transport")
     equal(target.received(), [])
+
+
+@case(*((family, first) for family in (4, 6)
+        for first in ("conntrack", "responder")))
+def refusal_leaves_no_conntrack_entry(family, first):
+    """Hooks of one priority run in an order that depends on which came first,
+    and so on which module did. Ours must not rely on it."""
+    r = Router(family)
+    r.module.configure(enable=int(first == "responder"))
+    r.ns.nft("table inet t { chain c { type filter hook input priority 0; "
+             "meta l4proto 46 ct state new counter; }; }")
+    r.module.configure(enable=1, default_action=DENY)
+
+    def entries():
+        return [line for line in r.ns.proc("nf_conntrack").splitlines()
+                if line.split()[3] == str(inet.RSVP)]
+
+    r.refuses(r.dreq(), "policy_denied")
+    r.refuses(r.dreq(mf=1), "mf_in_dreq")
+    equal(entries(), [])
+    r.passes_up(rsvp.message(rsvp.PATH))
+    equal(len(entries()), 1, "entries for what goes on to the daemon")
 
 
 main()

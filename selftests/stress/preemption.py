@@ -10,7 +10,6 @@ Only an RT kernel lets the first two cases preempt inside the module.
 """
 import fcntl
 import os
-import re
 import socket
 import struct
 import sys
@@ -181,24 +180,18 @@ def reentry(way):
 
 
 @case
-def tc_cuts_its_loop_as_it_does_for_forwarding():
+def loop_through_tc_ends():
+    """tc's guard on the depth of calls may cut it. Its count in the buffer
+    does not, as each answer is a new packet: then the hop count ends it."""
     host.need_program("tc")
     ring = Ring(join_by_mirred)
     ring.set_path("red", PEER)
     ring.set_path("blue", ROUTER)
-    # Blue must not drop its own packet, nor may redirects add to the count.
-    for device in "all", "a", "b":
-        ring.ns.sysctl(f"ipv4/conf/{device}/accept_local", 1)
-        ring.ns.sysctl(f"ipv4/conf/{device}/send_redirects", 0)
-    ring.send("blue", NOWHERE)
-    turns = int(re.search(r"Ip: \d+ \d+ (\d+)", ring.ns.proc("snmp"))[1])
     ring.send("blue", ROUTER)
     counters = ring.module.counters()
-    note(f"{turns} turns when forwarded; {counters}")
-    if turns < 64:
-        equal(stress.verdicts(counters), turns, "turns of a request")
-    else:
-        check(counters["dreq_forwarded"] >= 254, "the request was lost")
+    note(counters)
+    turns = counters["dreq_forwarded"] + counters.get("dreq_answered", 0)
+    check(turns == 255 or "send_failed" in counters, f"{turns} turns")
 
 
 main()
