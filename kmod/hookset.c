@@ -14,13 +14,14 @@ struct hooked_device {
 /* Not by namespace, whose first device comes before our part of it does */
 static HLIST_HEAD(sets);
 
+/* The lookup finds alternative names too. */
 static bool is_named(const struct rsvp_names *names,
 		     const struct net_device *dev)
 {
 	unsigned int i;
 
 	for (i = 0; names && i < names->count; i++) {
-		if (!strcmp(names->name[i], dev->name))
+		if (__dev_get_by_name(dev_net(dev), names->name[i]) == dev)
 			return true;
 	}
 	return names && names->all;
@@ -83,7 +84,8 @@ int rsvp_hookset_prepare(struct rsvp_hookset *set,
 	return 0;
 }
 
-void rsvp_hookset_settle(struct rsvp_hookset *set, struct rsvp_names *names)
+void rsvp_hookset_settle(struct rsvp_hookset *set,
+			 const struct rsvp_names *names)
 {
 	struct hooked_device *hooked;
 	struct hlist_node *next;
@@ -93,44 +95,53 @@ void rsvp_hookset_settle(struct rsvp_hookset *set, struct rsvp_names *names)
 		if (!is_named(names, hooked->ops->dev))
 			unhook(set, hooked);
 	}
-	if (names != set->names)
-		kfree(set->names);
 	set->names = names;
 	hlist_del_init(&set->node);
 	if (names)
 		hlist_add_head(&set->node, &sets);
 }
 
-static int follow(struct rsvp_hookset *set, struct net_device *dev, bool leaves)
+/* A failure is ours alone: returning it would keep the event from other listeners. */
+static void follow(struct rsvp_hookset *set, struct net_device *dev,
+		   bool leaves)
 {
 	struct hooked_device *hooked;
+	int err;
 
-	if (!leaves && is_named(set->names, dev))
-		return hook(set, dev);
-	hooked = find(set, dev);
-	if (hooked)
-		unhook(set, hooked);
-	return 0;
+	if (leaves || !is_named(set->names, dev)) {
+		hooked = find(set, dev);
+		if (hooked)
+			unhook(set, hooked);
+		return;
+	}
+	err = hook(set, dev);
+	if (!err)
+		return;
+	atomic_inc(&set->failures);
+	net_warn_ratelimited("%s: cannot hook %s: error %d\n", KBUILD_MODNAME,
+			     dev->name, err);
 }
 
-/* Moving a device to another namespace unregisters it, and registers it again. */
+/*
+ * Moving a device to another namespace unregisters it, and registers it again.
+ * A change of alternative names is a NETDEV_CHANGE, but only if the device is up.
+ */
 static int device_event(struct notifier_block *block, unsigned long event,
 			void *ptr)
 {
 	struct net_device *dev = netdev_notifier_info_to_dev(ptr);
 	struct rsvp_hookset *set;
-	int err = 0;
 
-	if (event != NETDEV_REGISTER && event != NETDEV_CHANGENAME &&
-	    event != NETDEV_UNREGISTER)
+	if (event != NETDEV_REGISTER && event != NETDEV_UNREGISTER &&
+	    event != NETDEV_CHANGENAME && event != NETDEV_CHANGE &&
+	    event != NETDEV_UP)
 		return NOTIFY_DONE;
 	ASSERT_RTNL();
 	hlist_for_each_entry(set, &sets, node) {
 		if (net_eq(set->net, dev_net(dev)))
-			err = follow(set, dev, event == NETDEV_UNREGISTER) ?:
-									     err;
+			follow(set, dev, event == NETDEV_UNREGISTER);
 	}
-	return notifier_from_errno(err);
+	return NOTIFY_DONE;
 }
 
 static struct notifier_block device_notifier = {

@@ -21,6 +21,8 @@ struct rsvp_names {
  * @model: the hooks that each is to get, but for the device
  * @count: how many, one or two
  * @names: which devices, or NULL for none
+ * @failures: times that a device which came later could not be hooked. It is
+ *	tried again when that comes up or changes.
  * @hooked: those that there are
  * @node: among all sets that have @names
  */
@@ -28,7 +30,8 @@ struct rsvp_hookset {
 	struct net *net;
 	struct nf_hook_ops model[2];
 	unsigned int count;
-	struct rsvp_names *names;
+	const struct rsvp_names *names;
+	atomic_t failures;
 	struct hlist_head hooked;
 	struct hlist_node node;
 };
@@ -36,12 +39,13 @@ struct rsvp_hookset {
 /*
  * A change has two steps, of which only the first can fail. It hooks the devices
  * that @names adds. Whether it failed or not, the second must follow, with
- * @names, which the set then owns, or with @set->names to take it back. That
+ * @names, which must then last, or with @set->names to take it back. That
  * unhooks the rest; packets may be in the hooks until a grace period has passed.
  */
 int rsvp_hookset_prepare(struct rsvp_hookset *set,
 			 const struct rsvp_names *names);
-void rsvp_hookset_settle(struct rsvp_hookset *set, struct rsvp_names *names);
+void rsvp_hookset_settle(struct rsvp_hookset *set,
+			 const struct rsvp_names *names);
 
 int rsvp_hookset_init(void);
 void rsvp_hookset_exit(void);

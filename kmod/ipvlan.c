@@ -2,7 +2,8 @@
 /*
  * In l3s mode a container's packets pass the LOCAL_IN hooks of the namespace
  * that has the parent device, and never its own. So that namespace gets hooks
- * which hand them to the container's responder, whether its own is on or not.
+ * which hand them to the container's responder. It has them just while such a
+ * responder is on, whether its own is or not.
  */
 #include <linux/ip.h>
 #include <net/addrconf.h>
@@ -71,42 +72,89 @@ static const struct nf_hook_ops hooks[] = {
 	RSVP_HOOK_OPS(NFPROTO_IPV6, NF_INET_LOCAL_IN, hook_for_container),
 };
 
-/* Once registered, the hooks stay for as long as the namespace does. */
-static void hook_namespace(struct net *net)
-{
-	struct rsvp_net *rn;
+static HLIST_HEAD(responders);
+static HLIST_HEAD(hosts);
 
-	ASSERT_RTNL();
+/* If this fails, the next event tries again. */
+static void hook_host(struct net *net)
+{
+	struct rsvp_ipvlan *ipvlan;
+
 	if (!maybe_get_net(net))
 		return;
-	rn = rsvp_net(net);
-	if (!rn->has_ipvlan_hooks)
-		rn->has_ipvlan_hooks =
-			!nf_register_net_hooks(net, hooks, ARRAY_SIZE(hooks));
+	ipvlan = &rsvp_net(net)->ipvlan;
+	ipvlan->needed = true;
+	if (hlist_unhashed(&ipvlan->host) &&
+	    !nf_register_net_hooks(net, hooks, ARRAY_SIZE(hooks)))
+		hlist_add_head(&ipvlan->host, &hosts);
 	put_net(net);
 }
 
-void rsvp_ipvlan_unhook(struct rsvp_net *rn)
+/* A change of mode is not announced, so any ipvlan device counts. */
+static void hook_hosts_of(struct net *container)
 {
-	if (rn->has_ipvlan_hooks)
+	struct net_device *dev;
+	struct net *host;
+
+	for_each_netdev(container, dev) {
+		if (!is_ipvlan(dev))
+			continue;
+		host = dev->rtnl_link_ops->get_link_net(dev);
+		if (!net_eq(host, container))
+			hook_host(host);
+	}
+}
+
+static void update_hooks(void)
+{
+	struct hlist_node *next;
+	struct rsvp_net *rn;
+
+	ASSERT_RTNL();
+	hlist_for_each_entry(rn, &hosts, ipvlan.host)
+		rn->ipvlan.needed = false;
+	hlist_for_each_entry(rn, &responders, ipvlan.responder)
+		hook_hosts_of(rn->net);
+	hlist_for_each_entry_safe(rn, next, &hosts, ipvlan.host) {
+		if (rn->ipvlan.needed)
+			continue;
 		nf_unregister_net_hooks(rn->net, hooks, ARRAY_SIZE(hooks));
+		hlist_del_init(&rn->ipvlan.host);
+	}
+}
+
+void rsvp_ipvlan_follow(struct rsvp_net *rn, bool on)
+{
+	hlist_del_init(&rn->ipvlan.responder);
+	if (on)
+		hlist_add_head(&rn->ipvlan.responder, &responders);
+	update_hooks();
+}
+
+/* A dying namespace cannot become a host, so most need not wait for RTNL. */
+void rsvp_ipvlan_stop(struct rsvp_net *rn)
+{
+	if (hlist_unhashed_lockless(&rn->ipvlan.responder) &&
+	    hlist_unhashed_lockless(&rn->ipvlan.host))
+		return;
+	rtnl_lock();
+	rsvp_ipvlan_follow(rn, false);
+	rtnl_unlock();
 }
 
 /*
- * A change of mode is not announced, so any ipvlan device counts. Moving a
- * device to another namespace registers it again.
+ * Moving a device to another namespace unregisters it, and registers it again.
+ * That may be the parent, which has a receive handler.
  */
 static int device_event(struct notifier_block *block, unsigned long event,
 			void *ptr)
 {
 	struct net_device *dev = netdev_notifier_info_to_dev(ptr);
 
-	if (event != NETDEV_REGISTER && event != NETDEV_UP)
-		return NOTIFY_DONE;
-	if (netif_has_l3_rx_handler(dev))
-		hook_namespace(dev_net(dev));
-	if (is_ipvlan(dev))
-		hook_namespace(dev->rtnl_link_ops->get_link_net(dev));
+	if ((event == NETDEV_REGISTER || event == NETDEV_UNREGISTER ||
+	     event == NETDEV_UP) &&
+	    (is_ipvlan(dev) || rcu_access_pointer(dev->rx_handler)))
+		update_hooks();
 	return NOTIFY_DONE;
 }
 

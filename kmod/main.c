@@ -28,7 +28,7 @@ static void __net_exit rsvp_net_pre_exit(struct net *net)
 	if (rn->cpus)
 		rsvp_hook_unregister(rn);
 	rsvp_early_stop(rn);
-	rsvp_ipvlan_unhook(rn);
+	rsvp_ipvlan_stop(rn);
 }
 
 static void __net_exit rsvp_net_exit(struct net *net)

@@ -11,6 +11,7 @@
 
 #include "config.h"
 #include "hookset.h"
+#include "ipvlan.h"
 #include "table.h"
 
 #define RSVP_ADDR_FILTER_BITS 12
@@ -37,9 +38,11 @@ struct rsvp_counters {
  * @sweep_at: when it will next do so, or RSVP_PERMANENT
  * @sweep_not_before: keeps sweeps of a large table apart
  * @hooks: registered while the responder is on
- * @early: the ingress hooks of early mode. Its names change under RTNL and @lock.
- * @has_ipvlan_hooks: see ipvlan.c; set under RTNL
- * @lock: serialises every change, inside RTNL. The packet path never takes it.
+ * @early_names: the devices of early mode, or NULL
+ * @early: their ingress hooks, while the responder is on
+ * @ipvlan: its part in serving containers
+ * @lock: serialises every change. A walk of the table holds it for long, so RTNL
+ *	goes inside it and never outside. The packet path never takes it.
  */
 struct rsvp_net {
 	struct net *net;
@@ -55,8 +58,9 @@ struct rsvp_net {
 	u64 sweep_at;
 	u64 sweep_not_before;
 	struct nf_hook_ops hooks[4];
+	const struct rsvp_names *early_names;
 	struct rsvp_hookset early;
-	bool has_ipvlan_hooks;
+	struct rsvp_ipvlan ipvlan;
 	struct mutex lock;
 };
 

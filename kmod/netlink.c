@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The family's commands, and the policy for the attributes of each. */
-#include <linux/rtnetlink.h>
-
 #include "netlink.h"
 #include "netlink_change.h"
 #include "netlink_config.h"
@@ -98,10 +96,18 @@ static int (*const handlers[])(struct rsvp_net *rn, struct genl_info *info) = {
 	[RSVP_DIAG_CMD_CONFIG_SET] = rsvp_nl_config_set,
 	[RSVP_DIAG_CMD_CONFIG_GET] = rsvp_nl_config_get,
 	[RSVP_DIAG_CMD_STATS_GET] = rsvp_nl_stats_get,
-	[RSVP_DIAG_CMD_TAP_OPEN] = rsvp_nl_tap_open,
 };
 
-/* Every command runs under its namespace's lock. Dumps need only RCU. */
+static int explain(struct genl_info *info, int err)
+{
+	if (err == -ENOMEM)
+		GENL_SET_ERR_MSG(
+			info,
+			"out of memory, or over the memory cgroup's limit");
+	return err;
+}
+
+/* These commands run under their namespace's lock. Dumps need only RCU. */
 static int run_locked(struct sk_buff *skb, struct genl_info *info)
 {
 	struct rsvp_net *rn = rsvp_net(genl_info_net(info));
@@ -110,36 +116,12 @@ static int run_locked(struct sk_buff *skb, struct genl_info *info)
 	mutex_lock(&rn->lock);
 	err = handlers[info->genlhdr->cmd](rn, info);
 	mutex_unlock(&rn->lock);
-	if (err == -ENOMEM)
-		GENL_SET_ERR_MSG(
-			info,
-			"out of memory, or over the memory cgroup's limit");
-	return err;
+	return explain(info, err);
 }
 
-static int run_under_rtnl(struct sk_buff *skb, struct genl_info *info)
-{
-	int err;
-
-	rtnl_lock();
-	err = run_locked(skb, info);
-	rtnl_unlock();
-	return err;
-}
-
-static int run_config_set(struct sk_buff *skb, struct genl_info *info)
-{
-	return info->attrs[RSVP_DIAG_A_EARLY] ? run_under_rtnl(skb, info) :
-						run_locked(skb, info);
-}
-
-/* A tap shows what a packet socket would, so it needs what that does. */
 static int run_tap_open(struct sk_buff *skb, struct genl_info *info)
 {
-	if (!netlink_ns_capable(skb, genl_info_net(info)->user_ns, CAP_NET_RAW))
-		return rsvp_refuse(info->extack, NULL, -EPERM,
-				   "a tap needs CAP_NET_RAW");
-	return run_under_rtnl(skb, info);
+	return explain(info, rsvp_nl_tap_open(skb, info));
 }
 
 /* clang-format off */
@@ -164,7 +146,7 @@ static const struct genl_ops ops[] = {
 	{ COMMAND(RESV_REPLACE, resv_change_policy) },
 	{ COMMAND(RESV_DEL, resv_change_policy) },
 	{ COMMAND(RESV_FLUSH, resv_flush_policy) },
-	{ COMMAND_BY(run_config_set, CONFIG_SET, config_policy) },
+	{ COMMAND(CONFIG_SET, config_policy) },
 	{ COMMAND(CONFIG_GET, empty_policy) },
 	{ COMMAND(STATS_GET, empty_policy) },
 	{ COMMAND_BY(run_tap_open, TAP_OPEN, tap_policy) },

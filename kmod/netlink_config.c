@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <linux/rtnetlink.h>
+
 #include "netlink_config.h"
 #include "hook.h"
 #include "netlink_message.h"
@@ -171,7 +173,7 @@ static bool put_config(struct sk_buff *skb, const void *what)
 	    nla_put_u32(skb, RSVP_DIAG_A_GENERATION, config->generation) ||
 	    nla_put_u8(skb, RSVP_DIAG_A_DEFAULT_ACTION,
 		       config->policy->default_action) ||
-	    rsvp_names_put(skb, RSVP_DIAG_A_EARLY, rn->early.names))
+	    rsvp_names_put(skb, RSVP_DIAG_A_EARLY, rn->early_names))
 		return true;
 	for (i = 0; i < config->policy->count; i++) {
 		if (put_rule(skb, &config->policy->rules[i]))
@@ -183,7 +185,7 @@ static bool put_config(struct sk_buff *skb, const void *what)
 static struct rsvp_message config_message(struct rsvp_net *rn, u8 cmd)
 {
 	const struct rsvp_config *config = rsvp_config_locked(rn);
-	size_t size = SETTINGS_ATTRS_SIZE + rsvp_names_size(rn->early.names) +
+	size_t size = SETTINGS_ATTRS_SIZE + rsvp_names_size(rn->early_names) +
 		      config->policy->count * RULE_ATTRS_SIZE;
 
 	return (struct rsvp_message){ cmd, size, put_config, rn };
@@ -233,14 +235,33 @@ static int change_config(struct rsvp_net *rn,
 	return 0;
 }
 
-/* As change_config(), and with the devices of early mode in @attr */
+/* As change_config(). Early mode has hooks only while the responder is on. */
+static int change_with_devices(struct rsvp_net *rn,
+			       const struct rsvp_settings *settings,
+			       struct rsvp_policy *policy,
+			       const struct rsvp_names *early)
+{
+	const struct rsvp_names *hooked = settings->enable ? early : NULL;
+	int err;
+
+	rtnl_lock();
+	err = rsvp_hookset_prepare(&rn->early, hooked) ?:
+		      change_config(rn, settings, policy);
+	rsvp_hookset_settle(&rn->early, err ? rn->early.names : hooked);
+	if (!err)
+		rsvp_ipvlan_follow(rn, settings->enable);
+	rtnl_unlock();
+	return err;
+}
+
+/* The same with new devices for early mode, which are in @attr */
 static int change_with_early(struct rsvp_net *rn,
 			     const struct rsvp_settings *settings,
 			     struct rsvp_policy *policy,
 			     const struct nlattr *attr,
 			     struct netlink_ext_ack *extack)
 {
-	struct rsvp_names *names;
+	const struct rsvp_names *names;
 	int err;
 
 	if (!IS_ENABLED(CONFIG_NETFILTER_INGRESS) && nla_len(attr))
@@ -249,11 +270,10 @@ static int change_with_early(struct rsvp_net *rn,
 	names = rsvp_names_parse(attr, RSVP_DIAG_MAX_EARLY, extack);
 	if (IS_ERR(names))
 		return PTR_ERR(names);
-	err = rsvp_hookset_prepare(&rn->early, names) ?:
-		      change_config(rn, settings, policy);
-	rsvp_hookset_settle(&rn->early, err ? rn->early.names : names);
-	if (err)
-		kfree(names);
+	err = change_with_devices(rn, settings, policy, names);
+	if (!err)
+		swap(rn->early_names, names);
+	kfree(names);
 	return err;
 }
 
@@ -277,7 +297,8 @@ int rsvp_nl_config_set(struct rsvp_net *rn, struct genl_info *info)
 		return PTR_ERR(policy);
 	err = early ? change_with_early(rn, &settings, policy, early,
 					info->extack) :
-		      change_config(rn, &settings, policy);
+		      change_with_devices(rn, &settings, policy,
+					  rn->early_names);
 	if (err) {
 		kvfree(policy);
 		return err;

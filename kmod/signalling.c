@@ -72,16 +72,46 @@ static bool is_labelled_signalling(const struct sk_buff *skb, int offset)
 	return false;
 }
 
-bool rsvp_may_be_signalling(const struct sk_buff *skb, bool outgoing)
+/*
+ * With reorder_hdr off, a VLAN device tags a packet before its egress hook, and
+ * before that of a device on top of it. Devices below see another link's packet.
+ */
+static bool has_own_tag(const struct sk_buff *skb)
+{
+	const struct vlan_ethhdr *header = (const void *)skb->data;
+	const struct net_device *dev = skb->dev;
+
+	if (skb_dst(skb))
+		return skb_dst(skb)->dev == dev;
+	return is_vlan_dev(dev) && skb_headlen(skb) >= sizeof(*header) &&
+	       (ntohs(header->h_vlan_TCI) & VLAN_VID_MASK) ==
+		       vlan_dev_vlan_id(dev);
+}
+
+static bool is_signalling(const struct sk_buff *skb, __be16 type, int offset)
+{
+	if (type == htons(ETH_P_IPV6))
+		return is_signalling6(skb, offset);
+	if (type == htons(ETH_P_IP))
+		return is_signalling4(skb, offset);
+	return eth_p_mpls(type) && is_labelled_signalling(skb, offset);
+}
+
+__be16 rsvp_signalling_type(const struct sk_buff *skb, bool outgoing)
 {
 	int offset = skb_network_offset(skb);
+	__be16 type = skb->protocol;
 
-	if (offset < 0 || (!outgoing && skb->pkt_type == PACKET_OTHERHOST) ||
+	if (offset < 0 ||
 	    (skb_vlan_tag_present(skb) && skb_vlan_tag_get_id(skb)))
-		return false;
-	if (skb->protocol == htons(ETH_P_IPV6))
-		return is_signalling6(skb, offset);
-	if (skb->protocol == htons(ETH_P_IP))
-		return is_signalling4(skb, offset);
-	return eth_p_mpls(skb->protocol) && is_labelled_signalling(skb, offset);
+		return 0;
+	if (!outgoing && (skb->pkt_type == PACKET_OTHERHOST ||
+			  skb->pkt_type == PACKET_LOOPBACK))
+		return 0;
+	/* The last tag ends with the type of what follows. */
+	if (outgoing && eth_type_vlan(type) &&
+	    (offset < VLAN_ETH_HLEN || !has_own_tag(skb) ||
+	     skb_copy_bits(skb, offset - sizeof(type), &type, sizeof(type))))
+		return 0;
+	return is_signalling(skb, type, offset) ? type : 0;
 }

@@ -24,10 +24,11 @@ static inline bool rsvp_is_other_traffic(const struct sk_buff *skb)
 }
 
 /*
- * Protocol 46, in IPv6 perhaps after options or in fragments, under up to six
- * MPLS labels, and neither for another host nor on a VLAN of this link. Nothing
- * has checked the packet yet. Plain diagnostic messages do not count.
+ * The Ethernet type of a packet that may be signalling, else 0. That is protocol
+ * 46, in IPv6 perhaps after options or in fragments, under up to six MPLS labels.
+ * Nothing has checked it yet. These do not count: plain diagnostic messages, and
+ * packets for another host, on a VLAN of this link, or looped back from our own.
  */
-bool rsvp_may_be_signalling(const struct sk_buff *skb, bool outgoing);
+__be16 rsvp_signalling_type(const struct sk_buff *skb, bool outgoing);
 
 #endif /* RSVP_SIGNALLING_H */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <linux/rtnetlink.h>
+#include <net/sock.h>
 
 #include "alloc.h"
 #include "hookset.h"
@@ -15,16 +16,17 @@
 /**
  * struct tap - lasts until its socket is closed
  * @hooks: on the devices that it watches
- * @portid: of the socket
- * @closed: the socket has gone, and anyone may take @portid
+ * @sock: where they send. It needs no reference: netlink frees a socket only a
+ *	grace period after it has told socket_event().
+ * @portid: of that, until it is closed and anyone may take it
  * @lost: packets that there was no memory to copy
  * @node: in the list of all; changed under RTNL, and read under that or RCU
  * @rcu: to free it
  */
 struct tap {
 	struct rsvp_hookset hooks;
+	struct sock *sock;
 	u32 portid;
-	bool closed;
 	atomic_t lost;
 	struct list_head node;
 	struct rcu_head rcu;
@@ -37,6 +39,7 @@ struct sighting {
 	const struct tap *tap;
 	const struct sk_buff *skb;
 	unsigned int len;
+	__be16 type;
 	bool outgoing;
 };
 
@@ -47,33 +50,55 @@ static bool put_sighting(struct sk_buff *message, const void *what)
 	struct nlattr *packet;
 
 	if (nla_put_u32(message, RSVP_DIAG_A_IFINDEX, skb->dev->ifindex) ||
-	    nla_put_u16(message, RSVP_DIAG_A_ETHERTYPE, ntohs(skb->protocol)) ||
+	    nla_put_u16(message, RSVP_DIAG_A_ETHERTYPE, ntohs(seen->type)) ||
 	    (seen->outgoing && nla_put_flag(message, RSVP_DIAG_A_OUTGOING)) ||
 	    nla_put_u32(message, RSVP_DIAG_A_LOST,
-			atomic_read(&seen->tap->lost)))
+			atomic_read(&seen->tap->lost) +
+				atomic_read(&seen->tap->hooks.failures)))
 		return true;
 	packet = nla_reserve(message, RSVP_DIAG_A_PACKET, seen->len);
 	return !packet || skb_copy_bits(skb, skb_network_offset(skb),
 					nla_data(packet), seen->len);
 }
 
-/* If the socket's buffer is full, the socket counts the loss. */
+/*
+ * A packet goes straight to the socket, as its port ID may be another's by now. If
+ * it finds the buffer full, netlink gets an empty message in its place, so that it
+ * counts and reports the overflow as the reader has asked.
+ */
+static void deliver(struct tap *tap, struct sk_buff *copy)
+{
+	struct sock *sock = tap->sock;
+
+	if (sk_rmem_alloc_get(sock) < READ_ONCE(sock->sk_rcvbuf)) {
+		if (sock_queue_rcv_skb(sock, copy))
+			kfree_skb(copy);
+		return;
+	}
+	__skb_trim(copy, 0);
+	nlmsg_put(copy, 0, 0, NLMSG_NOOP, 0, 0);
+	if (!genlmsg_unicast(tap->hooks.net, copy, tap->portid))
+		atomic_inc(&tap->lost);
+}
+
 static noinline void
 copy_if_signalling(struct tap *tap, const struct sk_buff *skb, bool outgoing)
 {
-	struct sighting seen = { tap, skb, 0, outgoing };
+	struct sighting seen = { tap, skb, 0,
+				 rsvp_signalling_type(skb, outgoing),
+				 outgoing };
 	struct rsvp_message message = { RSVP_DIAG_CMD_TAP_NTF, 0, put_sighting,
 					&seen };
 	struct sk_buff *copy;
 
-	if (READ_ONCE(tap->closed) || !rsvp_may_be_signalling(skb, outgoing))
+	if (!seen.type || sock_flag(tap->sock, SOCK_DEAD))
 		return;
 	seen.len = min_t(unsigned int, skb->len - skb_network_offset(skb),
 			 MAX_PACKET_LEN);
 	copy = alloc_skb(seen.len + NOTIFICATION_OVERHEAD,
 			 GFP_ATOMIC | __GFP_NOWARN);
 	if (copy && !rsvp_put_message(copy, &message, 0, 0, 0)) {
-		genlmsg_unicast(tap->hooks.net, copy, tap->portid);
+		deliver(tap, copy);
 		return;
 	}
 	kfree_skb(copy);
@@ -89,7 +114,7 @@ static unsigned int watch(void *tap, struct sk_buff *skb,
 }
 
 /* Both hooks lie on the wire's side of the device's own filter chains. */
-static struct tap *tap_alloc(struct net *net, u32 portid)
+static struct tap *tap_alloc(struct net *net, const struct sk_buff *request)
 {
 	struct tap *tap = kzalloc(sizeof(*tap), RSVP_GFP);
 	struct nf_hook_ops ops = { .hook = watch,
@@ -98,7 +123,8 @@ static struct tap *tap_alloc(struct net *net, u32 portid)
 
 	if (!tap)
 		return NULL;
-	tap->portid = portid;
+	tap->sock = NETLINK_CB(request).sk;
+	tap->portid = NETLINK_CB(request).portid;
 	tap->hooks = (struct rsvp_hookset){ net, { ops, ops }, 2 };
 	tap->hooks.model[0].hooknum = NF_NETDEV_INGRESS;
 	tap->hooks.model[0].priority = INT_MIN;
@@ -110,17 +136,22 @@ static struct tap *tap_alloc(struct net *net, u32 portid)
 
 static void tap_free(struct tap *tap)
 {
+	const struct rsvp_names *names = tap->hooks.names;
+
 	rsvp_hookset_settle(&tap->hooks, NULL);
+	kfree(names);
 	list_del_rcu(&tap->node);
 	kfree_rcu(tap, rcu);
 }
 
-static struct tap *find(const struct net *net, u32 portid)
+/* A closed socket's tap may linger while a new socket has its port ID. */
+static struct tap *find(const struct net *net, u32 portid, bool closed)
 {
 	struct tap *tap;
 
 	list_for_each_entry_rcu(tap, &taps, node, lockdep_rtnl_is_held()) {
-		if (net_eq(tap->hooks.net, net) && tap->portid == portid)
+		if (net_eq(tap->hooks.net, net) && tap->portid == portid &&
+		    sock_flag(tap->sock, SOCK_DEAD) == closed)
 			return tap;
 	}
 	return NULL;
@@ -146,7 +177,7 @@ static int check_request(struct net *net, struct genl_info *info)
 				   "the kernel has no netdev hooks");
 	if (GENL_REQ_ATTR_CHECK(info, RSVP_DIAG_A_DEVICES))
 		return rsvp_refuse(extack, NULL, -EINVAL, "devices: missing");
-	if (find(net, info->snd_portid))
+	if (find(net, info->snd_portid, false))
 		return rsvp_refuse(extack, NULL, -EEXIST,
 				   "this socket has a tap already");
 	if (count_taps(net) == RSVP_DIAG_MAX_TAPS)
@@ -154,13 +185,13 @@ static int check_request(struct net *net, struct genl_info *info)
 	return 0;
 }
 
-int rsvp_nl_tap_open(struct rsvp_net *rn, struct genl_info *info)
+static int tap_open(struct sk_buff *request, struct genl_info *info)
 {
-	int err = check_request(rn->net, info);
+	struct net *net = genl_info_net(info);
+	int err = check_request(net, info);
 	struct rsvp_names *names;
 	struct tap *tap;
 
-	ASSERT_RTNL();
 	if (err)
 		return err;
 	names = rsvp_names_parse(info->attrs[RSVP_DIAG_A_DEVICES],
@@ -168,7 +199,7 @@ int rsvp_nl_tap_open(struct rsvp_net *rn, struct genl_info *info)
 	if (IS_ERR(names))
 		return PTR_ERR(names);
 	names->all = !names->count;
-	tap = tap_alloc(rn->net, info->snd_portid);
+	tap = tap_alloc(net, request);
 	if (!tap) {
 		kfree(names);
 		return -ENOMEM;
@@ -177,6 +208,21 @@ int rsvp_nl_tap_open(struct rsvp_net *rn, struct genl_info *info)
 	rsvp_hookset_settle(&tap->hooks, names);
 	if (err)
 		tap_free(tap);
+	return err;
+}
+
+/* A tap shows what a packet socket would, so it needs what that does. */
+int rsvp_nl_tap_open(struct sk_buff *request, struct genl_info *info)
+{
+	int err;
+
+	if (!netlink_ns_capable(request, genl_info_net(info)->user_ns,
+				CAP_NET_RAW))
+		return rsvp_refuse(info->extack, NULL, -EPERM,
+				   "a tap needs CAP_NET_RAW");
+	rtnl_lock();
+	err = tap_open(request, info);
+	rtnl_unlock();
 	return err;
 }
 
@@ -190,15 +236,12 @@ static int socket_event(struct notifier_block *block, unsigned long event,
 	if (event != NETLINK_URELEASE || closed->protocol != NETLINK_GENERIC)
 		return NOTIFY_DONE;
 	rcu_read_lock();
-	tap = find(closed->net, closed->portid);
-	if (tap)
-		WRITE_ONCE(tap->closed, true);
+	tap = find(closed->net, closed->portid, true);
 	rcu_read_unlock();
 	if (!tap)
 		return NOTIFY_DONE;
 	rtnl_lock();
-	tap = find(closed->net, closed->portid);
-	if (tap)
+	while ((tap = find(closed->net, closed->portid, true)))
 		tap_free(tap);
 	rtnl_unlock();
 	return NOTIFY_DONE;

@@ -8,10 +8,7 @@
 
 #include <net/genetlink.h>
 
-#include "net.h"
-
-/* Under RTNL */
-int rsvp_nl_tap_open(struct rsvp_net *rn, struct genl_info *info);
+int rsvp_nl_tap_open(struct sk_buff *request, struct genl_info *info);
 
 int rsvp_tap_init(void);
 /* No command may still be running. */

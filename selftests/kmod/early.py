@@ -11,9 +11,10 @@ import os
 import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import inet, rsvp
+from lib import inet, rsvp, wire
 from lib.inet import FAMILIES
-from lib.ktap import case, defer, equal, fixture, main, raises, wait_for
+from lib.ktap import case, check, contains, defer, equal, fixture, main, \
+    raises, wait_for
 from lib.module import DENY, devices
 from lib.netns import Netns
 from lib.router import Router, expect
@@ -145,6 +146,18 @@ def forgets_a_deleted_address(family):
 
 
 @case
+def no_hook_while_the_responder_is_off():
+    r = shared(4)
+    when_on = r.ns.hooks("down")
+    r.module.configure(enable=0)
+    equal(r.ns.hooks("down"), 0)
+    equal(len(r.module.config()["early"]), 1, "lists of early devices")
+    r.module.configure(enable=1)
+    check(r.ns.hooks("down") == when_on > r.ns.hooks() > 0)
+    r.forwards(r.dreq())
+
+
+@case
 def follows_the_name():
     r = walled(4)
     side = r.packet(r.dreq(last_hop=r.side), dst=r.side)
@@ -168,6 +181,52 @@ def follows_the_name():
     wait_for(is_early, "the device that came back")
     rename("later", "side")
     equal(is_early(), False)
+
+
+@case
+def follows_an_alternative_name():
+    r = walled(4)
+    r.module.configure(early=devices("enp0s3"))
+    for change, moved in ("add", {"dreq_forwarded": 1}), ("del", {}):
+        r.ns.ip(f"link property {change} dev down altname enp0s3")
+        equal(r.send(r.dreq()).moved, moved, change)
+
+
+@case
+def a_device_that_cannot_be_hooked():
+    """A device has room for 1,024 hooks. An error from our notifier would
+    undo the renaming, and keep it from the listeners after us."""
+    r = walled(4)
+    r.module.configure(early=devices("later"))
+    r.ns.nft("table netdev full {\n" + "".join(
+        f"chain c{n} {{ type filter hook ingress device down priority 0; }}\n"
+        for n in range(1024)) + "}")
+    log = wire.KernelLog()
+    r.ns.ip("link set dev down down", "link set dev down name later")
+    contains("".join(log.lines()), "cannot hook later")
+    r.ns.nft("delete table netdev full")
+    r.ns.ip("link set dev later up",
+            f"route add {r.subnet(4)} via {r.neighbour}")
+    r.ns.wait_until_up("later")
+    r.forwards(r.dreq())
+
+
+@case(*FAMILIES)
+def honours_the_rules_of_a_vrf(family):
+    """IPv6 rules see the VRF device as the way in, and IPv4 rules its port."""
+    r = Router(family)
+    r.add_links("red", 10)
+    for rule in "add pref 2000 table local", "del pref 0":
+        r.ns.run(f"ip -{family} rule {rule}")
+    for name in "red", "reddown":
+        rule = f"pref 5 iif {name} from {r.neighbour} blackhole"
+        r.ns.run(f"ip -{family} rule add {rule}")
+        moved = []
+        for early in (), ("reddown",):
+            r.module.configure(early=devices(*early))
+            moved.append(r.send(r.dreq(), "reddown").moved)
+        equal(moved[1], moved[0], f"early, against the stack, for {name}")
+        r.ns.run(f"ip -{family} rule del {rule}")
 
 
 @case

@@ -13,24 +13,26 @@ import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import inet, rsvp, wire
-from lib.ktap import case, equal, main
+from lib.ktap import case, equal, main, wait_for
 from lib.module import ALLOW, DENY, Module
 from lib.netns import Netns
 from lib.router import PORT, Router, expect, own
 
 
 class Container:
-    def __init__(self, r, mode="l3s"):
+    def __init__(self, r, mode="l3s", enable_first=False):
         self.r, self.ns = r, Netns("container")
         self.address = r.address(0, 50)
+        self.module = Module(self.ns)
+        self.module.configure(enable=int(enable_first))
         r.ns.ip(f"link add link down name slave type ipvlan mode {mode}",
                 f"link set dev slave netns {self.ns.name}")
         self.ns.ip("link set dev slave up",
                    r.add_address(self.address, "slave"),
                    f"route add {r.subnet(4)} dev slave")
         self.ns.wait_until_local(self.address)
-        self.module = Module(self.ns)
-        self.module.configure(enable=1)
+        if not enable_first:
+            self.module.configure(enable=1)
         self.module.call("path_add", **r.key, refresh=77)
 
     def raw_socket(self):
@@ -59,6 +61,28 @@ def whether_or_not_the_host_answers(family):
     r.forwards(r.dreq())
     r.module.configure(enable=0)
     container.answers()
+
+
+@case("disable", "delete_device", "delete_namespace")
+def host_has_hooks_only_while_a_container_answers(end):
+    r = Router(4)
+    r.module.configure(enable=0)
+    container = Container(r)
+    equal(r.ns.hooks(), 2)
+    {"disable": lambda: container.module.configure(enable=0),
+     "delete_device": lambda: container.ns.ip("link delete dev slave"),
+     "delete_namespace": container.ns.delete}[end]()
+    wait_for(lambda: not r.ns.hooks(), "the hooks to go")
+
+
+@case
+def hooks_follow_the_devices():
+    r, other = Router(4), Netns("other")
+    r.module.configure(enable=0)
+    container = Container(r, enable_first=True)
+    container.answers()
+    r.ns.ip(f"link set dev down netns {other.name}")
+    equal((r.ns.hooks(), other.hooks()), (0, 2))
 
 
 @case(4, 6)

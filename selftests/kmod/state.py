@@ -6,6 +6,7 @@
 """
 import errno
 import os
+import signal
 import socket
 import sys
 import time
@@ -13,8 +14,9 @@ import time
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import genl, rsvp, wire
 from lib.chain import address
-from lib.ktap import between, case, check, equal, main, raises
-from lib.module import ALLOW, COMMANDS, DENY, TOP, Module, Monitor
+from lib.ktap import between, case, check, defer, equal, main, raises, \
+    wait_for
+from lib.module import ALLOW, COMMANDS, DENY, TOP, Module, Monitor, devices
 from lib.netns import Netns
 
 # lo has index 1, and the kernel's fallback tunnels may have the next few.
@@ -388,6 +390,59 @@ def large_dump_with_changes():
     equal((len(kept), len(set(kept))), (len(stable), len(stable)))
     module.call("path_flush")
     equal(held(module), (0, 0))
+
+
+def forked(function, cpu):
+    """The process that calls function on that CPU, until the case ends"""
+    if not (pid := os.fork()):
+        try:
+            os.sched_setaffinity(0, [cpu])
+            function()
+        finally:
+            os._exit(0)
+    defer(os.waitpid, pid, 0)
+    defer(os.kill, pid, signal.SIGKILL)
+    return pid
+
+
+def is_blocked(pid):
+    with open(f"/proc/{pid}/stat") as file:
+        return file.read().split()[2] == "D"
+
+
+def first_session(ns):
+    reader = Module(ns)
+    reader.sock.send(reader.message(COMMANDS["path_get"], flags=genl.DUMP))
+    return TOP.decode(next(reader.replies()))["session"]
+
+
+@case
+def waiting_for_the_table_does_not_hold_rtnl():
+    """A flush holds the lock as expiry does. This one all but stands still, as
+    it has the lowest priority on a busy CPU."""
+    ns, cpus = Netns(), sorted(os.sched_getaffinity(0))
+    walker, waiter = Module(ns), Module(ns)
+    in_bulk(walker, "path_add", range(10 << 24, (10 << 24) + 30000))
+    first, flush = first_session(ns), walker.message(COMMANDS["path_flush"])
+
+    def walk():
+        os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
+        walker.sock.send(flush)
+
+    def spin():
+        while True:
+            pass
+
+    spinner = forked(spin, cpus[0])
+    try:
+        forked(walk, cpus[0])
+        wait_for(lambda: first_session(ns) != first, "the flush to begin")
+        pid = forked(lambda: waiter.configure(early=devices("lo")), cpus[-1])
+        wait_for(lambda: is_blocked(pid), "the change to wait for the flush")
+        ns.ip("link set dev lo mtu 9000")
+        check(is_blocked(pid), "ip had to wait for the flush")
+    finally:
+        os.kill(spinner, signal.SIGKILL)
 
 
 @case

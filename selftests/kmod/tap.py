@@ -32,6 +32,7 @@ class Tap(Module):
         for data, _ in wire.drain(self.sock):
             equal(data[16], COMMANDS["tap_ntf"], "command")
             item = TOP.decode(data[20:])
+            self.ethertype = item["ethertype"]
             with self.ns:
                 device = socket.if_indextoname(item["ifindex"])
             found.append((device, "outgoing" in item, item["packet"]))
@@ -104,6 +105,55 @@ def only_signalling_of_this_link(family):
     equal(tap.seen(r.inject, packet, device="side"), [])
 
 
+@case(*FAMILIES)
+def own_multicast_is_not_received(family):
+    r = Router(family)
+    group, index = {4: "239.1.1.1", 6: "ff3e::1"}[family], r.ns.ifindex("up")
+    r.raw.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, b"up")
+    r.raw.setsockopt(*{
+        4: (socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP,
+            inet.pack(group) + struct.pack("=4xi", index)),
+        6: (socket.IPPROTO_IPV6, socket.IPV6_JOIN_GROUP,
+            inet.pack(group) + struct.pack("=i", index))}[family])
+    seen = Tap(r.ns, "up").seen(r.raw.sendto, rsvp.message(rsvp.HELLO),
+                                (group, 0))
+    equal(len(wire.drain(r.raw)), 1, "copies looped back")
+    equal([sighting[:2] for sighting in seen], [("up", True)])
+
+
+@case(*((family, reorder) for family in FAMILIES for reorder in ("on", "off")))
+def sent_on_a_vlan(family, reorder):
+    """A packet belongs to the link that it was sent on, not to the carrier."""
+    r = Router(family)
+    r.ns.ip("link add link side name tagged up arp off type vlan id 5 "
+            f"reorder_hdr {reorder}",
+            "link add link tagged name upper up arp off type macvlan",
+            r.add_address(r.address(8, 2), "tagged"),
+            r.add_address(r.address(9, 2), "upper"))
+    r.ns.wait_until_up("tagged", "upper")
+    message = rsvp.message(rsvp.HELLO)
+    for link, name in (8, "tagged"), (9, "upper"):
+        tap = Tap(r.ns, "side", name)
+        (device, outgoing, packet), = tap.seen(
+            r.raw.sendto, message, (r.address(link, 1), 0))
+        equal((device, outgoing, inet.Packet(packet).payload, tap.ethertype),
+              (name, True, message, inet.ETHERTYPE[family]))
+    packet = hello(r, r.address(8, 2), r.address(8, 1))
+    sock = r.ns.socket(socket.AF_PACKET, socket.SOCK_DGRAM, 0)
+    equal(Tap(r.ns, "side", "tagged").seen(
+        sock.sendto, packet, ("tagged", inet.ETHERTYPE[family])),
+        [("tagged", True, packet)], "from a packet socket")
+
+
+@case
+def by_an_alternative_name():
+    r = Router(4)
+    r.ns.ip("link property add dev down altname enp0s3")
+    packet = hello(r, r.neighbour, r.down)
+    equal(Tap(r.ns, "enp0s3").seen(r.inject, packet),
+          [("down", False, packet)])
+
+
 @case
 def all_devices_and_new_ones():
     r = Router(4)
@@ -129,6 +179,15 @@ def slow_reader_loses_and_counts():
                                                    SO_MEMINFO, 36))
     equal(info[MEMINFO_DROPS], 100 - kept, "drops")
     equal(len(wire.drain(r.raw)), 100, "packets delivered")
+
+
+@case
+def overflow_is_reported_unless_the_reader_declines():
+    r = shared_router(4)
+    tap = Tap(r.ns, "down")
+    tap.sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 8192)
+    equal(raises(OSError, tap.seen, r.inject,
+                 *[hello(r, r.neighbour, r.down)] * 100).errno, errno.ENOBUFS)
 
 
 @case

@@ -119,6 +119,12 @@ class Netns:
         host.need_program("nft")
         return self.run("nft -f -", input=ruleset + "\n").stdout
 
+    def hooks(self, *devices):
+        """How many hooks the module has at the IP layer and on those"""
+        listing = self.nft("list hooks\n" + "".join(
+            f"list hooks netdev device {name}\n" for name in devices))
+        return listing.count("[nf_rsvp_diag]")
+
     def sysctl(self, name, value):
         """Set a file below /proc/sys/net, such as "ipv4/ip_forward"."""
         with self, open(f"/proc/sys/net/{name}", "w") as file:

@@ -4,11 +4,14 @@
 
     rsvpstress --- down [router] up, side        see lib.router
 """
+import contextlib
 import os
+import socket
 import sys
+import threading
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import genl, inet, rsvp, stress
+from lib import genl, inet, rsvp, stress, wire
 from lib.ktap import case, equal, fixture, main, note, wait_for
 from lib.module import ALLOW, COMMANDS, DENY, Module, Monitor, devices
 from lib.netns import Netns, veth
@@ -218,6 +221,33 @@ def hooked_devices_come_and_go(family):
         stress.wait_for_more(r.module, "dreq_forwarded")
     r.ns.ip("link del dev up", "link del dev down")
     equal(r.module.config()["early"], settings["early"], "the names")
+
+
+def take_port(ns, port, taken):
+    """Bind to a netlink port ID the moment that it is free."""
+    sock = ns.socket(socket.AF_NETLINK, socket.SOCK_RAW, genl.NETLINK_GENERIC)
+    while True:
+        with contextlib.suppress(OSError):
+            sock.bind((port, 0))
+            return taken.append(sock)
+
+
+@case
+def closed_tap_sends_nothing_to_its_ports_next_owner():
+    r, taken = stress.router(4), []
+    Traffic(r, messages=[rsvp.message(rsvp.HELLO)])
+    for _ in range(ROUNDS):
+        tap = Module(r.ns)
+        tap.call("tap_open", devices=devices("down"))
+        tap.receive()
+        thief = threading.Thread(target=take_port, args=(
+            r.ns, tap.sock.getsockname()[0], taken))
+        thief.start()
+        tap.sock.close()
+        thief.join()
+        with taken.pop() as sock:
+            equal([data for data, _ in wire.drain(sock)
+                   if len(data) > genl.HEADERS_LEN], [], "packets")
 
 
 @case(4, 6)
