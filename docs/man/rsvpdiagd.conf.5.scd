@@ -10,13 +10,28 @@ rsvpdiagd.conf - configuration of rsvpdiagd
 
 The file _/etc/rsvp-diag/rsvpdiagd.conf_ holds settings, _name_ *=* _value_, and
 sections in braces. All are optional, and a setting may appear only once in its
-section. A list is *{*_a_*,* _b_*}*, or one value alone. Keywords match in any
-case, and *#* starts a comment. No semicolon ends a setting. A user's name that is
-on the line after its *=* must be indented further, or be in quotes.
+section. A list is *{*_a_*,* _b_*}*, or one value alone, and *+=* adds to it.
+Keywords match in any case, and numbers are decimal or, after *0x*, hexadecimal.
+*#* and *//* start a comment that ends with its line, and */\** one that ends at
+*\*/*. No semicolon ends a setting. A user's name that is on the line after its *=*
+must be indented further, or be in quotes.
 
 A value with spaces or punctuation goes in quotes, on one line. Double quotes
-know C's backslash escapes, except for a NUL, and may not hold *${*; single quotes
-may, and keep a backslash.
+know C's backslash escapes, except for a NUL, and also *\\e* and *\\$*; they may not
+hold *${*. Single quotes may, and keep a backslash unless it is before a single
+quote or another backslash.
+
+In *run* and in an error's name, what could be read in two ways is refused:
+
+- A comment that looks like the rest of a word, as in *ops#noc* or */tmp/\*.log*,
+  or in *run* like a whole one, as *#noc* and *//server/share* do. Put the word in
+  quotes, or blanks around the comment's sign. A *#* that begins a line is always a
+  comment.
+- A backslash that would be lost, as in *"a\\.b"* or *'\\\\server'*. Use double
+  quotes, and write each backslash twice.
+
+An interface may be given by its main name, or by an alternative name of up to 15
+characters. A longer one is refused.
 
 An interface need not exist yet, so a mistaken name would silently match nothing.
 These are therefore refused, unless an interface has that very name at the time:
@@ -117,8 +132,8 @@ earlier version of the file set it.
 	Up to 128 devices for the early mode of *rsvpctl*(8). They need not exist
 	yet. Plain diagnostic messages that arrive there *skip the IP firewall* in
 	both directions, but not the rules and rates of this section.
-	*off* stands alone, and an empty list is refused. A device called off is
-	written *'\\off'*.
+	*off* stands alone, and an empty list is refused. A device called off, even
+	one that exists, is written *'\\off'*.
 
 *rule* *{* *action* = *allow*|*deny* [*from* = _PREFIX_] [*iif* = _DEV_] *}*
 	The first of up to 1,024 rules that matches decides. Rules apply to the

@@ -8,9 +8,10 @@ import sys
 sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
 from lib import host, rsvp, signalling as sig
-from lib.daemon import events, write_file
+from lib.daemon import Daemon, events, write_file
 from lib.decode import capture_file
-from lib.ktap import case, contains, equal, main
+from lib.ktap import case, contains, equal, main, wait_for
+from lib.netns import Netns
 
 SAMPLE = os.path.join(host.TOP, "userspace/rsvpdiagd/rsvpdiagd.conf")
 VERSION_1 = os.path.join(host.TOP, "selftests/fixtures/rsvpdiagd-v1.conf")
@@ -74,6 +75,10 @@ def deny(device):
     return f"responder {{\n rule {{ action = deny  iif = {device} }} }}"
 
 
+def echo(words):
+    return f"error a {{\n run = {{/bin/echo, {words}\n}} }}"
+
+
 FAULTS = {
     "unknown": ("log {\n colour = red\n}", 2, "colour"),
     "version": ("version = 2", 1, "only version 1"),
@@ -82,7 +87,7 @@ FAULTS = {
     "negative": ("log {\n\n rate = -1 }", 3, "from 1 to 1000000, or off"),
     "twice": ("learn { k = 1\n k = 2 }", 2, "set twice"),
     "list_twice": ("error a { value = 1\n value = 2 }", 2, "set twice"),
-    "title_twice": ("error a {}\nerror a {}", 2, "duplicate"),
+    "title_twice": ("error a {}\nerror A {}", 2, "duplicate"),
     "too_large": ("error a {\n sub-org = {1,\n 256} }", 3, "from 0 to 255"),
     "backwards": ("error a { value = 9-1 }", 1, "backwards"),
     "relative": ("error a { run = true }", 1, "absolute"),
@@ -139,6 +144,38 @@ FAULTS = {
     "off_last": ("responder { early = eth0\n early += off }", 2, "off cannot"),
     "early_any": ("responder { early = any }", 1, "not a keyword"),
     "early_on": ('responder { early = "on" }', 1, "not a keyword"),
+    "cut_argument": (echo("ops#noc"), 2, "\"ops\": '#' begins a comment"),
+    "cut_by_sign": (echo("C#, x"), 2, "'#' begins a comment"),
+    "cut_program": ("error a { run = {/bin/echo#x, y\n} }", 1, "'#' begins"),
+    "cut_title": ("error a#b\n{}", 1, "'#' begins a comment"),
+    "cut_device": (deny("wan#-1\n"), 2, "'#' begins a comment"),
+    "channel": (echo("#noc"), 2, "'#' begins a comment"),
+    "channel_noted": (echo("#noc  # the operators"), 2, "'#' begins"),
+    "server": (echo("\n//server,"), 3, "'//' begins a comment"),
+    "share": (echo("//server/share /mnt"), 2, "'//' begins a comment"),
+    "share_unlisted": ("error a { run = /bin/echo //a/b\n}", 1, "'//' begins"),
+    "share_appended": ("error a { run = /bin/echo  run += {//a/b,\nc} }", 1,
+                       "'//' begins"),
+    "glob": (echo("/a/*.log /* old */"), 2, "'/*' begins a comment"),
+    "globs": (echo("/a/*log, /b/*/"), 2, "'/*' begins a comment"),
+    "two_backslashes": (echo(r"'\\server'"), 2, "one backslash or two"),
+    "lost_backslash": (echo(r'"a\.b"'), 2, "to keep the backslash"),
+    "title_backslash": (r'error "a\.b" {}', 1, "to keep the backslash"),
+    "octal_digit": (echo(r'"\18"'), 2, "octal"),
+    "octal_size": (echo(r'"\400"'), 2, "octal"),
+    "octal_length": (echo(r'"\0101"'), 2, "octal"),
+    "no_comma": (echo("a b"), 2, "unexpected \"b\": expected ','"),
+    "two_commas": (echo("a,,b"), 2, "expected a value"),
+    "no_equals": ("log { level debug }", 1, "no '=' follows"),
+    "no_brace": ("log level = debug", 1, "no '{' follows"),
+    "not_a_list": ("learn { k = {1} }", 1, "not a list"),
+    "appended": ("learn { k += 1 }", 1, "only a list"),
+    "stray_sign": ("log {},", 1, 'unexpected ","'),
+    "misplaced": ("log { k = 1 }", 1, "no such setting"),
+    "nested": ("log {\nlearn {}", 2, "is a '}' missing?"),
+    "rule_at_top": ("rule { action = deny }", 1, "in the responder section"),
+    "reopened": ("learn { k = 1 }\nlearn { k = 1 }", 2, "set twice"),
+    "long_name": (deny("sixteen-letters0"), 2, "longer than 15"),
     "next_word": ("user =\nnobody", 1, "no value"),
     "next_section": ("user = # nobody\n\nlog {}", 1, "no value"),
     "next_setting": ("learn { interfaces =\n  k = 2 }", 1, "no value"),
@@ -176,8 +213,46 @@ responder|rule { action = deny  iif = "a\[0\]\,\*" }
 responder|rule { action = deny  iif = br_lan-0.5# the uplink
 }
 responder { early = {'\off', "\x61ny", "a+b", "wan#0"} }
-learn { interfaces = {} }
+learn { interfaces = {}  interfaces += eth0/**/ }
 """)), "")
+    equal(check_file(write_file("user =\n/* who */ nobody")), "")
+
+
+@case
+def program_before_a_comment():
+    """Only a file of the longer name makes the comment doubtful."""
+    program = write_file("", "page", 0o755)
+    path = write_file(f"error a {{ run = {program}#noc\n//and/or\n}}\n"
+                      f"error b {{ run = {program}\n//and/or\n}}")
+    equal(check_file(path), "")
+    os.link(program, program + "#noc")
+    contains(check_file(path, status=1), "'#' begins a comment")
+
+
+ARGUMENTS = {
+    r'"ops#noc"': "ops#noc", "'//server/share'": "//server/share",
+    r'"\\\\server"': r"\\server", r"'\.\d'": r"\.\d", r"a\\b": r"a\\b",
+    r"'it\'s'": "it's", r'"\"\'\?\${A}$\{B}"': "\"'?${A}${B}",
+    r'"\a\b\e\f\n\t\v"': "\a\b\x1b\f\n\t\v", r'"\x414\x9\101\7"': "A4\tA\a",
+    "http://a//b": "http://a//b", "''": "", "a# one\n": "a", "b/*two*/": "b",
+    "c/** three */": "c", "/*-v,*/ d": "d", "\n#-v,\n e": "e", "f #x\n": "f",
+    "// four\n g": "g", "#the fifth\n h": "h", '"i"#x\n': "i",
+}
+
+
+@case
+def arguments_arrive_as_written():
+    program = write_file('#!/bin/sh\nprintf "%s|" "$@" >$0.new\n'
+                         'mv $0.new $0.out\n', "record", 0o755)
+    ns = Netns()
+    ns.ip()
+    daemon = Daemon(ns, f"error a {{ run = {program}\n"
+                    f"run += {{{', '.join(ARGUMENTS)}}} }}")
+    ns.run("rsvpctl error send notify to 127.0.0.1 session 192.0.2.9 port 1 "
+           "sender 192.0.2.1 enterprise 1 value 1")
+    wait_for(lambda: os.path.exists(program + ".out"), "the program")
+    equal(read(program + ".out").split("|")[:-1], list(ARGUMENTS.values()))
+    daemon.finish()
 
 
 WARNINGS = {

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <libmnl/libmnl.h>
+#include <linux/rtnetlink.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/devices.h"
 #include "base/units.h"
@@ -9,7 +12,7 @@
 
 struct device {
 	uint32_t index;
-	char name[IF_NAMESIZE];
+	char name[DEVICE_ALTNAME_SIZE];
 };
 
 /*
@@ -22,14 +25,37 @@ static struct {
 	struct device by_index[CACHE_SLOTS];
 } cache;
 
+uint32_t device_find(const char *name)
+{
+	uint32_t buffer[DEVICE_ALTNAME_SIZE] = {};
+	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buffer);
+	struct ifinfomsg *link = mnl_nlmsg_put_extra_header(nlh, sizeof(*link));
+	bool found;
+	int fd;
+
+	if (strlen(name) >= DEVICE_ALTNAME_SIZE)
+		return 0;
+	fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE);
+	if (fd < 0)
+		return 0;
+	nlh->nlmsg_type = RTM_GETLINK;
+	nlh->nlmsg_flags = NLM_F_REQUEST;
+	mnl_attr_put_strz(nlh, IFLA_ALT_IFNAME, name);
+	/* The reply is cut short, as only its header matters. */
+	found = send(fd, nlh, nlh->nlmsg_len, 0) > 0 &&
+		recv(fd, buffer, sizeof(buffer), 0) > 0 &&
+		nlh->nlmsg_type == RTM_NEWLINK;
+	close(fd);
+	return found ? link->ifi_index : 0;
+}
+
 static uint32_t find_name(const char *name)
 {
 	struct device *device;
 	size_t len, hash = 0;
 
 	for (len = 0; name[len]; len++) {
-		/* The kernel would read "eth0:1" as "eth0". */
-		if (len == IF_NAMESIZE - 1 || name[len] == ':')
+		if (len == DEVICE_ALTNAME_SIZE - 1)
 			return 0;
 		hash = hash * 31 + (unsigned char)name[len];
 	}
@@ -37,7 +63,9 @@ static uint32_t find_name(const char *name)
 	if (strcmp(device->name, name) != 0) {
 		/* Cache a missing name too: each look-up would run modprobe. */
 		memcpy(device->name, name, len + 1);
-		device->index = if_nametoindex(name);
+		/* if_nametoindex() takes no long name, and reads "eth0:1" as "eth0". */
+		device->index = device_name_fault(name) ? device_find(name) :
+							  if_nametoindex(name);
 	}
 	return device->index;
 }
@@ -76,25 +104,15 @@ bool device_exists(uint32_t index)
 	return find_index(index);
 }
 
-bool device_is_listed(const char *name)
-{
-	struct if_nameindex *all = if_nameindex();
-	bool found = false;
-
-	if (!all)
-		return false;
-	for (size_t i = 0; all[i].if_name && !found; i++)
-		found = !strcmp(all[i].if_name, name);
-	if_freenameindex(all);
-	return found;
-}
-
 void devices_forget(void)
 {
 	memset(&cache, 0, sizeof(cache));
 }
 
-bool device_name_ok(const char *name)
+const char *device_name_fault(const char *name)
 {
-	return *name && strlen(name) < IF_NAMESIZE && !strpbrk(name, "/: \t\n");
+	if (strlen(name) >= IF_NAMESIZE)
+		return "longer than 15 characters; use the device's main name, or a shorter alternative one";
+	return *name && !strpbrk(name, "/: \t\n") ? NULL :
+						    "not an interface name";
 }

@@ -7,6 +7,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* ALTIFNAMSIZ, whose header clashes with <net/if.h> */
+#define DEVICE_ALTNAME_SIZE 128
+
 /*
  * The index of @name, or 0. As in ip(8), "ifN" stands for index N unless a
  * device has that name, so state can be named after its device has gone.
@@ -18,11 +21,14 @@ const char *device_name(uint32_t index, char name[IF_NAMESIZE]);
 
 bool device_exists(uint32_t index);
 
-/* Has a device this name? Unlike device_index(), it never runs modprobe. */
-bool device_is_listed(const char *name);
+/*
+ * The index of the device that has this main or alternative name now, or 0. Unlike
+ * device_index(), it has no cache and never runs modprobe.
+ */
+uint32_t device_find(const char *name);
 
-/* Would the kernel allow a device this name? */
-bool device_name_ok(const char *name);
+/* Why @name cannot be a main name, nor go to the module; NULL if it can */
+const char *device_name_fault(const char *name);
 
 /* Empty the cache, when devices may have changed. */
 void devices_forget(void);

@@ -19,7 +19,7 @@ static const char *read_name(const char *text, struct rsvpdiag_device *device)
 		device->name[len++] = *text;
 	}
 	device->name[len] = '\0';
-	return device_name_ok(device->name) ? text : NULL;
+	return device_name_fault(device->name) ? NULL : text;
 }
 
 int early_read(struct words *words,

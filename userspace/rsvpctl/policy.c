@@ -111,7 +111,7 @@ static int read_iifname(struct words *words, struct rsvpdiag_rule *rule)
 
 	if (words_string(words, &name))
 		return -EINVAL;
-	if (!device_name_ok(name))
+	if (device_name_fault(name))
 		return words_bad_value(words, "not a device's name");
 	memcpy(rule->iifname, name, strlen(name) + 1);
 	return 0;

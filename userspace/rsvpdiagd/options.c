@@ -53,7 +53,8 @@ static void add_node(struct options *options, char *text)
 		errx(EXIT_USAGE, "--node \"%s\": not an IPv4 or IPv6 address",
 		     addr);
 	if (text && (!*text || strlen(text) >= IF_NAMESIZE))
-		errx(EXIT_USAGE, "--node: \"%s\" is not an interface name",
+		errx(EXIT_USAGE,
+		     "--node: \"%s\" is not an interface name of up to 15 characters",
 		     text);
 	node->device = text;
 }
@@ -108,11 +109,10 @@ struct config *options_config(const struct options *options,
 {
 	const char *path = options->config_path ?: CONFIG_DEFAULT_PATH;
 	struct config *config;
-	char nothing[] = "";
 
 	if (!options->config_path && !options->check && access(path, F_OK) &&
 	    errno == ENOENT)
-		config = config_parse(path, nothing, error);
+		config = config_parse(path, "", error);
 	else
 		config = config_read(path, error);
 	if (!config)

@@ -19,6 +19,8 @@ bool key_line_takes_text(const char *keyword)
 
 static int read_place(struct words *words, int keyword, struct place *place)
 {
+	const char *fault;
+
 	switch (keyword) {
 	case LAST_HOP:
 		if (words_addr(words, &place->last_hop))
@@ -30,9 +32,8 @@ static int read_place(struct words *words, int keyword, struct place *place)
 	case VRF:
 		if (words_string(words, &place->vrf))
 			return -EINVAL;
-		if (device_name_ok(place->vrf))
-			return 0;
-		return words_bad_value(words, "not a device's name");
+		fault = device_name_fault(place->vrf);
+		return fault ? words_bad_value(words, fault) : 0;
 	default:
 		return words_string(words, &place->iif);
 	}

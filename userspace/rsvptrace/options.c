@@ -304,8 +304,8 @@ static const char *conflict(const struct options *options)
 		return "--watch and --dot do not go together";
 	if (options->query.plain && options->query.select_count)
 		return "--plain and --select do not go together";
-	if (options->vrf && !device_name_ok(options->vrf))
-		return "--vrf: not a device's name";
+	if (options->vrf && device_name_fault(options->vrf))
+		return "--vrf: not a device's name of up to 15 characters";
 	if (options->all)
 		return options->watch ? "--watch and --all do not go together" :
 					NULL;

@@ -14,8 +14,7 @@
  * the result.
  */
 struct config *config_read(const char *path, char error[CONFIG_ERROR_MAX]);
-/* @text is changed. */
-struct config *config_parse(const char *path, char *text,
+struct config *config_parse(const char *path, const char *text,
 			    char error[CONFIG_ERROR_MAX]);
 
 void config_free(struct config *config);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* The file's tokens, as libConfuse will see them. */
+/* The file's tokens. */
 #ifndef RSVPDIAGD_CONFIG_SCANNER_H
 #define RSVPDIAGD_CONFIG_SCANNER_H
 
@@ -15,52 +15,52 @@ enum {
 /**
  * struct token - a word, a quotation or a sign
  * @kind: TOKEN_END, TOKEN_TEXT or a character
- * @text: as it is written, but without its quotes
- * @len: the length of that
+ * @at: its place in the file, after any opening quote
+ * @len: its length there, without quotes
+ * @text: what a word or quotation comes to
  * @quote: the character around it, or 0
- * @cut: a '#' in the middle of the word has made the rest a comment
+ * @lost_backslash: @text lacks a backslash that may have been meant to stay
+ * @doubt: a comment after it that may have been meant as text, or NULL
  */
 struct token {
 	int kind;
-	const char *text;
+	const char *at;
 	size_t len;
+	const char *text;
 	char quote;
-	bool cut;
+	bool lost_backslash;
+	const char *doubt;
 };
 
 /**
  * struct scanner - a place in the file
+ * @file: the whole of it
+ * @texts: as long as @file; a token's text is kept here, at its offset in @file
  * @ahead: the token that scanner_take() will return
  * @at: what follows that one
- * @outermost_brace: the '{' that began the present section
- * @depth: how many braces are open
- * @fault: the first thing that was wrong, or NULL
- * @fault_at: where it is
+ * @fault: the first thing that was wrong
+ * @fault_at: where it is, or NULL if all is well
  */
 struct scanner {
+	const char *file;
+	char *texts;
 	struct token ahead;
-	char *at;
-	char *outermost_brace;
-	unsigned int depth;
-	const char *fault;
+	const char *at;
+	char fault[384];
 	const char *fault_at;
 };
 
-/*
- * Scanning blanks out the comments in @text, after which libConfuse 3.3 miscounts
- * lines. It also refuses what that would take without a word: a file that ends inside
- * a section or a string, stray characters, unknown escapes, and ${NAME}, which it
- * reads from our environment.
- */
-void scanner_init(struct scanner *scanner, char *text);
+/* The caller frees @scanner->texts. */
+void scanner_init(struct scanner *scanner, const char *file);
 
 /* After a fault, every token is TOKEN_END. */
 struct token scanner_take(struct scanner *scanner);
 
-/* Note @fault at @at, unless it is NULL or there is an earlier one. */
-void scanner_refuse(struct scanner *scanner, const char *at, const char *fault);
+/* Note a fault at @at, unless there is one already. */
+__attribute__((format(printf, 3, 4))) void
+scanner_refuse(struct scanner *scanner, const char *at, const char *format,
+	       ...);
 
-/* Is @token this word, in any case and with or without quotes? */
-bool token_is(const struct token *token, const char *word);
+int scanner_line(const struct scanner *scanner, const char *at);
 
 #endif /* RSVPDIAGD_CONFIG_SCANNER_H */

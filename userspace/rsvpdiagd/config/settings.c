@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "base/addr.h"
+#include "base/device_slips.h"
 #include "base/devices.h"
 #include "base/units.h"
 #include "settings.h"
@@ -17,13 +18,9 @@
 #define MAX_K 15
 
 const char *const section_names[SECTIONS] = {
-	[SECTION_TOP] = "root",
-	[SECTION_LOG] = "log",
-	[SECTION_ACTIONS] = "actions",
-	[SECTION_ERROR] = "error",
-	[SECTION_RESPONDER] = "responder",
-	[SECTION_RULE] = "rule",
-	[SECTION_LEARN] = "learn",
+	[SECTION_LOG] = "log",	   [SECTION_ACTIONS] = "actions",
+	[SECTION_ERROR] = "error", [SECTION_RESPONDER] = "responder",
+	[SECTION_RULE] = "rule",   [SECTION_LEARN] = "learn",
 };
 
 const struct draft draft_defaults = {
@@ -213,14 +210,9 @@ READER(read_argument)
 	return fault ?: append_string(setting, text, to);
 }
 
-static const char *ifname_fault(const char *name)
-{
-	return device_name_ok(name) ? NULL : "not an interface name";
-}
-
 READER(read_ifname)
 {
-	const char *fault = ifname_fault(text);
+	const char *fault = device_name_fault(text);
 
 	if (!fault)
 		snprintf(to, IF_NAMESIZE, "%s", text);
@@ -239,7 +231,7 @@ READER(read_early)
 	bool off = !CHOICE(text, "off");
 
 	if (off ? responder->n_early : draft->early_off)
-		return "off cannot go with devices";
+		return EARLY_OFF_NOT_ALONE;
 	draft->early_off = off;
 	if (off)
 		return NULL;
@@ -259,7 +251,7 @@ static const char *source_fault(const char *name)
 	uint32_t group;
 
 	if (!is_nflog(name))
-		return ifname_fault(name);
+		return device_name_fault(name);
 	digits = name + strlen(NFLOG_PREFIX);
 	/* Elsewhere a leading zero means octal, and would give a group two names. */
 	if (!number_parse(digits, UINT16_MAX, &group) ||
@@ -315,7 +307,7 @@ const struct setting settings[MAX_SETTINGS] = {
 	{ SECTION_ERROR, "level", read_level, AT(error.level) },
 	{ SECTION_ERROR, "silent", read_switch, AT(error.silent) },
 	{ SECTION_ERROR, "run", read_argument, AT(error.run),
-	  .max = MAX_ARGUMENTS, .list = true },
+	  .max = MAX_ARGUMENTS, .list = true, .free_text = true },
 
 	{ SECTION_RESPONDER, "enable", read_switch, AT(config.responder.enable),
 	  .field = RSVPDIAG_CONFIG_ENABLE },
@@ -332,14 +324,14 @@ const struct setting settings[MAX_SETTINGS] = {
 	{ SECTION_RESPONDER, "early", read_early,
 	  .max = RSVP_DIAG_MAX_EARLY, .list = true, .field = RSVPDIAG_CONFIG_EARLY,
 	  .if_empty = "the list is empty; to turn early mode off, write off",
-	  .not_names = WORDS("any", "all", "on", "yes", "true") },
+	  .not_names = early_not_names },
 	{ SECTION_RESPONDER, "default", read_action,
 	  AT(config.responder.default_action), .field = RSVPDIAG_CONFIG_POLICY },
 
 	{ SECTION_RULE, "action", read_action, AT(rule.action) },
 	{ SECTION_RULE, "from", read_prefix, AT(rule) },
 	{ SECTION_RULE, "iif", read_ifname, AT(rule.iifname),
-	  .not_names = WORDS("any", "all") },
+	  .not_names = iif_not_names },
 
 	{ SECTION_LEARN, "interfaces", read_source, AT(config.learn.interfaces),
 	  .max = CONFIG_MAX_INTERFACES, .list = true, .not_names = WORDS("all") },
@@ -352,8 +344,11 @@ const struct setting settings[MAX_SETTINGS] = {
 };
 /* clang-format on */
 
-void settings_forget(bool flags[MAX_SETTINGS], enum section section)
+const struct setting *setting_named(enum section section, const char *name)
 {
-	for (int i = 0; settings[i].name; i++)
-		flags[i] &= settings[i].section != section;
+	for (const struct setting *s = settings; s->name; s++) {
+		if (s->section == section && !strcasecmp(s->name, name))
+			return s;
+	}
+	return NULL;
 }

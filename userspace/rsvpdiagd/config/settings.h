@@ -35,6 +35,7 @@ struct draft {
  * @min: the least number
  * @max: the greatest number, or the most members of a list
  * @list: it takes {a, b}, and @read is called for each member
+ * @free_text: any text will do, so nothing shows if a part of it was lost
  * @field: the RSVPDIAG_CONFIG_ flag that it sets, if any
  * @if_empty: what is wrong with an empty list, if anything
  * @not_names: if it names interfaces, the words that may be mistaken for keywords
@@ -48,6 +49,7 @@ struct setting {
 	uint32_t min;
 	uint32_t max;
 	bool list;
+	bool free_text;
 	uint32_t field;
 	const char *if_empty;
 	const char *const *not_names;
@@ -58,8 +60,8 @@ struct setting {
 /* Ends in one with no name. */
 extern const struct setting settings[MAX_SETTINGS];
 
-/* Make ready for another section of this kind: clear its settings' @flags. */
-void settings_forget(bool flags[MAX_SETTINGS], enum section section);
+/* NULL if @section has none of that name */
+const struct setting *setting_named(enum section section, const char *name);
 
 extern const struct draft draft_defaults;
 
