@@ -88,8 +88,9 @@ _RATE_, _SIZE_
 	of 1024.
 
 _DEV_
-	A device's name. State outlasts its devices, and one that has gone is shown,
-	and can be named, as *if*_INDEX_.
+	A device's main or alternative name. State outlasts its devices, and one that
+	has gone is shown, and can be named, as *if*_INDEX_. For rules and *early*, see
+	*DEVICES THAT NEED NOT EXIST*.
 
 _OWNER_
 	Who pushed the state: *static* (0, the default), *learned* (1, for
@@ -204,7 +205,8 @@ _OWNER_
 
 	The list replaces the last, and has up to 128 names. Each means whichever
 	device has that name at the time, so there need be none yet. Put a backslash
-	before a comma or a backslash in a name, and before a device called off.
+	before a comma or a backslash in a name, and before a device called off:
+	*off* itself stands alone.
 
 # POLICY
 
@@ -238,6 +240,28 @@ if the default is *allow*. Neither changes the exit status.
 
 *policy set* [*default allow*|*deny*] [_RULE_]...
 	Replace all rules at once.
+
+# DEVICES THAT NEED NOT EXIST
+
+The kernel keeps the devices of rules and of *early* by name, which may be an
+alternative name but has at most 15 characters. A mistaken name would silently
+match nothing, so as in *rsvpdiagd.conf*(5) these are refused unless a device has
+that very name at the time:
+
+- Punctuation other than *.*, *-* and *\_*, as in *wan0;*, *wan\** or
+  *iif eth0,eth1*. In a file of commands, a word in quotes is refused only for the
+  signs of a list, a pattern or a variable.
+- *any* and *all*, and in *early* also *on*, *yes* and *true*.
+
+For an absent device that really has such a name, put *name:* before it:
+
+```
+rsvpctl policy add deny iif 'name:wan0;'
+rsvpctl config set early eth0,name:any
+```
+
+*policy del* takes any name. In a file that has *save*'s first line, such a name
+gets only a warning, so that all that was saved is restored.
 
 # WATCHING
 

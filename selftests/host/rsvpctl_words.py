@@ -61,6 +61,19 @@ BAD_COMMANDS = {
     "zero_rate": ("config set rate 0", '"off"'),
     "prefix": ("policy add deny 10.0.0.1/8", '"10.0.0.1/8"'),
     "no_prefix": ("policy add deny", "a prefix"),
+    "iif_semicolon": ("policy add deny iif wan0;", "write name:wan0;"),
+    "iif_list": ("policy add deny iif eth0,eth1", "no list or pattern"),
+    "iif_pattern": ("policy set deny any iif wan*", "no list or pattern"),
+    "iif_as_ip_prints": ("policy add deny iif a.5@a", "punctuation"),
+    "iif_any": ("policy add deny iif Any", "not a keyword"),
+    "iif_long": ("policy add deny iif name:sixteen-letters0", "than 15"),
+    "early_off_first": ("config set early off,lo", "off cannot go with"),
+    "early_off_last": ("config set early lo,OFF", "off cannot go with"),
+    "early_on": ("config set early on", "not a keyword"),
+    "early_all": ("config set early lo,all", "write name:all"),
+    "early_pattern": ("config set early lo,wan*", "write name:wan*"),
+    "early_empty": ("config set early lo,", "not an interface name"),
+    "early_long": ("config set early sixteen-letters0,lo", "than 15"),
     "position": ("policy del 0", "count from 1"),
     "rules": ("policy set" + " deny any" * 1025, "1024"),
     "extra": ("stats now", '"now"'),
@@ -155,6 +168,26 @@ def restore_runs_only_changes():
         errors = errors_of(b"path flush\n" + line, "restore")
         contains(errors[0], "-:2: ")
         contains(errors[1], "nothing was restored")
+
+
+@case
+def odd_names_that_are_meant():
+    equal(errors_of(rb"""
+policy set deny iif name:any deny iif name:a,b deny iif "wan0;" deny iif 'a@b'
+policy del deny iif wan*
+config set early \off,\on,a\,b,name:off,name:wan*,fifteen-letters
+""", status=0), [])
+    contains(errors_of(b'policy add deny iif "wan*"')[0], "no wildcards")
+
+
+@case("restore", "-b")
+def saved_slips_only_warn(how):
+    lines = (b"policy set deny any iif wan0; deny any iif any\n"
+             b"config set early on,a*\n")
+    warnings = errors_of(b"# rsvpctl save format 1\n" + lines, how, status=0)
+    equal([line.split(": ")[1:3] for line in warnings],
+          [["-:2", "warning"]] * 2 + [["-:3", "warning"]] * 2)
+    contains(errors_of(lines, how)[0], '-:1: iif "wan0;"')
 
 
 @case

@@ -85,6 +85,39 @@ def odd_state_comes_back_the_same(how):
 
 
 @case
+def every_name_comes_back():
+    """Each octet that the kernel allows, and each word that looks like more"""
+    names = [b"any", b"ALL", b"on", b"off", b"OFF", b"help", b"wan0;", b"a\\b"]
+    names += [bytes([octet]) * 3 for octet in range(1, 256)
+              if octet not in b"/: \t\n\v\f\r\xa0"]
+
+    def word(names):
+        text = b",".join(b"name:" + name for name in names)
+        return '"' + "".join(f"\\x{octet:02x}" for octet in text) + '"'
+
+    for some in names[:128], names[128:]:
+        router = Router()
+        members = [name.replace(b"\\", b"\\\\").replace(b",", b"\\,")
+                   for name in some]
+        router.batch(f"config set early {word(members)}",
+                     *(f"policy add deny iif {word([name])}" for name in some))
+        text = saved(router)
+        equal(text.count(" iif "), len(some))
+        equal(saved(restored_elsewhere(text)), text)
+
+
+@case
+def saved_slip_is_restored_with_one_warning():
+    router, other = Router(), Router()
+    router.run("policy add deny iif name:wan0;")
+    said = other.run("restore -", input=saved(router)).stderr
+    equal(said.count('warning: iif "wan0;"'), 1, said)
+    equal(other.module.config()["rule"][0]["iifname"], "wan0;")
+    other.run("policy del deny iif wan0;")
+    check(not other.module.config().get("rule"), "the rule stays")
+
+
+@case
 def save_flush_restore():
     router = Router()
     router.ns.ip("link set dev down name \u00e9'x")

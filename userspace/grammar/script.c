@@ -25,6 +25,7 @@
  * @error: what is wrong with it, or NULL
  * @argc: its words so far
  * @argv: the words
+ * @quoted: which of them were in quotes
  * @free: where the next line goes in @text
  * @text: its lines
  */
@@ -37,6 +38,7 @@ struct script {
 	const char *error;
 	int argc;
 	char *argv[MAX_WORDS];
+	bool quoted[MAX_WORDS];
 	char *free;
 	char text[TEXTFILE_MAX_LINE + 1];
 };
@@ -119,8 +121,9 @@ static void split_line(struct script *script, const char *line)
 			script->error = "the command is too long";
 			script->argc = 0;
 		}
-		script->argv[script->argc++] = next;
 		plain = *next != '"' && *next != '\'';
+		script->quoted[script->argc] = !plain;
+		script->argv[script->argc++] = next;
 		next = plain ? next + strcspn(next, BLANKS) :
 			       read_quoted(script, next);
 		if (*next)
@@ -201,6 +204,11 @@ bool script_next(struct script *script, struct words *words)
 bool script_is_saved(const struct script *script)
 {
 	return script->saved;
+}
+
+bool script_was_quoted(const struct script *script, char *const *word)
+{
+	return script->quoted[word - script->argv];
 }
 
 unsigned long script_line_number(const struct script *script)

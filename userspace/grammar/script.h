@@ -24,6 +24,9 @@ bool script_next(struct script *script, struct words *words);
 /* Has the comment with which "save" begins been read? */
 bool script_is_saved(const struct script *script);
 
+/* Was @word, one of those that script_next() gave, in quotes? */
+bool script_was_quoted(const struct script *script, char *const *word);
+
 /* The line where that command starts */
 unsigned long script_line_number(const struct script *script);
 

@@ -13,8 +13,15 @@ struct batch *batch_current(void)
 	return current;
 }
 
-static int run_line(struct ctl *ctl, const char *name, struct words *words,
-		    command_fn *run)
+void batch_warn(struct words *words)
+{
+	if (!current->quiet)
+		warnx("%s:%lu: warning: %s", current->name,
+		      script_line_number(current->script), words->error);
+	words->error[0] = '\0';
+}
+
+static int run_line(struct ctl *ctl, struct words *words, command_fn *run)
 {
 	unsigned long line = script_line_number(current->script);
 	int status;
@@ -26,12 +33,11 @@ static int run_line(struct ctl *ctl, const char *name, struct words *words,
 	/* Whoever feeds a pipe may be waiting for this output. */
 	fflush(stdout);
 	if (words->error[0])
-		warnx("%s:%lu: %s", name, line, words->error);
+		warnx("%s:%lu: %s", current->name, line, words->error);
 	return status;
 }
 
-static int run_lines(struct ctl *ctl, const char *name, struct textfile *file,
-		     command_fn *run)
+static int run_lines(struct ctl *ctl, struct textfile *file, command_fn *run)
 {
 	unsigned long waits = 0;
 	struct words words;
@@ -43,13 +49,13 @@ static int run_lines(struct ctl *ctl, const char *name, struct textfile *file,
 		if (waits != textfile_waits(file))
 			devices_forget();
 		waits = textfile_waits(file);
-		status = run_line(ctl, name, &words, run) ?: status;
+		status = run_line(ctl, &words, run) ?: status;
 	}
 	return status;
 }
 
 /* With part of its policy missing, the responder might answer everyone. */
-static int enable_if_safe(struct ctl *ctl, const char *name)
+static int enable_if_safe(struct ctl *ctl)
 {
 	struct rsvpdiag_config on = {
 		.fields = RSVPDIAG_CONFIG_ENABLE,
@@ -60,7 +66,7 @@ static int enable_if_safe(struct ctl *ctl, const char *name)
 
 	if (current->bad_policy_line) {
 		warnx("%s:%lu: the responder was not turned on, as the policy may lack this line",
-		      name, current->bad_policy_line);
+		      current->name, current->bad_policy_line);
 		return 0;
 	}
 	status = ctl_connect(ctl, &words);
@@ -68,14 +74,17 @@ static int enable_if_safe(struct ctl *ctl, const char *name)
 		status = ctl_result(ctl, &words,
 				    rsvpdiag_config_set(ctl->handle, &on));
 	if (status)
-		warnx("%s: %s", name, words.error);
+		warnx("%s: %s", current->name, words.error);
 	return status;
 }
 
 int batch_run(struct ctl *ctl, const char *name, struct textfile *file,
 	      command_fn *run)
 {
-	struct batch batch = { .script = script_open(file) }, *outer = current;
+	struct batch batch = { .script = script_open(file),
+			       .name = name,
+			       .quiet = ctl->quiet };
+	struct batch *outer = current;
 	int status;
 
 	if (!batch.script) {
@@ -84,9 +93,9 @@ int batch_run(struct ctl *ctl, const char *name, struct textfile *file,
 	}
 	ctl->in_script = true;
 	current = &batch;
-	status = run_lines(ctl, name, file, run);
+	status = run_lines(ctl, file, run);
 	if (batch.enable_waits)
-		status = enable_if_safe(ctl, name) ?: status;
+		status = enable_if_safe(ctl) ?: status;
 	current = outer;
 	if (outer)
 		outer->in_policy = batch.bad_policy_line;

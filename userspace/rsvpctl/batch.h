@@ -9,6 +9,8 @@
 /**
  * struct batch - what the lines of a file have done so far
  * @script: the file
+ * @name: its name
+ * @quiet: give no warnings
  * @in_policy: the present line is about the policy, or may have been meant to be
  * @bad_policy_line: the first such line that failed, or 0
  * @enable_waits: a line has turned the responder on, but that is left to the end
@@ -16,6 +18,8 @@
  */
 struct batch {
 	struct script *script;
+	const char *name;
+	bool quiet;
 	bool in_policy;
 	unsigned long bad_policy_line;
 	bool enable_waits;
@@ -24,6 +28,9 @@ struct batch {
 
 /* The file that is being run, or NULL */
 struct batch *batch_current(void);
+
+/* Print the error of @words as a warning about the present line, and clear it. */
+void batch_warn(struct words *words);
 
 /*
  * Give each command in @file to @run, and print each error with @name and its

@@ -2,10 +2,11 @@
 /* rsvpctl config. */
 #include <err.h>
 
+#include "base/devices.h"
 #include "batch.h"
-#include "early.h"
 #include "exposure.h"
 #include "json.h"
+#include "names.h"
 #include "undo.h"
 
 /* What the last line of every saved file sets */
@@ -112,7 +113,7 @@ static void note_absent_devices(const struct rsvpdiag_config *config)
 	for (size_t i = 0; i < config->n_early; i++) {
 		const char *given = config->early[i].name;
 
-		if (!if_nametoindex(given))
+		if (!device_find(given))
 			warnx("note: there is no device \"%s\" yet",
 			      escape_text(name, sizeof(name), given,
 					  strlen(given)));

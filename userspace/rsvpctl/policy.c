@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "base/addr.h"
-#include "base/devices.h"
 #include "exposure.h"
 #include "grammar/grammar.h"
 #include "grammar/print.h"
 #include "json.h"
+#include "names.h"
 #include "undo.h"
 
 /* An edit is retried if another writer changed the rules in the meantime. */
@@ -25,7 +25,8 @@ const char policy_help[] =
 	"\n"
 	"Rules count from 1, and the first that matches decides. They apply to the\n"
 	"requester and to the IP source, so allow the RSVP neighbours too.\n"
-	"\"set\" replaces all rules at once. \"flush\" leaves the default as it is.\n";
+	"\"set\" replaces all rules at once. \"flush\" leaves the default as it is.\n"
+	"If DEV is absent and its name looks like a mistake, write name:DEV.\n";
 
 struct policy {
 	uint8_t default_action;
@@ -104,21 +105,10 @@ static int read_prefix(struct words *words, struct rsvpdiag_rule *rule)
 	return error ? words_bad_value(words, error) : 0;
 }
 
-/* The device need not exist yet. */
-static int read_iifname(struct words *words, struct rsvpdiag_rule *rule)
+/* A rule with a mistaken name may be in force, so any name can be deleted. */
+static int read_rule(struct words *words, struct edit *edit)
 {
-	const char *name;
-
-	if (words_string(words, &name))
-		return -EINVAL;
-	if (device_name_fault(name))
-		return words_bad_value(words, "not a device's name");
-	memcpy(rule->iifname, name, strlen(name) + 1);
-	return 0;
-}
-
-static int read_rule(struct words *words, struct policy *policy)
-{
+	struct policy *policy = &edit->given;
 	struct rsvpdiag_rule *rule = &policy->rules[policy->n_rules];
 
 	if (policy->n_rules == RSVP_DIAG_MAX_RULES)
@@ -127,7 +117,9 @@ static int read_rule(struct words *words, struct policy *policy)
 	if (grammar_action(words, &rule->action) ||
 	    (!words_at(words, "iif") && read_prefix(words, rule)))
 		return -EINVAL;
-	return words_accept(words, "iif") ? read_iifname(words, rule) : 0;
+	if (!words_accept(words, "iif"))
+		return 0;
+	return iif_read(words, edit->removes, rule->iifname);
 }
 
 static int read_position(struct words *words, struct edit *edit)
@@ -214,7 +206,7 @@ static int policy_add(struct ctl *ctl, struct words *words)
 {
 	struct edit edit = { .apply = insert_rule };
 
-	if (read_rule(words, &edit.given) ||
+	if (read_rule(words, &edit) ||
 	    (words_accept(words, "at") && read_position(words, &edit)))
 		return -EINVAL;
 	return run_edit(ctl, words, &edit);
@@ -246,8 +238,7 @@ static int policy_del(struct ctl *ctl, struct words *words)
 	struct edit edit = { .apply = remove_rule, .removes = true };
 	bool by_rule = words_at(words, "allow") || words_at(words, "deny");
 
-	if (by_rule ? read_rule(words, &edit.given) :
-		      read_position(words, &edit))
+	if (by_rule ? read_rule(words, &edit) : read_position(words, &edit))
 		return -EINVAL;
 	return run_edit(ctl, words, &edit);
 }
@@ -279,7 +270,7 @@ static int policy_set(struct ctl *ctl, struct words *words)
 		if (!edit.has_default && words_accept(words, "default"))
 			err = read_default(words, &edit);
 		else
-			err = read_rule(words, &edit.given);
+			err = read_rule(words, &edit);
 	} while (!err && words_left(words));
 	return err ?: run_edit(ctl, words, &edit);
 }

@@ -17,6 +17,7 @@
  * @pretty: -p
  * @force: -force
  * @check_only: read each command, but do not carry it out
+ * @quiet: leave warnings to a later reading of the same commands
  * @in_script: the commands come from a file
  * @restoring: only commands that change state are allowed
  * @remind: at the end, say so if the responder is off
@@ -28,6 +29,7 @@ struct ctl {
 	bool pretty;
 	bool force;
 	bool check_only;
+	bool quiet;
 	bool in_script;
 	bool restoring;
 	bool remind;

@@ -148,7 +148,9 @@ static int run_or_roll_back(struct ctl *ctl, struct words *words,
 static int restore_text(struct ctl *ctl, struct words *words,
 			const struct saved *saved)
 {
-	struct ctl checker = { .check_only = true, .force = ctl->force };
+	struct ctl checker = { .check_only = true,
+			       .quiet = !ctl->check_only,
+			       .force = ctl->force };
 	int status = 0;
 
 	if (ctl->check_only || !ctl->force)
