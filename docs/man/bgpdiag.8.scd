@@ -57,7 +57,8 @@ kernel module, and no privilege except to listen on a port below 1024.
 
 *--connect* _ADDR_
 	Call the peer at this IPv4 or IPv6 address. Write a link-local address as
-	_ADDR_%_DEVICE_. The device may be deleted and made again while *run* runs.
+	_ADDR_%_DEVICE_. An alternative name stands for the main name that the device
+	has at the start. The device may be deleted and made again while *run* runs.
 
 *--source* _ADDR_
 	Call from this address.

@@ -47,7 +47,8 @@ again whenever the module is loaded.
 	ID. A message belongs to the link with the nearest address. The capture may
 	hold other routers' links too; "Reading a capture" in _rsvpdiagd.md_ says
 	which Paths then count. Only errors sent to the node are logged.
-	_DEV_ names the link. The default is the device that has the address,
+	_DEV_ names the link, by a main or alternative name of up to 15 characters.
+	The default is the device that has the address,
 	or with *--dry-run* *if1*, *if2* and so on.
 
 *--dry-run*

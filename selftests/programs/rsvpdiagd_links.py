@@ -15,7 +15,7 @@ from lib import inet, rsvp, signalling as sig
 from lib.daemon import Daemon, Injector
 from lib.decode import pick
 from lib.evidence import Evidence
-from lib.ktap import case, contains, equal, main, wait_for
+from lib.ktap import case, check, contains, equal, main, wait_for
 from lib.learned import (DOWN, HEAD_HOP, HEAD_ID, LSP, NODE_ID, TAIL_HOP,
                          TAIL_ID, UP)
 from lib.module import Module
@@ -112,6 +112,18 @@ def link_made_again():
     r.receives("out", LSP.resv(TAIL_HOP, DOWN, rate=1000))
     wait_for(lambda: rsvp.flowspec(1000) in r.entry()["resv"][0]["objects"],
              "the new Resv")
+    r.wait_for_links("in", "out")
+
+
+@case("off", "on")
+def alternative_names(packet_sockets):
+    r = Router()
+    r.ns.ip("link property add dev in altname west",
+            "link property add dev out altname east")
+    check(r.daemon.reload("learn { interfaces = {west, east}  "
+                          f"packet-sockets = {packet_sockets} }}"))
+    r.receives("in", LSP.path(HEAD_HOP))
+    r.receives("out", LSP.resv(TAIL_HOP, DOWN))
     r.wait_for_links("in", "out")
 
 

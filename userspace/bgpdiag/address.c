@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/devices.h"
 #include "base/units.h"
 #include "address.h"
 
@@ -12,7 +13,8 @@ static const char *set_scope(struct address *address, const char *device)
 	if (!device)
 		return "a link-local address needs %DEVICE after it";
 	/* A device may have several names. Records use the main one. */
-	if (!if_indextoname(if_nametoindex(device), address->device))
+	if (!if_indextoname(device_find(device) ?: if_nametoindex(device),
+			    address->device))
 		return "no such device";
 	return NULL;
 }
@@ -20,7 +22,7 @@ static const char *set_scope(struct address *address, const char *device)
 static const char *parse_host(const char *text, size_t len,
 			      struct address *address)
 {
-	char host[ADDRESS_TEXT_SIZE], *device = host;
+	char host[ADDR_TEXT_MAX + DEVICE_ALTNAME_SIZE], *device = host;
 	struct rsvpdiag_addr addr;
 
 	if (len >= sizeof(host))

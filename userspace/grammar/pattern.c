@@ -224,7 +224,16 @@ static bool leads_to(const struct rsvpdiag_path *path,
 
 static bool is_in_vrf(const char *wanted, const char *vrf)
 {
-	return vrf ? !strcmp(wanted, vrf) : !strcasecmp(wanted, "default");
+	char main_name[IF_NAMESIZE];
+	uint32_t index;
+
+	if (!vrf)
+		return !strcasecmp(wanted, "default");
+	if (!strcmp(wanted, vrf))
+		return true;
+	/* What is wanted may be an alternative name. */
+	index = device_index(wanted);
+	return index && !strcmp(device_name(index, main_name), vrf);
 }
 
 bool pattern_matches(const struct pattern *pattern,

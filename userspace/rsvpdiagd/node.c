@@ -35,6 +35,8 @@ bool node_add_link(struct node *node, const struct node_link *link)
 
 void node_clear(struct node *node)
 {
+	for (size_t i = 0; i < node->n_links; i++)
+		free(node->links[i].altnames);
 	free(node->addresses);
 	free(node->links);
 	*node = (struct node){};
@@ -56,11 +58,20 @@ const struct node_link *node_link(const struct node *node, uint32_t ifindex)
 		       sizeof(*node->links), compare_index);
 }
 
+bool node_link_has_name(const struct node_link *link, const char *name)
+{
+	for (size_t i = 0; i < link->n_altnames; i++) {
+		if (!strcmp(link->altnames[i], name))
+			return true;
+	}
+	return !strcmp(link->name, name);
+}
+
 const struct node_link *node_link_named(const struct node *node,
 					const char *name)
 {
 	for (size_t i = 0; i < node->n_links; i++) {
-		if (!strcmp(node->links[i].name, name))
+		if (node_link_has_name(&node->links[i], name))
 			return &node->links[i];
 	}
 	return NULL;

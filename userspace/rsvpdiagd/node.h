@@ -10,7 +10,10 @@ struct node_address {
 	uint32_t ifindex;
 };
 
-/* @master is the bridge, bond or VRF that the link belongs to, or 0. */
+/*
+ * @master is the bridge, bond or VRF that the link belongs to, or 0. @altnames are
+ * those of its alternative names that are short enough to be configured.
+ */
 struct node_link {
 	uint32_t ifindex;
 	uint32_t master;
@@ -18,6 +21,8 @@ struct node_link {
 	bool is_ifb;
 	bool down;
 	char name[IF_NAMESIZE];
+	char (*altnames)[IF_NAMESIZE];
+	size_t n_altnames;
 };
 
 /* Zero is a node with nothing. */
@@ -29,8 +34,12 @@ struct node {
 };
 
 bool node_add_address(struct node *node, const struct node_address *address);
+/* On success the node owns @link->altnames. */
 bool node_add_link(struct node *node, const struct node_link *link);
 void node_clear(struct node *node);
+
+/* Is @name the main name of @link, or an alternative one? */
+bool node_link_has_name(const struct node_link *link, const char *name);
 
 /* Each returns NULL if there is no such link. */
 const struct node_link *node_link(const struct node *node, uint32_t ifindex);

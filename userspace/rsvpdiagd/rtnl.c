@@ -4,6 +4,7 @@
 #include <libmnl/libmnl.h>
 #include <linux/rtnetlink.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "base/socket.h"
 #include "node.h"
@@ -23,12 +24,32 @@ static void take_kind(const struct nlattr *linkinfo, struct node_link *link)
 	}
 }
 
+static bool take_altnames(const struct nlattr *list, struct node_link *link)
+{
+	const struct nlattr *attr;
+	void *more;
+
+	mnl_attr_for_each_nested(attr, list) {
+		if (mnl_attr_get_type(attr) != IFLA_ALT_IFNAME ||
+		    strlen(mnl_attr_get_str(attr)) >= IF_NAMESIZE)
+			continue;
+		more = reallocarray(link->altnames, link->n_altnames + 1,
+				    IF_NAMESIZE);
+		if (!more)
+			return false;
+		link->altnames = more;
+		snprintf(link->altnames[link->n_altnames++], IF_NAMESIZE, "%s",
+			 mnl_attr_get_str(attr));
+	}
+	return true;
+}
+
 static int take_link(const struct nlmsghdr *nlh, void *node)
 {
 	const struct ifinfomsg *info = mnl_nlmsg_get_payload(nlh);
 	struct node_link link = { .ifindex = info->ifi_index,
 				  .down = !(info->ifi_flags & IFF_RUNNING) };
-	const struct nlattr *attr;
+	const struct nlattr *attr, *properties = NULL;
 
 	mnl_attr_for_each(attr, nlh, sizeof(*info)) {
 		if (mnl_attr_get_type(attr) == IFLA_IFNAME)
@@ -38,8 +59,14 @@ static int take_link(const struct nlmsghdr *nlh, void *node)
 			link.master = mnl_attr_get_u32(attr);
 		else if (mnl_attr_get_type(attr) == IFLA_LINKINFO)
 			take_kind(attr, &link);
+		else if (mnl_attr_get_type(attr) == IFLA_PROP_LIST)
+			properties = attr;
 	}
-	return node_add_link(node, &link) ? MNL_CB_OK : MNL_CB_ERROR;
+	if ((!properties || take_altnames(properties, &link)) &&
+	    node_add_link(node, &link))
+		return MNL_CB_OK;
+	free(link.altnames);
+	return MNL_CB_ERROR;
 }
 
 /* Where IFA_LOCAL is present, IFA_ADDRESS may be the peer's. */

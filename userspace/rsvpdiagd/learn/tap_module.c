@@ -107,7 +107,7 @@ static bool is_watched(const struct module_tap *tap, uint32_t ifindex)
 	if (!tap->choice.any || node_link_is_routed(tap->client.node, ifindex))
 		return true;
 	for (size_t i = 0; link && i < tap->choice.count; i++)
-		if (!strcmp(tap->choice.names[i].name, link->name))
+		if (node_link_has_name(link, tap->choice.names[i].name))
 			return true;
 	return false;
 }
