@@ -1,65 +1,113 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""The first release's programs with today's module and state. RSVP_RELEASE
-names the directory that has them."""
+"""The programs of one version with the module of another. RSVP_RELEASES names
+a directory that has the built tree of each release, under its commit."""
 import json
 import os
 import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import evidence, host, rsvp
+from lib import evidence, host, rsvp, signalling as sig
 from lib.chain import Chain, address
 from lib.ctl import Router
-from lib.ktap import case, contains, equal, main, skip
+from lib.daemon import Daemon, Injector, packet_sockets
+from lib.ktap import case, contains, defer, equal, main, skip, wait_for
+from lib.module import ALLOW, DENY, devices
+from lib.netns import mac
 from lib.trace import flow
 
-RELEASE = os.environ.get("RSVP_RELEASE")
+RELEASES = os.environ.get("RSVP_RELEASES")
+FIRST, SECOND, TODAY = "7010edf", "cc4d7b9", "today"
+# Whose programs, and whose module
+PAIRS = (FIRST, TODAY), (SECOND, TODAY), (TODAY, SECOND)
+IN_BOTH_FAMILIES = [(*pair, family) for pair in PAIRS for family in (4, 6)]
 FORMAT_1 = f"{host.FIXTURES}/rsvpctl-save-v1.txt"
 EVIDENCE = evidence.build("stopped", more=evidence.error("192.0.2.1"))
 
 
-def need_release():
-    if not RELEASE:
-        skip("RSVP_RELEASE does not name the release's programs")
+def need_releases():
+    if not RELEASES:
+        skip("RSVP_RELEASES does not name the releases' trees")
 
 
-def saved(router):
-    return router.ns.run(f"{RELEASE}/rsvpctl save").stdout
+def replace_module(path):
+    host.run("rmmod nf_rsvp_diag")
+    host.run(["insmod", path])
 
 
-@case
-def rsvpctl_restores_and_saves():
+def use(programs, module):
+    """Until the case ends"""
+    if programs != TODAY:
+        path = os.environ["PATH"]
+        defer(os.environ.update, PATH=path)
+        os.environ["PATH"] = f"{RELEASES}/{programs}/build/bin:{path}"
+    if module != TODAY:
+        replace_module(f"{RELEASES}/{module}/build/kmod/nf_rsvp_diag.ko")
+        defer(replace_module, os.environ["RSVP_DIAG_MODULE"])
+
+
+@case(*PAIRS)
+def rsvpctl_restores_and_saves(programs, module):
+    use(programs, module)
     router = Router()
-    router.ns.run(f"{RELEASE}/rsvpctl restore {FORMAT_1}")
+    router.run(f"restore {FORMAT_1}")
     with open(FORMAT_1) as file:
-        equal(sorted(saved(router).splitlines()),
-              sorted(file.read().splitlines()))
+        equal(sorted(router.lines("save")), sorted(file.read().splitlines()))
 
 
-@case
-def rsvpctl_saves_new_state():
-    """It gives evidence and P2MP keys in hex, which we read back."""
+@case(*PAIRS)
+def rsvpctl_saves_new_state(programs, module):
+    """Today's rsvpctl reads it back. The first gives the new parts in hex."""
+    restore = [host.need_program("rsvpctl"), "restore", "-"]
+    use(programs, module)
     router, other = Router(), Router()
     router.module.call(
         "path_add", session=rsvp.p2mp_session(9, 7, "192.0.2.1"),
         sender=rsvp.p2mp_sender("192.0.2.1", 1, "192.0.2.1", 2),
         objects=rsvp.tspec() + EVIDENCE)
-    contains(router.ns.run(f"{RELEASE}/rsvpctl -j path show").stdout,
-             EVIDENCE.hex())
-    other.run("restore -", input=saved(router))
+    if programs == FIRST:
+        contains(router.run("-j path show").stdout, EVIDENCE.hex())
+    else:
+        router.module.configure(early=devices("up", "absent"))
+    other.ns.run(restore, input=router.run("save").stdout)
     equal(other.everything(), router.everything())
 
 
-@case(4, 6)
-def rsvptrace_gets_the_default_objects(family):
+@case(*IN_BOTH_FAMILIES)
+def rsvptrace_reaches_the_sender(programs, module, family):
+    """The first release asks for the default objects, and gets no others."""
+    use(programs, module)
     chain = Chain(3)
     chain.push(family, path_objects=rsvp.tspec() + EVIDENCE)
     result = json.loads(chain.requester.run(
-        f"{RELEASE}/rsvptrace -j {flow(family, 2)} "
-        f"last-hop {address(family, 0, 2)}").stdout)
-    equal((result["outcome"], result["findings"]), ("sender", []))
-    equal({item["class"] for item in result["hops"][0]["objects"]},
-          {rsvp.SENDER_TSPEC, rsvp.STYLE, rsvp.FLOWSPEC, rsvp.FILTER_SPEC})
+        f"rsvptrace -j {flow(family, 2)} last-hop {address(family, 0, 2)}",
+        status=0 if programs == FIRST else 1).stdout)
+    equal((result["outcome"], len(result["hops"])), ("sender", 3))
+    classes = {item["class"] for item in result["hops"][0]["objects"]}
+    usual = {rsvp.SENDER_TSPEC, rsvp.STYLE, rsvp.FLOWSPEC, rsvp.FILTER_SPEC}
+    equal(classes - usual, set() if programs == FIRST else {EVIDENCE[2]})
+    equal(usual - classes, set(), "missing classes")
+    equal(bool(result["findings"]), programs != FIRST, "findings")
 
 
-main(need_release)
+@case(*IN_BOTH_FAMILIES)
+def rsvpdiagd_sets_policy_and_learns(programs, module, family):
+    """All but the first release learn through the tap."""
+    use(programs, module)
+    chain = Chain(2, state=False)
+    router, key = chain.modules[0], chain.key(family)
+    daemon = Daemon(router.ns, "learn { interfaces = {up, down} }\n"
+                    "responder { default = deny\n"
+                    "rule { action = allow  iif = down } }\n")
+    config = router.config()
+    equal((config["default_action"], config["rule"]),
+          (DENY, [{"action": ALLOW, "iifname": "down"}]))
+    equal(bool(packet_sockets(router.ns)), programs == FIRST, "packet sockets")
+    phop = address(family, 1, 2)
+    Injector(chain.nodes[1], "down", mac(1)).send(
+        sig.Flow(key["session"], key["sender"]).path(phop))
+    equal(wait_for(router.dump, "the path")[0]["phop"], phop)
+    daemon.finish()
+
+
+main(need_releases)
