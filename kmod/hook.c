@@ -108,9 +108,9 @@ static int register_hooks(struct rsvp_net *rn)
 {
 	static const struct nf_hook_ops hooks[ARRAY_SIZE(rn->hooks)] = {
 		RSVP_HOOK_OPS(NFPROTO_IPV4, NF_INET_LOCAL_OUT,
-			      rsvp_origin_mark),
+			      rsvp_origin_hook),
 		RSVP_HOOK_OPS(NFPROTO_IPV6, NF_INET_LOCAL_OUT,
-			      rsvp_origin_mark),
+			      rsvp_origin_hook),
 		RSVP_HOOK_OPS(NFPROTO_IPV4, NF_INET_LOCAL_IN, hook_ipv4),
 		RSVP_HOOK_OPS(NFPROTO_IPV6, NF_INET_LOCAL_IN, hook_ipv6),
 	};

@@ -2,7 +2,7 @@
 /*
  * In l3s mode a container's packets pass the LOCAL_IN hooks of the namespace
  * that has the parent device, and never its own. So that namespace gets hooks
- * which hand them to the container's responder. It has them just while such a
+ * which hand them to the container's responder. It has them while such a
  * responder is on, whether its own is or not.
  */
 #include <linux/ip.h>
@@ -75,8 +75,11 @@ static const struct nf_hook_ops hooks[] = {
 static HLIST_HEAD(responders);
 static HLIST_HEAD(hosts);
 
-/* If this fails, the next event tries again. */
-static void hook_host(struct net *net)
+/*
+ * If this fails, the next event tries again. Unhooking empties the host's NFQUEUEs,
+ * which a container of another user namespace must not be able to do at will.
+ */
+static void hook_host(struct net *net, const struct net *container)
 {
 	struct rsvp_ipvlan *ipvlan;
 
@@ -84,6 +87,7 @@ static void hook_host(struct net *net)
 		return;
 	ipvlan = &rsvp_net(net)->ipvlan;
 	ipvlan->needed = true;
+	ipvlan->pinned |= container->user_ns != net->user_ns;
 	if (hlist_unhashed(&ipvlan->host) &&
 	    !nf_register_net_hooks(net, hooks, ARRAY_SIZE(hooks)))
 		hlist_add_head(&ipvlan->host, &hosts);
@@ -101,7 +105,7 @@ static void hook_hosts_of(struct net *container)
 			continue;
 		host = dev->rtnl_link_ops->get_link_net(dev);
 		if (!net_eq(host, container))
-			hook_host(host);
+			hook_host(host, container);
 	}
 }
 
@@ -112,7 +116,7 @@ static void update_hooks(void)
 
 	ASSERT_RTNL();
 	hlist_for_each_entry(rn, &hosts, ipvlan.host)
-		rn->ipvlan.needed = false;
+		rn->ipvlan.needed = rn->ipvlan.pinned;
 	hlist_for_each_entry(rn, &responders, ipvlan.responder)
 		hook_hosts_of(rn->net);
 	hlist_for_each_entry_safe(rn, next, &hosts, ipvlan.host) {
@@ -125,9 +129,12 @@ static void update_hooks(void)
 
 void rsvp_ipvlan_follow(struct rsvp_net *rn, bool on)
 {
-	hlist_del_init(&rn->ipvlan.responder);
+	if (on != hlist_unhashed(&rn->ipvlan.responder))
+		return;
 	if (on)
 		hlist_add_head(&rn->ipvlan.responder, &responders);
+	else
+		hlist_del_init(&rn->ipvlan.responder);
 	update_hooks();
 }
 
@@ -138,7 +145,9 @@ void rsvp_ipvlan_stop(struct rsvp_net *rn)
 	    hlist_unhashed_lockless(&rn->ipvlan.host))
 		return;
 	rtnl_lock();
-	rsvp_ipvlan_follow(rn, false);
+	hlist_del_init(&rn->ipvlan.responder);
+	rn->ipvlan.pinned = false;
+	update_hooks();
 	rtnl_unlock();
 }
 
@@ -151,9 +160,11 @@ static int device_event(struct notifier_block *block, unsigned long event,
 {
 	struct net_device *dev = netdev_notifier_info_to_dev(ptr);
 
-	if ((event == NETDEV_REGISTER || event == NETDEV_UNREGISTER ||
-	     event == NETDEV_UP) &&
-	    (is_ipvlan(dev) || rcu_access_pointer(dev->rx_handler)))
+	if (event != NETDEV_REGISTER && event != NETDEV_UNREGISTER &&
+	    event != NETDEV_UP)
+		return NOTIFY_DONE;
+	if (is_ipvlan(dev) ||
+	    (event == NETDEV_REGISTER && rcu_access_pointer(dev->rx_handler)))
 		update_hooks();
 	return NOTIFY_DONE;
 }
@@ -167,7 +178,12 @@ int rsvp_ipvlan_init(void)
 	return register_netdevice_notifier(&device_notifier);
 }
 
+/* With no responder left, no host is hooked again once it has stopped. */
 void rsvp_ipvlan_exit(void)
 {
 	unregister_netdevice_notifier(&device_notifier);
+	rtnl_lock();
+	while (!hlist_empty(&responders))
+		hlist_del_init(responders.first);
+	rtnl_unlock();
 }

@@ -12,11 +12,13 @@ struct rsvp_net;
  * @responder: among the namespaces whose responder is on
  * @host: among those that have hooks for a container
  * @needed: some container still needs those
+ * @pinned: they stay even if none does
  */
 struct rsvp_ipvlan {
 	struct hlist_node responder;
 	struct hlist_node host;
 	bool needed;
+	bool pinned;
 };
 
 int rsvp_ipvlan_init(void);

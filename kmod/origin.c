@@ -29,16 +29,18 @@ static bool stays_here(const struct sk_buff *skb, const struct net_device *dev,
 			      RSVP_ALEN6) == RTN_LOCAL;
 }
 
-/* What MPLS hands to a VRF can pass LOCAL_OUT too, but keeps its skb_iif. */
-unsigned int rsvp_origin_mark(void *rn, struct sk_buff *skb,
+/*
+ * Others' packets pass LOCAL_OUT too: those that MPLS hands to a VRF, which have
+ * no socket, and those of an ipvlan container, whose socket is not of this node.
+ */
+unsigned int rsvp_origin_hook(void *rn, struct sk_buff *skb,
 			      const struct nf_hook_state *state)
 {
 	const struct net_device *dev = skb_dst(skb)->dev;
 
 	if (unlikely(dev->flags & IFF_LOOPBACK || netif_is_l3_master(dev)) &&
-	    !skb->skb_iif && is_rsvp(skb, state->pf) &&
-	    stays_here(skb, dev, state->pf))
-		__skb_set_sw_hash(skb, ((struct rsvp_net *)rn)->origin_secret,
-				  true);
+	    skb->sk && net_eq(sock_net(skb->sk), state->net) &&
+	    is_rsvp(skb, state->pf) && stays_here(skb, dev, state->pf))
+		rsvp_origin_mark(rn, skb);
 	return NF_ACCEPT;
 }

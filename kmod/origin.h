@@ -11,8 +11,14 @@
 #include "net.h"
 
 /* A hook for LOCAL_OUT, whose data is the &struct rsvp_net */
-unsigned int rsvp_origin_mark(void *rn, struct sk_buff *skb,
+unsigned int rsvp_origin_hook(void *rn, struct sk_buff *skb,
 			      const struct nf_hook_state *state);
+
+static inline void rsvp_origin_mark(const struct rsvp_net *rn,
+				    struct sk_buff *skb)
+{
+	__skb_set_sw_hash(skb, rn->origin_secret, true);
+}
 
 /* A network card's hash has no sw_hash, so a neighbour cannot steer it to ours. */
 static inline bool rsvp_origin_is_local(const struct rsvp_net *rn,

@@ -12,21 +12,29 @@ static bool has_ethernet_header(const struct sk_buff *skb)
 }
 
 /*
- * IPv6 credits a packet that was transmitted on a VRF device to the port that has
- * its destination address. Only the Ethernet header shows the truth. A neighbour
- * can forge that, but gains nothing: policy is strictest on an unknown link.
+ * IPv6 credits a packet that was transmitted on a VRF device to the @port that has
+ * its destination address. The Ethernet header shows the truth, as it has the VRF's
+ * address for its source.
+ *
+ * But while a packet socket watches the VRF, vrf_ip6_rcv() gives the same header to
+ * packets from a port that has none. Those have just been routed, and so hold no
+ * reference to their route. Nor do those that a routing header has steered.
  */
-static bool was_sent_on_vrf(const struct sk_buff *skb)
+static bool was_sent_on_vrf(const struct sk_buff *skb,
+			    const struct net_device *port)
 {
-	return FAMILY == AF_INET6 && has_ethernet_header(skb) &&
-	       ether_addr_equal_unaligned(eth_hdr(skb)->h_source,
-					  skb->dev->dev_addr);
+	if (skb->protocol != htons(ETH_P_IPV6) || !has_ethernet_header(skb) ||
+	    !ether_addr_equal_unaligned(eth_hdr(skb)->h_source,
+					skb->dev->dev_addr))
+		return false;
+	return dev_has_header(port) || !skb_dst_is_noref(skb) ||
+	       ipv6_hdr(skb)->nexthdr != IPPROTO_RSVP;
 }
 
 /*
  * Our own packets come in on the loopback device, or on a VRF device. But MPLS,
- * IPsec, tc and leaked routes hand remote packets to those too, and the real link
- * is then lost.
+ * IPsec, tc, ipvlan and leaked routes hand others' packets to those too, and the
+ * real link is then lost.
  */
 static noinline void find_indirect_ingress(struct rsvp_context *ctx)
 {
@@ -43,7 +51,7 @@ static noinline void find_indirect_ingress(struct rsvp_context *ctx)
 			skb->dev, ctx->packet.saddr, ALEN);
 	else
 		ctx->link_is_lost = ctx->ingress == skb->dev ||
-				    was_sent_on_vrf(skb);
+				    was_sent_on_vrf(skb, port);
 	ctx->link = ctx->link_is_lost ? skb->dev : ctx->ingress;
 }
 

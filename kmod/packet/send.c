@@ -7,6 +7,7 @@
 #include <net/xfrm.h>
 
 #include "drop.h"
+#include "origin.h"
 
 static void *message_start(const struct rsvp_context *ctx)
 {
@@ -248,6 +249,8 @@ static enum rsvp_diag_counter transmit(const struct rsvp_context *ctx,
 	scrub(skb);
 	skb->mark = ctx->mark;
 	skb->ignore_df = 1;
+	if (unlikely(way->is_local) && !way->port)
+		rsvp_origin_mark(ctx->rn, skb);
 	/* As in forwarding: whoever queues the packet takes a reference. */
 	if (likely(!has_ipsec_policy(net, XFRM_POLICY_OUT)))
 		skb_dst_set_noref(skb, way->route);

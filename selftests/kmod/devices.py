@@ -35,7 +35,7 @@ HELLO = rsvp.message(rsvp.HELLO)
 REQUESTS = "lower_ingress", "ingress", "prerouting", "input"
 ANSWERS = "output", "postrouting", "egress", "lower_egress"
 DATAGRAMS = "udp_ingress", "udp_prerouting", "udp_input"
-# No chain drops this. It is sent last, so that it shows that the rest are gone.
+# No chain drops this. It is sent last, and shows that the rest are gone.
 OPEN = "open"
 DSFIELD = {chain: dscp << 2 for dscp, chain in
            enumerate((OPEN, *REQUESTS, *ANSWERS, *DATAGRAMS))}
@@ -220,9 +220,9 @@ def expected(family, way_in, way_out, protocols, skips):
     arrives = {*stack_receives(family, way_in, inet.RSVP), *skips}
     sent = [stack_sends(family, way_in.vrf, way_out, protocol)
             for protocol in protocols]
-    return {name: [departure for found in sent if name in arrives
-                   for departure in found[
-                       name if name in ANSWERS and name not in skips else OPEN]]
+    dropping = set(ANSWERS) - set(skips)
+    return {name: [departure for found in sent if name in arrives for
+                   departure in found[name if name in dropping else OPEN]]
             for name in (*REQUESTS, *ANSWERS, OPEN)}
 
 

@@ -12,7 +12,7 @@ import socket
 import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import inet, rsvp, wire
+from lib import host, inet, rsvp, wire
 from lib.ktap import case, equal, main, wait_for
 from lib.module import ALLOW, DENY, Module
 from lib.netns import Netns
@@ -73,6 +73,38 @@ def host_has_hooks_only_while_a_container_answers(end):
      "delete_device": lambda: container.ns.ip("link delete dev slave"),
      "delete_namespace": container.ns.delete}[end]()
     wait_for(lambda: not r.ns.hooks(), "the hooks to go")
+
+
+@case
+def user_namespace_cannot_make_the_host_unhook():
+    """That would empty the host's NFQUEUEs."""
+    r = Router(4)
+    r.module.configure(enable=0)
+    container = host.Background(
+        "unshare --map-root-user --net sh -c 'echo ready; exec sleep 300'")
+    container.wait_for_output("ready")
+    pid = container.process.pid
+    r.ns.ip("link add link down name slave type ipvlan mode l3s",
+            f"link set dev slave netns {pid}")
+    equal(r.ns.hooks(), 0, "hooks at first")
+    for state in "on", "off":
+        host.run(f"nsenter -t {pid} -n rsvpctl config set enable {state}")
+        equal(r.ns.hooks(), 2, f"hooks when {state}")
+
+
+@case(4, 6)
+def container_does_not_pass_for_the_host(family):
+    """ipvlan sends its packets through the host's output path, and lo."""
+    r = Router(family)
+    container = Container(r, "l3")
+    container.ns.ip(f"route add {r.subnet(1)} dev slave")
+    r.module.configure(default_action=DENY, rule=[
+        {"action": ALLOW, "iifname": "lo"}])
+    sock = container.ns.socket(inet.AF[family], socket.SOCK_RAW,
+                               socket.IPPROTO_RAW)
+    for source in container.address, r.side:
+        expect(r.observe(sock.sendto, r.packet(r.dreq(), source, r.up),
+                         (r.up, 0)), "policy_denied", sent=0)
 
 
 @case

@@ -20,6 +20,7 @@ LOOPBACK = {4: "127.0.0.1", 6: "::1"}
 # Where the label leads: to lo, or to a VRF without and with a qdisc
 PLACES = [(family, vrf) for family in (4, 6) for vrf in ("lo", "red", "blue")]
 LABELS = {"red": 100, "blue": 101}
+ETH_P_ALL = 3
 ANSWERED = {"dreq_answered": 1, "no_path_state": 1}
 
 
@@ -121,6 +122,25 @@ def a_port_of_the_vrf_is_still_known(family):
     r = router(family, DENY, reddown=ALLOW)
     r.answers(r.dreq(), "no_path_state", device="reddown")
     r.refuses(r.dreq(), "policy_denied", device="redside")
+
+
+@case
+def so_is_one_without_a_link_header():
+    """While a packet socket watches the VRF, its packets get a header like
+    that of a labelled one."""
+    r, tunnel = router(6, DENY, tunnel=ALLOW), ways.WAYS["ip_in_ip"]
+    own = r.address(9, 2)
+    r.ns.ip(f"address add {tunnel.end(2)}/24 dev down",
+            "link add name tunnel up master red type sit "
+            f"local {tunnel.end(2)} remote {tunnel.end(1)}",
+            r.add_address(own, "tunnel"))
+    r.ns.wait_until_local(own)
+    r.ns.socket(socket.AF_PACKET, socket.SOCK_RAW).bind(("red", ETH_P_ALL))
+    request = r.packet(r.dreq(last_hop=own), dst=own)
+    for frame, moved in ((ways.in_ip(tunnel, request), ANSWERED),
+                         (ways.labelled(LABELS["red"], request),
+                          {"policy_denied": 1})):
+        equal(r.observe(r.injector.sendto, frame, ("down", 0)).moved, moved)
 
 
 main()
