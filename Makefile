@@ -11,7 +11,7 @@
 #   make deb         Debian packages in build/deb/
 #   make install     honours DESTDIR and PREFIX, as does "make uninstall"
 
-VERSION := 0.2.0
+VERSION := 0.2.1
 O ?= build
 
 .DEFAULT_GOAL := all

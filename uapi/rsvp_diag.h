@@ -150,8 +150,9 @@ enum rsvp_diag_cmd {
  * @RSVP_DIAG_A_IFINDEX: u32, the device on which a packet was seen
  * @RSVP_DIAG_A_ETHERTYPE: u16, its protocol, in host order
  * @RSVP_DIAG_A_OUTGOING: flag, it was being sent
- * @RSVP_DIAG_A_LOST: u32, the packets so far that there was no memory to copy.
- *	Those that found the socket's buffer full count as its drops instead.
+ * @RSVP_DIAG_A_LOST: u32, the packets so far that could not be copied, and one
+ *	for each failure to hook a device that came later.
+ *	Packets that found the socket's buffer full count as its drops instead.
  * @RSVP_DIAG_A_PACKET: binary, from the network header or first MPLS label on. It
  *	is cut short if the notification would pass MAX_MSG_LEN.
  */
@@ -228,7 +229,9 @@ enum rsvp_diag_resv_attr {
  *	prefix. If absent, the rule matches every address of both families.
  * @RSVP_DIAG_A_RULE_PREFIX_LEN: u8; the whole address if absent
  * @RSVP_DIAG_A_RULE_IIFNAME: string, the ingress interface. It is a name so
- *	that the rule still holds for a device that is made later, or again.
+ *	that the rule still holds for a device that is made later, or again. An
+ *	alternative name will do. If the interface is not known, as under an MPLS
+ *	label, every rule that denies one matches, and none that allows one.
  */
 enum rsvp_diag_rule_attr {
 	RSVP_DIAG_A_RULE_UNSPEC,

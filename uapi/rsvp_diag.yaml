@@ -184,7 +184,7 @@ attribute-sets:
         doc: It was being sent.
       - name: lost
         type: u32
-        doc: The packets so far that there was no memory to copy.
+        doc: Packets that could not be copied, and failures to hook a device.
       - name: packet
         type: binary
         doc: From the network header, or the first MPLS label, on.

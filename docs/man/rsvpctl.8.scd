@@ -217,7 +217,8 @@ RULE := allow|deny PREFIX|any [iif DEV] | allow|deny iif DEV
 The first of up to 1024 rules that matches decides, or else the default. A
 message is dropped if its requester, its IP source or a reply's next destination
 is denied, so allow the RSVP neighbours too. A rule's device need not exist yet.
-Each command is atomic, even against other writers.
+Where Linux has lost a message's link, as under an MPLS label, every *deny* with
+*iif* applies, and no *allow* with it. Each command is atomic, even against other writers.
 
 A run that turns the responder on or changes the policy ends with a warning if the
 responder then admits everyone. So does one that gives allow rules and no default,

@@ -137,7 +137,9 @@ earlier version of the file set it.
 
 *rule* *{* *action* = *allow*|*deny* [*from* = _PREFIX_] [*iif* = _DEV_] *}*
 	The first of up to 1,024 rules that matches decides. Rules apply to the
-	requester and to the neighbour that passes its request on.
+	requester and to the neighbour that passes its request on. Where Linux has
+	lost a message's link, as under an MPLS label, every *deny* with *iif* applies,
+	and no *allow* with it.
 
 *default* = *allow*|*deny*
 	The action when no rule matches; *allow* if there are rules but no
