@@ -97,14 +97,13 @@ def container_does_not_pass_for_the_host(family):
     """ipvlan sends its packets through the host's output path, and lo."""
     r = Router(family)
     container = Container(r, "l3")
-    container.ns.ip(f"route add {r.subnet(1)} dev slave")
     r.module.configure(default_action=DENY, rule=[
         {"action": ALLOW, "iifname": "lo"}])
     sock = container.ns.socket(inet.AF[family], socket.SOCK_RAW,
                                socket.IPPROTO_RAW)
     for source in container.address, r.side:
-        expect(r.observe(sock.sendto, r.packet(r.dreq(), source, r.up),
-                         (r.up, 0)), "policy_denied", sent=0)
+        expect(r.observe(sock.sendto, r.packet(r.dreq(), source),
+                         (r.down, 0)), "policy_denied", sent=0)
 
 
 @case
