@@ -238,7 +238,8 @@ def cross(family, mode, way_in, way_out):
         got = departures(family, way_out, **{
             name: len(packets) for name, packets in wanted.items()})
         for name in wanted:
-            equal(got[name], wanted[name],
+            # A tunnel's far end may reorder the two packets of one answer.
+            equal(sorted(got[name]), sorted(wanted[name]),
                   f"{kind} by {way_out.name}, past the chain {name}")
 
 
