@@ -3,23 +3,9 @@
 #ifndef RSVP_IPVLAN_H
 #define RSVP_IPVLAN_H
 
-#include <linux/list.h>
+#include <linux/types.h>
 
 struct rsvp_net;
-
-/**
- * struct rsvp_ipvlan - one namespace's part; changed under RTNL
- * @responder: among the namespaces whose responder is on
- * @host: among those that have hooks for a container
- * @needed: some container still needs those
- * @pinned: they stay even if none does
- */
-struct rsvp_ipvlan {
-	struct hlist_node responder;
-	struct hlist_node host;
-	bool needed;
-	bool pinned;
-};
 
 int rsvp_ipvlan_init(void);
 void rsvp_ipvlan_exit(void);

@@ -11,7 +11,6 @@
 
 #include "config.h"
 #include "hookset.h"
-#include "ipvlan.h"
 #include "table.h"
 
 #define RSVP_ADDR_FILTER_BITS 12
@@ -19,6 +18,20 @@
 struct rsvp_counters {
 	u64_stats_t value[__RSVP_DIAG_C_MAX];
 	struct u64_stats_sync sync;
+};
+
+/**
+ * struct rsvp_ipvlan - one namespace's part in ipvlan.c; changed under RTNL
+ * @responder: among the namespaces whose responder is on
+ * @host: among those that have hooks for a container
+ * @needed: some container still needs those
+ * @pinned: they stay even if none does
+ */
+struct rsvp_ipvlan {
+	struct hlist_node responder;
+	struct hlist_node host;
+	bool needed;
+	bool pinned;
 };
 
 /**

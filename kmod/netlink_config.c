@@ -3,6 +3,7 @@
 
 #include "netlink_config.h"
 #include "hook.h"
+#include "ipvlan.h"
 #include "netlink_message.h"
 #include "netlink_names.h"
 
