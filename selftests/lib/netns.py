@@ -7,7 +7,7 @@ import os
 import socket
 
 from . import host, inet
-from .ktap import PATIENCE, defer, wait_for
+from .ktap import PATIENCE, defer, fixture, skip, wait_for
 
 RUN_DIR = "/run/netns"
 
@@ -121,6 +121,8 @@ class Netns:
 
     def hooks(self, *devices):
         """How many hooks the module has at the IP layer and on those"""
+        if not _can_list_hooks():
+            skip("the kernel lacks CONFIG_NETFILTER_NETLINK_HOOK")
         listing = self.nft("list hooks\n" + "".join(
             f"list hooks netdev device {name}\n" for name in devices))
         return listing.count("[nf_rsvp_diag]")
@@ -168,6 +170,14 @@ class Netns:
         wanted = f"{inet.pack(address).hex()} 80 "
         wait_for(lambda: inet.family_of(address) == 4 or
                  wanted in self.proc("ipv6_route"), f"{address} to be local")
+
+
+@fixture
+def _can_list_hooks():
+    ns = Netns("probe")
+    ns.nft("add table ip t; add chain ip t probe "
+           "{ type filter hook input priority 0; }")
+    return "probe" in ns.nft("list hooks")
 
 
 def mac(end):
