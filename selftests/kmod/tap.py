@@ -15,7 +15,6 @@ from lib.module import COMMANDS, TOP, Module, devices
 from lib.router import Router, shared_router
 
 SO_MEMINFO, MEMINFO_DROPS = 55, 8
-NETLINK_NO_ENOBUFS = 5
 PACKET_QDISC_BYPASS = 20
 
 
@@ -171,7 +170,7 @@ def all_devices_and_new_ones():
 def slow_reader_loses_and_counts():
     r = shared_router(4)
     tap = Tap(r.ns, "down")
-    tap.sock.setsockopt(genl.SOL_NETLINK, NETLINK_NO_ENOBUFS, 1)
+    tap.sock.setsockopt(genl.SOL_NETLINK, genl.NO_ENOBUFS, 1)
     tap.sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 8192)
     kept = len(tap.seen(r.inject, *[hello(r, r.neighbour, r.down)] * 100))
     between(kept, 1, 50, "packets kept")

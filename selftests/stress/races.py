@@ -13,7 +13,7 @@ import threading
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import genl, inet, rsvp, stress, wire
 from lib.ktap import case, equal, fixture, main, note, wait_for
-from lib.module import ALLOW, COMMANDS, DENY, Module, Monitor, devices
+from lib.module import ALLOW, COMMANDS, DENY, TOP, Module, Monitor, devices
 from lib.netns import Netns, veth
 from lib.router import MTU
 
@@ -238,8 +238,11 @@ def closed_tap_sends_nothing_to_its_ports_next_owner():
     Traffic(r, messages=[rsvp.message(rsvp.HELLO)])
     for _ in range(ROUNDS):
         tap = Module(r.ns)
-        tap.call("tap_open", devices=devices("down"))
-        tap.receive()
+        # The flood could leave no room for an acknowledgement.
+        tap.sock.setsockopt(genl.SOL_NETLINK, genl.NO_ENOBUFS, 1)
+        tap.sock.send(tap.message(COMMANDS["tap_open"],
+                                  TOP.encode(devices=devices("down"))))
+        equal(tap.receive()[0][0], COMMANDS["tap_ntf"], "the first message")
         thief = threading.Thread(target=take_port, args=(
             r.ns, tap.sock.getsockname()[0], taken))
         thief.start()
