@@ -6,44 +6,8 @@
 #include <linux/jiffies.h>
 #include <linux/rhashtable-types.h>
 
-#include "proto/facts.h"
 #include "proto/key.h"
-
-/* Times are 64-bit jiffies. */
-#define RSVP_PERMANENT U64_MAX
-
-/**
- * struct rsvp_path - path state
- * @expires: when
- * @state: what a response reports
- * @owner: see RSVP_DIAG_A_OWNER
- * @iif: the incoming interface, or 0
- */
-struct rsvp_path {
-	u64 expires;
-	struct rsvp_path_state state;
-	u8 owner;
-	int iif;
-};
-
-/**
- * struct rsvp_resv - a reservation
- * @expires: when
- * @oif: the outgoing interface
- * @lih: its logical interface handle, or 0
- * @state: what a response reports
- * @owner: see RSVP_DIAG_A_OWNER
- * @gone: deleted. This is the one field of a published entry that changes, so
- *	that deleting cannot fail. The entry's next copy drops the reservation.
- */
-struct rsvp_resv {
-	u64 expires;
-	int oif;
-	__be32 lih;
-	struct rsvp_resv_state state;
-	u8 owner;
-	bool gone;
-};
+#include "proto/state.h"
 
 /**
  * struct rsvp_entry - read under RCU, and replaced whole
@@ -81,17 +45,6 @@ static inline struct rsvp_resv *rsvp_entry_resvs(const struct rsvp_entry *entry)
 #define rsvp_for_each_resv(resv, entry)      \
 	for (resv = rsvp_entry_resvs(entry); \
 	     resv != rsvp_entry_resvs(entry) + (entry)->resv_count; resv++)
-
-/* State ends on time even though it is removed a little later. */
-static inline bool rsvp_path_is_live(const struct rsvp_path *path, u64 now)
-{
-	return now < path->expires;
-}
-
-static inline bool rsvp_resv_is_live(const struct rsvp_resv *resv, u64 now)
-{
-	return now < resv->expires && !READ_ONCE(resv->gone);
-}
 
 /*
  * Each returns a new entry, or -ENOMEM, -E2BIG for too many octets or -ENOSPC

@@ -52,28 +52,6 @@ find_path_and_time(struct timespec64 *time, const struct rsvp_context *ctx,
 								    NULL;
 }
 
-/*
- * The reservation that the request's LIH names, else the one on the ingress
- * interface. The LAST-HOP is asked from anywhere, so there any other will do.
- */
-static const struct rsvp_resv *find_resv(const struct rsvp_context *ctx,
-					 const struct rsvp_entry *entry,
-					 __be32 lih, bool at_last_hop)
-{
-	const struct rsvp_resv *resv, *best = NULL;
-
-	rsvp_for_each_resv(resv, entry) {
-		if (!rsvp_resv_is_live(resv, ctx->now))
-			continue;
-		if (lih && resv->lih == lih)
-			return resv;
-		if (resv->oif == ctx->ingress->ifindex ||
-		    (at_last_hop && !best))
-			best = resv;
-	}
-	return best;
-}
-
 static struct net_device *find_device(const struct rsvp_context *ctx,
 				      int ifindex)
 {
@@ -111,16 +89,6 @@ static void gather_addr(__be32 *addr, const struct rsvp_context *ctx,
 		gather_borrowed(addr, ctx, dev, neighbour);
 }
 
-/* The session's address if it is unicast, else NULL */
-static const __be32 *receiver_of(const struct rsvp_msg *msg)
-{
-	const __be32 *addr = rsvp_object_body(msg->session);
-
-	if (!rsvp_session_form(msg->session->ctype)->alen)
-		return NULL;
-	return rsvp_addr_is_unicast(addr, ALEN) ? addr : NULL;
-}
-
 /* At a LAST-HOP that has no reservation */
 static noinline void gather_towards(struct rsvp_facts *facts,
 				    const struct rsvp_context *ctx,
@@ -144,13 +112,16 @@ static void gather_outgoing(struct rsvp_facts *facts,
 	const struct rsvp_resv *resv = NULL;
 
 	if (likely(entry))
-		resv = find_resv(ctx, entry, neighbour[ALEN / 4], at_last_hop);
+		resv = rsvp_choose_resv(rsvp_entry_resvs(entry),
+					entry->resv_count, ctx->now,
+					neighbour[ALEN / 4], dev->ifindex,
+					at_last_hop);
 	facts->resv = resv ? &resv->state : NULL;
 	if (resv)
 		dev = find_device(ctx, resv->oif);
 
 	if (at_last_hop) {
-		const __be32 *receiver = receiver_of(msg);
+		const __be32 *receiver = rsvp_receiver_of(msg->session, ALEN);
 
 		if (!resv) {
 			if (receiver)
