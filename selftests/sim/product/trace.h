@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* rsvptrace on a router. The world runs whenever it waits. */
+#ifndef SIM_TRACE_H
+#define SIM_TRACE_H
+
+#include "station.h"
+
+#define VERDICT_TEXT_MAX 320
+
+/**
+ * struct question - the operands of "rsvptrace"
+ * @session: a whole SESSION object, as on the wire
+ * @sender: a whole SENDER_TEMPLATE object
+ * @last_hop: that operand, or all zeros for none
+ */
+struct question {
+	uint8_t session[64] __attribute__((aligned(4)));
+	uint8_t sender[64] __attribute__((aligned(4)));
+	struct ip last_hop;
+};
+
+/**
+ * struct verdict - what "rsvptrace -j" says of one trace
+ * @question: what was traced, with the LAST-HOP that was asked
+ * @kind: the cause's, or empty if there is no cause
+ * @address: the cause's
+ * @text: the cause's
+ * @message: for "refused", that of the finding: 3 is PathErr and 4 ResvErr
+ * @code: for "refused", the error code
+ * @value: for "refused", the error value
+ * @is_unknown: there is an "unknown" finding
+ * @reached_sender: that key
+ * @no_such_session: "sender_has_path" is there, and false
+ */
+struct verdict {
+	struct question question;
+	char kind[24];
+	struct ip address;
+	char text[VERDICT_TEXT_MAX];
+	unsigned int message, code, value;
+	bool is_unknown, reached_sender, no_such_session;
+};
+
+/* Where rsvptrace runs. @station is that router's, or NULL if it has no module. */
+struct console {
+	struct router *router;
+	struct station *station;
+	struct dice dice;
+};
+
+/* One trace with a whole key, and default options */
+void trace_one(struct console *console, const struct question *question,
+	       struct verdict *verdict);
+
+/* "rsvptrace --all", which needs a station. @fn is called as each trace ends. */
+void trace_all(struct console *console,
+	       void (*fn)(void *arg, const struct verdict *verdict), void *arg);
+
+#endif
