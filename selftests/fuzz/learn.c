@@ -14,6 +14,7 @@
 #include "proto/identity.h"
 #include "proto/stored.h"
 #include "rsvpdiagd/errors/report.h"
+#include "rsvpdiagd/learn/event_log.h"
 #include "rsvpdiagd/learn/learn.h"
 
 #define LINKS 3
@@ -219,6 +220,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	last.entry = (struct rsvpdiag_entry){};
 	state_init(&state, &sink, SECOND);
 	state.settings = (struct state_settings){ LIMIT, RSVPDIAG_DEFAULT_K };
+	state.events.listener = log_learn_event;
 	while ((header = span_take(&input, 4))) {
 		struct span message = input;
 

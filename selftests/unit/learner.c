@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "unit.h"
+#include "rsvpdiagd/learn/event_log.h"
 #include "rsvpdiagd/learn/learn.h"
 #include "rsvpdiagd/log.h"
 
@@ -133,6 +134,7 @@ static int start(void **unused)
 	node = (struct node){ .links = links, .n_links = END(links) - links };
 	state_init(&table, &sink, SECOND);
 	table.settings = (struct state_settings){ PATHS, RSVPDIAG_DEFAULT_K };
+	table.events.listener = log_learn_event;
 	state_follow_links(&table, &node);
 	return 0;
 }
@@ -293,6 +295,8 @@ TEST(memory_of_refused_paths_is_bounded)
 	pass(LIFETIME);
 	assert_int_equal(refuse(OVERFLOW_MAX, 7), 7);
 	assert_int_equal(refuse(OVERFLOW_MAX, 7), 0);
+	assert_int_equal(table.events.counts[LEARN_OVER_LIMIT],
+			 OVERFLOW_MAX + 3 * 7);
 }
 
 #define CASE(name) cmocka_unit_test_setup_teardown(name, start, finish)

@@ -13,6 +13,7 @@
 #include "errors/action.h"
 #include "errors/errors.h"
 #include "errors/listener.h"
+#include "learn/event_log.h"
 #include "learn/kernel.h"
 #include "learn/learn.h"
 #include "learn/tap_buffer.h"
@@ -85,7 +86,7 @@ static void on_missed(void *context)
 {
 	struct daemon *daemon = context;
 
-	daemon->state.watching_since = clock_now();
+	state_missed(&daemon->state, clock_now());
 }
 
 static bool push_policy(struct daemon *daemon, const struct config *config)
@@ -294,11 +295,9 @@ static int on_module(const struct rsvpdiag_event *event, void *context)
 /* Run the timers, and return the milliseconds until the next one is due. */
 static int tick(struct daemon *daemon)
 {
-	msec_t now = clock_now(), due;
+	msec_t now = clock_now(), due = state_run(&daemon->state, now);
 
-	state_advance(&daemon->state, now);
-	state_publish(&daemon->state);
-	due = earlier(state_due(&daemon->state), action_tick());
+	due = earlier(due, action_tick());
 	due = earlier(due, log_tick(now));
 	return due > now ? earlier(due - now, LONGEST_SLEEP) : 0;
 }
@@ -409,6 +408,7 @@ int run_daemon(const struct options *options, struct config *config)
 	bool started;
 
 	state_init(&daemon.state, &sink, clock_now());
+	daemon.state.events.listener = log_learn_event;
 	started = set_up(&daemon);
 	if (started) {
 		log_notice(LOG_NOTICE, "ready");

@@ -9,6 +9,7 @@
 #include "errors/action.h"
 #include "errors/errors.h"
 #include "learn/commands.h"
+#include "learn/event_log.h"
 #include "learn/kernel.h"
 #include "lookahead.h"
 #include "options.h"
@@ -246,6 +247,7 @@ int run_capture(const struct options *options, struct config *config)
 
 	state_init(&replay.state, &sink, clock_now());
 	replay.state.settings = config->learn.state;
+	replay.state.events.listener = log_learn_event;
 	good = replay_file(&replay, options->capture);
 	log_flush();
 	kernel_disconnect(&replay.kernel);

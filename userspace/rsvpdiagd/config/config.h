@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "rsvpdiagd/log.h"
+#include "state_settings.h"
 
 #define CONFIG_MAX_RANGES 32
 #define CONFIG_MAX_INTERFACES 256
@@ -57,16 +58,6 @@ struct action_config {
 	unsigned int timeout;
 	unsigned int concurrency;
 	unsigned int queue;
-};
-
-/**
- * struct state_settings - from the "learn" section
- * @limit: most paths; it also sets how much memory they may take
- * @k: RFC 2205's K, the refreshes that may be missed, plus one
- */
-struct state_settings {
-	unsigned int limit;
-	unsigned int k;
 };
 
 /* With @packet_sockets, the module's tap is not used. */

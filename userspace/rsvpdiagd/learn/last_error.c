@@ -3,7 +3,6 @@
 
 #include "last_error.h"
 #include "objects/message.h"
-#include "rsvpdiagd/log.h"
 
 static msec_t lifetime(struct state *state, const struct path *path)
 {
@@ -17,7 +16,7 @@ static bool make_room(struct state *state, struct path *path)
 		state->bytes += path->error ? sizeof(*path->error) : 0;
 	}
 	if (!path->error)
-		log_tally(TALLY_PARTS_OVER_LIMIT, 1);
+		events_count(&state->events, LEARN_PART_OVER_LIMIT);
 	return path->error;
 }
 

@@ -5,7 +5,6 @@
 #include "message_id.h"
 #include "proto/identity.h"
 #include "signalling.h"
-#include "unusable.h"
 
 /* RFC 8370 section 3 */
 #define LONGEST_REFRESH (SECOND * 20 * 60)
@@ -247,6 +246,20 @@ static const char *learn_message(const struct sighting *sighting,
 	return s.forwarded ? NULL : fault;
 }
 
+static void tell_unusable(const struct sighting *sighting,
+			  const struct rsvp_header *header, const char *reason)
+{
+	struct learn_event event = {
+		.type = LEARN_UNUSABLE,
+		.packet = sighting->packet,
+		.now = sighting->state->now,
+		.header = header,
+		.reason = reason,
+	};
+
+	events_raise(&sighting->state->events, &event);
+}
+
 static void visit(const struct rsvp_message *message, void *context)
 {
 	const struct sighting *sighting = context;
@@ -257,8 +270,7 @@ static void visit(const struct rsvp_message *message, void *context)
 				learn_message(sighting, message) :
 				"bad checksum";
 	if (fault)
-		log_unusable(sighting->packet, message->header, fault,
-			     sighting->state->now);
+		tell_unusable(sighting, message->header, fault);
 }
 
 static bool is_signalling(const struct rsvp_packet *packet)
@@ -275,8 +287,8 @@ void learn_surveyed(struct state *state, const struct node *node,
 	if (!is_signalling(packet))
 		return;
 	if (packet->malformed)
-		log_unusable(packet, has_header ? packet->data : NULL,
-			     packet->malformed, state->now);
+		tell_unusable(&sighting, has_header ? packet->data : NULL,
+			      packet->malformed);
 	else
 		rsvp_message_walk(packet->data, packet->len, visit, &sighting);
 }

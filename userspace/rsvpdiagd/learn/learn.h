@@ -27,6 +27,9 @@ int learn_entry(const struct rsvpdiag_entry *entry, void *state);
 /* Give the sink what has changed. */
 void state_publish(struct state *state);
 
+/* Move on to @now and publish. Returns when to call again if no packet comes. */
+msec_t state_run(struct state *state, msec_t now);
+
 /* Count everything as changed, for a sink that has lost it. */
 void state_touch_all(struct state *state);
 

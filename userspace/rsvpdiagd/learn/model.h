@@ -10,11 +10,12 @@
 #include <rsvpdiag_evidence.h>
 
 #include "advert.h"
+#include "events.h"
 #include "links.h"
 #include "neighbours.h"
 #include "overflow.h"
 #include "proto/identity.h"
-#include "rsvpdiagd/config/config.h"
+#include "rsvpdiagd/config/state_settings.h"
 #include "schedule.h"
 
 /* These bound the work for one message. */
@@ -166,6 +167,7 @@ struct premises {
  * struct state - everything learned
  * @settings: may change at any time
  * @sink: told of changes
+ * @events: what could not be learned; its listener may be set at any time
  * @now: the time; it never goes back
  * @sessions: in order of appearance
  * @dirty: sessions with something to publish
@@ -190,6 +192,7 @@ struct premises {
 struct state {
 	struct state_settings settings;
 	struct sink sink;
+	struct learn_events events;
 	msec_t now;
 	struct session_list sessions;
 	struct session_list dirty;

@@ -6,7 +6,6 @@
 
 #include "evidence.h"
 #include "learn.h"
-#include "rsvpdiagd/log.h"
 
 /* As many as librsvpdiag sends in one system call */
 #define BATCH_PATHS 64
@@ -315,29 +314,30 @@ static void on_path_failure(size_t index, int err, void *arg)
 
 static void on_resv_failure(size_t index, int err, void *arg)
 {
+	struct state *state = arg;
+
 	(void)index;
-	(void)arg;
 	if (sink_is_full(err))
-		log_tally(TALLY_PARTS_OVER_LIMIT, 1);
+		events_count(&state->events, LEARN_PART_OVER_LIMIT);
 }
 
 /* A path that is too big with its reservations keeps its earlier contents. */
-static void take_result(struct path *path, int err)
+static void take_result(struct state *state, struct path *path, int err)
 {
 	if (err == -E2BIG)
-		log_tally(TALLY_PARTS_OVER_LIMIT, 1);
+		events_count(&state->events, LEARN_PART_OVER_LIMIT);
 	else if (err == -ENOSPC && !path->crowded_out)
-		log_tally(TALLY_OVER_LIMIT, 1);
+		events_count(&state->events, LEARN_OVER_LIMIT);
 	path->crowded_out = err == -ENOSPC;
 	path->resvs_dirty |= path->absent && !err;
 	path->absent = err;
 }
 
 static void begin_batch(const struct sink *sink, sink_failure_fn *failed,
-			struct batch *batch)
+			void *arg)
 {
 	if (sink->begin)
-		sink->begin(sink->context, failed, batch);
+		sink->begin(sink->context, failed, arg);
 }
 
 static void end_batch(const struct sink *sink)
@@ -360,9 +360,9 @@ static void publish_batch(struct state *state, struct batch *batch)
 	}
 	end_batch(&state->sink);
 	for (i = 0; i < batch->n_pushed; i++)
-		take_result(batch->pushed[i], batch->errs[i]);
+		take_result(state, batch->pushed[i], batch->errs[i]);
 
-	begin_batch(&state->sink, on_resv_failure, batch);
+	begin_batch(&state->sink, on_resv_failure, state);
 	for (i = 0; i < batch->n_paths; i++) {
 		if (batch->paths[i]->resvs_dirty)
 			publish_resvs(state, batch->paths[i]);
@@ -398,6 +398,13 @@ void state_publish(struct state *state)
 	}
 	if (batch.n_paths)
 		publish_batch(state, &batch);
+}
+
+msec_t state_run(struct state *state, msec_t now)
+{
+	state_advance(state, now);
+	state_publish(state);
+	return state_due(state);
 }
 
 void state_touch_all(struct state *state)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Srefresh (RFC 2961): refresh the adverts whose MESSAGE_IDs it lists. */
 #include "message_id.h"
-#include "rsvpdiagd/log.h"
 #include "signalling.h"
 
 #define TELL_INTERVAL (3600 * SECOND)
@@ -74,7 +73,11 @@ static void note_unseen(const struct signalling *s, unsigned int count)
 {
 	struct state *state = s->state;
 	struct link *link = link_get(&state->links, s->hop.ifindex);
-	char from[ADDR_TEXT_MAX];
+	struct learn_event event = {
+		.type = LEARN_UNSEEN,
+		.packet = s->packet,
+		.unknown_ids = count,
+	};
 
 	state->links.unseen[s->sent] = state->now;
 	if (!link)
@@ -85,14 +88,9 @@ static void note_unseen(const struct signalling *s, unsigned int count)
 		state->shortest_lapse = NEVER;
 	}
 	link->unseen[s->sent] = state->now;
-	if (state->now - link->told < TELL_INTERVAL || !log_notice_admit())
-		return;
-	link->told = state->now;
-	log_notice(
-		LOG_NOTICE,
-		"an Srefresh from %s names state that was never seen whole (%u unknown MESSAGE_ID%s); it cannot be known until its Path or Resv is sent again",
-		addr_format(s->src.bytes, s->src.len, from), count,
-		count == 1 ? "" : "s");
+	if (state->now - link->told >= TELL_INTERVAL &&
+	    events_raise(&state->events, &event))
+		link->told = state->now;
 }
 
 const char *learn_srefresh(const struct signalling *s)

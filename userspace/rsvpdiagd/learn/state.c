@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "message_id.h"
-#include "rsvpdiagd/log.h"
 #include "state.h"
 
 /* How long a withdrawn path is remembered */
@@ -300,7 +299,7 @@ struct advert *advert_set(struct state *state, struct path *path,
 	struct advert *advert = advert_create(state, path, old, claim);
 
 	if (!advert)
-		log_tally(TALLY_PARTS_OVER_LIMIT, 1);
+		events_count(&state->events, LEARN_PART_OVER_LIMIT);
 	return advert;
 }
 
@@ -353,7 +352,7 @@ struct path *path_create(struct state *state, const struct session_key *key,
 		path_forget(state, path);
 	if (overflow_add(&state->overflow, &name, state->now,
 			 state_lifetime(state, claim->refresh_ms)))
-		log_tally(TALLY_OVER_LIMIT, 1);
+		events_count(&state->events, LEARN_OVER_LIMIT);
 	return NULL;
 }
 
@@ -389,6 +388,11 @@ void state_init(struct state *state, const struct sink *sink, msec_t now)
 	neighbours_init(&state->neighbours);
 	TAILQ_INIT(&state->sessions);
 	TAILQ_INIT(&state->dirty);
+}
+
+void state_missed(struct state *state, msec_t now)
+{
+	state->watching_since = now;
 }
 
 void state_clear(struct state *state)

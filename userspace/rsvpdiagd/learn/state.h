@@ -10,6 +10,9 @@ void state_init(struct state *state, const struct sink *sink, msec_t now);
 /* Forget everything, and tell the sink nothing. */
 void state_clear(struct state *state);
 
+/* Messages may have been missed until @now. */
+void state_missed(struct state *state, msec_t now);
+
 /* Take a session off the dirty list, and free it if it is empty. */
 void state_settle(struct state *state, struct session *session);
 

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "event_log.h"
+#include "base/addr.h"
+#include "base/json.h"
+#include "objects/names.h"
+#include "rsvpdiagd/log.h"
+
+static void log_unusable(const struct rsvp_packet *packet,
+			 const struct rsvp_header *header, const char *reason,
+			 msec_t now)
+{
+	const char *name = header ? rsvp_type_name(header->type) : NULL;
+	json_t *fields;
+	char text[256];
+
+	log_tally(TALLY_UNUSABLE, 1);
+	if (!log_unusable_admit(now))
+		return;
+	fields = json_object();
+	if (header)
+		put_number(fields, "type", header->type);
+	put_name(fields, "type_name", name);
+	put_addr(fields, "source", packet->src, packet->alen);
+	put_addr(fields, "destination", packet->dst, packet->alen);
+	put_name(fields, "reason", reason);
+	snprintf(text, sizeof(text), "cannot learn from %s from %s: %s",
+		 name ?: "message", string_at(fields, "source"), reason);
+	log_event(LOG_NOTICE, &packet->time, "unusable", text, fields);
+	json_decref(fields);
+}
+
+static bool log_unseen(const struct rsvp_packet *packet, unsigned int count)
+{
+	char from[ADDR_TEXT_MAX];
+
+	if (!log_notice_admit())
+		return false;
+	log_notice(
+		LOG_NOTICE,
+		"an Srefresh from %s names state that was never seen whole (%u unknown MESSAGE_ID%s); it cannot be known until its Path or Resv is sent again",
+		addr_format(packet->src, packet->alen, from), count,
+		count == 1 ? "" : "s");
+	return true;
+}
+
+bool log_learn_event(const struct learn_event *event, void *context)
+{
+	(void)context;
+	if (event->type == LEARN_UNSEEN)
+		return log_unseen(event->packet, event->unknown_ids);
+	if (event->type == LEARN_UNUSABLE)
+		log_unusable(event->packet, event->header, event->reason,
+			     event->now);
+	else if (event->type == LEARN_OVER_LIMIT)
+		log_tally(TALLY_OVER_LIMIT, 1);
+	else
+		log_tally(TALLY_PARTS_OVER_LIMIT, 1);
+	return true;
+}
