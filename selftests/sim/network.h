@@ -171,9 +171,9 @@ static inline routers_t router_bit(const struct router *router)
 	return 1U << router->index;
 }
 
-#define for_each_router(router, network)            \
-	for (struct router *router = (network)->routers; \
-	     router < (network)->routers + (network)->router_count; router++)
+#define for_each_router(each, network)                  \
+	for (struct router *(each) = (network)->routers; \
+	     (each) < (network)->routers + (network)->router_count; (each)++)
 
 struct router *network_add_router(struct network *network);
 /* Returns NULL if there is no room for it. */
