@@ -7,6 +7,7 @@
 
 #include "path/memory.h"
 #include "resolve.h"
+#include "search/system.h"
 
 #define TEXT_WIDTH 100
 #define MIN_TEXT_WIDTH 40
@@ -128,7 +129,7 @@ static enum status trace_each(const struct options *options,
 		query_aim(&subjects[i].query, targets->items[i]);
 	}
 	for (unsigned int round = 1;; round++) {
-		msec_t next_round = clock_now() + options->interval_ms;
+		msec_t next_round = host_now(net->host) + options->interval_ms;
 
 		worst = STATUS_OK;
 		for (size_t i = 0; i < targets->count; i++) {
@@ -139,7 +140,7 @@ static enum status trace_each(const struct options *options,
 		}
 		if (!options->watch || round == options->rounds)
 			break;
-		poll_until(NULL, 0, next_round);
+		net->host->ops->poll(net->host, NULL, 0, next_round);
 	}
 	for (size_t i = 0; i < targets->count; i++)
 		path_free(subjects[i].path);
@@ -151,11 +152,11 @@ static int trace_all(const struct options *options,
 		     const struct targets *targets, struct net *nets)
 {
 	struct sweep_result result = sweep_run(&(struct sweep_plan){
-		.targets = targets,
-		.nets = nets,
-		.query = options->query,
-		.search = options->search,
-		.rate = options->rate,
+		.traces.targets = targets,
+		.traces.nets = nets,
+		.traces.query = options->query,
+		.traces.search = options->search,
+		.traces.rate = options->rate,
 		.format = options->format,
 		.style = style_of(options),
 		.shows_progress = is_terminal(STDERR_FILENO) &&
@@ -171,7 +172,7 @@ static int trace_all(const struct options *options,
 
 /* One for each run of targets in the same VRF and family, or NULL on failure */
 static struct net *open_nets(const struct options *options,
-			     const struct targets *targets)
+			     const struct targets *targets, struct host *host)
 {
 	struct net *nets = must_allocate(sizeof(*nets));
 	bool is_open = true;
@@ -183,7 +184,8 @@ static struct net *open_nets(const struct options *options,
 		if (i && target_same_net(targets->items[i - 1], target))
 			continue;
 		nets = must_resize(nets, count + 1, sizeof(*nets));
-		nets[count] = (struct net){ .alen = target_alen(target),
+		nets[count] = (struct net){ .host = host,
+					    .alen = target_alen(target),
 					    .vrf = target_vrf(target),
 					    .source = options->source,
 					    .dscp = options->dscp };
@@ -198,15 +200,18 @@ static struct net *open_nets(const struct options *options,
 static int run(const struct options *options, const struct operands *operands)
 {
 	struct choice choice = { .options = options, .operands = operands };
-	struct net *nets = resolve(&choice) ?
-				   open_nets(options, &choice.targets) :
+	struct host host = { .ops = &system_ops };
+	struct net *nets = resolve(&choice, &host) ?
+				   open_nets(options, &choice.targets, &host) :
 				   NULL;
 	int status = STATUS_USAGE;
 
+	tasks_begin(&host);
 	if (nets && options->all)
 		status = trace_all(options, &choice.targets, nets);
 	else if (nets)
 		status = trace_each(options, &choice.targets, nets);
+	tasks_end(&host);
 	free(nets);
 	targets_free(&choice.targets);
 	return status;

@@ -314,15 +314,20 @@ static const char *conflict(const struct options *options)
 	return options->rate ? "--rate needs --all" : NULL;
 }
 
-enum action options_parse(struct options *options, int argc, char **argv)
+void options_init(struct options *options)
 {
-	int option;
-
 	*options = (struct options){
 		.query.path_mtu = UINT16_MAX,
 		.search = { .timeout_ms = 1000, .retries = 2, .escalate = true },
 		.interval_ms = 1000,
 	};
+}
+
+enum action options_parse(struct options *options, int argc, char **argv)
+{
+	int option;
+
+	options_init(options);
 	while ((option = getopt_long(argc, argv, short_options, long_options,
 				     NULL)) >= 0) {
 		if (option == 'h' || option == 'V')

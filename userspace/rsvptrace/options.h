@@ -53,6 +53,9 @@ struct options {
 
 extern const char options_help[];
 
+/* As if none were given */
+void options_init(struct options *options);
+
 /* This reorders @argv, and leaves the words after the options in @words. */
 enum action options_parse(struct options *options, int argc, char **argv);
 

@@ -12,7 +12,7 @@
 struct lookup {
 	struct choice *choice;
 	const char *no_last_hop;
-	bool responder_is_off;
+	bool responder_is_on;
 };
 
 static int offer_entry(const struct rsvpdiag_entry *entry, void *arg)
@@ -30,24 +30,6 @@ static int offer_entry(const struct rsvpdiag_entry *entry, void *arg)
 			choice_add(choice, path, &place, choice->options->all) ?:
 				lookup->no_last_hop;
 	return 0;
-}
-
-/* Returns as the library does. */
-static int look_up(struct lookup *lookup)
-{
-	struct rsvpdiag_config config;
-	struct rsvpdiag *handle;
-	int err = rsvpdiag_open(&handle);
-
-	if (err)
-		return err;
-	err = rsvpdiag_config_get(handle, &config);
-	if (!err) {
-		lookup->responder_is_off = !config.enable;
-		err = rsvpdiag_dump(handle, NULL, offer_entry, lookup);
-	}
-	rsvpdiag_close(handle);
-	return err;
 }
 
 static bool add_key(struct choice *choice)
@@ -78,11 +60,12 @@ static bool assume_defaults(struct choice *choice, int err)
 	return true;
 }
 
-static bool read_table(struct choice *choice)
+static bool read_table(struct choice *choice, struct host *host)
 {
 	bool has_defaults = choice->operands->has_key && !choice->options->all;
 	struct lookup lookup = { .choice = choice };
-	int err = look_up(&lookup);
+	int err = host->ops->dump(host, &lookup.responder_is_on, offer_entry,
+				  &lookup);
 
 	if (has_defaults && (err || !choice->targets.count))
 		return assume_defaults(choice, err);
@@ -96,7 +79,7 @@ static bool read_table(struct choice *choice)
 		warnx("%s", lookup.no_last_hop);
 		return false;
 	}
-	if (lookup.responder_is_off && choice->targets.count)
+	if (!lookup.responder_is_on && choice->targets.count)
 		warnx("this node's responder is off, so it will show as a silent hop");
 	return true;
 }
@@ -189,7 +172,7 @@ static bool check_matches(const struct choice *choice)
 	return false;
 }
 
-bool resolve(struct choice *choice)
+bool resolve(struct choice *choice, struct host *host)
 {
 	const struct options *options = choice->options;
 	const struct operands *operands = choice->operands;
@@ -200,7 +183,7 @@ bool resolve(struct choice *choice)
 	else if (operands->has_key && operands->line.is_whole && !options->all)
 		found = add_key(choice);
 	else
-		found = read_table(choice);
+		found = read_table(choice, host);
 	targets_sort(&choice->targets);
 	if (found && !options->all)
 		prefer_defaults(choice);

@@ -6,6 +6,6 @@
 #include "choice.h"
 
 /* Fill in the sorted targets of @choice, or say why not. */
-bool resolve(struct choice *choice);
+bool resolve(struct choice *choice, struct host *host);
 
 #endif /* RSVPTRACE_RESOLVE_H */

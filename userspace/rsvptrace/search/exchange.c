@@ -30,14 +30,15 @@ static void deliver_error(struct post *post, const struct icmp_error *error,
 /* The kernel gives a raw socket the errors of every RSVP packet from this host. */
 static void take_errors(struct post *post)
 {
+	struct host *host = post->net->host;
+	int fd = post->net->sockets[NET_RAW].fd;
 	u8 quoted[QUERY_MAX_LEN];
 	struct icmp_error error;
 	size_t len;
 
 	for (int n = 0; n < MAX_PACKETS_AT_ONCE; n++) {
 		len = sizeof(quoted);
-		if (!icmp_read(post->net->sockets[NET_RAW].fd, &error, quoted,
-			       &len))
+		if (!host->ops->receive_error(host, fd, &error, quoted, &len))
 			return;
 		if (error.from.len && !icmp_is_too_big(&error))
 			deliver_error(post, &error, quoted, len);
@@ -51,7 +52,7 @@ static void add_fragment(struct attempt *attempt,
 	struct reassembly *reply = &attempt->reply;
 	struct pace *pace = exchange->post->pace;
 	bool was_empty = !reply->count;
-	msec_t now = clock_now();
+	msec_t now = host_now(exchange->post->net->host);
 
 	if (reassembly_complete(reply))
 		return;
@@ -72,15 +73,18 @@ static void add_fragment(struct attempt *attempt,
 
 static void take_packets(struct post *post, enum net_socket which)
 {
+	const struct net *net = post->net;
 	struct rsvp_msg fragment;
 	struct attempt *attempt;
+	void *message;
 
 	for (int n = 0; n < MAX_PACKETS_AT_ONCE; n++) {
-		enum net_event event = net_receive(post->net, which, &fragment);
+		ssize_t len = net->host->ops->receive(net, which, &message);
 
-		if (event == NET_EMPTY)
+		if (len < 0)
 			return;
-		if (event == NET_RUBBISH)
+		if (!len ||
+		    rsvp_parse(&fragment, message, len, net->alen) != RSVP_OK)
 			continue;
 		LIST_FOREACH(attempt, bucket_of(post, &fragment), entry) {
 			if (query_answered_by(&attempt->request, &fragment))
@@ -93,8 +97,9 @@ void post_poll(void *arg, msec_t deadline)
 {
 	struct post *post = arg;
 	struct pollfd *sockets = post->net->sockets;
+	struct host *host = post->net->host;
 
-	if (!poll_until(sockets, NET_SOCKETS, deadline))
+	if (!host->ops->poll(host, sockets, NET_SOCKETS, deadline))
 		return;
 	if (sockets[NET_RAW].revents & POLLERR)
 		take_errors(post);
@@ -106,10 +111,11 @@ void post_poll(void *arg, msec_t deadline)
 /* An error that an earlier packet met fails the next send, once. */
 static bool send_attempt(struct post *post, const struct attempt *attempt)
 {
+	const struct net *net = post->net;
 	int tries = SEND_TRIES;
 
-	while (!net_send(post->net, &attempt->to, attempt->buffer,
-			 attempt->request.len)) {
+	while (!net->host->ops->send(net, &attempt->to, attempt->buffer,
+				     attempt->request.len)) {
 		if (!--tries)
 			return false;
 		take_errors(post);
@@ -121,11 +127,13 @@ bool exchange_send(struct exchange *exchange, const struct query *query,
 		   const struct requester *requester, unsigned int sample)
 {
 	struct attempt *attempt = must_allocate(sizeof(*attempt));
+	struct host *host = exchange->post->net->host;
 	unsigned int len;
 
 	exchange->attempts[exchange->count++] = attempt;
 	/* An ID that cannot be guessed keeps forged replies out. */
-	len = query_build(attempt->buffer, query, requester, arc4random());
+	len = query_build(attempt->buffer, query, requester,
+			  host->ops->random(host));
 	if (rsvp_parse(&attempt->request, attempt->buffer, len, query->alen) !=
 	    RSVP_OK) {
 		attempt->request.header = NULL;
@@ -133,7 +141,7 @@ bool exchange_send(struct exchange *exchange, const struct query *query,
 		return false;
 	}
 	attempt->to = query->last_hop;
-	attempt->sent = clock_now();
+	attempt->sent = host_now(host);
 	attempt->sample = sample;
 	attempt->exchange = exchange;
 	LIST_INSERT_HEAD(bucket_of(exchange->post, &attempt->request), attempt,
@@ -143,9 +151,12 @@ bool exchange_send(struct exchange *exchange, const struct query *query,
 
 void exchange_wait(struct exchange *exchange, unsigned int wanted)
 {
-	exchange->deadline = clock_now() + exchange->timeout_ms;
-	while (exchange->complete < wanted && clock_now() < exchange->deadline)
-		task_wait(&exchange->waiters, exchange->deadline);
+	struct host *host = exchange->post->net->host;
+
+	exchange->deadline = host_now(host) + exchange->timeout_ms;
+	while (exchange->complete < wanted &&
+	       host_now(host) < exchange->deadline)
+		task_wait(host, &exchange->waiters, exchange->deadline);
 }
 
 /* Rank replies: complete ones first, then those with an end, then by length. */

@@ -3,7 +3,7 @@
 #ifndef RSVPTRACE_EXCHANGE_H
 #define RSVPTRACE_EXCHANGE_H
 
-#include "net.h"
+#include "host.h"
 #include "pace.h"
 #include "rsvptrace/path/reassembly.h"
 

@@ -65,10 +65,10 @@ void known_free(struct known *known)
 	*known = (struct known){};
 }
 
-void inquiry_await(struct inquiry *inquiry)
+void inquiry_await(struct host *host, struct inquiry *inquiry)
 {
 	while (inquiry->open)
-		task_wait(&inquiry->waiters, NEVER);
+		task_wait(host, &inquiry->waiters, NEVER);
 }
 
 void inquiry_close(struct inquiry *inquiry)

@@ -95,7 +95,7 @@ void known_note_reply(struct known *known, const struct path *path,
 
 void known_free(struct known *known);
 
-void inquiry_await(struct inquiry *inquiry);
+void inquiry_await(struct host *host, struct inquiry *inquiry);
 void inquiry_close(struct inquiry *inquiry);
 
 #endif /* RSVPTRACE_KNOWN_H */

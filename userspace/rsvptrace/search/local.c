@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* Which addresses are this host's. With ip_nonlocal_bind, bind() cannot tell. */
+#include "local.h"
+
 #include <libmnl/libmnl.h>
 #include <linux/rtnetlink.h>
-
-#include "net.h"
 
 #define ROUTE_BUFFER_SIZE 4096
 

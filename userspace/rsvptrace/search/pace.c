@@ -8,10 +8,12 @@
 /* We wake in whole milliseconds, and a little late. */
 #define BURST_MS 3
 
-void pace_init(struct pace *pace, unsigned int most, msec_t timeout)
+void pace_init(struct pace *pace, struct host *host, unsigned int most,
+	       msec_t timeout)
 {
-	*pace = (struct pace){ .credit = 1,
-			       .credited = clock_now(),
+	*pace = (struct pace){ .host = host,
+			       .credit = 1,
+			       .credited = host_now(host),
 			       .last_sent = LONG_AGO };
 	rate_init(&pace->rate, most, timeout);
 }
@@ -32,13 +34,13 @@ static bool await_credit(struct pace *pace, bool in_calm)
 {
 	bool may_go;
 
-	turn_take(&pace->turn);
+	turn_take(pace->host, &pace->turn);
 	while ((may_go = in_calm || !pace->calm_wanted)) {
-		msec_t now = clock_now(), due = next_credit(pace, now);
+		msec_t now = host_now(pace->host), due = next_credit(pace, now);
 
 		if (due == now)
 			break;
-		task_sleep(due);
+		task_sleep(pace->host, due);
 	}
 	turn_end(&pace->turn);
 	return may_go;
@@ -54,7 +56,7 @@ void pace_await_room(struct pace *pace)
 {
 	do {
 		while (pace->calm_wanted)
-			task_wait(&pace->calm_waiters, NEVER);
+			task_wait(pace->host, &pace->calm_waiters, NEVER);
 	} while (!await_credit(pace, false));
 }
 
@@ -69,7 +71,7 @@ msec_t pace_begin_calm(struct pace *pace, bool solo)
 {
 	pace->calm_wanted++;
 	while (pace->calm_users && (solo || pace->calm_is_solo))
-		task_wait(&pace->calm_waiters, NEVER);
+		task_wait(pace->host, &pace->calm_waiters, NEVER);
 	if (!pace->calm_users++) {
 		pace->calm_is_solo = solo;
 		pace->calm_since = pace->last_sent;
@@ -80,7 +82,7 @@ msec_t pace_begin_calm(struct pace *pace, bool solo)
 
 void pace_calm_request(struct pace *pace, msec_t *quiet_since)
 {
-	task_sleep(*quiet_since + QUIET_MS);
+	task_sleep(pace->host, *quiet_since + QUIET_MS);
 	await_credit(pace, true);
 	spend_credit(pace);
 	*quiet_since = pace->last_sent;

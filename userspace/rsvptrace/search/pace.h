@@ -8,6 +8,7 @@
 
 /**
  * struct pace - shared by the traces of a sweep
+ * @host: where they run
  * @rate: how fast
  * @turn: belongs to the next to send
  * @credit: requests that may leave at once
@@ -21,6 +22,7 @@
  * @calm_waiters: tasks that wait for it to end
  */
 struct pace {
+	struct host *host;
 	struct rate rate;
 	struct turn turn;
 	double credit;
@@ -35,7 +37,8 @@ struct pace {
 };
 
 /* @most is in requests a second, or 0 for no cap. */
-void pace_init(struct pace *pace, unsigned int most, msec_t timeout);
+void pace_init(struct pace *pace, struct host *host, unsigned int most,
+	       msec_t timeout);
 
 /* Wait behind all who want to send now, until there is room for one more. */
 void pace_await_room(struct pace *pace);

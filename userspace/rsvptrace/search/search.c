@@ -15,7 +15,7 @@ struct searcher *searcher_new(const struct search *search, struct net *net,
 	searcher->search = *search;
 	searcher->post.net = net;
 	searcher->post.pace = pace;
-	tasks_set_poller(post_poll, &searcher->post);
+	tasks_set_poller(net->host, post_poll, &searcher->post);
 	return searcher;
 }
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "segment.h"
 
-#include <err.h>
 #include <sys/param.h>
 
 #include "silence.h"
@@ -85,9 +84,9 @@ static bool trace_alone(struct tracer *tracer)
 	if (reply)
 		tracer_keep(tracer, reply);
 	if (tracer->send_error) {
-		warnx("cannot send to %s: %s",
-		      address_text(&tracer->query.last_hop).s,
-		      strerror(tracer->send_error));
+		host_warn(tracer_host(tracer), "cannot send to %s: %s",
+			  address_text(&tracer->query.last_hop).s,
+			  strerror(tracer->send_error));
 		return !reply && search->escalate;
 	}
 	if ((reply && reassembly_has_end(reply)) || path_loop(tracer->path) ||
@@ -122,14 +121,14 @@ static bool try_all_hops(struct tracer *tracer, struct node *node, bool *leads)
 	unsigned int silent_after = node->silent_after;
 	unsigned int tries = silence_tries(tracer);
 	const struct attempt *best;
-	msec_t began = clock_now();
+	msec_t began = host_now(tracer_host(tracer));
 
 	ask_for_all_hops(tracer);
 	exchange_reset(&tracer->exchange);
 	for (unsigned int i = 0;
 	     i < tries || (i < UNLUCKY_TRIES && node->traced > began); i++) {
 		if (!*leads)
-			inquiry_await(&node->inquiry);
+			inquiry_await(tracer_host(tracer), &node->inquiry);
 		if (node->direct.silent || node->silent_after != silent_after)
 			return false;
 		/* If no other has got through either, one trace finds out why. */
@@ -162,10 +161,10 @@ static bool trace_in_sweep(struct tracer *tracer)
 	struct node *node = tracer_last_hop(tracer);
 	bool leads = false, is_silent;
 
-	inquiry_await(&node->inquiry);
+	inquiry_await(tracer_host(tracer), &node->inquiry);
 	is_silent = find_silence(tracer, node, &leads);
 	if (!is_silent)
-		node->traced = clock_now();
+		node->traced = host_now(tracer_host(tracer));
 	else if (next_link(tracer)->silent)
 		node->silent_after = hops_so_far(tracer);
 	if (leads)

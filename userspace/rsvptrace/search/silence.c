@@ -99,7 +99,7 @@ static void condemn(struct tracer *tracer, struct link *link)
 	link->silent = true;
 	link->trials = TRIALS;
 	link->icmp = tracer->icmp;
-	link->recheck = clock_now() + RECHECK_INTERVAL;
+	link->recheck = host_now(tracer_host(tracer)) + RECHECK_INTERVAL;
 }
 
 static bool investigate(struct tracer *tracer, struct link *link)
@@ -138,8 +138,9 @@ static enum crossing_result try_silent_link(struct tracer *tracer,
 {
 	bool is_trial = link->trials, answered = false;
 
-	if (is_trial || clock_now() >= link->recheck) {
-		link->recheck = clock_now() + RECHECK_INTERVAL;
+	if (is_trial || host_now(tracer_host(tracer)) >= link->recheck) {
+		link->recheck = host_now(tracer_host(tracer)) +
+				RECHECK_INTERVAL;
 		link->trials -= is_trial;
 		link->trying += is_trial;
 		answered = ask(tracer, 1);
@@ -147,7 +148,7 @@ static enum crossing_result try_silent_link(struct tracer *tracer,
 		task_wake_all(&link->inquiry.waiters);
 	}
 	while (link->silent && link->trying)
-		task_wait(&link->inquiry.waiters, NEVER);
+		task_wait(tracer_host(tracer), &link->inquiry.waiters, NEVER);
 	if (answered)
 		return CROSSED;
 	tracer->icmp = link->icmp;
@@ -189,7 +190,7 @@ bool silence_cross(struct tracer *tracer, struct link *link)
 	while (result == UNDECIDED) {
 		bool was_selective;
 
-		inquiry_await(&link->inquiry);
+		inquiry_await(tracer_host(tracer), &link->inquiry);
 		was_selective = link->selective;
 		if (link->silent) {
 			result = try_silent_link(tracer, link);

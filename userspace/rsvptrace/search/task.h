@@ -2,14 +2,14 @@
 /*
  * Tasks, which take turns on one thread. One runs until it waits, so nothing
  * needs a lock, and a search reads the same whether it is alone or one of many.
- * main() is the first task.
+ * The caller of tasks_begin() is the first task.
  */
 #ifndef RSVPTRACE_TASK_H
 #define RSVPTRACE_TASK_H
 
 #include <sys/queue.h>
 
-#include "base/clock.h"
+#include "host.h"
 
 /* Tasks in the order that they came; starts as all zeros. */
 TAILQ_HEAD(waiters, task);
@@ -20,20 +20,25 @@ struct turn {
 	struct waiters waiters;
 };
 
+/* At the end, every other task must have finished its work. */
+void tasks_begin(struct host *host);
+void tasks_end(struct host *host);
+
 /* @fn is to wait for events until @deadline, and wake the tasks that they concern. */
-void tasks_set_poller(void (*fn)(void *arg, msec_t deadline), void *arg);
+void tasks_set_poller(struct host *host, void (*fn)(void *arg, msec_t deadline),
+		      void *arg);
 
 /* @fn first runs when the caller waits. */
-void task_start(void (*fn)(void *arg), void *arg);
+void task_start(struct host *host, void (*fn)(void *arg), void *arg);
 
 /* Returns false if @deadline came first. */
-bool task_wait(struct waiters *waiters, msec_t deadline);
-void task_yield(void);
-void task_sleep(msec_t deadline);
+bool task_wait(struct host *host, struct waiters *waiters, msec_t deadline);
+void task_yield(struct host *host);
+void task_sleep(struct host *host, msec_t deadline);
 void task_wake_all(struct waiters *waiters);
 
 /* Turns go to those who wait in order. */
-void turn_take(struct turn *turn);
+void turn_take(struct host *host, struct turn *turn);
 void turn_end(struct turn *turn);
 
 #endif /* RSVPTRACE_TASK_H */

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "tracer.h"
 
-#include <err.h>
 #include <errno.h>
 #include <stdarg.h>
 
@@ -27,21 +26,22 @@ bool tracer_is_local(const struct tracer *tracer,
 		     const struct rsvpdiag_addr *address)
 {
 	struct node *node = known_node(&tracer->searcher->known, address);
+	const struct net *net = tracer->searcher->post.net;
 
 	if (!node->locality_known)
-		node->is_local = net_is_local(tracer->searcher->post.net,
-					      address);
+		node->is_local = net->host->ops->is_local(net, address);
 	node->locality_known = true;
 	return node->is_local;
 }
 
 void tracer_tell(const struct tracer *tracer, const char *format, ...)
 {
+	struct host *host = tracer_host(tracer);
 	va_list args;
 
 	va_start(args, format);
 	if (!tracer->searcher->search.quiet && !tracer_sweeps(tracer))
-		vwarnx(format, args);
+		host->ops->warn(host, format, args);
 	va_end(args);
 }
 
@@ -60,9 +60,10 @@ static bool find_requester(const struct tracer *tracer,
 			   struct requester *requester)
 {
 	struct node *node = known_node(&tracer->searcher->known, to);
+	const struct net *net = tracer->searcher->post.net;
 
 	if ((!node->requester.address.len || tracer->exchange.count) &&
-	    !net_requester(tracer->searcher->post.net, to, &node->requester)) {
+	    !net->host->ops->requester(net, to, &node->requester)) {
 		node->requester.address.len = 0;
 		return false;
 	}

@@ -30,6 +30,7 @@ struct searcher {
 	struct search search;
 	struct post post;
 	struct known known;
+	struct traceroutes traceroutes;
 };
 
 /**
@@ -62,6 +63,11 @@ void tracer_init(struct tracer *tracer, struct searcher *searcher,
 
 /* Returns the path, for the caller to free. */
 struct path *tracer_finish(struct tracer *tracer);
+
+static inline struct host *tracer_host(const struct tracer *tracer)
+{
+	return tracer->searcher->post.net->host;
+}
 
 static inline bool tracer_sweeps(const struct tracer *tracer)
 {

@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "traceroute.h"
 
-#include <unistd.h>
-
 #include "rsvptrace/path/memory.h"
-#include "task.h"
 
 /* As traceroute(8) has them */
 #define BASE_PORT 33434
@@ -28,26 +25,13 @@ struct volley {
 	struct rsvpdiag_addr routers[PROBES_AT_ONCE];
 };
 
-static int send_probe(const struct net *net, const struct rsvpdiag_addr *to,
-		      int ttl)
-{
-	int fd = net_connect(net, to, BASE_PORT + ttl);
-
-	if (fd < 0)
-		return -1;
-	if (socket_set_ip(fd, net->alen, IP_TTL, IPV6_UNICAST_HOPS, ttl) ||
-	    socket_set_ip(fd, net->alen, IP_RECVERR, IPV6_RECVERR, 1) ||
-	    send(fd, "", 0, 0) < 0)
-		return close_failed(fd);
-	return fd;
-}
-
-static enum probe_result read_probe(int fd, struct rsvpdiag_addr *router)
+static enum probe_result read_probe(struct host *host, int fd,
+				    struct rsvpdiag_addr *router)
 {
 	struct icmp_error error;
 	size_t len = 0;
 
-	if (!icmp_read(fd, &error, NULL, &len))
+	if (!host->ops->receive_error(host, fd, &error, NULL, &len))
 		return PROBE_UNANSWERED;
 	if (!error.from.len)
 		return PROBE_DEAD_END;
@@ -57,10 +41,10 @@ static enum probe_result read_probe(int fd, struct rsvpdiag_addr *router)
 	return PROBE_ROUTER;
 }
 
-static void close_probe(struct pollfd *probe)
+static void close_probe(struct host *host, struct pollfd *probe)
 {
 	if (probe->fd >= 0)
-		close(probe->fd);
+		host->ops->close(host, probe->fd);
 	probe->fd = -1;
 }
 
@@ -76,21 +60,24 @@ static bool volley_pending(const struct volley *volley)
 	return false;
 }
 
-static void volley_wait(struct volley *volley, msec_t deadline)
+static void volley_wait(struct volley *volley, struct host *host,
+			msec_t deadline)
 {
-	while (volley_pending(volley) && clock_now() < deadline) {
-		if (!poll_until(volley->sockets, PROBES_AT_ONCE, LONG_AGO))
-			task_sleep(clock_now() + GLANCE_MS);
+	while (volley_pending(volley) && host_now(host) < deadline) {
+		if (!host->ops->poll(host, volley->sockets, PROBES_AT_ONCE,
+				     LONG_AGO))
+			task_sleep(host, host_now(host) + GLANCE_MS);
 		for (int i = 0; i < PROBES_AT_ONCE; i++) {
 			if (!volley->sockets[i].revents)
 				continue;
-			volley->results[i] = read_probe(volley->sockets[i].fd,
+			volley->results[i] = read_probe(host,
+							volley->sockets[i].fd,
 							&volley->routers[i]);
-			close_probe(&volley->sockets[i]);
+			close_probe(host, &volley->sockets[i]);
 		}
 	}
 	for (int i = 0; i < PROBES_AT_ONCE; i++)
-		close_probe(&volley->sockets[i]);
+		close_probe(host, &volley->sockets[i]);
 }
 
 /* Returns whether the route may go on beyond this volley. */
@@ -115,38 +102,41 @@ static void volley_send(struct volley *volley, const struct net *net,
 	bool ended = false;
 
 	for (int i = 0; i < PROBES_AT_ONCE; i++) {
+		int ttl = first_ttl + i;
+
 		ended |= volley->results[i] >= PROBE_DEAD_END;
 		volley->sockets[i].fd =
 			ended || volley->results[i] != PROBE_UNANSWERED ?
 				-1 :
-				send_probe(net, to, first_ttl + i);
+				net->host->ops->probe(net, to, BASE_PORT + ttl,
+						      ttl);
 	}
 }
 
-struct route *traceroute(const struct net *net, const struct rsvpdiag_addr *to,
+struct route *traceroute(struct traceroutes *all, const struct net *net,
+			 const struct rsvpdiag_addr *to,
 			 unsigned int timeout_ms, unsigned int tries)
 {
-	static struct waiters waiters;
-	static unsigned int running;
+	struct host *host = net->host;
 	struct route *route;
 
 	/* NOLINTNEXTLINE(bugprone-infinite-loop): other tasks change it. */
-	while (running == MAX_TRACEROUTES)
-		task_wait(&waiters, NEVER);
-	running++;
+	while (all->running == MAX_TRACEROUTES)
+		task_wait(host, &all->waiters, NEVER);
+	all->running++;
 	route = must_allocate(sizeof(*route) + QUERY_TTL * sizeof(*to));
 	for (int ttl = 1; ttl <= QUERY_TTL; ttl += PROBES_AT_ONCE) {
 		struct volley volley = {};
 
 		for (unsigned int i = 0; i < tries; i++) {
 			volley_send(&volley, net, to, ttl);
-			volley_wait(&volley, clock_now() + timeout_ms);
+			volley_wait(&volley, host, host_now(host) + timeout_ms);
 		}
 		if (!volley_record(&volley, route))
 			break;
 	}
-	running--;
-	task_wake_all(&waiters);
+	all->running--;
+	task_wake_all(&all->waiters);
 	return must_resize(route, sizeof(*route) + route->count * sizeof(*to),
 			   1);
 }

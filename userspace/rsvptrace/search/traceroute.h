@@ -3,7 +3,7 @@
 #ifndef RSVPTRACE_TRACEROUTE_H
 #define RSVPTRACE_TRACEROUTE_H
 
-#include "net.h"
+#include "task.h"
 
 /* @ends says that the destination, or a filter before it, answered too. */
 struct route {
@@ -12,11 +12,18 @@ struct route {
 	struct rsvpdiag_addr nodes[];
 };
 
+/* Those under way, and the tasks that wait to start one; starts as all zeros. */
+struct traceroutes {
+	unsigned int running;
+	struct waiters waiters;
+};
+
 /*
  * A new list of the routers that answer, nearest first and without @to. Each
  * probe is sent up to @tries times.
  */
-struct route *traceroute(const struct net *net, const struct rsvpdiag_addr *to,
+struct route *traceroute(struct traceroutes *all, const struct net *net,
+			 const struct rsvpdiag_addr *to,
 			 unsigned int timeout_ms, unsigned int tries);
 
 #endif /* RSVPTRACE_TRACEROUTE_H */

@@ -32,15 +32,16 @@ static const struct route *route_past(const struct tracer *tracer,
 				      struct link *link,
 				      const struct rsvpdiag_addr *to)
 {
-	const struct searcher *searcher = tracer->searcher;
+	struct searcher *searcher = tracer->searcher;
 
-	inquiry_await(&link->routing);
+	inquiry_await(tracer_host(tracer), &link->routing);
 	if (link->route)
 		return link->route;
 	link->routing.open = true;
-	link->route =
-		traceroute(searcher->post.net, to, searcher->search.timeout_ms,
-			   tracer_sweeps(tracer) ? silence_tries(tracer) : 1);
+	link->route = traceroute(&searcher->traceroutes, searcher->post.net, to,
+				 searcher->search.timeout_ms,
+				 tracer_sweeps(tracer) ? silence_tries(tracer) :
+							 1);
 	inquiry_close(&link->routing);
 	return link->route;
 }

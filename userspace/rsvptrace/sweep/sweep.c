@@ -10,39 +10,24 @@
 #include "rsvptrace/path/memory.h"
 #include "summary.h"
 
-/* Enough for 5,000 traces a second at a round trip of 100 ms */
-#define MAX_IN_FLIGHT 512
 #define TICK_MS 100
-#define GOLDEN_SECTION 0.618
 
 /**
  * struct sweep - one under way; it takes one net after another
  * @plan: what to do
- * @searcher: of the current net
- * @pace: likewise
- * @culprits: likewise
+ * @launch: its traces
+ * @culprits: of the current net
  * @maps: one for each net so far, which stay empty unless we draw
  * @n_maps: how many
- * @next: the first target of the next net
- * @in_flight: traces that have begun and not ended
- * @room: where the launcher waits for one to end
- * @done: there are no more
- * @end: where the first task waits for that
  * @totals: the result
  * @shares_terminal: traces are printed where the bar is
  */
 struct sweep {
 	const struct sweep_plan *plan;
-	struct searcher *searcher;
-	struct pace pace;
+	struct launch launch;
 	struct routers culprits;
 	struct map *maps;
 	size_t n_maps;
-	struct target *const *next;
-	unsigned int in_flight;
-	struct waiters room;
-	bool done;
-	struct waiters end;
 	struct totals totals;
 	bool shares_terminal;
 };
@@ -75,9 +60,10 @@ static void show_trace(const struct sweep *sweep, const struct report *report)
 	}
 }
 
-static void record(struct sweep *sweep, struct target *const *target,
+static void record(void *arg, struct target *const *target,
 		   const struct path *path)
 {
+	struct sweep *sweep = arg;
 	struct report report = sweep->plan->style;
 	struct rsvpdiag_addr blamed = {};
 
@@ -92,104 +78,25 @@ static void record(struct sweep *sweep, struct target *const *target,
 	report_end(&report);
 }
 
-struct job {
-	struct sweep *sweep;
-	struct target *const *target;
-};
-
-static void trace_one(void *arg)
-{
-	struct job *job = arg;
-	struct sweep *sweep = job->sweep;
-	struct query query = sweep->plan->query;
-	struct path *path;
-
-	query_aim(&query, *job->target);
-	path = search_path(sweep->searcher, &query);
-	record(sweep, job->target, path);
-	path_free(path);
-	free(job);
-	sweep->in_flight--;
-	task_wake_all(&sweep->room);
-}
-
-/* A trace starts only when those under way leave room for its request. */
-static void launch_one(struct sweep *sweep, struct target *const *target)
-{
-	struct job *job;
-
-	while (sweep->in_flight == MAX_IN_FLIGHT)
-		task_wait(&sweep->room, NEVER);
-	pace_await_room(&sweep->pace);
-	job = must_allocate(sizeof(*job));
-	*job = (struct job){ sweep, target };
-	sweep->in_flight++;
-	task_start(trace_one, job);
-	task_yield();
-}
-
-static bool are_coprime(size_t a, size_t b)
-{
-	return b ? are_coprime(b, a % b) : a == 1;
-}
-
-/*
- * Neighbours in key order share a branch, and often a fate. Striding by the golden
- * ratio spreads the load, and makes any few traces a fair sample.
- */
-static void launch_scattered(struct sweep *sweep, struct target *const *targets,
-			     size_t count)
-{
-	size_t stride = count * GOLDEN_SECTION + 1, at = 0;
-
-	while (!are_coprime(stride, count))
-		stride++;
-	for (size_t i = 0; i < count; i++, at = (at + stride) % count)
-		launch_one(sweep, &targets[at]);
-}
-
-static void sweep_net(struct sweep *sweep, struct target *const *end)
-{
-	const struct sweep_plan *plan = sweep->plan;
-	struct target *const *first = sweep->next;
-	struct net *net = &plan->nets[sweep->n_maps++];
-	struct searcher *before = sweep->searcher;
-
-	sweep->maps = must_resize(sweep->maps, sweep->n_maps,
-				  sizeof(*sweep->maps));
-	sweep->maps[sweep->n_maps - 1] = (struct map){ .vrf = net->vrf };
-	pace_init(&sweep->pace, plan->rate, plan->search.timeout_ms);
-	sweep->searcher = searcher_new(&plan->search, net, &sweep->pace);
-	if (before)
-		searcher_free(before);
-	while (sweep->next < end && target_same_net(*first, *sweep->next))
-		sweep->next++;
-	launch_scattered(sweep, first, sweep->next - first);
-	while (sweep->in_flight)
-		task_wait(&sweep->room, NEVER);
-	routers_free(&sweep->culprits);
-}
-
-static void launch_all(void *arg)
+static void begin_net(void *arg, const struct net *net)
 {
 	struct sweep *sweep = arg;
-	const struct targets *targets = sweep->plan->targets;
-	struct target *const *end = targets->items + targets->count;
 
-	while (sweep->next < end)
-		sweep_net(sweep, end);
-	sweep->done = true;
-	task_wake_all(&sweep->end);
+	routers_free(&sweep->culprits);
+	sweep->maps = must_resize(sweep->maps, ++sweep->n_maps,
+				  sizeof(*sweep->maps));
+	sweep->maps[sweep->n_maps - 1] = (struct map){ .vrf = net->vrf };
 }
 
 static void show_progress(const struct sweep *sweep)
 {
 	char doing[64] = "checking a silent hop";
 
-	if (!sweep->pace.calm_wanted)
+	if (!sweep->launch.pace.calm_wanted)
 		snprintf(doing, sizeof(doing), "%.0f requests/s",
-			 sweep->pace.rate.steady);
-	progress_draw(&sweep->totals, sweep->plan->targets->count, doing);
+			 sweep->launch.pace.rate.steady);
+	progress_draw(&sweep->totals, sweep->plan->traces.targets->count,
+		      doing);
 }
 
 static void await_end(struct sweep *sweep)
@@ -199,9 +106,9 @@ static void await_end(struct sweep *sweep)
 
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);
-	task_start(launch_all, sweep);
-	while (!sweep->done && !caught) {
-		task_wait(&sweep->end, clock_now() + TICK_MS);
+	launch_start(&sweep->launch);
+	while (!sweep->launch.done && !caught) {
+		launch_wait(&sweep->launch, TICK_MS);
 		fflush(sweep->plan->style.out);
 		if (sweep->plan->shows_progress)
 			show_progress(sweep);
@@ -224,7 +131,7 @@ static void summarise(struct sweep *sweep)
 	const struct sweep_plan *plan = sweep->plan;
 	struct totals *totals = &sweep->totals;
 
-	totals->untraced = plan->targets->count - totals->traced;
+	totals->untraced = plan->traces.targets->count - totals->traced;
 	totals_sort(totals);
 	if (plan->format == FORMAT_TEXT)
 		summary_text(&plan->style, totals);
@@ -242,20 +149,23 @@ static void sweep_free(struct sweep *sweep)
 		map_free(&sweep->maps[--sweep->n_maps]);
 	free(sweep->maps);
 	totals_free(&sweep->totals);
-	if (sweep->searcher)
-		searcher_free(sweep->searcher);
+	routers_free(&sweep->culprits);
+	launch_free(&sweep->launch);
 }
 
 struct sweep_result sweep_run(const struct sweep_plan *plan)
 {
 	struct sweep sweep = {
 		.plan = plan,
-		.next = plan->targets->items,
+		.launch = { .plan = &plan->traces,
+			    .begin_net = begin_net,
+			    .traced = record,
+			    .arg = &sweep },
 		.shares_terminal = isatty(fileno(plan->style.out)),
 	};
 	struct sweep_result result;
 
-	if (plan->targets->count)
+	if (plan->traces.targets->count)
 		await_end(&sweep);
 	summarise(&sweep);
 	result.has_fault = sweep.totals.n_groups;

@@ -3,8 +3,8 @@
 #ifndef RSVPTRACE_SWEEP_H
 #define RSVPTRACE_SWEEP_H
 
+#include "launch.h"
 #include "rsvptrace/report/report.h"
-#include "rsvptrace/search/search.h"
 
 enum format {
 	FORMAT_TEXT,
@@ -15,21 +15,13 @@ enum format {
 
 /**
  * struct sweep_plan - what to do
- * @targets: sorted
- * @nets: an open one for each run of targets that target_same_net() joins
- * @query: what to ask of each, for query_aim()
- * @search: how hard to try
- * @rate: the most requests a second, or 0
+ * @traces: those to make
  * @format: of the output
  * @style: how to show it, as a report that has no path
  * @shows_progress: standard error gets a bar
  */
 struct sweep_plan {
-	const struct targets *targets;
-	struct net *nets;
-	struct query query;
-	struct search search;
-	unsigned int rate;
+	struct launch_plan traces;
 	enum format format;
 	struct report style;
 	bool shows_progress;

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "net.h"
+#include "system.h"
 
 #include <cap-ng.h>
 #include <err.h>
 #include <errno.h>
 #include <netinet/ip.h>
+#include <stdlib.h>
 #include <unistd.h>
+
+#include "local.h"
 
 /* All fragments of a reply may arrive before we are next scheduled. */
 #define RECEIVE_BUFFER (1 << 20)
@@ -95,8 +98,9 @@ bool net_drop_capabilities(void)
 	return true;
 }
 
-int net_connect(const struct net *net, const struct rsvpdiag_addr *to,
-		unsigned int port)
+/* A UDP socket from our source and VRF to @to, or -1 with errno set */
+static int net_connect(const struct net *net, const struct rsvpdiag_addr *to,
+		       unsigned int port)
 {
 	union endpoint peer = endpoint_of(to, net->alen, port);
 	int fd = open_socket(net, SOCK_DGRAM, 0);
@@ -107,8 +111,8 @@ int net_connect(const struct net *net, const struct rsvpdiag_addr *to,
 }
 
 /* Connecting a UDP socket routes it, and sends nothing. */
-bool net_requester(const struct net *net, const struct rsvpdiag_addr *to,
-		   struct requester *requester)
+static bool net_requester(const struct net *net, const struct rsvpdiag_addr *to,
+			  struct requester *requester)
 {
 	int fd = net_connect(net, to, RSVP_UDP_PORT);
 	bool v4 = net->alen == RSVP_ALEN4;
@@ -131,8 +135,8 @@ bool net_requester(const struct net *net, const struct rsvpdiag_addr *to,
 	return true;
 }
 
-bool net_send(const struct net *net, const struct rsvpdiag_addr *to,
-	      const void *message, unsigned int len)
+static bool net_send(const struct net *net, const struct rsvpdiag_addr *to,
+		     const void *message, unsigned int len)
 {
 	union endpoint peer = endpoint_of(to, net->alen, 0);
 
@@ -142,8 +146,22 @@ bool net_send(const struct net *net, const struct rsvpdiag_addr *to,
 	       errno == ENOBUFS;
 }
 
-enum net_event net_receive(const struct net *net, enum net_socket which,
-			   struct rsvp_msg *msg)
+static int net_probe(const struct net *net, const struct rsvpdiag_addr *to,
+		     unsigned int port, int ttl)
+{
+	int fd = net_connect(net, to, port);
+
+	if (fd < 0)
+		return -1;
+	if (socket_set_ip(fd, net->alen, IP_TTL, IPV6_UNICAST_HOPS, ttl) ||
+	    socket_set_ip(fd, net->alen, IP_RECVERR, IPV6_RECVERR, 1) ||
+	    send(fd, "", 0, 0) < 0)
+		return close_failed(fd);
+	return fd;
+}
+
+static ssize_t net_receive(const struct net *net, enum net_socket which,
+			   void **message)
 {
 	static u8 packet[UINT16_MAX + 1] __attribute__((aligned(4)));
 	ssize_t len = recv(net->sockets[which].fd, packet, sizeof(packet),
@@ -151,11 +169,83 @@ enum net_event net_receive(const struct net *net, enum net_socket which,
 	ssize_t skip = 0;
 
 	if (len < 0 && errno == EAGAIN)
-		return NET_EMPTY;
+		return -1;
 	if (which == NET_RAW && net->alen == RSVP_ALEN4)
 		skip = ((struct iphdr *)packet)->ihl * 4;
-	if (len <= skip ||
-	    rsvp_parse(msg, packet + skip, len - skip, net->alen) != RSVP_OK)
-		return NET_RUBBISH;
-	return NET_MESSAGE;
+	*message = packet + skip;
+	return len > skip ? len - skip : 0;
 }
+
+static bool system_receive_error(struct host *host, int fd,
+				 struct icmp_error *error, void *quoted,
+				 size_t *len)
+{
+	(void)host;
+	return icmp_read(fd, error, quoted, len);
+}
+
+static void system_close(struct host *host, int fd)
+{
+	(void)host;
+	close(fd);
+}
+
+static bool system_poll(struct host *host, struct pollfd *fds, nfds_t count,
+			msec_t deadline)
+{
+	(void)host;
+	return poll_until(fds, count, deadline);
+}
+
+static msec_t system_now(struct host *host)
+{
+	(void)host;
+	return clock_now();
+}
+
+static u32 system_random(struct host *host)
+{
+	(void)host;
+	return arc4random();
+}
+
+__attribute__((format(printf, 2, 0))) static void
+system_warn(struct host *host, const char *format, va_list args)
+{
+	(void)host;
+	vwarnx(format, args);
+}
+
+static int system_dump(struct host *host, bool *enabled, rsvpdiag_entry_fn *fn,
+		       void *arg)
+{
+	struct rsvpdiag_config config;
+	struct rsvpdiag *handle;
+	int err = rsvpdiag_open(&handle);
+
+	(void)host;
+	if (err)
+		return err;
+	err = rsvpdiag_config_get(handle, &config);
+	if (!err) {
+		*enabled = config.enable;
+		err = rsvpdiag_dump(handle, NULL, fn, arg);
+	}
+	rsvpdiag_close(handle);
+	return err;
+}
+
+const struct host_ops system_ops = {
+	.now = system_now,
+	.random = system_random,
+	.warn = system_warn,
+	.dump = system_dump,
+	.is_local = net_is_local,
+	.requester = net_requester,
+	.send = net_send,
+	.probe = net_probe,
+	.close = system_close,
+	.poll = system_poll,
+	.receive = net_receive,
+	.receive_error = system_receive_error,
+};
