@@ -133,7 +133,8 @@ static void check_report(const struct rsvp_message *message, void *packet)
 
 /* A file does not tell which way a packet went. */
 static void learn_from_file(struct state *state, const struct node *node,
-			    struct survey *survey, struct rsvp_packet packet)
+			    struct survey *survey,
+			    struct captured_packet packet)
 {
 	packet.direction = FRAME_UNKNOWN;
 	packet.ifindex = 0;
@@ -148,7 +149,7 @@ static void feed(struct state *state, const struct node *node,
 	u8 link = (flags & FLAG_LINK) % LINKS;
 	bool sent = flags & FLAG_SENT;
 	void *copy = memcpy(malloc(message.len), message.data, message.len);
-	struct rsvp_packet packet = {
+	struct captured_packet packet = {
 		.direction = sent ? FRAME_OUT : FRAME_IN,
 		.ifindex = link + 1,
 		.alen = RSVP_ALEN4,

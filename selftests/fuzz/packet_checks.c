@@ -6,7 +6,7 @@
 
 static void check_message(const struct rsvp_message *message, void *context)
 {
-	const struct rsvp_packet *packet = context;
+	const struct captured_packet *packet = context;
 	const u8 *start = packet->data, *header = (const u8 *)message->header;
 
 	rsvp_message_user_error_fault(message);
@@ -21,7 +21,7 @@ static void check_message(const struct rsvp_message *message, void *context)
 		assert(message->end == header + ntohs(message->header->length));
 }
 
-void check_packet(const struct rsvp_packet *packet, void *context)
+void check_packet(const struct captured_packet *packet, void *context)
 {
 	(void)context;
 	assert(packet->alen == RSVP_ALEN4 || packet->alen == RSVP_ALEN6);

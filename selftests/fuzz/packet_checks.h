@@ -5,7 +5,7 @@
 
 #include "capture/packet.h"
 
-/* A rsvp_packet_fn that aborts if it does not */
-void check_packet(const struct rsvp_packet *packet, void *context);
+/* A captured_packet_fn that aborts if it does not */
+void check_packet(const struct captured_packet *packet, void *context);
 
 #endif /* FUZZ_PACKET_CHECKS_H */

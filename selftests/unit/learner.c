@@ -24,7 +24,7 @@ enum {
 };
 
 static struct state table;
-static struct path *paths[PATHS];
+static struct learned_path *paths[PATHS];
 static struct node_link links[4];
 static struct node node;
 
@@ -95,7 +95,8 @@ static void end(void *context)
 	peer.failed = NULL;
 }
 
-static struct path *learn(uint32_t n, uint32_t ifindex, uint32_t refresh_ms)
+static struct learned_path *learn(uint32_t n, uint32_t ifindex,
+				  uint32_t refresh_ms)
 {
 	struct rsvpdiag_key key = key_of(n);
 	struct session_key session = { 0, key.session };
@@ -210,7 +211,7 @@ TEST(paths_expire_in_order)
 /* A visit would put the verdict right. */
 TEST(expiry_visits_no_other_path)
 {
-	struct path *lasting = learn(0, UP, REFRESH);
+	struct learned_path *lasting = learn(0, UP, REFRESH);
 
 	learn(1, UP, SECOND);
 	pass(SECOND);

@@ -20,7 +20,7 @@
  * @data: its payload
  */
 struct datagram {
-	struct rsvp_packet packet;
+	struct captured_packet packet;
 	time_t started;
 	u32 id;
 	u8 protocol;
@@ -68,7 +68,8 @@ static bool same_tunnel(const struct tunnel *a, const struct tunnel *b)
 }
 
 /* A capture of several interfaces shows a datagram once on each that it crosses. */
-static bool same_link(const struct rsvp_packet *a, const struct rsvp_packet *b)
+static bool same_link(const struct captured_packet *a,
+		      const struct captured_packet *b)
 {
 	for (unsigned int i = 0; i < a->n_tunnels; i++) {
 		if (!same_tunnel(&a->tunnels[i], &b->tunnels[i]))
@@ -81,7 +82,8 @@ static bool same_link(const struct rsvp_packet *a, const struct rsvp_packet *b)
 static bool belongs(const struct datagram *datagram,
 		    const struct ip_payload *payload, u32 id)
 {
-	const struct rsvp_packet *a = &datagram->packet, *b = &payload->packet;
+	const struct captured_packet *a = &datagram->packet,
+				     *b = &payload->packet;
 
 	return datagram->id == id && a->alen == b->alen &&
 	       (a->alen == RSVP_ALEN6 ||

@@ -16,7 +16,7 @@
  * @rest: the captured octets
  */
 struct ip_payload {
-	struct rsvp_packet packet;
+	struct captured_packet packet;
 	u8 protocol;
 	struct span rest;
 };

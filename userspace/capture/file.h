@@ -14,7 +14,7 @@
  * @context: for both
  */
 struct capture_client {
-	rsvp_packet_fn *deliver;
+	captured_packet_fn *deliver;
 	void (*tick)(const struct timeval *time, void *context);
 	void *context;
 };

@@ -71,7 +71,7 @@ bool is_junos_link(int link_type)
 
 /* The number is in the byte order of the routing engine, and fits one octet. */
 static struct content follow_protocol(struct span *frame,
-				      struct rsvp_packet *packet)
+				      struct captured_packet *packet)
 {
 	const u8 *field = span_take(frame, 4);
 
@@ -100,7 +100,7 @@ static bool skip_extensions(struct span *frame)
 }
 
 struct content unwrap_junos(int link_type, struct span *frame,
-			    struct rsvp_packet *packet)
+			    struct captured_packet *packet)
 {
 	const struct junos_link *link = find_link(link_type);
 	const u8 *header = span_take(frame, 4);

@@ -9,6 +9,6 @@ bool is_junos_link(int link_type);
 
 /* Like a link_unwrap_fn, for one of those types */
 struct content unwrap_junos(int link_type, struct span *frame,
-			    struct rsvp_packet *packet);
+			    struct captured_packet *packet);
 
 #endif /* CAPTURE_JUNOS_H */

@@ -25,7 +25,7 @@
 static const u8 llc_snap[] = { 0xaa, 0xaa, 0x03, 0, 0, 0 };
 
 /* MPLS does not name its payload, so the caller checks the IP version field. */
-struct content unwrap_labels(struct span *frame, struct rsvp_packet *packet)
+struct content unwrap_labels(struct span *frame, struct captured_packet *packet)
 {
 	const u8 *label;
 
@@ -37,7 +37,7 @@ struct content unwrap_labels(struct span *frame, struct rsvp_packet *packet)
 }
 
 static struct content follow_ppp_protocol(struct span *frame,
-					  struct rsvp_packet *packet)
+					  struct captured_packet *packet)
 {
 	/* An odd first octet is a compressed protocol field (RFC 1661). */
 	bool compressed = frame->len && frame->data[0] & 1;
@@ -70,7 +70,7 @@ static bool take_shim(struct span *frame, u16 type)
 }
 
 struct content follow_ethertype(struct span *frame, const u8 *field,
-				struct rsvp_packet *packet)
+				struct captured_packet *packet)
 {
 	u16 type;
 
@@ -98,7 +98,8 @@ struct content follow_ethertype(struct span *frame, const u8 *field,
 	}
 }
 
-struct content unwrap_ethernet(struct span *frame, struct rsvp_packet *packet)
+struct content unwrap_ethernet(struct span *frame,
+			       struct captured_packet *packet)
 {
 	if (!span_take(frame, 2 * ETH_ALEN))
 		return CONTENT(CUT_SHORT, 0);
@@ -106,7 +107,7 @@ struct content unwrap_ethernet(struct span *frame, struct rsvp_packet *packet)
 }
 
 /* Captures of serial lines are labelled PPP or Cisco HDLC with little care. */
-struct content unwrap_serial(struct span *frame, struct rsvp_packet *packet)
+struct content unwrap_serial(struct span *frame, struct captured_packet *packet)
 {
 	static const u8 hdlc[] = { PPP_ALLSTATIONS, PPP_UI };
 
@@ -119,7 +120,7 @@ struct content unwrap_serial(struct span *frame, struct rsvp_packet *packet)
 
 /* After the address comes RFC 2427's header, or in Cisco's form an EtherType. */
 struct content unwrap_frame_relay(struct span *frame,
-				  struct rsvp_packet *packet)
+				  struct captured_packet *packet)
 {
 	static const u8 snap[] = { Q922_UI, 0, 0x80, 0, 0, 0 };
 	static const u8 ipv4[] = { Q922_UI, NLPID_IPV4 };
@@ -138,14 +139,15 @@ struct content unwrap_frame_relay(struct span *frame,
 }
 
 /* A routed AAL5 payload has an LLC header or none (RFC 2684). */
-struct content unwrap_atm(struct span *frame, struct rsvp_packet *packet)
+struct content unwrap_atm(struct span *frame, struct captured_packet *packet)
 {
 	if (!take_prefix(frame, llc_snap, sizeof(llc_snap)))
 		return CONTENT(IP, 0);
 	return follow_ethertype(frame, span_take(frame, 2), packet);
 }
 
-static struct content unwrap_raw(struct span *frame, struct rsvp_packet *packet)
+static struct content unwrap_raw(struct span *frame,
+				 struct captured_packet *packet)
 {
 	(void)packet;
 	return frame->len ? CONTENT(IP, 0) : CONTENT(CUT_SHORT, 0);
@@ -153,7 +155,7 @@ static struct content unwrap_raw(struct span *frame, struct rsvp_packet *packet)
 
 /* The header is an address family, whose numbers differ between systems. */
 static struct content unwrap_loopback(struct span *frame,
-				      struct rsvp_packet *packet)
+				      struct captured_packet *packet)
 {
 	(void)packet;
 	return span_take(frame, 4) ? CONTENT(IP, 0) : CONTENT(CUT_SHORT, 0);
@@ -167,7 +169,7 @@ static enum frame_direction cooked_direction(unsigned int packet_type)
 }
 
 static struct content unwrap_cooked(struct span *frame,
-				    struct rsvp_packet *packet)
+				    struct captured_packet *packet)
 {
 	const u8 *header = span_take(frame, 16);
 
@@ -178,7 +180,7 @@ static struct content unwrap_cooked(struct span *frame,
 }
 
 static struct content unwrap_cooked_v2(struct span *frame,
-				       struct rsvp_packet *packet)
+				       struct captured_packet *packet)
 {
 	const u8 *header = span_take(frame, 20);
 
@@ -234,7 +236,7 @@ static enum frame_direction nflog_direction(u8 family, struct span header)
 }
 
 static struct content unwrap_nflog(struct span *frame,
-				   struct rsvp_packet *packet)
+				   struct captured_packet *packet)
 {
 	const u8 *header = span_take(frame, 4);
 	struct span ifindex;

@@ -11,7 +11,7 @@
  * else what does.
  */
 typedef struct content link_unwrap_fn(struct span *frame,
-				      struct rsvp_packet *packet);
+				      struct captured_packet *packet);
 
 /* NULL for a DLT_ value that is none of these */
 link_unwrap_fn *link_unwrapper(int link_type);
@@ -21,6 +21,6 @@ link_unwrap_fn unwrap_ethernet, unwrap_serial, unwrap_frame_relay, unwrap_atm,
 
 /* The same for a @frame that follows the EtherType at @field */
 struct content follow_ethertype(struct span *frame, const u8 *field,
-				struct rsvp_packet *packet);
+				struct captured_packet *packet);
 
 #endif /* CAPTURE_LINK_H */

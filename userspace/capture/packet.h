@@ -60,7 +60,7 @@ enum frame_direction {
 };
 
 /**
- * struct rsvp_packet - the RSVP payload of one IP datagram
+ * struct captured_packet - the RSVP payload of one IP datagram
  * @frame: the number, from 1, of the frame that completed it
  * @time: when that frame was captured
  * @direction: which way it went
@@ -80,7 +80,7 @@ enum frame_direction {
  * @data: aligned for rsvp_message_walk(), and valid during the callback only
  * @len: octets at @data
  */
-struct rsvp_packet {
+struct captured_packet {
 	u64 frame;
 	struct timeval time;
 	enum frame_direction direction;
@@ -101,6 +101,7 @@ struct rsvp_packet {
 	size_t len;
 };
 
-typedef void rsvp_packet_fn(const struct rsvp_packet *packet, void *context);
+typedef void captured_packet_fn(const struct captured_packet *packet,
+				void *context);
 
 #endif /* CAPTURE_PACKET_H */

@@ -27,7 +27,7 @@
 struct packet_reader {
 	int link_type;
 	struct census *census;
-	rsvp_packet_fn *deliver;
+	captured_packet_fn *deliver;
 	void *context;
 	u64 frames;
 	struct defrag defrag[MAX_TUNNELS + 1];
@@ -101,7 +101,7 @@ static bool looks_like_drep(struct span span, size_t udp_payload_len)
 
 static void deliver_rsvp(struct packet_reader *reader, struct ip_payload *ip)
 {
-	struct rsvp_packet *packet = &ip->packet;
+	struct captured_packet *packet = &ip->packet;
 	void *aligned = malloc(ip->rest.len ?: 1);
 
 	if (aligned) {
@@ -125,7 +125,7 @@ static void take_tunnel(struct packet_reader *reader, struct ip_payload *ip)
 
 static void take_udp(struct packet_reader *reader, struct ip_payload *ip)
 {
-	struct rsvp_packet *packet = &ip->packet;
+	struct captured_packet *packet = &ip->packet;
 	struct udphdr udp;
 	size_t len;
 
@@ -338,8 +338,8 @@ static struct packet_reader *reader_new(struct packet_reader settings)
 	return reader;
 }
 
-struct packet_reader *packet_reader_new(int link_type, rsvp_packet_fn *deliver,
-					void *context)
+struct packet_reader *
+packet_reader_new(int link_type, captured_packet_fn *deliver, void *context)
 {
 	if (!link_is_readable(link_type)) {
 		errno = EPROTONOSUPPORT;
@@ -351,7 +351,7 @@ struct packet_reader *packet_reader_new(int link_type, rsvp_packet_fn *deliver,
 }
 
 struct packet_reader *packet_reader_for_file(struct census *census,
-					     rsvp_packet_fn *deliver,
+					     captured_packet_fn *deliver,
 					     void *context)
 {
 	return reader_new((struct packet_reader){ .census = census,

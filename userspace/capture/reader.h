@@ -16,12 +16,12 @@ bool link_is_readable(int link_type);
  * node's until a tunnel device shows it. Returns NULL with errno set: ENOMEM,
  * or EPROTONOSUPPORT for the link type.
  */
-struct packet_reader *packet_reader_new(int link_type, rsvp_packet_fn *deliver,
-					void *context);
+struct packet_reader *
+packet_reader_new(int link_type, captured_packet_fn *deliver, void *context);
 
 /* One that opens tunnels, and counts all that it sees. NULL without memory. */
 struct packet_reader *packet_reader_for_file(struct census *census,
-					     rsvp_packet_fn *deliver,
+					     captured_packet_fn *deliver,
 					     void *context);
 void packet_reader_free(struct packet_reader *reader);
 

@@ -60,7 +60,7 @@ static void identify(struct tunnel *tunnel, enum tunnel_type type, u32 id)
 }
 
 static struct content unwrap_erspan3(struct span *rest,
-				     struct rsvp_packet *packet)
+				     struct captured_packet *packet)
 {
 	const u8 *end = span_take(rest, 4);
 	u16 flags = end ? get_be16(end + 2) : 0;
@@ -74,7 +74,7 @@ static struct content unwrap_erspan3(struct span *rest,
 }
 
 static struct content unwrap_erspan(struct span *rest, struct tunnel *tunnel,
-				    struct rsvp_packet *packet)
+				    struct captured_packet *packet)
 {
 	const u8 *header = span_take(rest, 8);
 	u16 session;
@@ -111,7 +111,7 @@ static bool take_gre_fields(struct span *rest, u16 flags, struct tunnel *tunnel)
 }
 
 static struct content unwrap_gre(struct span *rest, struct tunnel *tunnel,
-				 struct rsvp_packet *packet)
+				 struct captured_packet *packet)
 {
 	const u8 *header = span_take(rest, 4);
 	u16 flags = header ? get_be16(header) : 0, type;
@@ -132,7 +132,7 @@ static struct content unwrap_gre(struct span *rest, struct tunnel *tunnel,
 }
 
 static struct content unwrap_vxlan(struct span *rest, struct tunnel *tunnel,
-				   struct rsvp_packet *packet)
+				   struct captured_packet *packet)
 {
 	const u8 *header = span_take(rest, VXLAN_HEADER_LEN);
 
@@ -141,7 +141,7 @@ static struct content unwrap_vxlan(struct span *rest, struct tunnel *tunnel,
 }
 
 /* Keep only what is as true of the inner packet. */
-static struct tunnel *enter(struct rsvp_packet *packet)
+static struct tunnel *enter(struct captured_packet *packet)
 {
 	struct tunnel *tunnel = &packet->tunnels[packet->n_tunnels++];
 
@@ -158,7 +158,7 @@ static struct tunnel *enter(struct rsvp_packet *packet)
 }
 
 struct content unwrap_tunnel(u8 protocol, struct span *rest,
-			     struct rsvp_packet *packet)
+			     struct captured_packet *packet)
 {
 	struct tunnel *tunnel;
 

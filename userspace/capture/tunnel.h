@@ -17,7 +17,7 @@ bool is_vxlan(u16 port, struct span payload);
  * @packet says of the outer one to its list of tunnels.
  */
 struct content unwrap_tunnel(u8 protocol, struct span *rest,
-			     struct rsvp_packet *packet);
+			     struct captured_packet *packet);
 
 /* "gre", "erspan2" and so on */
 const char *tunnel_name(enum tunnel_type type);

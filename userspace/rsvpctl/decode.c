@@ -29,7 +29,7 @@ const char decode_help[] =
 struct decoding {
 	const struct ctl *ctl;
 	bool live;
-	const struct rsvp_packet *packet;
+	const struct captured_packet *packet;
 };
 
 static const char *const directions[] = {
@@ -38,7 +38,7 @@ static const char *const directions[] = {
 	[FRAME_TRANSIT] = "transit",
 };
 
-static void put_tunnels(json_t *json, const struct rsvp_packet *packet)
+static void put_tunnels(json_t *json, const struct captured_packet *packet)
 {
 	json_t *list = put_array(json, "tunnels");
 
@@ -54,7 +54,7 @@ static void put_tunnels(json_t *json, const struct rsvp_packet *packet)
 	}
 }
 
-static json_t *packet_json(const struct rsvp_packet *packet)
+static json_t *packet_json(const struct captured_packet *packet)
 {
 	double time = packet->time.tv_sec + packet->time.tv_usec / 1e6;
 	json_t *json;
@@ -117,7 +117,7 @@ static void print_tunnel(const struct tunnel *tunnel)
 	putchar(')');
 }
 
-static void print_packet(const struct rsvp_packet *packet)
+static void print_packet(const struct captured_packet *packet)
 {
 	char when[TIME_TEXT_MAX], src[ADDR_TEXT_MAX], dst[ADDR_TEXT_MAX];
 
@@ -188,7 +188,7 @@ static const char *object_fault(const json_t *objects)
 }
 
 /* The outermost fault explains those inside it. */
-static const char *first_fault(const struct rsvp_packet *packet,
+static const char *first_fault(const struct captured_packet *packet,
 			       const struct rsvp_message *message,
 			       const json_t *objects)
 {
@@ -212,7 +212,7 @@ static void show_message(const struct rsvp_message *message, void *context)
 	json_decref(objects);
 }
 
-static void show_packet(const struct rsvp_packet *packet, void *context)
+static void show_packet(const struct captured_packet *packet, void *context)
 {
 	struct decoding *decoding = context;
 

@@ -52,7 +52,8 @@ struct daemon {
 };
 
 static void handle_errors(struct daemon *daemon,
-			  const struct rsvp_packet *packet, bool intercepted)
+			  const struct captured_packet *packet,
+			  bool intercepted)
 {
 	struct error_context context = {
 		.config = daemon->config,
@@ -64,12 +65,12 @@ static void handle_errors(struct daemon *daemon,
 	errors_handle(&context, packet);
 }
 
-static void on_received(const struct rsvp_packet *packet, void *daemon)
+static void on_received(const struct captured_packet *packet, void *daemon)
 {
 	handle_errors(daemon, packet, false);
 }
 
-static void on_tapped(const struct rsvp_packet *packet, void *context)
+static void on_tapped(const struct captured_packet *packet, void *context)
 {
 	struct rsvpdiag_addr dst = addr_from(packet->dst, packet->alen);
 	struct daemon *daemon = context;

@@ -9,7 +9,7 @@
 struct pending {
 	STAILQ_ENTRY(pending) link;
 	msec_t time;
-	struct rsvp_packet packet;
+	struct captured_packet packet;
 	uint32_t data[];
 };
 
@@ -24,7 +24,7 @@ void lookahead_init(struct lookahead *ahead, struct state *state,
 }
 
 static void learn_at(struct lookahead *ahead, msec_t time,
-		     const struct rsvp_packet *packet)
+		     const struct captured_packet *packet)
 {
 	state_advance(ahead->state, time);
 	if (packet->data)
@@ -45,7 +45,8 @@ static void learn_down_to(struct lookahead *ahead, size_t bytes)
 }
 
 /* Without memory we see less far ahead, but lose nothing. */
-static void enqueue(struct lookahead *ahead, const struct rsvp_packet *packet)
+static void enqueue(struct lookahead *ahead,
+		    const struct captured_packet *packet)
 {
 	struct pending *entry = malloc(sizeof(*entry) + packet->len);
 
@@ -69,10 +70,11 @@ void lookahead_advance(struct lookahead *ahead, msec_t now)
 {
 	ahead->survey.now = later(ahead->survey.now, now);
 	if (ahead->survey.now - ahead->queued >= SECOND)
-		enqueue(ahead, &(struct rsvp_packet){});
+		enqueue(ahead, &(struct captured_packet){});
 }
 
-void lookahead_add(struct lookahead *ahead, const struct rsvp_packet *packet)
+void lookahead_add(struct lookahead *ahead,
+		   const struct captured_packet *packet)
 {
 	learn_survey(&ahead->survey, ahead->node, packet);
 	enqueue(ahead, packet);

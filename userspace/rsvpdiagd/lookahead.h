@@ -31,7 +31,8 @@ void lookahead_init(struct lookahead *ahead, struct state *state,
 
 /* The capture has reached @now, by the clock of the state. */
 void lookahead_advance(struct lookahead *ahead, msec_t now);
-void lookahead_add(struct lookahead *ahead, const struct rsvp_packet *packet);
+void lookahead_add(struct lookahead *ahead,
+		   const struct captured_packet *packet);
 
 /* The capture has ended: learn the rest. The survey is the caller's to clear. */
 void lookahead_finish(struct lookahead *ahead);

@@ -103,10 +103,10 @@ static bool is_own(const struct replay *replay, const __be32 *addr,
 	return node_owns(&replay->node, &own, 0);
 }
 
-static void on_packet(const struct rsvp_packet *captured, void *context)
+static void on_packet(const struct captured_packet *captured, void *context)
 {
 	struct replay *replay = context;
-	struct rsvp_packet packet = *captured;
+	struct captured_packet packet = *captured;
 	bool from_node = is_own(replay, packet.src, packet.alen);
 	bool to_node = is_own(replay, packet.dst, packet.alen);
 	struct error_context errors = {

@@ -11,7 +11,7 @@
 
 struct arrival {
 	const struct error_context *context;
-	const struct rsvp_packet *packet;
+	const struct captured_packet *packet;
 };
 
 static bool in_ranges(const struct ranges *ranges, uint32_t number)
@@ -138,7 +138,7 @@ static void visit(const struct rsvp_message *message, void *data)
 }
 
 void errors_handle(const struct error_context *context,
-		   const struct rsvp_packet *packet)
+		   const struct captured_packet *packet)
 {
 	struct arrival arrival = { context, packet };
 

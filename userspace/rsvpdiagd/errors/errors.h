@@ -28,6 +28,6 @@ struct error_context {
 
 /* Log the errors in a received packet, and start their actions. */
 void errors_handle(const struct error_context *context,
-		   const struct rsvp_packet *packet);
+		   const struct captured_packet *packet);
 
 #endif /* RSVPDIAGD_ERRORS_ERRORS_H */

@@ -29,7 +29,8 @@ void listener_close(struct listener *listener)
 }
 
 /* The kernel has checked the IP header, which it leaves in place. */
-static void describe_ipv4(struct rsvp_packet *packet, const struct msghdr *msg)
+static void describe_ipv4(struct captured_packet *packet,
+			  const struct msghdr *msg)
 {
 	const struct cmsghdr *cmsg = CMSG_FIRSTHDR(msg);
 	const struct iphdr *ip = packet->data;
@@ -44,7 +45,8 @@ static void describe_ipv4(struct rsvp_packet *packet, const struct msghdr *msg)
 			((struct in_pktinfo *)CMSG_DATA(cmsg))->ipi_ifindex;
 }
 
-static void describe_ipv6(struct rsvp_packet *packet, const struct msghdr *msg)
+static void describe_ipv6(struct captured_packet *packet,
+			  const struct msghdr *msg)
 {
 	const struct cmsghdr *cmsg = CMSG_FIRSTHDR(msg);
 	const struct sockaddr_in6 *from = msg->msg_name;
@@ -59,7 +61,8 @@ static void describe_ipv6(struct rsvp_packet *packet, const struct msghdr *msg)
 	packet->ifindex = info->ipi6_ifindex;
 }
 
-static bool receive(const struct listener *listener, struct rsvp_packet *packet)
+static bool receive(const struct listener *listener,
+		    struct captured_packet *packet)
 {
 	static u32 buffer[MAX_PACKET_LEN / 4 + 1];
 	struct iovec iov = { buffer, sizeof(buffer) };
@@ -80,9 +83,9 @@ static bool receive(const struct listener *listener, struct rsvp_packet *packet)
 
 	if (len < 0)
 		return false;
-	*packet = (struct rsvp_packet){ .direction = FRAME_IN,
-					.data = buffer,
-					.len = len };
+	*packet = (struct captured_packet){ .direction = FRAME_IN,
+					    .data = buffer,
+					    .len = len };
 	gettimeofday(&packet->time, NULL);
 	if (listener->family == AF_INET)
 		describe_ipv4(packet, &msg);
@@ -91,10 +94,10 @@ static bool receive(const struct listener *listener, struct rsvp_packet *packet)
 	return true;
 }
 
-void listener_read(struct listener *listener, rsvp_packet_fn *deliver,
+void listener_read(struct listener *listener, captured_packet_fn *deliver,
 		   void *context)
 {
-	struct rsvp_packet packet;
+	struct captured_packet packet;
 
 	for (int i = 0; i < READ_BATCH && receive(listener, &packet); i++)
 		deliver(&packet, context);

@@ -19,7 +19,7 @@ bool listener_open(struct listener *listener, int family);
 void listener_close(struct listener *listener);
 
 /* Deliver some of the packets that wait. */
-void listener_read(struct listener *listener, rsvp_packet_fn *deliver,
+void listener_read(struct listener *listener, captured_packet_fn *deliver,
 		   void *context);
 
 #endif /* RSVPDIAGD_ERRORS_LISTENER_H */

@@ -99,7 +99,7 @@ static void put_user_error(json_t *fields,
 json_t *report_fields(const struct report *report)
 {
 	const struct rsvp_message *message = report->message;
-	const struct rsvp_packet *packet = report->packet;
+	const struct captured_packet *packet = report->packet;
 	json_t *fields = json_object();
 
 	put_number(fields, "type", message->header->type);

@@ -20,7 +20,7 @@
  * @name: of the rule that it matches
  */
 struct report {
-	const struct rsvp_packet *packet;
+	const struct captured_packet *packet;
 	const struct rsvp_message *message;
 	const char *interface;
 	const char *malformed;

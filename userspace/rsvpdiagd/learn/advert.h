@@ -27,7 +27,7 @@ enum role {
 };
 
 /**
- * struct hop - who sent a message, and where
+ * struct advert_hop - who sent a message, and where
  * @addr: from its RSVP_HOP. The kernel does not keep every address, so state
  *	that is read back from it may lack one.
  * @lih: from its RSVP_HOP
@@ -36,7 +36,7 @@ enum role {
  * @peer: the neighbour that the node's own message is for, if known
  * @role: see &enum role
  */
-struct hop {
+struct advert_hop {
 	struct rsvpdiag_addr addr;
 	uint32_t lih;
 	uint32_t interface_id;
@@ -57,7 +57,7 @@ struct objects {
 /* What one Path or Resv message says about one sender */
 struct claim {
 	enum advert_kind kind;
-	struct hop hop;
+	struct advert_hop hop;
 	uint32_t refresh_ms;
 	uint32_t earlier[FLOWSPEC_WORDS];
 	struct objects objects;
@@ -96,9 +96,9 @@ struct advert {
 	LIST_ENTRY(advert) id_link;
 	LIST_ENTRY(advert) on_link;
 	struct message_id *id;
-	struct path *path;
+	struct learned_path *path;
 	enum advert_kind kind;
-	struct hop hop;
+	struct advert_hop hop;
 	uint32_t refresh_ms;
 	uint32_t earlier[FLOWSPEC_WORDS];
 	bool refused;

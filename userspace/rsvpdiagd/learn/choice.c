@@ -13,7 +13,7 @@ enum standing {
 	STANDINGS
 };
 
-static uint64_t protected_renewed(const struct path *path,
+static uint64_t protected_renewed(const struct learned_path *path,
 				  enum advert_kind kind)
 {
 	const struct advert *advert;
@@ -29,7 +29,7 @@ static uint64_t protected_renewed(const struct path *path,
 
 /* The previous hop that the node last chose and still answers, or NULL */
 static const struct advert *answered(struct state *state,
-				     const struct path *path)
+				     const struct learned_path *path)
 {
 	const struct advert *advert, *last = NULL;
 
@@ -63,7 +63,7 @@ static unsigned int rank(struct state *state, const struct advert *advert,
 	return STANDINGS + standing;
 }
 
-struct advert *path_choose(struct state *state, const struct path *path,
+struct advert *path_choose(struct state *state, const struct learned_path *path,
 			   enum advert_kind kind)
 {
 	const struct advert *kept = kind == ADVERT_PATH_IN ?
@@ -86,7 +86,7 @@ struct advert *path_choose(struct state *state, const struct path *path,
 	return best;
 }
 
-uint32_t path_refresh_ms(struct state *state, const struct path *path)
+uint32_t path_refresh_ms(struct state *state, const struct learned_path *path)
 {
 	const struct advert *in = path_choose(state, path, ADVERT_PATH_IN);
 	uint32_t own = path_own_refresh_ms(state, path);

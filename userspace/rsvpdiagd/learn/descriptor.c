@@ -6,7 +6,7 @@
 /* A longer SE list is cut down to each path's own FILTER_SPEC. */
 #define MAX_FILTERS_LEN (RSVP_DIAG_MAX_OBJECTS_LEN / 2)
 
-bool in_scope(const struct rsvp_object *scope, const struct path *path)
+bool in_scope(const struct rsvp_object *scope, const struct learned_path *path)
 {
 	const struct rsvp_object *sender = (const void *)path->sender;
 	unsigned int alen = rsvp_sender_form(sender->ctype)->alen;

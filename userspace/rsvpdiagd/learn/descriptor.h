@@ -40,6 +40,6 @@ void select_paths(const struct signalling *s, struct descriptor *descriptor,
 const char *apply_to_selected(const struct signalling *s, descriptor_fn *fn);
 
 /* @scope may be NULL. */
-bool in_scope(const struct rsvp_object *scope, const struct path *path);
+bool in_scope(const struct rsvp_object *scope, const struct learned_path *path);
 
 #endif /* RSVPDIAGD_LEARN_DESCRIPTOR_H */

@@ -5,7 +5,7 @@
 #include "objects/names.h"
 #include "rsvpdiagd/log.h"
 
-static void log_unusable(const struct rsvp_packet *packet,
+static void log_unusable(const struct captured_packet *packet,
 			 const struct rsvp_header *header, const char *reason,
 			 msec_t now)
 {
@@ -29,7 +29,7 @@ static void log_unusable(const struct rsvp_packet *packet,
 	json_decref(fields);
 }
 
-static bool log_unseen(const struct rsvp_packet *packet, unsigned int count)
+static bool log_unseen(const struct captured_packet *packet, unsigned int count)
 {
 	char from[ADDR_TEXT_MAX];
 

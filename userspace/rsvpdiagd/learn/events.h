@@ -26,7 +26,7 @@ enum learn_event_type {
  */
 struct learn_event {
 	enum learn_event_type type;
-	const struct rsvp_packet *packet;
+	const struct captured_packet *packet;
 	msec_t now;
 	const struct rsvp_header *header;
 	const char *reason;

@@ -19,7 +19,7 @@
  */
 struct review {
 	struct state *state;
-	const struct path *path;
+	const struct learned_path *path;
 	const struct advert *in;
 	const struct advert *out;
 	const struct advert *request;
@@ -28,7 +28,7 @@ struct review {
 	bool multicast;
 };
 
-static const struct advert *latest_granted(const struct path *path)
+static const struct advert *latest_granted(const struct learned_path *path)
 {
 	const struct advert *advert, *latest = NULL;
 
@@ -40,7 +40,8 @@ static const struct advert *latest_granted(const struct path *path)
 	return latest;
 }
 
-static struct review review_of(struct state *state, const struct path *path)
+static struct review review_of(struct state *state,
+			       const struct learned_path *path)
 {
 	struct rsvpdiag_addr to = session_address(path->session->key.object);
 
@@ -126,7 +127,7 @@ static bool has_stopped(const struct review *r, const struct advert *own,
 static bool never_passed_on(const struct review *r,
 			    const struct advert *received)
 {
-	const struct path *path = r->path;
+	const struct learned_path *path = r->path;
 	uint32_t known = path_own_refresh_ms(r->state, path);
 	uint32_t refresh_ms = known ?: received->refresh_ms;
 	msec_t since = later(received->steady_since, path->own_tear);
@@ -181,7 +182,7 @@ static uint32_t silence(const struct review *r)
 /* Without the sender's address, only the lasting absence of a Path tells. */
 static bool originates(const struct review *r)
 {
-	const struct path *path = r->path;
+	const struct learned_path *path = r->path;
 
 	if (!r->out || path->originates)
 		return r->out;
@@ -204,7 +205,7 @@ static bool is_pending(const struct review *r, uint32_t flags)
 
 static bool resv_may_be_unseen(const struct review *r, uint32_t flags)
 {
-	const struct path *path = r->path;
+	const struct learned_path *path = r->path;
 
 	if (is_receiver(r) || (r->request && !r->multipoint))
 		return false;
@@ -222,7 +223,8 @@ static bool resv_may_be_unseen(const struct review *r, uint32_t flags)
 }
 
 /* A node that has only ever seen a detour is just one of its hops. */
-static bool is_backup(const struct path *path, const struct advert *advert)
+static bool is_backup(const struct learned_path *path,
+		      const struct advert *advert)
 {
 	return advert && (advert->hop.role == ROLE_BYPASS ||
 			  (advert->hop.role == ROLE_DETOUR &&
@@ -255,7 +257,7 @@ static uint32_t flags_of(const struct review *r)
 	return flags;
 }
 
-bool path_review(struct state *state, struct path *path)
+bool path_review(struct state *state, struct learned_path *path)
 {
 	struct review r = review_of(state, path);
 	struct verdict before = path->verdict;
@@ -286,7 +288,7 @@ static struct rsvpdiag_addr next_hop_of(const struct advert *out)
 }
 
 void objects_add_evidence(struct objects *objects, struct state *state,
-			  const struct path *path)
+			  const struct learned_path *path)
 {
 	const struct advert *out = path_choose(state, path, ADVERT_PATH_OUT);
 	struct rsvpdiag_evidence evidence = { .flags = path->verdict.flags };

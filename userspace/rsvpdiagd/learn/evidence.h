@@ -6,11 +6,11 @@
 #include "state.h"
 
 /* Bring @path->verdict up to now. Returns whether that changed it. */
-bool path_review(struct state *state, struct path *path);
+bool path_review(struct state *state, struct learned_path *path);
 
 /* Add the EVIDENCE of a path that was just reviewed, if need be in place of others. */
 void objects_add_evidence(struct objects *objects, struct state *state,
-			  const struct path *path);
+			  const struct learned_path *path);
 
 /* Could the Path have been there, unseen, before its first @advert came? */
 bool path_may_be_old(struct state *state, const struct advert *advert);

@@ -23,7 +23,7 @@ static bool read_words(const struct signalling *s, u8 class_num,
 }
 
 /* A Path that the node sends is left to its own PathTear. */
-static void time_out(struct state *state, struct path *path,
+static void time_out(struct state *state, struct learned_path *path,
 		     const struct neighbour *lost)
 {
 	struct advert *advert;
@@ -46,7 +46,7 @@ static void time_out(struct state *state, struct path *path,
 static void give_up(struct state *state, const struct neighbour *lost)
 {
 	struct session *session;
-	struct path *path, *next;
+	struct learned_path *path, *next;
 
 	TAILQ_FOREACH(session, &state->sessions, link) {
 		for_each_path(path, next, session)

@@ -4,12 +4,12 @@
 #include "last_error.h"
 #include "objects/message.h"
 
-static msec_t lifetime(struct state *state, const struct path *path)
+static msec_t lifetime(struct state *state, const struct learned_path *path)
 {
 	return state_lifetime(state, path_refresh_ms(state, path));
 }
 
-static bool make_room(struct state *state, struct path *path)
+static bool make_room(struct state *state, struct learned_path *path)
 {
 	if (!path->error && state_has_room(state, sizeof(*path->error))) {
 		path->error = malloc(sizeof(*path->error));
@@ -21,7 +21,7 @@ static bool make_room(struct state *state, struct path *path)
 }
 
 /* News does not displace a refusal, nor another's refusal the node's own. */
-static bool yields(struct state *state, const struct path *path,
+static bool yields(struct state *state, const struct learned_path *path,
 		   const struct rsvpdiag_last_error *error)
 {
 	return last_error_stands(state, path) &&
@@ -29,7 +29,7 @@ static bool yields(struct state *state, const struct path *path,
 		(path->error->told.raised && !error->raised));
 }
 
-void last_error_set(struct state *state, struct path *path,
+void last_error_set(struct state *state, struct learned_path *path,
 		    const struct rsvpdiag_last_error *error)
 {
 	struct rsvpdiag_user_error *user;
@@ -50,13 +50,13 @@ void last_error_set(struct state *state, struct path *path,
 	path_touch(state, path, TOUCH_PATH);
 }
 
-bool last_error_is(const struct path *path, u8 type, bool raised)
+bool last_error_is(const struct learned_path *path, u8 type, bool raised)
 {
 	return path->error && path->error->told.type == type &&
 	       path->error->told.raised == raised;
 }
 
-void last_error_end(struct state *state, struct path *path, u8 type,
+void last_error_end(struct state *state, struct learned_path *path, u8 type,
 		    bool raised)
 {
 	if (!last_error_is(path, type, raised) ||
@@ -66,7 +66,7 @@ void last_error_end(struct state *state, struct path *path, u8 type,
 	path_touch(state, path, TOUCH_PATH);
 }
 
-static bool has_refused_request(const struct path *path)
+static bool has_refused_request(const struct learned_path *path)
 {
 	const struct advert *request;
 
@@ -78,7 +78,7 @@ static bool has_refused_request(const struct path *path)
 }
 
 /* A live node need not repeat its error while what it refused is only refreshed. */
-bool last_error_stands(struct state *state, const struct path *path)
+bool last_error_stands(struct state *state, const struct learned_path *path)
 {
 	if (last_error_is(path, RSVP_MSG_RESV_ERR, true) &&
 	    has_refused_request(path))
@@ -92,7 +92,8 @@ bool last_error_stands(struct state *state, const struct path *path)
 	return !state_is_past(state, path->error->until);
 }
 
-bool last_error_excuses_silence(struct state *state, const struct path *path)
+bool last_error_excuses_silence(struct state *state,
+				const struct learned_path *path)
 {
 	return last_error_stands(state, path) &&
 	       path->error->told.type == RSVP_MSG_PATH_ERR &&

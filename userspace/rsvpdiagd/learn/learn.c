@@ -17,7 +17,7 @@ struct sighting {
 	struct state *state;
 	const struct node *node;
 	struct survey *survey;
-	const struct rsvp_packet *packet;
+	const struct captured_packet *packet;
 };
 
 /**
@@ -174,7 +174,7 @@ static const char *read_message(struct signalling *s,
 {
 	const struct handler *handler = &handlers[message->header->type];
 	const char *fault = rsvp_message_user_error_fault(message);
-	const struct rsvp_packet *packet = sighting->packet;
+	const struct captured_packet *packet = sighting->packet;
 	const struct rsvp_object *session =
 		rsvp_message_find(message, RSVP_CLASS_SESSION);
 
@@ -273,13 +273,13 @@ static void visit(const struct rsvp_message *message, void *context)
 		tell_unusable(sighting, message->header, fault);
 }
 
-static bool is_signalling(const struct rsvp_packet *packet)
+static bool is_signalling(const struct captured_packet *packet)
 {
 	return !packet->udp && packet->direction != FRAME_TRANSIT;
 }
 
 void learn_surveyed(struct state *state, const struct node *node,
-		    struct survey *survey, const struct rsvp_packet *packet)
+		    struct survey *survey, const struct captured_packet *packet)
 {
 	struct sighting sighting = { state, node, survey, packet };
 	bool has_header = packet->len >= sizeof(struct rsvp_header);
@@ -294,7 +294,7 @@ void learn_surveyed(struct state *state, const struct node *node,
 }
 
 void learn_packet(struct state *state, const struct node *node,
-		  const struct rsvp_packet *packet)
+		  const struct captured_packet *packet)
 {
 	learn_surveyed(state, node, NULL, packet);
 }
@@ -311,7 +311,7 @@ static void survey_message(const struct rsvp_message *message, void *context)
 }
 
 void learn_survey(struct survey *survey, const struct node *node,
-		  const struct rsvp_packet *packet)
+		  const struct captured_packet *packet)
 {
 	struct sighting sighting = { NULL, node, survey, packet };
 

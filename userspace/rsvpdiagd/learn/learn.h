@@ -10,16 +10,17 @@
 
 /* Apply the messages of one packet. state_publish() passes on the result. */
 void learn_packet(struct state *state, const struct node *node,
-		  const struct rsvp_packet *packet);
+		  const struct captured_packet *packet);
 
 /*
  * For a capture, which may hold other routers' links too: first note each packet
  * in a survey, and later apply it, less the Paths that did not reach the node.
  */
 void learn_survey(struct survey *survey, const struct node *node,
-		  const struct rsvp_packet *packet);
+		  const struct captured_packet *packet);
 void learn_surveyed(struct state *state, const struct node *node,
-		    struct survey *survey, const struct rsvp_packet *packet);
+		    struct survey *survey,
+		    const struct captured_packet *packet);
 
 /* Take back an entry that an earlier run gave the kernel; a rsvpdiag_entry_fn. */
 int learn_entry(const struct rsvpdiag_entry *entry, void *state);

@@ -9,9 +9,10 @@ enum match {
 };
 
 /* A previous hop may move to another link. Restored adverts lack some fields. */
-static enum match match(const struct advert *advert, const struct hop *hop)
+static enum match match(const struct advert *advert,
+			const struct advert_hop *hop)
 {
-	const struct hop *known = &advert->hop;
+	const struct advert_hop *known = &advert->hop;
 	bool on_link = known->ifindex == hop->ifindex;
 
 	switch (advert->kind) {
@@ -36,8 +37,8 @@ static enum match match(const struct advert *advert, const struct hop *hop)
 	}
 }
 
-struct advert *advert_from(const struct path *path, enum advert_kind kind,
-			   const struct hop *hop)
+struct advert *advert_from(const struct learned_path *path,
+			   enum advert_kind kind, const struct advert_hop *hop)
 {
 	struct advert *advert, *loose = NULL;
 

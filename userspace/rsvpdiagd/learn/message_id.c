@@ -28,7 +28,8 @@ bool message_id_usable(const struct rsvp_object *object)
 	       rsvp_object_len(object) == MESSAGE_ID_LEN;
 }
 
-bool message_id_is_stale(const struct advert *advert, const struct hop *hop,
+bool message_id_is_stale(const struct advert *advert,
+			 const struct advert_hop *hop,
 			 const struct rsvp_object *id)
 {
 	const struct id_key *held = advert->id ? &advert->id->key : NULL;
@@ -98,7 +99,7 @@ void message_id_unindex(void **tree, struct advert *advert)
 
 /* State read back from the kernel lacks a next hop's address, but has its link. */
 struct message_id *message_id_find(void **tree, struct id_key key,
-				   const struct hop *hop)
+				   const struct advert_hop *hop)
 {
 	struct id_key exact = key, on_link = key;
 

@@ -33,7 +33,8 @@ bool message_id_usable(const struct rsvp_object *object);
 uint32_t message_id_epoch(const struct rsvp_object *object);
 
 /* Is a message from @hop with @id older than the one that made @advert? */
-bool message_id_is_stale(const struct advert *advert, const struct hop *hop,
+bool message_id_is_stale(const struct advert *advert,
+			 const struct advert_hop *hop,
 			 const struct rsvp_object *id);
 
 /* Add @advert to a tsearch() tree if it has a MESSAGE_ID, and remove it. */
@@ -42,6 +43,6 @@ void message_id_unindex(void **tree, struct advert *advert);
 
 /* What @hop means by @key, whose generator and link are zero; or NULL */
 struct message_id *message_id_find(void **tree, struct id_key key,
-				   const struct hop *hop);
+				   const struct advert_hop *hop);
 
 #endif /* RSVPDIAGD_LEARN_MESSAGE_ID_H */

@@ -23,7 +23,7 @@
 #define STATE_MAX_ADVERTS RSVP_DIAG_MAX_RESVS
 #define STATE_MAX_PHOPS 8
 
-TAILQ_HEAD(path_list, path);
+TAILQ_HEAD(path_list, learned_path);
 TAILQ_HEAD(session_list, session);
 
 /* Unless repeated, @told stands no later than @until. */
@@ -42,7 +42,7 @@ struct verdict {
 };
 
 /**
- * struct path - the state for one sender
+ * struct learned_path - the state for one sender
  * @timer: when it must next be swept; first, so that it leads back to the path
  * @link: in @session
  * @adverts: at least one of them is of a Path message
@@ -72,10 +72,10 @@ struct verdict {
  * @dirty: the path must be published
  * @resvs_dirty: its reservations must be published
  */
-struct path {
-	struct timer timer;
+struct learned_path {
+	struct path_timer timer;
 
-	TAILQ_ENTRY(path) link;
+	TAILQ_ENTRY(learned_path) link;
 	struct advert_list adverts;
 	struct session *session;
 	uint32_t sender[RSVP_MAX_SENDER_LEN / 4];
@@ -233,7 +233,8 @@ struct state {
 	for ((advert) = next_of_kind(LIST_FIRST(&(path)->adverts), kind); \
 	     (advert); (advert) = next_of_kind(LIST_NEXT(advert, link), kind))
 
-static inline bool path_has(const struct path *path, enum advert_kind kind)
+static inline bool path_has(const struct learned_path *path,
+			    enum advert_kind kind)
 {
 	return next_of_kind(LIST_FIRST(&path->adverts), kind);
 }

@@ -96,7 +96,7 @@ static bool claim_path(const struct signalling *s, struct claim *claim,
 static void note_sent(const struct signalling *s, struct advert *advert)
 {
 	const struct rsvp_object *sender = (const void *)advert->path->sender;
-	struct path *path = advert->path;
+	struct learned_path *path = advert->path;
 	struct route_node upstream;
 
 	path->originates |= owns(s, sender_address(sender));
@@ -110,7 +110,8 @@ static struct advert *begin_path(const struct signalling *s,
 				 const struct rsvp_object *sender,
 				 const struct claim *claim)
 {
-	struct path *path = path_create(s->state, &s->key, sender, claim);
+	struct learned_path *path = path_create(s->state, &s->key, sender,
+						claim);
 	struct advert *advert;
 
 	if (!path)
@@ -122,7 +123,8 @@ static struct advert *begin_path(const struct signalling *s,
 }
 
 /* When there are too many previous hops, the one in use stays. */
-static struct advert *replaced_by(struct state *state, struct path *path,
+static struct advert *replaced_by(struct state *state,
+				  struct learned_path *path,
 				  const struct claim *claim)
 {
 	struct advert *advert = advert_from(path, claim->kind, &claim->hop);
@@ -143,7 +145,8 @@ static struct advert *replaced_by(struct state *state, struct path *path,
 	return NULL;
 }
 
-static struct advert *renew_path(const struct signalling *s, struct path *path,
+static struct advert *renew_path(const struct signalling *s,
+				 struct learned_path *path,
 				 const struct claim *claim)
 {
 	struct advert *advert = replaced_by(s->state, path, claim);
@@ -163,7 +166,7 @@ static struct advert *renew_path(const struct signalling *s, struct path *path,
 /* A Path in a bypass tunnel is none of the business of the hops on the way. */
 static void disown_switched(const struct signalling *s, struct resolved target)
 {
-	struct hop hop = s->hop;
+	struct advert_hop hop = s->hop;
 	struct advert *advert;
 
 	hop.role = target.role;
@@ -183,9 +186,9 @@ static struct resolved resolve(const struct signalling *s,
 			       const struct rsvp_object *sender)
 {
 	struct resolved target = signalling_path(s, sender);
-	struct path *stray = target.role == ROLE_BYPASS ?
-				     path_find(s->session, sender) :
-				     NULL;
+	struct learned_path *stray = target.role == ROLE_BYPASS ?
+					     path_find(s->session, sender) :
+					     NULL;
 
 	if (stray)
 		path_tear(s->state, stray);

@@ -8,7 +8,7 @@ static struct advert *torn_branch(const struct signalling *s,
 				  struct resolved target)
 {
 	const struct link *link = link_find(&s->state->links, s->hop.ifindex);
-	struct hop hop = s->hop;
+	struct advert_hop hop = s->hop;
 	struct advert *advert;
 
 	hop.role = target.role;
@@ -25,7 +25,7 @@ static struct advert *torn_branch(const struct signalling *s,
 /* After a Path to a new next hop on the same link, a tear is for the old one. */
 static bool tears_former_route(const struct signalling *s, struct advert *sent)
 {
-	struct hop former = sent->hop;
+	struct advert_hop former = sent->hop;
 	struct advert *request;
 
 	if (!sent->former_peer.len || same_addr(&s->dst, &sent->hop.peer))
@@ -42,7 +42,7 @@ static bool tears_former_route(const struct signalling *s, struct advert *sent)
 static void tear_branch(const struct signalling *s, struct resolved target)
 {
 	struct advert *sent = torn_branch(s, target);
-	struct path *path = target.path;
+	struct learned_path *path = target.path;
 	const struct advert *in;
 
 	if (sent ? message_id_is_stale(sent, &s->hop, s->id) ||
@@ -69,7 +69,7 @@ static void tear_branch(const struct signalling *s, struct resolved target)
 static struct advert *torn_source(const struct signalling *s,
 				  struct resolved target)
 {
-	struct hop hop = s->hop;
+	struct advert_hop hop = s->hop;
 	struct advert *advert;
 
 	hop.role = target.role;
@@ -92,7 +92,7 @@ static struct advert *torn_source(const struct signalling *s,
 static void tear_source(const struct signalling *s, struct resolved target)
 {
 	struct advert *torn = torn_source(s, target), *advert, *next;
-	struct path *path = target.path;
+	struct learned_path *path = target.path;
 	bool in_use, others = false;
 
 	if (!torn || message_id_is_stale(torn, &s->hop, s->id))
@@ -124,7 +124,7 @@ const char *learn_path_tear(const struct signalling *s)
 		s->sent ? tear_branch : tear_source;
 	const struct rsvp_object *template = signalling_template(s);
 	struct resolved target = signalling_path(s, template);
-	struct path *path, *next;
+	struct learned_path *path, *next;
 	union sender sender;
 
 	if (template && !signalling_sender(s, template, &sender))

@@ -19,9 +19,9 @@
  * @n_pushed: how many
  */
 struct batch {
-	struct path *paths[BATCH_PATHS];
+	struct learned_path *paths[BATCH_PATHS];
 	unsigned int n_paths;
-	struct path *pushed[BATCH_PATHS];
+	struct learned_path *pushed[BATCH_PATHS];
 	int errs[BATCH_PATHS];
 	unsigned int n_pushed;
 };
@@ -37,7 +37,8 @@ static uint32_t lifetime(const struct state *state, msec_t expires)
 }
 
 /* The node's own Resv names the previous hop too, if no Path has. */
-static void put_previous_hop(struct state *state, const struct path *path,
+static void put_previous_hop(struct state *state,
+			     const struct learned_path *path,
 			     struct rsvpdiag_path *out)
 {
 	const struct advert *advert =
@@ -53,7 +54,7 @@ static void put_previous_hop(struct state *state, const struct path *path,
 		out->iif = advert->hop.ifindex;
 }
 
-static void publish_path(struct state *state, struct path *path,
+static void publish_path(struct state *state, struct learned_path *path,
 			 struct batch *batch)
 {
 	const struct advert *source =
@@ -206,7 +207,7 @@ static bool listed(const uint32_t *oifs, unsigned int count, uint32_t oif)
 	return false;
 }
 
-static void publish_resvs(struct state *state, struct path *path)
+static void publish_resvs(struct state *state, struct learned_path *path)
 {
 	uint32_t *oifs = calloc(path->n_adverts + 1, sizeof(*oifs));
 	struct rsvpdiag_key key = path_key(path);
@@ -243,7 +244,7 @@ struct upstream {
 
 /* A backup's reservation stands in for another, and does not merge with it. */
 static void gather(const struct state *state, struct upstream *upstream,
-		   const struct path *path, bool shared_only)
+		   const struct learned_path *path, bool shared_only)
 {
 	const struct advert *advert;
 
@@ -260,7 +261,7 @@ static void gather(const struct state *state, struct upstream *upstream,
 
 /* The record of @path's previous hop among @count, which is made if need be */
 static struct upstream *upstream_of(struct state *state,
-				    const struct path *path,
+				    const struct learned_path *path,
 				    struct upstream *all, unsigned int *count)
 {
 	const struct advert *in = path_choose(state, path, ADVERT_PATH_IN);
@@ -284,7 +285,7 @@ static void update_merged(struct state *state, struct session *session)
 {
 	struct upstream all[STATE_MAX_SENDERS], *upstream;
 	unsigned int count = 0;
-	struct path *path;
+	struct learned_path *path;
 
 	TAILQ_FOREACH(path, &session->paths, link) {
 		upstream = upstream_of(state, path, all, &count);
@@ -322,7 +323,7 @@ static void on_resv_failure(size_t index, int err, void *arg)
 }
 
 /* A path that is too big with its reservations keeps its earlier contents. */
-static void take_result(struct state *state, struct path *path, int err)
+static void take_result(struct state *state, struct learned_path *path, int err)
 {
 	if (err == -E2BIG)
 		events_count(&state->events, LEARN_PART_OVER_LIMIT);
@@ -353,7 +354,7 @@ static void publish_batch(struct state *state, struct batch *batch)
 
 	begin_batch(&state->sink, on_path_failure, batch);
 	for (i = 0; i < batch->n_paths; i++) {
-		struct path *path = batch->paths[i];
+		struct learned_path *path = batch->paths[i];
 
 		if (path_review(state, path) || path->dirty)
 			publish_path(state, path, batch);
@@ -374,7 +375,7 @@ static void publish_batch(struct state *state, struct batch *batch)
 
 /* A sink without batches gets each path's reservations right after it. */
 static void add_to_batch(struct state *state, struct batch *batch,
-			 struct path *path)
+			 struct learned_path *path)
 {
 	batch->paths[batch->n_paths++] = path;
 	if (batch->n_paths == BATCH_PATHS || !state->sink.begin)
@@ -385,7 +386,7 @@ void state_publish(struct state *state)
 {
 	struct batch batch = {};
 	struct session *session;
-	struct path *path;
+	struct learned_path *path;
 
 	while ((session = TAILQ_FIRST(&state->dirty))) {
 		update_merged(state, session);
@@ -410,7 +411,7 @@ msec_t state_run(struct state *state, msec_t now)
 void state_touch_all(struct state *state)
 {
 	struct session *session;
-	struct path *path;
+	struct learned_path *path;
 
 	TAILQ_FOREACH(session, &state->sessions, link) {
 		TAILQ_FOREACH(path, &session->paths, link)

@@ -3,7 +3,7 @@
 #include "last_error.h"
 #include "signalling.h"
 
-static struct advert *only_request(const struct path *path)
+static struct advert *only_request(const struct learned_path *path)
 {
 	struct advert *advert, *only = NULL;
 
@@ -30,7 +30,7 @@ static float rate_in(const struct advert *advert, u8 class_num)
 /* A receiver that refused a larger TSpec goes on asking for less. */
 static bool accepts_path(struct state *state, const struct advert *answer)
 {
-	const struct path *path = answer->path;
+	const struct learned_path *path = answer->path;
 
 	return !path_has(path, ADVERT_PATH_OUT) &&
 	       (answer->begun == state->serial ||
@@ -42,7 +42,7 @@ static bool accepts_path(struct state *state, const struct advert *answer)
 /* What the node asks of its previous hop shows what it made of a request. */
 static void from_answer(struct state *state, const struct advert *answer)
 {
-	struct path *path = answer->path;
+	struct learned_path *path = answer->path;
 	struct advert *request = only_request(path), *in;
 
 	for_each_of_kind(in, path, ADVERT_PATH_IN) {
@@ -61,7 +61,7 @@ static void from_answer(struct state *state, const struct advert *answer)
 /* A sub-group of the node's own may be its answer to any other. */
 static void note_regrouping(struct state *state, struct session *session)
 {
-	struct path *path;
+	struct learned_path *path;
 
 	session->regrouped = state->now;
 	TAILQ_FOREACH(path, &session->paths, link) {
@@ -73,7 +73,7 @@ static void note_regrouping(struct state *state, struct session *session)
 /* A node that refused a larger TSpec goes on sending the one that it had. */
 static void from_own_path(struct state *state, const struct advert *out)
 {
-	struct path *path = out->path;
+	struct learned_path *path = out->path;
 	const struct advert *in = path_choose(state, path, ADVERT_PATH_IN);
 
 	path_revive(state, path);

@@ -36,7 +36,7 @@ static bool read_error(const struct signalling *s,
 	return true;
 }
 
-static bool is_neighbour(const struct path *path,
+static bool is_neighbour(const struct learned_path *path,
 			 const struct rsvpdiag_addr *addr)
 {
 	const struct advert *advert;
@@ -52,7 +52,7 @@ static bool is_neighbour(const struct path *path,
  * The error node may be an address of this node that we do not know. An error
  * that it sends is its own unless there is a sign that it came from elsewhere.
  */
-static bool raises(const struct signalling *s, struct path *path,
+static bool raises(const struct signalling *s, struct learned_path *path,
 		   const struct rsvpdiag_last_error *error, bool asked_others)
 {
 	if (!s->sent)
@@ -65,11 +65,12 @@ static bool raises(const struct signalling *s, struct path *path,
 
 /* The advert of the Path that a PathErr answers, or NULL */
 static struct advert *erring_path(const struct signalling *s,
-				  const struct path *path, enum role role)
+				  const struct learned_path *path,
+				  enum role role)
 {
-	struct hop hop = { .addr = s->dst,
-			   .ifindex = s->hop.ifindex,
-			   .role = role };
+	struct advert_hop hop = { .addr = s->dst,
+				  .ifindex = s->hop.ifindex,
+				  .role = role };
 
 	return advert_from(path, s->sent ? ADVERT_PATH_IN : ADVERT_PATH_OUT,
 			   &hop);
@@ -109,9 +110,9 @@ const char *learn_path_err(const struct signalling *s)
 static struct advert *erring_request(const struct signalling *s,
 				     struct resolved target)
 {
-	struct hop hop = { .addr = s->dst,
-			   .ifindex = s->hop.ifindex,
-			   .role = target.role };
+	struct advert_hop hop = { .addr = s->dst,
+				  .ifindex = s->hop.ifindex,
+				  .role = target.role };
 	struct advert *request = advert_from(target.path, ADVERT_RESV_IN, &hop);
 
 	if (request)
@@ -160,7 +161,8 @@ static void refuse(struct state *state, struct advert *request,
 }
 
 /* A unicast flow is reserved on one link; an error elsewhere does not harm it. */
-static bool is_off_route(const struct signalling *s, const struct path *path,
+static bool is_off_route(const struct signalling *s,
+			 const struct learned_path *path,
 			 const struct advert *erring)
 {
 	const struct advert *out = path_choose(s->state, path, ADVERT_PATH_OUT);

@@ -47,12 +47,12 @@ static bool is_ingress(const struct rsvp_object *session,
 }
 
 /* Were both to ask for protection, the older would be the protected one. */
-struct path *protected_by(const struct session *session,
-			  const struct rsvp_object *sender)
+struct learned_path *protected_by(const struct session *session,
+				  const struct rsvp_object *sender)
 {
 	const struct rsvp_object *object = session->key.object;
 	bool older = true;
-	struct path *path;
+	struct learned_path *path;
 
 	if (!session_is_lsp(object) || is_ingress(object, sender))
 		return NULL;

@@ -9,8 +9,8 @@
 #include "state.h"
 
 /* The LSP that a facility backup with this masked @sender is for, or NULL */
-struct path *protected_by(const struct session *session,
-			  const struct rsvp_object *sender);
+struct learned_path *protected_by(const struct session *session,
+				  const struct rsvp_object *sender);
 bool asks_for_protection(const struct advert *advert);
 
 #endif /* RSVPDIAGD_LEARN_REPAIR_H */

@@ -42,7 +42,7 @@ static const struct rsvp_object *next_id(const void *objects, uint32_t len,
 }
 
 /* Each MESSAGE_ID stands for one next hop, whose address is not known. */
-static void restore_resv(struct state *state, struct path *path,
+static void restore_resv(struct state *state, struct learned_path *path,
 			 const struct rsvpdiag_resv *resv)
 {
 	const struct rsvp_object *id = next_id(resv->objects, resv->objects_len,
@@ -66,8 +66,8 @@ static void restore_resv(struct state *state, struct path *path,
 	path->merged = resv->merged;
 }
 
-static struct path *restore_path(struct state *state,
-				 const struct rsvpdiag_path *from)
+static struct learned_path *restore_path(struct state *state,
+					 const struct rsvpdiag_path *from)
 {
 	struct session_key key = { from->key.vrf, from->key.session };
 	struct session *session = session_find(state, &key);
@@ -80,7 +80,7 @@ static struct path *restore_path(struct state *state,
 				    from->lifetime / LIFETIME_PERIODS) *
 			      SECOND,
 	};
-	struct path *path;
+	struct learned_path *path;
 
 	if (session && path_find(session, from->key.sender))
 		return NULL;
@@ -94,7 +94,7 @@ static struct path *restore_path(struct state *state,
 }
 
 /* The Path that the node sends, on a link that is no longer known */
-static void restore_sent(struct state *state, struct path *path,
+static void restore_sent(struct state *state, struct learned_path *path,
 			 const struct rsvpdiag_evidence *evidence)
 {
 	struct advert *out = path_choose(state, path, ADVERT_PATH_OUT);
@@ -116,7 +116,7 @@ static void restore_sent(struct state *state, struct path *path,
 }
 
 /* The reservation that remained after a refusal lasts as long as the request. */
-static void restore_error(struct state *state, struct path *path,
+static void restore_error(struct state *state, struct learned_path *path,
 			  const struct rsvpdiag_last_error *error)
 {
 	struct advert *request = path_choose(state, path, ADVERT_RESV_IN);
@@ -130,7 +130,7 @@ static void restore_error(struct state *state, struct path *path,
 }
 
 /* The release stored no evidence, and took a path with no previous hop for its own. */
-static void restore_evidence(struct state *state, struct path *path,
+static void restore_evidence(struct state *state, struct learned_path *path,
 			     const struct rsvpdiag_path *from)
 {
 	struct rsvpdiag_evidence evidence = {
@@ -167,7 +167,7 @@ static bool is_learned(uint8_t owner, uint32_t lifetime)
 
 int learn_entry(const struct rsvpdiag_entry *entry, void *state)
 {
-	struct path *path;
+	struct learned_path *path;
 
 	if (!is_learned(entry->path.owner, entry->path.lifetime))
 		return 0;

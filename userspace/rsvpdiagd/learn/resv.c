@@ -6,7 +6,8 @@
 #include "proto/identity.h"
 #include "objects/route.h"
 
-static bool same_interface(const struct hop *a, const struct hop *b)
+static bool same_interface(const struct advert_hop *a,
+			   const struct advert_hop *b)
 {
 	return a->lih == b->lih && (!a->interface_id || !b->interface_id ||
 				    a->interface_id == b->interface_id);
@@ -17,10 +18,11 @@ static bool same_interface(const struct hop *a, const struct hop *b)
  * the node's own Path messages showed (RFC 2205 section 3.3), and on unnumbered
  * links its interface ID too (RFC 3477).
  */
-static struct hop next_hop(const struct signalling *s, struct resolved target)
+static struct advert_hop next_hop(const struct signalling *s,
+				  struct resolved target)
 {
 	const struct advert *out;
-	struct hop hop = s->hop;
+	struct advert_hop hop = s->hop;
 
 	hop.role = target.role;
 	for_each_of_kind(out, target.path, ADVERT_PATH_OUT) {
@@ -38,10 +40,10 @@ static struct hop next_hop(const struct signalling *s, struct resolved target)
 }
 
 /* The previous hop that the node's own message is for */
-static struct hop answered_hop(const struct signalling *s,
-			       struct resolved target)
+static struct advert_hop answered_hop(const struct signalling *s,
+				      struct resolved target)
 {
-	struct hop hop = s->hop;
+	struct advert_hop hop = s->hop;
 
 	hop.peer = s->dst;
 	hop.role = target.role;
@@ -133,7 +135,7 @@ static bool reports_repair(const struct signalling *s,
 	       node_owns(s->node, &first.addr, s->hop.ifindex);
 }
 
-static bool comes_from(const struct path *path,
+static bool comes_from(const struct learned_path *path,
 		       const struct rsvpdiag_addr *addr)
 {
 	const struct advert *in;
@@ -149,7 +151,7 @@ static void answer(const struct signalling *s, struct resolved target,
 		   const struct descriptor *descriptor)
 {
 	struct claim claim = descriptor->common;
-	struct path *path = target.path;
+	struct learned_path *path = target.path;
 	struct advert *advert;
 
 	if (descriptor->style == RSVP_STYLE_WF && !comes_from(path, &s->dst))
@@ -172,7 +174,7 @@ static void answer(const struct signalling *s, struct resolved target,
 static void release(const struct signalling *s, struct resolved target,
 		    const struct descriptor *descriptor)
 {
-	struct hop hop = next_hop(s, target);
+	struct advert_hop hop = next_hop(s, target);
 	struct advert *advert = advert_from(target.path, ADVERT_RESV_IN, &hop);
 
 	if (advert && advert_style(advert) == descriptor->style &&
@@ -184,7 +186,7 @@ static void release(const struct signalling *s, struct resolved target,
 static void retract(const struct signalling *s, struct resolved target,
 		    const struct descriptor *descriptor)
 {
-	struct hop hop = answered_hop(s, target);
+	struct advert_hop hop = answered_hop(s, target);
 	struct advert *advert = advert_from(target.path, ADVERT_RESV_OUT, &hop);
 
 	(void)descriptor;
@@ -199,7 +201,7 @@ static void retract(const struct signalling *s, struct resolved target,
 static void release_all(const struct signalling *s, struct resolved target,
 			const struct descriptor *descriptor)
 {
-	struct path *path = target.path;
+	struct learned_path *path = target.path;
 	const struct advert *in = path_choose(s->state, path, ADVERT_PATH_IN);
 	struct advert *advert, *next;
 
@@ -227,7 +229,7 @@ static void release_all(const struct signalling *s, struct resolved target,
 static bool overtaken(const struct signalling *s)
 {
 	const struct advert *advert;
-	const struct path *path;
+	const struct learned_path *path;
 
 	TAILQ_FOREACH(path, &s->session->paths, link) {
 		advert = advert_from(path, ADVERT_RESV_IN, &s->hop);
@@ -238,12 +240,12 @@ static bool overtaken(const struct signalling *s)
 }
 
 /* Parallel links to one neighbour each have a Resv of their own. */
-static void leave_out(const struct signalling *s, struct path *path,
+static void leave_out(const struct signalling *s, struct learned_path *path,
 		      const struct descriptor *descriptor)
 {
 	struct resolved target = { path, ROLE_PROTECTED };
-	struct hop hop = s->sent ? answered_hop(s, target) :
-				   next_hop(s, target);
+	struct advert_hop hop = s->sent ? answered_hop(s, target) :
+					  next_hop(s, target);
 	const struct advert *advert = advert_from(path, descriptor->common.kind,
 						  &hop);
 
@@ -256,7 +258,7 @@ const char *learn_resv(const struct signalling *s)
 {
 	struct descriptor descriptor;
 	const char *fault = describe(s, &descriptor);
-	struct path *path;
+	struct learned_path *path;
 	bool lists_all;
 
 	if (fault || !descriptor.flowspec)
@@ -281,7 +283,7 @@ const char *learn_resv_tear(const struct signalling *s)
 	return apply_to_selected(s, s->sent ? release_all : release);
 }
 
-static void inherit(struct state *state, struct path *path,
+static void inherit(struct state *state, struct learned_path *path,
 		    const struct advert *advert)
 {
 	struct claim claim = {
@@ -299,10 +301,10 @@ static void inherit(struct state *state, struct path *path,
 }
 
 /* WF reservations cover all senders, so copy those of any one other sender. */
-void learn_wildcards(struct state *state, struct path *path)
+void learn_wildcards(struct state *state, struct learned_path *path)
 {
 	const struct advert *advert;
-	const struct path *other;
+	const struct learned_path *other;
 	bool found = false;
 
 	TAILQ_FOREACH(other, &path->session->paths, link) {

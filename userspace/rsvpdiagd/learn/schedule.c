@@ -10,7 +10,7 @@ static msec_t due_at(const struct schedule *schedule, unsigned int slot)
 	return slot < schedule->count ? schedule->heap[slot]->wish.due : NEVER;
 }
 
-static void place(struct schedule *schedule, struct timer *timer,
+static void place(struct schedule *schedule, struct path_timer *timer,
 		  unsigned int slot)
 {
 	schedule->heap[slot] = timer;
@@ -26,7 +26,7 @@ static unsigned int sooner_child(const struct schedule *schedule,
 }
 
 /* Put @timer where it belongs, starting from the vacant @slot. */
-static void sift(struct schedule *schedule, struct timer *timer,
+static void sift(struct schedule *schedule, struct path_timer *timer,
 		 unsigned int slot)
 {
 	msec_t due = timer->wish.due;
@@ -48,11 +48,11 @@ static void sift(struct schedule *schedule, struct timer *timer,
 bool schedule_reserve(struct schedule *schedule)
 {
 	unsigned int room = 2 * schedule->room ?: FIRST_ROOM;
-	struct timer **heap;
+	struct path_timer **heap;
 
 	if (schedule->count < schedule->room)
 		return true;
-	heap = reallocarray(schedule->heap, room, sizeof(struct timer *));
+	heap = reallocarray(schedule->heap, room, sizeof(struct path_timer *));
 	if (!heap)
 		return false;
 	schedule->heap = heap;
@@ -60,15 +60,15 @@ bool schedule_reserve(struct schedule *schedule)
 	return true;
 }
 
-void schedule_add(struct schedule *schedule, struct timer *timer)
+void schedule_add(struct schedule *schedule, struct path_timer *timer)
 {
 	timer->wish = (struct wish){ .due = NEVER };
 	place(schedule, timer, schedule->count++);
 }
 
-void schedule_remove(struct schedule *schedule, struct timer *timer)
+void schedule_remove(struct schedule *schedule, struct path_timer *timer)
 {
-	struct timer *last;
+	struct path_timer *last;
 
 	schedule_set(schedule, timer, &(struct wish){ .due = timer->wish.due });
 	last = schedule->heap[--schedule->count];
@@ -82,7 +82,7 @@ void schedule_clear(struct schedule *schedule)
 	*schedule = (struct schedule){};
 }
 
-void schedule_set(struct schedule *schedule, struct timer *timer,
+void schedule_set(struct schedule *schedule, struct path_timer *timer,
 		  const struct wish *wish)
 {
 	for (int news = 0; news < NEWS_KINDS; news++) {
@@ -96,7 +96,7 @@ void schedule_set(struct schedule *schedule, struct timer *timer,
 	sift(schedule, timer, timer->slot);
 }
 
-void schedule_wake(struct schedule *schedule, struct timer *timer)
+void schedule_wake(struct schedule *schedule, struct path_timer *timer)
 {
 	if (timer->wish.due != LONG_AGO)
 		schedule_set(schedule, timer,
@@ -114,7 +114,7 @@ msec_t schedule_due(const struct schedule *schedule)
 	return due_at(schedule, 0);
 }
 
-struct timer *schedule_first(const struct schedule *schedule, msec_t now)
+struct path_timer *schedule_first(const struct schedule *schedule, msec_t now)
 {
 	return schedule->count && due_at(schedule, 0) <= now ?
 		       schedule->heap[0] :

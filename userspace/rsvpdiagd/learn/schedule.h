@@ -26,11 +26,11 @@ struct wish {
 };
 
 /* A path's place in the schedule. @slot is its index in the heap. */
-struct timer {
+struct path_timer {
 	struct wish wish;
 	unsigned int slot;
 
-	LIST_ENTRY(timer) waiting[NEWS_KINDS];
+	LIST_ENTRY(path_timer) waiting[NEWS_KINDS];
 };
 
 /**
@@ -41,34 +41,34 @@ struct timer {
  * @waiting: the timers that await each kind of news
  */
 struct schedule {
-	struct timer **heap;
+	struct path_timer **heap;
 	unsigned int count;
 	unsigned int room;
 
-	LIST_HEAD(timer_list, timer) waiting[NEWS_KINDS];
+	LIST_HEAD(timer_list, path_timer) waiting[NEWS_KINDS];
 };
 
 /* Make room for one more timer, so that schedule_add() cannot fail. */
 bool schedule_reserve(struct schedule *schedule);
 
 /* A new timer is never due. */
-void schedule_add(struct schedule *schedule, struct timer *timer);
-void schedule_remove(struct schedule *schedule, struct timer *timer);
+void schedule_add(struct schedule *schedule, struct path_timer *timer);
+void schedule_remove(struct schedule *schedule, struct path_timer *timer);
 
 /* Free a schedule whose timers have all been removed. */
 void schedule_clear(struct schedule *schedule);
 
-void schedule_set(struct schedule *schedule, struct timer *timer,
+void schedule_set(struct schedule *schedule, struct path_timer *timer,
 		  const struct wish *wish);
 
 /* Make one timer due, or all that await @news. */
-void schedule_wake(struct schedule *schedule, struct timer *timer);
+void schedule_wake(struct schedule *schedule, struct path_timer *timer);
 void schedule_announce(struct schedule *schedule, enum news news);
 
 /* When the first timer is due, or NEVER */
 msec_t schedule_due(const struct schedule *schedule);
 
 /* That timer, if it is due by @now; or NULL */
-struct timer *schedule_first(const struct schedule *schedule, msec_t now);
+struct path_timer *schedule_first(const struct schedule *schedule, msec_t now);
 
 #endif /* RSVPDIAGD_LEARN_SCHEDULE_H */

@@ -21,7 +21,7 @@ struct resolved signalling_path(const struct signalling *s,
 				const struct rsvp_object *object)
 {
 	union sender sender;
-	struct path *path;
+	struct learned_path *path;
 
 	if (!s->session || !signalling_sender(s, object, &sender))
 		return (struct resolved){};

@@ -27,14 +27,14 @@
 struct signalling {
 	struct state *state;
 	const struct node *node;
-	const struct rsvp_packet *packet;
+	const struct captured_packet *packet;
 	const struct rsvp_message *message;
 	bool sent;
 	bool forwarded;
 	bool link_guessed;
 	struct rsvpdiag_addr src;
 	struct rsvpdiag_addr dst;
-	struct hop hop;
+	struct advert_hop hop;
 	const struct rsvp_object *id;
 	struct session_key key;
 	struct session *session;
@@ -52,7 +52,7 @@ bool signalling_sender(const struct signalling *s,
 
 /* The sender of a facility backup names the @path that it protects. */
 struct resolved {
-	struct path *path;
+	struct learned_path *path;
 	enum role role;
 };
 
@@ -86,6 +86,6 @@ const char *learn_hello(const struct signalling *s);
 void learn_from_refresh(struct state *state, struct advert *advert);
 
 /* Extend a session's WF reservations to its newest sender. */
-void learn_wildcards(struct state *state, struct path *path);
+void learn_wildcards(struct state *state, struct learned_path *path);
 
 #endif /* RSVPDIAGD_LEARN_SIGNALLING_H */

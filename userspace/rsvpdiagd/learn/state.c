@@ -68,10 +68,10 @@ void state_settle(struct state *state, struct session *session)
 	free(session);
 }
 
-struct path *path_find(struct session *session,
-		       const struct rsvp_object *sender)
+struct learned_path *path_find(struct session *session,
+			       const struct rsvp_object *sender)
 {
-	struct path *path;
+	struct learned_path *path;
 
 	TAILQ_FOREACH(path, &session->paths, link) {
 		if (object_equal(path->sender, sender))
@@ -80,7 +80,7 @@ struct path *path_find(struct session *session,
 	return NULL;
 }
 
-struct rsvpdiag_key path_key(const struct path *path)
+struct rsvpdiag_key path_key(const struct learned_path *path)
 {
 	return (struct rsvpdiag_key){
 		.session = path->session->object,
@@ -89,7 +89,7 @@ struct rsvpdiag_key path_key(const struct path *path)
 	};
 }
 
-void path_touch(struct state *state, struct path *path, enum touch what)
+void path_touch(struct state *state, struct learned_path *path, enum touch what)
 {
 	path->dirty |= what & TOUCH_PATH;
 	path->resvs_dirty |= !!(what & TOUCH_RESVS);
@@ -125,7 +125,7 @@ static void advert_free(struct state *state, struct advert *advert)
 	free(advert);
 }
 
-static void path_empty(struct state *state, struct path *path)
+static void path_empty(struct state *state, struct learned_path *path)
 {
 	struct advert *advert, *next;
 
@@ -133,7 +133,7 @@ static void path_empty(struct state *state, struct path *path)
 		advert_free(state, advert);
 }
 
-void path_forget(struct state *state, struct path *path)
+void path_forget(struct state *state, struct learned_path *path)
 {
 	struct session *session = path->session;
 
@@ -149,7 +149,7 @@ void path_forget(struct state *state, struct path *path)
 	free(path);
 }
 
-static void unpublish(struct state *state, struct path *path)
+static void unpublish(struct state *state, struct learned_path *path)
 {
 	struct rsvpdiag_key key = path_key(path);
 	const struct sink *sink = &state->sink;
@@ -162,13 +162,13 @@ static void unpublish(struct state *state, struct path *path)
 	path->n_oifs = 0;
 }
 
-void path_tear(struct state *state, struct path *path)
+void path_tear(struct state *state, struct learned_path *path)
 {
 	unpublish(state, path);
 	path_forget(state, path);
 }
 
-void path_withdraw(struct state *state, struct path *path)
+void path_withdraw(struct state *state, struct learned_path *path)
 {
 	msec_t end = state->now + WITHDRAWN_TIME;
 	struct advert *advert;
@@ -179,14 +179,14 @@ void path_withdraw(struct state *state, struct path *path)
 		advert_expire_at(state, advert, earlier(advert->expires, end));
 }
 
-void path_revive(struct state *state, struct path *path)
+void path_revive(struct state *state, struct learned_path *path)
 {
 	if (path->withdrawn)
 		path_touch(state, path, TOUCH_ALL);
 	path->withdrawn = false;
 }
 
-void path_restart(struct state *state, struct path *path)
+void path_restart(struct state *state, struct learned_path *path)
 {
 	path_empty(state, path);
 	path_revive(state, path);
@@ -196,7 +196,7 @@ void path_restart(struct state *state, struct path *path)
 	memset(path->was_protected, 0, sizeof(path->was_protected));
 }
 
-void path_drop_requests(struct state *state, struct path *path,
+void path_drop_requests(struct state *state, struct learned_path *path,
 			uint32_t ifindex)
 {
 	struct advert *advert, *next;
@@ -238,7 +238,7 @@ bool state_has_room(const struct state *state, size_t bytes)
 	       BASE_BYTES + (uint64_t)BYTES_PER_PATH * state->settings.limit;
 }
 
-static bool has_room(const struct state *state, const struct path *path,
+static bool has_room(const struct state *state, const struct learned_path *path,
 		     const struct advert *old, const struct claim *claim)
 {
 	if (old && old->len >= claim->objects.len)
@@ -263,7 +263,8 @@ static void take_place(struct state *state, struct advert *advert,
 	}
 }
 
-static struct advert *advert_create(struct state *state, struct path *path,
+static struct advert *advert_create(struct state *state,
+				    struct learned_path *path,
 				    struct advert *old,
 				    const struct claim *claim)
 {
@@ -293,7 +294,7 @@ static struct advert *advert_create(struct state *state, struct path *path,
 	return advert;
 }
 
-struct advert *advert_set(struct state *state, struct path *path,
+struct advert *advert_set(struct state *state, struct learned_path *path,
 			  struct advert *old, const struct claim *claim)
 {
 	struct advert *advert = advert_create(state, path, old, claim);
@@ -304,12 +305,12 @@ struct advert *advert_set(struct state *state, struct path *path,
 }
 
 /* A path without adverts, or NULL if there is no room for one */
-static struct path *path_alloc(struct state *state,
-			       const struct session_key *key,
-			       const struct rsvp_object *sender)
+static struct learned_path *path_alloc(struct state *state,
+				       const struct session_key *key,
+				       const struct rsvp_object *sender)
 {
 	struct session *session = session_find(state, key);
-	struct path *path = NULL;
+	struct learned_path *path = NULL;
 
 	if (state->n_paths < state->settings.limit &&
 	    (!session || session->n_paths < STATE_MAX_SENDERS) &&
@@ -331,16 +332,17 @@ static struct path *path_alloc(struct state *state,
 	return path;
 }
 
-struct path *path_create(struct state *state, const struct session_key *key,
-			 const struct rsvp_object *sender,
-			 const struct claim *claim)
+struct learned_path *path_create(struct state *state,
+				 const struct session_key *key,
+				 const struct rsvp_object *sender,
+				 const struct claim *claim)
 {
 	struct rsvpdiag_key name = {
 		.session = key->object,
 		.sender = sender,
 		.vrf = key->vrf,
 	};
-	struct path *path = NULL;
+	struct learned_path *path = NULL;
 
 	if (state_has_room(state, advert_size(claim->objects.len)))
 		path = path_alloc(state, key, sender);
@@ -398,7 +400,7 @@ void state_missed(struct state *state, msec_t now)
 void state_clear(struct state *state)
 {
 	struct session *session, *following;
-	struct path *path, *next;
+	struct learned_path *path, *next;
 
 	for_each_session(session, following, state) {
 		for_each_path(path, next, session)

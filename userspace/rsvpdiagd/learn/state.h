@@ -20,31 +20,32 @@ bool state_has_room(const struct state *state, size_t bytes);
 
 struct session *session_find(struct state *state,
 			     const struct session_key *key);
-struct path *path_find(struct session *session,
-		       const struct rsvp_object *sender);
+struct learned_path *path_find(struct session *session,
+			       const struct rsvp_object *sender);
 
 /* A new path whose one advert is @claim; NULL, and tallied once, over a limit. */
-struct path *path_create(struct state *state, const struct session_key *key,
-			 const struct rsvp_object *sender,
-			 const struct claim *claim);
+struct learned_path *path_create(struct state *state,
+				 const struct session_key *key,
+				 const struct rsvp_object *sender,
+				 const struct claim *claim);
 
 /* Remove a path here and from the sink. */
-void path_tear(struct state *state, struct path *path);
+void path_tear(struct state *state, struct learned_path *path);
 
 /* Remove it here only. */
-void path_forget(struct state *state, struct path *path);
+void path_forget(struct state *state, struct learned_path *path);
 
 /*
  * Remove it from the sink only. A node that changes its route may tear the old
  * one down first, and must still know its previous hop when it sends the new.
  */
-void path_withdraw(struct state *state, struct path *path);
-void path_revive(struct state *state, struct path *path);
+void path_withdraw(struct state *state, struct learned_path *path);
+void path_revive(struct state *state, struct learned_path *path);
 
 /* Empty a withdrawn path for a new Path, which the caller must then add. */
-void path_restart(struct state *state, struct path *path);
+void path_restart(struct state *state, struct learned_path *path);
 
-void path_drop_requests(struct state *state, struct path *path,
+void path_drop_requests(struct state *state, struct learned_path *path,
 			uint32_t ifindex);
 
 enum touch {
@@ -54,12 +55,13 @@ enum touch {
 };
 
 /* Mark parts of a path to be published again. */
-void path_touch(struct state *state, struct path *path, enum touch what);
+void path_touch(struct state *state, struct learned_path *path,
+		enum touch what);
 
-struct rsvpdiag_key path_key(const struct path *path);
+struct rsvpdiag_key path_key(const struct learned_path *path);
 
 /* Put @claim in place of @old, which may be NULL. NULL, and tallied, over a limit. */
-struct advert *advert_set(struct state *state, struct path *path,
+struct advert *advert_set(struct state *state, struct learned_path *path,
 			  struct advert *old, const struct claim *claim);
 void advert_remove(struct state *state, struct advert *advert);
 
@@ -70,17 +72,17 @@ void advert_prolong(struct state *state, struct advert *advert);
 /* match.c */
 
 /* The advert that a message from @hop refreshes or tears, or NULL */
-struct advert *advert_from(const struct path *path, enum advert_kind kind,
-			   const struct hop *hop);
+struct advert *advert_from(const struct learned_path *path,
+			   enum advert_kind kind, const struct advert_hop *hop);
 
 /* choice.c */
 
 /* The advert of this kind that the node goes by, or NULL */
-struct advert *path_choose(struct state *state, const struct path *path,
+struct advert *path_choose(struct state *state, const struct learned_path *path,
 			   enum advert_kind kind);
 
 /* The node's refresh period, or while that is unknown its previous hop's */
-uint32_t path_refresh_ms(struct state *state, const struct path *path);
+uint32_t path_refresh_ms(struct state *state, const struct learned_path *path);
 
 /* relink.c */
 

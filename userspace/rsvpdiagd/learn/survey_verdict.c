@@ -117,7 +117,7 @@ static bool is_answered_by_another(const struct trial *t)
 /* If the node's own messages are in tunnels too, those only carry the capture. */
 static bool is_tunnelled_past(const struct trial *t)
 {
-	const struct rsvp_packet *packet = t->s->packet;
+	const struct captured_packet *packet = t->s->packet;
 	const struct tunnel *last;
 
 	if (!packet->n_tunnels || !t->subject.survey->node_seen_bare)

@@ -8,7 +8,7 @@
 #define LONGEST_SWEEP_INTERVAL 500
 #define PATHS_PER_MILLISECOND 20
 
-static void hold_for_restarts(struct state *state, struct path *path)
+static void hold_for_restarts(struct state *state, struct learned_path *path)
 {
 	struct advert *advert;
 
@@ -26,7 +26,7 @@ static void hold_for_restarts(struct state *state, struct path *path)
  * A node that grants a refused request after all shows that by its own Resv. At
  * the sender, or where requests merge, there is only the lack of another error.
  */
-static void grant_retries(struct state *state, struct path *path)
+static void grant_retries(struct state *state, struct learned_path *path)
 {
 	struct advert *request;
 
@@ -58,7 +58,7 @@ static bool has_ended(struct state *state, const struct advert *advert)
  * silence is an effect, so the path goes rather than take the blame. If the node
  * is in fact dead, the next Path that it receives will show that.
  */
-static bool was_given_up(struct state *state, const struct path *path)
+static bool was_given_up(struct state *state, const struct learned_path *path)
 {
 	const struct advert *out = path_choose(state, path, ADVERT_PATH_OUT);
 	const struct advert *advert;
@@ -83,7 +83,7 @@ static bool was_given_up(struct state *state, const struct path *path)
  * Returns whether the path is still there. The sink is not told of an expired
  * one: the kernel expires its own copy.
  */
-static bool age_path(struct state *state, struct path *path)
+static bool age_path(struct state *state, struct learned_path *path)
 {
 	struct advert *advert, *next;
 
@@ -111,7 +111,7 @@ static bool age_path(struct state *state, struct path *path)
  * One change to a path may lead to another. That is left to the next sweep, so
  * that this one is sure to end.
  */
-static void sweep_path(struct state *state, struct path *path)
+static void sweep_path(struct state *state, struct learned_path *path)
 {
 	state->wish = (struct wish){ .due = NEVER };
 	path->changed = false;
@@ -142,7 +142,7 @@ static bool all_are_due(const struct state *state)
 void session_sweep(struct state *state, struct session *session)
 {
 	bool all = all_are_due(state);
-	struct path *path, *next;
+	struct learned_path *path, *next;
 
 	for_each_path(path, next, session) {
 		if (all || path->timer.wish.due <= state->now)
@@ -153,7 +153,7 @@ void session_sweep(struct state *state, struct session *session)
 void state_sweep(struct state *state)
 {
 	struct session *session, *following;
-	struct path *path, *next;
+	struct learned_path *path, *next;
 
 	state->premises = premises_of(state);
 	state->swept = state->now;
@@ -167,11 +167,11 @@ void state_sweep(struct state *state)
 
 static void sweep_due(struct state *state)
 {
-	struct timer *timer;
+	struct path_timer *timer;
 
 	state->swept = state->now;
 	while ((timer = schedule_first(&state->schedule, state->now))) {
-		struct path *path = (struct path *)timer;
+		struct learned_path *path = (struct learned_path *)timer;
 		struct session *session = path->session;
 
 		sweep_path(state, path);

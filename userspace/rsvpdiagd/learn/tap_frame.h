@@ -13,7 +13,7 @@
 /* Who gets the packets, or hears that some were @missed, and whose links they are */
 struct tap_client {
 	const struct node *node;
-	rsvp_packet_fn *deliver;
+	captured_packet_fn *deliver;
 	void (*missed)(void *context);
 	void *context;
 };

@@ -4,7 +4,7 @@
 /* Refresh periods; daemons wait longer than this, whatever their K. */
 #define MISSED_AT_LEAST 3
 
-void path_wake(struct state *state, struct path *path)
+void path_wake(struct state *state, struct learned_path *path)
 {
 	path->changed = true;
 	schedule_wake(&state->schedule, &path->timer);
@@ -45,7 +45,8 @@ bool state_spoke_after(struct state *state, msec_t when)
 	return false;
 }
 
-uint32_t path_own_refresh_ms(struct state *state, const struct path *path)
+uint32_t path_own_refresh_ms(struct state *state,
+			     const struct learned_path *path)
 {
 	if (path->own_refresh_ms)
 		return path->own_refresh_ms;
@@ -92,7 +93,7 @@ msec_t advert_may_time_out(const struct advert *advert)
 }
 
 /* An advert of the node's own vouches for what it received, until overdue. */
-msec_t path_ends(const struct path *path)
+msec_t path_ends(const struct learned_path *path)
 {
 	bool received = path_has(path, ADVERT_PATH_IN);
 	const struct advert *advert;

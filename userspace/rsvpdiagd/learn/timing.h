@@ -6,7 +6,7 @@
 #include "model.h"
 
 /* Have @path swept soon, because something that it rests on has changed. */
-void path_wake(struct state *state, struct path *path);
+void path_wake(struct state *state, struct learned_path *path);
 
 /*
  * A sweep must ask about time and the node through these five. They note in
@@ -22,7 +22,8 @@ bool state_is_quiet(struct state *state, msec_t span);
 bool state_spoke_after(struct state *state, msec_t when);
 
 /* The node's refresh period for @path, or else its latest for any; or 0 */
-uint32_t path_own_refresh_ms(struct state *state, const struct path *path);
+uint32_t path_own_refresh_ms(struct state *state,
+			     const struct learned_path *path);
 
 msec_t state_lifetime(const struct state *state, uint32_t refresh_ms);
 void advert_expire_at(struct state *state, struct advert *advert, msec_t when);
@@ -35,7 +36,7 @@ bool advert_is_overdue(struct state *state, const struct advert *advert);
 msec_t advert_due(const struct advert *advert);
 msec_t advert_may_time_out(const struct advert *advert);
 
-msec_t path_ends(const struct path *path);
+msec_t path_ends(const struct learned_path *path);
 msec_t request_ends(const struct advert *request);
 
 #endif /* RSVPDIAGD_LEARN_TIMING_H */

@@ -60,7 +60,7 @@ static const struct icmp_kind kinds6[] = {
 };
 /* clang-format on */
 
-static const struct icmp_kind *kind_of(const struct icmp_error *error)
+static const struct icmp_kind *kind_of(const struct icmp_notice *error)
 {
 	const struct icmp_kind *kind =
 		error->from.len == sizeof(struct in_addr) ? kinds4 : kinds6;
@@ -71,32 +71,32 @@ static const struct icmp_kind *kind_of(const struct icmp_error *error)
 	return kind;
 }
 
-bool icmp_is_time_exceeded(const struct icmp_error *error)
+bool icmp_is_time_exceeded(const struct icmp_notice *error)
 {
 	return kind_of(error)->meaning == TIME_EXCEEDED;
 }
 
-bool icmp_is_too_big(const struct icmp_error *error)
+bool icmp_is_too_big(const struct icmp_notice *error)
 {
 	return kind_of(error)->meaning == TOO_BIG;
 }
 
-bool icmp_is_prohibition(const struct icmp_error *error)
+bool icmp_is_prohibition(const struct icmp_notice *error)
 {
 	return kind_of(error)->meaning == PROHIBITED;
 }
 
-bool icmp_is_no_protocol(const struct icmp_error *error)
+bool icmp_is_no_protocol(const struct icmp_notice *error)
 {
 	return kind_of(error)->meaning == NO_PROTOCOL;
 }
 
-const char *icmp_name(const struct icmp_error *error)
+const char *icmp_name(const struct icmp_notice *error)
 {
 	return kind_of(error)->name;
 }
 
-bool icmp_read(int fd, struct icmp_error *error, void *quoted, size_t *len)
+bool icmp_read(int fd, struct icmp_notice *error, void *quoted, size_t *len)
 {
 	union endpoint destination = {};
 	struct iovec payload = { quoted, *len };
@@ -112,14 +112,14 @@ bool icmp_read(int fd, struct icmp_error *error, void *quoted, size_t *len)
 	};
 	ssize_t got = recvmsg(fd, &msg, MSG_ERRQUEUE);
 
-	*error = (struct icmp_error){};
+	*error = (struct icmp_notice){};
 	if (got < 0 || !CMSG_FIRSTHDR(&msg))
 		return false;
 	*len = got;
 	queued = (void *)CMSG_DATA(control);
 	if (queued->ee_origin == SO_EE_ORIGIN_ICMP ||
 	    queued->ee_origin == SO_EE_ORIGIN_ICMP6)
-		*error = (struct icmp_error){
+		*error = (struct icmp_notice){
 			endpoint_addr(SO_EE_OFFENDER(queued)),
 			endpoint_addr(&destination), queued->ee_type,
 			queued->ee_code

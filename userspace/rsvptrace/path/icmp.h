@@ -9,7 +9,7 @@
  * @from has no length if there is no error, and else gives its family. @about is
  * where our packet was going.
  */
-struct icmp_error {
+struct icmp_notice {
 	struct rsvpdiag_addr from;
 	struct rsvpdiag_addr about;
 	uint8_t type;
@@ -21,18 +21,18 @@ struct icmp_error {
  * that it quotes; *@len becomes how many there were. Returns false if the queue
  * was empty. An error that is not ICMP leaves @error empty.
  */
-bool icmp_read(int fd, struct icmp_error *error, void *quoted, size_t *len);
+bool icmp_read(int fd, struct icmp_notice *error, void *quoted, size_t *len);
 
-bool icmp_is_time_exceeded(const struct icmp_error *error);
+bool icmp_is_time_exceeded(const struct icmp_notice *error);
 
 /* The path is narrow, which the next attempt allows for. */
-bool icmp_is_too_big(const struct icmp_error *error);
+bool icmp_is_too_big(const struct icmp_notice *error);
 
 /* Its sender blocked the packet, or does not know its protocol. */
-bool icmp_is_prohibition(const struct icmp_error *error);
-bool icmp_is_no_protocol(const struct icmp_error *error);
+bool icmp_is_prohibition(const struct icmp_notice *error);
+bool icmp_is_no_protocol(const struct icmp_notice *error);
 
 /* Such as "host unreachable" */
-const char *icmp_name(const struct icmp_error *error);
+const char *icmp_name(const struct icmp_notice *error);
 
 #endif /* RSVPTRACE_ICMP_H */

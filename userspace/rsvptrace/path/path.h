@@ -46,7 +46,7 @@ struct hop {
 	enum hop_kind kind;
 	unsigned int number;
 	struct rsvpdiag_addr asked_at;
-	struct icmp_error icmp;
+	struct icmp_notice icmp;
 	int send_error;
 	struct rsvpdiag_addr alias;
 	bool starts_reply;
@@ -120,7 +120,7 @@ struct path {
 	unsigned int narrow;
 	bool open_ended;
 	bool starts_here;
-	struct icmp_error icmp;
+	struct icmp_notice icmp;
 	struct path *upstream;
 	enum holding next;
 	enum holding sender;

@@ -138,7 +138,7 @@ void check_amount(const struct review *review)
 
 static json_t *report_icmp(const struct review *review)
 {
-	const struct icmp_error *icmp = &review->hop->icmp;
+	const struct icmp_notice *icmp = &review->hop->icmp;
 	const char *verdict = "cannot be reached";
 	json_t *finding;
 

@@ -83,7 +83,7 @@ static json_t *cause_json(const json_t *cause)
 	return json;
 }
 
-static void put_icmp(json_t *json, const struct icmp_error *icmp)
+static void put_icmp(json_t *json, const struct icmp_notice *icmp)
 {
 	if (icmp->from.len)
 		json_object_set_new(json, "icmp",

@@ -13,7 +13,7 @@
 #define bucket_of(post, msg) \
 	(&(post)->buckets[ntohl((msg)->diagnostic->request_id) % POST_BUCKETS])
 
-static void deliver_error(struct post *post, const struct icmp_error *error,
+static void deliver_error(struct post *post, const struct icmp_notice *error,
 			  const u8 *quoted, size_t len)
 {
 	struct attempt *attempt;
@@ -33,7 +33,7 @@ static void take_errors(struct post *post)
 	struct host *host = post->net->host;
 	int fd = post->net->sockets[NET_RAW].fd;
 	u8 quoted[QUERY_MAX_LEN];
-	struct icmp_error error;
+	struct icmp_notice error;
 	size_t len;
 
 	for (int n = 0; n < MAX_PACKETS_AT_ONCE; n++) {
@@ -186,7 +186,7 @@ const struct attempt *exchange_best(const struct exchange *exchange)
 
 void exchange_reset(struct exchange *exchange)
 {
-	exchange->icmp = (struct icmp_error){};
+	exchange->icmp = (struct icmp_notice){};
 	exchange->complete = 0;
 	while (exchange->count) {
 		struct attempt *attempt = exchange->attempts[--exchange->count];

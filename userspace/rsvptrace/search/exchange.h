@@ -62,7 +62,7 @@ struct exchange {
 	struct attempt *attempts[EXCHANGE_MAX_ATTEMPTS];
 	unsigned int count;
 	unsigned int complete;
-	struct icmp_error icmp;
+	struct icmp_notice icmp;
 	msec_t deadline;
 	struct waiters waiters;
 };

@@ -76,7 +76,7 @@ struct host_ops {
 	ssize_t (*receive)(const struct net *net, enum net_socket which,
 			   void **message);
 	bool (*receive_error)(struct host *host, int fd,
-			      struct icmp_error *error, void *quoted,
+			      struct icmp_notice *error, void *quoted,
 			      size_t *len);
 };
 

@@ -13,25 +13,25 @@ static int compare_ends(const void *a, const void *b)
 	return memcmp(a, b, ENDS_SIZE);
 }
 
-struct node *known_node(struct known *known,
-			const struct rsvpdiag_addr *address)
+struct known_node *known_node(struct known *known,
+			      const struct rsvpdiag_addr *address)
 {
 	struct rsvpdiag_addr ends[] = { {}, *address };
 
-	return must_find(&known->nodes, ends, ENDS_SIZE, sizeof(struct node),
-			 compare_ends);
+	return must_find(&known->nodes, ends, ENDS_SIZE,
+			 sizeof(struct known_node), compare_ends);
 }
 
-struct link *known_link_above(struct known *known, const struct hop *hop)
+struct known_link *known_link_above(struct known *known, const struct hop *hop)
 {
 	struct rsvpdiag_addr ends[] = { hop->incoming, hop->phop };
 
-	return must_find(&known->links, ends, ENDS_SIZE, sizeof(struct link),
-			 compare_ends);
+	return must_find(&known->links, ends, ENDS_SIZE,
+			 sizeof(struct known_link), compare_ends);
 }
 
-struct link *known_link_to(struct known *known, const struct hop *hop,
-			   bool is_last_hop)
+struct known_link *known_link_to(struct known *known, const struct hop *hop,
+				 bool is_last_hop)
 {
 	return is_last_hop ? &known_node(known, &hop->asked_at)->direct :
 			     known_link_above(known, hop - 1);
@@ -41,8 +41,8 @@ void known_note_reply(struct known *known, const struct path *path,
 		      unsigned int base, const struct query *query)
 {
 	for (unsigned int i = base; path_answer(path, i + 1); i++) {
-		struct link *link = known_link_to(known, &path->hops[i],
-						  i == base);
+		struct known_link *link = known_link_to(known, &path->hops[i],
+							i == base);
 
 		link->crossed =
 			(struct crossing){ query->session, query->sender,
@@ -53,7 +53,7 @@ void known_note_reply(struct known *known, const struct path *path,
 
 static void free_link(void *link)
 {
-	free(((struct link *)link)->route);
+	free(((struct known_link *)link)->route);
 	free(link);
 }
 

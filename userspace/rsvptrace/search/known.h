@@ -22,7 +22,7 @@ struct crossing {
 };
 
 /**
- * struct link - one step of a request
+ * struct known_link - one step of a request
  * @ends: the incoming address of the hop that sends it, or none if that is us;
  *	and where it is sent
  * @crossed: the last request that was answered beyond it; no session if none
@@ -36,14 +36,14 @@ struct crossing {
  * @route: the IP route past it, or NULL
  * @routing: the inquiry into that
  */
-struct link {
+struct known_link {
 	struct rsvpdiag_addr ends[2];
 	struct crossing crossed;
 	bool silent;
 	bool selective;
 	unsigned int trials;
 	unsigned int trying;
-	struct icmp_error icmp;
+	struct icmp_notice icmp;
 	msec_t recheck;
 	struct inquiry inquiry;
 	struct route *route;
@@ -51,7 +51,7 @@ struct link {
 };
 
 /**
- * struct node - an address that we send requests to
+ * struct known_node - an address that we send requests to
  * @direct: from us to it
  * @requester: who we are to it; no address until that is known
  * @locality_known: @is_local is
@@ -62,8 +62,8 @@ struct link {
  * @hop_by_hop: one was answered only so
  * @narrow: one was answered only with a lower Path MTU
  */
-struct node {
-	struct link direct;
+struct known_node {
+	struct known_link direct;
 	struct requester requester;
 	bool locality_known;
 	bool is_local;
@@ -81,13 +81,13 @@ struct known {
 };
 
 /* These add what is not there yet. It then stays in place until known_free(). */
-struct node *known_node(struct known *known,
-			const struct rsvpdiag_addr *address);
+struct known_node *known_node(struct known *known,
+			      const struct rsvpdiag_addr *address);
 /* The link from @hop to its previous hop */
-struct link *known_link_above(struct known *known, const struct hop *hop);
+struct known_link *known_link_above(struct known *known, const struct hop *hop);
 /* The link by which the request came to @hop of a path */
-struct link *known_link_to(struct known *known, const struct hop *hop,
-			   bool is_last_hop);
+struct known_link *known_link_to(struct known *known, const struct hop *hop,
+				 bool is_last_hop);
 
 /* The hops of @path after the first @base have answered @query. */
 void known_note_reply(struct known *known, const struct path *path,

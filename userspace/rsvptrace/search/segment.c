@@ -29,7 +29,7 @@ static bool goes_on(const struct tracer *tracer)
 	       !path_loop(path);
 }
 
-static struct link *next_link(const struct tracer *tracer)
+static struct known_link *next_link(const struct tracer *tracer)
 {
 	if (!hops_so_far(tracer))
 		return &tracer_last_hop(tracer)->direct;
@@ -116,7 +116,8 @@ static bool ends_before_silence(struct tracer *tracer, unsigned int limit)
 }
 
 /* Returns false as soon as what others have found suggests a better way. */
-static bool try_all_hops(struct tracer *tracer, struct node *node, bool *leads)
+static bool try_all_hops(struct tracer *tracer, struct known_node *node,
+			 bool *leads)
 {
 	unsigned int silent_after = node->silent_after;
 	unsigned int tries = silence_tries(tracer);
@@ -146,7 +147,8 @@ static bool try_all_hops(struct tracer *tracer, struct node *node, bool *leads)
 	return true;
 }
 
-static bool find_silence(struct tracer *tracer, struct node *node, bool *leads)
+static bool find_silence(struct tracer *tracer, struct known_node *node,
+			 bool *leads)
 {
 	if (node->silent_after && !node->direct.silent &&
 	    ends_before_silence(tracer, node->silent_after))
@@ -158,7 +160,7 @@ static bool find_silence(struct tracer *tracer, struct node *node, bool *leads)
 
 static bool trace_in_sweep(struct tracer *tracer)
 {
-	struct node *node = tracer_last_hop(tracer);
+	struct known_node *node = tracer_last_hop(tracer);
 	bool leads = false, is_silent;
 
 	inquiry_await(tracer_host(tracer), &node->inquiry);
@@ -191,7 +193,7 @@ static void add_silent_hop(struct tracer *tracer)
 bool segment_trace(struct tracer *tracer)
 {
 	tracer->base = tracer->path->count;
-	tracer->icmp = (struct icmp_error){};
+	tracer->icmp = (struct icmp_notice){};
 	tracer->send_error = 0;
 	if (!(tracer_sweeps(tracer) ? trace_in_sweep(tracer) :
 				      trace_alone(tracer)))

@@ -20,7 +20,7 @@ unsigned int silence_tries(const struct tracer *tracer)
 
 void silence_adopt_ways(struct tracer *tracer)
 {
-	const struct node *node = tracer_last_hop(tracer);
+	const struct known_node *node = tracer_last_hop(tracer);
 	struct query *query = &tracer->query;
 
 	query->hop_by_hop |= node->hop_by_hop;
@@ -54,9 +54,9 @@ static bool ask_last_hop_in_calm(struct tracer *tracer, struct pace *pace)
 	return false;
 }
 
-static bool ask_in_calm(struct tracer *tracer, const struct link *link)
+static bool ask_in_calm(struct tracer *tracer, const struct known_link *link)
 {
-	struct node *node = tracer_last_hop(tracer);
+	struct known_node *node = tracer_last_hop(tracer);
 	unsigned int tries = link->crossed.session ? CALM_TRIES_IF_CROSSED : 1;
 
 	if (!keep(tracer, tracer_ask_every_way(tracer, tries)))
@@ -67,10 +67,10 @@ static bool ask_in_calm(struct tracer *tracer, const struct link *link)
 }
 
 /* If the request that last crossed @link still does, only ours is unwelcome. */
-static bool others_cross(struct tracer *tracer, const struct link *link)
+static bool others_cross(struct tracer *tracer, const struct known_link *link)
 {
 	struct query own = tracer->query;
-	struct icmp_error icmp = tracer->icmp;
+	struct icmp_notice icmp = tracer->icmp;
 	int send_error = tracer->send_error;
 	const struct reassembly *reply;
 	bool crossed;
@@ -91,7 +91,7 @@ static bool others_cross(struct tracer *tracer, const struct link *link)
 	return crossed;
 }
 
-static void condemn(struct tracer *tracer, struct link *link)
+static void condemn(struct tracer *tracer, struct known_link *link)
 {
 	link->selective = others_cross(tracer, link);
 	if (link->selective)
@@ -102,7 +102,7 @@ static void condemn(struct tracer *tracer, struct link *link)
 	link->recheck = host_now(tracer_host(tracer)) + RECHECK_INTERVAL;
 }
 
-static bool investigate(struct tracer *tracer, struct link *link)
+static bool investigate(struct tracer *tracer, struct known_link *link)
 {
 	struct pace *pace = tracer->searcher->post.pace;
 	bool is_direct = tracer->query.max_hops == 1, answered;
@@ -134,7 +134,7 @@ enum crossing_result {
 
 /* A few traces try a silent link, and so does one now and then, as it may recover. */
 static enum crossing_result try_silent_link(struct tracer *tracer,
-					    struct link *link)
+					    struct known_link *link)
 {
 	bool is_trial = link->trials, answered = false;
 
@@ -157,7 +157,7 @@ static enum crossing_result try_silent_link(struct tracer *tracer,
 
 /* A limit would not always pick on the same one of two, so this needs no calm. */
 static enum crossing_result try_working_link(struct tracer *tracer,
-					     struct link *link)
+					     struct known_link *link)
 {
 	for (int round = 0; round < SELECTIVE_ROUNDS; round++) {
 		if (ask(tracer, silence_tries(tracer)))
@@ -170,8 +170,8 @@ static enum crossing_result try_working_link(struct tracer *tracer,
 	return BLOCKED;
 }
 
-static enum crossing_result inquire(struct tracer *tracer, struct link *link,
-				    bool has_tried)
+static enum crossing_result inquire(struct tracer *tracer,
+				    struct known_link *link, bool has_tried)
 {
 	bool answered;
 
@@ -183,7 +183,7 @@ static enum crossing_result inquire(struct tracer *tracer, struct link *link,
 }
 
 /* Until a link is known to work, one trace tries it and the others wait. */
-bool silence_cross(struct tracer *tracer, struct link *link)
+bool silence_cross(struct tracer *tracer, struct known_link *link)
 {
 	enum crossing_result result = UNDECIDED;
 

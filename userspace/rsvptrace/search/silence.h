@@ -15,6 +15,6 @@ void silence_adopt_ways(struct tracer *tracer);
  * Ask @tracer->query, whose hop limit lies just beyond @link, and keep the reply.
  * Returns false only if no rate limit can be why there is none.
  */
-bool silence_cross(struct tracer *tracer, struct link *link);
+bool silence_cross(struct tracer *tracer, struct known_link *link);
 
 #endif /* RSVPTRACE_SILENCE_H */

@@ -177,7 +177,7 @@ static ssize_t net_receive(const struct net *net, enum net_socket which,
 }
 
 static bool system_receive_error(struct host *host, int fd,
-				 struct icmp_error *error, void *quoted,
+				 struct icmp_notice *error, void *quoted,
 				 size_t *len)
 {
 	(void)host;

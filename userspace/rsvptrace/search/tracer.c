@@ -25,7 +25,7 @@ struct path *tracer_finish(struct tracer *tracer)
 bool tracer_is_local(const struct tracer *tracer,
 		     const struct rsvpdiag_addr *address)
 {
-	struct node *node = known_node(&tracer->searcher->known, address);
+	struct known_node *node = known_node(&tracer->searcher->known, address);
 	const struct net *net = tracer->searcher->post.net;
 
 	if (!node->locality_known)
@@ -59,7 +59,7 @@ static bool find_requester(const struct tracer *tracer,
 			   const struct rsvpdiag_addr *to,
 			   struct requester *requester)
 {
-	struct node *node = known_node(&tracer->searcher->known, to);
+	struct known_node *node = known_node(&tracer->searcher->known, to);
 	const struct net *net = tracer->searcher->post.net;
 
 	if ((!node->requester.address.len || tracer->exchange.count) &&

@@ -51,7 +51,7 @@ struct tracer {
 	struct exchange exchange;
 	struct query query;
 	unsigned int base;
-	struct icmp_error icmp;
+	struct icmp_notice icmp;
 	int send_error;
 	bool in_calm;
 	msec_t quiet_since;
@@ -74,7 +74,7 @@ static inline bool tracer_sweeps(const struct tracer *tracer)
 	return tracer->searcher->post.pace;
 }
 
-static inline struct node *tracer_last_hop(const struct tracer *tracer)
+static inline struct known_node *tracer_last_hop(const struct tracer *tracer)
 {
 	return known_node(&tracer->searcher->known, &tracer->query.last_hop);
 }

@@ -28,7 +28,7 @@ struct volley {
 static enum probe_result read_probe(struct host *host, int fd,
 				    struct rsvpdiag_addr *router)
 {
-	struct icmp_error error;
+	struct icmp_notice error;
 	size_t len = 0;
 
 	if (!host->ops->receive_error(host, fd, &error, NULL, &len))

@@ -29,7 +29,7 @@ bool upstream_is_behind(const struct path *path, const struct hop *hop)
 
 /* One traceroute serves every trace that ends at @link. */
 static const struct route *route_past(const struct tracer *tracer,
-				      struct link *link,
+				      struct known_link *link,
 				      const struct rsvpdiag_addr *to)
 {
 	struct searcher *searcher = tracer->searcher;

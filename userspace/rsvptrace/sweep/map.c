@@ -6,7 +6,7 @@
 
 #include "rsvptrace/path/memory.h"
 
-#define ENDS_SIZE (2 * sizeof(struct router *))
+#define ENDS_SIZE (2 * sizeof(struct seen_router *))
 
 /**
  * struct climb - up one trace, from the LAST-HOP
@@ -21,7 +21,7 @@ struct climb {
 	const struct report *report;
 	const struct rsvpdiag_addr *blamed;
 	bool on_way_out;
-	struct router *below;
+	struct seen_router *below;
 };
 
 static int compare_ends(const void *a, const void *b)
@@ -29,10 +29,11 @@ static int compare_ends(const void *a, const void *b)
 	return memcmp(a, b, ENDS_SIZE);
 }
 
-static struct edge *edge_between(struct map *map, struct router *above,
-				 struct router *below)
+static struct edge *edge_between(struct map *map, struct seen_router *above,
+				 struct seen_router *below)
 {
-	struct router *ends[] = { router_first(above), router_first(below) };
+	struct seen_router *ends[] = { router_first(above),
+				       router_first(below) };
 	struct edge *edge = must_find(&map->edge_tree, ends, ENDS_SIZE,
 				      sizeof(*edge), compare_ends);
 
@@ -44,9 +45,9 @@ static struct edge *edge_between(struct map *map, struct router *above,
 }
 
 /* Returns the edge from @router to the one below it, or NULL if there is none. */
-static struct edge *climb_to(struct climb *climb, struct router *router)
+static struct edge *climb_to(struct climb *climb, struct seen_router *router)
 {
-	struct router *below = climb->below;
+	struct seen_router *below = climb->below;
 	struct edge *edge;
 
 	climb->below = router;

@@ -18,7 +18,7 @@
  * @next: the one seen before it
  */
 struct edge {
-	struct router *ends[2];
+	struct seen_router *ends[2];
 	size_t paths;
 	size_t lsps;
 	size_t crossed;

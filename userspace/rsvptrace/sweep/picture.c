@@ -29,7 +29,7 @@ static void add_escaped_line(FILE *out, struct span text)
 
 /* Returns whether the router is any trace's cause. */
 static bool print_faults(FILE *out, struct map *map,
-			 const struct router *router)
+			 const struct seen_router *router)
 {
 	bool is_blamed = false;
 
@@ -50,7 +50,7 @@ static bool print_faults(FILE *out, struct map *map,
 }
 
 static void print_router(const struct report *style, struct map *map,
-			 size_t number, const struct router *router)
+			 size_t number, const struct seen_router *router)
 {
 	const struct rsvpdiag_addr *title = router->title ?: &router->address;
 	FILE *out = style->out;
@@ -110,7 +110,7 @@ void picture_add(const struct report *style, struct map *map, size_t number)
 	/* A cause may name a router that no trace met, such as a filter. */
 	for (size_t i = 0; i < map->totals.n_groups; i++)
 		routers_at(&map->routers, &map->totals.groups[i]->address);
-	for (struct router *router = map->routers.latest; router;
+	for (struct seen_router *router = map->routers.latest; router;
 	     router = router->next)
 		if (!router->same_as)
 			print_router(style, map, number, router);

@@ -6,19 +6,19 @@
 
 #include "rsvptrace/path/memory.h"
 
-struct router *router_first(struct router *router)
+struct seen_router *router_first(struct seen_router *router)
 {
 	while (router->same_as)
 		router = router->same_as;
 	return router;
 }
 
-static struct router *entry_for(struct routers *routers,
-				const struct rsvpdiag_addr *address)
+static struct seen_router *entry_for(struct routers *routers,
+				     const struct rsvpdiag_addr *address)
 {
-	struct router *router = must_find(&routers->tree, address,
-					  sizeof(*address), sizeof(*router),
-					  address_compare);
+	struct seen_router *router =
+		must_find(&routers->tree, address, sizeof(*address),
+			  sizeof(*router), address_compare);
 
 	if (!router->number) {
 		router->next = routers->latest;
@@ -28,16 +28,16 @@ static struct router *entry_for(struct routers *routers,
 	return router;
 }
 
-struct router *routers_at(struct routers *routers,
-			  const struct rsvpdiag_addr *address)
+struct seen_router *routers_at(struct routers *routers,
+			       const struct rsvpdiag_addr *address)
 {
 	return router_first(entry_for(routers, address));
 }
 
-static struct router *join(struct router *a, struct router *b)
+static struct seen_router *join(struct seen_router *a, struct seen_router *b)
 {
-	struct router *first = a->number < b->number ? a : b;
-	struct router *other = first == a ? b : a;
+	struct seen_router *first = a->number < b->number ? a : b;
+	struct seen_router *other = first == a ? b : a;
 
 	if (a == b)
 		return a;
@@ -59,15 +59,16 @@ static bool is_unique(const struct rsvpdiag_addr *address)
 		memcmp(address->bytes, link_local4, sizeof(link_local4)) != 0);
 }
 
-struct router *routers_add_hop(struct routers *routers, const struct hop *hop)
+struct seen_router *routers_add_hop(struct routers *routers,
+				    const struct hop *hop)
 {
 	const struct rsvpdiag_addr *addresses[] = { &hop->incoming, &hop->alias,
 						    &hop->asked_at,
 						    &hop->outgoing, NULL };
-	struct router *router = NULL;
+	struct seen_router *router = NULL;
 
 	for (int i = 0; addresses[i]; i++) {
-		struct router *other;
+		struct seen_router *other;
 
 		if (!is_unique(addresses[i]))
 			continue;
@@ -80,7 +81,8 @@ struct router *routers_add_hop(struct routers *routers, const struct hop *hop)
 void routers_prefer(struct routers *routers,
 		    const struct rsvpdiag_addr *address)
 {
-	struct router **found = tfind(address, &routers->tree, address_compare);
+	struct seen_router **found = tfind(address, &routers->tree,
+					   address_compare);
 
 	if (found && !router_first(*found)->title)
 		router_first(*found)->title = &(*found)->address;
@@ -92,7 +94,7 @@ struct rsvpdiag_addr routers_blame(struct routers *routers,
 	const struct rsvpdiag_addr **blamed_as;
 	struct rsvpdiag_addr address;
 	const struct hop *hop;
-	struct router *entry;
+	struct seen_router *entry;
 
 	if (!addr_parse(string_at(cause, "address"), &address))
 		return (struct rsvpdiag_addr){};

@@ -6,7 +6,7 @@
 #include "rsvptrace/report/findings.h"
 
 /**
- * struct router - one address; the first of a router's also stands for it all
+ * struct seen_router - one address; the first of a router's also stands for it all
  * @address: first, for tsearch()
  * @same_as: an address of the same router that is nearer the first, or NULL
  * @blamed_as: the address under which it has each kind of fault, or NULL
@@ -14,26 +14,27 @@
  * @number: from 1, in the order that they were seen
  * @next: the one seen before it
  */
-struct router {
+struct seen_router {
 	struct rsvpdiag_addr address;
-	struct router *same_as;
+	struct seen_router *same_as;
 	const struct rsvpdiag_addr *blamed_as[FAULTS];
 	const struct rsvpdiag_addr *title;
 	unsigned int number;
-	struct router *next;
+	struct seen_router *next;
 };
 
 /* Of one VRF; starts as all zeros. */
 struct routers {
 	void *tree;
-	struct router *latest;
+	struct seen_router *latest;
 };
 
 /* These return the one that stands for the router, at least until the next call. */
-struct router *routers_at(struct routers *routers,
-			  const struct rsvpdiag_addr *address);
-struct router *routers_add_hop(struct routers *routers, const struct hop *hop);
-struct router *router_first(struct router *router);
+struct seen_router *routers_at(struct routers *routers,
+			       const struct rsvpdiag_addr *address);
+struct seen_router *routers_add_hop(struct routers *routers,
+				    const struct hop *hop);
+struct seen_router *router_first(struct seen_router *router);
 
 /* Call the router that has @address by that, if there is one. */
 void routers_prefer(struct routers *routers,
