@@ -80,9 +80,15 @@ struct host_ops {
 			      size_t *len);
 };
 
-/* @tasks is set by tasks_begin(). A host may embed this in its own state. */
+/**
+ * struct host - a host may embed this in its own state
+ * @ops: what it does
+ * @extra_stack: whole pages that @ops need on each task's stack, beyond the usual
+ * @tasks: set by tasks_begin()
+ */
 struct host {
 	const struct host_ops *ops;
+	size_t extra_stack;
 	struct tasks *tasks;
 };
 

@@ -67,6 +67,11 @@ struct tasks {
 	void *poller_arg;
 };
 
+static size_t stack_size(const struct host *host)
+{
+	return STACK_SIZE + host->extra_stack;
+}
+
 void tasks_begin(struct host *host)
 {
 	struct tasks *tasks = must_allocate(sizeof(*tasks));
@@ -85,7 +90,7 @@ void tasks_end(struct host *host)
 
 	for (task = host->tasks->first.next; task; task = next) {
 		next = task->next;
-		munmap(task->stack, getpagesize() + STACK_SIZE);
+		munmap(task->stack, getpagesize() + stack_size(host));
 		free(task);
 	}
 	free(host->tasks);
@@ -196,15 +201,15 @@ static void work(unsigned int high, unsigned int low)
 /* The page below the stack tasks->turns an overflow into a crash. */
 static void give_stack(struct task *task)
 {
-	size_t guard = getpagesize();
-	char *base = mmap(NULL, guard + STACK_SIZE, PROT_READ | PROT_WRITE,
+	size_t guard = getpagesize(), size = stack_size(task->tasks->host);
+	char *base = mmap(NULL, guard + size, PROT_READ | PROT_WRITE,
 			  MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK, -1, 0);
 
 	if (base == MAP_FAILED || mprotect(base, guard, PROT_NONE))
 		err(EXIT_FAILURE, "cannot make a stack");
 	task->stack = base;
 	task->context.uc_stack.ss_sp = base + guard;
-	task->context.uc_stack.ss_size = STACK_SIZE;
+	task->context.uc_stack.ss_size = size;
 }
 
 static void make_context(struct task *task)
