@@ -3,6 +3,8 @@
 #ifndef SIM_STATION_H
 #define SIM_STATION_H
 
+#include <rsvpdiag.h>
+
 #include "../network.h"
 
 /*
@@ -11,6 +13,7 @@
  * rsvpdiagd does not run yet.
  */
 struct station *station_new(struct router *router, unsigned int rate);
+/* Call this before world_end(). */
 void station_free(struct station *station);
 
 /* rsvpdiagd starts, and finds in the module what an earlier one left there. */
@@ -25,6 +28,10 @@ void station_lose_packets(struct station *station, bool losing);
 void station_watch(struct station *station, struct port *port, bool watched);
 /* The port's wire has lost or regained carrier. */
 void station_link_changed(struct station *station, struct port *port);
+
+/* As rsvpdiag_dump(), of the module's whole table */
+int station_dump(const struct station *station, rsvpdiag_entry_fn *fn,
+		 void *arg);
 
 /* How many requests its rate limit has refused */
 unsigned long station_rate_limited(const struct station *station);

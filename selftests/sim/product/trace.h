@@ -48,7 +48,10 @@ struct console {
 	struct dice dice;
 };
 
-/* One trace with a whole key, and default options */
+/*
+ * One trace with a whole key, and default options. A session without a unicast
+ * address needs a LAST-HOP. A router runs one rsvptrace at a time.
+ */
 void trace_one(struct console *console, const struct question *question,
 	       struct verdict *verdict);
 

@@ -1,0 +1,292 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * The learner is driven as userspace/rsvpdiagd/daemon.c drives it. Its
+ * configuration names every port, and it learns by the module's tap.
+ */
+#include <stdlib.h>
+
+#include "module.h"
+#include "proto/parse.h"
+#include "rsvpdiagd/learn/learn.h"
+#include "rsvptrace/path/memory.h"
+#include "station.h"
+
+/* A packet in the tap's socket */
+struct tapped {
+	struct datagram datagram;
+	const struct port *port;
+	bool outgoing;
+};
+
+/**
+ * struct station - it has the world's memory, as its timer must outlast it
+ * @router: that it is on
+ * @module: its kernel's part
+ * @renamed: a bit for each port that lacks the name by which it is watched
+ * @losing: the tap's socket is full
+ * @running: there is a daemon, which the rest describes
+ * @paused: it has been stopped
+ * @state: what it has learned
+ * @node: its view of the router, which points to @addresses and @links
+ * @addresses: by device
+ * @links: by device
+ * @attached: a bit for each port that it knows to have its name
+ * @links_changed: it has yet to hear of that
+ * @lost: it has yet to hear that packets were
+ * @queue: the packets that it has yet to read
+ * @queued: how many
+ * @room: how many @queue can hold
+ * @timer: ends its wait
+ * @due: when, by the router's clock
+ */
+struct station {
+	struct router *router;
+	struct module module;
+	unsigned int renamed;
+	bool losing, running, paused;
+	struct state state;
+	struct node node;
+	struct node_address addresses[MAX_DEVICES];
+	struct node_link links[MAX_DEVICES];
+	unsigned int attached;
+	bool links_changed, lost;
+	struct tapped *queue;
+	size_t queued, room;
+	struct timer timer;
+	msec_t due;
+};
+
+static unsigned int port_bit(const struct port *port)
+{
+	return 1U << port->index;
+}
+
+static void wake_at(struct station *station, msec_t due)
+{
+	if (due != station->due)
+		timer_set(machine_world(station->router), &station->timer,
+			  due == NEVER ? NEVER : due - UPTIME);
+	station->due = due;
+}
+
+/* The daemon runs after whatever else happens in this millisecond so far. */
+static void wake(struct station *station)
+{
+	if (station->running && !station->paused)
+		wake_at(station, machine_now(station->router));
+}
+
+static void load_device(struct station *station, const struct port *device)
+{
+	const struct router *router = station->router;
+	unsigned int ifindex = ifindex_of(device);
+	struct node_link *link = &station->links[ifindex - LOOPBACK_IFINDEX];
+
+	station->addresses[ifindex - LOOPBACK_IFINDEX] = (struct node_address){
+		machine_addr(router, device_address(router, device)), ifindex
+	};
+	*link = (struct node_link){ .ifindex = ifindex, .name = "lo" };
+	if (!device)
+		return;
+	link->down = device->wire->is_down;
+	snprintf(link->name, sizeof(link->name), "%s%u",
+		 station->renamed & port_bit(device) ? "off" : "eth",
+		 device->index);
+}
+
+static void load_node(struct station *station)
+{
+	const struct router *router = station->router;
+	size_t count = router->port_count + 1;
+
+	load_device(station, NULL);
+	for (unsigned int i = 0; i < router->port_count; i++)
+		load_device(station, &router->ports[i]);
+	station->node = (struct node){ station->addresses, count,
+				       station->links, count };
+}
+
+/* The daemon knows that it has missed packets on a link that takes a watched name. */
+static void follow_links(struct station *station)
+{
+	load_node(station);
+	if (~station->renamed & ~station->attached)
+		state_missed(&station->state, machine_now(station->router));
+	station->attached = ~station->renamed;
+	station->links_changed = false;
+	state_follow_links(&station->state, &station->node);
+}
+
+static void read_packet(struct station *station, const struct tapped *tapped)
+{
+	const struct datagram *datagram = &tapped->datagram;
+	struct captured_packet packet = {
+		.time = machine_time_of_day(station->router),
+		.direction = tapped->outgoing ? FRAME_OUT : FRAME_IN,
+		.ifindex = ifindex_of(tapped->port),
+		.alen = station->router->network->alen,
+		.ttl = datagram->ttl,
+		.labelled = datagram->label,
+		.data = datagram->data,
+		.len = datagram->len,
+	};
+
+	memcpy(packet.src, &datagram->from, sizeof(packet.src));
+	memcpy(packet.dst, &datagram->to, sizeof(packet.dst));
+	state_advance(&station->state, machine_now(station->router));
+	learn_packet(&station->state, &station->node, &packet);
+}
+
+/* One turn of the daemon's loop: links, then packets, then timers */
+static void serve(void *arg)
+{
+	struct station *station = arg;
+	msec_t now = machine_now(station->router);
+
+	wake_at(station, NEVER);
+	if (station->links_changed)
+		follow_links(station);
+	for (size_t i = 0; i < station->queued; i++)
+		read_packet(station, &station->queue[i]);
+	station->queued = 0;
+	if (station->lost)
+		state_missed(&station->state, now);
+	station->lost = false;
+	wake_at(station, later(state_run(&station->state, now), now));
+}
+
+static void enqueue(struct station *station, const struct tapped *tapped)
+{
+	if (station->queued == station->room) {
+		station->room = 2 * station->room + 8;
+		station->queue = must_resize(station->queue, station->room,
+					     sizeof(*tapped));
+	}
+	station->queue[station->queued++] = *tapped;
+}
+
+static void tap(void *arg, struct port *port, bool outgoing,
+		const struct datagram *datagram)
+{
+	const struct rsvp_header *header = datagram->data;
+	struct station *station = arg;
+
+	if (!station->running || station->renamed & port_bit(port) ||
+	    (datagram->len >= sizeof(*header) &&
+	     rsvp_type_is_diagnostic(header->type)))
+		return;
+	if (station->losing)
+		station->lost = true;
+	else
+		enqueue(station, &(struct tapped){ *datagram, port, outgoing });
+	wake(station);
+}
+
+struct station *station_new(struct router *router, unsigned int rate)
+{
+	struct station *station = world_alloc(machine_world(router),
+					      sizeof(*station));
+
+	station->router = router;
+	station->timer = (struct timer){ .fire = serve, .arg = station };
+	station->due = NEVER;
+	module_load(&station->module, router, rate);
+	router->tap = tap;
+	router->tap_arg = station;
+	return station;
+}
+
+void station_free(struct station *station)
+{
+	station_end_learner(station, true);
+	module_unload(&station->module);
+	station->router->tap = NULL;
+	free(station->queue);
+}
+
+/* The kernel's sink has batches, which decide the order of the learner's pushes. */
+static void begin_batch(void *table, sink_failure_fn *failed, void *arg)
+{
+	(void)table;
+	(void)failed;
+	(void)arg;
+}
+
+void station_start_learner(struct station *station)
+{
+	msec_t now = machine_now(station->router);
+	const struct sink sink = {
+		.path = table_push_path,
+		.resv = table_push_resv,
+		.path_del = table_delete_path,
+		.resv_del = table_delete_resv,
+		.context = &station->module.table,
+		.begin = begin_batch,
+	};
+
+	if (station->running)
+		return;
+	station->running = true;
+	state_init(&station->state, &sink, now);
+	station->state.settings = (struct state_settings)STATE_SETTINGS_DEFAULT;
+	state_advance(&station->state, now);
+	table_dump(&station->module.table, learn_entry, &station->state);
+	follow_links(station);
+	wake(station);
+}
+
+/* On SIGTERM the daemon finishes one more turn of its loop. */
+void station_end_learner(struct station *station, bool abruptly)
+{
+	if (!station->running)
+		return;
+	if (!abruptly)
+		serve(station);
+	wake_at(station, NEVER);
+	state_clear(&station->state);
+	station->running = false;
+	station->paused = false;
+	station->lost = false;
+	station->queued = 0;
+}
+
+void station_pause_learner(struct station *station, bool paused)
+{
+	station->paused = paused && station->running;
+	if (paused)
+		wake_at(station, NEVER);
+	else
+		wake(station);
+}
+
+void station_lose_packets(struct station *station, bool losing)
+{
+	station->losing = losing;
+}
+
+void station_watch(struct station *station, struct port *port, bool watched)
+{
+	if (watched)
+		station->renamed &= ~port_bit(port);
+	else
+		station->renamed |= port_bit(port);
+	station_link_changed(station, port);
+}
+
+void station_link_changed(struct station *station, struct port *port)
+{
+	(void)port;
+	station->links_changed = true;
+	wake(station);
+}
+
+int station_dump(const struct station *station, rsvpdiag_entry_fn *fn,
+		 void *arg)
+{
+	return table_dump(&station->module.table, fn, arg);
+}
+
+unsigned long station_rate_limited(const struct station *station)
+{
+	return station->module.rate_limited;
+}

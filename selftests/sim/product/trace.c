@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* This stands in for rsvptrace's main.c: it fills in verdicts where that prints. */
+#include <err.h>
+
+#include "client.h"
+#include "machine.h"
+#include "objects/names.h"
+#include "rsvptrace/resolve.h"
+#include "rsvptrace/sweep/routers.h"
+
+/* How long to wait before we look again whether a sweep has ended */
+#define SWEEP_PATIENCE (60 * SECOND)
+
+/* One command, from its words to its targets */
+struct run {
+	struct client client;
+	struct options options;
+	struct operands operands;
+	struct choice choice;
+};
+
+/* Who hears of a sweep's traces, and the routers that it has blamed so far */
+struct audience {
+	void (*fn)(void *arg, const struct verdict *verdict);
+	void *arg;
+	struct routers culprits;
+};
+
+static unsigned int message_type(const char *name)
+{
+	for (unsigned int type = 1; type <= UINT8_MAX; type++)
+		if (rsvp_type_name(type) && !strcmp(rsvp_type_name(type), name))
+			return type;
+	return 0;
+}
+
+static void read_cause(struct verdict *verdict, const json_t *cause)
+{
+	const char *message =
+		json_string_value(json_object_get(cause, "message"));
+	struct rsvpdiag_addr address;
+
+	snprintf(verdict->kind, sizeof(verdict->kind), "%s",
+		 string_at(cause, "kind"));
+	snprintf(verdict->text, sizeof(verdict->text), "%s",
+		 string_at(cause, "text"));
+	if (addr_parse(string_at(cause, "address"), &address))
+		verdict->address = ip_from(address.bytes, address.len);
+	verdict->message = message ? message_type(message) : 0;
+	verdict->code = json_integer_value(json_object_get(cause, "code"));
+	verdict->value = json_integer_value(json_object_get(cause, "value"));
+}
+
+static void read_report(struct verdict *verdict, const struct report *report)
+{
+	const struct query *query = report->path->query;
+	struct question *question = &verdict->question;
+	const json_t *finding;
+	size_t i;
+
+	*verdict = (struct verdict){
+		.reached_sender = path_outcome(report->path) == OUTCOME_SENDER,
+		.no_such_session = report->path->sender == HOLDING_NOTHING,
+	};
+	memcpy(question->session, query->session,
+	       rsvp_object_len(query->session));
+	memcpy(question->sender, query->sender, rsvp_object_len(query->sender));
+	question->last_hop = ip_from(query->last_hop.bytes, query->alen);
+	json_array_foreach(report->findings, i, finding)
+		verdict->is_unknown |= !strcmp(string_at(finding, "kind"),
+					       "unknown");
+	if (report->cause)
+		read_cause(verdict, report->cause);
+}
+
+static void run_begin(struct run *run, struct console *console)
+{
+	client_begin(&run->client, console);
+	options_init(&run->options);
+	run->options.search.quiet = true;
+	run->operands = (struct operands){};
+	run->choice = (struct choice){ .options = &run->options,
+				       .operands = &run->operands };
+}
+
+/* rsvptrace has said what is wrong, which is a mistake in the simulator. */
+static void run_resolve(struct run *run)
+{
+	if (!resolve(&run->choice, &run->client.host))
+		errx(2, "rsvptrace refused its operands");
+}
+
+static void run_end(struct run *run)
+{
+	targets_free(&run->choice.targets);
+	client_end(&run->client);
+}
+
+static void set_operands(struct operands *operands, const struct router *router,
+			 const struct question *question)
+{
+	operands->has_key = true;
+	operands->line.is_whole = true;
+	operands->line.path.key.session = question->session;
+	operands->line.path.key.sender = question->sender;
+	if (!ip_equal(&question->last_hop, &(struct ip){}))
+		operands->place.last_hop = machine_addr(router,
+							&question->last_hop);
+}
+
+void trace_one(struct console *console, const struct question *question,
+	       struct verdict *verdict)
+{
+	struct report report = {};
+	struct searcher *searcher;
+	struct path *path;
+	struct run run;
+
+	run_begin(&run, console);
+	set_operands(&run.operands, console->router, question);
+	run_resolve(&run);
+	query_aim(&run.options.query, *run.choice.targets.items);
+	searcher = searcher_new(&run.options.search, &run.client.net, NULL);
+	path = search_path(searcher, &run.options.query);
+	searcher_free(searcher);
+	report_begin(&report, path);
+	read_report(verdict, &report);
+	report_end(&report);
+	path_free(path);
+	run_end(&run);
+}
+
+static void on_traced(void *arg, struct target *const *target,
+		      const struct path *path)
+{
+	struct audience *audience = arg;
+	struct report report = {};
+	struct verdict verdict;
+
+	(void)target;
+	report_begin(&report, path);
+	if (report.cause)
+		routers_blame(&audience->culprits, path, report.cause);
+	read_report(&verdict, &report);
+	report_end(&report);
+	audience->fn(audience->arg, &verdict);
+}
+
+static void sweep(struct run *run, struct audience *audience)
+{
+	const struct launch_plan plan = {
+		.targets = &run->choice.targets,
+		.nets = &run->client.net,
+		.query = run->options.query,
+		.search = run->options.search,
+		.rate = run->options.rate,
+	};
+	struct launch launch = { .plan = &plan,
+				 .traced = on_traced,
+				 .arg = audience };
+
+	launch_start(&launch);
+	while (!launch.done)
+		launch_wait(&launch, SWEEP_PATIENCE);
+	launch_free(&launch);
+}
+
+void trace_all(struct console *console,
+	       void (*fn)(void *arg, const struct verdict *verdict), void *arg)
+{
+	struct audience audience = { .fn = fn, .arg = arg };
+	struct run run;
+
+	run_begin(&run, console);
+	run.options.all = true;
+	run_resolve(&run);
+	if (run.choice.targets.count)
+		sweep(&run, &audience);
+	routers_free(&audience.culprits);
+	run_end(&run);
+}
