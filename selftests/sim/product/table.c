@@ -110,8 +110,8 @@ static void put_objects(struct table_entry *entry, struct rsvp_stored *stored,
 			enum rsvp_state_kind kind, const void *objects,
 			unsigned int len)
 {
-	rsvp_stored_arrange(stored, entry->objects + entry->objects_len, kind,
-			    objects, len);
+	rsvp_stored_arrange(stored, (u8 *)(entry + 1) + entry->objects_len,
+			    kind, objects, len);
 	entry->objects_len += len;
 }
 

@@ -7,14 +7,13 @@
 #include "proto/key.h"
 #include "proto/state.h"
 
-/* As in the module, one allocation holds a path, its reservations and objects. */
+/* As in the module, the objects follow in the same allocation. */
 struct table_entry {
 	struct rsvp_path path;
 	struct rsvp_resv resvs[MAX_DEVICES];
 	unsigned int resv_count;
 	unsigned int objects_len;
 	union rsvp_key_buffer key;
-	u8 objects[];
 };
 
 /* The owner sets @router, and the rest starts as zeros. A free slot is NULL. */
