@@ -146,6 +146,9 @@ static void observe(struct port *port, bool outgoing,
 
 	if (router->capture && datagram->protocol != IPPROTO_ICMP)
 		capture(port, outgoing, datagram);
+	if (datagram->meaning)
+		router->network->on_signal(router->network->arg, port, outgoing,
+					   datagram->meaning);
 	if (router->tap && datagram->protocol == IPPROTO_RSVP)
 		router->tap(router->tap_arg, port, outgoing, datagram);
 }
@@ -243,8 +246,8 @@ static void cross(struct port *to, const struct datagram *datagram)
 	if (wire->drops_all)
 		return;
 	if (wire->loss && dice_percent(&network->dice, wire->loss)) {
-		if (network->on_loss)
-			network->on_loss(network->on_loss_arg, wire, datagram);
+		if (!datagram->meaning)
+			network->diagnostic_lost_at = network->world->now;
 		return;
 	}
 	if (wire->jitter)

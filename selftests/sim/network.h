@@ -142,7 +142,7 @@ struct router {
 };
 
 /**
- * struct network - the caller sets the first three
+ * struct network - the caller sets the first three and the last three
  * @world: that it is in
  * @alen: 4 or 16
  * @dice: for loss and jitter
@@ -150,8 +150,9 @@ struct router {
  * @router_count: how many
  * @wires: by index
  * @wire_count: how many
- * @on_loss: if set, is told of each packet that a wire loses by chance
- * @on_loss_arg: for @on_loss
+ * @on_signal: is told of each signalling message that crosses a port
+ * @diagnostic_lost_at: when a wire last lost by chance a packet of another kind
+ * @arg: for @on_signal
  */
 struct network {
 	struct world *world;
@@ -161,9 +162,10 @@ struct network {
 	unsigned int router_count;
 	struct wire wires[MAX_WIRES];
 	unsigned int wire_count;
-	void (*on_loss)(void *arg, const struct wire *wire,
-			const struct datagram *datagram);
-	void *on_loss_arg;
+	void (*on_signal)(void *arg, const struct port *port, bool outgoing,
+			  const struct signal *signal);
+	msec_t diagnostic_lost_at;
+	void *arg;
 };
 
 static inline routers_t router_bit(const struct router *router)
