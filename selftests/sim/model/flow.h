@@ -5,8 +5,9 @@
 
 #include "../network.h"
 
-#define MAX_FLOWS 5
+#define MAX_FLOWS 4
 #define MAX_SENDERS 3
+#define MAX_RECEIVERS 3
 
 enum flow_kind { FLOW_UNICAST, FLOW_MULTICAST, FLOW_LSP, FLOW_P2MP };
 

@@ -95,7 +95,7 @@ static void tear_resv(struct daemon *daemon, struct session *session,
 	for_each_listed(path, session->paths) {
 		const struct descriptor *descriptor = path_descriptor(path);
 
-		if (!ip_equal(hop_address(path->soft.signal), &old->plain.to) ||
+		if (!ip_equal(reply_address(path->soft.signal), &old->plain.to) ||
 		    !lists(old->plain.meaning, &descriptor->who) ||
 		    lists(new, &descriptor->who))
 			continue;
@@ -457,7 +457,7 @@ static void want_resv(struct daemon *daemon, struct session *session,
 
 	for_each_listed(path, session->paths)
 		if (path->in &&
-		    ip_equal(hop_address(path->soft.signal), hop_address(cause)))
+		    ip_equal(reply_address(path->soft.signal), reply_address(cause)))
 			resv.count += make_offer(daemon, path,
 						 &resv.descriptors[resv.count]);
 	if (!resv.count)
@@ -466,7 +466,7 @@ static void want_resv(struct daemon *daemon, struct session *session,
 		share_rate(&resv);
 	resv.hop = cause->hop ? first->in : NULL;
 	resv.handle = cause->handle;
-	output.plain = seal(daemon, &resv, hop_address(cause));
+	output.plain = seal(daemon, &resv, reply_address(cause));
 	want(daemon, session, &output);
 }
 

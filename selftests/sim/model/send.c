@@ -22,7 +22,7 @@ struct signal signal_new(struct daemon *daemon, enum signal_type type,
 	};
 }
 
-const struct ip *hop_address(const struct signal *signal)
+const struct ip *reply_address(const struct signal *signal)
 {
 	return signal->hop ? &signal->hop->address : &signal->author->id;
 }
@@ -41,7 +41,7 @@ struct datagram seal(struct daemon *daemon, const struct signal *signal,
 	unsigned int len = encode_signal(octets, signal);
 
 	return (struct datagram){
-		.from = *hop_address(signal),
+		.from = *reply_address(signal),
 		.to = *to,
 		.protocol = IPPROTO_RSVP,
 		.ttl = octets[4],
@@ -110,7 +110,7 @@ void reply(struct daemon *daemon, struct signal *signal,
 
 	signal->hop = cause->hop ? port : NULL;
 	signal->handle = cause->handle;
-	datagram = seal(daemon, signal, hop_address(cause));
+	datagram = seal(daemon, signal, reply_address(cause));
 	transmit(daemon, &datagram, NULL, author_of(daemon, cause));
 }
 

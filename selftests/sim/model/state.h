@@ -132,7 +132,7 @@ struct daemon {
 };
 
 #define for_each_listed(each, first) \
-	for (typeof(first)(each) = (first); (each); (each) = (each)->next)
+	for (__auto_type(each) = (first); (each); (each) = (each)->next)
 
 #define for_each_session(each, daemon)                                 \
 	for (struct session *(each) = (daemon)->sessions;              \
@@ -216,7 +216,7 @@ void transmit(struct daemon *daemon, const struct datagram *datagram,
 /* To the author of @cause, which came in by @port */
 void reply(struct daemon *daemon, struct signal *signal,
 	   const struct signal *cause, struct port *port);
-const struct ip *hop_address(const struct signal *signal);
+const struct ip *reply_address(const struct signal *signal);
 /* The neighbour that wrote @signal, or NULL if that came from further away */
 struct peer *author_of(struct daemon *daemon, const struct signal *signal);
 /* An error of our own about @cause, or about one descriptor of it */

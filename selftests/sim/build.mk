@@ -1,0 +1,21 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+
+# The parts of our software that use the real clock, log or sockets are left
+# out, so a call to one cannot link. The responder is in the library's archive.
+SIM_LEARNER := userspace/rsvpdiagd/node.c $(filter-out \
+	$(wildcard userspace/rsvpdiagd/learn/tap*.c) %/commands.c %/event_log.c \
+	%/kernel.c,$(wildcard userspace/rsvpdiagd/learn/*.c))
+SIM_RSVPTRACE := $(filter-out %/main.c %/system.c %/local.c %/sweep.c, \
+	$(wildcard userspace/rsvptrace/*.c userspace/rsvptrace/*/*.c))
+
+$(call test_program,sim,$(wildcard selftests/sim/*.c selftests/sim/*/*.c) \
+	$(SIM_LEARNER) $(SIM_RSVPTRACE))
+
+# One seed alone is replayed, with its timeline and captures.
+SEEDS ?= $(if $(SEED),1,1000)
+
+.PHONY: sim
+sim: $(O)/testbin/sim
+	@rm -rf $(O)/sim && mkdir $(O)/sim
+	@$< -j $(O)/sim.json $(if $(filter 1,$(SEEDS)),-r $(O)/sim) \
+		$(or $(SEED),1) $(SEEDS)

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The simulator's command line. docs/simulator.md is its manual. */
+#include <err.h>
+#include <getopt.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "run.h"
+
+static const char usage[] =
+	"Usage: sim [-e] [-j FILE] [-r FOLDER] [-s SCENE] SEED [COUNT]\n"
+	"  -e  print each seed's marks\n"
+	"  -j  write the totals to FILE, as JSON\n"
+	"  -r  print a timeline, and leave each router's capture in FOLDER\n"
+	"  -s  play a case of selftests/interop/kom.py\n";
+
+struct choices {
+	bool each;
+	const char *json, *folder, *scene;
+	uint64_t seed, count;
+};
+
+/* How to replay the scenario that runs now, or empty */
+static char replay[64];
+
+static void name_seed(void)
+{
+	if (write(STDERR_FILENO, replay, strlen(replay)) < 0)
+		_exit(2);
+}
+
+static void on_crash(int number)
+{
+	name_seed();
+	raise(number);
+}
+
+static void name_seed_on_failure(void)
+{
+	struct sigaction action = { .sa_handler = on_crash,
+				    .sa_flags = SA_RESETHAND };
+
+	sigaction(SIGSEGV, &action, NULL);
+	sigaction(SIGABRT, &action, NULL);
+	atexit(name_seed);
+}
+
+static uint64_t number_in(const char *text)
+{
+	size_t digits = strspn(text, "0123456789");
+
+	if (!digits || digits > 18 || text[digits])
+		errx(2, "\"%s\" is not a number of up to 18 digits", text);
+	return strtoull(text, NULL, 10);
+}
+
+static struct choices parse(int argc, char **argv)
+{
+	struct choices choices = { .count = 1 };
+	int option;
+
+	while ((option = getopt(argc, argv, "ej:r:s:")) != -1 && option != '?') {
+		if (option == 'e')
+			choices.each = true;
+		else if (option == 'j')
+			choices.json = optarg;
+		else if (option == 'r')
+			choices.folder = optarg;
+		else
+			choices.scene = optarg;
+	}
+	if (option == '?' || optind == argc || argc - optind > 2) {
+		fputs(usage, stderr);
+		exit(2);
+	}
+	choices.seed = number_in(argv[optind]);
+	if (argv[optind + 1])
+		choices.count = number_in(argv[optind + 1]);
+	return choices;
+}
+
+static void open_captures(struct network *network, const char *folder)
+{
+	char name[PATH_MAX];
+
+	for_each_router(router, network) {
+		snprintf(name, sizeof(name), "%s/r%u.pcap", folder,
+			 router->index + 1);
+		router->capture = fopen(name, "we");
+		if (!router->capture)
+			err(2, "%s", name);
+		capture_begin(router->capture);
+	}
+}
+
+static void play(const struct choices *choices, uint64_t seed,
+		 struct tally *tally)
+{
+	struct scenario scenario = {};
+
+	if (!choices->scene) {
+		snprintf(replay, sizeof(replay), "make sim SEED=%" PRIu64 "\n",
+			 seed);
+		choose_layout(&scenario, seed);
+		choose_plot(&scenario);
+	} else if (!set_scene(&scenario, choices->scene, seed)) {
+		errx(2, "there is no scene \"%s\"", choices->scene);
+	}
+	if (choices->folder) {
+		scenario.world.timeline = stdout;
+		open_captures(&scenario.network, choices->folder);
+	}
+	run_scenario(&scenario, seed, tally);
+	for_each_router(router, &scenario.network)
+		if (router->capture && fclose(router->capture))
+			err(2, "%s", choices->folder);
+	*replay = '\0';
+}
+
+static void print_seed(uint64_t seed, const unsigned long *before,
+		       const unsigned long *after)
+{
+	printf("seed %" PRIu64 ":", seed);
+	for (int i = 0; i < MARKS; i++)
+		printf(" %lu %s", after[i] - before[i], mark_names[i]);
+	putchar('\n');
+}
+
+static void write_json(struct tally *tally, const char *name)
+{
+	json_t *totals = tally_json(tally);
+
+	if (json_dump_file(totals, name, JSON_INDENT(2)))
+		err(2, "%s", name);
+	json_decref(totals);
+}
+
+int main(int argc, char **argv)
+{
+	struct choices choices = parse(argc, argv);
+	struct tally tally = {};
+
+	name_seed_on_failure();
+	for (uint64_t i = 0; i < choices.count; i++) {
+		unsigned long before[MARKS];
+
+		memcpy(before, tally.marks, sizeof(before));
+		play(&choices, choices.seed + i, &tally);
+		if (choices.each)
+			print_seed(choices.seed + i, before, tally.marks);
+	}
+	tally_print(&tally);
+	if (choices.json)
+		write_json(&tally, choices.json);
+	tally_free(&tally);
+	return tally.marks[WRONG] != 0;
+}

@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <err.h>
+#include <string.h>
+
+#include "run.h"
+#include "timeline.h"
+
+#define TRACES_A_PERIOD 2
+
+/**
+ * struct run - the operator's side of a scenario
+ * @scenario: itself
+ * @seed: that chose it
+ * @tally: for the marks
+ * @dice: for what is traced, when and where
+ * @console: where rsvptrace runs now
+ * @began: when it did
+ * @limited: how many requests the rate limits had refused by then
+ * @found: a bit for each fault that a trace has named rightly
+ */
+struct run {
+	struct scenario *scenario;
+	uint64_t seed;
+	struct tally *tally;
+	struct dice dice;
+	struct console console;
+	msec_t began;
+	unsigned long limited;
+	unsigned int found;
+};
+
+struct pending {
+	struct run *run;
+	struct trial trial;
+};
+
+static void note_sighting(struct site *site, const struct signal *signal)
+{
+	msec_t *sighted;
+
+	for (unsigned int i = 0; signal->parts && i < signal->count; i++)
+		note_sighting(site, signal->parts[i].meaning);
+	if (signal->type != PATH || !site->station || site->blindness)
+		return;
+	sighted = &site->sighted[signal->flow->index]
+				[signal->descriptors->who.sender->index];
+	*sighted = earlier(*sighted, site->router->network->world->now);
+}
+
+static void note_sent(struct run *run, const struct port *port,
+		      const struct signal *signal)
+{
+	tally_signal(run->tally, signal);
+	say_signal(port, signal);
+	for (unsigned int i = 0; signal->parts && i < signal->count; i++)
+		note_sent(run, port, signal->parts[i].meaning);
+}
+
+static void on_signal(void *arg, const struct port *port, bool outgoing,
+		      const struct signal *signal)
+{
+	struct run *run = arg;
+
+	note_sighting(site_of(run->scenario, port->router), signal);
+	if (outgoing)
+		note_sent(run, port, signal);
+}
+
+static unsigned long count_limited(struct scenario *scenario)
+{
+	unsigned long count = 0;
+
+	for_each_router(router, &scenario->network)
+		if (site_of(scenario, router)->station)
+			count += station_rate_limited(
+				site_of(scenario, router)->station);
+	return count;
+}
+
+static void hear(void *arg)
+{
+	struct pending *pending = arg;
+	struct ruling ruling = judge(&pending->trial);
+	struct run *run = pending->run;
+
+	say_ruling(&pending->trial, &ruling);
+	tally_ruling(run->tally, &pending->trial, &ruling, run->seed);
+	if (!(ruling.found & ~run->found))
+		return;
+	run->found |= ruling.found;
+	tally_found(run->tally,
+		    run->scenario->incidents[__builtin_ctz(ruling.found)].kind,
+		    ruling.periods);
+}
+
+static struct question question_about(struct sender *sender,
+				      const struct router *alias)
+{
+	struct question question = {};
+
+	encode_session(question.session, sender->flow);
+	encode_sender(question.sender,
+		      &(struct identity){ .sender = sender, .alias = alias });
+	return question;
+}
+
+static bool is_about(const struct question *question, struct sender *sender,
+		     const struct router *alias)
+{
+	struct question own = question_about(sender, alias);
+
+	return !memcmp(own.session, question->session, sizeof(own.session)) &&
+	       !memcmp(own.sender, question->sender, sizeof(own.sender));
+}
+
+/* NULL for a backup, which a sweep also finds: the truth is only of the LSP. */
+static const struct sender *sender_in(struct scenario *scenario,
+				      const struct question *question)
+{
+	for_each_flow(flow, &scenario->model) {
+		for_each_sender(sender, flow) {
+			if (is_about(question, sender, NULL))
+				return sender;
+			if (is_about(question, sender, flow->backup.repair_point))
+				return NULL;
+		}
+	}
+	errx(2, "a sweep has traced a path that was never signalled");
+}
+
+static void on_verdict(void *arg, const struct verdict *verdict)
+{
+	struct run *run = arg;
+	struct scenario *scenario = run->scenario;
+	struct world *world = &scenario->world;
+	struct pending *pending = world_alloc(world, sizeof(*pending));
+
+	pending->run = run;
+	pending->trial = (struct trial){
+		.scenario = scenario,
+		.verdict = *verdict,
+		.sender = sender_in(scenario, &verdict->question),
+		.last_hop = router_with(&scenario->network,
+					&verdict->question.last_hop),
+		.console = run->console.router,
+		.began = run->began,
+		.ended = world->now,
+		.was_limited = count_limited(scenario) != run->limited,
+	};
+	if (pending->trial.sender)
+		world_at(world, world->now + GRACE, hear, pending);
+}
+
+/* The first session comes up most, and what is not signalled only now and then. */
+static const struct subject *choose_subject(struct run *run)
+{
+	struct truth *truth = run->scenario->truth;
+	const struct subject *subject;
+
+	do {
+		subject = &truth->subjects[dice_range(&run->dice, 0,
+						      truth->subject_count - 1)];
+	} while (subject->sender->flow->has_short_session ||
+		 (subject->sender->flow->index && dice_percent(&run->dice, 70)) ||
+		 (!subject->sender->is_on && dice_percent(&run->dice, 85)));
+	return subject;
+}
+
+static void trace(struct run *run)
+{
+	const struct subject *subject = choose_subject(run);
+	struct question question = question_about(subject->sender, NULL);
+	struct scenario *scenario = run->scenario;
+	struct network *network = &scenario->network;
+	struct console *console = &run->console;
+	struct verdict verdict;
+
+	console->router = subject->sender->router;
+	if (dice_percent(&run->dice, 35))
+		console->router = &network->routers[dice_range(
+			&run->dice, 0, network->router_count - 1)];
+	console->station = site_of(scenario, console->router)->station;
+	run->began = scenario->world.now;
+	run->limited = count_limited(scenario);
+	if (console->station && dice_percent(&run->dice, 8)) {
+		trace_all(console, on_verdict, run);
+		return;
+	}
+	if (flow_is_tree(subject->sender->flow))
+		question.last_hop = subject->receiver->id;
+	trace_one(console, &question, &verdict);
+	on_verdict(run, &verdict);
+}
+
+/* Operators look soon after something has happened, too. */
+static msec_t next_trace(struct run *run)
+{
+	struct scenario *scenario = run->scenario;
+	msec_t now = scenario->world.now;
+	msec_t next = now + dice_range(&run->dice, 1,
+				       2 * scenario->period / TRACES_A_PERIOD);
+
+	for_each_incident(incident, scenario) {
+		msec_t change = incident->stands ? incident->ends :
+						   incident->begins;
+
+		if (change > now && dice_percent(&run->dice, 50))
+			next = earlier(next, change + dice_range(&run->dice, 0,
+								 10 * SECOND));
+	}
+	return next;
+}
+
+static bool has_recovered(struct scenario *scenario)
+{
+	for_each_subject(subject, scenario->truth)
+		if (subject->sender->is_on && subject->broken.until == NEVER)
+			return false;
+	return true;
+}
+
+/* If the model stayed broken with no fault left, its truth would excuse anything. */
+static void require_recovery(struct scenario *scenario)
+{
+	struct world *world = &scenario->world;
+	msec_t limit;
+
+	for_each_incident(incident, scenario)
+		world_run(world, incident->ends);
+	limit = world->now + 4 * LIFETIME(scenario->period);
+	while (!has_recovered(scenario))
+		if (!world_step(world, limit))
+			errx(2, "the model has not recovered");
+}
+
+void run_scenario(struct scenario *scenario, uint64_t seed, struct tally *tally)
+{
+	struct run run = { .scenario = scenario, .seed = seed, .tally = tally };
+	struct world *world = &scenario->world;
+
+	run.dice.state = dice_roll(&scenario->dice);
+	run.console.dice.state = dice_roll(&scenario->dice);
+	scenario->network.on_signal = on_signal;
+	scenario->network.arg = &run;
+	say_layout(scenario);
+	tally_scenario(tally, scenario);
+	truth_begin(scenario);
+	scenario_start(scenario);
+	for (msec_t at = next_trace(&run); at < scenario->ends;
+	     at = next_trace(&run)) {
+		world_run(world, at);
+		trace(&run);
+	}
+	world_run(world, world->now + GRACE);
+	require_recovery(scenario);
+	scenario_end(scenario);
+}

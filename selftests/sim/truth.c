@@ -1,0 +1,364 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <string.h>
+
+#include "truth.h"
+
+/**
+ * struct survey - one subject at one moment
+ * @scenario: that it is in
+ * @subject: itself
+ * @hops: the routers that should hold its state, from the sender on
+ * @links: a bit for each wire between each of those and the next
+ * @hop_count: how many
+ * @concerned: those routers, and those that the previous hops lead through
+ * @chain: only the latter
+ * @shows: where each symptom is
+ */
+struct survey {
+	struct scenario *scenario;
+	struct subject *subject;
+	struct router *hops[2 * MAX_ROUTERS];
+	unsigned int links[2 * MAX_ROUTERS];
+	int hop_count;
+	routers_t concerned, chain, shows[SYMPTOMS];
+};
+
+static const struct span never_so = { LONG_AGO, LONG_AGO };
+
+static void span_set(struct span *span, bool is_so, msec_t now)
+{
+	if (is_so && span->until != NEVER)
+		*span = (struct span){ now, NEVER };
+	else if (!is_so && span->until == NEVER)
+		span->until = now;
+}
+
+static void history_set(struct history *history, routers_t routers, msec_t now)
+{
+	for (routers_t left = history->routers & ~routers; left;
+	     left &= left - 1)
+		history->ended[__builtin_ctz(left)] = now;
+	history->routers = routers;
+}
+
+msec_t history_last(const struct history *history, const struct router *router)
+{
+	if (history->routers & router_bit(router))
+		return NEVER;
+	return history->ended[router->index] ?: LONG_AGO;
+}
+
+routers_t culprits_of(const struct incident *fault)
+{
+	return is_link_fault(fault) ? routers_on(fault->port->wire) :
+				      router_bit(fault->port->router);
+}
+
+static void follow_backup(struct subject *subject, struct port *const *primary,
+			  int count)
+{
+	const struct backup *backup = &subject->sender->flow->backup;
+	int at = 0;
+
+	while (primary[at] != backup->avoided)
+		at++;
+	subject->port_count = at;
+	for (struct port *const *port = backup->ports; *port; port++) {
+		subject->ports[subject->port_count++] = *port;
+		if (backup->method == FACILITY && port[1])
+			subject->in_tunnel |= router_bit((*port)->router);
+	}
+	while (primary[at++]->router != backup->merge_point)
+		;
+	while (at < count)
+		subject->ports[subject->port_count++] = primary[at++];
+}
+
+static void follow_route(struct scenario *scenario, struct subject *subject)
+{
+	const struct flow *flow = subject->sender->flow;
+	struct port *ports[MAX_ROUTERS];
+	int count = ports_on_route(subject->sender, subject->receiver, ports);
+
+	if (count < 0)
+		return;
+	memcpy(subject->ports, ports, count * sizeof(*ports));
+	subject->port_count = count;
+	subject->in_tunnel = 0;
+	if (flow->backup.method &&
+	    daemon_is_repairing(site_of(scenario, flow->backup.repair_point)->daemon,
+				flow))
+		follow_backup(subject, ports, count);
+}
+
+static void list_hops(struct survey *survey)
+{
+	struct subject *subject = survey->subject;
+
+	survey->hops[survey->hop_count++] = subject->sender->router;
+	for (int i = 0; i < subject->port_count; i++) {
+		const struct port *port = subject->ports[i];
+
+		survey->links[survey->hop_count - 1] |= 1U << port->wire->index;
+		if (site_of(survey->scenario, port->router)->has_rsvp &&
+		    !(subject->in_tunnel & router_bit(port->router)))
+			survey->hops[survey->hop_count++] = port->router;
+	}
+}
+
+/* A daemon that is out of order holds nothing of use. */
+static struct holding examine(struct survey *survey, const struct router *router)
+{
+	const struct site *site = site_of(survey->scenario, router);
+	struct subject *subject = survey->subject;
+	struct holding holding = daemon_holding(site->daemon, subject->sender,
+						subject->receiver);
+	routers_t bit = router_bit(router);
+
+	survey->concerned |= bit;
+	subject->refresh = later(subject->refresh, site->habits.refresh);
+	if (site->is_out_of_order)
+		holding.has_path = false;
+	if (!holding.has_path)
+		survey->shows[LACKS_PATH] |= bit;
+	if (router == subject->receiver && holding.has_path)
+		return holding;
+	if (!holding.has_path || holding.reserved == NOT_RESERVED)
+		survey->shows[LACKS_RESERVATION] |= bit;
+	else if (holding.reserved < holding.tspec)
+		survey->shows[RESERVES_TOO_LITTLE] |= bit;
+	return holding;
+}
+
+static routers_t short_of_bandwidth(const struct survey *survey)
+{
+	return survey->shows[LACKS_RESERVATION] |
+	       survey->shows[RESERVES_TOO_LITTLE];
+}
+
+/* Follow the previous hops, as a request would. Returns whether all is well. */
+static bool walk_back(struct survey *survey)
+{
+	const struct router *router = survey->subject->receiver;
+	struct holding holding;
+
+	for (; router; router = holding.previous) {
+		if (survey->chain & router_bit(router)) {
+			survey->shows[IS_IN_LOOP] = survey->chain;
+			return false;
+		}
+		survey->chain |= router_bit(router);
+		holding = examine(survey, router);
+		if (!holding.has_path)
+			return false;
+	}
+	return !(survey->chain & short_of_bandwidth(survey));
+}
+
+/* A classic Path passes a dead daemon as it does a router without RSVP. */
+static bool is_passed_over(const struct survey *survey, int hop)
+{
+	const struct router *router = survey->hops[hop];
+
+	return hop && !flow_has_labels(survey->subject->sender->flow) &&
+	       site_of(survey->scenario, router)->is_out_of_order &&
+	       !(survey->chain & router_bit(router)) &&
+	       survey->chain & router_bit(survey->subject->sender->router);
+}
+
+/* The hop after which the Path stops, or else before which the Resv does; or -1 */
+static int find_break(struct survey *survey)
+{
+	int tspec = survey->subject->sender->rate, found = -1;
+
+	for (int i = 0; i < survey->hop_count; i++) {
+		struct holding holding = examine(survey, survey->hops[i]);
+
+		if (found < 0 && !is_passed_over(survey, i) &&
+		    (!holding.has_path || holding.tspec != tspec))
+			found = i ? i - 1 : 0;
+	}
+	for (int i = survey->hop_count - 2; found < 0 && i >= 0; i--)
+		if (short_of_bandwidth(survey) & router_bit(survey->hops[i]) &&
+		    !is_passed_over(survey, i))
+			found = i;
+	return found;
+}
+
+static bool lies_after(const struct survey *survey, const struct incident *fault,
+		       int hop)
+{
+	if (is_link_fault(fault))
+		return survey->links[hop] & 1U << fault->port->wire->index;
+	return fault->port->router == survey->hops[hop] ||
+	       fault->port->router == survey->hops[hop + 1];
+}
+
+/* The routers that it lies between or next to, if it is on the way */
+static routers_t witnesses_of(const struct survey *survey,
+			      const struct incident *fault)
+{
+	routers_t witnesses = is_link_fault(fault) ?
+				      0 :
+				      survey->concerned & culprits_of(fault);
+
+	if (!fault->stands ||
+	    (is_obstacle(fault) &&
+	     !(fault->obstacle.has_hit &
+	       1U << survey->subject->sender->flow->index)))
+		return 0;
+	for (int i = 0; i + 1 < survey->hop_count; i++)
+		if (lies_after(survey, fault, i))
+			witnesses |= router_bit(survey->hops[i]) |
+				     router_bit(survey->hops[i + 1]);
+	return witnesses;
+}
+
+/* A head end gives up because of a fault anywhere. Returns whether any explains. */
+static bool weigh_faults(struct survey *survey, int broken_at)
+{
+	struct subject *subject = survey->subject;
+	msec_t now = survey->scenario->world.now;
+	bool any = false;
+	int i = 0;
+
+	for_each_incident(fault, survey->scenario) {
+		routers_t witnesses;
+		bool explains;
+
+		if (!is_fault(fault))
+			break;
+		witnesses = witnesses_of(survey, fault);
+		explains = witnesses && broken_at >= 0 && subject->sender->is_on &&
+			   (subject->sender->resting_until ||
+			    lies_after(survey, fault, broken_at));
+		if (witnesses)
+			subject->witnesses[i] = witnesses;
+		span_set(&subject->touched[i], witnesses, now);
+		span_set(&subject->explained[i++], explains, now);
+		any |= explains;
+	}
+	return any;
+}
+
+static bool has_fallen_silent(struct scenario *scenario,
+			      const struct sender *sender)
+{
+	const struct habits *habits = &site_of(scenario, sender->router)->habits;
+
+	return sender->is_on ? sender->resting_until &&
+				       habits->head == HEAD_FALLS_SILENT :
+			       habits->omits_path_tear;
+}
+
+static void survey_subject(struct scenario *scenario, struct subject *subject)
+{
+	struct survey survey = { .scenario = scenario, .subject = subject };
+	struct sender *sender = subject->sender;
+	msec_t now = scenario->world.now;
+	bool is_whole, is_explained;
+	int broken_at;
+
+	follow_route(scenario, subject);
+	list_hops(&survey);
+	subject->refresh = 0;
+	is_whole = walk_back(&survey);
+	broken_at = find_break(&survey);
+	is_whole &= broken_at < 0;
+	is_explained = weigh_faults(&survey, broken_at);
+	if (has_fallen_silent(scenario, sender))
+		survey.shows[FELL_SILENT] = router_bit(sender->router);
+	span_set(&subject->wanted, sender->is_on, now);
+	span_set(&subject->broken, !is_whole, now);
+	span_set(&subject->unexplained, !is_whole && !is_explained, now);
+	for (int i = 0; i < SYMPTOMS; i++) {
+		history_set(&subject->shows[i], survey.shows[i], now);
+		history_set(&subject->shows_innocently[i],
+			    is_explained ? 0 : survey.shows[i], now);
+	}
+}
+
+static void survey_flow(void *arg, struct flow *flow)
+{
+	struct scenario *scenario = arg;
+
+	for_each_subject(subject, scenario->truth)
+		if (subject->sender->flow == flow)
+			survey_subject(scenario, subject);
+}
+
+void truth_survey(struct scenario *scenario)
+{
+	for_each_subject(subject, scenario->truth)
+		survey_subject(scenario, subject);
+}
+
+static struct complaint *find_complaint(const struct truth *truth,
+					const struct flow *flow,
+					const struct router *router,
+					enum problem problem)
+{
+	struct complaint *each = truth->complaints;
+
+	while (each && (each->flow != flow || each->router != router ||
+			each->problem != problem))
+		each = each->next;
+	return each;
+}
+
+msec_t last_complaint(const struct truth *truth, const struct flow *flow,
+		      const struct router *router, enum problem problem)
+{
+	const struct complaint *found = find_complaint(truth, flow, router,
+						       problem);
+
+	return found ? found->at : LONG_AGO;
+}
+
+static void note_complaint(void *arg, const struct signal *error)
+{
+	struct scenario *scenario = arg;
+	struct truth *truth = scenario->truth;
+	struct complaint *complaint = find_complaint(truth, error->flow,
+		error->author, error->error.problem);
+
+	if (!complaint) {
+		complaint = world_alloc(&scenario->world, sizeof(*complaint));
+		*complaint = (struct complaint){ error->flow, error->author,
+						 error->error.problem, 0,
+						 truth->complaints };
+		truth->complaints = complaint;
+	}
+	complaint->at = scenario->world.now;
+}
+
+static void add_subject(struct scenario *scenario, struct sender *sender,
+			struct router *receiver)
+{
+	struct truth *truth = scenario->truth;
+	struct subject *subject = &truth->subjects[truth->subject_count++];
+
+	subject->sender = sender;
+	subject->receiver = receiver;
+	subject->port_count = ports_on_route(sender, receiver, subject->ports);
+	subject->wanted = never_so;
+	subject->broken = never_so;
+	subject->unexplained = never_so;
+	for (int i = 0; i < MAX_FAULTS; i++) {
+		subject->touched[i] = never_so;
+		subject->explained[i] = never_so;
+	}
+}
+
+void truth_begin(struct scenario *scenario)
+{
+	scenario->truth = world_alloc(&scenario->world, sizeof(struct truth));
+	scenario->model.on_change = survey_flow;
+	scenario->model.on_error = note_complaint;
+	scenario->model.arg = scenario;
+	for_each_flow(flow, &scenario->model)
+		for_each_sender(sender, flow)
+			for_each_router(router, &scenario->network)
+				if (sender->receivers & router_bit(router))
+					add_subject(scenario, sender, router);
+}

@@ -1,0 +1,93 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What the model's own state has been, for each thing that can be traced. */
+#ifndef SIM_TRUTH_H
+#define SIM_TRUTH_H
+
+#include "scenario.h"
+
+#define MAX_SUBJECTS (MAX_FLOWS * MAX_SENDERS * MAX_RECEIVERS)
+
+/* The last time that something was so. @until is NEVER if it still is. */
+struct span {
+	msec_t since, until;
+};
+
+enum symptom {
+	LACKS_PATH,
+	LACKS_RESERVATION,
+	RESERVES_TOO_LITTLE,
+	IS_IN_LOOP,
+	/* A head end that has stopped signalling, and has not said so */
+	FELL_SILENT,
+	SYMPTOMS
+};
+
+/* The routers of which something is so, and when it last was of the others */
+struct history {
+	routers_t routers;
+	msec_t ended[MAX_ROUTERS];
+};
+
+/**
+ * struct subject - one sender's way to one receiver
+ * @sender: where it begins
+ * @receiver: where it ends
+ * @ports: by which its Path should enter routers; the last known if there is no route
+ * @port_count: how many
+ * @in_tunnel: the routers there that only carry a bypass
+ * @refresh: the longest refresh period on the way
+ * @wanted: the sender is meant to be signalled
+ * @broken: the previous hops do not lead to the sender with enough reserved
+ * @unexplained: it is broken, and no standing fault is the reason
+ * @touched: for each fault, it stands on the way
+ * @explained: for each fault, it is where the signalling stops
+ * @witnesses: for each fault, the routers at it and next to it
+ * @shows: where each symptom is
+ * @shows_innocently: the same, while no standing fault is the reason
+ */
+struct subject {
+	struct sender *sender;
+	struct router *receiver;
+	struct port *ports[2 * MAX_ROUTERS];
+	int port_count;
+	routers_t in_tunnel;
+	msec_t refresh;
+	struct span wanted, broken, unexplained;
+	struct span touched[MAX_FAULTS], explained[MAX_FAULTS];
+	routers_t witnesses[MAX_FAULTS];
+	struct history shows[SYMPTOMS], shows_innocently[SYMPTOMS];
+};
+
+/* When a router last found one kind of error in one session */
+struct complaint {
+	const struct flow *flow;
+	const struct router *router;
+	enum problem problem;
+	msec_t at;
+	struct complaint *next;
+};
+
+struct truth {
+	struct subject subjects[MAX_SUBJECTS];
+	unsigned int subject_count;
+	struct complaint *complaints;
+};
+
+#define for_each_subject(each, truth)                    \
+	for (struct subject *(each) = (truth)->subjects; \
+	     (each) < (truth)->subjects + (truth)->subject_count; (each)++)
+
+/* Call this once the layout is complete. It follows the model from then on. */
+void truth_begin(struct scenario *scenario);
+/* Something has changed that is not a daemon's own doing. */
+void truth_survey(struct scenario *scenario);
+
+/* The router at fault, or the ends of the faulty link */
+routers_t culprits_of(const struct incident *fault);
+/* NEVER if it still is so, and LONG_AGO if it never was */
+msec_t history_last(const struct history *history, const struct router *router);
+/* LONG_AGO if it never has */
+msec_t last_complaint(const struct truth *truth, const struct flow *flow,
+		      const struct router *router, enum problem problem);
+
+#endif
