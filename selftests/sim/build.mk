@@ -8,8 +8,11 @@ SIM_LEARNER := userspace/rsvpdiagd/node.c $(filter-out \
 SIM_RSVPTRACE := $(filter-out %/main.c %/system.c %/local.c %/sweep.c, \
 	$(wildcard userspace/rsvptrace/*.c userspace/rsvptrace/*/*.c))
 
-$(call test_program,sim,$(wildcard selftests/sim/*.c selftests/sim/*/*.c) \
-	$(SIM_LEARNER) $(SIM_RSVPTRACE))
+SIM_SOURCES := $(filter-out %/main.c,$(wildcard selftests/sim/*.c \
+	selftests/sim/*/*.c)) $(SIM_LEARNER) $(SIM_RSVPTRACE)
+
+$(call test_program,sim,selftests/sim/main.c $(SIM_SOURCES))
+$(call unit_test,sim_judge,selftests/unit/sim_judge.c $(SIM_SOURCES))
 
 # One seed alone is replayed, with its timeline and captures.
 SEEDS ?= $(if $(SEED),1,1000)

@@ -161,6 +161,19 @@ static void forget_sightings(struct site *site)
 		site->sighted[i / MAX_SENDERS][i % MAX_SENDERS] = NEVER;
 }
 
+void site_sees(struct site *site, const struct signal *signal)
+{
+	msec_t *sighted;
+
+	for (unsigned int i = 0; signal->parts && i < signal->count; i++)
+		site_sees(site, signal->parts[i].meaning);
+	if (signal->type != PATH || !site->station || site->blindness)
+		return;
+	sighted = &site->sighted[signal->flow->index]
+				[signal->descriptors->who.sender->index];
+	*sighted = earlier(*sighted, site->router->network->world->now);
+}
+
 static void install(struct site *site)
 {
 	site->station = station_new(site->router, site->rate);

@@ -180,10 +180,10 @@ static struct ruling rule_on_culprit(const struct hearing *hearing, int index)
 	    !(culprits_of(fault) & router_bit(hearing->named->router)))
 		return rule(WRONG, NULL);
 	if (touch.until < hearing->opens)
-		return gives_true_reason(hearing, fault, fault->begins) ?
+		return gives_true_reason(hearing, fault, touch.since + GRACE) ?
 			       rule_on_repaired(hearing, touch.until) :
 			       rule(WRONG, NULL);
-	if (!gives_true_reason(hearing, fault, fault->begins))
+	if (!gives_true_reason(hearing, fault, hearing->opens))
 		return rule(WRONG, "gives a false reason");
 	ruling.found = 1U << index;
 	ruling.periods = later(hearing->trial->ended - touch.since, 0) /

@@ -60,7 +60,7 @@ static void choose_links(struct scenario *scenario)
 		else
 			links[made++] = 1U << i | 1U << parent;
 	}
-	for (int extra = pick(scenario, 0, count / 2 + 1); extra; extra--) {
+	for (int extra = pick(scenario, 0, count); extra; extra--) {
 		int from = pick(scenario, 0, count - 3);
 		int to = pick(scenario, from + 2, count - 1);
 
@@ -111,9 +111,10 @@ static struct habits choose_habits(struct scenario *scenario)
 	habits.addresses_next_hop = chance(scenario, 40);
 	habits.heeds_carrier = chance(scenario, 50);
 	habits.omits_path_tear = chance(scenario, 10);
+	habits.regroups = chance(scenario, 15);
 	habits.head = chance(scenario, 15) ? HEAD_TEARS_AND_RETRIES :
 					     HEAD_PERSISTS;
-	if (habits.hellos && chance(scenario, 50))
+	if (habits.hellos && chance(scenario, 65))
 		habits.restart_time = scenario->period * pick(scenario, 2, 8);
 	if (chance(scenario, 12))
 		adopt_kom_habits(&habits);
@@ -396,7 +397,8 @@ static void shape_lsp(struct scenario *scenario, struct flow *flow,
 	flow->records_route = chance(scenario, 50);
 	if (chance(scenario, 70))
 		choose_route(scenario, flow->senders, tail);
-	if (flow->senders->route && chance(scenario, 55))
+	for (int tries = flow->senders->route && chance(scenario, 60) ? 4 : 0;
+	     tries && !flow->backup.method; tries--)
 		choose_backup(scenario, flow);
 	if (flow->backup.method || flow->style != STYLE_SE ||
 	    chance(scenario, 30))

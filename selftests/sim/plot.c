@@ -37,7 +37,7 @@ static struct port *choose_place(struct scenario *scenario,
 	bool is_refusal = kind >= ADMISSION_REFUSED && kind <= PREEMPTION;
 	bool of_path = incident->obstacle.type == PATH;
 
-	if (backup->method && is_fault(incident) && chance(scenario, 50) &&
+	if (backup->method && is_fault(incident) && chance(scenario, 70) &&
 	    (is_link_fault(incident) || kind <= DAEMON_HANGS))
 		return backup->avoided;
 	return choose_port(scenario, incident->flow,
@@ -117,23 +117,45 @@ static bool add(struct scenario *scenario, const struct incident *new)
 	return true;
 }
 
-/* Most faults outlast the deadline. Some stand before anything is signalled. */
+/* Fast reroute and graceful restart must often have something to do. */
+static enum incident_kind choose_fault(struct scenario *scenario)
+{
+	if (scenario->model.flows->backup.method && chance(scenario, 35))
+		return pick(scenario, LINK_DOWN, LINK_DROPS_ALL);
+	if (scenario->sites->habits.restart_time && chance(scenario, 20))
+		return DAEMON_DIES;
+	return pick(scenario, 0, FAULT_KINDS - 1);
+}
+
+/* Most faults outlast the deadline, but a graceful restart is usually in time. */
+static msec_t choose_duration(struct scenario *scenario,
+			      const struct incident *fault)
+{
+	msec_t restart = site_of(scenario, fault->port->router)->habits.restart_time;
+	msec_t period = scenario->period;
+
+	if (fault->kind == DAEMON_DIES && restart && chance(scenario, 70))
+		return pick(scenario, period / 4, restart);
+	if (chance(scenario, 25))
+		return pick(scenario, period / 4, 3 * period);
+	return DEADLINE(period) + pick(scenario, 2 * period, 5 * period);
+}
+
+/* Some stand before anything is signalled. */
 static void add_fault(struct scenario *scenario)
 {
 	msec_t period = scenario->period;
 	struct incident new;
 
 	for (int tries = 0; tries < 8; tries++) {
-		new = draft(scenario, pick(scenario, 0, FAULT_KINDS - 1));
+		new = draft(scenario, choose_fault(scenario));
 		new.amount = pick(scenario, 50, 3 * SECOND);
 		new.begins = pick(scenario, 2 * period, 5 * period);
 		if (new.kind == DAEMON_ABSENT ||
 		    (new.kind != DAEMON_DIES && new.kind != PREEMPTION &&
 		     new.kind != INCREASE_REFUSED && chance(scenario, 25)))
 			new.begins = 0;
-		new.ends = new.begins + (chance(scenario, 25) ?
-			pick(scenario, period / 4, 3 * period) :
-			DEADLINE(period) + pick(scenario, 2 * period, 5 * period));
+		new.ends = new.begins + choose_duration(scenario, &new);
 		if (add(scenario, &new))
 			return;
 	}

@@ -34,19 +34,6 @@ struct pending {
 	struct trial trial;
 };
 
-static void note_sighting(struct site *site, const struct signal *signal)
-{
-	msec_t *sighted;
-
-	for (unsigned int i = 0; signal->parts && i < signal->count; i++)
-		note_sighting(site, signal->parts[i].meaning);
-	if (signal->type != PATH || !site->station || site->blindness)
-		return;
-	sighted = &site->sighted[signal->flow->index]
-				[signal->descriptors->who.sender->index];
-	*sighted = earlier(*sighted, site->router->network->world->now);
-}
-
 static void note_sent(struct run *run, const struct port *port,
 		      const struct signal *signal)
 {
@@ -61,7 +48,7 @@ static void on_signal(void *arg, const struct port *port, bool outgoing,
 {
 	struct run *run = arg;
 
-	note_sighting(site_of(run->scenario, port->router), signal);
+	site_sees(site_of(run->scenario, port->router), signal);
 	if (outgoing)
 		note_sent(run, port, signal);
 }
@@ -113,16 +100,19 @@ static bool is_about(const struct question *question, struct sender *sender,
 	       !memcmp(own.sender, question->sender, sizeof(own.sender));
 }
 
-/* NULL for a backup, which a sweep also finds: the truth is only of the LSP. */
+/* A sweep also finds the paths that other routers have put their address in. */
 static const struct sender *sender_in(struct scenario *scenario,
-				      const struct question *question)
+				      const struct question *question,
+				      bool *is_backup)
 {
 	for_each_flow(flow, &scenario->model) {
 		for_each_sender(sender, flow) {
-			if (is_about(question, sender, NULL))
-				return sender;
-			if (is_about(question, sender, flow->backup.repair_point))
-				return NULL;
+			for_each_router(alias, &scenario->network) {
+				*is_backup = flow->backup.method &&
+					     alias != sender->router;
+				if (is_about(question, sender, alias))
+					return sender;
+			}
 		}
 	}
 	errx(2, "a sweep has traced a path that was never signalled");
@@ -134,12 +124,13 @@ static void on_verdict(void *arg, const struct verdict *verdict)
 	struct scenario *scenario = run->scenario;
 	struct world *world = &scenario->world;
 	struct pending *pending = world_alloc(world, sizeof(*pending));
+	bool is_backup;
 
 	pending->run = run;
 	pending->trial = (struct trial){
 		.scenario = scenario,
 		.verdict = *verdict,
-		.sender = sender_in(scenario, &verdict->question),
+		.sender = sender_in(scenario, &verdict->question, &is_backup),
 		.last_hop = router_with(&scenario->network,
 					&verdict->question.last_hop),
 		.console = run->console.router,
@@ -147,7 +138,8 @@ static void on_verdict(void *arg, const struct verdict *verdict)
 		.ended = world->now,
 		.was_limited = count_limited(scenario) != run->limited,
 	};
-	if (pending->trial.sender)
+	/* The truth is of the LSP, and a backup is another. */
+	if (!is_backup)
 		world_at(world, world->now + GRACE, hear, pending);
 }
 

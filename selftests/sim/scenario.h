@@ -177,5 +177,7 @@ const char *incident_name(enum incident_kind kind);
 /* Start the software, and have everything happen in its time. */
 void scenario_start(struct scenario *scenario);
 void scenario_end(struct scenario *scenario);
+/* A message has crossed one of its ports. */
+void site_sees(struct site *site, const struct signal *signal);
 
 #endif

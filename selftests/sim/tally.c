@@ -12,6 +12,7 @@ static const char *const feature_names[FEATURES] = {
 	[SAW_WILDCARD] = "wildcard filter",
 	[SAW_MULTICAST] = "multicast",
 	[SAW_P2MP] = "P2MP",
+	[SAW_OWN_SUB_GROUP] = "own sub-group",
 	[SAW_MAKE_BEFORE_BREAK] = "make-before-break",
 	[SAW_BYPASS] = "bypass",
 	[SAW_DETOUR] = "detour",
@@ -48,6 +49,7 @@ void tally_signal(struct tally *tally, const struct signal *signal)
 	saw[SAW_WILDCARD] += flow->style == STYLE_WF;
 	saw[SAW_MULTICAST] += flow->kind == FLOW_MULTICAST;
 	saw[SAW_P2MP] += flow->kind == FLOW_P2MP;
+	saw[SAW_OWN_SUB_GROUP] += flow->kind == FLOW_P2MP && first->who.alias;
 	saw[SAW_MAKE_BEFORE_BREAK] += flow->kind == FLOW_LSP && signal->count > 1;
 	saw[SAW_BYPASS] += first->who.alias && flow->backup.method == FACILITY;
 	saw[SAW_DETOUR] += first->who.is_detour;

@@ -51,6 +51,8 @@ static void put_site(FILE *out, const struct site *site)
 	put_if(out, habits->hellos == LINK_HELLOS, "Hellos");
 	put_if(out, habits->hellos == NODE_HELLOS, "Hellos by router ID");
 	put_if(out, habits->restart_time, "graceful restart");
+	put_if(out, habits->dialect.leaves_name_unpadded, "unpadded names");
+	put_if(out, habits->regroups, "own sub-groups");
 	put_if(out, habits->omits_path_tear, "silent teardown");
 	put_if(out, habits->head == HEAD_TEARS_AND_RETRIES, "tears and retries");
 	put_if(out, habits->head == HEAD_FALLS_SILENT, "KOM's habits");
@@ -70,6 +72,7 @@ static void put_flow(FILE *out, struct flow *flow)
 		flow->style == STYLE_FF ? "FF" :
 		flow->style == STYLE_SE ? "SE" :
 					  "WF");
+	put_if(out, flow->has_short_session, "short SESSION");
 	if (backup->method)
 		fprintf(out, ", %s from r%u", methods[backup->method],
 			number_of(backup->repair_point));

@@ -31,6 +31,7 @@ enum head_habit { HEAD_PERSISTS, HEAD_TEARS_AND_RETRIES, HEAD_FALLS_SILENT };
  * @addresses_next_hop: an LSP's Path goes to that, without Router Alert
  * @heeds_carrier: it drops the Paths that came by a link that has gone down
  * @omits_path_tear: when an application stops
+ * @regroups: it passes a P2MP Path on as its own sub-group (RFC 4875 section 5.2.3)
  * @head: see above
  */
 struct habits {
@@ -39,7 +40,7 @@ struct habits {
 	bool summarises_path, summarises_resv, bundles, wants_acks;
 	enum hello_kind hellos;
 	msec_t restart_time;
-	bool addresses_next_hop, heeds_carrier, omits_path_tear;
+	bool addresses_next_hop, heeds_carrier, omits_path_tear, regroups;
 	enum head_habit head;
 };
 

@@ -116,13 +116,15 @@ static void put_sender(struct pen *pen, enum object_class class,
 					   [FLOW_LSP] = 7,
 					   [FLOW_P2MP] = 12 };
 	const struct sender *sender = who->sender;
+	const struct router *origin = who->alias ?: sender->router;
+	bool is_p2mp = sender->flow->kind == FLOW_P2MP;
 
 	begin(pen, class, by_family(pen, c_types[sender->flow->kind]));
-	put_ip(pen, who->alias ? &who->alias->id : &sender->router->id);
+	put_ip(pen, is_p2mp ? &sender->router->id : &origin->id);
 	put32(pen, sender->id);
-	if (sender->flow->kind != FLOW_P2MP)
+	if (!is_p2mp)
 		return;
-	put_ip(pen, &sender->router->id);
+	put_ip(pen, &origin->id);
 	put32(pen, sender->sub_group);
 }
 

@@ -31,18 +31,27 @@ static routers_t receivers_of(const struct held_path *path)
 		       path_descriptor(path)->receivers;
 }
 
+static struct identity onward_identity(const struct daemon *daemon,
+				       const struct held_path *path)
+{
+	struct identity who = path_descriptor(path)->who;
+	const struct flow *flow = who.sender->flow;
+
+	if (daemon->router == flow->backup.merge_point)
+		return (struct identity){ .sender = who.sender };
+	if (flow->kind == FLOW_P2MP && daemon->habits.regroups && path->in)
+		who.alias = daemon->router;
+	return who;
+}
+
 bool continues(const struct daemon *daemon, const struct held_path *path,
 	       const struct identity *who)
 {
-	const struct identity *held = &path_descriptor(path)->who;
-	const struct flow *flow = held->sender->flow;
+	struct identity onward = onward_identity(daemon, path);
 
-	if (held->sender != who->sender)
-		return false;
-	if (daemon->router == flow->backup.merge_point)
-		return !is_backup(who);
-	return same_identity(held, who) ||
-	       (daemon_is_repairing(daemon, flow) && is_backup(who));
+	return same_identity(&onward, who) ||
+	       (onward.sender == who->sender &&
+		daemon_is_repairing(daemon, who->sender->flow));
 }
 
 const struct descriptor *granted(const struct daemon *daemon,
@@ -202,10 +211,7 @@ static struct signal onward(struct daemon *daemon, const struct held_path *path,
 	signal.count = 1;
 	*descriptor = *held->descriptors;
 	descriptor->label = 0;
-	if (daemon->router == held->flow->backup.merge_point)
-		descriptor->who = (struct identity){
-			.sender = descriptor->who.sender
-		};
+	descriptor->who = onward_identity(daemon, path);
 	if (held->flow->records_route)
 		descriptor->recorded = prepend(daemon, (struct route){
 			.port = port, .next = descriptor->recorded });
@@ -456,7 +462,7 @@ static void want_resv(struct daemon *daemon, struct session *session,
 	struct output output = { .peer = first->soft.peer };
 
 	for_each_listed(path, session->paths)
-		if (path->in &&
+		if (path->in && resv.count < MAX_SENDERS &&
 		    ip_equal(reply_address(path->soft.signal), reply_address(cause)))
 			resv.count += make_offer(daemon, path,
 						 &resv.descriptors[resv.count]);

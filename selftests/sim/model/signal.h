@@ -52,7 +52,8 @@ struct dialect {
 /**
  * struct identity - what tells one Path of a session from another
  * @sender: whose it is
- * @alias: the repair point that has put in its own address, or NULL
+ * @alias: the repair point that has put in its own address, the router that has
+ *	made a P2MP sub-group of its own, or NULL
  * @is_detour: it has a DETOUR object
  */
 struct identity {

@@ -1,0 +1,118 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""The simulator's own checks. They do not ask that our verdicts be right."""
+import glob
+import json
+import os
+import re
+import sys
+
+sys.path.insert(0, os.path.join(os.path.dirname(__file__), ".."))
+from lib import host, lsp
+from lib.ktap import case, check, contains, equal, fixture, main
+
+MARKS = "right", "unsure", "late", "wrong"
+MALFORMING_HABITS = re.compile("unpadded names|short SESSION")
+# tshark 4.0 says these of every IPv6 LSP, however well formed.
+IPV6_COMPLAINTS = {"Trying to fetch an IPv4 address with length 16",
+                   "Unknown session type"}
+TRACE = re.compile(r"traced .* at ([\d.]+): (?:no cause|([-\w]+) at r(\d+))")
+# When kom.py would begin to trace: once each learner has had a Path
+SET_UP = {"learner_started_late": 17.5}
+
+
+def sim(*words):
+    done = host.run(["sim", *words], status=None)
+    check(done.returncode in (0, 1) and not done.stderr, done.stderr)
+    return done
+
+
+def replay(*words):
+    """The timeline, and the captures"""
+    folder = host.temp_dir()
+    return sim("-r", folder, *words).stdout, glob.glob(f"{folder}/*.pcap")
+
+
+@fixture
+def many():
+    name = f"{host.temp_dir()}/sim.json"
+    done = sim("-e", "-j", name, 1, 400)
+    with open(name) as file:
+        return done, json.load(file)
+
+
+@case
+def reaches_everything():
+    _, totals = many()
+    equal([name for name, count in totals["seen"].items() if not count], [])
+
+
+@case
+def totals():
+    done, totals = many()
+    equal(totals["scenarios"], 400)
+    equal(sum(totals[mark] for mark in MARKS), totals["traces"])
+    for mark in MARKS:
+        equal(sum(map(int, re.findall(rf"^seed .* (\d+) {mark}", done.stdout,
+                                      re.M))), totals[mark], mark)
+    equal(done.returncode, int(totals["wrong"] > 0), "exit status")
+
+
+@case
+def a_seed_plays_alike_alone_and_among_others():
+    for seed in range(381, 401):
+        timeline, _ = replay("-e", seed)
+        contains(many()[0].stdout, re.search("^seed .*\n", timeline, re.M)[0])
+        equal(replay("-e", seed)[0], timeline, f"seed {seed}")
+
+
+def complaints(captures):
+    """What tshark finds amiss in signalling, and how many messages it read"""
+    merged = f"{host.temp_dir()}/all.pcap"
+    host.run([host.need_program("mergecap"), "-aw", merged, *captures])
+    lines = host.run([
+        host.need_program("tshark"), "-r", merged, "-T", "fields",
+        "-o", "ip.check_checksum:TRUE", "-E", "aggregator=|",
+        "-Y", "rsvp && rsvp.msg != 8 && rsvp.msg != 9", "-e", "ipv6.version",
+        "-e", "_ws.expert.message"]).stdout.splitlines()
+    found = set()
+    for line in lines:
+        ipv6, messages = line.split("\t")
+        found |= set(messages.split("|")) - (IPV6_COMPLAINTS if ipv6 else set())
+    # A Hello on its link has a TTL of 1, which earns a note.
+    return {text for text in found
+            if text and "Time To Live" not in text}, len(lines)
+
+
+@case
+def tshark_faults_only_the_deliberate_habits():
+    clean, habitual = [], []
+    for seed in range(1, 61):
+        timeline, captures = replay(seed)
+        (habitual if MALFORMING_HABITS.search(timeline) else
+         clean).extend(captures)
+    found, count = complaints(clean)
+    equal(found, set())
+    check(count > 10000, f"it read only {count} messages")
+    check(complaints(habitual)[0], "it does not notice the habits")
+
+
+@case(*lsp.VERDICTS)
+def same_cause_as_beside_the_real_daemon(name):
+    expected = lsp.VERDICTS[name]
+    right = {(kind, str(expected.router + 1)) for kind in expected.kinds}
+    for seed in range(1, 11):
+        causes = [(kind, router) for began, kind, router
+                  in TRACE.findall(replay("-s", name, seed)[0])
+                  if float(began) > SET_UP.get(name, 1.1)]
+        equal(set(causes) - right - {("", "")}, set(), f"seed {seed}")
+        contains(right or {("", "")}, causes[-1], f"the end of seed {seed}")
+
+
+@case
+def bad_operands():
+    for words in [], ["x"], ["-1"], [1, 2, 3], ["-s", "nothing", 1]:
+        check(host.run(["sim", *words], status=2).stderr, f"{words}: no message")
+
+
+main()
