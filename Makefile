@@ -7,6 +7,7 @@
 #   make test-clean  the demo on a minimal Debian 12 and 13
 #   make test-debug  the kselftests on a kernel with KASAN, lockdep and kmemleak
 #   make fuzz        run every fuzzer for five minutes
+#   make sim         judge verdicts in simulated networks; takes SEED and SEEDS
 #   make bench       time packets, and count their instructions
 #   make deb         Debian packages in build/deb/
 #   make install     honours DESTDIR and PREFIX, as does "make uninstall"

@@ -92,8 +92,9 @@ unsigned int datagram_write(uint8_t *to, const struct datagram *datagram,
 			    unsigned int alen)
 {
 	unsigned int udp = datagram->protocol == IPPROTO_UDP ? 8 : 0;
-	unsigned int ip = (alen == 4 ? write_ipv4 : write_ipv6)(to, datagram,
-							 udp + datagram->len);
+	unsigned int ip = (alen == 4 ? write_ipv4 :
+				       write_ipv6)(to, datagram,
+						   udp + datagram->len);
 
 	if (datagram->len)
 		memcpy(to + ip + udp, datagram->data, datagram->len);

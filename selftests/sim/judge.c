@@ -19,16 +19,19 @@ struct hearing {
 	msec_t opens;
 };
 
-/* The words with which "not-signalling" may describe each fault */
-static const char *const true_reasons[FAULT_KINDS][3] = {
+#define UNSENT "not sent it on"
+#define MAX_REASONS 4
+
+/* The words with which "not-signalling" and "no-path" may describe each fault */
+static const char *const true_reasons[FAULT_KINDS][MAX_REASONS] = {
 	[DAEMON_DIES] = { "dead", "stuck" },
 	[DAEMON_HANGS] = { "dead", "stuck" },
 	[DAEMON_ABSENT] = { "dead", "absent" },
 	[PATH_FILTERED_IN] = { "filtered" },
-	[PATH_FILTERED_OUT] = { "filtered", "its messages out" },
+	[PATH_FILTERED_OUT] = { "filtered", "its messages out", UNSENT },
 	[RESV_FILTERED_IN] = { "filtered" },
 	[RESV_FILTERED_OUT] = { "filtered", "its messages out" },
-	[LINK_DOWN] = { "filtered", "its messages out", "link" },
+	[LINK_DOWN] = { "filtered", "its messages out", "link", UNSENT },
 	[LINK_DROPS_ALL] = { "filtered", "its messages out", "link" },
 };
 
@@ -116,18 +119,22 @@ static bool is_truly_silent(const struct hearing *hearing)
 	       (is_cut_off(hearing) && !link_fault_touches(hearing));
 }
 
+/* A symptom must have shown @since, and an error have been sent @by. */
 static bool gives_true_reason(const struct hearing *hearing,
-			      const struct incident *fault, msec_t since)
+			      const struct incident *fault, msec_t since,
+			      msec_t by)
 {
 	const char *const *reasons = true_reasons[fault->kind];
+	msec_t refused = last_refused(hearing);
 
-	for (int i = 0; i < 3 && reasons[i]; i++)
-		if (says(hearing, "not-signalling") &&
+	for (int i = 0; i < MAX_REASONS && reasons[i]; i++)
+		if ((says(hearing, "not-signalling") ||
+		     says(hearing, "no-path")) &&
 		    strstr(hearing->trial->verdict.text, reasons[i]))
 			return true;
 	if (says(hearing, "silent-hop"))
 		return is_link_fault(fault) || is_truly_silent(hearing);
-	return last_refused(hearing) >= fault->begins ||
+	return (refused >= fault->begins && refused <= by) ||
 	       last_shown(hearing, hearing->subject->shows) >= since;
 }
 
@@ -158,7 +165,8 @@ static msec_t sighted(const struct hearing *hearing, const struct site *site)
 static bool is_past_deadline(const struct hearing *hearing, msec_t start)
 {
 	return start != NEVER &&
-	       hearing->trial->began > start + DEADLINE(hearing->subject->refresh);
+	       hearing->trial->began >
+		       start + DEADLINE(hearing->subject->refresh);
 }
 
 static struct ruling rule_on_repaired(const struct hearing *hearing,
@@ -180,15 +188,29 @@ static struct ruling rule_on_culprit(const struct hearing *hearing, int index)
 	    !(culprits_of(fault) & router_bit(hearing->named->router)))
 		return rule(WRONG, NULL);
 	if (touch.until < hearing->opens)
-		return gives_true_reason(hearing, fault, touch.since + GRACE) ?
+		return gives_true_reason(
+			       hearing, fault, touch.since + GRACE,
+			       touch.until +
+				       DEADLINE(hearing->subject->refresh)) ?
 			       rule_on_repaired(hearing, touch.until) :
 			       rule(WRONG, NULL);
-	if (!gives_true_reason(hearing, fault, hearing->opens))
+	if (!gives_true_reason(hearing, fault, hearing->opens, NEVER))
 		return rule(WRONG, "gives a false reason");
-	ruling.found = 1U << index;
+	ruling.found = hearing->subject->sender->is_on << index;
 	ruling.periods = later(hearing->trial->ended - touch.since, 0) /
 			 (double)hearing->subject->refresh;
 	return ruling;
+}
+
+/* No message shows that a sender misses the Resv, unless it answers a summary. */
+static bool leaves_no_sign(const struct hearing *hearing, int index)
+{
+	const struct incident *fault = fault_at(hearing, index);
+	const struct site *site = site_of(fault->scenario, fault->port->router);
+
+	return fault->kind == RESV_FILTERED_IN &&
+	       site->router == hearing->subject->sender->router &&
+	       !site->habits.dialect.reduces_refresh;
 }
 
 /* When a learner at the fault or next to it could first know the sender */
@@ -199,8 +221,9 @@ static msec_t first_witnessed(const struct hearing *hearing, int index)
 
 	for_each_router(router, &scenario->network)
 		if (hearing->subject->witnesses[index] & router_bit(router))
-			first = earlier(first, sighted(hearing,
-						       site_of(scenario, router)));
+			first = earlier(first,
+					sighted(hearing,
+						site_of(scenario, router)));
 	return first;
 }
 
@@ -213,7 +236,8 @@ static bool is_in_sight(const struct hearing *hearing, int index)
 	if (trial->last_hop == hearing->subject->receiver)
 		return true;
 	for_each_router(router, &trial->scenario->network)
-		if (culprits & router_bit(router) && router != trial->last_hop &&
+		if (culprits & router_bit(router) &&
+		    router != trial->last_hop &&
 		    is_on_tree(router, trial->sender->router,
 			       router_bit(trial->last_hop)))
 			return true;
@@ -235,7 +259,8 @@ static struct ruling rule_on_omission(const struct hearing *hearing, int index)
 	    !is_in_sight(hearing, index) ||
 	    (!harms && is_past_deadline(hearing, start)))
 		return rule(RIGHT, NULL);
-	if (first_witnessed(hearing, index) == NEVER)
+	if (first_witnessed(hearing, index) == NEVER ||
+	    leaves_no_sign(hearing, index))
 		return rule(UNSURE, "no learner can see the fault");
 	start = later(start, first_witnessed(hearing, index));
 	return rule(is_past_deadline(hearing, start) ? LATE : UNSURE,
@@ -269,7 +294,8 @@ static bool is_innocent_truth(const struct hearing *hearing)
 {
 	const struct subject *subject = hearing->subject;
 
-	return last_shown(hearing, subject->shows_innocently) >= hearing->opens ||
+	return last_shown(hearing, subject->shows_innocently) >=
+		       hearing->opens ||
 	       (subject->unexplained.until >= hearing->opens &&
 		last_refused(hearing) >= subject->broken.since - GRACE);
 }

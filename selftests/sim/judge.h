@@ -10,7 +10,13 @@
 #define GRACE SECOND
 
 /* From the best to the worst */
-enum mark { RIGHT, UNSURE, LATE, WRONG, MARKS };
+enum mark {
+	RIGHT,
+	UNSURE,
+	LATE,
+	WRONG,
+	MARKS
+};
 
 /**
  * struct trial - one trace, to be judged GRACE after it has ended

@@ -35,7 +35,8 @@ struct site *scenario_add_site(struct scenario *scenario)
 }
 
 /* No two routers share more than one link. */
-static bool are_linked(const routers_t *links, unsigned int count, routers_t pair)
+static bool are_linked(const routers_t *links, unsigned int count,
+		       routers_t pair)
 {
 	for (unsigned int i = 0; i < count; i++)
 		if ((links[i] & pair) == pair)
@@ -51,8 +52,9 @@ static void choose_links(struct scenario *scenario)
 	routers_t links[MAX_WIRES];
 
 	for (int i = 1; i < count; i++) {
-		int parent = chance(scenario, 75) ? i - 1 :
-			pick(scenario, i > 4 ? i - 4 : 0, i - 1);
+		int parent = chance(scenario, 75) ?
+				     i - 1 :
+				     pick(scenario, i > 4 ? i - 4 : 0, i - 1);
 
 		if (made && __builtin_popcount(links[made - 1]) < MAX_ENDS &&
 		    chance(scenario, lans))
@@ -68,14 +70,16 @@ static void choose_links(struct scenario *scenario)
 			links[made++] = 1U << from | 1U << to;
 	}
 	for (unsigned int i = 0; i < made; i++) {
-		struct wire *wire = network_add_wire(&scenario->network, links[i]);
+		struct wire *wire = network_add_wire(&scenario->network,
+						     links[i]);
 
 		if (!wire)
 			continue;
 		wire->delay = pick(scenario, 1, 20);
 		for (unsigned int end = 0; end < wire->end_count; end++)
 			wire->ends[end]->cost = i >= (unsigned int)count - 1 ?
-				pick(scenario, 10, 60) : 10;
+							pick(scenario, 10, 60) :
+							10;
 	}
 	network_converge(&scenario->network);
 }
@@ -142,7 +146,7 @@ static void choose_sites(struct scenario *scenario)
 	struct habits usual;
 
 	scenario->period = SECOND *
-		periods[pick(scenario, 0, COUNT_OF(periods) - 1)];
+			   periods[pick(scenario, 0, COUNT_OF(periods) - 1)];
 	usual = choose_habits(scenario);
 	for (int count = pick(scenario, 3, MAX_ROUTERS); count; count--) {
 		struct site *site = scenario_add_site(scenario);
@@ -222,7 +226,8 @@ static unsigned int wander(struct scenario *scenario, struct router *from,
 	*barred |= router_bit(from);
 	for (unsigned int i = 0; i < from->port_count * MAX_ENDS; i++) {
 		const struct wire *wire =
-			from->ports[(first + i / MAX_ENDS) % from->port_count].wire;
+			from->ports[(first + i / MAX_ENDS) % from->port_count]
+				.wire;
 
 		*ports = wire->ends[i % MAX_ENDS];
 		if (!*ports || wire == shunned)
@@ -247,7 +252,8 @@ static void choose_route(struct scenario *scenario, struct sender *sender,
 	routers_t barred = 0;
 
 	if (sender->flow->kind == FLOW_LSP && chance(scenario, 40))
-		count = wander(scenario, sender->router, to, &barred, NULL, ports);
+		count = wander(scenario, sender->router, to, &barred, NULL,
+			       ports);
 	sender->route = route_through(scenario, ports, count);
 }
 
@@ -264,7 +270,8 @@ static void choose_backup(struct scenario *scenario, struct flow *flow)
 
 	for (int i = 0; i < count; i++)
 		barred |= router_bit(ports[i]->router);
-	backup.repair_point = at ? ports[at - 1]->router : flow->senders->router;
+	backup.repair_point = at ? ports[at - 1]->router :
+				   flow->senders->router;
 	backup.avoided = ports[at];
 	backup.merge_point = ports[merge]->router;
 	count = wander(scenario, backup.repair_point, backup.merge_point,
@@ -304,9 +311,10 @@ struct flow *scenario_add_flow(struct scenario *scenario, enum flow_kind kind,
 	flow->style = STYLE_FF;
 	flow->port = flow->index + (flow_has_labels(flow) ? 1 : 5004);
 	flow->extended_id = from->id;
-	flow->destination = kind == FLOW_MULTICAST ?
-		ip_of_group(&scenario->network, flow->index + 1) :
-		scenario->network.routers[__builtin_ctz(to)].id;
+	flow->destination =
+		kind == FLOW_MULTICAST ?
+			ip_of_group(&scenario->network, flow->index + 1) :
+			scenario->network.routers[__builtin_ctz(to)].id;
 	add_sender(flow, from, to);
 	return flow;
 }
@@ -418,11 +426,14 @@ static void choose_flow(struct scenario *scenario, bool has_labels)
 	routers_t to = router_bit(last);
 	struct flow *flow;
 
-	for (int more = is_tree ? pick(scenario, 1, MAX_RECEIVERS - 1) : 0; more; more--)
-		to |= router_bit(choose_end(scenario, to | router_bit(from),
-					    last->index / 2) ?: last);
+	for (int more = is_tree ? pick(scenario, 1, MAX_RECEIVERS - 1) : 0;
+	     more; more--)
+		to |= router_bit(
+			choose_end(scenario, to | router_bit(from), last->index / 2) ?:
+				last);
 	flow = scenario_add_flow(scenario,
-				 (has_labels ? FLOW_LSP : FLOW_UNICAST) + is_tree,
+				 (has_labels ? FLOW_LSP : FLOW_UNICAST) +
+					 is_tree,
 				 from, to);
 	if (!has_labels)
 		add_sources(scenario, flow);

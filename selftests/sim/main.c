@@ -63,7 +63,8 @@ static struct choices parse(int argc, char **argv)
 	struct choices choices = { .count = 1 };
 	int option;
 
-	while ((option = getopt(argc, argv, "ej:r:s:")) != -1 && option != '?') {
+	while ((option = getopt(argc, argv, "ej:r:s:")) != -1 &&
+	       option != '?') {
 		if (option == 'e')
 			choices.each = true;
 		else if (option == 'j')

@@ -17,8 +17,8 @@ static struct ip ip_in_subnet(const struct network *network,
 		return (struct ip){ { 198, 18 + is_id, is_id ? 0 : subnet,
 				      host } };
 	return (struct ip){ { 0x20, 0x01, 0x0d, 0xb8, is_id ? 0xff : 0,
-			      is_id ? 0xff : 0, 0, is_id ? 0 : subnet,
-			      [15] = host } };
+			      is_id ? 0xff : 0, 0,
+			      is_id ? 0 : subnet, [15] = host } };
 }
 
 /* Both ranges are for documentation (RFC 6676). */

@@ -173,8 +173,8 @@ static inline routers_t router_bit(const struct router *router)
 	return 1U << router->index;
 }
 
-#define for_each_router(each, network)                  \
-	for (struct router *(each) = (network)->routers; \
+#define for_each_router(each, network)                    \
+	for (struct router * (each) = (network)->routers; \
 	     (each) < (network)->routers + (network)->router_count; (each)++)
 
 struct router *network_add_router(struct network *network);

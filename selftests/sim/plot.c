@@ -131,7 +131,8 @@ static enum incident_kind choose_fault(struct scenario *scenario)
 static msec_t choose_duration(struct scenario *scenario,
 			      const struct incident *fault)
 {
-	msec_t restart = site_of(scenario, fault->port->router)->habits.restart_time;
+	msec_t restart =
+		site_of(scenario, fault->port->router)->habits.restart_time;
 	msec_t period = scenario->period;
 
 	if (fault->kind == DAEMON_DIES && restart && chance(scenario, 70))
@@ -152,8 +153,9 @@ static void add_fault(struct scenario *scenario)
 		new.amount = pick(scenario, 50, 3 * SECOND);
 		new.begins = pick(scenario, 2 * period, 5 * period);
 		if (new.kind == DAEMON_ABSENT ||
-		    (new.kind != DAEMON_DIES && new.kind != PREEMPTION &&
-		     new.kind != INCREASE_REFUSED && chance(scenario, 25)))
+		    (new.kind != DAEMON_DIES &&new.kind !=
+		     PREEMPTION &&new.kind !=
+		     INCREASE_REFUSED &&chance(scenario, 25)))
 			new.begins = 0;
 		new.ends = new.begins + choose_duration(scenario, &new);
 		if (add(scenario, &new))

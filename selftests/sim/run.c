@@ -101,21 +101,39 @@ static bool is_about(const struct question *question, struct sender *sender,
 }
 
 /* A sweep also finds the paths that other routers have put their address in. */
+static bool is_of(const struct question *question, struct sender *sender)
+{
+	for_each_router(alias, sender->router->network)
+		if (sender->flow->kind == FLOW_P2MP &&
+		    is_about(question, sender, alias))
+			return true;
+	return is_about(question, sender, NULL);
+}
+
+/* NULL for a backup, which is an LSP of its own */
 static const struct sender *sender_in(struct scenario *scenario,
-				      const struct question *question,
-				      bool *is_backup)
+				      const struct question *question)
 {
 	for_each_flow(flow, &scenario->model) {
 		for_each_sender(sender, flow) {
-			for_each_router(alias, &scenario->network) {
-				*is_backup = flow->backup.method &&
-					     alias != sender->router;
-				if (is_about(question, sender, alias))
-					return sender;
-			}
+			if (is_of(question, sender))
+				return sender;
+			if (is_about(question, sender,
+				     flow->backup.repair_point))
+				return NULL;
 		}
 	}
 	errx(2, "a sweep has traced a path that was never signalled");
+}
+
+/* The truth is of the ways that lead to receivers, and not of a tree's old branches. */
+static bool can_be_judged(const struct trial *trial)
+{
+	const struct sender *sender = trial->sender;
+
+	return sender &&
+	       (sender->flow->kind != FLOW_MULTICAST ||
+		is_on_tree(trial->last_hop, sender->router, sender->receivers));
 }
 
 static void on_verdict(void *arg, const struct verdict *verdict)
@@ -124,13 +142,12 @@ static void on_verdict(void *arg, const struct verdict *verdict)
 	struct scenario *scenario = run->scenario;
 	struct world *world = &scenario->world;
 	struct pending *pending = world_alloc(world, sizeof(*pending));
-	bool is_backup;
 
 	pending->run = run;
 	pending->trial = (struct trial){
 		.scenario = scenario,
 		.verdict = *verdict,
-		.sender = sender_in(scenario, &verdict->question, &is_backup),
+		.sender = sender_in(scenario, &verdict->question),
 		.last_hop = router_with(&scenario->network,
 					&verdict->question.last_hop),
 		.console = run->console.router,
@@ -138,9 +155,10 @@ static void on_verdict(void *arg, const struct verdict *verdict)
 		.ended = world->now,
 		.was_limited = count_limited(scenario) != run->limited,
 	};
-	/* The truth is of the LSP, and a backup is another. */
-	if (!is_backup)
+	if (can_be_judged(&pending->trial))
 		world_at(world, world->now + GRACE, hear, pending);
+	else
+		run->tally->unjudged++;
 }
 
 /* The first session comes up most, and what is not signalled only now and then. */
@@ -150,10 +168,11 @@ static const struct subject *choose_subject(struct run *run)
 	const struct subject *subject;
 
 	do {
-		subject = &truth->subjects[dice_range(&run->dice, 0,
-						      truth->subject_count - 1)];
+		subject = &truth->subjects[dice_range(
+			&run->dice, 0, truth->subject_count - 1)];
 	} while (subject->sender->flow->has_short_session ||
-		 (subject->sender->flow->index && dice_percent(&run->dice, 70)) ||
+		 (subject->sender->flow->index &&
+		  dice_percent(&run->dice, 70)) ||
 		 (!subject->sender->is_on && dice_percent(&run->dice, 85)));
 	return subject;
 }

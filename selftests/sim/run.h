@@ -6,6 +6,7 @@
 #include "tally.h"
 
 /* The scenario has been chosen, and is ended here. */
-void run_scenario(struct scenario *scenario, uint64_t seed, struct tally *tally);
+void run_scenario(struct scenario *scenario, uint64_t seed,
+		  struct tally *tally);
 
 #endif

@@ -120,8 +120,8 @@ struct scenario {
 	struct truth *truth;
 };
 
-#define for_each_incident(each, scenario)                            \
-	for (struct incident *(each) = (scenario)->incidents;        \
+#define for_each_incident(each, scenario)                                 \
+	for (struct incident * (each) = (scenario)->incidents;            \
 	     (each) < (scenario)->incidents + (scenario)->incident_count; \
 	     (each)++)
 
@@ -159,7 +159,8 @@ struct flow *scenario_add_flow(struct scenario *scenario, enum flow_kind kind,
 int ports_on_route(const struct sender *sender, const struct router *receiver,
 		   struct port *ports[MAX_ROUTERS]);
 const struct route *route_through(struct scenario *scenario,
-				  struct port *const *ports, unsigned int count);
+				  struct port *const *ports,
+				  unsigned int count);
 /* Choose the routers, links, habits and sessions. */
 void choose_layout(struct scenario *scenario, uint64_t seed);
 void adopt_kom_habits(struct habits *habits);

@@ -41,7 +41,8 @@ static void lay_out(struct scenario *scenario)
 	network_converge(network);
 	flow = scenario_add_flow(scenario, FLOW_LSP, network->routers,
 				 1U << (ROUTERS - 1));
-	flow->senders->route = route_through(scenario, ports,
+	flow->senders->route = route_through(
+		scenario, ports,
 		ports_on_route(flow->senders, &network->routers[ROUTERS - 1],
 			       ports));
 	scenario->period = REFRESH;
@@ -56,9 +57,11 @@ static void play(struct scenario *scenario, const struct scene *scene)
 			scenario->incidents[scenario->incident_count++] =
 				(struct incident){
 					.kind = scene->kind,
-					.port = scenario->network.routers[i].ports,
+					.port = scenario->network.routers[i]
+							.ports,
 					.flow = scenario->model.flows,
-					.obstacle = { .type = RESV, .flows = ~0U },
+					.obstacle = { .type = RESV,
+						      .flows = ~0U },
 					.begins = scene->begins * REFRESH,
 					.ends = scene->ends * REFRESH,
 				};

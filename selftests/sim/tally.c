@@ -31,7 +31,8 @@ void tally_scenario(struct tally *tally, struct scenario *scenario)
 	for (unsigned int i = 0; i < network->wire_count; i++)
 		tally->features[SAW_LAN] += network->wires[i].end_count > 2;
 	for_each_router(router, network)
-		tally->features[SAW_CLOUD] += !site_of(scenario, router)->has_rsvp;
+		tally->features[SAW_CLOUD] +=
+			!site_of(scenario, router)->has_rsvp;
 	for_each_incident(incident, scenario)
 		tally->incidents[incident->kind]++;
 }
@@ -50,7 +51,8 @@ void tally_signal(struct tally *tally, const struct signal *signal)
 	saw[SAW_MULTICAST] += flow->kind == FLOW_MULTICAST;
 	saw[SAW_P2MP] += flow->kind == FLOW_P2MP;
 	saw[SAW_OWN_SUB_GROUP] += flow->kind == FLOW_P2MP && first->who.alias;
-	saw[SAW_MAKE_BEFORE_BREAK] += flow->kind == FLOW_LSP && signal->count > 1;
+	saw[SAW_MAKE_BEFORE_BREAK] += flow->kind == FLOW_LSP &&
+				      signal->count > 1;
 	saw[SAW_BYPASS] += first->who.alias && flow->backup.method == FACILITY;
 	saw[SAW_DETOUR] += first->who.is_detour;
 	saw[SAW_LOCAL_REPAIR] += signal->error.problem == LOCALLY_REPAIRED;
@@ -71,7 +73,8 @@ static void tally_reason(struct tally *tally, const struct trial *trial,
 		tally->reasons = json_object();
 	reason = json_object_get(tally->reasons, name);
 	if (!reason) {
-		reason = json_pack("{sisI}", "traces", 0, "seed", (json_int_t)seed);
+		reason = json_pack("{sisI}", "traces", 0, "seed",
+				   (json_int_t)seed);
 		json_object_set_new(tally->reasons, name, reason);
 	}
 	count = json_object_get(reason, "traces");
@@ -86,7 +89,8 @@ void tally_ruling(struct tally *tally, const struct trial *trial,
 	if (__builtin_popcount(ruling->faults) > 1)
 		row = TWO_FAULTS_ROW;
 	else if (ruling->faults)
-		row = trial->scenario->incidents[__builtin_ctz(ruling->faults)].kind;
+		row = trial->scenario->incidents[__builtin_ctz(ruling->faults)]
+			      .kind;
 	tally->marks[ruling->mark]++;
 	tally->rows[row].marks[ruling->mark]++;
 	if (ruling->mark >= LATE)
@@ -97,7 +101,8 @@ void tally_found(struct tally *tally, enum incident_kind kind, double periods)
 {
 	struct row *row = &tally->rows[kind];
 
-	row->periods = must_resize(row->periods, row->found + 1, sizeof(periods));
+	row->periods = must_resize(row->periods, row->found + 1,
+				   sizeof(periods));
 	row->periods[row->found++] = periods;
 }
 
@@ -149,7 +154,8 @@ void tally_print(struct tally *tally)
 
 	json_object_foreach(tally->reasons, name, reason)
 		printf("%7lld %-58s make sim SEED=%lld\n",
-		       json_integer_value(json_object_get(reason, "traces")), name,
+		       json_integer_value(json_object_get(reason, "traces")),
+		       name,
 		       json_integer_value(json_object_get(reason, "seed")));
 	printf("\n%-18s %8s %8s %8s %8s %7s %7s\n", "FAULT", "RIGHT", "UNSURE",
 	       "LATE", "WRONG", "MEDIAN", "WORST");
@@ -187,6 +193,7 @@ json_t *tally_json(struct tally *tally)
 	put_count(all, "traces", count_traces(tally));
 	for (int i = 0; i < MARKS; i++)
 		put_count(all, mark_names[i], tally->marks[i]);
+	put_count(all, "unjudged", tally->unjudged);
 	json_object_set_new(all, "seen", seen_json(tally));
 	return all;
 }

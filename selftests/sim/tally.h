@@ -40,6 +40,7 @@ struct row {
 /**
  * struct tally - starts as all zeros
  * @scenarios: how many have run
+ * @unjudged: traces that a sweep made of a backup or of an old branch
  * @marks: of all traces
  * @rows: the same by kind of fault
  * @reasons: for wrong and late marks, how many and the first seed
@@ -48,7 +49,7 @@ struct row {
  * @features: likewise
  */
 struct tally {
-	unsigned long scenarios, marks[MARKS];
+	unsigned long scenarios, unjudged, marks[MARKS];
 	struct row rows[ROWS];
 	json_t *reasons;
 	unsigned long incidents[INCIDENT_KINDS], messages[HELLO + 1];

@@ -54,7 +54,8 @@ static void put_site(FILE *out, const struct site *site)
 	put_if(out, habits->dialect.leaves_name_unpadded, "unpadded names");
 	put_if(out, habits->regroups, "own sub-groups");
 	put_if(out, habits->omits_path_tear, "silent teardown");
-	put_if(out, habits->head == HEAD_TEARS_AND_RETRIES, "tears and retries");
+	put_if(out, habits->head == HEAD_TEARS_AND_RETRIES,
+	       "tears and retries");
 	put_if(out, habits->head == HEAD_FALLS_SILENT, "KOM's habits");
 	fputc('\n', out);
 }
@@ -83,7 +84,8 @@ static void put_flow(FILE *out, struct flow *flow)
 			sender->index, number_of(sender->router));
 		put_routers(out, sender->receivers);
 		put_if(out, sender->route, "by");
-		for (const struct route *hop = sender->route; hop; hop = hop->next)
+		for (const struct route *hop = sender->route; hop;
+		     hop = hop->next)
 			put_routers(out, router_bit(hop->port->router));
 		put_if(out, sender->replaces, "as the successor");
 	}
@@ -114,8 +116,8 @@ void say_incident(const struct incident *incident)
 		  "%s %s: r%u, link %u, session %u%s",
 		  incident->stands ? "BEGINS" : "ENDS",
 		  incident_name(incident->kind),
-		  number_of(incident->port->router), incident->port->wire->index,
-		  incident->flow->index,
+		  number_of(incident->port->router),
+		  incident->port->wire->index, incident->flow->index,
 		  is_obstacle(incident) && !~incident->obstacle.flows ?
 			  " and the others" :
 			  "");

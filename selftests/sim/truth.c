@@ -86,8 +86,8 @@ static void follow_route(struct scenario *scenario, struct subject *subject)
 	subject->port_count = count;
 	subject->in_tunnel = 0;
 	if (flow->backup.method &&
-	    daemon_is_repairing(site_of(scenario, flow->backup.repair_point)->daemon,
-				flow))
+	    daemon_is_repairing(
+		    site_of(scenario, flow->backup.repair_point)->daemon, flow))
 		follow_backup(subject, ports, count);
 }
 
@@ -107,7 +107,8 @@ static void list_hops(struct survey *survey)
 }
 
 /* A daemon that is out of order holds nothing of use. */
-static struct holding examine(struct survey *survey, const struct router *router)
+static struct holding examine(struct survey *survey,
+			      const struct router *router)
 {
 	const struct site *site = site_of(survey->scenario, router);
 	struct subject *subject = survey->subject;
@@ -185,8 +186,8 @@ static int find_break(struct survey *survey)
 	return found;
 }
 
-static bool lies_after(const struct survey *survey, const struct incident *fault,
-		       int hop)
+static bool lies_after(const struct survey *survey,
+		       const struct incident *fault, int hop)
 {
 	if (is_link_fault(fault))
 		return survey->links[hop] & 1U << fault->port->wire->index;
@@ -202,10 +203,9 @@ static routers_t witnesses_of(const struct survey *survey,
 				      0 :
 				      survey->concerned & culprits_of(fault);
 
-	if (!fault->stands ||
-	    (is_obstacle(fault) &&
-	     !(fault->obstacle.has_hit &
-	       1U << survey->subject->sender->flow->index)))
+	if (!fault->stands || (is_obstacle(fault) &&
+			       !(fault->obstacle.has_hit &
+				 1U << survey->subject->sender->flow->index)))
 		return 0;
 	for (int i = 0; i + 1 < survey->hop_count; i++)
 		if (lies_after(survey, fault, i))
@@ -229,7 +229,8 @@ static bool weigh_faults(struct survey *survey, int broken_at)
 		if (!is_fault(fault))
 			break;
 		witnesses = witnesses_of(survey, fault);
-		explains = witnesses && broken_at >= 0 && subject->sender->is_on &&
+		explains = witnesses && broken_at >= 0 &&
+			   subject->sender->is_on &&
 			   (subject->sender->resting_until ||
 			    lies_after(survey, fault, broken_at));
 		if (witnesses)
@@ -244,7 +245,8 @@ static bool weigh_faults(struct survey *survey, int broken_at)
 static bool has_fallen_silent(struct scenario *scenario,
 			      const struct sender *sender)
 {
-	const struct habits *habits = &site_of(scenario, sender->router)->habits;
+	const struct habits *habits =
+		&site_of(scenario, sender->router)->habits;
 
 	return sender->is_on ? sender->resting_until &&
 				       habits->head == HEAD_FALLS_SILENT :
@@ -320,7 +322,8 @@ static void note_complaint(void *arg, const struct signal *error)
 	struct scenario *scenario = arg;
 	struct truth *truth = scenario->truth;
 	struct complaint *complaint = find_complaint(truth, error->flow,
-		error->author, error->error.problem);
+						     error->author,
+						     error->error.problem);
 
 	if (!complaint) {
 		complaint = world_alloc(&scenario->world, sizeof(*complaint));

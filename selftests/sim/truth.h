@@ -73,8 +73,8 @@ struct truth {
 	struct complaint *complaints;
 };
 
-#define for_each_subject(each, truth)                    \
-	for (struct subject *(each) = (truth)->subjects; \
+#define for_each_subject(each, truth)                     \
+	for (struct subject * (each) = (truth)->subjects; \
 	     (each) < (truth)->subjects + (truth)->subject_count; (each)++)
 
 /* Call this once the layout is complete. It follows the model from then on. */

@@ -81,12 +81,14 @@ static struct ruling try(const struct example *example)
 
 	assert_true(set_scene(&scenario, example->scene, 1));
 	for_each_router(router, &scenario.network)
-		site_of(&scenario, router)->has_module =
-			!(example->bare & router_bit(router));
+		site_of(&scenario, router)->has_module = !(example->bare &
+							   router_bit(router));
 	scenario.network.on_signal = note_sighting;
 	scenario.network.arg = &scenario;
-	snprintf(trial.verdict.kind, sizeof(trial.verdict.kind), "%s", example->kind);
-	snprintf(trial.verdict.text, sizeof(trial.verdict.text), "%s", example->text);
+	snprintf(trial.verdict.kind, sizeof(trial.verdict.kind), "%s",
+		 example->kind);
+	snprintf(trial.verdict.text, sizeof(trial.verdict.text), "%s",
+		 example->text);
 	if (example->router)
 		trial.verdict.address = routers[example->router - 1].id;
 	truth_begin(&scenario);
@@ -99,7 +101,8 @@ static struct ruling try(const struct example *example)
 
 TEST(marks)
 {
-	for (const struct example *each = examples; each < END(examples); each++) {
+	for (const struct example *each = examples; each < END(examples);
+	     each++) {
 		struct ruling ruling = try(each);
 
 		if (ruling.mark != each->mark)

@@ -128,12 +128,13 @@ static void meet_neighbours(struct daemon *daemon, const struct wire *wire)
 {
 	for (unsigned int i = 0; i < wire->end_count; i++)
 		if (wire->ends[i]->router != daemon->router)
-			daemon->peers[wire->ends[i]->router->index] = (struct peer){
-				.port = wire->ends[i],
-				.own_instance = dice_range(&daemon->dice, 1,
-							   INT32_MAX),
-				.deadline = NEVER,
-			};
+			daemon->peers[wire->ends[i]->router->index] =
+				(struct peer){
+					.port = wire->ends[i],
+					.own_instance = dice_range(
+						&daemon->dice, 1, INT32_MAX),
+					.deadline = NEVER,
+				};
 }
 
 void daemon_start(struct daemon *daemon)
@@ -142,8 +143,9 @@ void daemon_start(struct daemon *daemon)
 		daemon->recovers_until = now_of(daemon) +
 					 daemon->habits.restart_time;
 	daemon->is_running = true;
-	daemon->last_id = (struct message_id){ dice_range(&daemon->dice, 1,
-							  0xffffff), 0 };
+	daemon->last_id = (struct message_id){
+		dice_range(&daemon->dice, 1, 0xffffff), 0
+	};
 	for (unsigned int i = 0; i < daemon->router->port_count; i++)
 		meet_neighbours(daemon, daemon->router->ports[i].wire);
 	for_each_flow(flow, daemon->model)
@@ -186,8 +188,10 @@ void daemon_unobstruct(struct daemon *daemon, struct obstacle *obstacle)
 	unlist(daemon->obstacles, obstacle);
 }
 
-const struct obstacle *obstructed(struct daemon *daemon, enum obstacle_kind kind,
-				  const struct signal *signal, unsigned int rate)
+const struct obstacle *obstructed(struct daemon *daemon,
+				  enum obstacle_kind kind,
+				  const struct signal *signal,
+				  unsigned int rate)
 {
 	for_each_listed(obstacle, daemon->obstacles) {
 		if (obstacle->kind != kind || obstacle->type != signal->type ||

@@ -9,13 +9,21 @@
 #include "signal.h"
 
 /* RFC 2205 section 3.7, with K = 3 */
-#define LIFETIME(refresh) ((refresh) * 21 / 4)
+#define LIFETIME(refresh) ((refresh)*21 / 4)
 #define NOT_RESERVED (-1)
 
-enum hello_kind { NO_HELLOS, LINK_HELLOS, NODE_HELLOS };
+enum hello_kind {
+	NO_HELLOS,
+	LINK_HELLOS,
+	NODE_HELLOS
+};
 
 /* What a head end does when its LSP fails */
-enum head_habit { HEAD_PERSISTS, HEAD_TEARS_AND_RETRIES, HEAD_FALLS_SILENT };
+enum head_habit {
+	HEAD_PERSISTS,
+	HEAD_TEARS_AND_RETRIES,
+	HEAD_FALLS_SILENT
+};
 
 /**
  * struct habits - the choices that the RFCs leave, and some that they do not
@@ -44,7 +52,11 @@ struct habits {
 	enum head_habit head;
 };
 
-enum obstacle_kind { FILTER_IN, FILTER_OUT, REFUSAL };
+enum obstacle_kind {
+	FILTER_IN,
+	FILTER_OUT,
+	REFUSAL
+};
 
 /**
  * struct obstacle - a firewall rule, or admission or policy control
@@ -84,7 +96,7 @@ struct model {
 };
 
 #define for_each_flow(each, model)                  \
-	for (struct flow *(each) = (model)->flows; \
+	for (struct flow * (each) = (model)->flows; \
 	     (each) < (model)->flows + (model)->flow_count; (each)++)
 
 /* It does not run yet. */

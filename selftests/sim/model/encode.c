@@ -116,15 +116,18 @@ static void put_sender(struct pen *pen, enum object_class class,
 					   [FLOW_LSP] = 7,
 					   [FLOW_P2MP] = 12 };
 	const struct sender *sender = who->sender;
-	const struct router *origin = who->alias ?: sender->router;
+	const struct ip *origin = &(who->alias ?: sender->router)->id;
 	bool is_p2mp = sender->flow->kind == FLOW_P2MP;
 
+	/* A head end's own backup needs another address (RFC 4090 section 6.1.1). */
+	if (who->alias == sender->router)
+		origin = &who->alias->ports->address;
 	begin(pen, class, by_family(pen, c_types[sender->flow->kind]));
-	put_ip(pen, is_p2mp ? &sender->router->id : &origin->id);
+	put_ip(pen, is_p2mp ? &sender->router->id : origin);
 	put32(pen, sender->id);
 	if (!is_p2mp)
 		return;
-	put_ip(pen, &origin->id);
+	put_ip(pen, origin);
 	put32(pen, sender->sub_group);
 }
 

@@ -9,13 +9,27 @@
 #define MAX_SENDERS 3
 #define MAX_RECEIVERS 3
 
-enum flow_kind { FLOW_UNICAST, FLOW_MULTICAST, FLOW_LSP, FLOW_P2MP };
+enum flow_kind {
+	FLOW_UNICAST,
+	FLOW_MULTICAST,
+	FLOW_LSP,
+	FLOW_P2MP
+};
 
 /* The option vectors of RFC 2205 appendix A.7 */
-enum style { STYLE_FF = 0x0a, STYLE_WF = 0x11, STYLE_SE = 0x12 };
+enum style {
+	STYLE_FF = 0x0a,
+	STYLE_WF = 0x11,
+	STYLE_SE = 0x12
+};
 
 /* RFC 4090's methods, and its two ways to tell a detour from its LSP */
-enum protection { UNPROTECTED, FACILITY, DETOUR_BY_PATH, DETOUR_BY_SENDER };
+enum protection {
+	UNPROTECTED,
+	FACILITY,
+	DETOUR_BY_PATH,
+	DETOUR_BY_SENDER
+};
 
 /* One hop of an explicit or recorded route. Lists share their tails. */
 struct route {
@@ -105,8 +119,8 @@ static inline bool flow_is_tree(const struct flow *flow)
 	return flow->kind == FLOW_MULTICAST || flow->kind == FLOW_P2MP;
 }
 
-#define for_each_sender(each, flow)                   \
-	for (struct sender *(each) = (flow)->senders; \
+#define for_each_sender(each, flow)                    \
+	for (struct sender * (each) = (flow)->senders; \
 	     (each) < (flow)->senders + (flow)->sender_count; (each)++)
 
 #endif

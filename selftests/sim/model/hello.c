@@ -48,7 +48,8 @@ static void resend(struct daemon *daemon, const struct peer *peer,
 				trigger(daemon, output, 0);
 			else if (is_path(output))
 				trigger(daemon, output,
-					request ? request->descriptor->label : 0);
+					request ? request->descriptor->label :
+						  0);
 			else
 				output->is_hushed = true;
 		}
@@ -95,8 +96,9 @@ static void send_hello(struct daemon *daemon, struct peer *peer, bool is_ack)
 	hello.hello.restart_time = daemon->habits.restart_time;
 	if (now_of(daemon) < daemon->recovers_until)
 		hello.hello.recovery_time = daemon->habits.restart_time;
-	datagram = seal(daemon, &hello, on_link ? &peer->port->address :
-						  &peer->port->router->id);
+	datagram = seal(daemon, &hello,
+			on_link ? &peer->port->address :
+				  &peer->port->router->id);
 	transmit(daemon, &datagram, NULL, on_link ? peer : NULL);
 }
 

@@ -104,7 +104,8 @@ static void tear_resv(struct daemon *daemon, struct session *session,
 	for_each_listed(path, session->paths) {
 		const struct descriptor *descriptor = path_descriptor(path);
 
-		if (!ip_equal(reply_address(path->soft.signal), &old->plain.to) ||
+		if (!ip_equal(reply_address(path->soft.signal),
+			      &old->plain.to) ||
 		    !lists(old->plain.meaning, &descriptor->who) ||
 		    lists(new, &descriptor->who))
 			continue;
@@ -115,7 +116,8 @@ static void tear_resv(struct daemon *daemon, struct session *session,
 		reply(daemon, &tear, last->soft.signal, last->in);
 }
 
-static bool still_has(const struct session *session, const struct sender *sender)
+static bool still_has(const struct session *session,
+		      const struct sender *sender)
 {
 	for_each_listed(path, session->paths)
 		if (path_descriptor(path)->who.sender == sender)
@@ -193,7 +195,8 @@ static void want(struct daemon *daemon, struct session *session,
 			  wanted->plain.len);
 	output->plain = wanted->plain;
 	output->is_wanted = true;
-	if (!is_same || (output->is_hushed && output->peer->state == PEER_FAILED))
+	if (!is_same ||
+	    (output->is_hushed && output->peer->state == PEER_FAILED))
 		trigger(daemon, output, 0);
 }
 
@@ -207,14 +210,16 @@ static struct signal onward(struct daemon *daemon, const struct held_path *path,
 
 	signal.hop = port;
 	signal.handle = port->index + 1;
-	signal.route = path->in && held->route ? held->route->next : held->route;
+	signal.route = path->in && held->route ? held->route->next :
+						 held->route;
 	signal.count = 1;
 	*descriptor = *held->descriptors;
 	descriptor->label = 0;
 	descriptor->who = onward_identity(daemon, path);
 	if (held->flow->records_route)
-		descriptor->recorded = prepend(daemon, (struct route){
-			.port = port, .next = descriptor->recorded });
+		descriptor->recorded = prepend(
+			daemon, (struct route){ .port = port,
+						.next = descriptor->recorded });
 	return signal;
 }
 
@@ -249,7 +254,8 @@ static void want_path(struct daemon *daemon, struct session *session,
 /* Those of @receivers whose way back to @root enters @port from @child */
 static routers_t receivers_behind(const struct port *port,
 				  const struct router *child,
-				  const struct router *root, routers_t receivers)
+				  const struct router *root,
+				  routers_t receivers)
 {
 	routers_t behind = 0;
 
@@ -272,7 +278,8 @@ static void want_branches(struct daemon *daemon, struct session *session,
 	for (unsigned int i = 0; i < port->wire->end_count; i++) {
 		const struct port *next = port->wire->ends[i];
 		routers_t behind = receivers_behind(port, next->router,
-			held->who.sender->router, receivers_of(path));
+						    held->who.sender->router,
+						    receivers_of(path));
 
 		all |= behind;
 		signal.descriptors->receivers = behind;
@@ -299,8 +306,9 @@ static const struct route *backup_route(struct daemon *daemon,
 	while (backup->ports[count])
 		count++;
 	while (count--)
-		route = prepend(daemon, (struct route){
-			.port = backup->ports[count], .next = route });
+		route = prepend(daemon,
+				(struct route){ .port = backup->ports[count],
+						.next = route });
 	return route;
 }
 
@@ -334,7 +342,8 @@ static void protect(struct daemon *daemon, struct session *session,
 {
 	const struct port *avoided = session->flow->backup.avoided;
 	bool has_failed = avoided->wire->is_down ||
-		daemon->peers[avoided->router->index].state == PEER_FAILED;
+			  daemon->peers[avoided->router->index].state ==
+				  PEER_FAILED;
 
 	if (has_failed && !session->is_repairing && path->in)
 		send_error(daemon, path->soft.signal, NULL, path->in,
@@ -463,7 +472,8 @@ static void want_resv(struct daemon *daemon, struct session *session,
 
 	for_each_listed(path, session->paths)
 		if (path->in && resv.count < MAX_SENDERS &&
-		    ip_equal(reply_address(path->soft.signal), reply_address(cause)))
+		    ip_equal(reply_address(path->soft.signal),
+			     reply_address(cause)))
 			resv.count += make_offer(daemon, path,
 						 &resv.descriptors[resv.count]);
 	if (!resv.count)

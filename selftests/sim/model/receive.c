@@ -95,7 +95,8 @@ static enum problem check_path(struct daemon *daemon, const struct port *port,
 	return refusal_of(daemon, signal, signal->descriptors->rate);
 }
 
-static void wake_hushed_resv(struct daemon *daemon, const struct held_path *path)
+static void wake_hushed_resv(struct daemon *daemon,
+			     const struct held_path *path)
 {
 	for_each_listed(output, session_of(daemon, path->soft.signal)->outputs)
 		if (output->is_hushed && !is_path(output) &&
@@ -177,7 +178,8 @@ static struct request *request_for(struct session *session,
 }
 
 static void admit(struct daemon *daemon, struct output *output,
-		  const struct signal *resv, const struct descriptor *descriptor)
+		  const struct signal *resv,
+		  const struct descriptor *descriptor)
 {
 	struct request *request = find_request(output, resv->author);
 
@@ -275,7 +277,8 @@ static void receive_resv_tear(struct daemon *daemon, const struct signal *tear)
 
 	for (unsigned int i = 0; i < tear->count; i++) {
 		const struct descriptor *descriptor = &tear->descriptors[i];
-		struct output *output = answered_path(session, tear, descriptor);
+		struct output *output = answered_path(session, tear,
+						      descriptor);
 		struct request *request = find_request(output, tear->author);
 		struct sender *sender = descriptor->who.sender;
 
@@ -283,7 +286,8 @@ static void receive_resv_tear(struct daemon *daemon, const struct signal *tear)
 			continue;
 		drop_request(session, output, request);
 		if (sender->router == daemon->router &&
-		    tear->flow->kind == FLOW_LSP && !tear->flow->backup.method &&
+		    tear->flow->kind == FLOW_LSP &&
+		    !tear->flow->backup.method &&
 		    daemon->habits.head == HEAD_FALLS_SILENT)
 			rest(daemon, sender, LIFETIME(daemon->habits.refresh));
 	}
@@ -299,7 +303,8 @@ static struct signal relayed(struct daemon *daemon, const struct signal *error)
 	return copy;
 }
 
-static void receive_path_error(struct daemon *daemon, const struct signal *error)
+static void receive_path_error(struct daemon *daemon,
+			       const struct signal *error)
 {
 	const struct identity *who = &error->descriptors->who;
 	struct signal copy = relayed(daemon, error);
@@ -321,8 +326,8 @@ static bool concerns(const struct daemon *daemon, struct session *session,
 		     const struct signal *error, const struct identity *who)
 {
 	for (unsigned int i = 0; i < error->count; i++) {
-		const struct held_path *path = find_path(session,
-			&error->descriptors[i].who);
+		const struct held_path *path =
+			find_path(session, &error->descriptors[i].who);
 
 		if (path && continues(daemon, path, who))
 			return true;
@@ -331,7 +336,8 @@ static bool concerns(const struct daemon *daemon, struct session *session,
 }
 
 /* It goes once to each next hop that has asked for any of its senders. */
-static void receive_resv_error(struct daemon *daemon, const struct signal *error)
+static void receive_resv_error(struct daemon *daemon,
+			       const struct signal *error)
 {
 	struct session *session = session_of(daemon, error);
 	struct signal copy = relayed(daemon, error);
@@ -417,7 +423,8 @@ static void receive_one(struct daemon *daemon, struct port *port,
 	case RESV_TEAR:
 		return receive_resv_tear(daemon, signal);
 	case SREFRESH:
-		return receive_summary(daemon, author_of(daemon, signal), signal);
+		return receive_summary(daemon, author_of(daemon, signal),
+				       signal);
 	case ACK:
 		return receive_ack(daemon, signal);
 	case HELLO:

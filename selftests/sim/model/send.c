@@ -119,8 +119,8 @@ void send_error(struct daemon *daemon, const struct signal *cause,
 		enum problem problem, bool in_place)
 {
 	const struct dialect *dialect = &daemon->habits.dialect;
-	struct signal error = signal_new(daemon,
-		cause->type == PATH ? PATH_ERR : RESV_ERR, cause->flow);
+	struct signal error = signal_new(
+		daemon, cause->type == PATH ? PATH_ERR : RESV_ERR, cause->flow);
 
 	error.count = only ? 1 : cause->count;
 	memcpy(error.descriptors, only ?: cause->descriptors,

@@ -10,7 +10,12 @@
 
 #define MAX_BUNDLED 4
 
-enum peer_state { PEER_UNKNOWN, PEER_UP, PEER_RESTARTING, PEER_FAILED };
+enum peer_state {
+	PEER_UNKNOWN,
+	PEER_UP,
+	PEER_RESTARTING,
+	PEER_FAILED
+};
 
 /**
  * struct peer - a router on one of our links
@@ -134,22 +139,22 @@ struct daemon {
 #define for_each_listed(each, first) \
 	for (__auto_type(each) = (first); (each); (each) = (each)->next)
 
-#define for_each_session(each, daemon)                                 \
-	for (struct session *(each) = (daemon)->sessions;              \
+#define for_each_session(each, daemon)                                  \
+	for (struct session * (each) = (daemon)->sessions;              \
 	     (each) < (daemon)->sessions + (daemon)->model->flow_count; \
 	     (each)++)
 
-#define for_each_peer(each, daemon)                 \
-	for (struct peer *(each) = (daemon)->peers; \
+#define for_each_peer(each, daemon)                  \
+	for (struct peer * (each) = (daemon)->peers; \
 	     (each) < (daemon)->peers + MAX_ROUTERS; (each)++)
 
 /* The item stays in memory, so a loop over its list may go on. */
-#define unlist(first, item)                              \
-	do {                                             \
-		typeof(first) *link = &(first);          \
-		while (*link != (item))                  \
-			link = &(*link)->next;           \
-		*link = (*link)->next;                   \
+#define unlist(first, item)                     \
+	do {                                    \
+		typeof(first) *link = &(first); \
+		while (*link != (item))         \
+			link = &(*link)->next;  \
+		*link = (*link)->next;          \
 	} while (0)
 
 static inline struct world *world_of(const struct daemon *daemon)
@@ -162,7 +167,8 @@ static inline msec_t now_of(const struct daemon *daemon)
 	return world_of(daemon)->now;
 }
 
-static inline const struct descriptor *path_descriptor(const struct held_path *path)
+static inline const struct descriptor *
+path_descriptor(const struct held_path *path)
 {
 	return path->soft.signal->descriptors;
 }
@@ -183,8 +189,10 @@ static inline bool same_identity(const struct identity *a,
 /* Ask for a turn by @when. */
 void wake_by(struct daemon *daemon, msec_t when);
 /* The obstacle that stops this, or NULL. The hit is recorded. */
-const struct obstacle *obstructed(struct daemon *daemon, enum obstacle_kind kind,
-				  const struct signal *signal, unsigned int rate);
+const struct obstacle *obstructed(struct daemon *daemon,
+				  enum obstacle_kind kind,
+				  const struct signal *signal,
+				  unsigned int rate);
 
 /* receive.c */
 void receive(struct daemon *daemon, struct port *port,
