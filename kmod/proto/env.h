@@ -47,7 +47,7 @@ typedef __u64 u64;
 #define __aligned(n) __attribute__((__aligned__(n)))
 #define likely(x) __builtin_expect(!!(x), 1)
 #define unlikely(x) __builtin_expect(!!(x), 0)
-#define READ_ONCE(x) (*(const volatile __typeof__(x) *)&(x))
+#define READ_ONCE(x) __atomic_load_n(&(x), __ATOMIC_RELAXED)
 
 /* The one's complement sum of @len octets, as 32 bits that are yet to fold. */
 static inline u32 rsvp_sum(const void *data, unsigned int len)

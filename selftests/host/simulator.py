@@ -23,7 +23,10 @@ SET_UP = {"learner_started_late": 17.5}
 
 def sim(*words):
     done = host.run(["sim", *words], status=None)
-    check(done.returncode in (0, 1) and not done.stderr, done.stderr)
+    # A sanitizer exits with 1 too. Its warning about coroutines is harmless.
+    check(done.returncode in (0, 1) and
+          not re.sub(r"==\d+==WARNING: .*swapcontext.*\n", "", done.stderr),
+          done.stderr)
     return done
 
 
@@ -78,7 +81,8 @@ def complaints(captures):
     found = set()
     for line in lines:
         ipv6, messages = line.split("\t")
-        found |= set(messages.split("|")) - (IPV6_COMPLAINTS if ipv6 else set())
+        found.update(text for text in messages.split("|")
+                     if not (ipv6 and text in IPV6_COMPLAINTS))
     # A Hello on its link has a TTL of 1, which earns a note.
     return {text for text in found
             if text and "Time To Live" not in text}, len(lines)
@@ -112,7 +116,7 @@ def same_cause_as_beside_the_real_daemon(name):
 @case
 def bad_operands():
     for words in [], ["x"], ["-1"], [1, 2, 3], ["-s", "nothing", 1]:
-        check(host.run(["sim", *words], status=2).stderr, f"{words}: no message")
+        check(host.run(["sim", *words], status=2).stderr, f"{words}: silent")
 
 
 main()

@@ -43,9 +43,9 @@ static const char *const symptom_kinds[SYMPTOMS] = {
 	[FELL_SILENT] = "not-signalling",
 };
 
-static struct ruling rule(enum mark mark, const char *why)
+static struct ruling rule(enum mark given, const char *why)
 {
-	return (struct ruling){ .mark = mark, .why = why };
+	return (struct ruling){ .mark = given, .why = why };
 }
 
 static bool says(const struct hearing *hearing, const char *kind)

@@ -161,7 +161,7 @@ def main():
                 chosen)):
             fates[fate] += 1
             print(f"{fate:9} {names[mutant]}{how}", flush=True)
-    print(", ".join(f"{count} {fate}" for fate, count in sorted(fates.items())))
+    print(", ".join(f"{fates[fate]} {fate}" for fate in sorted(fates)))
 
 
 main()

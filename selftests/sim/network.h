@@ -17,7 +17,7 @@
 #define FIRST_TTL 64
 
 /* A bit for each router, by its index */
-typedef unsigned int routers_t;
+typedef uint32_t routers_t;
 
 /* An IPv4 address takes the first four octets, and the rest are zero. */
 struct ip {

@@ -2,17 +2,7 @@
 /* What a seed chooses to happen: up to two faults, and things that are no fault. */
 #include "scenario.h"
 
-static bool chance(struct scenario *scenario, unsigned int percent)
-{
-	return dice_percent(&scenario->dice, percent);
-}
-
-static msec_t pick(struct scenario *scenario, msec_t low, msec_t high)
-{
-	return dice_range(&scenario->dice, low, high);
-}
-
-/* Either end of a link that @flow crosses; @downstream insists on the far end. */
+/* An end of a link that @flow crosses: the one asked for, or else either */
 static struct port *choose_port(struct scenario *scenario, struct flow *flow,
 				bool upstream, bool downstream)
 {
@@ -78,16 +68,16 @@ static bool clash(const struct incident *a, const struct incident *b)
 	return a->kind == b->kind && a->flow == b->flow;
 }
 
-static bool can_happen(struct scenario *scenario, const struct incident *new)
+static bool can_happen(struct scenario *scenario, const struct incident *next)
 {
-	const struct site *site = site_of(scenario, new->port->router);
+	const struct site *site = site_of(scenario, next->port->router);
 
-	if ((needs_labels(new->kind) && !flow_has_labels(new->flow)) ||
-	    (is_about_learner(new) && !site->has_module) ||
-	    (is_fault(new) && !is_link_fault(new) && !site->has_rsvp))
+	if ((needs_labels(next->kind) && !flow_has_labels(next->flow)) ||
+	    (is_about_learner(next) && !site->has_module) ||
+	    (is_fault(next) && !is_link_fault(next) && !site->has_rsvp))
 		return false;
 	for_each_incident(old, scenario)
-		if (clash(old, new))
+		if (clash(old, next))
 			return false;
 	return scenario->incident_count < MAX_INCIDENTS;
 }
@@ -95,25 +85,26 @@ static bool can_happen(struct scenario *scenario, const struct incident *new)
 static struct incident draft(struct scenario *scenario, enum incident_kind kind)
 {
 	struct model *model = &scenario->model;
-	struct incident new = { .kind = kind, .flow = model->flows };
+	struct incident next = { .kind = kind, .flow = model->flows };
 
 	if (chance(scenario, 20))
-		new.flow += pick(scenario, 0, model->flow_count - 1);
-	new.obstacle.flows = chance(scenario, 50) ? ~0U : 1U << new.flow->index;
-	new.obstacle.type = RESV;
+		next.flow += pick(scenario, 0, model->flow_count - 1);
+	next.obstacle.flows = chance(scenario, 50) ? ~0U :
+						     1U << next.flow->index;
+	next.obstacle.type = RESV;
 	if (kind == ROUTE_REFUSED ||
-	    (kind != PREEMPTION && flow_has_labels(new.flow) &&
+	    (kind != PREEMPTION && flow_has_labels(next.flow) &&
 	     chance(scenario, 40)))
-		new.obstacle.type = PATH;
-	new.port = choose_place(scenario, &new);
-	return new;
+		next.obstacle.type = PATH;
+	next.port = choose_place(scenario, &next);
+	return next;
 }
 
-static bool add(struct scenario *scenario, const struct incident *new)
+static bool add(struct scenario *scenario, const struct incident *next)
 {
-	if (!can_happen(scenario, new))
+	if (!can_happen(scenario, next))
 		return false;
-	scenario->incidents[scenario->incident_count++] = *new;
+	scenario->incidents[scenario->incident_count++] = *next;
 	return true;
 }
 
@@ -146,19 +137,18 @@ static msec_t choose_duration(struct scenario *scenario,
 static void add_fault(struct scenario *scenario)
 {
 	msec_t period = scenario->period;
-	struct incident new;
+	struct incident next;
 
 	for (int tries = 0; tries < 8; tries++) {
-		new = draft(scenario, choose_fault(scenario));
-		new.amount = pick(scenario, 50, 3 * SECOND);
-		new.begins = pick(scenario, 2 * period, 5 * period);
-		if (new.kind == DAEMON_ABSENT ||
-		    (new.kind != DAEMON_DIES &&new.kind !=
-		     PREEMPTION &&new.kind !=
-		     INCREASE_REFUSED &&chance(scenario, 25)))
-			new.begins = 0;
-		new.ends = new.begins + choose_duration(scenario, &new);
-		if (add(scenario, &new))
+		next = draft(scenario, choose_fault(scenario));
+		next.amount = pick(scenario, 50, 3 * SECOND);
+		next.begins = pick(scenario, 2 * period, 5 * period);
+		if (next.kind == DAEMON_ABSENT ||
+		    (next.kind != DAEMON_DIES && next.kind != PREEMPTION &&
+		     next.kind != INCREASE_REFUSED && chance(scenario, 25)))
+			next.begins = 0;
+		next.ends = next.begins + choose_duration(scenario, &next);
+		if (add(scenario, &next))
 			return;
 	}
 }
@@ -172,34 +162,34 @@ static unsigned int choose_amount(struct scenario *scenario,
 }
 
 /* Late learners often come together, as when our software is rolled out. */
-static void start_all_late(struct scenario *scenario, struct incident new)
+static void start_all_late(struct scenario *scenario, struct incident next)
 {
 	for_each_router(router, &scenario->network) {
-		new.port = router->ports;
-		new.ends += pick(scenario, 0, SECOND);
-		add(scenario, &new);
+		next.port = router->ports;
+		next.ends += pick(scenario, 0, SECOND);
+		add(scenario, &next);
 	}
 }
 
 static void add_mishap(struct scenario *scenario, msec_t calm)
 {
 	msec_t period = scenario->period;
-	struct incident new = draft(scenario, pick(scenario, FAULT_KINDS,
-						   INCIDENT_KINDS - 1));
+	struct incident next = draft(scenario, pick(scenario, FAULT_KINDS,
+						    INCIDENT_KINDS - 1));
 
-	new.amount = choose_amount(scenario, new.kind);
-	new.begins = pick(scenario, period, calm);
-	new.ends = new.begins + (chance(scenario, 50) ?
-					 pick(scenario, 100, period) :
-					 pick(scenario, period, 7 * period));
-	if (new.kind == LEARNER_LATE) {
-		new.ends = new.begins;
-		new.begins = 0;
+	next.amount = choose_amount(scenario, next.kind);
+	next.begins = pick(scenario, period, calm);
+	next.ends = next.begins + (chance(scenario, 50) ?
+					   pick(scenario, 100, period) :
+					   pick(scenario, period, 7 * period));
+	if (next.kind == LEARNER_LATE) {
+		next.ends = next.begins;
+		next.begins = 0;
 	}
-	if (new.kind == LEARNER_LATE && chance(scenario, 50))
-		start_all_late(scenario, new);
+	if (next.kind == LEARNER_LATE && chance(scenario, 50))
+		start_all_late(scenario, next);
 	else
-		add(scenario, &new);
+		add(scenario, &next);
 }
 
 /* Once all is over, traces go on until a stale verdict would be late. */

@@ -150,20 +150,34 @@ static inline bool is_link_fault(const struct incident *incident)
 	return incident->kind == LINK_DOWN || incident->kind == LINK_DROPS_ALL;
 }
 
+static inline bool chance(struct scenario *scenario, unsigned int percent)
+{
+	return dice_percent(&scenario->dice, percent);
+}
+
+/* C leaves the order of operands open, so an expression must not roll twice. */
+static inline int pick(struct scenario *scenario, int low, int high)
+{
+	return dice_range(&scenario->dice, low, high);
+}
+
 /* layout.c */
 void scenario_init(struct scenario *scenario, uint64_t seed, unsigned int alen);
 struct site *scenario_add_site(struct scenario *scenario);
+/* Choose the routers, links, habits and sessions. */
+void choose_layout(struct scenario *scenario, uint64_t seed);
+void adopt_kom_habits(struct habits *habits);
+
+/* flows.c */
 struct flow *scenario_add_flow(struct scenario *scenario, enum flow_kind kind,
 			       struct router *from, routers_t to);
-/* The ports by which the sender's Path enters routers, or -1 if it has no route */
+void choose_flow(struct scenario *scenario, bool has_labels);
+/* Find the ports by which the sender's Path enters routers. Returns how many, or -1. */
 int ports_on_route(const struct sender *sender, const struct router *receiver,
 		   struct port *ports[MAX_ROUTERS]);
 const struct route *route_through(struct scenario *scenario,
 				  struct port *const *ports,
 				  unsigned int count);
-/* Choose the routers, links, habits and sessions. */
-void choose_layout(struct scenario *scenario, uint64_t seed);
-void adopt_kom_habits(struct habits *habits);
 
 /* plot.c */
 /* Choose what happens, and when. */

@@ -70,7 +70,7 @@ static void play(struct scenario *scenario, const struct scene *scene)
 bool set_scene(struct scenario *scenario, const char *name, uint64_t seed)
 {
 	for (unsigned int i = 0; i < COUNT_OF(scenes); i++) {
-		if (strcmp(scenes[i].name, name))
+		if (strcmp(scenes[i].name, name) != 0)
 			continue;
 		scenario_init(scenario, seed, 4);
 		lay_out(scenario);

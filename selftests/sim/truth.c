@@ -77,12 +77,12 @@ static void follow_backup(struct subject *subject, struct port *const *primary,
 static void follow_route(struct scenario *scenario, struct subject *subject)
 {
 	const struct flow *flow = subject->sender->flow;
-	struct port *ports[MAX_ROUTERS];
+	struct port *ports[MAX_ROUTERS] = {};
 	int count = ports_on_route(subject->sender, subject->receiver, ports);
 
 	if (count < 0)
 		return;
-	memcpy(subject->ports, ports, count * sizeof(*ports));
+	memcpy(subject->ports, ports, sizeof(ports));
 	subject->port_count = count;
 	subject->in_tunnel = 0;
 	if (flow->backup.method &&

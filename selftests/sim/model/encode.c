@@ -211,6 +211,7 @@ static void put_attributes(struct pen *pen, const struct signal *path)
 	const struct flow *flow = path->flow;
 	const struct backup *backup = &flow->backup;
 	bool is_protected = backup->method && !who->alias && !who->is_detour;
+	static const uint8_t no_limits[16];
 	char name[8] = { 'l', 's', 'p', '-', '0' + flow->index };
 
 	begin(pen, SESSION_ATTRIBUTE, 7);
@@ -223,7 +224,7 @@ static void put_attributes(struct pen *pen, const struct signal *path)
 		begin(pen, FAST_REROUTE, 1);
 		put32(pen, PRIORITIES << 16 | MAX_ROUTERS << 8 |
 				   (backup->method == FACILITY ? 2 : 1));
-		put(pen, (uint8_t[16]){}, 16);
+		put(pen, no_limits, sizeof(no_limits));
 	}
 	if (who->is_detour) {
 		begin(pen, DETOUR, by_family(pen, 7));

@@ -190,7 +190,8 @@ static void want(struct daemon *daemon, struct session *session,
 	} else if (!is_path(output)) {
 		tear_resv(daemon, session, output, wanted->plain.meaning);
 	}
-	is_same = output->plain.len == wanted->plain.len &&
+	is_same = output->plain.data &&
+		  output->plain.len == wanted->plain.len &&
 		  !memcmp(output->plain.data, wanted->plain.data,
 			  wanted->plain.len);
 	output->plain = wanted->plain;
