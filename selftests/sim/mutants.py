@@ -43,7 +43,7 @@ NOT_CODE = re.compile(r"""/\*.*?\*/|"(\\.|[^"\\])*"|'(\\.|[^'\\])'|"""
                       r"^#(\\\n|[^\n])*", re.S | re.M)
 TOKEN = re.compile(r"\w+|->|&&|\|\||[-+|&=!<>]=|\S")
 BOUNDS = {"&&", "||", "?", ":", ",", ";", "=", "|=", "&=", "return"}
-ASSIGNMENT = re.compile(r"^\t+(\w+(?:->|\.)[-\w>.\[\]]+ \|?=[^;]*);", re.M)
+ASSIGNMENT = re.compile(r"^\t+(\w+(?:->|\.)[-\w>.\[\]]+ \|?=\s[^;]*);", re.M)
 
 # The switch is asked only where it would make a difference.
 Rule = collections.namedtuple("Rule", "start end before after")
