@@ -238,14 +238,22 @@ static void take_off(struct router *router, struct port *port,
 	timer_set(world, &flight->landing, world->now + delay);
 }
 
+static void note_cut(struct network *network, const struct datagram *datagram)
+{
+	if (!datagram->meaning)
+		network->diagnostic_cut_at = network->world->now;
+}
+
 static void cross(struct port *to, const struct datagram *datagram)
 {
 	struct network *network = to->router->network;
 	const struct wire *wire = to->wire;
 	msec_t delay = wire->delay;
 
-	if (wire->drops_all)
+	if (wire->drops_all) {
+		note_cut(network, datagram);
 		return;
+	}
 	if (wire->loss && dice_percent(&network->dice, wire->loss)) {
 		if (!datagram->meaning)
 			network->diagnostic_lost_at = network->world->now;
@@ -259,8 +267,10 @@ static void cross(struct port *to, const struct datagram *datagram)
 void router_send_to(struct router *router, struct port *neighbour,
 		    const struct datagram *datagram)
 {
-	if (neighbour->wire->is_down)
+	if (neighbour->wire->is_down) {
+		note_cut(router->network, datagram);
 		return;
+	}
 	observe(port_on(router, neighbour->wire), true, datagram);
 	cross(neighbour, datagram);
 }
@@ -306,13 +316,15 @@ bool router_send(struct router *router, const struct datagram *datagram)
 {
 	struct port *next = next_hop_to(router, &datagram->to);
 
-	if (datagram->tunnel)
+	if (datagram->tunnel) {
 		send_in_tunnel(router, datagram);
-	else if (next)
+	} else if (next) {
 		router_send_to(router, next, datagram);
-	else if (router_with(router->network, &datagram->to) == router)
+	} else if (router_with(router->network, &datagram->to) == router) {
 		take_off(router, NULL, datagram, 0);
-	else
+	} else {
+		note_cut(router->network, datagram);
 		return false;
+	}
 	return true;
 }

@@ -27,12 +27,13 @@ static const char *const true_reasons[FAULT_KINDS][MAX_REASONS] = {
 	[DAEMON_DIES] = { "dead", "stuck" },
 	[DAEMON_HANGS] = { "dead", "stuck" },
 	[DAEMON_ABSENT] = { "dead", "absent" },
-	[PATH_FILTERED_IN] = { "filtered" },
-	[PATH_FILTERED_OUT] = { "filtered", "its messages out", UNSENT },
-	[RESV_FILTERED_IN] = { "filtered" },
-	[RESV_FILTERED_OUT] = { "filtered", "its messages out" },
-	[LINK_DOWN] = { "filtered", "its messages out", "link", UNSENT },
-	[LINK_DROPS_ALL] = { "filtered", "its messages out", "link" },
+	[PATH_FILTERED_IN] = { "or filtered" },
+	[PATH_FILTERED_OUT] = { "or filtered", "its messages out", UNSENT },
+	[RESV_FILTERED_IN] = { "or filtered", "Resv is filtered" },
+	[RESV_FILTERED_OUT] = { "or filtered", "Resv is filtered",
+				"its messages out" },
+	[LINK_DOWN] = { "or filtered", "its messages out", "link", UNSENT },
+	[LINK_DROPS_ALL] = { "or filtered", "its messages out", "link" },
 };
 
 static const char *const symptom_kinds[SYMPTOMS] = {
@@ -71,6 +72,11 @@ static msec_t last_shown(const struct hearing *hearing,
 	return LONG_AGO;
 }
 
+static enum problem problem_in(const struct verdict *verdict)
+{
+	return verdict->code << 16 | verdict->value;
+}
+
 static msec_t last_refused(const struct hearing *hearing)
 {
 	const struct verdict *verdict = &hearing->trial->verdict;
@@ -79,8 +85,8 @@ static msec_t last_refused(const struct hearing *hearing)
 		return LONG_AGO;
 	return last_complaint(hearing->trial->scenario->truth,
 			      hearing->subject->sender->flow,
-			      hearing->named->router,
-			      verdict->code << 16 | verdict->value);
+			      hearing->named->router, verdict->message,
+			      problem_in(verdict));
 }
 
 static bool link_fault_touches(const struct hearing *hearing)
@@ -93,48 +99,65 @@ static bool link_fault_touches(const struct hearing *hearing)
 	return false;
 }
 
-static bool is_cut_off(const struct hearing *hearing)
+/*
+ * A packet that is lost anywhere can make any later hop seem silent. Behind the
+ * session's own faulty link all are, and none of them is the cause.
+ */
+static bool is_truly_silent(const struct hearing *hearing)
 {
-	struct scenario *scenario = hearing->trial->scenario;
+	const struct trial *trial = hearing->trial;
+	const struct network *network = &trial->scenario->network;
 
-	for_each_incident(incident, scenario)
-		if (is_link_fault(incident) &&
-		    incident->begins <= scenario->world.now &&
-		    incident->ends + incident->amount >= hearing->opens)
+	if (!says(hearing, "silent-hop"))
+		return false;
+	return hearing->named->answers_from >= trial->began ||
+	       trial->was_limited ||
+	       network->diagnostic_lost_at >= trial->began ||
+	       (network->diagnostic_cut_at >= trial->began &&
+		!link_fault_touches(hearing));
+}
+
+static bool has_true_words(const struct hearing *hearing,
+			   const struct incident *fault)
+{
+	const char *const *reasons = true_reasons[fault->kind];
+
+	if (!says(hearing, "not-signalling") && !says(hearing, "no-path"))
+		return false;
+	for (int i = 0; i < MAX_REASONS && reasons[i]; i++)
+		if (strstr(hearing->trial->verdict.text, reasons[i]))
 			return true;
 	return false;
 }
 
-/* Behind the session's own faulty link every router is silent, and none is the cause. */
-static bool is_truly_silent(const struct hearing *hearing)
+/* A router that a fault has left without the path refuses Resvs for that reason. */
+static bool has_true_error(const struct hearing *hearing,
+			   const struct incident *fault, msec_t since)
 {
-	const struct site *named = hearing->named;
+	enum problem problem = problem_in(&hearing->trial->verdict);
 
-	if (!says(hearing, "silent-hop"))
+	if (last_refused(hearing) < fault->begins)
 		return false;
-	return named->answers_from >= hearing->opens ||
-	       hearing->trial->was_limited ||
-	       hearing->trial->scenario->network.diagnostic_lost_at >=
-		       hearing->opens ||
-	       (is_cut_off(hearing) && !link_fault_touches(hearing));
+	if (problem == NO_PATH_STATE || problem == NO_SENDER_STATE)
+		return history_last(&hearing->subject->shows[LACKS_PATH],
+				    hearing->named->router) >= since;
+	if (is_link_fault(fault))
+		return problem == BAD_STRICT_NODE ||
+		       problem == NO_ROUTE_AVAILABLE;
+	return problem == fault->obstacle.problem ||
+	       (fault->kind == PREEMPTION && problem == NO_BANDWIDTH);
 }
 
-/* A symptom must have shown @since, and an error have been sent @by. */
+/* A symptom must have shown @since. */
 static bool gives_true_reason(const struct hearing *hearing,
-			      const struct incident *fault, msec_t since,
-			      msec_t by)
+			      const struct incident *fault, msec_t since)
 {
-	const char *const *reasons = true_reasons[fault->kind];
-	msec_t refused = last_refused(hearing);
-
-	for (int i = 0; i < MAX_REASONS && reasons[i]; i++)
-		if ((says(hearing, "not-signalling") ||
-		     says(hearing, "no-path")) &&
-		    strstr(hearing->trial->verdict.text, reasons[i]))
-			return true;
 	if (says(hearing, "silent-hop"))
-		return is_link_fault(fault) || is_truly_silent(hearing);
-	return (refused >= fault->begins && refused <= by) ||
+		return is_link_fault(fault) &&
+		       fault->scenario->network.diagnostic_cut_at >=
+			       hearing->trial->began;
+	return has_true_words(hearing, fault) ||
+	       has_true_error(hearing, fault, since) ||
 	       last_shown(hearing, hearing->subject->shows) >= since;
 }
 
@@ -169,12 +192,30 @@ static bool is_past_deadline(const struct hearing *hearing, msec_t start)
 		       start + DEADLINE(hearing->subject->refresh);
 }
 
-static struct ruling rule_on_repaired(const struct hearing *hearing,
-				      msec_t repaired)
+/* A symptom that another fault is causing now is no memory of a repaired one. */
+static bool is_anothers_doing(const struct hearing *hearing)
 {
+	const struct subject *subject = hearing->subject;
+
+	for (int i = 0; i < MAX_FAULTS; i++)
+		if (subject->explained[i].until >= hearing->opens &&
+		    last_shown(hearing, subject->shows) >= hearing->opens)
+			return true;
+	return false;
+}
+
+static struct ruling rule_on_repaired(const struct hearing *hearing,
+				      const struct incident *fault,
+				      struct span touch)
+{
+	msec_t start = touch.until;
+
+	if (is_anothers_doing(hearing) ||
+	    !gives_true_reason(hearing, fault, touch.since + GRACE))
+		return rule(WRONG, NULL);
 	if (hearing->named->was_blind)
-		repaired = later(repaired, sighted(hearing, hearing->named));
-	return rule(is_past_deadline(hearing, repaired) ? LATE : UNSURE,
+		start = later(start, sighted(hearing, hearing->named));
+	return rule(is_past_deadline(hearing, start) ? LATE : UNSURE,
 		    "still reports a repaired fault");
 }
 
@@ -188,13 +229,8 @@ static struct ruling rule_on_culprit(const struct hearing *hearing, int index)
 	    !(culprits_of(fault) & router_bit(hearing->named->router)))
 		return rule(WRONG, NULL);
 	if (touch.until < hearing->opens)
-		return gives_true_reason(
-			       hearing, fault, touch.since + GRACE,
-			       touch.until +
-				       DEADLINE(hearing->subject->refresh)) ?
-			       rule_on_repaired(hearing, touch.until) :
-			       rule(WRONG, NULL);
-	if (!gives_true_reason(hearing, fault, hearing->opens, NEVER))
+		return rule_on_repaired(hearing, fault, touch);
+	if (!gives_true_reason(hearing, fault, hearing->opens))
 		return rule(WRONG, "gives a false reason");
 	ruling.found = hearing->subject->sender->is_on << index;
 	ruling.periods = later(hearing->trial->ended - touch.since, 0) /
@@ -202,15 +238,21 @@ static struct ruling rule_on_culprit(const struct hearing *hearing, int index)
 	return ruling;
 }
 
-/* No message shows that a sender misses the Resv, unless it answers a summary. */
+/* Only a missing Ack or a NACK shows that a sender does not get the Resv. */
 static bool leaves_no_sign(const struct hearing *hearing, int index)
 {
 	const struct incident *fault = fault_at(hearing, index);
-	const struct site *site = site_of(fault->scenario, fault->port->router);
+	const struct subject *subject = hearing->subject;
+	const struct site *head = site_of(fault->scenario, fault->port->router);
+	const struct habits *next =
+		&site_of(fault->scenario, subject->ports[0]->router)->habits;
 
-	return fault->kind == RESV_FILTERED_IN &&
-	       site->router == hearing->subject->sender->router &&
-	       !site->habits.dialect.reduces_refresh;
+	if (fault->kind != RESV_FILTERED_IN ||
+	    head->router != subject->sender->router)
+		return false;
+	return !head->habits.dialect.reduces_refresh ||
+	       !next->dialect.reduces_refresh ||
+	       !(next->summarises_resv || next->wants_acks);
 }
 
 /* When a learner at the fault or next to it could first know the sender */
@@ -280,16 +322,6 @@ static struct ruling rule_without_cause(const struct hearing *hearing)
 	return worst;
 }
 
-/* What was true when a learner stopped is out of date, but no invention. */
-static bool is_left_over(const struct hearing *hearing)
-{
-	const struct incident *blindness = hearing->named->blindness;
-
-	return blindness &&
-	       last_shown(hearing, hearing->subject->shows_innocently) >=
-		       blindness->begins - GRACE;
-}
-
 static bool is_innocent_truth(const struct hearing *hearing)
 {
 	const struct subject *subject = hearing->subject;
@@ -314,13 +346,31 @@ static struct ruling rule_on_bystander(const struct hearing *hearing)
 		return rule(RIGHT, "reports what is so for a moment");
 	if (is_truly_silent(hearing))
 		return rule_without_cause(hearing);
-	if (is_left_over(hearing))
-		return rule(UNSURE, "reports what a blind learner last saw");
 	if (any_fault_touches(hearing))
 		return rule(WRONG, "blames an innocent router");
 	if (hearing->subject->broken.until >= hearing->opens)
 		return rule(WRONG, "misreads what is nobody's fault");
 	return rule(WRONG, "faults a healthy session");
+}
+
+static struct ruling rule_without_address(const struct hearing *hearing)
+{
+	if (!ip_equal(&hearing->trial->verdict.address, &(struct ip){}))
+		return rule(WRONG, "gives nobody's address");
+	if (hearing->subject->broken.until < hearing->opens &&
+	    !any_fault_touches(hearing))
+		return rule(WRONG, "faults a healthy session");
+	return rule_without_cause(hearing);
+}
+
+static bool denies_the_session(const struct hearing *hearing)
+{
+	const struct subject *subject = hearing->subject;
+
+	return says(hearing, "no-path") &&
+	       hearing->trial->verdict.no_such_session &&
+	       history_last(&subject->shows[LACKS_PATH],
+			    subject->sender->router) < hearing->opens;
 }
 
 static struct ruling rule_on_subject(const struct hearing *hearing)
@@ -329,11 +379,10 @@ static struct ruling rule_on_subject(const struct hearing *hearing)
 
 	if (!*hearing->trial->verdict.kind)
 		return rule_without_cause(hearing);
+	if (denies_the_session(hearing))
+		return rule(WRONG, "denies that the sender has the path");
 	if (!hearing->named)
-		return hearing->subject->broken.until >= hearing->opens ||
-				       any_fault_touches(hearing) ?
-			       rule_without_cause(hearing) :
-			       rule(WRONG, "faults a healthy session");
+		return rule_without_address(hearing);
 	best = rule_on_bystander(hearing);
 	for (int i = 0; i < MAX_FAULTS; i++) {
 		struct ruling ruling = rule_on_culprit(hearing, i);

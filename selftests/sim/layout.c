@@ -9,6 +9,7 @@ void scenario_init(struct scenario *scenario, uint64_t seed, unsigned int alen)
 	scenario->network.dice.state = dice_roll(&scenario->dice);
 	scenario->network.alen = alen;
 	scenario->network.diagnostic_lost_at = LONG_AGO;
+	scenario->network.diagnostic_cut_at = LONG_AGO;
 	scenario->model.network = &scenario->network;
 }
 

@@ -142,7 +142,7 @@ struct router {
 };
 
 /**
- * struct network - the caller sets the first three and the last three
+ * struct network - the caller sets the first three and the last four
  * @world: that it is in
  * @alen: 4 or 16
  * @dice: for loss and jitter
@@ -152,6 +152,7 @@ struct router {
  * @wire_count: how many
  * @on_signal: is told of each signalling message that crosses a port
  * @diagnostic_lost_at: when a wire last lost by chance a packet of another kind
+ * @diagnostic_cut_at: when one last met a faulty wire, or had no route
  * @arg: for @on_signal
  */
 struct network {
@@ -164,7 +165,7 @@ struct network {
 	unsigned int wire_count;
 	void (*on_signal)(void *arg, const struct port *port, bool outgoing,
 			  const struct signal *signal);
-	msec_t diagnostic_lost_at;
+	msec_t diagnostic_lost_at, diagnostic_cut_at;
 	void *arg;
 };
 

@@ -2,15 +2,30 @@
 /* What a seed chooses to happen: up to two faults, and things that are no fault. */
 #include "scenario.h"
 
+static struct router *choose_receiver(struct scenario *scenario,
+				      const struct sender *sender)
+{
+	routers_t left = sender->receivers;
+
+	for (int skip = pick(scenario, 0, __builtin_popcount(left) - 1); skip;
+	     skip--)
+		left &= left - 1;
+	return &scenario->network.routers[__builtin_ctz(left)];
+}
+
 /* An end of a link that @flow crosses: the one asked for, or else either */
 static struct port *choose_port(struct scenario *scenario, struct flow *flow,
 				bool upstream, bool downstream)
 {
-	const struct sender *sender = flow->senders;
-	struct router *receiver =
-		&scenario->network.routers[__builtin_ctz(sender->receivers)];
+	const struct sender *sender =
+		&flow->senders[chance(scenario, 60) ?
+				       0 :
+				       pick(scenario, 0,
+					    flow->sender_count - 1)];
 	struct port *ports[MAX_ROUTERS];
-	int at = pick(scenario, 0, ports_on_route(sender, receiver, ports) - 1);
+	int count = ports_on_route(sender, choose_receiver(scenario, sender),
+				   ports);
+	int at = pick(scenario, 0, count - 1);
 
 	if (downstream || (!upstream && chance(scenario, 50)))
 		return ports[at];
@@ -30,6 +45,8 @@ static struct port *choose_place(struct scenario *scenario,
 	if (backup->method && is_fault(incident) && chance(scenario, 70) &&
 	    (is_link_fault(incident) || kind <= DAEMON_HANGS))
 		return backup->avoided;
+	if (backup->method && chance(scenario, 20))
+		return backup->ports[0];
 	return choose_port(scenario, incident->flow,
 			   kind == PATH_FILTERED_OUT ||
 				   kind == RESV_FILTERED_IN ||

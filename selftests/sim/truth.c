@@ -80,7 +80,8 @@ static void follow_route(struct scenario *scenario, struct subject *subject)
 	struct port *ports[MAX_ROUTERS] = {};
 	int count = ports_on_route(subject->sender, subject->receiver, ports);
 
-	if (count < 0)
+	subject->is_unrouted = count < 0;
+	if (subject->is_unrouted)
 		return;
 	memcpy(subject->ports, ports, sizeof(ports));
 	subject->port_count = count;
@@ -118,13 +119,15 @@ static struct holding examine(struct survey *survey,
 
 	survey->concerned |= bit;
 	subject->refresh = later(subject->refresh, site->habits.refresh);
-	if (site->is_out_of_order)
+	if (site->is_out_of_order) {
 		holding.has_path = false;
+		survey->shows[LACKS_RESERVATION] |= bit;
+	}
 	if (!holding.has_path)
 		survey->shows[LACKS_PATH] |= bit;
-	if (router == subject->receiver && holding.has_path)
+	else if (router == subject->receiver)
 		return holding;
-	if (!holding.has_path || holding.reserved == NOT_RESERVED)
+	else if (holding.reserved == NOT_RESERVED)
 		survey->shows[LACKS_RESERVATION] |= bit;
 	else if (holding.reserved < holding.tspec)
 		survey->shows[RESERVES_TOO_LITTLE] |= bit;
@@ -195,6 +198,13 @@ static bool lies_after(const struct survey *survey,
 	       fault->port->router == survey->hops[hop + 1];
 }
 
+/* After a silent teardown, its state is still there for a while. */
+static bool is_signalled(const struct survey *survey)
+{
+	return survey->subject->sender->is_on ||
+	       survey->concerned & ~survey->shows[LACKS_PATH];
+}
+
 /* The routers that it lies between or next to, if it is on the way */
 static routers_t witnesses_of(const struct survey *survey,
 			      const struct incident *fault)
@@ -203,9 +213,10 @@ static routers_t witnesses_of(const struct survey *survey,
 				      0 :
 				      survey->concerned & culprits_of(fault);
 
-	if (!fault->stands || (is_obstacle(fault) &&
-			       !(fault->obstacle.has_hit &
-				 1U << survey->subject->sender->flow->index)))
+	if (!fault->stands || !is_signalled(survey) ||
+	    (is_obstacle(fault) &&
+	     !(fault->obstacle.has_hit &
+	       1U << survey->subject->sender->flow->index)))
 		return 0;
 	for (int i = 0; i + 1 < survey->hop_count; i++)
 		if (lies_after(survey, fault, i))
@@ -232,6 +243,7 @@ static bool weigh_faults(struct survey *survey, int broken_at)
 		explains = witnesses && broken_at >= 0 &&
 			   subject->sender->is_on &&
 			   (subject->sender->resting_until ||
+			    (subject->is_unrouted && is_link_fault(fault)) ||
 			    lies_after(survey, fault, broken_at));
 		if (witnesses)
 			subject->witnesses[i] = witnesses;
@@ -296,23 +308,23 @@ void truth_survey(struct scenario *scenario)
 }
 
 static struct complaint *find_complaint(const struct truth *truth,
-					const struct flow *flow,
-					const struct router *router,
-					enum problem problem)
+					const struct complaint *like)
 {
 	struct complaint *each = truth->complaints;
 
-	while (each && (each->flow != flow || each->router != router ||
-			each->problem != problem))
+	while (each &&
+	       (each->flow != like->flow || each->router != like->router ||
+		each->type != like->type || each->problem != like->problem))
 		each = each->next;
 	return each;
 }
 
 msec_t last_complaint(const struct truth *truth, const struct flow *flow,
-		      const struct router *router, enum problem problem)
+		      const struct router *router, enum signal_type type,
+		      enum problem problem)
 {
-	const struct complaint *found = find_complaint(truth, flow, router,
-						       problem);
+	const struct complaint like = { flow, router, type, problem, 0, NULL };
+	const struct complaint *found = find_complaint(truth, &like);
 
 	return found ? found->at : LONG_AGO;
 }
@@ -321,15 +333,14 @@ static void note_complaint(void *arg, const struct signal *error)
 {
 	struct scenario *scenario = arg;
 	struct truth *truth = scenario->truth;
-	struct complaint *complaint = find_complaint(truth, error->flow,
-						     error->author,
-						     error->error.problem);
+	const struct complaint like = { error->flow, error->author,
+					error->type, error->error.problem,
+					0,	     truth->complaints };
+	struct complaint *complaint = find_complaint(truth, &like);
 
 	if (!complaint) {
 		complaint = world_alloc(&scenario->world, sizeof(*complaint));
-		*complaint = (struct complaint){ error->flow, error->author,
-						 error->error.problem, 0,
-						 truth->complaints };
+		*complaint = like;
 		truth->complaints = complaint;
 	}
 	complaint->at = scenario->world.now;

@@ -34,6 +34,7 @@ struct history {
  * @receiver: where it ends
  * @ports: by which its Path should enter routers; the last known if there is no route
  * @port_count: how many
+ * @is_unrouted: there is none
  * @in_tunnel: the routers there that only carry a bypass
  * @refresh: the longest refresh period on the way
  * @wanted: the sender is meant to be signalled
@@ -50,6 +51,7 @@ struct subject {
 	struct router *receiver;
 	struct port *ports[2 * MAX_ROUTERS];
 	int port_count;
+	bool is_unrouted;
 	routers_t in_tunnel;
 	msec_t refresh;
 	struct span wanted, broken, unexplained;
@@ -62,6 +64,7 @@ struct subject {
 struct complaint {
 	const struct flow *flow;
 	const struct router *router;
+	enum signal_type type;
 	enum problem problem;
 	msec_t at;
 	struct complaint *next;
@@ -88,6 +91,7 @@ routers_t culprits_of(const struct incident *fault);
 msec_t history_last(const struct history *history, const struct router *router);
 /* LONG_AGO if it never has */
 msec_t last_complaint(const struct truth *truth, const struct flow *flow,
-		      const struct router *router, enum problem problem);
+		      const struct router *router, enum signal_type type,
+		      enum problem problem);
 
 #endif

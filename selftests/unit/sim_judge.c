@@ -9,6 +9,7 @@
 #include "unit.h"
 
 #define DEAD "Its RSVP daemon is dead or stuck"
+#define DENIED "nor has the sender"
 #define FILTERED "Its RSVP daemon is dead, absent or filtered"
 
 /* @router is from 1, or 0 for no address. @bare has a bit for each without a module. */
@@ -54,6 +55,12 @@ static const struct example {
 	{ "transit_killed", 20, WRONG, "silent-hop", 3, "", 0, 0 },
 	{ "transit_killed", 50, WRONG, "no-path", 4, "", 0, 0 },
 	{ "path_filtered", 35, RIGHT, "not-signalling", 3, FILTERED, 0, 0 },
+	{ "path_filtered", 35, RIGHT, "no-path", 3, "", 0, 0 },
+	{ "path_filtered", 35, WRONG, "no-path", 3, DENIED, 0, 0 },
+	{ "path_filtered", 35, WRONG, "no-reservation", 3, "", 0, 0 },
+	{ "path_filtered", 35, WRONG, "not-signalling", 3,
+	  "the Resv is filtered", 0, 0 },
+	{ "path_filtered", 35, UNSURE, "silent-hop", 3, "", 0, 0x4 },
 	{ "path_filtered", 35, WRONG, "not-signalling", 3, DEAD, 0, 0 },
 };
 
@@ -74,6 +81,8 @@ static struct ruling try(const struct example *example)
 		.last_hop = &routers[3],
 		.began = example->second * SECOND,
 		.ended = example->second * SECOND,
+		.verdict.message = RESV_ERR,
+		.verdict.no_such_session = strstr(example->text, DENIED),
 		.verdict.code = example->problem >> 16,
 		.verdict.value = example->problem & 0xffff,
 	};

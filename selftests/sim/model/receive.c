@@ -95,8 +95,7 @@ static enum problem check_path(struct daemon *daemon, const struct port *port,
 	return refusal_of(daemon, signal, signal->descriptors->rate);
 }
 
-static void wake_hushed_resv(struct daemon *daemon,
-			     const struct held_path *path)
+void wake_hushed_resv(struct daemon *daemon, const struct held_path *path)
 {
 	for_each_listed(output, session_of(daemon, path->soft.signal)->outputs)
 		if (output->is_hushed && !is_path(output) &&

@@ -143,8 +143,12 @@ static bool renew_named(struct daemon *daemon, const struct peer *peer,
 	bool found = false;
 
 	for_each_session(session, daemon) {
-		for_each_listed(path, session->paths)
-			found |= renew_if_named(daemon, &path->soft, peer, id);
+		for_each_listed(path, session->paths) {
+			if (!renew_if_named(daemon, &path->soft, peer, id))
+				continue;
+			wake_hushed_resv(daemon, path);
+			found = true;
+		}
 		for_each_listed(output, session->outputs)
 			for_each_listed(request, output->requests)
 				found |= renew_if_named(daemon, &request->soft,

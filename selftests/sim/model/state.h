@@ -200,6 +200,8 @@ void receive(struct daemon *daemon, struct port *port,
 void drop_path(struct session *session, struct held_path *path);
 void drop_request(struct session *session, struct output *output,
 		  struct request *request);
+/* The Resv that answers @path need wait no longer for its peer to restart. */
+void wake_hushed_resv(struct daemon *daemon, const struct held_path *path);
 /* End what a new refusal would not have admitted. */
 void revoke_refused(struct daemon *daemon, struct session *session);
 

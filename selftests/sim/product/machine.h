@@ -79,7 +79,10 @@ static inline bool machine_route(const struct router *router,
 
 	*device = next ? port_on(router, next->wire) : NULL;
 	*source = *device ? (*device)->address : *to;
-	return next || machine_owns(router, to);
+	if (next || machine_owns(router, to))
+		return true;
+	router->network->diagnostic_cut_at = machine_world(router)->now;
+	return false;
 }
 
 static inline struct ip ip_from(const void *octets, unsigned int alen)

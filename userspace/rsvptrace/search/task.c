@@ -198,7 +198,7 @@ static void work(unsigned int high, unsigned int low)
 	}
 }
 
-/* The page below the stack tasks->turns an overflow into a crash. */
+/* The page below the stack turns an overflow into a crash. */
 static void give_stack(struct task *task)
 {
 	size_t guard = getpagesize(), size = stack_size(task->tasks->host);
