@@ -17,6 +17,7 @@ MALFORMING_HABITS = re.compile("unpadded names|short SESSION")
 IPV6_COMPLAINTS = {"Trying to fetch an IPv4 address with length 16",
                    "Unknown session type"}
 TRACE = re.compile(r"traced .* at ([\d.]+): (?:no cause|([-\w]+) at r(\d+))")
+UP_TO_TOTALS = re.compile(r".*\n *\d+\.\d{3}  [^\n]*", re.S)
 # When kom.py would begin to trace: once each learner has had a Path
 SET_UP = {"learner_started_late": 17.5}
 
@@ -33,13 +34,13 @@ def sim(*words):
 def replay(*words):
     """The timeline, and the captures"""
     folder = host.temp_dir()
-    return sim("-r", folder, *words).stdout, glob.glob(f"{folder}/*.pcap")
+    return sim("-tc", folder, *words).stdout, glob.glob(f"{folder}/*.pcap")
 
 
 @fixture
 def many():
     name = f"{host.temp_dir()}/sim.json"
-    done = sim("-e", "-j", name, 1, 400)
+    done = sim("-tj", name, 1, 400)
     with open(name) as file:
         return done, json.load(file)
 
@@ -56,17 +57,16 @@ def totals():
     equal(totals["scenarios"], 400)
     equal(sum(totals[mark] for mark in MARKS), totals["traces"])
     for mark in MARKS:
-        equal(sum(map(int, re.findall(rf"^seed .* (\d+) {mark}", done.stdout,
-                                      re.M))), totals[mark], mark)
+        equal(len(re.findall(rf"^ *[\d.]+  {mark}, ", done.stdout, re.M)),
+              totals[mark], mark)
     equal(done.returncode, int(totals["wrong"] > 0), "exit status")
 
 
 @case
 def a_seed_plays_alike_alone_and_among_others():
     for seed in range(381, 401):
-        timeline, _ = replay("-e", seed)
-        contains(many()[0].stdout, re.search("^seed .*\n", timeline, re.M)[0])
-        equal(replay("-e", seed)[0], timeline, f"seed {seed}")
+        timeline = UP_TO_TOTALS.match(replay(seed)[0])[0]
+        check(timeline in many()[0].stdout, f"seed {seed} differs")
 
 
 def complaints(captures):

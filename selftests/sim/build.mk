@@ -20,5 +20,5 @@ SEEDS ?= $(if $(SEED),1,1000)
 .PHONY: sim
 sim: $(O)/testbin/sim
 	@rm -rf $(O)/sim && mkdir $(O)/sim
-	@$< -j $(O)/sim.json $(if $(filter 1,$(SEEDS)),-r $(O)/sim) \
+	@$< -j $(O)/sim.json $(if $(filter 1,$(SEEDS)),-t -c $(O)/sim) \
 		$(or $(SEED),1) $(SEEDS)

@@ -12,14 +12,14 @@
 #include "run.h"
 
 static const char usage[] =
-	"Usage: sim [-e] [-j FILE] [-r FOLDER] [-s SCENE] SEED [COUNT]\n"
-	"  -e  print each seed's marks\n"
+	"Usage: sim [-t] [-c FOLDER] [-j FILE] [-s SCENE] SEED [COUNT]\n"
+	"  -t  print a timeline\n"
+	"  -c  leave each router's capture in FOLDER\n"
 	"  -j  write the totals to FILE, as JSON\n"
-	"  -r  print a timeline, and leave each router's capture in FOLDER\n"
 	"  -s  play a case of selftests/interop/kom.py\n";
 
 struct choices {
-	bool each;
+	bool timeline;
 	const char *json, *folder, *scene;
 	uint64_t seed, count;
 };
@@ -63,13 +63,13 @@ static struct choices parse(int argc, char **argv)
 	struct choices choices = { .count = 1 };
 	int option;
 
-	while ((option = getopt(argc, argv, "ej:r:s:")) != -1 &&
+	while ((option = getopt(argc, argv, "tc:j:s:")) != -1 &&
 	       option != '?') {
-		if (option == 'e')
-			choices.each = true;
+		if (option == 't')
+			choices.timeline = true;
 		else if (option == 'j')
 			choices.json = optarg;
-		else if (option == 'r')
+		else if (option == 'c')
 			choices.folder = optarg;
 		else
 			choices.scene = optarg;
@@ -111,24 +111,15 @@ static void play(const struct choices *choices, uint64_t seed,
 	} else if (!set_scene(&scenario, choices->scene, seed)) {
 		errx(2, "there is no scene \"%s\"", choices->scene);
 	}
-	if (choices->folder) {
+	if (choices->timeline)
 		scenario.world.timeline = stdout;
+	if (choices->folder)
 		open_captures(&scenario.network, choices->folder);
-	}
 	run_scenario(&scenario, seed, tally);
 	for_each_router(router, &scenario.network)
 		if (router->capture && fclose(router->capture))
 			err(2, "%s", choices->folder);
 	*replay = '\0';
-}
-
-static void print_seed(uint64_t seed, const unsigned long *before,
-		       const unsigned long *after)
-{
-	printf("seed %" PRIu64 ":", seed);
-	for (int i = 0; i < MARKS; i++)
-		printf(" %lu %s", after[i] - before[i], mark_names[i]);
-	putchar('\n');
 }
 
 static void write_json(struct tally *tally, const char *name)
@@ -146,14 +137,8 @@ int main(int argc, char **argv)
 	struct tally tally = {};
 
 	name_seed_on_failure();
-	for (uint64_t i = 0; i < choices.count; i++) {
-		unsigned long before[MARKS];
-
-		memcpy(before, tally.marks, sizeof(before));
+	for (uint64_t i = 0; i < choices.count; i++)
 		play(&choices, choices.seed + i, &tally);
-		if (choices.each)
-			print_seed(choices.seed + i, before, tally.marks);
-	}
 	tally_print(&tally);
 	if (choices.json)
 		write_json(&tally, choices.json);

@@ -4,8 +4,8 @@
 which of these mutants the simulator catches.
 
 A rule is an "if", a clause of a condition, or an assignment to a field. A copy
-of the tree is built once, with a switch on each. A mutant is caught if it gets
-a wrong or late mark from a seed that gives the real code neither.
+of the tree is built once, with a switch on each. A mutant is caught if a trace
+that is right or unsure with the real code becomes wrong or late.
 """
 import argparse
 import collections
@@ -44,6 +44,8 @@ NOT_CODE = re.compile(r"""/\*.*?\*/|"(\\.|[^"\\])*"|'(\\.|[^'\\])'|"""
 TOKEN = re.compile(r"\w+|->|&&|\|\||[-+|&=!<>]=|\S")
 BOUNDS = {"&&", "||", "?", ":", ",", ";", "=", "|=", "&=", "return"}
 ASSIGNMENT = re.compile(r"^\t+(\w+(?:->|\.)[-\w>.\[\]]+ \|?=\s[^;]*);", re.M)
+RULING = re.compile(r"^ *[\d.]+  (\w+), [^:]*: ([^:]* traced [^:]*):", re.M)
+BAD = "late", "wrong"
 
 # The switch is asked only where it would make a difference.
 Rule = collections.namedtuple("Rule", "start end before after")
@@ -115,25 +117,27 @@ def build(paths):
 
 
 def simulate(seed, mutant):
-    """Returns what became of it, and for the real code the rules reached."""
+    """Each trace's mark, or None after a crash; and the rules reached"""
     try:
         result = subprocess.run(
-            [f"{COPY}/build/testbin/sim", str(seed)], capture_output=True,
-            text=True, env={"MUTANT": str(mutant)}, timeout=10)
+            [f"{COPY}/build/testbin/sim", "-t", str(seed)], text=True,
+            capture_output=True, env={"MUTANT": str(mutant)}, timeout=10)
     except subprocess.TimeoutExpired:
-        return "crashed", []
-    totals = re.search(r"^all +\d+ +\d+ +(\d+) +(\d+)$", result.stdout, re.M)
-    if not totals:
-        return "crashed", []
-    return ("missed" if totals.groups() == ("0", "0") else "caught",
+        return None, []
+    if result.returncode not in (0, 1):
+        return None, []
+    return ({trace: mark for mark, trace in RULING.findall(result.stdout)},
             result.stderr.split())
 
 
-def fate_of(mutant, seeds):
+def fate_of(mutant, seeds, real):
     for seed in seeds:
-        fate, _ = simulate(seed, mutant)
-        if fate != "missed":
-            return fate, f" (seed {seed})"
+        marks, _ = simulate(seed, mutant)
+        if marks is None:
+            return "crashed", f" (seed {seed})"
+        if any(mark in BAD and real[seed].get(trace, mark) not in BAD
+               for trace, mark in marks.items()):
+            return "caught", f" (seed {seed})"
     return "missed" if seeds else "unreached", ""
 
 
@@ -152,13 +156,14 @@ def main():
               if re.search(options.only, name)]
     reaching, fates = collections.defaultdict(list), collections.Counter()
     with concurrent.futures.ThreadPoolExecutor(os.cpu_count()) as pool:
-        for seed, (fate, reached) in enumerate(pool.map(
-                lambda seed: simulate(seed, -1), range(options.seeds))):
-            for mutant in reached if fate == "missed" else ():
+        real, reached = zip(*pool.map(lambda seed: simulate(seed, -1),
+                                      range(options.seeds)))
+        for seed, rules in enumerate(reached):
+            for mutant in rules:
                 reaching[int(mutant)].append(seed)
         for mutant, (fate, how) in zip(chosen, pool.map(
-                lambda each: fate_of(each, reaching[each][:options.tries]),
-                chosen)):
+                lambda each: fate_of(each, reaching[each][:options.tries],
+                                     real), chosen)):
             fates[fate] += 1
             print(f"{fate:9} {names[mutant]}{how}", flush=True)
     print(", ".join(f"{fates[fate]} {fate}" for fate in sorted(fates)))
