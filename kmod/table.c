@@ -28,10 +28,14 @@ static inline u64 key_sum(const struct rsvp_key *key)
 	return sum;
 }
 
+/*
+ * rhashtable takes the low bits. On 32-bit machines hash_64() mixes those so
+ * badly that neighbouring addresses overfill a chain, and inserting fails.
+ */
 static inline u32 hash_of(u64 sum, u32 seed)
 {
 	sum += seed;
-	return hash_64(sum ^ sum >> 32, 32);
+	return (sum ^ sum >> 32) * GOLDEN_RATIO_64 >> 32;
 }
 
 /* What rhashtable calls a key is a search. */
