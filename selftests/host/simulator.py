@@ -12,7 +12,7 @@ from lib import host, lsp
 from lib.ktap import case, check, contains, equal, fixture, main
 
 MARKS = "right", "unsure", "late", "wrong"
-MALFORMING_HABITS = re.compile("unpadded names|short SESSION")
+MALFORMING_HABIT = "short SESSION"
 # tshark 4.0 says these of every IPv6 LSP, however well formed.
 IPV6_COMPLAINTS = {"Trying to fetch an IPv4 address with length 16",
                    "Unknown session type"}
@@ -89,16 +89,19 @@ def complaints(captures):
 
 
 @case
-def tshark_faults_only_the_deliberate_habits():
-    clean, habitual = [], []
-    for seed in range(1, 61):
-        timeline, captures = replay(seed)
-        (habitual if MALFORMING_HABITS.search(timeline) else
-         clean).extend(captures)
-    found, count = complaints(clean)
+def tshark_finds_nothing_amiss():
+    found, count = complaints([
+        capture for timeline, captures in map(replay, range(1, 61))
+        if MALFORMING_HABIT not in timeline for capture in captures])
     equal(found, set())
     check(count > 10000, f"it read only {count} messages")
-    check(complaints(habitual)[0], "it does not notice the habits")
+
+
+@case
+def tshark_faults_the_deliberate_habit():
+    seed = next(seed for seed in range(1, 401)
+                if MALFORMING_HABIT in sim("-t", seed).stdout)
+    check(complaints(replay(seed)[1])[0], f"nothing in seed {seed}")
 
 
 @case(*lsp.VERDICTS)
