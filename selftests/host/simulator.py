@@ -12,7 +12,7 @@ from lib import host, lsp
 from lib.ktap import case, check, contains, equal, fixture, main
 
 MARKS = "right", "unsure", "late", "wrong"
-MALFORMING_HABIT = "short SESSION"
+MALFORMING_HABITS = re.compile("unpadded names|short SESSION")
 # tshark 4.0 says these of every IPv6 LSP, however well formed.
 IPV6_COMPLAINTS = {"Trying to fetch an IPv4 address with length 16",
                    "Unknown session type"}
@@ -92,16 +92,20 @@ def complaints(captures):
 def tshark_finds_nothing_amiss():
     found, count = complaints([
         capture for timeline, captures in map(replay, range(1, 61))
-        if MALFORMING_HABIT not in timeline for capture in captures])
+        if not MALFORMING_HABITS.search(timeline) for capture in captures])
     equal(found, set())
     check(count > 10000, f"it read only {count} messages")
 
 
 @case
-def tshark_faults_the_deliberate_habit():
-    seed = next(seed for seed in range(1, 401)
-                if MALFORMING_HABIT in sim("-t", seed).stdout)
-    check(complaints(replay(seed)[1])[0], f"nothing in seed {seed}")
+def tshark_would_notice():
+    """Here each SENDER_TSPEC is given a length of 2."""
+    capture = replay("-s", "healthy", 1)[1][0]
+    with open(capture, "r+b") as file:
+        damaged = file.read().replace(b"\0\x24\x0c\x02", b"\0\x02\x0c\x02")
+        file.seek(0)
+        file.write(damaged)
+    check(complaints([capture])[0], "it has no complaint")
 
 
 @case(*lsp.VERDICTS)
