@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* What a seed chooses to be signalled: sessions, their routes and their backups. */
+#include <assert.h>
+
 #include "scenario.h"
 
 static int ports_on_tree(const struct router *root, const struct router *leaf,
@@ -104,6 +106,7 @@ static void choose_backup(struct scenario *scenario, struct flow *flow,
 	int merge = at + (at + 1 < count && chance(scenario, 50));
 	routers_t barred = router_bit(flow->senders->router);
 
+	assert(at >= 0 && merge < count);
 	for (int i = 0; i < count; i++)
 		barred |= router_bit(ports[i]->router);
 	backup.repair_point = at ? ports[at - 1]->router :
