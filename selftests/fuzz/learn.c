@@ -14,8 +14,8 @@
 #include "proto/identity.h"
 #include "proto/stored.h"
 #include "rsvpdiagd/errors/report.h"
-#include "rsvpdiagd/learn/event_log.h"
-#include "rsvpdiagd/learn/learn.h"
+#include "rsvpdiagd/event_log.h"
+#include "learn/learn.h"
 
 #define LINKS 3
 #define LIMIT 4

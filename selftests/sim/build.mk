@@ -2,9 +2,8 @@
 
 # The parts of our software that use the real clock, log or sockets are left
 # out, so a call to one cannot link. The responder is in the library's archive.
-SIM_LEARNER := userspace/rsvpdiagd/node.c $(filter-out \
-	$(wildcard userspace/rsvpdiagd/learn/tap*.c) %/commands.c %/event_log.c \
-	%/kernel.c,$(wildcard userspace/rsvpdiagd/learn/*.c))
+SIM_LEARNER := $(LEARNER_SOURCES) $(wildcard userspace/rsvpdiagd/replay/survey*.c) \
+	userspace/rsvpdiagd/replay/nearness.c
 SIM_RSVPTRACE := $(filter-out %/main.c %/system.c %/local.c %/sweep.c, \
 	$(wildcard userspace/rsvptrace/*.c userspace/rsvptrace/*/*.c))
 

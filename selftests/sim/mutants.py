@@ -17,7 +17,7 @@ import shutil
 import subprocess
 
 COPY = "build/mutants"
-RULES = ["userspace/rsvpdiagd/learn/*.c", "userspace/rsvptrace/path/path.c",
+RULES = ["userspace/learn/*.c", "userspace/rsvptrace/path/path.c",
          *(f"userspace/rsvptrace/report/{name}.c"
            for name in ("cause", "faults", "refusal"))]
 # Packet sources, sinks, and what only the replay of a capture uses

@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "unit.h"
-#include "rsvpdiagd/learn/event_log.h"
-#include "rsvpdiagd/learn/learn.h"
+#include "rsvpdiagd/event_log.h"
+#include "learn/learn.h"
 #include "rsvpdiagd/log.h"
 
 #define PATHS 200

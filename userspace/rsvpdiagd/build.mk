@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 
-RSVPDIAGD_SOURCES := $(wildcard userspace/rsvpdiagd/*.c userspace/rsvpdiagd/*/*.c)
+RSVPDIAGD_SOURCES := $(LEARNER_SOURCES) \
+	$(wildcard userspace/rsvpdiagd/*.c userspace/rsvpdiagd/*/*.c)
 RSVPDIAGD_LIBS := -lpcap -lz -lcap-ng
 
 $(call program,rsvpdiagd,$(RSVPDIAGD_SOURCES),$(RSVPDIAGD_LIBS))

@@ -7,7 +7,7 @@
 
 #include "module.h"
 #include "proto/parse.h"
-#include "rsvpdiagd/learn/learn.h"
+#include "learn/learn.h"
 #include "rsvptrace/path/memory.h"
 #include "station.h"
 

@@ -5,7 +5,7 @@
 
 #include "capture/packet.h"
 #include "rsvpdiagd/config/config.h"
-#include "rsvpdiagd/node.h"
+#include "learn/node.h"
 
 /**
  * struct error_context - what handling an error depends on

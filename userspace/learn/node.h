@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The addresses and links of the node whose state is learned. */
+#ifndef LEARN_NODE_H
+#define LEARN_NODE_H
+
+#include "base/addr.h"
+
+struct node_address {
+	struct rsvpdiag_addr addr;
+	uint32_t ifindex;
+};
+
+/*
+ * @master is the bridge, bond or VRF that the link belongs to, or 0. @altnames are
+ * those of its alternative names that are short enough to be configured.
+ */
+struct node_link {
+	uint32_t ifindex;
+	uint32_t master;
+	bool is_vrf;
+	bool is_ifb;
+	bool down;
+	char name[IF_NAMESIZE];
+	char (*altnames)[IF_NAMESIZE];
+	size_t n_altnames;
+};
+
+/* Zero is a node with nothing. */
+struct node {
+	struct node_address *addresses;
+	size_t n_addresses;
+	struct node_link *links;
+	size_t n_links;
+};
+
+bool node_add_address(struct node *node, const struct node_address *address);
+/* On success the node owns @link->altnames. */
+bool node_add_link(struct node *node, const struct node_link *link);
+void node_clear(struct node *node);
+
+/* Is @name the main name of @link, or an alternative one? */
+bool node_link_has_name(const struct node_link *link, const char *name);
+
+/* Each returns NULL if there is no such link. */
+const struct node_link *node_link(const struct node *node, uint32_t ifindex);
+const struct node_link *node_link_named(const struct node *node,
+					const char *name);
+
+/* The index of the VRF that a link is in or is, or 0 */
+uint32_t node_vrf(const struct node *node, uint32_t ifindex);
+
+/* False for a VRF, and for a port, whose packets another link shows again. */
+bool node_link_is_routed(const struct node *node, uint32_t ifindex);
+
+/* Is @addr the node's own, seen from link @ifindex, or from any if that is 0? */
+bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,
+	       uint32_t ifindex);
+
+/*
+ * The link whose address shares the longest prefix with @addr, or 0. It is in
+ * the VRF of link @ifindex, unless that is 0.
+ */
+uint32_t node_nearest(const struct node *node, const struct rsvpdiag_addr *addr,
+		      uint32_t ifindex);
+
+/* The address that gives that link, or NULL */
+const struct node_address *
+node_nearest_address(const struct node *node, const struct rsvpdiag_addr *addr,
+		     uint32_t ifindex);
+
+/* Make @node this network namespace. On failure it stays, and errno is set. */
+bool node_load(struct node *node);
+
+#endif /* LEARN_NODE_H */

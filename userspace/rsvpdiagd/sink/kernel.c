@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <errno.h>
+
+#include "kernel.h"
+#include "learn/learn.h"
+#include "rsvpdiagd/log.h"
+
+#define PUSH_FLAGS (RSVPDIAG_REPLACE | RSVPDIAG_SAME_OWNER)
+
+/*
+ * Log a refusal, unless the state is another's or gone, or the module is. What
+ * is over a limit is not logged either: state_publish() counts it.
+ */
+static void note_failure(struct kernel *kernel, int err, const char *why)
+{
+	if (err == -EBUSY || err == -ENOENT || err == -ESTALE)
+		return;
+	kernel->refused = true;
+	if (!sink_is_full(err) && log_notice_admit())
+		log_notice(LOG_WARNING, "the kernel refused learned state: %s",
+			   why);
+}
+
+static int checked(struct kernel *kernel, int err)
+{
+	if (err)
+		note_failure(kernel, err, rsvpdiag_error(kernel->handle));
+	return err;
+}
+
+static int push_path(void *context, const struct rsvpdiag_path *path)
+{
+	struct kernel *kernel = context;
+
+	if (!kernel->handle)
+		return -ENOTCONN;
+	return checked(kernel,
+		       rsvpdiag_path_push(kernel->handle, path, PUSH_FLAGS));
+}
+
+static int push_resv(void *context, const struct rsvpdiag_key *key,
+		     const struct rsvpdiag_resv *resv)
+{
+	struct kernel *kernel = context;
+
+	if (!kernel->handle)
+		return -ENOTCONN;
+	return checked(kernel, rsvpdiag_resv_push(kernel->handle, key, resv,
+						  PUSH_FLAGS));
+}
+
+static int delete_path(void *context, const struct rsvpdiag_key *key)
+{
+	struct kernel *kernel = context;
+
+	if (!kernel->handle)
+		return -ENOTCONN;
+	return checked(kernel, rsvpdiag_path_del(kernel->handle, key,
+						 RSVP_DIAG_OWNER_LEARNED,
+						 RSVPDIAG_SAME_OWNER));
+}
+
+static int delete_resv(void *context, const struct rsvpdiag_key *key,
+		       uint32_t oif)
+{
+	struct kernel *kernel = context;
+
+	if (!kernel->handle)
+		return -ENOTCONN;
+	return checked(kernel, rsvpdiag_resv_del(kernel->handle, key, oif,
+						 RSVP_DIAG_OWNER_LEARNED,
+						 RSVPDIAG_SAME_OWNER));
+}
+
+static void on_failure(size_t index, int err, const char *why, void *context)
+{
+	struct kernel *kernel = context;
+
+	kernel->reported = true;
+	note_failure(kernel, err, why);
+	kernel->failed(index, err, kernel->arg);
+}
+
+static void begin_batch(void *context, sink_failure_fn *failed, void *arg)
+{
+	struct kernel *kernel = context;
+
+	kernel->failed = failed;
+	kernel->arg = arg;
+	kernel->reported = false;
+	if (kernel->handle)
+		rsvpdiag_batch_begin(kernel->handle, on_failure, kernel);
+}
+
+/* If the kernel's answers were lost, the batch fails though no command did. */
+static void end_batch(void *context)
+{
+	struct kernel *kernel = context;
+	int err = kernel->handle ? rsvpdiag_batch_end(kernel->handle) : 0;
+
+	if (!kernel->reported)
+		checked(kernel, err);
+}
+
+struct sink kernel_sink(struct kernel *kernel)
+{
+	return (struct sink){
+		.path = push_path,
+		.resv = push_resv,
+		.path_del = delete_path,
+		.resv_del = delete_resv,
+		.context = kernel,
+		.begin = begin_batch,
+		.end = end_batch,
+	};
+}
+
+int kernel_connect(struct kernel *kernel, struct state *state)
+{
+	struct rsvpdiag_filter learned = {
+		.match = RSVPDIAG_MATCH_OWNER,
+		.owner = RSVP_DIAG_OWNER_LEARNED,
+	};
+	struct kernel fresh = {};
+	int err = rsvpdiag_open(&fresh.handle);
+
+	if (!err && state)
+		err = rsvpdiag_dump(fresh.handle, &learned, learn_entry, state);
+	if (!err || err == -EPROTONOSUPPORT || err == -ESTALE)
+		kernel_disconnect(kernel);
+	if (err)
+		kernel_disconnect(&fresh);
+	else
+		kernel->handle = fresh.handle;
+	return err;
+}
+
+void kernel_disconnect(struct kernel *kernel)
+{
+	rsvpdiag_close(kernel->handle);
+	kernel->handle = NULL;
+}

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The node as rtnetlink describes it. */
+#include <errno.h>
+#include <libmnl/libmnl.h>
+#include <linux/rtnetlink.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/socket.h"
+#include "learn/node.h"
+
+#define DUMP_BUFFER_SIZE 32768
+#define DUMP_ATTEMPTS 5
+
+static void take_kind(const struct nlattr *linkinfo, struct node_link *link)
+{
+	const struct nlattr *attr;
+
+	mnl_attr_for_each_nested(attr, linkinfo) {
+		if (mnl_attr_get_type(attr) != IFLA_INFO_KIND)
+			continue;
+		link->is_vrf = !strcmp(mnl_attr_get_str(attr), "vrf");
+		link->is_ifb = !strcmp(mnl_attr_get_str(attr), "ifb");
+	}
+}
+
+static bool take_altnames(const struct nlattr *list, struct node_link *link)
+{
+	const struct nlattr *attr;
+	void *more;
+
+	mnl_attr_for_each_nested(attr, list) {
+		if (mnl_attr_get_type(attr) != IFLA_ALT_IFNAME ||
+		    strlen(mnl_attr_get_str(attr)) >= IF_NAMESIZE)
+			continue;
+		more = reallocarray(link->altnames, link->n_altnames + 1,
+				    IF_NAMESIZE);
+		if (!more)
+			return false;
+		link->altnames = more;
+		snprintf(link->altnames[link->n_altnames++], IF_NAMESIZE, "%s",
+			 mnl_attr_get_str(attr));
+	}
+	return true;
+}
+
+static int take_link(const struct nlmsghdr *nlh, void *node)
+{
+	const struct ifinfomsg *info = mnl_nlmsg_get_payload(nlh);
+	struct node_link link = { .ifindex = info->ifi_index,
+				  .down = !(info->ifi_flags & IFF_RUNNING) };
+	const struct nlattr *attr, *properties = NULL;
+
+	mnl_attr_for_each(attr, nlh, sizeof(*info)) {
+		if (mnl_attr_get_type(attr) == IFLA_IFNAME)
+			snprintf(link.name, sizeof(link.name), "%s",
+				 mnl_attr_get_str(attr));
+		else if (mnl_attr_get_type(attr) == IFLA_MASTER)
+			link.master = mnl_attr_get_u32(attr);
+		else if (mnl_attr_get_type(attr) == IFLA_LINKINFO)
+			take_kind(attr, &link);
+		else if (mnl_attr_get_type(attr) == IFLA_PROP_LIST)
+			properties = attr;
+	}
+	if ((!properties || take_altnames(properties, &link)) &&
+	    node_add_link(node, &link))
+		return MNL_CB_OK;
+	free(link.altnames);
+	return MNL_CB_ERROR;
+}
+
+/* Where IFA_LOCAL is present, IFA_ADDRESS may be the peer's. */
+static int take_address(const struct nlmsghdr *nlh, void *node)
+{
+	const struct ifaddrmsg *info = mnl_nlmsg_get_payload(nlh);
+	struct node_address address = { .ifindex = info->ifa_index };
+	const struct nlattr *attr, *own = NULL;
+
+	mnl_attr_for_each(attr, nlh, sizeof(*info)) {
+		if (mnl_attr_get_type(attr) == IFA_LOCAL ||
+		    (mnl_attr_get_type(attr) == IFA_ADDRESS && !own))
+			own = attr;
+	}
+	if (!own ||
+	    (info->ifa_family != AF_INET && info->ifa_family != AF_INET6))
+		return MNL_CB_OK;
+	address.addr = addr_from(mnl_attr_get_payload(own),
+				 mnl_attr_get_payload_len(own));
+	return node_add_address(node, &address) ? MNL_CB_OK : MNL_CB_ERROR;
+}
+
+static bool dump(uint16_t type, size_t header_len, mnl_cb_t take,
+		 struct node *node)
+{
+	struct mnl_socket *nl = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
+	uint32_t buffer[DUMP_BUFFER_SIZE / 4];
+	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buffer);
+	ssize_t result;
+
+	if (!nl)
+		return false;
+	nlh->nlmsg_type = type;
+	nlh->nlmsg_flags = NLM_F_REQUEST | NLM_F_DUMP;
+	mnl_nlmsg_put_extra_header(nlh, header_len);
+	result = mnl_socket_sendto(nl, nlh, nlh->nlmsg_len);
+	while (result > 0) {
+		result = mnl_socket_recvfrom(nl, buffer, sizeof(buffer));
+		if (result > 0)
+			result = mnl_cb_run(buffer, result, 0, 0, take, node);
+	}
+	mnl_socket_close(nl);
+	return !result;
+}
+
+bool node_load(struct node *node)
+{
+	struct node fresh = {};
+
+	for (int i = 0; i < DUMP_ATTEMPTS; i++) {
+		if (dump(RTM_GETLINK, sizeof(struct ifinfomsg), take_link,
+			 &fresh) &&
+		    dump(RTM_GETADDR, sizeof(struct ifaddrmsg), take_address,
+			 &fresh)) {
+			node_clear(node);
+			*node = fresh;
+			return true;
+		}
+		node_clear(&fresh);
+		/* libmnl's word for a table that changed during its dump */
+		if (errno != EINTR)
+			break;
+	}
+	return false;
+}
