@@ -23,6 +23,8 @@
 #define RSVP_DIAG_MAX_OBJECTS_LEN 4096
 /* Octets of objects in a path and its reservations together */
 #define RSVP_DIAG_MAX_ENTRY_LEN 32768
+/* Octets of node objects in a namespace */
+#define RSVP_DIAG_MAX_NODE_LEN 128
 #define RSVP_DIAG_MAX_RESVS 256
 #define RSVP_DIAG_MAX_RULES 1024
 /* Devices in early mode, devices that one tap names, and taps */

@@ -27,6 +27,10 @@ definitions:
     type: const
     value: 32768
     doc: Octets of objects in a path and its reservations together.
+  - name: max-node-len
+    type: const
+    value: 128
+    doc: Octets of node objects in a namespace.
   - name: max-resvs
     type: const
     value: 256

@@ -170,6 +170,7 @@ static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 	facts->arrival = rsvp_ntp_time(time.tv_sec, time.tv_nsec);
 	facts->ip_ttl = packet->ttl;
 	facts->path = NULL;
+	facts->node_objects_len = 0;
 	facts->can_forward = false;
 	rsvp_addr_clear(facts->incoming);
 	rsvp_addr_clear(facts->outgoing);

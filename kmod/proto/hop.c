@@ -29,10 +29,10 @@ static unsigned int objects_len(const struct rsvp_msg *msg,
 				const struct rsvp_facts *facts,
 				unsigned int alen)
 {
-	if (unlikely(!facts->path))
-		return 0;
 	if (unlikely(msg->select))
 		return rsvp_select_objects(NULL, msg->select, facts, alen);
+	if (unlikely(!facts->path))
+		return 0;
 	return facts->path->objects.default_len +
 	       (facts->resv ? facts->resv->objects.default_len : 0);
 }
@@ -93,11 +93,14 @@ static u8 d_ttl(u8 send_ttl, u8 ip_ttl)
 static u64 put_objects(u8 *to, const struct rsvp_msg *msg,
 		       const struct rsvp_facts *facts, unsigned int alen)
 {
-	const struct rsvp_stored *path = &facts->path->objects, *resv;
+	const struct rsvp_stored *path, *resv;
 
 	if (unlikely(msg->select))
 		return rsvp_sum(to, rsvp_select_objects(to, msg->select, facts,
 							alen));
+	if (unlikely(!facts->path))
+		return 0;
+	path = &facts->path->objects;
 	memcpy(to, rsvp_stored_data(path), path->default_len);
 	if (!facts->resv)
 		return path->default_sum;
@@ -128,7 +131,7 @@ static void put_response(struct rsvp_msg *msg, const struct rsvp_plan *plan,
 	struct rsvp_response *response = (void *)((u8 *)msg->header + msg->len);
 	struct rsvp_response_status *status = rsvp_response_status(response,
 								   alen);
-	u64 sum = 0;
+	u64 sum;
 
 	rsvp_object_init(&response->object, plan->response_len,
 			 RSVP_CLASS_DIAG_RESPONSE, rsvp_ip_ctype(alen));
@@ -143,12 +146,12 @@ static void put_response(struct rsvp_msg *msg, const struct rsvp_plan *plan,
 	status->flags = plan->errors << RSVP_STATUS_ERROR_SHIFT;
 	if (likely(facts->path)) {
 		put_state(response, facts, alen);
-		sum = put_objects((u8 *)(status + 1), msg, facts, alen);
 	} else {
 		memset(rsvp_response_addr(response, RSVP_RESPONSE_PHOP, alen),
 		       0, alen);
 		status->refresh = 0;
 	}
+	sum = put_objects((u8 *)(status + 1), msg, facts, alen);
 	rsvp_note_added(msg,
 			sum + rsvp_add_words(response,
 					     rsvp_response_fixed_len(alen)));

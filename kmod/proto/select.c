@@ -23,6 +23,20 @@ static bool is_selected(const struct rsvp_object *select,
 	return false;
 }
 
+/* Unlike is_selected(), this takes no wildcard. */
+static bool is_named(const struct rsvp_object *select,
+		     const struct rsvp_object *object)
+{
+	const u8 *pair = rsvp_object_body(select),
+		 *end = rsvp_object_end(select);
+
+	for (; pair != end; pair += 2) {
+		if (pair[0] == object->class_num && pair[1] == object->ctype)
+			return true;
+	}
+	return false;
+}
+
 static void add_octets(struct selection *selection, const void *data,
 		       unsigned int len)
 {
@@ -78,19 +92,41 @@ static void add_hop(struct selection *selection,
 	add_octets(selection, &hop, rsvp_endpoint_len(alen));
 }
 
+static void add_state(struct selection *selection,
+		      const struct rsvp_facts *facts, unsigned int alen)
+{
+	const struct rsvp_stored *path_objects = &facts->path->objects;
+
+	add_octets(selection, rsvp_stored_data(path_objects),
+		   path_objects->tunnel_len);
+	add_hop(selection, facts->path, alen);
+	add_if_selected(selection, facts->sender);
+	add_stored(selection, path_objects);
+	if (facts->resv)
+		add_stored(selection, &facts->resv->objects);
+}
+
+static void add_node_objects(struct selection *selection, const u8 *objects,
+			     unsigned int len)
+{
+	const struct rsvp_object *object;
+
+	rsvp_for_each_object(object, objects, objects + len) {
+		if (is_named(selection->select, object))
+			add_octets(selection, object, rsvp_object_len(object));
+	}
+}
+
 noinline __flatten unsigned int
 rsvp_select_objects(void *to, const struct rsvp_object *select,
 		    const struct rsvp_facts *facts, unsigned int alen)
 {
-	const struct rsvp_stored *path_objects = &facts->path->objects;
 	struct selection selection = { .select = select, .to = to };
 
-	add_octets(&selection, rsvp_stored_data(path_objects),
-		   path_objects->tunnel_len);
-	add_hop(&selection, facts->path, alen);
-	add_if_selected(&selection, facts->sender);
-	add_stored(&selection, path_objects);
-	if (facts->resv)
-		add_stored(&selection, &facts->resv->objects);
+	if (facts->path)
+		add_state(&selection, facts, alen);
+	if (facts->node_objects_len)
+		add_node_objects(&selection, facts->node_objects,
+				 facts->node_objects_len);
 	return selection.len;
 }

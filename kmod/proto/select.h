@@ -5,10 +5,7 @@
 
 #include "facts.h"
 
-/*
- * Write them to @to unless it is NULL, and return their length. @facts must
- * have path state.
- */
+/* Write them to @to unless it is NULL, and return their length. */
 RSVP_LINKAGE unsigned int rsvp_select_objects(void *to,
 					      const struct rsvp_object *select,
 					      const struct rsvp_facts *facts,

@@ -27,11 +27,11 @@ static const char *class_error(enum rsvp_state_kind kind, u8 class_num)
 	case RSVP_CLASS_STYLE:
 	case RSVP_CLASS_FLOWSPEC:
 	case RSVP_CLASS_FILTER_SPEC:
-		if (kind == RSVP_PATH_STATE)
+		if (kind != RSVP_RESV_STATE)
 			return "objects: STYLE, FLOWSPEC and FILTER_SPEC belong to a reservation";
 		return NULL;
 	case RSVP_CLASS_SENDER_TSPEC:
-		if (kind == RSVP_RESV_STATE)
+		if (kind != RSVP_PATH_STATE)
 			return "objects: SENDER_TSPEC belongs to a path";
 		return NULL;
 	default:
@@ -48,6 +48,8 @@ const char *rsvp_stored_error(enum rsvp_state_kind kind, const void *objects,
 
 	if (!len)
 		return NULL;
+	if (kind == RSVP_NODE_STATE && len > RSVP_DIAG_MAX_NODE_LEN)
+		return "objects: more than 128 octets";
 	if (len > RSVP_DIAG_MAX_OBJECTS_LEN)
 		return "objects: more than 4096 octets";
 	end = (const u8 *)objects + len;
@@ -55,6 +57,8 @@ const char *rsvp_stored_error(enum rsvp_state_kind kind, const void *objects,
 		error = class_error(kind, object->class_num);
 		if (error)
 			return error;
+		if (kind == RSVP_NODE_STATE && !object->ctype)
+			return "objects: no request could select C-Type 0";
 	}
 	if (object != end)
 		return "objects: a length is below 4, not a multiple of 4 or past the end";

@@ -8,6 +8,7 @@
 enum rsvp_state_kind {
 	RSVP_PATH_STATE,
 	RSVP_RESV_STATE,
+	RSVP_NODE_STATE,
 };
 
 /**

@@ -45,6 +45,11 @@ void router_make_sender(struct router *router)
 void router_store(struct router *router, enum rsvp_state_kind kind,
 		  const void *objects, unsigned int len)
 {
+	if (kind == RSVP_NODE_STATE) {
+		memcpy(router->objects[kind], objects, len);
+		router->node_objects_len = len;
+		return;
+	}
 	rsvp_stored_arrange(kind == RSVP_PATH_STATE ? &router->path.objects :
 						      &router->resv.objects,
 			    router->objects[kind], kind, objects, len);
@@ -144,6 +149,8 @@ void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 
 	(void)at_last_hop;
 	*facts = (struct rsvp_facts){
+		.node_objects = router->objects[RSVP_NODE_STATE],
+		.node_objects_len = router->node_objects_len,
 		.arrival = router->arrival,
 		.ip_ttl = packet->ttl,
 	};

@@ -33,7 +33,8 @@
  * @can_forward: there is a route to the previous hop
  * @path: its path state
  * @resv: its reservation
- * @objects: those of @path and @resv, by &enum rsvp_state_kind
+ * @objects: those of @path and @resv, and the node's, by &enum rsvp_state_kind
+ * @node_objects_len: octets of the last
  */
 struct router {
 	__be32 downstream[RSVP_ADDR_WORDS];
@@ -54,7 +55,8 @@ struct router {
 	bool can_forward;
 	struct rsvp_path_state path;
 	struct rsvp_resv_state resv;
-	__be32 objects[2][RSVP_DIAG_MAX_OBJECTS_LEN / 4];
+	__be32 objects[3][RSVP_DIAG_MAX_OBJECTS_LEN / 4];
+	unsigned int node_objects_len;
 };
 
 /**

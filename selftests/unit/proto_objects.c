@@ -9,6 +9,8 @@
 #define OTHER_FILTER "000c0a01 c6120203 00000fa0"
 #define GPI_FILTER "000c0a04 c6120202 12345678"
 #define CONFIRM "00080f01 c6120001"
+#define ALIVE "0008fd02 eeeeeeee"
+#define OTHER_NODE_OBJECT "0004fc01"
 
 #define assert_reported(...) assert_octets(reported, reported_len, __VA_ARGS__)
 
@@ -59,6 +61,8 @@ TEST(classes_that_state_may_hold)
 				 banned || (class_num >= 8 && class_num <= 10));
 		assert_int_equal(!!error_in(RSVP_RESV_STATE, objects),
 				 banned || class_num == 12);
+		assert_int_equal(!!error_in(RSVP_NODE_STATE, objects),
+				 banned || (class_num >= 8 && class_num <= 12));
 	}
 }
 
@@ -175,6 +179,64 @@ TEST(largest_response)
 	assert_reported(SENDER, "10000c02 *4092", "10000902 *4092");
 }
 
+TEST(node_objects_that_may_be_stored)
+{
+	assert_null(rsvp_stored_error(RSVP_NODE_STATE, NULL, 0));
+	assert_null(error_in(RSVP_NODE_STATE, "0080fd02 *124"));
+	assert_non_null(error_in(RSVP_NODE_STATE, "0080fd02 *124 0004fd03"));
+	assert_non_null(error_in(RSVP_NODE_STATE, "0008fd02"));
+	assert_non_null(error_in(RSVP_NODE_STATE, "0004fd00"));
+}
+
+TEST(node_objects_come_last)
+{
+	store(RSVP_PATH_STATE, OCTETS("0004fd01", TSPEC));
+	store(RSVP_NODE_STATE, OCTETS(ALIVE, OTHER_NODE_OBJECT));
+	ask("00102101 fc01 fd00 fd02 fd02 0800 0c00");
+	assert_reported(TSPEC, "0004fd01", STYLE, ALIVE, OTHER_NODE_OBJECT);
+	ask("00082101 fd02 0000");
+	assert_reported(ALIVE);
+	assert_int_equal(exchange.out.plan.errors, 0);
+}
+
+TEST(node_objects_need_their_exact_ctype)
+{
+	store(RSVP_NODE_STATE, OCTETS(ALIVE));
+	ask("");
+	assert_reported(TSPEC, STYLE);
+	ask("000c2101 fd00 fd01 fc02 0000");
+	assert_reported("");
+}
+
+TEST(node_objects_without_path_state)
+{
+	router.has_path = false;
+	store(RSVP_NODE_STATE, OCTETS(ALIVE, OTHER_NODE_OBJECT));
+	ask("000c2101 0300 0b00 0c00 fd02");
+	assert_reported(ALIVE);
+	assert_octets(reported - 24, 24, "00202001 *8 c6120102 *4 01100000");
+	ask("");
+	assert_reported("");
+	use_router(1, RSVP_ALEN6);
+	router.has_path = false;
+	store(RSVP_NODE_STATE, OCTETS(ALIVE));
+	ask("00082101 fd02 0000");
+	assert_reported(ALIVE);
+}
+
+/* IP and UDP take 28 octets, the request 108, and the response 32. */
+TEST(node_objects_count_against_path_mtu)
+{
+	store(RSVP_NODE_STATE, OCTETS(ALIVE));
+	assert_verdict(DREQ_FORWARDED, DREQ, SESSION, HOP,
+		       DIAGNOSTIC(.mtu = 168), "00082101 fd02 0000", EARLIER);
+	assert_int_equal(exchange.out.fragment.len, 0);
+	assert_verdict(DREQ_FORWARDED, DREQ, SESSION, HOP,
+		       DIAGNOSTIC(.mtu = 167), "00082101 fd02 0000", EARLIER);
+	assert_int_equal(exchange.out.fragment.len, 108);
+	assert_int_equal(exchange.out.message.len, 116);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -189,6 +251,11 @@ int main(void)
 		ROUTER_TEST(select_the_previous_hop),
 		ROUTER_TEST(tunnel_comes_first_selected_or_not),
 		ROUTER_TEST(largest_response),
+		ROUTER_TEST(node_objects_that_may_be_stored),
+		ROUTER_TEST(node_objects_come_last),
+		ROUTER_TEST(node_objects_need_their_exact_ctype),
+		ROUTER_TEST(node_objects_without_path_state),
+		ROUTER_TEST(node_objects_count_against_path_mtu),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
