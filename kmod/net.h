@@ -35,6 +35,18 @@ struct rsvp_ipvlan {
 };
 
 /**
+ * struct rsvp_node_objects - never change once they are published
+ * @rcu: to free them
+ * @len: octets in @data
+ * @data: checked objects
+ */
+struct rsvp_node_objects {
+	struct rcu_head rcu;
+	unsigned int len;
+	__be32 data[];
+};
+
+/**
  * struct rsvp_net - one namespace
  * @net: the namespace itself
  * @config: settings and policy; replaced whole under @lock, read under RCU
@@ -54,8 +66,9 @@ struct rsvp_ipvlan {
  * @early_names: the devices of early mode, or NULL
  * @early: their ingress hooks, while the responder is on
  * @ipvlan: its part in serving containers
- * @lock: serialises every change. A walk of the table holds it for long, so RTNL
- *	goes inside it and never outside. The packet path never takes it.
+ * @node_objects: or NULL; replaced whole by xchg() with no lock, read under RCU
+ * @lock: serialises every other change. A walk of the table holds it for long, so
+ *	RTNL goes inside it and never outside. The packet path never takes it.
  */
 struct rsvp_net {
 	struct net *net;
@@ -74,6 +87,7 @@ struct rsvp_net {
 	const struct rsvp_names *early_names;
 	struct rsvp_hookset early;
 	struct rsvp_ipvlan ipvlan;
+	struct rsvp_node_objects __rcu *node_objects;
 	struct mutex lock;
 };
 

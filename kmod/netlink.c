@@ -81,6 +81,10 @@ static const struct nla_policy tap_policy[] = {
 	[RSVP_DIAG_A_DEVICES] = NLA_POLICY_NESTED(rsvp_names_policy),
 };
 
+static const struct nla_policy node_policy[] = {
+	[RSVP_DIAG_A_OBJECTS] = { .type = NLA_BINARY },
+};
+
 static const struct nla_policy empty_policy[RSVP_DIAG_A_SESSION + 1];
 
 static int (*const handlers[])(struct rsvp_net *rn, struct genl_info *info) = {
@@ -124,6 +128,13 @@ static int run_tap_open(struct sk_buff *skb, struct genl_info *info)
 	return explain(info, rsvp_nl_tap_open(skb, info));
 }
 
+/* This takes no lock, so that a walk of the table cannot hold it up. */
+static int run_node_set(struct sk_buff *skb, struct genl_info *info)
+{
+	return explain(info,
+		       rsvp_nl_node_set(rsvp_net(genl_info_net(info)), info));
+}
+
 /* clang-format off */
 #define COMMAND_BY(run, name, attrs) \
 	.cmd = RSVP_DIAG_CMD_##name, .doit = run, .policy = attrs, \
@@ -150,6 +161,7 @@ static const struct genl_ops ops[] = {
 	{ COMMAND(CONFIG_GET, empty_policy) },
 	{ COMMAND(STATS_GET, empty_policy) },
 	{ COMMAND_BY(run_tap_open, TAP_OPEN, tap_policy) },
+	{ COMMAND_BY(run_node_set, NODE_SET, node_policy) },
 };
 
 static const struct genl_multicast_group groups[] = {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "netlink_change.h"
+#include "alloc.h"
 #include "expiry.h"
 #include "netlink_parse.h"
 #include "netlink_report.h"
@@ -93,6 +94,38 @@ int rsvp_nl_path_del(struct rsvp_net *rn, struct genl_info *info)
 	return 0;
 }
 
+static void replace_node_objects(struct rsvp_net *rn,
+				 struct rsvp_node_objects *new)
+{
+	struct rsvp_node_objects *old;
+
+	old = unrcu_pointer(xchg(&rn->node_objects, RCU_INITIALIZER(new)));
+	if (old)
+		kfree_rcu(old, rcu);
+}
+
+int rsvp_nl_node_set(struct rsvp_net *rn, struct genl_info *info)
+{
+	struct rsvp_node_objects *new = NULL;
+	struct rsvp_objects objects;
+	int err;
+
+	err = rsvp_parse_objects(&objects, RSVP_NODE_STATE,
+				 info->attrs[RSVP_DIAG_A_OBJECTS], info);
+	if (err)
+		return err;
+	if (objects.len) {
+		new = kmalloc(struct_size(new, data, objects.len / 4),
+			      RSVP_GFP);
+		if (!new)
+			return -ENOMEM;
+		new->len = objects.len;
+		memcpy(new->data, objects.data, objects.len);
+	}
+	replace_node_objects(rn, new);
+	return 0;
+}
+
 int rsvp_nl_path_flush(struct rsvp_net *rn, struct genl_info *info)
 {
 	struct rsvp_filter filter;
@@ -103,6 +136,8 @@ int rsvp_nl_path_flush(struct rsvp_net *rn, struct genl_info *info)
 	err = rsvp_parse_filter(&filter, info->attrs, info->extack);
 	if (err)
 		return err;
+	if (rsvp_filter_is_empty(&filter))
+		replace_node_objects(rn, NULL);
 	xa_for_each(&rn->table.array, id, entry) {
 		if (rsvp_filter_has_key(&filter, &entry->key) &&
 		    rsvp_filter_has_owner(&filter, entry->path.owner))

@@ -117,10 +117,11 @@ static u64 expiry_of(const struct nlattr *lifetime)
 	return seconds ? get_jiffies_64() + seconds * HZ : RSVP_PERMANENT;
 }
 
-static int parse_objects(struct rsvp_objects *objects,
-			 enum rsvp_state_kind kind, const struct nlattr *attr,
-			 struct genl_info *info)
+int rsvp_parse_objects(struct rsvp_objects *objects, enum rsvp_state_kind kind,
+		       const struct nlattr *attr, struct genl_info *info)
 {
+	unsigned int most = kind == RSVP_NODE_STATE ? RSVP_DIAG_MAX_NODE_LEN :
+						      RSVP_DIAG_MAX_OBJECTS_LEN;
 	const char *error;
 
 	objects->data = attr ? nla_data(attr) : NULL;
@@ -129,9 +130,7 @@ static int parse_objects(struct rsvp_objects *objects,
 	if (!error)
 		return 0;
 	return rsvp_refuse(info->extack, attr,
-			   objects->len > RSVP_DIAG_MAX_OBJECTS_LEN ? -E2BIG :
-								      -EINVAL,
-			   error);
+			   objects->len > most ? -E2BIG : -EINVAL, error);
 }
 
 /* An absent or zero index names no device, and passes. */
@@ -188,8 +187,8 @@ int rsvp_parse_path(struct rsvp_path *path, struct rsvp_objects *objects,
 	return check_device(attrs[RSVP_DIAG_A_VRF], true, "vrf: no such VRF device", info) ?:
 		       check_device(attrs[RSVP_DIAG_A_IIF], false, "iif: no such device", info) ?:
 		       parse_phop(path, rsvp_key_alen(key), info) ?:
-		       parse_objects(objects, RSVP_PATH_STATE,
-				     attrs[RSVP_DIAG_A_OBJECTS], info);
+		       rsvp_parse_objects(objects, RSVP_PATH_STATE,
+					  attrs[RSVP_DIAG_A_OBJECTS], info);
 }
 
 int rsvp_parse_resv(struct rsvp_resv *resv, struct rsvp_objects *objects,
@@ -228,6 +227,7 @@ int rsvp_parse_resv(struct rsvp_resv *resv, struct rsvp_objects *objects,
 		err = check_device(attrs[RSVP_DIAG_A_RESV_OIF], false,
 				   "oif: no such device", info);
 	return err   ?:
-		       parse_objects(objects, RSVP_RESV_STATE,
-				     attrs[RSVP_DIAG_A_RESV_OBJECTS], info);
+		       rsvp_parse_objects(objects, RSVP_RESV_STATE,
+					  attrs[RSVP_DIAG_A_RESV_OBJECTS],
+					  info);
 }

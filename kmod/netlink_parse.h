@@ -39,6 +39,8 @@ int rsvp_check_identity(const struct nlattr *attr,
 int rsvp_parse_filter(struct rsvp_filter *filter, struct nlattr **attrs,
 		      struct netlink_ext_ack *extack);
 int rsvp_parse_key(union rsvp_key_buffer *buffer, struct genl_info *info);
+int rsvp_parse_objects(struct rsvp_objects *objects, enum rsvp_state_kind kind,
+		       const struct nlattr *attr, struct genl_info *info);
 int rsvp_parse_path(struct rsvp_path *path, struct rsvp_objects *objects,
 		    const struct rsvp_key *key, struct genl_info *info);
 
@@ -56,6 +58,12 @@ static inline bool rsvp_filter_has_owner(const struct rsvp_filter *filter,
 					 u8 owner)
 {
 	return filter->owner < 0 || filter->owner == owner;
+}
+
+static inline bool rsvp_filter_is_empty(const struct rsvp_filter *filter)
+{
+	return !filter->session[0] && !filter->sender[0] && filter->vrf < 0 &&
+	       filter->owner < 0;
 }
 
 #endif /* RSVP_NETLINK_PARSE_H */

@@ -54,7 +54,7 @@
  * @RSVP_DIAG_CMD_PATH_GET: key, or a filter to dump. Each reply is one path
  *	with a RESV per reservation, in ascending OIF order. A path that exists
  *	throughout a dump appears exactly once.
- * @RSVP_DIAG_CMD_PATH_FLUSH: filter
+ * @RSVP_DIAG_CMD_PATH_FLUSH: filter. An empty one clears the node objects too.
  * @RSVP_DIAG_CMD_RESV_ADD: key and one RESV. ENOENT without the path, EEXIST
  *	if the OIF has a reservation, ENOSPC or E2BIG past the entry's limits.
  * @RSVP_DIAG_CMD_RESV_REPLACE: the same, and SAME_OWNER. Adds or replaces.
@@ -78,6 +78,9 @@
  *	devices that have those names; with no name, on all. It also needs
  *	CAP_NET_RAW. EEXIST if the socket has a tap, ENOSPC at MAX_TAPS.
  * @RSVP_DIAG_CMD_TAP_NTF: IFINDEX, ETHERTYPE, LOST, PACKET and perhaps OUTGOING
+ * @RSVP_DIAG_CMD_NODE_SET: OBJECTS, which replace the node objects; none clears
+ *	them. A response has one only if DIAG_SELECT names its class and exact
+ *	C-Type. E2BIG past MAX_NODE_LEN. There is no notification.
  */
 enum rsvp_diag_cmd {
 	RSVP_DIAG_CMD_UNSPEC,
@@ -102,6 +105,7 @@ enum rsvp_diag_cmd {
 	RSVP_DIAG_CMD_CONFIG_NTF,
 	RSVP_DIAG_CMD_TAP_OPEN,
 	RSVP_DIAG_CMD_TAP_NTF,
+	RSVP_DIAG_CMD_NODE_SET,
 	/* private: */
 	__RSVP_DIAG_CMD_MAX
 };

@@ -331,7 +331,9 @@ operations:
           attributes: [session, sender, vrf, owner]
         reply: *entry
     - name: path-flush
-      doc: Delete the paths that a filter selects.
+      doc: |
+        Delete the paths that a filter selects. An empty filter clears the node
+        objects too.
       attribute-set: main
       flags: [admin-perm]
       do:
@@ -440,6 +442,16 @@ operations:
       attribute-set: main
       event:
         attributes: [ifindex, ethertype, outgoing, lost, packet]
+    - name: node-set
+      doc: |
+        Replace the node objects; none clears them. A response has one only if
+        DIAG_SELECT names its class and exact C-Type. E2BIG past max-node-len.
+        There is no notification.
+      attribute-set: main
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: [objects]
 
 mcast-groups:
   list:

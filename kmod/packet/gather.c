@@ -158,6 +158,16 @@ static bool gather_incoming(struct rsvp_facts *facts, struct rsvp_way *onward,
 	return routed;
 }
 
+static void gather_node_objects(struct rsvp_facts *facts,
+				const struct rsvp_net *rn)
+{
+	const struct rsvp_node_objects *objects;
+
+	objects = rcu_dereference(rn->node_objects);
+	facts->node_objects = objects ? objects->data : NULL;
+	facts->node_objects_len = objects ? objects->len : 0;
+}
+
 static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 			     const struct rsvp_packet *packet,
 			     const struct rsvp_msg *msg, bool at_last_hop)
@@ -170,10 +180,11 @@ static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 	facts->arrival = rsvp_ntp_time(time.tv_sec, time.tv_nsec);
 	facts->ip_ttl = packet->ttl;
 	facts->path = NULL;
-	facts->node_objects_len = 0;
 	facts->can_forward = false;
 	rsvp_addr_clear(facts->incoming);
 	rsvp_addr_clear(facts->outgoing);
+	if (unlikely(msg->select))
+		gather_node_objects(facts, ctx->rn);
 	gather_outgoing(facts, ctx, msg, entry, at_last_hop);
 	if (unlikely(!entry))
 		return;

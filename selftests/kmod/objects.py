@@ -5,17 +5,23 @@
     requester ~ neighbour --- down [router] up --- phop ~ source
                                      side              (see lib/router.py)
 """
+import errno
 import os
 import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import inet, rsvp
-from lib.ktap import case, equal, main
-from lib.router import PHOP_LIH, own, shared_router
+from lib import genl, inet, rsvp, wire
+from lib.ktap import case, contains, equal, main, raises
+from lib.module import Module, Monitor
+from lib.netns import Netns
+from lib.privilege import Here, unprivileged
+from lib.router import PHOP_LIH, expect, own, shared_router
 
 ADSPEC = rsvp.obj(rsvp.ADSPEC, 2, bytes(4))
 LABEL = rsvp.obj(16, 1, b"\0\0\0\x10")
 PRIVATE = [rsvp.obj(200, ctype, b"mine") for ctype in (1, 2)]
+ALIVE = rsvp.obj(253, 2, bytes(range(24)))
+SELECT_ALIVE = rsvp.select((253, 2))
 GROUP = {4: "233.252.0.1", 6: "ff3e::8000:1"}
 
 
@@ -111,6 +117,96 @@ def tunnel_object_comes_first(family):
     for pairs in [tspec], [tspec, (rsvp.SESSION_ASSOC, 0)]:
         equal(own(r.forwards(r.dreq(rsvp.select(*pairs)))).objects,
               [tunnel, rsvp.tspec()])
+
+
+def live_router(family):
+    r = shared_router(family)
+    r.module.call("node_set", objects=PRIVATE[0] + ALIVE)
+    return r
+
+
+@case(4, 6)
+def node_object_needs_its_exact_ctype(family):
+    r = live_router(family)
+    select = rsvp.select((253, 2), (rsvp.STYLE, 0), (rsvp.SENDER_TSPEC, 0))
+    equal(own(r.forwards(r.dreq(select))).objects,
+          [rsvp.tspec(), rsvp.style("ff"), ALIVE])
+    equal(reported(r, SELECT_ALIVE), [ALIVE])
+    equal(reported(r, rsvp.select((253, 0), (253, 1), (200, 2))), [])
+    equal(reported(r), sorted(rsvp.split(rsvp.tspec() + r.resv_objects)))
+
+
+@case(4, 6)
+def node_object_without_path_state(family):
+    r = live_router(family)
+    r.module.call("path_del", **r.key)
+    for tail, objects in ([SELECT_ALIVE], ALIVE), ([], b""):
+        rsvp.same(r.answers(r.dreq(*tail), "no_path_state").payload,
+                  r.drep(*tail, r.stateless_response(objects=objects),
+                         hop_count=1))
+
+
+@case(4, 6)
+def node_object_counts_against_path_mtu(family):
+    r = live_router(family)
+    fits = len(r.midway(SELECT_ALIVE) + r.response(objects=ALIVE)) + \
+        {4: 28, 6: 48}[family]
+    r.forwards(r.midway(SELECT_ALIVE, mtu=fits))
+    fragment, request = expect(
+        r.send(r.midway(SELECT_ALIVE, mtu=fits - 1)), "dreq_forwarded",
+        "packet_too_big", "fragment_sent", sent=2)
+    equal(own(fragment).data, r.earlier())
+    equal([item.objects for item in request.message.responses], [[ALIVE]])
+
+
+@case
+def node_objects_are_replaced_and_cleared():
+    r = live_router(4)
+    largest = rsvp.obj(253, 2, bytes(124))
+    r.module.call("node_set", objects=largest)
+    for part in ({"owner": 0}, {"vrf": 0}, {"sender": r.key["sender"]},
+                 {"session": r.key["session"]}):
+        r.module.call("path_flush", **part)
+    r.module.call("resv_flush")
+    r.add_state()
+    equal(reported(r, rsvp.select((253, 2), (200, 1))), [largest])
+    for command, values in (("node_set", {}), ("node_set", {"objects": b""}),
+                            ("path_flush", {})):
+        r.module.call("node_set", objects=ALIVE)
+        r.module.call(command, **values)
+        r.add_state()
+        equal(reported(r, SELECT_ALIVE), [], command)
+
+
+@case
+def node_objects_outlast_a_refusal():
+    r = live_router(4)
+    for objects, number in ((rsvp.obj(253, 2, bytes(128)), errno.E2BIG),
+                            (ALIVE[:-4], errno.EINVAL),
+                            (ALIVE + b"\0", errno.EINVAL),
+                            (rsvp.obj(253, 0), errno.EINVAL),
+                            (rsvp.obj(rsvp.INTEGRITY, 1), errno.EINVAL)):
+        error = raises(genl.NetlinkError, r.module.call, "node_set",
+                       objects=objects)
+        equal(error.errno, number)
+        contains(error.message, "objects: ")
+    with r.ns, unprivileged():
+        equal(raises(OSError, Module(Here).call, "node_set").errno,
+              errno.EPERM)
+    equal(reported(r, SELECT_ALIVE), [ALIVE])
+
+
+@case
+def node_objects_show_nowhere_else():
+    r, other = shared_router(4), Module(Netns())
+    before, monitor = (r.module.dump(), r.module.config()), Monitor(r.ns)
+    other.call("node_set", objects=ALIVE)
+    equal(reported(r, SELECT_ALIVE), [], "another namespace's")
+    r.module.call("node_set", objects=ALIVE)
+    other.call("path_flush")
+    equal(reported(r, SELECT_ALIVE), [ALIVE])
+    equal((r.module.dump(), r.module.config()), before)
+    equal(wire.drain(monitor.sock), [], "notifications")
 
 
 @case(*((style, family) for style in ("ff", "se", "wf") for family in (4, 6)))

@@ -23,7 +23,7 @@ COMMANDS = _numbered("""
     path_add path_replace path_del path_get path_flush resv_add resv_replace
     resv_del resv_flush config_set config_get stats_get path_ntf path_del_ntf
     path_flush_ntf resv_ntf resv_del_ntf resv_flush_ntf config_ntf tap_open
-    tap_ntf""")
+    tap_ntf node_set""")
 
 COUNTERS = _numbered("""
     dreq_forwarded dreq_answered dreq_to_last_hop drep_relayed passed_up

@@ -258,6 +258,14 @@ def amplification_of_largest_state(family):
 
 
 @case(4, 6)
+def amplification_of_node_objects(family):
+    path = shared_path(family, key=shortest_key(family))
+    path.modules[0].call("path_del", **path.key)
+    path.modules[0].call("node_set", objects=filler(253, 128))
+    measure(path, {4: 2.7, 6: 2.2}, rsvp.select((253, 2)))
+
+
+@case(4, 6)
 def amplification_of_loop(family):
     """With responses of this length, the Fragment Offset and the hop count
     run out together. At this Path MTU, the most fragments carry a long ROUTE.

@@ -24,7 +24,8 @@ REQUESTS = {
     "path_add": KEY, "path_replace": KEY, "path_del": KEY, "path_get": KEY,
     "path_flush": {}, "resv_add": RESV, "resv_replace": RESV, "resv_del": RESV,
     "resv_flush": {}, "config_set": {"enable": 1}, "config_get": {},
-    "stats_get": {}, "tap_open": {"devices": devices()}}
+    "stats_get": {}, "tap_open": {"devices": devices()},
+    "node_set": {}}
 CGROUPS = "/sys/fs/cgroup"
 MIB = 1 << 20
 

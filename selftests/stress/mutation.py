@@ -134,6 +134,7 @@ def requests(r):
         ("config_set", {"rate": 0, "burst": 5, "total_rate": 0,
                         "max_paths": 500}),
         ("config_set", {"default_action": ALLOW, "rule": rules}),
+        ("node_set", {"objects": rsvp.obj(253, 2, bytes(24)) * 4}),
         ("stats_get", {})]
     return [r.module.message(COMMANDS[name], TOP.encode(**values), genl.ACK)
             for name, values in commands] + [
