@@ -48,12 +48,19 @@ int rsvpdiag_path_del(handle, key, uint8_t owner, flags);
 int rsvpdiag_resv_del(handle, key, uint32_t oif, uint8_t owner, flags);
 int rsvpdiag_path_flush(handle, const struct rsvpdiag_filter *filter);
 int rsvpdiag_resv_flush(handle, const struct rsvpdiag_filter *filter);
+int rsvpdiag_node_set(handle, const void *objects, size_t len);
 ```
 
 A key is a SESSION, a SENDER_TEMPLATE and a VRF. Push a path before its
 reservations. *RSVPDIAG_REPLACE* replaces what is there; a path keeps its
 reservations. *RSVPDIAG_SAME_OWNER* leaves state with another owner alone. A
 NULL filter selects everything.
+
+*rsvpdiag_node_set*() replaces the namespace's node objects: up to 128 octets of
+objects that describe the node and not a path. A response has one, even without
+path state, if the request's DIAG_SELECT names its class and exact C-Type, which
+cannot be 0. They cause no event, cannot be read back and do not expire. A _len_
+of 0 clears them, as does a path flush whose filter is empty.
 
 ## Batches
 
@@ -63,7 +70,7 @@ int rsvpdiag_batch_end(handle);
 void fn(size_t index, int err, const char *why, void *arg);
 ```
 
-Between the two, the six functions above return 0 and are sent up to 64 at a
+Between the two, the seven functions above return 0 and are sent up to 64 at a
 time, in order. Each that fails goes to _fn_ with its index from 0, and does not
 stop the rest. *rsvpdiag_batch_end*() returns the first error. Any other command
 first sends what is waiting.
@@ -161,7 +168,8 @@ or flowspec, and is safe on bytes from the network.
 	The table or the entry is full, or memory is short.
 
 *EOPNOTSUPP*
-	Early mode needs a kernel with ingress hooks.
+	Early mode needs a kernel with ingress hooks, or the module is too old
+	for *rsvpdiag_node_set*().
 
 *EDEADLK*
 	A callback used the handle that called it.

@@ -176,6 +176,18 @@ TEST(stale_generation_is_refused)
 			    "burst: more than 1000000000");
 }
 
+TEST(node_objects_are_checked)
+{
+	uint8_t objects[RSVP_DIAG_MAX_NODE_LEN] = { 0, 128, 253, 2 };
+
+	assert_int_equal(rsvpdiag_node_set(handle, objects, 128), 0);
+	assert_int_equal(rsvpdiag_node_set(handle, objects, 124), -EINVAL);
+	assert_int_equal(rsvpdiag_node_set(handle, objects, SIZE_MAX / 2 + 1),
+			 -EINVAL);
+	assert_non_null(strstr(rsvpdiag_error(handle), "128"));
+	assert_int_equal(rsvpdiag_node_set(handle, NULL, 0), 0);
+}
+
 static int count_event(const struct rsvpdiag_event *event, void *counts)
 {
 	((int *)counts)[event->type]++;
@@ -213,6 +225,7 @@ int main(void)
 		cmocka_unit_test_setup(dump_can_stop_early, start_empty),
 		cmocka_unit_test_setup(stale_generation_is_refused,
 				       start_empty),
+		cmocka_unit_test_setup(node_objects_are_checked, start_empty),
 		cmocka_unit_test_setup(monitor_says_when_it_lost_events,
 				       start_empty),
 	};

@@ -238,6 +238,19 @@ int rsvpdiag_resv_flush(struct rsvpdiag *handle,
 	return rsvpnl_change(handle, request, put_filter(request, filter));
 }
 
+int rsvpdiag_node_set(struct rsvpdiag *handle, const void *objects, size_t len)
+{
+	struct nlmsghdr *request = rsvpnl_request(handle,
+						  RSVP_DIAG_CMD_NODE_SET);
+
+	if (len > RSVP_DIAG_MAX_NODE_LEN)
+		return rsvpnl_change(handle, request,
+				     "objects: more than 128 octets");
+	return rsvpnl_change(handle, request,
+			     put_objects(request, RSVP_DIAG_A_OBJECTS,
+					 RSVP_NODE_STATE, objects, len));
+}
+
 struct walk {
 	struct rsvpdiag *handle;
 	rsvpdiag_entry_fn *fn;

@@ -239,6 +239,12 @@ int rsvpdiag_path_flush(struct rsvpdiag *handle,
 int rsvpdiag_resv_flush(struct rsvpdiag *handle,
 			const struct rsvpdiag_filter *filter);
 
+/*
+ * Replace the node objects, of up to RSVP_DIAG_MAX_NODE_LEN octets. A @len of 0
+ * clears them, as does a flush of all paths. An older module gives -EOPNOTSUPP.
+ */
+int rsvpdiag_node_set(struct rsvpdiag *handle, const void *objects, size_t len);
+
 /* A path and its reservations, in ascending order of interface */
 struct rsvpdiag_entry {
 	struct rsvpdiag_path path;
@@ -265,7 +271,7 @@ typedef void rsvpdiag_failure_fn(size_t index, int err, const char *why,
 				 void *arg);
 
 /*
- * Between these calls, pushes, deletions and flushes return 0 and are sent
+ * Between these calls, the functions that change state return 0 and are sent
  * many to a system call, in order. One that fails goes to @fn, if not NULL,
  * and does not stop the rest. rsvpdiag_batch_end() returns the first error.
  */
