@@ -138,6 +138,13 @@ level, and gives the number since the last:
 *notices_omitted*
 	Notices of failed actions and refused state, beyond two a second.
 
+*lines_dropped*
+	Lines that standard error or syslog did not take. The daemon waits for a slow
+	reader for about a tenth of each second at most, and then drops whole lines. This
+	count and the others are kept until the log takes lines again. A line that
+	was taken in part, as by a terminal, is finished before any other, unless the
+	daemon ends first. *--read* and *--check* wait, and drop nothing.
+
 # LEARNING
 
 The daemon watches interfaces through the module's tap. It uses packet sockets

@@ -4,16 +4,22 @@
 
 Nothing here needs the module.
 """
+import fcntl
 import os
 import re
+import select
+import socket
+import subprocess
 import sys
+import tty
 
 sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
-from lib import host, rsvp, signalling as sig
-from lib.daemon import Daemon, events, write_file
+from lib import host, inet, rsvp, signalling as sig
+from lib.daemon import Daemon, counted, events, write_file
 from lib.decode import capture_file
-from lib.ktap import case, check, contains, equal, main, skip
+from lib.ktap import (PATIENCE, case, check, contains, defer, equal, main,
+                      raises, skip, wait_for)
 from lib.netns import Netns
 
 # What systemd.exec(5) says that a service gets
@@ -110,6 +116,123 @@ def buffer_under_rmem_max():
     equal(small_buffers(daemon), [
         f"the buffer holds a burst of {fits} paths, but limit is 262144; "
         f"raise net.core.rmem_max to {512 << 20}"])
+
+
+# Each is more than a log holds. The long errors make lines of over PIPE_BUF.
+FLOODS = {"short": (1500, b""), "long": (100, (b"\1\xfc" + bytes(250)) * 20)}
+
+
+def flood(kind):
+    count, subobjects = FLOODS[kind]
+    flow = sig.Flow(rsvp.session("192.0.2.9"), rsvp.sender("192.0.2.8"))
+    return [flow.error("127.0.0.1", "127.0.0.1",
+                       sig.user_error(1, b"", subobjects))] * count
+
+
+def log_ends(kind, folder):
+    """The descriptor that the test reads, and the daemon's standard error"""
+    if kind == "pipe":
+        return os.pipe()
+    if kind == "socket":
+        return [end.detach() for end in socket.socketpair()]
+    if kind == "terminal":
+        ends = os.openpty()
+        tty.setraw(ends[1])
+        return ends
+    log = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+    log.bind(folder + "/log")
+    return log.detach(), os.memfd_create("err")
+
+
+class Logger:
+    """rsvpdiagd with a log that is read only on demand. Its /dev is a folder
+    of the test's."""
+
+    def __init__(self, kind, *options):
+        self.kind, self.text, self.ns = kind, "", Netns()
+        self.ns.ip()
+        self.folder = host.temp_dir()
+        self.reader, self.stderr = log_ends(kind, self.folder)
+        defer(os.close, self.reader)
+        defer(os.close, self.stderr)
+        target = "syslog" if kind == "syslog" else "stderr"
+        config = write_file(f"log {{ rate = off  target = {target} }}")
+        with self.ns:
+            self.process = subprocess.Popen([
+                "unshare", "-m", "sh", "-c",
+                'mount --bind "$0" /dev && exec "$@"', self.folder,
+                "rsvpdiagd", "-jc", config, *options],
+                stdout=subprocess.DEVNULL, stderr=self.stderr)
+        defer(self.process.wait)
+        defer(self.process.kill)
+
+    def read(self):
+        while select.select([self.reader], [], [], 0)[0]:
+            text = os.read(self.reader, 1 << 16).decode()
+            if self.kind == "syslog":
+                text = text.partition("]: ")[2] + "\n"
+            self.text += text
+        return self.text
+
+    def errors(self):
+        """How many were logged or counted"""
+        return len(events(self.read(), "error")) + \
+            counted(self.text, "lines_dropped")
+
+    def is_idle(self):
+        queues = [line.split()[4] for line in
+                  self.ns.proc("raw").splitlines()[1:]]
+        return set(queues) == {"00000000:00000000"}
+
+    def send(self, packets):
+        """A few at a time, so that none is lost before the daemon reads it"""
+        with self.ns.socket(socket.AF_INET, socket.SOCK_RAW,
+                            socket.IPPROTO_RAW) as sock:
+            for number, packet in enumerate(packets, 1):
+                sock.sendto(packet, (inet.Packet(packet).dst, 0))
+                if number % 20 == 0:
+                    wait_for(self.is_idle, "the daemon to read its errors")
+
+
+@case(("pipe", "short"), ("pipe", "long"), ("socket", "long"),
+      ("terminal", "long"), ("syslog", "long"))
+def stalled_log(kind, lines):
+    daemon, packets = Logger(kind), flood(lines)
+    wait_for(lambda: "ready" in daemon.read(), "ready")
+    daemon.send(packets)
+    check(not fcntl.fcntl(daemon.stderr, fcntl.F_GETFL) & os.O_NONBLOCK)
+    wait_for(lambda: daemon.errors() >= len(packets), "the count")
+    equal(daemon.errors(), len(packets))
+    check(counted(daemon.text, "lines_dropped"), "the log did not stall")
+
+    daemon.send(packets)
+    daemon.process.terminate()
+    equal(daemon.process.wait(PATIENCE), 0)
+    daemon.errors()
+    check(kind == "terminal" or daemon.text.endswith("\n"), "half a line")
+
+
+@case
+def syslog_restarts():
+    daemon = Logger("syslog")
+    wait_for(lambda: "ready" in daemon.read(), "ready")
+    os.unlink(daemon.folder + "/log")
+    ends = log_ends("syslog", daemon.folder)
+    os.dup2(ends[0], daemon.reader)
+    for end in ends:
+        os.close(end)
+    daemon.send(flood("short")[:1])
+    wait_for(lambda: events(daemon.read(), "error"), "the error")
+
+
+@case
+def capture_waits_for_its_log():
+    packets = flood("long")
+    reader = Logger("pipe", "--read", capture_file(packets), "--dry-run")
+    wait_for(lambda: select.select([reader.reader], [], [], 0)[0], "a line")
+    raises(subprocess.TimeoutExpired, reader.process.wait, 0.5)
+    wait_for(lambda: reader.read() and reader.process.poll() == 0, "the end")
+    equal(len(events(reader.read(), "error")), len(packets))
 
 
 main()

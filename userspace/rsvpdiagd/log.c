@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 #include "base/escape.h"
@@ -14,11 +19,27 @@
 #define NOTICE_RATE 2
 #define NOTICE_BURST 20
 #define NOTICE_MAX (PATH_MAX + 256)
+#define SYSLOG_PATH "/dev/log"
+/* Milliseconds of each second in which the daemon waits for a slow reader */
+#define LONGEST_WAIT 100
+#define LONGEST_WRITE_USEC 10000
 
 /* A token bucket. It counts thousandths spent, so that it starts out full. */
 struct bucket {
 	msec_t last;
 	int64_t spent;
+};
+
+/**
+ * struct outlet - where lines go
+ * @fd: its descriptor, or -1
+ * @rest: what it has yet to take of the last line, which goes before any other
+ * @rest_len: octets in @rest
+ */
+struct outlet {
+	int fd;
+	char *rest;
+	size_t rest_len;
 };
 
 const char *const log_level_names[LOG_LEVELS + 1] = {
@@ -45,6 +66,8 @@ static const struct {
 				     "updates of learned paths over a limit" },
 	[TALLY_UNUSABLE] = { "unusable", "did not learn from",
 			     "damaged or incomplete messages" },
+	[TALLY_LINES_DROPPED] = { "lines_dropped", "dropped",
+				  "lines that the log did not take" },
 };
 
 static struct log_config settings = { .level = LOG_INFO };
@@ -55,14 +78,17 @@ static struct bucket notice_bucket;
 static unsigned long tallies[TALLIES];
 static bool tallied;
 static msec_t tallies_due = NEVER;
+static struct outlet to_stderr = { .fd = STDERR_FILENO };
+static struct outlet to_syslog = { .fd = -1 };
+static bool may_block = true;
+static struct bucket wait_bucket;
+static bool stalled;
 
 void log_configure(const struct log_config *config)
 {
 	settings = *config;
 	if (!settings.burst)
 		settings.burst = 2 * settings.rate;
-	if (settings.syslog)
-		openlog("rsvpdiagd", LOG_PID, LOG_DAEMON);
 }
 
 static bool bucket_take(struct bucket *bucket, unsigned int rate,
@@ -111,6 +137,181 @@ bool log_notice_admit(void)
 	return false;
 }
 
+static void on_alarm(int number)
+{
+	(void)number;
+}
+
+void log_stop_blocking(void)
+{
+	struct sigaction interrupt = { .sa_handler = on_alarm };
+	sigset_t set;
+
+	sigaction(SIGALRM, &interrupt, NULL);
+	sigemptyset(&set);
+	sigaddset(&set, SIGALRM);
+	sigprocmask(SIG_UNBLOCK, &set, NULL);
+	may_block = false;
+}
+
+/*
+ * A pipe takes more than PIPE_BUF octets piecemeal, so see that all will fit. Its
+ * pages may be half empty, and the first and the last nearly so.
+ */
+static bool has_room(int fd, size_t len)
+{
+	struct pollfd pollfd = { .fd = fd, .events = POLLOUT };
+	int size, queued;
+
+	if (poll(&pollfd, 1, 0) <= 0)
+		return false;
+	if (len <= PIPE_BUF || pollfd.revents != POLLOUT)
+		return true;
+	size = fcntl(fd, F_GETPIPE_SZ);
+	if (size < 0 || ioctl(fd, FIONREAD, &queued) || !queued)
+		return true;
+	return 2L * queued + 3L * getpagesize() + (long)len <= size;
+}
+
+/* Wait a little for a slow reader, but only once for one that has stalled. */
+static bool await_room(int fd, size_t len)
+{
+	while (!has_room(fd, len)) {
+		stalled = stalled || !bucket_take(&wait_bucket, LONGEST_WAIT,
+						  LONGEST_WAIT, clock_now());
+		if (stalled)
+			return false;
+		poll(NULL, 0, 1);
+	}
+	stalled = false;
+	return true;
+}
+
+/*
+ * Even with room, a write can block: a terminal may have too little, or another
+ * writer may take it. O_NONBLOCK would affect every process that shares standard
+ * error, so a timer interrupts the write instead.
+ */
+static ssize_t write_briefly(int fd, const char *data, size_t len)
+{
+	static const struct itimerval off, on = {
+		.it_interval.tv_usec = LONGEST_WRITE_USEC,
+		.it_value.tv_usec = LONGEST_WRITE_USEC,
+	};
+	ssize_t written;
+
+	if (!await_room(fd, len)) {
+		errno = EAGAIN;
+		return -1;
+	}
+	setitimer(ITIMER_REAL, &on, NULL);
+	written = write(fd, data, len);
+	setitimer(ITIMER_REAL, &off, NULL);
+	return written;
+}
+
+/* Returns whether the last line is now complete. */
+static bool finish_line(struct outlet *outlet)
+{
+	ssize_t written;
+
+	while (outlet->rest_len) {
+		written = write_briefly(outlet->fd, outlet->rest,
+					outlet->rest_len);
+		if (written <= 0)
+			return false;
+		outlet->rest_len -= written;
+		memmove(outlet->rest, outlet->rest + written, outlet->rest_len);
+	}
+	return true;
+}
+
+/* Returns false, with errno set, if none of @line was written. */
+static bool put_line(struct outlet *outlet, const char *line, size_t len)
+{
+	ssize_t written;
+	char *rest;
+
+	if (!finish_line(outlet))
+		return false;
+	rest = realloc(outlet->rest, len);
+	if (!rest)
+		return false;
+	outlet->rest = rest;
+	written = write_briefly(outlet->fd, line, len);
+	if (written <= 0)
+		return false;
+	outlet->rest_len = len - written;
+	memcpy(rest, line + written, outlet->rest_len);
+	tallied |= !finish_line(outlet);
+	return true;
+}
+
+static bool __attribute__((format(printf, 1, 2)))
+put_stderr(const char *format, ...)
+{
+	va_list args;
+	char *line;
+	bool taken;
+	int len;
+
+	va_start(args, format);
+	len = vasprintf(&line, format, args);
+	va_end(args);
+	if (len < 0)
+		return false;
+	if (may_block)
+		fputs(line, stderr);
+	taken = may_block || put_line(&to_stderr, line, len);
+	free(line);
+	return taken;
+}
+
+static bool connect_syslog(int type)
+{
+	struct sockaddr_un addr = { AF_UNIX, SYSLOG_PATH };
+
+	if (to_syslog.fd >= 0)
+		close(to_syslog.fd);
+	to_syslog.rest_len = 0;
+	to_syslog.fd = socket(AF_UNIX, type | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	return to_syslog.fd >= 0 &&
+	       !connect(to_syslog.fd, (void *)&addr, sizeof(addr));
+}
+
+/* On a stream, a null octet ends each line. */
+static bool send_syslog(const char *line)
+{
+	static bool is_stream;
+
+	if (to_syslog.fd >= 0) {
+		if (put_line(&to_syslog, line, strlen(line) + is_stream))
+			return true;
+		if (errno == EAGAIN)
+			return false;
+	}
+	is_stream = !connect_syslog(SOCK_DGRAM);
+	return (!is_stream || connect_syslog(SOCK_STREAM)) &&
+	       put_line(&to_syslog, line, strlen(line) + is_stream);
+}
+
+/* This sends what syslog(3) would, which cannot be kept from blocking. */
+static bool put_syslog(unsigned int level, const char *text)
+{
+	char stamp[TIME_TEXT_MAX], *line;
+	time_t now = time(NULL);
+	struct tm local;
+	bool taken;
+
+	strftime(stamp, sizeof(stamp), "%b %e %T", localtime_r(&now, &local));
+	if (asprintf(&line, "<%u>%s rsvpdiagd[%d]: %s", LOG_DAEMON | level,
+		     stamp, getpid(), text) < 0)
+		return false;
+	taken = send_syslog(line);
+	free(line);
+	return taken;
+}
+
 /* The variable is inherited, so it counts only if it describes our own stream. */
 static bool stderr_is_journal(void)
 {
@@ -152,11 +353,13 @@ static char *json_line(unsigned int level, const char *stamp, const char *event,
 	return line;
 }
 
-static void emit(unsigned int level, const struct timeval *time,
+/* Returns whether the log took the line. */
+static bool emit(unsigned int level, const struct timeval *time,
 		 const char *event, const char *text, json_t *fields)
 {
 	char stamp[TIME_TEXT_MAX], *line = NULL;
 	struct timeval now;
+	bool taken;
 
 	if (!time) {
 		gettimeofday(&now, NULL);
@@ -166,23 +369,24 @@ static void emit(unsigned int level, const struct timeval *time,
 	if (settings.json) {
 		line = json_line(level, stamp, event, fields);
 		if (!line)
-			return;
+			return false;
 	}
 	if (settings.syslog)
-		syslog(level, "%s", line ? line : text);
+		taken = put_syslog(level, line ? line : text);
 	else if (line)
-		fprintf(stderr, "%s%s\n", level_prefix(level), line);
+		taken = put_stderr("%s%s\n", level_prefix(level), line);
 	else
-		fprintf(stderr, "%s%s %s: %s\n", level_prefix(level), stamp,
-			log_level_names[level], text);
+		taken = put_stderr("%s%s %s: %s\n", level_prefix(level), stamp,
+				   log_level_names[level], text);
 	free(line);
+	return taken;
 }
 
 void log_event(unsigned int level, const struct timeval *time,
 	       const char *event, const char *text, json_t *fields)
 {
-	if (level <= settings.level)
-		emit(level, time, event, text, fields);
+	if (level <= settings.level && !emit(level, time, event, text, fields))
+		log_tally(TALLY_LINES_DROPPED, 1);
 }
 
 void log_notice(unsigned int level, const char *format, ...)
@@ -204,9 +408,9 @@ void log_fatal(const char *why)
 {
 	char text[NOTICE_MAX];
 
-	fprintf(stderr, "%s%s: %s\n", level_prefix(LOG_ERR),
-		program_invocation_short_name,
-		escape_text(text, sizeof(text), why, strlen(why)));
+	put_stderr("%s%s: %s\n", level_prefix(LOG_ERR),
+		   program_invocation_short_name,
+		   escape_text(text, sizeof(text), why, strlen(why)));
 }
 
 void log_tally(enum tally tally, unsigned long count)
@@ -215,12 +419,17 @@ void log_tally(enum tally tally, unsigned long count)
 	tallied |= count != 0;
 }
 
-/* Sums ignore the log level: a log that hides its own gaps would mislead. */
-void log_flush(void)
+/*
+ * Sums ignore the log level: a log that hides its own gaps would mislead. One that
+ * the log does not take is kept for the next try.
+ */
+static void log_sums(void)
 {
 	char text[128];
 	json_t *fields;
 
+	tallied = !finish_line(&to_stderr);
+	tallied |= !finish_line(&to_syslog);
 	for (int i = 0; i < TALLIES; i++) {
 		if (!tallies[i])
 			continue;
@@ -228,19 +437,27 @@ void log_flush(void)
 			 tallies[i], tally_words[i].what);
 		fields = json_pack("{sI}", tally_words[i].key,
 				   (json_int_t)tallies[i]);
-		emit(LOG_WARNING, NULL, "count", text, fields);
+		if (emit(LOG_WARNING, NULL, "count", text, fields))
+			tallies[i] = 0;
+		else
+			tallied = true;
 		json_decref(fields);
-		tallies[i] = 0;
 	}
-	tallied = false;
 	tallies_due = NEVER;
+}
+
+void log_flush(void)
+{
+	wait_bucket.spent = 0;
+	stalled = false;
+	log_sums();
 }
 
 msec_t log_tick(msec_t now)
 {
+	if (now >= tallies_due)
+		log_sums();
 	if (tallied && tallies_due == NEVER)
 		tallies_due = now + SECOND;
-	if (now >= tallies_due)
-		log_flush();
 	return tallies_due;
 }

@@ -38,12 +38,19 @@ enum tally {
 	TALLY_OVER_LIMIT,
 	TALLY_PARTS_OVER_LIMIT,
 	TALLY_UNUSABLE,
+	TALLY_LINES_DROPPED,
 	TALLIES
 };
 
 extern const char *const log_level_names[LOG_LEVELS + 1];
 
 void log_configure(const struct log_config *config);
+
+/*
+ * From now on, drop and tally the lines that the log does not take in time. This
+ * takes over SIGALRM and ITIMER_REAL.
+ */
+void log_stop_blocking(void);
 
 /* Is an error of @level to be logged? One over the rate is tallied. */
 bool log_admit(unsigned int level, msec_t now);

@@ -45,5 +45,6 @@ int main(int argc, char **argv)
 	action_configure(&config->actions);
 	if (options.capture)
 		return run_capture(&options, config);
+	log_stop_blocking();
 	return run_daemon(&options, config);
 }
