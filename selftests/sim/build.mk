@@ -2,13 +2,11 @@
 
 # The parts of our software that use the real clock, log or sockets are left
 # out, so a call to one cannot link. The responder is in the library's archive.
-SIM_LEARNER := $(LEARNER_SOURCES) $(wildcard userspace/rsvpdiagd/replay/survey*.c) \
-	userspace/rsvpdiagd/replay/nearness.c
 SIM_RSVPTRACE := $(filter-out %/main.c %/system.c %/local.c %/sweep.c, \
 	$(wildcard userspace/rsvptrace/*.c userspace/rsvptrace/*/*.c))
 
 SIM_SOURCES := $(filter-out %/main.c,$(wildcard selftests/sim/*.c \
-	selftests/sim/*/*.c)) $(SIM_LEARNER) $(SIM_RSVPTRACE)
+	selftests/sim/*/*.c)) $(LEARNER_SOURCES) $(SIM_RSVPTRACE)
 
 $(call test_program,sim,selftests/sim/main.c $(SIM_SOURCES))
 $(call unit_test,sim_judge,selftests/unit/sim_judge.c $(SIM_SOURCES))

@@ -12,14 +12,15 @@
 #include "run.h"
 
 static const char usage[] =
-	"Usage: sim [-t] [-c FOLDER] [-j FILE] [-s SCENE] SEED [COUNT]\n"
+	"Usage: sim [-t] [-l] [-c FOLDER] [-j FILE] [-s SCENE] SEED [COUNT]\n"
 	"  -t  print a timeline\n"
+	"  -l  likewise, with each change of a learner's state\n"
 	"  -c  leave each router's capture in FOLDER\n"
 	"  -j  write the totals to FILE, as JSON\n"
 	"  -s  play a case of selftests/interop/kom.py\n";
 
 struct choices {
-	bool timeline;
+	bool timeline, changes;
 	const char *json, *folder, *scene;
 	uint64_t seed, count;
 };
@@ -63,10 +64,12 @@ static struct choices parse(int argc, char **argv)
 	struct choices choices = { .count = 1 };
 	int option;
 
-	while ((option = getopt(argc, argv, "tc:j:s:")) != -1 &&
+	while ((option = getopt(argc, argv, "tlc:j:s:")) != -1 &&
 	       option != '?') {
 		if (option == 't')
 			choices.timeline = true;
+		else if (option == 'l')
+			choices.timeline = choices.changes = true;
 		else if (option == 'j')
 			choices.json = optarg;
 		else if (option == 'c')
@@ -113,6 +116,7 @@ static void play(const struct choices *choices, uint64_t seed,
 	}
 	if (choices->timeline)
 		scenario.world.timeline = stdout;
+	scenario.world.tells_changes = choices->changes;
 	if (choices->folder)
 		open_captures(&scenario.network, choices->folder);
 	run_scenario(&scenario, seed, tally);

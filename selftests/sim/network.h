@@ -115,6 +115,7 @@ enum taker {
  * @ports: its interfaces
  * @port_count: how many
  * @clock_skew: how far its time of day is ahead
+ * @has_rsvp_socket: some daemon has one open
  * @next_hops: for each router, the port of the neighbour on the way, or NULL
  * @takers: each may be unset. @port is NULL for what the router sent to itself.
  * @tap: if set, sees protocol 46 cross each port, transit included, as a packet
@@ -129,6 +130,7 @@ struct router {
 	struct port ports[MAX_PORTS];
 	unsigned int port_count;
 	msec_t clock_skew;
+	bool has_rsvp_socket;
 	struct port *next_hops[MAX_ROUTERS];
 	struct {
 		bool (*take)(void *arg, struct port *port,

@@ -9,8 +9,8 @@
 
 #define BLOCK_SIZE (64 * 1024)
 
-struct block {
-	struct block *older;
+struct allocation {
+	struct allocation *older;
 	size_t used, size;
 	max_align_t data[];
 };
@@ -53,14 +53,14 @@ static void *resize(void *old, size_t size)
 
 void *world_alloc(struct world *world, size_t size)
 {
-	struct block *block = world->blocks;
+	struct allocation *block = world->blocks;
 
 	size = roundup(size, _Alignof(max_align_t));
 	if (!block || block->size - block->used < size) {
 		size_t room = MAX(size, BLOCK_SIZE);
 
 		block = resize(NULL, sizeof(*block) + room);
-		*block = (struct block){ .older = world->blocks, .size = room };
+		*block = (struct allocation){ .older = world->blocks, .size = room };
 		world->blocks = block;
 	}
 	block->used += size;
@@ -70,7 +70,7 @@ void *world_alloc(struct world *world, size_t size)
 void world_end(struct world *world)
 {
 	while (world->blocks) {
-		struct block *block = world->blocks;
+		struct allocation *block = world->blocks;
 
 		world->blocks = block->older;
 		free(block);

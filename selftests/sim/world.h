@@ -29,6 +29,7 @@ struct timer {
  * struct world - starts as all zeros
  * @now: the true time, from 0
  * @timeline: where world_say() writes, or NULL
+ * @tells_changes: the learners' changes of state go there too
  * @tickets: how many times a timer has been set
  * @queue: a heap of the timers that are set
  * @queued: how many it holds
@@ -38,10 +39,11 @@ struct timer {
 struct world {
 	msec_t now;
 	FILE *timeline;
+	bool tells_changes;
 	uint64_t tickets;
 	struct appointment *queue;
 	size_t queued, room;
-	struct block *blocks;
+	struct allocation *blocks;
 };
 
 uint64_t dice_roll(struct dice *dice);

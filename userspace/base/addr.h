@@ -18,6 +18,12 @@ bool addr_is_multicast(const struct rsvpdiag_addr *addr);
 int addr_shared_bits(const struct rsvpdiag_addr *a,
 		     const struct rsvpdiag_addr *b);
 
+/* Without prefix lengths, addresses that share this many bits count as on one link. */
+static inline int addr_link_bits(const struct rsvpdiag_addr *addr)
+{
+	return addr->len == sizeof(struct in_addr) ? 24 : 64;
+}
+
 bool addr_parse(const char *text, struct rsvpdiag_addr *addr);
 
 /* ADDR or ADDR/LEN. Returns NULL, or what is wrong with it. */

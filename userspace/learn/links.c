@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The node's links. State follows one that is deleted and made again. */
 #include <search.h>
 #include <stdlib.h>
 
-#include "links.h"
+#include "table.h"
 
 /* Longer than state lasts with RFC 8370's refresh period */
-#define REMEMBER_DELETED (SECOND * 6 * 3600)
+#define REMEMBERED (SECOND * 6 * 3600)
 
 static int compare_links(const void *first, const void *second)
 {
@@ -14,148 +15,168 @@ static int compare_links(const void *first, const void *second)
 	return (*a > *b) - (*a < *b);
 }
 
-struct link *link_find(const struct links *links, uint32_t ifindex)
+struct learned_link *link_find(const struct learner *learner, uint32_t ifindex)
 {
-	struct link **found = tfind(&ifindex, &links->tree, compare_links);
+	struct learned_link **found = tfind(&ifindex, &learner->link_tree,
+					    compare_links);
 
 	return found ? *found : NULL;
 }
 
-struct link *link_get(struct links *links, uint32_t ifindex)
+/* Restored state may name a link that is gone, and does not bring it back. */
+struct learned_link *link_get(struct learner *learner, uint32_t ifindex)
 {
-	struct link *link = link_find(links, ifindex);
+	struct learned_link *link = link_find(learner, ifindex);
 
 	if (link)
 		return link;
 	link = malloc(sizeof(*link));
 	if (!link)
 		return NULL;
-	*link = (struct link){
+	*link = (struct learned_link){
 		.ifindex = ifindex,
-		.deleted = NEVER,
-		.unseen = { LONG_AGO, LONG_AGO },
+		.deleted = learner->links_known &&
+					   !node_link(learner->node, ifindex) ?
+				   learner->now :
+				   NEVER,
+		.unwatched = LONG_AGO,
 		.told = LONG_AGO,
 	};
-	if (!tsearch(link, &links->tree, compare_links)) {
+	if (!tsearch(link, &learner->link_tree, compare_links)) {
 		free(link);
 		return NULL;
 	}
-	LIST_INSERT_HEAD(&links->all, link, entry);
+	LIST_INSERT_HEAD(&learner->links, link, entry);
 	return link;
 }
 
-static void link_free(struct links *links, struct link *link)
+bool link_is_deleted(const struct learner *learner, uint32_t ifindex)
 {
-	tdelete(link, &links->tree, compare_links);
-	LIST_REMOVE(link, entry);
-	free(link);
+	const struct learned_link *link = link_find(learner, ifindex);
+
+	return link && link->deleted != NEVER;
 }
 
-void links_init(struct links *links)
+bool link_is_down(const struct learner *learner, uint32_t ifindex)
 {
-	*links = (struct links){ .unseen = { LONG_AGO, LONG_AGO } };
+	const struct learned_link *link = link_find(learner, ifindex);
+
+	return link && (link->down || link->deleted != NEVER);
 }
 
-void links_clear(struct links *links)
+/* In a capture, a message that names a router ID seems to be on the loopback. */
+bool link_may_be(const struct learner *learner, uint32_t ifindex,
+		 uint32_t other)
 {
-	tdestroy(links->tree, free);
-	links_init(links);
-}
+	const struct learned_link *link;
 
-/* @link is what link_find() gives for @ifindex. */
-static bool is_deleted(const struct links *links, const struct link *link,
-		       uint32_t ifindex)
-{
-	return link ? link->deleted != NEVER : ifindex && links->complete;
-}
-
-bool link_is_deleted(const struct links *links, uint32_t ifindex)
-{
-	return is_deleted(links, link_find(links, ifindex), ifindex);
-}
-
-/* Restored state may name a link that is gone, and does not bring it back. */
-bool link_add_advert(struct links *links, struct advert *advert, msec_t now)
-{
-	uint32_t ifindex = advert->hop.ifindex;
-	struct link *link;
-
-	if (!ifindex)
+	if (ifindex == other || !other)
 		return true;
-	link = link_find(links, ifindex);
-	if (!link) {
-		link = link_get(links, ifindex);
-		if (!link)
-			return false;
-		link->deleted = links->complete ? now : NEVER;
+	link = link_find(learner, ifindex);
+	return !link || !link->real;
+}
+
+static void move_blocks(struct learner *learner, struct learned_link *from,
+			uint32_t to)
+{
+	struct block *block, *next;
+
+	for_each_safe(block, next, LIST_FIRST(&from->blocks),
+		      LIST_NEXT(block, of_link))
+		block_move(learner, block, to);
+}
+
+static void move_sessions(struct learner *learner, uint32_t from, uint32_t to)
+{
+	struct learned_session *session, *next;
+
+	for_each_session_safe(session, next, learner) {
+		if (session->key.vrf == from)
+			session_move(learner, session, to);
 	}
-	LIST_INSERT_HEAD(&link->adverts, advert, on_link);
-	return true;
 }
 
-void link_remove_advert(struct advert *advert)
+static void follow_carrier(struct learner *learner, struct learned_link *link,
+			   bool down)
 {
-	if (advert->hop.ifindex)
-		LIST_REMOVE(advert, on_link);
+	struct block *block;
+
+	if (link->down == down)
+		return;
+	link->down = down;
+	LIST_FOREACH(block, &link->blocks, of_link)
+		path_touch(learner, block->path, 0);
 }
 
-bool link_is_down(const struct links *links, uint32_t ifindex)
+/* Restored blocks show that an earlier run watched their link. */
+static void follow_watch(struct learner *learner, struct learned_link *link,
+			 bool unwatched, bool on_purpose)
 {
-	const struct link *link = link_find(links, ifindex);
+	bool used = link->signalled || !LIST_EMPTY(&link->blocks);
 
-	return (link && link->down) || is_deleted(links, link, ifindex);
+	if (!unwatched)
+		link->unwatched = NEVER;
+	else if (on_purpose && !used)
+		link->unwatched = LONG_AGO;
+	else if (link->unwatched == NEVER || (used && !learner->links_known))
+		link->unwatched = learner->now;
 }
 
-msec_t link_unseen(const struct links *links, uint32_t ifindex, bool own)
+static void follow_present(struct learner *learner,
+			   const struct node_link *present, bool on_purpose)
 {
-	const struct link *link;
-
-	if (!ifindex)
-		return links->unseen[own];
-	link = link_find(links, ifindex);
-	return link ? link->unseen[own] : LONG_AGO;
-}
-
-static void note_present(struct links *links, const struct node_link *present,
-			 const struct link_watcher *watcher)
-{
-	struct link *link = link_get(links, present->ifindex);
+	struct learned_link *link = link_get(learner, present->ifindex);
 
 	if (!link)
 		return;
 	memcpy(link->name, present->name, sizeof(link->name));
-	if (link->down != present->down)
-		watcher->flapped(link, watcher->context);
-	link->down = present->down;
+	follow_carrier(learner, link, present->down);
+	follow_watch(learner, link, present->unwatched, on_purpose);
 	if (link->deleted == NEVER)
 		return;
 	link->deleted = NEVER;
-	watcher->moved(link, link, watcher->context);
+	move_blocks(learner, link, link->ifindex);
 }
 
-void links_follow(struct links *links, const struct node *node, msec_t now,
-		  const struct link_watcher *watcher)
+static void follow_missing(struct learner *learner, struct learned_link *link)
 {
-	struct link *link, *next;
+	const struct node_link *heir = node_link_named(learner->node,
+						       link->name);
 
-	links->complete = true;
-	for (size_t i = 0; i < node->n_links; i++)
-		note_present(links, &node->links[i], watcher);
-	for (link = LIST_FIRST(&links->all); link; link = next) {
-		const struct node_link *named;
-		struct link *heir;
-
-		next = LIST_NEXT(link, entry);
-		if (node_link(node, link->ifindex))
-			continue;
-		named = node_link_named(node, link->name);
-		heir = named ? link_find(links, named->ifindex) : NULL;
-		if (heir || link->deleted == NEVER) {
-			link->deleted = now;
-			watcher->moved(link, heir ?: link, watcher->context);
-		}
-		if (LIST_EMPTY(&link->adverts) &&
-		    (heir || now - link->deleted > REMEMBER_DELETED))
-			link_free(links, link);
+	if (heir || link->deleted == NEVER) {
+		link->deleted = learner->now;
+		move_blocks(learner, link, heir ? heir->ifindex : link->ifindex);
 	}
+	if (heir && heir->is_vrf)
+		move_sessions(learner, link->ifindex, heir->ifindex);
+	if (!LIST_EMPTY(&link->blocks) ||
+	    (!heir && learner->now - link->deleted <= REMEMBERED))
+		return;
+	tdelete(link, &learner->link_tree, compare_links);
+	LIST_REMOVE(link, entry);
+	free(link);
+}
+
+/* Any route may have moved to a link that is out of sight, so all is in doubt. */
+void learner_follow_links(struct learner *learner, bool on_purpose, msec_t now)
+{
+	const struct node *node = learner->node;
+	struct learned_link *link, *next;
+	msec_t blind_until;
+
+	learner->now = later(learner->now, now);
+	blind_until = learner->now;
+	for (size_t i = 0; i < node->n_links; i++)
+		follow_present(learner, &node->links[i], on_purpose);
+	learner->links_known = true;
+	for_each_safe(link, next, LIST_FIRST(&learner->links),
+		      LIST_NEXT(link, entry)) {
+		if (!node_link(node, link->ifindex))
+			follow_missing(learner, link);
+		else if (link->unwatched != NEVER)
+			blind_until = later(blind_until,
+					    link->unwatched + REMEMBERED);
+	}
+	if (blind_until != later(learner->outlook.watching_since, learner->now))
+		learner_blind_until(learner, blind_until);
 }

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* An index of blocks by MESSAGE_ID (RFC 2961). */
 #include <search.h>
 #include <stdlib.h>
 
-#include "message_id.h"
+#include "objects/names.h"
+#include "table.h"
 
 #define MESSAGE_ID_LEN 12
 #define EPOCH_MASK 0x00ffffff
@@ -12,100 +14,93 @@ static int compare_ids(const void *a, const void *b)
 	return memcmp(a, b, sizeof(struct id_key));
 }
 
-uint32_t message_id_epoch(const struct rsvp_object *object)
+bool id_is_usable(const struct rsvp_object *object)
 {
-	return object_word(object, 0) & EPOCH_MASK;
+	return object && rsvp_object_len(object) == MESSAGE_ID_LEN &&
+	       (object->ctype == 1 ||
+		object->class_num == RSVP_CLASS_MESSAGE_ID_ACK);
 }
 
-static uint32_t identifier_of(const struct rsvp_object *object)
+uint32_t id_epoch(const struct rsvp_object *object)
 {
-	return ntohl(((const __be32 *)rsvp_object_body(object))[1]);
+	return object_word(object) & EPOCH_MASK;
 }
 
-bool message_id_usable(const struct rsvp_object *object)
+uint32_t id_identifier(const struct rsvp_object *object)
 {
-	return object && object->ctype == 1 &&
-	       rsvp_object_len(object) == MESSAGE_ID_LEN;
+	return get_be32(object_body(object).data + 4);
 }
 
-bool message_id_is_stale(const struct advert *advert,
-			 const struct advert_hop *hop,
-			 const struct rsvp_object *id)
+static struct learned_id *find(const struct learner *learner,
+			       const struct id_key *key)
 {
-	const struct id_key *held = advert->id ? &advert->id->key : NULL;
-
-	return held && id &&
-	       (held->own || same_addr(&held->generator, &hop->addr)) &&
-	       held->epoch == message_id_epoch(id) &&
-	       (int32_t)(held->identifier - identifier_of(id)) > 0;
-}
-
-static struct message_id *find(void **tree, const struct id_key *key)
-{
-	struct message_id **found = tfind(key, tree, compare_ids);
+	struct learned_id **found = tfind(key, &learner->id_tree, compare_ids);
 
 	return found ? *found : NULL;
 }
 
-static struct message_id *create(void **tree, const struct id_key *key)
+static struct learned_id *create(struct learner *learner,
+				 const struct id_key *key)
 {
-	struct message_id *id = calloc(1, sizeof(*id));
+	struct learned_id *id = calloc(1, sizeof(*id));
 
 	if (!id)
 		return NULL;
 	id->key = *key;
-	if (tsearch(id, tree, compare_ids))
+	if (tsearch(id, &learner->id_tree, compare_ids))
 		return id;
 	free(id);
 	return NULL;
 }
 
-void message_id_index(void **tree, uint32_t vrf, struct advert *advert)
+void id_index(struct learner *learner, struct block *block)
 {
-	const struct rsvp_object *object = advert_find(advert,
-						       RSVP_CLASS_MESSAGE_ID);
+	const struct rsvp_object *object = block_find(block,
+						      RSVP_CLASS_MESSAGE_ID);
 	struct id_key key;
 
-	if (!message_id_usable(object))
+	if (!id_is_usable(object))
 		return;
 	key = (struct id_key){
-		.vrf = vrf,
-		.epoch = message_id_epoch(object),
-		.identifier = identifier_of(object),
-		.own = advert_is_own(advert),
+		.vrf = block->path->session->key.vrf,
+		.epoch = id_epoch(object),
+		.identifier = id_identifier(object),
+		.own = block_is_own(block),
 	};
-	if (!key.own) {
-		key.ifindex = advert->hop.addr.len ? 0 : advert->hop.ifindex;
-		key.generator = advert->hop.addr;
-	}
-	advert->id = find(tree, &key) ?: create(tree, &key);
-	if (advert->id)
-		LIST_INSERT_HEAD(&advert->id->adverts, advert, id_link);
+	if (!key.own && block->hop.addr.len)
+		key.generator = block->hop.addr;
+	else if (!key.own && !link_is_deleted(learner, block->hop.ifindex))
+		key.ifindex = block->hop.ifindex;
+	block->id = find(learner, &key) ?: create(learner, &key);
+	if (block->id)
+		LIST_INSERT_HEAD(&block->id->blocks, block, of_id);
 }
 
-void message_id_unindex(void **tree, struct advert *advert)
+void id_unindex(struct learner *learner, struct block *block)
 {
-	struct message_id *id = advert->id;
+	struct learned_id *id = block->id;
 
 	if (!id)
 		return;
-	LIST_REMOVE(advert, id_link);
-	advert->id = NULL;
-	if (!LIST_EMPTY(&id->adverts))
+	LIST_REMOVE(block, of_id);
+	block->id = NULL;
+	if (!LIST_EMPTY(&id->blocks))
 		return;
-	tdelete(id, tree, compare_ids);
+	tdelete(id, &learner->id_tree, compare_ids);
 	free(id);
 }
 
-/* State read back from the kernel lacks a next hop's address, but has its link. */
-struct message_id *message_id_find(void **tree, struct id_key key,
-				   const struct advert_hop *hop)
+/* A restored Resv lacks its next hop's address, and its link may have gone too. */
+struct learned_id *id_find(const struct learner *learner, struct id_key key,
+			   const struct block_hop *hop)
 {
 	struct id_key exact = key, on_link = key;
 
 	if (key.own)
-		return find(tree, &key);
+		return find(learner, &key);
 	exact.generator = hop->addr;
 	on_link.ifindex = hop->ifindex;
-	return find(tree, &exact) ?: find(tree, &on_link);
+	return find(learner, &exact)   ?:
+	       find(learner, &on_link) ?:
+					 find(learner, &key);
 }

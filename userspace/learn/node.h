@@ -12,7 +12,8 @@ struct node_address {
 
 /*
  * @master is the bridge, bond or VRF that the link belongs to, or 0. @altnames are
- * those of its alternative names that are short enough to be configured.
+ * those of its alternative names that are short enough to be configured. An
+ * @unwatched link's packets do not reach the learner.
  */
 struct node_link {
 	uint32_t ifindex;
@@ -20,6 +21,7 @@ struct node_link {
 	bool is_vrf;
 	bool is_ifb;
 	bool down;
+	bool unwatched;
 	char name[IF_NAMESIZE];
 	char (*altnames)[IF_NAMESIZE];
 	size_t n_altnames;
@@ -67,8 +69,5 @@ uint32_t node_nearest(const struct node *node, const struct rsvpdiag_addr *addr,
 const struct node_address *
 node_nearest_address(const struct node *node, const struct rsvpdiag_addr *addr,
 		     uint32_t ifindex);
-
-/* Make @node this network namespace. On failure it stays, and errno is set. */
-bool node_load(struct node *node);
 
 #endif /* LEARN_NODE_H */

@@ -2,30 +2,28 @@
 /* Rebuild memory from what an earlier run left in the kernel. */
 #include <stdlib.h>
 
-#include "last_error.h"
-#include "learn.h"
 #include "objects/evidence.h"
-#include "repair.h"
+#include "rx.h"
 
 /* The previous hop's period is not stored, but a lifetime is about this many. */
 #define LIFETIME_PERIODS 5
 
-/* Copy @objects to a claim, but no EVIDENCE, and of the MESSAGE_IDs only @id. */
-static void claim_objects(struct claim *claim, const void *objects,
+/* Copy @objects to a draft, but no EVIDENCE, and of the MESSAGE_IDs only @id. */
+static void draft_objects(struct draft *draft, const void *objects,
 			  uint32_t len, const struct rsvp_object *id)
 {
 	const struct rsvp_object *object;
 
-	claim->objects.len = 0;
+	draft->objects.len = 0;
 	if (!len)
 		return;
 	rsvp_for_each_object(object, objects, (const u8 *)objects + len) {
 		if (object->class_num == RSVPDIAG_EVIDENCE_CLASS)
 			continue;
 		if (object->class_num != RSVP_CLASS_MESSAGE_ID || object == id)
-			objects_add(&claim->objects, object);
+			objects_add(&draft->objects, object);
 		if (object->class_num == RSVP_CLASS_TIME_VALUES)
-			claim->refresh_ms = refresh_ms_of(object);
+			draft->refresh_ms = refresh_ms_of(object);
 	}
 }
 
@@ -42,37 +40,39 @@ static const struct rsvp_object *next_id(const void *objects, uint32_t len,
 }
 
 /* Each MESSAGE_ID stands for one next hop, whose address is not known. */
-static void restore_resv(struct state *state, struct learned_path *path,
+static void restore_resv(struct learner *learner, struct learned_path *path,
 			 const struct rsvpdiag_resv *resv)
 {
 	const struct rsvp_object *id = next_id(resv->objects, resv->objects_len,
 					       NULL);
-	struct claim claim = {
-		.kind = ADVERT_RESV_IN,
+	struct draft draft = {
+		.kind = RESV_IN,
 		.hop = { .lih = resv->lih, .ifindex = resv->oif },
-		.refresh_ms = refresh_ms_of(NULL),
+		.refresh_ms = later(refresh_ms_of(NULL),
+				    resv->lifetime * SECOND / LIFETIME_PERIODS),
 	};
-	struct advert *advert;
+	struct block *request;
 
 	do {
-		claim_objects(&claim, resv->objects, resv->objects_len, id);
-		advert = advert_set(state, path, NULL, &claim);
-		if (advert)
-			advert_expire_at(state, advert,
-					 state->now + resv->lifetime * SECOND);
+		draft_objects(&draft, resv->objects, resv->objects_len, id);
+		request = block_set(learner, path, NULL, &draft);
+		if (request)
+			request->expires = learner->now +
+					   resv->lifetime * SECOND;
 		id = next_id(resv->objects, resv->objects_len, id);
 	} while (id);
-	path->oifs[path->n_oifs++] = resv->oif;
-	path->merged = resv->merged;
+	path->exported.oifs[path->exported.n_oifs++] = resv->oif;
+	path->exported.merged = resv->merged;
 }
 
-static struct learned_path *restore_path(struct state *state,
-					 const struct rsvpdiag_path *from)
+static struct learned_path *
+restore_path(struct learner *learner, const struct rsvpdiag_path *from,
+	     const struct rsvpdiag_evidence *evidence)
 {
 	struct session_key key = { from->key.vrf, from->key.session };
-	struct session *session = session_find(state, &key);
-	struct claim claim = {
-		.kind = from->phop.len ? ADVERT_PATH_IN : ADVERT_PATH_OUT,
+	struct learned_session *session = session_find(learner, &key);
+	struct draft draft = {
+		.kind = PATH_IN,
 		.hop = { .addr = from->phop,
 			 .lih = from->lih,
 			 .ifindex = from->iif },
@@ -84,78 +84,89 @@ static struct learned_path *restore_path(struct state *state,
 
 	if (session && path_find(session, from->key.sender))
 		return NULL;
-	claim_objects(&claim, from->objects, from->objects_len,
+	if (!from->phop.len) {
+		draft.kind = PATH_OUT;
+		draft.hop.addr = evidence->sent_from;
+		draft.hop.peer = evidence->next_hop;
+	}
+	draft_objects(&draft, from->objects, from->objects_len,
 		      next_id(from->objects, from->objects_len, NULL));
-	path = path_create(state, &key, from->key.sender, &claim);
-	if (path)
-		advert_expire_at(state, LIST_FIRST(&path->adverts),
-				 state->now + from->lifetime * SECOND);
+	path = path_create(learner, &key, from->key.sender, &draft);
+	if (!path)
+		return NULL;
+	path->exported.until = learner->now + from->lifetime * SECOND;
+	first_block(path, draft.kind)->expires = path->exported.until;
+	path->protection = protection_in(draft.objects.data, draft.objects.len);
+	learner_note_period(learner, draft.refresh_ms, false);
 	return path;
 }
 
 /* The Path that the node sends, on a link that is no longer known */
-static void restore_sent(struct state *state, struct learned_path *path,
-			 const struct rsvpdiag_evidence *evidence)
+static void restore_own_path(struct learner *learner, struct learned_path *path,
+			     const struct rsvpdiag_evidence *evidence)
 {
-	struct advert *out = path_choose(state, path, ADVERT_PATH_OUT);
-	struct claim claim = {
-		.kind = ADVERT_PATH_OUT,
+	struct draft draft = {
+		.kind = PATH_OUT,
+		.hop = { .addr = evidence->sent_from,
+			 .peer = evidence->next_hop },
 		.refresh_ms = path->own_refresh_ms,
 	};
+	struct block *out = first_block(path, PATH_OUT);
 
 	if (!out && evidence->sent_from.len)
-		out = advert_set(state, path, NULL, &claim);
-	if (!out)
-		return;
-	out->hop.addr = evidence->sent_from;
-	out->hop.peer = evidence->next_hop;
-	if (evidence->flags & RSVPDIAG_EVIDENCE_BYPASS_OUT)
+		out = block_set(learner, path, NULL, &draft);
+	if (out && evidence->flags & RSVPDIAG_EVIDENCE_BYPASS_OUT)
 		out->hop.role = ROLE_BYPASS;
-	if (evidence->flags & RSVPDIAG_EVIDENCE_STOPPED)
-		out->refreshed = LONG_AGO;
 }
 
-/* The reservation that remained after a refusal lasts as long as the request. */
-static void restore_error(struct state *state, struct learned_path *path,
+/* The kernel has nothing of a Resv that was refused whole, so stand one in. */
+static void restore_error(struct learner *learner, struct learned_path *path,
 			  const struct rsvpdiag_last_error *error)
 {
-	struct advert *request = path_choose(state, path, ADVERT_RESV_IN);
+	struct draft blank = { .kind = RESV_IN,
+			       .refresh_ms = path_refresh_ms(learner, path) };
+	struct block *request = first_block(path, RESV_IN);
 
-	last_error_set(state, path, error);
-	if (!request || !error->standing ||
-	    !last_error_is(path, RSVP_MSG_RESV_ERR, true))
+	error_set(learner, path, error, &(struct rsvpdiag_addr){});
+	if (!error->standing || !error_is(path, RSVP_MSG_RESV_ERR, true))
 		return;
-	request_keep(request, request);
-	request->refused = request->earlier[0];
+	request = request ?: block_set(learner, path, NULL, &blank);
+	if (request)
+		admission_event(learner, request, ADMIT_ERROR_IN_PLACE, NULL);
 }
 
-/* The release stored no evidence, and took a path with no previous hop for its own. */
-static void restore_evidence(struct state *state, struct learned_path *path,
-			     const struct rsvpdiag_path *from)
+static void restore_duties(struct learned_path *path, uint32_t flags)
 {
-	struct rsvpdiag_evidence evidence = {
-		.flags = from->phop.len ? 0 : RSVPDIAG_EVIDENCE_ORIGINATES,
-	};
-	struct advert *advert;
+	enum duty_kind kind = path->terminates ? DUTY_RESV : DUTY_PATH;
+	bool has_own = kind == DUTY_PATH && first_block(path, PATH_OUT);
 
-	evidence_find(&evidence, from->objects, from->objects_len);
-	path->verdict.flags = evidence.flags;
-	path->originates = evidence.flags & RSVPDIAG_EVIDENCE_ORIGINATES;
-	path->terminates = evidence.flags & RSVPDIAG_EVIDENCE_TERMINATES;
-	path->may_be_old = true;
-	if (evidence.sent_from.len || path->terminates || !from->phop.len)
+	if (flags & RSVPDIAG_EVIDENCE_STOPPED)
+		path->duties[kind] = has_own ? DUTY_STOPPED : DUTY_NEVER_SENT;
+	else if (flags & RSVPDIAG_EVIDENCE_UNANSWERED)
+		path->duties[has_own ? DUTY_RESV : kind] = DUTY_NEVER_SENT;
+}
+
+static void restore_evidence(struct learner *learner, struct learned_path *path,
+			     const struct rsvpdiag_path *from,
+			     const struct rsvpdiag_evidence *evidence)
+{
+	struct block *in = first_block(path, PATH_IN);
+
+	path->exported.flags = evidence->flags;
+	if (evidence->flags & RSVPDIAG_EVIDENCE_ORIGINATES)
+		path->origin = ORIGIN_HERE;
+	path->terminates = evidence->flags & RSVPDIAG_EVIDENCE_TERMINATES;
+	if (evidence->sent_from.len || !in)
 		path->own_refresh_ms = later(from->refresh, 1) * SECOND;
-	restore_sent(state, path, &evidence);
-	if (evidence.error.type)
-		restore_error(state, path, &evidence.error);
-	LIST_FOREACH(advert, &path->adverts, link) {
-		advert->steady_since = LONG_AGO;
-		path->protectable |= asks_for_protection(advert);
-		if (advert->kind == ADVERT_PATH_IN &&
-		    evidence.flags & RSVPDIAG_EVIDENCE_BYPASS_IN) {
-			advert->hop.role = ROLE_BYPASS;
-			path->protectable = true;
-		}
+	if (path->own_refresh_ms)
+		learner_note_period(learner, path->own_refresh_ms, true);
+	restore_own_path(learner, path, evidence);
+	restore_duties(path, evidence->flags);
+	if (evidence->error.type)
+		restore_error(learner, path, &evidence->error);
+	if (in && evidence->flags & RSVPDIAG_EVIDENCE_BYPASS_IN) {
+		in->hop.role = ROLE_BYPASS;
+		path->protection = PROTECTION_ANY;
 	}
 }
 
@@ -165,24 +176,42 @@ static bool is_learned(uint8_t owner, uint32_t lifetime)
 	return owner == RSVP_DIAG_OWNER_LEARNED && lifetime;
 }
 
-int learn_entry(const struct rsvpdiag_entry *entry, void *state)
+/* No message has confirmed it. */
+static void mark_unseen(struct learned_path *path)
 {
+	struct block *block;
+
+	for (int kind = 0; kind < BLOCK_KINDS; kind++) {
+		path->known[kind] = 0;
+		for_each_block(block, path, kind)
+			block->renewed = 0;
+	}
+}
+
+int learner_restore(const struct rsvpdiag_entry *entry, void *learner)
+{
+	const struct rsvpdiag_path *from = &entry->path;
+	/* The first release stored no evidence. */
+	struct rsvpdiag_evidence evidence = {
+		.flags = from->phop.len ? 0 : RSVPDIAG_EVIDENCE_ORIGINATES,
+	};
 	struct learned_path *path;
 
-	if (!is_learned(entry->path.owner, entry->path.lifetime))
+	if (!is_learned(from->owner, from->lifetime))
 		return 0;
-	path = restore_path(state, &entry->path);
+	evidence_find(&evidence, from->objects, from->objects_len);
+	path = restore_path(learner, from, &evidence);
 	if (!path)
 		return 0;
-	path->oifs = calloc(entry->n_resvs + 1, sizeof(*path->oifs));
-	for (size_t i = 0; path->oifs && i < entry->n_resvs; i++) {
+	path->exported.oifs = calloc(entry->n_resvs + 1, sizeof(uint32_t));
+	for (size_t i = 0; path->exported.oifs && i < entry->n_resvs; i++) {
 		const struct rsvpdiag_resv *resv = &entry->resvs[i];
 
 		if (is_learned(resv->owner, resv->lifetime))
-			restore_resv(state, path, resv);
+			restore_resv(learner, path, resv);
 	}
-	restore_evidence(state, path, &entry->path);
-	path->dirty = false;
-	path->resvs_dirty = false;
+	restore_evidence(learner, path, from, &evidence);
+	mark_unseen(path);
+	path->exported.stale = 0;
 	return 0;
 }

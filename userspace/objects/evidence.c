@@ -4,13 +4,14 @@
 #include <errno.h>
 
 #include "base/clock.h"
+#include "objects/heartbeat.h"
 #include "objects/names.h"
 
 /* In the order of &enum rsvpdiag_evidence_flag */
 static const char *const flag_names[] = {
 	"originates",  "terminates", "unanswered", "stopped",	 "phop_unseen",
 	"resv_unseen", "bypass_in",  "bypass_out", "phop_heard", "phop_overdue",
-	"nhop_heard",  "pending",    NULL,
+	"nhop_heard",  "pending", "unconfirmed", "resv_doubtful", "period_guessed", "link_down", NULL,
 };
 
 static int decode(struct rsvpdiag_evidence *evidence,
@@ -108,6 +109,22 @@ const char *read_evidence(struct body *body)
 		put_hex(body->json, "hex", body->rest.data, body->rest.len);
 	else
 		put_evidence(body->json, &evidence);
+	body->rest.len = 0;
+	return NULL;
+}
+
+const char *read_heartbeat(struct body *body)
+{
+	struct heartbeat beat;
+
+	if (heartbeat_find(&beat, body->object, rsvp_object_len(body->object))) {
+		put_name(body->json, "name", "HEARTBEAT");
+		put_number(body->json, "time", beat.time);
+		put_number(body->json, "watched", beat.watched);
+		put_number(body->json, "refresh", beat.refresh);
+	} else {
+		put_hex(body->json, "hex", body->rest.data, body->rest.len);
+	}
 	body->rest.len = 0;
 	return NULL;
 }

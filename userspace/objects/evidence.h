@@ -14,6 +14,6 @@ bool evidence_find(struct rsvpdiag_evidence *evidence, const void *objects,
 /* That object itself, or NULL */
 const struct rsvp_object *evidence_object(const void *objects, size_t len);
 
-const char *read_evidence(struct body *body);
+body_fn read_evidence, read_heartbeat;
 
 #endif /* OBJECTS_EVIDENCE_H */

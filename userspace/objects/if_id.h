@@ -8,4 +8,7 @@
 /* A bad TLV is marked in the list, and spoils none of the object's fields. */
 body_fn read_if_id;
 
+/* The interface ID of an unnumbered link among the TLVs in @rest, or 0 */
+u32 if_id_interface(struct span rest);
+
 #endif /* OBJECTS_IF_ID_H */

@@ -2,11 +2,11 @@
 #include "objects/lsp.h"
 #include "objects/names.h"
 
-/* RFC 3209 section 4.7: the octets before the name's length, by C-Type */
+/* RFC 3209 section 4.7 */
 #define CTYPE_ATTRIBUTE 7
-#define ATTRIBUTE_FIXED_LEN 3
 #define CTYPE_ATTRIBUTE_WITH_AFFINITIES 1
 #define AFFINITIES_LEN 12
+#define PRIORITIES_LEN 2
 
 bool lsp_take_name(struct span *rest, struct span *name)
 {
@@ -22,17 +22,32 @@ bool lsp_take_name(struct span *rest, struct span *name)
 	return true;
 }
 
-struct span lsp_name(const struct rsvp_object *attribute)
+/* A SESSION_ATTRIBUTE from its flags on; empty if it has none that we can find */
+static struct span from_flags(const struct rsvp_object *attribute)
 {
-	struct span name = { (const u8 *)"", 0 }, rest;
-	size_t fixed_len = ATTRIBUTE_FIXED_LEN;
+	size_t skip = PRIORITIES_LEN;
+	struct span rest;
 
 	if (attribute && attribute->ctype == CTYPE_ATTRIBUTE_WITH_AFFINITIES)
-		fixed_len += AFFINITIES_LEN;
+		skip += AFFINITIES_LEN;
 	else if (!attribute || attribute->ctype != CTYPE_ATTRIBUTE)
-		return name;
+		return (struct span){};
 	rest = object_body(attribute);
-	if (span_take(&rest, fixed_len))
+	return span_take(&rest, skip) ? rest : (struct span){};
+}
+
+u8 lsp_flags(const struct rsvp_object *attribute)
+{
+	struct span rest = from_flags(attribute);
+
+	return rest.len ? *rest.data : 0;
+}
+
+struct span lsp_name(const struct rsvp_object *attribute)
+{
+	struct span name = { (const u8 *)"", 0 }, rest = from_flags(attribute);
+
+	if (span_take(&rest, 1))
 		lsp_take_name(&rest, &name);
 	return name;
 }

@@ -17,6 +17,9 @@ struct name_text {
 /* Take the length and the name that end a SESSION_ATTRIBUTE. */
 bool lsp_take_name(struct span *rest, struct span *name);
 
+/* The flags of a SESSION_ATTRIBUTE, or 0 */
+u8 lsp_flags(const struct rsvp_object *attribute);
+
 /* The name in a SESSION_ATTRIBUTE, which may be any octets; else it is empty. */
 struct span lsp_name(const struct rsvp_object *attribute);
 

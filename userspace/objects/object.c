@@ -5,6 +5,7 @@
 #include <rsvpdiag_user_error.h>
 
 #include "objects/evidence.h"
+#include "objects/heartbeat.h"
 #include "objects/if_id.h"
 #include "objects/layout.h"
 #include "objects/lsp.h"
@@ -330,6 +331,8 @@ static const struct layout object_layouts[] = {
 
 	{ .class_num = RSVPDIAG_EVIDENCE_CLASS, .type = RSVPDIAG_EVIDENCE_CTYPE,
 	  .finish = read_evidence },
+	{ .class_num = RSVPDIAG_EVIDENCE_CLASS, .type = HEARTBEAT_CTYPE,
+	  .finish = read_heartbeat },
 	{},
 };
 

@@ -16,6 +16,7 @@
 #include "event_log.h"
 #include "sink/kernel.h"
 #include "learn/learn.h"
+#include "source/rtnl.h"
 #include "source/tap_buffer.h"
 #include "source/taps.h"
 #include "options.h"
@@ -40,7 +41,7 @@ struct daemon {
 	const struct options *options;
 	struct config *config;
 	struct node node;
-	struct state state;
+	struct learner *learner;
 	struct kernel kernel;
 	struct rsvpdiag_monitor *monitor;
 	struct listener ipv4;
@@ -48,6 +49,8 @@ struct daemon {
 	struct taps taps;
 	int signals;
 	int links;
+	msec_t next_beat;
+	msec_t last_turn;
 	bool stopping;
 };
 
@@ -79,15 +82,14 @@ static void on_tapped(const struct captured_packet *packet, void *context)
 	if (packet->direction == FRAME_IN &&
 	    !node_owns(&daemon->node, &dst, packet->ifindex))
 		handle_errors(daemon, packet, true);
-	state_advance(&daemon->state, clock_now());
-	learn_packet(&daemon->state, &daemon->node, packet);
+	learner_input(daemon->learner, packet, clock_now());
 }
 
 static void on_missed(void *context)
 {
 	struct daemon *daemon = context;
 
-	state_missed(&daemon->state, clock_now());
+	learner_missed(daemon->learner, clock_now());
 }
 
 static bool push_policy(struct daemon *daemon, const struct config *config)
@@ -119,9 +121,8 @@ static bool connect_module(struct daemon *daemon, const struct config *config)
 {
 	int err;
 
-	state_advance(&daemon->state, clock_now());
 	err = kernel_connect(&daemon->kernel, config->learn.interfaces.count ?
-						      &daemon->state :
+						      daemon->learner :
 						      NULL);
 	if (err == -EPROTONOSUPPORT || err == -ESTALE) {
 		log_notice(
@@ -158,6 +159,12 @@ static bool open_taps(struct daemon *daemon, const struct learn_config *config,
 	return taps_open(taps, &daemon->taps, config, &client);
 }
 
+static void follow_links(struct daemon *daemon, bool on_purpose)
+{
+	taps_mark_links(&daemon->taps, &daemon->node);
+	learner_follow_links(daemon->learner, on_purpose, clock_now());
+}
+
 /* What the old ones hold came first. The new ones may repeat the last of it. */
 static void change_taps(struct daemon *daemon, const struct taps *taps)
 {
@@ -167,26 +174,34 @@ static void change_taps(struct daemon *daemon, const struct taps *taps)
 	daemon->taps = *taps;
 }
 
+static void stop_learning(struct daemon *daemon)
+{
+	learner_forget(daemon->learner);
+	kernel_beat(&daemon->kernel, NULL);
+}
+
 /* Put @config in force, or leave everything as it was. */
 static bool apply(struct daemon *daemon, const struct config *config)
 {
 	struct taps taps;
 
 	use_privileges(config);
-	daemon->state.settings = config->learn.state;
+	learner_configure(daemon->learner, &config->learn.state);
 	if (!open_taps(daemon, &config->learn, &taps) ||
 	    (config_needs_module(config) && !connect_module(daemon, config)) ||
 	    !push_policy(daemon, config)) {
 		taps_close(&taps, &daemon->taps);
 		use_privileges(daemon->config);
-		daemon->state.settings = daemon->config->learn.state;
+		learner_configure(daemon->learner, &daemon->config->learn.state);
 		return false;
 	}
+	if (!daemon->taps.count)
+		on_missed(daemon);
 	change_taps(daemon, &taps);
 	if (taps.count)
-		state_follow_links(&daemon->state, &daemon->node);
+		follow_links(daemon, true);
 	else
-		state_clear(&daemon->state);
+		stop_learning(daemon);
 	if (!config_needs_module(config))
 		kernel_disconnect(&daemon->kernel);
 	log_configure(&config->log);
@@ -252,7 +267,7 @@ static void on_links(struct daemon *daemon)
 		tap_follow(daemon->taps.each[i]);
 	if (!daemon->taps.count)
 		return;
-	state_follow_links(&daemon->state, &daemon->node);
+	follow_links(daemon, false);
 	if (daemon->kernel.handle &&
 	    taps_are_outdated(&daemon->taps, &daemon->config->learn,
 			      &daemon->node))
@@ -284,8 +299,8 @@ static int on_module(const struct rsvpdiag_event *event, void *context)
 	} else if (connect_module(daemon, daemon->config) &&
 		   daemon->kernel.handle &&
 		   push_policy(daemon, daemon->config)) {
-		state_touch_all(&daemon->state);
-		state_publish(&daemon->state);
+		learner_touch_all(daemon->learner);
+		learner_export(daemon->learner);
 		log_notice(LOG_NOTICE,
 			   "nf_rsvp_diag was loaded; policy and state pushed");
 		warn_of_policy(daemon, daemon->config);
@@ -293,10 +308,37 @@ static int on_module(const struct rsvpdiag_event *event, void *context)
 	return 0;
 }
 
+static void beat(struct daemon *daemon, msec_t now)
+{
+	struct heartbeat heartbeat = learner_heartbeat(daemon->learner, now);
+	unsigned int own_sockets = 1 + (daemon->ipv6.fd >= 0);
+
+	if (!heartbeat.refresh && count_rsvp_sockets() <= own_sockets)
+		learner_finds_no_daemon(daemon->learner);
+	kernel_beat(&daemon->kernel, &heartbeat);
+	daemon->next_beat = now + HEARTBEAT_INTERVAL;
+}
+
+/* Returns when it is next due. After a stall, the refreshes are in the queue. */
+static msec_t run_learner(struct daemon *daemon)
+{
+	if (clock_now() - daemon->last_turn > LEARNER_LONGEST_STALL) {
+		read_taps(&daemon->taps, LONGEST_DRAIN);
+		on_missed(daemon);
+	}
+	daemon->last_turn = clock_now();
+	learner_run(daemon->learner, daemon->last_turn);
+	learner_export(daemon->learner);
+	if (daemon->last_turn >= daemon->next_beat)
+		beat(daemon, daemon->last_turn);
+	return earlier(learner_deadline(daemon->learner), daemon->next_beat);
+}
+
 /* Run the timers, and return the milliseconds until the next one is due. */
 static int tick(struct daemon *daemon)
 {
-	msec_t now = clock_now(), due = state_run(&daemon->state, now);
+	msec_t due = daemon->taps.count ? run_learner(daemon) : NEVER;
+	msec_t now = clock_now();
 
 	due = earlier(due, action_tick());
 	due = earlier(due, log_tick(now));
@@ -373,7 +415,7 @@ static bool set_up(struct daemon *daemon)
 		return false;
 	}
 	err = rsvpdiag_monitor_open(&daemon->monitor, 0);
-	if (err || daemon->signals < 0 || daemon->links < 0 ||
+	if (err || !daemon->learner || daemon->signals < 0 || daemon->links < 0 ||
 	    !node_load(&daemon->node)) {
 		log_notice(LOG_ERR, "cannot start: %s",
 			   strerror(-err ?: errno));
@@ -393,7 +435,7 @@ static void tear_down(struct daemon *daemon)
 	listener_close(&daemon->ipv6);
 	rsvpdiag_monitor_close(daemon->monitor);
 	kernel_disconnect(&daemon->kernel);
-	state_clear(&daemon->state);
+	learner_free(daemon->learner);
 	node_clear(&daemon->node);
 	config_free(daemon->config);
 }
@@ -408,8 +450,9 @@ int run_daemon(const struct options *options, struct config *config)
 	struct sink sink = kernel_sink(&daemon.kernel);
 	bool started;
 
-	state_init(&daemon.state, &sink, clock_now());
-	daemon.state.events.listener = log_learn_event;
+	daemon.last_turn = clock_now();
+	daemon.learner = learner_new(&daemon.node, &sink, log_learn_event, NULL,
+				     daemon.last_turn);
 	started = set_up(&daemon);
 	if (started) {
 		log_notice(LOG_NOTICE, "ready");

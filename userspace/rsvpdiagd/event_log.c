@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <stdlib.h>
+
 #include "event_log.h"
 #include "base/addr.h"
 #include "base/json.h"
+#include "grammar/print.h"
 #include "objects/names.h"
 #include "rsvpdiagd/log.h"
 
@@ -43,12 +46,43 @@ static bool log_unseen(const struct captured_packet *packet, unsigned int count)
 	return true;
 }
 
+static char *key_text(const struct rsvpdiag_key *key)
+{
+	char *text = NULL;
+	size_t len;
+	FILE *out = key->session ? open_memstream(&text, &len) : NULL;
+
+	if (out) {
+		print_key(out, key);
+		fclose(out);
+	}
+	return text;
+}
+
+static void log_change(const struct learn_event *event)
+{
+	const struct rsvpdiag_addr *addr = &event->neighbour;
+	char neighbour[ADDR_TEXT_MAX] = "", *key;
+
+	if (!log_admit(LOG_DEBUG, event->now))
+		return;
+	if (addr->len)
+		addr_format(addr->bytes, addr->len, neighbour);
+	key = key_text(&event->key);
+	log_notice(LOG_DEBUG, "%s%s%s%s%s: %s -> %s (%s)", key ?: "",
+		   key ? ": " : "", event->what, addr->len ? " " : "", neighbour,
+		   event->from, event->to, event->reason);
+	free(key);
+}
+
 bool log_learn_event(const struct learn_event *event, void *context)
 {
 	(void)context;
 	if (event->type == LEARN_UNSEEN)
 		return log_unseen(event->packet, event->unknown_ids);
-	if (event->type == LEARN_UNUSABLE)
+	if (event->type == LEARN_CHANGE)
+		log_change(event);
+	else if (event->type == LEARN_UNUSABLE)
 		log_unusable(event->packet, event->header, event->reason,
 			     event->now);
 	else if (event->type == LEARN_OVER_LIMIT)

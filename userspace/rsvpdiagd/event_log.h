@@ -3,7 +3,7 @@
 #ifndef RSVPDIAGD_EVENT_LOG_H
 #define RSVPDIAGD_EVENT_LOG_H
 
-#include "learn/events.h"
+#include "learn/learn.h"
 
 /* A listener for &struct learn_events, which needs no context */
 bool log_learn_event(const struct learn_event *event, void *context);

@@ -143,6 +143,7 @@ void daemon_start(struct daemon *daemon)
 		daemon->recovers_until = now_of(daemon) +
 					 daemon->habits.restart_time;
 	daemon->is_running = true;
+	daemon->router->has_rsvp_socket = true;
 	daemon->last_id = (struct message_id){
 		dice_range(&daemon->dice, 1, 0xffffff), 0
 	};
@@ -156,6 +157,7 @@ void daemon_start(struct daemon *daemon)
 void daemon_kill(struct daemon *daemon)
 {
 	daemon->is_running = false;
+	daemon->router->has_rsvp_socket = false;
 	memset(daemon->sessions, 0, sizeof(daemon->sessions));
 }
 

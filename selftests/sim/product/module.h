@@ -3,6 +3,7 @@
 #ifndef SIM_MODULE_H
 #define SIM_MODULE_H
 
+#include "objects/heartbeat.h"
 #include "table.h"
 
 /**
@@ -12,6 +13,9 @@
  * @rate: requests a second for each requester, or 0 for no limit
  * @used_until: for each requester's address, in nanoseconds
  * @rate_limited: how many messages the limit has refused
+ * @heartbeat: its node object, or all zeros
+ * @before_use: brings that up to date
+ * @arg: for @before_use
  */
 struct module {
 	struct router *router;
@@ -19,6 +23,9 @@ struct module {
 	unsigned int rate;
 	int64_t used_until[MAX_ROUTERS][MAX_DEVICES];
 	unsigned long rate_limited;
+	struct heartbeat_object heartbeat;
+	void (*before_use)(void *arg);
+	void *arg;
 };
 
 /* @module starts as all zeros. It becomes the router's TAKER_MODULE. */

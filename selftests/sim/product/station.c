@@ -3,8 +3,10 @@
  * The learner is driven as userspace/rsvpdiagd/daemon.c drives it. Its
  * configuration names every port, and it learns by the module's tap.
  */
+#include <err.h>
 #include <stdlib.h>
 
+#include "grammar/print.h"
 #include "module.h"
 #include "proto/parse.h"
 #include "learn/learn.h"
@@ -26,7 +28,7 @@ struct tapped {
  * @losing: the tap's socket is full
  * @running: there is a daemon, which the rest describes
  * @paused: it has been stopped
- * @state: what it has learned
+ * @learner: what it has learned
  * @node: its view of the router, which points to @addresses and @links
  * @addresses: by device
  * @links: by device
@@ -37,6 +39,7 @@ struct tapped {
  * @queued: how many
  * @room: how many @queue can hold
  * @timer: ends its wait
+ * @paused_at: when it was last stopped
  * @due: when, by the router's clock
  */
 struct station {
@@ -44,7 +47,7 @@ struct station {
 	struct module module;
 	unsigned int renamed;
 	bool losing, running, paused;
-	struct state state;
+	struct learner *learner;
 	struct node node;
 	struct node_address addresses[MAX_DEVICES];
 	struct node_link links[MAX_DEVICES];
@@ -53,7 +56,7 @@ struct station {
 	struct tapped *queue;
 	size_t queued, room;
 	struct timer timer;
-	msec_t due;
+	msec_t paused_at, due;
 };
 
 static unsigned int port_bit(const struct port *port)
@@ -89,6 +92,7 @@ static void load_device(struct station *station, const struct port *device)
 	if (!device)
 		return;
 	link->down = device->wire->is_down;
+	link->unwatched = station->renamed & port_bit(device);
 	snprintf(link->name, sizeof(link->name), "%s%u",
 		 station->renamed & port_bit(device) ? "off" : "eth",
 		 device->index);
@@ -111,10 +115,10 @@ static void follow_links(struct station *station)
 {
 	load_node(station);
 	if (~station->renamed & ~station->attached)
-		state_missed(&station->state, machine_now(station->router));
+		learner_missed(station->learner, machine_now(station->router));
 	station->attached = ~station->renamed;
 	station->links_changed = false;
-	state_follow_links(&station->state, &station->node);
+	learner_follow_links(station->learner, false, machine_now(station->router));
 }
 
 static void read_packet(struct station *station, const struct tapped *tapped)
@@ -133,8 +137,19 @@ static void read_packet(struct station *station, const struct tapped *tapped)
 
 	memcpy(packet.src, &datagram->from, sizeof(packet.src));
 	memcpy(packet.dst, &datagram->to, sizeof(packet.dst));
-	state_advance(&station->state, machine_now(station->router));
-	learn_packet(&station->state, &station->node, &packet);
+	learner_input(station->learner, &packet, machine_now(station->router));
+}
+
+/* In place of the daemon's timer, this is called just before the result is used. */
+static void beat(void *arg)
+{
+	struct station *station = arg;
+	struct timeval time = machine_time_of_day(station->router);
+
+	if (!station->running || station->paused)
+		return;
+	station->module.heartbeat = heartbeat_encode(
+		learner_heartbeat(station->learner, machine_now(station->router)), &time);
 }
 
 /* One turn of the daemon's loop: links, then packets, then timers */
@@ -150,9 +165,13 @@ static void serve(void *arg)
 		read_packet(station, &station->queue[i]);
 	station->queued = 0;
 	if (station->lost)
-		state_missed(&station->state, now);
+		learner_missed(station->learner, now);
 	station->lost = false;
-	wake_at(station, later(state_run(&station->state, now), now));
+	if (!station->router->has_rsvp_socket)
+		learner_finds_no_daemon(station->learner);
+	learner_run(station->learner, now);
+	learner_export(station->learner);
+	wake_at(station, later(learner_deadline(station->learner), now));
 }
 
 static void enqueue(struct station *station, const struct tapped *tapped)
@@ -191,6 +210,8 @@ struct station *station_new(struct router *router, unsigned int rate)
 	station->timer = (struct timer){ .fire = serve, .arg = station };
 	station->due = NEVER;
 	module_load(&station->module, router, rate);
+	station->module.before_use = beat;
+	station->module.arg = station;
 	router->tap = tap;
 	router->tap_arg = station;
 	return station;
@@ -212,6 +233,28 @@ static void begin_batch(void *table, sink_failure_fn *failed, void *arg)
 	(void)arg;
 }
 
+static bool say_event(const struct learn_event *event, void *arg)
+{
+	const struct rsvpdiag_addr *addr = &event->neighbour;
+	const struct station *station = arg;
+	struct world *world = machine_world(station->router);
+	char neighbour[ADDR_TEXT_MAX] = "", key[256] = "";
+	FILE *out;
+
+	if (event->type != LEARN_CHANGE || !world->tells_changes)
+		return true;
+	out = event->key.session ? fmemopen(key, sizeof(key), "w") : NULL;
+	if (out) {
+		print_key(out, &event->key);
+		fclose(out);
+	}
+	if (addr->len)
+		addr_format(addr->bytes, addr->len, neighbour);
+	world_say(world, "r%u learns %s: %s %s: %s -> %s (%s)", station->router->index + 1,
+		  key, event->what, neighbour, event->from, event->to, event->reason);
+	return true;
+}
+
 void station_start_learner(struct station *station)
 {
 	msec_t now = machine_now(station->router);
@@ -227,10 +270,10 @@ void station_start_learner(struct station *station)
 	if (station->running)
 		return;
 	station->running = true;
-	state_init(&station->state, &sink, now);
-	station->state.settings = (struct state_settings)STATE_SETTINGS_DEFAULT;
-	state_advance(&station->state, now);
-	table_dump(&station->module.table, learn_entry, &station->state);
+	station->learner = learner_new(&station->node, &sink, say_event, station, now);
+	if (!station->learner)
+		err(2, NULL);
+	table_dump(&station->module.table, learner_restore, station->learner);
 	follow_links(station);
 	wake(station);
 }
@@ -243,7 +286,8 @@ void station_end_learner(struct station *station, bool abruptly)
 	if (!abruptly)
 		serve(station);
 	wake_at(station, NEVER);
-	state_clear(&station->state);
+	beat(station);
+	learner_free(station->learner);
 	station->running = false;
 	station->paused = false;
 	station->lost = false;
@@ -252,11 +296,17 @@ void station_end_learner(struct station *station, bool abruptly)
 
 void station_pause_learner(struct station *station, bool paused)
 {
+	msec_t now = machine_now(station->router);
+
+	beat(station);
 	station->paused = paused && station->running;
-	if (paused)
+	if (paused) {
+		station->paused_at = now;
 		wake_at(station, NEVER);
-	else
-		wake(station);
+	} else if (station->running) {
+		station->lost |= now - station->paused_at > LEARNER_LONGEST_STALL;
+		serve(station);
+	}
 }
 
 void station_lose_packets(struct station *station, bool losing)

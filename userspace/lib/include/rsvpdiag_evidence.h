@@ -45,6 +45,14 @@ enum rsvpdiag_evidence_flag {
 	RSVPDIAG_EVIDENCE_NHOP_HEARD = 0x400,
 	/* It is too soon to tell whether the node will send a Resv. */
 	RSVPDIAG_EVIDENCE_PENDING = 0x800,
+	/* The path has not been refreshed since messages were last missed. */
+	RSVPDIAG_EVIDENCE_UNCONFIRMED = 0x1000,
+	/* What it reports of its reservation may be out of date or incomplete. */
+	RSVPDIAG_EVIDENCE_RESV_DOUBTFUL = 0x2000,
+	/* UNANSWERED rests on a guess of the node's refresh period. */
+	RSVPDIAG_EVIDENCE_PERIOD_GUESSED = 0x4000,
+	/* The link to its previous or next hop is down. */
+	RSVPDIAG_EVIDENCE_LINK_DOWN = 0x8000,
 };
 
 /**

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "rsvpdiagd/log.h"
-#include "state_settings.h"
+#include "learn/learn.h"
 
 #define CONFIG_MAX_RANGES 32
 #define CONFIG_MAX_INTERFACES 256
@@ -64,7 +64,7 @@ struct action_config {
 struct learn_config {
 	struct strings interfaces;
 	bool packet_sockets;
-	struct state_settings state;
+	struct learn_settings state;
 };
 
 /* For warnings: the file, and the lines of these settings, or 0 if it lacks them */

@@ -28,7 +28,7 @@ const struct draft draft_defaults = {
 		.version = FORMAT_VERSION,
 		.log = { .level = LOG_INFO, .rate = 100 },
 		.actions = { .timeout = 10, .concurrency = 4, .queue = 64 },
-		.learn.state = STATE_SETTINGS_DEFAULT,
+		.learn.state = LEARN_SETTINGS_DEFAULT,
 	},
 	.error = { .level = LOG_WARNING },
 	.rule = { .action = NO_ACTION },

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdlib.h>
 
+#include "learn/rx.h"
 #include "lookahead.h"
 
 #define MAX_BYTES (16 << 20)
@@ -13,23 +14,24 @@ struct pending {
 	uint32_t data[];
 };
 
-void lookahead_init(struct lookahead *ahead, struct state *state,
-		    const struct node *node)
+void lookahead_init(struct lookahead *ahead, struct learner *learner,
+ const struct node *node, msec_t now)
 {
-	*ahead = (struct lookahead){ .state = state,
+	*ahead = (struct lookahead){ .learner = learner,
 				     .node = node,
-				     .survey.now = state->now,
-				     .queued = state->now };
+				     .survey.now = now,
+				     .queued = now };
 	STAILQ_INIT(&ahead->queue);
+	learner->overheard = survey_overheard;
+	learner->survey = &ahead->survey;
 }
 
 static void learn_at(struct lookahead *ahead, msec_t time,
 		     const struct captured_packet *packet)
 {
-	state_advance(ahead->state, time);
+	learner_run(ahead->learner, time);
 	if (packet->data)
-		learn_surveyed(ahead->state, ahead->node, &ahead->survey,
-			       packet);
+		learner_input(ahead->learner, packet, time);
 }
 
 static void learn_down_to(struct lookahead *ahead, size_t bytes)
@@ -76,12 +78,12 @@ void lookahead_advance(struct lookahead *ahead, msec_t now)
 void lookahead_add(struct lookahead *ahead,
 		   const struct captured_packet *packet)
 {
-	learn_survey(&ahead->survey, ahead->node, packet);
+	rx_each(ahead->node, packet, survey_add, &ahead->survey);
 	enqueue(ahead, packet);
 }
 
 void lookahead_finish(struct lookahead *ahead)
 {
 	learn_down_to(ahead, 0);
-	state_advance(ahead->state, ahead->survey.now);
+	learner_run_all(ahead->learner, ahead->survey.now);
 }

@@ -6,10 +6,11 @@
 #include <sys/queue.h>
 
 #include "learn/learn.h"
+#include "survey.h"
 
 /**
  * struct lookahead - what has been read and surveyed, but not yet learned
- * @state: learns it
+ * @learner: learns it
  * @node: whose state that is
  * @survey: of all that has been read; its clock is that of the reader
  * @queue: oldest first
@@ -17,7 +18,7 @@
  * @queued: the time of its last entry
  */
 struct lookahead {
-	struct state *state;
+	struct learner *learner;
 	const struct node *node;
 	struct survey survey;
 
@@ -26,10 +27,10 @@ struct lookahead {
 	msec_t queued;
 };
 
-void lookahead_init(struct lookahead *ahead, struct state *state,
-		    const struct node *node);
+void lookahead_init(struct lookahead *ahead, struct learner *learner,
+ const struct node *node, msec_t now);
 
-/* The capture has reached @now, by the clock of the state. */
+/* The capture has reached @now, by the clock of the learner. */
 void lookahead_advance(struct lookahead *ahead, msec_t now);
 void lookahead_add(struct lookahead *ahead,
 		   const struct captured_packet *packet);

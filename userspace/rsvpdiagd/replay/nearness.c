@@ -27,14 +27,9 @@ int nearness_to(const struct node *node, const struct rsvpdiag_addr *addr)
 		       addr_shared_bits(addr, &own->addr);
 }
 
-int link_bits(const struct rsvpdiag_addr *addr)
-{
-	return addr->len == sizeof(struct in_addr) ? 24 : 64;
-}
-
 bool is_other_on_link(const struct node *node, const struct rsvpdiag_addr *hop,
 		      const struct rsvpdiag_addr *other)
 {
 	return addr_shared_bits(hop, other) >=
-	       MIN(link_bits(hop), nearness_to(node, hop));
+	       MIN(addr_link_bits(hop), nearness_to(node, hop));
 }

@@ -8,9 +8,6 @@
 /* Bits in common with an address of the node; all for the ends of a /30 or /31 */
 int nearness_to(const struct node *node, const struct rsvpdiag_addr *addr);
 
-/* The nearness that @addr needs to be on a link of the node */
-int link_bits(const struct rsvpdiag_addr *addr);
-
 /* If not, @other may be an address of the node that we were not given. */
 bool is_other_on_link(const struct node *node, const struct rsvpdiag_addr *hop,
 		      const struct rsvpdiag_addr *other);

@@ -14,6 +14,7 @@
 #include "lookahead.h"
 #include "rsvpdiagd/options.h"
 #include "rsvpdiagd/privileges.h"
+#include "rsvpdiagd/source/rtnl.h"
 
 /* Links that this machine lacks are numbered from here. */
 #define FIRST_MADE_UP_INDEX 0x80000000U
@@ -24,10 +25,10 @@
  * @options: the command line
  * @config: the configuration
  * @node: this machine's links, with the addresses of --node if there are any
- * @state: what is learned
+ * @learner: what is learned
  * @kernel: where it goes, but for --dry-run
- * @ahead: packets on their way to @state
- * @shift: from the capture's clock to that of @state
+ * @ahead: packets on their way to @learner
+ * @shift: from the capture's clock to that of @learner
  * @begun: a frame has been read, so @shift is known
  * @node_seen: a packet came from the node or went to it
  */
@@ -35,7 +36,7 @@ struct replay {
 	const struct options *options;
 	struct config *config;
 	struct node node;
-	struct state state;
+	struct learner *learner;
 	struct kernel kernel;
 	struct lookahead ahead;
 	msec_t shift;
@@ -137,7 +138,7 @@ static void on_frame(const struct timeval *when, void *context)
 		      when->tv_usec / 1000;
 
 	if (!replay->begun)
-		replay->shift = replay->state.now - time;
+		replay->shift = replay->ahead.survey.now - time;
 	replay->begun = true;
 	lookahead_advance(&replay->ahead, time + replay->shift);
 }
@@ -176,7 +177,7 @@ static bool read_frames(struct replay *replay, int fd)
 	struct capture_outcome outcome;
 	bool whole;
 
-	lookahead_init(&replay->ahead, &replay->state, &replay->node);
+	lookahead_init(&replay->ahead, replay->learner, &replay->node, clock_now());
 	whole = capture_read(fd, &client, &outcome);
 	lookahead_finish(&replay->ahead);
 	if (outcome.remark[0])
@@ -191,14 +192,13 @@ static bool read_frames(struct replay *replay, int fd)
 /* @err is why the kernel is out of reach; that matters only if there is state. */
 static bool publish(struct replay *replay, int err)
 {
-	state_sweep(&replay->state);
-	if (replay->state.n_paths && err) {
+	if (learner_count_paths(replay->learner) && err) {
 		log_notice(LOG_ERR,
 			   "cannot push the state: %s; --dry-run prints it",
 			   rsvpdiag_strerror(err));
 		return false;
 	}
-	state_publish(&replay->state);
+	learner_export(replay->learner);
 	if (!fflush(stdout) && !ferror(stdout))
 		return !replay->kernel.refused;
 	log_notice(LOG_ERR, "cannot write to standard output");
@@ -217,7 +217,7 @@ static bool replay_capture(struct replay *replay, int fd)
 		privileges_drop_all();
 	} else {
 		privileges_use(true, false);
-		err = kernel_connect(&replay->kernel, &replay->state);
+		err = kernel_connect(&replay->kernel, replay->learner);
 	}
 	whole = read_frames(replay, fd);
 	action_wait_for_all();
@@ -245,13 +245,15 @@ int run_capture(const struct options *options, struct config *config)
 					      kernel_sink(&replay.kernel);
 	bool good;
 
-	state_init(&replay.state, &sink, clock_now());
-	replay.state.settings = config->learn.state;
-	replay.state.events.listener = log_learn_event;
-	good = replay_file(&replay, options->capture);
+	replay.learner = learner_new(&replay.node, &sink, log_learn_event, NULL, clock_now());
+	if (replay.learner)
+		learner_configure(replay.learner, &config->learn.state);
+	else
+		log_notice(LOG_ERR, "cannot start: %m");
+	good = replay.learner && replay_file(&replay, options->capture);
 	log_flush();
 	kernel_disconnect(&replay.kernel);
-	state_clear(&replay.state);
+	learner_free(replay.learner);
 	node_clear(&replay.node);
 	config_free(config);
 	return good ? EXIT_SUCCESS : EXIT_FAILURE;

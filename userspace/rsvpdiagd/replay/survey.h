@@ -9,7 +9,7 @@
 #include "base/addr.h"
 #include "base/clock.h"
 
-struct signalling;
+struct rx;
 
 /**
  * struct survey - what is known of a capture's routers; begin with zeros
@@ -36,11 +36,11 @@ struct survey {
 	unsigned int n_unreached;
 };
 
-/* Take note of a message of any router, whose @s->key has its session. */
-void survey_add(struct survey *survey, const struct signalling *s);
+/* Take note of a message of any router, whose @rx->key has its session. */
+void survey_add(struct survey *survey, const struct rx *rx);
 
 /* Was another router's Path or PathTear not for the node, by all that is noted? */
-bool survey_overheard(struct survey *survey, const struct signalling *s);
+bool survey_overheard(struct survey *survey, const struct rx *rx);
 
 void survey_clear(struct survey *survey);
 

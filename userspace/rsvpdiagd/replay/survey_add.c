@@ -7,14 +7,14 @@
 
 /* The first node may be this one, by an address that we were not given. */
 static void note_own_path(const struct subject *subject,
-			  const struct signalling *s, struct note *whole)
+			  const struct rx *rx, struct note *whole)
 {
 	struct span nodes = route_nodes(
-		rsvp_message_find(s->message, RSVP_CLASS_EXPLICIT_ROUTE));
+		rx_find(rx, RSVP_CLASS_EXPLICIT_ROUTE));
 	struct route_node node;
 
 	whole->order = whole->order ?: subject->survey->n_paths;
-	whole->sender.sent_from = s->hop.addr;
+	whole->sender.sent_from = rx->hop.addr;
 	if (route_take(&nodes, &node))
 		whole->sender.sent_to = node.addr;
 	while (route_take(&nodes, &node)) {
@@ -25,10 +25,10 @@ static void note_own_path(const struct subject *subject,
 	}
 }
 
-static void note_hop(const struct subject *subject, const struct signalling *s,
+static void note_hop(const struct subject *subject, const struct rx *rx,
 		     struct sender_note *sender)
 {
-	struct note *note = note_get(subject, s->hop.addr);
+	struct note *note = note_get(subject, rx->hop.addr);
 	const struct survey *survey = subject->survey;
 
 	if (!note)
@@ -37,7 +37,7 @@ static void note_hop(const struct subject *subject, const struct signalling *s,
 		sender->n_hops++;
 		note->order = survey->n_paths;
 		note->hop.first = survey->now;
-		note->hop.nearness = nearness_to(s->node, &note->addr);
+		note->hop.nearness = nearness_to(rx->node, &note->addr);
 	}
 	note->hop.last = survey->now;
 	if (!sender->nearest ||
@@ -45,60 +45,60 @@ static void note_hop(const struct subject *subject, const struct signalling *s,
 		sender->nearest = note;
 }
 
-static void note_path(struct subject subject, const struct signalling *s)
+static void note_path(struct subject subject, const struct rx *rx)
 {
 	struct note *whole;
 
-	if (!subject_take_sender(&subject, s))
+	if (!subject_take_sender(&subject, rx))
 		return;
 	subject.survey->n_paths++;
 	whole = note_get(&subject, NO_ROUTER);
-	if (whole && s->sent)
-		note_own_path(&subject, s, whole);
+	if (whole && rx->sent)
+		note_own_path(&subject, rx, whole);
 	else if (whole)
-		note_hop(&subject, s, &whole->sender);
+		note_hop(&subject, rx, &whole->sender);
 }
 
 static void note_answer(const struct subject *subject,
-			const struct signalling *s)
+			const struct rx *rx)
 {
-	struct note *note = note_get(subject, s->dst);
+	struct note *note = note_get(subject, rx->dst);
 
-	if (note && s->sent)
+	if (note && rx->sent)
 		note->hop.answered = subject->survey->now;
 	else if (note)
 		note->hop.answered_by_other = subject->survey->now;
 }
 
 /* A Resv or PathErr that names no sender answers them all. */
-static void note_answers(struct subject all, const struct signalling *s)
+static void note_answers(struct subject all, const struct rx *rx)
 {
 	const struct rsvp_object *object;
 	struct subject one = all;
 	bool named = false;
 
-	if (!s->sent && !is_other_on_link(s->node, &s->dst, &s->hop.addr))
+	if (!rx->sent && !is_other_on_link(rx->node, &rx->dst, &rx->hop.addr))
 		return;
-	rsvp_for_each_object(object, s->message->objects, s->message->end) {
+	rsvp_for_each_object(object, rx->message->objects, rx->message->end) {
 		if (object->class_num != RSVP_CLASS_FILTER_SPEC &&
 		    object->class_num != RSVP_CLASS_SENDER_TEMPLATE)
 			continue;
 		named = true;
-		if (signalling_sender(s, object, &one.sender))
-			note_answer(&one, s);
+		if (rx_sender(rx, object, &one.sender))
+			note_answer(&one, rx);
 	}
 	if (!named)
-		note_answer(&all, s);
+		note_answer(&all, rx);
 }
 
-void survey_add(struct survey *survey, const struct signalling *s)
+void survey_add(struct survey *survey, const struct rx *rx)
 {
-	u8 type = s->message->header->type;
+	u8 type = rx->message->header->type;
 
-	survey->node_seen |= s->sent;
-	survey->node_seen_bare |= s->sent && !s->packet->n_tunnels;
+	survey->node_seen |= rx->sent;
+	survey->node_seen_bare |= rx->sent && !rx->packet->n_tunnels;
 	if (type == RSVP_MSG_PATH)
-		note_path(subject_of_session(survey, s), s);
+		note_path(subject_of_session(survey, rx), rx);
 	else if (type == RSVP_MSG_RESV || type == RSVP_MSG_PATH_ERR)
-		note_answers(subject_of_session(survey, s), s);
+		note_answers(subject_of_session(survey, rx), rx);
 }

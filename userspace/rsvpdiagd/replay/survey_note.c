@@ -8,19 +8,19 @@
 #define MAX_NOTES 400000
 
 struct subject subject_of_session(struct survey *survey,
-				  const struct signalling *s)
+				  const struct rx *rx)
 {
 	return (struct subject){
 		.survey = survey,
-		.session = s->key.object,
+		.session = rx->key.object,
 		.sender.object.length = htons(sizeof(struct rsvp_object)),
 	};
 }
 
-bool subject_take_sender(struct subject *subject, const struct signalling *s)
+bool subject_take_sender(struct subject *subject, const struct rx *rx)
 {
-	return signalling_sender(s, signalling_template(s), &subject->sender) &&
-	       sender_address(&subject->sender.object).len == s->hop.addr.len;
+	return rx_sender(rx, rx_find(rx, RSVP_CLASS_SENDER_TEMPLATE), &subject->sender) &&
+	       sender_address(&subject->sender.object).len == rx->hop.addr.len;
 }
 
 static const void *sender_in(const struct note *note)

@@ -3,7 +3,7 @@
 #ifndef RSVPDIAGD_REPLAY_SURVEY_NOTE_H
 #define RSVPDIAGD_REPLAY_SURVEY_NOTE_H
 
-#include "learn/signalling.h"
+#include "learn/rx.h"
 #include "survey.h"
 
 /**
@@ -64,7 +64,7 @@ struct note {
 struct subject {
 	struct survey *survey;
 	const struct rsvp_object *session;
-	union sender sender;
+	union sender_object sender;
 };
 
 union note_buffer {
@@ -77,10 +77,10 @@ union note_buffer {
 
 /* For all senders of the session */
 struct subject subject_of_session(struct survey *survey,
-				  const struct signalling *s);
+				  const struct rx *rx);
 
 /* Narrow it to the sender of a Path or PathTear. False if that is unusable. */
-bool subject_take_sender(struct subject *subject, const struct signalling *s);
+bool subject_take_sender(struct subject *subject, const struct rx *rx);
 
 /* The note on @addr, or else a blank one in @blank */
 struct note *note_find(const struct subject *subject, struct rsvpdiag_addr addr,

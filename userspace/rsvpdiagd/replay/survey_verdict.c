@@ -10,7 +10,7 @@
 
 /**
  * struct trial - one Path of another router
- * @s: the message
+ * @rx: the message
  * @subject: its session and sender
  * @from: the note on its hop
  * @whole: the note on its sender
@@ -18,7 +18,7 @@
  * @answered_by_other: when another router did
  */
 struct trial {
-	const struct signalling *s;
+	const struct rx *rx;
 	struct subject subject;
 	struct note *from;
 	struct note *whole;
@@ -28,12 +28,12 @@ struct trial {
 
 static bool owns(const struct trial *t, struct rsvpdiag_addr addr)
 {
-	return addr.len && node_owns(t->s->node, &addr, 0);
+	return addr.len && node_owns(t->rx->node, &addr, 0);
 }
 
 static struct span route_in(const struct trial *t, u8 class_num)
 {
-	return route_nodes(rsvp_message_find(t->s->message, class_num));
+	return route_nodes(rx_find(t->rx, class_num));
 }
 
 static bool names_node(const struct trial *t, u8 route_class)
@@ -68,8 +68,8 @@ static bool is_addressed_to_node(const struct trial *t)
 	struct rsvpdiag_addr next = take_next(t, &nodes);
 	struct route_node after;
 
-	if (session.len && !same_addr(&t->s->dst, &session) &&
-	    owns(t, t->s->dst))
+	if (session.len && !same_addr(&t->rx->dst, &session) &&
+	    owns(t, t->rx->dst))
 		return true;
 	return owns(t, next) ||
 	       (next.len && route_take(&nodes, &after) && after.addr.len &&
@@ -81,7 +81,7 @@ static bool is_answered_by_node(const struct trial *t)
 {
 	return t->answered != LONG_AGO &&
 	       (t->answered >= t->answered_by_other ||
-		t->answered >= t->s->state->now);
+		t->answered >= t->rx->learner->now);
 }
 
 static bool has_passed_node(const struct trial *t)
@@ -97,27 +97,27 @@ static bool is_addressed_to_another(const struct trial *t)
 	union note_buffer blank;
 
 	return next.len &&
-	       (is_other_on_link(t->s->node, &t->from->addr, &next) ||
+	       (is_other_on_link(t->rx->node, &t->from->addr, &next) ||
 		names_node(t, RSVP_CLASS_EXPLICIT_ROUTE) ||
 		note_find(&t->subject, next, &blank)->hop.downstream);
 }
 
 static bool is_on_a_link(const struct note *note)
 {
-	return note->hop.nearness >= link_bits(&note->addr);
+	return note->hop.nearness >= addr_link_bits(&note->addr);
 }
 
 /* On the node's own link, it hears a multicast Path whoever else answers. */
 static bool is_answered_by_another(const struct trial *t)
 {
 	return t->answered_by_other != LONG_AGO &&
-	       !(addr_is_multicast(&t->s->dst) && is_on_a_link(t->from));
+	       !(addr_is_multicast(&t->rx->dst) && is_on_a_link(t->from));
 }
 
 /* If the node's own messages are in tunnels too, those only carry the capture. */
 static bool is_tunnelled_past(const struct trial *t)
 {
-	const struct captured_packet *packet = t->s->packet;
+	const struct captured_packet *packet = t->rx->packet;
 	const struct tunnel *last;
 
 	if (!packet->n_tunnels || !t->subject.survey->node_seen_bare)
@@ -141,7 +141,7 @@ static bool has_nearer_rival(const struct trial *t)
 	return rival && t->from->order && is_on_a_link(rival) &&
 	       rival->hop.nearness > t->from->hop.nearness &&
 	       send_together(&t->from->hop, &rival->hop) &&
-	       !rsvp_message_find(t->s->message, RSVP_CLASS_DETOUR);
+	       !rx_find(t->rx, RSVP_CLASS_DETOUR);
 }
 
 static struct rsvpdiag_addr nearest_own(const struct trial *t,
@@ -149,7 +149,7 @@ static struct rsvpdiag_addr nearest_own(const struct trial *t,
 {
 	const struct node_address *own;
 
-	own = node_nearest_address(t->s->node, &note->addr, 0);
+	own = node_nearest_address(t->rx->node, &note->addr, 0);
 	return own ? own->addr : NO_ROUTER;
 }
 
@@ -159,7 +159,7 @@ static bool is_out_of_place(const struct trial *t)
 	struct rsvpdiag_addr own = nearest_own(t, t->from);
 
 	return !is_on_a_link(t->from) ||
-	       (!addr_is_multicast(&t->s->dst) &&
+	       (!addr_is_multicast(&t->rx->dst) &&
 		same_addr(&own, &t->whole->sender.sent_from));
 }
 
@@ -230,7 +230,7 @@ static bool is_awaited(const struct trial *t)
 		return false;
 	if (t->whole->order)
 		return t->from->order < t->whole->order;
-	return same_addr(&t->s->dst, &session) && owns(t, session);
+	return same_addr(&t->rx->dst, &session) && owns(t, session);
 }
 
 static bool try_path(const struct trial *t)
@@ -247,25 +247,25 @@ static bool try_path(const struct trial *t)
 	return taken;
 }
 
-bool survey_overheard(struct survey *survey, const struct signalling *s)
+bool survey_overheard(struct survey *survey, const struct rx *rx)
 {
-	struct subject all = subject_of_session(survey, s);
+	struct subject all = subject_of_session(survey, rx);
 	union note_buffer no_hop, no_sender, no_wildcard;
-	struct trial t = { .s = s, .subject = all };
-	u8 type = s->message->header->type;
+	struct trial t = { .rx = rx, .subject = all };
+	u8 type = rx->message->header->type;
 	const struct hop_note *wildcard;
 
 	/* What is unusable is left for the learner to report. */
 	if ((type != RSVP_MSG_PATH && type != RSVP_MSG_PATH_TEAR) ||
-	    !subject_take_sender(&t.subject, s))
+	    !subject_take_sender(&t.subject, rx))
 		return false;
-	t.from = note_find(&t.subject, s->hop.addr, &no_hop);
+	t.from = note_find(&t.subject, rx->hop.addr, &no_hop);
 	if (type == RSVP_MSG_PATH_TEAR)
 		return t.from->order && !t.from->taken;
 	if (!t.from->order)
-		t.from->hop.nearness = nearness_to(s->node, &s->hop.addr);
+		t.from->hop.nearness = nearness_to(rx->node, &rx->hop.addr);
 	t.whole = note_find(&t.subject, NO_ROUTER, &no_sender);
-	wildcard = &note_find(&all, s->hop.addr, &no_wildcard)->hop;
+	wildcard = &note_find(&all, rx->hop.addr, &no_wildcard)->hop;
 	t.answered = later(t.from->hop.answered, wildcard->answered);
 	t.answered_by_other = later(t.from->hop.answered_by_other,
 				    wildcard->answered_by_other);

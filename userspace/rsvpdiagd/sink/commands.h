@@ -4,7 +4,7 @@
 #define RSVPDIAGD_SINK_COMMANDS_H
 
 #include "learn/node.h"
-#include "learn/state.h"
+#include "learn/learn.h"
 
 /* It prints no deletions, so publish to it once. @node names the links. */
 struct sink commands_sink(struct node *node);

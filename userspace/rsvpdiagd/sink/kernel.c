@@ -9,7 +9,7 @@
 
 /*
  * Log a refusal, unless the state is another's or gone, or the module is. What
- * is over a limit is not logged either: state_publish() counts it.
+ * is over a limit is not logged either: learner_export() counts it.
  */
 static void note_failure(struct kernel *kernel, int err, const char *why)
 {
@@ -115,7 +115,7 @@ struct sink kernel_sink(struct kernel *kernel)
 	};
 }
 
-int kernel_connect(struct kernel *kernel, struct state *state)
+int kernel_connect(struct kernel *kernel, struct learner *learner)
 {
 	struct rsvpdiag_filter learned = {
 		.match = RSVPDIAG_MATCH_OWNER,
@@ -124,8 +124,8 @@ int kernel_connect(struct kernel *kernel, struct state *state)
 	struct kernel fresh = {};
 	int err = rsvpdiag_open(&fresh.handle);
 
-	if (!err && state)
-		err = rsvpdiag_dump(fresh.handle, &learned, learn_entry, state);
+	if (!err && learner)
+		err = rsvpdiag_dump(fresh.handle, &learned, learner_restore, learner);
 	if (!err || err == -EPROTONOSUPPORT || err == -ESTALE)
 		kernel_disconnect(kernel);
 	if (err)
@@ -139,4 +139,20 @@ void kernel_disconnect(struct kernel *kernel)
 {
 	rsvpdiag_close(kernel->handle);
 	kernel->handle = NULL;
+}
+
+void kernel_beat(struct kernel *kernel, const struct heartbeat *heartbeat)
+{
+	struct heartbeat_object object = {};
+	struct timeval now;
+	int err;
+
+	if (!kernel->handle)
+		return;
+	gettimeofday(&now, NULL);
+	if (heartbeat)
+		object = heartbeat_encode(*heartbeat, &now);
+	err = rsvpdiag_node_set(kernel->handle, &object, rsvp_object_len(&object.object));
+	if (err != -EOPNOTSUPP)
+		checked(kernel, err);
 }

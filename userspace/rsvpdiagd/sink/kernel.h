@@ -3,7 +3,7 @@
 #ifndef RSVPDIAGD_SINK_KERNEL_H
 #define RSVPDIAGD_SINK_KERNEL_H
 
-#include "learn/state.h"
+#include "learn/learn.h"
 
 /**
  * struct kernel - all zero at first
@@ -25,11 +25,14 @@ struct kernel {
 struct sink kernel_sink(struct kernel *kernel);
 
 /*
- * Connect afresh. Unless @state is NULL, add to it the learned paths that only
+ * Connect afresh. Unless @learner is NULL, add to it the learned paths that only
  * the kernel has. Returns 0 or a negative errno; after a failure the old
  * connection stays, unless the module has gone.
  */
-int kernel_connect(struct kernel *kernel, struct state *state);
+int kernel_connect(struct kernel *kernel, struct learner *learner);
 void kernel_disconnect(struct kernel *kernel);
+
+/* Renew the heartbeat, or with NULL remove it. An older module has none. */
+void kernel_beat(struct kernel *kernel, const struct heartbeat *heartbeat);
 
 #endif /* RSVPDIAGD_SINK_KERNEL_H */

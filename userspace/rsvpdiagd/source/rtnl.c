@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The node as rtnetlink describes it. */
 #include <errno.h>
 #include <libmnl/libmnl.h>
+#include <limits.h>
 #include <linux/rtnetlink.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "base/socket.h"
-#include "learn/node.h"
+#include "rtnl.h"
 
 #define DUMP_BUFFER_SIZE 32768
 #define DUMP_ATTEMPTS 5
@@ -131,4 +131,26 @@ bool node_load(struct node *node)
 			break;
 	}
 	return false;
+}
+
+/* A raw socket's protocol stands where another's local port would. */
+static unsigned int count_in(FILE *table)
+{
+	unsigned int count = 0;
+	char line[256];
+
+	while (fgets(line, sizeof(line), table))
+		count += !!strstr(line, ":002E ");
+	fclose(table);
+	return count;
+}
+
+unsigned int count_rsvp_sockets(void)
+{
+	FILE *ipv4 = fopen("/proc/self/net/raw", "re");
+	FILE *ipv6 = ipv4 ? fopen("/proc/self/net/raw6", "re") : NULL;
+
+	if (!ipv4)
+		return UINT_MAX;
+	return count_in(ipv4) + (ipv6 ? count_in(ipv6) : 0);
 }

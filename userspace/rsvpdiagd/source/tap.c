@@ -182,6 +182,12 @@ bool tap_is_by_module(const struct tap *tap)
 	return tap->by_module;
 }
 
+bool tap_covers(const struct tap *tap, uint32_t ifindex)
+{
+	return tap->nflog || is_any(tap) || tap->ifindex == ifindex ||
+	       (tap->ifindex && tap->ifindex == node_vrf(tap->client.node, ifindex));
+}
+
 void tap_set_buffer(struct tap *tap, int size)
 {
 	tap->buffer_size = size;

@@ -19,6 +19,9 @@ void tap_close(struct tap *tap);
 const char *tap_name(const struct tap *tap);
 bool tap_is_by_module(const struct tap *tap);
 
+/* Does it bring the packets of link @ifindex? */
+bool tap_covers(const struct tap *tap, uint32_t ifindex);
+
 /* Give its socket, and any later one, a buffer of @size octets. */
 void tap_set_buffer(struct tap *tap, int size);
 

@@ -106,6 +106,17 @@ bool taps_open(struct taps *taps, const struct taps *old,
 	return true;
 }
 
+void taps_mark_links(const struct taps *taps, struct node *node)
+{
+	for (size_t i = 0; i < node->n_links; i++) {
+		struct node_link *link = &node->links[i];
+
+		link->unwatched = true;
+		for (unsigned int j = 0; j < taps->count; j++)
+			link->unwatched &= !tap_covers(taps->each[j], link->ifindex);
+	}
+}
+
 void taps_forget_module(struct taps *taps)
 {
 	if (taps->module)

@@ -30,6 +30,9 @@ bool taps_are_outdated(const struct taps *taps,
 		       const struct learn_config *config,
 		       const struct node *node);
 
+/* Mark the links of @node that none of @taps watches. */
+void taps_mark_links(const struct taps *taps, struct node *node);
+
 /* Close all but those that are shared with @kept, which may be NULL. */
 void taps_close(struct taps *taps, const struct taps *kept);
 

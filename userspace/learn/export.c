@@ -1,18 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* From adverts to the paths and reservations that the kernel holds. */
+/* From blocks to the paths and reservations that the kernel holds. */
 #include <math.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "evidence.h"
-#include "learn.h"
+#include "table.h"
 
 /* As many as librsvpdiag sends in one system call */
 #define BATCH_PATHS 64
 
 /**
- * struct batch - paths that are published together
- * @paths: those with something to publish
+ * struct batch - paths that are exported together
+ * @paths: those with something to export
  * @n_paths: how many
  * @pushed: those of them that the sink was given, in order
  * @errs: what it said of each
@@ -31,67 +30,72 @@ static uint32_t seconds(msec_t span, uint32_t max)
 	return span < SECOND ? 1 : earlier((span + SECOND - 1) / SECOND, max);
 }
 
-static uint32_t lifetime(const struct state *state, msec_t expires)
+static uint32_t lifetime(const struct learner *learner, msec_t expires)
 {
-	return seconds(expires - state->now, RSVP_DIAG_MAX_LIFETIME);
+	return seconds(expires - learner->now, RSVP_DIAG_MAX_LIFETIME);
 }
 
 /* The node's own Resv names the previous hop too, if no Path has. */
-static void put_previous_hop(struct state *state,
+static void put_previous_hop(struct learner *learner,
 			     const struct learned_path *path,
 			     struct rsvpdiag_path *out)
 {
-	const struct advert *advert =
-		path_choose(state, path, ADVERT_PATH_IN) ?:
-			path_choose(state, path, ADVERT_RESV_OUT);
+	const struct block *block =
+		select_block(learner, path, PATH_IN) ?:
+			select_block(learner, path, RESV_OUT) ?: first_block(path, PATH_PARENT);
 
-	if (!advert || advert_neighbour(advert)->len !=
+	if (!block || block_peer(block)->len !=
 			       sender_address((void *)path->sender).len)
 		return;
-	out->phop = *advert_neighbour(advert);
-	out->lih = advert->hop.lih;
-	if (!link_is_deleted(&state->links, advert->hop.ifindex))
-		out->iif = advert->hop.ifindex;
+	out->phop = *block_peer(block);
+	out->lih = block->hop.lih;
+	if (!link_is_deleted(learner, block->hop.ifindex))
+		out->iif = block->hop.ifindex;
 }
 
-static void publish_path(struct state *state, struct learned_path *path,
+static void export_path(struct learner *learner, struct learned_path *path,
 			 struct batch *batch)
 {
-	const struct advert *source =
-		path_choose(state, path, ADVERT_PATH_IN) ?:
-			path_choose(state, path, ADVERT_PATH_OUT);
+	const struct block *source =
+		select_block(learner, path, PATH_IN) ?:
+			select_block(learner, path, PATH_OUT);
 	struct rsvpdiag_path out = {
 		.key = path_key(path),
-		.lifetime = lifetime(state, path_ends(path)),
-		.refresh = seconds(path_refresh_ms(state, path), UINT16_MAX),
-		.k = state->settings.k,
+		.lifetime = lifetime(learner, soft_path_ends(path)),
+		.refresh = seconds(path_refresh_ms(learner, path), UINT16_MAX),
+		.k = learner->settings.k,
 		.owner = RSVP_DIAG_OWNER_LEARNED,
 	};
 	struct objects objects;
 	int err;
 
-	path->dirty = false;
+	path->exported.stale &= ~STALE_PATH;
+	/* If the sink let the path expire, its reservations went with it. */
+	if (learner->now + SECOND >= path->exported.until)
+		path->exported.stale |= STALE_RESVS;
+	path->exported.until = learner->now + out.lifetime * SECOND;
 	if (!source)
 		return;
 	objects.len = source->len;
 	memcpy(objects.data, source->objects, source->len);
-	objects_add_evidence(&objects, state, path);
+	if (!evidence_add(&objects, learner, path))
+		learner_count(learner, LEARN_PART_OVER_LIMIT);
 	out.objects = objects.data;
 	out.objects_len = objects.len;
-	put_previous_hop(state, path, &out);
+	put_previous_hop(learner, path, &out);
 	batch->pushed[batch->n_pushed] = path;
 	batch->errs[batch->n_pushed] = 0;
 	/* A full batch is sent from within the call, and may fail there. */
-	err = state->sink.path(state->sink.context, &out);
+	err = learner->sink.path(learner->sink.context, &out);
 	if (err)
 		batch->errs[batch->n_pushed] = err;
 	batch->n_pushed++;
 }
 
-static bool read_flowspec(const struct advert *advert,
+static bool read_flowspec(const struct block *block,
 			  struct rsvpdiag_intserv *spec)
 {
-	const struct rsvp_object *object = request_flowspec(advert);
+	const struct rsvp_object *object = admission_flowspec(block);
 
 	return object &&
 	       !rsvpdiag_read_intserv(object, rsvp_object_len(object), spec);
@@ -110,30 +114,29 @@ static void widen(struct rsvpdiag_intserv *spec,
 	spec->slack = MIN(spec->slack, other->slack);
 }
 
-static bool is_reserved(const struct state *state, const struct advert *request)
+static bool is_reserved(const struct learner *learner, const struct block *request)
 {
-	return request_is_granted(request) &&
-	       !link_is_deleted(&state->links, request->hop.ifindex);
+	return admission_holds(request) &&
+	       !link_is_deleted(learner, request->hop.ifindex);
 }
 
-static bool asks_on(const struct advert *advert, uint32_t oif)
+static bool asks_on(const struct block *block, uint32_t oif)
 {
-	return advert->kind == ADVERT_RESV_IN && request_is_granted(advert) &&
-	       advert->hop.ifindex == oif;
+	return admission_holds(block) && block->hop.ifindex == oif;
 }
 
 /* Returns false if no other next hop's FLOWSPEC merges with that of @first. */
-static bool merge_flowspecs(const struct advert *first, void *flowspec)
+static bool merge_flowspecs(const struct block *first, void *flowspec)
 {
 	struct rsvpdiag_intserv spec, other;
-	const struct advert *advert = first;
+	const struct block *block = first;
 	bool merged = false;
 
 	if (!read_flowspec(first, &spec))
 		return false;
-	while ((advert = LIST_NEXT(advert, link))) {
-		if (asks_on(advert, first->hop.ifindex) &&
-		    read_flowspec(advert, &other) &&
+	while ((block = LIST_NEXT(block, entry))) {
+		if (asks_on(block, first->hop.ifindex) &&
+		    read_flowspec(block, &other) &&
 		    other.service == spec.service) {
 			widen(&spec, &other);
 			merged = true;
@@ -150,11 +153,11 @@ static bool holds(const struct objects *objects,
 }
 
 /* Add another next hop's FILTER_SPECs, and its MESSAGE_ID for restore.c. */
-static void add_neighbour(struct objects *objects, const struct advert *advert)
+static void add_neighbour(struct objects *objects, const struct block *block)
 {
 	const struct rsvp_object *object;
 
-	for_each_object_in(object, advert) {
+	for_each_object_in(object, block) {
 		if ((object->class_num == RSVP_CLASS_FILTER_SPEC ||
 		     object->class_num == RSVP_CLASS_MESSAGE_ID) &&
 		    !holds(objects, object))
@@ -163,20 +166,20 @@ static void add_neighbour(struct objects *objects, const struct advert *advert)
 }
 
 /* An interface's reservation covers @first and the later requests on it. */
-static void publish_resv(struct state *state, const struct advert *first)
+static void export_resv(struct learner *learner, const struct block *first)
 {
 	struct rsvpdiag_key key = path_key(first->path);
 	uint32_t flowspec[RSVPDIAG_BUILD_MAX / 4];
 	const struct rsvp_object *reserved = merge_flowspecs(first, flowspec) ?
 						     (void *)flowspec :
-						     request_flowspec(first);
-	const struct advert *advert = first;
+						     admission_flowspec(first);
+	const struct block *block = first;
 	const struct rsvp_object *object;
-	msec_t expires = request_ends(first);
+	msec_t expires = soft_resv_ends(first);
 	struct rsvpdiag_resv resv = {
 		.oif = first->hop.ifindex,
 		.lih = first->hop.lih,
-		.merged = first->path->merged,
+		.merged = first->path->exported.merged,
 		.owner = RSVP_DIAG_OWNER_LEARNED,
 	};
 	struct objects objects;
@@ -186,16 +189,16 @@ static void publish_resv(struct state *state, const struct advert *first)
 		objects_add(&objects, object->class_num == RSVP_CLASS_FLOWSPEC ?
 					      reserved :
 					      object);
-	while ((advert = LIST_NEXT(advert, link))) {
-		if (!asks_on(advert, resv.oif))
+	while ((block = LIST_NEXT(block, entry))) {
+		if (!asks_on(block, resv.oif))
 			continue;
-		add_neighbour(&objects, advert);
-		expires = later(expires, request_ends(advert));
+		add_neighbour(&objects, block);
+		expires = later(expires, soft_resv_ends(block));
 	}
 	resv.objects = objects.data;
 	resv.objects_len = objects.len;
-	resv.lifetime = lifetime(state, expires);
-	state->sink.resv(state->sink.context, &key, &resv);
+	resv.lifetime = lifetime(learner, expires);
+	learner->sink.resv(learner->sink.context, &key, &resv);
 }
 
 static bool listed(const uint32_t *oifs, unsigned int count, uint32_t oif)
@@ -207,32 +210,32 @@ static bool listed(const uint32_t *oifs, unsigned int count, uint32_t oif)
 	return false;
 }
 
-static void publish_resvs(struct state *state, struct learned_path *path)
+static void export_resvs(struct learner *learner, struct learned_path *path)
 {
-	uint32_t *oifs = calloc(path->n_adverts + 1, sizeof(*oifs));
+	uint32_t *oifs = calloc(path->n_blocks + 1, sizeof(*oifs));
 	struct rsvpdiag_key key = path_key(path);
-	const struct advert *advert;
+	const struct block *block;
 	unsigned int count = 0;
 
 	if (!oifs)
 		return;
-	for_each_of_kind(advert, path, ADVERT_RESV_IN) {
-		if (!is_reserved(state, advert) ||
-		    listed(oifs, count, advert->hop.ifindex))
+	for_each_block(block, path, RESV_IN) {
+		if (!is_reserved(learner, block) ||
+		    listed(oifs, count, block->hop.ifindex))
 			continue;
-		oifs[count++] = advert->hop.ifindex;
-		if (!path->absent)
-			publish_resv(state, advert);
+		oifs[count++] = block->hop.ifindex;
+		if (!path->exported.err)
+			export_resv(learner, block);
 	}
-	for (unsigned int i = 0; i < path->n_oifs; i++) {
-		if (!listed(oifs, count, path->oifs[i]))
-			state->sink.resv_del(state->sink.context, &key,
-					     path->oifs[i]);
+	for (unsigned int i = 0; i < path->exported.n_oifs; i++) {
+		if (!listed(oifs, count, path->exported.oifs[i]))
+			learner->sink.resv_del(learner->sink.context, &key,
+					     path->exported.oifs[i]);
 	}
-	free(path->oifs);
-	path->oifs = oifs;
-	path->n_oifs = count;
-	path->resvs_dirty = false;
+	free(path->exported.oifs);
+	path->exported.oifs = oifs;
+	path->exported.n_oifs = count;
+	path->exported.stale = 0;
 }
 
 /* The interfaces whose requests go upstream in one Resv */
@@ -243,28 +246,28 @@ struct upstream {
 };
 
 /* A backup's reservation stands in for another, and does not merge with it. */
-static void gather(const struct state *state, struct upstream *upstream,
+static void gather(const struct learner *learner, struct upstream *upstream,
 		   const struct learned_path *path, bool shared_only)
 {
-	const struct advert *advert;
+	const struct block *block;
 
-	for_each_of_kind(advert, path, ADVERT_RESV_IN) {
-		if (!is_reserved(state, advert) || path->withdrawn ||
-		    advert->hop.role != ROLE_PROTECTED ||
-		    (shared_only && advert_style(advert) == RSVP_STYLE_FF))
+	for_each_block(block, path, RESV_IN) {
+		if (!is_reserved(learner, block) || path->withdrawn ||
+		    block->hop.role != ROLE_PROTECTED ||
+		    (shared_only && block_style(block) == RSVP_STYLE_FF))
 			continue;
-		if (upstream->oif && upstream->oif != advert->hop.ifindex)
+		if (upstream->oif && upstream->oif != block->hop.ifindex)
 			upstream->several = true;
-		upstream->oif = advert->hop.ifindex;
+		upstream->oif = block->hop.ifindex;
 	}
 }
 
 /* The record of @path's previous hop among @count, which is made if need be */
-static struct upstream *upstream_of(struct state *state,
+static struct upstream *upstream_of(struct learner *learner,
 				    const struct learned_path *path,
 				    struct upstream *all, unsigned int *count)
 {
-	const struct advert *in = path_choose(state, path, ADVERT_PATH_IN);
+	const struct block *in = select_block(learner, path, PATH_IN);
 
 	if (!in)
 		return NULL;
@@ -281,28 +284,29 @@ static struct upstream *upstream_of(struct state *state,
  * upstream. Those for one sender merge; shared ones also merge with all that
  * go to the same previous hop. At the sender nothing goes upstream.
  */
-static void update_merged(struct state *state, struct session *session)
+static void update_merged(struct learner *learner, struct learned_session *session)
 {
-	struct upstream all[STATE_MAX_SENDERS], *upstream;
+	struct upstream all[MAX_SENDERS_OF_SESSION], *upstream;
 	unsigned int count = 0;
 	struct learned_path *path;
 
-	TAILQ_FOREACH(path, &session->paths, link) {
-		upstream = upstream_of(state, path, all, &count);
+	for_each_path(path, session) {
+		upstream = upstream_of(learner, path, all, &count);
 		if (upstream)
-			gather(state, upstream, path, true);
+			gather(learner, upstream, path, true);
 	}
-	TAILQ_FOREACH(path, &session->paths, link) {
+	for_each_path(path, session) {
 		struct upstream own = {}, shared = {};
 		bool merged;
 
-		upstream = upstream_of(state, path, all, &count);
-		gather(state, &own, path, false);
-		gather(state, &shared, path, true);
+		upstream = upstream_of(learner, path, all, &count);
+		gather(learner, &own, path, false);
+		gather(learner, &shared, path, true);
 		merged = upstream &&
 			 (own.several || (shared.oif && upstream->several));
-		path->resvs_dirty |= merged != path->merged;
-		path->merged = merged;
+		if (merged != path->exported.merged)
+			path->exported.stale |= STALE_RESVS;
+		path->exported.merged = merged;
 	}
 }
 
@@ -315,23 +319,23 @@ static void on_path_failure(size_t index, int err, void *arg)
 
 static void on_resv_failure(size_t index, int err, void *arg)
 {
-	struct state *state = arg;
+	struct learner *learner = arg;
 
 	(void)index;
 	if (sink_is_full(err))
-		events_count(&state->events, LEARN_PART_OVER_LIMIT);
+		learner_count(learner, LEARN_PART_OVER_LIMIT);
 }
 
 /* A path that is too big with its reservations keeps its earlier contents. */
-static void take_result(struct state *state, struct learned_path *path, int err)
+static void take_result(struct learner *learner, struct learned_path *path, int err)
 {
 	if (err == -E2BIG)
-		events_count(&state->events, LEARN_PART_OVER_LIMIT);
-	else if (err == -ENOSPC && !path->crowded_out)
-		events_count(&state->events, LEARN_OVER_LIMIT);
-	path->crowded_out = err == -ENOSPC;
-	path->resvs_dirty |= path->absent && !err;
-	path->absent = err;
+		learner_count(learner, LEARN_PART_OVER_LIMIT);
+	else if (err == -ENOSPC && path->exported.err != -ENOSPC)
+		learner_count(learner, LEARN_OVER_LIMIT);
+	if (path->exported.err && !err)
+		path->exported.stale |= STALE_RESVS;
+	path->exported.err = err;
 }
 
 static void begin_batch(const struct sink *sink, sink_failure_fn *failed,
@@ -348,73 +352,54 @@ static void end_batch(const struct sink *sink)
 }
 
 /* The paths go first, since one that is refused must get no reservations. */
-static void publish_batch(struct state *state, struct batch *batch)
+static void export_batch(struct learner *learner, struct batch *batch)
 {
 	unsigned int i;
 
-	begin_batch(&state->sink, on_path_failure, batch);
+	begin_batch(&learner->sink, on_path_failure, batch);
 	for (i = 0; i < batch->n_paths; i++) {
 		struct learned_path *path = batch->paths[i];
 
-		if (path_review(state, path) || path->dirty)
-			publish_path(state, path, batch);
+		if (path->exported.stale & STALE_PATH)
+			export_path(learner, path, batch);
 	}
-	end_batch(&state->sink);
+	end_batch(&learner->sink);
 	for (i = 0; i < batch->n_pushed; i++)
-		take_result(state, batch->pushed[i], batch->errs[i]);
+		take_result(learner, batch->pushed[i], batch->errs[i]);
 
-	begin_batch(&state->sink, on_resv_failure, state);
+	begin_batch(&learner->sink, on_resv_failure, learner);
 	for (i = 0; i < batch->n_paths; i++) {
-		if (batch->paths[i]->resvs_dirty)
-			publish_resvs(state, batch->paths[i]);
+		if (batch->paths[i]->exported.stale)
+			export_resvs(learner, batch->paths[i]);
 	}
-	end_batch(&state->sink);
+	end_batch(&learner->sink);
 	batch->n_paths = 0;
 	batch->n_pushed = 0;
 }
 
 /* A sink without batches gets each path's reservations right after it. */
-static void add_to_batch(struct state *state, struct batch *batch,
+static void add_to_batch(struct learner *learner, struct batch *batch,
 			 struct learned_path *path)
 {
 	batch->paths[batch->n_paths++] = path;
-	if (batch->n_paths == BATCH_PATHS || !state->sink.begin)
-		publish_batch(state, batch);
+	if (batch->n_paths == BATCH_PATHS || !learner->sink.begin)
+		export_batch(learner, batch);
 }
 
-void state_publish(struct state *state)
+void learner_export(struct learner *learner)
 {
 	struct batch batch = {};
-	struct session *session;
+	struct learned_session *session;
 	struct learned_path *path;
 
-	while ((session = TAILQ_FIRST(&state->dirty))) {
-		update_merged(state, session);
-		TAILQ_FOREACH(path, &session->paths, link) {
-			if (!path->withdrawn &&
-			    (path->dirty || path->resvs_dirty))
-				add_to_batch(state, &batch, path);
+	while ((session = TAILQ_FIRST(&learner->stale))) {
+		update_merged(learner, session);
+		for_each_path(path, session) {
+			if (!path->withdrawn && path->exported.stale)
+				add_to_batch(learner, &batch, path);
 		}
-		state_settle(state, session);
+		session_settle(learner, session);
 	}
 	if (batch.n_paths)
-		publish_batch(state, &batch);
-}
-
-msec_t state_run(struct state *state, msec_t now)
-{
-	state_advance(state, now);
-	state_publish(state);
-	return state_due(state);
-}
-
-void state_touch_all(struct state *state)
-{
-	struct session *session;
-	struct learned_path *path;
-
-	TAILQ_FOREACH(session, &state->sessions, link) {
-		TAILQ_FOREACH(path, &session->paths, link)
-			path_touch(state, path, TOUCH_ALL);
-	}
+		export_batch(learner, &batch);
 }

@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * The node's two duties for a path: to send the Path on, and the Resv back.
+ *
+ * Silence is a fault only where we saw what obliges the node to speak, and would
+ * have seen it speak. The first row of judge() that applies gives the state.
+ */
+#include "objects/message.h"
+#include "table.h"
+
+static const char *const state_names[] = {
+	[DUTY_UNKNOWN] = "unknown",	  [DUTY_NOT_OWED] = "not owed",
+	[DUTY_WAITING] = "waiting",	  [DUTY_SENDING] = "sending",
+	[DUTY_REFUSED] = "refused",	  [DUTY_STOPPED] = "stopped",
+	[DUTY_NEVER_SENT] = "never sent",
+};
+
+/**
+ * struct terms - what one duty of one path depends on
+ * @learner: that it is in
+ * @path: the path
+ * @kind: which duty
+ * @own_kind: that of the blocks that do it
+ * @in: the Path from upstream, or NULL
+ * @own: the node's message, or NULL
+ * @cause: the message that calls for that, or NULL
+ * @excuse: why the node owes nothing, or NULL
+ */
+struct terms {
+	const struct learner *learner;
+	const struct learned_path *path;
+	enum duty_kind kind;
+	enum block_kind own_kind;
+	const struct block *in;
+	const struct block *own;
+	const struct block *cause;
+	const char *excuse;
+};
+
+struct ruling {
+	enum duty state;
+	const char *reason;
+};
+
+static bool is_multicast(const struct learned_path *path)
+{
+	struct rsvpdiag_addr to = session_address(path->session->key.object);
+
+	return addr_is_multicast(&to);
+}
+
+bool duty_is_receiver(const struct learned_path *path,
+		      const struct selection *used)
+{
+	return path->terminates || (used->answer && !used->out &&
+				    !used->request && is_multicast(path));
+}
+
+static const char *path_excuse(const struct learner *learner,
+			       const struct learned_path *path,
+			       const struct selection *used)
+{
+	if (!used->out && path->terminates)
+		return "the path ends here";
+	if (!used->out && soft_is_timely(used->answer))
+		return "it answers the Path";
+	if (is_multicast(path) && !learner->outlook.quiet &&
+	    path->origin != ORIGIN_HERE)
+		return "there may be no receiver below";
+	return NULL;
+}
+
+static const char *resv_excuse(const struct learned_path *path,
+			       const struct selection *used,
+			       const struct block *cause)
+{
+	if (path->origin == ORIGIN_HERE)
+		return "the path begins here";
+	if (!cause || (cause != used->in && !soft_is_timely(cause)))
+		return "no next hop has a reservation";
+	if (!used->answer && !used->out && !path->terminates)
+		return "the Path has not gone on";
+	if (!used->answer && error_stands(path) &&
+	    path->error->told.type == RSVP_MSG_RESV_ERR)
+		return "the reservation has failed";
+	return NULL;
+}
+
+static struct terms terms_of(const struct learner *learner,
+			     const struct learned_path *path,
+			     const struct selection *used, enum duty_kind kind)
+{
+	struct terms t = { learner,  path,	kind,	  PATH_OUT,
+			   used->in, used->out, used->in, NULL };
+
+	if (kind == DUTY_PATH) {
+		t.excuse = path_excuse(learner, path, used);
+		return t;
+	}
+	t.own_kind = RESV_OUT;
+	t.own = used->answer;
+	if (!duty_is_receiver(path, used))
+		t.cause = select_request(learner, path, used->out);
+	t.excuse = resv_excuse(path, used, t.cause);
+	return t;
+}
+
+static uint32_t period_of(const struct terms *t)
+{
+	return t->own ? t->own->refresh_ms :
+			path_refresh_ms(t->learner, t->path);
+}
+
+/* Since when the node should have sent something, for all that we have seen */
+static msec_t owed_since(const struct terms *t)
+{
+	msec_t since = later(t->learner->outlook.watching_since,
+			     t->own ? t->own->refreshed : t->path->excused);
+
+	if (t->in)
+		since = later(since, t->in->steady_since);
+	return t->cause ? later(since, t->cause->steady_since) : since;
+}
+
+static msec_t overdue_at(const struct terms *t)
+{
+	return owed_since(t) + refresh_interval(period_of(t));
+}
+
+/*
+ * A daemon also falls silent when its route goes, and so does the one before. So
+ * the cause must have come again after the node's own message was due.
+ */
+static bool is_still_asked(const struct terms *t)
+{
+	return t->in && t->in->freshness == SOFT_FRESH &&
+	       t->cause->freshness == SOFT_FRESH &&
+	       t->cause->refreshed > owed_since(t) + period_of(t);
+}
+
+/* A daemon that says nothing at all is dead, unless its state has timed out. */
+static bool has_died(const struct terms *t)
+{
+	const struct learner *learner = t->learner;
+
+	if (!path_knows(learner, t->path, t->own_kind) ||
+	    (!learner->outlook.quiet && t->path->origin != ORIGIN_HERE))
+		return false;
+	return !t->in || !t->own ||
+	       soft_overdue_at(t->own) < soft_may_time_out_at(t->in);
+}
+
+static bool has_refused(const struct learned_path *path)
+{
+	return error_stands(path) &&
+	       path->error->told.type == RSVP_MSG_PATH_ERR &&
+	       (path->error->told.raised ||
+		path->error->told.flags & ERROR_PATH_STATE_REMOVED);
+}
+
+static bool has_lost_a_neighbour(const struct terms *t)
+{
+	return (t->own && t->own->freshness != SOFT_LATE &&
+		t->own->freshness != SOFT_UNSEEN) ||
+	       (t->in && t->in->freshness != SOFT_FRESH &&
+		t->in->freshness != SOFT_LATE &&
+		t->in->freshness != SOFT_UNSEEN);
+}
+
+static bool has_lost_a_link(const struct terms *t)
+{
+	return (t->own && link_is_down(t->learner, t->own->hop.ifindex)) ||
+	       (t->in && link_is_down(t->learner, t->in->hop.ifindex));
+}
+
+static bool may_be_summarised(const struct terms *t)
+{
+	return t->learner->outlook.summarised[true] &&
+	       !path_knows(t->learner, t->path, t->own_kind);
+}
+
+static struct ruling judge(const struct terms *t)
+{
+	enum duty failed = t->own ? DUTY_STOPPED : DUTY_NEVER_SENT;
+	enum duty before = t->path->duties[t->kind];
+	const struct learner *learner = t->learner;
+
+	if (t->own && t->own->freshness == SOFT_FRESH)
+		return (struct ruling){ DUTY_SENDING, "it was sent" };
+	if (has_refused(t->path))
+		return (struct ruling){ DUTY_REFUSED, "PathErr" };
+	if (t->excuse || t->path->withdrawn)
+		return (struct ruling){ DUTY_NOT_OWED, t->excuse ?: "PathTear" };
+	if (has_lost_a_neighbour(t))
+		return (struct ruling){ DUTY_NOT_OWED, "a neighbour is away" };
+	if (has_lost_a_link(t))
+		return (struct ruling){ DUTY_NOT_OWED, "a link is down" };
+	if (learner->outlook.watching_since > learner->now)
+		return (struct ruling){ DUTY_UNKNOWN, "a link is not watched" };
+	if (may_be_summarised(t))
+		return (struct ruling){ DUTY_UNKNOWN, "Srefresh may cover it" };
+	/* A gap in the capture does not prove that the node has resumed. */
+	if (before == failed && t->in &&
+	    (learner->outlook.quiet || soft_is_timely(t->in)))
+		return (struct ruling){ failed, NULL };
+	if (learner->now < overdue_at(t))
+		return (struct ruling){ DUTY_WAITING, "it is not yet overdue" };
+	if (is_still_asked(t))
+		return (struct ruling){ failed, "overdue, and still asked for" };
+	if (has_died(t))
+		return (struct ruling){ failed, "overdue, and all is quiet" };
+	return (struct ruling){ DUTY_WAITING, "it is not asked for" };
+}
+
+static void set_state(struct learner *learner, struct learned_path *path,
+		      enum duty_kind kind, struct ruling ruling)
+{
+	if (ruling.state == path->duties[kind])
+		return;
+	learner_tell(learner, path,
+		     kind == DUTY_PATH ? "duty to send the Path" :
+					 "duty to send the Resv",
+		     NULL, state_names[path->duties[kind]],
+		     state_names[ruling.state], ruling.reason);
+	path->duties[kind] = ruling.state;
+}
+
+void duties_update(struct learner *learner, struct learned_path *path,
+		   const struct selection *used)
+{
+	for (int kind = 0; kind < DUTIES; kind++) {
+		struct terms t = terms_of(learner, path, used, kind);
+
+		set_state(learner, path, kind, judge(&t));
+	}
+}
+
+msec_t duties_deadline(const struct learner *learner,
+		       const struct learned_path *path,
+		       const struct selection *used)
+{
+	msec_t due = NEVER;
+
+	for (int kind = 0; kind < DUTIES; kind++) {
+		struct terms t;
+
+		if (path->duties[kind] != DUTY_WAITING)
+			continue;
+		t = terms_of(learner, path, used, kind);
+		due = sooner(due, overdue_at(&t), learner->now);
+	}
+	return due;
+}

@@ -1,0 +1,412 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Path and PathTear, from the node or to it. */
+#include "objects/lsp.h"
+#include "objects/route.h"
+#include "rx.h"
+
+/* Stored, and so shown to any allowed requester. The first have priority. */
+static const u8 kept_classes[] = {
+	RSVP_CLASS_SESSION_ASSOC,
+	RSVP_CLASS_SENDER_TSPEC,
+	RSVP_CLASS_ADSPEC,
+	RSVP_CLASS_LABEL_REQUEST,
+	RSVP_CLASS_UPSTREAM_LABEL,
+	RSVP_CLASS_SUGGESTED_LABEL,
+	RSVP_CLASS_SESSION_ATTRIBUTE,
+	RSVP_CLASS_FAST_REROUTE,
+	RSVP_CLASS_DETOUR,
+	RSVP_CLASS_EXPLICIT_ROUTE,
+	RSVP_CLASS_RECORD_ROUTE,
+	RSVP_CLASS_LABEL_SET,
+};
+
+/* The first node of a route that is not this one */
+static bool first_other(const struct rx *rx, u8 class_num,
+			struct route_node *node)
+{
+	struct span nodes = route_nodes(rx_find(rx, class_num));
+
+	while (route_take(&nodes, node)) {
+		if (!rx_owns(rx, node->addr))
+			return true;
+	}
+	return false;
+}
+
+/* The neighbour that the node's Path is for, if the message tells */
+static struct rsvpdiag_addr addressee(const struct rx *rx)
+{
+	struct rsvpdiag_addr session = session_address(rx->key.object);
+	struct route_node node;
+
+	if (first_other(rx, RSVP_CLASS_EXPLICIT_ROUTE, &node) &&
+	    route_node_is_exact(&node))
+		return node.addr;
+	if (session.len && !same_addr(&rx->dst, &session) &&
+	    !addr_is_multicast(&rx->dst))
+		return rx->dst;
+	return (struct rsvpdiag_addr){};
+}
+
+/* Keep each S2L_SUB_LSP, and return whether one names this node as a leaf. */
+static bool add_leaves(const struct rx *rx, struct objects *objects)
+{
+	const struct rsvp_object *object;
+	bool is_leaf = false, all_fit = true;
+
+	for_each_object_of(object, rx) {
+		if (object->class_num != RSVP_CLASS_S2L_SUB_LSP)
+			continue;
+		all_fit &= objects_add(objects, object);
+		is_leaf |= rx_owns(rx, lsp_leaf(object));
+	}
+	if (!all_fit)
+		learner_count(rx->learner, LEARN_PART_OVER_LIMIT);
+	return is_leaf;
+}
+
+/* Returns whether the Path ends at this node. */
+static bool draft_path(const struct rx *rx, struct draft *draft,
+		       struct named_path target)
+{
+	rx_draft(rx, rx->sent ? PATH_OUT : PATH_IN, draft);
+	draft->hop = rx_hop(rx, target);
+	if (target.role == ROLE_PROTECTED && rx_find(rx, RSVP_CLASS_DETOUR))
+		draft->hop.role = ROLE_DETOUR;
+	if (rx->sent)
+		draft->hop.peer = addressee(rx);
+	for (size_t i = 0; i < sizeof(kept_classes); i++)
+		objects_add(&draft->objects, rx_find(rx, kept_classes[i]));
+	return add_leaves(rx, &draft->objects) ||
+	       rx_owns(rx, session_address(rx->key.object));
+}
+
+/* An older path would have been refreshed by now, even if some were lost. */
+static bool is_new_to_the_node(const struct learner *learner,
+			       const struct block *first)
+{
+	msec_t since = later(learner->outlook.watching_since,
+			     learner->unknown_id[block_is_own(first)]);
+
+	return learner->now - since > soft_lifetime(learner, first->refresh_ms);
+}
+
+static struct block *begin_path(const struct rx *rx,
+				const struct rsvp_object *sender,
+				const struct draft *draft)
+{
+	struct learner *learner = rx->learner;
+	struct learned_path *path = path_create(learner, &rx->key, sender,
+						draft);
+	struct block *first;
+
+	if (!path)
+		return NULL;
+	first = first_block(path, draft->kind);
+	/* Only a sender's own Path comes first, unless we missed the other. */
+	if (is_new_to_the_node(learner, first) &&
+	    (!rx->sent || rx_owns(rx, sender_address(sender)))) {
+		for (int kind = 0; kind < BLOCK_KINDS; kind++)
+			path->known[kind] = learner->serial;
+	}
+	resv_catch_up(learner, path);
+	return first;
+}
+
+/* When there are too many previous hops, the one in use stays. */
+static void make_room_for_phop(struct learner *learner,
+			       struct learned_path *path)
+{
+	struct block *used = select_block(learner, path, PATH_IN);
+	struct block *in, *oldest = NULL;
+	unsigned int count = 0;
+
+	for_each_block(in, path, PATH_IN) {
+		count++;
+		if (in != used && (!oldest || in->renewed < oldest->renewed))
+			oldest = in;
+	}
+	if (count >= MAX_PHOPS && oldest)
+		block_remove(learner, oldest, "too many previous hops");
+}
+
+static struct block *renew_path(const struct rx *rx, struct learned_path *path,
+				const struct draft *draft)
+{
+	struct block *block = block_from(path, draft->kind, &draft->hop);
+	struct rsvpdiag_addr former = {};
+
+	if (rx_is_overtaken(rx, block))
+		return NULL;
+	if (!block && draft->kind == PATH_IN)
+		make_room_for_phop(rx->learner, path);
+	if (block && draft->hop.peer.len &&
+	    !same_addr(&block->hop.peer, &draft->hop.peer))
+		former = block->hop.peer;
+	block = block_set(rx->learner, path, block, draft);
+	if (block && former.len) {
+		block->former_peer = former;
+		block->changed = rx->learner->now;
+	}
+	return block;
+}
+
+/* A Path in a bypass tunnel is none of the business of the hops on the way. */
+static void disown_switched(const struct rx *rx, struct named_path target)
+{
+	struct block_hop hop = rx_hop(rx, target);
+	struct block *in = target.path ? block_from(target.path, PATH_IN, &hop) :
+					 NULL;
+
+	if (!in || !in->labelled)
+		return;
+	if (target.path->n_blocks == 1)
+		path_tear(rx->learner, target.path);
+	else if (role_is_renamed(target.role))
+		block_remove(rx->learner, in, "it is only switched here");
+}
+
+/* A backup that was seen before the LSP that it protects has a path to lose. */
+static struct named_path resolve(const struct rx *rx,
+				 const struct rsvp_object *sender)
+{
+	struct named_path target = rx_resolve(rx, sender);
+	struct learned_path *stray = role_is_renamed(target.role) ?
+					     path_find(rx->session, sender) :
+					     NULL;
+
+	if (stray)
+		path_tear(rx->learner, stray);
+	return target;
+}
+
+/* The Path whose leaves a P2MP sub-group of the node's own has (RFC 4875 5.2.3) */
+static struct block *find_parent(const struct learner *learner,
+				 const struct block *out)
+{
+	struct rsvpdiag_addr leaf =
+		lsp_leaf(block_find(out, RSVP_CLASS_S2L_SUB_LSP));
+	size_t lsp_len = sizeof(struct rsvp_object) + leaf.len + 4;
+	struct learned_path *path;
+
+	for_each_path(path, out->path->session) {
+		struct block *in = select_block(learner, path, PATH_IN);
+
+		if (in && !path->withdrawn &&
+		    !memcmp(path->sender, out->path->sender, lsp_len) &&
+		    objects_name_leaf(in->objects, in->len, &leaf))
+			return in;
+	}
+	return NULL;
+}
+
+static void note_parent(struct learner *learner, const struct block *out)
+{
+	struct block *parent = find_parent(learner, out);
+	struct draft draft = { .kind = PATH_PARENT };
+
+	if (!parent)
+		return;
+	draft.hop = parent->hop;
+	draft.refresh_ms = parent->refresh_ms;
+	block_set(learner, out->path, first_block(out->path, PATH_PARENT),
+		  &draft);
+	parent->path->excused = learner->now;
+	parent->path->known[PATH_OUT] = 0;
+	path_touch(learner, parent->path, 0);
+}
+
+/* A node that refused a larger TSpec, or one leaf, goes on sending the rest. */
+static bool overcomes_refusal(const struct block *out, const struct block *in)
+{
+	const struct last_error *error = out->path->error;
+
+	if (error && error->leaf.len &&
+	    block_find(out, RSVP_CLASS_S2L_SUB_LSP) &&
+	    !objects_name_leaf(out->objects, out->len, &error->leaf))
+		return false;
+	return !in || block_has(in, block_find(out, RSVP_CLASS_SENDER_TSPEC));
+}
+
+void rx_own_path_refreshed(const struct rx *rx, struct block *out)
+{
+	struct learned_path *path = out->path;
+	struct learner *learner = rx->learner;
+	const struct block *in = select_block(learner, path, PATH_IN);
+
+	path_revive(learner, path);
+	if (!in && path->origin != ORIGIN_HERE &&
+	    rsvp_sender_is_p2mp((const void *)path->sender))
+		note_parent(learner, out);
+	if (overcomes_refusal(out, in))
+		error_overcome(learner, path, RSVP_MSG_PATH_ERR, true);
+}
+
+static void note_own_path(const struct rx *rx, struct block *out)
+{
+	const struct rsvp_object *sender = (const void *)out->path->sender;
+	struct learned_path *path = out->path;
+	struct route_node upstream;
+
+	if (rx_owns(rx, sender_address(sender)))
+		path->origin = ORIGIN_HERE;
+	else if (out->hop.role != ROLE_PROTECTED ||
+		 rsvp_sender_is_p2mp(sender) ||
+		 first_other(rx, RSVP_CLASS_RECORD_ROUTE, &upstream))
+		path->origin = ORIGIN_ELSEWHERE;
+	path->own_refresh_ms = out->refresh_ms;
+	rx_own_path_refreshed(rx, out);
+}
+
+static void note_path(const struct rx *rx, struct block *block, bool ends_here)
+{
+	struct learned_path *path = block->path;
+
+	block->labelled = rx->packet->labelled;
+	path->terminates = ends_here || (rx->sent && path->terminates);
+	if (block->hop.role == ROLE_PROTECTED) {
+		path->was_protected[rx->sent] = true;
+		path->protection = protection_in(block->objects, block->len) ?:
+					   path->protection;
+	}
+	if (rx->sent)
+		note_own_path(rx, block);
+}
+
+const char *rx_path(const struct rx *rx)
+{
+	union sender_object sender;
+	struct named_path target;
+	struct block *block;
+	struct draft draft;
+	bool ends_here;
+
+	if (!rx_sender(rx, rx_find(rx, RSVP_CLASS_SENDER_TEMPLATE), &sender))
+		return NO_USABLE_SENDER;
+	if (sender_address(&sender.object).len != rx->hop.addr.len)
+		return "RSVP_HOP is not in the sender's address family";
+	target = resolve(rx, &sender.object);
+	if (rx->forwarded) {
+		disown_switched(rx, target);
+		return NULL;
+	}
+	ends_here = draft_path(rx, &draft, target);
+	if (target.path && target.path->withdrawn && !rx->sent)
+		path_restart(rx->learner, target.path);
+	block = target.path ? renew_path(rx, target.path, &draft) :
+			      begin_path(rx, &sender.object, &draft);
+	if (block)
+		note_path(rx, block, ends_here);
+	return NULL;
+}
+
+static struct block *torn_block(const struct rx *rx, struct named_path target)
+{
+	struct block_hop hop = rx_hop(rx, target);
+
+	return block_from(target.path, rx->sent ? PATH_OUT : PATH_IN, &hop) ?:
+		       quirk_torn_block(rx, target);
+}
+
+/* Soon after a Path to a new next hop on the same link, a tear is for the old. */
+static bool tears_former_route(const struct rx *rx, struct block *out)
+{
+	struct learner *learner = rx->learner;
+	struct block_hop former = out->hop;
+	struct block *request;
+
+	if (!out->former_peer.len || same_addr(&rx->dst, &out->hop.peer) ||
+	    learner->now - out->changed >= out->refresh_ms)
+		return false;
+	former.addr = out->former_peer;
+	out->former_peer = (struct rsvpdiag_addr){};
+	request = block_from(out->path, RESV_IN, &former);
+	if (request)
+		block_remove(learner, request, "the route has moved");
+	return true;
+}
+
+/* The node sent a PathTear. It holds a unicast path only to send it on. */
+static void tear_branch(const struct rx *rx, struct named_path target)
+{
+	struct block *out = torn_block(rx, target);
+	struct learned_path *path = target.path;
+	struct learner *learner = rx->learner;
+	const struct block *in;
+
+	if (out ? rx_is_overtaken(rx, out) || tears_former_route(rx, out) :
+		  role_is_renamed(target.role))
+		return;
+	resv_drop_on_link(learner, path,
+			  out && out->hop.ifindex ? out->hop.ifindex :
+						    rx->hop.ifindex,
+			  "own PathTear");
+	if (out)
+		block_remove(learner, out, "own PathTear");
+	path->excused = learner->now;
+	path_touch(learner, path, 0);
+	if (first_block(path, PATH_OUT))
+		return;
+	in = select_block(learner, path, PATH_IN);
+	if (!in || in->expires <= learner->now)
+		path_tear(learner, path);
+	else if (!path_is_tree(path))
+		path_withdraw(learner, path);
+}
+
+/*
+ * Only a previous hop may tear a path down (RFC 2205 section 3.1.5), and a merge
+ * point keeps it until its backups are torn too (RFC 4090 section 7.1.3).
+ */
+static bool outlasts(const struct learner *learner, const struct block *in,
+		     const struct block *torn)
+{
+	return in->expires > learner->now && (in->hop.role != ROLE_PROTECTED ||
+					      torn->hop.role != ROLE_PROTECTED);
+}
+
+static void tear_source(const struct rx *rx, struct named_path target)
+{
+	struct block *torn = torn_block(rx, target), *in, *next;
+	struct learned_path *path = target.path;
+	struct learner *learner = rx->learner;
+	bool in_use;
+
+	if (!torn || rx_is_overtaken(rx, torn))
+		return;
+	in_use = torn == select_block(learner, path, PATH_IN);
+	for_each_block_safe(in, next, path, PATH_IN) {
+		if (in_use && in != torn && !outlasts(learner, in, torn))
+			block_remove(learner, in, "PathTear");
+	}
+	if (first_block(path, PATH_IN) != torn || LIST_NEXT(torn, entry)) {
+		block_remove(learner, torn, "PathTear");
+	} else if (first_block(path, PATH_OUT)) {
+		soft_set(learner, torn, SOFT_TORN, "PathTear");
+		torn->expires = learner->now;
+		path_withdraw(learner, path);
+	} else {
+		path_tear(learner, path);
+	}
+}
+
+const char *rx_path_tear(const struct rx *rx)
+{
+	void (*tear)(const struct rx *rx, struct named_path target) =
+		rx->sent ? tear_branch : tear_source;
+	const struct rsvp_object *template =
+		rx_find(rx, RSVP_CLASS_SENDER_TEMPLATE);
+	struct named_path target = rx_resolve(rx, template);
+	struct learned_path *path, *next;
+	union sender_object sender;
+
+	if (template && !rx_sender(rx, template, &sender))
+		return NO_USABLE_SENDER;
+	if (target.path) {
+		tear(rx, target);
+	} else if (!template && rx->session) {
+		for_each_path_safe(path, next, rx->session)
+			tear(rx, (struct named_path){ .path = path });
+	}
+	return NULL;
+}

@@ -1,0 +1,665 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * What has been learned. A session has a path for each sender. A path has a state
+ * block (RFC 2209) for each message that keeps some part of it alive.
+ */
+#ifndef LEARN_TABLE_H
+#define LEARN_TABLE_H
+
+#include <rsvpdiag_evidence.h>
+#include <sys/queue.h>
+
+#include "learn.h"
+#include "machines.h"
+#include "objects/wire.h"
+#include "proto/identity.h"
+
+/* These bound the work for one message. */
+#define MAX_SENDERS_OF_SESSION 1024
+#define MAX_BLOCKS RSVP_DIAG_MAX_RESVS
+#define MAX_PHOPS 8
+
+/* Beyond this many, a &struct key_set remembers no more. */
+#define KEY_SET_MAX 65536
+#define NACKS_REMEMBERED 64
+
+LIST_HEAD(block_list, block);
+TAILQ_HEAD(path_list, learned_path);
+TAILQ_HEAD(session_list, learned_session);
+
+enum block_kind {
+	PATH_IN, /* one for each previous hop */
+	PATH_OUT, /* the node's own, one for each interface */
+	RESV_IN, /* one for each next hop */
+	RESV_OUT, /* the node's own, one for each previous hop */
+	PATH_PARENT, /* the hop that feeds a P2MP sub-group of the node's own */
+	BLOCK_KINDS
+};
+
+/* Which of an LSP's ways a message is about (RFC 4090 section 6.1) */
+enum role {
+	ROLE_PROTECTED, /* or any flow that has no backup */
+	ROLE_DETOUR, /* it has a DETOUR object, and the LSP's own sender */
+	ROLE_RENAMED_DETOUR, /* it names the repair point as the sender */
+	ROLE_BYPASS, /* so does this, but only once it is in use */
+};
+
+/**
+ * struct block_hop - who sent a message, and where
+ * @addr: from its RSVP_HOP; restored state may lack it
+ * @lih: from its RSVP_HOP
+ * @interface_id: from that too, on an unnumbered link; else 0
+ * @ifindex: its link; restored state may lack it
+ * @peer: the neighbour that the node's own message is for, if known
+ * @role: see &enum role
+ * @sub_group: the sub-group ID of a P2MP backup
+ */
+struct block_hop {
+	struct rsvpdiag_addr addr;
+	uint32_t lih;
+	uint32_t interface_id;
+	uint32_t ifindex;
+	struct rsvpdiag_addr peer;
+	enum role role;
+	uint32_t sub_group;
+};
+
+/* Objects on their way into state */
+struct objects {
+	uint32_t data[RSVP_DIAG_MAX_OBJECTS_LEN / 4];
+	uint32_t len;
+};
+
+/* What one message says about one sender, before it becomes a block */
+struct draft {
+	enum block_kind kind;
+	struct block_hop hop;
+	uint32_t refresh_ms;
+	struct objects objects;
+};
+
+/* Room for an IntServ FLOWSPEC. A first word of zero stands for none. */
+#define FLOWSPEC_WORDS (RSVPDIAG_BUILD_MAX / 4)
+
+/**
+ * struct block - what one neighbour, or the node, last said of one sender
+ * @entry: among its path's blocks of this kind, the newest first
+ * @of_id: in @id
+ * @of_link: in the &struct learned_link of @hop, if that names one
+ * @of_neighbour: in @neighbour
+ * @id: all blocks that came with its MESSAGE_ID, or NULL
+ * @neighbour: that it is from or for, or NULL
+ * @path: its path
+ * @kind: as in the draft
+ * @hop: as in the draft
+ * @refresh_ms: as in the draft
+ * @freshness: its soft state machine
+ * @admission: with RESV_IN, that machine
+ * @kept: with RESV_IN, the FLOWSPEC that stays if the node refuses this one
+ * @former_peer: with PATH_OUT, an earlier next hop on the same link
+ * @repairing: with RESV_OUT, it records that local protection is in use
+ * @labelled: with PATH_IN, it came under an MPLS label
+ * @begun: the serial number of its first message
+ * @renewed: that of its last
+ * @favoured: that of the last sign that the node goes by it
+ * @changed: when @admission or @former_peer did
+ * @steady_since: no refresh has been overdue since then
+ * @refreshed: when the last came
+ * @expires: when it goes unless refreshed
+ * @len: octets in @objects
+ * @objects: as in the draft
+ */
+struct block {
+	LIST_ENTRY(block) entry;
+	LIST_ENTRY(block) of_id;
+	LIST_ENTRY(block) of_link;
+	LIST_ENTRY(block) of_neighbour;
+	struct learned_id *id;
+	struct neighbour *neighbour;
+	struct learned_path *path;
+	enum block_kind kind;
+	struct block_hop hop;
+	uint32_t refresh_ms;
+	enum freshness freshness;
+	enum admission admission;
+	uint32_t kept[FLOWSPEC_WORDS];
+	struct rsvpdiag_addr former_peer;
+	bool repairing;
+	bool labelled;
+	uint64_t begun;
+	uint64_t renewed;
+	uint64_t favoured;
+	msec_t changed;
+	msec_t steady_since;
+	msec_t refreshed;
+	msec_t expires;
+	uint32_t len;
+	uint32_t objects[];
+};
+
+/* Unless it is repeated, @told stands no later than @until. @leaf is for P2MP. */
+struct last_error {
+	struct rsvpdiag_last_error told;
+	msec_t until;
+	struct rsvpdiag_addr leaf;
+	char description[RSVPDIAG_USER_ERROR_MAX_DESCRIPTION];
+};
+
+/* Where a path begins, as far as the node's own Path shows */
+enum origin {
+	ORIGIN_UNKNOWN,
+	ORIGIN_HERE,
+	ORIGIN_ELSEWHERE,
+};
+
+/* The local protection that a Path asked for */
+enum lsp_protection {
+	PROTECTION_NONE,
+	PROTECTION_ANY,
+	PROTECTION_BY_DETOUR,
+};
+
+enum stale {
+	STALE_PATH = 1,
+	STALE_RESVS = 2,
+	STALE_ALL = STALE_PATH | STALE_RESVS,
+};
+
+/**
+ * struct exported - what the sink has of a path
+ * @oifs: where it has a reservation
+ * @n_oifs: length of @oifs
+ * @stale: the &enum stale parts that it must be given again
+ * @flags: of the evidence
+ * @err: what it last said of the path
+ * @in: @begun of the Path in use from upstream, or 0
+ * @out: likewise for the node's own
+ * @until: when it lets the path expire
+ * @merged: the reservations' merge flag
+ */
+struct exported {
+	uint32_t *oifs;
+	unsigned int n_oifs;
+	unsigned int stale;
+	uint32_t flags;
+	int err;
+	uint64_t in;
+	uint64_t out;
+	msec_t until;
+	bool merged;
+};
+
+/**
+ * struct learned_path - the state for one sender
+ * @entry: in @session
+ * @session: its session
+ * @sender: SENDER_TEMPLATE, masked
+ * @blocks: by kind; there is a PATH_IN or a PATH_OUT
+ * @n_blocks: how many in all
+ * @slot: its place in the schedule
+ * @due: when it must next be updated
+ * @known: by kind, the serial number of a message after which every such block
+ *	was seen. It counts only if no gap has followed.
+ * @duties: those machines
+ * @error: the last, or NULL
+ * @told_by: the error node of the last error that the node received
+ * @own_refresh_ms: the period in the node's own messages, or 0
+ * @excused: when the node last showed that it may rightly send nothing
+ * @resv_ended: when a reservation last did
+ * @resv_missed_until: a Resv came before the Path, and is due again by then
+ * @selected_by: the serial number of the last Resv that named it
+ * @origin: see &enum origin
+ * @protection: see &enum lsp_protection
+ * @terminates: a receiver's address is the node's
+ * @was_protected: a Path in ROLE_PROTECTED was received, and was sent
+ * @withdrawn: it is torn down, unless the node sends its Path again
+ * @exported: see &struct exported
+ */
+struct learned_path {
+	TAILQ_ENTRY(learned_path) entry;
+	struct learned_session *session;
+	uint32_t sender[RSVP_MAX_SENDER_LEN / 4];
+	struct block_list blocks[BLOCK_KINDS];
+	unsigned int n_blocks;
+	unsigned int slot;
+	msec_t due;
+	uint64_t known[BLOCK_KINDS];
+	enum duty duties[DUTIES];
+	struct last_error *error;
+	struct rsvpdiag_addr told_by;
+	uint32_t own_refresh_ms;
+	msec_t excused;
+	msec_t resv_ended;
+	msec_t resv_missed_until;
+	uint64_t selected_by;
+	enum origin origin;
+	enum lsp_protection protection;
+	bool terminates;
+	bool was_protected[2];
+	bool withdrawn;
+	struct exported exported;
+};
+
+/* @object is masked. */
+struct session_key {
+	uint32_t vrf;
+	const struct rsvp_object *object;
+};
+
+/* An emptied session lasts until session_settle(), so that walks are safe. */
+struct learned_session {
+	struct session_key key; /* first, for tsearch() */
+
+	TAILQ_ENTRY(learned_session) entry;
+	TAILQ_ENTRY(learned_session) stale_entry;
+	struct path_list paths;
+	unsigned int n_paths;
+	bool stale;
+	uint32_t object[];
+};
+
+/**
+ * struct learned_link - one interface, which may have been deleted
+ * @ifindex: first, for tsearch()
+ * @entry: in the learner
+ * @blocks: those whose hop is on it
+ * @name: by which it is known again
+ * @deleted: when it was found missing, or NEVER
+ * @unwatched: when we lost sight of it; LONG_AGO if that no longer matters, and
+ *	NEVER while it is watched
+ * @told: when LEARN_UNSEEN was last raised for it
+ * @n_hellos: how many Hello sessions are on it
+ * @down: it has no carrier
+ * @signalled: a Path or Resv has crossed it
+ * @real: one came from a neighbour, or was captured with its link
+ */
+struct learned_link {
+	uint32_t ifindex;
+
+	LIST_ENTRY(learned_link) entry;
+	struct block_list blocks;
+	char name[IF_NAMESIZE];
+	msec_t deleted;
+	msec_t unwatched;
+	msec_t told;
+	unsigned int n_hellos;
+	bool down;
+	bool signalled;
+	bool real;
+};
+
+/* Keys that are remembered for a time. @tree has @all by key, for tsearch(). */
+struct key_set {
+	TAILQ_HEAD(, remembered_key) all;
+	void *tree;
+	unsigned int count;
+};
+
+/*
+ * Keys are compared with memcmp(), so there must be no padding. @ifindex is set
+ * only if the address of the neighbour that generated the MESSAGE_ID is unknown.
+ * The node's @own have neither, as its Srefresh may come from any address.
+ */
+struct id_key {
+	uint32_t vrf;
+	uint32_t epoch;
+	uint32_t identifier;
+	uint32_t own;
+	uint32_t ifindex;
+	struct rsvpdiag_addr generator;
+};
+
+/* The blocks that came with one MESSAGE_ID, and the last Srefresh to list it */
+struct learned_id {
+	struct id_key key;
+	struct block_list blocks;
+	uint64_t listed_by;
+};
+
+/**
+ * struct outlook - the facts about the whole node that a path's machines use
+ * @gap: the serial number after which no message has been missed
+ * @watching_since: the time of that; it is yet to come while a link is unwatched
+ * @own_refresh_ms: the longest period in the node's messages, or 0
+ * @longest_refresh_ms: the longest in anyone's, up to RFC 8370's
+ * @k: from the settings
+ * @starting: state from before the gap may not have been refreshed yet
+ * @sure: it has, whatever its period, and even if some refreshes were lost
+ * @summarised: a recent Srefresh named state that we lack; a neighbour's, and
+ *	the node's
+ * @quiet: the node has sent nothing for a whole refresh interval
+ * @awaiting: it waits for some neighbour to restart
+ * @no_daemon: it was found to have no RSVP socket since the gap
+ * @unused: zero, as this is compared with memcmp()
+ *
+ * They seldom change. When one does, every path is updated.
+ */
+struct outlook {
+	uint64_t gap;
+	msec_t watching_since;
+	uint32_t own_refresh_ms;
+	uint32_t longest_refresh_ms;
+	unsigned int k;
+	bool starting;
+	bool sure;
+	bool summarised[2];
+	bool quiet;
+	bool awaiting;
+	bool no_daemon;
+	u8 unused[5];
+};
+
+/**
+ * struct learner - everything learned
+ * @node: whose state it is
+ * @settings: may change at any time
+ * @sink: told of changes
+ * @listener: hears of events, or NULL
+ * @context: for @listener
+ * @overheard: for a capture, says which messages were not for the node; or NULL
+ * @survey: for @overheard
+ * @now: the time; it never goes back
+ * @serial: counts messages, to order those of one millisecond
+ * @sessions: in order of appearance
+ * @stale: sessions with something to export
+ * @session_tree: @sessions by key, for tsearch()
+ * @id_tree: each &struct learned_id, for tsearch()
+ * @schedule: a binary heap of every path, the soonest due first
+ * @schedule_room: how many it can hold
+ * @n_paths: how many there are
+ * @bytes: memory in blocks and errors
+ * @refused: the paths that a limit keeps out, so that each is counted once
+ * @early_resvs: the sessions whose Resv named a sender that had no path
+ * @links: the node's
+ * @link_tree: @links by index, for tsearch()
+ * @links_known: an index that is not in @links is that of a deleted link
+ * @neighbour_tree: each &struct neighbour, for tsearch()
+ * @hellos: those with a Hello session, the most recently greeted first
+ * @n_hellos: how many
+ * @awaited_until: the node waits for no neighbour after this
+ * @nacks: the last MESSAGE_IDs that their receiver did not know either
+ * @n_nacks: how many there have been since the gap
+ * @unknown_id: when an Srefresh last named state that we lack; a neighbour's,
+ *	and the node's
+ * @spoke: when the node last sent a message
+ * @outlook: as it is now
+ * @applied: as it was when every path was last updated
+ * @applied_at: when that was
+ */
+struct learner {
+	const struct node *node;
+	struct learn_settings settings;
+	struct sink sink;
+	learn_listener_fn *listener;
+	void *context;
+	bool (*overheard)(struct survey *survey, const struct rx *rx);
+	struct survey *survey;
+	msec_t now;
+	uint64_t serial;
+	struct session_list sessions;
+	struct session_list stale;
+	void *session_tree;
+	void *id_tree;
+	struct learned_path **schedule;
+	unsigned int schedule_room;
+	unsigned int n_paths;
+	uint64_t bytes;
+	struct key_set refused;
+	struct key_set early_resvs;
+
+	LIST_HEAD(, learned_link) links;
+	void *link_tree;
+	bool links_known;
+	void *neighbour_tree;
+
+	TAILQ_HEAD(neighbour_list, neighbour) hellos;
+	unsigned int n_hellos;
+	msec_t awaited_until;
+	struct id_key nacks[NACKS_REMEMBERED];
+	uint64_t n_nacks;
+	msec_t unknown_id[2];
+	msec_t spoke;
+	struct outlook outlook;
+	struct outlook applied;
+	msec_t applied_at;
+};
+
+/* Walks that may remove the current element */
+#define for_each_safe(item, next, first, following)                    \
+	for ((item) = (first); (item) && ((next) = (following), true); \
+	     (item) = (next))
+#define for_each_session_safe(session, next, learner)                   \
+	for_each_safe(session, next, TAILQ_FIRST(&(learner)->sessions), \
+		      TAILQ_NEXT(session, entry))
+#define for_each_path_safe(path, next, session)                   \
+	for_each_safe(path, next, TAILQ_FIRST(&(session)->paths), \
+		      TAILQ_NEXT(path, entry))
+#define for_each_block_safe(block, next, path, kind)        \
+	for_each_safe(block, next, first_block(path, kind), \
+		      LIST_NEXT(block, entry))
+
+#define for_each_path(path, session) \
+	TAILQ_FOREACH(path, &(session)->paths, entry)
+#define for_each_block(block, path, kind) \
+	LIST_FOREACH(block, &(path)->blocks[kind], entry)
+#define for_each_object_in(object, holder)              \
+	rsvp_for_each_object(object, (holder)->objects, \
+			     (const u8 *)(holder)->objects + (holder)->len)
+
+static inline struct block *first_block(const struct learned_path *path,
+					enum block_kind kind)
+{
+	return LIST_FIRST(&path->blocks[kind]);
+}
+
+static inline bool path_is_tree(const struct learned_path *path)
+{
+	return session_is_multipoint(path->session->key.object);
+}
+
+/* Would every block of this @kind have been seen, if the path had one? */
+static inline bool path_knows(const struct learner *learner,
+			      const struct learned_path *path,
+			      enum block_kind kind)
+{
+	return path->known[kind] > learner->outlook.gap &&
+	       learner->outlook.watching_since <= learner->now;
+}
+
+/* Has a message since the last gap shown that @block is still so? */
+static inline bool block_is_confirmed(const struct learner *learner,
+				      const struct block *block)
+{
+	return block->renewed > learner->outlook.gap;
+}
+
+static inline bool block_is_own(const struct block *block)
+{
+	return block->kind == PATH_OUT || block->kind == RESV_OUT;
+}
+
+static inline const struct rsvpdiag_addr *block_peer(const struct block *block)
+{
+	return block_is_own(block) ? &block->hop.peer : &block->hop.addr;
+}
+
+static inline const struct rsvp_object *block_find(const struct block *block,
+						   u8 class_num)
+{
+	return objects_find(block->objects, block->len, class_num);
+}
+
+static inline bool role_is_renamed(enum role role)
+{
+	return role >= ROLE_RENAMED_DETOUR;
+}
+
+/* objects.c */
+
+/* Add @object, unless it is NULL. Returns false if there is no room. */
+bool objects_add(struct objects *objects, const struct rsvp_object *object);
+/* Add a small @object in any case. Returns false if the last ones gave way. */
+bool objects_force(struct objects *objects, const struct rsvp_object *object);
+/* The first word of an object's body, in host order; 0 without one */
+uint32_t object_word(const struct rsvp_object *object);
+/* &enum rsvp_style, from a STYLE object that may be NULL */
+uint32_t style_vector(const struct rsvp_object *style);
+/* R from a TIME_VALUES object that may be NULL */
+uint32_t refresh_ms_of(const struct rsvp_object *time_values);
+/* Is @object, which may be NULL, the first of its class in @block? */
+bool block_has(const struct block *block, const struct rsvp_object *object);
+/* Is there an S2L_SUB_LSP for @leaf among @len octets of @objects? */
+bool objects_name_leaf(const void *objects, size_t len,
+		       const struct rsvpdiag_addr *leaf);
+
+static inline uint32_t block_style(const struct block *block)
+{
+	return style_vector(block_find(block, RSVP_CLASS_STYLE));
+}
+
+/* table.c */
+
+struct learned_session *session_find(const struct learner *learner,
+				     const struct session_key *key);
+/* Take a session off the stale list, and free it if it is empty. */
+void session_settle(struct learner *learner, struct learned_session *session);
+void session_move(struct learner *learner, struct learned_session *session,
+		  uint32_t vrf);
+
+struct rsvpdiag_key path_key(const struct learned_path *path);
+struct learned_path *path_find(const struct learned_session *session,
+			       const struct rsvp_object *sender);
+/* A new path whose one block is @draft; NULL, and counted once, over a limit. */
+struct learned_path *path_create(struct learner *learner,
+				 const struct session_key *key,
+				 const struct rsvp_object *sender,
+				 const struct draft *draft);
+/* Have it updated, and these &enum stale parts exported again. */
+void path_touch(struct learner *learner, struct learned_path *path,
+		unsigned int stale);
+/* Remove a path here only, and from the sink too. */
+void path_forget(struct learner *learner, struct learned_path *path);
+void path_tear(struct learner *learner, struct learned_path *path);
+/*
+ * Remove it from the sink only. A node that changes its route may tear the old
+ * one down first, and must still know its previous hop when it sends the new.
+ */
+void path_withdraw(struct learner *learner, struct learned_path *path);
+void path_revive(struct learner *learner, struct learned_path *path);
+/* Empty a withdrawn path for a new Path, which the caller must then add. */
+void path_restart(struct learner *learner, struct learned_path *path);
+
+/* The block that a message from @hop refreshes or tears, or NULL */
+struct block *block_from(const struct learned_path *path, enum block_kind kind,
+			 const struct block_hop *hop);
+/* Put @draft in place of @old, which may be NULL. NULL, and counted, over a limit. */
+struct block *block_set(struct learner *learner, struct learned_path *path,
+			struct block *old, const struct draft *draft);
+void block_remove(struct learner *learner, struct block *block,
+		  const char *reason);
+void block_move(struct learner *learner, struct block *block, uint32_t ifindex);
+void block_touch(struct learner *learner, const struct block *block);
+bool table_has_room(const struct learner *learner, size_t bytes);
+
+/* key_set.c */
+
+void key_set_init(struct key_set *set);
+void key_set_clear(struct key_set *set);
+/* Remember @key from @now @until then. Returns false if it still was. */
+bool key_set_add(struct key_set *set, const struct rsvpdiag_key *key,
+		 msec_t now, msec_t until);
+void key_set_remove(struct key_set *set, const struct rsvpdiag_key *key);
+/* LONG_AGO if it is not there */
+msec_t key_set_until(const struct key_set *set, const struct rsvpdiag_key *key);
+
+/* schedule.c; a path counts in @learner->n_paths while it is scheduled. */
+
+/* Make room for one more, so that schedule_add() cannot fail. */
+bool schedule_reserve(struct learner *learner);
+void schedule_add(struct learner *learner, struct learned_path *path);
+void schedule_remove(struct learner *learner, struct learned_path *path);
+void schedule_set(struct learner *learner, struct learned_path *path,
+		  msec_t due);
+
+/* links.c; the first two return NULL if there is none, or no memory. */
+
+struct learned_link *link_find(const struct learner *learner, uint32_t ifindex);
+struct learned_link *link_get(struct learner *learner, uint32_t ifindex);
+bool link_is_deleted(const struct learner *learner, uint32_t ifindex);
+bool link_is_down(const struct learner *learner, uint32_t ifindex);
+/* May a block on link @ifindex really be on link @other? */
+bool link_may_be(const struct learner *learner, uint32_t ifindex,
+		 uint32_t other);
+
+/* message_id.c */
+
+/* Is @object, which may be NULL, a MESSAGE_ID or MESSAGE_ID_ACK that we can read? */
+bool id_is_usable(const struct rsvp_object *object);
+/* The epoch of such an object or of a MESSAGE_ID_LIST, and the identifier */
+uint32_t id_epoch(const struct rsvp_object *object);
+uint32_t id_identifier(const struct rsvp_object *object);
+void id_index(struct learner *learner, struct block *block);
+void id_unindex(struct learner *learner, struct block *block);
+/* What @hop means by @key, whose generator and link are zero; or NULL */
+struct learned_id *id_find(const struct learner *learner, struct id_key key,
+			   const struct block_hop *hop);
+
+/* select.c */
+
+/* The block of this kind that the node goes by, or NULL */
+struct block *select_block(const struct learner *learner,
+			   const struct learned_path *path,
+			   enum block_kind kind);
+/* The latest Resv that the node granted for the Path @out, or for any if NULL */
+const struct block *select_request(const struct learner *learner,
+				   const struct learned_path *path,
+				   const struct block *out);
+
+/* The blocks in use, each of which may be NULL */
+struct selection {
+	const struct block *in;
+	const struct block *out;
+	const struct block *request;
+	const struct block *answer;
+};
+
+struct selection select_all(const struct learner *learner,
+			    const struct learned_path *path);
+/* The node's refresh period, or while that is unknown its previous hop's */
+uint32_t path_refresh_ms(const struct learner *learner,
+			 const struct learned_path *path);
+
+/* evidence.c */
+
+uint32_t evidence_flags(const struct learner *learner,
+			const struct learned_path *path,
+			const struct selection *used);
+/* Returns false if other objects had to give way to it. */
+bool evidence_add(struct objects *objects, const struct learner *learner,
+		  const struct learned_path *path);
+
+/* quirks.c */
+
+/* Has the node dropped the LSP without a PathTear, for want of a reservation? */
+bool quirk_was_given_up(const struct learner *learner,
+			const struct learned_path *path);
+
+/* learner.c */
+
+bool learner_raise(const struct learner *learner, struct learn_event *event);
+/* Count LEARN_OVER_LIMIT or LEARN_PART_OVER_LIMIT. */
+void learner_count(const struct learner *learner, enum learn_event_type type);
+/* Raise LEARN_CHANGE. @path and @neighbour may be NULL. */
+void learner_tell(const struct learner *learner,
+		  const struct learned_path *path, const char *what,
+		  const struct rsvpdiag_addr *neighbour, const char *from,
+		  const char *to, const char *reason);
+/* Note a refresh period that the node, or a neighbour, has used. */
+void learner_note_period(struct learner *learner, uint32_t refresh_ms,
+			 bool own);
+/* Messages may have been missed, or will be, until @when. */
+void learner_blind_until(struct learner *learner, msec_t when);
+/* Bring @learner->outlook up to @learner->now. */
+void learner_look_out(struct learner *learner);
+
+#endif /* LEARN_TABLE_H */

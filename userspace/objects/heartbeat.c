@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "objects/heartbeat.h"
+
+#include <rsvpdiag_evidence.h>
+#include <stdlib.h>
+
+#include "proto/facts.h"
+
+#define TICKS_PER_SECOND 65536
+
+struct heartbeat_object heartbeat_encode(struct heartbeat beat,
+					 const struct timeval *now)
+{
+	struct heartbeat_object out = {
+		.enterprise = htonl(RSVPDIAG_EVIDENCE_ENTERPRISE),
+		.time = rsvp_ntp_time(now->tv_sec, now->tv_usec * 1000),
+		.watched = htonl(beat.watched),
+		.refresh = htonl(beat.refresh),
+	};
+
+	rsvp_object_init(&out.object, sizeof(out), RSVPDIAG_EVIDENCE_CLASS,
+			 HEARTBEAT_CTYPE);
+	return out;
+}
+
+/* A later version may be longer. */
+bool heartbeat_find(struct heartbeat *beat, const void *objects, size_t len)
+{
+	const struct rsvp_object *object;
+
+	rsvp_for_each_object(object, objects, (const u8 *)objects + len) {
+		const struct heartbeat_object *in = (const void *)object;
+
+		if (object->class_num != RSVPDIAG_EVIDENCE_CLASS ||
+		    object->ctype != HEARTBEAT_CTYPE ||
+		    rsvp_object_len(object) < sizeof(*in) ||
+		    ntohl(in->enterprise) != RSVPDIAG_EVIDENCE_ENTERPRISE)
+			continue;
+		*beat = (struct heartbeat){ ntohl(in->time), ntohl(in->watched),
+					    ntohl(in->refresh) };
+		return true;
+	}
+	return false;
+}
+
+/* The clock may have been set back. */
+bool heartbeat_is_stale(const struct heartbeat *beat, u32 arrival)
+{
+	return llabs((int32_t)(arrival - beat->time)) >
+	       HEARTBEAT_LIFETIME * TICKS_PER_SECOND / SECOND;
+}

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The HEARTBEAT object, in which a learner tells a trace that it is watching. */
+#ifndef OBJECTS_HEARTBEAT_H
+#define OBJECTS_HEARTBEAT_H
+
+#include <sys/time.h>
+
+#include "base/clock.h"
+#include "proto/wire.h"
+
+/* It has the class and the enterprise number of EVIDENCE. */
+#define HEARTBEAT_CTYPE 2
+
+/* How often it is renewed, and how long it is believed */
+#define HEARTBEAT_INTERVAL (SECOND / 4)
+#define HEARTBEAT_LIFETIME SECOND
+
+/**
+ * struct heartbeat - in host order
+ * @time: by the clock of a DIAG_RESPONSE's arrival time
+ * @watched: seconds since the learner last missed a message, or found that the
+ *	node has state that it lacks
+ * @refresh: the node's longest refresh period in seconds, or 0 if unknown
+ */
+struct heartbeat {
+	u32 time;
+	u32 watched;
+	u32 refresh;
+};
+
+struct heartbeat_object {
+	struct rsvp_object object;
+	__be32 enterprise;
+	__be32 time;
+	__be32 watched;
+	__be32 refresh;
+};
+
+/* @beat.time is taken from @now. */
+struct heartbeat_object heartbeat_encode(struct heartbeat beat,
+					 const struct timeval *now);
+
+/* Read the first among @len aligned octets of objects. */
+bool heartbeat_find(struct heartbeat *beat, const void *objects, size_t len);
+
+/* Was it too old when a request came at @arrival? */
+bool heartbeat_is_stale(const struct heartbeat *beat, u32 arrival);
+
+#endif /* OBJECTS_HEARTBEAT_H */
