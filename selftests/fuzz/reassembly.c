@@ -194,15 +194,13 @@ static void read_path(struct path *path, struct span *input)
 }
 
 /* Every trace with a fault has a cause, and no other. */
-static void check_cause(const struct report *report)
+static void check_cause(const struct analysis *analysis)
 {
-	const json_t *finding;
 	bool faulty = false;
-	size_t i;
 
-	json_array_foreach(report->findings, i, finding)
+	for_each_finding(finding, analysis)
 		faulty |= finding_is_fault(finding);
-	assert(faulty == !!report->cause);
+	assert(faulty == !!analysis->cause);
 }
 
 /* Decoding every object is slow, so the input chooses whether to. */
@@ -224,7 +222,7 @@ static void show(const struct path *path, u8 options)
 	changes_add_round(&changes, &before, path);
 
 	report_begin(&report, path);
-	check_cause(&report);
+	check_cause(&report.analysis);
 	report.out = open_memstream(&text, &len);
 	report_text(&report);
 	if (options & OPTION_JSON)

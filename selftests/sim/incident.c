@@ -14,7 +14,7 @@ static void notify_daemons(struct scenario *scenario)
 	for_each_router(router, &scenario->network)
 		if (site_of(scenario, router)->daemon)
 			daemon_notify(site_of(scenario, router)->daemon);
-	truth_survey(scenario);
+	truth_update(scenario);
 }
 
 static void kill_daemon(struct incident *incident)
@@ -247,7 +247,7 @@ static void toggle(void *arg)
 	incident->stands = !incident->stands;
 	say_incident(incident);
 	kinds[incident->kind].apply(incident);
-	truth_survey(incident->scenario);
+	truth_update(incident->scenario);
 }
 
 static void start_flows(void *arg)

@@ -4,7 +4,7 @@
 #include "truth.h"
 
 /**
- * struct survey - one subject at one moment
+ * struct snapshot - one subject at one moment
  * @scenario: that it is in
  * @subject: itself
  * @hops: the routers that should hold its state, from the sender on
@@ -14,7 +14,7 @@
  * @chain: only the latter
  * @shows: where each symptom is
  */
-struct survey {
+struct snapshot {
 	struct scenario *scenario;
 	struct subject *subject;
 	struct router *hops[2 * MAX_ROUTERS];
@@ -92,159 +92,161 @@ static void follow_route(struct scenario *scenario, struct subject *subject)
 		follow_backup(subject, ports, count);
 }
 
-static void list_hops(struct survey *survey)
+static void list_hops(struct snapshot *snapshot)
 {
-	struct subject *subject = survey->subject;
+	struct subject *subject = snapshot->subject;
 
-	survey->hops[survey->hop_count++] = subject->sender->router;
+	snapshot->hops[snapshot->hop_count++] = subject->sender->router;
 	for (int i = 0; i < subject->port_count; i++) {
 		const struct port *port = subject->ports[i];
 
-		survey->links[survey->hop_count - 1] |= 1U << port->wire->index;
-		if (site_of(survey->scenario, port->router)->has_rsvp &&
+		snapshot->links[snapshot->hop_count - 1] |=
+			1U << port->wire->index;
+		if (site_of(snapshot->scenario, port->router)->has_rsvp &&
 		    !(subject->in_tunnel & router_bit(port->router)))
-			survey->hops[survey->hop_count++] = port->router;
+			snapshot->hops[snapshot->hop_count++] = port->router;
 	}
 }
 
 /* A daemon that is out of order holds nothing of use. */
-static struct holding examine(struct survey *survey,
+static struct holding examine(struct snapshot *snapshot,
 			      const struct router *router)
 {
-	const struct site *site = site_of(survey->scenario, router);
-	struct subject *subject = survey->subject;
+	const struct site *site = site_of(snapshot->scenario, router);
+	struct subject *subject = snapshot->subject;
 	struct holding holding = daemon_holding(site->daemon, subject->sender,
 						subject->receiver);
 	routers_t bit = router_bit(router);
 
-	survey->concerned |= bit;
+	snapshot->concerned |= bit;
 	subject->refresh = later(subject->refresh, site->habits.refresh);
 	if (site->is_out_of_order) {
 		holding.has_path = false;
-		survey->shows[LACKS_RESERVATION] |= bit;
+		snapshot->shows[LACKS_RESERVATION] |= bit;
 	}
 	if (!holding.has_path)
-		survey->shows[LACKS_PATH] |= bit;
+		snapshot->shows[LACKS_PATH] |= bit;
 	else if (router == subject->receiver)
 		return holding;
 	else if (holding.reserved == NOT_RESERVED)
-		survey->shows[LACKS_RESERVATION] |= bit;
+		snapshot->shows[LACKS_RESERVATION] |= bit;
 	else if (holding.reserved < holding.tspec)
-		survey->shows[RESERVES_TOO_LITTLE] |= bit;
+		snapshot->shows[RESERVES_TOO_LITTLE] |= bit;
 	return holding;
 }
 
-static routers_t short_of_bandwidth(const struct survey *survey)
+static routers_t short_of_bandwidth(const struct snapshot *snapshot)
 {
-	return survey->shows[LACKS_RESERVATION] |
-	       survey->shows[RESERVES_TOO_LITTLE];
+	return snapshot->shows[LACKS_RESERVATION] |
+	       snapshot->shows[RESERVES_TOO_LITTLE];
 }
 
 /* Follow the previous hops, as a request would. Returns whether all is well. */
-static bool walk_back(struct survey *survey)
+static bool walk_back(struct snapshot *snapshot)
 {
-	const struct router *router = survey->subject->receiver;
+	const struct router *router = snapshot->subject->receiver;
 	struct holding holding;
 
 	for (; router; router = holding.previous) {
-		if (survey->chain & router_bit(router)) {
-			survey->shows[IS_IN_LOOP] = survey->chain;
+		if (snapshot->chain & router_bit(router)) {
+			snapshot->shows[IS_IN_LOOP] = snapshot->chain;
 			return false;
 		}
-		survey->chain |= router_bit(router);
-		holding = examine(survey, router);
+		snapshot->chain |= router_bit(router);
+		holding = examine(snapshot, router);
 		if (!holding.has_path)
 			return false;
 	}
-	return !(survey->chain & short_of_bandwidth(survey));
+	return !(snapshot->chain & short_of_bandwidth(snapshot));
 }
 
 /* A classic Path passes a dead daemon as it does a router without RSVP. */
-static bool is_passed_over(const struct survey *survey, int hop)
+static bool is_passed_over(const struct snapshot *snapshot, int hop)
 {
-	const struct router *router = survey->hops[hop];
+	const struct router *router = snapshot->hops[hop];
 
-	return hop && !flow_has_labels(survey->subject->sender->flow) &&
-	       site_of(survey->scenario, router)->is_out_of_order &&
-	       !(survey->chain & router_bit(router)) &&
-	       survey->chain & router_bit(survey->subject->sender->router);
+	return hop && !flow_has_labels(snapshot->subject->sender->flow) &&
+	       site_of(snapshot->scenario, router)->is_out_of_order &&
+	       !(snapshot->chain & router_bit(router)) &&
+	       snapshot->chain & router_bit(snapshot->subject->sender->router);
 }
 
 /* The hop after which the Path stops, or else before which the Resv does; or -1 */
-static int find_break(struct survey *survey)
+static int find_break(struct snapshot *snapshot)
 {
-	int tspec = survey->subject->sender->rate, found = -1;
+	int tspec = snapshot->subject->sender->rate, found = -1;
 
-	for (int i = 0; i < survey->hop_count; i++) {
-		struct holding holding = examine(survey, survey->hops[i]);
+	for (int i = 0; i < snapshot->hop_count; i++) {
+		struct holding holding = examine(snapshot, snapshot->hops[i]);
 
-		if (found < 0 && !is_passed_over(survey, i) &&
+		if (found < 0 && !is_passed_over(snapshot, i) &&
 		    (!holding.has_path || holding.tspec != tspec))
 			found = i ? i - 1 : 0;
 	}
-	for (int i = survey->hop_count - 2; found < 0 && i >= 0; i--)
-		if (short_of_bandwidth(survey) & router_bit(survey->hops[i]) &&
-		    !is_passed_over(survey, i))
+	for (int i = snapshot->hop_count - 2; found < 0 && i >= 0; i--)
+		if (short_of_bandwidth(snapshot) &
+			    router_bit(snapshot->hops[i]) &&
+		    !is_passed_over(snapshot, i))
 			found = i;
 	return found;
 }
 
-static bool lies_after(const struct survey *survey,
+static bool lies_after(const struct snapshot *snapshot,
 		       const struct incident *fault, int hop)
 {
 	if (is_link_fault(fault))
-		return survey->links[hop] & 1U << fault->port->wire->index;
-	return fault->port->router == survey->hops[hop] ||
-	       fault->port->router == survey->hops[hop + 1];
+		return snapshot->links[hop] & 1U << fault->port->wire->index;
+	return fault->port->router == snapshot->hops[hop] ||
+	       fault->port->router == snapshot->hops[hop + 1];
 }
 
 /* After a silent teardown, its state is still there for a while. */
-static bool is_signalled(const struct survey *survey)
+static bool is_signalled(const struct snapshot *snapshot)
 {
-	return survey->subject->sender->is_on ||
-	       survey->concerned & ~survey->shows[LACKS_PATH];
+	return snapshot->subject->sender->is_on ||
+	       snapshot->concerned & ~snapshot->shows[LACKS_PATH];
 }
 
 /* The routers that it lies between or next to, if it is on the way */
-static routers_t witnesses_of(const struct survey *survey,
+static routers_t witnesses_of(const struct snapshot *snapshot,
 			      const struct incident *fault)
 {
 	routers_t witnesses = is_link_fault(fault) ?
 				      0 :
-				      survey->concerned & culprits_of(fault);
+				      snapshot->concerned & culprits_of(fault);
 
-	if (!fault->stands || !is_signalled(survey) ||
+	if (!fault->stands || !is_signalled(snapshot) ||
 	    (is_obstacle(fault) &&
 	     !(fault->obstacle.has_hit &
-	       1U << survey->subject->sender->flow->index)))
+	       1U << snapshot->subject->sender->flow->index)))
 		return 0;
-	for (int i = 0; i + 1 < survey->hop_count; i++)
-		if (lies_after(survey, fault, i))
-			witnesses |= router_bit(survey->hops[i]) |
-				     router_bit(survey->hops[i + 1]);
+	for (int i = 0; i + 1 < snapshot->hop_count; i++)
+		if (lies_after(snapshot, fault, i))
+			witnesses |= router_bit(snapshot->hops[i]) |
+				     router_bit(snapshot->hops[i + 1]);
 	return witnesses;
 }
 
 /* A head end gives up because of a fault anywhere. Returns whether any explains. */
-static bool weigh_faults(struct survey *survey, int broken_at)
+static bool weigh_faults(struct snapshot *snapshot, int broken_at)
 {
-	struct subject *subject = survey->subject;
-	msec_t now = survey->scenario->world.now;
+	struct subject *subject = snapshot->subject;
+	msec_t now = snapshot->scenario->world.now;
 	bool any = false;
 	int i = 0;
 
-	for_each_incident(fault, survey->scenario) {
+	for_each_incident(fault, snapshot->scenario) {
 		routers_t witnesses;
 		bool explains;
 
 		if (!is_fault(fault))
 			break;
-		witnesses = witnesses_of(survey, fault);
+		witnesses = witnesses_of(snapshot, fault);
 		explains = witnesses && broken_at >= 0 &&
 			   subject->sender->is_on &&
 			   (subject->sender->resting_until ||
 			    (subject->is_unrouted && is_link_fault(fault)) ||
-			    lies_after(survey, fault, broken_at));
+			    lies_after(snapshot, fault, broken_at));
 		if (witnesses)
 			subject->witnesses[i] = witnesses;
 		span_set(&subject->touched[i], witnesses, now);
@@ -265,46 +267,46 @@ static bool has_fallen_silent(struct scenario *scenario,
 			       habits->omits_path_tear;
 }
 
-static void survey_subject(struct scenario *scenario, struct subject *subject)
+static void update_subject(struct scenario *scenario, struct subject *subject)
 {
-	struct survey survey = { .scenario = scenario, .subject = subject };
+	struct snapshot snapshot = { .scenario = scenario, .subject = subject };
 	struct sender *sender = subject->sender;
 	msec_t now = scenario->world.now;
 	bool is_whole, is_explained;
 	int broken_at;
 
 	follow_route(scenario, subject);
-	list_hops(&survey);
+	list_hops(&snapshot);
 	subject->refresh = 0;
-	is_whole = walk_back(&survey);
-	broken_at = find_break(&survey);
+	is_whole = walk_back(&snapshot);
+	broken_at = find_break(&snapshot);
 	is_whole &= broken_at < 0;
-	is_explained = weigh_faults(&survey, broken_at);
+	is_explained = weigh_faults(&snapshot, broken_at);
 	if (has_fallen_silent(scenario, sender))
-		survey.shows[FELL_SILENT] = router_bit(sender->router);
+		snapshot.shows[FELL_SILENT] = router_bit(sender->router);
 	span_set(&subject->wanted, sender->is_on, now);
 	span_set(&subject->broken, !is_whole, now);
 	span_set(&subject->unexplained, !is_whole && !is_explained, now);
 	for (int i = 0; i < SYMPTOMS; i++) {
-		history_set(&subject->shows[i], survey.shows[i], now);
+		history_set(&subject->shows[i], snapshot.shows[i], now);
 		history_set(&subject->shows_innocently[i],
-			    is_explained ? 0 : survey.shows[i], now);
+			    is_explained ? 0 : snapshot.shows[i], now);
 	}
 }
 
-static void survey_flow(void *arg, struct flow *flow)
+static void update_flow(void *arg, struct flow *flow)
 {
 	struct scenario *scenario = arg;
 
 	for_each_subject(subject, scenario->truth)
 		if (subject->sender->flow == flow)
-			survey_subject(scenario, subject);
+			update_subject(scenario, subject);
 }
 
-void truth_survey(struct scenario *scenario)
+void truth_update(struct scenario *scenario)
 {
 	for_each_subject(subject, scenario->truth)
-		survey_subject(scenario, subject);
+		update_subject(scenario, subject);
 }
 
 static struct complaint *find_complaint(const struct truth *truth,
@@ -367,7 +369,7 @@ static void add_subject(struct scenario *scenario, struct sender *sender,
 void truth_begin(struct scenario *scenario)
 {
 	scenario->truth = world_alloc(&scenario->world, sizeof(struct truth));
-	scenario->model.on_change = survey_flow;
+	scenario->model.on_change = update_flow;
 	scenario->model.on_error = note_complaint;
 	scenario->model.arg = scenario;
 	for_each_flow(flow, &scenario->model)

@@ -83,7 +83,7 @@ struct truth {
 /* Call this once the layout is complete. It follows the model from then on. */
 void truth_begin(struct scenario *scenario);
 /* Something has changed that is not a daemon's own doing. */
-void truth_survey(struct scenario *scenario);
+void truth_update(struct scenario *scenario);
 
 /* The router at fault, or the ends of the faulty link */
 routers_t culprits_of(const struct incident *fault);

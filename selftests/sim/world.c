@@ -60,7 +60,8 @@ void *world_alloc(struct world *world, size_t size)
 		size_t room = MAX(size, BLOCK_SIZE);
 
 		block = resize(NULL, sizeof(*block) + room);
-		*block = (struct allocation){ .older = world->blocks, .size = room };
+		*block = (struct allocation){ .older = world->blocks,
+					      .size = room };
 		world->blocks = block;
 	}
 	block->used += size;

@@ -87,7 +87,8 @@ static void set_state(struct learner *learner, struct block *request,
 		state = ADMISSION_KEEPS_OLD;
 	if (state != request->admission)
 		learner_tell(learner, request->path, "admission of Resv from",
-			     &request->hop.addr, state_names[request->admission],
+			     &request->hop.addr,
+			     state_names[request->admission],
 			     state_names[state], reason);
 	request->admission = state;
 	request->changed = learner->now;
@@ -110,7 +111,8 @@ void admission_event(struct learner *learner, struct block *request,
 	else if (row->keep == KEEP_OTHER)
 		keep_flowspec(request, other);
 	else if (row->keep == KEEP_ANY && !request->kept[0])
-		keep_flowspec(request, block_find(request, RSVP_CLASS_FLOWSPEC));
+		keep_flowspec(request,
+			      block_find(request, RSVP_CLASS_FLOWSPEC));
 	set_state(learner, request, row->to, event_names[event]);
 }
 
@@ -228,9 +230,9 @@ void error_set(struct learner *learner, struct learned_path *path,
 	last->leaf = *leaf;
 	last->until = LONG_AGO;
 	if (error->standing)
-		last->until =
-			learner->now +
-			soft_lifetime(learner, path_refresh_ms(learner, path));
+		last->until = learner->now +
+			      soft_lifetime(learner,
+					    path_refresh_ms(learner, path));
 	if (error->has_user)
 		last->told.user.description =
 			memcpy(last->description, error->user.description,

@@ -190,7 +190,8 @@ static struct ruling judge(const struct terms *t)
 	if (has_refused(t->path))
 		return (struct ruling){ DUTY_REFUSED, "PathErr" };
 	if (t->excuse || t->path->withdrawn)
-		return (struct ruling){ DUTY_NOT_OWED, t->excuse ?: "PathTear" };
+		return (struct ruling){ DUTY_NOT_OWED,
+					t->excuse ?: "PathTear" };
 	if (has_lost_a_neighbour(t))
 		return (struct ruling){ DUTY_NOT_OWED, "a neighbour is away" };
 	if (has_lost_a_link(t))
@@ -206,7 +207,8 @@ static struct ruling judge(const struct terms *t)
 	if (learner->now < overdue_at(t))
 		return (struct ruling){ DUTY_WAITING, "it is not yet overdue" };
 	if (is_still_asked(t))
-		return (struct ruling){ failed, "overdue, and still asked for" };
+		return (struct ruling){ failed,
+					"overdue, and still asked for" };
 	if (has_died(t))
 		return (struct ruling){ failed, "overdue, and all is quiet" };
 	return (struct ruling){ DUTY_WAITING, "it is not asked for" };

@@ -165,7 +165,8 @@ static struct rsvpdiag_addr next_hop_of(const struct learner *learner,
 
 	for_each_block(request, out->path, RESV_IN) {
 		if (!out->hop.peer.len && out->hop.ifindex &&
-		    link_may_be(learner, out->hop.ifindex, request->hop.ifindex))
+		    link_may_be(learner, out->hop.ifindex,
+				request->hop.ifindex))
 			return request->hop.addr;
 	}
 	return out->hop.peer;
@@ -184,6 +185,7 @@ bool evidence_add(struct objects *objects, const struct learner *learner,
 	}
 	if (path->error)
 		evidence.error = path->error->told;
-	return rsvpdiag_evidence_encode(&evidence, object, sizeof(object)) < 0 ||
+	return rsvpdiag_evidence_encode(&evidence, object, sizeof(object)) <
+		       0 ||
 	       objects_force(objects, (void *)object);
 }

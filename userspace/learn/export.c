@@ -41,11 +41,12 @@ static void put_previous_hop(struct learner *learner,
 			     struct rsvpdiag_path *out)
 {
 	const struct block *block =
-		select_block(learner, path, PATH_IN) ?:
-			select_block(learner, path, RESV_OUT) ?: first_block(path, PATH_PARENT);
+		select_block(learner, path, PATH_IN)	      ?:
+			select_block(learner, path, RESV_OUT) ?:
+			first_block(path, PATH_PARENT);
 
-	if (!block || block_peer(block)->len !=
-			       sender_address((void *)path->sender).len)
+	if (!block ||
+	    block_peer(block)->len != sender_address((void *)path->sender).len)
 		return;
 	out->phop = *block_peer(block);
 	out->lih = block->hop.lih;
@@ -54,11 +55,11 @@ static void put_previous_hop(struct learner *learner,
 }
 
 static void export_path(struct learner *learner, struct learned_path *path,
-			 struct batch *batch)
+			struct batch *batch)
 {
-	const struct block *source =
-		select_block(learner, path, PATH_IN) ?:
-			select_block(learner, path, PATH_OUT);
+	const struct block *source = select_block(learner, path, PATH_IN) ?:
+					     select_block(learner, path,
+							  PATH_OUT);
 	struct rsvpdiag_path out = {
 		.key = path_key(path),
 		.lifetime = lifetime(learner, soft_path_ends(path)),
@@ -114,7 +115,8 @@ static void widen(struct rsvpdiag_intserv *spec,
 	spec->slack = MIN(spec->slack, other->slack);
 }
 
-static bool is_reserved(const struct learner *learner, const struct block *request)
+static bool is_reserved(const struct learner *learner,
+			const struct block *request)
 {
 	return admission_holds(request) &&
 	       !link_is_deleted(learner, request->hop.ifindex);
@@ -230,7 +232,7 @@ static void export_resvs(struct learner *learner, struct learned_path *path)
 	for (unsigned int i = 0; i < path->exported.n_oifs; i++) {
 		if (!listed(oifs, count, path->exported.oifs[i]))
 			learner->sink.resv_del(learner->sink.context, &key,
-					     path->exported.oifs[i]);
+					       path->exported.oifs[i]);
 	}
 	free(path->exported.oifs);
 	path->exported.oifs = oifs;
@@ -284,7 +286,8 @@ static struct upstream *upstream_of(struct learner *learner,
  * upstream. Those for one sender merge; shared ones also merge with all that
  * go to the same previous hop. At the sender nothing goes upstream.
  */
-static void update_merged(struct learner *learner, struct learned_session *session)
+static void update_merged(struct learner *learner,
+			  struct learned_session *session)
 {
 	struct upstream all[MAX_SENDERS_OF_SESSION], *upstream;
 	unsigned int count = 0;
@@ -327,7 +330,8 @@ static void on_resv_failure(size_t index, int err, void *arg)
 }
 
 /* A path that is too big with its reservations keeps its earlier contents. */
-static void take_result(struct learner *learner, struct learned_path *path, int err)
+static void take_result(struct learner *learner, struct learned_path *path,
+			int err)
 {
 	if (err == -E2BIG)
 		learner_count(learner, LEARN_PART_OVER_LIMIT);

@@ -58,9 +58,9 @@ static void forget_one_expired(struct key_set *set, msec_t now)
 static void remember(struct key_set *set, const struct rsvpdiag_key *key,
 		     msec_t until)
 {
-	struct remembered_key *item =
-		malloc(sizeof(*item) + rsvp_object_len(key->session) +
-		       rsvp_object_len(key->sender));
+	struct remembered_key *item = malloc(sizeof(*item) +
+					     rsvp_object_len(key->session) +
+					     rsvp_object_len(key->sender));
 	void *sender;
 
 	if (!item)

@@ -136,7 +136,9 @@ static struct horizons horizons_of(const struct learner *learner)
 				learner->unknown_id[1] +
 					refresh_interval(own ?: any) },
 		.quiet = later(learner->spoke, outlook->watching_since) +
-			 refresh_interval(own ?: longest ?: any),
+			 refresh_interval(own		  ?:
+						  longest ?:
+							    any),
 	};
 }
 

@@ -145,7 +145,8 @@ static void follow_missing(struct learner *learner, struct learned_link *link)
 
 	if (heir || link->deleted == NEVER) {
 		link->deleted = learner->now;
-		move_blocks(learner, link, heir ? heir->ifindex : link->ifindex);
+		move_blocks(learner, link,
+			    heir ? heir->ifindex : link->ifindex);
 	}
 	if (heir && heir->is_vrf)
 		move_sessions(learner, link->ifindex, heir->ifindex);

@@ -100,7 +100,7 @@ struct learned_id *id_find(const struct learner *learner, struct id_key key,
 		return find(learner, &key);
 	exact.generator = hop->addr;
 	on_link.ifindex = hop->ifindex;
-	return find(learner, &exact)   ?:
-	       find(learner, &on_link) ?:
-					 find(learner, &key);
+	return find(learner, &exact)	       ?:
+		       find(learner, &on_link) ?:
+						 find(learner, &key);
 }

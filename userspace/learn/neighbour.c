@@ -208,7 +208,8 @@ bool neighbour_is_awaited(const struct learner *learner,
 	TAILQ_FOREACH(neighbour, &learner->hellos, entry) {
 		if (is_awaited(learner, neighbour, block) &&
 		    block->hop.role != ROLE_BYPASS &&
-		    link_may_be(learner, neighbour->ifindex, block->hop.ifindex))
+		    link_may_be(learner, neighbour->ifindex,
+				block->hop.ifindex))
 			return true;
 	}
 	return false;

@@ -32,7 +32,8 @@ static u8 *pad_objects(u8 *to, struct span rest)
 	struct span object;
 
 	while (rest.len) {
-		if (!take_framed(&rest, sizeof(struct rsvp_object), 0, &object) ||
+		if (!take_framed(&rest, sizeof(struct rsvp_object), 0,
+				 &object) ||
 		    (object.len % 4 &&
 		     object.data[2] != RSVP_CLASS_SESSION_ATTRIBUTE))
 			return NULL;
@@ -73,7 +74,8 @@ static bool may_lack_padding(struct span packet)
 
 	if (packet.len % 4 || packet.len < sizeof(struct rsvp_header))
 		return packet.len % 4;
-	if (span_take(&packet, sizeof(struct rsvp_header))[1] != RSVP_MSG_BUNDLE)
+	if (span_take(&packet, sizeof(struct rsvp_header))[1] !=
+	    RSVP_MSG_BUNDLE)
 		return false;
 	while (take_framed(&packet, sizeof(struct rsvp_header),
 			   offsetof(struct rsvp_header, length), &message)) {

@@ -36,8 +36,8 @@ static const struct handler handlers[UINT8_MAX + 1] = {
 
 bool rx_owns(const struct rx *rx, struct rsvpdiag_addr addr)
 {
-	return addr.len &&
-	       node_owns(rx->node, &addr, rx->hop.ifindex ?: rx->packet->ifindex);
+	return addr.len && node_owns(rx->node, &addr,
+				     rx->hop.ifindex ?: rx->packet->ifindex);
 }
 
 bool rx_sender(const struct rx *rx, const struct rsvp_object *object,

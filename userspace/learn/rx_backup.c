@@ -18,7 +18,8 @@ enum lsp_protection protection_in(const void *objects, size_t len)
 		objects_find(objects, len, RSVP_CLASS_FAST_REROUTE);
 
 	if (reroute)
-		return (object_word(reroute) & METHOD_MASK) == METHOD_ONE_TO_ONE ?
+		return (object_word(reroute) & METHOD_MASK) ==
+				       METHOD_ONE_TO_ONE ?
 			       PROTECTION_BY_DETOUR :
 			       PROTECTION_ANY;
 	return lsp_flags(objects_find(objects, len,
@@ -43,8 +44,8 @@ static bool has_same_lsp_id(const struct rsvp_object *a,
 {
 	size_t alen = rsvp_sender_form(a->ctype)->alen;
 
-	return a->ctype == b->ctype &&
-	       !memcmp(object_body(a).data + alen, object_body(b).data + alen, 4);
+	return a->ctype == b->ctype && !memcmp(object_body(a).data + alen,
+					       object_body(b).data + alen, 4);
 }
 
 static bool has_same_address(const void *a, const void *b)
@@ -134,10 +135,9 @@ struct named_path rx_resolve(const struct rx *rx,
 		return (struct named_path){ .path = own };
 	for_each_path(path, rx->session) {
 		if (is_backed_up(rx, path, &sender.object, own))
-			return (struct named_path){
-				path, backup_role(rx, path),
-				sub_group_of(&sender.object)
-			};
+			return (struct named_path){ path, backup_role(rx, path),
+						    sub_group_of(
+							    &sender.object) };
 	}
 	return (struct named_path){ .path = own };
 }

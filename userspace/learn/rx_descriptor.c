@@ -8,7 +8,8 @@
 static bool in_scope(const struct rsvp_object *scope,
 		     const struct learned_path *path)
 {
-	struct rsvpdiag_addr sender = sender_address((const void *)path->sender);
+	struct rsvpdiag_addr sender =
+		sender_address((const void *)path->sender);
 	struct span list = object_body(scope);
 	const u8 *addr;
 
@@ -41,7 +42,8 @@ bool wildcard_covers(const struct rsvp_object *scope, uint32_t ifindex,
 }
 
 /* Returns false if one cannot be a key. */
-static bool read_filters(const struct rx *rx, struct flow_descriptor *descriptor)
+static bool read_filters(const struct rx *rx,
+			 struct flow_descriptor *descriptor)
 {
 	struct objects *filters = &descriptor->filters;
 	const struct rsvp_object *object;
@@ -70,8 +72,9 @@ const char *descriptor_read(const struct rx *rx,
 	descriptor->style = style;
 	descriptor->flowspec = rx_find(rx, RSVP_CLASS_FLOWSPEC);
 	descriptor->filter = NULL;
-	descriptor->scope =
-		style == RSVP_STYLE_WF ? rx_find(rx, RSVP_CLASS_SCOPE) : NULL;
+	descriptor->scope = style == RSVP_STYLE_WF ?
+				    rx_find(rx, RSVP_CLASS_SCOPE) :
+				    NULL;
 	if (style != RSVP_STYLE_WF && style != RSVP_STYLE_SE &&
 	    style != RSVP_STYLE_FF)
 		return "no usable STYLE";

@@ -106,7 +106,8 @@ static struct block *answered(const struct rx *rx, struct named_path target,
 static void take_path_err(const struct rx *rx, struct named_path target,
 			  struct rsvpdiag_last_error error)
 {
-	struct block *block = answered(rx, target, rx->sent ? PATH_IN : PATH_OUT);
+	struct block *block = answered(rx, target,
+				       rx->sent ? PATH_IN : PATH_OUT);
 	struct rsvpdiag_addr leaf =
 		lsp_leaf(rx_find(rx, RSVP_CLASS_S2L_SUB_LSP));
 	bool removed = error.flags & ERROR_PATH_STATE_REMOVED;
@@ -185,8 +186,8 @@ static bool is_off_route(const struct rx *rx, const struct learned_path *path,
 		    request->hop.ifindex == out->hop.ifindex)
 			return true;
 	}
-	return refused &&
-	       !link_may_be(rx->learner, out->hop.ifindex, refused->hop.ifindex);
+	return refused && !link_may_be(rx->learner, out->hop.ifindex,
+				       refused->hop.ifindex);
 }
 
 static void take_resv_err(const struct rx *rx, struct named_path target,

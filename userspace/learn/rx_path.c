@@ -155,8 +155,9 @@ static struct block *renew_path(const struct rx *rx, struct learned_path *path,
 static void disown_switched(const struct rx *rx, struct named_path target)
 {
 	struct block_hop hop = rx_hop(rx, target);
-	struct block *in = target.path ? block_from(target.path, PATH_IN, &hop) :
-					 NULL;
+	struct block *in = target.path ?
+				   block_from(target.path, PATH_IN, &hop) :
+				   NULL;
 
 	if (!in || !in->labelled)
 		return;

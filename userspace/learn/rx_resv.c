@@ -106,7 +106,8 @@ static void take_request(const struct rx *rx, struct named_path target,
 	objects_add(&draft.objects, descriptor->flowspec);
 	objects_add(&draft.objects, descriptor->scope);
 	if (descriptor->filter)
-		add_sender_objects(&draft.objects, descriptor, rx->message->end);
+		add_sender_objects(&draft.objects, descriptor,
+				   rx->message->end);
 	request = block_set(rx->learner, target.path, request, &draft);
 	if (!request)
 		return;
@@ -116,8 +117,8 @@ static void take_request(const struct rx *rx, struct named_path target,
 
 static float rate_in(const struct block *block, u8 class_num)
 {
-	const struct rsvp_object *object = block ? block_find(block, class_num) :
-						   NULL;
+	const struct rsvp_object *object =
+		block ? block_find(block, class_num) : NULL;
 	struct rsvpdiag_intserv spec;
 
 	if (!object ||
@@ -348,7 +349,8 @@ const char *rx_resv(const struct rx *rx)
 static void shorten_list(const struct rx *rx, struct learned_path *path,
 			 const struct objects *torn)
 {
-	struct block_hop hop = next_hop(rx, (struct named_path){ .path = path });
+	struct block_hop hop = next_hop(rx,
+					(struct named_path){ .path = path });
 	struct block *request = block_from(path, RESV_IN, &hop);
 	const struct rsvp_object *object;
 	struct objects rest;
@@ -412,7 +414,8 @@ static void inherit(struct learner *learner, struct learned_path *path,
 }
 
 /* WF reservations cover all senders, so copy those of any one other sender. */
-static void inherit_wildcards(struct learner *learner, struct learned_path *path)
+static void inherit_wildcards(struct learner *learner,
+			      struct learned_path *path)
 {
 	const struct learned_path *other;
 	const struct block *request;
@@ -426,7 +429,8 @@ static void inherit_wildcards(struct learner *learner, struct learned_path *path
 				continue;
 			found = true;
 			if (!admission_is_refused(request) &&
-			    wildcard_covers(block_find(request, RSVP_CLASS_SCOPE),
+			    wildcard_covers(block_find(request,
+						       RSVP_CLASS_SCOPE),
 					    request->hop.ifindex, path))
 				inherit(learner, path, request);
 		}

@@ -20,7 +20,8 @@ static uint64_t protected_renewed(const struct learned_path *path,
 	uint64_t latest = 0;
 
 	for_each_block(block, path, kind) {
-		if (block->hop.role == ROLE_PROTECTED && block->renewed > latest)
+		if (block->hop.role == ROLE_PROTECTED &&
+		    block->renewed > latest)
 			latest = block->renewed;
 	}
 	return latest;
@@ -85,7 +86,8 @@ struct block *select_block(const struct learner *learner,
 		unsigned int its_rank = rank(learner, block, kept, renewed);
 
 		if (its_rank > best_rank ||
-		    (its_rank == best_rank && block->favoured > best->favoured)) {
+		    (its_rank == best_rank &&
+		     block->favoured > best->favoured)) {
 			best = block;
 			best_rank = its_rank;
 		}
@@ -102,7 +104,8 @@ static bool is_for(const struct learner *learner, const struct block *request,
 				   request->hop.ifindex);
 	for_each_block(out, request->path, PATH_OUT) {
 		if (soft_is_timely(out) &&
-		    link_may_be(learner, out->hop.ifindex, request->hop.ifindex))
+		    link_may_be(learner, out->hop.ifindex,
+				request->hop.ifindex))
 			return true;
 	}
 	return false;

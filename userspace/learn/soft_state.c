@@ -13,8 +13,10 @@ static const char *const state_names[] = {
 };
 
 static const char *const kind_names[BLOCK_KINDS] = {
-	[PATH_IN] = "Path from",	    [PATH_OUT] = "own Path to",
-	[RESV_IN] = "Resv from",	    [RESV_OUT] = "own Resv to",
+	[PATH_IN] = "Path from",
+	[PATH_OUT] = "own Path to",
+	[RESV_IN] = "Resv from",
+	[RESV_OUT] = "own Resv to",
 	[PATH_PARENT] = "parent Path from",
 };
 
@@ -29,7 +31,10 @@ void soft_set(struct learner *learner, struct block *block,
 {
 	if (state == block->freshness)
 		return;
-	learner_tell(learner, block->path, block->kind == PATH_OUT && !block->hop.peer.len ? "own Path" : kind_names[block->kind],
+	learner_tell(learner, block->path,
+		     block->kind == PATH_OUT && !block->hop.peer.len ?
+			     "own Path" :
+			     kind_names[block->kind],
 		     block_peer(block), state_names[block->freshness],
 		     state_names[state], reason);
 	block->freshness = state;

@@ -9,9 +9,11 @@
 
 /* In the order of &enum rsvpdiag_evidence_flag */
 static const char *const flag_names[] = {
-	"originates",  "terminates", "unanswered", "stopped",	 "phop_unseen",
-	"resv_unseen", "bypass_in",  "bypass_out", "phop_heard", "phop_overdue",
-	"nhop_heard",  "pending", "unconfirmed", "resv_doubtful", "period_guessed", "link_down", NULL,
+	"originates",  "terminates",	"unanswered",	  "stopped",
+	"phop_unseen", "resv_unseen",	"bypass_in",	  "bypass_out",
+	"phop_heard",  "phop_overdue",	"nhop_heard",	  "pending",
+	"unconfirmed", "resv_doubtful", "period_guessed", "link_down",
+	NULL,
 };
 
 static int decode(struct rsvpdiag_evidence *evidence,
@@ -117,7 +119,8 @@ const char *read_heartbeat(struct body *body)
 {
 	struct heartbeat beat;
 
-	if (heartbeat_find(&beat, body->object, rsvp_object_len(body->object))) {
+	if (heartbeat_find(&beat, body->object,
+			   rsvp_object_len(body->object))) {
 		put_name(body->json, "name", "HEARTBEAT");
 		put_number(body->json, "time", beat.time);
 		put_number(body->json, "watched", beat.watched);

@@ -192,7 +192,8 @@ static bool apply(struct daemon *daemon, const struct config *config)
 	    !push_policy(daemon, config)) {
 		taps_close(&taps, &daemon->taps);
 		use_privileges(daemon->config);
-		learner_configure(daemon->learner, &daemon->config->learn.state);
+		learner_configure(daemon->learner,
+				  &daemon->config->learn.state);
 		return false;
 	}
 	if (!daemon->taps.count)
@@ -415,8 +416,8 @@ static bool set_up(struct daemon *daemon)
 		return false;
 	}
 	err = rsvpdiag_monitor_open(&daemon->monitor, 0);
-	if (err || !daemon->learner || daemon->signals < 0 || daemon->links < 0 ||
-	    !node_load(&daemon->node)) {
+	if (err || !daemon->learner || daemon->signals < 0 ||
+	    daemon->links < 0 || !node_load(&daemon->node)) {
 		log_notice(LOG_ERR, "cannot start: %s",
 			   strerror(-err ?: errno));
 		return false;

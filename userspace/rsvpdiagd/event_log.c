@@ -70,8 +70,8 @@ static void log_change(const struct learn_event *event)
 		addr_format(addr->bytes, addr->len, neighbour);
 	key = key_text(&event->key);
 	log_notice(LOG_DEBUG, "%s%s%s%s%s: %s -> %s (%s)", key ?: "",
-		   key ? ": " : "", event->what, addr->len ? " " : "", neighbour,
-		   event->from, event->to, event->reason);
+		   key ? ": " : "", event->what, addr->len ? " " : "",
+		   neighbour, event->from, event->to, event->reason);
 	free(key);
 }
 

@@ -184,7 +184,8 @@ void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 	visit->module->before_use(visit->module->arg);
 	*facts = (struct rsvp_facts){
 		.node_objects = &visit->module->heartbeat,
-		.node_objects_len = rsvp_object_len(&visit->module->heartbeat.object),
+		.node_objects_len =
+			rsvp_object_len(&visit->module->heartbeat.object),
 		.arrival = rsvp_ntp_time(time.tv_sec, time.tv_usec * 1000),
 		.ip_ttl = packet->ttl,
 	};

@@ -118,7 +118,8 @@ static void follow_links(struct station *station)
 		learner_missed(station->learner, machine_now(station->router));
 	station->attached = ~station->renamed;
 	station->links_changed = false;
-	learner_follow_links(station->learner, false, machine_now(station->router));
+	learner_follow_links(station->learner, false,
+			     machine_now(station->router));
 }
 
 static void read_packet(struct station *station, const struct tapped *tapped)
@@ -149,7 +150,9 @@ static void beat(void *arg)
 	if (!station->running || station->paused)
 		return;
 	station->module.heartbeat = heartbeat_encode(
-		learner_heartbeat(station->learner, machine_now(station->router)), &time);
+		learner_heartbeat(station->learner,
+				  machine_now(station->router)),
+		&time);
 }
 
 /* One turn of the daemon's loop: links, then packets, then timers */
@@ -250,8 +253,9 @@ static bool say_event(const struct learn_event *event, void *arg)
 	}
 	if (addr->len)
 		addr_format(addr->bytes, addr->len, neighbour);
-	world_say(world, "r%u learns %s: %s %s: %s -> %s (%s)", station->router->index + 1,
-		  key, event->what, neighbour, event->from, event->to, event->reason);
+	world_say(world, "r%u learns %s: %s %s: %s -> %s (%s)",
+		  station->router->index + 1, key, event->what, neighbour,
+		  event->from, event->to, event->reason);
 	return true;
 }
 
@@ -270,7 +274,8 @@ void station_start_learner(struct station *station)
 	if (station->running)
 		return;
 	station->running = true;
-	station->learner = learner_new(&station->node, &sink, say_event, station, now);
+	station->learner = learner_new(&station->node, &sink, say_event,
+				       station, now);
 	if (!station->learner)
 		err(2, NULL);
 	table_dump(&station->module.table, learner_restore, station->learner);
@@ -304,7 +309,8 @@ void station_pause_learner(struct station *station, bool paused)
 		station->paused_at = now;
 		wake_at(station, NEVER);
 	} else if (station->running) {
-		station->lost |= now - station->paused_at > LEARNER_LONGEST_STALL;
+		station->lost |= now - station->paused_at >
+				 LEARNER_LONGEST_STALL;
 		serve(station);
 	}
 }

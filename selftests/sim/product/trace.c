@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* This stands in for rsvptrace's main.c: it fills in verdicts where that prints. */
 #include <err.h>
+#include <stdlib.h>
 
 #include "client.h"
 #include "machine.h"
-#include "objects/names.h"
 #include "rsvptrace/resolve.h"
 #include "rsvptrace/sweep/routers.h"
 
@@ -26,37 +26,27 @@ struct audience {
 	struct routers culprits;
 };
 
-static unsigned int message_type(const char *name)
+static void read_cause(struct verdict *verdict, const struct path *path,
+		       const struct finding *cause)
 {
-	for (unsigned int type = 1; type <= UINT8_MAX; type++)
-		if (rsvp_type_name(type) && !strcmp(rsvp_type_name(type), name))
-			return type;
-	return 0;
-}
-
-static void read_cause(struct verdict *verdict, const json_t *cause)
-{
-	const char *message =
-		json_string_value(json_object_get(cause, "message"));
-	struct rsvpdiag_addr address;
+	char *text = finding_text(path, cause);
 
 	snprintf(verdict->kind, sizeof(verdict->kind), "%s",
-		 string_at(cause, "kind"));
-	snprintf(verdict->text, sizeof(verdict->text), "%s",
-		 string_at(cause, "text"));
-	if (addr_parse(string_at(cause, "address"), &address))
-		verdict->address = ip_from(address.bytes, address.len);
-	verdict->message = message ? message_type(message) : 0;
-	verdict->code = json_integer_value(json_object_get(cause, "code"));
-	verdict->value = json_integer_value(json_object_get(cause, "value"));
+		 kind_names[cause->kind]);
+	snprintf(verdict->text, sizeof(verdict->text), "%s", text);
+	free(text);
+	verdict->address = ip_from(cause->address.bytes, cause->address.len);
+	if (!cause->error)
+		return;
+	verdict->message = cause->error->type;
+	verdict->code = cause->error->code;
+	verdict->value = cause->error->value;
 }
 
 static void read_report(struct verdict *verdict, const struct report *report)
 {
 	const struct query *query = report->path->query;
 	struct question *question = &verdict->question;
-	const json_t *finding;
-	size_t i;
 
 	*verdict = (struct verdict){
 		.reached_sender = path_outcome(report->path) == OUTCOME_SENDER,
@@ -66,11 +56,10 @@ static void read_report(struct verdict *verdict, const struct report *report)
 	       rsvp_object_len(query->session));
 	memcpy(question->sender, query->sender, rsvp_object_len(query->sender));
 	question->last_hop = ip_from(query->last_hop.bytes, query->alen);
-	json_array_foreach(report->findings, i, finding)
-		verdict->is_unknown |= !strcmp(string_at(finding, "kind"),
-					       "unknown");
-	if (report->cause)
-		read_cause(verdict, report->cause);
+	for_each_finding(finding, &report->analysis)
+		verdict->is_unknown |= finding->kind == NOTE_UNKNOWN;
+	if (report->analysis.cause)
+		read_cause(verdict, report->path, report->analysis.cause);
 }
 
 static void run_begin(struct run *run, struct console *console)
@@ -139,8 +128,8 @@ static void on_traced(void *arg, struct target *const *target,
 
 	(void)target;
 	report_begin(&report, path);
-	if (report.cause)
-		routers_blame(&audience->culprits, path, report.cause);
+	if (report.analysis.cause)
+		routers_blame(&audience->culprits, path, report.analysis.cause);
 	read_report(&verdict, &report);
 	report_end(&report);
 	audience->fn(audience->arg, &verdict);

@@ -15,7 +15,7 @@ struct pending {
 };
 
 void lookahead_init(struct lookahead *ahead, struct learner *learner,
- const struct node *node, msec_t now)
+		    const struct node *node, msec_t now)
 {
 	*ahead = (struct lookahead){ .learner = learner,
 				     .node = node,

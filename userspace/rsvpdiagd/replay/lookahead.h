@@ -28,7 +28,7 @@ struct lookahead {
 };
 
 void lookahead_init(struct lookahead *ahead, struct learner *learner,
- const struct node *node, msec_t now);
+		    const struct node *node, msec_t now);
 
 /* The capture has reached @now, by the clock of the learner. */
 void lookahead_advance(struct lookahead *ahead, msec_t now);

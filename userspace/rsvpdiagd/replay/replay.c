@@ -177,7 +177,8 @@ static bool read_frames(struct replay *replay, int fd)
 	struct capture_outcome outcome;
 	bool whole;
 
-	lookahead_init(&replay->ahead, replay->learner, &replay->node, clock_now());
+	lookahead_init(&replay->ahead, replay->learner, &replay->node,
+		       clock_now());
 	whole = capture_read(fd, &client, &outcome);
 	lookahead_finish(&replay->ahead);
 	if (outcome.remark[0])
@@ -245,7 +246,8 @@ int run_capture(const struct options *options, struct config *config)
 					      kernel_sink(&replay.kernel);
 	bool good;
 
-	replay.learner = learner_new(&replay.node, &sink, log_learn_event, NULL, clock_now());
+	replay.learner = learner_new(&replay.node, &sink, log_learn_event, NULL,
+				     clock_now());
 	if (replay.learner)
 		learner_configure(replay.learner, &config->learn.state);
 	else

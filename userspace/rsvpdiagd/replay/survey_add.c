@@ -6,11 +6,10 @@
 #include "survey_note.h"
 
 /* The first node may be this one, by an address that we were not given. */
-static void note_own_path(const struct subject *subject,
-			  const struct rx *rx, struct note *whole)
+static void note_own_path(const struct subject *subject, const struct rx *rx,
+			  struct note *whole)
 {
-	struct span nodes = route_nodes(
-		rx_find(rx, RSVP_CLASS_EXPLICIT_ROUTE));
+	struct span nodes = route_nodes(rx_find(rx, RSVP_CLASS_EXPLICIT_ROUTE));
 	struct route_node node;
 
 	whole->order = whole->order ?: subject->survey->n_paths;
@@ -59,8 +58,7 @@ static void note_path(struct subject subject, const struct rx *rx)
 		note_hop(&subject, rx, &whole->sender);
 }
 
-static void note_answer(const struct subject *subject,
-			const struct rx *rx)
+static void note_answer(const struct subject *subject, const struct rx *rx)
 {
 	struct note *note = note_get(subject, rx->dst);
 

@@ -7,8 +7,7 @@
 /* About 75 MiB. Past that, a Path is judged by its own objects. */
 #define MAX_NOTES 400000
 
-struct subject subject_of_session(struct survey *survey,
-				  const struct rx *rx)
+struct subject subject_of_session(struct survey *survey, const struct rx *rx)
 {
 	return (struct subject){
 		.survey = survey,
@@ -19,7 +18,8 @@ struct subject subject_of_session(struct survey *survey,
 
 bool subject_take_sender(struct subject *subject, const struct rx *rx)
 {
-	return rx_sender(rx, rx_find(rx, RSVP_CLASS_SENDER_TEMPLATE), &subject->sender) &&
+	return rx_sender(rx, rx_find(rx, RSVP_CLASS_SENDER_TEMPLATE),
+			 &subject->sender) &&
 	       sender_address(&subject->sender.object).len == rx->hop.addr.len;
 }
 

@@ -76,8 +76,7 @@ union note_buffer {
 #define NO_ROUTER ((struct rsvpdiag_addr){})
 
 /* For all senders of the session */
-struct subject subject_of_session(struct survey *survey,
-				  const struct rx *rx);
+struct subject subject_of_session(struct survey *survey, const struct rx *rx);
 
 /* Narrow it to the sender of a Path or PathTear. False if that is unusable. */
 bool subject_take_sender(struct subject *subject, const struct rx *rx);

@@ -125,7 +125,8 @@ int kernel_connect(struct kernel *kernel, struct learner *learner)
 	int err = rsvpdiag_open(&fresh.handle);
 
 	if (!err && learner)
-		err = rsvpdiag_dump(fresh.handle, &learned, learner_restore, learner);
+		err = rsvpdiag_dump(fresh.handle, &learned, learner_restore,
+				    learner);
 	if (!err || err == -EPROTONOSUPPORT || err == -ESTALE)
 		kernel_disconnect(kernel);
 	if (err)
@@ -152,7 +153,8 @@ void kernel_beat(struct kernel *kernel, const struct heartbeat *heartbeat)
 	gettimeofday(&now, NULL);
 	if (heartbeat)
 		object = heartbeat_encode(*heartbeat, &now);
-	err = rsvpdiag_node_set(kernel->handle, &object, rsvp_object_len(&object.object));
+	err = rsvpdiag_node_set(kernel->handle, &object,
+				rsvp_object_len(&object.object));
 	if (err != -EOPNOTSUPP)
 		checked(kernel, err);
 }

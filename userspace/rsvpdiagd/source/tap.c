@@ -185,7 +185,8 @@ bool tap_is_by_module(const struct tap *tap)
 bool tap_covers(const struct tap *tap, uint32_t ifindex)
 {
 	return tap->nflog || is_any(tap) || tap->ifindex == ifindex ||
-	       (tap->ifindex && tap->ifindex == node_vrf(tap->client.node, ifindex));
+	       (tap->ifindex &&
+		tap->ifindex == node_vrf(tap->client.node, ifindex));
 }
 
 void tap_set_buffer(struct tap *tap, int size)

@@ -113,7 +113,8 @@ void taps_mark_links(const struct taps *taps, struct node *node)
 
 		link->unwatched = true;
 		for (unsigned int j = 0; j < taps->count; j++)
-			link->unwatched &= !tap_covers(taps->each[j], link->ifindex);
+			link->unwatched &= !tap_covers(taps->each[j],
+						       link->ifindex);
 	}
 }
 

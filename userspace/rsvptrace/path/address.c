@@ -5,14 +5,10 @@
 #include "memory.h"
 #include "proto/wire.h"
 
-bool address_equal(const struct rsvpdiag_addr *a, const struct rsvpdiag_addr *b)
-{
-	return !memcmp(a->bytes, b->bytes, sizeof(a->bytes));
-}
-
 bool address_is_zero(const struct rsvpdiag_addr *address)
 {
-	return address_equal(address, &(struct rsvpdiag_addr){});
+	return same_addr(address,
+			 &(struct rsvpdiag_addr){ .len = address->len });
 }
 
 bool address_is_routable(const struct rsvpdiag_addr *address)
@@ -29,13 +25,19 @@ bool address_is_routable(const struct rsvpdiag_addr *address)
 	       !IN6_IS_ADDR_V4MAPPED(address->bytes);
 }
 
-struct address_text address_text(const struct rsvpdiag_addr *address)
+struct address_text blamed_text(const struct rsvpdiag_addr *address)
 {
 	struct address_text text = { "-" };
 
-	if (!address_is_zero(address))
+	if (address->len)
 		addr_format(address->bytes, address->len, text.s);
 	return text;
+}
+
+struct address_text address_text(const struct rsvpdiag_addr *address)
+{
+	return blamed_text(
+		address_is_zero(address) ? &(struct rsvpdiag_addr){} : address);
 }
 
 int address_compare(const void *a, const void *b)

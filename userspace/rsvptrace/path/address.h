@@ -16,8 +16,6 @@ struct host_name {
 	char s[NI_MAXHOST];
 };
 
-bool address_equal(const struct rsvpdiag_addr *a,
-		   const struct rsvpdiag_addr *b);
 bool address_is_zero(const struct rsvpdiag_addr *address);
 
 /* For tsearch() trees of what begins with an address */
@@ -28,6 +26,9 @@ bool address_is_routable(const struct rsvpdiag_addr *address);
 
 /* "-" for zero */
 struct address_text address_text(const struct rsvpdiag_addr *address);
+
+/* The same, but zero is "0.0.0.0" or "::", which says that no culprit is known. */
+struct address_text blamed_text(const struct rsvpdiag_addr *address);
 
 /* Look up its name, which comes back escaped; "" if it has none. */
 struct host_name address_name(const struct rsvpdiag_addr *address);

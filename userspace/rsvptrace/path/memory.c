@@ -32,3 +32,14 @@ void *must_find(void **tree, const void *key, size_t key_size, size_t size,
 		*found = memcpy(must_allocate(size), key, key_size);
 	return *found;
 }
+
+FILE *must_open(struct memory_stream *stream)
+{
+	stream->out = must(open_memstream(&stream->text, &stream->len));
+	return stream->out;
+}
+
+char *must_close(struct memory_stream *stream)
+{
+	return must(fclose(stream->out) ? NULL : stream->text);
+}

@@ -3,7 +3,7 @@
 #ifndef RSVPTRACE_MEMORY_H
 #define RSVPTRACE_MEMORY_H
 
-#include <stddef.h>
+#include <stdio.h>
 
 /* Zeroed */
 void *must_allocate(size_t size);
@@ -17,5 +17,15 @@ void *must_resize(void *old, size_t count, size_t size);
  */
 void *must_find(void **tree, const void *key, size_t key_size, size_t size,
 		int (*compare)(const void *a, const void *b));
+
+/* Text that is printed to @out; must_close() returns it, to be freed. */
+struct memory_stream {
+	FILE *out;
+	char *text;
+	size_t len;
+};
+
+FILE *must_open(struct memory_stream *stream);
+char *must_close(struct memory_stream *stream);
 
 #endif /* RSVPTRACE_MEMORY_H */

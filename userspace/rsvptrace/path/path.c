@@ -5,11 +5,13 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "grammar/grammar.h"
 #include "memory.h"
 #include "objects/evidence.h"
 #include "objects/route.h"
 
 #define FIRST_ROOM 8
+#define NTP_TICKS_PER_SECOND 65536.0
 
 struct path *path_new(const struct query *query)
 {
@@ -180,8 +182,8 @@ const struct hop *path_first_visit(const struct path *path,
 	if (address_is_zero(&hop->incoming))
 		return NULL;
 	for (unsigned int i = 0; i < path->count && &path->hops[i] != hop; i++)
-		if (address_equal(&path->hops[i].incoming, &hop->incoming) &&
-		    address_equal(&path->hops[i].phop, &hop->phop))
+		if (same_addr(&path->hops[i].incoming, &hop->incoming) &&
+		    same_addr(&path->hops[i].phop, &hop->phop))
 			return &path->hops[i];
 	return NULL;
 }
@@ -296,9 +298,9 @@ struct gap_text gap_text(const struct path *path, const struct hop *hop)
 bool hop_has_address(const struct hop *hop, const struct rsvpdiag_addr *address)
 {
 	return !address_is_zero(address) &&
-	       (address_equal(address, &hop->outgoing) ||
-		address_equal(address, &hop->incoming) ||
-		address_equal(address, &hop->asked_at));
+	       (same_addr(address, &hop->outgoing) ||
+		same_addr(address, &hop->incoming) ||
+		same_addr(address, &hop->asked_at));
 }
 
 const struct rsvpdiag_addr *hop_address(const struct hop *hop)
@@ -427,4 +429,26 @@ unsigned int hop_cloud(const struct hop *hop)
 {
 	return hop->starts_reply || hop->ends_bypass ? 0 :
 						       MAX(hop->d_ttl, 1) - 1;
+}
+
+/* Arrival times wrap every 18 hours, so take the shorter way round. */
+double hop_seconds_after(const struct hop *hop, const struct hop *other)
+{
+	return (int32_t)(hop->arrival - other->arrival) / NTP_TICKS_PER_SECOND;
+}
+
+bool hop_tunnel(const struct hop *hop, struct flow *flow)
+{
+	const struct rsvp_object *object = hop_object(hop,
+						      RSVP_CLASS_SESSION_ASSOC);
+	const struct rsvp_object *filter = object ? association_filter(object) :
+						    NULL;
+	struct rsvp_object *sender = (void *)flow->sender;
+
+	if (!filter || rsvp_object_len(filter) > sizeof(flow->sender))
+		return false;
+	put_copy(flow->session, rsvp_object_body(object));
+	put_copy(sender, filter);
+	sender->class_num = RSVP_CLASS_SENDER_TEMPLATE;
+	return !rsvp_sender_error(sender, rsvp_object_len(sender));
 }

@@ -10,6 +10,8 @@
 #include "query.h"
 #include "reassembly.h"
 
+struct flow;
+
 enum hop_kind {
 	HOP_LOST, /* its response was in a fragment that never came */
 	HOP_SILENT, /* the request got no further than the hop before */
@@ -256,5 +258,11 @@ bool hop_hides_path(const struct path *path, const struct hop *hop);
 
 /* The routers without RSVP between @hop and the one downstream */
 unsigned int hop_cloud(const struct hop *hop);
+
+/* How much later than @other it saw the request, by their two clocks */
+double hop_seconds_after(const struct hop *hop, const struct hop *other);
+
+/* If it is a tunnel's exit, copy out the flow in its SESSION_ASSOC (RFC 2746). */
+bool hop_tunnel(const struct hop *hop, struct flow *flow);
 
 #endif /* RSVPTRACE_PATH_H */

@@ -53,9 +53,9 @@ static unsigned int unmatched(const struct hop *a, const struct hop *b)
 /* A LAST-HOP names an outgoing interface only if reserved, so ignore it. */
 static bool same_route(const struct hop *a, const struct hop *b)
 {
-	return address_equal(&a->incoming, &b->incoming) &&
-	       address_equal(&a->phop, &b->phop) &&
-	       (a->starts_reply || address_equal(&a->outgoing, &b->outgoing)) &&
+	return same_addr(&a->incoming, &b->incoming) &&
+	       same_addr(&a->phop, &b->phop) &&
+	       (a->starts_reply || same_addr(&a->outgoing, &b->outgoing)) &&
 	       hop_cloud(a) == hop_cloud(b);
 }
 
@@ -68,7 +68,7 @@ static bool same_evidence(const struct hop *a, const struct hop *b)
 	return a->evidence.flags == b->evidence.flags &&
 	       first->standing == second->standing &&
 	       first->code == second->code && first->value == second->value &&
-	       address_equal(&first->node, &second->node);
+	       same_addr(&first->node, &second->node);
 }
 
 /* Either hop is NULL if it did not answer. */

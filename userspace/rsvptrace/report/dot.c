@@ -10,18 +10,14 @@
 static enum tint print_kinds(const struct report *report, const struct hop *hop)
 {
 	enum tint tint = TINT_GOOD;
-	const json_t *finding;
-	size_t i;
 
-	json_array_foreach(report->findings, i, finding) {
-		const char *kind = string_at(finding, "kind");
-
+	for_each_finding(finding, &report->analysis) {
 		/* A cloud gets a node of its own, in print_link(). */
-		if (number_at(finding, "hop") != hop->number ||
-		    !strcmp(kind, "cloud"))
+		if (finding->number != hop->number ||
+		    finding->kind == NOTE_CLOUD)
 			continue;
 		fprintf(report->out, "%s%s", tint == TINT_GOOD ? "\\n" : ", ",
-			kind);
+			kind_names[finding->kind]);
 		if (tint != TINT_FAULT)
 			tint = finding_is_fault(finding) ? TINT_FAULT :
 							   TINT_NOTE;

@@ -1,4 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <stdlib.h>
+
+#include "objects/names.h"
 #include "objects/object.h"
 #include "report.h"
 
@@ -72,15 +75,64 @@ static json_t *gaps_json(const struct path *path)
 	return gaps;
 }
 
-static json_t *cause_json(const json_t *cause)
+static void put_error(json_t *json, const struct rsvpdiag_last_error *error)
+{
+	put_name(json, "message", rsvp_type_name(error->type));
+	put_number(json, "code", error->code);
+	put_number(json, "value", error->value);
+	if (error->has_user)
+		put_text(json, "description", error->user.description,
+			 error->user.description_len);
+}
+
+static json_t *finding_json(const struct path *path,
+			    const struct finding *finding)
+{
+	char *command = finding_command(path, finding);
+	char *text = finding_text(path, finding);
+	json_t *json = json_pack("{ss si ss ss+ ss}", "kind",
+				 kind_names[finding->kind], "hop",
+				 finding->number, "severity",
+				 finding_is_fault(finding) ? "fault" : "note",
+				 "text", text, command ?: "", "address",
+				 blamed_text(&finding->address).s);
+
+	if (finding->error)
+		put_error(json, finding->error);
+	if (finding->kind == NOTE_CLOUD)
+		put_number(json, "length", hop_cloud(finding->hop));
+	if (command)
+		put_name(json, "command", command);
+	if (finding->consequence)
+		put_bool(json, "consequence", true);
+	free(command);
+	free(text);
+	return json;
+}
+
+static json_t *cause_json(const json_t *finding)
 {
 	static const char *const keys[] = { "kind", "hop", "address", "text",
 					    NULL };
-	json_t *json = cause ? json_object() : json_null();
+	json_t *json = json_object();
 
-	for (const char *const *key = keys; cause && *key; key++)
-		json_object_set(json, *key, json_object_get(cause, *key));
+	for (const char *const *key = keys; *key; key++)
+		json_object_set(json, *key, json_object_get(finding, *key));
 	return json;
+}
+
+static void put_findings(json_t *json, const struct report *report)
+{
+	json_t *findings = put_array(json, "findings");
+
+	json_object_set_new(json, "cause", json_null());
+	for_each_finding(finding, &report->analysis) {
+		json_t *one = finding_json(report->path, finding);
+
+		if (finding == report->analysis.cause)
+			json_object_set_new(json, "cause", cause_json(one));
+		json_array_append_new(findings, one);
+	}
 }
 
 static void put_icmp(json_t *json, const struct icmp_notice *icmp)
@@ -121,8 +173,7 @@ void report_json(const struct report *report)
 	if (path->sender >= HOLDING_NOTHING)
 		put_bool(json, "sender_has_path", path->sender == HOLDING_PATH);
 	json_object_set_new(json, "gaps", gaps_json(path));
-	json_object_set(json, "findings", report->findings);
-	json_object_set_new(json, "cause", cause_json(report->cause));
+	put_findings(json, report);
 	put_icmp(json, &path->icmp);
 	if (report->changes) {
 		put_number(json, "round", report->changes->round);

@@ -5,13 +5,12 @@
 void report_begin(struct report *report, const struct path *path)
 {
 	report->path = path;
-	report->findings = findings_of(path);
-	report->cause = findings_name_cause(path, report->findings);
+	report->analysis = analyse(path);
 }
 
 void report_end(struct report *report)
 {
-	json_decref(report->findings);
+	analysis_free(&report->analysis);
 }
 
 void report_tinted(const struct report *report, enum tint tint,

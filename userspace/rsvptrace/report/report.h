@@ -6,14 +6,13 @@
 #include <stdio.h>
 
 #include "changes.h"
-#include "findings.h"
+#include "rsvptrace/analyse/analysis.h"
 
 /**
  * struct report - what to show, and how
  * @out: where
  * @path: the trace
- * @findings: from findings_of()
- * @cause: the one of them that explains the others, or NULL
+ * @analysis: its findings
  * @changes: NULL unless watching
  * @width: the columns that sentences may fill
  * @verbose: show every field and object
@@ -23,8 +22,7 @@
 struct report {
 	FILE *out;
 	const struct path *path;
-	json_t *findings;
-	json_t *cause;
+	struct analysis analysis;
 	const struct changes *changes;
 	unsigned int width;
 	bool verbose;
@@ -42,6 +40,13 @@ void report_dot(const struct report *report);
 
 /* The table of hops, which is the middle part of report_text() */
 void report_table(const struct report *report);
+
+/*
+ * A finding's sentences, and the command that ends them, which is NULL for most.
+ * Each is to be freed.
+ */
+char *finding_text(const struct path *path, const struct finding *finding);
+char *finding_command(const struct path *path, const struct finding *finding);
 
 enum tint {
 	TINT_NONE,

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "report.h"
+#include "rsvptrace/path/memory.h"
 
 /* Findings start here, after the longest kind. */
 #define SENTENCE_COLUMN 16
@@ -85,16 +86,16 @@ static void print_summary(const struct report *report)
 		report_tinted(
 			report, TINT_NOTE,
 			" Reservations were not checked: that needs tspec and flowspec.");
-	else if (path_succeeded(path) && !json_array_size(report->findings))
+	else if (path_succeeded(path) && !report->analysis.count)
 		report_tinted(report, TINT_GOOD, " No findings.");
 	putc('\n', report->out);
 	print_sender_state(report->out, path);
 }
 
-/* Fill lines with the words before @end, from the sentence column on. */
-static void print_wrapped(const struct report *report, const char *text,
-			  const char *end)
+/* Fill lines with the words of @text, from the sentence column on. */
+static void print_wrapped(const struct report *report, const char *text)
 {
+	const char *end = strchr(text, '\0');
 	unsigned int column = SENTENCE_COLUMN;
 
 	while (text < end) {
@@ -121,68 +122,59 @@ static void print_kind(const struct report *report, enum tint tint,
 }
 
 /* A command has a line to itself, to be copied whole. */
-static void print_finding(const struct report *report, const json_t *finding)
+static void print_finding(const struct report *report,
+			  const struct finding *finding)
 {
-	const char *command = string_at(finding, "command");
-	const char *text = string_at(finding, "text");
+	char *command = finding_command(report->path, finding);
+	char *text = finding_text(report->path, finding);
 
 	print_kind(report, finding_is_fault(finding) ? TINT_FAULT : TINT_NOTE,
-		   string_at(finding, "kind"));
-	print_wrapped(report, text,
-		      strchr(text, '\0') - (command ? strlen(command) : 0));
+		   kind_names[finding->kind]);
+	print_wrapped(report, text);
 	if (command)
 		fprintf(report->out, "%*s%s\n", SENTENCE_COLUMN, "", command);
+	free(command);
+	free(text);
 }
 
 /* One line for those of a @kind, such as "no-reservation at hops 2, 3" */
-static void print_consequences(const struct report *report, const char *kind)
+static void print_consequences(const struct report *report,
+			       enum finding_kind kind, unsigned int count)
 {
-	const json_t *finding;
-	json_t *hops = json_array();
-	char *text = NULL;
-	size_t i, len;
-	FILE *out = open_memstream(&text, &len);
+	const char *separator = "";
+	struct memory_stream line;
 
-	json_array_foreach(report->findings, i, finding) {
-		if (finding_is_consequence(finding) &&
-		    !strcmp(string_at(finding, "kind"), kind))
-			json_array_append(hops,
-					  json_object_get(finding, "hop"));
+	fprintf(must_open(&line), "%s at hop%s", kind_names[kind],
+		plural(count));
+	for_each_finding(finding, &report->analysis) {
+		if (!finding->consequence || finding->kind != kind)
+			continue;
+		fprintf(line.out, "%s %u", separator, finding->number);
+		separator = ",";
 	}
-	if (out) {
-		fprintf(out, "%s at hop%s", kind,
-			plural(json_array_size(hops)));
-		json_array_foreach(hops, i, finding)
-			fprintf(out, "%s %lld", i ? "," : "",
-				json_integer_value(finding));
-		fclose(out);
-		print_kind(report, TINT_FAINT, "  and so");
-		print_wrapped(report, text, text + len);
-	}
-	free(text);
-	json_decref(hops);
+	print_kind(report, TINT_FAINT, "  and so");
+	print_wrapped(report, must_close(&line));
+	free(line.text);
 }
 
 static void print_findings(const struct report *report)
 {
-	json_t *folded = json_object(), *finding;
-	size_t i;
+	const struct analysis *analysis = &report->analysis;
+	unsigned int unprinted[FINDING_KINDS] = {};
 
-	if (report->cause)
-		print_finding(report, report->cause);
-	json_array_foreach(report->findings, i, finding) {
-		const char *kind = string_at(finding, "kind");
-
-		if (!finding_is_consequence(finding) ||
-		    json_object_get(folded, kind))
+	if (analysis->cause)
+		print_finding(report, analysis->cause);
+	for_each_finding(finding, analysis)
+		unprinted[finding->kind] += finding->consequence;
+	for_each_finding(finding, analysis) {
+		if (!finding->consequence || !unprinted[finding->kind])
 			continue;
-		put_bool(folded, kind, true);
-		print_consequences(report, kind);
+		print_consequences(report, finding->kind,
+				   unprinted[finding->kind]);
+		unprinted[finding->kind] = 0;
 	}
-	json_decref(folded);
-	json_array_foreach(report->findings, i, finding) {
-		if (finding != report->cause &&
-		    !finding_is_consequence(finding))
+	for_each_finding(finding, analysis) {
+		if (finding != analysis->cause && !finding->consequence)
 			print_finding(report, finding);
 	}
 }
@@ -239,15 +231,12 @@ static void print_key(const struct report *report)
 	bool may_wrap = session_is_lsp(report->path->query->session);
 	struct report whole = *report;
 	size_t len, column = 0;
-	char *key = NULL;
+	struct memory_stream key;
 
-	whole.out = open_memstream(&key, &len);
-	if (!whole.out)
-		return;
+	whole.out = must_open(&key);
 	report_flow(&whole, " ");
-	fclose(whole.out);
-	may_wrap &= len > report->width;
-	for (const char *part = key; part && *part; part += len) {
+	may_wrap &= strlen(must_close(&key)) > report->width;
+	for (const char *part = key.text; *part; part += len) {
 		len = part_len(part);
 		if (may_wrap && column &&
 		    column + len + strlen(" \\") > report->width) {
@@ -257,7 +246,7 @@ static void print_key(const struct report *report)
 		column += fwrite(part, 1, len, report->out);
 	}
 	putc('\n', report->out);
-	free(key);
+	free(key.text);
 }
 
 void report_text(const struct report *report)

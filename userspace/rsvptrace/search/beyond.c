@@ -3,7 +3,7 @@
 
 #include "objects/route.h"
 #include "segment.h"
-#include "survey.h"
+#include "aside.h"
 #include "upstream.h"
 
 /**
@@ -28,8 +28,8 @@ static bool take_step(const struct tracer *tracer, struct walk *walk)
 	if (node.len != tracer->query.alen || !address_is_routable(&node) ||
 	    (known && known->kind == HOP_SILENT))
 		return false;
-	walk->next = survey_node(tracer, &node);
-	if (survey_holding(walk->next) != HOLDING_PATH)
+	walk->next = aside_ask(tracer, &node);
+	if (aside_holding(walk->next) != HOLDING_PATH)
 		return false;
 	walk->rejoins = upstream_is_behind(tracer->path, walk->next->hops);
 	if (walk->rejoins)
@@ -55,7 +55,7 @@ static struct walk walk_from(const struct tracer *tracer, struct path *holder)
 
 static enum holding next_holding(const struct walk *walk)
 {
-	return walk->next ? survey_holding(walk->next) : HOLDING_UNKNOWN;
+	return walk->next ? aside_holding(walk->next) : HOLDING_UNKNOWN;
 }
 
 static void walk_free(struct walk *walk)
@@ -110,7 +110,7 @@ static void note_cut(const struct tracer *tracer, const struct walk *walk)
 	cut->holder = *hop_address(holder);
 	cut->next = hop_next(holder);
 	cut->explains = is_routed(tracer, &cut->next) &&
-			(address_equal(furthest, &walk->first) ||
+			(same_addr(furthest, &walk->first) ||
 			 hop_has_address(holder, furthest));
 }
 
@@ -196,9 +196,9 @@ void beyond_no_path(struct tracer *tracer)
 	if (walk.holder && !walk.rejoins &&
 	    !hop_says(walk.holder->hops, RSVPDIAG_EVIDENCE_TERMINATES)) {
 		path->next = judge_next_hop(tracer, &walk);
-		path->upstream = survey_from(tracer,
+		path->upstream = aside_trace(tracer,
 					     &walk.holder->hops->asked_at);
-		if (survey_holding(path->upstream) != HOLDING_PATH) {
+		if (aside_holding(path->upstream) != HOLDING_PATH) {
 			path_free(path->upstream);
 			path->upstream = walk.holder;
 			walk.holder = NULL;

@@ -20,7 +20,7 @@ static void deliver_error(struct post *post, const struct icmp_notice *error,
 
 	for (int i = 0; i < POST_BUCKETS; i++) {
 		LIST_FOREACH(attempt, &post->buckets[i], entry) {
-			if (address_equal(&attempt->to, &error->about) &&
+			if (same_addr(&attempt->to, &error->about) &&
 			    query_is_quoted(&attempt->request, quoted, len))
 				attempt->exchange->icmp = *error;
 		}

@@ -2,7 +2,7 @@
 #include "upstream.h"
 
 #include "silence.h"
-#include "survey.h"
+#include "aside.h"
 
 /**
  * struct candidates - the nodes that may be upstream, as a request meets them
@@ -92,7 +92,7 @@ static void list_candidates(const struct tracer *tracer,
 
 static bool holds_beyond(const struct path *path, const struct path *answer)
 {
-	return answer && survey_holding(answer) == HOLDING_PATH &&
+	return answer && aside_holding(answer) == HOLDING_PATH &&
 	       !upstream_is_behind(path, answer->hops);
 }
 
@@ -102,13 +102,13 @@ static void ask_candidates(const struct tracer *tracer, struct candidates *list)
 	const struct path *path = tracer->path;
 
 	if (!tracer_sweeps(tracer)) {
-		survey_at_once(tracer, list->nodes + list->start,
-			       list->count - list->start,
-			       list->answers + list->start);
+		aside_ask_all(tracer, list->nodes + list->start,
+			      list->count - list->start,
+			      list->answers + list->start);
 		return;
 	}
 	for (unsigned int i = list->start; i < list->count; i++) {
-		list->answers[i] = survey_node(tracer, &list->nodes[i]);
+		list->answers[i] = aside_ask(tracer, &list->nodes[i]);
 		if (holds_beyond(path, list->answers[i]) &&
 		    !session_is_multipoint(path->query->session))
 			return;
@@ -137,8 +137,8 @@ static unsigned int first_holder(const struct path *path,
 static bool answers_as(const struct path *answer, const struct hop *hop)
 {
 	if (hop->kind == HOP_SILENT)
-		return survey_holding(answer) == HOLDING_SILENT;
-	return survey_holding(answer) == HOLDING_NOTHING &&
+		return aside_holding(answer) == HOLDING_SILENT;
+	return aside_holding(answer) == HOLDING_NOTHING &&
 	       hop_has_address(hop, &answer->hops->outgoing);
 }
 
@@ -161,10 +161,10 @@ static void note_alias(struct path *path, const struct candidates *list,
 static struct path *ask_self(const struct tracer *tracer,
 			     const struct rsvpdiag_addr *self)
 {
-	struct path *answer = survey_self(tracer, self);
+	struct path *answer = aside_ask_self(tracer, self);
 
 	if (tracer->path->sender_is_here)
-		tracer->path->sender = survey_holding(answer);
+		tracer->path->sender = aside_holding(answer);
 	if (holds_beyond(tracer->path, answer))
 		return answer;
 	path_free(answer);
@@ -190,7 +190,7 @@ struct path *upstream_find_holder(const struct tracer *tracer)
 	note_alias(path, &list, first);
 	of_sender = list.answers[list.count - 1];
 	if (of_sender)
-		path->sender = survey_holding(of_sender);
+		path->sender = aside_holding(of_sender);
 	for (unsigned int i = list.start; i < list.count; i++) {
 		if (i == first)
 			holder = list.answers[i];

@@ -56,11 +56,11 @@ static struct edge *climb_to(struct climb *climb, struct seen_router *router)
 	edge = edge_between(climb->map, router, below);
 	edge->paths++;
 	edge->lsps += session_is_lsp(climb->report->path->query->session);
-	edge->faulty += !!climb->report->cause;
+	edge->faulty += !!climb->report->analysis.cause;
 	if (climb->blamed &&
 	    edge->ends[!climb->on_way_out] ==
 		    routers_at(&climb->map->routers, climb->blamed)) {
-		edge->causes[fault_of(climb->report->cause)]++;
+		edge->causes[climb->report->analysis.cause->kind]++;
 		climb->blamed = NULL;
 	}
 	return edge;
@@ -96,13 +96,10 @@ static void climb_path(struct climb *climb, const struct path *path)
 	}
 }
 
-static bool is_about_way_out(const json_t *cause)
+static bool is_about_way_out(const struct finding *cause)
 {
-	enum fault fault = fault_of(cause);
-
-	if (fault == REFUSED)
-		return !strcmp(string_at(cause, "message"), "ResvErr");
-	return fault == NO_RESERVATION || fault == UNDER_RESERVED;
+	return finding_refuses_resv(cause) || cause->kind == NO_RESERVATION ||
+	       cause->kind == UNDER_RESERVED;
 }
 
 /* A router that raises an error may call itself by an address that no hop has. */
@@ -119,16 +116,16 @@ static void add_error_nodes(struct map *map, const struct path *path)
 }
 
 void map_add(struct map *map, struct target *const *target,
-	     const struct report *report, const struct rsvpdiag_addr *blamed)
+	     const struct report *report)
 {
 	struct rsvpdiag_addr session = session_address(target_session(*target));
 	struct rsvpdiag_addr sender = sender_address(target_sender(*target));
 	struct climb climb = { .map = map, .report = report };
 
-	totals_add(&map->totals, target, report, blamed);
-	if (report->cause) {
-		climb.blamed = blamed;
-		climb.on_way_out = is_about_way_out(report->cause);
+	totals_add(&map->totals, target, report);
+	if (report->analysis.cause) {
+		climb.blamed = &report->analysis.cause->address;
+		climb.on_way_out = is_about_way_out(report->analysis.cause);
 	}
 	for (const struct path *path = report->path; path;
 	     path = path->upstream) {

@@ -39,7 +39,7 @@ struct map {
 
 /* The arguments are those of totals_add(). */
 void map_add(struct map *map, struct target *const *target,
-	     const struct report *report, const struct rsvpdiag_addr *blamed);
+	     const struct report *report);
 
 /* Join the edges whose ends have since turned out to be the same routers. */
 void map_settle(struct map *map);

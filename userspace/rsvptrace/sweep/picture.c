@@ -40,7 +40,7 @@ static bool print_faults(FILE *out, struct map *map,
 			continue;
 		fprintf(out, "\\n\\n%zu %s%s: %s at %s", group->count,
 			noun_for(group->count, group->lsps),
-			plural(group->count), fault_kinds[group->kind],
+			plural(group->count), kind_names[group->kind],
 			address_text(&group->address).s);
 		for (int n = 0; n < GROUP_EXAMPLES && group->examples[n]; n++)
 			add_escaped_line(out, target_name(*group->examples[n]));
@@ -80,7 +80,7 @@ static enum tint print_load(FILE *out, const struct edge *edge)
 	for (int i = 0; i < FAULTS; i++) {
 		if (edge->causes[i])
 			fprintf(out, "\\n%zu %s", edge->causes[i],
-				fault_kinds[i]);
+				kind_names[i]);
 		elsewhere -= edge->causes[i];
 	}
 	if (elsewhere)

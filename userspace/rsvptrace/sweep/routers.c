@@ -88,27 +88,23 @@ void routers_prefer(struct routers *routers,
 		router_first(*found)->title = &(*found)->address;
 }
 
-struct rsvpdiag_addr routers_blame(struct routers *routers,
-				   const struct path *path, json_t *cause)
+void routers_blame(struct routers *routers, const struct path *path,
+		   struct finding *cause)
 {
+	const struct hop *hop = path_hop_at(path, &cause->address);
 	const struct rsvpdiag_addr **blamed_as;
-	struct rsvpdiag_addr address;
-	const struct hop *hop;
 	struct seen_router *entry;
 
-	if (!addr_parse(string_at(cause, "address"), &address))
-		return (struct rsvpdiag_addr){};
-	hop = path_hop_at(path, &address);
+	if (address_is_zero(&cause->address))
+		return;
 	if (!hop && path->upstream)
-		hop = path_hop_at(path->upstream, &address);
+		hop = path_hop_at(path->upstream, &cause->address);
 	if (hop)
 		routers_add_hop(routers, hop);
-	entry = entry_for(routers, &address);
-	blamed_as = &router_first(entry)->blamed_as[fault_of(cause)];
+	entry = entry_for(routers, &cause->address);
+	blamed_as = &router_first(entry)->blamed_as[cause->kind];
 	*blamed_as = *blamed_as ?: &entry->address;
-	if (*blamed_as != &entry->address)
-		put_name(cause, "address", address_text(*blamed_as).s);
-	return **blamed_as;
+	cause->address = **blamed_as;
 }
 
 void routers_free(struct routers *routers)

@@ -3,7 +3,7 @@
 #ifndef RSVPTRACE_ROUTERS_H
 #define RSVPTRACE_ROUTERS_H
 
-#include "rsvptrace/report/findings.h"
+#include "rsvptrace/analyse/analysis.h"
 
 /**
  * struct seen_router - one address; the first of a router's also stands for it all
@@ -42,10 +42,10 @@ void routers_prefer(struct routers *routers,
 
 /*
  * A router has a different address on each branch. Give @cause, of @path, the one
- * by which earlier traces blamed its router for the same, and return that.
+ * by which earlier traces blamed its router for the same.
  */
-struct rsvpdiag_addr routers_blame(struct routers *routers,
-				   const struct path *path, json_t *cause);
+void routers_blame(struct routers *routers, const struct path *path,
+		   struct finding *cause);
 
 void routers_free(struct routers *routers);
 

@@ -43,7 +43,7 @@ static void show_trace(const struct sweep *sweep, const struct report *report)
 {
 	enum format format = sweep->plan->format;
 	bool in_full = format == FORMAT_TEXT && report->verbose &&
-		       report->cause;
+		       report->analysis.cause;
 
 	if (format != FORMAT_JSON && !in_full)
 		return;
@@ -65,15 +65,13 @@ static void record(void *arg, struct target *const *target,
 {
 	struct sweep *sweep = arg;
 	struct report report = sweep->plan->style;
-	struct rsvpdiag_addr blamed = {};
 
 	report_begin(&report, path);
-	if (report.cause)
-		blamed = routers_blame(&sweep->culprits, path, report.cause);
-	totals_add(&sweep->totals, target, &report, &blamed);
+	if (report.analysis.cause)
+		routers_blame(&sweep->culprits, path, report.analysis.cause);
+	totals_add(&sweep->totals, target, &report);
 	if (sweep->plan->format == FORMAT_DOT)
-		map_add(&sweep->maps[sweep->n_maps - 1], target, &report,
-			&blamed);
+		map_add(&sweep->maps[sweep->n_maps - 1], target, &report);
 	show_trace(sweep, &report);
 	report_end(&report);
 }

@@ -16,11 +16,11 @@ static int compare_causes(const void *first, const void *second)
 		       memcmp(a, b, offsetof(struct group, kind));
 }
 
-static struct group *group_for(struct totals *totals, const json_t *cause,
-			       const struct target *target,
-			       const struct rsvpdiag_addr *blamed)
+static struct group *group_for(struct totals *totals,
+			       const struct finding *cause,
+			       const struct target *target)
 {
-	struct group key = { .address = *blamed, .kind = fault_of(cause) };
+	struct group key = { .address = cause->address, .kind = cause->kind };
 	struct group *group;
 
 	memcpy(key.vrf, target->vrf, sizeof(key.vrf));
@@ -29,8 +29,10 @@ static struct group *group_for(struct totals *totals, const json_t *cause,
 
 	if (group->count)
 		return group;
-	group->code = number_at(cause, "code");
-	group->value = number_at(cause, "value");
+	if (cause->error) {
+		group->code = cause->error->code;
+		group->value = cause->error->value;
+	}
 	totals->groups = must_resize(totals->groups, totals->n_groups + 1,
 				     sizeof(struct group *));
 	totals->groups[totals->n_groups++] = group;
@@ -57,25 +59,26 @@ static bool is_conclusive(const struct path *path)
 }
 
 void totals_add(struct totals *totals, struct target *const *target,
-		const struct report *report, const struct rsvpdiag_addr *blamed)
+		const struct report *report)
 {
+	const struct finding *cause = report->analysis.cause;
 	bool is_lsp = session_is_lsp(target_session(*target));
 	struct group *group;
 
 	totals->traced++;
 	totals->lsps += is_lsp;
-	if (!report->cause) {
+	if (!cause) {
 		totals->healthy++;
 		totals->inconclusive += !is_conclusive(report->path);
 		return;
 	}
-	group = group_for(totals, report->cause, *target, blamed);
+	group = group_for(totals, cause, *target);
 	group->count++;
 	group->lsps += is_lsp;
 	group->unsent += report->path->sender == HOLDING_NOTHING;
-	if (group->code != number_at(report->cause, "code"))
+	if (cause->error && group->code != cause->error->code)
 		group->code = GROUP_MIXED;
-	if (group->value != number_at(report->cause, "value"))
+	if (cause->error && group->value != cause->error->value)
 		group->value = GROUP_MIXED;
 	add_example(group, target);
 }

@@ -23,7 +23,7 @@
 struct group {
 	struct rsvpdiag_addr address;
 	char vrf[IF_NAMESIZE];
-	enum fault kind;
+	enum finding_kind kind;
 	size_t count;
 	size_t lsps;
 	size_t unsent;
@@ -54,10 +54,9 @@ struct totals {
 	size_t n_groups;
 };
 
-/* @target is a place in the sorted targets. @blamed is the cause's address. */
+/* @target is a place in the sorted targets. */
 void totals_add(struct totals *totals, struct target *const *target,
-		const struct report *report,
-		const struct rsvpdiag_addr *blamed);
+		const struct report *report);
 
 /* Put the groups in order: the largest first, and then the gravest. */
 void totals_sort(struct totals *totals);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "survey.h"
+#include "aside.h"
 
 #include <sys/param.h>
 
@@ -37,8 +37,8 @@ static struct path *ask_node(struct tracer *aside)
 	return tracer_finish(aside);
 }
 
-struct path *survey_node(const struct tracer *tracer,
-			 const struct rsvpdiag_addr *node)
+struct path *aside_ask(const struct tracer *tracer,
+		       const struct rsvpdiag_addr *node)
 {
 	struct tracer aside;
 
@@ -46,8 +46,8 @@ struct path *survey_node(const struct tracer *tracer,
 	return ask_node(&aside);
 }
 
-struct path *survey_self(const struct tracer *tracer,
-			 const struct rsvpdiag_addr *self)
+struct path *aside_ask_self(const struct tracer *tracer,
+			    const struct rsvpdiag_addr *self)
 {
 	struct tracer aside;
 
@@ -59,9 +59,9 @@ struct path *survey_self(const struct tracer *tracer,
 	return ask_node(&aside);
 }
 
-void survey_at_once(const struct tracer *tracer,
-		    const struct rsvpdiag_addr *nodes, unsigned int count,
-		    struct path **answers)
+void aside_ask_all(const struct tracer *tracer,
+		   const struct rsvpdiag_addr *nodes, unsigned int count,
+		   struct path **answers)
 {
 	const struct attempt *attempts[EXCHANGE_MAX_ATTEMPTS] = {};
 	struct tracer aside;
@@ -86,14 +86,14 @@ void survey_at_once(const struct tracer *tracer,
 	path_free(tracer_finish(&aside));
 }
 
-enum holding survey_holding(const struct path *answer)
+enum holding aside_holding(const struct path *answer)
 {
 	if (!path_answer(answer, 1))
 		return HOLDING_SILENT;
 	return hop_has_path(answer->hops) ? HOLDING_PATH : HOLDING_NOTHING;
 }
 
-struct path *survey_from(const struct tracer *tracer,
+struct path *aside_trace(const struct tracer *tracer,
 			 const struct rsvpdiag_addr *node)
 {
 	struct tracer aside;

@@ -158,11 +158,7 @@ void check_route(const struct review *review)
 	if (found.stray.len &&
 	    (found.anchors ||
 	     (found.ends_alike && saw_every_hop && found.skipped.len)))
-		report(review,
-		       "has a recorded route that leaves the explicit route: it goes through %s.",
-		       address_text(&found.stray).s);
+		find(review, ROUTE_STRAYS)->node = found.stray;
 	else if (found.skipped.len && saw_every_hop && found.anchors)
-		report(review,
-		       "has a recorded route that leaves the explicit route: it misses %s.",
-		       address_text(&found.skipped).s);
+		find(review, ROUTE_SKIPS)->node = found.skipped;
 }

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <stdlib.h>
+
+#include "review.h"
+#include "rsvptrace/path/memory.h"
+
+const char *const kind_names[FINDING_KINDS] = {
+	[REFUSED] = "refused",
+	[NOT_SIGNALLING] = "not-signalling",
+	[NO_PATH] = "no-path",
+	[LOOP] = "loop",
+	[NO_RESERVATION] = "no-reservation",
+	[UNDER_RESERVED] = "under-reserved",
+	[SILENT_HOP] = "silent-hop",
+	[NOTE_UNKNOWN] = "unknown",
+	[NOTE_CLOUD] = "cloud",
+	[NOTE_ON_BYPASS] = "on-bypass",
+	[NOTE_OFF_ROUTE] = "off-route",
+	[NOTE_MERGE] = "merge",
+	[NOTE_TUNNEL] = "tunnel",
+	[NOTE_TIMER] = "timer",
+	[NOTE_CLOCK] = "clock",
+	[NOTE_FIREWALL] = "firewall",
+	[NOTE_MTU] = "mtu",
+};
+
+/* One with @beyond needs only a hop's evidence, so it runs upstream of a cut too. */
+static const struct check {
+	check_fn *run;
+	enum finding_kind kind;
+	bool beyond;
+} checks[] = {
+	{ check_cloud, NOTE_CLOUD, false },
+	{ check_silence, SILENT_HOP, false },
+	{ check_path, NO_PATH, false },
+	{ check_refusal, REFUSED, true },
+	{ check_signalling, NOT_SIGNALLING, true },
+	{ check_reservation, NO_RESERVATION, false },
+	{ check_amount, UNDER_RESERVED, false },
+	{ check_unknown, NOTE_UNKNOWN, false },
+	{ check_bypass, NOTE_ON_BYPASS, false },
+	{ check_route, NOTE_OFF_ROUTE, false },
+	{ check_merge, NOTE_MERGE, false },
+	{ check_tunnel, NOTE_TUNNEL, false },
+	{ check_timers, NOTE_TIMER, false },
+	{ check_clock, NOTE_CLOCK, false },
+	{ check_firewall, NOTE_FIREWALL, false },
+	{ check_mtu, NOTE_MTU, false },
+	{},
+};
+
+/* A refusal may be told by one hop and be about another, so sort as they come. */
+struct finding *find(const struct review *review, enum reason reason)
+{
+	struct analysis *analysis = review->analysis;
+	unsigned int at = analysis->count++;
+	struct finding new = {
+		.kind = review->kind,
+		.reason = reason,
+		.hop = review->hop,
+		.beyond = review->beyond,
+		.number = review->beyond ? review->path->count :
+					   review->hop->number,
+		.address = *hop_address(review->hop),
+	};
+
+	analysis->findings = must_resize(analysis->findings, analysis->count,
+					 sizeof(new));
+	for (; at && analysis->findings[at - 1].number > new.number; at--)
+		analysis->findings[at] = analysis->findings[at - 1];
+	analysis->findings[at] = new;
+	return &analysis->findings[at];
+}
+
+static void review_hops(struct review *review, const struct path *path)
+{
+	const struct hop *end = path->hops + path_distinct(path);
+
+	for (review->hop = path->hops; review->hop < end; review->hop++) {
+		for (const struct check *check = checks; check->run; check++) {
+			review->kind = check->kind;
+			if (check->beyond || !review->beyond)
+				check->run(review);
+		}
+	}
+}
+
+struct analysis analyse(const struct path *path)
+{
+	struct analysis analysis = {};
+	struct review review = {
+		.analysis = &analysis,
+		.path = path,
+		.usual = usual_timers(path),
+	};
+
+	review_hops(&review, path);
+	/* The hops after a loop closes are repeats, so report only the loop. */
+	review.kind = LOOP;
+	if (path_loop(path))
+		check_loop(&review);
+	review.beyond = true;
+	if (path->upstream)
+		review_hops(&review, path->upstream);
+	name_cause(&analysis, path);
+	return analysis;
+}
+
+void analysis_free(struct analysis *analysis)
+{
+	free(analysis->findings);
+}

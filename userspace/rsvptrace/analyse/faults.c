@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The checks that find something wrong; refusal.c has one more. */
+#include "review.h"
+
+static enum reason stop_reason(const struct path *path,
+			       const struct hop *holder)
+{
+	if (holder->has_evidence && !holder->evidence.sent_from.len)
+		return PATH_NOT_SENT_ON;
+	if (!hop_next(holder).len ||
+	    (!holder->has_evidence && path->next != HOLDING_NOTHING) ||
+	    hop_says(holder, RSVPDIAG_EVIDENCE_NHOP_HEARD))
+		return PATH_SEEN_UPSTREAM;
+	if (path->next == HOLDING_SILENT)
+		return PATH_NEXT_HOP_SILENT;
+	return path->next == HOLDING_GONE ? PATH_NEXT_HOP_GONE :
+					    PATH_NEXT_HOP_LACKS_IT;
+}
+
+/* The node that last has the Path, or the one that it sends it to, is at fault. */
+static void find_stop(const struct review *review, const struct hop *holder)
+{
+	enum reason reason = stop_reason(review->path, holder);
+	struct finding *finding = find(review, reason);
+
+	finding->other = holder;
+	finding->node = hop_next(holder);
+	if (reason == PATH_NOT_SENT_ON)
+		finding->address = *hop_address(holder);
+	else if (reason >= PATH_NEXT_HOP_GONE)
+		finding->address = finding->node;
+}
+
+void check_path(const struct review *review)
+{
+	const struct hop *hop = review->hop;
+	const struct hop *holder = path_holder_above(review->path, hop);
+
+	if (!(hop->errors & RSVP_R_NO_PATH) ||
+	    hop_hides_path(review->path, hop))
+		return;
+	if (holder)
+		find_stop(review, holder);
+	else if (review->path->sender == HOLDING_NOTHING)
+		find(review, PATH_NOT_AT_SENDER);
+	else
+		find(review, hop->starts_reply ? PATH_NEVER_CAME : PATH_CEASED);
+}
+
+/* A node that no longer hears its previous hop may be waiting for that one. */
+static bool follows_another(const struct review *review)
+{
+	const struct path *path = review->beyond ? review->path->upstream :
+						   review->path;
+
+	return hop_says(review->hop, RSVPDIAG_EVIDENCE_PHOP_OVERDUE) &&
+	       path_falls_silent_above(path, review->hop);
+}
+
+/* If the hop above has the reservation, the Resv got there unseen. */
+static void check_resv_passed_on(const struct review *review)
+{
+	const struct hop *above = path_answer(review->path,
+					      review->hop->number + 1);
+
+	if (!review->beyond && above &&
+	    hop_lacks_reservation(review->path, above))
+		find(review, RESV_HELD_BACK);
+}
+
+void check_signalling(const struct review *review)
+{
+	const struct hop *hop = review->hop;
+
+	if (follows_another(review))
+		return;
+	if (hop_says(hop, RSVPDIAG_EVIDENCE_STOPPED))
+		find(review, REFRESHES_STOPPED);
+	else if (!hop_says(hop, RSVPDIAG_EVIDENCE_UNANSWERED))
+		return;
+	else if (hop->evidence.sent_from.len)
+		check_resv_passed_on(review);
+	else if (hop_says(hop, RSVPDIAG_EVIDENCE_TERMINATES))
+		find(review, PATH_UNANSWERED);
+	else
+		find(review, PATH_HELD_BACK);
+}
+
+/* A hop without evidence may have a label that nobody gave its module. */
+static bool lacks_label(const struct path *path, const struct hop *hop)
+{
+	return hop->has_evidence && hop_has_reservation(hop) &&
+	       hop_object(hop, RSVP_CLASS_LABEL_REQUEST) &&
+	       query_selects(path->query, RSVP_CLASS_LABEL) &&
+	       !hop_object(hop, RSVP_CLASS_LABEL);
+}
+
+void check_reservation(const struct review *review)
+{
+	const struct path *path = review->path;
+
+	if (lacks_label(path, review->hop))
+		find(review, LABEL_MISSING);
+	else if (hop_lacks_reservation(path, review->hop))
+		find(review, RESV_MISSING);
+}
+
+void check_amount(const struct review *review)
+{
+	struct load load = review->hop->load;
+
+	if (load_lacks_rate(&load))
+		find(review, RATE_TOO_LOW);
+	else if (load_lacks_burst(&load))
+		find(review, BURST_TOO_LOW);
+}
+
+static enum reason silence_reason(const struct review *review)
+{
+	const struct hop *hop = review->hop;
+
+	if (hop->icmp.from.len)
+		return SILENT_WITH_ICMP;
+	if (hop->send_error)
+		return SILENT_FOR_SEND_ERROR;
+	return hop->number == 1 && review->path->starts_here ?
+		       SILENT_HERE :
+		       SILENT_UNEXPLAINED;
+}
+
+void check_silence(const struct review *review)
+{
+	const struct cut *cut = &review->path->cut;
+	const struct hop *hop = review->hop;
+	struct finding *finding;
+
+	if (hop->kind != HOP_SILENT)
+		return;
+	finding = find(review, silence_reason(review));
+	if (hop->icmp.from.len && icmp_is_prohibition(&hop->icmp))
+		finding->address = hop->icmp.from;
+	else if (hop->number == 1 && cut->next.len && cut->explains)
+		finding->address = cut->next;
+}
+
+void check_loop(const struct review *review)
+{
+	find(review, HOP_REPEATS)->other = path_first_visit(review->path,
+							    review->hop);
+}

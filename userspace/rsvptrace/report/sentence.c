@@ -1,0 +1,292 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Each finding in words. */
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/escape.h"
+#include "grammar/grammar.h"
+#include "grammar/print.h"
+#include "objects/names.h"
+#include "proto/identity.h"
+#include "report.h"
+#include "rsvptrace/path/memory.h"
+
+/* RFC 2746 section 6.1 */
+#define TUNNEL_UDP_PORT 363
+
+#define LACKS_PATH "has no path state for this session and sender"
+#define PATH_GETS_TO LACKS_PATH ". The Path gets as far as $HOP"
+#define LEAVES_ROUTE "has a recorded route that leaves the explicit route: "
+
+/* $HOP and $NODE stand for the finding's other hop and its node. */
+static const char *const sentences[REASONS] = {
+	[REFRESHES_STOPPED] =
+		"has stopped sending its refreshes. Its RSVP daemon is dead or stuck, or cannot get its messages out.",
+	[PATH_HELD_BACK] =
+		"receives the Path but neither sends it on nor answers it. Its RSVP daemon is dead, absent or filtered.",
+	[PATH_UNANSWERED] =
+		"receives the Path but sends no Resv. Its RSVP daemon is dead, absent or filtered, or nothing there asks for a reservation.",
+	[RESV_HELD_BACK] =
+		"receives the Resv but does not pass it upstream. Its RSVP daemon is stuck, or the Resv is filtered there.",
+
+	[PATH_NOT_SENT_ON] = PATH_GETS_TO ", which has not sent it on.",
+	[PATH_SEEN_UPSTREAM] = PATH_GETS_TO " at least.",
+	[PATH_NEXT_HOP_SILENT] = PATH_GETS_TO
+	" at least, whose next hop $NODE does not answer.",
+	[PATH_NEXT_HOP_GONE] = PATH_GETS_TO
+	", whose next hop is $NODE, which cannot be reached.",
+	[PATH_NEXT_HOP_LACKS_IT] = PATH_GETS_TO ", whose next hop is $NODE.",
+	[PATH_NOT_AT_SENDER] = LACKS_PATH
+	", and nor has the sender. Either the key is wrong or the session was torn down.",
+	[PATH_NEVER_CAME] = LACKS_PATH
+	". Check the addresses and ports, and that the sender's Path messages get this far.",
+	[PATH_CEASED] = LACKS_PATH
+	". Path messages no longer reach it, or the route has moved away from it.",
+
+	[LABEL_MISSING] = "has a reservation but no label, so the LSP is down.",
+
+	[SILENT_HERE] =
+		"is this host, where nothing answers diagnostics. Enable its responder, or name the first router as last-hop.",
+	[SILENT_UNEXPLAINED] =
+		"does not answer. It is down, lacks RSVP diagnostics, or filters or refuses the request.",
+
+	[PATH_UNLEARNED] =
+		"reports no path state, but its neighbour hears its refreshes. Its state has not been learned yet, so the trace cannot go on.",
+	[PHOP_UNLEARNED] =
+		"sends the Path on, but has not been seen to receive it, so its previous hop is not known.",
+	[PHOP_OVERDUE] =
+		"no longer gets Path refreshes from $NODE. They may be lost on the way, or that node may be restarting.",
+	[RESV_PENDING] =
+		"shows no reservation yet. The Path, or the learning, began too recently to tell.",
+	[RESV_UNLEARNED] =
+		"may hold a reservation that has not been seen whole, as when learning starts after the signalling.",
+
+	[BACKUP_IN] =
+		"gets the LSP over a backup from $NODE: fast reroute is in use.",
+	[BACKUP_OUT] = "sends the LSP over a backup: fast reroute is in use.",
+	[ROUTE_STRAYS] = LEAVES_ROUTE "it goes through $NODE.",
+	[ROUTE_SKIPS] = LEAVES_ROUTE "it misses $NODE.",
+	[MERGES] =
+		"merges this reservation with others before passing it upstream.",
+	[TUNNEL_ENDS] =
+		"is the exit of a tunnel that has a reservation of its own. To trace that: ",
+	[DIRECT_REPLY_LOST] =
+		"got its reply here only hop by hop: something on the way drops direct UDP replies. Use --hop-by-hop to save the wait.",
+};
+
+static void print_template(FILE *out, const char *text,
+			   const struct finding *finding)
+{
+	const char *mark;
+
+	while ((mark = strchr(text, '$'))) {
+		bool is_hop = mark[1] == 'H';
+
+		fprintf(out, "%.*s%s", (int)(mark - text), text,
+			address_text(is_hop ? hop_address(finding->other) :
+					      &finding->node)
+				.s);
+		text = mark + strlen(is_hop ? "$HOP" : "$NODE");
+	}
+	fputs(text, out);
+}
+
+static void print_code(FILE *out, const struct rsvpdiag_last_error *error)
+{
+	const char *code = rsvp_error_code_name(error->code);
+	char text[ERROR_VALUE_TEXT_MAX];
+	const char *value = rsvp_error_value_text(error->code, error->value,
+						  text);
+
+	if (code)
+		fputs(code, out);
+	else
+		fprintf(out, "error code %u", error->code);
+	if (error->code == RSVPDIAG_USER_ERROR_CODE && !error->value)
+		return;
+	if (value)
+		fprintf(out, " (%s)", value);
+	else if (error->value)
+		fprintf(out, " (value %u)", error->value);
+}
+
+static void print_user_error(FILE *out, const struct rsvpdiag_user_error *user)
+{
+	char text[ESCAPED_SIZE(RSVPDIAG_USER_ERROR_MAX_DESCRIPTION)];
+
+	fprintf(out, " User error %u of enterprise %u", user->value,
+		user->enterprise);
+	if (user->description_len) {
+		fputs(": ", out);
+		escape_print_quoted(out, escape_text(text, sizeof(text),
+						     user->description,
+						     user->description_len));
+	}
+	putc('.', out);
+}
+
+static void print_refusal(FILE *out, const struct finding *finding)
+{
+	const struct rsvpdiag_last_error *error = finding->error;
+	bool named = hop_has_address(finding->hop, &error->node);
+	char time[TIME_TEXT_MAX];
+
+	if (!named && !error->raised)
+		fprintf(out, "was told that %s ", address_text(&error->node).s);
+	fprintf(out, "refused the %s",
+		error->type == RSVP_MSG_PATH_ERR ? "Path" : "reservation");
+	if (!named && error->raised)
+		fprintf(out, ", as %s,", address_text(&error->node).s);
+	fprintf(out, " at %s: ", time_format(error->time, 0, 0, time));
+	print_code(out, error);
+	putc('.', out);
+	if (error->has_user)
+		print_user_error(out, &error->user);
+}
+
+static void print_icmp(FILE *out, const struct icmp_notice *icmp)
+{
+	const char *verdict = "cannot be reached";
+
+	if (icmp_is_no_protocol(icmp))
+		verdict = "runs neither RSVP nor its diagnostics";
+	else if (icmp_is_prohibition(icmp))
+		verdict = "is behind a filter";
+	fprintf(out, "%s: %s answers the request with ICMP \"%s\".", verdict,
+		address_text(&icmp->from).s, icmp_name(icmp));
+}
+
+/* The faults whose sentences need more than addresses */
+static void print_fault(FILE *out, const struct path *path,
+			const struct finding *finding)
+{
+	const struct hop *hop = finding->hop;
+
+	if (finding->reason == ERROR_STANDS)
+		print_refusal(out, finding);
+	else if (finding->reason == HOP_REPEATS)
+		fprintf(out,
+			"is hop %u again: the previous hops of the path state form a loop.",
+			finding->other->number);
+	else if (finding->reason == RESV_MISSING)
+		fprintf(out, "has path state but no reservation, so %s.",
+			session_is_lsp(path->query->session) ?
+				"it has no label and the LSP is down" :
+				"it forwards this traffic as best effort");
+	else if (finding->reason == RATE_TOO_LOW)
+		fprintf(out,
+			"reserves %s, less than the %s of the sender's TSpec.",
+			rate_text(hop->load.reserved.rate).s,
+			rate_text(hop->load.offered.rate).s);
+	else if (finding->reason == BURST_TOO_LOW)
+		fprintf(out,
+			"reserves for bursts of %.0f bytes, less than the %.0f of the sender's TSpec.",
+			hop->load.reserved.burst, hop->load.offered.burst);
+	else if (finding->reason == SILENT_WITH_ICMP)
+		print_icmp(out, &hop->icmp);
+	else if (finding->reason == SILENT_FOR_SEND_ERROR)
+		fprintf(out, "cannot be reached from this host: %s.",
+			strerror(hop->send_error));
+}
+
+/* Likewise for notes */
+static void print_note(FILE *out, const struct path *path,
+		       const struct finding *finding)
+{
+	const struct hop *hop = finding->hop, *other = finding->other;
+	unsigned int mtu = query_safe_mtu(path->query);
+
+	if (finding->reason == CLOUD_BELOW)
+		fprintf(out,
+			"is separated from hop %u by %u router%s without RSVP, where nothing is reserved.",
+			hop->number - 1, hop_cloud(hop),
+			plural(hop_cloud(hop)));
+	else if (finding->reason == MERGES_INTO_MORE)
+		fprintf(out,
+			"merges this reservation with others: %s here becomes %s upstream.",
+			rate_text(hop->load.reserved.rate).s,
+			rate_text(other->load.reserved.rate).s);
+	else if (finding->reason == TIMERS_DIFFER)
+		fprintf(out,
+			"refreshes every %u s with K = %u, but hop %u every %u s with K = %u. State can time out sooner at one than at the other.",
+			hop->refresh, hop->k, other->number, other->refresh,
+			other->k);
+	else if (finding->reason == CLOCKS_DIFFER)
+		fprintf(out,
+			"saw the request %.5g s before hop %u did, so their clocks disagree.",
+			-hop_seconds_after(hop, other), other->number);
+	else if (finding->reason == LARGE_PACKET_LOST)
+		fprintf(out,
+			"answered only with a Path MTU of %u: something on the way may drop larger packets. Use --mtu %u to save the wait.",
+			mtu, mtu);
+}
+
+char *finding_text(const struct path *path, const struct finding *finding)
+{
+	struct address_text name = address_text(hop_address(finding->hop));
+	struct memory_stream text;
+	FILE *out = must_open(&text);
+
+	if (finding->beyond)
+		fprintf(out, "Further upstream, %s ", name.s);
+	else
+		fprintf(out, "Hop %u (%s) ", finding->hop->number, name.s);
+	if (sentences[finding->reason])
+		print_template(out, sentences[finding->reason], finding);
+	else if (finding_is_fault(finding))
+		print_fault(out, path, finding);
+	else
+		print_note(out, path, finding);
+	if (finding->kind == SILENT_HOP && finding->number == 1 &&
+	    path->cut.next.len)
+		fprintf(out,
+			" The Path gets as far as %s, whose next hop %s does not answer either.",
+			address_text(&path->cut.holder).s,
+			address_text(&path->cut.next).s);
+	return must_close(&text);
+}
+
+static bool is_traced(const struct query *query, struct flow *flow)
+{
+	u32 traced[RSVP_DIAG_MAX_SESSION_LEN / 4];
+
+	put_copy(traced, query->session);
+	rsvp_identity_mask((void *)traced);
+	rsvp_identity_mask((void *)flow->session);
+	return object_equal(traced, flow->session);
+}
+
+/*
+ * The object names the end-to-end session and the tunnel's sender. The tunnel's
+ * session goes unsaid, as it is always UDP to one port at the exit. Should the
+ * object name another session than ours, that can only be the tunnel's.
+ */
+static void print_tunnel_session(FILE *out, const struct query *query,
+				 const struct hop *hop, struct flow *flow)
+{
+	const struct rsvp_object *sender = (void *)flow->sender;
+	bool exit_known = !address_is_zero(&hop->incoming) &&
+			  rsvp_sender_form(sender->ctype)->alen == query->alen;
+
+	if (is_traced(query, flow))
+		fprintf(out, "session %s proto udp port %u",
+			exit_known ? address_text(&hop->incoming).s :
+				     "EXIT-ADDRESS",
+			TUNNEL_UDP_PORT);
+	else
+		print_session(out, flow->session);
+}
+
+char *finding_command(const struct path *path, const struct finding *finding)
+{
+	struct memory_stream command;
+	struct flow flow;
+
+	if (finding->kind != NOTE_TUNNEL || !hop_tunnel(finding->hop, &flow))
+		return NULL;
+	fputs("rsvptrace ", must_open(&command));
+	print_tunnel_session(command.out, path->query, finding->hop, &flow);
+	putc(' ', command.out);
+	print_sender(command.out, flow.sender);
+	return must_close(&command);
+}

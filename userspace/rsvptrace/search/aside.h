@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Ask nodes for their own state alone. */
+#ifndef RSVPTRACE_ASIDE_H
+#define RSVPTRACE_ASIDE_H
+
+#include "tracer.h"
+
+/* Returns a new path, which has one hop or else none. */
+struct path *aside_ask(const struct tracer *tracer,
+		       const struct rsvpdiag_addr *node);
+
+/* The same for this host, which answers at once or not at all */
+struct path *aside_ask_self(const struct tracer *tracer,
+			    const struct rsvpdiag_addr *self);
+
+/* Set each of @answers as aside_ask() would, but ask all at once, and once. */
+void aside_ask_all(const struct tracer *tracer,
+		   const struct rsvpdiag_addr *nodes, unsigned int count,
+		   struct path **answers);
+
+/* What such an answer comes to */
+enum holding aside_holding(const struct path *answer);
+
+/* A new path with all the hops from @node on, which may be none */
+struct path *aside_trace(const struct tracer *tracer,
+			 const struct rsvpdiag_addr *node);
+
+#endif /* RSVPTRACE_ASIDE_H */
