@@ -106,11 +106,13 @@ static bool link_fault_touches(const struct hearing *hearing)
 static bool is_truly_silent(const struct hearing *hearing)
 {
 	const struct trial *trial = hearing->trial;
-	const struct network *network = &trial->scenario->network;
+	struct network *network = &trial->scenario->network;
+	const struct router *silent = hearing->named ? hearing->named->router :
+		router_with(network, &trial->verdict.hop);
 
 	if (!says(hearing, "silent-hop"))
 		return false;
-	return hearing->named->answers_from >= trial->began ||
+	return (silent && site_of(trial->scenario, silent)->answers_from >= trial->began) ||
 	       trial->was_limited ||
 	       network->diagnostic_lost_at >= trial->began ||
 	       (network->diagnostic_cut_at >= trial->began &&
@@ -358,7 +360,7 @@ static struct ruling rule_without_address(const struct hearing *hearing)
 	if (!ip_equal(&hearing->trial->verdict.address, &(struct ip){}))
 		return rule(WRONG, "gives nobody's address");
 	if (hearing->subject->broken.until < hearing->opens &&
-	    !any_fault_touches(hearing))
+	    !any_fault_touches(hearing) && !is_truly_silent(hearing))
 		return rule(WRONG, "faults a healthy session");
 	return rule_without_cause(hearing);
 }

@@ -24,6 +24,12 @@ static inline int addr_link_bits(const struct rsvpdiag_addr *addr)
 	return addr->len == sizeof(struct in_addr) ? 24 : 64;
 }
 
+static inline bool addr_on_one_link(const struct rsvpdiag_addr *a,
+				    const struct rsvpdiag_addr *b)
+{
+	return addr_shared_bits(a, b) >= addr_link_bits(a);
+}
+
 bool addr_parse(const char *text, struct rsvpdiag_addr *addr);
 
 /* ADDR or ADDR/LEN. Returns NULL, or what is wrong with it. */

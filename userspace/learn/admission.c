@@ -4,9 +4,6 @@
 
 #include "table.h"
 
-/* A node that refuses a request does so sooner than this. */
-#define DECISION_TIME (2 * SECOND)
-
 /* What becomes of the FLOWSPEC that stays after a refusal */
 enum keep {
 	KEEP_SAME,
@@ -215,9 +212,20 @@ static bool is_less_useful(const struct learned_path *path,
 		(path->error->told.raised && !error->raised));
 }
 
+/* An error is repeated as often as the message that it answers. */
+static msec_t error_lifetime(const struct learner *learner,
+			     const struct learned_path *path,
+			     const struct rsvpdiag_last_error *error)
+{
+	const struct block *in = select_block(learner, path, PATH_IN);
+	bool answers_path = in && error->raised && error->type == RSVP_MSG_PATH_ERR;
+
+	return soft_lifetime(learner, answers_path ? in->refresh_ms : path_refresh_ms(learner, path));
+}
+
 void error_set(struct learner *learner, struct learned_path *path,
 	       const struct rsvpdiag_last_error *error,
-	       const struct rsvpdiag_addr *leaf)
+	       const struct rsvpdiag_addr *leaf, const struct rsvpdiag_addr *asker)
 {
 	bool stood = error_stands(path);
 	struct last_error *last;
@@ -227,12 +235,11 @@ void error_set(struct learner *learner, struct learned_path *path,
 	last = path->error;
 	last->told = *error;
 	last->told.standing = stood;
-	last->leaf = *leaf;
+	last->leaf = leaf ? *leaf : (struct rsvpdiag_addr){};
+	last->asker = asker ? *asker : (struct rsvpdiag_addr){};
 	last->until = LONG_AGO;
 	if (error->standing)
-		last->until = learner->now +
-			      soft_lifetime(learner,
-					    path_refresh_ms(learner, path));
+		last->until = learner->now + error_lifetime(learner, path, error);
 	if (error->has_user)
 		last->told.user.description =
 			memcpy(last->description, error->user.description,

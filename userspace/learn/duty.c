@@ -24,6 +24,7 @@ static const char *const state_names[] = {
  * @in: the Path from upstream, or NULL
  * @own: the node's message, or NULL
  * @cause: the message that calls for that, or NULL
+ * @request: the Resv from downstream, or NULL
  * @excuse: why the node owes nothing, or NULL
  */
 struct terms {
@@ -34,6 +35,7 @@ struct terms {
 	const struct block *in;
 	const struct block *own;
 	const struct block *cause;
+	const struct block *request;
 	const char *excuse;
 };
 
@@ -53,7 +55,19 @@ bool duty_is_receiver(const struct learned_path *path,
 		      const struct selection *used)
 {
 	return path->terminates || (used->answer && !used->out &&
-				    !used->request && is_multicast(path));
+				    !used->request && is_multicast(path) &&
+				    used->answer->refreshed > path->resv_ended);
+}
+
+/* A branch ends in silence when its last receiver leaves, or its route goes. */
+static bool may_be_pruned(const struct learner *learner,
+			  const struct learned_path *path,
+			  const struct selection *used)
+{
+	if (!learner->outlook.quiet && path->origin != ORIGIN_HERE)
+		return true;
+	return used->out && path->duties[DUTY_PATH] != DUTY_STOPPED &&
+	       (!used->request || used->request->refreshed < soft_overdue_at(used->out));
 }
 
 static const char *path_excuse(const struct learner *learner,
@@ -64,9 +78,10 @@ static const char *path_excuse(const struct learner *learner,
 		return "the path ends here";
 	if (!used->out && soft_is_timely(used->answer))
 		return "it answers the Path";
-	if (is_multicast(path) && !learner->outlook.quiet &&
-	    path->origin != ORIGIN_HERE)
+	if (is_multicast(path) && may_be_pruned(learner, path, used))
 		return "there may be no receiver below";
+	if (used->out && quirk_may_have_given_up(used->out) && path->duties[DUTY_PATH] != DUTY_STOPPED)
+		return "it may have given up for want of a reservation";
 	return NULL;
 }
 
@@ -80,8 +95,10 @@ static const char *resv_excuse(const struct learned_path *path,
 		return "no next hop has a reservation";
 	if (!used->answer && !used->out && !path->terminates)
 		return "the Path has not gone on";
-	if (!used->answer && error_stands(path) &&
-	    path->error->told.type == RSVP_MSG_RESV_ERR)
+	if (!used->answer && cause != used->in && cause->hop.role != ROLE_PROTECTED)
+		return "only a backup has a reservation";
+	if (error_stands(path) && path->error->told.type == RSVP_MSG_RESV_ERR &&
+	    (!used->answer || path->error->told.raised))
 		return "the reservation has failed";
 	return NULL;
 }
@@ -91,7 +108,7 @@ static struct terms terms_of(const struct learner *learner,
 			     const struct selection *used, enum duty_kind kind)
 {
 	struct terms t = { learner,  path,	kind,	  PATH_OUT,
-			   used->in, used->out, used->in, NULL };
+			   used->in, used->out, used->in, used->request, NULL };
 
 	if (kind == DUTY_PATH) {
 		t.excuse = path_excuse(learner, path, used);
@@ -115,16 +132,30 @@ static uint32_t period_of(const struct terms *t)
 static msec_t owed_since(const struct terms *t)
 {
 	msec_t since = later(t->learner->outlook.watching_since,
-			     t->own ? t->own->refreshed : t->path->excused);
+			     t->own ? later(t->own->refreshed, t->own->steady_since) : t->path->excused);
 
 	if (t->in)
 		since = later(since, t->in->steady_since);
 	return t->cause ? later(since, t->cause->steady_since) : since;
 }
 
+/* How many refresh intervals a working daemon may let pass */
+static int allowance(const struct terms *t)
+{
+	const struct block *own = t->own;
+
+	if (!own)
+		return 1;
+	/* A Resv to a distant hop is not sent while there is no route. */
+	if (t->kind == DUTY_RESV)
+		return addr_on_one_link(&own->hop.addr, &own->hop.peer) ? 1 : 3;
+	/* Once its neighbour is heard, a Path may wait for the next Srefresh. */
+	return own->id && (!t->request || t->request->steady_since > own->refreshed) ? 2 : 1;
+}
+
 static msec_t overdue_at(const struct terms *t)
 {
-	return owed_since(t) + refresh_interval(period_of(t));
+	return owed_since(t) + allowance(t) * refresh_interval(period_of(t));
 }
 
 /*
@@ -175,7 +206,11 @@ static bool has_lost_a_link(const struct terms *t)
 
 static bool may_be_summarised(const struct terms *t)
 {
-	return t->learner->outlook.summarised[true] &&
+	bool is_for_other = t->kind == DUTY_RESV && t->own && t->in && !same_addr(&t->own->hop.peer, &t->in->hop.addr);
+
+	if (t->own)
+		return t->learner->outlook.summarised[true] && (is_for_other || !block_is_confirmed(t->learner, t->own));
+	return path_may_be_summarised(t->learner, t->path, true) &&
 	       !path_knows(t->learner, t->path, t->own_kind);
 }
 
@@ -201,7 +236,7 @@ static struct ruling judge(const struct terms *t)
 	if (may_be_summarised(t))
 		return (struct ruling){ DUTY_UNKNOWN, "Srefresh may cover it" };
 	/* A gap in the capture does not prove that the node has resumed. */
-	if (before == failed && t->in &&
+	if (before == failed && t->in && !(t->path->exported.flags & RSVPDIAG_EVIDENCE_PERIOD_GUESSED) &&
 	    (learner->outlook.quiet || soft_is_timely(t->in)))
 		return (struct ruling){ failed, NULL };
 	if (learner->now < overdue_at(t))

@@ -87,7 +87,7 @@ static bool resv_may_be_unseen(const struct view *v)
 	if (used->request && !path_is_tree(path))
 		return false;
 	if (!used->request && soft_is_timely(used->answer) &&
-	    used->answer->refreshed > path->resv_ended)
+	    used->answer->refreshed >= path->resv_ended)
 		return true;
 	if (!used->out)
 		return !used->request && !error_stands(path) &&
@@ -95,7 +95,20 @@ static bool resv_may_be_unseen(const struct view *v)
 	if (v->learner->now < path->resv_missed_until)
 		return true;
 	return !knows(v, RESV_IN) && !error_stands(path) &&
-	       (v->outlook->starting || v->outlook->summarised[false]);
+	       (v->outlook->starting || path_may_be_summarised(v->learner, path, false));
+}
+
+static bool resv_is_doubtful(const struct view *v)
+{
+	const struct block *request;
+
+	for_each_block(request, v->path, RESV_IN) {
+		if (request->admission == ADMISSION_RETRIED)
+			return true;
+	}
+	if (!v->used.request && v->outlook->summarised[false])
+		return true;
+	return !knows(v, RESV_IN) && !v->outlook->sure;
 }
 
 static uint32_t downstream_flags(const struct view *v, bool silent)
@@ -107,10 +120,12 @@ static uint32_t downstream_flags(const struct view *v, bool silent)
 	if (soft_is_timely(request) && request->freshness != SOFT_HELD)
 		flags |= RSVPDIAG_EVIDENCE_NHOP_HEARD;
 	if (duty_is_receiver(v->path, &v->used))
-		return flags | RSVPDIAG_EVIDENCE_TERMINATES;
+		flags |= RSVPDIAG_EVIDENCE_TERMINATES;
+	if (flags & RSVPDIAG_EVIDENCE_TERMINATES && !v->used.out)
+		return flags;
 	if (pending || (!silent && resv_may_be_unseen(v)))
 		flags |= RSVPDIAG_EVIDENCE_RESV_UNSEEN;
-	if (!knows(v, RESV_IN) && !v->outlook->sure)
+	if (resv_is_doubtful(v))
 		flags |= RSVPDIAG_EVIDENCE_RESV_DOUBTFUL;
 	return flags;
 }
@@ -125,7 +140,18 @@ static bool is_backup(const struct block *block)
 
 static bool is_cut_off(const struct view *v, const struct block *block)
 {
-	return block && link_is_down(v->learner, block->hop.ifindex);
+	return block && block->freshness != SOFT_TORN && link_is_down(v->learner, block->hop.ifindex);
+}
+
+static bool is_contested(const struct view *v)
+{
+	const struct block *in;
+
+	for_each_block(in, v->path, PATH_IN) {
+		if (in != v->used.in && in->hop.role == ROLE_PROTECTED && soft_is_timely(in))
+			return true;
+	}
+	return false;
 }
 
 static uint32_t route_flags(const struct view *v)
@@ -138,6 +164,8 @@ static uint32_t route_flags(const struct view *v)
 		flags |= RSVPDIAG_EVIDENCE_BYPASS_IN;
 	if (is_backup(used->out) || (used->answer && used->answer->repairing))
 		flags |= RSVPDIAG_EVIDENCE_BYPASS_OUT;
+	if (is_contested(v))
+		flags |= RSVPDIAG_EVIDENCE_PHOP_CONTESTED;
 	if (is_cut_off(v, used->in) || is_cut_off(v, used->out))
 		flags |= RSVPDIAG_EVIDENCE_LINK_DOWN;
 	if (v->outlook->watching_since > v->learner->now ||
@@ -179,7 +207,9 @@ bool evidence_add(struct objects *objects, const struct learner *learner,
 	struct rsvpdiag_evidence evidence = { .flags = path->exported.flags };
 	uint32_t object[RSVPDIAG_EVIDENCE_MAX / 4];
 
-	if (out) {
+	/* A branch of a tree may rightly end without a PathTear. */
+	if (out && (soft_is_timely(out) || !path_is_tree(path) ||
+		    path->duties[DUTY_PATH] != DUTY_NOT_OWED)) {
 		evidence.sent_from = out->hop.addr;
 		evidence.next_hop = next_hop_of(learner, out);
 	}

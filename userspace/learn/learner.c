@@ -56,6 +56,7 @@ struct learner *learner_new(const struct node *node, const struct sink *sink,
 		.context = context,
 		.now = now,
 		.unknown_id = { LONG_AGO, LONG_AGO },
+		.stray_backup = LONG_AGO,
 		.spoke = LONG_AGO,
 		.applied_at = LONG_AGO,
 	};
@@ -210,8 +211,10 @@ void learner_finds_no_daemon(struct learner *learner)
 
 struct heartbeat learner_heartbeat(const struct learner *learner, msec_t now)
 {
+	msec_t since = later(complete_since(learner), learner->stray_backup);
+
 	return (struct heartbeat){
-		.watched = later(now - complete_since(learner), 0) / SECOND,
+		.watched = later(now - since, 0) / SECOND,
 		.refresh = (learner->outlook.own_refresh_ms + SECOND - 1) /
 			   SECOND,
 	};

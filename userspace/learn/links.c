@@ -104,8 +104,10 @@ static void follow_carrier(struct learner *learner, struct learned_link *link,
 	if (link->down == down)
 		return;
 	link->down = down;
-	LIST_FOREACH(block, &link->blocks, of_link)
+	LIST_FOREACH(block, &link->blocks, of_link) {
+		block->steady_since = learner->now;
 		path_touch(learner, block->path, 0);
+	}
 }
 
 /* Restored blocks show that an earlier run watched their link. */

@@ -22,6 +22,9 @@ struct survey;
 /* RFC 8370 section 3 */
 #define LONGEST_REFRESH (SECOND * 20 * 60)
 
+/* A node acts on a message sooner than this. */
+#define DECISION_TIME (2 * SECOND)
+
 /* Refreshes come up to 1.5 R apart (RFC 2205 section 3.7). Allow a little more. */
 static inline msec_t refresh_interval(uint32_t refresh_ms)
 {
@@ -99,10 +102,10 @@ bool admission_holds(const struct block *request);
 /* The FLOWSPEC of that reservation, or NULL */
 const struct rsvp_object *admission_flowspec(const struct block *request);
 
-/* Keep a copy of @error, less its subobjects. @leaf may be none. */
+/* Keep a copy of @error, less its subobjects. @leaf and @asker may be NULL. */
 void error_set(struct learner *learner, struct learned_path *path,
 	       const struct rsvpdiag_last_error *error,
-	       const struct rsvpdiag_addr *leaf);
+	       const struct rsvpdiag_addr *leaf, const struct rsvpdiag_addr *asker);
 /* Is the last error of this message @type, and raised by this node or not? */
 bool error_is(const struct learned_path *path, uint8_t type, bool raised);
 /* If it is, then time alone no longer keeps it standing. */

@@ -32,6 +32,8 @@ struct neighbour_key {
  * @state: its machine
  * @ifindex: the link that it is on, or 0 if that is not known
  * @instance: its last Src_Instance that the node echoed, or 0
+ * @announced: the Src_Instance in its own last Hello
+ * @reborn: when that first came
  * @restart_time: from its RESTART_CAP
  * @recovery_time: likewise
  * @deadline: the node waits for it until then; LONG_AGO if it does not
@@ -45,6 +47,8 @@ struct neighbour {
 	enum hello_state state;
 	uint32_t ifindex;
 	uint32_t instance;
+	uint32_t announced;
+	msec_t reborn;
 	msec_t restart_time;
 	msec_t recovery_time;
 	msec_t deadline;
@@ -216,8 +220,11 @@ bool neighbour_is_awaited(const struct learner *learner,
 }
 
 /* The node's Path is left to its own PathTear. */
-static void give_up_block(struct learner *learner, struct block *block)
+static void give_up_block(struct learner *learner, struct block *block,
+			  msec_t before)
 {
+	if (block->refreshed > before)
+		return;
 	soft_set(learner, block, SOFT_PEER_DOWN, "its Hellos have stopped");
 	if (block->kind == PATH_OUT || block->refresh_ms < LONG_REFRESH)
 		return;
@@ -245,19 +252,23 @@ static struct learned_link *own_link(const struct learner *learner,
 	return only;
 }
 
-static void give_up(struct learner *learner, struct neighbour *neighbour)
+/* What a neighbour has signalled since it came back is not lost. */
+static void give_up(struct learner *learner, struct neighbour *neighbour,
+		    bool is_back)
 {
+	msec_t before = is_back && neighbour->announced == neighbour->instance ?
+		neighbour->reborn - DECISION_TIME : NEVER;
 	struct learned_link *link = own_link(learner, neighbour);
 	struct block *block;
 
 	LIST_FOREACH(block, &neighbour->blocks, of_neighbour)
-		give_up_block(learner, block);
+		give_up_block(learner, block, before);
 	if (!link)
 		return;
 	LIST_FOREACH(block, &link->blocks, of_link) {
 		if (block->hop.role != ROLE_BYPASS &&
-		    (!block->neighbour || LIST_EMPTY(&neighbour->blocks)))
-			give_up_block(learner, block);
+		    (!block->neighbour || (LIST_EMPTY(&neighbour->blocks) && !addr_on_one_link(block_peer(block), &neighbour->key.addr))))
+			give_up_block(learner, block, before);
 	}
 }
 
@@ -272,6 +283,8 @@ static void wait_for(struct learner *learner, struct neighbour *neighbour,
 static void set_state(struct learner *learner, struct neighbour *neighbour,
 		      enum hello_state state, const char *reason)
 {
+	bool is_back = neighbour->state == HELLO_RECOVERING;
+
 	learner_tell(learner, NULL, "neighbour", &neighbour->key.addr,
 		     state_names[neighbour->state], state_names[state], reason);
 	neighbour->state = state;
@@ -281,7 +294,7 @@ static void set_state(struct learner *learner, struct neighbour *neighbour,
 	else if (state == HELLO_RECOVERING)
 		wait_for(learner, neighbour, neighbour->recovery_time);
 	else if (state == HELLO_DOWN)
-		give_up(learner, neighbour);
+		give_up(learner, neighbour, is_back);
 }
 
 /* A neighbour that comes back without a Recovery Time has lost its state. */
@@ -326,11 +339,14 @@ static bool read_words(const struct rx *rx, u8 class_num, uint32_t words[2])
 
 /* Hellos between node IDs are routed, so only a direct one shows the link. */
 static void hear(const struct rx *rx, struct neighbour *neighbour,
-		 const uint32_t times[2])
+		 uint32_t instance, const uint32_t times[2])
 {
 	bool direct = rx->packet->ttl >= rx->message->header->send_ttl;
 
 	set_link(rx->learner, neighbour, direct ? rx->hop.ifindex : 0);
+	if (instance != neighbour->announced)
+		neighbour->reborn = rx->learner->now;
+	neighbour->announced = instance;
 	neighbour->restart_time = times[0];
 	neighbour->recovery_time = earlier(times[1], LONGEST_RECOVERY);
 }
@@ -356,6 +372,6 @@ const char *rx_hello(const struct rx *rx)
 	if (rx->sent)
 		follow_echo(learner, neighbour, instances[1]);
 	else
-		hear(rx, neighbour, times);
+		hear(rx, neighbour, instances[0], times);
 	return NULL;
 }

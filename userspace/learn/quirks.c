@@ -133,6 +133,23 @@ struct block *quirk_torn_block(const struct rx *rx, struct named_path target)
 		       NULL;
 }
 
+/* Where the IP source is the sender's, only the link and the handle hint at it. */
+void quirk_may_be_torn(const struct rx *rx, struct learned_path *path)
+{
+	struct block *in;
+
+	for_each_block(in, path, PATH_IN) {
+		if (in->hop.ifindex == rx->hop.ifindex && in->hop.lih == rx->hop.lih)
+			soft_set(rx->learner, in, SOFT_TORN, "PathTear from another address on its link");
+	}
+}
+
+bool quirk_may_have_given_up(const struct block *out)
+{
+	return out->path->resv_ended >= out->refreshed &&
+	       out->path->resv_ended <= soft_overdue_at(out);
+}
+
 /*
  * One daemon drops an LSP without a PathTear once its reservation is lost. That
  * silence is an effect, so the path goes rather than take the blame. If the node
@@ -144,10 +161,10 @@ bool quirk_was_given_up(const struct learner *learner,
 	const struct block *out = select_block(learner, path, PATH_OUT), *block;
 	bool lost;
 
-	if (!out || out->freshness != SOFT_LATE || path_is_tree(path))
+	if (!out || out->freshness != SOFT_LATE || path_is_tree(path) || link_is_down(learner, out->hop.ifindex) ||
+ (error_stands(path) && path->error->told.raised))
 		return false;
-	lost = path->resv_ended >= out->refreshed &&
-	       path->resv_ended <= soft_overdue_at(out);
+	lost = quirk_may_have_given_up(out);
 	for (int kind = RESV_IN; kind <= RESV_OUT; kind++) {
 		for_each_block(block, path, kind) {
 			if (soft_is_timely(block))

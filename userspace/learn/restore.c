@@ -127,7 +127,7 @@ static void restore_error(struct learner *learner, struct learned_path *path,
 			       .refresh_ms = path_refresh_ms(learner, path) };
 	struct block *request = first_block(path, RESV_IN);
 
-	error_set(learner, path, error, &(struct rsvpdiag_addr){});
+	error_set(learner, path, error, NULL, NULL);
 	if (!error->standing || !error_is(path, RSVP_MSG_RESV_ERR, true))
 		return;
 	request = request ?: block_set(learner, path, NULL, &blank);

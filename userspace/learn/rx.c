@@ -180,8 +180,7 @@ static const struct rsvpdiag_addr *address_on_link(const struct rx *rx)
 	if (is_intercepted(rx))
 		return hop;
 	own = node_nearest_address(rx->node, hop, rx->packet->ifindex);
-	if (own && addr_shared_bits(hop, &own->addr) >= addr_link_bits(hop) &&
-	    addr_shared_bits(hop, &rx->dst) < addr_link_bits(hop))
+	if (own && addr_on_one_link(hop, &own->addr) && !addr_on_one_link(hop, &rx->dst))
 		return hop;
 	return &rx->dst;
 }

@@ -89,6 +89,8 @@ bool rx_names_leaf(const struct rx *rx, const struct rsvpdiag_addr *leaf);
 /* What a SENDER_TEMPLATE or FILTER_SPEC names; @object may be NULL. */
 struct named_path rx_resolve(const struct rx *rx,
 			     const struct rsvp_object *object);
+/* May a path of the node's own be the backup of an LSP that it has never sent? */
+bool backup_may_be_stray(const struct learned_path *path);
 /* What a Path with these objects asks for */
 enum lsp_protection protection_in(const void *objects, size_t len);
 
@@ -156,5 +158,6 @@ void quirk_walk(const struct captured_packet *packet, rsvp_message_fn *visit,
 		void *context);
 /* The block that a PathTear is for, if its RSVP_HOP is a router ID; or NULL */
 struct block *quirk_torn_block(const struct rx *rx, struct named_path target);
+void quirk_may_be_torn(const struct rx *rx, struct learned_path *path);
 
 #endif /* LEARN_RX_H */

@@ -39,6 +39,13 @@ static bool is_ingress(const struct rsvp_object *session, const void *sender)
 		       addr.len);
 }
 
+bool backup_may_be_stray(const struct learned_path *path)
+{
+	const struct rsvp_object *session = path->session->key.object;
+
+	return session_is_lsp(session) && !path->protection && !is_ingress(session, path->sender);
+}
+
 static bool has_same_lsp_id(const struct rsvp_object *a,
 			    const struct rsvp_object *b)
 {

@@ -7,6 +7,8 @@
 #define CODE_CONFIRMATION 0
 #define CODE_ADMISSION 1
 #define CODE_POLICY 2
+#define CODE_NO_PATH 3
+#define CODE_NO_SENDER 4
 #define CODE_PREEMPTED 12
 #define CODE_NOTIFY 25
 #define CODE_REROUTE 34
@@ -74,12 +76,19 @@ static bool is_neighbour(const struct learned_path *path,
 static bool raises(const struct rx *rx, struct learned_path *path,
 		   const struct rsvpdiag_last_error *error, bool asked_others)
 {
-	if (!rx->sent)
+	bool was_told = same_addr(&path->told_by, &error->node);
+	msec_t now = rx->learner->now;
+
+	if (!rx->sent) {
 		path->told_by = error->node;
-	if (!rx->sent || rx_owns(rx, error->node))
-		return rx->sent;
-	return !same_addr(&path->told_by, &error->node) && !asked_others &&
-	       !is_neighbour(path, &error->node) && rx->link_guessed;
+		path->told_at = now;
+		return false;
+	}
+	/* While a route loops, an error may come back to be passed on. */
+	if (rx_owns(rx, error->node))
+		return !was_told || now - path->told_at > SECOND;
+	return !was_told && !asked_others && !is_neighbour(path, &error->node) &&
+	       rx->link_guessed;
 }
 
 /* The block of the message that an error answers, or NULL */
@@ -92,10 +101,10 @@ static struct block *answered(const struct rx *rx, struct named_path target,
 	hop.addr = rx->dst;
 	hop.peer = rx->hop.addr;
 	block = block_from(target.path, kind, &hop);
-	if (block || kind != RESV_IN)
+	if (block || !rx->sent)
 		return block;
-	/* A ResvErr is routed, so it need not leave by the link of its Resv. */
-	for_each_block(block, target.path, RESV_IN) {
+	/* An error is routed, so it need not leave by the link of its cause. */
+	for_each_block(block, target.path, kind) {
 		if (same_addr(&block->hop.addr, &rx->dst))
 			break;
 	}
@@ -113,6 +122,8 @@ static void take_path_err(const struct rx *rx, struct named_path target,
 	bool removed = error.flags & ERROR_PATH_STATE_REMOVED;
 	struct learner *learner = rx->learner;
 
+	if (!block && role_is_renamed(target.role))
+		return;
 	if (block && block->hop.role != ROLE_PROTECTED &&
 	    block != select_block(learner, target.path, block->kind)) {
 		if (removed)
@@ -120,7 +131,8 @@ static void take_path_err(const struct rx *rx, struct named_path target,
 		return;
 	}
 	error.raised = raises(rx, target.path, &error, false);
-	error_set(learner, target.path, &error, &leaf);
+	error_set(learner, target.path, &error, &leaf,
+ block && rx->sent ? &block->hop.addr : NULL);
 	if (removed && rx->sent)
 		path_tear(learner, target.path);
 	else if (removed)
@@ -172,6 +184,17 @@ static enum admission_event refusal_in(const struct rsvpdiag_last_error *error)
 	return ADMIT_ERROR;
 }
 
+static bool is_from_other_phop(const struct rx *rx, const struct learned_path *path)
+{
+	const struct block *used = select_block(rx->learner, path, PATH_IN), *in;
+
+	for_each_block(in, path, PATH_IN) {
+		if (same_addr(&in->hop.addr, &rx->hop.addr))
+			return !same_addr(&in->hop.addr, &used->hop.addr);
+	}
+	return false;
+}
+
 /* A unicast flow is reserved on one link; an error elsewhere does not harm it. */
 static bool is_off_route(const struct rx *rx, const struct learned_path *path,
 			 const struct block *refused)
@@ -179,7 +202,9 @@ static bool is_off_route(const struct rx *rx, const struct learned_path *path,
 	const struct block *out = select_block(rx->learner, path, PATH_OUT);
 	const struct block *request;
 
-	if (!rx->sent || !out || path_is_tree(path))
+	if (!rx->sent)
+		return is_from_other_phop(rx, path);
+	if (!out || path_is_tree(path))
 		return false;
 	for_each_block(request, path, RESV_IN) {
 		if (request != refused && !admission_is_refused(request) &&
@@ -202,14 +227,30 @@ static void take_resv_err(const struct rx *rx, struct named_path target,
 	error.raised = raises(rx, target.path, &error,
 			      request && went_upstream(request));
 	if (!is_off_route(rx, target.path, request))
-		error_set(learner, target.path, &error,
-			  &(struct rsvpdiag_addr){});
+		error_set(learner, target.path, &error, NULL, NULL);
 	if (!error.raised || !error.standing || !request ||
 	    (descriptor && block_style(request) != descriptor->style))
 		return;
+	/* It has refused nothing, but has no path on that link to reserve for. */
+	if (error.code == CODE_NO_PATH || error.code == CODE_NO_SENDER) {
+		block_remove(learner, request, "ResvErr");
+		target.path->known[RESV_IN] = 0;
+		return;
+	}
 	admission_event(learner, request, refusal_in(&error), NULL);
 	/* From now on it stands for as long as the refusal does. */
 	error_overcome(learner, target.path, RSVP_MSG_RESV_ERR, true);
+}
+
+/* A sender that says that it has no path has torn it down, if only silently. */
+static void tear_own_paths(const struct rx *rx)
+{
+	struct learned_path *path, *next;
+
+	for_each_path_safe(path, next, rx->session) {
+		if (path->origin == ORIGIN_HERE)
+			path_tear(rx->learner, path);
+	}
 }
 
 /* Without a flow descriptor, it is about all that its hop has asked for. */
@@ -222,6 +263,8 @@ const char *rx_resv_err(const struct rx *rx)
 
 	if (!error_spec_read(rx->message, &spec))
 		return no_error_spec;
+	if (spec.code == CODE_NO_PATH && rx->sent && rx->session && rx_owns(rx, spec.node))
+		tear_own_paths(rx);
 	if (rx_find(rx, RSVP_CLASS_FILTER_SPEC) ||
 	    style_vector(rx_find(rx, RSVP_CLASS_STYLE)) == RSVP_STYLE_WF) {
 		fault = descriptor_read(rx, &descriptor);

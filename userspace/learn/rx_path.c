@@ -86,7 +86,7 @@ static bool is_new_to_the_node(const struct learner *learner,
 			       const struct block *first)
 {
 	msec_t since = later(learner->outlook.watching_since,
-			     learner->unknown_id[block_is_own(first)]);
+			     later(learner->unknown_id[0], learner->unknown_id[1]));
 
 	return learner->now - since > soft_lifetime(learner, first->refresh_ms);
 }
@@ -175,9 +175,15 @@ static struct named_path resolve(const struct rx *rx,
 	struct learned_path *stray = role_is_renamed(target.role) ?
 					     path_find(rx->session, sender) :
 					     NULL;
+	const struct block *block;
 
-	if (stray)
-		path_tear(rx->learner, stray);
+	if (!stray)
+		return target;
+	for (int kind = PATH_OUT; kind <= RESV_OUT; kind++) {
+		for_each_block(block, stray, kind)
+			block_copy(rx->learner, target.path, block, target.role);
+	}
+	path_tear(rx->learner, stray);
 	return target;
 }
 
@@ -236,6 +242,8 @@ void rx_own_path_refreshed(const struct rx *rx, struct block *out)
 	const struct block *in = select_block(learner, path, PATH_IN);
 
 	path_revive(learner, path);
+	if (path->origin == ORIGIN_HERE && backup_may_be_stray(path))
+		learner->stray_backup = learner->now;
 	if (!in && path->origin != ORIGIN_HERE &&
 	    rsvp_sender_is_p2mp((const void *)path->sender))
 		note_parent(learner, out);
@@ -291,6 +299,9 @@ const char *rx_path(const struct rx *rx)
 		disown_switched(rx, target);
 		return NULL;
 	}
+	/* While routes change, a sender may get its own Path back. */
+	if (!rx->sent && target.path && target.path->origin == ORIGIN_HERE)
+		return NULL;
 	ends_here = draft_path(rx, &draft, target);
 	if (target.path && target.path->withdrawn && !rx->sent)
 		path_restart(rx->learner, target.path);
@@ -327,6 +338,18 @@ static bool tears_former_route(const struct rx *rx, struct block *out)
 	return true;
 }
 
+/* A route may be left without a PathTear. @torn, which may be NULL, came after. */
+static void drop_old_routes(struct learner *learner, struct learned_path *path,
+			    const struct block *torn)
+{
+	struct block *out, *next;
+
+	for_each_block_safe(out, next, path, PATH_OUT) {
+		if (out->hop.role == ROLE_PROTECTED && torn && torn->hop.role == ROLE_PROTECTED && out->renewed < torn->begun)
+			block_remove(learner, out, "the route has moved");
+	}
+}
+
 /* The node sent a PathTear. It holds a unicast path only to send it on. */
 static void tear_branch(const struct rx *rx, struct named_path target)
 {
@@ -342,6 +365,8 @@ static void tear_branch(const struct rx *rx, struct named_path target)
 			  out && out->hop.ifindex ? out->hop.ifindex :
 						    rx->hop.ifindex,
 			  "own PathTear");
+	if (!path_is_tree(path))
+		drop_old_routes(learner, path, out);
 	if (out)
 		block_remove(learner, out, "own PathTear");
 	path->excused = learner->now;
@@ -373,6 +398,8 @@ static void tear_source(const struct rx *rx, struct named_path target)
 	struct learner *learner = rx->learner;
 	bool in_use;
 
+	if (!torn)
+		quirk_may_be_torn(rx, path);
 	if (!torn || rx_is_overtaken(rx, torn))
 		return;
 	in_use = torn == select_block(learner, path, PATH_IN);

@@ -132,8 +132,9 @@ static bool accepts_path(const struct learner *learner,
 			 const struct block *answer)
 {
 	const struct learned_path *path = answer->path;
+	const struct rsvpdiag_addr *asker = &path->error->asker;
 
-	return !first_block(path, PATH_OUT) &&
+	return !first_block(path, PATH_OUT) && (!asker->len || same_addr(asker, &answer->hop.peer)) &&
 	       (answer->begun == learner->serial ||
 		rate_in(answer, RSVP_CLASS_FLOWSPEC) >=
 			rate_in(select_block(learner, path, PATH_IN),
@@ -222,6 +223,8 @@ static void drop_request(const struct rx *rx, struct named_path target,
 	struct block_hop hop = next_hop(rx, target);
 	struct block *request = block_from(target.path, RESV_IN, &hop);
 
+	if (!request && !first_block(target.path, RESV_IN))
+		target.path->resv_ended = rx->learner->now;
 	if (request && !rx_is_overtaken(rx, request) &&
 	    (block_style(request) ?: descriptor->style) == descriptor->style)
 		block_remove(rx->learner, request, "no longer asked for");
@@ -247,6 +250,7 @@ static void take_own_tear(const struct rx *rx, struct named_path target,
 	struct learned_path *path = target.path;
 	struct learner *learner = rx->learner;
 	const struct block *in = select_block(learner, path, PATH_IN);
+	msec_t ended = path->resv_ended;
 	struct block *request, *next;
 
 	drop_answer(rx, target);
@@ -256,6 +260,9 @@ static void take_own_tear(const struct rx *rx, struct named_path target,
 		return;
 	path->resv_ended = learner->now;
 	for_each_block_safe(request, next, path, RESV_IN) {
+		/* The node may be acting on that end, with this still unread. */
+		if (learner->now - ended < DECISION_TIME && request->changed >= ended && !admission_is_refused(request))
+			continue;
 		if (admission_is_refused(request))
 			admission_event(learner, request, ADMIT_TORN_UPSTREAM,
 					NULL);
@@ -397,22 +404,6 @@ void resv_drop_on_link(struct learner *learner, struct learned_path *path,
 	}
 }
 
-static void inherit(struct learner *learner, struct learned_path *path,
-		    const struct block *request)
-{
-	struct draft draft;
-	struct block *copy;
-
-	draft.kind = RESV_IN;
-	draft.hop = request->hop;
-	draft.refresh_ms = request->refresh_ms;
-	draft.objects.len = request->len;
-	memcpy(draft.objects.data, request->objects, request->len);
-	copy = block_set(learner, path, NULL, &draft);
-	if (copy)
-		copy->expires = request->expires;
-}
-
 /* WF reservations cover all senders, so copy those of any one other sender. */
 static void inherit_wildcards(struct learner *learner,
 			      struct learned_path *path)
@@ -432,7 +423,7 @@ static void inherit_wildcards(struct learner *learner,
 			    wildcard_covers(block_find(request,
 						       RSVP_CLASS_SCOPE),
 					    request->hop.ifindex, path))
-				inherit(learner, path, request);
+				block_copy(learner, path, request, request->hop.role);
 		}
 	}
 }

@@ -27,7 +27,11 @@ static bool is_on_link(const struct learned_id *id, uint32_t ifindex)
 static void refresh_block(const struct rx *rx, struct block *block)
 {
 	soft_refresh(rx->learner, block);
-	if (block->kind == PATH_OUT)
+	if (block->kind == RESV_IN || block->kind == RESV_OUT)
+		block->path->session->summarised = true;
+	if (block->kind == PATH_IN)
+		path_revive(rx->learner, block->path);
+	else if (block->kind == PATH_OUT)
 		rx_own_path_refreshed(rx, block);
 	else if (block->kind == RESV_OUT)
 		rx_own_resv_refreshed(rx, block);
@@ -57,14 +61,29 @@ static void refresh(const struct rx *rx, struct learned_id *id)
 	}
 }
 
-/* State that its receiver lacks too is not state that we have missed. */
-static bool was_nacked(const struct learner *learner, const struct id_key *key)
+/*
+ * State that its receiver lacks too is not state that we have missed. A NACK
+ * counts for one Srefresh only, as the receiver may get the state afterwards.
+ */
+static bool take_nack(struct learner *learner, const struct id_key *key)
 {
 	for (size_t i = 0; i < MIN(learner->n_nacks, NACKS_REMEMBERED); i++) {
-		if (!memcmp(&learner->nacks[i], key, sizeof(*key)))
+		if (!memcmp(&learner->nacks[i], key, sizeof(*key))) {
+			learner->nacks[i].own = UINT32_MAX;
 			return true;
+		}
 	}
 	return false;
+}
+
+/* The node lacks these, so only a whole message can refresh them now. */
+static void disown(const struct rx *rx, const struct id_key *key)
+{
+	struct block_hop hop = { .addr = rx->dst, .ifindex = rx->hop.ifindex };
+	struct learned_id *id;
+
+	while ((id = id_find(rx->learner, *key, &hop)))
+		id_unindex(rx->learner, LIST_FIRST(&id->blocks));
 }
 
 void rx_nacks(const struct rx *rx)
@@ -79,8 +98,10 @@ void rx_nacks(const struct rx *rx)
 			continue;
 		key.epoch = id_epoch(object);
 		key.identifier = id_identifier(object);
-		if (!was_nacked(learner, &key))
-			learner->nacks[learner->n_nacks++ % NACKS_REMEMBERED] =
+		if (rx->sent)
+			disown(rx, &key);
+		take_nack(learner, &key);
+		learner->nacks[learner->n_nacks++ % NACKS_REMEMBERED] =
 				key;
 	}
 }
@@ -108,7 +129,7 @@ static bool refresh_list(const struct rx *rx, const struct rsvp_object *list,
 		if (id)
 			refresh(rx, id);
 		else
-			*unknown += !was_nacked(rx->learner, &key);
+			*unknown += !take_nack(rx->learner, &key);
 	}
 	return true;
 }

@@ -222,6 +222,23 @@ struct block *block_set(struct learner *learner, struct learned_path *path,
 	return block;
 }
 
+void block_copy(struct learner *learner, struct learned_path *path,
+		const struct block *block, enum role role)
+{
+	struct draft draft;
+	struct block *copy;
+
+	draft.kind = block->kind;
+	draft.hop = block->hop;
+	draft.hop.role = role;
+	draft.refresh_ms = block->refresh_ms;
+	draft.objects.len = block->len;
+	memcpy(draft.objects.data, block->objects, block->len);
+	copy = block_set(learner, path, NULL, &draft);
+	if (copy)
+		copy->expires = block->expires;
+}
+
 enum match {
 	MATCH_NONE,
 	MATCH_LOOSE,

@@ -137,11 +137,13 @@ struct block {
 	uint32_t objects[];
 };
 
-/* Unless it is repeated, @told stands no later than @until. @leaf is for P2MP. */
+/* Unless it is repeated, @told stands no later than @until. @leaf is for P2MP.
+ * @asker is the neighbour that the node sent it to, or none. */
 struct last_error {
 	struct rsvpdiag_last_error told;
 	msec_t until;
 	struct rsvpdiag_addr leaf;
+	struct rsvpdiag_addr asker;
 	char description[RSVPDIAG_USER_ERROR_MAX_DESCRIPTION];
 };
 
@@ -203,6 +205,7 @@ struct exported {
  * @duties: those machines
  * @error: the last, or NULL
  * @told_by: the error node of the last error that the node received
+ * @told_at: when that was
  * @own_refresh_ms: the period in the node's own messages, or 0
  * @excused: when the node last showed that it may rightly send nothing
  * @resv_ended: when a reservation last did
@@ -227,6 +230,7 @@ struct learned_path {
 	enum duty duties[DUTIES];
 	struct last_error *error;
 	struct rsvpdiag_addr told_by;
+	msec_t told_at;
 	uint32_t own_refresh_ms;
 	msec_t excused;
 	msec_t resv_ended;
@@ -255,6 +259,7 @@ struct learned_session {
 	struct path_list paths;
 	unsigned int n_paths;
 	bool stale;
+	bool summarised; /* an Srefresh has stood for a Resv */
 	uint32_t object[];
 };
 
@@ -381,6 +386,7 @@ struct outlook {
  * @n_nacks: how many there have been since the gap
  * @unknown_id: when an Srefresh last named state that we lack; a neighbour's,
  *	and the node's
+ * @stray_backup: when the node last sent a Path that may stand for another
  * @spoke: when the node last sent a message
  * @outlook: as it is now
  * @applied: as it was when every path was last updated
@@ -418,6 +424,7 @@ struct learner {
 	struct id_key nacks[NACKS_REMEMBERED];
 	uint64_t n_nacks;
 	msec_t unknown_id[2];
+	msec_t stray_backup;
 	msec_t spoke;
 	struct outlook outlook;
 	struct outlook applied;
@@ -464,6 +471,14 @@ static inline bool path_knows(const struct learner *learner,
 {
 	return path->known[kind] > learner->outlook.gap &&
 	       learner->outlook.watching_since <= learner->now;
+}
+
+/* A Resv lists several senders, so an ID that we know may cover this one too. */
+static inline bool path_may_be_summarised(const struct learner *learner,
+					  const struct learned_path *path, bool own)
+{
+	return learner->outlook.summarised[own] ||
+	       (path->session->summarised && path->session->n_paths > 1);
 }
 
 /* Has a message since the last gap shown that @block is still so? */
@@ -555,6 +570,9 @@ struct block *block_from(const struct learned_path *path, enum block_kind kind,
 /* Put @draft in place of @old, which may be NULL. NULL, and counted, over a limit. */
 struct block *block_set(struct learner *learner, struct learned_path *path,
 			struct block *old, const struct draft *draft);
+/* Give @path a block like that of another path. */
+void block_copy(struct learner *learner, struct learned_path *path,
+		const struct block *block, enum role role);
 void block_remove(struct learner *learner, struct block *block,
 		  const char *reason);
 void block_move(struct learner *learner, struct block *block, uint32_t ifindex);
@@ -640,6 +658,8 @@ bool evidence_add(struct objects *objects, const struct learner *learner,
 
 /* quirks.c */
 
+/* Did a reservation end just before the node's Path @out was due? */
+bool quirk_may_have_given_up(const struct block *out);
 /* Has the node dropped the LSP without a PathTear, for want of a reservation? */
 bool quirk_was_given_up(const struct learner *learner,
 			const struct learned_path *path);

@@ -12,7 +12,7 @@ static const char *const flag_names[] = {
 	"originates",  "terminates",	"unanswered",	  "stopped",
 	"phop_unseen", "resv_unseen",	"bypass_in",	  "bypass_out",
 	"phop_heard",  "phop_overdue",	"nhop_heard",	  "pending",
-	"unconfirmed", "resv_doubtful", "period_guessed", "link_down",
+	"unconfirmed", "resv_doubtful", "period_guessed", "link_down", "phop_contested",
 	NULL,
 };
 

@@ -23,6 +23,7 @@ struct question {
  * struct verdict - what "rsvptrace -j" says of one trace
  * @question: what was traced, with the LAST-HOP that was asked
  * @kind: the cause's, or empty if there is no cause
+ * @hop: the address of the hop that the cause is listed under
  * @address: the cause's
  * @text: the cause's
  * @message: for "refused", that of the finding: 3 is PathErr and 4 ResvErr
@@ -33,9 +34,10 @@ struct question {
  * @no_such_session: "sender_has_path" is there, and false
  */
 struct verdict {
+	char dbg[3000]; /*DBG*/
 	struct question question;
 	char kind[24];
-	struct ip address;
+	struct ip hop, address;
 	char text[VERDICT_TEXT_MAX];
 	unsigned int message, code, value;
 	bool is_unknown, reached_sender, no_such_session;

@@ -53,6 +53,8 @@ enum rsvpdiag_evidence_flag {
 	RSVPDIAG_EVIDENCE_PERIOD_GUESSED = 0x4000,
 	/* The link to its previous or next hop is down. */
 	RSVPDIAG_EVIDENCE_LINK_DOWN = 0x8000,
+	/* Paths come on time from another previous hop too. */
+	RSVPDIAG_EVIDENCE_PHOP_CONTESTED = 0x10000,
 };
 
 /**

@@ -58,6 +58,8 @@ struct finding *find(const struct review *review, enum reason reason)
 		.kind = review->kind,
 		.reason = reason,
 		.hop = review->hop,
+		.witness = review->hop,
+		.witness_beyond = review->beyond,
 		.beyond = review->beyond,
 		.number = review->beyond ? review->path->count :
 					   review->hop->number,

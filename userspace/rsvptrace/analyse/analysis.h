@@ -33,6 +33,8 @@ enum reason {
 	ERROR_STANDS,
 
 	REFRESHES_STOPPED,
+	SENDER_STOPPED,
+	LINK_IS_DOWN,
 	PATH_HELD_BACK,
 	PATH_UNANSWERED,
 	RESV_HELD_BACK,
@@ -43,6 +45,7 @@ enum reason {
 	PATH_NEXT_HOP_GONE,
 	PATH_NEXT_HOP_LACKS_IT,
 	PATH_NOT_AT_SENDER,
+	PATH_NOT_SIGNALLED,
 	PATH_NEVER_CAME,
 	PATH_CEASED,
 
@@ -78,6 +81,18 @@ enum reason {
 	REASONS
 };
 
+/* Why a fault may not be one */
+enum doubt {
+	DOUBT_NONE,
+	DOUBT_LEARNER_STOPPED,
+	DOUBT_UNCONFIRMED,
+	DOUBT_ROUTE,
+	DOUBT_TOO_SOON,
+	DOUBT_SUB_GROUP,
+	DOUBT_CONTRADICTED,
+	DOUBTS
+};
+
 /**
  * struct finding - one fault or note
  * @kind: see &enum finding_kind
@@ -85,10 +100,14 @@ enum reason {
  * @hop: that it is about, which may be one of the path's @upstream
  * @beyond: it is
  * @number: of the hop under which it is listed; the last, for those beyond
- * @address: of the node to blame
+ * @witness: the hop that told it, which is @hop but for a refusal
+ * @witness_beyond: as @beyond, for @witness
+ * @address: of the node to blame; zero if no culprit is known
  * @other: a second hop that @reason speaks of, or NULL
  * @node: a node that it speaks of, or none
  * @error: with REFUSED, the error; else NULL
+ * @doubt: if any, it cannot be the cause
+ * @seems: the kind of fault that a doubt has made a note of
  * @consequence: it follows from the cause
  */
 struct finding {
@@ -97,10 +116,14 @@ struct finding {
 	const struct hop *hop;
 	bool beyond;
 	unsigned int number;
+	const struct hop *witness;
+	bool witness_beyond;
 	struct rsvpdiag_addr address;
 	const struct hop *other;
 	struct rsvpdiag_addr node;
 	const struct rsvpdiag_last_error *error;
+	enum doubt doubt;
+	enum finding_kind seems;
 	bool consequence;
 };
 

@@ -40,10 +40,11 @@ static bool explains(const struct path *path, const struct finding *cause,
 }
 
 static bool is_explained(const struct analysis *analysis,
-			 const struct path *path, const struct finding *effect)
+			 const struct path *path, const struct finding *effect,
+			 bool surely)
 {
 	for_each_finding(other, analysis) {
-		if (explains(path, other, effect))
+		if (!(surely && other->doubt) && explains(path, other, effect))
 			return true;
 	}
 	return false;
@@ -57,25 +58,46 @@ static enum finding_kind gravity(const struct analysis *analysis,
 	enum finding_kind gravest = cause->kind;
 
 	for_each_finding(other, analysis) {
-		if (other->kind < gravest && explains(path, cause, other))
+		if (other->kind < gravest && !other->doubt && explains(path, cause, other))
 			gravest = other->kind;
 	}
 	return gravest;
 }
 
-void name_cause(struct analysis *analysis, const struct path *path)
+static struct finding *choose(const struct analysis *analysis,
+			      const struct path *path)
 {
 	enum finding_kind gravest = FAULTS;
+	struct finding *cause = NULL;
 
 	for_each_finding(finding, analysis) {
 		enum finding_kind rank = gravity(analysis, path, finding);
 
-		if (rank < gravest && !is_explained(analysis, path, finding)) {
+		if (rank < gravest && !finding->doubt &&
+		    !is_explained(analysis, path, finding, true)) {
 			gravest = rank;
-			analysis->cause = finding;
+			cause = finding;
 		}
 	}
+	return cause;
+}
+
+/* A fault that is in doubt stays one only if the cause accounts for it. */
+void name_cause(struct analysis *analysis, const struct path *path)
+{
+	for_each_finding(finding, analysis) {
+		if (finding_is_fault(finding))
+			finding->doubt = doubt_of(path, finding);
+	}
+	analysis->cause = choose(analysis, path);
+	if (analysis->cause && is_explained(analysis, path, analysis->cause, false))
+		blame_nobody(analysis->cause);
 	for_each_finding(finding, analysis)
 		finding->consequence = analysis->cause &&
 				       explains(path, analysis->cause, finding);
+	for_each_finding(finding, analysis) {
+		finding->seems = finding->kind;
+		if (finding->doubt && !finding->consequence)
+			finding->kind = NOTE_UNKNOWN;
+	}
 }

@@ -2,9 +2,22 @@
 /* The checks that find something wrong; refusal.c has one more. */
 #include "review.h"
 
+/* A learner shows where state is missing, which need not be where it was lost. */
+static struct finding *find_symptom(const struct review *review, enum reason reason)
+{
+	const struct hop *hop = review->hop;
+	struct finding *finding = find(review, reason);
+
+	if (hop->watch.state && (hop->has_evidence || !hop_has_path(hop)))
+		blame_nobody(finding);
+	return finding;
+}
+
 static enum reason stop_reason(const struct path *path,
 			       const struct hop *holder)
 {
+	if (hop_says(holder, RSVPDIAG_EVIDENCE_PHOP_OVERDUE | RSVPDIAG_EVIDENCE_BYPASS_OUT))
+		return PATH_SEEN_UPSTREAM;
 	if (holder->has_evidence && !holder->evidence.sent_from.len)
 		return PATH_NOT_SENT_ON;
 	if (!hop_next(holder).len ||
@@ -25,10 +38,12 @@ static void find_stop(const struct review *review, const struct hop *holder)
 
 	finding->other = holder;
 	finding->node = hop_next(holder);
-	if (reason == PATH_NOT_SENT_ON)
+	if (reason == PATH_NOT_SENT_ON && (!session_is_multipoint(review->path->query->session) || hop_is_sender(review->path, holder)))
 		finding->address = *hop_address(holder);
-	else if (reason >= PATH_NEXT_HOP_GONE)
+	else if (reason >= PATH_NEXT_HOP_GONE && hop_next_is_adjacent(holder) && !holder->watch.state)
 		finding->address = finding->node;
+	else
+		blame_nobody(finding);
 }
 
 void check_path(const struct review *review)
@@ -41,10 +56,12 @@ void check_path(const struct review *review)
 		return;
 	if (holder)
 		find_stop(review, holder);
+	else if (path_is_denied(review->path))
+		find_symptom(review, PATH_NOT_AT_SENDER);
 	else if (review->path->sender == HOLDING_NOTHING)
-		find(review, PATH_NOT_AT_SENDER);
+		find_symptom(review, PATH_NOT_SIGNALLED);
 	else
-		find(review, hop->starts_reply ? PATH_NEVER_CAME : PATH_CEASED);
+		find_symptom(review, hop->starts_reply ? PATH_NEVER_CAME : PATH_CEASED);
 }
 
 /* A node that no longer hears its previous hop may be waiting for that one. */
@@ -74,8 +91,10 @@ void check_signalling(const struct review *review)
 
 	if (follows_another(review))
 		return;
-	if (hop_says(hop, RSVPDIAG_EVIDENCE_STOPPED))
-		find(review, REFRESHES_STOPPED);
+	if (hop_says(hop, RSVPDIAG_EVIDENCE_LINK_DOWN))
+		find(review, LINK_IS_DOWN);
+	else if (hop_says(hop, RSVPDIAG_EVIDENCE_STOPPED))
+		find(review, hop_is_sender(review->path, hop) ? SENDER_STOPPED : REFRESHES_STOPPED);
 	else if (!hop_says(hop, RSVPDIAG_EVIDENCE_UNANSWERED))
 		return;
 	else if (hop->evidence.sent_from.len)
@@ -102,7 +121,7 @@ void check_reservation(const struct review *review)
 	if (lacks_label(path, review->hop))
 		find(review, LABEL_MISSING);
 	else if (hop_lacks_reservation(path, review->hop))
-		find(review, RESV_MISSING);
+		find_symptom(review, RESV_MISSING);
 }
 
 void check_amount(const struct review *review)
@@ -110,9 +129,9 @@ void check_amount(const struct review *review)
 	struct load load = review->hop->load;
 
 	if (load_lacks_rate(&load))
-		find(review, RATE_TOO_LOW);
+		find_symptom(review, RATE_TOO_LOW);
 	else if (load_lacks_burst(&load))
-		find(review, BURST_TOO_LOW);
+		find_symptom(review, BURST_TOO_LOW);
 }
 
 static enum reason silence_reason(const struct review *review)
@@ -141,10 +160,11 @@ void check_silence(const struct review *review)
 		finding->address = hop->icmp.from;
 	else if (hop->number == 1 && cut->next.len && cut->explains)
 		finding->address = cut->next;
+	else if (hop->cut_off)
+		blame_nobody(finding);
 }
 
 void check_loop(const struct review *review)
 {
-	find(review, HOP_REPEATS)->other = path_first_visit(review->path,
-							    review->hop);
+	find_symptom(review, HOP_REPEATS)->other = path_first_visit(review->path, review->hop);
 }

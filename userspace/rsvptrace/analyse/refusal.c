@@ -2,6 +2,13 @@
 /* The finding "refused": the error that stands, from the hop that knows best. */
 #include "review.h"
 
+/* RFC 2205 appendix B and RFC 3209 section 7.3 */
+#define CODE_NO_PATH 3
+#define CODE_NO_SENDER 4
+#define CODE_ROUTING 24
+#define ROUTING_BAD_INITIAL_SUBOBJECT 4
+#define ROUTING_NON_RSVP_ROUTER 8
+
 static const struct rsvpdiag_last_error *error_of(const struct hop *hop)
 {
 	return &hop->evidence.error;
@@ -36,7 +43,7 @@ static const struct hop *best_witness(const struct path *path,
 	return best;
 }
 
-static bool falls_short(const struct path *path)
+static bool falls_short(const struct path *path, const struct rsvpdiag_last_error *error)
 {
 	enum outcome outcome = path_outcome(path);
 
@@ -44,11 +51,19 @@ static bool falls_short(const struct path *path)
 		const struct hop *hop = &path->hops[i];
 		struct load load = hop->load;
 
-		if (hop->kind == HOP_SILENT || load_is_short(&load) ||
+		if ((hop->kind == HOP_SILENT && (error->type == RSVP_MSG_PATH_ERR || hop_has_address(hop, &error->node))) || load_is_short(&load) ||
 		    hop_lacks_reservation(path, hop))
 			return true;
 	}
 	return outcome == OUTCOME_NO_PATH;
+}
+
+/* The node got a Path that was not meant for it, so the fault is another's. */
+static bool is_misdelivery(const struct rsvpdiag_last_error *error)
+{
+	return error->code == CODE_ROUTING &&
+	       (error->value == ROUTING_BAD_INITIAL_SUBOBJECT ||
+		error->value == ROUTING_NON_RSVP_ROUTER);
 }
 
 /* Hearsay, or an error that may be about another branch, must show an effect. */
@@ -60,11 +75,14 @@ static bool counts(const struct review *review)
 	/* What a dead daemon once refused is no longer the trouble. */
 	if (hop_says(review->hop, RSVPDIAG_EVIDENCE_STOPPED))
 		return false;
+	/* These follow every change of route, and the trace shows if they last. */
+	if (error->code == CODE_NO_PATH || error->code == CODE_NO_SENDER)
+		return false;
 	if (!error->standing || best_witness(path, error) != review->hop)
 		return false;
 	return (error->raised &&
 		!session_is_multipoint(path->query->session)) ||
-	       falls_short(path);
+	       falls_short(path, error);
 }
 
 void check_refusal(const struct review *review)
@@ -82,5 +100,9 @@ void check_refusal(const struct review *review)
 	}
 	finding = find(&about, ERROR_STANDS);
 	finding->address = error->node;
+	if (is_misdelivery(error))
+		blame_nobody(finding);
+	finding->witness = review->hop;
+	finding->witness_beyond = review->beyond;
 	finding->error = error;
 }

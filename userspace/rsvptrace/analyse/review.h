@@ -28,6 +28,11 @@ typedef void check_fn(const struct review *review);
 /* Add a finding that blames the hop. The result lasts until the next is added. */
 struct finding *find(const struct review *review, enum reason reason);
 
+static inline void blame_nobody(struct finding *finding)
+{
+	finding->address = (struct rsvpdiag_addr){ .len = finding->address.len };
+}
+
 /* faults.c and refusal.c */
 check_fn check_silence, check_path, check_signalling, check_refusal,
 	check_reservation, check_amount, check_loop;
@@ -40,6 +45,9 @@ const struct hop *usual_timers(const struct path *path);
 
 /* off_route.c */
 check_fn check_route;
+
+/* doubt.c */
+enum doubt doubt_of(const struct path *path, const struct finding *finding);
 
 /* cause.c: choose the cause, and mark what follows from it. */
 void name_cause(struct analysis *analysis, const struct path *path);

@@ -8,6 +8,7 @@
 #include "grammar/grammar.h"
 #include "memory.h"
 #include "objects/evidence.h"
+#include "objects/heartbeat.h"
 #include "objects/route.h"
 
 #define FIRST_ROOM 8
@@ -62,6 +63,18 @@ response_address(const struct rsvp_response *response,
 	return addr_from(rsvp_response_addr(response, which, alen), alen);
 }
 
+static struct watch watch_of(const struct hop *hop)
+{
+	struct heartbeat beat;
+
+	if (!heartbeat_find(&beat, hop->objects, hop->end - hop->objects))
+		return (struct watch){};
+	return (struct watch){
+		heartbeat_is_stale(&beat, hop->arrival) ? WATCH_STALE : WATCH_LIVE,
+		beat.watched, beat.refresh
+	};
+}
+
 static void read_response(struct hop *hop, const void *data, unsigned int len,
 			  unsigned int alen)
 {
@@ -90,6 +103,7 @@ static void read_response(struct hop *hop, const void *data, unsigned int len,
 			    hop_object(hop, RSVP_CLASS_FLOWSPEC));
 	hop->has_evidence = evidence_find(&hop->evidence, hop->objects,
 					  hop->end - hop->objects);
+	hop->watch = watch_of(hop);
 }
 
 void path_add_reply(struct path *path, const struct reassembly *reply,
@@ -328,6 +342,12 @@ struct rsvpdiag_addr hop_next(const struct hop *hop)
 	}
 	return route_node_is_exact(&next) ? next.addr :
 					    (struct rsvpdiag_addr){};
+}
+
+bool hop_next_is_adjacent(const struct hop *hop)
+{
+	return !hop->has_evidence || hop_object(hop, RSVP_CLASS_LABEL_REQUEST) ||
+	       addr_on_one_link(&hop->evidence.next_hop, &hop->evidence.sent_from);
 }
 
 bool hop_is_sender(const struct path *path, const struct hop *hop)

@@ -18,6 +18,19 @@ enum hop_kind {
 	HOP_ANSWERED,
 };
 
+enum watch_state {
+	WATCH_NONE, /* the node has no learner, or one that does not tell */
+	WATCH_LIVE,
+	WATCH_STALE,
+};
+
+/* What a node's HEARTBEAT says: see &struct heartbeat. */
+struct watch {
+	enum watch_state state;
+	unsigned int seconds;
+	unsigned int refresh;
+};
+
 /**
  * struct hop - one RSVP node
  * @kind: unless it answered, only the fields up to @alias are set
@@ -25,6 +38,7 @@ enum hop_kind {
  * @asked_at: the address that the request was sent to, or zero if unknown
  * @icmp: the error that a request to that address met
  * @send_error: the errno that kept such a request from leaving, or 0
+ * @cut_off: it is silent, but something on the way to it may be to blame
  * @alias: another address of a hop that could not tell its own, or zero
  * @starts_reply: it was asked as a LAST-HOP, and not by the hop before it
  * @outgoing: the interface towards the receiver
@@ -39,6 +53,7 @@ enum hop_kind {
  * @ends_bypass: it reaches the hop before it through a tunnel
  * @has_evidence: it told how it knows
  * @evidence: what it told, or all zeros
+ * @watch: of its learner
  * @load: its TSpec and its flowspec
  * @response: a copy of its DIAG_RESPONSE
  * @objects: the response objects in that
@@ -50,6 +65,7 @@ struct hop {
 	struct rsvpdiag_addr asked_at;
 	struct icmp_notice icmp;
 	int send_error;
+	bool cut_off;
 	struct rsvpdiag_addr alias;
 	bool starts_reply;
 	struct rsvpdiag_addr outgoing;
@@ -64,6 +80,7 @@ struct hop {
 	bool ends_bypass;
 	bool has_evidence;
 	struct rsvpdiag_evidence evidence;
+	struct watch watch;
 	struct load load;
 	struct rsvp_response *response;
 	const void *objects;
@@ -107,7 +124,9 @@ struct cut {
  * @upstream: if the last hop has no path state, perhaps a trace from the node
  *	where the Path stops; else NULL
  * @next: what the next hop of the node where the Path stops holds
+ * @next_watch: of its learner
  * @sender: what the sender holds, if the trace had to ask it
+ * @sender_watch: of its learner
  * @sender_is_here: the sender is this host
  * @cut: if the LAST-HOP is silent
  */
@@ -125,7 +144,9 @@ struct path {
 	struct icmp_notice icmp;
 	struct path *upstream;
 	enum holding next;
+	struct watch next_watch;
 	enum holding sender;
+	struct watch sender_watch;
 	bool sender_is_here;
 	struct cut cut;
 };
@@ -190,6 +211,13 @@ const struct hop *path_holder_above(const struct path *path,
 /* Does a hop upstream of @hop say that it no longer sends the Path? */
 bool path_falls_silent_above(const struct path *path, const struct hop *hop);
 
+/* Does the sender say so itself? A learner there sees only what is sent. */
+static inline bool path_is_denied(const struct path *path)
+{
+	return path->sender == HOLDING_NOTHING &&
+	       path->sender_watch.state == WATCH_NONE;
+}
+
 /* Did something arrive, and no fragment go missing? */
 bool path_complete(const struct path *path);
 
@@ -235,6 +263,9 @@ const struct rsvpdiag_addr *hop_address(const struct hop *hop);
 
 /* Where it sends the Path, by its evidence or else its explicit route; or none */
 struct rsvpdiag_addr hop_next(const struct hop *hop);
+
+/* Unless it is, the fault may lie with a router without RSVP in between. */
+bool hop_next_is_adjacent(const struct hop *hop);
 
 bool hop_is_sender(const struct path *path, const struct hop *hop);
 bool hop_is_receiver(const struct path *path, const struct hop *hop);

@@ -4,6 +4,8 @@
 #include <rsvpdiag_evidence.h>
 #include <sys/param.h>
 
+#include "objects/heartbeat.h"
+#include "objects/names.h"
 #include "proto/identity.h"
 
 /* RFC 2745's objects, and those that explain a fault */
@@ -15,6 +17,7 @@ static void select_usual(struct query *query)
 		{ RSVP_CLASS_FLOWSPEC, 0 },
 		{ RSVP_CLASS_FILTER_SPEC, 0 },
 		{ RSVPDIAG_EVIDENCE_CLASS, RSVPDIAG_EVIDENCE_CTYPE },
+		{ RSVPDIAG_EVIDENCE_CLASS, HEARTBEAT_CTYPE },
 		{ RSVP_CLASS_LABEL, 0 },
 		{ RSVP_CLASS_LABEL_REQUEST, 0 },
 		{ RSVP_CLASS_SESSION_ATTRIBUTE, 0 },
@@ -24,6 +27,7 @@ static void select_usual(struct query *query)
 	if (session_is_lsp(query->session)) {
 		*end++ = (struct selector){ RSVP_CLASS_EXPLICIT_ROUTE, 0 };
 		*end++ = (struct selector){ RSVP_CLASS_RECORD_ROUTE, 0 };
+		*end++ = (struct selector){ RSVP_CLASS_DETOUR, 0 };
 	}
 	query->select_count = end - query->select;
 }

@@ -97,7 +97,7 @@ static json_t *finding_json(const struct path *path,
 				 "text", text, command ?: "", "address",
 				 blamed_text(&finding->address).s);
 
-	if (finding->error)
+	if (finding->kind == REFUSED)
 		put_error(json, finding->error);
 	if (finding->kind == NOTE_CLOUD)
 		put_number(json, "length", hop_cloud(finding->hop));
@@ -170,8 +170,10 @@ void report_json(const struct report *report)
 	if (path->upstream)
 		json_object_set_new(json, "upstream",
 				    hops_json(report, path->upstream));
-	if (path->sender >= HOLDING_NOTHING)
+	if (path->sender == HOLDING_PATH || path_is_denied(path))
 		put_bool(json, "sender_has_path", path->sender == HOLDING_PATH);
+	else if (path->sender == HOLDING_NOTHING)
+		put_bool(json, "sender_signals", false);
 	json_object_set_new(json, "gaps", gaps_json(path));
 	put_findings(json, report);
 	put_icmp(json, &path->icmp);

@@ -65,10 +65,11 @@ static void print_sender_state(FILE *out, const struct path *path)
 {
 	if (path->sender != HOLDING_NOTHING)
 		return;
-	fputs(path->sender_is_here ?
-		      "No such session here: this node is the sender, and has no path state for it.\n" :
-		      "No such session at the sender: it has no path state for it.\n",
-	      out);
+	fprintf(out, "No such session %s%s: %s has %s.\n",
+		path->sender_is_here ? "here" : "at the sender",
+		path_is_denied(path) ? "" : ", as far as signalling shows",
+		path->sender_is_here ? "this node is the sender, and" : "it",
+		path_is_denied(path) ? "no path state for it" : "not been seen to send its Path");
 }
 
 static void print_summary(const struct report *report)

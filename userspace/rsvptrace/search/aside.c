@@ -93,6 +93,11 @@ enum holding aside_holding(const struct path *answer)
 	return hop_has_path(answer->hops) ? HOLDING_PATH : HOLDING_NOTHING;
 }
 
+struct watch aside_watch(const struct path *answer)
+{
+	return answer && path_answer(answer, 1) ? answer->hops->watch : (struct watch){};
+}
+
 struct path *aside_trace(const struct tracer *tracer,
 			 const struct rsvpdiag_addr *node)
 {

@@ -20,6 +20,7 @@ void aside_ask_all(const struct tracer *tracer,
 
 /* What such an answer comes to */
 enum holding aside_holding(const struct path *answer);
+struct watch aside_watch(const struct path *answer);
 
 /* A new path with all the hops from @node on, which may be none */
 struct path *aside_trace(const struct tracer *tracer,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "beyond.h"
 
+#include "objects/names.h"
 #include "objects/route.h"
 #include "segment.h"
 #include "aside.h"
@@ -96,22 +97,34 @@ static bool is_routed(const struct tracer *tracer,
  * A next hop may be silent only for want of diagnostics, or of a route to its
  * link. So blame it only if we have one, and IP too gets no further.
  */
+static bool is_cut_at_next(const struct tracer *tracer, const struct walk *walk,
+			   const struct route *route)
+{
+	const struct hop *holder = walk->holder->hops;
+	const struct rsvpdiag_addr *furthest =
+		route->count ? &route->nodes[route->count - 1] : &walk->first;
+	struct rsvpdiag_addr next = hop_next(holder);
+
+	if (route->ends || session_is_multipoint(tracer->query.session) || !is_routed(tracer, &next) || !hop_next_is_adjacent(holder))
+		return false;
+	if (hop_says(holder, RSVPDIAG_EVIDENCE_NHOP_HEARD | RSVPDIAG_EVIDENCE_BYPASS_OUT) || hop_object(holder, RSVP_CLASS_DETOUR))
+		return false;
+	if (tracer->path->sender_is_here && same_addr(furthest, &walk->first))
+		return true;
+	return route->count && hop_has_address(holder, furthest);
+}
+
 static void note_cut(const struct tracer *tracer, const struct walk *walk)
 {
 	const struct route *route =
 		upstream_route_to(tracer, &tracer->path->query->last_hop);
-	const struct hop *holder = walk->holder->hops;
-	const struct rsvpdiag_addr *furthest =
-		route->count ? &route->nodes[route->count - 1] : &walk->first;
 	struct cut *cut = &tracer->path->cut;
 
 	if (route->ends)
 		return;
-	cut->holder = *hop_address(holder);
-	cut->next = hop_next(holder);
-	cut->explains = is_routed(tracer, &cut->next) &&
-			(same_addr(furthest, &walk->first) ||
-			 hop_has_address(holder, furthest));
+	cut->holder = *hop_address(walk->holder->hops);
+	cut->next = hop_next(walk->holder->hops);
+	cut->explains = is_cut_at_next(tracer, walk, route);
 }
 
 /* With a silent LAST-HOP, what lies below the holder is all that tells why. */
@@ -120,6 +133,7 @@ static void note_next_hop(struct tracer *tracer, struct walk *walk)
 	struct path *path = tracer->path;
 
 	path->next = next_holding(walk);
+	path->next_watch = aside_watch(walk->next);
 	if (path->next == HOLDING_SILENT)
 		note_cut(tracer, walk);
 	else if (path->next == HOLDING_NOTHING &&
@@ -157,6 +171,28 @@ static void note_alias(struct path *path, const struct hop *holder)
 			path->hops[path->count - 1].alias = next;
 }
 
+static bool answers_us(const struct tracer *tracer, const struct rsvpdiag_addr *node)
+{
+	struct path *answer = aside_ask(tracer, node);
+	bool answered = aside_holding(answer) != HOLDING_SILENT;
+
+	path_free(answer);
+	return answered;
+}
+
+void beyond_check_reach(struct tracer *tracer)
+{
+	struct path *path = tracer->path;
+	struct hop *silent = &path->hops[path->count - 1];
+	const struct hop *below = path_answer(path, path->count - 1);
+	const struct rsvpdiag_addr *address = &silent->asked_at;
+
+	if (!address_is_routable(address) || (below && addr_on_one_link(address, &below->incoming)))
+		return;
+	silent->cut_off = silent->send_error || !upstream_route_to(tracer, address)->ends ||
+			  (below && answers_us(tracer, address));
+}
+
 /* From here the walk would only end at the silent hop, so start nearer to it. */
 bool beyond_silence(struct tracer *tracer)
 {
@@ -181,8 +217,7 @@ static enum holding judge_next_hop(const struct tracer *tracer,
 
 	if (next_holding(walk) != HOLDING_SILENT)
 		return next_holding(walk);
-	return is_routed(tracer, &next) &&
-			       !upstream_route_to(tracer, &next)->ends ?
+	return is_cut_at_next(tracer, walk, upstream_route_to(tracer, &next)) ?
 		       HOLDING_GONE :
 		       HOLDING_SILENT;
 }
@@ -196,6 +231,7 @@ void beyond_no_path(struct tracer *tracer)
 	if (walk.holder && !walk.rejoins &&
 	    !hop_says(walk.holder->hops, RSVPDIAG_EVIDENCE_TERMINATES)) {
 		path->next = judge_next_hop(tracer, &walk);
+		path->next_watch = aside_watch(walk.next);
 		path->upstream = aside_trace(tracer,
 					     &walk.holder->hops->asked_at);
 		if (aside_holding(path->upstream) != HOLDING_PATH) {

@@ -5,6 +5,9 @@
 
 #include "tracer.h"
 
+/* Is the last hop, which is silent, next to one that answers, or reached by IP? */
+void beyond_check_reach(struct tracer *tracer);
+
 /*
  * For a path that ends at a silent hop, make the last node before it that has
  * the Path the LAST-HOP of @tracer->query. False if none is found.

@@ -33,6 +33,8 @@ static bool find_next_segment(struct tracer *tracer)
 	struct rsvpdiag_addr sender = sender_address(path->query->sender);
 	struct address_text name = address_text(&silent->asked_at);
 
+	if (tracer->searcher->search.escalate)
+		beyond_check_reach(tracer);
 	if (path->count >= hop_limit(path) ||
 	    hop_has_address(silent, &sender) ||
 	    !tracer->searcher->search.escalate) {

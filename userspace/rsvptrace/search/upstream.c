@@ -158,13 +158,19 @@ static void note_alias(struct path *path, const struct candidates *list,
 		last->alias = list->nodes[list->start];
 }
 
+static void note_sender(struct path *path, const struct path *answer)
+{
+	path->sender = aside_holding(answer);
+	path->sender_watch = aside_watch(answer);
+}
+
 static struct path *ask_self(const struct tracer *tracer,
 			     const struct rsvpdiag_addr *self)
 {
 	struct path *answer = aside_ask_self(tracer, self);
 
 	if (tracer->path->sender_is_here)
-		tracer->path->sender = aside_holding(answer);
+		note_sender(tracer->path, answer);
 	if (holds_beyond(tracer->path, answer))
 		return answer;
 	path_free(answer);
@@ -190,7 +196,7 @@ struct path *upstream_find_holder(const struct tracer *tracer)
 	note_alias(path, &list, first);
 	of_sender = list.answers[list.count - 1];
 	if (of_sender)
-		path->sender = aside_holding(of_sender);
+		note_sender(path, of_sender);
 	for (unsigned int i = list.start; i < list.count; i++) {
 		if (i == first)
 			holder = list.answers[i];
