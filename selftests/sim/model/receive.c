@@ -299,6 +299,7 @@ static struct signal relayed(struct daemon *daemon, const struct signal *error)
 	memcpy(copy.descriptors, error->descriptors, sizeof(copy.descriptors));
 	copy.count = error->count;
 	copy.error = error->error;
+	copy.error.relays++;
 	return copy;
 }
 
@@ -405,7 +406,8 @@ static void receive_one(struct daemon *daemon, struct port *port,
 {
 	const struct signal *signal = datagram->meaning;
 
-	if (obstructed(daemon, FILTER_IN, signal, 0))
+	if (signal->error.relays > 2 * MAX_ROUTERS ||
+	    obstructed(daemon, FILTER_IN, signal, 0))
 		return;
 	acknowledge(daemon, signal);
 	switch (signal->type) {

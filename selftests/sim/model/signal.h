@@ -120,6 +120,8 @@ struct signal {
 		enum problem problem;
 		struct ip node;
 		bool in_place;
+		/* Not on the wire: it ends an error that circles a loop. */
+		unsigned int relays;
 	} error;
 	const uint32_t *ids;
 	bool is_negative;
