@@ -1,21 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
  * rsvpdiagd's handling of signalling. The input is messages, each after four
- * octets: seconds to wait, flags, and two of length. What is published
- * must be what the kernel accepts, and a restart takes some of it back. A sweep
- * of all paths must find nothing that a sweep of those that are due has left.
+ * octets: seconds to wait, flags, and two of length. What is exported
+ * must be what the kernel accepts, and a restart takes some of it back. Updating
+ * all paths must find nothing that updating those that are due has left.
  */
 #include <assert.h>
 #include <errno.h>
 #include <stdlib.h>
 
 #include "fuzzer.h"
+#include "learn/rx.h"
 #include "lib/span.h"
 #include "proto/identity.h"
 #include "proto/stored.h"
 #include "rsvpdiagd/errors/report.h"
 #include "rsvpdiagd/event_log.h"
-#include "learn/learn.h"
+#include "rsvpdiagd/replay/survey.h"
 
 #define LINKS 3
 #define LIMIT 4
@@ -27,10 +28,7 @@
 #define FLAG_MISSED 0x20
 #define FLAG_FROM_FILE 0x40
 
-/* A change may lead to another in the next sweep; these are enough for most. */
-#define SWEEPS 4
-
-/* The entry that was published last */
+/* The entry that was exported last */
 static struct {
 	struct rsvpdiag_entry entry;
 	struct rsvpdiag_resv resv;
@@ -132,19 +130,17 @@ static void check_report(const struct rsvp_message *message, void *packet)
 }
 
 /* A file does not tell which way a packet went. */
-static void learn_from_file(struct state *state, const struct node *node,
-			    struct survey *survey,
+static void learn_from_file(struct learner *learner,
 			    struct captured_packet packet)
 {
 	packet.direction = FRAME_UNKNOWN;
 	packet.ifindex = 0;
-	survey->now = state->now;
-	learn_survey(survey, node, &packet);
-	learn_surveyed(state, node, survey, &packet);
+	learner->survey->now = learner->now;
+	rx_each(learner->node, &packet, survey_add, learner->survey);
+	learner_input(learner, &packet, learner->now);
 }
 
-static void feed(struct state *state, const struct node *node,
-		 struct survey *survey, u8 flags, struct span message)
+static void feed(struct learner *learner, u8 flags, struct span message)
 {
 	u8 link = (flags & FLAG_LINK) % LINKS;
 	bool sent = flags & FLAG_SENT;
@@ -161,41 +157,37 @@ static void feed(struct state *state, const struct node *node,
 	memcpy(packet.dst, address(link, sent ? 2 : 1).bytes, RSVP_ALEN4);
 	rsvp_message_walk(copy, message.len, check_report, &packet);
 	if (flags & FLAG_FROM_FILE)
-		learn_from_file(state, node, survey, packet);
+		learn_from_file(learner, packet);
 	else
-		learn_packet(state, node, &packet);
+		learner_input(learner, &packet, learner->now);
 	free(copy);
 }
 
-static void check_schedule(struct state *state)
+static void run_and_check(struct learner *learner, msec_t now)
 {
-	for (int i = 0; i < SWEEPS; i++) {
-		unsigned int paths = state->n_paths;
+	unsigned int paths;
 
-		state_publish(state);
-		state->swept = LONG_AGO;
-		state_advance(state, state->now + 1);
-		if (!TAILQ_EMPTY(&state->dirty) || state->n_paths != paths)
-			continue;
-		state_sweep(state);
-		assert(TAILQ_EMPTY(&state->dirty) && state->n_paths == paths);
-		return;
-	}
+	learner_run(learner, now);
+	learner_export(learner);
+	assert(learner_deadline(learner) > now);
+	paths = learner->n_paths;
+	learner_run_all(learner, now);
+	assert(TAILQ_EMPTY(&learner->stale) && learner->n_paths == paths);
 }
 
 /* What happens to the node besides messages */
-static void disturb(struct state *state, struct node *node, u8 flags)
+static void disturb(struct learner *learner, struct node *node, u8 flags)
 {
 	if (flags & FLAG_RESTART) {
-		state_clear(state);
-		learn_entry(&last.entry, state);
+		learner_forget(learner);
+		learner_restore(&last.entry, learner);
 	}
 	if (flags & FLAG_FLAP) {
 		node->links[(flags & FLAG_LINK) % LINKS].down ^= true;
-		state_follow_links(state, node);
+		learner_follow_links(learner, false, learner->now);
 	}
 	if (flags & FLAG_MISSED)
-		state->watching_since = state->now;
+		learner_missed(learner, learner->now);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -211,7 +203,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct node node = { addresses, LINKS, links, LINKS };
 	struct span input = { data, size };
 	struct survey survey = {};
-	struct state state;
+	struct learner *learner;
 	const u8 *header;
 
 	for (int i = 0; i < LINKS; i++) {
@@ -219,27 +211,29 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		links[i] = (struct node_link){ .ifindex = i + 1 };
 	}
 	last.entry = (struct rsvpdiag_entry){};
-	state_init(&state, &sink, SECOND);
-	state.settings = (struct state_settings){ LIMIT, RSVPDIAG_DEFAULT_K };
-	state.events.listener = log_learn_event;
+	learner = learner_new(&node, &sink, log_learn_event, NULL, SECOND);
+	learner->settings.limit = LIMIT;
+	learner->overheard = survey_overheard;
+	learner->survey = &survey;
 	while ((header = span_take(&input, 4))) {
 		struct span message = input;
 
 		span_limit(&message, get_be16(header + 2));
 		span_take(&input, message.len);
-		disturb(&state, &node, header[1]);
-		state_advance(&state, state.now + header[0] * SECOND);
-		check_schedule(&state);
-		feed(&state, &node, &survey, header[1], message);
-		check_schedule(&state);
-		assert(state.n_paths <= LIMIT);
+		disturb(learner, &node, header[1]);
+		run_and_check(learner, learner->now + header[0] * SECOND);
+		feed(learner, header[1], message);
+		run_and_check(learner, learner->now);
+		assert(learner->n_paths <= LIMIT);
 	}
 
 	/* Left alone, everything expires. */
-	state_advance(&state, NEVER / 2);
-	assert(!state.n_paths && !state.bytes);
-	assert(!state.session_tree && !state.id_tree);
-	state_clear(&state);
+	while (learner_deadline(learner) != NEVER)
+		learner_run(learner, learner_deadline(learner));
+	learner_export(learner);
+	assert(!learner->n_paths && !learner->bytes);
+	assert(!learner->session_tree && !learner->id_tree);
+	learner_free(learner);
 	survey_clear(&survey);
 	return 0;
 }

@@ -38,14 +38,19 @@ BELOW = {
     "rsvptrace/report": ["rsvptrace/analyse"],
     "rsvptrace/sweep": ["rsvptrace/search", "rsvptrace/report"],
     "rsvptrace": ["rsvptrace/sweep"],
-    "rsvpdiagd/config": ["capture", "grammar"],
+    "learn": ["capture", "objects"],
+    "rsvpdiagd/config": ["learn", "grammar"],
     "rsvpdiagd/errors": ["rsvpdiagd/config"],
-    "rsvpdiagd/learn": ["rsvpdiagd/config"],
-    "rsvpdiagd": ["rsvpdiagd/errors", "rsvpdiagd/learn"],
+    "rsvpdiagd/source": ["rsvpdiagd/config"],
+    "rsvpdiagd/sink": ["rsvpdiagd/config"],
+    "rsvpdiagd/replay": ["rsvpdiagd/source", "rsvpdiagd/sink",
+                         "rsvpdiagd/errors"],
+    "rsvpdiagd": ["rsvpdiagd/replay"],
 }
 # These lie beside rsvpdiagd's main.c, but serve its folders.
 DAEMON_SUPPORT = {f"userspace/rsvpdiagd/{name}"
-                  for name in ("log", "node", "privileges", "sockets")}
+                  for name in ("event_log", "log", "options", "privileges",
+                               "sockets")}
 
 
 def sources(top, suffix="[ch]"):

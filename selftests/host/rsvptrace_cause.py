@@ -120,7 +120,7 @@ def asks_for_evidence_unless_plain():
         return Trace(reply(RESERVED), options).requests[0].find(
             rsvp.DIAG_SELECT)
     equal(select("-j"), rsvp.select((12, 0), (8, 0), (9, 0), (10, 0), (253, 1),
-                                    (16, 0), (19, 0), (207, 0)))
+                                    (253, 2), (16, 0), (19, 0), (207, 0)))
     equal(select("-j --plain"), None)
     equal(select("-j -o evidence"), rsvp.select((253, 0)))
 

@@ -71,7 +71,7 @@ def recorded_route(name):
 @case
 def asks_for_the_routes():
     dreq, = Trace(whole(path()), words=LSP).requests
-    check(dreq.find(rsvp.DIAG_SELECT).endswith(bytes([20, 0, 21, 0])))
+    check(dreq.find(rsvp.DIAG_SELECT).endswith(bytes([20, 0, 21, 0, 63, 0])))
 
 
 @case(4, 6)
@@ -144,7 +144,7 @@ def no_route_is_a_fault():
     done = link().requester.run(
         "rsvptrace --from - -j -t 0.05", status=1,
         input=LSP.replace(TAIL, "192.0.2.9"))
-    equal(tree.Sweep(done.stdout).listed, [("silent-hop", "192.0.2.9", 1)])
+    equal(tree.Sweep(done.stdout).listed, [("silent-hop", "0.0.0.0", 1)])
     contains(done.stdout, "Network is unreachable")
 
 

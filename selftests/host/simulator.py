@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""The simulator's own checks. They do not ask that our verdicts be right."""
+"""The simulator's own checks, and our verdicts in its fixed scenes."""
 import glob
 import json
 import os
@@ -116,8 +116,28 @@ def same_cause_as_beside_the_real_daemon(name):
         causes = [(kind, router) for began, kind, router
                   in TRACE.findall(replay("-s", name, seed)[0])
                   if float(began) > SET_UP.get(name, 1.1)]
-        equal(set(causes) - right - {("", "")}, set(), f"seed {seed}")
+        equal(set(causes) - right - {("", ""), ("no-path", "0")}, set(),
+              f"seed {seed}")
         contains(right or {("", "")}, causes[-1], f"the end of seed {seed}")
+
+
+# A cause that must come up; r0 is nobody.
+SCENES = {
+    "resv_missed": None, "link_unwatched": None, "learner_stopped": None,
+    "route_change": None, "teardown_missed": ("no-path", "0"),
+    "refusal_restored": ("refused", "3"),
+    "resv_filtered": ("not-signalling", "3"),
+    "link_drops_all": ("silent-hop", "3"),
+}
+
+
+@case(*SCENES)
+def misleading_scene(name):
+    done = sim("-ts", name, 1, 20)
+    equal(re.findall(r".*  wrong, .*", done.stdout)[:1], [])
+    if SCENES[name]:
+        contains({found[1:] for found in TRACE.findall(done.stdout)},
+                 SCENES[name])
 
 
 @case

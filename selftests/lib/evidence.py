@@ -8,6 +8,9 @@ CLASS, ENTERPRISE = 253, 32473
 FLAGS = ("originates", "terminates", "unanswered", "stopped", "phop_unseen",
          "resv_unseen", "bypass_in", "bypass_out", "phop_heard",
          "phop_overdue", "nhop_heard", "pending")
+# These qualify the others.
+CAVEATS = ("unconfirmed", "resv_doubtful", "period_guessed", "link_down",
+           "phop_contested")
 
 
 def tlv(kind, value):
@@ -22,7 +25,7 @@ def error(node, kind=rsvp.RESV_ERR, code=1, value=2, raised=True,
 
 
 def build(*flags, more=b"", sent_from=None, next_hop=None):
-    word = sum(1 << FLAGS.index(flag) for flag in flags)
+    word = sum(1 << (FLAGS + CAVEATS).index(flag) for flag in flags)
     return rsvp.obj(
         CLASS, 1, struct.pack("!I", ENTERPRISE) +
         tlv(1, struct.pack("!I", word)) +
@@ -30,9 +33,15 @@ def build(*flags, more=b"", sent_from=None, next_hop=None):
                  ((2, sent_from), (3, next_hop)) if address) + more)
 
 
+def heartbeat(watched=0, refresh=30, age=0):
+    """For a response whose arrival time is 0"""
+    return rsvp.obj(CLASS, 2, struct.pack(
+        "!IiII", ENTERPRISE, int(-age * 65536), watched, refresh))
+
+
 class Evidence:
-    """says is a set of flags. error is None, or (type, node, code, raised,
-    standing)."""
+    """says and caveats are sets of flags. error is None, or (type, node, code,
+    raised, standing)."""
 
     def __init__(self, objects):
         data, = (item[8:] for item in rsvp.split(objects) if item[2] == CLASS)
@@ -42,6 +51,8 @@ class Evidence:
             tlvs[kind], data = data[4:length], data[length:]
         word = int.from_bytes(tlvs[1], "big")
         self.says = {flag for bit, flag in enumerate(FLAGS) if word >> bit & 1}
+        self.caveats = {flag for bit, flag in enumerate(CAVEATS, len(FLAGS))
+                        if word >> bit & 1}
         self.next_hop = inet.unpack(tlvs[3]) if 3 in tlvs else None
         self.user, self.error = tlvs.get(5), None
         if last := tlvs.get(4):

@@ -13,6 +13,7 @@ from .chain import Chain, address
 from .module import Module
 
 ROUTERS = HEAD, FIRST, SECOND, TAIL = range(4)
+NOBODY = -1
 TUNNEL = 7
 
 # kinds are those that the cause may have, and router the one that it names.
@@ -26,7 +27,7 @@ VERDICTS = {
     "transit_killed": Verdict(("not-signalling",), SECOND),
     "tail_killed": Verdict(("not-signalling",), TAIL),
     "path_filtered": Verdict(("not-signalling", "no-path"), SECOND),
-    "teardown": Verdict(("no-path",), TAIL),
+    "teardown": Verdict(("no-path",), NOBODY),
 }
 
 
@@ -42,6 +43,8 @@ def link_addresses(router):
 
 
 def addresses(router):
+    if router == NOBODY:
+        return ["0.0.0.0"]
     return [router_id(router), *link_addresses(router).values()]
 
 

@@ -74,6 +74,14 @@ def srefresh(src, dst, *lists):
     return inet.ip(src, dst, rsvp.message(SREFRESH, *lists))
 
 
+def hello(src, dst, echoed, restart=None):
+    capability = b"" if restart is None else \
+        rsvp.obj(131, 1, struct.pack("!II", restart * 1000, 2 ** 32 - 1))
+    return inet.ip(src, dst, rsvp.message(
+        rsvp.HELLO, rsvp.obj(22, 1, struct.pack("!II", 22, echoed)),
+        capability))
+
+
 def _address_in(item):
     return inet.unpack(item[4:8] if len(item) <= 20 else item[4:20])
 

@@ -107,12 +107,14 @@ static bool is_truly_silent(const struct hearing *hearing)
 {
 	const struct trial *trial = hearing->trial;
 	struct network *network = &trial->scenario->network;
-	const struct router *silent = hearing->named ? hearing->named->router :
-		router_with(network, &trial->verdict.hop);
+	const struct router *silent =
+		hearing->named ? hearing->named->router :
+				 router_with(network, &trial->verdict.hop);
 
 	if (!says(hearing, "silent-hop"))
 		return false;
-	return (silent && site_of(trial->scenario, silent)->answers_from >= trial->began) ||
+	return (silent && site_of(trial->scenario, silent)->answers_from >=
+				  trial->began) ||
 	       trial->was_limited ||
 	       network->diagnostic_lost_at >= trial->began ||
 	       (network->diagnostic_cut_at >= trial->began &&

@@ -17,7 +17,7 @@ static const char usage[] =
 	"  -l  likewise, with each change of a learner's state\n"
 	"  -c  leave each router's capture in FOLDER\n"
 	"  -j  write the totals to FILE, as JSON\n"
-	"  -s  play a case of selftests/interop/kom.py\n";
+	"  -s  play a fixed scene of scenes.c\n";
 
 struct choices {
 	bool timeline, changes;

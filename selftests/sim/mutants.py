@@ -18,10 +18,8 @@ import subprocess
 
 COPY = "build/mutants"
 RULES = ["userspace/learn/*.c", "userspace/rsvptrace/path/path.c",
-         *(f"userspace/rsvptrace/report/{name}.c"
-           for name in ("cause", "faults", "refusal"))]
-# Packet sources, sinks, and what only the replay of a capture uses
-NO_RULES = re.compile(r"/(tap|survey|commands|kernel|event_log)\w*\.c")
+         *(f"userspace/rsvptrace/analyse/{name}.c"
+           for name in ("cause", "doubt", "faults", "refusal"))]
 SWITCH = r"""
 #include <stdio.h>
 #include <stdlib.h>
@@ -150,8 +148,7 @@ def main():
                         help="try the rules whose file, line and text match")
     options = parser.parse_args()
     names = build([path for pattern in RULES
-                   for path in sorted(glob.glob(pattern))
-                   if not NO_RULES.search(path)])
+                   for path in sorted(glob.glob(pattern))])
     chosen = [mutant for mutant, name in enumerate(names)
               if re.search(options.only, name)]
     reaching, fates = collections.defaultdict(list), collections.Counter()

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
- * What a capture cannot show of rsvpdiagd's learner: which paths a sweep visits,
+ * What a capture cannot show of rsvpdiagd's learner: which paths it updates,
  * and what it makes of a sink that answers a batch at a time.
  */
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "unit.h"
+#include "learn/state.h"
 #include "rsvpdiagd/event_log.h"
-#include "learn/learn.h"
 #include "rsvpdiagd/log.h"
 
 #define PATHS 200
@@ -23,7 +23,7 @@ enum {
 	REMADE
 };
 
-static struct state table;
+static struct learner *learner;
 static struct learned_path *paths[PATHS];
 static struct node_link links[4];
 static struct node node;
@@ -100,18 +100,18 @@ static struct learned_path *learn(uint32_t n, uint32_t ifindex,
 {
 	struct rsvpdiag_key key = key_of(n);
 	struct session_key session = { 0, key.session };
-	struct claim claim = {
-		.kind = ADVERT_PATH_IN,
+	struct draft draft = {
+		.kind = PATH_IN,
 		.hop.ifindex = ifindex,
 		.refresh_ms = refresh_ms,
 	};
 
-	return path_create(&table, &session, key.sender, &claim);
+	return path_create(learner, &session, key.sender, &draft);
 }
 
 static void pass(msec_t span)
 {
-	state_advance(&table, table.now + span);
+	learner_run(learner, learner->now + span);
 }
 
 static int start(void **unused)
@@ -133,32 +133,31 @@ static int start(void **unused)
 	memset(&peer, 0, sizeof(peer));
 	memcpy(links, present, sizeof(links));
 	node = (struct node){ .links = links, .n_links = END(links) - links };
-	state_init(&table, &sink, SECOND);
-	table.settings = (struct state_settings){ PATHS, RSVPDIAG_DEFAULT_K };
-	table.events.listener = log_learn_event;
-	state_follow_links(&table, &node);
+	learner = learner_new(&node, &sink, log_learn_event, NULL, SECOND);
+	learner->settings.limit = PATHS;
+	learner_follow_links(learner, false, learner->now);
 	return 0;
 }
 
 static int finish(void **unused)
 {
 	(void)unused;
-	state_clear(&table);
+	learner_free(learner);
 	return 0;
 }
 
 /* Reserved paths, of which the first three come in on the spare link */
 static void fill(void)
 {
-	struct claim request = {
-		.kind = ADVERT_RESV_IN,
+	struct draft request = {
+		.kind = RESV_IN,
 		.hop.ifindex = DOWN,
 		.refresh_ms = REFRESH,
 	};
 
 	for (unsigned int n = 0; n < PATHS; n++) {
 		paths[n] = learn(n, n < 3 ? SPARE : UP, REFRESH);
-		advert_set(&table, paths[n], NULL, &request);
+		block_set(learner, paths[n], NULL, &request);
 	}
 	pass(SECOND);
 	pass(SECOND);
@@ -168,9 +167,9 @@ static unsigned int due_after_following_links(void)
 {
 	unsigned int count = 0;
 
-	state_follow_links(&table, &node);
+	learner_follow_links(learner, false, learner->now);
 	for (unsigned int n = 0; n < PATHS; n++)
-		count += paths[n]->timer.wish.due <= table.now;
+		count += paths[n]->due <= learner->now;
 	pass(SECOND);
 	return count;
 }
@@ -201,14 +200,15 @@ TEST(paths_expire_in_order)
 		learn(n, UP, (n * 77 % PATHS + 1) * 4 * SECOND);
 	for (unsigned int left = PATHS; left; left--) {
 		pass(20 * SECOND);
-		assert_int_equal(table.n_paths, left);
+		assert_int_equal(learner->n_paths, left);
 		pass(SECOND);
-		assert_int_equal(table.n_paths, left - 1);
+		assert_int_equal(learner->n_paths, left - 1);
 	}
-	assert_true(state_due(&table) == NEVER);
+	pass(24 * 3600 * SECOND);
+	assert_true(learner_deadline(learner) == NEVER);
 }
 
-/* A visit would put the verdict right. */
+/* A visit would put the evidence right. */
 TEST(expiry_visits_no_other_path)
 {
 	struct learned_path *lasting = learn(0, UP, REFRESH);
@@ -216,14 +216,14 @@ TEST(expiry_visits_no_other_path)
 	learn(1, UP, SECOND);
 	pass(SECOND);
 	pass(SECOND);
-	lasting->verdict.flags = 0;
+	lasting->exported.flags = 0;
 	pass(10 * SECOND);
-	assert_int_equal(table.n_paths, 1);
-	assert_int_equal(lasting->verdict.flags, 0);
+	assert_int_equal(learner->n_paths, 1);
+	assert_int_equal(lasting->exported.flags, 0);
 
-	table.watching_since = table.now;
+	learner_missed(learner, learner->now);
 	pass(SECOND);
-	assert_true(lasting->verdict.flags & RSVPDIAG_EVIDENCE_PHOP_HEARD);
+	assert_true(lasting->exported.flags & RSVPDIAG_EVIDENCE_PHOP_HEARD);
 }
 
 TEST(link_events_wake_only_the_paths_on_the_link)
@@ -240,9 +240,8 @@ TEST(link_events_wake_only_the_paths_on_the_link)
 	assert_int_equal(due_after_following_links(), 0);
 	links[SPARE - 1].ifindex = REMADE;
 	assert_int_equal(due_after_following_links(), 3);
-	assert_int_equal(
-		path_choose(&table, paths[0], ADVERT_PATH_IN)->hop.ifindex,
-		REMADE);
+	assert_int_equal(select_block(learner, paths[0], PATH_IN)->hop.ifindex,
+			 REMADE);
 	node.n_links--;
 	assert_int_equal(due_after_following_links(), 3);
 }
@@ -252,15 +251,15 @@ TEST(refused_path_gets_no_reservation_until_it_is_taken)
 	fill();
 	peer.errs[70] = -EBUSY;
 	peer.errs[PATHS - 1] = -ENOSPC;
-	state_publish(&table);
+	learner_export(learner);
 	assert_int_equal(peer.batches, 4);
 	for (unsigned int n = 0; n < PATHS; n++)
 		assert_int_equal(peer.resvs[n], !peer.errs[n]);
 
 	peer.errs[70] = 0;
 	for (unsigned int n = 0; n < PATHS; n++)
-		path_touch(&table, paths[n], TOUCH_PATH);
-	state_publish(&table);
+		path_touch(learner, paths[n], STALE_PATH);
+	learner_export(learner);
 	for (unsigned int n = 0; n < PATHS; n++)
 		assert_int_equal(peer.resvs[n], !peer.errs[n]);
 }
@@ -274,8 +273,8 @@ TEST(full_sink_counts_each_path_once)
 	peer.errs[7] = -E2BIG;
 	peer.errs[150] = -ENOSPC;
 	for (int round = 0; round < 3; round++) {
-		state_touch_all(&table);
-		state_publish(&table);
+		learner_touch_all(learner);
+		learner_export(learner);
 	}
 	assert_int_equal(logged_over_limit(), 2);
 }
@@ -290,14 +289,12 @@ static unsigned long refuse(uint32_t first, uint32_t count)
 TEST(memory_of_refused_paths_is_bounded)
 {
 	logged_over_limit();
-	table.settings.limit = 0;
-	assert_int_equal(refuse(0, OVERFLOW_MAX + 7), OVERFLOW_MAX + 7);
-	assert_int_equal(refuse(0, OVERFLOW_MAX + 7), 7);
+	learner->settings.limit = 0;
+	assert_int_equal(refuse(0, KEY_SET_MAX + 7), KEY_SET_MAX + 7);
+	assert_int_equal(refuse(0, KEY_SET_MAX + 7), 7);
 	pass(LIFETIME);
-	assert_int_equal(refuse(OVERFLOW_MAX, 7), 7);
-	assert_int_equal(refuse(OVERFLOW_MAX, 7), 0);
-	assert_int_equal(table.events.counts[LEARN_OVER_LIMIT],
-			 OVERFLOW_MAX + 3 * 7);
+	assert_int_equal(refuse(KEY_SET_MAX, 7), 7);
+	assert_int_equal(refuse(KEY_SET_MAX, 7), 0);
 }
 
 #define CASE(name) cmocka_unit_test_setup_teardown(name, start, finish)

@@ -30,6 +30,9 @@ static const struct example {
 	{ "healthy", 10, WRONG, "no-reservation", 2, "", 0, 0 },
 	{ "healthy", 10, WRONG, "silent-hop", 2, "", 0, 0 },
 	{ "healthy", 10, RIGHT, "silent-hop", 2, "", 0, 0x2 },
+	{ "healthy", 10, WRONG, "silent-hop", 0, "", 0, 0 },
+	{ "healthy", 10, WRONG, "silent-hop", 0, "", 0, 0x2 },
+	{ "healthy", 10, RIGHT, "silent-hop", 0, "", 0, 0x8 },
 	{ "teardown", 10, RIGHT, "no-path", 4, "", 0, 0 },
 	{ "teardown", 10, WRONG, "not-signalling", 1, DEAD, 0, 0 },
 	/* r3 refuses until 45 s. */
@@ -98,6 +101,7 @@ static struct ruling try(const struct example *example)
 		 example->kind);
 	snprintf(trial.verdict.text, sizeof(trial.verdict.text), "%s",
 		 example->text);
+	trial.verdict.hop = routers[3].id;
 	if (example->router)
 		trial.verdict.address = routers[example->router - 1].id;
 	truth_begin(&scenario);

@@ -2,7 +2,7 @@
 /* What the node made of each Resv that it received, and each path's last error. */
 #include <stdlib.h>
 
-#include "table.h"
+#include "state.h"
 
 /* What becomes of the FLOWSPEC that stays after a refusal */
 enum keep {
@@ -147,16 +147,6 @@ msec_t admission_deadline(const struct learner *learner,
 	return sooner(NEVER, decided_at(request), learner->now);
 }
 
-bool admission_is_refused(const struct block *request)
-{
-	return request->admission >= ADMISSION_REFUSED;
-}
-
-bool admission_holds(const struct block *request)
-{
-	return !admission_is_refused(request) || request->kept[0];
-}
-
 const struct rsvp_object *admission_flowspec(const struct block *request)
 {
 	if (!admission_is_refused(request))
@@ -212,20 +202,9 @@ static bool is_less_useful(const struct learned_path *path,
 		(path->error->told.raised && !error->raised));
 }
 
-/* An error is repeated as often as the message that it answers. */
-static msec_t error_lifetime(const struct learner *learner,
-			     const struct learned_path *path,
-			     const struct rsvpdiag_last_error *error)
-{
-	const struct block *in = select_block(learner, path, PATH_IN);
-	bool answers_path = in && error->raised && error->type == RSVP_MSG_PATH_ERR;
-
-	return soft_lifetime(learner, answers_path ? in->refresh_ms : path_refresh_ms(learner, path));
-}
-
 void error_set(struct learner *learner, struct learned_path *path,
 	       const struct rsvpdiag_last_error *error,
-	       const struct rsvpdiag_addr *leaf, const struct rsvpdiag_addr *asker)
+	       const struct rsvpdiag_addr *leaf, const struct block *refused)
 {
 	bool stood = error_stands(path);
 	struct last_error *last;
@@ -236,10 +215,14 @@ void error_set(struct learner *learner, struct learned_path *path,
 	last->told = *error;
 	last->told.standing = stood;
 	last->leaf = leaf ? *leaf : (struct rsvpdiag_addr){};
-	last->asker = asker ? *asker : (struct rsvpdiag_addr){};
+	last->asker = refused ? refused->hop.addr : (struct rsvpdiag_addr){};
 	last->until = LONG_AGO;
 	if (error->standing)
-		last->until = learner->now + error_lifetime(learner, path, error);
+		last->until =
+			learner->now +
+			soft_lifetime(learner,
+				      refused ? refused->refresh_ms :
+						path_refresh_ms(learner, path));
 	if (error->has_user)
 		last->told.user.description =
 			memcpy(last->description, error->user.description,

@@ -6,13 +6,13 @@
  * have seen it speak. The first row of judge() that applies gives the state.
  */
 #include "objects/message.h"
-#include "table.h"
+#include "state.h"
 
 static const char *const state_names[] = {
 	[DUTY_UNKNOWN] = "unknown",	  [DUTY_NOT_OWED] = "not owed",
 	[DUTY_WAITING] = "waiting",	  [DUTY_SENDING] = "sending",
 	[DUTY_REFUSED] = "refused",	  [DUTY_STOPPED] = "stopped",
-	[DUTY_NEVER_SENT] = "never sent",
+	[DUTY_NEVER_SENT] = "never sent", [DUTY_SUSPECT] = "suspect",
 };
 
 /**
@@ -67,7 +67,8 @@ static bool may_be_pruned(const struct learner *learner,
 	if (!learner->outlook.quiet && path->origin != ORIGIN_HERE)
 		return true;
 	return used->out && path->duties[DUTY_PATH] != DUTY_STOPPED &&
-	       (!used->request || used->request->refreshed < soft_overdue_at(used->out));
+	       (!used->request ||
+		used->request->refreshed < soft_overdue_at(used->out));
 }
 
 static const char *path_excuse(const struct learner *learner,
@@ -80,7 +81,8 @@ static const char *path_excuse(const struct learner *learner,
 		return "it answers the Path";
 	if (is_multicast(path) && may_be_pruned(learner, path, used))
 		return "there may be no receiver below";
-	if (used->out && quirk_may_have_given_up(used->out) && path->duties[DUTY_PATH] != DUTY_STOPPED)
+	if (used->out && quirk_may_have_given_up(used->out) &&
+	    path->duties[DUTY_PATH] != DUTY_STOPPED)
 		return "it may have given up for want of a reservation";
 	return NULL;
 }
@@ -95,7 +97,8 @@ static const char *resv_excuse(const struct learned_path *path,
 		return "no next hop has a reservation";
 	if (!used->answer && !used->out && !path->terminates)
 		return "the Path has not gone on";
-	if (!used->answer && cause != used->in && cause->hop.role != ROLE_PROTECTED)
+	if (!used->answer && cause != used->in &&
+	    cause->hop.role != ROLE_PROTECTED)
 		return "only a backup has a reservation";
 	if (error_stands(path) && path->error->told.type == RSVP_MSG_RESV_ERR &&
 	    (!used->answer || path->error->told.raised))
@@ -107,10 +110,11 @@ static struct terms terms_of(const struct learner *learner,
 			     const struct learned_path *path,
 			     const struct selection *used, enum duty_kind kind)
 {
-	struct terms t = { learner,  path,	kind,	  PATH_OUT,
-			   used->in, used->out, used->in, used->request, NULL };
+	struct terms t = { learner,   path,	kind, PATH_OUT, used->in,
+			   used->out, used->in, NULL, NULL };
 
 	if (kind == DUTY_PATH) {
+		t.request = select_request(learner, path, used->out);
 		t.excuse = path_excuse(learner, path, used);
 		return t;
 	}
@@ -131,8 +135,10 @@ static uint32_t period_of(const struct terms *t)
 /* Since when the node should have sent something, for all that we have seen */
 static msec_t owed_since(const struct terms *t)
 {
-	msec_t since = later(t->learner->outlook.watching_since,
-			     t->own ? later(t->own->refreshed, t->own->steady_since) : t->path->excused);
+	msec_t since =
+		later(t->learner->outlook.watching_since,
+		      t->own ? later(t->own->refreshed, t->own->steady_since) :
+			       t->path->excused);
 
 	if (t->in)
 		since = later(since, t->in->steady_since);
@@ -150,7 +156,10 @@ static int allowance(const struct terms *t)
 	if (t->kind == DUTY_RESV)
 		return addr_on_one_link(&own->hop.addr, &own->hop.peer) ? 1 : 3;
 	/* Once its neighbour is heard, a Path may wait for the next Srefresh. */
-	return own->id && (!t->request || t->request->steady_since > own->refreshed) ? 2 : 1;
+	return own->id && (!t->request ||
+			   t->request->steady_since > own->refreshed) ?
+		       2 :
+		       1;
 }
 
 static msec_t overdue_at(const struct terms *t)
@@ -206,17 +215,34 @@ static bool has_lost_a_link(const struct terms *t)
 
 static bool may_be_summarised(const struct terms *t)
 {
-	bool is_for_other = t->kind == DUTY_RESV && t->own && t->in && !same_addr(&t->own->hop.peer, &t->in->hop.addr);
+	bool is_for_other = t->kind == DUTY_RESV && t->own && t->in &&
+			    !same_addr(&t->own->hop.peer, &t->in->hop.addr);
 
 	if (t->own)
-		return t->learner->outlook.summarised[true] && (is_for_other || !block_is_confirmed(t->learner, t->own));
+		return t->learner->outlook.summarised[true] &&
+		       (is_for_other ||
+			!block_is_confirmed(t->learner, t->own));
 	return path_may_be_summarised(t->learner, t->path, true) &&
 	       !path_knows(t->learner, t->path, t->own_kind);
 }
 
+/* Until the node has shown its period, a long one may look like silence. */
+static enum duty failure_of(const struct terms *t)
+{
+	const struct outlook *outlook = &t->learner->outlook;
+
+	if (t->own)
+		return DUTY_STOPPED;
+	return t->path->own_refresh_ms || outlook->own_refresh_ms ||
+			       outlook->no_daemon || outlook->sure ||
+			       path_knows(t->learner, t->path, PATH_OUT) ?
+		       DUTY_NEVER_SENT :
+		       DUTY_SUSPECT;
+}
+
 static struct ruling judge(const struct terms *t)
 {
-	enum duty failed = t->own ? DUTY_STOPPED : DUTY_NEVER_SENT;
+	enum duty failed = failure_of(t);
 	enum duty before = t->path->duties[t->kind];
 	const struct learner *learner = t->learner;
 
@@ -236,7 +262,7 @@ static struct ruling judge(const struct terms *t)
 	if (may_be_summarised(t))
 		return (struct ruling){ DUTY_UNKNOWN, "Srefresh may cover it" };
 	/* A gap in the capture does not prove that the node has resumed. */
-	if (before == failed && t->in && !(t->path->exported.flags & RSVPDIAG_EVIDENCE_PERIOD_GUESSED) &&
+	if (before == failed && t->in && failed != DUTY_SUSPECT &&
 	    (learner->outlook.quiet || soft_is_timely(t->in)))
 		return (struct ruling){ failed, NULL };
 	if (learner->now < overdue_at(t))

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The EVIDENCE object: what the machines' states tell a trace. */
-#include "table.h"
+#include "state.h"
 
 #define SILENT (RSVPDIAG_EVIDENCE_UNANSWERED | RSVPDIAG_EVIDENCE_STOPPED)
 
@@ -23,22 +23,15 @@ static bool knows(const struct view *v, enum block_kind kind)
 	return path_knows(v->learner, v->path, kind);
 }
 
-/* Until the node has shown its period, a long one may look like silence. */
-static bool period_is_guessed(const struct view *v)
-{
-	return !v->path->own_refresh_ms && !v->outlook->own_refresh_ms &&
-	       !v->outlook->no_daemon && !v->outlook->sure &&
-	       !knows(v, PATH_OUT);
-}
-
 static uint32_t duty_flags(const struct view *v)
 {
 	if (any_duty_is(v, DUTY_STOPPED))
 		return RSVPDIAG_EVIDENCE_STOPPED;
-	if (!any_duty_is(v, DUTY_NEVER_SENT))
-		return 0;
-	return RSVPDIAG_EVIDENCE_UNANSWERED |
-	       (period_is_guessed(v) ? RSVPDIAG_EVIDENCE_PERIOD_GUESSED : 0);
+	if (any_duty_is(v, DUTY_SUSPECT))
+		return RSVPDIAG_EVIDENCE_UNANSWERED |
+		       RSVPDIAG_EVIDENCE_PERIOD_GUESSED;
+	return any_duty_is(v, DUTY_NEVER_SENT) ? RSVPDIAG_EVIDENCE_UNANSWERED :
+						 0;
 }
 
 /* Without the sender's address, only the lasting absence of a Path tells. */
@@ -95,7 +88,8 @@ static bool resv_may_be_unseen(const struct view *v)
 	if (v->learner->now < path->resv_missed_until)
 		return true;
 	return !knows(v, RESV_IN) && !error_stands(path) &&
-	       (v->outlook->starting || path_may_be_summarised(v->learner, path, false));
+	       (v->outlook->starting ||
+		path_may_be_summarised(v->learner, path, false));
 }
 
 static bool resv_is_doubtful(const struct view *v)
@@ -103,7 +97,8 @@ static bool resv_is_doubtful(const struct view *v)
 	const struct block *request;
 
 	for_each_block(request, v->path, RESV_IN) {
-		if (request->admission == ADMISSION_RETRIED)
+		if (request->admission == ADMISSION_RETRIED ||
+		    !block_is_confirmed(v->learner, request))
 			return true;
 	}
 	if (!v->used.request && v->outlook->summarised[false])
@@ -140,7 +135,8 @@ static bool is_backup(const struct block *block)
 
 static bool is_cut_off(const struct view *v, const struct block *block)
 {
-	return block && block->freshness != SOFT_TORN && link_is_down(v->learner, block->hop.ifindex);
+	return block && block->freshness != SOFT_TORN &&
+	       link_is_down(v->learner, block->hop.ifindex);
 }
 
 static bool is_contested(const struct view *v)
@@ -148,7 +144,8 @@ static bool is_contested(const struct view *v)
 	const struct block *in;
 
 	for_each_block(in, v->path, PATH_IN) {
-		if (in != v->used.in && in->hop.role == ROLE_PROTECTED && soft_is_timely(in))
+		if (in != v->used.in && in->hop.role == ROLE_PROTECTED &&
+		    soft_is_timely(in))
 			return true;
 	}
 	return false;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "table.h"
+#include "state.h"
 
 /* As many as librsvpdiag sends in one system call */
 #define BATCH_PATHS 64

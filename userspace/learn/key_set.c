@@ -3,7 +3,7 @@
 #include <search.h>
 #include <stdlib.h>
 
-#include "table.h"
+#include "state.h"
 
 /* @objects holds what @key points to. */
 struct remembered_key {

@@ -1,44 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The learner as a whole: what it can see, and what time does to its paths. */
+/* The learner as a whole, and what time does to its paths. */
 #include <search.h>
 #include <stdlib.h>
 
-#include "table.h"
+#include "state.h"
 
 /* A new outlook has every path updated, so a large table takes it less often. */
 #define PATHS_PER_MILLISECOND 20
 #define LONGEST_WALK_INTERVAL 500
-
-bool learner_raise(const struct learner *learner, struct learn_event *event)
-{
-	event->now = learner->now;
-	return !learner->listener || learner->listener(event, learner->context);
-}
-
-void learner_count(const struct learner *learner, enum learn_event_type type)
-{
-	learner_raise(learner, &(struct learn_event){ .type = type });
-}
-
-void learner_tell(const struct learner *learner,
-		  const struct learned_path *path, const char *what,
-		  const struct rsvpdiag_addr *neighbour, const char *from,
-		  const char *to, const char *reason)
-{
-	struct learn_event event = {
-		.type = LEARN_CHANGE,
-		.reason = reason,
-		.what = what,
-		.from = from,
-		.to = to,
-	};
-
-	if (path)
-		event.key = path_key(path);
-	if (neighbour)
-		event.neighbour = *neighbour;
-	learner_raise(learner, &event);
-}
 
 struct learner *learner_new(const struct node *node, const struct sink *sink,
 			    learn_listener_fn *listener, void *context,
@@ -56,7 +25,6 @@ struct learner *learner_new(const struct node *node, const struct sink *sink,
 		.context = context,
 		.now = now,
 		.unknown_id = { LONG_AGO, LONG_AGO },
-		.stray_backup = LONG_AGO,
 		.spoke = LONG_AGO,
 		.applied_at = LONG_AGO,
 	};
@@ -107,119 +75,6 @@ unsigned int learner_count_paths(const struct learner *learner)
 	return learner->n_paths;
 }
 
-/* The times at which the outlook's facts change, if no message comes */
-struct horizons {
-	msec_t started;
-	msec_t sure;
-	msec_t summarised[2];
-	msec_t quiet;
-};
-
-static msec_t complete_since(const struct learner *learner)
-{
-	return later(learner->outlook.watching_since,
-		     later(learner->unknown_id[0], learner->unknown_id[1]));
-}
-
-/* An Srefresh does not give its period, so allow for the default at least. */
-static struct horizons horizons_of(const struct learner *learner)
-{
-	const struct outlook *outlook = &learner->outlook;
-	uint32_t longest = outlook->longest_refresh_ms;
-	uint32_t any = later(longest, refresh_ms_of(NULL));
-	uint32_t own = outlook->own_refresh_ms;
-
-	return (struct horizons){
-		.started = outlook->watching_since + refresh_interval(longest),
-		.sure = complete_since(learner) +
-			soft_lifetime(learner, LONGEST_REFRESH),
-		.summarised = { learner->unknown_id[0] + refresh_interval(any),
-				learner->unknown_id[1] +
-					refresh_interval(own ?: any) },
-		.quiet = later(learner->spoke, outlook->watching_since) +
-			 refresh_interval(own		  ?:
-						  longest ?:
-							    any),
-	};
-}
-
-void learner_look_out(struct learner *learner)
-{
-	static const char *const names[] = { "speaking", "quiet" };
-	struct horizons horizons = horizons_of(learner);
-	struct outlook *outlook = &learner->outlook;
-	bool quiet = learner->now >= horizons.quiet;
-
-	if (quiet != outlook->quiet)
-		learner_tell(learner, NULL, "RSVP daemon", NULL, names[!quiet],
-			     names[quiet],
-			     quiet ? "no message" : "a message, or a gap");
-	outlook->quiet = quiet;
-	outlook->k = learner->settings.k;
-	outlook->starting = learner->now < horizons.started;
-	outlook->sure = learner->now >= horizons.sure;
-	outlook->summarised[0] = learner->now < horizons.summarised[0];
-	outlook->summarised[1] = learner->now < horizons.summarised[1];
-	outlook->awaiting = learner->now < learner->awaited_until;
-}
-
-static msec_t outlook_deadline(const struct learner *learner)
-{
-	struct horizons horizons = horizons_of(learner);
-	msec_t now = learner->now;
-	msec_t due = sooner(NEVER, horizons.started, now);
-
-	due = sooner(due, horizons.sure, now);
-	due = sooner(due, horizons.summarised[0], now);
-	due = sooner(due, horizons.summarised[1], now);
-	due = sooner(due, horizons.quiet, now);
-	return sooner(due, learner->awaited_until, now);
-}
-
-void learner_note_period(struct learner *learner, uint32_t refresh_ms, bool own)
-{
-	struct outlook *outlook = &learner->outlook;
-
-	refresh_ms = earlier(refresh_ms, LONGEST_REFRESH);
-	outlook->longest_refresh_ms = later(outlook->longest_refresh_ms,
-					    refresh_ms);
-	if (own)
-		outlook->own_refresh_ms = later(outlook->own_refresh_ms,
-						refresh_ms);
-}
-
-void learner_blind_until(struct learner *learner, msec_t when)
-{
-	learner->outlook.gap = learner->serial;
-	learner->outlook.watching_since = when;
-	learner->outlook.no_daemon = false;
-	learner->n_nacks = 0;
-	learner_look_out(learner);
-}
-
-void learner_missed(struct learner *learner, msec_t now)
-{
-	learner->now = later(learner->now, now);
-	learner_blind_until(learner, later(learner->outlook.watching_since,
-					   learner->now));
-}
-
-void learner_finds_no_daemon(struct learner *learner)
-{
-	learner->outlook.no_daemon = true;
-}
-
-struct heartbeat learner_heartbeat(const struct learner *learner, msec_t now)
-{
-	msec_t since = later(complete_since(learner), learner->stray_backup);
-
-	return (struct heartbeat){
-		.watched = later(now - since, 0) / SECOND,
-		.refresh = (learner->outlook.own_refresh_ms + SECOND - 1) /
-			   SECOND,
-	};
-}
-
 /* The blocks in use last as long as the path, so that their silence shows. */
 static bool has_ended(const struct learner *learner, const struct block *block)
 {
@@ -238,7 +93,10 @@ static void update_blocks(struct learner *learner, struct learned_path *path)
 
 	for (int kind = 0; kind < PATH_PARENT; kind++) {
 		for_each_block(block, path, kind)
-			soft_update(learner, block);
+			soft_update(learner, block,
+				    learner->now >= soft_overdue_at(block) &&
+					    neighbour_is_awaited(learner,
+								 block));
 		for_each_block_safe(block, next, path, kind) {
 			if (has_ended(learner, block))
 				block_remove(learner, block, "timed out");

@@ -1,80 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The node's links. State follows one that is deleted and made again. */
-#include <search.h>
-#include <stdlib.h>
-
-#include "table.h"
+#include "state.h"
 
 /* Longer than state lasts with RFC 8370's refresh period */
 #define REMEMBERED (SECOND * 6 * 3600)
-
-static int compare_links(const void *first, const void *second)
-{
-	const uint32_t *a = first, *b = second;
-
-	return (*a > *b) - (*a < *b);
-}
-
-struct learned_link *link_find(const struct learner *learner, uint32_t ifindex)
-{
-	struct learned_link **found = tfind(&ifindex, &learner->link_tree,
-					    compare_links);
-
-	return found ? *found : NULL;
-}
-
-/* Restored state may name a link that is gone, and does not bring it back. */
-struct learned_link *link_get(struct learner *learner, uint32_t ifindex)
-{
-	struct learned_link *link = link_find(learner, ifindex);
-
-	if (link)
-		return link;
-	link = malloc(sizeof(*link));
-	if (!link)
-		return NULL;
-	*link = (struct learned_link){
-		.ifindex = ifindex,
-		.deleted = learner->links_known &&
-					   !node_link(learner->node, ifindex) ?
-				   learner->now :
-				   NEVER,
-		.unwatched = LONG_AGO,
-		.told = LONG_AGO,
-	};
-	if (!tsearch(link, &learner->link_tree, compare_links)) {
-		free(link);
-		return NULL;
-	}
-	LIST_INSERT_HEAD(&learner->links, link, entry);
-	return link;
-}
-
-bool link_is_deleted(const struct learner *learner, uint32_t ifindex)
-{
-	const struct learned_link *link = link_find(learner, ifindex);
-
-	return link && link->deleted != NEVER;
-}
-
-bool link_is_down(const struct learner *learner, uint32_t ifindex)
-{
-	const struct learned_link *link = link_find(learner, ifindex);
-
-	return link && (link->down || link->deleted != NEVER);
-}
-
-/* In a capture, a message that names a router ID seems to be on the loopback. */
-bool link_may_be(const struct learner *learner, uint32_t ifindex,
-		 uint32_t other)
-{
-	const struct learned_link *link;
-
-	if (ifindex == other || !other)
-		return true;
-	link = link_find(learner, ifindex);
-	return !link || !link->real;
-}
 
 static void move_blocks(struct learner *learner, struct learned_link *from,
 			uint32_t to)
@@ -155,9 +84,7 @@ static void follow_missing(struct learner *learner, struct learned_link *link)
 	if (!LIST_EMPTY(&link->blocks) ||
 	    (!heir && learner->now - link->deleted <= REMEMBERED))
 		return;
-	tdelete(link, &learner->link_tree, compare_links);
-	LIST_REMOVE(link, entry);
-	free(link);
+	link_free(learner, link);
 }
 
 /* Any route may have moved to a link that is out of sight, so all is in doubt. */

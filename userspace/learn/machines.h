@@ -49,12 +49,12 @@ enum freshness {
 	SOFT_GONE,
 };
 
-msec_t soft_lifetime(const struct learner *learner, uint32_t refresh_ms);
 void soft_set(struct learner *learner, struct block *block,
 	      enum freshness state, const char *reason);
 /* A message has refreshed @block. */
 void soft_refresh(struct learner *learner, struct block *block);
-void soft_update(struct learner *learner, struct block *block);
+/* With @awaited, its neighbour is restarting. */
+void soft_update(struct learner *learner, struct block *block, bool awaited);
 msec_t soft_deadline(const struct learner *learner, const struct block *block);
 /* Is @block there, and not known to be overdue? */
 bool soft_is_timely(const struct block *block);
@@ -96,16 +96,14 @@ void admission_event(struct learner *learner, struct block *request,
 void admission_update(struct learner *learner, struct block *request);
 msec_t admission_deadline(const struct learner *learner,
 			  const struct block *request);
-bool admission_is_refused(const struct block *request);
-/* Does the node hold a reservation for it, if only an earlier one? */
-bool admission_holds(const struct block *request);
 /* The FLOWSPEC of that reservation, or NULL */
 const struct rsvp_object *admission_flowspec(const struct block *request);
 
-/* Keep a copy of @error, less its subobjects. @leaf and @asker may be NULL. */
+/* Keep a copy of @error, less its subobjects. @leaf may be NULL, and so may @refused, the Path
+ * that the node sent it about. */
 void error_set(struct learner *learner, struct learned_path *path,
 	       const struct rsvpdiag_last_error *error,
-	       const struct rsvpdiag_addr *leaf, const struct rsvpdiag_addr *asker);
+	       const struct rsvpdiag_addr *leaf, const struct block *refused);
 /* Is the last error of this message @type, and raised by this node or not? */
 bool error_is(const struct learned_path *path, uint8_t type, bool raised);
 /* If it is, then time alone no longer keeps it standing. */
@@ -130,6 +128,7 @@ enum duty {
 	DUTY_REFUSED,
 	DUTY_STOPPED,
 	DUTY_NEVER_SENT,
+	DUTY_SUSPECT, /* likewise, if its period is what we guess */
 };
 
 void duties_update(struct learner *learner, struct learned_path *path,

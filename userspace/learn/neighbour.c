@@ -168,7 +168,6 @@ static void begin_hellos(struct learner *learner, struct neighbour *neighbour)
 	neighbour->has_hellos = true;
 	neighbour->state = HELLO_UNHEARD;
 	neighbour->instance = 0;
-	neighbour->restart_time = 0;
 	neighbour->recovery_time = 0;
 	neighbour->deadline = LONG_AGO;
 	TAILQ_INSERT_TAIL(&learner->hellos, neighbour, entry);
@@ -226,7 +225,8 @@ static void give_up_block(struct learner *learner, struct block *block,
 	if (block->refreshed > before)
 		return;
 	soft_set(learner, block, SOFT_PEER_DOWN, "its Hellos have stopped");
-	if (block->kind == PATH_OUT || block->refresh_ms < LONG_REFRESH)
+	if (block->kind == PATH_OUT || block->refresh_ms < LONG_REFRESH ||
+	    !session_is_lsp(block->path->session->key.object))
 		return;
 	block->refreshed = LONG_AGO;
 	block->expires = LONG_AGO;
@@ -257,7 +257,8 @@ static void give_up(struct learner *learner, struct neighbour *neighbour,
 		    bool is_back)
 {
 	msec_t before = is_back && neighbour->announced == neighbour->instance ?
-		neighbour->reborn - DECISION_TIME : NEVER;
+				neighbour->reborn - DECISION_TIME :
+				NEVER;
 	struct learned_link *link = own_link(learner, neighbour);
 	struct block *block;
 
@@ -267,7 +268,10 @@ static void give_up(struct learner *learner, struct neighbour *neighbour,
 		return;
 	LIST_FOREACH(block, &link->blocks, of_link) {
 		if (block->hop.role != ROLE_BYPASS &&
-		    (!block->neighbour || (LIST_EMPTY(&neighbour->blocks) && !addr_on_one_link(block_peer(block), &neighbour->key.addr))))
+		    (!block->neighbour ||
+		     (LIST_EMPTY(&neighbour->blocks) &&
+		      !addr_on_one_link(block_peer(block),
+					&neighbour->key.addr))))
 			give_up_block(learner, block, before);
 	}
 }
@@ -366,6 +370,8 @@ const char *rx_hello(const struct rx *rx)
 		return NULL;
 	if (!neighbour->has_hellos) {
 		begin_hellos(learner, neighbour);
+		/* Until it is heard, take it to be like the node. */
+		neighbour->restart_time = times[0];
 		if (rx->sent && !instances[1])
 			wait_for(learner, neighbour, times[0]);
 	}

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The objects in drafts and blocks. */
 #include "objects/lsp.h"
-#include "table.h"
+#include "state.h"
 
 #define STYLE_VECTOR_MASK 0x1f
 

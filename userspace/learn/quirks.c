@@ -139,8 +139,10 @@ void quirk_may_be_torn(const struct rx *rx, struct learned_path *path)
 	struct block *in;
 
 	for_each_block(in, path, PATH_IN) {
-		if (in->hop.ifindex == rx->hop.ifindex && in->hop.lih == rx->hop.lih)
-			soft_set(rx->learner, in, SOFT_TORN, "PathTear from another address on its link");
+		if (in->hop.ifindex == rx->hop.ifindex &&
+		    in->hop.lih == rx->hop.lih)
+			soft_set(rx->learner, in, SOFT_TORN,
+				 "PathTear from another address on its link");
 	}
 }
 
@@ -161,8 +163,9 @@ bool quirk_was_given_up(const struct learner *learner,
 	const struct block *out = select_block(learner, path, PATH_OUT), *block;
 	bool lost;
 
-	if (!out || out->freshness != SOFT_LATE || path_is_tree(path) || link_is_down(learner, out->hop.ifindex) ||
- (error_stands(path) && path->error->told.raised))
+	if (!out || out->freshness != SOFT_LATE || path_is_tree(path) ||
+	    link_is_down(learner, out->hop.ifindex) ||
+	    (error_stands(path) && path->error->told.raised))
 		return false;
 	lost = quirk_may_have_given_up(out);
 	for (int kind = RESV_IN; kind <= RESV_OUT; kind++) {

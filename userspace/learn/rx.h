@@ -5,7 +5,7 @@
 
 #include "objects/message.h"
 #include "objects/names.h"
-#include "table.h"
+#include "state.h"
 
 /**
  * struct rx - one sound message that the node sent or received
@@ -65,12 +65,15 @@ static inline const struct rsvp_object *rx_find(const struct rx *rx,
 
 #define NO_USABLE_SENDER "no usable SENDER_TEMPLATE"
 
-/* rx.c */
+/* input.c */
 
 /* Call @fn for each sound message about a session, whichever router it is from. */
 void rx_each(const struct node *node, const struct captured_packet *packet,
 	     void (*fn)(struct survey *survey, const struct rx *rx),
 	     struct survey *survey);
+
+/* rx.c */
+
 /* Is @addr one of the node's? It may be none. */
 bool rx_owns(const struct rx *rx, struct rsvpdiag_addr addr);
 /* Read a SENDER_TEMPLATE or FILTER_SPEC. False if it cannot be a key. */
@@ -90,7 +93,8 @@ bool rx_names_leaf(const struct rx *rx, const struct rsvpdiag_addr *leaf);
 struct named_path rx_resolve(const struct rx *rx,
 			     const struct rsvp_object *object);
 /* May a path of the node's own be the backup of an LSP that it has never sent? */
-bool backup_may_be_stray(const struct learned_path *path);
+bool backup_may_be_stray(const struct node *node,
+			 const struct learned_path *path);
 /* What a Path with these objects asks for */
 enum lsp_protection protection_in(const void *objects, size_t len);
 

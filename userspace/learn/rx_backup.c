@@ -8,6 +8,8 @@
 
 #define LOCAL_PROTECTION_DESIRED 0x01
 
+#define LOOPBACK_IFINDEX 1
+
 /* The flags of FAST_REROUTE */
 #define METHOD_MASK 0x03
 #define METHOD_ONE_TO_ONE 0x01
@@ -39,11 +41,17 @@ static bool is_ingress(const struct rsvp_object *session, const void *sender)
 		       addr.len);
 }
 
-bool backup_may_be_stray(const struct learned_path *path)
+/* A head end names its backup by an interface, as its router ID names the LSP. */
+bool backup_may_be_stray(const struct node *node,
+			 const struct learned_path *path)
 {
 	const struct rsvp_object *session = path->session->key.object;
+	struct rsvpdiag_addr sender =
+		sender_address((const void *)path->sender);
 
-	return session_is_lsp(session) && !path->protection && !is_ingress(session, path->sender);
+	return session_is_lsp(session) && !path->protection &&
+	       !is_ingress(session, path->sender) &&
+	       node_nearest(node, &sender, 0) != LOOPBACK_IFINDEX;
 }
 
 static bool has_same_lsp_id(const struct rsvp_object *a,

@@ -87,8 +87,8 @@ static bool raises(const struct rx *rx, struct learned_path *path,
 	/* While a route loops, an error may come back to be passed on. */
 	if (rx_owns(rx, error->node))
 		return !was_told || now - path->told_at > SECOND;
-	return !was_told && !asked_others && !is_neighbour(path, &error->node) &&
-	       rx->link_guessed;
+	return !was_told && !asked_others &&
+	       !is_neighbour(path, &error->node) && rx->link_guessed;
 }
 
 /* The block of the message that an error answers, or NULL */
@@ -131,8 +131,7 @@ static void take_path_err(const struct rx *rx, struct named_path target,
 		return;
 	}
 	error.raised = raises(rx, target.path, &error, false);
-	error_set(learner, target.path, &error, &leaf,
- block && rx->sent ? &block->hop.addr : NULL);
+	error_set(learner, target.path, &error, &leaf, rx->sent ? block : NULL);
 	if (removed && rx->sent)
 		path_tear(learner, target.path);
 	else if (removed)
@@ -184,9 +183,11 @@ static enum admission_event refusal_in(const struct rsvpdiag_last_error *error)
 	return ADMIT_ERROR;
 }
 
-static bool is_from_other_phop(const struct rx *rx, const struct learned_path *path)
+static bool is_from_other_phop(const struct rx *rx,
+			       const struct learned_path *path)
 {
-	const struct block *used = select_block(rx->learner, path, PATH_IN), *in;
+	const struct block *used = select_block(rx->learner, path, PATH_IN),
+			   *in;
 
 	for_each_block(in, path, PATH_IN) {
 		if (same_addr(&in->hop.addr, &rx->hop.addr))
@@ -263,7 +264,8 @@ const char *rx_resv_err(const struct rx *rx)
 
 	if (!error_spec_read(rx->message, &spec))
 		return no_error_spec;
-	if (spec.code == CODE_NO_PATH && rx->sent && rx->session && rx_owns(rx, spec.node))
+	if (spec.code == CODE_NO_PATH && rx->sent && rx->session &&
+	    rx_owns(rx, spec.node))
 		tear_own_paths(rx);
 	if (rx_find(rx, RSVP_CLASS_FILTER_SPEC) ||
 	    style_vector(rx_find(rx, RSVP_CLASS_STYLE)) == RSVP_STYLE_WF) {

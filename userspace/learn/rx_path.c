@@ -85,8 +85,9 @@ static bool draft_path(const struct rx *rx, struct draft *draft,
 static bool is_new_to_the_node(const struct learner *learner,
 			       const struct block *first)
 {
-	msec_t since = later(learner->outlook.watching_since,
-			     later(learner->unknown_id[0], learner->unknown_id[1]));
+	msec_t since =
+		later(learner->outlook.watching_since,
+		      later(learner->unknown_id[0], learner->unknown_id[1]));
 
 	return learner->now - since > soft_lifetime(learner, first->refresh_ms);
 }
@@ -181,7 +182,8 @@ static struct named_path resolve(const struct rx *rx,
 		return target;
 	for (int kind = PATH_OUT; kind <= RESV_OUT; kind++) {
 		for_each_block(block, stray, kind)
-			block_copy(rx->learner, target.path, block, target.role);
+			block_copy(rx->learner, target.path, block,
+				   target.role);
 	}
 	path_tear(rx->learner, stray);
 	return target;
@@ -199,7 +201,7 @@ static struct block *find_parent(const struct learner *learner,
 	for_each_path(path, out->path->session) {
 		struct block *in = select_block(learner, path, PATH_IN);
 
-		if (in && !path->withdrawn &&
+		if (in && !path->withdrawn && path != out->path &&
 		    !memcmp(path->sender, out->path->sender, lsp_len) &&
 		    objects_name_leaf(in->objects, in->len, &leaf))
 			return in;
@@ -242,9 +244,7 @@ void rx_own_path_refreshed(const struct rx *rx, struct block *out)
 	const struct block *in = select_block(learner, path, PATH_IN);
 
 	path_revive(learner, path);
-	if (path->origin == ORIGIN_HERE && backup_may_be_stray(path))
-		learner->stray_backup = learner->now;
-	if (!in && path->origin != ORIGIN_HERE &&
+	if ((!in || !in->renewed) && path->origin != ORIGIN_HERE &&
 	    rsvp_sender_is_p2mp((const void *)path->sender))
 		note_parent(learner, out);
 	if (overcomes_refusal(out, in))
@@ -263,6 +263,10 @@ static void note_own_path(const struct rx *rx, struct block *out)
 		 rsvp_sender_is_p2mp(sender) ||
 		 first_other(rx, RSVP_CLASS_RECORD_ROUTE, &upstream))
 		path->origin = ORIGIN_ELSEWHERE;
+	rx->learner->n_strays -= path->may_be_stray;
+	path->may_be_stray = path->origin == ORIGIN_HERE &&
+			     backup_may_be_stray(rx->node, path);
+	rx->learner->n_strays += path->may_be_stray;
 	path->own_refresh_ms = out->refresh_ms;
 	rx_own_path_refreshed(rx, out);
 }
@@ -338,14 +342,17 @@ static bool tears_former_route(const struct rx *rx, struct block *out)
 	return true;
 }
 
-/* A route may be left without a PathTear. @torn, which may be NULL, came after. */
+/* A route may be left without a PathTear. Only an LSP is ever on two at once. */
 static void drop_old_routes(struct learner *learner, struct learned_path *path,
 			    const struct block *torn)
 {
+	uint64_t since = session_is_lsp(path->session->key.object) ?
+				 torn->begun :
+				 torn->renewed;
 	struct block *out, *next;
 
 	for_each_block_safe(out, next, path, PATH_OUT) {
-		if (out->hop.role == ROLE_PROTECTED && torn && torn->hop.role == ROLE_PROTECTED && out->renewed < torn->begun)
+		if (out->hop.role == ROLE_PROTECTED && out->renewed < since)
 			block_remove(learner, out, "the route has moved");
 	}
 }
@@ -365,7 +372,7 @@ static void tear_branch(const struct rx *rx, struct named_path target)
 			  out && out->hop.ifindex ? out->hop.ifindex :
 						    rx->hop.ifindex,
 			  "own PathTear");
-	if (!path_is_tree(path))
+	if (out && out->hop.role == ROLE_PROTECTED && !path_is_tree(path))
 		drop_old_routes(learner, path, out);
 	if (out)
 		block_remove(learner, out, "own PathTear");

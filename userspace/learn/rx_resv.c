@@ -134,7 +134,8 @@ static bool accepts_path(const struct learner *learner,
 	const struct learned_path *path = answer->path;
 	const struct rsvpdiag_addr *asker = &path->error->asker;
 
-	return !first_block(path, PATH_OUT) && (!asker->len || same_addr(asker, &answer->hop.peer)) &&
+	return !first_block(path, PATH_OUT) &&
+	       (!asker->len || same_addr(asker, &answer->hop.peer)) &&
 	       (answer->begun == learner->serial ||
 		rate_in(answer, RSVP_CLASS_FLOWSPEC) >=
 			rate_in(select_block(learner, path, PATH_IN),
@@ -261,7 +262,8 @@ static void take_own_tear(const struct rx *rx, struct named_path target,
 	path->resv_ended = learner->now;
 	for_each_block_safe(request, next, path, RESV_IN) {
 		/* The node may be acting on that end, with this still unread. */
-		if (learner->now - ended < DECISION_TIME && request->changed >= ended && !admission_is_refused(request))
+		if (learner->now - ended < DECISION_TIME &&
+		    request->changed >= ended && !admission_is_refused(request))
 			continue;
 		if (admission_is_refused(request))
 			admission_event(learner, request, ADMIT_TORN_UPSTREAM,
@@ -423,7 +425,8 @@ static void inherit_wildcards(struct learner *learner,
 			    wildcard_covers(block_find(request,
 						       RSVP_CLASS_SCOPE),
 					    request->hop.ifindex, path))
-				block_copy(learner, path, request, request->hop.role);
+				block_copy(learner, path, request,
+					   request->hop.role);
 		}
 	}
 }

@@ -101,8 +101,7 @@ void rx_nacks(const struct rx *rx)
 		if (rx->sent)
 			disown(rx, &key);
 		take_nack(learner, &key);
-		learner->nacks[learner->n_nacks++ % NACKS_REMEMBERED] =
-				key;
+		learner->nacks[learner->n_nacks++ % NACKS_REMEMBERED] = key;
 	}
 }
 

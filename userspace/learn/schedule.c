@@ -2,7 +2,7 @@
 /* The paths in a binary heap by deadline, so that a run visits only those due. */
 #include <stdlib.h>
 
-#include "table.h"
+#include "state.h"
 
 #define FIRST_ROOM 64
 
@@ -81,4 +81,29 @@ void schedule_set(struct learner *learner, struct learned_path *path,
 		return;
 	path->due = due;
 	sift(learner, path, path->slot);
+}
+
+void session_touch(struct learner *learner, struct learned_session *session)
+{
+	if (!session->stale)
+		TAILQ_INSERT_TAIL(&learner->stale, session, stale_entry);
+	session->stale = true;
+}
+
+void path_touch(struct learner *learner, struct learned_path *path,
+		unsigned int stale)
+{
+	path->exported.stale |= stale;
+	if (stale)
+		session_touch(learner, path->session);
+	schedule_set(learner, path, LONG_AGO);
+}
+
+/* The node's own Resv prolongs the path and its reservations alike. */
+void block_touch(struct learner *learner, const struct block *block)
+{
+	path_touch(learner, block->path,
+		   block->kind == RESV_OUT ? STALE_ALL :
+		   block->kind == RESV_IN  ? STALE_RESVS :
+					     STALE_PATH);
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Of several blocks of one kind, the one that the node goes by (RFC 4090). */
-#include "table.h"
+#include "state.h"
 
 /*
  * A detour is signalled beforehand, so it only stands by. A bypass is signalled

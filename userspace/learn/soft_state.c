@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Soft state: whether a block's refreshes come on time, and when it ends. */
-#include "table.h"
+#include "state.h"
 
 /* Refresh periods; daemons wait longer than this, whatever their K. */
 #define MISSED_AT_LEAST 3
@@ -19,12 +19,6 @@ static const char *const kind_names[BLOCK_KINDS] = {
 	[RESV_OUT] = "own Resv to",
 	[PATH_PARENT] = "parent Path from",
 };
-
-/* RFC 2205 section 3.7: L = (K + 0.5) * 1.5 * R */
-msec_t soft_lifetime(const struct learner *learner, uint32_t refresh_ms)
-{
-	return (2 * learner->settings.k + 1) * 3 * (msec_t)refresh_ms / 4;
-}
 
 void soft_set(struct learner *learner, struct block *block,
 	      enum freshness state, const char *reason)
@@ -96,7 +90,7 @@ static msec_t late_at(const struct learner *learner, const struct block *block)
 	       refresh_interval(block->refresh_ms);
 }
 
-void soft_update(struct learner *learner, struct block *block)
+void soft_update(struct learner *learner, struct block *block, bool awaited)
 {
 	if (block->freshness >= SOFT_PEER_DOWN)
 		return;
@@ -106,7 +100,7 @@ void soft_update(struct learner *learner, struct block *block)
 			soft_set(learner, block, SOFT_UNSEEN,
 				 "messages may have been missed");
 	} else if (!block->path->withdrawn && !learner->outlook.quiet &&
-		   neighbour_is_awaited(learner, block)) {
+		   awaited) {
 		soft_set(learner, block, SOFT_HELD, "its neighbour restarts");
 		prolong(learner, block);
 	} else {

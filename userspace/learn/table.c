@@ -3,7 +3,7 @@
 #include <search.h>
 #include <stdlib.h>
 
-#include "table.h"
+#include "state.h"
 
 /* How long a withdrawn path is remembered */
 #define WITHDRAWN_TIME (60 * SECOND)
@@ -49,14 +49,6 @@ static struct learned_session *session_create(struct learner *learner,
 	return session;
 }
 
-static void session_touch(struct learner *learner,
-			  struct learned_session *session)
-{
-	if (!session->stale)
-		TAILQ_INSERT_TAIL(&learner->stale, session, stale_entry);
-	session->stale = true;
-}
-
 void session_settle(struct learner *learner, struct learned_session *session)
 {
 	if (session->stale)
@@ -69,15 +61,6 @@ void session_settle(struct learner *learner, struct learned_session *session)
 	free(session);
 }
 
-struct rsvpdiag_key path_key(const struct learned_path *path)
-{
-	return (struct rsvpdiag_key){
-		.session = path->session->object,
-		.sender = path->sender,
-		.vrf = path->session->key.vrf,
-	};
-}
-
 struct learned_path *path_find(const struct learned_session *session,
 			       const struct rsvp_object *sender)
 {
@@ -88,24 +71,6 @@ struct learned_path *path_find(const struct learned_session *session,
 			return path;
 	}
 	return NULL;
-}
-
-void path_touch(struct learner *learner, struct learned_path *path,
-		unsigned int stale)
-{
-	path->exported.stale |= stale;
-	if (stale)
-		session_touch(learner, path->session);
-	schedule_set(learner, path, LONG_AGO);
-}
-
-/* The node's own Resv prolongs the path and its reservations alike. */
-void block_touch(struct learner *learner, const struct block *block)
-{
-	path_touch(learner, block->path,
-		   block->kind == RESV_OUT ? STALE_ALL :
-		   block->kind == RESV_IN  ? STALE_RESVS :
-					     STALE_PATH);
 }
 
 static size_t block_size(uint32_t objects_len)
@@ -310,6 +275,7 @@ void path_forget(struct learner *learner, struct learned_path *path)
 	path_empty(learner, path);
 	learner->bytes -= path->error ? sizeof(*path->error) : 0;
 	free(path->error);
+	learner->n_strays -= path->may_be_stray;
 	schedule_remove(learner, path);
 	TAILQ_REMOVE(&session->paths, path, entry);
 	session->n_paths--;

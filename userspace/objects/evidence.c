@@ -9,11 +9,12 @@
 
 /* In the order of &enum rsvpdiag_evidence_flag */
 static const char *const flag_names[] = {
-	"originates",  "terminates",	"unanswered",	  "stopped",
-	"phop_unseen", "resv_unseen",	"bypass_in",	  "bypass_out",
-	"phop_heard",  "phop_overdue",	"nhop_heard",	  "pending",
-	"unconfirmed", "resv_doubtful", "period_guessed", "link_down", "phop_contested",
-	NULL,
+	"originates",	"terminates",	  "unanswered",
+	"stopped",	"phop_unseen",	  "resv_unseen",
+	"bypass_in",	"bypass_out",	  "phop_heard",
+	"phop_overdue", "nhop_heard",	  "pending",
+	"unconfirmed",	"resv_doubtful",  "period_guessed",
+	"link_down",	"phop_contested", NULL,
 };
 
 static int decode(struct rsvpdiag_evidence *evidence,

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "analysis.h"
+
 #include <stdlib.h>
 
 #include "review.h"
@@ -49,31 +51,6 @@ static const struct check {
 	{},
 };
 
-/* A refusal may be told by one hop and be about another, so sort as they come. */
-struct finding *find(const struct review *review, enum reason reason)
-{
-	struct analysis *analysis = review->analysis;
-	unsigned int at = analysis->count++;
-	struct finding new = {
-		.kind = review->kind,
-		.reason = reason,
-		.hop = review->hop,
-		.witness = review->hop,
-		.witness_beyond = review->beyond,
-		.beyond = review->beyond,
-		.number = review->beyond ? review->path->count :
-					   review->hop->number,
-		.address = *hop_address(review->hop),
-	};
-
-	analysis->findings = must_resize(analysis->findings, analysis->count,
-					 sizeof(new));
-	for (; at && analysis->findings[at - 1].number > new.number; at--)
-		analysis->findings[at] = analysis->findings[at - 1];
-	analysis->findings[at] = new;
-	return &analysis->findings[at];
-}
-
 static void review_hops(struct review *review, const struct path *path)
 {
 	const struct hop *end = path->hops + path_distinct(path);
@@ -89,7 +66,7 @@ static void review_hops(struct review *review, const struct path *path)
 
 struct analysis analyse(const struct path *path)
 {
-	struct analysis analysis = {};
+	struct analysis analysis = { .findings = must_allocate(1) };
 	struct review review = {
 		.analysis = &analysis,
 		.path = path,

@@ -58,7 +58,8 @@ static enum finding_kind gravity(const struct analysis *analysis,
 	enum finding_kind gravest = cause->kind;
 
 	for_each_finding(other, analysis) {
-		if (other->kind < gravest && !other->doubt && explains(path, cause, other))
+		if (other->kind < gravest && !other->doubt &&
+		    explains(path, cause, other))
 			gravest = other->kind;
 	}
 	return gravest;
@@ -90,7 +91,8 @@ void name_cause(struct analysis *analysis, const struct path *path)
 			finding->doubt = doubt_of(path, finding);
 	}
 	analysis->cause = choose(analysis, path);
-	if (analysis->cause && is_explained(analysis, path, analysis->cause, false))
+	if (analysis->cause &&
+	    is_explained(analysis, path, analysis->cause, false))
 		blame_nobody(analysis->cause);
 	for_each_finding(finding, analysis)
 		finding->consequence = analysis->cause &&

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
- * Whether a fault can be believed. A daemon that pushes its state knows it, but
- * a learner knows only what it has seen.
+ * Whether a fault can be believed. A daemon that pushes its state knows it, but a
+ * learner knows only what it has seen. The first of the rules[] that applies gives
+ * the doubt; docs/learner.md lists them.
  */
 #include "objects/names.h"
 #include "review.h"
@@ -9,209 +10,298 @@
 /* RFC 8370 section 3 */
 #define LONGEST_REFRESH 1200
 
-/* Would it have seen a Path with this period, even if some were lost? */
-static bool has_watched(const struct watch *watch, unsigned int refresh)
+/* Within these, a node sends a Path, and its neighbour gets one despite losses. */
+#define TO_SEND 7
+#define TO_RECEIVE 21
+
+#define SAYS(hop, flag) hop_says(hop, RSVPDIAG_EVIDENCE_##flag)
+
+/* A finding, in the whole trace @path, and the hop that told it */
+struct charge {
+	const struct path *path;
+	const struct finding *finding;
+	const struct hop *hop;
+};
+
+static bool is_tree(const struct charge *c)
+{
+	return session_is_multipoint(c->path->query->session);
+}
+
+/* Has it watched for this many quarters of a refresh period? */
+static bool has_watched(const struct watch *watch, unsigned int refresh,
+			unsigned int quarters)
 {
 	return watch->state == WATCH_NONE ||
 	       (watch->state == WATCH_LIVE &&
-		watch->seconds > (refresh ?: LONGEST_REFRESH) * 21 / 4);
+		watch->seconds >
+			(uint64_t)(refresh ?: LONGEST_REFRESH) * quarters / 4);
 }
 
-/* State without evidence is not the learner's. */
-static enum doubt doubt_of_hop(const struct hop *hop)
+static bool is_abandoned(const struct hop *hop)
 {
-	if (hop_has_path(hop) && !hop->has_evidence)
-		return DOUBT_NONE;
-	if (hop->watch.state == WATCH_STALE)
-		return DOUBT_LEARNER_STOPPED;
-	return hop_says(hop, RSVPDIAG_EVIDENCE_UNCONFIRMED) ? DOUBT_UNCONFIRMED :
-							      DOUBT_NONE;
+	return hop_is_learned(hop) && hop->watch.state == WATCH_STALE;
 }
 
-/* Did the trace jump to @hop, or to one below it, over a hop that told nothing? */
-static bool is_past_jump(const struct path *path, const struct finding *finding)
+static bool is_dated(const struct hop *hop)
 {
-	if (finding->witness_beyond)
-		return true;
-	for (const struct hop *hop = finding->witness; hop > path->hops; hop--)
-		if (hop->starts_reply && hop_has_path(hop))
+	return is_abandoned(hop) || SAYS(hop, UNCONFIRMED);
+}
+
+static bool learner_has_stopped(const struct charge *c)
+{
+	return is_abandoned(c->hop);
+}
+
+static bool is_unconfirmed(const struct charge *c)
+{
+	return SAYS(c->hop, UNCONFIRMED);
+}
+
+static bool came_by_dated_hop(const struct charge *c)
+{
+	for (const struct hop *hop = c->finding->told_in->hops; hop < c->hop;
+	     hop++)
+		if (is_dated(hop))
 			return true;
 	return false;
 }
 
-/* A jump may land on an old route, a detour or another branch. */
-static bool may_be_off_route(const struct path *path, const struct finding *finding)
+static bool is_on_detour(const struct charge *c)
 {
-	const struct hop *hop = finding->witness;
+	return c->hop->has_evidence && hop_object(c->hop, RSVP_CLASS_DETOUR);
+}
 
-	if (!hop->has_evidence)
+/* Was the hop found by a search, and not by following previous hops? */
+static bool is_past_jump(const struct charge *c)
+{
+	for (const struct hop *hop = c->hop; hop > c->finding->told_in->hops;
+	     hop--)
+		if (hop->starts_reply && hop_has_path(hop))
+			return true;
+	return c->finding->told_in != c->path;
+}
+
+static bool refuses_on_old_route(const struct charge *c)
+{
+	return SAYS(c->finding->hop, PHOP_OVERDUE);
+}
+
+/* A merge point may take a backup to be in use that only stands by. */
+static bool is_about_backup(const struct charge *c)
+{
+	const struct finding *finding = c->finding;
+
+	return SAYS(c->hop, BYPASS_IN) &&
+	       (finding->reason == LINK_IS_DOWN ||
+		(finding->error && !finding->error->raised));
+}
+
+static bool may_lack_route(const struct charge *c)
+{
+	if (c->finding->reason == LINK_IS_DOWN)
 		return false;
-	if (hop_object(hop, RSVP_CLASS_DETOUR))
-		return true;
-	if (finding->kind > NOT_SIGNALLING && hop->starts_reply && session_is_multipoint(path->query->session))
-		return true;
-	if (!is_past_jump(path, finding))
+	for (unsigned int i = 0; i < c->path->count; i++)
+		if (c->path->hops[i].cut_off)
+			return true;
+	return SAYS(c->hop, PHOP_OVERDUE) &&
+	       !addr_on_one_link(&c->hop->phop, &c->hop->incoming);
+}
+
+static bool period_is_guessed(const struct charge *c)
+{
+	return c->finding->reason != LINK_IS_DOWN &&
+	       SAYS(c->hop, PERIOD_GUESSED);
+}
+
+/* A loop that lasts has Path messages going round it, and no way in. */
+static bool loop_may_pass(const struct charge *c)
+{
+	for (const struct hop *hop = c->finding->other + 1; hop <= c->hop;
+	     hop++)
+		if (hop->starts_reply || SAYS(hop, PHOP_OVERDUE) ||
+		    SAYS(hop, PHOP_CONTESTED))
+			return true;
+	return false;
+}
+
+/* A hop that was asked directly shows any one of its branches. */
+static bool may_be_other_branch(const struct charge *c)
+{
+	return is_tree(c) && c->hop->has_evidence &&
+	       (c->hop->starts_reply || is_past_jump(c));
+}
+
+/* Does a unicast path leave by another link than the one that it reports on? */
+static bool has_moved(const struct charge *c)
+{
+	const struct rsvpdiag_evidence *evidence = &c->hop->evidence;
+	const struct hop *hop = c->hop;
+
+	if (is_tree(c))
 		return false;
-	if (hop_says(hop, RSVPDIAG_EVIDENCE_PHOP_OVERDUE))
+	if (!hop_has_reservation(hop) &&
+	    (SAYS(hop, NHOP_HEARD) || SAYS(hop, BYPASS_OUT)))
 		return true;
-	return session_is_multipoint(path->query->session) &&
-	       finding->kind > NOT_SIGNALLING;
-}
-
-/* A previous hop that is out of date may have led the trace off the route. */
-static enum doubt doubt_of_route(const struct path *path,
-				 const struct finding *finding)
-{
-	const struct hop *first = finding->witness_beyond ? path->upstream->hops :
-						    path->hops;
-
-	for (const struct hop *hop = first; hop < finding->witness; hop++)
-		if (doubt_of_hop(hop))
-			return DOUBT_ROUTE;
-	return may_be_off_route(path, finding) ? DOUBT_ROUTE : DOUBT_NONE;
-}
-
-/* A loop that lasts has Path messages going round it. */
-static enum doubt doubt_of_loop(const struct finding *finding)
-{
-	for (const struct hop *hop = finding->other + 1; hop <= finding->hop; hop++)
-		if (hop->starts_reply || hop_says(hop, RSVPDIAG_EVIDENCE_PHOP_OVERDUE | RSVPDIAG_EVIDENCE_PHOP_CONTESTED))
-			return DOUBT_ROUTE;
-	return DOUBT_NONE;
-}
-
-/* Does it send the Path by another link than the one that it reports on? */
-static bool sends_elsewhere(const struct hop *hop)
-{
-	const struct rsvpdiag_evidence *evidence = &hop->evidence;
-
 	return evidence->sent_from.len && !address_is_zero(&hop->outgoing) &&
 	       !same_addr(&evidence->sent_from, &hop->outgoing) &&
-	       (!evidence->next_hop.len || addr_on_one_link(&evidence->sent_from, &evidence->next_hop));
-}
-
-/* A unicast path may have its reservation on the link that it has just left. */
-static enum doubt doubt_of_resv(const struct path *path, const struct hop *hop)
-{
-	bool has_moved = sends_elsewhere(hop) || (!hop_has_reservation(hop) &&
-		hop_says(hop, RSVPDIAG_EVIDENCE_NHOP_HEARD | RSVPDIAG_EVIDENCE_BYPASS_OUT));
-
-	if (has_moved && !session_is_multipoint(path->query->session))
-		return DOUBT_ROUTE;
-	return hop_says(hop, RSVPDIAG_EVIDENCE_RESV_DOUBTFUL) ? DOUBT_TOO_SOON :
-								DOUBT_NONE;
+	       (!evidence->next_hop.len ||
+		addr_on_one_link(&evidence->sent_from, &evidence->next_hop));
 }
 
 /* A hop that has no reservation sends no Resv, so none would be heard above it. */
-static enum doubt doubt_of_lack(const struct path *path, const struct hop *hop)
+static bool resv_is_heard_above(const struct charge *c)
 {
-	bool is_tree = session_is_multipoint(path->query->session);
-	const struct hop *end = path->hops + path->count;
+	const struct path *path = c->finding->told_in;
 
-	if (!hop->has_evidence || hop_has_reservation(hop))
-		return doubt_of_resv(path, hop);
-	for (const struct hop *above = hop + 1; above < end; above++) {
-		if (hop_says(above, RSVPDIAG_EVIDENCE_NHOP_HEARD) &&
-		    (!is_tree || hop_has_reservation(above)))
-			return DOUBT_CONTRADICTED;
-	}
-	return doubt_of_resv(path, hop);
+	if (!c->hop->has_evidence || hop_has_reservation(c->hop))
+		return false;
+	for (const struct hop *hop = c->hop + 1; hop < path->hops + path->count;
+	     hop++)
+		if (SAYS(hop, NHOP_HEARD) &&
+		    (!is_tree(c) || hop_has_reservation(hop)))
+			return true;
+	return false;
 }
 
-/* @hop is one of @path's. */
-static bool surely_unreserved(const struct path *path, const struct hop *hop)
+/* A receiver that the trace passed through has a branch that it does not know. */
+static bool resv_may_be_missed(const struct charge *c)
 {
-	return hop_lacks_reservation(path, hop) && !doubt_of_hop(hop) && !doubt_of_lack(path, hop);
+	return SAYS(c->hop, RESV_DOUBTFUL) ||
+	       (SAYS(c->hop, TERMINATES) && !c->hop->evidence.sent_from.len);
+}
+
+/* If the head end surely lacks its reservation, something is wrong. */
+static bool is_down_at_head(const struct charge *c, const struct hop *hop)
+{
+	struct charge head = { c->path, c->finding, hop };
+
+	return hop && hop_is_sender(c->path, hop) &&
+	       hop_lacks_reservation(c->path, hop) && !is_dated(hop) &&
+	       !has_moved(&head) && !resv_may_be_missed(&head);
+}
+
+/* An error that is only the echo of another fault must show an effect. */
+static bool echo_has_no_effect(const struct charge *c)
+{
+	return address_is_zero(&c->finding->address) &&
+	       !is_down_at_head(c, path_answer(c->path, c->path->count));
+}
+
+static bool holder_may_yet_send(const struct charge *c)
+{
+	const struct hop *holder = c->finding->other;
+
+	return c->finding->reason == PATH_NOT_SENT_ON &&
+	       (SAYS(holder, PENDING) || SAYS(holder, RESV_UNSEEN) ||
+		is_dated(holder));
 }
 
 /* The sender knows nothing of a sub-group that another router has made. */
 static bool sender_is_silent(const struct path *path)
 {
 	const struct rsvp_object *sender = path->query->sender;
-	struct rsvpdiag_addr address = sender_address(sender);
+	struct rsvpdiag_addr own = sender_address(sender);
+	const u8 *originator = object_body(sender).data + own.len + 4;
 
 	if (rsvp_sender_is_p2mp(sender) &&
-	    memcmp(object_body(sender).data + address.len + 4, address.bytes, address.len) != 0)
+	    memcmp(originator, own.bytes, own.len) != 0)
 		return false;
 	return path->sender == HOLDING_NOTHING &&
-	       has_watched(&path->sender_watch, path->sender_watch.refresh);
+	       has_watched(&path->sender_watch, path->sender_watch.refresh,
+			   TO_SEND);
+}
+
+/* A dead daemon is the likeliest cause of a session that is surely down. */
+static bool jumped_to_old_route(const struct charge *c)
+{
+	const struct path *path = c->finding->told_in;
+
+	if (!SAYS(c->hop, PHOP_OVERDUE) || !is_past_jump(c))
+		return false;
+	return c->finding->kind != NOT_SIGNALLING || is_tree(c) ||
+	       !(sender_is_silent(c->path) ||
+		 is_down_at_head(c, path_answer(path, path->count)));
 }
 
 static bool next_hop_lacks_it(const struct path *path, const struct hop *holder)
 {
-	return holder && !doubt_of_hop(holder) && !hop_object(holder, RSVP_CLASS_DETOUR) && !hop_says(holder, RSVPDIAG_EVIDENCE_BYPASS_OUT | RSVPDIAG_EVIDENCE_PHOP_OVERDUE) && path->next == HOLDING_NOTHING &&
-	       has_watched(&path->next_watch, holder->refresh);
+	return holder && hop_is_on_route(holder) && !is_dated(holder) &&
+	       path->next == HOLDING_NOTHING &&
+	       has_watched(&path->next_watch, holder->refresh, TO_RECEIVE);
 }
 
-static enum doubt doubt_of_path(const struct path *path,
-				const struct finding *finding)
+/* Does the lack of path state rest on the hop's own learner alone? */
+static bool is_uncorroborated(const struct charge *c)
 {
-	const struct hop *holder = finding->other;
-
-	if (finding->reason == PATH_NOT_SENT_ON &&
-	    (hop_says(holder, RSVPDIAG_EVIDENCE_PENDING | RSVPDIAG_EVIDENCE_RESV_UNSEEN) || doubt_of_hop(holder)))
-		return DOUBT_TOO_SOON;
-	if (!finding->hop->watch.state || sender_is_silent(path) ||
-	    next_hop_lacks_it(path, holder))
-		return DOUBT_NONE;
-	if (rsvp_sender_is_p2mp(path->query->sender))
-		return DOUBT_SUB_GROUP;
-	if (path->sender == HOLDING_NOTHING)
-		return DOUBT_TOO_SOON;
-	if (!finding->hop->starts_reply && !has_watched(&finding->hop[-1].watch, finding->hop[-1].refresh))
-		return DOUBT_ROUTE;
-	return has_watched(&finding->hop->watch, 0) ||
-			       (holder && hop_is_sender(path, holder) && surely_unreserved(path->upstream && holder == path->upstream->hops ? path->upstream : path, holder)) ?
-		       DOUBT_NONE : DOUBT_TOO_SOON;
+	return hop_is_learned(c->hop) && !sender_is_silent(c->path) &&
+	       !next_hop_lacks_it(c->path, c->finding->other);
 }
 
-/* A node also falls silent when it has no route to its neighbour. */
-static enum doubt doubt_of_silence(const struct path *path, const struct finding *finding)
+static bool may_be_regrouped(const struct charge *c)
 {
-	const struct hop *hop = finding->hop;
-
-	if (finding->reason == LINK_IS_DOWN)
-		return DOUBT_NONE;
-	for (unsigned int i = 0; i < path->count; i++)
-		if (path->hops[i].cut_off)
-			return DOUBT_ROUTE;
-	if (hop_says(hop, RSVPDIAG_EVIDENCE_PHOP_OVERDUE) &&
-	    !addr_on_one_link(&hop->phop, &hop->incoming))
-		return DOUBT_ROUTE;
-	return hop_says(hop, RSVPDIAG_EVIDENCE_PERIOD_GUESSED) ? DOUBT_TOO_SOON : DOUBT_NONE;
+	return is_uncorroborated(c) &&
+	       rsvp_sender_is_p2mp(c->path->query->sender);
 }
 
-/* An error that is only another fault's echo must show an effect. */
-static enum doubt doubt_of_refusal(const struct path *path, const struct finding *finding)
+/* The hop below may have missed a new previous hop, or have named a backup's. */
+static bool may_be_wrong_phop(const struct charge *c)
 {
-	if (!address_is_zero(&finding->address))
-		return DOUBT_NONE;
-	for (unsigned int i = 0; i < path->count; i++)
-		if (hop_is_sender(path, &path->hops[i]) && surely_unreserved(path, &path->hops[i]))
-			return DOUBT_NONE;
-	return DOUBT_TOO_SOON;
+	const struct hop *hop = c->hop;
+
+	return is_uncorroborated(c) && !hop->starts_reply &&
+	       (hop->ends_bypass ||
+		!has_watched(&hop[-1].watch, hop[-1].refresh, TO_RECEIVE));
 }
+
+static bool path_may_be_missed(const struct charge *c)
+{
+	return is_uncorroborated(c) &&
+	       (c->path->sender == HOLDING_NOTHING ||
+		!(has_watched(&c->hop->watch, 0, TO_RECEIVE) ||
+		  is_down_at_head(c, c->finding->other)));
+}
+
+#define OF(kind) (1U << (kind))
+#define OF_ANY (OF(FAULTS) - 1)
+#define OF_RESV (OF(NO_RESERVATION) | OF(UNDER_RESERVED))
+
+/* clang-format off */
+static const struct rule {
+	bool (*applies)(const struct charge *c);
+	unsigned int kinds;
+	enum doubt doubt;
+} rules[] = {
+	{ learner_has_stopped,	OF_ANY,			DOUBT_LEARNER_STOPPED },
+	{ is_unconfirmed,	OF_ANY,			DOUBT_UNCONFIRMED },
+	{ came_by_dated_hop,	OF_ANY,			DOUBT_ROUTE },
+	{ is_on_detour,		OF_ANY,			DOUBT_ROUTE },
+	{ jumped_to_old_route,	OF_ANY,			DOUBT_ROUTE },
+	{ is_about_backup,	OF_ANY,			DOUBT_ROUTE },
+	{ refuses_on_old_route,	OF(REFUSED),		DOUBT_ROUTE },
+	{ echo_has_no_effect,	OF(REFUSED),		DOUBT_TOO_SOON },
+	{ may_lack_route,	OF(NOT_SIGNALLING),	DOUBT_NO_ROUTE },
+	{ period_is_guessed,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
+	{ loop_may_pass,	OF(LOOP),		DOUBT_ROUTE },
+	{ holder_may_yet_send,	OF(NO_PATH),		DOUBT_TOO_SOON },
+	{ may_be_regrouped,	OF(NO_PATH),		DOUBT_SUB_GROUP },
+	{ may_be_wrong_phop,	OF(NO_PATH),		DOUBT_ROUTE },
+	{ path_may_be_missed,	OF(NO_PATH),		DOUBT_TOO_SOON },
+	{ may_be_other_branch,	OF_RESV,		DOUBT_ROUTE },
+	{ has_moved,		OF_RESV,		DOUBT_ROUTE },
+	{ resv_is_heard_above,	OF_RESV,		DOUBT_CONTRADICTED },
+	{ resv_may_be_missed,	OF_RESV,		DOUBT_TOO_SOON },
+	{},
+};
+
+/* clang-format on */
 
 enum doubt doubt_of(const struct path *path, const struct finding *finding)
 {
-	const struct hop *hop = finding->witness;
-	enum doubt doubt = doubt_of_hop(hop) ?: doubt_of_route(path, finding);
+	struct charge charge = { path, finding, finding->witness };
 
-	if (doubt)
-		return doubt;
-	switch (finding->kind) {
-	case REFUSED:
-		return doubt_of_refusal(path, finding);
-	case NOT_SIGNALLING:
-		return doubt_of_silence(path, finding);
-	case LOOP:
-		return doubt_of_loop(finding);
-	case NO_PATH:
-		return doubt_of_path(path, finding);
-	case NO_RESERVATION:
-	case UNDER_RESERVED:
-		return doubt_of_lack(path, hop);
-	default:
-		return DOUBT_NONE;
-	}
+	for (const struct rule *rule = rules; rule->applies; rule++)
+		if (rule->kinds & OF(finding->kind) && rule->applies(&charge))
+			return rule->doubt;
+	return DOUBT_NONE;
 }

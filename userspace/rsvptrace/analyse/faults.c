@@ -3,12 +3,12 @@
 #include "review.h"
 
 /* A learner shows where state is missing, which need not be where it was lost. */
-static struct finding *find_symptom(const struct review *review, enum reason reason)
+static struct finding *find_symptom(const struct review *review,
+				    enum reason reason)
 {
-	const struct hop *hop = review->hop;
 	struct finding *finding = find(review, reason);
 
-	if (hop->watch.state && (hop->has_evidence || !hop_has_path(hop)))
+	if (hop_is_learned(review->hop))
 		blame_nobody(finding);
 	return finding;
 }
@@ -16,7 +16,7 @@ static struct finding *find_symptom(const struct review *review, enum reason rea
 static enum reason stop_reason(const struct path *path,
 			       const struct hop *holder)
 {
-	if (hop_says(holder, RSVPDIAG_EVIDENCE_PHOP_OVERDUE | RSVPDIAG_EVIDENCE_BYPASS_OUT))
+	if (!hop_is_on_route(holder))
 		return PATH_SEEN_UPSTREAM;
 	if (holder->has_evidence && !holder->evidence.sent_from.len)
 		return PATH_NOT_SENT_ON;
@@ -38,9 +38,12 @@ static void find_stop(const struct review *review, const struct hop *holder)
 
 	finding->other = holder;
 	finding->node = hop_next(holder);
-	if (reason == PATH_NOT_SENT_ON && (!session_is_multipoint(review->path->query->session) || hop_is_sender(review->path, holder)))
+	if (reason == PATH_NOT_SENT_ON &&
+	    (!session_is_multipoint(review->path->query->session) ||
+	     hop_is_sender(review->path, holder)))
 		finding->address = *hop_address(holder);
-	else if (reason >= PATH_NEXT_HOP_GONE && hop_next_is_adjacent(holder) && !holder->watch.state)
+	else if (reason >= PATH_NEXT_HOP_GONE && hop_next_is_adjacent(holder) &&
+		 !hop_is_learned(holder))
 		finding->address = finding->node;
 	else
 		blame_nobody(finding);
@@ -61,17 +64,15 @@ void check_path(const struct review *review)
 	else if (review->path->sender == HOLDING_NOTHING)
 		find_symptom(review, PATH_NOT_SIGNALLED);
 	else
-		find_symptom(review, hop->starts_reply ? PATH_NEVER_CAME : PATH_CEASED);
+		find_symptom(review,
+			     hop->starts_reply ? PATH_NEVER_CAME : PATH_CEASED);
 }
 
 /* A node that no longer hears its previous hop may be waiting for that one. */
 static bool follows_another(const struct review *review)
 {
-	const struct path *path = review->beyond ? review->path->upstream :
-						   review->path;
-
 	return hop_says(review->hop, RSVPDIAG_EVIDENCE_PHOP_OVERDUE) &&
-	       path_falls_silent_above(path, review->hop);
+	       path_falls_silent_above(review_path(review), review->hop);
 }
 
 /* If the hop above has the reservation, the Resv got there unseen. */
@@ -94,7 +95,9 @@ void check_signalling(const struct review *review)
 	if (hop_says(hop, RSVPDIAG_EVIDENCE_LINK_DOWN))
 		find(review, LINK_IS_DOWN);
 	else if (hop_says(hop, RSVPDIAG_EVIDENCE_STOPPED))
-		find(review, hop_is_sender(review->path, hop) ? SENDER_STOPPED : REFRESHES_STOPPED);
+		find(review, hop_is_sender(review->path, hop) ?
+				     SENDER_STOPPED :
+				     REFRESHES_STOPPED);
 	else if (!hop_says(hop, RSVPDIAG_EVIDENCE_UNANSWERED))
 		return;
 	else if (hop->evidence.sent_from.len)
@@ -166,5 +169,6 @@ void check_silence(const struct review *review)
 
 void check_loop(const struct review *review)
 {
-	find_symptom(review, HOP_REPEATS)->other = path_first_visit(review->path, review->hop);
+	find_symptom(review, HOP_REPEATS)->other =
+		path_first_visit(review->path, review->hop);
 }

@@ -43,7 +43,8 @@ static const struct hop *best_witness(const struct path *path,
 	return best;
 }
 
-static bool falls_short(const struct path *path, const struct rsvpdiag_last_error *error)
+static bool falls_short(const struct path *path,
+			const struct rsvpdiag_last_error *error)
 {
 	enum outcome outcome = path_outcome(path);
 
@@ -51,8 +52,10 @@ static bool falls_short(const struct path *path, const struct rsvpdiag_last_erro
 		const struct hop *hop = &path->hops[i];
 		struct load load = hop->load;
 
-		if ((hop->kind == HOP_SILENT && (error->type == RSVP_MSG_PATH_ERR || hop_has_address(hop, &error->node))) || load_is_short(&load) ||
-		    hop_lacks_reservation(path, hop))
+		if ((hop->kind == HOP_SILENT &&
+		     (error->type == RSVP_MSG_PATH_ERR ||
+		      hop_has_address(hop, &error->node))) ||
+		    load_is_short(&load) || hop_lacks_reservation(path, hop))
 			return true;
 	}
 	return outcome == OUTCOME_NO_PATH;
@@ -103,6 +106,6 @@ void check_refusal(const struct review *review)
 	if (is_misdelivery(error))
 		blame_nobody(finding);
 	finding->witness = review->hop;
-	finding->witness_beyond = review->beyond;
+	finding->told_in = review_path(review);
 	finding->error = error;
 }

@@ -3,7 +3,7 @@
 #ifndef RSVPTRACE_REVIEW_H
 #define RSVPTRACE_REVIEW_H
 
-#include "analysis.h"
+#include "finding.h"
 
 /**
  * struct review - one check of one hop
@@ -23,6 +23,12 @@ struct review {
 	enum finding_kind kind;
 };
 
+/* The path that has the hop */
+static inline const struct path *review_path(const struct review *review)
+{
+	return review->beyond ? review->path->upstream : review->path;
+}
+
 typedef void check_fn(const struct review *review);
 
 /* Add a finding that blames the hop. The result lasts until the next is added. */
@@ -30,7 +36,8 @@ struct finding *find(const struct review *review, enum reason reason);
 
 static inline void blame_nobody(struct finding *finding)
 {
-	finding->address = (struct rsvpdiag_addr){ .len = finding->address.len };
+	finding->address =
+		(struct rsvpdiag_addr){ .len = finding->address.len };
 }
 
 /* faults.c and refusal.c */

@@ -9,6 +9,7 @@
 #include "memory.h"
 #include "objects/evidence.h"
 #include "objects/heartbeat.h"
+#include "objects/names.h"
 #include "objects/route.h"
 
 #define FIRST_ROOM 8
@@ -69,10 +70,10 @@ static struct watch watch_of(const struct hop *hop)
 
 	if (!heartbeat_find(&beat, hop->objects, hop->end - hop->objects))
 		return (struct watch){};
-	return (struct watch){
-		heartbeat_is_stale(&beat, hop->arrival) ? WATCH_STALE : WATCH_LIVE,
-		beat.watched, beat.refresh
-	};
+	return (struct watch){ heartbeat_is_stale(&beat, hop->arrival) ?
+				       WATCH_STALE :
+				       WATCH_LIVE,
+			       beat.watched, beat.refresh };
 }
 
 static void read_response(struct hop *hop, const void *data, unsigned int len,
@@ -344,10 +345,20 @@ struct rsvpdiag_addr hop_next(const struct hop *hop)
 					    (struct rsvpdiag_addr){};
 }
 
+bool hop_is_on_route(const struct hop *hop)
+{
+	return !hop->has_evidence ||
+	       !(hop_says(hop, RSVPDIAG_EVIDENCE_PHOP_OVERDUE |
+				       RSVPDIAG_EVIDENCE_BYPASS_OUT) ||
+		 hop_object(hop, RSVP_CLASS_DETOUR));
+}
+
 bool hop_next_is_adjacent(const struct hop *hop)
 {
-	return !hop->has_evidence || hop_object(hop, RSVP_CLASS_LABEL_REQUEST) ||
-	       addr_on_one_link(&hop->evidence.next_hop, &hop->evidence.sent_from);
+	return !hop->has_evidence ||
+	       hop_object(hop, RSVP_CLASS_LABEL_REQUEST) ||
+	       addr_on_one_link(&hop->evidence.next_hop,
+				&hop->evidence.sent_from);
 }
 
 bool hop_is_sender(const struct path *path, const struct hop *hop)

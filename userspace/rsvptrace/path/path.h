@@ -250,6 +250,12 @@ static inline bool hop_says(const struct hop *hop, uint32_t flags)
 	return hop->evidence.flags & flags;
 }
 
+/* Is what it says, or that it has nothing, the word of a learner that we know? */
+static inline bool hop_is_learned(const struct hop *hop)
+{
+	return hop->watch.state && (hop->has_evidence || !hop_has_path(hop));
+}
+
 static inline bool hop_same_timers(const struct hop *a, const struct hop *b)
 {
 	return a->refresh == b->refresh && a->k == b->k;
@@ -263,6 +269,9 @@ const struct rsvpdiag_addr *hop_address(const struct hop *hop);
 
 /* Where it sends the Path, by its evidence or else its explicit route; or none */
 struct rsvpdiag_addr hop_next(const struct hop *hop);
+
+/* False if it shows signs of being on an old route, or of leading to a backup */
+bool hop_is_on_route(const struct hop *hop);
 
 /* Unless it is, the fault may lie with a router without RSVP in between. */
 bool hop_next_is_adjacent(const struct hop *hop);

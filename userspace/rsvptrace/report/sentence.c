@@ -22,7 +22,8 @@
 static const char *const sentences[REASONS] = {
 	[REFRESHES_STOPPED] =
 		"has stopped sending its refreshes. Its RSVP daemon is dead, stuck or filtered, or cannot get its messages out.",
-	[SENDER_STOPPED] = "has stopped sending its refreshes. Its RSVP daemon is dead, stuck or filtered, or cannot get its messages out, or the session was torn down without a PathTear.",
+	[SENDER_STOPPED] =
+		"has stopped sending its refreshes. Its RSVP daemon is dead, stuck or filtered, or cannot get its messages out, or the session was torn down without a PathTear.",
 	[LINK_IS_DOWN] = "has a link on this path that is down.",
 	[PATH_HELD_BACK] =
 		"receives the Path but neither sends it on nor answers it. Its RSVP daemon is dead, absent or filtered.",
@@ -40,7 +41,8 @@ static const char *const sentences[REASONS] = {
 	[PATH_NEXT_HOP_LACKS_IT] = PATH_GETS_TO ", whose next hop is $NODE.",
 	[PATH_NOT_AT_SENDER] = LACKS_PATH
 	", and nor has the sender. Either the key is wrong or the session was torn down.",
-	[PATH_NOT_SIGNALLED] = LACKS_PATH ", and the sender sends no Path. The key is wrong, the session was torn down, or the sender cannot signal it.",
+	[PATH_NOT_SIGNALLED] = LACKS_PATH
+	", and the sender sends no Path. The key is wrong, the session was torn down, or the sender cannot signal it.",
 	[PATH_NEVER_CAME] = LACKS_PATH
 	". Check the addresses and ports, and that the sender's Path messages get this far.",
 	[PATH_CEASED] = LACKS_PATH
@@ -78,12 +80,17 @@ static const char *const sentences[REASONS] = {
 };
 
 static const char *const doubts[DOUBTS] = {
-	[DOUBT_LEARNER_STOPPED] = "its learner is not running, so its state may be out of date",
-	[DOUBT_UNCONFIRMED] = "its learner has missed messages, and has seen no refresh since",
-	[DOUBT_ROUTE] = "the trace came here by a previous hop that may be out of date",
+	[DOUBT_LEARNER_STOPPED] =
+		"its learner is not running, so its state may be out of date",
+	[DOUBT_UNCONFIRMED] =
+		"its learner has missed messages, and has seen no refresh since",
+	[DOUBT_ROUTE] =
+		"that may be on an old route, a backup or another branch",
 	[DOUBT_SUB_GROUP] = "it may have the LSP under another sub-group",
 	[DOUBT_CONTRADICTED] = "the Resv still arrives further upstream",
-	[DOUBT_TOO_SOON] = "the learners have not watched for long enough to tell",
+	[DOUBT_NO_ROUTE] = "it may only lack a route to its neighbour",
+	[DOUBT_TOO_SOON] =
+		"the learners have not watched for long enough to tell",
 };
 
 static void print_template(FILE *out, const char *text,
@@ -244,7 +251,8 @@ char *finding_text(const struct path *path, const struct finding *finding)
 	else
 		fprintf(out, "Hop %u (%s) ", finding->hop->number, name.s);
 	if (finding->seems != finding->kind)
-		fprintf(out, "looks like %s, but %s.", kind_names[finding->seems], doubts[finding->doubt]);
+		fprintf(out, "looks like %s, but %s.",
+			kind_names[finding->seems], doubts[finding->doubt]);
 	else if (sentences[finding->reason])
 		print_template(out, sentences[finding->reason], finding);
 	else if (finding_is_fault(finding))

@@ -69,7 +69,8 @@ static void print_sender_state(FILE *out, const struct path *path)
 		path->sender_is_here ? "here" : "at the sender",
 		path_is_denied(path) ? "" : ", as far as signalling shows",
 		path->sender_is_here ? "this node is the sender, and" : "it",
-		path_is_denied(path) ? "no path state for it" : "not been seen to send its Path");
+		path_is_denied(path) ? "no path state for it" :
+				       "not been seen to send its Path");
 }
 
 static void print_summary(const struct report *report)

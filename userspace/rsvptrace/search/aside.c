@@ -95,7 +95,8 @@ enum holding aside_holding(const struct path *answer)
 
 struct watch aside_watch(const struct path *answer)
 {
-	return answer && path_answer(answer, 1) ? answer->hops->watch : (struct watch){};
+	return answer && path_answer(answer, 1) ? answer->hops->watch :
+						  (struct watch){};
 }
 
 struct path *aside_trace(const struct tracer *tracer,

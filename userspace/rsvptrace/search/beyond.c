@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "beyond.h"
 
-#include "objects/names.h"
 #include "objects/route.h"
 #include "segment.h"
 #include "aside.h"
@@ -93,6 +92,19 @@ static bool is_routed(const struct tracer *tracer,
 	return known_node(&tracer->searcher->known, node)->requester.address.len;
 }
 
+/* Replies may be lost on another link, so its signalling must show a cut too. */
+static bool may_be_cut_off(const struct path *path, const struct hop *holder)
+{
+	if (session_is_multipoint(path->query->session) ||
+	    !hop_is_on_route(holder) || !hop_next_is_adjacent(holder) ||
+	    hop_says(holder, RSVPDIAG_EVIDENCE_NHOP_HEARD))
+		return false;
+	return !hop_is_learned(holder) ||
+	       (path->sender_is_here &&
+		hop_says(holder, RSVPDIAG_EVIDENCE_PHOP_HEARD |
+					 RSVPDIAG_EVIDENCE_ORIGINATES));
+}
+
 /*
  * A next hop may be silent only for want of diagnostics, or of a route to its
  * link. So blame it only if we have one, and IP too gets no further.
@@ -105,9 +117,8 @@ static bool is_cut_at_next(const struct tracer *tracer, const struct walk *walk,
 		route->count ? &route->nodes[route->count - 1] : &walk->first;
 	struct rsvpdiag_addr next = hop_next(holder);
 
-	if (route->ends || session_is_multipoint(tracer->query.session) || !is_routed(tracer, &next) || !hop_next_is_adjacent(holder))
-		return false;
-	if (hop_says(holder, RSVPDIAG_EVIDENCE_NHOP_HEARD | RSVPDIAG_EVIDENCE_BYPASS_OUT) || hop_object(holder, RSVP_CLASS_DETOUR))
+	if (route->ends || !is_routed(tracer, &next) ||
+	    !may_be_cut_off(tracer->path, holder))
 		return false;
 	if (tracer->path->sender_is_here && same_addr(furthest, &walk->first))
 		return true;
@@ -171,7 +182,8 @@ static void note_alias(struct path *path, const struct hop *holder)
 			path->hops[path->count - 1].alias = next;
 }
 
-static bool answers_us(const struct tracer *tracer, const struct rsvpdiag_addr *node)
+static bool answers_us(const struct tracer *tracer,
+		       const struct rsvpdiag_addr *node)
 {
 	struct path *answer = aside_ask(tracer, node);
 	bool answered = aside_holding(answer) != HOLDING_SILENT;
@@ -187,10 +199,15 @@ void beyond_check_reach(struct tracer *tracer)
 	const struct hop *below = path_answer(path, path->count - 1);
 	const struct rsvpdiag_addr *address = &silent->asked_at;
 
-	if (!address_is_routable(address) || (below && addr_on_one_link(address, &below->incoming)))
+	if (!address_is_routable(address) ||
+	    (below && addr_on_one_link(address, &below->incoming)))
 		return;
-	silent->cut_off = silent->send_error || !upstream_route_to(tracer, address)->ends ||
-			  (below && answers_us(tracer, address));
+	if (silent->icmp.from.len)
+		silent->cut_off = !icmp_is_no_protocol(&silent->icmp);
+	else
+		silent->cut_off = silent->send_error ||
+				  !upstream_route_to(tracer, address)->ends ||
+				  (below && answers_us(tracer, address));
 }
 
 /* From here the walk would only end at the silent hop, so start nearer to it. */

@@ -116,6 +116,20 @@ const struct reassembly *tracer_ask(struct tracer *tracer, unsigned int tries)
 	return best && reassembly_has_end(&best->reply) ? &best->reply : NULL;
 }
 
+/* A request may have failed only because the path was changing under it. */
+static bool is_answered_now(const struct tracer *tracer)
+{
+	struct tracer again;
+	bool answered;
+
+	tracer_init(&again, tracer->searcher, &tracer->query);
+	again.in_calm = tracer->in_calm;
+	again.quiet_since = tracer->quiet_since;
+	answered = tracer_transmit(&again, &again.query, 1, false);
+	path_free(tracer_finish(&again));
+	return answered;
+}
+
 const struct reassembly *tracer_ask_both_ways(struct tracer *tracer,
 					      unsigned int tries, bool aloud)
 {
@@ -137,7 +151,7 @@ const struct reassembly *tracer_ask_both_ways(struct tracer *tracer,
 	if (!best)
 		return NULL;
 	if (best->request.route && !tracer->query.hop_by_hop &&
-	    reassembly_complete(&best->reply)) {
+	    reassembly_complete(&best->reply) && !is_answered_now(tracer)) {
 		tracer->path->firewalled = tracer->base + best->reply.count;
 		tracer->query.hop_by_hop = true;
 	}

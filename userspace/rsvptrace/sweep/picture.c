@@ -41,7 +41,7 @@ static bool print_faults(FILE *out, struct map *map,
 		fprintf(out, "\\n\\n%zu %s%s: %s at %s", group->count,
 			noun_for(group->count, group->lsps),
 			plural(group->count), kind_names[group->kind],
-			address_text(&group->address).s);
+			blamed_text(&group->address).s);
 		for (int n = 0; n < GROUP_EXAMPLES && group->examples[n]; n++)
 			add_escaped_line(out, target_name(*group->examples[n]));
 		is_blamed = true;
@@ -57,7 +57,8 @@ static void print_router(const struct report *style, struct map *map,
 	bool is_blamed;
 
 	fprintf(out, "\tr%zu_%u [label=\"%s", number, router->number,
-		address_text(title).s);
+		address_is_zero(title) ? "unknown router" :
+					 address_text(title).s);
 	if (style->names)
 		graphviz_add_line(out, address_name(title).s);
 	if (map->vrf)

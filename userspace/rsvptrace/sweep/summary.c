@@ -79,7 +79,10 @@ static void print_group(const struct report *style, const struct group *group)
 	fprintf(out, "%zu %s%s: ", group->count,
 		noun_for(group->count, group->lsps), plural(group->count));
 	report_tinted(style, TINT_FAULT, kind_names[group->kind]);
-	fprintf(out, " at %s", address_text(&group->address).s);
+	fprintf(out, " at %s",
+		address_is_zero(&group->address) ?
+			"an unknown router" :
+			address_text(&group->address).s);
 	if (style->names) {
 		struct host_name name = address_name(&group->address);
 
@@ -137,7 +140,7 @@ void summary_json(const struct report *style, const struct totals *totals)
 		json_t *cause = append_object(causes);
 
 		put_name(cause, "kind", kind_names[group->kind]);
-		put_name(cause, "address", address_text(&group->address).s);
+		put_name(cause, "address", blamed_text(&group->address).s);
 		if (group->vrf[0])
 			put_text(cause, "vrf", group->vrf, strlen(group->vrf));
 		put_number(cause, "count", group->count);
@@ -153,7 +156,7 @@ static void print_sample(FILE *out, const struct group *group)
 	char vrf[ESCAPED_SIZE(IF_NAMESIZE)];
 
 	fprintf(out, METRIC_PREFIX "sweep_faults{kind=\"%s\",address=\"%s",
-		kind_names[group->kind], address_text(&group->address).s);
+		kind_names[group->kind], blamed_text(&group->address).s);
 	if (group->vrf[0])
 		fputs("\",vrf=\"", out);
 	escape_text(vrf, sizeof(vrf), group->vrf, strlen(group->vrf));

@@ -52,8 +52,14 @@ static void add_example(struct group *group, struct target *const *target)
 	}
 }
 
-static bool is_conclusive(const struct path *path)
+static bool is_conclusive(const struct report *report)
 {
+	const struct path *path = report->path;
+
+	for_each_finding(finding, &report->analysis) {
+		if (finding->doubt)
+			return false;
+	}
 	return path_succeeded(path) && path_outcome(path) == OUTCOME_SENDER &&
 	       query_asks_for_rates(path->query);
 }
@@ -69,7 +75,7 @@ void totals_add(struct totals *totals, struct target *const *target,
 	totals->lsps += is_lsp;
 	if (!cause) {
 		totals->healthy++;
-		totals->inconclusive += !is_conclusive(report->path);
+		totals->inconclusive += !is_conclusive(report);
 		return;
 	}
 	group = group_for(totals, cause, *target);

@@ -3,8 +3,8 @@
  * What has been learned. A session has a path for each sender. A path has a state
  * block (RFC 2209) for each message that keeps some part of it alive.
  */
-#ifndef LEARN_TABLE_H
-#define LEARN_TABLE_H
+#ifndef LEARN_STATE_H
+#define LEARN_STATE_H
 
 #include <rsvpdiag_evidence.h>
 #include <sys/queue.h>
@@ -215,6 +215,7 @@ struct exported {
  * @protection: see &enum lsp_protection
  * @terminates: a receiver's address is the node's
  * @was_protected: a Path in ROLE_PROTECTED was received, and was sent
+ * @may_be_stray: it may be the backup of an LSP that the node has never sent
  * @withdrawn: it is torn down, unless the node sends its Path again
  * @exported: see &struct exported
  */
@@ -240,6 +241,7 @@ struct learned_path {
 	enum lsp_protection protection;
 	bool terminates;
 	bool was_protected[2];
+	bool may_be_stray;
 	bool withdrawn;
 	struct exported exported;
 };
@@ -386,7 +388,7 @@ struct outlook {
  * @n_nacks: how many there have been since the gap
  * @unknown_id: when an Srefresh last named state that we lack; a neighbour's,
  *	and the node's
- * @stray_backup: when the node last sent a Path that may stand for another
+ * @n_strays: how many paths have @may_be_stray
  * @spoke: when the node last sent a message
  * @outlook: as it is now
  * @applied: as it was when every path was last updated
@@ -424,7 +426,7 @@ struct learner {
 	struct id_key nacks[NACKS_REMEMBERED];
 	uint64_t n_nacks;
 	msec_t unknown_id[2];
-	msec_t stray_backup;
+	unsigned int n_strays;
 	msec_t spoke;
 	struct outlook outlook;
 	struct outlook applied;
@@ -475,7 +477,8 @@ static inline bool path_knows(const struct learner *learner,
 
 /* A Resv lists several senders, so an ID that we know may cover this one too. */
 static inline bool path_may_be_summarised(const struct learner *learner,
-					  const struct learned_path *path, bool own)
+					  const struct learned_path *path,
+					  bool own)
 {
 	return learner->outlook.summarised[own] ||
 	       (path->session->summarised && path->session->n_paths > 1);
@@ -507,6 +510,33 @@ static inline const struct rsvp_object *block_find(const struct block *block,
 static inline bool role_is_renamed(enum role role)
 {
 	return role >= ROLE_RENAMED_DETOUR;
+}
+
+static inline struct rsvpdiag_key path_key(const struct learned_path *path)
+{
+	return (struct rsvpdiag_key){
+		.session = path->session->object,
+		.sender = path->sender,
+		.vrf = path->session->key.vrf,
+	};
+}
+
+/* RFC 2205 section 3.7: L = (K + 0.5) * 1.5 * R */
+static inline msec_t soft_lifetime(const struct learner *learner,
+				   uint32_t refresh_ms)
+{
+	return (2 * learner->settings.k + 1) * 3 * (msec_t)refresh_ms / 4;
+}
+
+static inline bool admission_is_refused(const struct block *request)
+{
+	return request->admission >= ADMISSION_REFUSED;
+}
+
+/* Does the node hold a reservation for it, if only an earlier one? */
+static inline bool admission_holds(const struct block *request)
+{
+	return !admission_is_refused(request) || request->kept[0];
 }
 
 /* objects.c */
@@ -541,7 +571,6 @@ void session_settle(struct learner *learner, struct learned_session *session);
 void session_move(struct learner *learner, struct learned_session *session,
 		  uint32_t vrf);
 
-struct rsvpdiag_key path_key(const struct learned_path *path);
 struct learned_path *path_find(const struct learned_session *session,
 			       const struct rsvp_object *sender);
 /* A new path whose one block is @draft; NULL, and counted once, over a limit. */
@@ -549,9 +578,6 @@ struct learned_path *path_create(struct learner *learner,
 				 const struct session_key *key,
 				 const struct rsvp_object *sender,
 				 const struct draft *draft);
-/* Have it updated, and these &enum stale parts exported again. */
-void path_touch(struct learner *learner, struct learned_path *path,
-		unsigned int stale);
 /* Remove a path here only, and from the sink too. */
 void path_forget(struct learner *learner, struct learned_path *path);
 void path_tear(struct learner *learner, struct learned_path *path);
@@ -576,7 +602,6 @@ void block_copy(struct learner *learner, struct learned_path *path,
 void block_remove(struct learner *learner, struct block *block,
 		  const char *reason);
 void block_move(struct learner *learner, struct block *block, uint32_t ifindex);
-void block_touch(struct learner *learner, const struct block *block);
 bool table_has_room(const struct learner *learner, size_t bytes);
 
 /* key_set.c */
@@ -598,19 +623,22 @@ void schedule_add(struct learner *learner, struct learned_path *path);
 void schedule_remove(struct learner *learner, struct learned_path *path);
 void schedule_set(struct learner *learner, struct learned_path *path,
 		  msec_t due);
+void session_touch(struct learner *learner, struct learned_session *session);
+/* Have it updated, and these &enum stale parts exported again. */
+void path_touch(struct learner *learner, struct learned_path *path,
+		unsigned int stale);
+void block_touch(struct learner *learner, const struct block *block);
 
-/* links.c; the first two return NULL if there is none, or no memory. */
+/* index.c; the first two return NULL if there is none, or no memory. */
 
 struct learned_link *link_find(const struct learner *learner, uint32_t ifindex);
 struct learned_link *link_get(struct learner *learner, uint32_t ifindex);
+void link_free(struct learner *learner, struct learned_link *link);
 bool link_is_deleted(const struct learner *learner, uint32_t ifindex);
 bool link_is_down(const struct learner *learner, uint32_t ifindex);
 /* May a block on link @ifindex really be on link @other? */
 bool link_may_be(const struct learner *learner, uint32_t ifindex,
 		 uint32_t other);
-
-/* message_id.c */
-
 /* Is @object, which may be NULL, a MESSAGE_ID or MESSAGE_ID_ACK that we can read? */
 bool id_is_usable(const struct rsvp_object *object);
 /* The epoch of such an object or of a MESSAGE_ID_LIST, and the identifier */
@@ -664,7 +692,7 @@ bool quirk_may_have_given_up(const struct block *out);
 bool quirk_was_given_up(const struct learner *learner,
 			const struct learned_path *path);
 
-/* learner.c */
+/* outlook.c */
 
 bool learner_raise(const struct learner *learner, struct learn_event *event);
 /* Count LEARN_OVER_LIMIT or LEARN_PART_OVER_LIMIT. */
@@ -681,5 +709,6 @@ void learner_note_period(struct learner *learner, uint32_t refresh_ms,
 void learner_blind_until(struct learner *learner, msec_t when);
 /* Bring @learner->outlook up to @learner->now. */
 void learner_look_out(struct learner *learner);
+msec_t outlook_deadline(const struct learner *learner);
 
-#endif /* LEARN_TABLE_H */
+#endif /* LEARN_STATE_H */

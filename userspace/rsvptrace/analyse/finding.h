@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What can be found in a trace. */
+#ifndef RSVPTRACE_FINDING_H
+#define RSVPTRACE_FINDING_H
+
+#include "rsvptrace/path/path.h"
+
+/* The faults come first, from the gravest and most specific. The rest are notes. */
+enum finding_kind {
+	REFUSED,
+	NOT_SIGNALLING,
+	NO_PATH,
+	LOOP,
+	NO_RESERVATION,
+	UNDER_RESERVED,
+	SILENT_HOP,
+	FAULTS,
+	NOTE_UNKNOWN = FAULTS,
+	NOTE_CLOUD,
+	NOTE_ON_BYPASS,
+	NOTE_OFF_ROUTE,
+	NOTE_MERGE,
+	NOTE_TUNNEL,
+	NOTE_TIMER,
+	NOTE_CLOCK,
+	NOTE_FIREWALL,
+	NOTE_MTU,
+	FINDING_KINDS
+};
+
+/* What exactly was found. Each has one sentence in report/sentence.c. */
+enum reason {
+	ERROR_STANDS,
+
+	REFRESHES_STOPPED,
+	SENDER_STOPPED,
+	LINK_IS_DOWN,
+	PATH_HELD_BACK,
+	PATH_UNANSWERED,
+	RESV_HELD_BACK,
+
+	PATH_NOT_SENT_ON,
+	PATH_SEEN_UPSTREAM,
+	PATH_NEXT_HOP_SILENT,
+	PATH_NEXT_HOP_GONE,
+	PATH_NEXT_HOP_LACKS_IT,
+	PATH_NOT_AT_SENDER,
+	PATH_NOT_SIGNALLED,
+	PATH_NEVER_CAME,
+	PATH_CEASED,
+
+	HOP_REPEATS,
+	RESV_MISSING,
+	LABEL_MISSING,
+	RATE_TOO_LOW,
+	BURST_TOO_LOW,
+
+	SILENT_WITH_ICMP,
+	SILENT_FOR_SEND_ERROR,
+	SILENT_HERE,
+	SILENT_UNEXPLAINED,
+
+	PATH_UNLEARNED,
+	PHOP_UNLEARNED,
+	PHOP_OVERDUE,
+	RESV_PENDING,
+	RESV_UNLEARNED,
+
+	CLOUD_BELOW,
+	BACKUP_IN,
+	BACKUP_OUT,
+	ROUTE_STRAYS,
+	ROUTE_SKIPS,
+	MERGES,
+	MERGES_INTO_MORE,
+	TUNNEL_ENDS,
+	TIMERS_DIFFER,
+	CLOCKS_DIFFER,
+	DIRECT_REPLY_LOST,
+	LARGE_PACKET_LOST,
+	REASONS
+};
+
+/* Why a fault may not be one */
+enum doubt {
+	DOUBT_NONE,
+	DOUBT_LEARNER_STOPPED,
+	DOUBT_UNCONFIRMED,
+	DOUBT_ROUTE,
+	DOUBT_NO_ROUTE,
+	DOUBT_TOO_SOON,
+	DOUBT_SUB_GROUP,
+	DOUBT_CONTRADICTED,
+	DOUBTS
+};
+
+/**
+ * struct finding - one fault or note
+ * @kind: see &enum finding_kind
+ * @reason: see &enum reason
+ * @hop: that it is about, which may be one of the path's @upstream
+ * @beyond: it is
+ * @number: of the hop under which it is listed; the last, for those beyond
+ * @witness: the hop that told it, which is @hop but for a refusal
+ * @told_in: the path that has @witness
+ * @address: of the node to blame; zero if no culprit is known
+ * @other: a second hop that @reason speaks of, or NULL
+ * @node: a node that it speaks of, or none
+ * @error: with REFUSED, the error; else NULL
+ * @doubt: if any, it cannot be the cause
+ * @seems: the kind of fault that a doubt has made a note of
+ * @consequence: it follows from the cause
+ */
+struct finding {
+	enum finding_kind kind;
+	enum reason reason;
+	const struct hop *hop;
+	bool beyond;
+	unsigned int number;
+	const struct hop *witness;
+	const struct path *told_in;
+	struct rsvpdiag_addr address;
+	const struct hop *other;
+	struct rsvpdiag_addr node;
+	const struct rsvpdiag_last_error *error;
+	enum doubt doubt;
+	enum finding_kind seems;
+	bool consequence;
+};
+
+/* @findings are in order of hop. @cause explains the other faults, if any is one. */
+struct analysis {
+	struct finding *findings;
+	unsigned int count;
+	struct finding *cause;
+};
+
+#define for_each_finding(each, analysis)                     \
+	for (struct finding * (each) = (analysis)->findings; \
+	     (each) != (analysis)->findings + (analysis)->count; (each)++)
+
+static inline bool finding_is_fault(const struct finding *finding)
+{
+	return finding->kind < FAULTS;
+}
+
+static inline bool finding_refuses_resv(const struct finding *finding)
+{
+	return finding->error && finding->error->type == RSVP_MSG_RESV_ERR;
+}
+
+#endif /* RSVPTRACE_FINDING_H */
