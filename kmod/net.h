@@ -59,9 +59,9 @@ struct rsvp_node_objects {
  * @addr_generation: counts changes to its addresses
  * @origin_secret: see origin.h
  * @table: path and reservation state
- * @sweep: removes what has expired
- * @sweep_at: when it will next do so, or RSVP_PERMANENT
- * @sweep_not_before: keeps sweeps of a large table apart
+ * @gc: removes what has expired
+ * @gc_at: when it will next do so, or RSVP_PERMANENT
+ * @gc_not_before: keeps collections of a large table apart
  * @hooks: registered while the responder is on
  * @early_names: the devices of early mode, or NULL
  * @early: their ingress hooks, while the responder is on
@@ -80,9 +80,9 @@ struct rsvp_net {
 	atomic_t addr_generation;
 	u32 origin_secret;
 	struct rsvp_table table;
-	struct delayed_work sweep;
-	u64 sweep_at;
-	u64 sweep_not_before;
+	struct delayed_work gc;
+	u64 gc_at;
+	u64 gc_not_before;
 	struct nf_hook_ops hooks[4];
 	const struct rsvp_names *early_names;
 	struct rsvp_hookset early;
@@ -93,7 +93,7 @@ struct rsvp_net {
 
 extern unsigned int rsvp_net_id;
 
-/* These leave the hooks and the sweep to the caller. */
+/* These leave the hooks and garbage collection to the caller. */
 int rsvp_net_create(struct rsvp_net *rn, struct net *net);
 void rsvp_net_destroy(struct rsvp_net *rn);
 

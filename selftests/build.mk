@@ -4,7 +4,7 @@
 # one stage. ONLY="NAME..." limits any of them, or "make fuzz", to some programs.
 # See docs/testing.md.
 
-TEST_STAGES := build unit coverage userspace fuzz lint 6.12 6.1 clean-12
+TEST_STAGES := build unit coverage userspace sim fuzz lint 6.12 6.1 clean-12
 ALL_STAGES := $(TEST_STAGES) install oldest newest newest-rt arm64 armhf s390x \
 	debug early interop sweep clean-13
 TEST_TARGETS := $(addprefix test-,$(ALL_STAGES))

@@ -88,6 +88,34 @@ In C, each name is in capitals after *RSVPDIAG_EVIDENCE\_*.
 *pending* (0x800)
 	It is too soon to tell whether it will send a Resv.
 
+*unconfirmed* (0x1000)
+	Messages may have been missed, and the path has not been refreshed since.
+
+*resv_doubtful* (0x2000)
+	What it reports of its reservation may be out of date or incomplete.
+
+*period_guessed* (0x4000)
+	*unanswered* rests on a guess of its refresh period.
+
+*link_down* (0x8000)
+	The link to its previous or next hop is down.
+
+*phop_contested* (0x10000)
+	Paths come on time from another previous hop too.
+
+# HEARTBEAT
+
+*rsvpdiagd*(8) also gives the module an object for the whole node, four times a
+second, which is returned even where there is no path state. It has the same
+class, the C-Type 2, and four words of 32 bits. More may follow.
+
+. The enterprise number.
+. The time, in the form of a response's arrival time. A trace does not believe a
+  learner whose heartbeat is more than a second from that.
+. The seconds since the learner last missed a message, or found that the node has
+  state that it lacks.
+. The node's longest refresh period in seconds, or 0 if it has sent nothing.
+
 # RETURN VALUE
 
 The object's length, or a negative errno:

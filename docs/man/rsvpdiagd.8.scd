@@ -155,8 +155,9 @@ compares them.
 A message whose RSVP_HOP is an address of this node is one that it sent. What it
 sends outranks what it receives. Frames for other hosts, and what is only
 forwarded or label-switched, are ignored, except for an unlabelled Path. State is
-kept in the VRF of its interface. If that interface is deleted and made again
-under its name, the state follows it.
+kept in the VRF of its interface. If that interface or VRF is deleted and made
+again under its name, the state follows it. At the level *debug*, each change in
+what is learned is logged; _learner.md_ explains the states.
 
 *Path*, received
 	Gives the path its previous hop, LIH and incoming interface, and its
@@ -189,7 +190,9 @@ under its name, the state follows it.
 	The last is kept as evidence. The node's own ResvErr leaves the reservation
 	that it had before the refused request, or none. Its own PathErr with
 	Path_State_Removed removes the path. An error is overcome once the node
-	grants the request or sends the Path on. Codes 25 and 34 are only news.
+	grants the request or sends the Path on. Codes 0, 25 and 34, policy warnings
+	and errors marked informational are only news. One without a descriptor is
+	about all that the same neighbour has asked for.
 
 *Srefresh*
 	Refreshes the state whose MESSAGE_ID it lists (RFC 2961). Messages that
@@ -199,7 +202,7 @@ under its name, the state follows it.
 *Hello*, sent
 	If it shows that a neighbour is lost, the state shared with that one is held
 	for its restart and recovery times (RFC 3473). After that, or without them,
-	state with a refresh period of five minutes or more goes at once (RFC 8370).
+	an LSP with a refresh period of five minutes or more goes at once (RFC 8370).
 
 Fast reroute (RFC 4090) makes no path of its own at a repair point or a merge
 point. A facility backup takes the place of the protected Path until that is
@@ -218,7 +221,9 @@ replaced, and such a path gets no learned reservations. When the daemon ends, it
 state stays in the kernel until it expires, and the next run takes it over.
 
 A session has at most 1,024 senders. A sender has at most 8 previous hops, and
-256 Path and Resv messages in force, received and sent together.
+256 Path and Resv messages in force, received and sent together. A path keeps
+4,096 octets of objects, which is about 500 IPv4 leaves. What is left out is
+counted as *parts_over_limit*.
 
 # SIGNALS
 

@@ -89,7 +89,7 @@ so. If several paths match such a key, the one with those defaults is traced.
 *-o*, *--select* _CLASS_[/_CTYPE_][,...]
 	Ask for these objects, up to 64, in place of *tspec*, *flowspec*, *style*,
 	*filter*, *evidence*, *label*, *label_request* and *session_attribute*, and
-	for an LSP *ero* and *rro*.
+	for an LSP *ero*, *rro* and *detour*.
 	_CLASS_ is a number or a name such as those, *adspec*, *hop*,
 	*sender_template* or *scope*. A finding is made only from objects that
 	were asked for, and without *tspec* and *flowspec* the output says so.
@@ -201,11 +201,13 @@ These are faults:
 *refused* (E)
 	A PathErr or ResvErr stands. It is given by name, with any user-defined
 	error. One that a hop only passed on, or that may be about another branch of a
-	tree, counts only if the trace shows an effect.
+	tree, counts only if the trace shows an effect. "No path information" and "no
+	sender information" follow every change of route, and never count.
 
 *not-signalling* (E)
 	The hop's RSVP daemon has stopped refreshing the state, or does not act on
-	what it receives. This shows within two of its refresh periods.
+	what it receives. This shows within two of its refresh periods. Or its link to
+	the previous or next hop is down.
 
 *no-path*
 	The hop has no path state, so the trace ends there.
@@ -233,7 +235,8 @@ These are notes:
 
 *unknown* (E)
 	The hop may have a path, previous hop or reservation that was never learned,
-	or its previous hop's refreshes are overdue for no known reason.
+	or its previous hop's refreshes are overdue for no known reason. Or it looks
+	like a fault that its learner cannot be sure of; _learner.md_ lists when.
 
 *on-bypass* (E)
 	Fast reroute is in use at this merge point or repair point.
@@ -255,7 +258,7 @@ These are notes:
 	Its refresh period or K is not that of most hops.
 
 *firewall*
-	Its reply arrived hop by hop, after no direct one did.
+	Its reply arrived hop by hop, and no direct one did, before or after.
 
 *mtu*
 	It answered only once the Path MTU was lowered, so larger packets may be
@@ -309,10 +312,12 @@ there. Otherwise, or if that leads nowhere, it begins as in step 4.
 The finding says how far the Path gets, and the routers up to there tell why.
 If a silent LAST-HOP lies behind a next hop that is silent too, and UDP probes get
 no further, that one is the cause's *address*. A next hop that is only silent to
-diagnostics is mentioned, and not blamed.
+diagnostics is mentioned, and not blamed. Nor is a silent hop that IP does not
+reach either, unless it shares a link with the hop before it.
 
 If the sender has no path state either, the LSP is not down: it does not exist.
-The output then says "No such session", and so does a sweep's summary.
+The output then says "No such session", and so does a sweep's summary. A learner
+sees only that the sender sends no Path, and the output says that too.
 
 # SWEEPS
 
@@ -320,8 +325,9 @@ The output then says "No such session", and so does a sweep's summary.
 under its cause. The cause with the most traces comes first, with the first three
 of their names, or keys. A trace is healthy if it has no fault. Text calls it
 inconclusive instead if it did not hear from every hop up to the sender, as with
-*--max-hops*, or if *--select* left out the TSpec or the flowspec. Paths are taken
-in a scattered order, so an interrupted sweep is a fair sample.
+*--max-hops*, if *--select* left out the TSpec or the flowspec, or if a fault is
+in doubt. Paths are taken in a scattered order, so an interrupted sweep is a
+fair sample.
 
 A P2MP LSP is traced once for each leaf that the state lists. A multicast path is
 traced from its next hop, or else from this node or its previous hop, which
@@ -420,17 +426,20 @@ Later versions may add keys and values.
 
 *cause*
 	null if no finding is a fault, or else the cause's *kind*, *hop*, *address*
-	and *text*. *address* is that of the node at fault: for *refused* the error
-	node, and for *no-path* the first node known to lack the Path, which need not
-	be to blame. For a node upstream of where the trace ended, *hop* is the last
-	hop's number.
+	and *text*. *address* is that of the node at fault, which for *refused* is the
+	error node. It is 0.0.0.0 or :: if no culprit is known. Where a node with
+	static state lacks some and nothing shows why, it is that node's. For a node
+	upstream of where the trace ended, *hop* is the last hop's number.
 
 *upstream*
 	If there is one, the trace from where the Path stops, as in *hops*.
 
 *sender_has_path*
 	If the sender was asked because the trace ended early, whether it has path
-	state.
+	state. A learner cannot know that it has none, so it gives *sender_signals*.
+
+*sender_signals*
+	false if the sender's learner has not seen it send the Path; else absent.
 
 *icmp*
 	If the LAST-HOP did not answer but an ICMP error came: *from*, *type*, *code*

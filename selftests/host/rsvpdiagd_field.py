@@ -103,6 +103,14 @@ def informational_error(name):
 
 
 @case
+def policy_error_without_a_value_refuses_what_goes_no_further():
+    refused = [*SET_UP[:3], resv_err(2, 0, rsvp.flowspec(), LSP.filter)]
+    for frames, resvs in (refused, {}), ([*refused, RESV_OUT], RESERVED):
+        path = only(*frames)
+        equal((path.resvs, path.evidence.error[-1]), (resvs, not resvs))
+
+
+@case
 def restart_time_between_router_ids():
     def after(seconds):
         return paths(

@@ -3,7 +3,6 @@
 """Learning while an LSP is repaired, restarted, refused or torn down.
 lib/learned.py draws the node."""
 import os
-import struct
 import sys
 
 sys.path[0] = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
@@ -14,6 +13,7 @@ from lib.learned import (AT_HEAD, AT_TAIL, DOWN, HEAD_HOP, HEAD_ID, LINKS, LSP,
                          NODE_ID, NOT_RSVP, SESSION, SIDE, SIDE_HOP, SIDE_ID,
                          TAIL_HOP, TAIL_ID, TRANSIT, UP, only, parts, paths,
                          paths_in, repeated, replay, word)
+from lib.signalling import hello
 
 PATH_IN, PATH_OUT, RESV_IN, RESV_OUT = SET_UP = parts()
 RESERVED = {"down": "48Kbit"}
@@ -145,7 +145,7 @@ def hop_of_a_detour_is_not_on_a_bypass():
 
 
 def greeted(own, neighbour, restart=None):
-    return [sig.hello(neighbour, own, 22, restart), sig.hello(own, neighbour, 11)]
+    return [hello(neighbour, own, 22, restart), hello(own, neighbour, 11)]
 
 
 @case
@@ -153,14 +153,14 @@ def next_hop_restarts():
     """The node stops refreshing towards it, and keeps its state."""
     def after(seconds):
         return only(*SET_UP, *greeted(DOWN, TAIL_HOP, restart=400), *repeated(
-            [sig.hello(DOWN, TAIL_HOP, 0), PATH_IN, RESV_OUT], 10, seconds, 10))
+            [hello(DOWN, TAIL_HOP, 0), PATH_IN, RESV_OUT], 10, seconds, 10))
     equal((after(390).resvs, after(390).says), (RESERVED, set()))
     equal((after(390).evidence.says, after(600).says), ({"phop_heard"}, set()))
 
 
 @case
 def restart_hides_no_dead_daemon():
-    restarted = [*greeted(UP, HEAD_HOP, restart=300), sig.hello(UP, HEAD_HOP, 12)]
+    restarted = [*greeted(UP, HEAD_HOP, restart=300), hello(UP, HEAD_HOP, 12)]
     contains(only(PATH_IN, RESV_OUT, *restarted, *repeated([PATH_IN], 30, 120),
                   node=AT_TAIL).says, "stopped")
 
@@ -169,7 +169,7 @@ def restart_hides_no_dead_daemon():
 def previous_hop_of_the_tail_restarts():
     def after(seconds):
         return paths(PATH_IN, RESV_OUT, *greeted(UP, HEAD_HOP, restart=300),
-                     *repeated([sig.hello(UP, HEAD_HOP, 0)], 10, seconds, 10),
+                     *repeated([hello(UP, HEAD_HOP, 0)], 10, seconds, 10),
                      node=AT_TAIL)
     equal([(path.source[0], path.says) for path in after(290)],
           [(HEAD_HOP, {"terminates"})])
@@ -181,12 +181,12 @@ def neighbour_lost_under_long_refresh():
     """Neither the tail nor the head has anything to tear down."""
     path_in, path_out, resv_in, resv_out = parts(refresh=1200)
     tail = [path_in, resv_out, *greeted(UP, HEAD_HOP)]
-    equal(len(paths(*tail, (60, sig.hello(UP, HEAD_HOP, 11)), node=AT_TAIL)), 1)
-    equal(paths(*tail, (60, sig.hello(UP, HEAD_HOP, 0)), node=AT_TAIL), [])
+    equal(len(paths(*tail, (60, hello(UP, HEAD_HOP, 11)), node=AT_TAIL)), 1)
+    equal(paths(*tail, (60, hello(UP, HEAD_HOP, 0)), node=AT_TAIL), [])
     equal(only(path_out, resv_in, *greeted(DOWN, TAIL_HOP),
-               (60, sig.hello(DOWN, TAIL_HOP, 0)), node=AT_HEAD).resvs, {})
+               (60, hello(DOWN, TAIL_HOP, 0)), node=AT_HEAD).resvs, {})
     equal(only(*SET_UP, *greeted(DOWN, TAIL_HOP),
-               sig.hello(DOWN, TAIL_HOP, 0)).resvs, RESERVED, "with R = 30 s")
+               hello(DOWN, TAIL_HOP, 0)).resvs, RESERVED, "with R = 30 s")
 
 
 @case

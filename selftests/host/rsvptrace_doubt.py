@@ -35,15 +35,19 @@ UNKNOWN = None, ["unknown"]
 
 # What hop 2 says; then the cause, and the kinds of finding
 VERDICTS = {
-    "live": (RESERVED + says("stopped") + LIVE, DEAD),
+    "live": (RESERVED + says("stopped", "phop_heard") + LIVE, DEAD),
     "older_release": (RESERVED + says("stopped"), DEAD),
-    "stale": (RESERVED + says("stopped") + STALE, UNKNOWN),
-    "clock_set_back": (RESERVED + says("stopped") + heartbeat(age=-9),
-                       UNKNOWN),
-    "unconfirmed": (RESERVED + says("stopped", "unconfirmed") + LIVE, UNKNOWN),
-    "period_guessed": (RESERVED + says("unanswered", "period_guessed") + LIVE,
-                       UNKNOWN),
-    "link_down": (RESERVED + says("link_down") + LIVE, DEAD),
+    "left_by_the_route": (RESERVED + says("stopped", "phop_overdue") + LIVE,
+                          UNKNOWN),
+    "stale": (RESERVED + says("stopped", "phop_heard") + STALE, UNKNOWN),
+    "clock_set_back": (RESERVED + says("stopped", "phop_heard") +
+                       heartbeat(age=-9), UNKNOWN),
+    "unconfirmed": (RESERVED + says("stopped", "phop_heard", "unconfirmed") +
+                    LIVE, UNKNOWN),
+    "period_guessed": (RESERVED + LIVE + says(
+        "unanswered", "phop_heard", "period_guessed"), UNKNOWN),
+    "link_down": (RESERVED + LIVE + says(
+        "link_down", "phop_heard", sent_from=SECOND_HOP), DEAD),
     "learned_lack": (BARE + says() + LIVE,
                      (("no-reservation", NOBODY), ["no-reservation"])),
     "doubtful_lack": (BARE + says("resv_doubtful") + LIVE, UNKNOWN),

@@ -4,7 +4,7 @@
     head --- link 0 --- first --- link 1 --- second --- link 2 --- tail
 
 Router IDs are 198.19.0.1 to .4. interop/kom.py runs a real RSVP-TE daemon on
-each, and programs/verdicts.py replays the captures that it made.
+each, and interop/verdicts.py replays the captures that it made.
 """
 import collections
 import json

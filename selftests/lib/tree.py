@@ -55,6 +55,8 @@ def addresses(router):
 
 
 def router_at(address):
+    if address == "0.0.0.0":
+        return "nobody"
     return next(name for name in PARENTS if address in addresses(name))
 
 

@@ -135,7 +135,8 @@ def far_ends_are_cut_off():
     defer(fork.nft, "delete table ip dead")
     sweep = tree.Sweep(trace(f"--all -j {HASTY}", 1).stdout)
     equal(sweep.causes(), {("silent-hop", "fork"): 2, ("refused", "gate"): 1,
-                           ("silent-hop", "rome"): 1, ("no-path", "gate"): 1})
+                           ("silent-hop", "nobody"): 1,
+                           ("no-path", "gate"): 1})
 
 
 @case

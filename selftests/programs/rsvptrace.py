@@ -16,7 +16,7 @@ import sys
 import time
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import evidence, rsvp
+from lib import evidence, inet, rsvp
 from lib.chain import Chain, address, attach, subnet
 from lib.inet import FAMILIES
 from lib.ktap import (PATIENCE, case, check, contains, defer, equal, fixture,
@@ -186,7 +186,7 @@ def where_the_path_stops(family):
     for hop in 1, 2, 3:
         session.call(hop, "path_del")
     options = f"-t {PATIENCE} -r 0"
-    equal(session.trace(options, 1)["cause"]["address"], address(family, 0, 2))
+    equal(session.trace(options, 1)["cause"]["address"], inet.ANY[family])
     session.set_path(4, objects=evidence.build(
         sent_from=address(family, 3, 2), next_hop=third))
     result = session.trace(options, 1)

@@ -223,15 +223,40 @@ static struct ruling rule_on_repaired(const struct hearing *hearing,
 		    "still reports a repaired fault");
 }
 
+/* No signalling shows whether a session ended just before a fault on its way. */
+static bool follows_teardown(const struct hearing *hearing,
+			     const struct incident *fault)
+{
+	const struct subject *subject = hearing->subject;
+	bool is_on_route = false;
+
+	for (int i = 0; i < subject->port_count; i++)
+		is_on_route |= is_link_fault(fault) ?
+				       subject->ports[i]->wire ==
+					       fault->port->wire :
+				       subject->ports[i]->router ==
+					       fault->port->router;
+	return is_on_route && fault->stands &&
+	       subject->wanted.until < hearing->opens &&
+	       says(hearing, "not-signalling") &&
+	       has_true_words(hearing, fault);
+}
+
 static struct ruling rule_on_culprit(const struct hearing *hearing, int index)
 {
 	const struct incident *fault = fault_at(hearing, index);
 	struct span touch = touch_of(hearing->trial, index);
 	struct ruling ruling = rule(RIGHT, "names the fault");
 
-	if (touch.until == LONG_AGO ||
+	if (index >= (int)hearing->trial->scenario->incident_count ||
+	    !is_fault(fault) ||
 	    !(culprits_of(fault) & router_bit(hearing->named->router)))
 		return rule(WRONG, NULL);
+	if (touch.until == LONG_AGO)
+		return follows_teardown(hearing, fault) ?
+			       rule(UNSURE,
+				    "names a fault that came after the teardown") :
+			       rule(WRONG, NULL);
 	if (touch.until < hearing->opens)
 		return rule_on_repaired(hearing, fault, touch);
 	if (!gives_true_reason(hearing, fault, hearing->opens))

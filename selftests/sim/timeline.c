@@ -152,7 +152,6 @@ void say_ruling(const struct trial *trial, const struct ruling *ruling)
 
 	if (!scenario->world.timeline)
 		return;
-	fputs(verdict->dbg, stdout); /*DBG*/
 	if (*verdict->kind)
 		snprintf(cause, sizeof(cause), "%s at r%u: ", verdict->kind,
 			 named ? number_of(named) : 0);

@@ -21,31 +21,35 @@ struct transition {
 
 /* clang-format off */
 #define TO(state, keep) { true, ADMISSION_##state, KEEP_##keep }
-#define ON_ERRORS \
-	[ADMIT_ERROR]		= TO(REFUSED, SAME), \
-	[ADMIT_ERROR_IN_PLACE]	= TO(REFUSED, ANY), \
-	[ADMIT_PREEMPTED]	= TO(REFUSED, NONE)
-#define AFTER_REFUSAL ON_ERRORS, \
-	[ADMIT_ASKED_AGAIN]	= TO(RETRIED, SAME), \
-	[ADMIT_ASKED_FOR_OTHER]	= TO(CHANGING, SAME), \
-	[ADMIT_PASSED_ON]	= TO(GRANTED, NONE), \
-	[ADMIT_PASSED_ON_OTHER]	= TO(REFUSED, OTHER), \
-	[ADMIT_TORN_UPSTREAM]	= TO(REFUSED, NONE)
+
+/* An error has the same effect in each state. */
+static const struct transition on_errors[ADMIT_EVENTS] = {
+	[ADMIT_ERROR]		= TO(REFUSED, SAME),
+	[ADMIT_ERROR_IN_PLACE]	= TO(REFUSED, ANY),
+	[ADMIT_PREEMPTED]	= TO(REFUSED, NONE),
+};
 
 static const struct transition transitions[ADMISSIONS][ADMIT_EVENTS] = {
 	[ADMISSION_GRANTED] = {
-		ON_ERRORS,
 		[ADMIT_ASKED_FOR_OTHER]	= TO(CHANGING, OTHER),
 	},
 	[ADMISSION_CHANGING] = {
-		ON_ERRORS,
 		[ADMIT_ASKED_FOR_OTHER]	= TO(CHANGING, OTHER),
 		[ADMIT_NO_ERROR]	= TO(GRANTED, NONE),
 	},
-	[ADMISSION_REFUSED] = { AFTER_REFUSAL },
-	[ADMISSION_KEEPS_OLD] = { AFTER_REFUSAL },
+	[ADMISSION_REFUSED] = {
+		[ADMIT_ASKED_AGAIN]	= TO(RETRIED, SAME),
+		[ADMIT_ASKED_FOR_OTHER]	= TO(CHANGING, SAME),
+		[ADMIT_PASSED_ON]	= TO(GRANTED, NONE),
+		[ADMIT_PASSED_ON_OTHER]	= TO(REFUSED, OTHER),
+		[ADMIT_TORN_UPSTREAM]	= TO(REFUSED, NONE),
+	},
 	[ADMISSION_RETRIED] = {
-		AFTER_REFUSAL,
+		[ADMIT_ASKED_AGAIN]	= TO(RETRIED, SAME),
+		[ADMIT_ASKED_FOR_OTHER]	= TO(CHANGING, SAME),
+		[ADMIT_PASSED_ON]	= TO(GRANTED, NONE),
+		[ADMIT_PASSED_ON_OTHER]	= TO(REFUSED, OTHER),
+		[ADMIT_TORN_UPSTREAM]	= TO(REFUSED, NONE),
 		[ADMIT_NO_ERROR]	= TO(GRANTED, NONE),
 	},
 };
@@ -99,7 +103,12 @@ void admission_event(struct learner *learner, struct block *request,
 		     enum admission_event event,
 		     const struct rsvp_object *other)
 {
-	const struct transition *row = &transitions[request->admission][event];
+	enum admission from = request->admission == ADMISSION_KEEPS_OLD ?
+				      ADMISSION_REFUSED :
+				      request->admission;
+	const struct transition *row = on_errors[event].moves ?
+					       &on_errors[event] :
+					       &transitions[from][event];
 
 	if (!row->moves)
 		return;

@@ -75,10 +75,17 @@ static const char *path_excuse(const struct learner *learner,
 			       const struct learned_path *path,
 			       const struct selection *used)
 {
-	if (!used->out && path->terminates)
+	if (!used->out && duty_is_receiver(path, used))
 		return "the path ends here";
 	if (!used->out && soft_is_timely(used->answer))
 		return "it answers the Path";
+	if (path->origin == ORIGIN_HERE && error_stands(path) &&
+	    error_is(path, RSVP_MSG_RESV_ERR, true) &&
+	    path->error->told.code == ERROR_CODE_NO_SENDER)
+		return "it says that it has no such sender";
+	if (path_is_tree(path) && used->out && !learner->outlook.quiet &&
+	    !block_is_confirmed(learner, used->out))
+		return "the branch may have ended unseen";
 	if (is_multicast(path) && may_be_pruned(learner, path, used))
 		return "there may be no receiver below";
 	if (used->out && quirk_may_have_given_up(used->out) &&
@@ -141,8 +148,21 @@ static msec_t owed_since(const struct terms *t)
 			       t->path->excused);
 
 	if (t->in)
-		since = later(since, t->in->steady_since);
+		since = later(since,
+			      later(t->in->steady_since, t->path->excused));
 	return t->cause ? later(since, t->cause->steady_since) : since;
+}
+
+/* A Resv to a distant hop is not sent while there is no route. */
+static bool needs_route(const struct terms *t)
+{
+	const struct node_address *own;
+
+	if (t->kind != DUTY_RESV || !t->in)
+		return false;
+	own = node_nearest_address(t->learner->node, &t->in->hop.addr,
+				   t->in->hop.ifindex);
+	return !own || !addr_on_one_link(&own->addr, &t->in->hop.addr);
 }
 
 /* How many refresh intervals a working daemon may let pass */
@@ -150,16 +170,21 @@ static int allowance(const struct terms *t)
 {
 	const struct block *own = t->own;
 
-	if (!own)
-		return 1;
-	/* A Resv to a distant hop is not sent while there is no route. */
 	if (t->kind == DUTY_RESV)
-		return addr_on_one_link(&own->hop.addr, &own->hop.peer) ? 1 : 3;
+		return needs_route(t) ? 3 : 1;
+	/* A P2MP Path may go on in another sub-group, whose timers we lack. */
+	if (!own)
+		return path_is_tree(t->path) && t->path->excused != LONG_AGO ?
+			       2 :
+			       1;
 	/* Once its neighbour is heard, a Path may wait for the next Srefresh. */
-	return own->id && (!t->request ||
-			   t->request->steady_since > own->refreshed) ?
-		       2 :
-		       1;
+	if (!own->id)
+		return 1;
+	return t->request && t->request->steady_since <= own->refreshed &&
+			       addr_on_one_link(&own->hop.addr,
+						&t->request->hop.addr) ?
+		       1 :
+		       2;
 }
 
 static msec_t overdue_at(const struct terms *t)
@@ -186,6 +211,8 @@ static bool has_died(const struct terms *t)
 	if (!path_knows(learner, t->path, t->own_kind) ||
 	    (!learner->outlook.quiet && t->path->origin != ORIGIN_HERE))
 		return false;
+	if (needs_route(t))
+		return false;
 	return !t->in || !t->own ||
 	       soft_overdue_at(t->own) < soft_may_time_out_at(t->in);
 }
@@ -200,6 +227,9 @@ static bool has_refused(const struct learned_path *path)
 
 static bool has_lost_a_neighbour(const struct terms *t)
 {
+	/* With no message to show where it goes, it may be for one that restarts. */
+	if (!t->own && t->kind == DUTY_PATH && t->learner->outlook.awaiting)
+		return true;
 	return (t->own && t->own->freshness != SOFT_LATE &&
 		t->own->freshness != SOFT_UNSEEN) ||
 	       (t->in && t->in->freshness != SOFT_FRESH &&
@@ -222,8 +252,9 @@ static bool may_be_summarised(const struct terms *t)
 		return t->learner->outlook.summarised[true] &&
 		       (is_for_other ||
 			!block_is_confirmed(t->learner, t->own));
-	return path_may_be_summarised(t->learner, t->path, true) &&
-	       !path_knows(t->learner, t->path, t->own_kind);
+	return t->learner->outlook.summarised[true] ||
+	       (path_may_be_summarised(t->learner, t->path, true) &&
+		!path_knows(t->learner, t->path, t->own_kind));
 }
 
 /* Until the node has shown its period, a long one may look like silence. */

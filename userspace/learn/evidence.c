@@ -92,6 +92,15 @@ static bool resv_may_be_unseen(const struct view *v)
 		path_may_be_summarised(v->learner, path, false));
 }
 
+/* A change of route ends a reservation too, until the next refresh. */
+msec_t evidence_settles_at(const struct learner *learner,
+			   const struct learned_path *path)
+{
+	return path->resv_ended +
+	       refresh_interval(later(path_refresh_ms(learner, path),
+				      learner->outlook.longest_refresh_ms));
+}
+
 static bool resv_is_doubtful(const struct view *v)
 {
 	const struct block *request;
@@ -101,7 +110,9 @@ static bool resv_is_doubtful(const struct view *v)
 		    !block_is_confirmed(v->learner, request))
 			return true;
 	}
-	if (!v->used.request && v->outlook->summarised[false])
+	if (!soft_is_timely(v->used.request) &&
+	    (v->outlook->summarised[false] ||
+	     v->learner->now < evidence_settles_at(v->learner, v->path)))
 		return true;
 	return !knows(v, RESV_IN) && !v->outlook->sure;
 }
@@ -163,7 +174,8 @@ static uint32_t route_flags(const struct view *v)
 		flags |= RSVPDIAG_EVIDENCE_BYPASS_OUT;
 	if (is_contested(v))
 		flags |= RSVPDIAG_EVIDENCE_PHOP_CONTESTED;
-	if (is_cut_off(v, used->in) || is_cut_off(v, used->out))
+	if (is_cut_off(v, used->in) ||
+	    (is_cut_off(v, used->out) && !path_is_tree(v->path)))
 		flags |= RSVPDIAG_EVIDENCE_LINK_DOWN;
 	if (v->outlook->watching_since > v->learner->now ||
 	    (source && !block_is_confirmed(v->learner, source)))

@@ -122,6 +122,7 @@ static msec_t path_deadline(const struct learner *learner,
 	if (path->error)
 		due = sooner(due, path->error->until, now);
 	due = sooner(due, path->resv_missed_until, now);
+	due = sooner(due, evidence_settles_at(learner, path), now);
 	return sooner(due, soft_path_ends(path), now);
 }
 
@@ -136,6 +137,11 @@ static void note_evidence(struct learner *learner, struct learned_path *path,
 	if (flags != exported->flags || in != exported->in ||
 	    out != exported->out)
 		path_touch(learner, path, STALE_PATH);
+	learner->n_strays -= path->may_be_stray;
+	path->may_be_stray = (used->in || used->out) &&
+			     backup_may_be_stray(learner->node,
+						 used->in ?: used->out);
+	learner->n_strays += path->may_be_stray;
 	exported->flags = flags;
 	exported->in = in;
 	exported->out = out;

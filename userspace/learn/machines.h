@@ -99,8 +99,10 @@ msec_t admission_deadline(const struct learner *learner,
 /* The FLOWSPEC of that reservation, or NULL */
 const struct rsvp_object *admission_flowspec(const struct block *request);
 
-/* Keep a copy of @error, less its subobjects. @leaf may be NULL, and so may @refused, the Path
- * that the node sent it about. */
+/*
+ * Keep a copy of @error, less its subobjects. @leaf may be NULL, and so may
+ * @refused, the Path that the node sent it about.
+ */
 void error_set(struct learner *learner, struct learned_path *path,
 	       const struct rsvpdiag_last_error *error,
 	       const struct rsvpdiag_addr *leaf, const struct block *refused);

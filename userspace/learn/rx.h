@@ -92,9 +92,6 @@ bool rx_names_leaf(const struct rx *rx, const struct rsvpdiag_addr *leaf);
 /* What a SENDER_TEMPLATE or FILTER_SPEC names; @object may be NULL. */
 struct named_path rx_resolve(const struct rx *rx,
 			     const struct rsvp_object *object);
-/* May a path of the node's own be the backup of an LSP that it has never sent? */
-bool backup_may_be_stray(const struct node *node,
-			 const struct learned_path *path);
 /* What a Path with these objects asks for */
 enum lsp_protection protection_in(const void *objects, size_t len);
 

@@ -7,6 +7,7 @@
 #include "rx.h"
 
 #define LOCAL_PROTECTION_DESIRED 0x01
+#define LABEL_RECORDING_DESIRED 0x02
 
 #define LOOPBACK_IFINDEX 1
 
@@ -41,17 +42,37 @@ static bool is_ingress(const struct rsvp_object *session, const void *sender)
 		       addr.len);
 }
 
-/* A head end names its backup by an interface, as its router ID names the LSP. */
-bool backup_may_be_stray(const struct node *node,
-			 const struct learned_path *path)
+/* One daemon reverses the octets of its extended tunnel ID. */
+static bool is_reversed(const u8 *id, const struct rsvpdiag_addr *addr)
 {
+	for (unsigned int i = 0; i < addr->len; i++)
+		if (id[i] != addr->bytes[addr->len - 1 - i])
+			return false;
+	return true;
+}
+
+/*
+ * A backup's sender is not the session's ingress, and it asks for no protection
+ * but still records labels. A head end names its own by an interface.
+ */
+bool backup_may_be_stray(const struct node *node, const struct block *block)
+{
+	const struct learned_path *path = block->path;
 	const struct rsvp_object *session = path->session->key.object;
 	struct rsvpdiag_addr sender =
 		sender_address((const void *)path->sender);
+	static const u8 zero[sizeof(sender.bytes)];
+	const u8 *id = (u8 *)rsvp_object_end(session) - sender.len;
 
-	return session_is_lsp(session) && !path->protection &&
-	       !is_ingress(session, path->sender) &&
-	       node_nearest(node, &sender, 0) != LOOPBACK_IFINDEX;
+	if (!session_is_lsp(session) ||
+	    rsvp_object_len(session) <= sender.len || path->protection ||
+	    is_ingress(session, path->sender) || is_reversed(id, &sender))
+		return false;
+	if (path->origin == ORIGIN_HERE)
+		return node_nearest(node, &sender, 0) != LOOPBACK_IFINDEX;
+	return memcmp(id, zero, sender.len) != 0 ||
+	       lsp_flags(block_find(block, RSVP_CLASS_SESSION_ATTRIBUTE)) &
+		       LABEL_RECORDING_DESIRED;
 }
 
 static bool has_same_lsp_id(const struct rsvp_object *a,

@@ -7,8 +7,6 @@
 #define CODE_CONFIRMATION 0
 #define CODE_ADMISSION 1
 #define CODE_POLICY 2
-#define CODE_NO_PATH 3
-#define CODE_NO_SENDER 4
 #define CODE_PREEMPTED 12
 #define CODE_NOTIFY 25
 #define CODE_REROUTE 34
@@ -227,13 +225,19 @@ static void take_resv_err(const struct rx *rx, struct named_path target,
 		return;
 	error.raised = raises(rx, target.path, &error,
 			      request && went_upstream(request));
+	/* RFC 2205 had no values for policy errors, so 0 may be a refusal too. */
+	if (error.code == CODE_POLICY && !error.value && error.raised &&
+	    request)
+		error.standing = first_block(target.path, PATH_IN) &&
+				 !went_upstream(request);
 	if (!is_off_route(rx, target.path, request))
 		error_set(learner, target.path, &error, NULL, NULL);
 	if (!error.raised || !error.standing || !request ||
 	    (descriptor && block_style(request) != descriptor->style))
 		return;
 	/* It has refused nothing, but has no path on that link to reserve for. */
-	if (error.code == CODE_NO_PATH || error.code == CODE_NO_SENDER) {
+	if (error.code == ERROR_CODE_NO_PATH ||
+	    error.code == ERROR_CODE_NO_SENDER) {
 		block_remove(learner, request, "ResvErr");
 		target.path->known[RESV_IN] = 0;
 		return;
@@ -264,7 +268,7 @@ const char *rx_resv_err(const struct rx *rx)
 
 	if (!error_spec_read(rx->message, &spec))
 		return no_error_spec;
-	if (spec.code == CODE_NO_PATH && rx->sent && rx->session &&
+	if (spec.code == ERROR_CODE_NO_PATH && rx->sent && rx->session &&
 	    rx_owns(rx, spec.node))
 		tear_own_paths(rx);
 	if (rx_find(rx, RSVP_CLASS_FILTER_SPEC) ||

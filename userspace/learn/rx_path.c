@@ -42,6 +42,8 @@ static struct rsvpdiag_addr addressee(const struct rx *rx)
 	if (first_other(rx, RSVP_CLASS_EXPLICIT_ROUTE, &node) &&
 	    route_node_is_exact(&node))
 		return node.addr;
+	if (!session.len && addr_on_one_link(&rx->dst, &rx->hop.addr))
+		return rx->dst;
 	if (session.len && !same_addr(&rx->dst, &session) &&
 	    !addr_is_multicast(&rx->dst))
 		return rx->dst;
@@ -263,10 +265,6 @@ static void note_own_path(const struct rx *rx, struct block *out)
 		 rsvp_sender_is_p2mp(sender) ||
 		 first_other(rx, RSVP_CLASS_RECORD_ROUTE, &upstream))
 		path->origin = ORIGIN_ELSEWHERE;
-	rx->learner->n_strays -= path->may_be_stray;
-	path->may_be_stray = path->origin == ORIGIN_HERE &&
-			     backup_may_be_stray(rx->node, path);
-	rx->learner->n_strays += path->may_be_stray;
 	path->own_refresh_ms = out->refresh_ms;
 	rx_own_path_refreshed(rx, out);
 }
@@ -320,25 +318,34 @@ static struct block *torn_block(const struct rx *rx, struct named_path target)
 {
 	struct block_hop hop = rx_hop(rx, target);
 
+	if (rx->sent)
+		hop.peer = addressee(rx);
 	return block_from(target.path, rx->sent ? PATH_OUT : PATH_IN, &hop) ?:
 		       quirk_torn_block(rx, target);
+}
+
+static void drop_request_of(struct learner *learner, const struct block *out,
+			    const struct rsvpdiag_addr *peer)
+{
+	struct block_hop hop = out->hop;
+	struct block *request;
+
+	hop.addr = *peer;
+	request = block_from(out->path, RESV_IN, &hop);
+	if (request)
+		block_remove(learner, request, "own PathTear");
 }
 
 /* Soon after a Path to a new next hop on the same link, a tear is for the old. */
 static bool tears_former_route(const struct rx *rx, struct block *out)
 {
 	struct learner *learner = rx->learner;
-	struct block_hop former = out->hop;
-	struct block *request;
 
 	if (!out->former_peer.len || same_addr(&rx->dst, &out->hop.peer) ||
 	    learner->now - out->changed >= out->refresh_ms)
 		return false;
-	former.addr = out->former_peer;
+	drop_request_of(learner, out, &out->former_peer);
 	out->former_peer = (struct rsvpdiag_addr){};
-	request = block_from(out->path, RESV_IN, &former);
-	if (request)
-		block_remove(learner, request, "the route has moved");
 	return true;
 }
 
@@ -357,6 +364,19 @@ static void drop_old_routes(struct learner *learner, struct learned_path *path,
 	}
 }
 
+/* A P2MP LSP has a Path for each neighbour on a link. */
+static bool shares_link(const struct block *out)
+{
+	const struct block *other;
+
+	for_each_block(other, out->path, PATH_OUT) {
+		if (other != out && other->hop.ifindex == out->hop.ifindex &&
+		    path_is_tree(out->path))
+			return true;
+	}
+	return false;
+}
+
 /* The node sent a PathTear. It holds a unicast path only to send it on. */
 static void tear_branch(const struct rx *rx, struct named_path target)
 {
@@ -368,10 +388,13 @@ static void tear_branch(const struct rx *rx, struct named_path target)
 	if (out ? rx_is_overtaken(rx, out) || tears_former_route(rx, out) :
 		  role_is_renamed(target.role))
 		return;
-	resv_drop_on_link(learner, path,
-			  out && out->hop.ifindex ? out->hop.ifindex :
-						    rx->hop.ifindex,
-			  "own PathTear");
+	if (!out || !shares_link(out))
+		resv_drop_on_link(learner, path,
+				  out && out->hop.ifindex ? out->hop.ifindex :
+							    rx->hop.ifindex,
+				  "own PathTear");
+	else
+		drop_request_of(learner, out, &out->hop.peer);
 	if (out && out->hop.role == ROLE_PROTECTED && !path_is_tree(path))
 		drop_old_routes(learner, path, out);
 	if (out)
@@ -409,6 +432,7 @@ static void tear_source(const struct rx *rx, struct named_path target)
 		quirk_may_be_torn(rx, path);
 	if (!torn || rx_is_overtaken(rx, torn))
 		return;
+	path->excused = learner->now;
 	in_use = torn == select_block(learner, path, PATH_IN);
 	for_each_block_safe(in, next, path, PATH_IN) {
 		if (in_use && in != torn && !outlasts(learner, in, torn))

@@ -321,6 +321,11 @@ static void note_early(const struct rx *rx)
 	struct learner *learner = rx->learner;
 	uint32_t period = refresh_ms_of(rx_find(rx, RSVP_CLASS_TIME_VALUES));
 
+	/* The node holds state that we lack, whatever was NACKed before. */
+	if (rx->sent) {
+		learner->unknown_id[true] = learner->now;
+		learner->n_nacks = 0;
+	}
 	key_set_add(&learner->early_resvs, &key, learner->now,
 		    learner->now + refresh_interval(period));
 }

@@ -29,7 +29,7 @@ TAILQ_HEAD(session_list, learned_session);
 
 enum block_kind {
 	PATH_IN, /* one for each previous hop */
-	PATH_OUT, /* the node's own, one for each interface */
+	PATH_OUT, /* the node's own, one for each interface or P2MP next hop */
 	RESV_IN, /* one for each next hop */
 	RESV_OUT, /* the node's own, one for each previous hop */
 	PATH_PARENT, /* the hop that feeds a P2MP sub-group of the node's own */
@@ -117,15 +117,18 @@ struct block {
 	struct learned_id *id;
 	struct neighbour *neighbour;
 	struct learned_path *path;
-	enum block_kind kind;
 	struct block_hop hop;
 	uint32_t refresh_ms;
-	enum freshness freshness;
-	enum admission admission;
-	uint32_t kept[FLOWSPEC_WORDS];
-	struct rsvpdiag_addr former_peer;
-	bool repairing;
-	bool labelled;
+	enum block_kind kind : 8;
+	enum freshness freshness : 8;
+	enum admission admission : 8;
+	bool repairing : 1;
+	bool labelled : 1;
+	union {
+		uint32_t kept[FLOWSPEC_WORDS];
+		struct rsvpdiag_addr former_peer;
+	};
+	uint32_t len;
 	uint64_t begun;
 	uint64_t renewed;
 	uint64_t favoured;
@@ -133,12 +136,13 @@ struct block {
 	msec_t steady_since;
 	msec_t refreshed;
 	msec_t expires;
-	uint32_t len;
 	uint32_t objects[];
 };
 
-/* Unless it is repeated, @told stands no later than @until. @leaf is for P2MP.
- * @asker is the neighbour that the node sent it to, or none. */
+/*
+ * Unless it is repeated, @told stands no later than @until. @leaf is for P2MP.
+ * @asker is the neighbour that the node sent it to, or none.
+ */
 struct last_error {
 	struct rsvpdiag_last_error told;
 	msec_t until;
@@ -215,7 +219,7 @@ struct exported {
  * @protection: see &enum lsp_protection
  * @terminates: a receiver's address is the node's
  * @was_protected: a Path in ROLE_PROTECTED was received, and was sent
- * @may_be_stray: it may be the backup of an LSP that the node has never sent
+ * @may_be_stray: it may be the backup of an LSP that we have not seen
  * @withdrawn: it is torn down, unless the node sends its Path again
  * @exported: see &struct exported
  */
@@ -680,9 +684,17 @@ uint32_t path_refresh_ms(const struct learner *learner,
 uint32_t evidence_flags(const struct learner *learner,
 			const struct learned_path *path,
 			const struct selection *used);
+/* When the lack of a reservation that has ended is no longer in doubt */
+msec_t evidence_settles_at(const struct learner *learner,
+			   const struct learned_path *path);
 /* Returns false if other objects had to give way to it. */
 bool evidence_add(struct objects *objects, const struct learner *learner,
 		  const struct learned_path *path);
+
+/* rx_backup.c */
+
+/* May this Path be the backup of an LSP that we have not seen? */
+bool backup_may_be_stray(const struct node *node, const struct block *block);
 
 /* quirks.c */
 

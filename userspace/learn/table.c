@@ -224,6 +224,9 @@ static enum match match(const struct block *block, const struct block_hop *hop)
 		       known->role == hop->role ? MATCH_LOOSE :
 						  MATCH_NONE;
 	case PATH_OUT:
+		if (path_is_tree(block->path) && known->peer.len &&
+		    hop->peer.len && !same_addr(&known->peer, &hop->peer))
+			return MATCH_NONE;
 		return on_link	      ? MATCH_EXACT :
 		       known->ifindex ? MATCH_NONE :
 					MATCH_LOOSE;

@@ -56,6 +56,10 @@ const char *rsvp_message_user_error_fault(const struct rsvp_message *message);
 #define ERROR_IN_PLACE 0x01
 #define ERROR_PATH_STATE_REMOVED 0x04
 
+/* Its codes for a Resv that finds no path state */
+#define ERROR_CODE_NO_PATH 3
+#define ERROR_CODE_NO_SENDER 4
+
 struct error_spec {
 	struct rsvpdiag_addr node;
 	u8 flags;

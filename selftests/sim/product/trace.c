@@ -45,61 +45,6 @@ static void read_cause(struct verdict *verdict, const struct path *path,
 	verdict->value = cause->error->value;
 }
 
-#include <stdio.h> /*DBG*/
-static void dbg(struct verdict *v, const struct report *r)
-{
-	FILE *o;
-	if (!getenv("DBG"))
-		return;
-	o = fmemopen(v->dbg, sizeof(v->dbg), "w");
-	for (const struct path *p = r->path; p; p = p->upstream) {
-		for (unsigned i = 0; i < p->count && i < 14; i++) {
-			const struct hop *h = &p->hops[i];
-			static const char *n[] = {
-				"ORIG",	      "TERM",	    "UNANS",  "STOP",
-				"PHOPUNSEEN", "RESVUNSEEN", "BIN",    "BOUT",
-				"PHEARD",     "POVERDUE",   "NHEARD", "PEND",
-				"UNCONF",     "RDOUBT",	    "GUESS",  "LINKDOWN"
-			};
-			fprintf(o,
-				"   | %s%u %s k%d path%d resv%d %g/%g R%u w%d/%u/%u",
-				p == r->path ? "hop" : "up", h->number,
-				address_text(hop_address(h)).s, h->kind,
-				hop_has_path(h),
-				h->response ? hop_has_reservation(h) : 0,
-				h->load.reserved.rate, h->load.offered.rate,
-				h->refresh, h->watch.state, h->watch.seconds,
-				h->watch.refresh);
-			fprintf(o, " phop %s", address_text(&h->phop).s);
-			fprintf(o, " from %s",
-				address_text(&h->evidence.sent_from).s);
-			fprintf(o, " next %s cloud%u",
-				address_text(&h->evidence.next_hop).s,
-				hop_cloud(h));
-			for (int b = 0; b < 16; b++)
-				if (h->evidence.flags >> b & 1)
-					fprintf(o, " %s", n[b]);
-			if (h->evidence.error.type)
-				fprintf(o,
-					" err t%d %d/%d raised%d standing%d %s",
-					h->evidence.error.type,
-					h->evidence.error.code,
-					h->evidence.error.value,
-					h->evidence.error.raised,
-					h->evidence.error.standing,
-					address_text(&h->evidence.error.node).s);
-			fputs("\n", o);
-		}
-	}
-	fprintf(o, "   | next=%d sender=%d cut=%d%d", r->path->next,
-		r->path->sender, r->path->cut.next.len, r->path->cut.explains);
-	for_each_finding(f, &r->analysis)
-		if (f->seems < FAULTS)
-			fprintf(o, " %s@%u/r%d/d%d", kind_names[f->seems],
-				f->number, f->reason, f->doubt);
-	fputs("\n", o);
-	fclose(o);
-} /*DBG*/
 static void read_report(struct verdict *verdict, const struct report *report)
 {
 	const struct query *query = report->path->query;
@@ -109,7 +54,6 @@ static void read_report(struct verdict *verdict, const struct report *report)
 		.reached_sender = path_outcome(report->path) == OUTCOME_SENDER,
 		.no_such_session = path_is_denied(report->path),
 	};
-	dbg(verdict, report); /*DBG*/
 	memcpy(question->session, query->session,
 	       rsvp_object_len(query->session));
 	memcpy(question->sender, query->sender, rsvp_object_len(query->sender));

@@ -34,7 +34,6 @@ struct question {
  * @no_such_session: "sender_has_path" is there, and false
  */
 struct verdict {
-	char dbg[3000]; /*DBG*/
 	struct question question;
 	char kind[24];
 	struct ip hop, address;

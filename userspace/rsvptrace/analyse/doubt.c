@@ -4,6 +4,8 @@
  * learner knows only what it has seen. The first of the rules[] that applies gives
  * the doubt; docs/learner.md lists them.
  */
+#include <sys/param.h>
+
 #include "objects/names.h"
 #include "review.h"
 
@@ -84,17 +86,67 @@ static bool is_past_jump(const struct charge *c)
 
 static bool refuses_on_old_route(const struct charge *c)
 {
-	return SAYS(c->finding->hop, PHOP_OVERDUE);
+	const struct hop *hop = c->finding->hop;
+
+	return SAYS(hop, LINK_DOWN) ? finding_refuses_resv(c->finding) :
+				      SAYS(hop, PHOP_OVERDUE);
 }
 
-/* A merge point may take a backup to be in use that only stands by. */
+/* If the learners that the message passed all answer, none of them refused it. */
+static bool refuser_is_elsewhere(const struct charge *c)
+{
+	const struct rsvpdiag_last_error *error = c->finding->error;
+	const struct hop *first = c->path->hops, *last = c->hop;
+
+	if (error->raised || c->finding->told_in != c->path ||
+	    path_hop_at(c->path, &error->node))
+		return false;
+	if (finding_refuses_resv(c->finding)) {
+		first = c->hop;
+		last = &c->path->hops[c->path->count - 1];
+	}
+	for (const struct hop *hop = first; hop <= last; hop++)
+		if (!hop_is_learned(hop) || !hop_has_path(hop))
+			return false;
+	return finding_refuses_resv(c->finding) ? SAYS(last, ORIGINATES) :
+						  SAYS(first, TERMINATES);
+}
+
+/* A merge point may have a backup that it does not know, or that only stands by. */
 static bool is_about_backup(const struct charge *c)
 {
 	const struct finding *finding = c->finding;
 
+	if (finding->reason == LINK_IS_DOWN && hop_is_learned(c->hop) &&
+	    !c->hop->watch.seconds)
+		return true;
 	return SAYS(c->hop, BYPASS_IN) &&
 	       (finding->reason == LINK_IS_DOWN ||
 		(finding->error && !finding->error->raised));
+}
+
+/* What follows IP routing may have left a link, or a hop, before that failed. */
+static bool may_be_rerouted(const struct charge *c)
+{
+	bool link_is_down = c->finding->reason == LINK_IS_DOWN;
+
+	if (!hop_is_learned(c->hop) || SAYS(c->hop, ORIGINATES))
+		return false;
+	if (session_is_lsp(c->path->query->session))
+		return link_is_down && is_tree(c) &&
+		       !SAYS(c->hop, PHOP_OVERDUE);
+	return !SAYS(c->hop, PHOP_HEARD) ||
+	       (link_is_down &&
+		(is_tree(c) || !c->hop->evidence.sent_from.len));
+}
+
+/* A head end that is refused may rest, and send nothing. */
+static bool may_be_resting(const struct charge *c)
+{
+	const struct rsvpdiag_last_error *error = &c->hop->evidence.error;
+
+	return c->finding->reason == SENDER_STOPPED && error->standing &&
+	       error->type == RSVP_MSG_PATH_ERR;
 }
 
 static bool may_lack_route(const struct charge *c)
@@ -104,6 +156,9 @@ static bool may_lack_route(const struct charge *c)
 	for (unsigned int i = 0; i < c->path->count; i++)
 		if (c->path->hops[i].cut_off)
 			return true;
+	if (c->hop->evidence.next_hop.len && !hop_next_is_adjacent(c->hop) &&
+	    !SAYS(c->hop, NHOP_HEARD))
+		return true;
 	return SAYS(c->hop, PHOP_OVERDUE) &&
 	       !addr_on_one_link(&c->hop->phop, &c->hop->incoming);
 }
@@ -117,6 +172,8 @@ static bool period_is_guessed(const struct charge *c)
 /* A loop that lasts has Path messages going round it, and no way in. */
 static bool loop_may_pass(const struct charge *c)
 {
+	if (hop_is_learned(c->hop) && is_past_jump(c))
+		return true;
 	for (const struct hop *hop = c->finding->other + 1; hop <= c->hop;
 	     hop++)
 		if (hop->starts_reply || SAYS(hop, PHOP_OVERDUE) ||
@@ -125,11 +182,19 @@ static bool loop_may_pass(const struct charge *c)
 	return false;
 }
 
-/* A hop that was asked directly shows any one of its branches. */
+/* A hop that was asked directly shows any one of its reservations. */
 static bool may_be_other_branch(const struct charge *c)
 {
-	return is_tree(c) && c->hop->has_evidence &&
-	       (c->hop->starts_reply || is_past_jump(c));
+	const struct hop *hop = c->hop;
+
+	if (c->finding->kind == NO_PATH)
+		return is_tree(c) && hop_is_learned(hop) &&
+		       (is_past_jump(c) ||
+			(hop->starts_reply && hop->number > 1));
+	if (!is_tree(c))
+		return hop_is_learned(hop) && hop->starts_reply &&
+		       hop_has_reservation(hop) && is_past_jump(c);
+	return hop->has_evidence && (hop->starts_reply || is_past_jump(c));
 }
 
 /* Does a unicast path leave by another link than the one that it reports on? */
@@ -140,8 +205,9 @@ static bool has_moved(const struct charge *c)
 
 	if (is_tree(c))
 		return false;
-	if (!hop_has_reservation(hop) &&
-	    (SAYS(hop, NHOP_HEARD) || SAYS(hop, BYPASS_OUT)))
+	if (SAYS(hop, BYPASS_OUT) ||
+	    (!hop_has_reservation(hop) &&
+	     (SAYS(hop, NHOP_HEARD) || SAYS(hop, PHOP_OVERDUE))))
 		return true;
 	return evidence->sent_from.len && !address_is_zero(&hop->outgoing) &&
 	       !same_addr(&evidence->sent_from, &hop->outgoing) &&
@@ -149,8 +215,8 @@ static bool has_moved(const struct charge *c)
 		addr_on_one_link(&evidence->sent_from, &evidence->next_hop));
 }
 
-/* A hop that has no reservation sends no Resv, so none would be heard above it. */
-static bool resv_is_heard_above(const struct charge *c)
+/* A hop that has no reservation sends no Resv, so none above it would keep one. */
+static bool is_reserved_above(const struct charge *c)
 {
 	const struct path *path = c->finding->told_in;
 
@@ -158,17 +224,38 @@ static bool resv_is_heard_above(const struct charge *c)
 		return false;
 	for (const struct hop *hop = c->hop + 1; hop < path->hops + path->count;
 	     hop++)
-		if (SAYS(hop, NHOP_HEARD) &&
-		    (!is_tree(c) || hop_has_reservation(hop)))
+		if (hop_has_reservation(hop) ?
+			    hop_is_learned(hop) || SAYS(hop, NHOP_HEARD) :
+			    !is_tree(c) && SAYS(hop, NHOP_HEARD))
 			return true;
 	return false;
+}
+
+/* Only a refusal that stands would keep it below what it is asked for. */
+static bool may_have_grown(const struct charge *c)
+{
+	const struct hop *below = path_answer(c->path, c->hop->number - 1);
+
+	return hop_is_learned(c->hop) &&
+	       (c->hop->evidence.error.raised ||
+		(below && hop_has_reservation(below) &&
+		 !load_is_short(&below->load)));
 }
 
 /* A receiver that the trace passed through has a branch that it does not know. */
 static bool resv_may_be_missed(const struct charge *c)
 {
-	return SAYS(c->hop, RESV_DOUBTFUL) ||
-	       (SAYS(c->hop, TERMINATES) && !c->hop->evidence.sent_from.len);
+	const struct hop *below = path_answer(c->finding->told_in,
+					      c->hop->number - 1);
+	const struct hop *hop = c->hop;
+
+	if (SAYS(hop, RESV_DOUBTFUL) ||
+	    (SAYS(hop, TERMINATES) && !hop->evidence.sent_from.len))
+		return true;
+	return hop_is_learned(hop) &&
+	       !has_watched(&hop->watch,
+			    MAX(hop->refresh, below ? below->refresh : 0),
+			    TO_RECEIVE);
 }
 
 /* If the head end surely lacks its reservation, something is wrong. */
@@ -194,7 +281,8 @@ static bool holder_may_yet_send(const struct charge *c)
 
 	return c->finding->reason == PATH_NOT_SENT_ON &&
 	       (SAYS(holder, PENDING) || SAYS(holder, RESV_UNSEEN) ||
-		is_dated(holder));
+		is_dated(holder) ||
+		!has_watched(&holder->watch, holder->refresh, TO_SEND));
 }
 
 /* The sender knows nothing of a sub-group that another router has made. */
@@ -207,7 +295,9 @@ static bool sender_is_silent(const struct path *path)
 	if (rsvp_sender_is_p2mp(sender) &&
 	    memcmp(originator, own.bytes, own.len) != 0)
 		return false;
-	return path->sender == HOLDING_NOTHING &&
+	return path->sender == HOLDING_NOTHING && !hop_has_path(path->hops) &&
+	       has_watched(&path->hops->watch, path->sender_watch.refresh,
+			   TO_SEND) &&
 	       has_watched(&path->sender_watch, path->sender_watch.refresh,
 			   TO_SEND);
 }
@@ -224,10 +314,15 @@ static bool jumped_to_old_route(const struct charge *c)
 		 is_down_at_head(c, path_answer(path, path->count)));
 }
 
-static bool next_hop_lacks_it(const struct path *path, const struct hop *holder)
+static bool next_hop_lacks_it(const struct charge *c)
 {
+	const struct hop *holder = c->finding->other;
+	const struct path *path = c->path;
+
 	return holder && hop_is_on_route(holder) && !is_dated(holder) &&
 	       path->next == HOLDING_NOTHING &&
+	       (!is_tree(c) ||
+		has_watched(&c->hop->watch, holder->refresh, TO_RECEIVE)) &&
 	       has_watched(&path->next_watch, holder->refresh, TO_RECEIVE);
 }
 
@@ -235,7 +330,7 @@ static bool next_hop_lacks_it(const struct path *path, const struct hop *holder)
 static bool is_uncorroborated(const struct charge *c)
 {
 	return hop_is_learned(c->hop) && !sender_is_silent(c->path) &&
-	       !next_hop_lacks_it(c->path, c->finding->other);
+	       !next_hop_lacks_it(c);
 }
 
 static bool may_be_regrouped(const struct charge *c)
@@ -251,7 +346,16 @@ static bool may_be_wrong_phop(const struct charge *c)
 
 	return is_uncorroborated(c) && !hop->starts_reply &&
 	       (hop->ends_bypass ||
+		(hop_is_learned(&hop[-1]) && !SAYS(&hop[-1], PHOP_OVERDUE)) ||
 		!has_watched(&hop[-1].watch, hop[-1].refresh, TO_RECEIVE));
+}
+
+/* Beyond a repair point, the LSP may go by another sender's name. */
+static bool may_be_renamed(const struct charge *c)
+{
+	const struct hop *holder = c->finding->other;
+
+	return is_uncorroborated(c) && holder && SAYS(holder, BYPASS_OUT);
 }
 
 static bool path_may_be_missed(const struct charge *c)
@@ -279,17 +383,22 @@ static const struct rule {
 	{ jumped_to_old_route,	OF_ANY,			DOUBT_ROUTE },
 	{ is_about_backup,	OF_ANY,			DOUBT_ROUTE },
 	{ refuses_on_old_route,	OF(REFUSED),		DOUBT_ROUTE },
+	{ refuser_is_elsewhere,	OF(REFUSED),		DOUBT_ROUTE },
 	{ echo_has_no_effect,	OF(REFUSED),		DOUBT_TOO_SOON },
+	{ may_be_rerouted,	OF(NOT_SIGNALLING),	DOUBT_ROUTE },
+	{ may_be_resting,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
 	{ may_lack_route,	OF(NOT_SIGNALLING),	DOUBT_NO_ROUTE },
 	{ period_is_guessed,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
 	{ loop_may_pass,	OF(LOOP),		DOUBT_ROUTE },
 	{ holder_may_yet_send,	OF(NO_PATH),		DOUBT_TOO_SOON },
 	{ may_be_regrouped,	OF(NO_PATH),		DOUBT_SUB_GROUP },
 	{ may_be_wrong_phop,	OF(NO_PATH),		DOUBT_ROUTE },
+	{ may_be_renamed,	OF(NO_PATH),		DOUBT_ROUTE },
 	{ path_may_be_missed,	OF(NO_PATH),		DOUBT_TOO_SOON },
-	{ may_be_other_branch,	OF_RESV,		DOUBT_ROUTE },
+	{ may_be_other_branch,	OF(NO_PATH) | OF_RESV,	DOUBT_ROUTE },
 	{ has_moved,		OF_RESV,		DOUBT_ROUTE },
-	{ resv_is_heard_above,	OF_RESV,		DOUBT_CONTRADICTED },
+	{ may_have_grown,	OF(UNDER_RESERVED),	DOUBT_TOO_SOON },
+	{ is_reserved_above,	OF_RESV,		DOUBT_CONTRADICTED },
 	{ resv_may_be_missed,	OF_RESV,		DOUBT_TOO_SOON },
 	{},
 };

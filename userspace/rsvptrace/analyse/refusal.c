@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The finding "refused": the error that stands, from the hop that knows best. */
+#include "objects/message.h"
 #include "review.h"
 
 /* RFC 2205 appendix B and RFC 3209 section 7.3 */
-#define CODE_NO_PATH 3
-#define CODE_NO_SENDER 4
 #define CODE_ROUTING 24
 #define ROUTING_BAD_INITIAL_SUBOBJECT 4
 #define ROUTING_NON_RSVP_ROUTER 8
@@ -58,7 +57,7 @@ static bool falls_short(const struct path *path,
 		    load_is_short(&load) || hop_lacks_reservation(path, hop))
 			return true;
 	}
-	return outcome == OUTCOME_NO_PATH;
+	return outcome == OUTCOME_NO_PATH && error->type == RSVP_MSG_PATH_ERR;
 }
 
 /* The node got a Path that was not meant for it, so the fault is another's. */
@@ -79,7 +78,8 @@ static bool counts(const struct review *review)
 	if (hop_says(review->hop, RSVPDIAG_EVIDENCE_STOPPED))
 		return false;
 	/* These follow every change of route, and the trace shows if they last. */
-	if (error->code == CODE_NO_PATH || error->code == CODE_NO_SENDER)
+	if (error->code == ERROR_CODE_NO_PATH ||
+	    error->code == ERROR_CODE_NO_SENDER)
 		return false;
 	if (!error->standing || best_witness(path, error) != review->hop)
 		return false;

@@ -30,7 +30,7 @@ static const char *const sentences[REASONS] = {
 	[PATH_UNANSWERED] =
 		"receives the Path but sends no Resv. Its RSVP daemon is dead, absent or filtered, or nothing there asks for a reservation.",
 	[RESV_HELD_BACK] =
-		"receives the Resv but does not pass it upstream. Its RSVP daemon is stuck, or the Resv is filtered there.",
+		"receives the Resv but does not pass it upstream. Its RSVP daemon is stuck, or the Resv is filtered there, or the Path is lost or filtered before the daemon reads it.",
 
 	[PATH_NOT_SENT_ON] = PATH_GETS_TO ", which has not sent it on.",
 	[PATH_SEEN_UPSTREAM] = PATH_GETS_TO " at least.",
@@ -87,7 +87,7 @@ static const char *const doubts[DOUBTS] = {
 	[DOUBT_ROUTE] =
 		"that may be on an old route, a backup or another branch",
 	[DOUBT_SUB_GROUP] = "it may have the LSP under another sub-group",
-	[DOUBT_CONTRADICTED] = "the Resv still arrives further upstream",
+	[DOUBT_CONTRADICTED] = "a hop further upstream has its reservation",
 	[DOUBT_NO_ROUTE] = "it may only lack a route to its neighbour",
 	[DOUBT_TOO_SOON] =
 		"the learners have not watched for long enough to tell",

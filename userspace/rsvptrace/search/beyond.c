@@ -120,9 +120,10 @@ static bool is_cut_at_next(const struct tracer *tracer, const struct walk *walk,
 	if (route->ends || !is_routed(tracer, &next) ||
 	    !may_be_cut_off(tracer->path, holder))
 		return false;
-	if (tracer->path->sender_is_here && same_addr(furthest, &walk->first))
-		return true;
-	return route->count && hop_has_address(holder, furthest);
+	if (!route->count && !tracer->path->sender_is_here)
+		return false;
+	return hop_has_address(holder, furthest) ||
+	       (!hop_is_learned(holder) && same_addr(furthest, &walk->first));
 }
 
 static void note_cut(const struct tracer *tracer, const struct walk *walk)
@@ -192,31 +193,45 @@ static bool answers_us(const struct tracer *tracer,
 	return answered;
 }
 
+/* While a neighbour hears it, a silent hop's replies may be lost elsewhere. */
+static bool is_cut_off(const struct tracer *tracer, const struct hop *silent,
+		       const struct hop *below)
+{
+	const struct rsvpdiag_addr *address = &silent->asked_at;
+	bool adjacent = below && addr_on_one_link(address, &below->incoming);
+
+	if (!address_is_routable(address) ||
+	    (adjacent && !hop_says(below, RSVPDIAG_EVIDENCE_PHOP_HEARD)))
+		return false;
+	if (silent->icmp.from.len)
+		return !icmp_is_no_protocol(&silent->icmp);
+	return silent->send_error ||
+	       !upstream_route_to(tracer, address)->ends ||
+	       (below && !adjacent && answers_us(tracer, address));
+}
+
 void beyond_check_reach(struct tracer *tracer)
 {
 	struct path *path = tracer->path;
 	struct hop *silent = &path->hops[path->count - 1];
-	const struct hop *below = path_answer(path, path->count - 1);
-	const struct rsvpdiag_addr *address = &silent->asked_at;
 
-	if (!address_is_routable(address) ||
-	    (below && addr_on_one_link(address, &below->incoming)))
-		return;
-	if (silent->icmp.from.len)
-		silent->cut_off = !icmp_is_no_protocol(&silent->icmp);
-	else
-		silent->cut_off = silent->send_error ||
-				  !upstream_route_to(tracer, address)->ends ||
-				  (below && answers_us(tracer, address));
+	silent->cut_off = is_cut_off(tracer, silent,
+				     path_answer(path, path->count - 1));
 }
 
 /* From here the walk would only end at the silent hop, so start nearer to it. */
 bool beyond_silence(struct tracer *tracer)
 {
 	struct walk walk = walk_from(tracer, upstream_find_holder(tracer));
+	struct hop *last = &tracer->path->hops[tracer->path->count - 1];
 
 	if (!walk.holder)
 		return false;
+	/* A change of route may have brought it within reach since. */
+	if (last->number == 1 && hop_is_learned(walk.holder->hops) &&
+	    !last->icmp.from.len)
+		last->cut_off = last->cut_off ||
+				answers_us(tracer, &last->asked_at);
 	if (tracer->path->count == 1)
 		note_next_hop(tracer, &walk);
 	else

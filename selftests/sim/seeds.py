@@ -1,0 +1,31 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""The marks of a fixed minute of seeds, from the simulator that is named."""
+import json
+import os
+import sys
+
+sys.path[0] = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+
+from lib import host
+from lib.ktap import case, check, equal, main
+
+SIM = sys.argv.pop(1)
+SEEDS = 8000
+# To say nothing would never be wrong.
+LEAST_RIGHT = 0.9
+
+
+@case
+def no_verdict_is_wrong():
+    name = f"{host.temp_dir()}/sim.json"
+    done = host.run([SIM, "-j", name, 1, SEEDS], status=None, timeout=900)
+    equal([line for line in done.stdout.splitlines() if " wrong: " in line],
+          [])
+    equal(done.returncode, 0, done.stderr)
+    with open(name) as file:
+        totals = json.load(file)
+    check(totals["right"] >= LEAST_RIGHT * totals["traces"], totals["right"])
+
+
+main()
