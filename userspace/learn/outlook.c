@@ -41,7 +41,8 @@ struct horizons {
 	msec_t quiet;
 };
 
-static msec_t complete_since(const struct learner *learner)
+/* Since when we have watched, and known every identifier that was refreshed */
+msec_t outlook_complete_since(const struct learner *learner)
 {
 	return later(learner->outlook.watching_since,
 		     later(learner->unknown_id[0], learner->unknown_id[1]));
@@ -57,7 +58,7 @@ static struct horizons horizons_of(const struct learner *learner)
 
 	return (struct horizons){
 		.started = outlook->watching_since + refresh_interval(longest),
-		.sure = complete_since(learner) +
+		.sure = outlook_complete_since(learner) +
 			soft_lifetime(learner, LONGEST_REFRESH),
 		.summarised = { learner->unknown_id[0] + refresh_interval(any),
 				learner->unknown_id[1] +
@@ -137,7 +138,8 @@ void learner_finds_no_daemon(struct learner *learner)
 
 struct heartbeat learner_heartbeat(const struct learner *learner, msec_t now)
 {
-	msec_t since = learner->n_strays ? now : complete_since(learner);
+	msec_t since = learner->n_strays ? now :
+					   outlook_complete_since(learner);
 
 	return (struct heartbeat){
 		.watched = later(now - since, 0) / SECOND,

@@ -87,9 +87,7 @@ static bool draft_path(const struct rx *rx, struct draft *draft,
 static bool is_new_to_the_node(const struct learner *learner,
 			       const struct block *first)
 {
-	msec_t since =
-		later(learner->outlook.watching_since,
-		      later(learner->unknown_id[0], learner->unknown_id[1]));
+	msec_t since = outlook_complete_since(learner);
 
 	return learner->now - since > soft_lifetime(learner, first->refresh_ms);
 }

@@ -722,5 +722,6 @@ void learner_blind_until(struct learner *learner, msec_t when);
 /* Bring @learner->outlook up to @learner->now. */
 void learner_look_out(struct learner *learner);
 msec_t outlook_deadline(const struct learner *learner);
+msec_t outlook_complete_since(const struct learner *learner);
 
 #endif /* LEARN_STATE_H */

@@ -66,6 +66,7 @@ static void review_hops(struct review *review, const struct path *path)
 
 struct analysis analyse(const struct path *path)
 {
+	/* Never NULL, because even an empty list is walked by pointer. */
 	struct analysis analysis = { .findings = must_allocate(1) };
 	struct review review = {
 		.analysis = &analysis,
