@@ -7,6 +7,7 @@
  */
 #include <assert.h>
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "fuzzer.h"
@@ -163,6 +164,17 @@ static void feed(struct learner *learner, u8 flags, struct span message)
 	free(copy);
 }
 
+static bool all_is_done;
+
+/* Name the change that no deadline woke the learner for. */
+static bool listen_in(const struct learn_event *event, void *context)
+{
+	if (all_is_done && event->type == LEARN_CHANGE)
+		fprintf(stderr, "left undone: %s: %s -> %s (%s)\n", event->what,
+			event->from, event->to, event->reason);
+	return log_learn_event(event, context);
+}
+
 static void run_and_check(struct learner *learner, msec_t now)
 {
 	unsigned int paths;
@@ -171,7 +183,9 @@ static void run_and_check(struct learner *learner, msec_t now)
 	learner_export(learner);
 	assert(learner_deadline(learner) > now);
 	paths = learner->n_paths;
+	all_is_done = true;
 	learner_run_all(learner, now);
+	all_is_done = false;
 	assert(TAILQ_EMPTY(&learner->stale) && learner->n_paths == paths);
 }
 
@@ -211,7 +225,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		links[i] = (struct node_link){ .ifindex = i + 1 };
 	}
 	last.entry = (struct rsvpdiag_entry){};
-	learner = learner_new(&node, &sink, log_learn_event, NULL, SECOND);
+	learner = learner_new(&node, &sink, listen_in, NULL, SECOND);
 	learner->settings.limit = LIMIT;
 	learner->overheard = survey_overheard;
 	learner->survey = &survey;

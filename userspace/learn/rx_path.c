@@ -357,7 +357,8 @@ static void drop_old_routes(struct learner *learner, struct learned_path *path,
 	struct block *out, *next;
 
 	for_each_block_safe(out, next, path, PATH_OUT) {
-		if (out->hop.role == ROLE_PROTECTED && out->renewed < since)
+		if (out != torn && out->hop.role == ROLE_PROTECTED &&
+		    out->renewed < since)
 			block_remove(learner, out, "the route has moved");
 	}
 }

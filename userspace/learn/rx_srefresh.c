@@ -26,9 +26,14 @@ static bool is_on_link(const struct learned_id *id, uint32_t ifindex)
 
 static void refresh_block(const struct rx *rx, struct block *block)
 {
+	struct learned_session *session = block->path->session;
+
 	soft_refresh(rx->learner, block);
-	if (block->kind == RESV_IN || block->kind == RESV_OUT)
-		block->path->session->summarised = true;
+	if (!session->summarised &&
+	    (block->kind == RESV_IN || block->kind == RESV_OUT)) {
+		session->summarised = true;
+		session_wake(rx->learner, session);
+	}
 	if (block->kind == PATH_IN)
 		path_revive(rx->learner, block->path);
 	else if (block->kind == PATH_OUT)

@@ -99,6 +99,14 @@ void path_touch(struct learner *learner, struct learned_path *path,
 	schedule_set(learner, path, LONG_AGO);
 }
 
+void session_wake(struct learner *learner, struct learned_session *session)
+{
+	struct learned_path *path;
+
+	for_each_path(path, session)
+		path_touch(learner, path, 0);
+}
+
 /* The node's own Resv prolongs the path and its reservations alike. */
 void block_touch(struct learner *learner, const struct block *block)
 {

@@ -631,6 +631,8 @@ void session_touch(struct learner *learner, struct learned_session *session);
 /* Have it updated, and these &enum stale parts exported again. */
 void path_touch(struct learner *learner, struct learned_path *path,
 		unsigned int stale);
+/* Have all its paths updated, as path_may_be_summarised() has changed. */
+void session_wake(struct learner *learner, struct learned_session *session);
 void block_touch(struct learner *learner, const struct block *block);
 
 /* index.c; the first two return NULL if there is none, or no memory. */

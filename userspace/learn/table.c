@@ -281,7 +281,8 @@ void path_forget(struct learner *learner, struct learned_path *path)
 	learner->n_strays -= path->may_be_stray;
 	schedule_remove(learner, path);
 	TAILQ_REMOVE(&session->paths, path, entry);
-	session->n_paths--;
+	if (--session->n_paths == 1)
+		session_wake(learner, session);
 	session_touch(learner, session);
 	free(path->exported.oifs);
 	free(path);
@@ -365,7 +366,8 @@ static struct learned_path *path_alloc(struct learner *learner,
 	put_copy(path->sender, sender);
 	schedule_add(learner, path);
 	TAILQ_INSERT_TAIL(&session->paths, path, entry);
-	session->n_paths++;
+	if (++session->n_paths == 2)
+		session_wake(learner, session);
 	return path;
 }
 
