@@ -205,6 +205,8 @@ REMOVALS = {
     "path_err": (A.error(UP, PHOP, code=24), ["1", "1 left"]),
     "path_state_removed": (A.error(UP, PHOP, code=24,
                                    flags=sig.PATH_STATE_REMOVED), []),
+    "removed_downstream": (A.error(LEFT_HOP, LEFT, code=24,
+                                   flags=sig.PATH_STATE_REMOVED), ["1"]),
 }
 
 

@@ -14,11 +14,13 @@ from lib.evidence import build as says, heartbeat
 from lib.ktap import case, contains, equal, main
 from lib.scripted import (RESERVED, Trace, hop, in_turn, path, sender, silence,
                           whole)
+from lib.signalling import explicit_route
 
 BARE = rsvp.tspec()
 LIVE, STALE = heartbeat(watched=9000), heartbeat(watched=9000, age=1.1)
 YOUNG = heartbeat(watched=6300)
 SECOND_HOP, NOBODY = "198.18.1.2", "0.0.0.0"
+LINK_DOWN = LIVE + says("link_down", "phop_heard", sent_from=SECOND_HOP)
 
 
 def reply(objects):
@@ -46,8 +48,8 @@ VERDICTS = {
                     LIVE, UNKNOWN),
     "period_guessed": (RESERVED + LIVE + says(
         "unanswered", "phop_heard", "period_guessed"), UNKNOWN),
-    "link_down": (RESERVED + LIVE + says(
-        "link_down", "phop_heard", sent_from=SECOND_HOP), DEAD),
+    "link_down": (RESERVED + explicit_route(SECOND_HOP) + LINK_DOWN, DEAD),
+    "link_down_with_a_way_round": (RESERVED + LINK_DOWN, UNKNOWN),
     "learned_lack": (BARE + says() + LIVE,
                      (("no-reservation", NOBODY), ["no-reservation"])),
     "doubtful_lack": (BARE + says("resv_doubtful") + LIVE, UNKNOWN),

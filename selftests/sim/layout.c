@@ -136,8 +136,10 @@ static void choose_sites(struct scenario *scenario)
 	bool by_node = chance(scenario, 35);
 	struct habits usual;
 
-	scenario->period = SECOND *
-			   periods[pick(scenario, 0, COUNT_OF(periods) - 1)];
+	scenario->period =
+		SECOND *
+		periods[pick(scenario, 0,
+			     COUNT_OF(periods) - 1 - 2 * scenario->is_harsh)];
 	usual = choose_habits(scenario);
 	for (int count = pick(scenario, 3, MAX_ROUTERS); count; count--) {
 		struct site *site = scenario_add_site(scenario);
@@ -164,6 +166,7 @@ void choose_layout(struct scenario *scenario, uint64_t seed)
 	unsigned int labelled;
 
 	scenario_init(scenario, seed, 4);
+	scenario->is_harsh = seed >= FIRST_HARSH_SEED;
 	if (chance(scenario, 35))
 		scenario->network.alen = 16;
 	choose_sites(scenario);
@@ -175,6 +178,7 @@ void choose_layout(struct scenario *scenario, uint64_t seed)
 		scenario->sites[i].has_rsvp = false;
 		scenario->sites[i].has_module = false;
 	}
-	for (int count = pick(scenario, 1, MAX_FLOWS); count; count--)
+	for (int count = pick(scenario, 1, scenario->is_harsh ? 2 : MAX_FLOWS);
+	     count; count--)
 		choose_flow(scenario, chance(scenario, labelled));
 }

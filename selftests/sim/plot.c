@@ -215,13 +215,16 @@ void choose_plot(struct scenario *scenario)
 	msec_t period = scenario->period, calm = 6 * period;
 	int faults = chance(scenario, 25) ? 0 : chance(scenario, 80) ? 1 : 2;
 
+	faults += scenario->is_harsh && faults < MAX_FAULTS &&
+		  chance(scenario, 60);
 	for_each_flow(flow, &scenario->model)
 		scenario->starts[flow->index] = pick(scenario, SECOND, period);
 	while (faults--)
 		add_fault(scenario);
 	for_each_incident(fault, scenario)
 		calm = later(calm, fault->ends);
-	for (int more = pick(scenario, -1, 3); more > 0; more--)
+	for (int more = pick(scenario, -1, 3) + 2 * scenario->is_harsh;
+	     more > 0; more--)
 		add_mishap(scenario, calm);
 	for_each_incident(incident, scenario)
 		calm = later(calm, incident->ends);

@@ -8,6 +8,9 @@
 #define MAX_FAULTS 2
 #define MAX_INCIDENTS 12
 
+/* From here on, more goes wrong at once, in networks that are quick to run. */
+#define FIRST_HARSH_SEED 1000000000
+
 enum incident_kind {
 	DAEMON_DIES,
 	DAEMON_HANGS,
@@ -105,6 +108,7 @@ struct incident {
  * @incident_count: how many
  * @period: the longest refresh period
  * @ends: when the last trace may begin
+ * @is_harsh: its seed is
  * @truth: what is known of it, for the judge
  */
 struct scenario {
@@ -117,6 +121,7 @@ struct scenario {
 	struct incident incidents[MAX_INCIDENTS];
 	unsigned int incident_count;
 	msec_t period, ends;
+	bool is_harsh;
 	struct truth *truth;
 };
 

@@ -28,4 +28,12 @@ def no_verdict_is_wrong():
     check(totals["right"] >= LEAST_RIGHT * totals["traces"], totals["right"])
 
 
+@case
+def none_is_wrong_again():
+    with open(f"{os.path.dirname(__file__)}/once-wrong.txt") as file:
+        seeds = [line.strip() for line in file if not line.startswith("#")]
+    equal([seed for seed in seeds
+           if host.run([SIM, seed], status=None).returncode], [])
+
+
 main()

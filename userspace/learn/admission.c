@@ -2,6 +2,7 @@
 /* What the node made of each Resv that it received, and each path's last error. */
 #include <stdlib.h>
 
+#include "objects/message.h"
 #include "state.h"
 
 /* What becomes of the FLOWSPEC that stays after a refusal */
@@ -202,13 +203,15 @@ static bool make_room(struct learner *learner, struct learned_path *path)
 	return path->error;
 }
 
-/* Keep the most useful: the node's refusal, then a relayed one, then a notice. */
-static bool is_less_useful(const struct learned_path *path,
-			   const struct rsvpdiag_last_error *error)
+/* A node that has refused a Path goes on to say that it has none. */
+static int usefulness(const struct rsvpdiag_last_error *error)
 {
-	return error_stands(path) &&
-	       (!error->standing ||
-		(path->error->told.raised && !error->raised));
+	if (!error->standing)
+		return 0;
+	return error->raised && error->code != ERROR_CODE_NO_PATH &&
+			       error->code != ERROR_CODE_NO_SENDER ?
+		       3 :
+		       1 + error->raised;
 }
 
 void error_set(struct learner *learner, struct learned_path *path,
@@ -218,13 +221,15 @@ void error_set(struct learner *learner, struct learned_path *path,
 	bool stood = error_stands(path);
 	struct last_error *last;
 
-	if (is_less_useful(path, error) || !make_room(learner, path))
+	if ((stood && usefulness(error) < usefulness(&path->error->told)) ||
+	    !make_room(learner, path))
 		return;
 	last = path->error;
 	last->told = *error;
 	last->told.standing = stood;
 	last->leaf = leaf ? *leaf : (struct rsvpdiag_addr){};
 	last->asker = refused ? refused->hop.addr : (struct rsvpdiag_addr){};
+	last->seen = learner->now;
 	last->until = LONG_AGO;
 	if (error->standing)
 		last->until =

@@ -189,7 +189,14 @@ static int allowance(const struct terms *t)
 
 static msec_t overdue_at(const struct terms *t)
 {
-	return owed_since(t) + allowance(t) * refresh_interval(period_of(t));
+	msec_t due = owed_since(t) +
+		     allowance(t) * refresh_interval(period_of(t));
+
+	/* The node may yet refuse a Resv that it has only just been sent. */
+	if (t->cause && t->cause->kind == RESV_IN &&
+	    t->cause->admission != ADMISSION_GRANTED)
+		return later(due, t->cause->changed + DECISION_TIME);
+	return due;
 }
 
 /*
@@ -217,12 +224,18 @@ static bool has_died(const struct terms *t)
 	       soft_overdue_at(t->own) < soft_may_time_out_at(t->in);
 }
 
-static bool has_refused(const struct learned_path *path)
+/* Once the error has lapsed, it takes another Path to oblige the node again. */
+static bool has_refused(const struct terms *t)
 {
-	return error_stands(path) &&
-	       path->error->told.type == RSVP_MSG_PATH_ERR &&
-	       (path->error->told.raised ||
-		path->error->told.flags & ERROR_PATH_STATE_REMOVED);
+	const struct last_error *error = t->path->error;
+
+	if (!error || error->told.type != RSVP_MSG_PATH_ERR)
+		return false;
+	if (error->told.standing)
+		return error->told.raised ||
+		       error->told.flags & ERROR_PATH_STATE_REMOVED;
+	return error->told.raised && error->until != LONG_AGO && t->in &&
+	       t->in->refreshed <= error->seen;
 }
 
 static bool has_lost_a_neighbour(const struct terms *t)
@@ -253,7 +266,7 @@ static bool may_be_summarised(const struct terms *t)
 		       (is_for_other ||
 			!block_is_confirmed(t->learner, t->own));
 	return t->learner->outlook.summarised[true] ||
-	       (path_may_be_summarised(t->learner, t->path, true) &&
+	       (path_shares_summary(t->path) &&
 		!path_knows(t->learner, t->path, t->own_kind));
 }
 
@@ -279,7 +292,7 @@ static struct ruling judge(const struct terms *t)
 
 	if (t->own && t->own->freshness == SOFT_FRESH)
 		return (struct ruling){ DUTY_SENDING, "it was sent" };
-	if (has_refused(t->path))
+	if (has_refused(t))
 		return (struct ruling){ DUTY_REFUSED, "PathErr" };
 	if (t->excuse || t->path->withdrawn)
 		return (struct ruling){ DUTY_NOT_OWED,

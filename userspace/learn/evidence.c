@@ -88,8 +88,8 @@ static bool resv_may_be_unseen(const struct view *v)
 	if (v->learner->now < path->resv_missed_until)
 		return true;
 	return !knows(v, RESV_IN) && !error_stands(path) &&
-	       (v->outlook->starting ||
-		path_may_be_summarised(v->learner, path, false));
+	       (v->outlook->starting || v->outlook->summarised[false] ||
+		path_shares_summary(path));
 }
 
 /* A change of route ends a reservation too, until the next refresh. */
@@ -162,6 +162,14 @@ static bool is_contested(const struct view *v)
 	return false;
 }
 
+/* A repair point's detour may be seen before the Path that it stands by for. */
+static bool may_only_stand_by(const struct view *v)
+{
+	return v->used.out && v->used.out->hop.role == ROLE_DETOUR &&
+	       v->path->was_protected[false] && !v->path->was_protected[true] &&
+	       (v->outlook->starting || v->outlook->summarised[true]);
+}
+
 static uint32_t route_flags(const struct view *v)
 {
 	const struct selection *used = &v->used;
@@ -178,6 +186,7 @@ static uint32_t route_flags(const struct view *v)
 	    (is_cut_off(v, used->out) && !path_is_tree(v->path)))
 		flags |= RSVPDIAG_EVIDENCE_LINK_DOWN;
 	if (v->outlook->watching_since > v->learner->now ||
+	    may_only_stand_by(v) ||
 	    (source && !block_is_confirmed(v->learner, source)))
 		flags |= RSVPDIAG_EVIDENCE_UNCONFIRMED;
 	return flags;

@@ -126,6 +126,15 @@ static msec_t path_deadline(const struct learner *learner,
 	return sooner(due, soft_path_ends(path), now);
 }
 
+static void count_stray(struct learner *learner, struct learned_path *path,
+			const struct block *source)
+{
+	learner->n_strays -= path->may_be_stray;
+	path->may_be_stray = source &&
+			     backup_may_be_stray(learner->node, source);
+	learner->n_strays += path->may_be_stray;
+}
+
 static void note_evidence(struct learner *learner, struct learned_path *path,
 			  const struct selection *used)
 {
@@ -137,11 +146,6 @@ static void note_evidence(struct learner *learner, struct learned_path *path,
 	if (flags != exported->flags || in != exported->in ||
 	    out != exported->out)
 		path_touch(learner, path, STALE_PATH);
-	learner->n_strays -= path->may_be_stray;
-	path->may_be_stray = (used->in || used->out) &&
-			     backup_may_be_stray(learner->node,
-						 used->in ?: used->out);
-	learner->n_strays += path->may_be_stray;
 	exported->flags = flags;
 	exported->in = in;
 	exported->out = out;
@@ -150,10 +154,15 @@ static void note_evidence(struct learner *learner, struct learned_path *path,
 /* Returns false if it has ended. The kernel lets its own copy expire. */
 static bool path_survives(struct learner *learner, struct learned_path *path)
 {
+	const struct block *request = first_block(path, RESV_IN);
 	msec_t ends = soft_path_ends(path);
 
 	if (learner->now < ends && !quirk_was_given_up(learner, path))
 		return true;
+	/* Its refreshes may only have been lost. */
+	if (request)
+		resv_doubt_until(learner, &path->session->key,
+				 request->expires);
 	if (learner->now + SECOND < path->exported.until) {
 		path_tear(learner, path);
 		return false;
@@ -175,6 +184,7 @@ static void path_update(struct learner *learner, struct learned_path *path)
 	used = select_all(learner, path);
 	duties_update(learner, path, &used);
 	note_evidence(learner, path, &used);
+	count_stray(learner, path, used.in ?: used.out);
 	schedule_set(learner, path, path_deadline(learner, path, &used));
 }
 

@@ -33,6 +33,9 @@ static void follow_carrier(struct learner *learner, struct learned_link *link,
 	if (link->down == down)
 		return;
 	link->down = down;
+	/* While it was down, no Srefresh could name the state that we lack. */
+	if (link->told != LONG_AGO)
+		learner->unknown_id[true] = learner->now;
 	LIST_FOREACH(block, &link->blocks, of_link) {
 		block->steady_since = learner->now;
 		path_touch(learner, block->path, 0);

@@ -19,9 +19,6 @@ struct rx;
 struct selection;
 struct survey;
 
-/* RFC 8370 section 3 */
-#define LONGEST_REFRESH (SECOND * 20 * 60)
-
 /* A node acts on a message sooner than this. */
 #define DECISION_TIME (2 * SECOND)
 

@@ -148,7 +148,8 @@ void quirk_may_be_torn(const struct rx *rx, struct learned_path *path)
 
 bool quirk_may_have_given_up(const struct block *out)
 {
-	return out->path->resv_ended >= out->refreshed - DECISION_TIME &&
+	return out->path->resv_ended >=
+		       out->refreshed - later(out->refresh_ms, DECISION_TIME) &&
 	       out->path->resv_ended <= soft_overdue_at(out);
 }
 

@@ -109,6 +109,19 @@ static struct block *answered(const struct rx *rx, struct named_path target,
 	return block;
 }
 
+/* A PathErr goes to the RSVP_HOP of its Path, and a detour has its own. */
+static bool may_be_for_detour(const struct rx *rx,
+			      const struct learned_path *path)
+{
+	const struct block *out;
+
+	for_each_block(out, path, PATH_OUT) {
+		if (same_addr(&out->hop.addr, &rx->dst))
+			return false;
+	}
+	return path->protection == PROTECTION_BY_DETOUR;
+}
+
 /* A node that sends Path_State_Removed has done so (RFC 3473 section 4.4). */
 static void take_path_err(const struct rx *rx, struct named_path target,
 			  struct rsvpdiag_last_error error)
@@ -121,6 +134,8 @@ static void take_path_err(const struct rx *rx, struct named_path target,
 	struct learner *learner = rx->learner;
 
 	if (!block && role_is_renamed(target.role))
+		return;
+	if (!rx->sent && may_be_for_detour(rx, target.path))
 		return;
 	if (block && block->hop.role != ROLE_PROTECTED &&
 	    block != select_block(learner, target.path, block->kind)) {

@@ -274,6 +274,11 @@ static void note_path(const struct rx *rx, struct block *block, bool ends_here)
 	block->labelled = rx->packet->labelled;
 	path->terminates = ends_here || (rx->sent && path->terminates);
 	if (block->hop.role == ROLE_PROTECTED) {
+		/* What was refused until now was a detour. */
+		if (rx->sent && !path->was_protected[true] &&
+		    LIST_NEXT(block, entry))
+			error_overcome(rx->learner, path, RSVP_MSG_PATH_ERR,
+				       false);
 		path->was_protected[rx->sent] = true;
 		path->protection = protection_in(block->objects, block->len) ?:
 					   path->protection;

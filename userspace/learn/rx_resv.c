@@ -314,10 +314,17 @@ static struct rsvpdiag_key whole_session(const struct session_key *key)
 				      .vrf = key->vrf };
 }
 
+void resv_doubt_until(struct learner *learner,
+		      const struct session_key *session, msec_t until)
+{
+	struct rsvpdiag_key key = whole_session(session);
+
+	key_set_add(&learner->early_resvs, &key, learner->now, until);
+}
+
 /* Sources need not keep order, so the node may have got the Path first. */
 static void note_early(const struct rx *rx)
 {
-	struct rsvpdiag_key key = whole_session(&rx->key);
 	struct learner *learner = rx->learner;
 	uint32_t period = refresh_ms_of(rx_find(rx, RSVP_CLASS_TIME_VALUES));
 
@@ -326,8 +333,8 @@ static void note_early(const struct rx *rx)
 		learner->unknown_id[true] = learner->now;
 		learner->n_nacks = 0;
 	}
-	key_set_add(&learner->early_resvs, &key, learner->now,
-		    learner->now + refresh_interval(period));
+	resv_doubt_until(learner, &rx->key,
+			 learner->now + refresh_interval(period));
 }
 
 /* A shared Resv lists all its senders, but a P2MP one only some sub-groups. */

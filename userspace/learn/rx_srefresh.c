@@ -13,17 +13,6 @@
 /* Words in an entry of each C-Type of list; the identifier comes first. */
 static const u8 entry_words[] = { 0, 1, 1 + 1, 1 + 4, 1 + 2 * 1, 1 + 2 * 4 };
 
-static bool is_on_link(const struct learned_id *id, uint32_t ifindex)
-{
-	const struct block *block;
-
-	LIST_FOREACH(block, &id->blocks, of_id) {
-		if (block->hop.ifindex == ifindex)
-			return true;
-	}
-	return false;
-}
-
 static void refresh_block(const struct rx *rx, struct block *block)
 {
 	struct learned_session *session = block->path->session;
@@ -44,10 +33,8 @@ static void refresh_block(const struct rx *rx, struct block *block)
 		rx_resv_refreshed(rx, block);
 }
 
-/* The node may use one identifier on each of its links. */
 static void refresh(const struct rx *rx, struct learned_id *id)
 {
-	bool by_link = rx->sent && is_on_link(id, rx->hop.ifindex);
 	struct learner *learner = rx->learner;
 	struct block *block, *next;
 
@@ -57,8 +44,6 @@ static void refresh(const struct rx *rx, struct learned_id *id)
 	id->listed_by = learner->serial;
 	for_each_safe(block, next, LIST_FIRST(&id->blocks),
 		      LIST_NEXT(block, of_id)) {
-		if (by_link && block->hop.ifindex != rx->hop.ifindex)
-			continue;
 		refresh_block(rx, block);
 		/* Its link was made anew while we were away. */
 		if (link_is_deleted(learner, block->hop.ifindex))
@@ -164,8 +149,7 @@ const char *rx_srefresh(const struct rx *rx)
 		if (object->class_num == RSVP_CLASS_MESSAGE_ID_LIST)
 			sound &= refresh_list(rx, object, &unknown);
 	}
-	if (unknown &&
-	    (rx->sent || addr_is_multicast(&rx->dst) || rx_owns(rx, rx->dst)))
+	if (unknown)
 		note_unknown(rx, unknown);
 	return sound ? NULL : "bad MESSAGE_ID_LIST";
 }

@@ -140,11 +140,12 @@ struct block {
 };
 
 /*
- * Unless it is repeated, @told stands no later than @until. @leaf is for P2MP.
- * @asker is the neighbour that the node sent it to, or none.
+ * @told was last @seen then, and unless it is repeated stands no later than @until.
+ * @leaf is for P2MP. @asker is the neighbour that the node sent it to, or none.
  */
 struct last_error {
 	struct rsvpdiag_last_error told;
+	msec_t seen;
 	msec_t until;
 	struct rsvpdiag_addr leaf;
 	struct rsvpdiag_addr asker;
@@ -480,12 +481,9 @@ static inline bool path_knows(const struct learner *learner,
 }
 
 /* A Resv lists several senders, so an ID that we know may cover this one too. */
-static inline bool path_may_be_summarised(const struct learner *learner,
-					  const struct learned_path *path,
-					  bool own)
+static inline bool path_shares_summary(const struct learned_path *path)
 {
-	return learner->outlook.summarised[own] ||
-	       (path->session->summarised && path->session->n_paths > 1);
+	return path->session->summarised && path->session->n_paths > 1;
 }
 
 /* Has a message since the last gap shown that @block is still so? */
@@ -631,7 +629,7 @@ void session_touch(struct learner *learner, struct learned_session *session);
 /* Have it updated, and these &enum stale parts exported again. */
 void path_touch(struct learner *learner, struct learned_path *path,
 		unsigned int stale);
-/* Have all its paths updated, as path_may_be_summarised() has changed. */
+/* Have all its paths updated, as path_shares_summary() has changed. */
 void session_wake(struct learner *learner, struct learned_session *session);
 void block_touch(struct learner *learner, const struct block *block);
 
@@ -697,6 +695,12 @@ bool evidence_add(struct objects *objects, const struct learner *learner,
 
 /* May this Path be the backup of an LSP that we have not seen? */
 bool backup_may_be_stray(const struct node *node, const struct block *block);
+
+/* rx_resv.c */
+
+/* A path of @session that begins before @until may have a Resv that we lack. */
+void resv_doubt_until(struct learner *learner,
+		      const struct session_key *session, msec_t until);
 
 /* quirks.c */
 

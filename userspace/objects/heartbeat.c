@@ -6,8 +6,6 @@
 
 #include "proto/facts.h"
 
-#define TICKS_PER_SECOND 65536
-
 struct heartbeat_object heartbeat_encode(struct heartbeat beat,
 					 const struct timeval *now)
 {
@@ -47,5 +45,5 @@ bool heartbeat_find(struct heartbeat *beat, const void *objects, size_t len)
 bool heartbeat_is_stale(const struct heartbeat *beat, u32 arrival)
 {
 	return llabs((int32_t)(arrival - beat->time)) >
-	       HEARTBEAT_LIFETIME * TICKS_PER_SECOND / SECOND;
+	       HEARTBEAT_LIFETIME * NTP_TICKS_PER_SECOND / SECOND;
 }

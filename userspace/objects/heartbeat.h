@@ -15,6 +15,12 @@
 #define HEARTBEAT_INTERVAL (SECOND / 4)
 #define HEARTBEAT_LIFETIME SECOND
 
+/* RFC 8370 section 3 */
+#define LONGEST_REFRESH (SECOND * 20 * 60)
+
+/* Of an arrival time */
+#define NTP_TICKS_PER_SECOND 65536
+
 /**
  * struct heartbeat - in host order
  * @time: by the clock of a DIAG_RESPONSE's arrival time

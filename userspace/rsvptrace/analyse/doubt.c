@@ -6,11 +6,9 @@
  */
 #include <sys/param.h>
 
+#include "objects/heartbeat.h"
 #include "objects/names.h"
 #include "review.h"
-
-/* RFC 8370 section 3 */
-#define LONGEST_REFRESH 1200
 
 /* Within these, a node sends a Path, and its neighbour gets one despite losses. */
 #define TO_SEND 7
@@ -37,7 +35,8 @@ static bool has_watched(const struct watch *watch, unsigned int refresh,
 	return watch->state == WATCH_NONE ||
 	       (watch->state == WATCH_LIVE &&
 		watch->seconds >
-			(uint64_t)(refresh ?: LONGEST_REFRESH) * quarters / 4);
+			(uint64_t)(refresh ?: LONGEST_REFRESH / SECOND) *
+				quarters / 4);
 }
 
 static bool is_abandoned(const struct hop *hop)
@@ -60,18 +59,39 @@ static bool is_unconfirmed(const struct charge *c)
 	return SAYS(c->hop, UNCONFIRMED);
 }
 
-static bool came_by_dated_hop(const struct charge *c)
+static bool is_on_detour(const struct hop *hop)
 {
-	for (const struct hop *hop = c->finding->told_in->hops; hop < c->hop;
-	     hop++)
-		if (is_dated(hop))
-			return true;
+	return hop->has_evidence && hop_object(hop, RSVP_CLASS_DETOUR);
+}
+
+/* What a search finds upstream of a backup in use is the way that was left. */
+static bool is_above_backup(const struct charge *c)
+{
+	for (unsigned int i = 0; i < c->path->count; i++)
+		if (SAYS(&c->path->hops[i], BYPASS_IN))
+			return c->finding->told_in != c->path;
 	return false;
 }
 
-static bool is_on_detour(const struct charge *c)
+/* An LSP's Path gets to the wrong router when it passes a dead one as IP. */
+static bool is_misdelivered(const struct charge *c)
 {
-	return c->hop->has_evidence && hop_object(c->hop, RSVP_CLASS_DETOUR);
+	const struct hop *above = path_answer(c->finding->told_in,
+					      c->hop->number + 1);
+
+	return c->finding->reason == PATH_HELD_BACK && above &&
+	       hop_cloud(above) && session_is_lsp(c->path->query->session);
+}
+
+/* Previous hops that loop are those of a route that is changing. */
+static bool may_be_off_the_route(const struct charge *c)
+{
+	for (const struct hop *hop = c->finding->told_in->hops; hop <= c->hop;
+	     hop++)
+		if (is_dated(hop) || is_on_detour(hop))
+			return true;
+	return is_above_backup(c) || is_misdelivered(c) ||
+	       (c->finding->kind != LOOP && path_loop(c->path));
 }
 
 /* Was the hop found by a search, and not by following previous hops? */
@@ -125,19 +145,24 @@ static bool is_about_backup(const struct charge *c)
 		(finding->error && !finding->error->raised));
 }
 
+/* IP may have no way from the sender to the receiver. */
+static bool is_cut_in_two(const struct path *path)
+{
+	return path->sender_is_cut_off || path->hops->cut_off;
+}
+
 /* What follows IP routing may have left a link, or a hop, before that failed. */
 static bool may_be_rerouted(const struct charge *c)
 {
-	bool link_is_down = c->finding->reason == LINK_IS_DOWN;
+	const struct hop *hop = c->hop;
 
-	if (!hop_is_learned(c->hop) || SAYS(c->hop, ORIGINATES))
+	if (!hop_is_learned(hop) || hop_object(hop, RSVP_CLASS_EXPLICIT_ROUTE))
 		return false;
-	if (session_is_lsp(c->path->query->session))
-		return link_is_down && is_tree(c) &&
-		       !SAYS(c->hop, PHOP_OVERDUE);
-	return !SAYS(c->hop, PHOP_HEARD) ||
-	       (link_is_down &&
-		(is_tree(c) || !c->hop->evidence.sent_from.len));
+	if (c->finding->reason == LINK_IS_DOWN &&
+	    (is_tree(c) || !is_cut_in_two(c->path)))
+		return true;
+	return !session_is_lsp(c->path->query->session) &&
+	       !SAYS(hop, PHOP_HEARD) && !SAYS(hop, ORIGINATES);
 }
 
 /* A head end that is refused may rest, and send nothing. */
@@ -153,6 +178,9 @@ static bool may_lack_route(const struct charge *c)
 {
 	if (c->finding->reason == LINK_IS_DOWN)
 		return false;
+	if (path_outcome(c->path) == OUTCOME_STOPPED &&
+	    c->hop->number == c->path->count && !address_is_zero(&c->hop->phop))
+		return true;
 	for (unsigned int i = 0; i < c->path->count; i++)
 		if (c->path->hops[i].cut_off)
 			return true;
@@ -161,6 +189,12 @@ static bool may_lack_route(const struct charge *c)
 		return true;
 	return SAYS(c->hop, PHOP_OVERDUE) &&
 	       !addr_on_one_link(&c->hop->phop, &c->hop->incoming);
+}
+
+/* That the Resv has not arrived rests on the hop above. */
+static bool above_is_dated(const struct charge *c)
+{
+	return c->finding->reason == RESV_HELD_BACK && is_dated(c->hop + 1);
 }
 
 static bool period_is_guessed(const struct charge *c)
@@ -225,7 +259,7 @@ static bool is_reserved_above(const struct charge *c)
 	for (const struct hop *hop = c->hop + 1; hop < path->hops + path->count;
 	     hop++)
 		if (hop_has_reservation(hop) ?
-			    hop_is_learned(hop) || SAYS(hop, NHOP_HEARD) :
+			    hop_is_learned(hop) :
 			    !is_tree(c) && SAYS(hop, NHOP_HEARD))
 			return true;
 	return false;
@@ -275,6 +309,18 @@ static bool echo_has_no_effect(const struct charge *c)
 	       !is_down_at_head(c, path_answer(c->path, c->path->count));
 }
 
+/* A merge point passes on the errors of a detour, which leave the LSP whole. */
+static bool hearsay_has_no_effect(const struct charge *c)
+{
+	const struct path *top = c->path->upstream ?: c->path;
+	const struct hop *head = path_answer(top, top->count);
+
+	return finding_refuses_resv(c->finding) && !c->finding->error->raised &&
+	       !is_tree(c) && head && hop_is_learned(head) &&
+	       hop_is_sender(top, head) && hop_has_reservation(head) &&
+	       !load_is_short(&head->load);
+}
+
 static bool holder_may_yet_send(const struct charge *c)
 {
 	const struct hop *holder = c->finding->other;
@@ -314,15 +360,14 @@ static bool jumped_to_old_route(const struct charge *c)
 		 is_down_at_head(c, path_answer(path, path->count)));
 }
 
+/* In a tree, that may be on another branch. */
 static bool next_hop_lacks_it(const struct charge *c)
 {
 	const struct hop *holder = c->finding->other;
 	const struct path *path = c->path;
 
 	return holder && hop_is_on_route(holder) && !is_dated(holder) &&
-	       path->next == HOLDING_NOTHING &&
-	       (!is_tree(c) ||
-		has_watched(&c->hop->watch, holder->refresh, TO_RECEIVE)) &&
+	       path->next == HOLDING_NOTHING && !is_tree(c) &&
 	       has_watched(&path->next_watch, holder->refresh, TO_RECEIVE);
 }
 
@@ -378,16 +423,17 @@ static const struct rule {
 } rules[] = {
 	{ learner_has_stopped,	OF_ANY,			DOUBT_LEARNER_STOPPED },
 	{ is_unconfirmed,	OF_ANY,			DOUBT_UNCONFIRMED },
-	{ came_by_dated_hop,	OF_ANY,			DOUBT_ROUTE },
-	{ is_on_detour,		OF_ANY,			DOUBT_ROUTE },
+	{ may_be_off_the_route,	OF_ANY,			DOUBT_ROUTE },
 	{ jumped_to_old_route,	OF_ANY,			DOUBT_ROUTE },
 	{ is_about_backup,	OF_ANY,			DOUBT_ROUTE },
 	{ refuses_on_old_route,	OF(REFUSED),		DOUBT_ROUTE },
 	{ refuser_is_elsewhere,	OF(REFUSED),		DOUBT_ROUTE },
 	{ echo_has_no_effect,	OF(REFUSED),		DOUBT_TOO_SOON },
+	{ hearsay_has_no_effect, OF(REFUSED),		DOUBT_CONTRADICTED },
 	{ may_be_rerouted,	OF(NOT_SIGNALLING),	DOUBT_ROUTE },
 	{ may_be_resting,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
 	{ may_lack_route,	OF(NOT_SIGNALLING),	DOUBT_NO_ROUTE },
+	{ above_is_dated,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
 	{ period_is_guessed,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
 	{ loop_may_pass,	OF(LOOP),		DOUBT_ROUTE },
 	{ holder_may_yet_send,	OF(NO_PATH),		DOUBT_TOO_SOON },

@@ -6,6 +6,7 @@
 /* RFC 2205 appendix B and RFC 3209 section 7.3 */
 #define CODE_ROUTING 24
 #define ROUTING_BAD_INITIAL_SUBOBJECT 4
+#define ROUTING_NO_ROUTE 5
 #define ROUTING_NON_RSVP_ROUTER 8
 
 static const struct rsvpdiag_last_error *error_of(const struct hop *hop)
@@ -60,12 +61,16 @@ static bool falls_short(const struct path *path,
 	return outcome == OUTCOME_NO_PATH && error->type == RSVP_MSG_PATH_ERR;
 }
 
-/* The node got a Path that was not meant for it, so the fault is another's. */
-static bool is_misdelivery(const struct rsvpdiag_last_error *error)
+/*
+ * The fault is another's if the node got a Path that was not meant for it. Every
+ * node above a cut lacks a route, so hearsay of that may name any of them.
+ */
+static bool is_echo(const struct rsvpdiag_last_error *error)
 {
 	return error->code == CODE_ROUTING &&
 	       (error->value == ROUTING_BAD_INITIAL_SUBOBJECT ||
-		error->value == ROUTING_NON_RSVP_ROUTER);
+		error->value == ROUTING_NON_RSVP_ROUTER ||
+		(error->value == ROUTING_NO_ROUTE && !error->raised));
 }
 
 /* Hearsay, or an error that may be about another branch, must show an effect. */
@@ -103,7 +108,7 @@ void check_refusal(const struct review *review)
 	}
 	finding = find(&about, ERROR_STANDS);
 	finding->address = error->node;
-	if (is_misdelivery(error))
+	if (is_echo(error))
 		blame_nobody(finding);
 	finding->witness = review->hop;
 	finding->told_in = review_path(review);

@@ -13,7 +13,6 @@
 #include "objects/route.h"
 
 #define FIRST_ROOM 8
-#define NTP_TICKS_PER_SECOND 65536.0
 
 struct path *path_new(const struct query *query)
 {
@@ -465,7 +464,8 @@ unsigned int hop_cloud(const struct hop *hop)
 /* Arrival times wrap every 18 hours, so take the shorter way round. */
 double hop_seconds_after(const struct hop *hop, const struct hop *other)
 {
-	return (int32_t)(hop->arrival - other->arrival) / NTP_TICKS_PER_SECOND;
+	return (int32_t)(hop->arrival - other->arrival) /
+	       (double)NTP_TICKS_PER_SECOND;
 }
 
 bool hop_tunnel(const struct hop *hop, struct flow *flow)

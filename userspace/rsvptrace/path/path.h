@@ -38,7 +38,7 @@ struct watch {
  * @asked_at: the address that the request was sent to, or zero if unknown
  * @icmp: the error that a request to that address met
  * @send_error: the errno that kept such a request from leaving, or 0
- * @cut_off: it is silent, but something on the way to it may be to blame
+ * @cut_off: it is silent by now, but something on the way to it may be to blame
  * @alias: another address of a hop that could not tell its own, or zero
  * @starts_reply: it was asked as a LAST-HOP, and not by the hop before it
  * @outgoing: the interface towards the receiver
@@ -128,6 +128,8 @@ struct cut {
  * @sender: what the sender holds, if the trace had to ask it
  * @sender_watch: of its learner
  * @sender_is_here: the sender is this host
+ * @sender_is_cut_off: the trace stopped at a link that is down, and IP does not
+ *	reach the sender either
  * @cut: if the LAST-HOP is silent
  */
 struct path {
@@ -148,6 +150,7 @@ struct path {
 	enum holding sender;
 	struct watch sender_watch;
 	bool sender_is_here;
+	bool sender_is_cut_off;
 	struct cut cut;
 };
 

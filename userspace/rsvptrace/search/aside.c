@@ -86,6 +86,24 @@ void aside_ask_all(const struct tracer *tracer,
 	path_free(tracer_finish(&aside));
 }
 
+bool aside_passes_on(const struct tracer *tracer,
+		     const struct rsvpdiag_addr *node)
+{
+	struct known_node *known = known_node(&tracer->searcher->known, node);
+	struct tracer aside;
+
+	inquiry_await(tracer_host(tracer), &known->passing);
+	if (known->passing_known)
+		return known->passes_on;
+	known->passing.open = true;
+	turn_aside(&aside, tracer, node, 2);
+	known->passes_on = tracer_ask(&aside, 1);
+	known->passing_known = true;
+	path_free(tracer_finish(&aside));
+	inquiry_close(&known->passing);
+	return known->passes_on;
+}
+
 enum holding aside_holding(const struct path *answer)
 {
 	if (!path_answer(answer, 1))

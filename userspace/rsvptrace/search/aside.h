@@ -18,6 +18,10 @@ void aside_ask_all(const struct tracer *tracer,
 		   const struct rsvpdiag_addr *nodes, unsigned int count,
 		   struct path **answers);
 
+/* Does its previous hop answer through @node, whose own replies may be lost? */
+bool aside_passes_on(const struct tracer *tracer,
+		     const struct rsvpdiag_addr *node);
+
 /* What such an answer comes to */
 enum holding aside_holding(const struct path *answer);
 struct watch aside_watch(const struct path *answer);

@@ -97,7 +97,10 @@ static bool may_be_cut_off(const struct path *path, const struct hop *holder)
 {
 	if (session_is_multipoint(path->query->session) ||
 	    !hop_is_on_route(holder) || !hop_next_is_adjacent(holder) ||
-	    hop_says(holder, RSVPDIAG_EVIDENCE_NHOP_HEARD))
+	    hop_says(holder, RSVPDIAG_EVIDENCE_NHOP_HEARD |
+				     RSVPDIAG_EVIDENCE_PENDING) ||
+	    (holder->evidence.error.standing &&
+	     holder->evidence.error.type == RSVP_MSG_PATH_ERR))
 		return false;
 	return !hop_is_learned(holder) ||
 	       (path->sender_is_here &&
@@ -122,8 +125,11 @@ static bool is_cut_at_next(const struct tracer *tracer, const struct walk *walk,
 		return false;
 	if (!route->count && !tracer->path->sender_is_here)
 		return false;
+	if (hop_is_learned(holder))
+		return hop_has_address(holder, furthest) &&
+		       !aside_passes_on(tracer, &next);
 	return hop_has_address(holder, furthest) ||
-	       (!hop_is_learned(holder) && same_addr(furthest, &walk->first));
+	       same_addr(furthest, &walk->first);
 }
 
 static void note_cut(const struct tracer *tracer, const struct walk *walk)
@@ -207,7 +213,8 @@ static bool is_cut_off(const struct tracer *tracer, const struct hop *silent,
 		return !icmp_is_no_protocol(&silent->icmp);
 	return silent->send_error ||
 	       !upstream_route_to(tracer, address)->ends ||
-	       (below && !adjacent && answers_us(tracer, address));
+	       (below && (!adjacent || hop_is_learned(below)) &&
+		answers_us(tracer, address));
 }
 
 void beyond_check_reach(struct tracer *tracer)
@@ -255,13 +262,17 @@ static enum holding judge_next_hop(const struct tracer *tracer,
 }
 
 /* If the Path ends well elsewhere, the LAST-HOP is just not on its way. */
-void beyond_no_path(struct tracer *tracer)
+static void beyond_no_path(struct tracer *tracer)
 {
 	struct walk walk = walk_forward(tracer);
 	struct path *path = tracer->path;
 
 	if (walk.holder && !walk.rejoins &&
 	    !hop_says(walk.holder->hops, RSVPDIAG_EVIDENCE_TERMINATES)) {
+		/* A node also falls silent if the route has gone since we began. */
+		if (hop_says(walk.holder->hops, RSVPDIAG_EVIDENCE_STOPPED))
+			path->hops->cut_off =
+				!answers_us(tracer, &path->query->last_hop);
 		path->next = judge_next_hop(tracer, &walk);
 		path->next_watch = aside_watch(walk.next);
 		path->upstream = aside_trace(tracer,
@@ -273,4 +284,28 @@ void beyond_no_path(struct tracer *tracer)
 		}
 	}
 	walk_free(&walk);
+}
+
+/* What follows IP routing is cut by a down link only if there is no way round. */
+static void beyond_down_link(struct tracer *tracer)
+{
+	struct path *path = tracer->path;
+	struct rsvpdiag_addr sender = sender_address(path->query->sender);
+	const struct hop *last = &path->hops[path->count - 1];
+
+	if (hop_says(last, RSVPDIAG_EVIDENCE_LINK_DOWN) &&
+	    !hop_object(last, RSVP_CLASS_EXPLICIT_ROUTE) &&
+	    !path->sender_is_here)
+		path->sender_is_cut_off =
+			!upstream_route_to(tracer, &sender)->ends;
+}
+
+void beyond_the_end(struct tracer *tracer)
+{
+	enum outcome outcome = path_outcome(tracer->path);
+
+	if (outcome == OUTCOME_NO_PATH)
+		beyond_no_path(tracer);
+	else if (outcome == OUTCOME_STOPPED)
+		beyond_down_link(tracer);
 }

@@ -14,7 +14,7 @@ void beyond_check_reach(struct tracer *tracer);
  */
 bool beyond_silence(struct tracer *tracer);
 
-/* For a path that ends without path state, learn where the Path does stop. */
-void beyond_no_path(struct tracer *tracer);
+/* If the last hop has no path state or cannot go on, look further upstream. */
+void beyond_the_end(struct tracer *tracer);
 
 #endif /* RSVPTRACE_BEYOND_H */

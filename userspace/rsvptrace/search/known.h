@@ -61,6 +61,9 @@ struct known_link {
  * @silent_after: one met a silent link after this many hops, or 0
  * @hop_by_hop: one was answered only so
  * @narrow: one was answered only with a lower Path MTU
+ * @passing_known: @passes_on is
+ * @passes_on: though it is silent, a request for two hops was answered
+ * @passing: the inquiry into that
  */
 struct known_node {
 	struct known_link direct;
@@ -72,6 +75,9 @@ struct known_node {
 	unsigned int silent_after;
 	bool hop_by_hop;
 	bool narrow;
+	bool passing_known;
+	bool passes_on;
+	struct inquiry passing;
 };
 
 /* Two tsearch() trees; starts as all zeros. */

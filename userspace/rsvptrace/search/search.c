@@ -69,9 +69,8 @@ struct path *search_path(struct searcher *searcher, const struct query *query)
 		;
 	if (!path_answer(path, 1))
 		path->icmp = path->count ? path->hops->icmp : tracer.icmp;
-	if (path_outcome(path) == OUTCOME_NO_PATH &&
-	    searcher->search.escalate &&
+	if (searcher->search.escalate &&
 	    query_asks_for(query, RSVPDIAG_EVIDENCE_CLASS))
-		beyond_no_path(&tracer);
+		beyond_the_end(&tracer);
 	return tracer_finish(&tracer);
 }
