@@ -241,7 +241,7 @@ static bool has_refused(const struct terms *t)
 static bool has_lost_a_neighbour(const struct terms *t)
 {
 	/* With no message to show where it goes, it may be for one that restarts. */
-	if (!t->own && t->kind == DUTY_PATH && t->learner->outlook.awaiting)
+	if (!t->own && t->learner->outlook.awaiting)
 		return true;
 	return (t->own && t->own->freshness != SOFT_LATE &&
 		t->own->freshness != SOFT_UNSEEN) ||

@@ -133,14 +133,24 @@ struct block *quirk_torn_block(const struct rx *rx, struct named_path target)
 		       NULL;
 }
 
-/* Where the IP source is the sender's, only the link and the handle hint at it. */
+static bool may_be_from(const struct rx *rx, const struct block *in)
+{
+	return in->hop.ifindex == rx->hop.ifindex && in->hop.lih == rx->hop.lih;
+}
+
+/*
+ * Where the IP source is the sender's, only the link and the handle hint at it.
+ * A node that loses its previous hop does not go back to a former one.
+ */
 void quirk_may_be_torn(const struct rx *rx, struct learned_path *path)
 {
-	struct block *in;
+	struct block *in = select_block(rx->learner, path, PATH_IN);
+	bool in_use = in && may_be_from(rx, in) &&
+		      in->hop.role == ROLE_PROTECTED;
 
 	for_each_block(in, path, PATH_IN) {
-		if (in->hop.ifindex == rx->hop.ifindex &&
-		    in->hop.lih == rx->hop.lih)
+		if (may_be_from(rx, in) ||
+		    (in_use && in->hop.role == ROLE_PROTECTED))
 			soft_set(rx->learner, in, SOFT_TORN,
 				 "PathTear from another address on its link");
 	}

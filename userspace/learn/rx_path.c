@@ -352,18 +352,26 @@ static bool tears_former_route(const struct rx *rx, struct block *out)
 	return true;
 }
 
-/* A route may be left without a PathTear. Only an LSP is ever on two at once. */
-static void drop_old_routes(struct learner *learner, struct learned_path *path,
-			    const struct block *torn)
+/*
+ * A route may be left, and a branch pruned, without a PathTear. Only an LSP is
+ * ever on two routes at once.
+ */
+static bool was_left(const struct block *out, const struct block *torn)
 {
-	uint64_t since = session_is_lsp(path->session->key.object) ?
-				 torn->begun :
-				 torn->renewed;
+	if (path_is_tree(out->path))
+		return out->freshness == SOFT_LATE;
+	return out->renewed < (session_is_lsp(out->path->session->key.object) ?
+				       torn->begun :
+				       torn->renewed);
+}
+
+static void drop_old_routes(struct learner *learner, const struct block *torn)
+{
 	struct block *out, *next;
 
-	for_each_block_safe(out, next, path, PATH_OUT) {
+	for_each_block_safe(out, next, torn->path, PATH_OUT) {
 		if (out != torn && out->hop.role == ROLE_PROTECTED &&
-		    out->renewed < since)
+		    was_left(out, torn))
 			block_remove(learner, out, "the route has moved");
 	}
 }
@@ -399,8 +407,8 @@ static void tear_branch(const struct rx *rx, struct named_path target)
 				  "own PathTear");
 	else
 		drop_request_of(learner, out, &out->hop.peer);
-	if (out && out->hop.role == ROLE_PROTECTED && !path_is_tree(path))
-		drop_old_routes(learner, path, out);
+	if (out && out->hop.role == ROLE_PROTECTED)
+		drop_old_routes(learner, out);
 	if (out)
 		block_remove(learner, out, "own PathTear");
 	path->excused = learner->now;

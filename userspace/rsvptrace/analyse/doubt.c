@@ -112,24 +112,49 @@ static bool refuses_on_old_route(const struct charge *c)
 				      SAYS(hop, PHOP_OVERDUE);
 }
 
-/* If the learners that the message passed all answer, none of them refused it. */
+/* A learner would know of its node's own refusal. */
+static bool has_not_refused(const struct hop *hop)
+{
+	return hop_is_learned(hop) && hop_has_path(hop);
+}
+
+static bool path_has_passed(const struct charge *c)
+{
+	for (const struct hop *hop = c->path->hops; hop <= c->hop; hop++)
+		if (!has_not_refused(hop))
+			return false;
+	return SAYS(c->path->hops, TERMINATES);
+}
+
+/* A hop that has its whole reservation vouches for all those below it. */
+static bool resv_has_passed(const struct charge *c)
+{
+	const struct path *top = c->path->upstream ?: c->path;
+
+	if (!SAYS(&top->hops[top->count - 1], ORIGINATES))
+		return false;
+	for (unsigned int i = top->count; i--;) {
+		const struct hop *hop = &top->hops[i];
+
+		if (!has_not_refused(hop))
+			return false;
+		if (hop == c->hop || (!is_tree(c) && hop_has_reservation(hop) &&
+				      !load_is_short(&hop->load)))
+			return true;
+	}
+	return false;
+}
+
+/* A repair point or a merge point passes on the errors of a detour too. */
 static bool refuser_is_elsewhere(const struct charge *c)
 {
 	const struct rsvpdiag_last_error *error = c->finding->error;
-	const struct hop *first = c->path->hops, *last = c->hop;
 
-	if (error->raised || c->finding->told_in != c->path ||
-	    path_hop_at(c->path, &error->node))
+	if (error->raised || path_hop_at(c->path, &error->node))
 		return false;
-	if (finding_refuses_resv(c->finding)) {
-		first = c->hop;
-		last = &c->path->hops[c->path->count - 1];
-	}
-	for (const struct hop *hop = first; hop <= last; hop++)
-		if (!hop_is_learned(hop) || !hop_has_path(hop))
-			return false;
-	return finding_refuses_resv(c->finding) ? SAYS(last, ORIGINATES) :
-						  SAYS(first, TERMINATES);
+	if (finding_refuses_resv(c->finding))
+		return resv_has_passed(c);
+	return c->finding->told_in == c->path && path_has_passed(c);
 }
 
 /* A merge point may have a backup that it does not know, or that only stands by. */
@@ -309,18 +334,6 @@ static bool echo_has_no_effect(const struct charge *c)
 	       !is_down_at_head(c, path_answer(c->path, c->path->count));
 }
 
-/* A merge point passes on the errors of a detour, which leave the LSP whole. */
-static bool hearsay_has_no_effect(const struct charge *c)
-{
-	const struct path *top = c->path->upstream ?: c->path;
-	const struct hop *head = path_answer(top, top->count);
-
-	return finding_refuses_resv(c->finding) && !c->finding->error->raised &&
-	       !is_tree(c) && head && hop_is_learned(head) &&
-	       hop_is_sender(top, head) && hop_has_reservation(head) &&
-	       !load_is_short(&head->load);
-}
-
 static bool holder_may_yet_send(const struct charge *c)
 {
 	const struct hop *holder = c->finding->other;
@@ -429,7 +442,6 @@ static const struct rule {
 	{ refuses_on_old_route,	OF(REFUSED),		DOUBT_ROUTE },
 	{ refuser_is_elsewhere,	OF(REFUSED),		DOUBT_ROUTE },
 	{ echo_has_no_effect,	OF(REFUSED),		DOUBT_TOO_SOON },
-	{ hearsay_has_no_effect, OF(REFUSED),		DOUBT_CONTRADICTED },
 	{ may_be_rerouted,	OF(NOT_SIGNALLING),	DOUBT_ROUTE },
 	{ may_be_resting,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
 	{ may_lack_route,	OF(NOT_SIGNALLING),	DOUBT_NO_ROUTE },
