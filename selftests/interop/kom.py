@@ -280,6 +280,8 @@ def path_filtered():
 @case
 def teardown():
     s = Scene("teardown").set_up()
+    # Learners that have only just started cannot tell that no Path is sent.
+    time.sleep(2 * REFRESH)
     s.speakers[HEAD].client.process.stdin.close()
     s.speakers[TAIL].wait_for_log("received MSG .* PTEAR")
     wait_for(lambda: not any(module.dump() for module in s.network.modules),

@@ -13,6 +13,7 @@ static const char *const state_names[] = {
 	[DUTY_WAITING] = "waiting",	  [DUTY_SENDING] = "sending",
 	[DUTY_REFUSED] = "refused",	  [DUTY_STOPPED] = "stopped",
 	[DUTY_NEVER_SENT] = "never sent", [DUTY_SUSPECT] = "suspect",
+	[DUTY_DROPPED] = "dropped",
 };
 
 /**
@@ -238,6 +239,18 @@ static bool has_refused(const struct terms *t)
 	       t->in->refreshed <= error->seen;
 }
 
+/* A daemon that does not get the Path that we see times it out. */
+static bool has_dropped(const struct terms *t)
+{
+	return t->kind == DUTY_PATH && t->path->withdrawn && t->in &&
+	       t->in->freshness == SOFT_FRESH;
+}
+
+static msec_t decided_at(const struct terms *t)
+{
+	return t->in->steady_since + DECISION_TIME;
+}
+
 static bool has_lost_a_neighbour(const struct terms *t)
 {
 	/* With no message to show where it goes, it may be for one that restarts. */
@@ -294,6 +307,8 @@ static struct ruling judge(const struct terms *t)
 		return (struct ruling){ DUTY_SENDING, "it was sent" };
 	if (has_refused(t))
 		return (struct ruling){ DUTY_REFUSED, "PathErr" };
+	if (has_dropped(t))
+		return (struct ruling){ DUTY_DROPPED, "own PathTear" };
 	if (t->excuse || t->path->withdrawn)
 		return (struct ruling){ DUTY_NOT_OWED,
 					t->excuse ?: "PathTear" };
@@ -309,6 +324,12 @@ static struct ruling judge(const struct terms *t)
 	if (before == failed && t->in && failed != DUTY_SUSPECT &&
 	    (learner->outlook.quiet || soft_is_timely(t->in)))
 		return (struct ruling){ failed, NULL };
+	/* Only a whole Path, which begins a new block, would bring the state back. */
+	if (before == DUTY_DROPPED && !t->own && soft_is_timely(t->in) &&
+	    t->in->steady_since >= t->path->excused)
+		return (struct ruling){ learner->now < decided_at(t) ? before :
+								       failed,
+					"the next Path was not sent on" };
 	if (learner->now < overdue_at(t))
 		return (struct ruling){ DUTY_WAITING, "it is not yet overdue" };
 	if (is_still_asked(t))
@@ -351,10 +372,15 @@ msec_t duties_deadline(const struct learner *learner,
 	for (int kind = 0; kind < DUTIES; kind++) {
 		struct terms t;
 
-		if (path->duties[kind] != DUTY_WAITING)
+		if (path->duties[kind] != DUTY_WAITING &&
+		    path->duties[kind] != DUTY_DROPPED)
 			continue;
 		t = terms_of(learner, path, used, kind);
-		due = sooner(due, overdue_at(&t), learner->now);
+		due = sooner(due,
+			     path->duties[kind] == DUTY_DROPPED ?
+				     decided_at(&t) :
+				     overdue_at(&t),
+			     learner->now);
 	}
 	return due;
 }

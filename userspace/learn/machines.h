@@ -125,6 +125,7 @@ enum duty {
 	DUTY_WAITING,
 	DUTY_SENDING,
 	DUTY_REFUSED,
+	DUTY_DROPPED, /* it tore down a Path that still comes, and gave no reason */
 	DUTY_STOPPED,
 	DUTY_NEVER_SENT,
 	DUTY_SUSPECT, /* likewise, if its period is what we guess */

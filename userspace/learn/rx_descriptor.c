@@ -88,6 +88,7 @@ static void select_path(const struct rx *rx, struct named_path target,
 	if (target.path->selected_by == rx->learner->serial)
 		return;
 	target.path->selected_by = rx->learner->serial;
+	path_touch(rx->learner, target.path, 0);
 	fn(rx, target, descriptor);
 }
 
