@@ -4,9 +4,9 @@
 # one stage. ONLY="NAME..." limits any of them, or "make fuzz", to some programs.
 # See docs/testing.md.
 
-TEST_STAGES := build unit coverage userspace sim fuzz lint 6.12 6.1 clean-12
+TEST_STAGES := build unit coverage userspace sim fuzz lint 6.12 6.1
 ALL_STAGES := $(TEST_STAGES) install oldest newest newest-rt arm64 armhf s390x \
-	debug early interop sweep clean-13
+	debug early interop sweep clean-12 clean-13
 TEST_TARGETS := $(addprefix test-,$(ALL_STAGES))
 FUZZ_SECONDS ?= 300
 RUN_TESTS = selftests/runner/run $(addprefix --only ,$(ONLY))

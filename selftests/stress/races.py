@@ -50,8 +50,8 @@ class Traffic:
 class Probe(Traffic):
     """Requests that end at the router, whose every reply is looked at"""
 
-    def __init__(self, r):
-        super().__init__(r, "tally", [r.dreq(max_hops=1)])
+    def __init__(self, r, *tail):
+        super().__init__(r, "tally", [r.dreq(*tail, max_hops=1)])
 
     def responses(self):
         """Stop it, and return the different responses that came."""
@@ -93,6 +93,19 @@ def replace(family):
     equal(probe.responses(), {
         response(r, version, resv) for i, version in enumerate(versions)
         for resv in (version, versions[i - 1])}, "responses")
+
+
+@case(4, 6)
+def node_objects(family):
+    r = shared_router(family)
+    versions = [b"", *(rsvp.obj(253, 2, bytes([size]) * size)
+                       for size in (4, 124))]
+    probe = Probe(r, rsvp.select((253, 2)))
+    for _ in range(ROUNDS):
+        for objects in reversed(versions):
+            r.module.call("node_set", objects=objects)
+    equal(probe.responses(),
+          {r.response(objects=objects) for objects in versions}, "responses")
 
 
 def comings_and_goings(r):

@@ -239,11 +239,15 @@ static bool has_refused(const struct terms *t)
 	       t->in->refreshed <= error->seen;
 }
 
-/* A daemon that does not get the Path that we see times it out. */
+/*
+ * A daemon that does not get the Path that we see times it out. Without an
+ * explicit route, its PathTear may be for a former next hop on the same link.
+ */
 static bool has_dropped(const struct terms *t)
 {
 	return t->kind == DUTY_PATH && t->path->withdrawn && t->in &&
-	       t->in->freshness == SOFT_FRESH;
+	       t->in->freshness == SOFT_FRESH &&
+	       block_find(t->in, RSVP_CLASS_EXPLICIT_ROUTE);
 }
 
 static msec_t decided_at(const struct terms *t)

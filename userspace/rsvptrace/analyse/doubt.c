@@ -64,13 +64,19 @@ static bool is_on_detour(const struct hop *hop)
 	return hop->has_evidence && hop_object(hop, RSVP_CLASS_DETOUR);
 }
 
+static bool any_hop_says(const struct path *path, uint32_t flags)
+{
+	for (unsigned int i = 0; i < path->count; i++)
+		if (hop_says(&path->hops[i], flags))
+			return true;
+	return false;
+}
+
 /* What a search finds upstream of a backup in use is the way that was left. */
 static bool is_above_backup(const struct charge *c)
 {
-	for (unsigned int i = 0; i < c->path->count; i++)
-		if (SAYS(&c->path->hops[i], BYPASS_IN))
-			return c->finding->told_in != c->path;
-	return false;
+	return c->finding->told_in != c->path &&
+	       any_hop_says(c->path, RSVPDIAG_EVIDENCE_BYPASS_IN);
 }
 
 /* An LSP's Path gets to the wrong router when it passes a dead one as IP. */
@@ -83,12 +89,22 @@ static bool is_misdelivered(const struct charge *c)
 	       hop_cloud(above) && session_is_lsp(c->path->query->session);
 }
 
+/* A learner takes the sender of such a Path for the previous hop. */
+static bool disowns_phop(const struct hop *hop)
+{
+	const struct rsvpdiag_last_error *error = &hop->evidence.error;
+
+	return hop_is_learned(hop) && error->raised && error->standing &&
+	       error_is_misdelivery(error);
+}
+
 /* Previous hops that loop are those of a route that is changing. */
 static bool may_be_off_the_route(const struct charge *c)
 {
 	for (const struct hop *hop = c->finding->told_in->hops; hop <= c->hop;
 	     hop++)
-		if (is_dated(hop) || is_on_detour(hop))
+		if (is_dated(hop) || is_on_detour(hop) ||
+		    (c->finding->kind != REFUSED && disowns_phop(hop)))
 			return true;
 	return is_above_backup(c) || is_misdelivered(c) ||
 	       (c->finding->kind != LOOP && path_loop(c->path));
@@ -157,17 +173,19 @@ static bool refuser_is_elsewhere(const struct charge *c)
 	return c->finding->told_in == c->path && path_has_passed(c);
 }
 
-/* A merge point may have a backup that it does not know, or that only stands by. */
+/* A backup may be one that the hop does not know, or that only stands by. */
 static bool is_about_backup(const struct charge *c)
 {
+	uint32_t backup = RSVPDIAG_EVIDENCE_BYPASS_IN |
+			  RSVPDIAG_EVIDENCE_BYPASS_OUT;
 	const struct finding *finding = c->finding;
 
-	if (finding->reason == LINK_IS_DOWN && hop_is_learned(c->hop) &&
-	    !c->hop->watch.seconds)
-		return true;
-	return SAYS(c->hop, BYPASS_IN) &&
-	       (finding->reason == LINK_IS_DOWN ||
-		(finding->error && !finding->error->raised));
+	if (finding->reason != LINK_IS_DOWN)
+		return finding->error && !finding->error->raised &&
+		       any_hop_says(finding->told_in, backup);
+	return hop_says(c->hop, backup) ||
+	       (hop_is_learned(c->hop) && !c->hop->watch.seconds) ||
+	       (is_past_jump(c) && SAYS(c->path->hops, PHOP_HEARD));
 }
 
 /* IP may have no way from the sender to the receiver. */
@@ -236,7 +254,7 @@ static bool loop_may_pass(const struct charge *c)
 	for (const struct hop *hop = c->finding->other + 1; hop <= c->hop;
 	     hop++)
 		if (hop->starts_reply || SAYS(hop, PHOP_OVERDUE) ||
-		    SAYS(hop, PHOP_CONTESTED))
+		    SAYS(hop, PHOP_CONTESTED) || SAYS(hop, RESV_DOUBTFUL))
 			return true;
 	return false;
 }
@@ -397,12 +415,18 @@ static bool may_be_regrouped(const struct charge *c)
 	       rsvp_sender_is_p2mp(c->path->query->sender);
 }
 
-/* The hop below may have missed a new previous hop, or have named a backup's. */
+/*
+ * The hop below may have missed a new previous hop, or have named a backup's. A
+ * search may have found the last of some old state.
+ */
 static bool may_be_wrong_phop(const struct charge *c)
 {
 	const struct hop *hop = c->hop;
 
-	return is_uncorroborated(c) && !hop->starts_reply &&
+	if (hop->starts_reply)
+		return is_uncorroborated(c) && hop->number > 1 &&
+		       !c->finding->other;
+	return is_uncorroborated(c) &&
 	       (hop->ends_bypass ||
 		(hop_is_learned(&hop[-1]) && !SAYS(&hop[-1], PHOP_OVERDUE)) ||
 		!has_watched(&hop[-1].watch, hop[-1].refresh, TO_RECEIVE));

@@ -61,16 +61,19 @@ static bool falls_short(const struct path *path,
 	return outcome == OUTCOME_NO_PATH && error->type == RSVP_MSG_PATH_ERR;
 }
 
-/*
- * The fault is another's if the node got a Path that was not meant for it. Every
- * node above a cut lacks a route, so hearsay of that may name any of them.
- */
-static bool is_echo(const struct rsvpdiag_last_error *error)
+bool error_is_misdelivery(const struct rsvpdiag_last_error *error)
 {
 	return error->code == CODE_ROUTING &&
 	       (error->value == ROUTING_BAD_INITIAL_SUBOBJECT ||
-		error->value == ROUTING_NON_RSVP_ROUTER ||
-		(error->value == ROUTING_NO_ROUTE && !error->raised));
+		error->value == ROUTING_NON_RSVP_ROUTER);
+}
+
+/* Every node above a cut lacks a route, so hearsay of that may name any of them. */
+static bool is_echo(const struct rsvpdiag_last_error *error)
+{
+	return error_is_misdelivery(error) ||
+	       (error->code == CODE_ROUTING &&
+		error->value == ROUTING_NO_ROUTE && !error->raised);
 }
 
 /* Hearsay, or an error that may be about another branch, must show an effect. */

@@ -44,6 +44,9 @@ static inline void blame_nobody(struct finding *finding)
 check_fn check_silence, check_path, check_signalling, check_refusal,
 	check_reservation, check_amount, check_loop;
 
+/* Did the node get a Path that was meant for another? */
+bool error_is_misdelivery(const struct rsvpdiag_last_error *error);
+
 /* notes.c */
 check_fn check_unknown, check_bypass, check_merge, check_cloud, check_timers,
 	check_firewall, check_mtu, check_tunnel, check_clock;

@@ -199,22 +199,25 @@ static bool answers_us(const struct tracer *tracer,
 	return answered;
 }
 
-/* While a neighbour hears it, a silent hop's replies may be lost elsewhere. */
+/*
+ * While a neighbour hears it, a silent hop's replies may be lost elsewhere. A
+ * learner may also have changed its previous hop since it named this one.
+ */
 static bool is_cut_off(const struct tracer *tracer, const struct hop *silent,
 		       const struct hop *below)
 {
 	const struct rsvpdiag_addr *address = &silent->asked_at;
 	bool adjacent = below && addr_on_one_link(address, &below->incoming);
 
-	if (!address_is_routable(address) ||
-	    (adjacent && !hop_says(below, RSVPDIAG_EVIDENCE_PHOP_HEARD)))
+	if (!address_is_routable(address))
 		return false;
 	if (silent->icmp.from.len)
 		return !icmp_is_no_protocol(&silent->icmp);
-	return silent->send_error ||
-	       !upstream_route_to(tracer, address)->ends ||
-	       (below && (!adjacent || hop_is_learned(below)) &&
-		answers_us(tracer, address));
+	if ((!adjacent || hop_says(below, RSVPDIAG_EVIDENCE_PHOP_HEARD)) &&
+	    (silent->send_error || !upstream_route_to(tracer, address)->ends))
+		return true;
+	return below && (!adjacent || hop_is_learned(below)) &&
+	       answers_us(tracer, address);
 }
 
 void beyond_check_reach(struct tracer *tracer)
