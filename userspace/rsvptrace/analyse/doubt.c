@@ -415,18 +415,12 @@ static bool may_be_regrouped(const struct charge *c)
 	       rsvp_sender_is_p2mp(c->path->query->sender);
 }
 
-/*
- * The hop below may have missed a new previous hop, or have named a backup's. A
- * search may have found the last of some old state.
- */
+/* The hop below may have missed a new previous hop, or have named a backup's. */
 static bool may_be_wrong_phop(const struct charge *c)
 {
 	const struct hop *hop = c->hop;
 
-	if (hop->starts_reply)
-		return is_uncorroborated(c) && hop->number > 1 &&
-		       !c->finding->other;
-	return is_uncorroborated(c) &&
+	return is_uncorroborated(c) && !hop->starts_reply &&
 	       (hop->ends_bypass ||
 		(hop_is_learned(&hop[-1]) && !SAYS(&hop[-1], PHOP_OVERDUE)) ||
 		!has_watched(&hop[-1].watch, hop[-1].refresh, TO_RECEIVE));
@@ -440,12 +434,15 @@ static bool may_be_renamed(const struct charge *c)
 	return is_uncorroborated(c) && holder && SAYS(holder, BYPASS_OUT);
 }
 
+/* Past a silent hop, a search may have found what is left of an old route. */
 static bool path_may_be_missed(const struct charge *c)
 {
+	bool is_sure = has_watched(&c->hop->watch, 0, TO_RECEIVE) &&
+		       !path_count_kind(c->path, HOP_SILENT);
+
 	return is_uncorroborated(c) &&
 	       (c->path->sender == HOLDING_NOTHING ||
-		!(has_watched(&c->hop->watch, 0, TO_RECEIVE) ||
-		  is_down_at_head(c, c->finding->other)));
+		!(is_sure || is_down_at_head(c, c->finding->other)));
 }
 
 #define OF(kind) (1U << (kind))
