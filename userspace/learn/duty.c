@@ -252,7 +252,7 @@ static bool has_dropped(const struct terms *t)
 
 static msec_t decided_at(const struct terms *t)
 {
-	return t->in->steady_since + DECISION_TIME;
+	return t->in ? t->in->steady_since + DECISION_TIME : NEVER;
 }
 
 static bool has_lost_a_neighbour(const struct terms *t)
@@ -329,8 +329,8 @@ static struct ruling judge(const struct terms *t)
 	    (learner->outlook.quiet || soft_is_timely(t->in)))
 		return (struct ruling){ failed, NULL };
 	/* Only a whole Path, which begins a new block, would bring the state back. */
-	if (before == DUTY_DROPPED && !t->own && soft_is_timely(t->in) &&
-	    t->in->steady_since >= t->path->excused)
+	if (before == DUTY_DROPPED && !t->own && t->in &&
+	    soft_is_timely(t->in) && t->in->steady_since >= t->path->excused)
 		return (struct ruling){ learner->now < decided_at(t) ? before :
 								       failed,
 					"the next Path was not sent on" };
