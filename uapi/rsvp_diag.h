@@ -24,7 +24,9 @@
 /* Octets of objects in a path and its reservations together */
 #define RSVP_DIAG_MAX_ENTRY_LEN 32768
 /* Octets of node objects in a namespace */
-#define RSVP_DIAG_MAX_NODE_LEN 128
+#define RSVP_DIAG_MAX_NODE_LEN 512
+/* Octets in a record's object, its header included */
+#define RSVP_DIAG_MAX_RECORD_LEN 1200
 #define RSVP_DIAG_MAX_RESVS 256
 #define RSVP_DIAG_MAX_RULES 1024
 /* Devices in early mode, devices that one tap names, and taps */

@@ -164,6 +164,7 @@ static void gather_node_objects(struct rsvp_facts *facts,
 	const struct rsvp_node_objects *objects;
 
 	objects = rcu_dereference(rn->node_objects);
+	facts->record = NULL;
 	facts->node_objects = objects ? objects->data : NULL;
 	facts->node_objects_len = objects ? objects->len : 0;
 }

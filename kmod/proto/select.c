@@ -128,5 +128,8 @@ rsvp_select_objects(void *to, const struct rsvp_object *select,
 	if (facts->node_objects_len)
 		add_node_objects(&selection, facts->node_objects,
 				 facts->node_objects_len);
+	if (facts->record && is_named(select, facts->record))
+		add_octets(&selection, facts->record,
+			   rsvp_object_len(facts->record));
 	return selection.len;
 }

@@ -49,7 +49,7 @@ const char *rsvp_stored_error(enum rsvp_state_kind kind, const void *objects,
 	if (!len)
 		return NULL;
 	if (kind == RSVP_NODE_STATE && len > RSVP_DIAG_MAX_NODE_LEN)
-		return "objects: more than 128 octets";
+		return "objects: more than 512 octets";
 	if (len > RSVP_DIAG_MAX_OBJECTS_LEN)
 		return "objects: more than 4096 octets";
 	end = (const u8 *)objects + len;

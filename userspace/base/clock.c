@@ -46,3 +46,33 @@ const char *time_format(time_t seconds, long fraction, int digits,
 		 digits, fraction);
 	return text;
 }
+
+msec_t clock_of_day(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_REALTIME, &now);
+	return now.tv_sec * SECOND + now.tv_nsec / 1000000;
+}
+
+struct span_text span_text(msec_t span)
+{
+	long long seconds = (later(span, 0) + SECOND / 2) / SECOND;
+	long long minutes = seconds / 60, hours = minutes / 60;
+	struct span_text text;
+
+	if (span > 0 && span < SECOND)
+		snprintf(text.s, sizeof(text.s), "%.1f s", span / 1000.0);
+	else if (seconds < 100)
+		snprintf(text.s, sizeof(text.s), "%lld s", seconds);
+	else if (!hours)
+		snprintf(text.s, sizeof(text.s), "%lld min %lld s", minutes,
+			 seconds % 60);
+	else if (hours < 48)
+		snprintf(text.s, sizeof(text.s), "%lld h %lld min", hours,
+			 minutes % 60);
+	else
+		snprintf(text.s, sizeof(text.s), "%lld d %lld h", hours / 24,
+			 hours % 24);
+	return text;
+}

@@ -7,10 +7,12 @@
 #define LEARN_LEARN_H
 
 #include <errno.h>
+#include <rsvpdiag_history.h>
 
 #include "base/clock.h"
 #include "capture/packet.h"
 #include "node.h"
+#include "objects/blind_spots.h"
 #include "objects/heartbeat.h"
 
 struct learner;
@@ -19,14 +21,17 @@ struct learner;
  * struct learn_settings - from the "learn" section
  * @limit: most paths; it also sets how much memory they may take
  * @k: RFC 2205's K, the refreshes that may be missed, plus one
+ * @remember: seconds for which a record outlasts its state; 0 keeps no records
  */
 struct learn_settings {
 	unsigned int limit;
 	unsigned int k;
+	unsigned int remember;
 };
 
 /* clang-format off */
-#define LEARN_SETTINGS_DEFAULT { .limit = 65536, .k = RSVPDIAG_DEFAULT_K }
+#define LEARN_SETTINGS_DEFAULT \
+	{ .limit = 65536, .k = RSVPDIAG_DEFAULT_K, .remember = RSVPDIAG_HISTORY_LIFETIME }
 /* clang-format on */
 
 /* Call number @index of a batch, counted from 0, failed with @err. */
@@ -36,6 +41,9 @@ typedef void sink_failure_fn(size_t index, int err, void *arg);
  * Where state goes. Each change returns 0 or a negative errno. A sink may have
  * @begin and @end: between them, a change that returned 0 may yet fail, which
  * @failed hears before @end returns.
+ *
+ * A sink that keeps records has @record_get and @record, which are never called
+ * in a batch. Only such a sink gets a TIMES object with each path.
  */
 struct sink {
 	int (*path)(void *context, const struct rsvpdiag_path *path);
@@ -47,6 +55,9 @@ struct sink {
 	void *context;
 	void (*begin)(void *context, sink_failure_fn *failed, void *arg);
 	void (*end)(void *context);
+	int (*record_get)(void *context, const struct rsvpdiag_key *key,
+			  rsvpdiag_record_fn *fn, void *arg);
+	int (*record)(void *context, const struct rsvpdiag_record *record);
 };
 
 /* Does a sink's @err say that the change is over one of its limits? */
@@ -61,6 +72,7 @@ enum learn_event_type {
 	LEARN_UNUSABLE, /* a message was damaged or incomplete */
 	LEARN_UNSEEN, /* an Srefresh named state that was never seen whole */
 	LEARN_CHANGE, /* a state machine has moved */
+	LEARN_UP_OR_DOWN, /* a sender has come up, gone down or been closed */
 };
 
 /**
@@ -76,6 +88,7 @@ enum learn_event_type {
  * @neighbour: likewise, or none
  * @from: likewise, the old state
  * @to: likewise, the new one
+ * @history: with LEARN_UP_OR_DOWN, that of @key, whose last event it is
  */
 struct learn_event {
 	enum learn_event_type type;
@@ -89,6 +102,7 @@ struct learn_event {
 	struct rsvpdiag_addr neighbour;
 	const char *from;
 	const char *to;
+	const struct rsvpdiag_history *history;
 };
 
 /*
@@ -149,5 +163,15 @@ unsigned int learner_count_paths(const struct learner *learner);
 
 /* What a trace should know of the learner itself, less the time */
 struct heartbeat learner_heartbeat(const struct learner *learner, msec_t now);
+
+/* The time of day is the learner's time plus @offset. Events are dated by it. */
+void learner_set_clock(struct learner *learner, msec_t offset);
+
+struct blind_spots learner_blind_spots(const struct learner *learner,
+				       msec_t now);
+
+/* Go on from what an earlier run last said. The time since then was a gap. */
+void learner_restore_blind_spots(struct learner *learner,
+				 const struct blind_spots *spots);
 
 #endif /* LEARN_LEARN_H */

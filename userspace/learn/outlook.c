@@ -147,3 +147,26 @@ struct heartbeat learner_heartbeat(const struct learner *learner, msec_t now)
 			   SECOND,
 	};
 }
+
+void learner_set_clock(struct learner *learner, msec_t offset)
+{
+	learner->clock_offset = offset;
+}
+
+struct blind_spots learner_blind_spots(const struct learner *learner,
+				       msec_t now)
+{
+	struct blind_spots spots = learner->spots;
+
+	spots.written = time_of_day(learner, now);
+	return spots;
+}
+
+void learner_restore_blind_spots(struct learner *learner,
+				 const struct blind_spots *spots)
+{
+	learner->spots = *spots;
+	blind_spots_add(&learner->spots,
+			(struct gap){ spots->written,
+				      time_of_day(learner, learner->now) });
+}

@@ -371,6 +371,8 @@ struct outlook {
  * @overheard: for a capture, says which messages were not for the node; or NULL
  * @survey: for @overheard
  * @now: the time; it never goes back
+ * @clock_offset: from that to the time of day
+ * @spots: what it could not see or use
  * @serial: counts messages, to order those of one millisecond
  * @sessions: in order of appearance
  * @stale: sessions with something to export
@@ -408,6 +410,8 @@ struct learner {
 	bool (*overheard)(struct survey *survey, const struct rx *rx);
 	struct survey *survey;
 	msec_t now;
+	msec_t clock_offset;
+	struct blind_spots spots;
 	uint64_t serial;
 	struct session_list sessions;
 	struct session_list stale;
@@ -521,6 +525,12 @@ static inline struct rsvpdiag_key path_key(const struct learned_path *path)
 		.sender = path->sender,
 		.vrf = path->session->key.vrf,
 	};
+}
+
+/* In seconds since 1970 */
+static inline uint32_t time_of_day(const struct learner *learner, msec_t when)
+{
+	return later(when + learner->clock_offset, 0) / SECOND;
 }
 
 /* RFC 2205 section 3.7: L = (K + 0.5) * 1.5 * R */

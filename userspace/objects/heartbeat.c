@@ -4,6 +4,7 @@
 #include <rsvpdiag_evidence.h>
 #include <stdlib.h>
 
+#include "objects/wire.h"
 #include "proto/facts.h"
 
 struct heartbeat_object heartbeat_encode(struct heartbeat beat,
@@ -24,21 +25,13 @@ struct heartbeat_object heartbeat_encode(struct heartbeat beat,
 /* A later version may be longer. */
 bool heartbeat_find(struct heartbeat *beat, const void *objects, size_t len)
 {
-	const struct rsvp_object *object;
+	const struct heartbeat_object *in =
+		objects_find_ours(objects, len, HEARTBEAT_CTYPE, sizeof(*in));
 
-	rsvp_for_each_object(object, objects, (const u8 *)objects + len) {
-		const struct heartbeat_object *in = (const void *)object;
-
-		if (object->class_num != RSVPDIAG_EVIDENCE_CLASS ||
-		    object->ctype != HEARTBEAT_CTYPE ||
-		    rsvp_object_len(object) < sizeof(*in) ||
-		    ntohl(in->enterprise) != RSVPDIAG_EVIDENCE_ENTERPRISE)
-			continue;
+	if (in)
 		*beat = (struct heartbeat){ ntohl(in->time), ntohl(in->watched),
 					    ntohl(in->refresh) };
-		return true;
-	}
-	return false;
+	return in;
 }
 
 /* The clock may have been set back. */

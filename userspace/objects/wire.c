@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "objects/wire.h"
+
+#include <rsvpdiag_evidence.h>
 #include "proto/identity.h"
 
 const struct rsvp_object *objects_find(const void *objects, size_t len,
@@ -12,6 +14,24 @@ const struct rsvp_object *objects_find(const void *objects, size_t len,
 	rsvp_for_each_object(object, objects, (const u8 *)objects + len)
 		if (object->class_num == class_num)
 			return object;
+	return NULL;
+}
+
+const void *objects_find_ours(const void *objects, size_t len, u8 ctype,
+			      size_t min_len)
+{
+	const struct rsvp_object *object;
+
+	if (!len)
+		return NULL;
+	rsvp_for_each_object(object, objects, (const u8 *)objects + len) {
+		if (object->class_num == RSVPDIAG_EVIDENCE_CLASS &&
+		    object->ctype == ctype &&
+		    rsvp_object_len(object) >= min_len &&
+		    get_be32(rsvp_object_body(object)) ==
+			    RSVPDIAG_EVIDENCE_ENTERPRISE)
+			return object;
+	}
 	return NULL;
 }
 

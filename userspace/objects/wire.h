@@ -16,6 +16,10 @@ static inline struct span object_body(const struct rsvp_object *object)
 const struct rsvp_object *objects_find(const void *objects, size_t len,
 				       u8 class_num);
 
+/* The first of our own of this C-Type and at least @min_len octets, or NULL */
+const void *objects_find_ours(const void *objects, size_t len, u8 ctype,
+			      size_t min_len);
+
 /* Orders whole objects, of any alignment, as memcmp() orders octets. */
 int object_compare(const void *a, const void *b);
 

@@ -87,7 +87,7 @@ bool log_learn_event(const struct learn_event *event, void *context)
 			     event->now);
 	else if (event->type == LEARN_OVER_LIMIT)
 		log_tally(TALLY_OVER_LIMIT, 1);
-	else
+	else if (event->type == LEARN_PART_OVER_LIMIT)
 		log_tally(TALLY_PARTS_OVER_LIMIT, 1);
 	return true;
 }

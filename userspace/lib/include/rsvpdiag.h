@@ -264,6 +264,27 @@ int rsvpdiag_get(struct rsvpdiag *handle, const struct rsvpdiag_key *key,
 int rsvpdiag_dump(struct rsvpdiag *handle, const struct rsvpdiag_filter *filter,
 		  rsvpdiag_entry_fn *fn, void *arg);
 
+/* Records */
+
+/**
+ * struct rsvpdiag_record - what is remembered of a session, apart from its state
+ * @session: a SESSION object
+ * @object: one object of up to RSVP_DIAG_MAX_RECORD_LEN octets, such as HISTORY
+ * @vrf: as in a key
+ * @lifetime: seconds until it goes unless replaced; 0 is for ever
+ * @reserved: zero
+ */
+struct rsvpdiag_record {
+	const void *session;
+	const void *object;
+	uint32_t vrf;
+	uint32_t lifetime;
+	uint64_t reserved[4];
+};
+
+/* As rsvpdiag_entry_fn */
+typedef int rsvpdiag_record_fn(const struct rsvpdiag_record *record, void *arg);
+
 /* Batches */
 
 /* Command number @index of the batch, counted from 0, failed. */

@@ -6,7 +6,7 @@
 #include "base/escape.h"
 #include "grammar/grammar.h"
 #include "grammar/print.h"
-#include "objects/names.h"
+#include "objects/history.h"
 #include "proto/identity.h"
 #include "report.h"
 #include "rsvptrace/path/memory.h"
@@ -110,40 +110,6 @@ static void print_template(FILE *out, const char *text,
 	fputs(text, out);
 }
 
-static void print_code(FILE *out, const struct rsvpdiag_last_error *error)
-{
-	const char *code = rsvp_error_code_name(error->code);
-	char text[ERROR_VALUE_TEXT_MAX];
-	const char *value = rsvp_error_value_text(error->code, error->value,
-						  text);
-
-	if (code)
-		fputs(code, out);
-	else
-		fprintf(out, "error code %u", error->code);
-	if (error->code == RSVPDIAG_USER_ERROR_CODE && !error->value)
-		return;
-	if (value)
-		fprintf(out, " (%s)", value);
-	else if (error->value)
-		fprintf(out, " (value %u)", error->value);
-}
-
-static void print_user_error(FILE *out, const struct rsvpdiag_user_error *user)
-{
-	char text[ESCAPED_SIZE(RSVPDIAG_USER_ERROR_MAX_DESCRIPTION)];
-
-	fprintf(out, " User error %u of enterprise %u", user->value,
-		user->enterprise);
-	if (user->description_len) {
-		fputs(": ", out);
-		escape_print_quoted(out, escape_text(text, sizeof(text),
-						     user->description,
-						     user->description_len));
-	}
-	putc('.', out);
-}
-
 static void print_refusal(FILE *out, const struct finding *finding)
 {
 	const struct rsvpdiag_last_error *error = finding->error;
@@ -157,10 +123,12 @@ static void print_refusal(FILE *out, const struct finding *finding)
 	if (!named && error->raised)
 		fprintf(out, ", as %s,", address_text(&error->node).s);
 	fprintf(out, " at %s: ", time_format(error->time, 0, 0, time));
-	print_code(out, error);
+	error_print_code(out, error->code, error->value);
+	if (error->has_user) {
+		fputs(". User ", out);
+		error_print_user(out, &error->user);
+	}
 	putc('.', out);
-	if (error->has_user)
-		print_user_error(out, &error->user);
 }
 
 static void print_icmp(FILE *out, const struct icmp_notice *icmp)

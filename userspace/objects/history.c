@@ -1,0 +1,248 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "objects/history.h"
+
+#include <sys/param.h>
+
+#include "base/addr.h"
+#include "base/clock.h"
+#include "base/escape.h"
+#include "objects/load.h"
+#include "objects/names.h"
+
+#define CTYPE_PLAIN_ATTRIBUTE 7
+#define ABOUTS (RSVPDIAG_ABOUT_RESV_OUT + 1)
+#define TYPES (RSVPDIAG_HISTORY_BLIND + 1)
+
+/*
+ * The sentences go by &enum rsvpdiag_history_about, and the first stands in for one
+ * that is missing. '@' is the event's node, and '#' its value.
+ */
+static const struct wording {
+	const char *name;
+	const char *sentences[ABOUTS];
+} wordings[TYPES] = {
+	/* clang-format off */
+	{ "unknown", { "an event that this version does not know" } },
+	{ "up", { "up" } },
+	{ "down", { "down" } },
+	{ "closed", { "ended on purpose" } },
+	{ "signalled", { "signalled again", "got a Path again from @",
+			 "sent a Path again" } },
+	{ "refused", { "refused by @", "refused the Path",
+		       "was told that @ refused the Path",
+		       "refused the reservation",
+		       "was told that @ refused the reservation" } },
+	{ "preempted", { "was told that @ preempted it", "preempted it", NULL,
+			 "preempted the reservation" } },
+	{ "torn-down", { "torn down by @", "got a PathTear from @",
+			 "tore the path down", "got a ResvTear from @",
+			 "tore the reservation down" } },
+	{ "timed-out", { "timed out", "the Path from @ timed out",
+			 "gave the path up without a PathTear",
+			 "the Resv from @ timed out" } },
+	{ "refreshes-stopped", { "refreshes stopped",
+				 "Path refreshes from @ stopped",
+				 "stopped sending the Path",
+				 "Resv refreshes from @ stopped",
+				 "stopped sending the Resv" } },
+	{ "refreshes-resumed", { "refreshes resumed",
+				 "Path refreshes from @ resumed",
+				 "resumed sending the Path",
+				 "Resv refreshes from @ resumed",
+				 "resumed sending the Resv" } },
+	{ "link-down", { "the link to @ went down" } },
+	{ "link-up", { "the link to @ came up" } },
+	{ "on-bypass", { "went onto a backup" } },
+	{ "off-bypass", { "left the backup" } },
+	{ "new-hop", { "new hop @", "new previous hop @", "new next hop @" } },
+	{ "new-label", { "new outgoing label #" } },
+	{ "new-bandwidth", { "new bandwidth " } },
+	{ "make-before-break", { "make-before-break to LSP ID #" } },
+	{ "blind", { "its learner may have missed events" } },
+	/* clang-format on */
+};
+
+bool history_find(struct rsvpdiag_history *history, const void *objects,
+		  size_t len)
+{
+	const void *object = objects_find_ours(objects, len,
+					       RSVPDIAG_HISTORY_CTYPE, 8);
+
+	if (object)
+		return rsvpdiag_history_decode(history, object,
+					       rsvp_object_len(object)) > 0;
+	*history = (struct rsvpdiag_history){};
+	return false;
+}
+
+static u8 *put_attribute(u8 *at, const struct rsvpdiag_history *history)
+{
+	size_t len = 8 + roundup(history->name_len, 4);
+
+	put_be32(put_object_header(at, len, RSVP_CLASS_SESSION_ATTRIBUTE,
+				   CTYPE_PLAIN_ATTRIBUTE),
+		 history->name_len);
+	memcpy(at + 8, history->name, history->name_len);
+	return at + len;
+}
+
+static u8 *put_leaf(u8 *at, const struct rsvpdiag_addr *leaf)
+{
+	return mempcpy(put_object_header(at, 4 + leaf->len,
+					 RSVP_CLASS_S2L_SUB_LSP,
+					 rsvp_ip_ctype(leaf->len)),
+		       leaf->bytes, leaf->len);
+}
+
+struct rsvpdiag_path history_path(const struct rsvpdiag_history *history,
+				  unsigned int sender, const void *session,
+				  uint32_t vrf,
+				  struct remembered_objects *objects)
+{
+	const struct rsvpdiag_history_sender *of = &history->senders[sender];
+	u8 *start = memset(objects, 0, sizeof(*objects)), *end = start;
+
+	if (history->name_len)
+		end = put_attribute(end, history);
+	if (of->leaf.len)
+		end = put_leaf(end, &of->leaf);
+	return (struct rsvpdiag_path){
+		.key = { .session = session, .sender = of->object, .vrf = vrf },
+		.objects = start,
+		.objects_len = end - start,
+		.phop = of->phop,
+		.refresh = of->refresh,
+		.owner = RSVP_DIAG_OWNER_LEARNED,
+	};
+}
+
+static bool does_harm(const struct rsvpdiag_history_event *event)
+{
+	return event->type >= RSVPDIAG_HISTORY_REFUSED &&
+	       event->type <= RSVPDIAG_HISTORY_LINK_DOWN &&
+	       event->type != RSVPDIAG_HISTORY_RESUMED;
+}
+
+const struct rsvpdiag_history_event *
+history_reason(const struct rsvpdiag_history *history,
+	       const struct rsvpdiag_history_event *event)
+{
+	const struct rsvpdiag_history_event *reason = NULL;
+
+	for (const struct rsvpdiag_history_event *each = event;
+	     each-- != history->events;) {
+		if (each->sender != event->sender)
+			continue;
+		if (event_is_state(each))
+			break;
+		if (does_harm(each) && (!reason || each->last > reason->last))
+			reason = each;
+	}
+	return reason;
+}
+
+struct rsvpdiag_history_event event_of_gap(struct gap gap)
+{
+	return (struct rsvpdiag_history_event){
+		.time = gap.from * SECOND,
+		.last = gap.from * SECOND,
+		.count = 1,
+		.sender = RSVPDIAG_HISTORY_NO_SENDER,
+		.type = RSVPDIAG_HISTORY_BLIND,
+		.value = MAX(gap.until, gap.from) - gap.from,
+	};
+}
+
+static const struct wording *wording_of(unsigned int type)
+{
+	return &wordings[type < TYPES ? type : 0];
+}
+
+const char *event_name(unsigned int type)
+{
+	return wording_of(type)->name;
+}
+
+void error_print_code(FILE *out, unsigned int code, unsigned int value)
+{
+	const char *code_name = rsvp_error_code_name(code);
+	char text[ERROR_VALUE_TEXT_MAX];
+	const char *value_name = rsvp_error_value_text(code, value, text);
+
+	if (code_name)
+		fputs(code_name, out);
+	else
+		fprintf(out, "error code %u", code);
+	if (code == RSVPDIAG_USER_ERROR_CODE && !value)
+		return;
+	if (value_name)
+		fprintf(out, " (%s)", value_name);
+	else if (value)
+		fprintf(out, " (value %u)", value);
+}
+
+void error_print_user(FILE *out, const struct rsvpdiag_user_error *user)
+{
+	char text[ESCAPED_SIZE(RSVPDIAG_USER_ERROR_MAX_DESCRIPTION)];
+
+	fprintf(out, "error %u of enterprise %u", user->value,
+		user->enterprise);
+	if (!user->description_len)
+		return;
+	fputs(": ", out);
+	escape_print_quoted(out,
+			    escape_text(text, sizeof(text), user->description,
+					user->description_len));
+}
+
+static void print_node(FILE *out, const char *before,
+		       const struct rsvpdiag_addr *addr)
+{
+	char text[ADDR_TEXT_MAX];
+
+	fprintf(out, "%s%s", before,
+		addr->len ? addr_format(addr->bytes, addr->len, text) :
+			    "a neighbour");
+}
+
+static void print_details(FILE *out, const struct rsvpdiag_history_event *event)
+{
+	bool is_error = event_is_error(event);
+
+	if (event->other.len)
+		print_node(out, is_error ? " for leaf " : " in place of ",
+			   &event->other);
+	if (is_error) {
+		fputs(": ", out);
+		error_print_code(out, event_error_code(event),
+				 event_error_value(event));
+	}
+	if (event->has_user) {
+		fputs(", user ", out);
+		error_print_user(out, &event->user);
+	}
+	if (event->type == RSVPDIAG_HISTORY_NEW_BANDWIDTH)
+		fputs(rate_text(event->value * 125.0F).s, out);
+	if (event->type == RSVPDIAG_HISTORY_BLIND && event->value)
+		fprintf(out, " for %s", span_text(event->value * SECOND).s);
+	if (event->count > 1)
+		fprintf(out, " (%u times in %s)", event->count,
+			span_text(event->last - event->time).s);
+}
+
+void event_print(FILE *out, const struct rsvpdiag_history_event *event)
+{
+	const char *const *sentences = wording_of(event->type)->sentences;
+	const char *text = event->about < ABOUTS ? sentences[event->about] :
+						   NULL;
+
+	for (text = text ?: *sentences; *text; text++) {
+		if (*text == '@')
+			print_node(out, "", &event->node);
+		else if (*text == '#')
+			fprintf(out, "%u", event->value);
+		else
+			putc(*text, out);
+	}
+	print_details(out, event);
+}

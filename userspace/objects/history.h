@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The events of a history in words, and what the programs read from it alike. */
+#ifndef OBJECTS_HISTORY_H
+#define OBJECTS_HISTORY_H
+
+#include <rsvpdiag_history.h>
+#include <stdio.h>
+
+#include "objects/blind_spots.h"
+#include "objects/wire.h"
+
+/* Room for a SESSION_ATTRIBUTE with any name, and an S2L_SUB_LSP */
+struct remembered_objects {
+	u32 data[(8 + 256 + 20) / 4];
+};
+
+#define for_each_event(each, history)                                         \
+	for (const struct rsvpdiag_history_event *(each) = (history)->events; \
+	     (each) < (history)->events + (history)->n_events; (each)++)
+
+/* Read the first among @len aligned octets of objects. Without one it is empty. */
+bool history_find(struct rsvpdiag_history *history, const void *objects,
+		  size_t len);
+
+/* A path that stands for one of its senders, to match and print as a live one */
+struct rsvpdiag_path history_path(const struct rsvpdiag_history *history,
+				  unsigned int sender, const void *session,
+				  uint32_t vrf,
+				  struct remembered_objects *objects);
+
+/* What brought on the DOWN or CLOSED @event at this node, or NULL */
+const struct rsvpdiag_history_event *
+history_reason(const struct rsvpdiag_history *history,
+	       const struct rsvpdiag_history_event *event);
+
+struct rsvpdiag_history_event event_of_gap(struct gap gap);
+
+/* "up", "torn-down"; "unknown" for a type that is newer than we are */
+const char *event_name(unsigned int type);
+
+/* What the node did or saw, with no subject and no full stop. Text is escaped. */
+void event_print(FILE *out, const struct rsvpdiag_history_event *event);
+
+/* "Admission control failure (Requested bandwidth unavailable)" */
+void error_print_code(FILE *out, unsigned int code, unsigned int value);
+
+/* "error 7 of enterprise 32473", and its description in quotes */
+void error_print_user(FILE *out, const struct rsvpdiag_user_error *user);
+
+static inline bool event_is_state(const struct rsvpdiag_history_event *event)
+{
+	return event->type <= RSVPDIAG_HISTORY_CLOSED;
+}
+
+static inline bool event_is_error(const struct rsvpdiag_history_event *event)
+{
+	return event->type == RSVPDIAG_HISTORY_REFUSED ||
+	       event->type == RSVPDIAG_HISTORY_PREEMPTED;
+}
+
+static inline bool
+event_is_about_input(const struct rsvpdiag_history_event *event)
+{
+	return event->about == RSVPDIAG_ABOUT_PATH_IN ||
+	       event->about == RSVPDIAG_ABOUT_RESV_IN;
+}
+
+static inline bool
+event_is_about_path(const struct rsvpdiag_history_event *event)
+{
+	return event->about == RSVPDIAG_ABOUT_PATH_IN ||
+	       event->about == RSVPDIAG_ABOUT_PATH_OUT;
+}
+
+static inline u8 event_error_code(const struct rsvpdiag_history_event *event)
+{
+	return event->value >> 16;
+}
+
+static inline u16 event_error_value(const struct rsvpdiag_history_event *event)
+{
+	return event->value;
+}
+
+#endif /* OBJECTS_HISTORY_H */
