@@ -60,6 +60,13 @@ void put_addr(json_t *json, const char *key, const void *addr, size_t len)
 	put_name(json, key, addr_format(addr, len, text));
 }
 
+void put_known_addr(json_t *json, const char *key,
+		    const struct rsvpdiag_addr *addr)
+{
+	if (addr->len)
+		put_addr(json, key, addr->bytes, addr->len);
+}
+
 json_t *put_array(json_t *json, const char *key)
 {
 	json_t *array = json_array();

@@ -4,6 +4,7 @@
 #define BASE_JSON_H
 
 #include <jansson.h>
+#include <rsvpdiag.h>
 #include <stdbool.h>
 
 /* New strings: any octets after escape_text(), and in hex */
@@ -17,6 +18,9 @@ void put_name(json_t *json, const char *key, const char *name);
 void put_text(json_t *json, const char *key, const void *text, size_t len);
 void put_hex(json_t *json, const char *key, const void *data, size_t len);
 void put_addr(json_t *json, const char *key, const void *addr, size_t len);
+/* Likewise, nothing is added for no address. */
+void put_known_addr(json_t *json, const char *key,
+		    const struct rsvpdiag_addr *addr);
 
 /* Each returns the new, empty member, which its parent owns. */
 json_t *put_array(json_t *json, const char *key);

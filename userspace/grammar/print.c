@@ -354,3 +354,12 @@ void print_keyed_resv(FILE *out, const struct rsvpdiag_key *key,
 	putc(' ', out);
 	print_resv(out, resv, oif);
 }
+
+void print_record(FILE *out, const struct rsvpdiag_record *record)
+{
+	print_session(out, record->session);
+	if (record->vrf)
+		print_vrf(out, record->vrf);
+	print_tenure(out, record->lifetime, RSVP_DIAG_OWNER_STATIC);
+	print_hex(out, " object ", record->object);
+}

@@ -33,4 +33,7 @@ void print_resv(FILE *out, const struct rsvpdiag_resv *resv, const char *oif);
 void print_keyed_resv(FILE *out, const struct rsvpdiag_key *key,
 		      const struct rsvpdiag_resv *resv, const char *oif);
 
+/* The arguments of "history replace" */
+void print_record(FILE *out, const struct rsvpdiag_record *record);
+
 #endif /* GRAMMAR_PRINT_H */

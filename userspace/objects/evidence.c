@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "objects/heartbeat.h"
+#include "objects/history.h"
 #include "objects/names.h"
 
 /* In the order of &enum rsvpdiag_evidence_flag */
@@ -52,9 +53,8 @@ const struct rsvp_object *evidence_object(const void *objects, size_t len)
 
 static json_t *error_json(const struct rsvpdiag_last_error *error)
 {
-	const struct rsvpdiag_user_error *user = &error->user;
 	json_t *json = json_object();
-	char time[TIME_TEXT_MAX], text[ERROR_VALUE_TEXT_MAX];
+	char time[TIME_TEXT_MAX];
 
 	put_number(json, "type", error->type);
 	put_name(json, "type_name", rsvp_type_name(error->type));
@@ -62,27 +62,13 @@ static json_t *error_json(const struct rsvpdiag_last_error *error)
 	put_bool(json, "raised", error->raised);
 	put_bool(json, "standing", error->standing);
 	put_addr(json, "node", error->node.bytes, error->node.len);
-	put_number(json, "flags", error->flags);
-	json_object_set_new(json, "flag_names",
-			    flag_names_json(error_flags, error->flags));
-	put_number(json, "code", error->code);
-	put_number(json, "value", error->value);
-	put_name(json, "code_name", rsvp_error_code_name(error->code));
-	put_name(json, "value_name",
-		 rsvp_error_value_text(error->code, error->value, text));
-	if (!error->has_user)
-		return json;
-	put_number(json, "enterprise", user->enterprise);
-	put_number(json, "sub_org", user->sub_org);
-	put_number(json, "user_value", user->value);
-	put_text(json, "description", user->description, user->description_len);
+	put_error_fields(json, error->flags, error->code, error->value,
+			 error->has_user ? &error->user : NULL);
 	return json;
 }
 
 static void put_evidence(json_t *json, const struct rsvpdiag_evidence *evidence)
 {
-	const struct rsvpdiag_addr *from = &evidence->sent_from;
-	const struct rsvpdiag_addr *next = &evidence->next_hop;
 	json_t *says;
 
 	put_name(json, "name", "EVIDENCE");
@@ -92,10 +78,8 @@ static void put_evidence(json_t *json, const struct rsvpdiag_evidence *evidence)
 		if (evidence->flags & 1U << i)
 			json_array_append_new(says, json_string(flag_names[i]));
 	}
-	if (from->len)
-		put_addr(json, "sent_from", from->bytes, from->len);
-	if (next->len)
-		put_addr(json, "next_hop", next->bytes, next->len);
+	put_known_addr(json, "sent_from", &evidence->sent_from);
+	put_known_addr(json, "next_hop", &evidence->next_hop);
 	if (evidence->error.type)
 		json_object_set_new(json, "error",
 				    error_json(&evidence->error));

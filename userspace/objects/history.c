@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "objects/history.h"
 
+#include <stdlib.h>
 #include <sys/param.h>
 
 #include "base/addr.h"
 #include "base/clock.h"
 #include "base/escape.h"
+#include "objects/flags.h"
 #include "objects/load.h"
 #include "objects/names.h"
 
@@ -245,4 +247,90 @@ void event_print(FILE *out, const struct rsvpdiag_history_event *event)
 			putc(*text, out);
 	}
 	print_details(out, event);
+}
+
+void put_error_fields(json_t *json, u8 flags, u8 code, u16 value,
+		      const struct rsvpdiag_user_error *user)
+{
+	char text[ERROR_VALUE_TEXT_MAX];
+
+	put_number(json, "flags", flags);
+	json_object_set_new(json, "flag_names",
+			    flag_names_json(error_flags, flags));
+	put_number(json, "code", code);
+	put_number(json, "value", value);
+	put_name(json, "code_name", rsvp_error_code_name(code));
+	put_name(json, "value_name", rsvp_error_value_text(code, value, text));
+	if (!user)
+		return;
+	put_number(json, "enterprise", user->enterprise);
+	put_number(json, "sub_org", user->sub_org);
+	put_number(json, "user_value", user->value);
+	put_text(json, "description", user->description, user->description_len);
+}
+
+void put_moment(json_t *json, const char *key, uint64_t time)
+{
+	char text[TIME_TEXT_MAX];
+
+	put_name(json, key, time_format(time / SECOND, time % SECOND, 3, text));
+}
+
+static void put_sentence(json_t *json,
+			 const struct rsvpdiag_history_event *event)
+{
+	char *text = NULL;
+	size_t len;
+	FILE *out = open_memstream(&text, &len);
+
+	if (!out)
+		return;
+	event_print(out, event);
+	if (!fclose(out))
+		put_name(json, "text", text);
+	free(text);
+}
+
+static void put_value(json_t *json, const struct rsvpdiag_history_event *event)
+{
+	json_t *error;
+
+	if (event_is_error(event)) {
+		error = json_object();
+		put_error_fields(error, event->value >> 24,
+				 event_error_code(event),
+				 event_error_value(event),
+				 event->has_user ? &event->user : NULL);
+		json_object_set_new(json, "error", error);
+	} else if (event->type == RSVPDIAG_HISTORY_NEW_LABEL) {
+		put_number(json, "label", event->value);
+	} else if (event->type == RSVPDIAG_HISTORY_NEW_BANDWIDTH) {
+		json_object_set_new(json, "rate",
+				    json_real(event->value * 125.0));
+	} else if (event->type == RSVPDIAG_HISTORY_MAKE_BEFORE_BREAK) {
+		put_number(json, "lsp_id", event->value);
+	} else if (event->type == RSVPDIAG_HISTORY_BLIND && event->value) {
+		put_number(json, "seconds", event->value);
+	}
+}
+
+json_t *event_json(const struct rsvpdiag_history_event *event)
+{
+	static const char *const abouts[ABOUTS] = { NULL, "path-in", "path-out",
+						    "resv-in", "resv-out" };
+	json_t *json = json_object();
+
+	put_moment(json, "time", event->time);
+	put_name(json, "event", event_name(event->type));
+	put_sentence(json, event);
+	put_number(json, "count", event->count);
+	if (event->count > 1)
+		put_moment(json, "last", event->last);
+	if (event->about < ABOUTS)
+		put_name(json, "about", abouts[event->about]);
+	put_known_addr(json, "node", &event->node);
+	put_known_addr(json, event_is_error(event) ? "leaf" : "former",
+		       &event->other);
+	put_value(json, event);
+	return json;
 }

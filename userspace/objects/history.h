@@ -6,6 +6,7 @@
 #include <rsvpdiag_history.h>
 #include <stdio.h>
 
+#include "base/json.h"
 #include "objects/blind_spots.h"
 #include "objects/wire.h"
 
@@ -40,6 +41,16 @@ const char *event_name(unsigned int type);
 
 /* What the node did or saw, with no subject and no full stop. Text is escaped. */
 void event_print(FILE *out, const struct rsvpdiag_history_event *event);
+
+/* A new object; rsvpctl-decode(8) lists the keys. */
+json_t *event_json(const struct rsvpdiag_history_event *event);
+
+/* Add the keys of an ERROR_SPEC but for its node, and those of @user unless NULL. */
+void put_error_fields(json_t *json, u8 flags, u8 code, u16 value,
+		      const struct rsvpdiag_user_error *user);
+
+/* Add a time of day, to the millisecond. */
+void put_moment(json_t *json, const char *key, uint64_t time);
 
 /* "Admission control failure (Requested bandwidth unavailable)" */
 void error_print_code(FILE *out, unsigned int code, unsigned int value);

@@ -34,13 +34,6 @@ static void put_device(json_t *json, const char *key, u32 index)
 	put_text(json, key, name, strlen(name));
 }
 
-static void put_known_addr(json_t *json, const char *key,
-			   const struct rsvpdiag_addr *addr)
-{
-	if (addr->len)
-		put_addr(json, key, addr->bytes, addr->len);
-}
-
 /* The decoded fields, and the octets for what they leave out */
 static json_t *object_json(const struct rsvp_object *object)
 {

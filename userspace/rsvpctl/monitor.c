@@ -50,7 +50,7 @@ static json_t *details_json(const struct rsvpdiag_event *event)
 	return json;
 }
 
-static json_t *event_json(const struct rsvpdiag_event *event)
+static json_t *change_json(const struct rsvpdiag_event *event)
 {
 	json_t *json = json_pack("{ss}", "event", names[event->type].json);
 
@@ -80,7 +80,7 @@ static void print_filter(const struct rsvpdiag_filter *filter)
 	}
 }
 
-static void print_event(const struct rsvpdiag_event *event)
+static void print_change(const struct rsvpdiag_event *event)
 {
 	const struct rsvpdiag_entry *entry = event->entry;
 
@@ -109,9 +109,9 @@ static int on_event(const struct rsvpdiag_event *event, void *arg)
 	const struct ctl *ctl = arg;
 
 	if (ctl->json)
-		json_print_line(ctl, event_json(event));
+		json_print_line(ctl, change_json(event));
 	else
-		print_event(event);
+		print_change(event);
 	return 0;
 }
 
