@@ -9,7 +9,7 @@ ccflags-y += -include $(src)/kmod/compat.h -Wfatal-errors
 nf_rsvp_diag-y := $(addprefix kmod/, \
 	main.o net.o hook.o ipvlan.o address.o config.o policy.o ratelimit.o \
 	hookset.o netlink_names.o origin.o signalling.o tap.o \
-	table.o entry.o expiry.o netlink.o netlink_change.o netlink_config.o \
-	netlink_get.o netlink_message.o netlink_parse.o netlink_report.o \
-	packet/ipv4.o packet/ipv6.o packet/drop.o \
+	table.o entry.o record.o expiry.o netlink.o netlink_change.o \
+	netlink_config.o netlink_get.o netlink_message.o netlink_parse.o \
+	netlink_report.o packet/ipv4.o packet/ipv6.o packet/drop.o \
 	proto/identity.o proto/key.o proto/stored.o)

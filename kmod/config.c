@@ -6,6 +6,7 @@ static const struct rsvp_settings default_settings = {
 	.rate = 100,
 	.total_rate = 10000,
 	.max_paths = 1 << 20,
+	.max_records = 1 << 16,
 };
 
 struct rsvp_config *rsvp_config_alloc(const struct rsvp_settings *settings,

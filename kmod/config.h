@@ -12,6 +12,7 @@ struct rsvp_settings {
 	u32 burst;
 	u32 total_rate;
 	u32 max_paths;
+	u32 max_records;
 	bool enable;
 };
 

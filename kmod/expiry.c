@@ -5,32 +5,39 @@
 /* Marks the entries in which something has a lifetime */
 #define RSVP_SOFT XA_MARK_1
 
-/* Collections are this far apart, and a second more for each PATHS_PER_SECOND. */
+/* Collections are this far apart, and a second more for each WALKED_PER_SECOND. */
 #define MIN_GAP (HZ / 4)
-#define PATHS_PER_SECOND 100000
+#define WALKED_PER_SECOND 100000
 /* The timer wheel is coarser the longer the delay, so wait in short steps. */
 #define MAX_WAIT (2 * HZ)
 
-static void wait_for_gc(struct rsvp_net *rn)
+static void wait_for_gc(struct rsvp_gc *gc)
 {
-	s64 delay = rn->gc_at - get_jiffies_64();
+	s64 delay = gc->at - get_jiffies_64();
 
-	mod_delayed_work(system_long_wq, &rn->gc,
+	mod_delayed_work(system_long_wq, &gc->work,
 			 clamp_t(s64, delay, 0, MAX_WAIT));
+}
+
+void rsvp_expiry_plan(struct rsvp_gc *gc, u64 expires)
+{
+	u64 when = max(expires, gc->not_before);
+
+	if (when < gc->at) {
+		gc->at = when;
+		wait_for_gc(gc);
+	}
 }
 
 void rsvp_expiry_watch(struct rsvp_net *rn, const struct rsvp_entry *entry)
 {
-	u64 when = max(rsvp_entry_next_expiry(entry), rn->gc_not_before);
+	u64 expires = rsvp_entry_next_expiry(entry);
 
 	lockdep_assert_held(&rn->lock);
-	if (when == RSVP_PERMANENT)
+	if (expires == RSVP_PERMANENT)
 		return;
 	xa_set_mark(&rn->table.array, entry->id, RSVP_SOFT);
-	if (when < rn->gc_at) {
-		rn->gc_at = when;
-		wait_for_gc(rn);
-	}
+	rsvp_expiry_plan(&rn->table_gc, expires);
 }
 
 struct rsvp_entry *rsvp_expiry_reap(struct rsvp_net *rn,
@@ -58,42 +65,71 @@ struct rsvp_entry *rsvp_expiry_reap(struct rsvp_net *rn,
 	return entry;
 }
 
-static void collect(struct rsvp_net *rn)
+/* Whether to collect now, from a table of @count. If it is too soon, wait on. */
+static bool begin_collection(struct rsvp_gc *gc, u32 count)
 {
+	u64 now = get_jiffies_64();
+
+	if (gc->at > now) {
+		if (gc->at != RSVP_PERMANENT)
+			wait_for_gc(gc);
+		return false;
+	}
+	gc->at = RSVP_PERMANENT;
+	gc->not_before = now + MIN_GAP + count / WALKED_PER_SECOND * HZ;
+	return true;
+}
+
+static void collect_entries(struct work_struct *work)
+{
+	struct rsvp_net *rn = container_of(work, struct rsvp_net,
+					   table_gc.work.work);
 	struct rsvp_entry *entry;
 	unsigned long id;
 
-	rn->gc_at = RSVP_PERMANENT;
-	rn->gc_not_before = get_jiffies_64() + MIN_GAP +
-			    rn->table.paths / PATHS_PER_SECOND * HZ;
-	xa_for_each_marked(&rn->table.array, id, entry, RSVP_SOFT) {
-		xa_clear_mark(&rn->table.array, id, RSVP_SOFT);
-		if (rsvp_expiry_reap(rn, entry))
-			rsvp_expiry_watch(rn, entry);
-		cond_resched();
+	mutex_lock(&rn->lock);
+	if (begin_collection(&rn->table_gc, rn->table.paths)) {
+		xa_for_each_marked(&rn->table.array, id, entry, RSVP_SOFT) {
+			xa_clear_mark(&rn->table.array, id, RSVP_SOFT);
+			if (rsvp_expiry_reap(rn, entry))
+				rsvp_expiry_watch(rn, entry);
+			cond_resched();
+		}
 	}
+	mutex_unlock(&rn->lock);
 }
 
-static void gc_work(struct work_struct *work)
+static void collect_records(struct work_struct *work)
 {
-	struct rsvp_net *rn = container_of(work, struct rsvp_net, gc.work);
-	u64 now = get_jiffies_64();
+	struct rsvp_net *rn = container_of(work, struct rsvp_net,
+					   records_gc.work.work);
+	struct rsvp_record *record, *next;
 
 	mutex_lock(&rn->lock);
-	if (rn->gc_at <= now)
-		collect(rn);
-	else if (rn->gc_at != RSVP_PERMANENT)
-		wait_for_gc(rn);
+	if (begin_collection(&rn->records_gc, rn->records.count)) {
+		list_for_each_entry_safe(record, next, &rn->records.order,
+					 order) {
+			if (record->expires <= get_jiffies_64())
+				rsvp_records_remove(&rn->records, record);
+			else
+				rsvp_expiry_plan(&rn->records_gc,
+						 record->expires);
+			cond_resched();
+		}
+	}
 	mutex_unlock(&rn->lock);
 }
 
 void rsvp_expiry_init(struct rsvp_net *rn)
 {
-	rn->gc_at = RSVP_PERMANENT;
-	INIT_DELAYED_WORK(&rn->gc, gc_work);
+	rn->table_gc.at = RSVP_PERMANENT;
+	INIT_DELAYED_WORK(&rn->table_gc.work, collect_entries);
+	rn->records_gc.at = RSVP_PERMANENT;
+	INIT_DELAYED_WORK(&rn->records_gc.work, collect_records);
 }
 
 void rsvp_expiry_stop(struct rsvp_net *rn)
 {
-	cancel_delayed_work_sync(&rn->gc);
+	cancel_delayed_work_sync(&rn->table_gc.work);
+	cancel_delayed_work_sync(&rn->records_gc.work);
 }

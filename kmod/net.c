@@ -26,8 +26,13 @@ int rsvp_net_create(struct rsvp_net *rn, struct net *net)
 	err = rsvp_table_init(&rn->table, &rn->lock);
 	if (err)
 		goto free_config;
+	err = rsvp_records_init(&rn->records);
+	if (err)
+		goto destroy_table;
 	return 0;
 
+destroy_table:
+	rsvp_table_destroy(&rn->table);
 free_config:
 	rsvp_config_free(config);
 free_counters:
@@ -37,6 +42,7 @@ free_counters:
 
 void rsvp_net_destroy(struct rsvp_net *rn)
 {
+	rsvp_records_destroy(&rn->records);
 	rsvp_table_destroy(&rn->table);
 	rsvp_config_free(rcu_dereference_protected(rn->config, true));
 	kfree(rcu_dereference_protected(rn->node_objects, true));

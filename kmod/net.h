@@ -11,7 +11,7 @@
 
 #include "config.h"
 #include "hookset.h"
-#include "table.h"
+#include "record.h"
 
 #define RSVP_ADDR_FILTER_BITS 12
 
@@ -47,6 +47,18 @@ struct rsvp_node_objects {
 };
 
 /**
+ * struct rsvp_gc - removes what has expired from one table
+ * @work: does so
+ * @at: when it will next do so, or RSVP_PERMANENT
+ * @not_before: keeps collections of a large table apart
+ */
+struct rsvp_gc {
+	struct delayed_work work;
+	u64 at;
+	u64 not_before;
+};
+
+/**
  * struct rsvp_net - one namespace
  * @net: the namespace itself
  * @config: settings and policy; replaced whole under @lock, read under RCU
@@ -59,9 +71,9 @@ struct rsvp_node_objects {
  * @addr_generation: counts changes to its addresses
  * @origin_secret: see origin.h
  * @table: path and reservation state
- * @gc: removes what has expired
- * @gc_at: when it will next do so, or RSVP_PERMANENT
- * @gc_not_before: keeps collections of a large table apart
+ * @table_gc: its collector
+ * @records: what is remembered of sessions
+ * @records_gc: their collector
  * @hooks: registered while the responder is on
  * @early_names: the devices of early mode, or NULL
  * @early: their ingress hooks, while the responder is on
@@ -80,9 +92,9 @@ struct rsvp_net {
 	atomic_t addr_generation;
 	u32 origin_secret;
 	struct rsvp_table table;
-	struct delayed_work gc;
-	u64 gc_at;
-	u64 gc_not_before;
+	struct rsvp_gc table_gc;
+	struct rsvp_records records;
+	struct rsvp_gc records_gc;
 	struct nf_hook_ops hooks[4];
 	const struct rsvp_names *early_names;
 	struct rsvp_hookset early;

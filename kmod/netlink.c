@@ -75,6 +75,7 @@ static const struct nla_policy config_policy[] = {
 	[RSVP_DIAG_A_RULE] = NLA_POLICY_NESTED(rule_policy),
 	[RSVP_DIAG_A_GENERATION] = { .type = NLA_U32 },
 	[RSVP_DIAG_A_EARLY] = NLA_POLICY_NESTED(rsvp_names_policy),
+	[RSVP_DIAG_A_MAX_RECORDS] = { .type = NLA_U32 },
 };
 
 static const struct nla_policy tap_policy[] = {
@@ -83,6 +84,18 @@ static const struct nla_policy tap_policy[] = {
 
 static const struct nla_policy node_policy[] = {
 	[RSVP_DIAG_A_OBJECTS] = { .type = NLA_BINARY },
+};
+
+static const struct nla_policy record_set_policy[] = {
+	[RSVP_DIAG_A_SESSION] = RSVP_IDENTITY_POLICY,
+	[RSVP_DIAG_A_VRF] = { .type = NLA_U32 },
+	[RSVP_DIAG_A_LIFETIME] = NLA_POLICY_FULL_RANGE(NLA_U32, &lifetimes),
+	[RSVP_DIAG_A_OBJECTS] = { .type = NLA_BINARY },
+};
+
+static const struct nla_policy record_key_policy[] = {
+	[RSVP_DIAG_A_SESSION] = RSVP_IDENTITY_POLICY,
+	[RSVP_DIAG_A_VRF] = { .type = NLA_U32 },
 };
 
 static const struct nla_policy empty_policy[RSVP_DIAG_A_SESSION + 1];
@@ -100,6 +113,10 @@ static int (*const handlers[])(struct rsvp_net *rn, struct genl_info *info) = {
 	[RSVP_DIAG_CMD_CONFIG_SET] = rsvp_nl_config_set,
 	[RSVP_DIAG_CMD_CONFIG_GET] = rsvp_nl_config_get,
 	[RSVP_DIAG_CMD_STATS_GET] = rsvp_nl_stats_get,
+	[RSVP_DIAG_CMD_NODE_GET] = rsvp_nl_node_get,
+	[RSVP_DIAG_CMD_RECORD_SET] = rsvp_nl_record_set,
+	[RSVP_DIAG_CMD_RECORD_DEL] = rsvp_nl_record_del,
+	[RSVP_DIAG_CMD_RECORD_GET] = rsvp_nl_record_get,
 };
 
 static int explain(struct genl_info *info, int err)
@@ -149,7 +166,7 @@ static const struct genl_ops ops[] = {
 	{
 		COMMAND(PATH_GET, rsvp_filter_policy),
 		.start = rsvp_nl_dump_start,
-		.dumpit = rsvp_nl_dump,
+		.dumpit = rsvp_nl_path_dump,
 		.done = rsvp_nl_dump_done,
 	},
 	{ COMMAND(PATH_FLUSH, rsvp_filter_policy) },
@@ -162,6 +179,15 @@ static const struct genl_ops ops[] = {
 	{ COMMAND(STATS_GET, empty_policy) },
 	{ COMMAND_BY(run_tap_open, TAP_OPEN, tap_policy) },
 	{ COMMAND_BY(run_node_set, NODE_SET, node_policy) },
+	{ COMMAND(NODE_GET, empty_policy) },
+	{ COMMAND(RECORD_SET, record_set_policy) },
+	{ COMMAND(RECORD_DEL, record_key_policy) },
+	{
+		COMMAND(RECORD_GET, record_key_policy),
+		.start = rsvp_nl_dump_start,
+		.dumpit = rsvp_nl_record_dump,
+		.done = rsvp_nl_dump_done,
+	},
 };
 
 static const struct genl_multicast_group groups[] = {

@@ -246,3 +246,34 @@ int rsvp_nl_resv_flush(struct rsvp_net *rn, struct genl_info *info)
 	rsvp_notify_flush(rn, info, RSVP_DIAG_CMD_RESV_FLUSH_NTF);
 	return 0;
 }
+
+int rsvp_nl_record_set(struct rsvp_net *rn, struct genl_info *info)
+{
+	u32 limit = rsvp_config_locked(rn)->settings.max_records;
+	u64 expires = rsvp_expiry_of(info->attrs[RSVP_DIAG_A_LIFETIME]);
+	struct rsvp_objects object;
+	int err;
+
+	err = rsvp_parse_record(&object, info);
+	if (err || !limit)
+		return err;
+	err = rsvp_records_store(&rn->records, rsvp_vrf_of(info),
+				 nla_data(info->attrs[RSVP_DIAG_A_SESSION]),
+				 object.data, expires);
+	if (err)
+		return err;
+	rsvp_records_trim(&rn->records, limit);
+	rsvp_expiry_plan(&rn->records_gc, expires);
+	return 0;
+}
+
+int rsvp_nl_record_del(struct rsvp_net *rn, struct genl_info *info)
+{
+	struct rsvp_record *record = rsvp_find_record(rn, info,
+						      get_jiffies_64());
+
+	if (IS_ERR(record))
+		return PTR_ERR(record);
+	rsvp_records_remove(&rn->records, record);
+	return 0;
+}

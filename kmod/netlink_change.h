@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* The commands that change path, reservation and node state. */
+/* The commands that change paths, reservations, node objects and records. */
 #ifndef RSVP_NETLINK_CHANGE_H
 #define RSVP_NETLINK_CHANGE_H
 
@@ -14,5 +14,7 @@ int rsvp_nl_resv_set(struct rsvp_net *rn, struct genl_info *info);
 int rsvp_nl_resv_del(struct rsvp_net *rn, struct genl_info *info);
 int rsvp_nl_resv_flush(struct rsvp_net *rn, struct genl_info *info);
 int rsvp_nl_node_set(struct rsvp_net *rn, struct genl_info *info);
+int rsvp_nl_record_set(struct rsvp_net *rn, struct genl_info *info);
+int rsvp_nl_record_del(struct rsvp_net *rn, struct genl_info *info);
 
 #endif /* RSVP_NETLINK_CHANGE_H */

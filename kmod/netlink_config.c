@@ -8,7 +8,7 @@
 #include "netlink_names.h"
 
 /* Enough for the attributes, with their headers */
-#define SETTINGS_ATTRS_SIZE 64
+#define SETTINGS_ATTRS_SIZE 72
 #define RULE_ATTRS_SIZE 60
 
 static int parse_action(u8 *action, const struct nlattr *attr,
@@ -140,6 +140,8 @@ static void parse_settings(struct rsvp_settings *settings,
 					   settings->total_rate);
 	settings->max_paths = rsvp_u32_or(attrs[RSVP_DIAG_A_MAX_PATHS],
 					  settings->max_paths);
+	settings->max_records = rsvp_u32_or(attrs[RSVP_DIAG_A_MAX_RECORDS],
+					    settings->max_records);
 }
 
 static bool put_rule(struct sk_buff *skb, const struct rsvp_rule *rule)
@@ -171,6 +173,7 @@ static bool put_config(struct sk_buff *skb, const void *what)
 	    nla_put_u32(skb, RSVP_DIAG_A_BURST, settings->burst) ||
 	    nla_put_u32(skb, RSVP_DIAG_A_TOTAL_RATE, settings->total_rate) ||
 	    nla_put_u32(skb, RSVP_DIAG_A_MAX_PATHS, settings->max_paths) ||
+	    nla_put_u32(skb, RSVP_DIAG_A_MAX_RECORDS, settings->max_records) ||
 	    nla_put_u32(skb, RSVP_DIAG_A_GENERATION, config->generation) ||
 	    nla_put_u8(skb, RSVP_DIAG_A_DEFAULT_ACTION,
 		       config->policy->default_action) ||
@@ -304,6 +307,7 @@ int rsvp_nl_config_set(struct rsvp_net *rn, struct genl_info *info)
 		kvfree(policy);
 		return err;
 	}
+	rsvp_records_trim(&rn->records, settings.max_records);
 	message = config_message(rn, RSVP_DIAG_CMD_CONFIG_NTF);
 	rsvp_notify(rn, &message);
 	return 0;
@@ -346,7 +350,12 @@ static bool put_stats(struct sk_buff *skb, const void *what)
 	int counter;
 
 	if (nla_put_u32(skb, RSVP_DIAG_A_PATHS, rn->table.paths) ||
-	    nla_put_u32(skb, RSVP_DIAG_A_RESVS, rn->table.resvs))
+	    nla_put_u32(skb, RSVP_DIAG_A_RESVS, rn->table.resvs) ||
+	    nla_put_u32(skb, RSVP_DIAG_A_RECORDS, rn->records.count) ||
+	    nla_put(skb, RSVP_DIAG_A_RECORDS_EVICTED, sizeof(u64),
+		    &rn->records.evicted) ||
+	    nla_put_u32(skb, RSVP_DIAG_A_RECORDS_GENERATION,
+			rn->records.generation))
 		return true;
 	nest = nla_nest_start(skb, RSVP_DIAG_A_COUNTERS);
 	if (!nest)
@@ -365,7 +374,8 @@ int rsvp_nl_stats_get(struct rsvp_net *rn, struct genl_info *info)
 {
 	const struct rsvp_message message = {
 		.cmd = RSVP_DIAG_CMD_STATS_GET,
-		.size = 2 * nla_total_size(sizeof(u32)) + nla_total_size(0) +
+		.size = 4 * nla_total_size(sizeof(u32)) +
+			nla_total_size(sizeof(u64)) + nla_total_size(0) +
 			RSVP_DIAG_C_MAX * nla_total_size_64bit(sizeof(u64)),
 		.fill = put_stats,
 		.what = rn,

@@ -58,26 +58,39 @@ static bool identity_matches(const __be32 *wanted,
 			      !memcmp(wanted, object, rsvp_object_len(object)));
 }
 
+bool rsvp_filter_has_session(const struct rsvp_filter *filter, u32 vrf,
+			     const struct rsvp_object *session)
+{
+	return (filter->vrf < 0 || filter->vrf == vrf) &&
+	       identity_matches(filter->session, session);
+}
+
 bool rsvp_filter_has_key(const struct rsvp_filter *filter,
 			 const struct rsvp_key *key)
 {
-	return (filter->vrf < 0 || filter->vrf == key->vrf) &&
-	       identity_matches(filter->session, rsvp_key_session(key)) &&
+	return rsvp_filter_has_session(filter, key->vrf,
+				       rsvp_key_session(key)) &&
 	       identity_matches(filter->sender, rsvp_key_sender(key));
+}
+
+static int need_session(struct genl_info *info)
+{
+	if (!GENL_REQ_ATTR_CHECK(info, RSVP_DIAG_A_SESSION))
+		return 0;
+	return rsvp_refuse(info->extack, NULL, -EINVAL, "session: missing");
 }
 
 int rsvp_parse_key(union rsvp_key_buffer *buffer, struct genl_info *info)
 {
 	const struct nlattr *session = info->attrs[RSVP_DIAG_A_SESSION];
 	const struct nlattr *sender = info->attrs[RSVP_DIAG_A_SENDER];
-	u32 vrf = rsvp_u32_or(info->attrs[RSVP_DIAG_A_VRF], 0);
 	const struct rsvp_object *sender_object;
 	const char *error;
 	int err;
 
-	if (GENL_REQ_ATTR_CHECK(info, RSVP_DIAG_A_SESSION))
-		return rsvp_refuse(info->extack, NULL, -EINVAL,
-				   "session: missing");
+	err = need_session(info);
+	if (err)
+		return err;
 	if (GENL_REQ_ATTR_CHECK(info, RSVP_DIAG_A_SENDER))
 		return rsvp_refuse(info->extack, NULL, -EINVAL,
 				   "sender: missing");
@@ -90,7 +103,8 @@ int rsvp_parse_key(union rsvp_key_buffer *buffer, struct genl_info *info)
 	if (error)
 		return rsvp_refuse(info->extack, sender, -EINVAL, error);
 
-	rsvp_key_init(&buffer->key, vrf, nla_data(session), sender_object,
+	rsvp_key_init(&buffer->key, rsvp_vrf_of(info), nla_data(session),
+		      sender_object,
 		      rsvp_sender_form(sender_object->ctype)->alen);
 	return 0;
 }
@@ -110,7 +124,25 @@ struct rsvp_entry *rsvp_find_entry(struct rsvp_net *rn, struct genl_info *info)
 				   "no path has this session and sender"));
 }
 
-static u64 expiry_of(const struct nlattr *lifetime)
+/* The command's policy has checked the SESSION already. */
+struct rsvp_record *rsvp_find_record(struct rsvp_net *rn,
+				     struct genl_info *info, u64 now)
+{
+	struct rsvp_record *record;
+	int err = need_session(info);
+
+	if (err)
+		return ERR_PTR(err);
+	record = rsvp_records_find(&rn->records, rsvp_vrf_of(info),
+				   nla_data(info->attrs[RSVP_DIAG_A_SESSION]),
+				   now);
+	if (record)
+		return record;
+	return ERR_PTR(rsvp_refuse(info->extack, NULL, -ENOENT,
+				   "no record has this session"));
+}
+
+u64 rsvp_expiry_of(const struct nlattr *lifetime)
 {
 	u64 seconds = rsvp_u32_or(lifetime, 0);
 
@@ -120,8 +152,7 @@ static u64 expiry_of(const struct nlattr *lifetime)
 int rsvp_parse_objects(struct rsvp_objects *objects, enum rsvp_state_kind kind,
 		       const struct nlattr *attr, struct genl_info *info)
 {
-	unsigned int most = kind == RSVP_NODE_STATE ? RSVP_DIAG_MAX_NODE_LEN :
-						      RSVP_DIAG_MAX_OBJECTS_LEN;
+	unsigned int most = rsvp_stored_limit(kind);
 	const char *error;
 
 	objects->data = attr ? nla_data(attr) : NULL;
@@ -150,6 +181,22 @@ static int check_device(const struct nlattr *attr, bool is_vrf,
 	return found ? 0 : rsvp_refuse(info->extack, attr, -ENODEV, error);
 }
 
+static int check_vrf(struct genl_info *info)
+{
+	return check_device(info->attrs[RSVP_DIAG_A_VRF], true,
+			    "vrf: no such VRF device", info);
+}
+
+int rsvp_parse_record(struct rsvp_objects *object, struct genl_info *info)
+{
+	int err = need_session(info) ?: check_vrf(info);
+
+	if (err)
+		return err;
+	return rsvp_parse_objects(object, RSVP_RECORD_STATE,
+				  info->attrs[RSVP_DIAG_A_OBJECTS], info);
+}
+
 static int parse_phop(struct rsvp_path *path, unsigned int alen,
 		      struct genl_info *info)
 {
@@ -176,7 +223,7 @@ int rsvp_parse_path(struct rsvp_path *path, struct rsvp_objects *objects,
 	const struct nlattr *refresh = attrs[RSVP_DIAG_A_REFRESH];
 
 	*path = (struct rsvp_path){
-		.expires = expiry_of(attrs[RSVP_DIAG_A_LIFETIME]),
+		.expires = rsvp_expiry_of(attrs[RSVP_DIAG_A_LIFETIME]),
 		.state.lih = htonl(rsvp_u32_or(attrs[RSVP_DIAG_A_LIH], 0)),
 		.state.refresh = htons(refresh ? nla_get_u16(refresh) :
 						 DEFAULT_REFRESH),
@@ -184,7 +231,7 @@ int rsvp_parse_path(struct rsvp_path *path, struct rsvp_objects *objects,
 		.owner = rsvp_u8_or(attrs[RSVP_DIAG_A_OWNER], 0),
 		.iif = rsvp_u32_or(attrs[RSVP_DIAG_A_IIF], 0),
 	};
-	return check_device(attrs[RSVP_DIAG_A_VRF], true, "vrf: no such VRF device", info) ?:
+	return check_vrf(info) ?:
 		       check_device(attrs[RSVP_DIAG_A_IIF], false, "iif: no such device", info) ?:
 		       parse_phop(path, rsvp_key_alen(key), info) ?:
 		       rsvp_parse_objects(objects, RSVP_PATH_STATE,
@@ -212,7 +259,7 @@ int rsvp_parse_resv(struct rsvp_resv *resv, struct rsvp_objects *objects,
 		return err;
 
 	*resv = (struct rsvp_resv){
-		.expires = expiry_of(attrs[RSVP_DIAG_A_RESV_LIFETIME]),
+		.expires = rsvp_expiry_of(attrs[RSVP_DIAG_A_RESV_LIFETIME]),
 		.oif = rsvp_u32_or(attrs[RSVP_DIAG_A_RESV_OIF], 0),
 		.lih = htonl(rsvp_u32_or(attrs[RSVP_DIAG_A_RESV_LIH], 0)),
 		.state.merged = nla_get_flag(attrs[RSVP_DIAG_A_RESV_MERGED]),

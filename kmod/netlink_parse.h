@@ -43,6 +43,7 @@ int rsvp_parse_objects(struct rsvp_objects *objects, enum rsvp_state_kind kind,
 		       const struct nlattr *attr, struct genl_info *info);
 int rsvp_parse_path(struct rsvp_path *path, struct rsvp_objects *objects,
 		    const struct rsvp_key *key, struct genl_info *info);
+int rsvp_parse_record(struct rsvp_objects *object, struct genl_info *info);
 
 /* Unless @must_exist, the interface may be one that has gone. */
 int rsvp_parse_resv(struct rsvp_resv *resv, struct rsvp_objects *objects,
@@ -51,6 +52,20 @@ int rsvp_parse_resv(struct rsvp_resv *resv, struct rsvp_objects *objects,
 /* The entry for the request's key, less what has expired, or an error pointer */
 struct rsvp_entry *rsvp_find_entry(struct rsvp_net *rn, struct genl_info *info);
 
+/* Likewise the record for its SESSION and VRF, if that lasts beyond @now */
+struct rsvp_record *rsvp_find_record(struct rsvp_net *rn,
+				     struct genl_info *info, u64 now);
+
+/* When a @lifetime that begins now ends. It may be NULL. */
+u64 rsvp_expiry_of(const struct nlattr *lifetime);
+
+static inline u32 rsvp_vrf_of(const struct genl_info *info)
+{
+	return rsvp_u32_or(info->attrs[RSVP_DIAG_A_VRF], 0);
+}
+
+bool rsvp_filter_has_session(const struct rsvp_filter *filter, u32 vrf,
+			     const struct rsvp_object *session);
 bool rsvp_filter_has_key(const struct rsvp_filter *filter,
 			 const struct rsvp_key *key);
 

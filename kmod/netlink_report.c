@@ -4,6 +4,7 @@
 /* Enough for all but the objects and the key, attribute headers included */
 #define PATH_ATTRS_SIZE 128
 #define RESV_ATTRS_SIZE 48
+#define RECORD_ATTRS_SIZE 24
 
 static bool put_object(struct sk_buff *skb, int type,
 		       const struct rsvp_object *object)
@@ -102,6 +103,29 @@ struct rsvp_message rsvp_report_message(u8 cmd,
 	else
 		size += entry->path.state.objects.len;
 	return (struct rsvp_message){ cmd, size, put_report, report };
+}
+
+static bool put_record(struct sk_buff *skb, const void *what)
+{
+	const struct rsvp_record_report *report = what;
+	const struct rsvp_record *record = report->record;
+	u32 vrf = record->key.vrf;
+
+	return put_object(skb, RSVP_DIAG_A_SESSION,
+			  rsvp_record_session(record)) ||
+	       (vrf && nla_put_u32(skb, RSVP_DIAG_A_VRF, vrf)) ||
+	       put_lifetime(skb, RSVP_DIAG_A_LIFETIME, record->expires,
+			    report->now) ||
+	       put_object(skb, RSVP_DIAG_A_OBJECTS, rsvp_record_object(record));
+}
+
+struct rsvp_message rsvp_record_message(const struct rsvp_record_report *report)
+{
+	size_t size = RECORD_ATTRS_SIZE + report->record->key.len +
+		      rsvp_object_len(rsvp_record_object(report->record));
+
+	return (struct rsvp_message){ RSVP_DIAG_CMD_RECORD_GET, size,
+				      put_record, report };
 }
 
 void rsvp_notify_state(struct rsvp_net *rn, u8 cmd,

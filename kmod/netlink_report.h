@@ -25,6 +25,15 @@ struct rsvp_report {
 struct rsvp_message rsvp_report_message(u8 cmd,
 					const struct rsvp_report *report);
 
+/* What one message says of a record, at the time @now in jiffies */
+struct rsvp_record_report {
+	const struct rsvp_record *record;
+	u64 now;
+};
+
+struct rsvp_message
+rsvp_record_message(const struct rsvp_record_report *report);
+
 /* Announce @entry's path, or @resv of it. */
 void rsvp_notify_state(struct rsvp_net *rn, u8 cmd,
 		       const struct rsvp_entry *entry,

@@ -5,7 +5,6 @@
 #include <linux/prefetch.h>
 #include <linux/random.h>
 
-#include "alloc.h"
 #include "table.h"
 
 static u32 hash_secret[RSVP_KEY_MAX_LEN / sizeof(u32)] __read_mostly;
@@ -38,6 +37,11 @@ static inline u32 hash_of(u64 sum, u32 seed)
 	return (sum ^ sum >> 32) * GOLDEN_RATIO_64 >> 32;
 }
 
+u32 rsvp_key_hash(const struct rsvp_key *key, u32 seed)
+{
+	return hash_of(key_sum(key), seed);
+}
+
 /* What rhashtable calls a key is a search. */
 static inline u32 search_hashfn(const void *data, u32 unused, u32 seed)
 {
@@ -50,7 +54,7 @@ static inline u32 entry_hashfn(const void *data, u32 unused, u32 seed)
 {
 	const struct rsvp_entry *entry = data;
 
-	return hash_of(key_sum(&entry->key), seed);
+	return rsvp_key_hash(&entry->key, seed);
 }
 
 static inline int entry_cmpfn(struct rhashtable_compare_arg *arg,
@@ -132,23 +136,6 @@ struct rsvp_entry *rsvp_table_find(struct rsvp_table *table,
 	return entry;
 }
 
-/* The id is only reserved until the hash has the entry, so no dump sees it. */
-static int insert(struct rsvp_table *table, struct rsvp_entry *entry)
-{
-	int err = xa_alloc(&table->array, &entry->id, NULL, xa_limit_32b,
-			   RSVP_GFP);
-
-	if (err)
-		return err;
-	err = rhashtable_insert_fast(&table->hash, &entry->node, table_params);
-	if (err) {
-		xa_release(&table->array, entry->id);
-		return err;
-	}
-	table->paths++;
-	return 0;
-}
-
 static int replace(struct rsvp_table *table, struct rsvp_entry *old,
 		   struct rsvp_entry *new)
 {
@@ -169,7 +156,9 @@ int rsvp_table_store(struct rsvp_table *table, struct rsvp_entry *old,
 	int err;
 
 	lockdep_assert_held(table->lock);
-	err = old ? replace(table, old, new) : insert(table, new);
+	err = old ? replace(table, old, new) :
+		    rsvp_index_insert(&table->hash, &table->array, &new->node,
+				      &new->id, table_params);
 	if (err) {
 		kvfree(new);
 		return err;
@@ -179,6 +168,8 @@ int rsvp_table_store(struct rsvp_table *table, struct rsvp_entry *old,
 	table->resvs += rsvp_entry_count_resvs(new);
 	if (old)
 		retire(table, old);
+	else
+		table->paths++;
 	return 0;
 }
 

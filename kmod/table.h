@@ -6,6 +6,7 @@
 #include <linux/rhashtable.h>
 #include <linux/xarray.h>
 
+#include "alloc.h"
 #include "entry.h"
 
 /**
@@ -40,6 +41,28 @@ struct rsvp_search {
 
 int rsvp_table_init(struct rsvp_table *table, struct mutex *lock);
 void rsvp_table_destroy(struct rsvp_table *table);
+
+/* For another table, once one of these has been made */
+u32 rsvp_key_hash(const struct rsvp_key *key, u32 seed);
+
+/*
+ * Put @node in @hash, and give it an @id in @array. The id is only reserved, so
+ * that no dump sees what the hash then refuses.
+ */
+static inline int rsvp_index_insert(struct rhashtable *hash,
+				    struct xarray *array,
+				    struct rhash_head *node, u32 *id,
+				    const struct rhashtable_params params)
+{
+	int err = xa_alloc(array, id, NULL, xa_limit_32b, RSVP_GFP);
+
+	if (err)
+		return err;
+	err = rhashtable_insert_fast(hash, node, params);
+	if (err)
+		xa_release(array, *id);
+	return err;
+}
 
 /* In this order, in one RCU section. The entry may have expired. */
 void rsvp_search_begin(struct rsvp_search *search, struct rsvp_table *table);

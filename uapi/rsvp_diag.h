@@ -57,6 +57,7 @@
  *	with a RESV per reservation, in ascending OIF order. A path that exists
  *	throughout a dump appears exactly once.
  * @RSVP_DIAG_CMD_PATH_FLUSH: filter. An empty one clears the node objects too.
+ *	Records stay.
  * @RSVP_DIAG_CMD_RESV_ADD: key and one RESV. ENOENT without the path, EEXIST
  *	if the OIF has a reservation, ENOSPC or E2BIG past the entry's limits.
  * @RSVP_DIAG_CMD_RESV_REPLACE: the same, and SAME_OWNER. Adds or replaces.
@@ -64,10 +65,11 @@
  * @RSVP_DIAG_CMD_RESV_FLUSH: filter, whose OWNER is the reservation's, and
  *	optionally one RESV with an OIF
  * @RSVP_DIAG_CMD_CONFIG_SET: any of ENABLE, RATE, BURST, TOTAL_RATE, MAX_PATHS,
- *	GENERATION, EARLY, and DEFAULT_ACTION with RULEs; applied together or not
- *	at all
+ *	MAX_RECORDS, GENERATION, EARLY, and DEFAULT_ACTION with RULEs; applied
+ *	together or not at all
  * @RSVP_DIAG_CMD_CONFIG_GET: replies with all of those
- * @RSVP_DIAG_CMD_STATS_GET: replies with PATHS, RESVS and COUNTERS
+ * @RSVP_DIAG_CMD_STATS_GET: replies with PATHS, RESVS, COUNTERS, RECORDS,
+ *	RECORDS_EVICTED and RECORDS_GENERATION
  * @RSVP_DIAG_CMD_PATH_NTF: a path was added or replaced; it has no RESV
  * @RSVP_DIAG_CMD_PATH_DEL_NTF: the path that went, perhaps with EXPIRED
  * @RSVP_DIAG_CMD_PATH_FLUSH_NTF: the filter of a PATH_FLUSH
@@ -83,6 +85,15 @@
  * @RSVP_DIAG_CMD_NODE_SET: OBJECTS, which replace the node objects; none clears
  *	them. A response has one only if DIAG_SELECT names its class and exact
  *	C-Type. E2BIG past MAX_NODE_LEN. There is no notification.
+ * @RSVP_DIAG_CMD_NODE_GET: replies with the node objects in OBJECTS, if any
+ * @RSVP_DIAG_CMD_RECORD_SET: SESSION, OBJECTS with exactly one object, and any of
+ *	VRF and LIFETIME. Adds or replaces the session's record, which needs no path
+ *	and is selected as a node object is. E2BIG past MAX_RECORD_LEN. Records have
+ *	no notifications.
+ * @RSVP_DIAG_CMD_RECORD_DEL: SESSION and, inside a VRF, VRF. ENOENT if absent.
+ * @RSVP_DIAG_CMD_RECORD_GET: the same, or a filter of either to dump. Each reply
+ *	is as a RECORD_SET. A record that exists throughout a dump appears exactly
+ *	once.
  */
 enum rsvp_diag_cmd {
 	RSVP_DIAG_CMD_UNSPEC,
@@ -108,6 +119,10 @@ enum rsvp_diag_cmd {
 	RSVP_DIAG_CMD_TAP_OPEN,
 	RSVP_DIAG_CMD_TAP_NTF,
 	RSVP_DIAG_CMD_NODE_SET,
+	RSVP_DIAG_CMD_NODE_GET,
+	RSVP_DIAG_CMD_RECORD_SET,
+	RSVP_DIAG_CMD_RECORD_DEL,
+	RSVP_DIAG_CMD_RECORD_GET,
 	/* private: */
 	__RSVP_DIAG_CMD_MAX
 };
@@ -163,6 +178,11 @@ enum rsvp_diag_cmd {
  *	Packets that found the socket's buffer full count as its drops instead.
  * @RSVP_DIAG_A_PACKET: binary, from the network header or first MPLS label on. It
  *	is cut short if the notification would pass MAX_MSG_LEN.
+ * @RSVP_DIAG_A_MAX_RECORDS: u32; 0 keeps none. Past it, also when it is lowered,
+ *	the least recently written record is evicted.
+ * @RSVP_DIAG_A_RECORDS: u32, records held
+ * @RSVP_DIAG_A_RECORDS_EVICTED: u64, records evicted so far; aligned to four octets
+ * @RSVP_DIAG_A_RECORDS_GENERATION: u32, changes when a record is written or goes
  */
 enum rsvp_diag_attr {
 	RSVP_DIAG_A_UNSPEC,
@@ -198,6 +218,10 @@ enum rsvp_diag_attr {
 	RSVP_DIAG_A_OUTGOING,
 	RSVP_DIAG_A_LOST,
 	RSVP_DIAG_A_PACKET,
+	RSVP_DIAG_A_MAX_RECORDS,
+	RSVP_DIAG_A_RECORDS,
+	RSVP_DIAG_A_RECORDS_EVICTED,
+	RSVP_DIAG_A_RECORDS_GENERATION,
 	/* private: */
 	__RSVP_DIAG_A_MAX
 };

@@ -29,8 +29,12 @@ definitions:
     doc: Octets of objects in a path and its reservations together.
   - name: max-node-len
     type: const
-    value: 128
+    value: 512
     doc: Octets of node objects in a namespace.
+  - name: max-record-len
+    type: const
+    value: 1200
+    doc: Octets in a record's object, its header included.
   - name: max-resvs
     type: const
     value: 256
@@ -192,6 +196,20 @@ attribute-sets:
       - name: packet
         type: binary
         doc: From the network header, or the first MPLS label, on.
+      - name: max-records
+        type: u32
+        doc: |
+          Records that may be held; 0 keeps none. Past it, also when it is
+          lowered, the least recently written record is evicted.
+      - name: records
+        type: u32
+        doc: Records held.
+      - name: records-evicted
+        type: u64
+        doc: Records evicted so far.
+      - name: records-generation
+        type: u32
+        doc: Changes when a record is written or goes.
 
   - name: devices
     name-prefix: rsvp-diag-a-devices-
@@ -333,7 +351,7 @@ operations:
     - name: path-flush
       doc: |
         Delete the paths that a filter selects. An empty filter clears the node
-        objects too.
+        objects too. Records stay.
       attribute-set: main
       flags: [admin-perm]
       do:
@@ -376,7 +394,7 @@ operations:
       do:
         request: &config
           attributes: [enable, rate, burst, total-rate, max-paths,
-                       default-action, rule, generation, early]
+                       default-action, rule, generation, early, max-records]
     - name: config-get
       doc: Get the settings and the policy.
       attribute-set: main
@@ -389,7 +407,8 @@ operations:
       flags: [admin-perm]
       do:
         reply:
-          attributes: [paths, resvs, counters]
+          attributes: [paths, resvs, counters, records, records-evicted,
+                       records-generation]
     - name: path-ntf
       doc: A path was added or replaced. Its reservations are left out.
       notify: path-get
@@ -452,6 +471,42 @@ operations:
       do:
         request:
           attributes: [objects]
+    - name: node-get
+      doc: Get the node objects.
+      attribute-set: main
+      flags: [admin-perm]
+      do:
+        reply:
+          attributes: [objects]
+    - name: record-set
+      doc: |
+        Add or replace a session's record, which is exactly one object. It needs
+        no path, and is selected as a node object is. E2BIG past max-record-len.
+        Records have no notifications.
+      attribute-set: main
+      flags: [admin-perm]
+      do:
+        request: &record
+          attributes: [session, vrf, lifetime, objects]
+    - name: record-del
+      doc: Delete a record. ENOENT if it is absent.
+      attribute-set: main
+      flags: [admin-perm]
+      do:
+        request: &record-key
+          attributes: [session, vrf]
+    - name: record-get
+      doc: |
+        Get a record, or dump those that a filter selects. A record that exists
+        throughout a dump appears exactly once.
+      attribute-set: main
+      flags: [admin-perm]
+      do:
+        request: *record-key
+        reply: *record
+      dump:
+        request: *record-key
+        reply: *record
 
 mcast-groups:
   list:

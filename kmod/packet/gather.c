@@ -164,9 +164,23 @@ static void gather_node_objects(struct rsvp_facts *facts,
 	const struct rsvp_node_objects *objects;
 
 	objects = rcu_dereference(rn->node_objects);
-	facts->record = NULL;
 	facts->node_objects = objects ? objects->data : NULL;
 	facts->node_objects_len = objects ? objects->len : 0;
+}
+
+static const struct rsvp_object *find_record(const struct rsvp_context *ctx,
+					     const struct rsvp_msg *msg)
+{
+	struct rsvp_records *records = &ctx->rn->records;
+	u16 type = READ_ONCE(records->type);
+	const struct rsvp_record *record;
+
+	if (type == RSVP_NO_RECORDS ||
+	    (type != RSVP_MIXED_RECORDS &&
+	     !rsvp_select_names(msg->select, type >> 8, type & 0xff)))
+		return NULL;
+	record = rsvp_records_find(records, ctx->vrf, msg->session, ctx->now);
+	return record ? rsvp_record_object(record) : NULL;
 }
 
 static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
@@ -184,8 +198,10 @@ static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 	facts->can_forward = false;
 	rsvp_addr_clear(facts->incoming);
 	rsvp_addr_clear(facts->outgoing);
-	if (unlikely(msg->select))
+	if (unlikely(msg->select)) {
 		gather_node_objects(facts, ctx->rn);
+		facts->record = find_record(ctx, msg);
+	}
 	gather_outgoing(facts, ctx, msg, entry, at_last_hop);
 	if (unlikely(!entry))
 		return;

@@ -1,29 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "key.h"
 
-static unsigned int key_len(unsigned int objects_len)
-{
-	return (sizeof(struct rsvp_key) + objects_len + 4) & ~7U;
-}
-
 static void *put_masked(void *to, const struct rsvp_object *object)
 {
 	rsvp_identity_mask(memcpy(to, object, rsvp_object_len(object)));
 	return rsvp_object_end(to);
 }
 
-/* This suits every key; rsvp_key_init() is faster for the usual ones. */
-static noinline const struct rsvp_key *
-init_any_key(struct rsvp_key *key, const struct rsvp_object *session,
-	     const struct rsvp_object *sender)
+noinline const struct rsvp_key *
+rsvp_key_init_any(struct rsvp_key *key, u32 vrf,
+		  const struct rsvp_object *session,
+		  const struct rsvp_object *sender)
 {
-	__be32 *end;
+	__be32 *end = key->objects;
 
 	if (rsvp_object_len(session) > RSVP_DIAG_MAX_SESSION_LEN)
 		return NULL;
-	key->len = key_len(rsvp_object_len(sender) + rsvp_object_len(session));
-	end = put_masked(put_masked(key->objects, sender), session);
+	if (sender)
+		end = put_masked(end, sender);
+	end = put_masked(end, session);
 	*end = 0;
+	key->len = rsvp_key_len((end - key->objects) * sizeof(*end));
+	key->vrf = vrf;
 	return key;
 }
 
@@ -37,10 +35,10 @@ const struct rsvp_key *rsvp_key_init(struct rsvp_key *key, u32 vrf,
 	__be32 *to = key->objects;
 	unsigned int copied;
 
-	key->vrf = vrf;
 	if (unlikely(!form->alen || sender->length != htons(sender_len)))
-		return init_any_key(key, session, sender);
-	key->len = key_len(sender_len + form->len);
+		return rsvp_key_init_any(key, vrf, session, sender);
+	key->vrf = vrf;
+	key->len = rsvp_key_len(sender_len + form->len);
 
 	__builtin_memcpy(to, sender, sender_len);
 	to += sender_len / 4;

@@ -28,6 +28,11 @@ union rsvp_key_buffer {
 	u8 room[RSVP_KEY_MAX_LEN];
 };
 
+static inline unsigned int rsvp_key_len(unsigned int objects_len)
+{
+	return RSVP_KEY_ROOM(objects_len) & ~7U;
+}
+
 static inline const struct rsvp_object *
 rsvp_key_sender(const struct rsvp_key *key)
 {
@@ -53,6 +58,12 @@ static inline unsigned int rsvp_key_alen(const struct rsvp_key *key)
 RSVP_LINKAGE const struct rsvp_key *
 rsvp_key_init(struct rsvp_key *key, u32 vrf, const struct rsvp_object *session,
 	      const struct rsvp_object *sender, unsigned int alen);
+
+/* The same, but slower. A record's key has no @sender, and opens with the SESSION. */
+RSVP_LINKAGE const struct rsvp_key *
+rsvp_key_init_any(struct rsvp_key *key, u32 vrf,
+		  const struct rsvp_object *session,
+		  const struct rsvp_object *sender);
 
 static inline bool rsvp_key_equal(const struct rsvp_key *a,
 				  const struct rsvp_key *b)

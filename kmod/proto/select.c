@@ -23,18 +23,10 @@ static bool is_selected(const struct rsvp_object *select,
 	return false;
 }
 
-/* Unlike is_selected(), this takes no wildcard. */
 static bool is_named(const struct rsvp_object *select,
 		     const struct rsvp_object *object)
 {
-	const u8 *pair = rsvp_object_body(select),
-		 *end = rsvp_object_end(select);
-
-	for (; pair != end; pair += 2) {
-		if (pair[0] == object->class_num && pair[1] == object->ctype)
-			return true;
-	}
-	return false;
+	return rsvp_select_names(select, object->class_num, object->ctype);
 }
 
 static void add_octets(struct selection *selection, const void *data,

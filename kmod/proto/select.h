@@ -5,6 +5,20 @@
 
 #include "facts.h"
 
+/* Whether @select has this very pair. A wildcard does not count. */
+static inline bool rsvp_select_names(const struct rsvp_object *select,
+				     u8 class_num, u8 ctype)
+{
+	const __be16 *pair = rsvp_object_body(select),
+		     *end = rsvp_object_end(select);
+
+	for (; pair != end; pair++) {
+		if (*pair == htons(class_num << 8 | ctype))
+			return true;
+	}
+	return false;
+}
+
 /* Write them to @to unless it is NULL, and return their length. */
 RSVP_LINKAGE unsigned int rsvp_select_objects(void *to,
 					      const struct rsvp_object *select,

@@ -8,6 +8,26 @@ enum rank {
 	RANK_ON_REQUEST,
 };
 
+static const struct {
+	unsigned int len;
+	const char *error;
+} limits[] = {
+#define LIMIT(len)                                               \
+	{                                                        \
+		len, "objects: more than " STRING(len) " octets" \
+	}
+#define STRING(number) #number
+	[RSVP_PATH_STATE] = LIMIT(RSVP_DIAG_MAX_OBJECTS_LEN),
+	[RSVP_RESV_STATE] = LIMIT(RSVP_DIAG_MAX_OBJECTS_LEN),
+	[RSVP_NODE_STATE] = LIMIT(RSVP_DIAG_MAX_NODE_LEN),
+	[RSVP_RECORD_STATE] = LIMIT(RSVP_DIAG_MAX_RECORD_LEN),
+};
+
+unsigned int rsvp_stored_limit(enum rsvp_state_kind kind)
+{
+	return limits[kind].len;
+}
+
 static const char *class_error(enum rsvp_state_kind kind, u8 class_num)
 {
 	switch (class_num) {
@@ -42,23 +62,24 @@ static const char *class_error(enum rsvp_state_kind kind, u8 class_num)
 const char *rsvp_stored_error(enum rsvp_state_kind kind, const void *objects,
 			      unsigned int len)
 {
+	bool is_record = kind == RSVP_RECORD_STATE;
 	const struct rsvp_object *object;
 	const char *error;
 	const void *end;
 
 	if (!len)
-		return NULL;
-	if (kind == RSVP_NODE_STATE && len > RSVP_DIAG_MAX_NODE_LEN)
-		return "objects: more than 512 octets";
-	if (len > RSVP_DIAG_MAX_OBJECTS_LEN)
-		return "objects: more than 4096 octets";
+		return is_record ? "objects: a record needs one" : NULL;
+	if (len > limits[kind].len)
+		return limits[kind].error;
 	end = (const u8 *)objects + len;
 	rsvp_for_each_object(object, objects, end) {
 		error = class_error(kind, object->class_num);
 		if (error)
 			return error;
-		if (kind == RSVP_NODE_STATE && !object->ctype)
+		if ((is_record || kind == RSVP_NODE_STATE) && !object->ctype)
 			return "objects: no request could select C-Type 0";
+		if (is_record && object != objects)
+			return "objects: a record has only one";
 	}
 	if (object != end)
 		return "objects: a length is below 4, not a multiple of 4 or past the end";

@@ -9,6 +9,7 @@ enum rsvp_state_kind {
 	RSVP_PATH_STATE,
 	RSVP_RESV_STATE,
 	RSVP_NODE_STATE,
+	RSVP_RECORD_STATE,
 };
 
 /**
@@ -31,6 +32,9 @@ static inline const u8 *rsvp_stored_data(const struct rsvp_stored *stored)
 {
 	return (const u8 *)stored + stored->offset;
 }
+
+/* The most octets of objects that @kind of state may hold */
+unsigned int rsvp_stored_limit(enum rsvp_state_kind kind);
 
 /* NULL if @kind of state may hold these objects, else what is wrong. */
 const char *rsvp_stored_error(enum rsvp_state_kind kind, const void *objects,

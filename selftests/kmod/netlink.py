@@ -27,8 +27,10 @@ RESERVATION = {"oif": 1, "lih": 1, "merged": True, "lifetime": 999,
 A_RULE = {"action": DENY, "addr": "198.18.0.0", "prefix_len": 16,
           "iifname": "eth0"}
 SETTINGS = {"enable": 1, "rate": 1, "burst": 1, "total_rate": 1,
-            "max_paths": 9, "default_action": DENY, "rule": [A_RULE]}
+            "max_paths": 9, "max_records": 9, "default_action": DENY,
+            "rule": [A_RULE]}
 FILTER = {**KEY, "vrf": 0, "owner": 0}
+RECORD = {"session": KEY["session"], "objects": rsvp.obj(253, 3, bytes(4))}
 
 # A good message with every attribute of each command
 GOOD = {
@@ -40,6 +42,9 @@ GOOD = {
     "resv_del": {**KEY, "resv": [{"oif": 1}]},
     "resv_flush": {**FILTER, "resv": [{"oif": 1}]},
     "config_set": SETTINGS,
+    "record_set": {**RECORD, "vrf": 0, "lifetime": 999},
+    "record_del": {"session": KEY["session"], "vrf": 0},
+    "record_get": {"session": KEY["session"], "vrf": 0},
 }
 
 # How a message may spell an attribute
@@ -65,6 +70,7 @@ def prepared():
     module.call("path_flush")
     module.call("path_add", **KEY)
     module.call("resv_add", **KEY, resv=[{"oif": 1}])
+    module.call("record_set", **RECORD)
     return module
 
 
@@ -157,6 +163,8 @@ def each_attribute_omitted(command):
     required = {"resv.oif", "rule.action", "default_action", "rule.addr"}
     if not command.endswith("flush"):
         required |= {"session", "sender"}
+    if command == "record_set":
+        required.add("objects")
     for field, _, _ in encoded_fields(GOOD[command]):
         if field in required:
             refuses_value(command, field, None)
@@ -184,6 +192,7 @@ def bad_dump_filter():
     for field, value in (("session", KEY["session"][:8]), ("vrf", b"\0"),
                          ("sender", KEY["session"]), ("lih", 1)):
         refused("path_get", TOP.encode(**{field: value}), field, genl.DUMP)
+        refused("record_get", TOP.encode(**{field: value}), field, genl.DUMP)
 
 
 @case
@@ -217,6 +226,14 @@ BAD_VALUES = {
     ("resv_replace", "resv.oif"): [0, 9999],
     ("resv_replace", "resv.lifetime"): [8640001],
     ("resv_replace", "resv.objects"): BAD_OBJECTS,
+    ("record_set", "session"): [
+        KEY["sender"], KEY["session"] * 2,
+        rsvp.obj(rsvp.SESSION, 99, bytes(256))],
+    ("record_set", "vrf"): [1, 9999],
+    ("record_set", "lifetime"): [8640001],
+    ("record_set", "objects"): [
+        *BAD_OBJECTS, b"", RECORD["objects"] * 2, rsvp.obj(253, 0),
+        rsvp.obj(253, 3, bytes(1200))],
     ("config_set", "enable"): [2],
     ("config_set", "rate"): [10 ** 9 + 1],
     ("config_set", "burst"): [10 ** 9 + 1],
@@ -237,6 +254,6 @@ def bad_values(command, field):
 
 
 for pair in BAD_VALUES:
-    add_case(f"bad_value.{pair[1]}", bad_values, *pair)
+    add_case(f"bad_value.{pair[0]}.{pair[1]}", bad_values, *pair)
 
 main()

@@ -162,8 +162,9 @@ def node_object_counts_against_path_mtu(family):
 @case
 def node_objects_are_replaced_and_cleared():
     r = live_router(4)
-    largest = rsvp.obj(253, 2, bytes(124))
+    largest = rsvp.obj(253, 2, bytes(508))
     r.module.call("node_set", objects=largest)
+    equal(r.module.call("node_get"), {"objects": largest})
     for part in ({"owner": 0}, {"vrf": 0}, {"sender": r.key["sender"]},
                  {"session": r.key["session"]}):
         r.module.call("path_flush", **part)
@@ -176,12 +177,13 @@ def node_objects_are_replaced_and_cleared():
         r.module.call(command, **values)
         r.add_state()
         equal(reported(r, SELECT_ALIVE), [], command)
+        equal(r.module.call("node_get"), {})
 
 
 @case
 def node_objects_outlast_a_refusal():
     r = live_router(4)
-    for objects, number in ((rsvp.obj(253, 2, bytes(128)), errno.E2BIG),
+    for objects, number in ((rsvp.obj(253, 2, bytes(512)), errno.E2BIG),
                             (ALIVE[:-4], errno.EINVAL),
                             (ALIVE + b"\0", errno.EINVAL),
                             (rsvp.obj(253, 0), errno.EINVAL),

@@ -44,6 +44,22 @@ def vrf_router(family):
 
 
 @case(4, 6)
+def each_vrf_has_its_own_record(family):
+    r = vrf_router(family)
+    records = {"": [rsvp.obj(253, 3)], "red": [rsvp.obj(253, 3, b"red.")],
+               "blue": []}
+    for name in "", "red":
+        key = {"session": r.key["session"],
+               "vrf": r.ns.ifindex(name) if name else 0}
+        r.module.call("record_set", **key, objects=records[name][0])
+    equal(r.module.dump("record_get", vrf=key["vrf"]),
+          [{**key, "objects": records["red"][0]}])
+    for name, expected in records.items():
+        equal(own(r.forwards(r.midway(rsvp.select((253, 3))),
+                             device=f"{name}down")).objects, expected)
+
+
+@case(4, 6)
 def overlapping_vrfs(family):
     r = vrf_router(family)
     for name, tspec in [*r.tspecs.items()] * 2:

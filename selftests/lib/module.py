@@ -23,7 +23,7 @@ COMMANDS = _numbered("""
     path_add path_replace path_del path_get path_flush resv_add resv_replace
     resv_del resv_flush config_set config_get stats_get path_ntf path_del_ntf
     path_flush_ntf resv_ntf resv_del_ntf resv_flush_ntf config_ntf tap_open
-    tap_ntf node_set""")
+    tap_ntf node_set node_get record_set record_del record_get""")
 
 COUNTERS = _numbered("""
     dreq_forwarded dreq_answered dreq_to_last_hop drep_relayed passed_up
@@ -98,7 +98,8 @@ TOP = Schema(session="bytes", sender="bytes", vrf="I", phop="address", lih="I",
              default_action="B", rule=RULE, generation="I", paths="I",
              resvs="I", counters="bytes", early=DEVICES, devices=DEVICES,
              ifindex="I", ethertype="H", outgoing="flag", lost="I",
-             packet="bytes")
+             packet="bytes", max_records="I", records="I", records_evicted="Q",
+             records_generation="I")
 
 _COMMAND_NAMES = {number: name for name, number in COMMANDS.items()}
 _COUNTER_NAMES = {number: name for name, number in COUNTERS.items()}
@@ -147,9 +148,9 @@ class Module(genl.Socket):
     def config(self):
         return self.call("config_get")
 
-    def dump(self, **selection):
+    def dump(self, command="path_get", **selection):
         return [TOP.decode(reply) for reply in self.request(
-            COMMANDS["path_get"], TOP.encode(**selection), genl.DUMP)]
+            COMMANDS[command], TOP.encode(**selection), genl.DUMP)]
 
     def counters(self):
         """The counters that are not zero, by name."""

@@ -4,9 +4,10 @@
  * librsvpdiag.py runs this in a new network namespace.
  */
 #include <errno.h>
-#include <rsvpdiag.h>
+#include <rsvpdiag_history.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <time.h>
 
 #include "../unit/unit.h"
 
@@ -178,14 +179,132 @@ TEST(stale_generation_is_refused)
 
 TEST(node_objects_are_checked)
 {
-	uint8_t objects[RSVP_DIAG_MAX_NODE_LEN] = { 0, 128, 253, 2 };
+	uint8_t objects[RSVP_DIAG_MAX_NODE_LEN] = { 2, 0, 253, 2, 7 };
+	uint8_t got[sizeof(objects)];
 
-	assert_int_equal(rsvpdiag_node_set(handle, objects, 128), 0);
+	assert_int_equal(rsvpdiag_node_set(handle, objects, 512), 0);
+	assert_int_equal(rsvpdiag_node_get(handle, got, 511), -ENOBUFS);
+	assert_int_equal(rsvpdiag_node_get(handle, got, 512), 512);
+	assert_memory_equal(got, objects, 512);
 	assert_int_equal(rsvpdiag_node_set(handle, objects, 124), -EINVAL);
 	assert_int_equal(rsvpdiag_node_set(handle, objects, SIZE_MAX / 2 + 1),
 			 -EINVAL);
-	assert_non_null(strstr(rsvpdiag_error(handle), "128"));
+	assert_non_null(strstr(rsvpdiag_error(handle), "512"));
 	assert_int_equal(rsvpdiag_node_set(handle, NULL, 0), 0);
+	assert_int_equal(rsvpdiag_node_get(handle, NULL, 0), 0);
+}
+
+static int count_record(const struct rsvpdiag_record *record, void *count)
+{
+	assert_int_equal(rsvpdiag_object_len(record->session), 12);
+	assert_int_equal(rsvpdiag_object_len(record->object), 1200);
+	assert_in_range(record->lifetime, 900, 999);
+	++*(int *)count;
+	return 0;
+}
+
+TEST(records_come_and_go)
+{
+	uint8_t object[1 + RSVP_DIAG_MAX_RECORD_LEN] = { 0, 4, 176, 200, 1 };
+	struct rsvpdiag_record record = { .object = object + 1,
+					  .lifetime = 999 };
+	struct rsvpdiag_config config;
+	struct rsvpdiag_stats stats;
+	int count = 0;
+
+	assert_int_equal(rsvpdiag_config_get(handle, &config), 0);
+	assert_int_equal(config.max_records, 65536);
+	config.max_records = 90;
+	assert_int_equal(rsvpdiag_config_set(handle, &config), 0);
+	assert_int_equal(rsvpdiag_batch_begin(handle, NULL, NULL), 0);
+	for (int i = 0; i < 100; i++) {
+		record.session = path_to(i)->key.session;
+		rsvpdiag_record_push(handle, &record);
+	}
+	rsvpdiag_record_del(handle, &path_to(50)->key);
+	assert_int_equal(rsvpdiag_batch_end(handle), 0);
+	assert_int_equal(rsvpdiag_stats_get(handle, &stats), 0);
+	assert_int_equal(stats.records, 89);
+	assert_int_equal(stats.records_evicted, 10);
+	assert_int_equal(stats.records_generation, 111);
+
+	assert_int_equal(rsvpdiag_record_get(handle, &path_to(9)->key,
+					     count_record, &count),
+			 -ENOENT);
+	assert_int_equal(rsvpdiag_record_get(handle, &path_to(10)->key,
+					     count_record, &count),
+			 0);
+	assert_int_equal(rsvpdiag_record_dump(handle, count_record, &count), 0);
+	assert_int_equal(count, 1 + 89);
+	assert_int_equal(rsvpdiag_history_add(handle, path_to(10),
+					      &(struct rsvpdiag_history_event){
+						      .type = 1 },
+					      0),
+			 -EEXIST);
+
+	object[2] += 4;
+	assert_int_equal(rsvpdiag_record_push(handle, &record), -EINVAL);
+	assert_non_null(strstr(rsvpdiag_error(handle), "1200"));
+	record.object = NULL;
+	assert_int_equal(rsvpdiag_record_push(handle, &record), -EINVAL);
+	assert_int_equal(rsvpdiag_record_del(handle, &(struct rsvpdiag_key){}),
+			 -EINVAL);
+}
+
+static int check_history(const struct rsvpdiag_record *record, void *start)
+{
+	struct rsvpdiag_history history;
+	const struct rsvpdiag_history_sender *sender = history.senders;
+
+	assert_true(rsvpdiag_history_decode(&history, record->object,
+					    rsvpdiag_object_len(
+						    record->object)) > 0);
+	assert_in_range(record->lifetime, 900, 999);
+	assert_int_equal(history.name_len, 3);
+	assert_memory_equal(history.name, "tin", 3);
+	assert_int_equal(history.n_events, 2);
+	assert_int_equal(history.events[0].time, 5000);
+	assert_in_range(history.events[1].time / 1000, *(time_t *)start,
+			time(NULL) + 1);
+	assert_int_equal(sender->flaps, 1);
+	assert_int_equal(sender->refresh, 30);
+	assert_int_equal(sender->phop.bytes[0], 10);
+	assert_int_equal(sender->next_hop.bytes[0], 20);
+	assert_int_equal(sender->leaf.bytes[0], 30);
+	return 0;
+}
+
+TEST(history_grows_by_events)
+{
+	/* clang-format off */
+	uint8_t objects[28 + RSVPDIAG_EVIDENCE_MAX] = {
+		0, 12, 207, 7, 7, 7, 0, 4, 't', 'i', 'n', 0,
+		0, 8, 50, 1, 30, 0, 0, 1,
+		0, 8, 50, 1, 40, 0, 0, 1,
+	};
+	/* clang-format on */
+	const struct rsvpdiag_evidence evidence = { .next_hop = { 4, { 20 } } };
+	struct rsvpdiag_history_event event = { 5000,
+						.type = RSVPDIAG_HISTORY_UP };
+	struct rsvpdiag_path *path = path_to(MANY);
+	time_t start = time(NULL);
+
+	path->phop = (struct rsvpdiag_addr){ 4, { 10 } };
+	path->objects = objects;
+	path->objects_len = 26;
+	assert_int_equal(rsvpdiag_history_add(handle, path, &event, 9),
+			 -EINVAL);
+	path->objects_len = 28 +
+			    rsvpdiag_evidence_encode(&evidence, objects + 28,
+						     RSVPDIAG_EVIDENCE_MAX);
+	assert_int_equal(rsvpdiag_history_add(handle, path, &event, 9), 0);
+	/* What a bare path does not say is kept. */
+	path = path_to(MANY);
+	event = (struct rsvpdiag_history_event){ .type = RSVPDIAG_HISTORY_DOWN };
+	assert_int_equal(rsvpdiag_history_add(handle, path, &event, 999), 0);
+	assert_int_equal(rsvpdiag_record_get(handle, &path->key, check_history,
+					     &start),
+			 0);
 }
 
 static int count_event(const struct rsvpdiag_event *event, void *counts)
@@ -226,6 +345,8 @@ int main(void)
 		cmocka_unit_test_setup(stale_generation_is_refused,
 				       start_empty),
 		cmocka_unit_test_setup(node_objects_are_checked, start_empty),
+		cmocka_unit_test_setup(records_come_and_go, start_empty),
+		cmocka_unit_test_setup(history_grows_by_events, start_empty),
 		cmocka_unit_test_setup(monitor_says_when_it_lost_events,
 				       start_empty),
 	};

@@ -17,15 +17,17 @@ from lib.netns import Netns
 from lib.privilege import NEW_NET, NEW_USER, Here, in_child, unprivileged, \
     unshare
 
-KEY = {"session": rsvp.session("192.0.2.9"),
-       "sender": rsvp.sender("192.0.2.1")}
+SESSION = {"session": rsvp.session("192.0.2.9")}
+KEY = {**SESSION, "sender": rsvp.sender("192.0.2.1")}
 RESV = {**KEY, "resv": [{"oif": 1}]}
 REQUESTS = {
     "path_add": KEY, "path_replace": KEY, "path_del": KEY, "path_get": KEY,
     "path_flush": {}, "resv_add": RESV, "resv_replace": RESV, "resv_del": RESV,
     "resv_flush": {}, "config_set": {"enable": 1}, "config_get": {},
     "stats_get": {}, "tap_open": {"devices": devices()},
-    "node_set": {}}
+    "node_set": {}, "node_get": {}, "record_del": SESSION,
+    "record_get": SESSION,
+    "record_set": {**SESSION, "objects": rsvp.obj(253, 3)}}
 CGROUPS = "/sys/fs/cgroup"
 MIB = 1 << 20
 
@@ -51,7 +53,8 @@ def check_refused(module):
     for command, values in REQUESTS.items():
         equal(raises(OSError, module.call, command, **values).errno,
               errno.EPERM, command)
-    equal(raises(OSError, module.dump).errno, errno.EPERM, "dump")
+    for command in "path_get", "record_get":
+        equal(raises(OSError, module.dump, command).errno, errno.EPERM, "dump")
     equal(raises(OSError, module.join, "monitor").errno, errno.EPERM, "join")
 
 

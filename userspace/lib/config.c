@@ -92,6 +92,9 @@ static const char *put_config(struct nlmsghdr *request,
 	if (fields & RSVPDIAG_CONFIG_MAX_PATHS)
 		mnl_attr_put_u32(request, RSVP_DIAG_A_MAX_PATHS,
 				 config->max_paths);
+	if (fields & RSVPDIAG_CONFIG_MAX_RECORDS)
+		mnl_attr_put_u32(request, RSVP_DIAG_A_MAX_RECORDS,
+				 config->max_records);
 	if (fields & RSVPDIAG_CONFIG_GENERATION)
 		mnl_attr_put_u32(request, RSVP_DIAG_A_GENERATION,
 				 config->generation);

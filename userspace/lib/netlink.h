@@ -10,7 +10,7 @@
 
 #define RSVPNL_ALIGNED __attribute__((aligned(NLMSG_ALIGNTO)))
 #define RSVPNL_MAX_COUNTERS 256
-#define RSVPNL_CONFIG_FIELDS (2 * RSVPDIAG_CONFIG_EARLY - 1)
+#define RSVPNL_CONFIG_FIELDS (2 * RSVPDIAG_CONFIG_MAX_RECORDS - 1)
 
 /* netlink.c */
 
@@ -127,6 +127,9 @@ struct rsvpnl_state {
 /* @resvs has room for RSVP_DIAG_MAX_RESVS. A flush need not have a key. */
 int rsvpnl_read_state(const struct nlmsghdr *msg, bool needs_key,
 		      struct rsvpdiag_resv *resvs, struct rsvpnl_state *state);
+
+int rsvpnl_read_record(const struct nlmsghdr *msg, struct rsvpdiag_resv *resvs,
+		       struct rsvpdiag_record *record);
 
 int rsvpnl_read_config(const struct nlmsghdr *msg, struct rsvpnl_lists *lists,
 		       struct rsvpdiag_config *config);

@@ -123,6 +123,26 @@ int rsvpnl_read_state(const struct nlmsghdr *msg, bool needs_key,
 	return 0;
 }
 
+/* A record has some of a path's attributes. */
+int rsvpnl_read_record(const struct nlmsghdr *msg, struct rsvpdiag_resv *resvs,
+		       struct rsvpdiag_record *record)
+{
+	struct rsvpnl_state state;
+	const struct rsvpdiag_path *path = &state.entry.path;
+
+	if (rsvpnl_read_state(msg, false, resvs, &state) ||
+	    !path->key.session || !path->objects_len ||
+	    rsvp_object_len(path->objects) != path->objects_len)
+		return -EBADMSG;
+	*record = (struct rsvpdiag_record){
+		.session = path->key.session,
+		.object = path->objects,
+		.vrf = path->key.vrf,
+		.lifetime = path->lifetime,
+	};
+	return 0;
+}
+
 static bool read_name(const struct nlattr *attr, char name[IF_NAMESIZE])
 {
 	return memccpy(name, mnl_attr_get_payload(attr), '\0',
@@ -179,7 +199,8 @@ int rsvpnl_read_config(const struct nlmsghdr *msg, struct rsvpnl_lists *lists,
 	const struct nlattr *attr;
 
 	*config = (struct rsvpdiag_config){
-		.fields = RSVPNL_CONFIG_FIELDS & ~RSVPDIAG_CONFIG_EARLY,
+		.fields = RSVPNL_CONFIG_FIELDS & ~(RSVPDIAG_CONFIG_EARLY |
+						   RSVPDIAG_CONFIG_MAX_RECORDS),
 		.rules = lists->rules,
 	};
 	mnl_attr_for_each(attr, msg, GENL_HDRLEN) {
@@ -198,6 +219,10 @@ int rsvpnl_read_config(const struct nlmsghdr *msg, struct rsvpnl_lists *lists,
 			break;
 		case RSVP_DIAG_A_MAX_PATHS:
 			config->max_paths = rsvpnl_uint(attr);
+			break;
+		case RSVP_DIAG_A_MAX_RECORDS:
+			config->fields |= RSVPDIAG_CONFIG_MAX_RECORDS;
+			config->max_records = rsvpnl_uint(attr);
 			break;
 		case RSVP_DIAG_A_GENERATION:
 			config->generation = rsvpnl_uint(attr);

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
- * Commands on paths and reservations.
+ * Commands on paths, reservations, node objects and records.
  *
  * The put_ functions return NULL, or what is wrong with their argument. They
  * check objects after copying them, since the copy is aligned.
  */
+#include <sys/param.h>
+
 #include "netlink.h"
 #include "proto/identity.h"
 #include "proto/stored.h"
@@ -82,9 +84,9 @@ static const char *put_objects(struct nlmsghdr *request, uint16_t type,
 			       size_t len)
 {
 	/* Too many are refused on their length, without being read. */
-	if (len && len <= RSVP_DIAG_MAX_OBJECTS_LEN)
+	if (len && len <= rsvp_stored_limit(kind))
 		objects = put_octets(request, type, objects, len);
-	return rsvp_stored_error(kind, objects, len);
+	return rsvp_stored_error(kind, objects, MIN(len, UINT32_MAX));
 }
 
 static const char *put_lifetime(struct nlmsghdr *request, uint16_t type,
@@ -243,19 +245,56 @@ int rsvpdiag_node_set(struct rsvpdiag *handle, const void *objects, size_t len)
 	struct nlmsghdr *request = rsvpnl_request(handle,
 						  RSVP_DIAG_CMD_NODE_SET);
 
-	if (len > RSVP_DIAG_MAX_NODE_LEN)
-		return rsvpnl_change(handle, request,
-				     "objects: more than 128 octets");
 	return rsvpnl_change(handle, request,
 			     put_objects(request, RSVP_DIAG_A_OBJECTS,
 					 RSVP_NODE_STATE, objects, len));
 }
 
+struct node_reading {
+	struct rsvpdiag *handle;
+	void *objects;
+	size_t size;
+};
+
+static int copy_node_objects(const struct nlmsghdr *reply, void *arg)
+{
+	const struct node_reading *to = arg;
+	struct rsvpnl_state state;
+	const struct rsvpdiag_path *from = &state.entry.path;
+
+	if (rsvpnl_read_state(reply, false, to->handle->resvs, &state))
+		return -EBADMSG;
+	if (from->objects_len > to->size)
+		return -ENOBUFS;
+	if (from->objects_len)
+		memcpy(to->objects, from->objects, from->objects_len);
+	return from->objects_len;
+}
+
+int rsvpdiag_node_get(struct rsvpdiag *handle, void *objects, size_t size)
+{
+	struct node_reading reading = { handle, objects, size };
+
+	return rsvpnl_query(handle,
+			    rsvpnl_request(handle, RSVP_DIAG_CMD_NODE_GET),
+			    copy_node_objects, &reading);
+}
+
 struct walk {
 	struct rsvpdiag *handle;
-	rsvpdiag_entry_fn *fn;
+	rsvpdiag_entry_fn *entry_fn;
+	rsvpdiag_record_fn *record_fn;
 	void *arg;
 };
+
+static int deliver_record(const struct nlmsghdr *reply, void *arg)
+{
+	const struct walk *walk = arg;
+	struct rsvpdiag_record record;
+
+	return rsvpnl_read_record(reply, walk->handle->resvs, &record) ?:
+		       walk->record_fn(&record, walk->arg);
+}
 
 static int deliver_entry(const struct nlmsghdr *reply, void *arg)
 {
@@ -263,15 +302,17 @@ static int deliver_entry(const struct nlmsghdr *reply, void *arg)
 	struct rsvpnl_state state;
 
 	return rsvpnl_read_state(reply, true, walk->handle->resvs, &state) ?:
-		       walk->fn(&state.entry, walk->arg);
+		       walk->entry_fn(&state.entry, walk->arg);
 }
 
-static int walk_entries(struct walk *walk, struct nlmsghdr *request,
+static int walk_replies(struct walk *walk, struct nlmsghdr *request,
 			const char *invalid)
 {
 	if (invalid)
 		return rsvpnl_fail(walk->handle, -EINVAL, invalid);
-	return rsvpnl_query(walk->handle, request, deliver_entry, walk);
+	return rsvpnl_query(walk->handle, request,
+			    walk->record_fn ? deliver_record : deliver_entry,
+			    walk);
 }
 
 int rsvpdiag_get(struct rsvpdiag *handle, const struct rsvpdiag_key *key,
@@ -279,9 +320,9 @@ int rsvpdiag_get(struct rsvpdiag *handle, const struct rsvpdiag_key *key,
 {
 	struct nlmsghdr *request = rsvpnl_request(handle,
 						  RSVP_DIAG_CMD_PATH_GET);
-	struct walk walk = { handle, fn, arg };
+	struct walk walk = { handle, .entry_fn = fn, .arg = arg };
 
-	return walk_entries(&walk, request, put_key(request, key));
+	return walk_replies(&walk, request, put_key(request, key));
 }
 
 int rsvpdiag_dump(struct rsvpdiag *handle, const struct rsvpdiag_filter *filter,
@@ -289,8 +330,69 @@ int rsvpdiag_dump(struct rsvpdiag *handle, const struct rsvpdiag_filter *filter,
 {
 	struct nlmsghdr *request = rsvpnl_request(handle,
 						  RSVP_DIAG_CMD_PATH_GET);
-	struct walk walk = { handle, fn, arg };
+	struct walk walk = { handle, .entry_fn = fn, .arg = arg };
 
 	request->nlmsg_flags |= NLM_F_DUMP;
-	return walk_entries(&walk, request, put_filter(request, filter));
+	return walk_replies(&walk, request, put_filter(request, filter));
+}
+
+static const char *put_session(struct nlmsghdr *request, const void *session,
+			       uint32_t vrf)
+{
+	if (!session)
+		return "key: needs a session";
+	put_nonzero(request, RSVP_DIAG_A_VRF, vrf);
+	return put_flow(request, &(struct rsvpdiag_key){ .session = session });
+}
+
+static const char *put_record(struct nlmsghdr *request,
+			      const struct rsvpdiag_record *record)
+{
+	size_t len = record->object ? rsvpdiag_object_len(record->object) : 0;
+
+	return put_lifetime(request, RSVP_DIAG_A_LIFETIME, record->lifetime) ?:
+		       put_objects(request, RSVP_DIAG_A_OBJECTS,
+				   RSVP_RECORD_STATE, record->object, len);
+}
+
+int rsvpdiag_record_push(struct rsvpdiag *handle,
+			 const struct rsvpdiag_record *record)
+{
+	struct nlmsghdr *request = rsvpnl_request(handle,
+						  RSVP_DIAG_CMD_RECORD_SET);
+	const char *error = put_session(request, record->session, record->vrf);
+
+	return rsvpnl_change(handle, request,
+			     error ?: put_record(request, record));
+}
+
+int rsvpdiag_record_del(struct rsvpdiag *handle, const struct rsvpdiag_key *key)
+{
+	struct nlmsghdr *request = rsvpnl_request(handle,
+						  RSVP_DIAG_CMD_RECORD_DEL);
+
+	return rsvpnl_change(handle, request,
+			     put_session(request, key->session, key->vrf));
+}
+
+int rsvpdiag_record_get(struct rsvpdiag *handle, const struct rsvpdiag_key *key,
+			rsvpdiag_record_fn *fn, void *arg)
+{
+	struct nlmsghdr *request = rsvpnl_request(handle,
+						  RSVP_DIAG_CMD_RECORD_GET);
+	struct walk walk = { handle, .record_fn = fn, .arg = arg };
+
+	return walk_replies(&walk, request,
+			    put_session(request, key->session, key->vrf));
+}
+
+int rsvpdiag_record_dump(struct rsvpdiag *handle, rsvpdiag_record_fn *fn,
+			 void *arg)
+{
+	struct nlmsghdr *request = rsvpnl_request(handle,
+						  RSVP_DIAG_CMD_RECORD_GET);
+	struct walk walk = { handle, .record_fn = fn, .arg = arg };
+
+	request->nlmsg_flags |= NLM_F_DUMP;
+	return walk_replies(&walk, request, NULL);
 }

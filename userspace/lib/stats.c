@@ -43,6 +43,15 @@ int rsvpnl_read_stats(const struct nlmsghdr *msg, void *arg)
 		case RSVP_DIAG_A_RESVS:
 			stats->resvs = rsvpnl_uint(attr);
 			break;
+		case RSVP_DIAG_A_RECORDS:
+			stats->records = rsvpnl_uint(attr);
+			break;
+		case RSVP_DIAG_A_RECORDS_EVICTED:
+			stats->records_evicted = rsvpnl_uint(attr);
+			break;
+		case RSVP_DIAG_A_RECORDS_GENERATION:
+			stats->records_generation = rsvpnl_uint(attr);
+			break;
 		case RSVP_DIAG_A_COUNTERS:
 			stats->n_counters = read_counters(
 				attr,

@@ -244,6 +244,8 @@ int rsvpdiag_resv_flush(struct rsvpdiag *handle,
  * clears them, as does a flush of all paths. An older module gives -EOPNOTSUPP.
  */
 int rsvpdiag_node_set(struct rsvpdiag *handle, const void *objects, size_t len);
+/* Copy them to @size octets at @objects. Returns their length, or -ENOBUFS. */
+int rsvpdiag_node_get(struct rsvpdiag *handle, void *objects, size_t size);
 
 /* A path and its reservations, in ascending order of interface */
 struct rsvpdiag_entry {
@@ -284,6 +286,19 @@ struct rsvpdiag_record {
 
 /* As rsvpdiag_entry_fn */
 typedef int rsvpdiag_record_fn(const struct rsvpdiag_record *record, void *arg);
+
+/*
+ * Pushing adds or replaces. @key->sender is ignored, and a record that is read has
+ * the time left as its lifetime. An older module gives -EOPNOTSUPP.
+ */
+int rsvpdiag_record_push(struct rsvpdiag *handle,
+			 const struct rsvpdiag_record *record);
+int rsvpdiag_record_del(struct rsvpdiag *handle,
+			const struct rsvpdiag_key *key);
+int rsvpdiag_record_get(struct rsvpdiag *handle, const struct rsvpdiag_key *key,
+			rsvpdiag_record_fn *fn, void *arg);
+int rsvpdiag_record_dump(struct rsvpdiag *handle, rsvpdiag_record_fn *fn,
+			 void *arg);
 
 /* Batches */
 
@@ -333,6 +348,8 @@ struct rsvpdiag_device {
 #define RSVPDIAG_CONFIG_GENERATION 0x40
 /* early and n_early. Reading gives this only if there are such devices. */
 #define RSVPDIAG_CONFIG_EARLY 0x80
+/* Reading gives this only if the module keeps records. */
+#define RSVPDIAG_CONFIG_MAX_RECORDS 0x100
 
 /* @fields says which of the others count; rsvp_diag.h says what they mean. */
 struct rsvpdiag_config {
@@ -352,6 +369,7 @@ struct rsvpdiag_config {
 		__extension__ struct {
 			const struct rsvpdiag_device *early;
 			size_t n_early;
+			uint32_t max_records;
 		};
 	};
 };
@@ -381,12 +399,21 @@ struct rsvpdiag_counter {
 	uint32_t kind;
 };
 
+/* @records_generation changes when a record is written or goes. */
 struct rsvpdiag_stats {
 	uint32_t paths;
 	uint32_t resvs;
 	const struct rsvpdiag_counter *counters;
 	size_t n_counters;
-	uint64_t reserved[4];
+	union {
+		uint64_t reserved[4];
+
+		__extension__ struct {
+			uint64_t records_evicted;
+			uint32_t records;
+			uint32_t records_generation;
+		};
+	};
 };
 
 /* The counters belong to the handle, and last until this is next called. */

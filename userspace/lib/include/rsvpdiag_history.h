@@ -162,6 +162,17 @@ int rsvpdiag_history_encode(const struct rsvpdiag_history *history,
 int rsvpdiag_history_decode(struct rsvpdiag_history *history,
 			    const void *object, size_t size);
 
+/*
+ * Note @event in the module's record of @path's session, which then lasts for
+ * @lifetime seconds. A time of 0 means now. The sender, its hops, its leaf and the
+ * name come from @path, which need not be in the module. -EEXIST if the record is
+ * not a HISTORY. Two programs that add to one session at once may lose an event.
+ */
+int rsvpdiag_history_add(struct rsvpdiag *handle,
+			 const struct rsvpdiag_path *path,
+			 const struct rsvpdiag_history_event *event,
+			 uint32_t lifetime);
+
 #ifdef __cplusplus
 }
 #endif
