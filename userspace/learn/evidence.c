@@ -204,8 +204,8 @@ uint32_t evidence_flags(const struct learner *learner,
 }
 
 /* A Path without an explicit route does not name it, but its Resv does. */
-static struct rsvpdiag_addr next_hop_of(const struct learner *learner,
-					const struct block *out)
+struct rsvpdiag_addr next_hop_of(const struct learner *learner,
+				 const struct block *out)
 {
 	const struct block *request;
 

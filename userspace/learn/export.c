@@ -81,6 +81,8 @@ static void export_path(struct learner *learner, struct learned_path *path,
 	memcpy(objects.data, source->objects, source->len);
 	if (!evidence_add(&objects, learner, path))
 		learner_count(learner, LEARN_PART_OVER_LIMIT);
+	if (learner->sink.record)
+		history_add_times(&objects, learner, path);
 	out.objects = objects.data;
 	out.objects_len = objects.len;
 	put_previous_hop(learner, path, &out);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Decide whether a message is the node's, and hand it to its handler. */
+#include <stdio.h>
+
 #include "rx.h"
 #include "objects/if_id.h"
 
@@ -218,6 +220,21 @@ static const char *take(const struct arrival *arrival,
 	return rx.forwarded ? NULL : fault;
 }
 
+/* A Path that the node sends is state that it holds and that no trace can find. */
+static void note_unusable(struct learner *learner,
+			  const struct rsvp_message *message,
+			  const char *reason)
+{
+	uint32_t period = refresh_ms_of(
+		rsvp_message_find(message, RSVP_CLASS_TIME_VALUES));
+	struct blind_spots *spots = &learner->spots;
+
+	spots->unusable_until = time_of_day(
+		learner, learner->now + soft_lifetime(learner, period));
+	snprintf(spots->unusable_reason, sizeof(spots->unusable_reason), "%s",
+		 reason);
+}
+
 static void tell_unusable(const struct arrival *arrival,
 			  const struct rsvp_header *header, const char *reason)
 {
@@ -231,15 +248,20 @@ static void tell_unusable(const struct arrival *arrival,
 	learner_raise(arrival->learner, &event);
 }
 
-static void visit(const struct rsvp_message *message, void *arrival)
+static void visit(const struct rsvp_message *message, void *context)
 {
+	const struct arrival *arrival = context;
 	const char *fault = message->malformed;
 
 	if (!fault)
 		fault = message->checksum_ok ? take(arrival, message) :
 					       "bad checksum";
-	if (fault)
-		tell_unusable(arrival, message->header, fault);
+	if (!fault)
+		return;
+	tell_unusable(arrival, message->header, fault);
+	if (message->header && message->header->type == RSVP_MSG_PATH &&
+	    arrival->packet->direction == FRAME_OUT)
+		note_unusable(arrival->learner, message, fault);
 }
 
 void learner_input(struct learner *learner,

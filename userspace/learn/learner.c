@@ -25,6 +25,7 @@ struct learner *learner_new(const struct node *node, const struct sink *sink,
 		.context = context,
 		.now = now,
 		.unknown_id = { LONG_AGO, LONG_AGO },
+		.last_run = LONG_AGO,
 		.spoke = LONG_AGO,
 		.applied_at = LONG_AGO,
 	};
@@ -98,8 +99,12 @@ static void update_blocks(struct learner *learner, struct learned_path *path)
 					    neighbour_is_awaited(learner,
 								 block));
 		for_each_block_safe(block, next, path, kind) {
-			if (has_ended(learner, block))
-				block_remove(learner, block, "timed out");
+			if (!has_ended(learner, block))
+				continue;
+			if (kind == RESV_IN && admission_holds(block))
+				history_block_ends(learner, block,
+						   RSVPDIAG_HISTORY_TIMED_OUT);
+			block_remove(learner, block, "timed out");
 		}
 	}
 	for_each_block(block, path, RESV_IN)
@@ -159,6 +164,10 @@ static bool path_survives(struct learner *learner, struct learned_path *path)
 
 	if (learner->now < ends && !quirk_was_given_up(learner, path))
 		return true;
+	history_path_ends(learner, path, RSVPDIAG_HISTORY_TIMED_OUT,
+			  learner->now >= ends && first_block(path, PATH_IN) ?
+				  PATH_IN :
+				  PATH_OUT);
 	/* Its refreshes may only have been lost. */
 	if (request)
 		resv_doubt_until(learner, &path->session->key,
@@ -184,6 +193,7 @@ static void path_update(struct learner *learner, struct learned_path *path)
 	used = select_all(learner, path);
 	duties_update(learner, path, &used);
 	note_evidence(learner, path, &used);
+	history_update(learner, path, &used);
 	count_stray(learner, path, used.in ?: used.out);
 	schedule_set(learner, path, path_deadline(learner, path, &used));
 }
@@ -223,6 +233,7 @@ static msec_t first_is_due_at(const struct learner *learner)
 void learner_run(struct learner *learner, msec_t now)
 {
 	learner->now = later(learner->now, now);
+	learner->last_run = learner->now;
 	learner_look_out(learner);
 	if (learner->now >= all_are_due_at(learner))
 		learner_run_all(learner, now);

@@ -115,8 +115,24 @@ void learner_note_period(struct learner *learner, uint32_t refresh_ms, bool own)
 						refresh_ms);
 }
 
+/* A gap that lasts is ended early by the next call. */
+static void note_gap(struct learner *learner, msec_t until)
+{
+	struct blind_spots *spots = &learner->spots;
+	struct gap gap = { time_of_day(learner, learner->last_run),
+			   time_of_day(learner, until + SECOND - 1) };
+
+	if (learner->last_run == LONG_AGO)
+		return;
+	if (spots->n_gaps && learner->outlook.watching_since > learner->now)
+		spots->gaps[spots->n_gaps - 1].until = gap.until;
+	else
+		blind_spots_add(spots, gap);
+}
+
 void learner_blind_until(struct learner *learner, msec_t when)
 {
+	note_gap(learner, when);
 	learner->outlook.gap = learner->serial;
 	learner->outlook.watching_since = when;
 	learner->outlook.no_daemon = false;
@@ -151,6 +167,8 @@ struct heartbeat learner_heartbeat(const struct learner *learner, msec_t now)
 void learner_set_clock(struct learner *learner, msec_t offset)
 {
 	learner->clock_offset = offset;
+	if (!learner->spots.began)
+		learner->spots.began = time_of_day(learner, learner->now);
 }
 
 struct blind_spots learner_blind_spots(const struct learner *learner,
@@ -159,6 +177,10 @@ struct blind_spots learner_blind_spots(const struct learner *learner,
 	struct blind_spots spots = learner->spots;
 
 	spots.written = time_of_day(learner, now);
+	spots.spoke = later(spots.spoke, time_of_day(learner, learner->spoke));
+	for (unsigned int i = 0; i < spots.n_gaps; i++)
+		spots.gaps[i].until = earlier(spots.gaps[i].until,
+					      spots.written);
 	return spots;
 }
 

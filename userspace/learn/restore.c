@@ -211,6 +211,7 @@ int learner_restore(const struct rsvpdiag_entry *entry, void *learner)
 			restore_resv(learner, path, resv);
 	}
 	restore_evidence(learner, path, from, &evidence);
+	history_restore(path, from->objects, from->objects_len);
 	mark_unseen(path);
 	path->exported.stale = 0;
 	return 0;

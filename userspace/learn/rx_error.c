@@ -122,6 +122,12 @@ static bool may_be_for_detour(const struct rx *rx,
 	return path->protection == PROTECTION_BY_DETOUR;
 }
 
+static void remove_own(struct learner *learner, struct learned_path *path)
+{
+	history_path_ends(learner, path, RSVPDIAG_HISTORY_TORN_DOWN, PATH_OUT);
+	path_tear(learner, path);
+}
+
 /* A node that sends Path_State_Removed has done so (RFC 3473 section 4.4). */
 static void take_path_err(const struct rx *rx, struct named_path target,
 			  struct rsvpdiag_last_error error)
@@ -145,8 +151,10 @@ static void take_path_err(const struct rx *rx, struct named_path target,
 	}
 	error.raised = raises(rx, target.path, &error, false);
 	error_set(learner, target.path, &error, &leaf, rx->sent ? block : NULL);
+	if (error.raised || !rx->sent)
+		history_error(learner, target.path, &error, &leaf);
 	if (removed && rx->sent)
-		path_tear(learner, target.path);
+		remove_own(learner, target.path);
 	else if (removed)
 		resv_drop_on_link(learner, target.path, rx->hop.ifindex,
 				  "PathErr");
@@ -185,15 +193,18 @@ static bool went_upstream(const struct block *request)
 	return false;
 }
 
+bool error_preempts(const struct rsvpdiag_last_error *error)
+{
+	return error->code == CODE_PREEMPTED ||
+	       (error->code == CODE_POLICY && error->value == POLICY_PREEMPTED);
+}
+
 /* Not every daemon sets InPlace when it keeps the earlier reservation. */
 static enum admission_event refusal_in(const struct rsvpdiag_last_error *error)
 {
 	if (error->flags & ERROR_IN_PLACE)
 		return ADMIT_ERROR_IN_PLACE;
-	if (error->code == CODE_PREEMPTED ||
-	    (error->code == CODE_POLICY && error->value == POLICY_PREEMPTED))
-		return ADMIT_PREEMPTED;
-	return ADMIT_ERROR;
+	return error_preempts(error) ? ADMIT_PREEMPTED : ADMIT_ERROR;
 }
 
 static bool is_from_other_phop(const struct rx *rx,
@@ -245,8 +256,11 @@ static void take_resv_err(const struct rx *rx, struct named_path target,
 	    request)
 		error.standing = first_block(target.path, PATH_IN) &&
 				 !went_upstream(request);
-	if (!is_off_route(rx, target.path, request))
+	if (!is_off_route(rx, target.path, request)) {
 		error_set(learner, target.path, &error, NULL, NULL);
+		if (error.raised || !rx->sent)
+			history_error(learner, target.path, &error, NULL);
+	}
 	if (!error.raised || !error.standing || !request ||
 	    (descriptor && block_style(request) != descriptor->style))
 		return;
@@ -269,7 +283,7 @@ static void tear_own_paths(const struct rx *rx)
 
 	for_each_path_safe(path, next, rx->session) {
 		if (path->origin == ORIGIN_HERE)
-			path_tear(rx->learner, path);
+			remove_own(rx->learner, path);
 	}
 }
 

@@ -389,6 +389,14 @@ static bool shares_link(const struct block *out)
 	return false;
 }
 
+/* A PathTear may follow the failure that led to it before the next update. */
+static void catch_up(struct learner *learner, struct learned_path *path)
+{
+	struct selection used = select_all(learner, path);
+
+	history_update(learner, path, &used);
+}
+
 /* The node sent a PathTear. It holds a unicast path only to send it on. */
 static void tear_branch(const struct rx *rx, struct named_path target)
 {
@@ -396,10 +404,12 @@ static void tear_branch(const struct rx *rx, struct named_path target)
 	struct learned_path *path = target.path;
 	struct learner *learner = rx->learner;
 	const struct block *in;
+	bool is_fed;
 
 	if (out ? rx_is_overtaken(rx, out) || tears_former_route(rx, out) :
 		  role_is_renamed(target.role))
 		return;
+	catch_up(learner, path);
 	if (!out || !shares_link(out))
 		resv_drop_on_link(learner, path,
 				  out && out->hop.ifindex ? out->hop.ifindex :
@@ -416,10 +426,14 @@ static void tear_branch(const struct rx *rx, struct named_path target)
 	if (first_block(path, PATH_OUT))
 		return;
 	in = select_block(learner, path, PATH_IN);
-	if (!in || in->expires <= learner->now)
-		path_tear(learner, path);
-	else if (!path_is_tree(path))
+	is_fed = in && in->expires > learner->now;
+	if (is_fed && path_is_tree(path))
+		return;
+	history_path_ends(learner, path, RSVPDIAG_HISTORY_TORN_DOWN, PATH_OUT);
+	if (is_fed)
 		path_withdraw(learner, path);
+	else
+		path_tear(learner, path);
 }
 
 /*
@@ -444,6 +458,7 @@ static void tear_source(const struct rx *rx, struct named_path target)
 		quirk_may_be_torn(rx, path);
 	if (!torn || rx_is_overtaken(rx, torn))
 		return;
+	catch_up(learner, path);
 	path->excused = learner->now;
 	in_use = torn == select_block(learner, path, PATH_IN);
 	for_each_block_safe(in, next, path, PATH_IN) {
@@ -452,7 +467,10 @@ static void tear_source(const struct rx *rx, struct named_path target)
 	}
 	if (first_block(path, PATH_IN) != torn || LIST_NEXT(torn, entry)) {
 		block_remove(learner, torn, "PathTear");
-	} else if (first_block(path, PATH_OUT)) {
+		return;
+	}
+	history_path_ends(learner, path, RSVPDIAG_HISTORY_TORN_DOWN, PATH_IN);
+	if (first_block(path, PATH_OUT)) {
 		soft_set(learner, torn, SOFT_TORN, "PathTear");
 		torn->expires = learner->now;
 		path_withdraw(learner, path);

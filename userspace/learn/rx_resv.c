@@ -226,9 +226,11 @@ static void drop_request(const struct rx *rx, struct named_path target,
 
 	if (!request && !first_block(target.path, RESV_IN))
 		target.path->resv_ended = rx->learner->now;
-	if (request && !rx_is_overtaken(rx, request) &&
-	    (block_style(request) ?: descriptor->style) == descriptor->style)
-		block_remove(rx->learner, request, "no longer asked for");
+	if (!request || rx_is_overtaken(rx, request) ||
+	    (block_style(request) ?: descriptor->style) != descriptor->style)
+		return;
+	history_block_ends(rx->learner, request, RSVPDIAG_HISTORY_TORN_DOWN);
+	block_remove(rx->learner, request, "no longer asked for");
 }
 
 /* The node no longer asks this previous hop for a reservation. */
@@ -239,6 +241,7 @@ static void drop_answer(const struct rx *rx, struct named_path target)
 
 	if (!answer)
 		return;
+	history_block_ends(rx->learner, answer, RSVPDIAG_HISTORY_TORN_DOWN);
 	block_remove(rx->learner, answer, "no longer asked for");
 	target.path->excused = rx->learner->now;
 	error_overcome(rx->learner, target.path, RSVP_MSG_RESV_ERR, false);

@@ -107,11 +107,11 @@ void session_wake(struct learner *learner, struct learned_session *session)
 		path_touch(learner, path, 0);
 }
 
-/* The node's own Resv prolongs the path and its reservations alike. */
+/* Every refresh changes the path's TIMES, and a Resv its reservations too. */
 void block_touch(struct learner *learner, const struct block *block)
 {
 	path_touch(learner, block->path,
-		   block->kind == RESV_OUT ? STALE_ALL :
-		   block->kind == RESV_IN  ? STALE_RESVS :
-					     STALE_PATH);
+		   block->kind == RESV_IN || block->kind == RESV_OUT ?
+			   STALE_ALL :
+			   STALE_PATH);
 }

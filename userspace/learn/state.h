@@ -197,6 +197,36 @@ struct exported {
 };
 
 /**
+ * struct noted - what a path's history last said
+ * @since: when @state began, by the time of day
+ * @hops: the previous and the next hop, or none
+ * @label: from the next hop, with @has_label
+ * @kilobits: the TSpec's rate, with @has_rate
+ * @down_link: the index of a link of its own that is down, or 0
+ * @state: as that of a &struct rsvpdiag_history_sender
+ * @troubles: which refreshes have stopped, and whether a backup is in use
+ * @has_label: see @label
+ * @has_rate: see @kilobits
+ * @has_begun: its record has been looked for
+ * @has_ended: it was torn down or timed out
+ * @is_replaced: by another LSP ID, in make-before-break
+ */
+struct noted {
+	msec_t since;
+	struct rsvpdiag_addr hops[2];
+	uint32_t label;
+	uint32_t kilobits;
+	uint32_t down_link;
+	uint8_t state;
+	uint8_t troubles;
+	bool has_label : 1;
+	bool has_rate : 1;
+	bool has_begun : 1;
+	bool has_ended : 1;
+	bool is_replaced : 1;
+};
+
+/**
  * struct learned_path - the state for one sender
  * @entry: in @session
  * @session: its session
@@ -223,6 +253,7 @@ struct exported {
  * @may_be_stray: it may be the backup of an LSP that we have not seen
  * @withdrawn: it is torn down, unless the node sends its Path again
  * @exported: see &struct exported
+ * @noted: see &struct noted
  */
 struct learned_path {
 	TAILQ_ENTRY(learned_path) entry;
@@ -249,6 +280,7 @@ struct learned_path {
 	bool may_be_stray;
 	bool withdrawn;
 	struct exported exported;
+	struct noted noted;
 };
 
 /* @object is masked. */
@@ -264,6 +296,7 @@ struct learned_session {
 	TAILQ_ENTRY(learned_session) entry;
 	TAILQ_ENTRY(learned_session) stale_entry;
 	struct path_list paths;
+	msec_t record_due; /* to be renewed; NEVER without a record */
 	unsigned int n_paths;
 	bool stale;
 	bool summarised; /* an Srefresh has stood for a Resv */
@@ -372,6 +405,7 @@ struct outlook {
  * @survey: for @overheard
  * @now: the time; it never goes back
  * @clock_offset: from that to the time of day
+ * @last_run: when it last knew that it had missed nothing; LONG_AGO at first
  * @spots: what it could not see or use
  * @serial: counts messages, to order those of one millisecond
  * @sessions: in order of appearance
@@ -411,6 +445,7 @@ struct learner {
 	struct survey *survey;
 	msec_t now;
 	msec_t clock_offset;
+	msec_t last_run;
 	struct blind_spots spots;
 	uint64_t serial;
 	struct session_list sessions;
@@ -691,6 +726,9 @@ uint32_t path_refresh_ms(const struct learner *learner,
 
 /* evidence.c */
 
+/* The neighbour that the node's Path @out is for, or none */
+struct rsvpdiag_addr next_hop_of(const struct learner *learner,
+				 const struct block *out);
 uint32_t evidence_flags(const struct learner *learner,
 			const struct learned_path *path,
 			const struct selection *used);
@@ -700,6 +738,43 @@ msec_t evidence_settles_at(const struct learner *learner,
 /* Returns false if other objects had to give way to it. */
 bool evidence_add(struct objects *objects, const struct learner *learner,
 		  const struct learned_path *path);
+
+/* history.c; each type is an &enum rsvpdiag_history_type. */
+
+/* Note what has changed. The path's evidence must be up to date. */
+void history_update(struct learner *learner, struct learned_path *path,
+		    const struct selection *used);
+/* The node has raised or received @error. @leaf may be NULL. */
+void history_error(struct learner *learner, struct learned_path *path,
+		   const struct rsvpdiag_last_error *error,
+		   const struct rsvpdiag_addr *leaf);
+/* These two come before a reservation or a path is torn down or timed out. */
+void history_block_ends(struct learner *learner, const struct block *block,
+			uint8_t type);
+void history_path_ends(struct learner *learner, struct learned_path *path,
+		       uint8_t type, enum block_kind kind);
+/* Write the TIMES object, and read it back in a later run. */
+void history_add_times(struct objects *objects, const struct learner *learner,
+		       const struct learned_path *path);
+void history_restore(struct learned_path *path, const void *objects,
+		     size_t len);
+
+/* record.c */
+
+typedef void record_fn(struct learner *learner, struct learned_path *path,
+		       const struct rsvpdiag_history *history,
+		       unsigned int sender);
+
+/* Call @fn if the session has a record that knows this sender. */
+void record_read(struct learner *learner, struct learned_path *path,
+		 record_fn *fn);
+void record_event(struct learner *learner, struct learned_path *path,
+		  const struct rsvpdiag_history_event *event);
+void record_renew(struct learner *learner, struct learned_path *path);
+
+/* rx_error.c */
+
+bool error_preempts(const struct rsvpdiag_last_error *error);
 
 /* rx_backup.c */
 

@@ -39,6 +39,7 @@ static struct learned_session *session_create(struct learner *learner,
 	if (!session)
 		return NULL;
 	session->key.vrf = key->vrf;
+	session->record_due = NEVER;
 	session->key.object = memcpy(session->object, key->object, len);
 	TAILQ_INIT(&session->paths);
 	if (!tsearch(session, &learner->session_tree, compare_sessions)) {
@@ -330,6 +331,7 @@ void path_revive(struct learner *learner, struct learned_path *path)
 		return;
 	learner_tell(learner, path, "path", NULL, "withdrawn", "held", "Path");
 	path->withdrawn = false;
+	path->noted = (struct noted){};
 	path_touch(learner, path, STALE_ALL);
 }
 

@@ -143,6 +143,24 @@ history_reason(const struct rsvpdiag_history *history,
 	return reason;
 }
 
+/* Each of these is followed by its opposite, and the two take turns. */
+bool event_is_over(const struct rsvpdiag_history *history,
+		   const struct rsvpdiag_history_event *event)
+{
+	bool is_over = false;
+
+	for_each_event(each, history) {
+		if (each->sender != event->sender ||
+		    each->type != event->type + 1 ||
+		    (event->type == RSVPDIAG_HISTORY_STOPPED &&
+		     each->about != event->about))
+			continue;
+		is_over |= each->last + SECOND / 2 > event->last &&
+			   (each > event || each->count > 1);
+	}
+	return is_over;
+}
+
 struct rsvpdiag_history_event event_of_gap(struct gap gap)
 {
 	return (struct rsvpdiag_history_event){

@@ -34,6 +34,10 @@ const struct rsvpdiag_history_event *
 history_reason(const struct rsvpdiag_history *history,
 	       const struct rsvpdiag_history_event *event);
 
+/* Has a later event of its sender ended the trouble that @event began? */
+bool event_is_over(const struct rsvpdiag_history *history,
+		   const struct rsvpdiag_history_event *event);
+
 struct rsvpdiag_history_event event_of_gap(struct gap gap);
 
 /* "up", "torn-down"; "unknown" for a type that is newer than we are */

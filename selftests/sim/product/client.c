@@ -125,6 +125,28 @@ static int client_dump(struct host *host, bool *enabled, rsvpdiag_entry_fn *fn,
 	return station ? station_dump(station, fn, arg) : -EPROTONOSUPPORT;
 }
 
+static int client_records(struct host *host, rsvpdiag_record_fn *fn, void *arg)
+{
+	const struct station *station = client_of(host)->console->station;
+
+	return station ? station_records(station, fn, arg) : -EPROTONOSUPPORT;
+}
+
+static int client_node_objects(struct host *host, void *objects, size_t size)
+{
+	struct station *station = client_of(host)->console->station;
+
+	if (size < RSVP_DIAG_MAX_NODE_LEN)
+		return -ENOBUFS;
+	return station ? station_node_objects(station, objects) :
+			 -EPROTONOSUPPORT;
+}
+
+static msec_t client_time_of_day(struct host *host)
+{
+	return client_now(host) + machine_clock_offset(router_of(host));
+}
+
 static bool client_is_local(const struct net *net,
 			    const struct rsvpdiag_addr *address)
 {
@@ -281,9 +303,12 @@ static bool client_receive_error(struct host *host, int fd,
 
 static const struct host_ops client_ops = {
 	.now = client_now,
+	.time_of_day = client_time_of_day,
 	.random = client_random,
 	.warn = client_warn,
 	.dump = client_dump,
+	.records = client_records,
+	.node_objects = client_node_objects,
 	.is_local = client_is_local,
 	.requester = client_requester,
 	.send = client_send,

@@ -26,10 +26,15 @@ static inline msec_t machine_now(const struct router *router)
 	return UPTIME + machine_world(router)->now;
 }
 
+/* From that to its time of day */
+static inline msec_t machine_clock_offset(const struct router *router)
+{
+	return WORLD_EPOCH * SECOND + router->clock_skew - UPTIME;
+}
+
 static inline struct timeval machine_time_of_day(const struct router *router)
 {
-	msec_t time = WORLD_EPOCH * SECOND + machine_world(router)->now +
-		      router->clock_skew;
+	msec_t time = machine_now(router) + machine_clock_offset(router);
 
 	return (struct timeval){ time / SECOND, time % SECOND * 1000 };
 }

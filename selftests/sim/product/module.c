@@ -183,9 +183,10 @@ void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 
 	visit->module->before_use(visit->module->arg);
 	*facts = (struct rsvp_facts){
-		.node_objects = &visit->module->heartbeat,
-		.node_objects_len =
-			rsvp_object_len(&visit->module->heartbeat.object),
+		.node_objects = visit->module->node_objects,
+		.node_objects_len = visit->module->node_objects_len,
+		.record = table_find_record(&visit->module->table,
+					    msg->session),
 		.arrival = rsvp_ntp_time(time.tv_sec, time.tv_usec * 1000),
 		.ip_ttl = packet->ttl,
 	};

@@ -3,7 +3,6 @@
 #ifndef SIM_MODULE_H
 #define SIM_MODULE_H
 
-#include "objects/heartbeat.h"
 #include "table.h"
 
 /**
@@ -13,8 +12,9 @@
  * @rate: requests a second for each requester, or 0 for no limit
  * @used_until: for each requester's address, in nanoseconds
  * @rate_limited: how many messages the limit has refused
- * @heartbeat: its node object, or all zeros
- * @before_use: brings that up to date
+ * @node_objects: what the learner says of itself
+ * @node_objects_len: their octets
+ * @before_use: brings those up to date
  * @arg: for @before_use
  */
 struct module {
@@ -23,7 +23,8 @@ struct module {
 	unsigned int rate;
 	int64_t used_until[MAX_ROUTERS][MAX_DEVICES];
 	unsigned long rate_limited;
-	struct heartbeat_object heartbeat;
+	uint32_t node_objects[RSVP_DIAG_MAX_NODE_LEN / 4];
+	unsigned int node_objects_len;
 	void (*before_use)(void *arg);
 	void *arg;
 };

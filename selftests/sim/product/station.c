@@ -11,6 +11,7 @@
 #include "proto/parse.h"
 #include "learn/learn.h"
 #include "rsvptrace/path/memory.h"
+#include "objects/wire.h"
 #include "station.h"
 
 /* A packet in the tap's socket */
@@ -146,13 +147,21 @@ static void beat(void *arg)
 {
 	struct station *station = arg;
 	struct timeval time = machine_time_of_day(station->router);
+	msec_t now = machine_now(station->router);
+	struct module *module = &station->module;
+	struct heartbeat_object heartbeat;
+	struct blind_spots_object object;
+	struct blind_spots spots;
+	u8 *end;
 
 	if (!station->running || station->paused)
 		return;
-	station->module.heartbeat = heartbeat_encode(
-		learner_heartbeat(station->learner,
-				  machine_now(station->router)),
-		&time);
+	heartbeat = heartbeat_encode(learner_heartbeat(station->learner, now),
+				     &time);
+	spots = learner_blind_spots(station->learner, now);
+	object = blind_spots_encode(&spots);
+	end = put_copy(put_copy(module->node_objects, &heartbeat), &object);
+	module->node_objects_len = end - (u8 *)module->node_objects;
 }
 
 /* One turn of the daemon's loop: links, then packets, then timers */
@@ -269,7 +278,10 @@ void station_start_learner(struct station *station)
 		.resv_del = table_delete_resv,
 		.context = &station->module.table,
 		.begin = begin_batch,
+		.record_get = table_get_record,
+		.record = table_push_record,
 	};
+	struct blind_spots spots;
 
 	if (station->running)
 		return;
@@ -278,6 +290,11 @@ void station_start_learner(struct station *station)
 				       station, now);
 	if (!station->learner)
 		err(2, NULL);
+	learner_set_clock(station->learner,
+			  machine_clock_offset(station->router));
+	if (blind_spots_find(&spots, station->module.node_objects,
+			     station->module.node_objects_len))
+		learner_restore_blind_spots(station->learner, &spots);
 	table_dump(&station->module.table, learner_restore, station->learner);
 	follow_links(station);
 	wake(station);
@@ -340,6 +357,20 @@ int station_dump(const struct station *station, rsvpdiag_entry_fn *fn,
 		 void *arg)
 {
 	return table_dump(&station->module.table, fn, arg);
+}
+
+int station_records(const struct station *station, rsvpdiag_record_fn *fn,
+		    void *arg)
+{
+	return table_dump_records(&station->module.table, fn, arg);
+}
+
+int station_node_objects(struct station *station, void *objects)
+{
+	beat(station);
+	memcpy(objects, station->module.node_objects,
+	       station->module.node_objects_len);
+	return station->module.node_objects_len;
 }
 
 unsigned long station_rate_limited(const struct station *station)

@@ -33,6 +33,11 @@ void station_link_changed(struct station *station, struct port *port);
 int station_dump(const struct station *station, rsvpdiag_entry_fn *fn,
 		 void *arg);
 
+/* As rsvpdiag_record_dump(), and rsvpdiag_node_get() with room for the most */
+int station_records(const struct station *station, rsvpdiag_record_fn *fn,
+		    void *arg);
+int station_node_objects(struct station *station, void *objects);
+
 /* How many requests its rate limit has refused */
 unsigned long station_rate_limited(const struct station *station);
 

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "objects/wire.h"
 #include "rsvptrace/path/memory.h"
 #include "table.h"
 
@@ -23,7 +24,8 @@ void table_clear(struct table *table)
 	while (table->slot_count)
 		free(table->slots[--table->slot_count]);
 	free(table->slots);
-	table->slots = NULL;
+	free(table->records);
+	*table = (struct table){ .router = table->router };
 }
 
 static bool make_key(union rsvp_key_buffer *buffer,
@@ -323,4 +325,67 @@ int table_dump(const struct table *table, rsvpdiag_entry_fn *fn, void *arg)
 			err = dump_entry(table->slots[i],
 					 machine_now(table->router), fn, arg);
 	return err;
+}
+
+static struct table_record *record_of(const struct table *table,
+				      const void *session)
+{
+	uint32_t masked[RSVP_DIAG_MAX_SESSION_LEN / 4];
+
+	put_copy(masked, session);
+	rsvp_identity_mask((void *)masked);
+	for (unsigned int i = 0; i < table->record_count; i++)
+		if (object_equal(table->records[i].session, masked))
+			return &table->records[i];
+	return NULL;
+}
+
+const struct rsvp_object *table_find_record(const struct table *table,
+					    const struct rsvp_object *session)
+{
+	const struct table_record *held = record_of(table, session);
+
+	return held ? (const void *)held->object : NULL;
+}
+
+static int give_record(const struct table_record *held, rsvpdiag_record_fn *fn,
+		       void *arg)
+{
+	return fn(&(struct rsvpdiag_record){ .session = held->session,
+					     .object = held->object },
+		  arg);
+}
+
+int table_get_record(void *table, const struct rsvpdiag_key *key,
+		     rsvpdiag_record_fn *fn, void *arg)
+{
+	const struct table_record *held = record_of(table, key->session);
+
+	return held ? give_record(held, fn, arg) : -ENOENT;
+}
+
+int table_push_record(void *context, const struct rsvpdiag_record *record)
+{
+	struct table *table = context;
+	struct table_record *held = record_of(table, record->session);
+
+	if (!held) {
+		table->records = must_resize(table->records,
+					     ++table->record_count,
+					     sizeof(*held));
+		held = &table->records[table->record_count - 1];
+	}
+	put_copy(held->session, record->session);
+	put_copy(held->object, record->object);
+	return 0;
+}
+
+int table_dump_records(const struct table *table, rsvpdiag_record_fn *fn,
+		       void *arg)
+{
+	int result = 0;
+
+	for (unsigned int i = 0; i < table->record_count && !result; i++)
+		result = give_record(&table->records[i], fn, arg);
+	return result;
 }

@@ -42,10 +42,13 @@ struct net {
 /**
  * struct host_ops - a socket is known by a number that only these interpret
  * @now: monotonic time
+ * @time_of_day: since 1970
  * @random: a number that nobody can guess
  * @warn: tell the user, as vwarnx() does
  * @dump: pass each entry of the local table to @fn, and say whether the
  *	responder is enabled. Returns as the library does.
+ * @records: as rsvpdiag_record_dump()
+ * @node_objects: as rsvpdiag_node_get()
  * @is_local: is the address one of this host's?
  * @requester: find who we are to @to. False with errno set if there is no route.
  * @send: send a request. False with errno set if it did not leave.
@@ -58,10 +61,13 @@ struct net {
  */
 struct host_ops {
 	msec_t (*now)(struct host *host);
+	msec_t (*time_of_day)(struct host *host);
 	u32 (*random)(struct host *host);
 	void (*warn)(struct host *host, const char *format, va_list args);
 	int (*dump)(struct host *host, bool *enabled, rsvpdiag_entry_fn *fn,
 		    void *arg);
+	int (*records)(struct host *host, rsvpdiag_record_fn *fn, void *arg);
+	int (*node_objects)(struct host *host, void *objects, size_t size);
 	bool (*is_local)(const struct net *net,
 			 const struct rsvpdiag_addr *address);
 	bool (*requester)(const struct net *net, const struct rsvpdiag_addr *to,

@@ -235,8 +235,39 @@ static int system_dump(struct host *host, bool *enabled, rsvpdiag_entry_fn *fn,
 	return err;
 }
 
+static int system_records(struct host *host, rsvpdiag_record_fn *fn, void *arg)
+{
+	struct rsvpdiag *handle = NULL;
+	int err = rsvpdiag_open(&handle) ?:
+					   rsvpdiag_record_dump(handle, fn, arg);
+
+	(void)host;
+	rsvpdiag_close(handle);
+	return err;
+}
+
+static int system_node_objects(struct host *host, void *objects, size_t size)
+{
+	struct rsvpdiag *handle = NULL;
+	int len = rsvpdiag_open(&handle) ?:
+			  rsvpdiag_node_get(handle, objects, size);
+
+	(void)host;
+	rsvpdiag_close(handle);
+	return len;
+}
+
+static msec_t system_time_of_day(struct host *host)
+{
+	(void)host;
+	return clock_of_day();
+}
+
 const struct host_ops system_ops = {
 	.now = system_now,
+	.time_of_day = system_time_of_day,
+	.records = system_records,
+	.node_objects = system_node_objects,
 	.random = system_random,
 	.warn = system_warn,
 	.dump = system_dump,

@@ -1,0 +1,447 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * What counts as an event. Each update of a path is compared with what was last
+ * noted of it. Only tears, time-outs and errors are told as they happen.
+ */
+#include "objects/history.h"
+
+#include <math.h>
+
+#include "objects/load.h"
+#include "objects/lsp.h"
+#include "objects/times.h"
+#include "state.h"
+
+#define EVENT(name) RSVPDIAG_HISTORY_##name
+
+/* A bit for each &enum block_kind whose refreshes have stopped, and then these */
+#define STOPPED_BITS ((1U << PATH_PARENT) - 1)
+#define ON_BYPASS_BIT (1U << PATH_PARENT)
+
+static uint8_t about_of(enum block_kind kind)
+{
+	return RSVPDIAG_ABOUT_PATH_IN + kind;
+}
+
+static struct rsvpdiag_history_event event_now(const struct learner *learner,
+					       uint8_t type, uint8_t about)
+{
+	return (struct rsvpdiag_history_event){
+		.time = later(learner->now + learner->clock_offset, 0),
+		.type = type,
+		.about = about,
+	};
+}
+
+static struct rsvpdiag_history_event event_about(const struct learner *learner,
+						 uint8_t type,
+						 const struct block *block)
+{
+	struct rsvpdiag_history_event event = event_now(learner, type,
+							about_of(block->kind));
+
+	event.node = *block_peer(block);
+	if (!event.node.len &&
+	    event_is_about_input(&event) != event_is_about_path(&event))
+		event.node = block->path->noted.hops[1];
+	return event;
+}
+
+/* It is the word after the sender's address. */
+static unsigned int lsp_id_word(const struct learned_path *path)
+{
+	return 1 + sender_address((const void *)path->sender).len / 4;
+}
+
+/* Another LSP ID of the same LSP that is up, and has or has not been replaced */
+static struct learned_path *sibling_of(const struct learned_path *path,
+				       bool is_replaced)
+{
+	uint32_t same[RSVP_MAX_SENDER_LEN / 4];
+	unsigned int id = lsp_id_word(path);
+	struct learned_path *other;
+
+	if (!session_is_lsp(path->session->key.object))
+		return NULL;
+	put_copy(same, path->sender);
+	for_each_path(other, path->session) {
+		same[id] = other->sender[id];
+		if (other != path && other->noted.state == EVENT(UP) &&
+		    other->noted.is_replaced == is_replaced &&
+		    object_equal(same, other->sender))
+			return other;
+	}
+	return NULL;
+}
+
+/* While one LSP ID carries the traffic, another has no events but its errors. */
+static void note(struct learner *learner, struct learned_path *path,
+		 struct rsvpdiag_history_event event)
+{
+	struct learned_path *lead = sibling_of(path, false);
+
+	if (!lead && !path->noted.is_replaced)
+		record_event(learner, path, &event);
+	else if (lead && !path->noted.is_replaced && event_is_error(&event))
+		record_event(learner, lead, &event);
+}
+
+/* Take over the troubles that an earlier path or run left open. */
+static void resume(struct learner *learner, struct learned_path *path,
+		   const struct rsvpdiag_history *history, unsigned int sender)
+{
+	const struct block *source = first_block(path, PATH_IN) ?:
+					     first_block(path, PATH_OUT);
+
+	for_each_event(event, history) {
+		if (event->sender != sender || event_is_over(history, event))
+			continue;
+		if (event->type == EVENT(STOPPED) && event->about &&
+		    event->about <= RSVPDIAG_ABOUT_RESV_OUT)
+			path->noted.troubles |= 1U << (event->about - 1);
+		else if (event->type == EVENT(ON_BYPASS))
+			path->noted.troubles |= ON_BYPASS_BIT;
+	}
+	if (sibling_of(path, false))
+		return;
+	path->noted.hops[0] = history->senders[sender].phop;
+	path->noted.hops[1] = history->senders[sender].next_hop;
+	if (source && source->renewed &&
+	    history->senders[sender].state != EVENT(UP))
+		note(learner, path,
+		     event_about(learner, EVENT(SIGNALLED), source));
+}
+
+/* Returns false if there is nothing more to note of it. */
+static bool begin(struct learner *learner, struct learned_path *path)
+{
+	if (!path->noted.has_begun) {
+		path->noted.has_begun = true;
+		record_read(learner, path, resume);
+	}
+	return !path->noted.has_ended;
+}
+
+static void note_difference(struct learner *learner, struct learned_path *path,
+			    const struct noted *old)
+{
+	const struct noted *now = &path->noted;
+	struct rsvpdiag_history_event event;
+
+	for (int side = 0; side < 2; side++) {
+		if (!old->hops[side].len ||
+		    same_addr(&old->hops[side], &now->hops[side]))
+			continue;
+		event = event_now(learner, EVENT(NEW_HOP), about_of(side));
+		event.node = now->hops[side];
+		event.other = old->hops[side];
+		note(learner, path, event);
+	}
+	event = event_now(learner, EVENT(NEW_BANDWIDTH), 0);
+	event.value = now->kilobits;
+	if (old->has_rate && old->kilobits != now->kilobits)
+		note(learner, path, event);
+	event.type = EVENT(NEW_LABEL);
+	event.value = now->label;
+	if (old->has_label && old->label != now->label)
+		note(learner, path, event);
+}
+
+/* A tree has many next hops and labels, so only its first next hop is kept. */
+static void follow_details(struct learner *learner, struct learned_path *path,
+			   const struct selection *used)
+{
+	const struct block *source = used->in ?: used->out;
+	struct noted *noted = &path->noted, old = *noted;
+	struct load load = load_of(
+		source ? block_find(source, RSVP_CLASS_SENDER_TSPEC) : NULL,
+		NULL);
+	struct rsvpdiag_addr next = {};
+
+	if (used->in && used->in->hop.addr.len)
+		noted->hops[0] = used->in->hop.addr;
+	if (used->out && !(path_is_tree(path) && noted->hops[1].len))
+		next = next_hop_of(learner, used->out);
+	if (next.len)
+		noted->hops[1] = next;
+	if (load.offered.known) {
+		noted->kilobits = fminf(load.offered.rate / 125, INT32_MAX);
+		noted->has_rate = true;
+	}
+	if (used->request && !path_is_tree(path) &&
+	    !LIST_NEXT(first_block(path, RESV_IN), entry))
+		noted->has_label |=
+			lsp_label(block_find(used->request, RSVP_CLASS_LABEL),
+				  &noted->label);
+	note_difference(learner, path, &old);
+}
+
+static bool duty_has_failed(enum duty duty)
+{
+	return duty == DUTY_STOPPED || duty == DUTY_NEVER_SENT;
+}
+
+/* The next refresh was due within 1.5 R, so date it half way to then. */
+static void note_stop(struct learner *learner, struct learned_path *path,
+		      enum block_kind kind, const struct block *block,
+		      const struct block *cause)
+{
+	struct rsvpdiag_history_event event =
+		block ? event_about(learner, EVENT(STOPPED), block) :
+			event_now(learner, EVENT(STOPPED), about_of(kind));
+	msec_t when = learner->now;
+
+	if (block)
+		when = block->refreshed + (msec_t)block->refresh_ms * 3 / 4;
+	else if (cause)
+		when = cause->steady_since;
+	event.time -= earlier(later(learner->now - when, 0), event.time);
+	event.value = !block;
+	note(learner, path, event);
+	path->noted.troubles |= 1U << kind;
+}
+
+static void follow_refreshes(struct learner *learner, struct learned_path *path,
+			     const struct selection *used)
+{
+	const struct block *blocks[] = { used->in, used->out, used->request,
+					 used->answer };
+
+	for (int kind = 0; kind < PATH_PARENT; kind++) {
+		const struct block *block = blocks[kind];
+		bool was_stopped = path->noted.troubles & 1U << kind;
+		bool is_stopped = block && (block->freshness == SOFT_LATE ||
+					    block->freshness == SOFT_PEER_DOWN);
+
+		if (kind == PATH_OUT || kind == RESV_OUT)
+			is_stopped =
+				duty_has_failed(path->duties[kind == RESV_OUT]);
+		if (is_stopped && !was_stopped) {
+			note_stop(learner, path, kind, block,
+				  blocks[kind & ~1] ?: used->in);
+		} else if (was_stopped && block &&
+			   block->freshness == SOFT_FRESH &&
+			   block_is_confirmed(learner, block)) {
+			path->noted.troubles &= ~(1U << kind);
+			note(learner, path,
+			     event_about(learner, EVENT(RESUMED), block));
+		}
+	}
+}
+
+static const struct block *block_on_down_link(const struct learner *learner,
+					      const struct learned_path *path)
+{
+	const struct block *block;
+
+	for (int kind = PATH_IN; kind <= PATH_OUT; kind++) {
+		for_each_block(block, path, kind) {
+			if (block->hop.role == ROLE_PROTECTED &&
+			    soft_is_timely(block) &&
+			    link_is_down(learner, block->hop.ifindex))
+				return block;
+		}
+	}
+	return NULL;
+}
+
+static void follow_link(struct learner *learner, struct learned_path *path)
+{
+	struct noted *noted = &path->noted;
+	const struct block *block;
+
+	if (noted->down_link && link_is_down(learner, noted->down_link))
+		return;
+	if (noted->down_link)
+		note(learner, path, event_now(learner, EVENT(LINK_UP), 0));
+	block = block_on_down_link(learner, path);
+	noted->down_link = block ? block->hop.ifindex : 0;
+	if (block)
+		note(learner, path,
+		     event_about(learner, EVENT(LINK_DOWN), block));
+}
+
+static void follow_bypass(struct learner *learner, struct learned_path *path)
+{
+	bool is_on = path->exported.flags & (RSVPDIAG_EVIDENCE_BYPASS_IN |
+					     RSVPDIAG_EVIDENCE_BYPASS_OUT);
+
+	if (is_on == !!(path->noted.troubles & ON_BYPASS_BIT))
+		return;
+	path->noted.troubles ^= ON_BYPASS_BIT;
+	note(learner, path,
+	     event_now(learner, is_on ? EVENT(ON_BYPASS) : EVENT(OFF_BYPASS),
+		       0));
+}
+
+/* An LSP that is yet to come up is down only once something is seen to fail. */
+static uint8_t state_of(const struct learned_path *path,
+			const struct selection *used)
+{
+	bool ends_here = !used->out && duty_is_receiver(path, used);
+	const struct block *proof = ends_here ? used->answer : used->request;
+	uint32_t flags = path->exported.flags;
+
+	if (duty_has_failed(path->duties[DUTY_PATH]) ||
+	    duty_has_failed(path->duties[DUTY_RESV]) ||
+	    flags & RSVPDIAG_EVIDENCE_LINK_DOWN)
+		return EVENT(DOWN);
+	if (proof && proof->freshness == SOFT_FRESH &&
+	    (!used->in || used->in->freshness == SOFT_FRESH ||
+	     !path->noted.state))
+		return EVENT(UP);
+	if (proof)
+		return path->noted.state;
+	if (error_stands(path) ||
+	    (path->noted.state && (ends_here || path->resv_ended != LONG_AGO)))
+		return EVENT(DOWN);
+	return path->noted.state;
+}
+
+static void replace(struct learner *learner, struct learned_path *path,
+		    struct learned_path *old)
+{
+	struct rsvpdiag_history_event event =
+		event_now(learner, EVENT(MAKE_BEFORE_BREAK), 0);
+
+	old->noted.is_replaced = true;
+	path->noted.since = old->noted.since;
+	path->noted.state = EVENT(UP);
+	event.value = ntohl(path->sender[lsp_id_word(path)]);
+	note(learner, path, event);
+	note_difference(learner, path, &old->noted);
+}
+
+/* If a new LSP ID fails while the old one is still up, that one goes on. */
+static void set_state(struct learner *learner, struct learned_path *path,
+		      uint8_t state)
+{
+	struct rsvpdiag_history_event event = event_now(learner, state, 0);
+	bool leads = !path->noted.is_replaced;
+	struct learned_path *other;
+
+	if (state == path->noted.state)
+		return;
+	path_touch(learner, path, STALE_PATH);
+	other = leads ? sibling_of(path, state != EVENT(UP)) : NULL;
+	if (other && state == EVENT(UP)) {
+		replace(learner, path, other);
+		return;
+	}
+	if (other && path->noted.state == EVENT(UP))
+		other->noted.is_replaced = false;
+	note(learner, path, event);
+	path->noted.state = state;
+	path->noted.since = event.time;
+	path->noted.is_replaced &= state != EVENT(UP) ||
+				   sibling_of(path, false);
+}
+
+void history_update(struct learner *learner, struct learned_path *path,
+		    const struct selection *used)
+{
+	if (!begin(learner, path))
+		return;
+	follow_link(learner, path);
+	follow_refreshes(learner, path, used);
+	follow_bypass(learner, path);
+	follow_details(learner, path, used);
+	set_state(learner, path, state_of(path, used));
+	if (learner->now >= path->session->record_due)
+		record_renew(learner, path);
+}
+
+void history_error(struct learner *learner, struct learned_path *path,
+		   const struct rsvpdiag_last_error *error,
+		   const struct rsvpdiag_addr *leaf)
+{
+	enum block_kind kind = error->type == RSVP_MSG_PATH_ERR ? PATH_IN :
+								  RESV_IN;
+	struct rsvpdiag_history_event event = event_now(
+		learner,
+		error_preempts(error) ? EVENT(PREEMPTED) : EVENT(REFUSED),
+		about_of(kind + !error->raised));
+
+	event.value = RSVPDIAG_HISTORY_ERROR(error->flags, error->code,
+					     error->value);
+	event.node = error->node;
+	event.has_user = error->has_user;
+	event.user = error->user;
+	if (leaf)
+		event.other = *leaf;
+	if (error->standing && begin(learner, path))
+		note(learner, path, event);
+}
+
+void history_block_ends(struct learner *learner, const struct block *block,
+			uint8_t type)
+{
+	if (begin(learner, block->path))
+		note(learner, block->path, event_about(learner, type, block));
+}
+
+/* Only the head end of an LSP tears down what has failed. */
+static bool ends_well(const struct learned_path *path,
+		      const struct rsvpdiag_history_event *end)
+{
+	if (end->type != EVENT(TORN_DOWN))
+		return false;
+	if (path->origin == ORIGIN_HERE &&
+	    !session_is_lsp(path->session->key.object))
+		return true;
+	if (path->noted.state == EVENT(DOWN) || error_stands(path) ||
+	    path->noted.troubles & STOPPED_BITS)
+		return false;
+	return end->about == RSVPDIAG_ABOUT_PATH_IN ||
+	       path->origin != ORIGIN_ELSEWHERE || path_is_tree(path);
+}
+
+/* State that times out after a gap may have been torn down during it. */
+void history_path_ends(struct learner *learner, struct learned_path *path,
+		       uint8_t type, enum block_kind kind)
+{
+	struct rsvpdiag_history_event end = event_now(learner, type,
+						      about_of(kind));
+	const struct block *block = first_block(path, kind);
+
+	if (!begin(learner, path))
+		return;
+	end.node = path->noted.hops[kind];
+	path->noted.has_ended = true;
+	note(learner, path, end);
+	if (type != EVENT(TIMED_OUT) || !block ||
+	    block_is_confirmed(learner, block))
+		set_state(learner, path,
+			  ends_well(path, &end) ? EVENT(CLOSED) : EVENT(DOWN));
+}
+
+void history_add_times(struct objects *objects, const struct learner *learner,
+		       const struct learned_path *path)
+{
+	struct path_times times = { path->noted.state,
+				    path->noted.since / SECOND,
+				    {} };
+	struct times_object object;
+	const struct block *block;
+
+	for (int kind = 0; kind < SIGNALLED_WAYS; kind++) {
+		for_each_block(block, path, kind) {
+			if (block->renewed)
+				times.last[kind] = later(
+					times.last[kind],
+					time_of_day(learner, block->refreshed));
+		}
+	}
+	object = times_encode(&times);
+	objects_add(objects, &object.object);
+}
+
+void history_restore(struct learned_path *path, const void *objects, size_t len)
+{
+	struct path_times times;
+
+	if (!times_find(&times, objects, len) || times.state > EVENT(DOWN))
+		return;
+	path->noted.state = times.state;
+	path->noted.since = times.since * SECOND;
+}
