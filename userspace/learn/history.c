@@ -274,8 +274,16 @@ static void follow_bypass(struct learner *learner, struct learned_path *path)
 		       0));
 }
 
-/* An LSP that is yet to come up is down only once something is seen to fail. */
-static uint8_t state_of(const struct learned_path *path,
+/* A Path that is refreshed has waited long enough for its label. */
+static bool is_unanswered(const struct learner *learner, const struct block *out)
+{
+	return out && block_find(out, RSVP_CLASS_LABEL_REQUEST) &&
+	       path_knows(learner, out->path, RESV_IN) &&
+	       out->refreshed - out->steady_since > refresh_interval(out->refresh_ms);
+}
+
+/* A path that is yet to come up is down only once something is seen to fail. */
+static uint8_t state_of(const struct learner *learner, const struct learned_path *path,
 			const struct selection *used)
 {
 	bool ends_here = !used->out && duty_is_receiver(path, used);
@@ -292,7 +300,7 @@ static uint8_t state_of(const struct learned_path *path,
 		return EVENT(UP);
 	if (proof)
 		return path->noted.state;
-	if (error_stands(path) ||
+	if (error_stands(path) || is_unanswered(learner, used->out) ||
 	    (path->noted.state && (ends_here || path->resv_ended != LONG_AGO)))
 		return EVENT(DOWN);
 	return path->noted.state;
@@ -346,7 +354,7 @@ void history_update(struct learner *learner, struct learned_path *path,
 	follow_refreshes(learner, path, used);
 	follow_bypass(learner, path);
 	follow_details(learner, path, used);
-	set_state(learner, path, state_of(path, used));
+	set_state(learner, path, state_of(learner, path, used));
 	if (learner->now >= path->session->record_due)
 		record_renew(learner, path);
 }

@@ -5,6 +5,7 @@
  */
 #include "objects/history.h"
 #include "objects/lsp.h"
+#include "objects/names.h"
 #include "state.h"
 
 /* While a session lives, its record is given this much more, and renewed. */
