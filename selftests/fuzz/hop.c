@@ -31,7 +31,7 @@ enum scene_flag {
  * @ttl: the IP TTL
  * @denied_link: policy denies .1 on this link
  * @mtu: that of the upstream link
- * @tspec_words: the size of its SENDER_TSPEC, and modulo 31 of a node object
+ * @tspec_words: the size of its SENDER_TSPEC, and roughly of a node object and a record
  * @spare_words: with PADDED, how far the message stays below 64 KiB
  */
 struct scene {
@@ -79,9 +79,12 @@ static void set_up(struct router *router, const struct scene *scene)
 	end = put_object(end, 2, RSVP_CLASS_FILTER_SPEC);
 	router_store(router, RSVP_RESV_STATE, objects, end - objects);
 
-	end = put_object(objects, scene->tspec_words % 31, NODE_CLASS);
+	end = put_object(objects, scene->tspec_words % 127, NODE_CLASS);
 	end = put_object(end, 0, RSVP_CLASS_ADSPEC);
 	router_store(router, RSVP_NODE_STATE, objects, end - objects);
+
+	end = put_object(objects, scene->tspec_words + 44, NODE_CLASS);
+	router_store(router, RSVP_RECORD_STATE, objects, end - objects);
 }
 
 /* Mutation alone would not reach the sizes at which lengths overflow. */

@@ -34,6 +34,17 @@ static void check_state(const struct nlmsghdr *msg)
 		check_objects(resvs[i].objects, resvs[i].objects_len);
 }
 
+static void check_record(const struct nlmsghdr *msg)
+{
+	static struct rsvpdiag_resv resvs[RSVP_DIAG_MAX_RESVS];
+	struct rsvpdiag_record record;
+
+	if (rsvpnl_read_record(msg, resvs, &record))
+		return;
+	check_objects(record.session, rsvpdiag_object_len(record.session));
+	check_objects(record.object, rsvpdiag_object_len(record.object));
+}
+
 static void check_settings(const struct nlmsghdr *msg)
 {
 	static struct rsvpdiag_counter counters[RSVPNL_MAX_COUNTERS];
@@ -61,6 +72,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 				  NLM_F_ACK_TLVS, 0, 0 };
 	memcpy(NLMSG_DATA(msg), data, size);
 	check_state(msg);
+	check_record(msg);
 	check_settings(msg);
 	rsvpnl_read_family(msg, &family);
 	rsvpnl_result(msg, &why);

@@ -45,9 +45,9 @@ void router_make_sender(struct router *router)
 void router_store(struct router *router, enum rsvp_state_kind kind,
 		  const void *objects, unsigned int len)
 {
-	if (kind == RSVP_NODE_STATE) {
+	router->lens[kind] = len;
+	if (kind == RSVP_NODE_STATE || kind == RSVP_RECORD_STATE) {
 		memcpy(router->objects[kind], objects, len);
-		router->node_objects_len = len;
 		return;
 	}
 	rsvp_stored_arrange(kind == RSVP_PATH_STATE ? &router->path.objects :
@@ -150,10 +150,13 @@ void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 	(void)at_last_hop;
 	*facts = (struct rsvp_facts){
 		.node_objects = router->objects[RSVP_NODE_STATE],
-		.node_objects_len = router->node_objects_len,
+		.node_objects_len = router->lens[RSVP_NODE_STATE],
 		.arrival = router->arrival,
 		.ip_ttl = packet->ttl,
 	};
+	if (router->lens[RSVP_RECORD_STATE])
+		facts->record =
+			(const void *)router->objects[RSVP_RECORD_STATE];
 	rsvp_addr_copy(facts->outgoing, router->downstream, router->alen);
 	if (router->has_path) {
 		rsvp_addr_copy(facts->incoming, router->upstream, router->alen);

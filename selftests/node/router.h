@@ -33,8 +33,9 @@
  * @can_forward: there is a route to the previous hop
  * @path: its path state
  * @resv: its reservation
- * @objects: those of @path and @resv, and the node's, by &enum rsvp_state_kind
- * @node_objects_len: octets of the last
+ * @objects: those of @path and @resv, the node's and the record, by
+ *	&enum rsvp_state_kind
+ * @lens: their octets
  */
 struct router {
 	__be32 downstream[RSVP_ADDR_WORDS];
@@ -55,8 +56,8 @@ struct router {
 	bool can_forward;
 	struct rsvp_path_state path;
 	struct rsvp_resv_state resv;
-	__be32 objects[3][RSVP_DIAG_MAX_OBJECTS_LEN / 4];
-	unsigned int node_objects_len;
+	__be32 objects[RSVP_RECORD_STATE + 1][RSVP_DIAG_MAX_OBJECTS_LEN / 4];
+	unsigned int lens[RSVP_RECORD_STATE + 1];
 };
 
 /**

@@ -182,8 +182,8 @@ TEST(largest_response)
 TEST(node_objects_that_may_be_stored)
 {
 	assert_null(rsvp_stored_error(RSVP_NODE_STATE, NULL, 0));
-	assert_null(error_in(RSVP_NODE_STATE, "0080fd02 *124"));
-	assert_non_null(error_in(RSVP_NODE_STATE, "0080fd02 *124 0004fd03"));
+	assert_null(error_in(RSVP_NODE_STATE, "0200fd02 *508"));
+	assert_non_null(error_in(RSVP_NODE_STATE, "0200fd02 *508 0004fd03"));
 	assert_non_null(error_in(RSVP_NODE_STATE, "0008fd02"));
 	assert_non_null(error_in(RSVP_NODE_STATE, "0004fd00"));
 }
@@ -224,6 +224,28 @@ TEST(node_objects_without_path_state)
 	assert_reported(ALIVE);
 }
 
+TEST(a_record_is_one_object)
+{
+	assert_null(error_in(RSVP_RECORD_STATE, "04b0fd03 *1196"));
+	assert_string_equal(error_in(RSVP_RECORD_STATE, "04b4fd03 *1200"),
+			    "objects: more than 1200 octets");
+	assert_int_equal(rsvp_stored_limit(RSVP_RECORD_STATE), 1200);
+	assert_non_null(error_in(RSVP_RECORD_STATE, ""));
+	assert_non_null(error_in(RSVP_RECORD_STATE, "0004fd03 0004fd03"));
+	assert_non_null(error_in(RSVP_RECORD_STATE, "0004fd00"));
+}
+
+TEST(a_record_follows_node_objects_if_it_is_named)
+{
+	store(RSVP_NODE_STATE, OCTETS(ALIVE));
+	store(RSVP_RECORD_STATE, OCTETS("0004fd03"));
+	ask("00082101 fd00 03fd");
+	assert_reported("");
+	router.has_path = false;
+	ask("00082101 fd03 fd02");
+	assert_reported(ALIVE, "0004fd03");
+}
+
 /* IP and UDP take 28 octets, the request 108, and the response 32. */
 TEST(node_objects_count_against_path_mtu)
 {
@@ -255,6 +277,8 @@ int main(void)
 		ROUTER_TEST(node_objects_come_last),
 		ROUTER_TEST(node_objects_need_their_exact_ctype),
 		ROUTER_TEST(node_objects_without_path_state),
+		ROUTER_TEST(a_record_is_one_object),
+		ROUTER_TEST(a_record_follows_node_objects_if_it_is_named),
 		ROUTER_TEST(node_objects_count_against_path_mtu),
 	};
 

@@ -35,14 +35,18 @@ int rsvpdiag_history_find(const struct rsvpdiag_history *history,
 	return -ENOENT;
 }
 
-/* One that has failed is kept longest. */
+/* One that has ended goes first, and one that has failed last. */
+static int worth(const struct rsvpdiag_history_sender *sender)
+{
+	if (sender->state == RSVPDIAG_HISTORY_CLOSED)
+		return -1;
+	return sender->state == RSVPDIAG_HISTORY_DOWN;
+}
+
 static bool goes_sooner(const struct rsvpdiag_history_sender *a,
 			const struct rsvpdiag_history_sender *b)
 {
-	bool a_failed = a->state == RSVPDIAG_HISTORY_DOWN;
-	bool b_failed = b->state == RSVPDIAG_HISTORY_DOWN;
-
-	return a_failed == b_failed ? a->since < b->since : b_failed;
+	return worth(a) == worth(b) ? a->since < b->since : worth(a) < worth(b);
 }
 
 static int add_sender(struct rsvpdiag_history *history)

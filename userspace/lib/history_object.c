@@ -14,6 +14,7 @@
 #define MAX_VALUES UINT8_MAX
 #define VALUE_HEADER_LEN 2
 #define USER_HEADER_LEN 7
+#define USER_KEPT_LEN (USER_HEADER_LEN + 64)
 #define LONGEST_SPAN 0xffffff
 
 struct wire_opening {
@@ -74,18 +75,31 @@ static u64 get_number(const u8 *from, size_t len)
 #define PUT(field, number) put_number(field, sizeof(field), number)
 #define GET(field) get_number(field, sizeof(field))
 
+/* The longest value of at least @least octets with which @data opens, or 0 */
+static u8 find_value(const struct values *values, const void *data, size_t len,
+		     size_t least)
+{
+	u8 found = 0;
+
+	for (unsigned int i = 1; i <= values->count; i++) {
+		struct span value = values->each[i];
+
+		if (value.len >= least && value.len <= len &&
+		    !memcmp(value.data, data, value.len)) {
+			found = i;
+			least = value.len;
+		}
+	}
+	return found;
+}
+
 /* Returns the reference, which is 0 if there is no room. */
 static u8 put_value(struct values *values, const void *data, size_t len)
 {
-	u8 *to;
+	u8 found = find_value(values, data, len, len), *to;
 
-	if (!len)
-		return 0;
-	for (unsigned int i = 1; i <= values->count; i++) {
-		if (values->each[i].len == len &&
-		    !memcmp(values->each[i].data, data, len))
-			return i;
-	}
+	if (found || !len)
+		return found;
 	to = (u8 *)span_take(&values->rest, VALUE_HEADER_LEN + len);
 	if (!to)
 		return 0;
@@ -101,37 +115,48 @@ static u8 put_address(struct values *values, const struct rsvpdiag_addr *addr)
 			 MIN(addr->len, sizeof(addr->bytes)));
 }
 
-/* A description that does not fit is cut short. */
-static u8 put_user(struct values *values,
-		   const struct rsvpdiag_history_event *event)
+static size_t user_len(const struct rsvpdiag_user_error *user)
 {
-	u8 value[USER_HEADER_LEN + RSVPDIAG_USER_ERROR_MAX_DESCRIPTION];
-	const struct rsvpdiag_user_error *user = &event->user;
-	size_t len = MIN(USER_HEADER_LEN + user->description_len,
-			 sizeof(value));
-	size_t room = MAX(values->rest.len, VALUE_HEADER_LEN + USER_HEADER_LEN);
+	return USER_HEADER_LEN +
+	       MIN(user->description_len, RSVPDIAG_USER_ERROR_MAX_DESCRIPTION);
+}
 
-	if (!event->has_user)
-		return 0;
+/* A description that does not fit is cut short, and its repeats share the cut. */
+static u8 put_user(struct values *values,
+		   const struct rsvpdiag_user_error *user)
+{
+	u8 value[USER_HEADER_LEN + RSVPDIAG_USER_ERROR_MAX_DESCRIPTION], found;
+	size_t len = user_len(user);
+
 	put_number(value, 4, user->enterprise);
 	value[4] = user->sub_org;
 	put_number(value + 5, 2, user->value);
 	if (user->description_len)
 		memcpy(value + USER_HEADER_LEN, user->description,
 		       len - USER_HEADER_LEN);
-	return put_value(values, value, len) ?:
-					       put_value(values, value,
-							 MIN(len, room - VALUE_HEADER_LEN));
+	found = put_value(values, value, len);
+	if (!found && values->rest.len >= VALUE_HEADER_LEN + USER_HEADER_LEN)
+		found = put_value(values, value,
+				  values->rest.len - VALUE_HEADER_LEN);
+	return found ?: find_value(values, value, len, USER_HEADER_LEN);
+}
+
+static u8 put_template(struct values *values,
+		       const struct rsvpdiag_history_sender *sender)
+{
+	return put_value(values, sender->object,
+			 MIN(rsvpdiag_object_len(sender->object),
+			     sizeof(sender->object)));
 }
 
 static void put_sender(struct wire_sender *out, struct values *values,
 		       const struct rsvpdiag_history_sender *sender)
 {
+	out->object = put_template(values, sender);
+	if (!out->object)
+		return;
 	PUT(out->since, sender->since);
 	out->state = sender->state;
-	out->object = put_value(values, sender->object,
-				MIN(rsvpdiag_object_len(sender->object),
-				    sizeof(sender->object)));
 	out->phop = put_address(values, &sender->phop);
 	out->next_hop = put_address(values, &sender->next_hop);
 	out->leaf = put_address(values, &sender->leaf);
@@ -154,28 +179,57 @@ static void put_event(struct wire_event *out, struct values *values,
 	PUT(out->value, event->value);
 }
 
-/* Values go in by worth: the newest first, and text last but for the newest. */
+/* Write the newest @count events with their senders, but no descriptions. */
+static void put_newest(struct wire_sender *senders, struct wire_event *events,
+		       struct values *values,
+		       const struct rsvpdiag_history *history,
+		       unsigned int count)
+{
+	for (unsigned int i = history->n_events; count-- && i--;) {
+		unsigned int sender = history->events[i].sender;
+
+		if (sender < history->n_senders)
+			put_sender(&senders[sender], values,
+				   &history->senders[sender]);
+		put_event(&events[i], values, &history->events[i]);
+	}
+}
+
+/* The room to keep for the newest user-defined error */
+static size_t user_room(const struct rsvpdiag_history *history)
+{
+	for (unsigned int i = history->n_events; i--;) {
+		if (history->events[i].has_user)
+			return VALUE_HEADER_LEN +
+			       MIN(user_len(&history->events[i].user),
+				   USER_KEPT_LEN);
+	}
+	return 0;
+}
+
+/* Values go in by their worth. Writing something twice costs no more room. */
 static void put_lists(struct wire_sender *senders, struct values *values,
 		      const struct rsvpdiag_history *history)
 {
 	struct wire_event *events = (void *)(senders + history->n_senders);
-	bool has_text = false;
+	size_t kept;
 
-	for (unsigned int i = history->n_events; i--;) {
-		const struct rsvpdiag_history_event *event =
-			&history->events[i];
-
-		if (event->sender < history->n_senders)
-			put_sender(&senders[event->sender], values,
-				   &history->senders[event->sender]);
-		put_event(&events[i], values, event);
-		if (!has_text)
-			has_text = put_user(values, event);
+	put_newest(senders, events, values, history, 1);
+	for (unsigned int i = 0; i < history->n_senders; i++) {
+		if (history->senders[i].state == RSVPDIAG_HISTORY_DOWN)
+			put_template(values, &history->senders[i]);
 	}
+	kept = MIN(user_room(history), values->rest.len);
+	values->rest.len -= kept;
+	put_newest(senders, events, values, history, history->n_events);
 	for (unsigned int i = 0; i < history->n_senders; i++)
 		put_sender(&senders[i], values, &history->senders[i]);
-	for (unsigned int i = history->n_events; i--;)
-		events[i].user = put_user(values, &history->events[i]);
+	values->rest.len += kept;
+	for (unsigned int i = history->n_events; i--;) {
+		if (history->events[i].has_user)
+			events[i].user = put_user(values,
+						  &history->events[i].user);
+	}
 }
 
 static size_t lists_len(unsigned int n_senders, unsigned int n_events)
@@ -263,7 +317,7 @@ static bool get_sender(struct rsvpdiag_history_sender *out,
 		.next_hop = get_address(values[in->next_hop]),
 		.leaf = get_address(values[in->leaf]),
 		.refresh = GET(in->refresh),
-		.state = in->state,
+		.state = in->state <= RSVPDIAG_HISTORY_CLOSED ? in->state : 0,
 		.flaps = GET(in->flaps),
 		.since = GET(in->since),
 	};
@@ -286,7 +340,8 @@ static void get_event(struct rsvpdiag_history_event *event,
 	event->count = GET(in->count);
 	event->sender = sender_indexes[in->about_and_sender & 0xf];
 	event->type = in->type;
-	event->about = in->about_and_sender >> 4;
+	if (in->about_and_sender >> 4 <= RSVPDIAG_ABOUT_RESV_OUT)
+		event->about = in->about_and_sender >> 4;
 	event->value = GET(in->value);
 	event->node = get_address(values[in->node]);
 	event->other = get_address(values[in->other]);
@@ -325,16 +380,15 @@ int rsvpdiag_history_decode(struct rsvpdiag_history *history,
 	size_t len;
 
 	*history = (struct rsvpdiag_history){};
-	if (size < sizeof(opening.object))
+	len = size < sizeof(opening.object) ? 0 : rsvpdiag_object_len(object);
+	if (!len || len % 4 || !span_limit(&values.rest, len))
 		return -EBADMSG;
-	len = rsvpdiag_object_len(object);
-	memcpy(&opening, object, MIN(MIN(len, size), sizeof(opening)));
+	memcpy(&opening, object, MIN(len, sizeof(opening)));
 	if (opening.object.class_num != RSVPDIAG_EVIDENCE_CLASS ||
 	    opening.object.ctype != RSVPDIAG_HISTORY_CTYPE ||
 	    ntohl(opening.enterprise) != RSVPDIAG_EVIDENCE_ENTERPRISE)
 		return -ENOMSG;
-	if (len % 4 || !span_limit(&values.rest, len) ||
-	    !span_take(&values.rest, sizeof(opening)) ||
+	if (!span_take(&values.rest, sizeof(opening)) ||
 	    opening.n_senders > RSVPDIAG_HISTORY_SENDERS ||
 	    opening.n_events > RSVPDIAG_HISTORY_EVENTS)
 		return -EBADMSG;
