@@ -19,6 +19,36 @@ bool addr_is_multicast(const struct rsvpdiag_addr *addr)
 	return IN6_IS_ADDR_MULTICAST(addr->bytes);
 }
 
+bool address_is_zero(const struct rsvpdiag_addr *address)
+{
+	return same_addr(address,
+			 &(struct rsvpdiag_addr){ .len = address->len });
+}
+
+bool address_is_routable(const struct rsvpdiag_addr *address)
+{
+	uint32_t first = (uint32_t)address->bytes[0] << 24;
+
+	if (address_is_zero(address) || addr_is_multicast(address))
+		return false;
+	if (address->len == sizeof(struct in_addr))
+		return address->bytes[0] != IN_LOOPBACKNET &&
+		       first != (INADDR_BROADCAST & IN_CLASSA_NET);
+	return !IN6_IS_ADDR_LOOPBACK(address->bytes) &&
+	       !IN6_IS_ADDR_LINKLOCAL(address->bytes) &&
+	       !IN6_IS_ADDR_V4MAPPED(address->bytes);
+}
+
+/* Many routers may have one link-local address, in IPv4 too (RFC 3927). */
+bool address_is_unique(const struct rsvpdiag_addr *address)
+{
+	static const uint8_t link_local4[] = { 169, 254 };
+
+	return address_is_routable(address) &&
+	       (address->len != sizeof(struct in_addr) ||
+		memcmp(address->bytes, link_local4, sizeof(link_local4)) != 0);
+}
+
 bool addr_parse(const char *text, struct rsvpdiag_addr *addr)
 {
 	*addr = (struct rsvpdiag_addr){ .len = sizeof(struct in_addr) };

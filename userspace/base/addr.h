@@ -14,6 +14,15 @@ struct rsvpdiag_addr addr_from(const void *bytes, unsigned int len);
 
 bool addr_is_multicast(const struct rsvpdiag_addr *addr);
 
+/* One that is absent counts as zero. */
+bool address_is_zero(const struct rsvpdiag_addr *address);
+
+/* Can other nodes send to it, and to it alone, from anywhere? */
+bool address_is_routable(const struct rsvpdiag_addr *address);
+
+/* Can it stand for one router? */
+bool address_is_unique(const struct rsvpdiag_addr *address);
+
 /* The length of their common prefix; -1 if their families differ */
 int addr_shared_bits(const struct rsvpdiag_addr *a,
 		     const struct rsvpdiag_addr *b);

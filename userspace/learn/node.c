@@ -3,6 +3,9 @@
 
 #include "node.h"
 
+/* Linux gives "lo" this index in every namespace. */
+#define LOOPBACK_IFINDEX 1
+
 bool node_add_address(struct node *node, const struct node_address *address)
 {
 	struct node_address *all = reallocarray(node->addresses,
@@ -147,4 +150,60 @@ uint32_t node_nearest(const struct node *node, const struct rsvpdiag_addr *addr,
 							      ifindex);
 
 	return own ? own->ifindex : 0;
+}
+
+static bool is_loopback(const struct node *node, uint32_t ifindex)
+{
+	return ifindex == LOOPBACK_IFINDEX ||
+	       ifindex == node_vrf(node, ifindex);
+}
+
+static bool is_watched(const struct node *node, uint32_t ifindex)
+{
+	const struct node_link *link = node_link(node, ifindex);
+
+	return link && !link->unwatched && !is_loopback(node, ifindex);
+}
+
+/* A watched link with an address, if all such links are in one VRF; else 0 */
+static uint32_t link_of_only_vrf(const struct node *node)
+{
+	uint32_t found = 0;
+
+	for (size_t i = 0; i < node->n_addresses; i++) {
+		const struct node_address *own = &node->addresses[i];
+
+		if (!is_watched(node, own->ifindex))
+			continue;
+		if (!in_view(node, own, found))
+			return 0;
+		found = own->ifindex;
+	}
+	return found;
+}
+
+static bool names_better(const struct node *node, const struct node_address *a,
+			 const struct node_address *b)
+{
+	if (is_loopback(node, a->ifindex) != is_loopback(node, b->ifindex))
+		return is_loopback(node, a->ifindex);
+	return memcmp(a->addr.bytes, b->addr.bytes, a->addr.len) < 0;
+}
+
+struct rsvpdiag_addr node_router(const struct node *node, unsigned int alen)
+{
+	uint32_t view = link_of_only_vrf(node);
+	const struct node_address *best = NULL;
+
+	for (size_t i = 0; view && i < node->n_addresses; i++) {
+		const struct node_address *own = &node->addresses[i];
+
+		if (own->addr.len == alen && address_is_unique(&own->addr) &&
+		    in_view(node, own, view) &&
+		    (is_loopback(node, own->ifindex) ||
+		     is_watched(node, own->ifindex)) &&
+		    (!best || names_better(node, own, best)))
+			best = own;
+	}
+	return best ? best->addr : (struct rsvpdiag_addr){};
 }

@@ -70,4 +70,11 @@ const struct node_address *
 node_nearest_address(const struct node *node, const struct rsvpdiag_addr *addr,
 		     uint32_t ifindex);
 
+/*
+ * The address of @alen octets by which to call the node: the lowest on a loopback
+ * device, or else on a watched link. It is of the VRF that is watched. If several
+ * are, there is none, as an address of one would mislead in another.
+ */
+struct rsvpdiag_addr node_router(const struct node *node, unsigned int alen);
+
 #endif /* LEARN_NODE_H */

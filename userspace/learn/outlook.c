@@ -161,6 +161,8 @@ struct heartbeat learner_heartbeat(const struct learner *learner, msec_t now)
 		.watched = later(now - since, 0) / SECOND,
 		.refresh = (learner->outlook.own_refresh_ms + SECOND - 1) /
 			   SECOND,
+		.router4 = node_router(learner->node, RSVP_ALEN4),
+		.router6 = node_router(learner->node, RSVP_ALEN6),
 	};
 }
 

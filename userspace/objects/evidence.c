@@ -110,6 +110,12 @@ const char *read_heartbeat(struct body *body)
 		put_number(body->json, "time", beat.time);
 		put_number(body->json, "watched", beat.watched);
 		put_number(body->json, "refresh", beat.refresh);
+		if (beat.router4.len)
+			put_addr(body->json, "router4", beat.router4.bytes,
+				 RSVP_ALEN4);
+		if (beat.router6.len)
+			put_addr(body->json, "router6", beat.router6.bytes,
+				 RSVP_ALEN6);
 	} else {
 		put_hex(body->json, "hex", body->rest.data, body->rest.len);
 	}

@@ -7,6 +7,8 @@
 #include "objects/wire.h"
 #include "proto/facts.h"
 
+#define END_BEFORE(member) offsetof(struct heartbeat_object, member)
+
 struct heartbeat_object heartbeat_encode(struct heartbeat beat,
 					 const struct timeval *now)
 {
@@ -16,21 +18,42 @@ struct heartbeat_object heartbeat_encode(struct heartbeat beat,
 		.watched = htonl(beat.watched),
 		.refresh = htonl(beat.refresh),
 	};
+	size_t len = beat.router4.len ? END_BEFORE(router6) :
+					END_BEFORE(router4);
 
-	rsvp_object_init(&out.object, sizeof(out), RSVPDIAG_EVIDENCE_CLASS,
-			 HEARTBEAT_CTYPE);
+	memcpy(out.router4, beat.router4.bytes, sizeof(out.router4));
+	memcpy(out.router6, beat.router6.bytes, sizeof(out.router6));
+	rsvp_object_init(&out.object, beat.router6.len ? sizeof(out) : len,
+			 RSVPDIAG_EVIDENCE_CLASS, HEARTBEAT_CTYPE);
 	return out;
+}
+
+static struct rsvpdiag_addr router_at(const struct rsvp_object *object,
+				      const u8 *bytes, unsigned int len)
+{
+	struct rsvpdiag_addr router = {};
+
+	if (bytes + len <= (const u8 *)rsvp_object_end(object))
+		router = addr_from(bytes, len);
+	return address_is_unique(&router) ? router : (struct rsvpdiag_addr){};
 }
 
 /* A later version may be longer. */
 bool heartbeat_find(struct heartbeat *beat, const void *objects, size_t len)
 {
-	const struct heartbeat_object *in =
-		objects_find_ours(objects, len, HEARTBEAT_CTYPE, sizeof(*in));
+	const struct heartbeat_object *in = objects_find_ours(
+		objects, len, HEARTBEAT_CTYPE, END_BEFORE(router4));
 
 	if (in)
-		*beat = (struct heartbeat){ ntohl(in->time), ntohl(in->watched),
-					    ntohl(in->refresh) };
+		*beat = (struct heartbeat){
+			.time = ntohl(in->time),
+			.watched = ntohl(in->watched),
+			.refresh = ntohl(in->refresh),
+			.router4 = router_at(&in->object, in->router4,
+					     RSVP_ALEN4),
+			.router6 = router_at(&in->object, in->router6,
+					     RSVP_ALEN6),
+		};
 	return in;
 }
 

@@ -5,6 +5,7 @@
 
 #include <sys/time.h>
 
+#include "base/addr.h"
 #include "base/clock.h"
 #include "proto/wire.h"
 
@@ -27,19 +28,26 @@
  * @watched: seconds since the learner last missed a message, or found that the
  *	node has state that it lacks
  * @refresh: the node's longest refresh period in seconds, or 0 if unknown
+ * @router4: the IPv4 address by which to call the node, or none
+ * @router6: likewise
  */
 struct heartbeat {
 	u32 time;
 	u32 watched;
 	u32 refresh;
+	struct rsvpdiag_addr router4;
+	struct rsvpdiag_addr router6;
 };
 
+/* It ends after the last address that the node has. */
 struct heartbeat_object {
 	struct rsvp_object object;
 	__be32 enterprise;
 	__be32 time;
 	__be32 watched;
 	__be32 refresh;
+	u8 router4[RSVP_ALEN4];
+	u8 router6[RSVP_ALEN6];
 };
 
 /* @beat.time is taken from @now. */

@@ -5,26 +5,6 @@
 #include "memory.h"
 #include "proto/wire.h"
 
-bool address_is_zero(const struct rsvpdiag_addr *address)
-{
-	return same_addr(address,
-			 &(struct rsvpdiag_addr){ .len = address->len });
-}
-
-bool address_is_routable(const struct rsvpdiag_addr *address)
-{
-	u32 first = (u32)address->bytes[0] << 24;
-
-	if (address_is_zero(address) || addr_is_multicast(address))
-		return false;
-	if (address->len == RSVP_ALEN4)
-		return address->bytes[0] != IN_LOOPBACKNET &&
-		       first != (INADDR_BROADCAST & IN_CLASSA_NET);
-	return !IN6_IS_ADDR_LOOPBACK(address->bytes) &&
-	       !IN6_IS_ADDR_LINKLOCAL(address->bytes) &&
-	       !IN6_IS_ADDR_V4MAPPED(address->bytes);
-}
-
 struct address_text blamed_text(const struct rsvpdiag_addr *address)
 {
 	struct address_text text = { "-" };

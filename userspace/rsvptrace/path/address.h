@@ -16,13 +16,8 @@ struct host_name {
 	char s[NI_MAXHOST];
 };
 
-bool address_is_zero(const struct rsvpdiag_addr *address);
-
 /* For tsearch() trees of what begins with an address */
 int address_compare(const void *a, const void *b);
-
-/* Can other nodes send to it, and to it alone, from anywhere? */
-bool address_is_routable(const struct rsvpdiag_addr *address);
 
 /* "-" for zero */
 struct address_text address_text(const struct rsvpdiag_addr *address);

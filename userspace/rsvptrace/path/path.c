@@ -63,7 +63,7 @@ response_address(const struct rsvp_response *response,
 	return addr_from(rsvp_response_addr(response, which, alen), alen);
 }
 
-static struct watch watch_of(const struct hop *hop)
+static struct watch watch_of(const struct hop *hop, unsigned int alen)
 {
 	struct heartbeat beat;
 
@@ -72,7 +72,9 @@ static struct watch watch_of(const struct hop *hop)
 	return (struct watch){ heartbeat_is_stale(&beat, hop->arrival) ?
 				       WATCH_STALE :
 				       WATCH_LIVE,
-			       beat.watched, beat.refresh };
+			       beat.watched, beat.refresh,
+			       alen == RSVP_ALEN4 ? beat.router4 :
+						    beat.router6 };
 }
 
 static void read_response(struct hop *hop, const void *data, unsigned int len,
@@ -103,7 +105,7 @@ static void read_response(struct hop *hop, const void *data, unsigned int len,
 			    hop_object(hop, RSVP_CLASS_FLOWSPEC));
 	hop->has_evidence = evidence_find(&hop->evidence, hop->objects,
 					  hop->end - hop->objects);
-	hop->watch = watch_of(hop);
+	hop->watch = watch_of(hop, alen);
 }
 
 void path_add_reply(struct path *path, const struct reassembly *reply,
@@ -321,6 +323,40 @@ const struct rsvpdiag_addr *hop_address(const struct hop *hop)
 {
 	return address_is_zero(&hop->outgoing) ? &hop->asked_at :
 						 &hop->outgoing;
+}
+
+/* Every router may have the same address on some bridge or management link. */
+static bool tells_own_router(const struct path *path, const struct hop *hop)
+{
+	for (unsigned int i = 0; i < path->count; i++) {
+		const struct hop *other = &path->hops[i];
+
+		if (same_addr(&other->watch.router, &hop->watch.router) &&
+		    hop_has_path(hop) && hop_has_path(other) &&
+		    !same_addr(&other->incoming, &hop->incoming))
+			return false;
+	}
+	return hop->watch.router.len;
+}
+
+/*
+ * The key names both ends even when they are silent. Between them the incoming
+ * interface is the same on every branch, and is the next hop of the router above.
+ */
+struct rsvpdiag_addr hop_router(const struct path *path, const struct hop *hop)
+{
+	struct rsvpdiag_addr sender = sender_address(path->query->sender);
+	struct rsvpdiag_addr session = session_address(path->query->session);
+
+	if (tells_own_router(path, hop))
+		return hop->watch.router;
+	if (hop_is_sender(path, hop) || hop_has_address(hop, &sender))
+		return sender;
+	if (address_is_unique(&session) && hop_is_receiver(path, hop))
+		return session;
+	if (address_is_unique(&hop->incoming))
+		return hop->incoming;
+	return address_is_unique(&hop->alias) ? hop->alias : *hop_address(hop);
 }
 
 /* A stored route may still begin with the node itself (RFC 3209 4.3.4.1). */

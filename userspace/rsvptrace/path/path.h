@@ -24,11 +24,12 @@ enum watch_state {
 	WATCH_STALE,
 };
 
-/* What a node's HEARTBEAT says: see &struct heartbeat. */
+/* What a node's HEARTBEAT says: see &struct heartbeat. @router is of our family. */
 struct watch {
 	enum watch_state state;
 	unsigned int seconds;
 	unsigned int refresh;
+	struct rsvpdiag_addr router;
 };
 
 /**
@@ -259,6 +260,12 @@ static inline bool hop_is_learned(const struct hop *hop)
 	return hop->watch.state && (hop->has_evidence || !hop_has_path(hop));
 }
 
+/* Is it the word of one that no longer runs? */
+static inline bool hop_is_abandoned(const struct hop *hop)
+{
+	return hop_is_learned(hop) && hop->watch.state == WATCH_STALE;
+}
+
 static inline bool hop_same_timers(const struct hop *a, const struct hop *b)
 {
 	return a->refresh == b->refresh && a->k == b->k;
@@ -269,6 +276,12 @@ bool hop_has_address(const struct hop *hop,
 
 /* The address by which we call it */
 const struct rsvpdiag_addr *hop_address(const struct hop *hop);
+
+/*
+ * One address for its router, however that was asked: the one that its learner
+ * tells, or else the steadiest that the trace shows. @hop is one of @path's.
+ */
+struct rsvpdiag_addr hop_router(const struct path *path, const struct hop *hop);
 
 /* Where it sends the Path, by its evidence or else its explicit route; or none */
 struct rsvpdiag_addr hop_next(const struct hop *hop);
