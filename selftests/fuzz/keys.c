@@ -47,7 +47,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	is_good = key_file_read(&choice, "input", file);
 	fclose(stderr);
 	stderr = real_stderr;
-	assert(is_good ? !len : !!strstr(text, "input:"));
+	assert((is_good && !len) || strstr(text, "input:"));
 	for (size_t i = 0; i < len; i++)
 		assert(text[i] == '\n' || (text[i] >= ' ' && text[i] <= '~'));
 

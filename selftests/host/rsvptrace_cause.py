@@ -95,7 +95,7 @@ def cause(name):
     equal([item["hop"] for item in result["findings"]
            if item.get("consequence")], consequences)
     if named:
-        equal(sorted(named), ["address", "hop", "kind", "text"])
+        equal(sorted(named), ["address", "hop", "kind", "router", "text"])
 
 
 @case
@@ -119,8 +119,11 @@ def asks_for_evidence_unless_plain():
     def select(options):
         return Trace(reply(RESERVED), options).requests[0].find(
             rsvp.DIAG_SELECT)
-    equal(select("-j"), rsvp.select((12, 0), (8, 0), (9, 0), (10, 0), (253, 1),
-                                    (253, 2), (16, 0), (19, 0), (207, 0)))
+    usual = ((12, 0), (8, 0), (9, 0), (10, 0), (253, 1), (253, 2), (16, 0),
+             (19, 0), (207, 0))
+    equal(select(""), rsvp.select(*usual))
+    for options in "-j", "-v":
+        equal(select(options), rsvp.select(*usual, (253, 4)), options)
     equal(select("-j --plain"), None)
     equal(select("-j -o evidence"), rsvp.select((253, 0)))
 

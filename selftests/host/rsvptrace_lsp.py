@@ -71,7 +71,7 @@ def recorded_route(name):
 @case
 def asks_for_the_routes():
     dreq, = Trace(whole(path()), words=LSP).requests
-    check(dreq.find(rsvp.DIAG_SELECT).endswith(bytes([20, 0, 21, 0, 63, 0])))
+    contains(dreq.find(rsvp.DIAG_SELECT), bytes([20, 0, 21, 0, 63, 0]))
 
 
 @case(4, 6)

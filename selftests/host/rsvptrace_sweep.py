@@ -57,8 +57,10 @@ def each_line_is_that_of_one_trace():
     network = Network(two_faults())
     sweep = network.sweep()
     equal(sweep.summary, {"traced": 9, "healthy": 2, "causes": [
-        {"kind": "refused", "address": "198.19.0.7", "count": 5},
-        {"kind": "no-path", "address": "198.18.9.2", "count": 2}]})
+        {"kind": "refused", "address": "198.19.0.7", "router": "198.18.7.2",
+         "count": 5},
+        {"kind": "no-path", "address": "198.18.9.2", "router": "198.18.9.2",
+         "count": 2}]})
     for name, status in ("to-oslo-3", 0), ("to-lima-5", 1), ("to-paris-7", 0):
         alone = json.loads(network.run(f"-j name {name}", status).stdout)
         contains(list(map(timeless, sweep.traces)), timeless(alone), name)
@@ -75,21 +77,6 @@ def filters():
         equal(network.sweep(words, status).summary["traced"], traced, words)
     for words in "name to-oslo", "name ''", "lsp-id 2", "vrf blue", "port 7":
         contains(network.run(f"--all {words}", 2).stderr, "no such session")
-
-
-@case
-def prometheus():
-    lines = Network(two_faults()).run("--prometheus").stdout.splitlines()
-    samples = dict(line.split() for line in lines if line[0] != "#")
-    faults = "rsvp_diag_sweep_faults"
-    equal(samples, {
-        "rsvp_diag_sweep_traced": "9", "rsvp_diag_sweep_healthy": "2",
-        "rsvp_diag_sweep_inconclusive": "0", "rsvp_diag_sweep_untraced": "0",
-        faults + '{kind="refused",address="198.19.0.7"}': "5",
-        faults + '{kind="no-path",address="198.18.9.2"}': "2"})
-    equal([line.split()[2:] for line in lines if line.startswith("# TYPE")],
-          [[name, "gauge"] for name in dict.fromkeys(
-              sample.split("{")[0] for sample in samples)])
 
 
 def drawn(network):
@@ -130,7 +117,7 @@ def names_stay_text():
     network = Network([Lsp(1, "oslo", HOSTILE[:10], refused="gate"),
                        Lsp(2, "oslo", HOSTILE, refused="gate"),
                        Lsp(3, "oslo", b"\1" * 255, refused="gate")])
-    for words in "--all", "--all -v", "tunnel-id 3", "--prometheus":
+    for words in "--all", "--all -v", "tunnel-id 3":
         output = network.run(words, int("--" in words)).stdout
         check(re.fullmatch(r"[ -~\n]*", output), output)
         between(max(map(len, output.splitlines())), 0, 100, words)

@@ -13,4 +13,7 @@ void metric_heading(FILE *out, const char *name, const char *suffix,
 /* A heading and its one sample */
 void metric_gauge(FILE *out, const char *name, const char *help, size_t value);
 
+/* name="value", where the value is @len octets of any @text after escape_text() */
+void metric_label(FILE *out, const char *name, const void *text, size_t len);
+
 #endif /* BASE_METRICS_H */

@@ -50,6 +50,7 @@ static struct report style_of(const struct options *options)
 	return (struct report){
 		.out = stdout,
 		.width = text_width(),
+		.ignored = options->ignored,
 		.verbose = options->verbose,
 		.names = options->names,
 		.colour = wants_colour(),
@@ -62,8 +63,15 @@ static void flush_output(void)
 		err(STATUS_SHORT, "cannot write the result");
 }
 
-static void show(const struct options *options, const struct path *path,
-		 const struct changes *changes, bool opens_round)
+static enum status status_of(const struct report *report)
+{
+	if (path_outcome(report->path) == OUTCOME_NO_REPLY)
+		return STATUS_NO_REPLY;
+	return report_succeeded(report) ? STATUS_OK : STATUS_SHORT;
+}
+
+static enum status show(const struct options *options, const struct path *path,
+			const struct changes *changes, bool opens_round)
 {
 	static void (*const printers[])(const struct report *report) = {
 		[FORMAT_TEXT] = report_text,
@@ -83,13 +91,7 @@ static void show(const struct options *options, const struct path *path,
 	printers[options->format](&report);
 	report_end(&report);
 	flush_output();
-}
-
-static enum status status_of(const struct path *path)
-{
-	if (path_outcome(path) == OUTCOME_NO_REPLY)
-		return STATUS_NO_REPLY;
-	return path_succeeded(path) ? STATUS_OK : STATUS_SHORT;
+	return status_of(&report);
 }
 
 /* One target, with what --watch keeps of it from round to round */
@@ -111,9 +113,8 @@ static enum status trace(const struct options *options, struct net *net,
 	if (options->watch)
 		changes_add_round(&subject->changes, before, subject->path);
 	path_free(before);
-	show(options, subject->path, options->watch ? &subject->changes : NULL,
-	     opens_round);
-	return status_of(subject->path);
+	return show(options, subject->path,
+		    options->watch ? &subject->changes : NULL, opens_round);
 }
 
 /* Returns the worst status of the last round. */
@@ -149,7 +150,8 @@ static enum status trace_each(const struct options *options,
 }
 
 static int trace_all(const struct options *options,
-		     const struct targets *targets, struct net *nets)
+		     const struct targets *targets, struct net *nets,
+		     const struct head_end *head)
 {
 	struct sweep_result result = sweep_run(&(struct sweep_plan){
 		.traces.targets = targets,
@@ -157,17 +159,23 @@ static int trace_all(const struct options *options,
 		.traces.query = options->query,
 		.traces.search = options->search,
 		.traces.rate = options->rate,
+		.head = head,
 		.format = options->format,
 		.style = style_of(options),
 		.shows_progress = is_terminal(STDERR_FILENO) &&
 				  !options->search.quiet,
 	});
+	int status = result.signal ? STATUS_SIGNAL + result.signal : STATUS_OK;
 
-	flush_output();
+	if (options->format == FORMAT_CHECK) {
+		status = result.state;
+	} else {
+		flush_output();
+		status = result.has_fault ? STATUS_SHORT : status;
+	}
 	if (result.signal)
-		_exit(result.has_fault ? STATUS_SHORT :
-					 STATUS_SIGNAL + result.signal);
-	return result.has_fault ? STATUS_SHORT : STATUS_OK;
+		_exit(status);
+	return status;
 }
 
 /* One for each run of targets in the same VRF and family, or NULL on failure */
@@ -197,22 +205,46 @@ static struct net *open_nets(const struct options *options,
 	return NULL;
 }
 
+static bool wants_path(const void *choice, const struct rsvpdiag_path *path,
+		       const char *vrf)
+{
+	return choice_wants(choice, path, vrf);
+}
+
+/* With a file or a whole key, this host may have nothing to do with the paths. */
+static void ask_head_end(struct head_end *head, const struct choice *choice,
+			 struct host *host)
+{
+	const struct options *options = choice->options;
+
+	if (options->from || (choice->operands->line.is_whole && !options->all))
+		return;
+	head_end_read(head, host);
+	head->is_blind &= options->all;
+	if (options->format == FORMAT_PROMETHEUS)
+		head_end_read_flaps(head, host, wants_path, choice);
+}
+
 static int run(const struct options *options, const struct operands *operands)
 {
 	struct choice choice = { .options = options, .operands = operands };
 	struct host host = { .ops = &system_ops };
-	struct net *nets = resolve(&choice, &host) ?
-				   open_nets(options, &choice.targets, &host) :
-				   NULL;
+	struct head_end head = {};
+	struct net *nets = NULL;
 	int status = STATUS_USAGE;
 
+	if (resolve(&choice, &host)) {
+		ask_head_end(&head, &choice, &host);
+		nets = open_nets(options, &choice.targets, &host);
+	}
 	tasks_begin(&host);
-	if (nets && options->all)
-		status = trace_all(options, &choice.targets, nets);
+	if (nets && (options->all || options->format == FORMAT_CHECK))
+		status = trace_all(options, &choice.targets, nets, &head);
 	else if (nets)
 		status = trace_each(options, &choice.targets, nets);
 	tasks_end(&host);
 	free(nets);
+	series_free(&head.flaps);
 	targets_free(&choice.targets);
 	return status;
 }
@@ -221,8 +253,11 @@ int main(int argc, char **argv)
 {
 	static struct options options;
 	static struct operands operands;
+	bool is_check = options_have_check(argv);
 	enum action action = options_parse(&options, argc, argv);
 
+	if (is_check)
+		check_begin();
 	if (action == ACTION_TRACE && operands_parse(&options, &operands))
 		action = ACTION_ERROR;
 	switch (action) {
@@ -234,7 +269,8 @@ int main(int argc, char **argv)
 		return STATUS_OK;
 	case ACTION_ERROR:
 		warnx("%s", options.words.error);
-		fputs("Try \"rsvptrace --help\".\n", stderr);
+		if (!is_check)
+			fputs("Try \"rsvptrace --help\".\n", stderr);
 		return STATUS_USAGE;
 	default:
 		return run(&options, &operands);

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "options.h"
 
-#include <getopt.h>
 #include <math.h>
 #include <stdlib.h>
 #include <strings.h>
 
+#include "abbreviations.h"
 #include "base/devices.h"
 #include "base/units.h"
 #include "grammar/pattern.h"
@@ -46,6 +46,9 @@ const char options_help[] =
 	"  -v, --verbose         print every field and object\n"
 	"  -j, --json            print one JSON object\n"
 	"      --dot             print a Graphviz picture\n"
+	"      --check           be a monitoring plugin: print one line, and exit with\n"
+	"                        0 for OK, 1 WARNING, 2 CRITICAL or 3 UNKNOWN\n"
+	"      --ignore KINDS    mute findings, such as under-reserved,clock\n"
 	"  -N, --names           look up the hops' names (-n, --numeric: do not)\n"
 	"  -q, --quiet           do not report retransmission and escalation\n"
 	"  -w, --watch           repeat the trace, and count what changes\n"
@@ -61,8 +64,10 @@ const char options_help[] =
 	"                    sender 198.51.100.7 sport 4000 last-hop 192.0.2.1\n";
 
 enum {
-	OPTION_DOT = 256,
+	OPTION_CHECK = 256,
+	OPTION_DOT,
 	OPTION_FROM,
+	OPTION_IGNORE,
 	OPTION_PLAIN,
 	OPTION_PROMETHEUS,
 	OPTION_RATE,
@@ -71,37 +76,36 @@ enum {
 
 static const char short_options[] = ":46ac:EHhi:jM:m:Nno:Q:qr:s:t:Vvw";
 
-static const struct option long_options[] = {
-	{ "all", no_argument, NULL, 'a' },
-	{ "count", required_argument, NULL, 'c' },
-	/* Scripts may have shortened --dot this far. */
-	{ "d", no_argument, NULL, OPTION_DOT },
-	{ "dot", no_argument, NULL, OPTION_DOT },
-	{ "dscp", required_argument, NULL, 'Q' },
-	{ "from", required_argument, NULL, OPTION_FROM },
-	{ "help", no_argument, NULL, 'h' },
-	{ "hop-by-hop", no_argument, NULL, 'H' },
-	{ "interval", required_argument, NULL, 'i' },
-	{ "json", no_argument, NULL, 'j' },
-	{ "max-hops", required_argument, NULL, 'm' },
-	{ "mtu", required_argument, NULL, 'M' },
-	{ "names", no_argument, NULL, 'N' },
-	{ "no-escalate", no_argument, NULL, 'E' },
-	{ "numeric", no_argument, NULL, 'n' },
-	{ "plain", no_argument, NULL, OPTION_PLAIN },
-	{ "prometheus", no_argument, NULL, OPTION_PROMETHEUS },
-	{ "quiet", no_argument, NULL, 'q' },
-	/* Likewise --retries */
-	{ "r", required_argument, NULL, 'r' },
-	{ "rate", required_argument, NULL, OPTION_RATE },
-	{ "retries", required_argument, NULL, 'r' },
-	{ "select", required_argument, NULL, 'o' },
-	{ "source", required_argument, NULL, 's' },
-	{ "timeout", required_argument, NULL, 't' },
-	{ "verbose", no_argument, NULL, 'v' },
-	{ "version", no_argument, NULL, 'V' },
-	{ "vrf", required_argument, NULL, OPTION_VRF },
-	{ "watch", no_argument, NULL, 'w' },
+/* A new option gets a later generation than any that has been released. */
+static const struct long_option long_options[] = {
+	{ "all", no_argument, 'a', 0 },
+	{ "count", required_argument, 'c', 0 },
+	{ "dot", no_argument, OPTION_DOT, 0 },
+	{ "from", required_argument, OPTION_FROM, 0 },
+	{ "help", no_argument, 'h', 0 },
+	{ "hop-by-hop", no_argument, 'H', 0 },
+	{ "interval", required_argument, 'i', 0 },
+	{ "json", no_argument, 'j', 0 },
+	{ "max-hops", required_argument, 'm', 0 },
+	{ "mtu", required_argument, 'M', 0 },
+	{ "names", no_argument, 'N', 0 },
+	{ "no-escalate", no_argument, 'E', 0 },
+	{ "numeric", no_argument, 'n', 0 },
+	{ "plain", no_argument, OPTION_PLAIN, 0 },
+	{ "prometheus", no_argument, OPTION_PROMETHEUS, 0 },
+	{ "quiet", no_argument, 'q', 0 },
+	{ "retries", required_argument, 'r', 0 },
+	{ "select", required_argument, 'o', 0 },
+	{ "source", required_argument, 's', 0 },
+	{ "timeout", required_argument, 't', 0 },
+	{ "verbose", no_argument, 'v', 0 },
+	{ "version", no_argument, 'V', 0 },
+	{ "vrf", required_argument, OPTION_VRF, 0 },
+	{ "watch", no_argument, 'w', 0 },
+	{ "dscp", required_argument, 'Q', 1 },
+	{ "rate", required_argument, OPTION_RATE, 1 },
+	{ "check", no_argument, OPTION_CHECK, 2 },
+	{ "ignore", required_argument, OPTION_IGNORE, 2 },
 	{},
 };
 
@@ -190,12 +194,31 @@ static int read_select(struct options *options)
 	return 0;
 }
 
+static int read_ignore(struct options *options)
+{
+	for (char *list = optarg; list;) {
+		const char *name = strsep(&list, ",");
+		int kind = 0;
+
+		while (kind < FINDING_KINDS &&
+		       strcasecmp(name, kind_names[kind]) != 0)
+			kind++;
+		if (kind == FINDING_KINDS)
+			return words_fail(
+				&options->words,
+				"--ignore \"%.64s\": not a kind of finding, such as under-reserved, silent-hop or on-bypass",
+				name);
+		options->ignored |= KIND_BIT(kind);
+	}
+	return 0;
+}
+
 static int set_format(struct options *options, enum format format)
 {
 	if (options->format != FORMAT_TEXT && options->format != format)
 		return words_fail(
 			&options->words,
-			"only one of --json, --dot and --prometheus may be given");
+			"only one of --json, --dot, --prometheus and --check may be given");
 	options->format = format;
 	return 0;
 }
@@ -231,6 +254,10 @@ static int read_value(struct options *options, int option, const char *word)
 	case 't':
 		return read_seconds(options, "--timeout",
 				    &options->search.timeout_ms);
+	case OPTION_CHECK:
+		return set_format(options, FORMAT_CHECK);
+	case OPTION_IGNORE:
+		return read_ignore(options);
 	case OPTION_DOT:
 		return set_format(options, FORMAT_DOT);
 	case OPTION_PROMETHEUS:
@@ -302,6 +329,8 @@ static const char *conflict(const struct options *options)
 {
 	if (options->watch && options->format == FORMAT_DOT)
 		return "--watch and --dot do not go together";
+	if (options->watch && options->format == FORMAT_CHECK)
+		return "--watch and --check do not go together";
 	if (options->query.plain && options->query.select_count)
 		return "--plain and --select do not go together";
 	if (options->vrf && device_name_fault(options->vrf))
@@ -323,12 +352,29 @@ void options_init(struct options *options)
 	};
 }
 
+bool options_have_check(char *const *argv)
+{
+	while (*argv && *++argv && strcmp(*argv, "--") != 0) {
+		const struct long_option *option =
+			strncmp(*argv, "--", 2) != 0 ?
+				NULL :
+				long_option_named(long_options, *argv + 2,
+						  strcspn(*argv + 2, "="));
+
+		if (option && option->val == OPTION_CHECK)
+			return true;
+	}
+	return false;
+}
+
 enum action options_parse(struct options *options, int argc, char **argv)
 {
+	static const struct option *spellings;
 	int option;
 
+	spellings = spellings ?: long_option_spellings(long_options);
 	options_init(options);
-	while ((option = getopt_long(argc, argv, short_options, long_options,
+	while ((option = getopt_long(argc, argv, short_options, spellings,
 				     NULL)) >= 0) {
 		if (option == 'h' || option == 'V')
 			return option == 'h' ? ACTION_HELP : ACTION_VERSION;
@@ -337,6 +383,9 @@ enum action options_parse(struct options *options, int argc, char **argv)
 			return ACTION_ERROR;
 	}
 
+	options->search.quiet |= options->format == FORMAT_CHECK;
+	options->query.with_times = options->verbose ||
+				    options->format == FORMAT_JSON;
 	words_init(&options->words, argc - optind, argv + optind);
 	if (words_accept(&options->words, "help"))
 		return ACTION_HELP;

@@ -25,6 +25,7 @@ enum action {
  * @from: the file to read in place of the local table, or NULL
  * @rate: the most requests a second, or 0
  * @format: of the output
+ * @ignored: the kinds of finding to mute, as KIND_BIT()
  * @verbose: show every object
  * @names: look up the names of the hops
  * @watch: repeat the trace
@@ -43,6 +44,7 @@ struct options {
 	const char *from;
 	unsigned int rate;
 	enum format format;
+	unsigned int ignored;
 	bool verbose;
 	bool names;
 	bool watch;
@@ -55,6 +57,9 @@ extern const char options_help[];
 
 /* As if none were given */
 void options_init(struct options *options);
+
+/* Is --check among them, whatever may be wrong with the rest? */
+bool options_have_check(char *const *argv);
 
 /* This reorders @argv, and leaves the words after the options in @words. */
 enum action options_parse(struct options *options, int argc, char **argv);

@@ -62,7 +62,9 @@ static bool assume_defaults(struct choice *choice, int err)
 
 static bool read_table(struct choice *choice, struct host *host)
 {
-	bool has_defaults = choice->operands->has_key && !choice->options->all;
+	bool has_defaults = choice->operands->has_key &&
+			    !choice->options->all &&
+			    choice->options->format != FORMAT_CHECK;
 	struct lookup lookup = { .choice = choice };
 	int err = host->ops->dump(host, &lookup.responder_is_on, offer_entry,
 				  &lookup);

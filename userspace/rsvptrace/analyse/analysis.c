@@ -64,10 +64,11 @@ static void review_hops(struct review *review, const struct path *path)
 	}
 }
 
-struct analysis analyse(const struct path *path)
+struct analysis analyse(const struct path *path, unsigned int ignored)
 {
 	/* Never NULL, because even an empty list is walked by pointer. */
-	struct analysis analysis = { .findings = must_allocate(1) };
+	struct analysis analysis = { .findings = must_allocate(1),
+				     .ignored = ignored };
 	struct review review = {
 		.analysis = &analysis,
 		.path = path,

@@ -5,8 +5,8 @@
 
 #include "finding.h"
 
-/* The result points into @path. */
-struct analysis analyse(const struct path *path);
+/* The result points into @path. It lacks the @ignored kinds, and their effects. */
+struct analysis analyse(const struct path *path, unsigned int ignored);
 void analysis_free(struct analysis *analysis);
 
 extern const char *const kind_names[FINDING_KINDS];

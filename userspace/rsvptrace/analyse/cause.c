@@ -39,12 +39,20 @@ static bool explains(const struct path *path, const struct finding *cause,
 	}
 }
 
+/* A silent hop only hides a culprit. To ignore it is not to ignore the fault. */
+static bool is_sure(const struct finding *finding)
+{
+	return !finding->doubt &&
+	       !(finding->muted && finding->kind == SILENT_HOP);
+}
+
 static bool is_explained(const struct analysis *analysis,
 			 const struct path *path, const struct finding *effect,
 			 bool surely)
 {
 	for_each_finding(other, analysis) {
-		if (!(surely && other->doubt) && explains(path, other, effect))
+		if ((!surely || is_sure(other)) &&
+		    explains(path, other, effect))
 			return true;
 	}
 	return false;
@@ -58,7 +66,7 @@ static enum finding_kind gravity(const struct analysis *analysis,
 	enum finding_kind gravest = cause->kind;
 
 	for_each_finding(other, analysis) {
-		if (other->kind < gravest && !other->doubt &&
+		if (other->kind < gravest && !other->doubt && !other->muted &&
 		    explains(path, cause, other))
 			gravest = other->kind;
 	}
@@ -74,7 +82,7 @@ static struct finding *choose(const struct analysis *analysis,
 	for_each_finding(finding, analysis) {
 		enum finding_kind rank = gravity(analysis, path, finding);
 
-		if (rank < gravest && !finding->doubt &&
+		if (rank < gravest && !finding->doubt && !finding->muted &&
 		    !is_explained(analysis, path, finding, true)) {
 			gravest = rank;
 			cause = finding;
@@ -83,12 +91,71 @@ static struct finding *choose(const struct analysis *analysis,
 	return cause;
 }
 
+static void mute_effects(struct analysis *analysis, const struct path *path)
+{
+	for_each_finding(effect, analysis) {
+		for_each_finding(other, analysis)
+			effect->muted |= other->muted && is_sure(other) &&
+					 !effect->consequence &&
+					 explains(path, other, effect);
+	}
+}
+
+static void drop_muted(struct analysis *analysis)
+{
+	struct finding *kept = analysis->findings;
+
+	for_each_finding(finding, analysis) {
+		if (finding->muted ||
+		    analysis->ignored & KIND_BIT(finding->kind))
+			continue;
+		if (finding == analysis->cause)
+			analysis->cause = kept;
+		*kept++ = *finding;
+	}
+	analysis->count = kept - analysis->findings;
+}
+
+static const struct hop *hop_called(const struct path *path,
+				    const struct rsvpdiag_addr *address)
+{
+	for (unsigned int i = 0; i < path->count; i++)
+		if (same_addr(&path->hops[i].alias, address))
+			return &path->hops[i];
+	return path_hop_at(path, address);
+}
+
+/* A router that raises an error may call itself by an address that no hop has. */
+static void name_router(struct finding *cause, const struct path *path)
+{
+	const struct path *in = path;
+
+	cause->router = cause->address;
+	if (address_is_zero(&cause->address))
+		return;
+	for (; in; in = in->upstream) {
+		cause->culprit = hop_called(in, &cause->address);
+		if (cause->culprit)
+			break;
+	}
+	if (!in && cause->error && cause->error->raised) {
+		cause->culprit = cause->witness;
+		in = cause->told_in;
+	}
+	if (in)
+		cause->router = hop_router(in, cause->culprit);
+	else if (same_addr(&cause->address, &cause->node) &&
+		 path->next_watch.router.len)
+		cause->router = path->next_watch.router;
+}
+
 /* A fault that is in doubt stays one only if the cause accounts for it. */
 void name_cause(struct analysis *analysis, const struct path *path)
 {
 	for_each_finding(finding, analysis) {
 		if (finding_is_fault(finding))
 			finding->doubt = doubt_of(path, finding);
+		finding->muted = analysis->ignored & KIND_BIT(finding->kind);
 	}
 	analysis->cause = choose(analysis, path);
 	if (analysis->cause &&
@@ -97,9 +164,13 @@ void name_cause(struct analysis *analysis, const struct path *path)
 	for_each_finding(finding, analysis)
 		finding->consequence = analysis->cause &&
 				       explains(path, analysis->cause, finding);
+	mute_effects(analysis, path);
 	for_each_finding(finding, analysis) {
 		finding->seems = finding->kind;
 		if (finding->doubt && !finding->consequence)
 			finding->kind = NOTE_UNKNOWN;
 	}
+	drop_muted(analysis);
+	if (analysis->cause)
+		name_router(analysis->cause, path);
 }

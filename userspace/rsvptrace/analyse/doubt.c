@@ -39,19 +39,14 @@ static bool has_watched(const struct watch *watch, unsigned int refresh,
 				quarters / 4);
 }
 
-static bool is_abandoned(const struct hop *hop)
-{
-	return hop_is_learned(hop) && hop->watch.state == WATCH_STALE;
-}
-
 static bool is_dated(const struct hop *hop)
 {
-	return is_abandoned(hop) || SAYS(hop, UNCONFIRMED);
+	return hop_is_abandoned(hop) || SAYS(hop, UNCONFIRMED);
 }
 
 static bool learner_has_stopped(const struct charge *c)
 {
-	return is_abandoned(c->hop);
+	return hop_is_abandoned(c->hop);
 }
 
 static bool is_unconfirmed(const struct charge *c)
@@ -445,7 +440,7 @@ static bool path_may_be_missed(const struct charge *c)
 		!(is_sure || is_down_at_head(c, c->finding->other)));
 }
 
-#define OF(kind) (1U << (kind))
+#define OF(kind) KIND_BIT(kind)
 #define OF_ANY (OF(FAULTS) - 1)
 #define OF_RESV (OF(NO_RESERVATION) | OF(UNDER_RESERVED))
 

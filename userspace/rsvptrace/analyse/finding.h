@@ -104,12 +104,15 @@ enum doubt {
  * @witness: the hop that told it, which is @hop but for a refusal
  * @told_in: the path that has @witness
  * @address: of the node to blame; zero if no culprit is known
+ * @culprit: of the cause, the hop that has @address; else NULL
+ * @router: of the cause, one address for that node: see hop_router()
  * @other: a second hop that @reason speaks of, or NULL
  * @node: a node that it speaks of, or none
  * @error: with REFUSED, the error; else NULL
  * @doubt: if any, it cannot be the cause
  * @seems: the kind of fault that a doubt has made a note of
  * @consequence: it follows from the cause
+ * @muted: the user ignores it, or what it follows from, so it is about to go
  */
 struct finding {
 	enum finding_kind kind;
@@ -120,20 +123,32 @@ struct finding {
 	const struct hop *witness;
 	const struct path *told_in;
 	struct rsvpdiag_addr address;
+	const struct hop *culprit;
+	struct rsvpdiag_addr router;
 	const struct hop *other;
 	struct rsvpdiag_addr node;
 	const struct rsvpdiag_last_error *error;
 	enum doubt doubt;
 	enum finding_kind seems;
 	bool consequence;
+	bool muted;
 };
 
-/* @findings are in order of hop. @cause explains the other faults, if any is one. */
+/**
+ * struct analysis - of one trace
+ * @findings: in order of hop
+ * @count: how many
+ * @cause: explains the other faults, if any is one
+ * @ignored: the kinds that were left out, as KIND_BIT()
+ */
 struct analysis {
 	struct finding *findings;
 	unsigned int count;
 	struct finding *cause;
+	unsigned int ignored;
 };
+
+#define KIND_BIT(kind) (1U << (kind))
 
 #define for_each_finding(each, analysis)                     \
 	for (struct finding * (each) = (analysis)->findings; \

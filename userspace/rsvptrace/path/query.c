@@ -6,6 +6,7 @@
 
 #include "objects/heartbeat.h"
 #include "objects/names.h"
+#include "objects/times.h"
 #include "proto/identity.h"
 
 /* RFC 2745's objects, and those that explain a fault */
@@ -24,6 +25,9 @@ static void select_usual(struct query *query)
 	};
 	struct selector *end = mempcpy(query->select, usual, sizeof(usual));
 
+	if (query->with_times)
+		*end++ = (struct selector){ RSVPDIAG_EVIDENCE_CLASS,
+					    TIMES_CTYPE };
 	if (session_is_lsp(query->session)) {
 		*end++ = (struct selector){ RSVP_CLASS_EXPLICIT_ROUTE, 0 };
 		*end++ = (struct selector){ RSVP_CLASS_RECORD_ROUTE, 0 };

@@ -31,6 +31,7 @@ struct selector {
  * @max_hops: 0 for no limit
  * @path_mtu: the most to ask for; the link may lower it
  * @plain: send no DIAG_SELECT
+ * @with_times: the usual objects are to include TIMES
  * @hop_by_hop: the reply is to retrace the request's steps
  */
 struct query {
@@ -45,6 +46,7 @@ struct query {
 	unsigned int max_hops;
 	unsigned int path_mtu;
 	bool plain;
+	bool with_times;
 	bool hop_by_hop;
 };
 

@@ -65,7 +65,7 @@ static void print_reservation(const struct report *report,
 
 	fputs(" [", report->out);
 	if (load.reserved.known) {
-		tint = load_is_short(&load) ? TINT_FAULT : TINT_GOOD;
+		tint = report_load_tint(report, &load);
 		fprintf(report->out, "label=\"  %s %s\", penwidth=2, ",
 			rate_brief(load.reserved.rate).s,
 			style ? style_name(style) ?: "" : "");

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdlib.h>
 
+#include "ages.h"
 #include "objects/names.h"
 #include "objects/object.h"
 #include "report.h"
@@ -32,6 +33,7 @@ static json_t *hop_json(const struct report *report, const struct hop *hop)
 	json_object_del(json, "ctype");
 	json_object_del(json, "name");
 	add_octets(json_object_get(json, "objects"), hop);
+	ages_put(json, hop);
 	if (report->names) {
 		struct host_name name = address_name(hop_address(hop));
 
@@ -110,7 +112,7 @@ static json_t *finding_json(const struct path *path,
 	return json;
 }
 
-static json_t *cause_json(const json_t *finding)
+static json_t *cause_json(const struct finding *cause, const json_t *finding)
 {
 	static const char *const keys[] = { "kind", "hop", "address", "text",
 					    NULL };
@@ -118,6 +120,7 @@ static json_t *cause_json(const json_t *finding)
 
 	for (const char *const *key = keys; *key; key++)
 		json_object_set(json, *key, json_object_get(finding, *key));
+	put_name(json, "router", blamed_text(&cause->router).s);
 	return json;
 }
 
@@ -130,7 +133,8 @@ static void put_findings(json_t *json, const struct report *report)
 		json_t *one = finding_json(report->path, finding);
 
 		if (finding == report->analysis.cause)
-			json_object_set_new(json, "cause", cause_json(one));
+			json_object_set_new(json, "cause",
+					    cause_json(finding, one));
 		json_array_append_new(findings, one);
 	}
 }

@@ -5,12 +5,30 @@
 void report_begin(struct report *report, const struct path *path)
 {
 	report->path = path;
-	report->analysis = analyse(path);
+	report->analysis = analyse(path, report->ignored);
 }
 
 void report_end(struct report *report)
 {
 	analysis_free(&report->analysis);
+}
+
+/* A silent hop that is ignored is no gap, if the trace got past it. */
+bool report_succeeded(const struct report *report)
+{
+	const struct path *path = report->path;
+
+	return path_succeeded(path) ||
+	       (report->ignored & KIND_BIT(SILENT_HOP) && path_complete(path) &&
+		path_outcome(path) == OUTCOME_SENDER);
+}
+
+enum tint report_load_tint(const struct report *report, const struct load *load)
+{
+	if (!load_is_short(load))
+		return TINT_GOOD;
+	return report->ignored & KIND_BIT(UNDER_RESERVED) ? TINT_NONE :
+							    TINT_FAULT;
 }
 
 void report_tinted(const struct report *report, enum tint tint,

@@ -15,6 +15,7 @@
  * @analysis: its findings
  * @changes: NULL unless watching
  * @width: the columns that sentences may fill
+ * @ignored: the kinds of finding to leave out, as KIND_BIT()
  * @verbose: show every field and object
  * @names: look up the names of the hops
  * @colour: @out is a terminal that has it
@@ -25,6 +26,7 @@ struct report {
 	struct analysis analysis;
 	const struct changes *changes;
 	unsigned int width;
+	unsigned int ignored;
 	bool verbose;
 	bool names;
 	bool colour;
@@ -33,6 +35,9 @@ struct report {
 /* Give @report, which says how to show it, a path and its findings. */
 void report_begin(struct report *report, const struct path *path);
 void report_end(struct report *report);
+
+/* As path_succeeded(), but for what is ignored */
+bool report_succeeded(const struct report *report);
 
 void report_text(const struct report *report);
 void report_json(const struct report *report);
@@ -57,6 +62,10 @@ enum tint {
 	TINT_BOLD,
 	TINT_CHANGED
 };
+
+/* That of a reservation whose amount is known */
+enum tint report_load_tint(const struct report *report,
+			   const struct load *load);
 
 /* Print @text, in colour if the report has any. */
 void report_tinted(const struct report *report, enum tint tint,

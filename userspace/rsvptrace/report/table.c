@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <sys/param.h>
 
+#include "ages.h"
 #include "objects/object.h"
 #include "objects/style.h"
 #include "report.h"
@@ -60,17 +61,12 @@ static void fill_tspec(struct cell *cell, const struct hop *hop)
 		set(cell, TINT_NONE, "?");
 }
 
-static enum tint load_tint(const struct load *load)
-{
-	return load_is_short(load) ? TINT_FAULT : TINT_GOOD;
-}
-
 static void fill_reserved(struct cell *cell, const struct hop *hop)
 {
 	struct load load = hop->load;
 
 	if (load.reserved.known)
-		set(cell, load_tint(&load), "%s",
+		set(cell, report_load_tint(cell->report, &load), "%s",
 		    rate_brief(load.reserved.rate).s);
 	else if (hop_has_reservation(hop))
 		set(cell, TINT_NONE, "?");
@@ -98,7 +94,9 @@ static void fill_share(struct cell *cell, const struct hop *hop)
 	share = (double)load.reserved.rate / load.offered.rate;
 	memset(bar, '.', BAR_WIDTH);
 	memset(bar, '#', (size_t)(MIN(share, 1) * BAR_WIDTH));
-	set(cell, load.reserved.known ? load_tint(&load) : TINT_FAULT,
+	set(cell,
+	    load.reserved.known ? report_load_tint(cell->report, &load) :
+				  TINT_FAULT,
 	    share < 10 ? "%s %3.0f%%" : "%s >10x", bar, floor(share * 100));
 }
 
@@ -259,9 +257,10 @@ static void print_answer(const struct table *table, const struct hop *hop)
 		fprintf(report->out, "%*s%s", GUTTER, "",
 			address_name(hop_address(hop)).s);
 	putc('\n', report->out);
-	if (report->verbose)
-		rsvp_object_print(report->out, &hop->response->object,
-				  DETAIL_INDENT);
+	if (!report->verbose)
+		return;
+	ages_print(report->out, hop, DETAIL_INDENT);
+	rsvp_object_print(report->out, &hop->response->object, DETAIL_INDENT);
 }
 
 static void print_silent(const struct report *report, const struct hop *hop)

@@ -34,6 +34,18 @@ struct seen_router *routers_at(struct routers *routers,
 	return router_first(entry_for(routers, address));
 }
 
+/* The choice must not depend on the order in which traces end. */
+static void offer_name(struct seen_router *router,
+		       const struct rsvpdiag_addr *name, bool is_told)
+{
+	if (!name->len || is_told < router->name_is_told)
+		return;
+	if (!router->name.len || is_told > router->name_is_told ||
+	    address_compare(name, &router->name) < 0)
+		router->name = *name;
+	router->name_is_told = is_told;
+}
+
 static struct seen_router *join(struct seen_router *a, struct seen_router *b)
 {
 	struct seen_router *first = a->number < b->number ? a : b;
@@ -43,20 +55,11 @@ static struct seen_router *join(struct seen_router *a, struct seen_router *b)
 		return a;
 	other->same_as = first;
 	first->title = first->title ?: other->title;
+	offer_name(first, &other->name, other->name_is_told);
 	for (int i = 0; i < FAULTS; i++)
 		first->blamed_as[i] = first->blamed_as[i] ?:
 							    other->blamed_as[i];
 	return first;
-}
-
-/* Many routers may have one link-local address, in IPv4 too (RFC 3927). */
-static bool is_unique(const struct rsvpdiag_addr *address)
-{
-	static const u8 link_local4[] = { 169, 254 };
-
-	return address_is_routable(address) &&
-	       (address->len != RSVP_ALEN4 ||
-		memcmp(address->bytes, link_local4, sizeof(link_local4)) != 0);
 }
 
 struct seen_router *routers_add_hop(struct routers *routers,
@@ -70,7 +73,7 @@ struct seen_router *routers_add_hop(struct routers *routers,
 	for (int i = 0; addresses[i]; i++) {
 		struct seen_router *other;
 
-		if (!is_unique(addresses[i]))
+		if (!address_is_unique(addresses[i]))
 			continue;
 		other = routers_at(routers, addresses[i]);
 		router = router ? join(router, other) : other;
@@ -91,18 +94,24 @@ void routers_prefer(struct routers *routers,
 void routers_blame(struct routers *routers, const struct path *path,
 		   struct finding *cause)
 {
-	const struct hop *hop = path_hop_at(path, &cause->address);
+	const struct hop *hop = cause->culprit;
+	const struct watch *watch = hop ? &hop->watch : &path->next_watch;
 	const struct rsvpdiag_addr **blamed_as;
-	struct seen_router *entry;
+	struct seen_router *entry, *router;
 
 	if (address_is_zero(&cause->address))
 		return;
-	if (!hop && path->upstream)
-		hop = path_hop_at(path->upstream, &cause->address);
 	if (hop)
 		routers_add_hop(routers, hop);
 	entry = entry_for(routers, &cause->address);
-	blamed_as = &router_first(entry)->blamed_as[cause->kind];
+	router = router_first(entry);
+	if (address_is_unique(&cause->address) &&
+	    address_is_unique(&cause->router))
+		router = join(router, routers_at(routers, &cause->router));
+	offer_name(router, &cause->router,
+		   same_addr(&cause->router, &watch->router));
+	cause->router = router->name;
+	blamed_as = &router->blamed_as[cause->kind];
 	*blamed_as = *blamed_as ?: &entry->address;
 	cause->address = **blamed_as;
 }

@@ -11,6 +11,8 @@
  * @same_as: an address of the same router that is nearer the first, or NULL
  * @blamed_as: the address under which it has each kind of fault, or NULL
  * @title: the address by which to call it, or NULL for this one
+ * @name: the best that a cause has had as its router, or none
+ * @name_is_told: the router told that one itself
  * @number: from 1, in the order that they were seen
  * @next: the one seen before it
  */
@@ -19,6 +21,8 @@ struct seen_router {
 	struct seen_router *same_as;
 	const struct rsvpdiag_addr *blamed_as[FAULTS];
 	const struct rsvpdiag_addr *title;
+	struct rsvpdiag_addr name;
+	bool name_is_told;
 	unsigned int number;
 	struct seen_router *next;
 };
@@ -42,7 +46,8 @@ void routers_prefer(struct routers *routers,
 
 /*
  * A router has a different address on each branch. Give @cause, of @path, the one
- * by which earlier traces blamed its router for the same.
+ * by which earlier traces blamed its router for the same, and the best name that
+ * any has had for that router.
  */
 void routers_blame(struct routers *routers, const struct path *path,
 		   struct finding *cause);

@@ -3,7 +3,6 @@
 
 #include <ctype.h>
 
-#include "base/metrics.h"
 #include "grammar/print.h"
 #include "objects/names.h"
 
@@ -72,7 +71,8 @@ static void print_examples(const struct report *style,
 	putc('\n', out);
 }
 
-static void print_group(const struct report *style, const struct group *group)
+void summary_print_cause(const struct report *style, const struct group *group,
+			 const struct rsvpdiag_addr *address)
 {
 	FILE *out = style->out;
 
@@ -80,11 +80,10 @@ static void print_group(const struct report *style, const struct group *group)
 		noun_for(group->count, group->lsps), plural(group->count));
 	report_tinted(style, TINT_FAULT, kind_names[group->kind]);
 	fprintf(out, " at %s",
-		address_is_zero(&group->address) ?
-			"an unknown router" :
-			address_text(&group->address).s);
+		address_is_zero(address) ? "an unknown router" :
+					   address_text(address).s);
 	if (style->names) {
-		struct host_name name = address_name(&group->address);
+		struct host_name name = address_name(address);
 
 		if (name.s[0])
 			fprintf(out, " (%s)", name.s);
@@ -99,7 +98,19 @@ static void print_group(const struct report *style, const struct group *group)
 		fputs(", no such session at the sender", out);
 	if (group->unsent && group->unsent < group->count)
 		fprintf(out, " for %zu of them", group->unsent);
-	print_examples(style, group);
+}
+
+void summary_print_head(FILE *out, const struct head_end *head,
+			const char *before, const char *after)
+{
+	if (head->learner == WATCH_STALE)
+		fprintf(out,
+			"%sThe head end's learner is not running, so its table may be out of date.%s",
+			before, after);
+	if (head->is_blind)
+		fprintf(out,
+			"%sThe head end sees a Path that it cannot learn or trace: %s.%s",
+			before, head->reason, after);
 }
 
 void summary_print_counts(FILE *out, const struct totals *totals)
@@ -114,17 +125,24 @@ void summary_print_counts(FILE *out, const struct totals *totals)
 		fprintf(out, " Interrupted with %zu to go.", totals->untraced);
 }
 
-void summary_text(const struct report *style, const struct totals *totals)
+void summary_text(const struct report *style, const struct totals *totals,
+		  const struct head_end *head)
 {
-	for (size_t i = 0; i < totals->n_groups; i++)
-		print_group(style, totals->groups[i]);
+	for (size_t i = 0; i < totals->n_groups; i++) {
+		const struct group *group = totals->groups[i];
+
+		summary_print_cause(style, group, &group->address);
+		print_examples(style, group);
+	}
 	if (totals->n_groups)
 		putc('\n', style->out);
 	summary_print_counts(style->out, totals);
 	putc('\n', style->out);
+	summary_print_head(style->out, head, "", "\n");
 }
 
-void summary_json(const struct report *style, const struct totals *totals)
+void summary_json(const struct report *style, const struct totals *totals,
+		  const struct head_end *head)
 {
 	json_t *summary = json_object(), *causes, *line;
 
@@ -134,6 +152,10 @@ void summary_json(const struct report *style, const struct totals *totals)
 		put_number(summary, "inconclusive", totals->inconclusive);
 	if (totals->untraced)
 		put_number(summary, "untraced", totals->untraced);
+	if (head->learner != WATCH_NONE)
+		put_bool(summary, "learner_up", head->learner == WATCH_LIVE);
+	if (head->is_blind)
+		put_name(summary, "unusable_signalling", head->reason);
 	causes = put_array(summary, "causes");
 	for (size_t i = 0; i < totals->n_groups; i++) {
 		const struct group *group = totals->groups[i];
@@ -141,6 +163,7 @@ void summary_json(const struct report *style, const struct totals *totals)
 
 		put_name(cause, "kind", kind_names[group->kind]);
 		put_name(cause, "address", blamed_text(&group->address).s);
+		put_name(cause, "router", blamed_text(&group->router).s);
 		if (group->vrf[0])
 			put_text(cause, "vrf", group->vrf, strlen(group->vrf));
 		put_number(cause, "count", group->count);
@@ -149,38 +172,4 @@ void summary_json(const struct report *style, const struct totals *totals)
 	json_dumpf(line, style->out, JSON_COMPACT);
 	putc('\n', style->out);
 	json_decref(line);
-}
-
-static void print_sample(FILE *out, const struct group *group)
-{
-	char vrf[ESCAPED_SIZE(IF_NAMESIZE)];
-
-	fprintf(out, METRIC_PREFIX "sweep_faults{kind=\"%s\",address=\"%s",
-		kind_names[group->kind], blamed_text(&group->address).s);
-	if (group->vrf[0])
-		fputs("\",vrf=\"", out);
-	escape_text(vrf, sizeof(vrf), group->vrf, strlen(group->vrf));
-	for (const char *next = vrf; *next; next++)
-		fprintf(out, "%s%c", strchr("\"\\", *next) ? "\\" : "", *next);
-	fprintf(out, "\"} %zu\n", group->count);
-}
-
-/* Names would make a new series of each LSP, so there are none. */
-void summary_prometheus(const struct report *style, const struct totals *totals)
-{
-	FILE *out = style->out;
-
-	metric_gauge(out, "sweep_traced", "Paths traced.", totals->traced);
-	metric_gauge(out, "sweep_healthy", "Traces without a fault.",
-		     totals->healthy);
-	metric_gauge(out, "sweep_inconclusive",
-		     "Traces without a fault that did not check every hop.",
-		     totals->inconclusive);
-	metric_gauge(out, "sweep_untraced",
-		     "Paths left when the sweep was interrupted.",
-		     totals->untraced);
-	metric_heading(out, "sweep_faults", "", "gauge",
-		       "Traces with a fault, by cause.");
-	for (size_t i = 0; i < totals->n_groups; i++)
-		print_sample(out, totals->groups[i]);
 }

@@ -3,13 +3,22 @@
 #ifndef RSVPTRACE_SUMMARY_H
 #define RSVPTRACE_SUMMARY_H
 
+#include "head_end.h"
 #include "totals.h"
 
 /* Each takes sorted @totals. @style has no path. */
-void summary_text(const struct report *style, const struct totals *totals);
-void summary_json(const struct report *style, const struct totals *totals);
-void summary_prometheus(const struct report *style,
-			const struct totals *totals);
+void summary_text(const struct report *style, const struct totals *totals,
+		  const struct head_end *head);
+void summary_json(const struct report *style, const struct totals *totals,
+		  const struct head_end *head);
+
+/* What @group has in common, with @address for the router, and no end of line */
+void summary_print_cause(const struct report *style, const struct group *group,
+			 const struct rsvpdiag_addr *address);
+
+/* A sentence for each way in which the table falls short, between those two */
+void summary_print_head(FILE *out, const struct head_end *head,
+			const char *before, const char *after);
 
 /* Its last sentence, with no end of line */
 void summary_print_counts(FILE *out, const struct totals *totals);

@@ -7,6 +7,7 @@
 
 #include "picture.h"
 #include "progress.h"
+#include "prometheus.h"
 #include "rsvptrace/path/memory.h"
 #include "summary.h"
 
@@ -20,6 +21,8 @@
  * @maps: one for each net so far, which stay empty unless we draw
  * @n_maps: how many
  * @totals: the result
+ * @named: how many of its groups, which are of earlier nets, have their router
+ * @faults: the faulty traces, if Prometheus is to have them
  * @shares_terminal: traces are printed where the bar is
  */
 struct sweep {
@@ -29,6 +32,8 @@ struct sweep {
 	struct map *maps;
 	size_t n_maps;
 	struct totals totals;
+	size_t named;
+	struct series faults;
 	bool shares_terminal;
 };
 
@@ -60,26 +65,58 @@ static void show_trace(const struct sweep *sweep, const struct report *report)
 	}
 }
 
+static void add_sample(struct sweep *sweep, struct target *const *target,
+		       const struct path *path, const struct group *group)
+{
+	struct lsp_sample sample = {
+		.rank = target - sweep->plan->traces.targets->items,
+		.value = 1,
+		.group = group,
+	};
+	struct query lsp = *path->query;
+
+	lsp.name = path_name(path);
+	series_add(&sweep->faults, sample, &lsp);
+}
+
 static void record(void *arg, struct target *const *target,
 		   const struct path *path)
 {
 	struct sweep *sweep = arg;
 	struct report report = sweep->plan->style;
+	const struct group *group;
 
 	report_begin(&report, path);
 	if (report.analysis.cause)
 		routers_blame(&sweep->culprits, path, report.analysis.cause);
-	totals_add(&sweep->totals, target, &report);
+	group = totals_add(&sweep->totals, target, &report);
+	if (group && sweep->plan->format == FORMAT_PROMETHEUS)
+		add_sample(sweep, target, path, group);
 	if (sweep->plan->format == FORMAT_DOT)
 		map_add(&sweep->maps[sweep->n_maps - 1], target, &report);
 	show_trace(sweep, &report);
 	report_end(&report);
 }
 
+/* Only the last trace over a net has seen all that tells which router is which. */
+static void name_routers(struct sweep *sweep)
+{
+	while (sweep->named < sweep->totals.n_groups) {
+		struct group *group = sweep->totals.groups[sweep->named++];
+
+		group->router = address_is_zero(&group->address) ?
+					group->address :
+					routers_at(&sweep->culprits,
+						   &group->address)
+						->name;
+	}
+}
+
 static void begin_net(void *arg, const struct net *net)
 {
 	struct sweep *sweep = arg;
 
+	name_routers(sweep);
 	routers_free(&sweep->culprits);
 	sweep->maps = must_resize(sweep->maps, ++sweep->n_maps,
 				  sizeof(*sweep->maps));
@@ -124,19 +161,24 @@ static void draw(const struct sweep *sweep)
 	picture_end(style);
 }
 
-static void summarise(struct sweep *sweep)
+static void summarise(struct sweep *sweep, struct sweep_result *result)
 {
 	const struct sweep_plan *plan = sweep->plan;
 	struct totals *totals = &sweep->totals;
 
 	totals->untraced = plan->traces.targets->count - totals->traced;
+	name_routers(sweep);
 	totals_sort(totals);
+	series_trim(&sweep->faults);
 	if (plan->format == FORMAT_TEXT)
-		summary_text(&plan->style, totals);
+		summary_text(&plan->style, totals, plan->head);
 	else if (plan->format == FORMAT_JSON)
-		summary_json(&plan->style, totals);
+		summary_json(&plan->style, totals, plan->head);
 	else if (plan->format == FORMAT_PROMETHEUS)
-		summary_prometheus(&plan->style, totals);
+		prometheus_print(plan->style.out, totals, &sweep->faults,
+				 plan->head);
+	else if (plan->format == FORMAT_CHECK)
+		result->state = check_print(&plan->style, totals, plan->head);
 	else
 		draw(sweep);
 }
@@ -147,6 +189,7 @@ static void sweep_free(struct sweep *sweep)
 		map_free(&sweep->maps[--sweep->n_maps]);
 	free(sweep->maps);
 	totals_free(&sweep->totals);
+	series_free(&sweep->faults);
 	routers_free(&sweep->culprits);
 	launch_free(&sweep->launch);
 }
@@ -161,11 +204,11 @@ struct sweep_result sweep_run(const struct sweep_plan *plan)
 			    .arg = &sweep },
 		.shares_terminal = isatty(fileno(plan->style.out)),
 	};
-	struct sweep_result result;
+	struct sweep_result result = {};
 
 	if (plan->traces.targets->count)
 		await_end(&sweep);
-	summarise(&sweep);
+	summarise(&sweep, &result);
 	result.has_fault = sweep.totals.n_groups;
 	result.signal = sweep.totals.untraced ? caught : 0;
 	sweep_free(&sweep);

@@ -3,6 +3,7 @@
 #ifndef RSVPTRACE_SWEEP_H
 #define RSVPTRACE_SWEEP_H
 
+#include "check.h"
 #include "launch.h"
 #include "rsvptrace/report/report.h"
 
@@ -10,26 +11,30 @@ enum format {
 	FORMAT_TEXT,
 	FORMAT_JSON,
 	FORMAT_DOT,
-	FORMAT_PROMETHEUS
+	FORMAT_PROMETHEUS,
+	FORMAT_CHECK
 };
 
 /**
  * struct sweep_plan - what to do
  * @traces: those to make
+ * @head: the node whose table they are from
  * @format: of the output
  * @style: how to show it, as a report that has no path
  * @shows_progress: standard error gets a bar
  */
 struct sweep_plan {
 	struct launch_plan traces;
+	const struct head_end *head;
 	enum format format;
 	struct report style;
 	bool shows_progress;
 };
 
-/* @signal is the one that cut the sweep short, or 0. */
+/* @signal is the one that cut the sweep short, or 0. @state is for FORMAT_CHECK. */
 struct sweep_result {
 	bool has_fault;
+	enum check_state state;
 	int signal;
 };
 

@@ -60,12 +60,48 @@ static bool is_conclusive(const struct report *report)
 		if (finding->doubt)
 			return false;
 	}
-	return path_succeeded(path) && path_outcome(path) == OUTCOME_SENDER &&
+	return report_succeeded(report) &&
+	       path_outcome(path) == OUTCOME_SENDER &&
 	       query_asks_for_rates(path->query);
 }
 
-void totals_add(struct totals *totals, struct target *const *target,
-		const struct report *report)
+static bool has_finding(const struct report *report, enum finding_kind kind)
+{
+	for_each_finding(finding, &report->analysis) {
+		if (finding->kind == kind)
+			return true;
+	}
+	return false;
+}
+
+/* State that a dead learner left may only look healthy. */
+static bool has_dead_learner(const struct path *path, bool at_sender)
+{
+	for (; path; path = path->upstream) {
+		for (unsigned int i = 0; i < path->count; i++)
+			if (hop_is_abandoned(&path->hops[i]) &&
+			    (!at_sender || hop_is_sender(path, &path->hops[i])))
+				return true;
+	}
+	return false;
+}
+
+static void add_healthy(struct totals *totals, const struct report *report)
+{
+	bool is_dated = !(report->ignored & KIND_BIT(NOTE_UNKNOWN)) &&
+			has_dead_learner(report->path, false);
+
+	totals->healthy++;
+	totals->inconclusive += !is_conclusive(report);
+	totals->unsure += !is_conclusive(report) || is_dated ||
+			  has_finding(report, NOTE_UNKNOWN);
+	totals->unanswered += path_outcome(report->path) == OUTCOME_NO_REPLY;
+	totals->bypassed += has_finding(report, NOTE_ON_BYPASS);
+}
+
+const struct group *totals_add(struct totals *totals,
+			       struct target *const *target,
+			       const struct report *report)
 {
 	const struct finding *cause = report->analysis.cause;
 	bool is_lsp = session_is_lsp(target_session(*target));
@@ -73,10 +109,10 @@ void totals_add(struct totals *totals, struct target *const *target,
 
 	totals->traced++;
 	totals->lsps += is_lsp;
+	totals->unwatched += has_dead_learner(report->path, true);
 	if (!cause) {
-		totals->healthy++;
-		totals->inconclusive += !is_conclusive(report);
-		return;
+		add_healthy(totals, report);
+		return NULL;
 	}
 	group = group_for(totals, cause, *target);
 	group->count++;
@@ -87,6 +123,7 @@ void totals_add(struct totals *totals, struct target *const *target,
 	if (cause->error && group->value != cause->error->value)
 		group->value = GROUP_MIXED;
 	add_example(group, target);
+	return group;
 }
 
 static int compare_groups(const void *first, const void *second)

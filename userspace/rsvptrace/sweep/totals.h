@@ -14,6 +14,7 @@
  * @vrf: its name, or empty
  * @kind: of the cause
  * @count: how many
+ * @router: one address for the router that has @address
  * @lsps: how many of them are of LSPs
  * @unsent: how many of them the sender does not have
  * @code: of the error of a refusal, or GROUP_MIXED if they differ
@@ -25,6 +26,7 @@ struct group {
 	char vrf[IF_NAMESIZE];
 	enum finding_kind kind;
 	size_t count;
+	struct rsvpdiag_addr router;
 	size_t lsps;
 	size_t unsent;
 	int code;
@@ -38,6 +40,10 @@ struct group {
  * @lsps: how many of them are of LSPs
  * @healthy: how many have no fault
  * @inconclusive: how many of those did not check every hop either
+ * @unsure: how many of the healthy are inconclusive or in part unknown
+ * @unanswered: how many of the healthy got no reply at all
+ * @bypassed: how many of the healthy are on a bypass
+ * @unwatched: how many met a sender whose learner is dead
  * @untraced: how many an interrupt cut off
  * @tree: @groups, for tsearch()
  * @groups: one for each cause
@@ -48,15 +54,20 @@ struct totals {
 	size_t lsps;
 	size_t healthy;
 	size_t inconclusive;
+	size_t unsure;
+	size_t unanswered;
+	size_t bypassed;
+	size_t unwatched;
 	size_t untraced;
 	void *tree;
 	struct group **groups;
 	size_t n_groups;
 };
 
-/* @target is a place in the sorted targets. */
-void totals_add(struct totals *totals, struct target *const *target,
-		const struct report *report);
+/* @target is a place in the sorted targets. Returns its group, or NULL. */
+const struct group *totals_add(struct totals *totals,
+			       struct target *const *target,
+			       const struct report *report);
 
 /* Put the groups in order: the largest first, and then the gravest. */
 void totals_sort(struct totals *totals);
