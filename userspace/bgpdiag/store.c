@@ -1,17 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <errno.h>
-#include <fcntl.h>
-#include <libgen.h>
-#include <limits.h>
 #include <stdarg.h>
 #include <stdlib.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "base/escape.h"
 #include "base/json.h"
+#include "base/replace.h"
 #include "store.h"
 
 /* More than STORE_MAX_PEERS of the largest records take */
@@ -19,7 +15,6 @@
 
 /* Milliseconds: well inside the shortest hold time */
 #define LOCK_WAIT 1000
-#define LOCK_RETRY 5
 
 __attribute__((format(printf, 2, 3))) static bool fail(struct store *store,
 						       const char *format, ...)
@@ -136,74 +131,16 @@ static bool merge(struct store *store, json_t *root,
 	return true;
 }
 
-/* The file is replaced at each change, so the lock is on another beside it. */
-static int take_lock(struct store *store)
+static bool write_root(FILE *out, const void *root)
 {
-	msec_t deadline = clock_now() + LOCK_WAIT;
-	char path[PATH_MAX + sizeof(".lock")];
-	int fd;
-
-	snprintf(path, sizeof(path), "%s.lock", store->path);
-	fd = open(path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
-	if (fd < 0) {
-		fail_errno(store, path);
-		return -1;
-	}
-	while (flock(fd, LOCK_EX | LOCK_NB)) {
-		if (errno != EWOULDBLOCK || clock_now() > deadline) {
-			fail(store, "%s: cannot lock: %m", path);
-			close(fd);
-			return -1;
-		}
-		poll_until(NULL, 0, clock_now() + LOCK_RETRY);
-	}
-	return fd;
-}
-
-static bool write_new(struct store *store, const char *path, const json_t *root)
-{
-	struct stat old;
-	FILE *file;
-	bool ok;
-
-	unlink(path);
-	file = fopen(path, "wxe");
-	if (!file)
-		return fail_errno(store, path);
-	if (!stat(store->path, &old))
-		fchmod(fileno(file), old.st_mode & ACCESSPERMS);
-	ok = !json_dumpf(root, file, JSON_INDENT(2)) &&
-	     fputc('\n', file) != EOF && !fflush(file) && !fsync(fileno(file));
-	if (!ok)
-		fail_errno(store, path);
-	fclose(file);
-	return ok;
-}
-
-static bool replace(struct store *store, const json_t *root)
-{
-	char path[PATH_MAX + sizeof(".new")];
-	int directory;
-
-	snprintf(path, sizeof(path), "%s.new", store->path);
-	if (!write_new(store, path, root) ||
-	    (rename(path, store->path) && !fail_errno(store, store->path))) {
-		unlink(path);
-		return false;
-	}
-	/* Where this works, the rename outlasts a power cut too. */
-	directory = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	if (directory >= 0) {
-		fsync(directory);
-		close(directory);
-	}
-	return true;
+	return !json_dumpf(root, out, JSON_INDENT(2)) &&
+	       fputc('\n', out) != EOF;
 }
 
 /* Read the file again first: other processes keep their peers in it too. */
 static bool update_file(struct store *store, const struct record *record)
 {
-	int lock_fd = take_lock(store);
+	int lock_fd = replace_lock(store->path, LOCK_WAIT, store->error);
 	json_t *root;
 	bool ok;
 
@@ -211,7 +148,7 @@ static bool update_file(struct store *store, const struct record *record)
 		return false;
 	root = load(store, store->path, true);
 	ok = root && (!record || merge(store, root, record)) &&
-	     replace(store, root);
+	     replace_file(store->path, write_root, root, store->error);
 	json_decref(root);
 	close(lock_fd);
 	return ok;
