@@ -45,12 +45,13 @@ BELOW = {
     "rsvpdiagd/sink": ["rsvpdiagd/config"],
     "rsvpdiagd/replay": ["rsvpdiagd/source", "rsvpdiagd/sink",
                          "rsvpdiagd/errors"],
-    "rsvpdiagd": ["rsvpdiagd/replay"],
+    "rsvpdiagd/keeper": ["rsvpdiagd/source", "rsvpdiagd/sink"],
+    "rsvpdiagd": ["rsvpdiagd/replay", "rsvpdiagd/keeper"],
 }
 # These lie beside rsvpdiagd's main.c, but serve its folders.
 DAEMON_SUPPORT = {f"userspace/rsvpdiagd/{name}"
-                  for name in ("event_log", "log", "options", "privileges",
-                               "sockets")}
+                  for name in ("event_log", "log", "options", "phrase",
+                               "privileges", "sockets", "state_log")}
 
 
 def sources(top, suffix="[ch]"):

@@ -201,15 +201,34 @@ def notification_is_no_refusal(code):
           .evidence.error[2:], (24, True, True))
 
 
+def unusable(number):
+    return inet.ip(f"10.0.{number >> 8}.{number & 255}", UP, rsvp.message(
+        rsvp.PATH, LSP.session, rsvp.hop(HEAD_HOP)))
+
+
 @case
 def unusable_message_is_logged_within_the_rate():
-    bad = inet.ip(HEAD_HOP, UP, rsvp.message(rsvp.PATH, LSP.session,
-                                             rsvp.hop(HEAD_HOP)))
-    log = replay([bad] * 50, TRANSIT, "log { rate = 1  burst = 3 }").stderr
+    log = replay([*map(unusable, range(50)), (30, unusable(49))], TRANSIT,
+                 "log { rate = 1  burst = 3 }").stderr
     equal([pick(line, "source", "type_name", "reason")
            for line in events(log, "unusable")],
-          [(HEAD_HOP, "Path", "no usable SENDER_TEMPLATE")] * 3)
-    equal(counted(log, "unusable"), 50)
+          [(f"10.0.0.{number}", "Path", "no usable SENDER_TEMPLATE")
+           for number in (0, 1, 2, 49)])
+    equal(counted(log, "unusable"), 51)
+
+
+@case
+def unusable_message_is_logged_once():
+    def logged(*frames):
+        log = replay(frames, TRANSIT, "log { rate = off }").stderr
+        equal(counted(log, "unusable"), len(frames))
+        return len(events(log, "unusable"))
+
+    refreshes = repeated([unusable(1), unusable(2)], 0, 7200, 1200)
+    equal(logged(*refreshes), 2)
+    equal(logged(*refreshes, (11000, unusable(1))), 3, "after an hour without")
+    equal(logged(*repeated([*map(unusable, range(1030))], 0, 30)), 1036,
+          "past the 1,024 that are remembered")
 
 
 main()

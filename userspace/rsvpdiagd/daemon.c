@@ -9,11 +9,13 @@
 
 #include "base/link_watch.h"
 #include "base/addr.h"
+#include "base/devices.h"
 #include "config/warnings.h"
 #include "errors/action.h"
 #include "errors/errors.h"
 #include "errors/listener.h"
 #include "event_log.h"
+#include "keeper/keeper.h"
 #include "sink/kernel.h"
 #include "learn/learn.h"
 #include "source/rtnl.h"
@@ -26,9 +28,11 @@
 /* In a burst, read for this long before publishing and all else get a turn. */
 #define LONGEST_READ 100
 #define LONGEST_DRAIN (10 * SECOND)
+#define SOCKET_COUNT_INTERVAL (2 * SECOND)
 
 enum {
 	FD_SIGNALS,
+	FD_KEEPER,
 	FD_LINKS,
 	FD_MODULE,
 	FD_IPV4,
@@ -43,6 +47,7 @@ struct daemon {
 	struct node node;
 	struct learner *learner;
 	struct kernel kernel;
+	struct keeper keeper;
 	struct rsvpdiag_monitor *monitor;
 	struct listener ipv4;
 	struct listener ipv6;
@@ -50,6 +55,7 @@ struct daemon {
 	int signals;
 	int links;
 	msec_t next_beat;
+	msec_t next_count;
 	msec_t last_turn;
 	bool stopping;
 };
@@ -90,6 +96,7 @@ static void on_missed(void *context)
 	struct daemon *daemon = context;
 
 	learner_missed(daemon->learner, clock_now());
+	daemon->next_count = 0;
 }
 
 static bool push_policy(struct daemon *daemon, const struct config *config)
@@ -177,12 +184,33 @@ static void change_taps(struct daemon *daemon, const struct taps *taps)
 static void stop_learning(struct daemon *daemon)
 {
 	learner_forget(daemon->learner);
-	kernel_beat(&daemon->kernel, NULL);
+	kernel_beat(&daemon->kernel, NULL, NULL);
+}
+
+static void set_clock(struct daemon *daemon)
+{
+	learner_set_clock(daemon->learner, clock_of_day() - clock_now());
+}
+
+/* No event could be recorded since the module was last given the blind spots. */
+static void recall_past(struct daemon *daemon)
+{
+	struct kernel *kernel = &daemon->kernel;
+
+	if (!kernel->keeps_records)
+		return;
+	keeper_load(&daemon->keeper);
+	if (!kernel->spots.written &&
+	    !kernel_read_spots(kernel->handle, &kernel->spots))
+		return;
+	on_missed(daemon);
+	learner_restore_blind_spots(daemon->learner, &kernel->spots);
 }
 
 /* Put @config in force, or leave everything as it was. */
 static bool apply(struct daemon *daemon, const struct config *config)
 {
+	bool was_connected = daemon->kernel.handle;
 	struct taps taps;
 
 	use_privileges(config);
@@ -196,6 +224,8 @@ static bool apply(struct daemon *daemon, const struct config *config)
 				  &daemon->config->learn.state);
 		return false;
 	}
+	if (!was_connected)
+		recall_past(daemon);
 	if (!daemon->taps.count)
 		on_missed(daemon);
 	change_taps(daemon, &taps);
@@ -229,6 +259,10 @@ static void on_hangup(struct daemon *daemon)
 	}
 	if (strcmp(config->user ?: "", daemon->config->user ?: "") != 0)
 		log_notice(LOG_WARNING, "a change of user needs a restart");
+	if (strcmp(config->history_file ?: "-",
+		   daemon->config->history_file ?: "-") != 0)
+		log_notice(LOG_WARNING,
+			   "a change of the history file needs a restart");
 	config_free(daemon->config);
 	daemon->config = config;
 	log_notice(LOG_NOTICE, "configuration reloaded");
@@ -262,6 +296,7 @@ static void choose_taps(struct daemon *daemon, bool is_loaded)
 static void on_links(struct daemon *daemon)
 {
 	link_watch_drain(daemon->links);
+	devices_forget();
 	if (!node_load(&daemon->node) && log_notice_admit())
 		log_notice(LOG_ERR, "cannot list the interfaces: %m");
 	for (unsigned int i = 0; i < daemon->taps.count; i++)
@@ -300,6 +335,7 @@ static int on_module(const struct rsvpdiag_event *event, void *context)
 	} else if (connect_module(daemon, daemon->config) &&
 		   daemon->kernel.handle &&
 		   push_policy(daemon, daemon->config)) {
+		recall_past(daemon);
 		learner_touch_all(daemon->learner);
 		learner_export(daemon->learner);
 		log_notice(LOG_NOTICE,
@@ -309,20 +345,30 @@ static int on_module(const struct rsvpdiag_event *event, void *context)
 	return 0;
 }
 
+static void look_for_daemon(struct daemon *daemon, msec_t now)
+{
+	unsigned int own_sockets = 1 + (daemon->ipv6.fd >= 0);
+
+	if (count_rsvp_sockets() <= own_sockets)
+		learner_finds_no_daemon(daemon->learner);
+	daemon->next_count = now + SOCKET_COUNT_INTERVAL;
+}
+
 static void beat(struct daemon *daemon, msec_t now)
 {
 	struct heartbeat heartbeat = learner_heartbeat(daemon->learner, now);
-	unsigned int own_sockets = 1 + (daemon->ipv6.fd >= 0);
+	struct blind_spots spots = learner_blind_spots(daemon->learner, now);
 
-	if (!heartbeat.refresh && count_rsvp_sockets() <= own_sockets)
-		learner_finds_no_daemon(daemon->learner);
-	kernel_beat(&daemon->kernel, &heartbeat);
+	if (!heartbeat.refresh && now >= daemon->next_count)
+		look_for_daemon(daemon, now);
+	kernel_beat(&daemon->kernel, &heartbeat, &spots);
 	daemon->next_beat = now + HEARTBEAT_INTERVAL;
 }
 
 /* Returns when it is next due. After a stall, the refreshes are in the queue. */
 static msec_t run_learner(struct daemon *daemon)
 {
+	set_clock(daemon);
 	if (clock_now() - daemon->last_turn > LEARNER_LONGEST_STALL) {
 		read_taps(&daemon->taps, LONGEST_DRAIN);
 		on_missed(daemon);
@@ -350,6 +396,7 @@ static void wait_and_serve(struct daemon *daemon, int timeout)
 {
 	struct pollfd fds[FD_TAPS + CONFIG_MAX_INTERFACES] = {
 		[FD_SIGNALS].fd = daemon->signals,
+		[FD_KEEPER].fd = daemon->keeper.fd,
 		[FD_LINKS].fd = daemon->links,
 		[FD_MODULE].fd = rsvpdiag_monitor_fd(daemon->monitor),
 		[FD_IPV4].fd = daemon->ipv4.fd,
@@ -374,6 +421,8 @@ static void wait_and_serve(struct daemon *daemon, int timeout)
 	 */
 	if (fds[FD_LINKS].revents)
 		on_links(daemon);
+	if (fds[FD_KEEPER].revents)
+		keeper_read(&daemon->keeper);
 	if (fds[FD_MODULE].revents)
 		rsvpdiag_monitor_read(daemon->monitor, on_module, daemon);
 	if (fds[FD_IPV4].revents)
@@ -407,6 +456,8 @@ static bool set_up(struct daemon *daemon)
 	int err;
 
 	daemon->signals = open_signals();
+	if (!keeper_start(&daemon->keeper, daemon->config))
+		log_notice(LOG_ERR, "history is not being saved: %m");
 	daemon->links = link_watch_open();
 	if (!listener_open(&daemon->ipv4, AF_INET) ||
 	    (!listener_open(&daemon->ipv6, AF_INET6) &&
@@ -422,6 +473,7 @@ static bool set_up(struct daemon *daemon)
 			   strerror(-err ?: errno));
 		return false;
 	}
+	set_clock(daemon);
 	return privileges_drop(daemon->config->user) &&
 	       apply(daemon, daemon->config);
 }
@@ -430,6 +482,7 @@ static bool set_up(struct daemon *daemon)
 static void tear_down(struct daemon *daemon)
 {
 	action_stop();
+	keeper_stop(&daemon->keeper);
 	log_flush();
 	taps_close(&daemon->taps, NULL);
 	listener_close(&daemon->ipv4);
@@ -446,6 +499,7 @@ int run_daemon(const struct options *options, struct config *config)
 	struct daemon daemon = {
 		.options = options,
 		.config = config,
+		.keeper.fd = -1,
 		.ipv6.fd = -1,
 	};
 	struct sink sink = kernel_sink(&daemon.kernel);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdlib.h>
+#include <zlib.h>
 
 #include "event_log.h"
 #include "base/addr.h"
@@ -7,6 +8,49 @@
 #include "grammar/print.h"
 #include "objects/names.h"
 #include "rsvpdiagd/log.h"
+#include "state_log.h"
+
+#define MAX_COMPLAINTS 1024
+/* Longer than any refresh interval */
+#define COMPLAINT_MEMORY (3600 * SECOND)
+
+/* A line about unusable messages, which is not logged again before @until */
+static struct complaint {
+	uint32_t hash;
+	msec_t until;
+} complaints[MAX_COMPLAINTS];
+
+static uint32_t complaint_hash(const struct captured_packet *packet,
+			       const struct rsvp_header *header,
+			       const char *reason)
+{
+	uLong hash = crc32(header ? header->type : 0, (const void *)reason,
+			   strlen(reason));
+
+	hash = crc32(hash, (const void *)packet->src, packet->alen);
+	return crc32(hash, (const void *)packet->dst, packet->alen);
+}
+
+/* With no room to remember a complaint, only the log's rate bounds its repeats. */
+static bool admit_complaint(uint32_t hash, msec_t now)
+{
+	struct complaint *vacant = NULL;
+
+	for (struct complaint *each = complaints;
+	     each < complaints + MAX_COMPLAINTS; each++) {
+		if (each->until <= now) {
+			vacant = vacant ?: each;
+		} else if (each->hash == hash) {
+			each->until = now + COMPLAINT_MEMORY;
+			return false;
+		}
+	}
+	if (!log_unusable_admit(now))
+		return false;
+	if (vacant)
+		*vacant = (struct complaint){ hash, now + COMPLAINT_MEMORY };
+	return true;
+}
 
 static void log_unusable(const struct captured_packet *packet,
 			 const struct rsvp_header *header, const char *reason,
@@ -17,7 +61,7 @@ static void log_unusable(const struct captured_packet *packet,
 	char text[256];
 
 	log_tally(TALLY_UNUSABLE, 1);
-	if (!log_unusable_admit(now))
+	if (!admit_complaint(complaint_hash(packet, header, reason), now))
 		return;
 	fields = json_object();
 	if (header)
@@ -82,6 +126,8 @@ bool log_learn_event(const struct learn_event *event, void *context)
 		return log_unseen(event->packet, event->unknown_ids);
 	if (event->type == LEARN_CHANGE)
 		log_change(event);
+	else if (event->type == LEARN_UP_OR_DOWN)
+		log_state(event);
 	else if (event->type == LEARN_UNUSABLE)
 		log_unusable(event->packet, event->header, event->reason,
 			     event->now);

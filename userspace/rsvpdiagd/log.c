@@ -53,6 +53,8 @@ static const struct {
 } tally_words[TALLIES] = {
 	[TALLY_SUPPRESSED] = { "suppressed", "suppressed",
 			       "errors over the log rate" },
+	[TALLY_STATES_SUPPRESSED] = { "states_suppressed", "suppressed",
+				      "ups and downs over the log rate" },
 	[TALLY_LOST] = { "lost", "lost", "messages to a full socket buffer" },
 	[TALLY_NOTICES_SUPPRESSED] = { "notices_omitted", "omitted",
 				       "more notices of failures" },
@@ -73,6 +75,7 @@ static const struct {
 static struct log_config settings = { .level = LOG_INFO };
 /* One for each level, so that a flood of lesser errors hides no grave one. */
 static struct bucket error_buckets[LOG_LEVELS];
+static struct bucket state_buckets[LOG_LEVELS];
 static struct bucket unusable_bucket;
 static struct bucket notice_bucket;
 static unsigned long tallies[TALLIES];
@@ -119,14 +122,25 @@ bool log_unusable_admit(msec_t now)
 	       within_rate(&unusable_bucket, now);
 }
 
-bool log_admit(unsigned int level, msec_t now)
+static bool admit(struct bucket *buckets, enum tally over, unsigned int level,
+		  msec_t now)
 {
 	if (level > settings.level)
 		return false;
-	if (within_rate(&error_buckets[level], now))
+	if (within_rate(&buckets[level], now))
 		return true;
-	log_tally(TALLY_SUPPRESSED, 1);
+	log_tally(over, 1);
 	return false;
+}
+
+bool log_admit(unsigned int level, msec_t now)
+{
+	return admit(error_buckets, TALLY_SUPPRESSED, level, now);
+}
+
+bool log_state_admit(unsigned int level, msec_t now)
+{
+	return admit(state_buckets, TALLY_STATES_SUPPRESSED, level, now);
 }
 
 bool log_notice_admit(void)

@@ -31,6 +31,7 @@ struct log_config {
 /* What can happen too often to log each time; see log_tally(). */
 enum tally {
 	TALLY_SUPPRESSED,
+	TALLY_STATES_SUPPRESSED,
 	TALLY_LOST,
 	TALLY_NOTICES_SUPPRESSED,
 	TALLY_ACTIONS_SKIPPED,
@@ -54,6 +55,9 @@ void log_stop_blocking(void);
 
 /* Is an error of @level to be logged? One over the rate is tallied. */
 bool log_admit(unsigned int level, msec_t now);
+
+/* The same for an up or a down. These have buckets of their own. */
+bool log_state_admit(unsigned int level, msec_t now);
 
 /* The same for an unusable message, which has a bucket of its own at that rate */
 bool log_unusable_admit(msec_t now);

@@ -12,7 +12,7 @@
 
 static const char usage[] =
 	"Usage: rsvpdiagd [-c FILE] [-j] [--check]\n"
-	"                 [--read FILE [--node ADDR[%DEV]]... [--dry-run]]\n"
+	"                 [--read FILE [--node ADDR[%DEV]]... [--dry-run] [--history]]\n"
 	"Log RSVP errors, set the responder's policy and learn state from signalling.\n"
 	"\n"
 	"  -c, --config FILE  the configuration (" CONFIG_DEFAULT_PATH ")\n"
@@ -21,13 +21,15 @@ static const char usage[] =
 	"  -r, --read FILE    take messages from a capture; - is standard input\n"
 	"      --node ADDR    an address of the node whose state is wanted\n"
 	"      --dry-run      print the state as rsvpctl commands; change and run nothing\n"
+	"      --history      as --dry-run, but print and log the history too\n"
 	"  -h, --help         show this text\n"
 	"  -V, --version      show the version\n";
 
 enum {
 	OPTION_CHECK = 256,
 	OPTION_NODE,
-	OPTION_DRY_RUN
+	OPTION_DRY_RUN,
+	OPTION_HISTORY
 };
 
 static const struct option long_options[] = {
@@ -37,7 +39,9 @@ static const struct option long_options[] = {
 	{ "read", required_argument, NULL, 'r' },
 	{ "node", required_argument, NULL, OPTION_NODE },
 	{ "dry-run", no_argument, NULL, OPTION_DRY_RUN },
+	{ "history", no_argument, NULL, OPTION_HISTORY },
 	{ "help", no_argument, NULL, 'h' },
+	{ "h", no_argument, NULL, 'h' }, /* or it would be ambiguous */
 	{ "version", no_argument, NULL, 'V' },
 	{}
 };
@@ -80,6 +84,9 @@ static void take_option(struct options *options, int option)
 	case OPTION_DRY_RUN:
 		options->dry_run = true;
 		break;
+	case OPTION_HISTORY:
+		options->history = true;
+		break;
 	case 'h':
 		fputs(usage, stdout);
 		exit(EXIT_SUCCESS);
@@ -102,6 +109,9 @@ void options_parse(struct options *options, int argc, char **argv)
 		errx(EXIT_USAGE, "unexpected argument \"%s\"", argv[optind]);
 	if (!options->capture && (options->n_nodes || options->dry_run))
 		errx(EXIT_USAGE, "--node and --dry-run need --read FILE");
+	if (!options->capture && options->history)
+		errx(EXIT_USAGE, "--history needs --read FILE");
+	options->dry_run |= options->history;
 }
 
 struct config *options_config(const struct options *options,

@@ -21,6 +21,7 @@ struct options {
 	bool json;
 	bool check;
 	bool dry_run;
+	bool history;
 	struct node_option nodes[MAX_NODE_ADDRESSES];
 	unsigned int n_nodes;
 };

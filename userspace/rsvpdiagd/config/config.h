@@ -75,6 +75,7 @@ struct config_origin {
 	int rule;
 };
 
+/* @history_file is NULL for the default, and empty for none. */
 struct config {
 	struct config_origin origin;
 	unsigned int version;
@@ -85,6 +86,7 @@ struct config {
 	size_t n_rules;
 	struct rsvpdiag_config responder;
 	struct learn_config learn;
+	char *history_file;
 };
 
 /* Does @config ask anything of the kernel module? */

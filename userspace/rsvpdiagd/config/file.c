@@ -384,6 +384,7 @@ void config_free(struct config *config)
 		rule_free(&config->rules[i]);
 	free(config->rules);
 	free(config->user);
+	free(config->history_file);
 	free((void *)config->responder.rules);
 	free((void *)config->responder.early);
 	strings_free(&config->learn.interfaces);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <errno.h>
+#include <limits.h>
 #include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,9 +19,10 @@
 #define MAX_K 15
 
 const char *const section_names[SECTIONS] = {
-	[SECTION_LOG] = "log",	   [SECTION_ACTIONS] = "actions",
-	[SECTION_ERROR] = "error", [SECTION_RESPONDER] = "responder",
-	[SECTION_RULE] = "rule",   [SECTION_LEARN] = "learn",
+	[SECTION_LOG] = "log",	       [SECTION_ACTIONS] = "actions",
+	[SECTION_ERROR] = "error",     [SECTION_RESPONDER] = "responder",
+	[SECTION_RULE] = "rule",       [SECTION_LEARN] = "learn",
+	[SECTION_HISTORY] = "history",
 };
 
 const struct draft draft_defaults = {
@@ -79,7 +81,7 @@ READER(read_version)
 	return NULL;
 }
 
-READER(read_rate)
+READER(read_number_or_off)
 {
 	*(uint32_t *)to = 0;
 	if (!CHOICE(text, "off") || !read_number(setting, text, to))
@@ -138,6 +140,19 @@ READER(read_user)
 		return "no such user";
 	*user = strdup(text);
 	return *user ? NULL : strerror(ENOMEM);
+}
+
+READER(read_file_name)
+{
+	bool off = !CHOICE(text, "off");
+	char **path = to;
+
+	if (!off && (text[0] != '/' || text[strlen(text) - 1] == '/'))
+		return "expected the absolute path of a file, or off";
+	if (strlen(text) >= PATH_MAX)
+		return strerror(ENAMETOOLONG);
+	*path = strdup(off ? "" : text);
+	return *path ? NULL : strerror(ENOMEM);
 }
 
 READER(read_prefix)
@@ -285,7 +300,7 @@ const struct setting settings[MAX_SETTINGS] = {
 	{ SECTION_LOG, "target", read_target, AT(config.log.syslog) },
 	{ SECTION_LOG, "format", read_format, AT(config.log.json) },
 	{ SECTION_LOG, "level", read_level, AT(config.log.level) },
-	{ SECTION_LOG, "rate", read_rate, AT(config.log.rate),
+	{ SECTION_LOG, "rate", read_number_or_off, AT(config.log.rate),
 	  .min = 1, .max = MAX_LOG_RATE },
 	{ SECTION_LOG, "burst", read_number, AT(config.log.burst),
 	  .min = 1, .max = MAX_LOG_RATE },
@@ -311,16 +326,19 @@ const struct setting settings[MAX_SETTINGS] = {
 
 	{ SECTION_RESPONDER, "enable", read_switch, AT(config.responder.enable),
 	  .field = RSVPDIAG_CONFIG_ENABLE },
-	{ SECTION_RESPONDER, "rate", read_rate, AT(config.responder.rate),
+	{ SECTION_RESPONDER, "rate", read_number_or_off, AT(config.responder.rate),
 	  .min = 1, .max = RSVP_DIAG_MAX_RATE, .field = RSVPDIAG_CONFIG_RATE },
 	{ SECTION_RESPONDER, "burst", read_number, AT(config.responder.burst),
 	  .min = 1, .max = RSVP_DIAG_MAX_RATE, .field = RSVPDIAG_CONFIG_BURST },
-	{ SECTION_RESPONDER, "total-rate", read_rate,
+	{ SECTION_RESPONDER, "total-rate", read_number_or_off,
 	  AT(config.responder.total_rate), .min = 1, .max = RSVP_DIAG_MAX_RATE,
 	  .field = RSVPDIAG_CONFIG_TOTAL_RATE },
 	{ SECTION_RESPONDER, "max-paths", read_number,
 	  AT(config.responder.max_paths), .max = UINT32_MAX,
 	  .field = RSVPDIAG_CONFIG_MAX_PATHS },
+	{ SECTION_RESPONDER, "max-records", read_number,
+	  AT(config.responder.max_records), .max = UINT32_MAX,
+	  .field = RSVPDIAG_CONFIG_MAX_RECORDS },
 	{ SECTION_RESPONDER, "early", read_early,
 	  .max = RSVP_DIAG_MAX_EARLY, .list = true, .field = RSVPDIAG_CONFIG_EARLY,
 	  .if_empty = "the list is empty; to turn early mode off, write off",
@@ -341,6 +359,11 @@ const struct setting settings[MAX_SETTINGS] = {
 	  .min = 1, .max = UINT32_MAX },
 	{ SECTION_LEARN, "k", read_number, AT(config.learn.state.k),
 	  .min = 1, .max = MAX_K },
+
+	{ SECTION_HISTORY, "lifetime", read_number_or_off, AT(config.learn.state.remember),
+	  .max = RSVP_DIAG_MAX_LIFETIME },
+	{ SECTION_HISTORY, "file", read_file_name, AT(config.history_file),
+	  .free_text = true },
 };
 /* clang-format on */
 

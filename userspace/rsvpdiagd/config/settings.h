@@ -13,6 +13,7 @@ enum section {
 	SECTION_RESPONDER,
 	SECTION_RULE,
 	SECTION_LEARN,
+	SECTION_HISTORY,
 	SECTIONS
 };
 
@@ -55,7 +56,7 @@ struct setting {
 	const char *const *not_names;
 };
 
-#define MAX_SETTINGS 32
+#define MAX_SETTINGS 40
 
 /* Ends in one with no name. */
 extern const struct setting settings[MAX_SETTINGS];

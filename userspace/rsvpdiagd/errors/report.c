@@ -3,40 +3,16 @@
 
 #include "base/escape.h"
 #include "base/json.h"
-#include "grammar/print.h"
 #include "objects/flags.h"
 #include "objects/names.h"
 #include "objects/object.h"
-#include "proto/identity.h"
 #include "report.h"
+#include "rsvpdiagd/phrase.h"
 
-/* These keep a line, and an environment, to a few pages. */
+/* This keeps a line, and an environment, to a few pages. */
 #define MAX_SUBOBJECTS 64
-#define PHRASE_MAX (2 * RSVP_DIAG_MAX_SESSION_LEN + 16)
 
 typedef void print_fn(FILE *out, const json_t *fields);
-
-/* What follows the keyword @key in rsvpctl's phrase for @object */
-static void put_phrase(json_t *fields, const char *key,
-		       void (*print)(FILE *out, const void *object),
-		       const struct rsvp_object *object)
-{
-	uint32_t copy[RSVP_DIAG_MAX_SESSION_LEN / 4];
-	struct rsvp_object *masked = (void *)copy;
-	char text[PHRASE_MAX] = "";
-	FILE *out;
-
-	if (!object || rsvp_object_len(object) > sizeof(copy))
-		return;
-	memcpy(copy, object, rsvp_object_len(object));
-	rsvp_identity_mask(masked);
-	out = fmemopen(text, sizeof(text), "w");
-	if (!out)
-		return;
-	print(out, masked);
-	fclose(out);
-	put_name(fields, key, text + strlen(key) + 1);
-}
 
 static void put_spec(json_t *fields, const struct error_spec *spec)
 {

@@ -20,15 +20,25 @@ void lookahead_init(struct lookahead *ahead, struct learner *learner,
 	*ahead = (struct lookahead){ .learner = learner,
 				     .node = node,
 				     .survey.now = now,
-				     .queued = now };
+				     .queued = now,
+				     .learned = now };
 	STAILQ_INIT(&ahead->queue);
 	learner->overheard = survey_overheard;
 	learner->survey = &ahead->survey;
 }
 
+/* What the last packet brought about is dated by that one, and not by the next. */
+static void move_to(struct lookahead *ahead, msec_t time)
+{
+	if (time > ahead->learned)
+		learner_run(ahead->learner, ahead->learned);
+	ahead->learned = time;
+}
+
 static void learn_at(struct lookahead *ahead, msec_t time,
 		     const struct captured_packet *packet)
 {
+	move_to(ahead, time);
 	learner_run(ahead->learner, time);
 	if (packet->data)
 		learner_input(ahead->learner, packet, time);
@@ -85,5 +95,6 @@ void lookahead_add(struct lookahead *ahead,
 void lookahead_finish(struct lookahead *ahead)
 {
 	learn_down_to(ahead, 0);
+	move_to(ahead, ahead->survey.now);
 	learner_run_all(ahead->learner, ahead->survey.now);
 }

@@ -16,6 +16,7 @@
  * @queue: oldest first
  * @bytes: of memory in @queue
  * @queued: the time of its last entry
+ * @learned: the time that @learner has reached
  */
 struct lookahead {
 	struct learner *learner;
@@ -25,6 +26,7 @@ struct lookahead {
 	STAILQ_HEAD(, pending) queue;
 	size_t bytes;
 	msec_t queued;
+	msec_t learned;
 };
 
 void lookahead_init(struct lookahead *ahead, struct learner *learner,

@@ -19,6 +19,8 @@
 /* Links that this machine lacks are numbered from here. */
 #define FIRST_MADE_UP_INDEX 0x80000000U
 #define LATEST_SECOND ((msec_t)1 << 40)
+/* As the module has it */
+#define USUAL_MAX_RECORDS 65536
 
 /**
  * struct replay - one pass over a capture
@@ -27,6 +29,7 @@
  * @node: this machine's links, with the addresses of --node if there are any
  * @learner: what is learned
  * @kernel: where it goes, but for --dry-run
+ * @commands: where it goes with --dry-run
  * @ahead: packets on their way to @learner
  * @shift: from the capture's clock to that of @learner
  * @begun: a frame has been read, so @shift is known
@@ -38,6 +41,7 @@ struct replay {
 	struct node node;
 	struct learner *learner;
 	struct kernel kernel;
+	struct commands commands;
 	struct lookahead ahead;
 	msec_t shift;
 	bool begun;
@@ -137,8 +141,10 @@ static void on_frame(const struct timeval *when, void *context)
 	msec_t time = (seconds > 0 ? seconds * SECOND : 0) +
 		      when->tv_usec / 1000;
 
-	if (!replay->begun)
+	if (!replay->begun) {
 		replay->shift = replay->ahead.survey.now - time;
+		learner_set_clock(replay->learner, -replay->shift);
+	}
 	replay->begun = true;
 	lookahead_advance(&replay->ahead, time + replay->shift);
 }
@@ -200,6 +206,7 @@ static bool publish(struct replay *replay, int err)
 		return false;
 	}
 	learner_export(replay->learner);
+	commands_print_records(&replay->commands);
 	if (!fflush(stdout) && !ferror(stdout))
 		return !replay->kernel.refused;
 	log_notice(LOG_ERR, "cannot write to standard output");
@@ -239,14 +246,38 @@ static bool replay_file(struct replay *replay, const char *path)
 	return good;
 }
 
+static bool on_event(const struct learn_event *event, void *context)
+{
+	const struct replay *replay = context;
+
+	if (event->type == LEARN_UP_OR_DOWN && !replay->options->history)
+		return true;
+	return log_learn_event(event, NULL);
+}
+
+static struct sink choose_sink(struct replay *replay)
+{
+	const struct rsvpdiag_config *responder = &replay->config->responder;
+	struct commands *commands = &replay->commands;
+
+	commands->node = &replay->node;
+	commands->now = &replay->ahead.learned;
+	records_init(&commands->records,
+		     responder->fields & RSVPDIAG_CONFIG_MAX_RECORDS ?
+			     responder->max_records :
+			     USUAL_MAX_RECORDS);
+	if (replay->options->dry_run)
+		return commands_sink(commands, replay->options->history);
+	return kernel_sink(&replay->kernel);
+}
+
 int run_capture(const struct options *options, struct config *config)
 {
 	struct replay replay = { .options = options, .config = config };
-	struct sink sink = options->dry_run ? commands_sink(&replay.node) :
-					      kernel_sink(&replay.kernel);
+	struct sink sink = choose_sink(&replay);
 	bool good;
 
-	replay.learner = learner_new(&replay.node, &sink, log_learn_event, NULL,
+	replay.learner = learner_new(&replay.node, &sink, on_event, &replay,
 				     clock_now());
 	if (replay.learner)
 		learner_configure(replay.learner, &config->learn.state);
@@ -256,6 +287,7 @@ int run_capture(const struct options *options, struct config *config)
 	log_flush();
 	kernel_disconnect(&replay.kernel);
 	learner_free(replay.learner);
+	records_clear(&replay.commands.records);
 	node_clear(&replay.node);
 	config_free(config);
 	return good ? EXIT_SUCCESS : EXIT_FAILURE;

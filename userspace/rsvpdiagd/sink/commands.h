@@ -5,8 +5,22 @@
 
 #include "learn/node.h"
 #include "learn/learn.h"
+#include "records.h"
 
-/* It prints no deletions, so publish to it once. @node names the links. */
-struct sink commands_sink(struct node *node);
+/**
+ * struct commands - the context of the sink
+ * @node: names the links
+ * @now: the learner's clock, by which @records expire
+ * @records: kept until they are printed
+ */
+struct commands {
+	const struct node *node;
+	const msec_t *now;
+	struct records records;
+};
+
+/* It prints no deletions, so publish to it once. */
+struct sink commands_sink(struct commands *commands, bool keeps_records);
+void commands_print_records(const struct commands *commands);
 
 #endif /* RSVPDIAGD_SINK_COMMANDS_H */

@@ -72,6 +72,26 @@ static int delete_resv(void *context, const struct rsvpdiag_key *key,
 						 RSVPDIAG_SAME_OWNER));
 }
 
+static int get_record(void *context, const struct rsvpdiag_key *key,
+		      rsvpdiag_record_fn *fn, void *arg)
+{
+	struct kernel *kernel = context;
+
+	if (!kernel->keeps_records)
+		return -ENOTCONN;
+	return checked(kernel,
+		       rsvpdiag_record_get(kernel->handle, key, fn, arg));
+}
+
+static int push_record(void *context, const struct rsvpdiag_record *record)
+{
+	struct kernel *kernel = context;
+
+	if (!kernel->keeps_records)
+		return -ENOTCONN;
+	return checked(kernel, rsvpdiag_record_push(kernel->handle, record));
+}
+
 static void on_failure(size_t index, int err, const char *why, void *context)
 {
 	struct kernel *kernel = context;
@@ -112,7 +132,18 @@ struct sink kernel_sink(struct kernel *kernel)
 		.context = kernel,
 		.begin = begin_batch,
 		.end = end_batch,
+		.record_get = get_record,
+		.record = push_record,
 	};
+}
+
+static void adopt(struct kernel *kernel, struct rsvpdiag *handle)
+{
+	uint32_t none;
+
+	kernel->handle = handle;
+	kernel->keeps_records = rsvpdiag_node_get(handle, &none, 0) !=
+				-EOPNOTSUPP;
 }
 
 int kernel_connect(struct kernel *kernel, struct learner *learner)
@@ -132,7 +163,7 @@ int kernel_connect(struct kernel *kernel, struct learner *learner)
 	if (err)
 		kernel_disconnect(&fresh);
 	else
-		kernel->handle = fresh.handle;
+		adopt(kernel, fresh.handle);
 	return err;
 }
 
@@ -140,11 +171,24 @@ void kernel_disconnect(struct kernel *kernel)
 {
 	rsvpdiag_close(kernel->handle);
 	kernel->handle = NULL;
+	kernel->keeps_records = false;
 }
 
-void kernel_beat(struct kernel *kernel, const struct heartbeat *heartbeat)
+bool kernel_read_spots(struct rsvpdiag *handle, struct blind_spots *spots)
 {
-	struct heartbeat_object object = {};
+	uint32_t objects[RSVP_DIAG_MAX_NODE_LEN / 4];
+	int len = rsvpdiag_node_get(handle, objects, sizeof(objects));
+
+	return len > 0 && blind_spots_find(spots, objects, len);
+}
+
+void kernel_beat(struct kernel *kernel, const struct heartbeat *heartbeat,
+		 const struct blind_spots *spots)
+{
+	struct {
+		struct heartbeat_object beat;
+		struct blind_spots_object spots;
+	} out = {};
 	struct timeval now;
 	int err;
 
@@ -152,9 +196,15 @@ void kernel_beat(struct kernel *kernel, const struct heartbeat *heartbeat)
 		return;
 	gettimeofday(&now, NULL);
 	if (heartbeat)
-		object = heartbeat_encode(*heartbeat, &now);
-	err = rsvpdiag_node_set(kernel->handle, &object,
-				rsvp_object_len(&object.object));
+		out.beat = heartbeat_encode(*heartbeat, &now);
+	kernel->spots = (struct blind_spots){};
+	if (heartbeat && kernel->keeps_records) {
+		kernel->spots = *spots;
+		out.spots = blind_spots_encode(spots);
+	}
+	err = rsvpdiag_node_set(kernel->handle, &out,
+				rsvp_object_len(&out.beat.object) +
+					rsvp_object_len(&out.spots.object));
 	if (err != -EOPNOTSUPP)
 		checked(kernel, err);
 }

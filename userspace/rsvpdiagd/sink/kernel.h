@@ -8,6 +8,8 @@
 /**
  * struct kernel - all zero at first
  * @handle: NULL while there is no connection
+ * @keeps_records: the module is new enough for them, and for @spots
+ * @spots: the last that it was given, or else those that it was found with
  * @refused: some push failed
  * @failed: hears of the failures in the batch at hand
  * @arg: for @failed
@@ -15,6 +17,8 @@
  */
 struct kernel {
 	struct rsvpdiag *handle;
+	bool keeps_records;
+	struct blind_spots spots;
 	bool refused;
 	sink_failure_fn *failed;
 	void *arg;
@@ -32,7 +36,11 @@ struct sink kernel_sink(struct kernel *kernel);
 int kernel_connect(struct kernel *kernel, struct learner *learner);
 void kernel_disconnect(struct kernel *kernel);
 
-/* Renew the heartbeat, or with NULL remove it. An older module has none. */
-void kernel_beat(struct kernel *kernel, const struct heartbeat *heartbeat);
+/* Read the blind spots that the module holds. Without any, @spots stays. */
+bool kernel_read_spots(struct rsvpdiag *handle, struct blind_spots *spots);
+
+/* Renew these two, or with NULL remove them. An older module has one or neither. */
+void kernel_beat(struct kernel *kernel, const struct heartbeat *heartbeat,
+		 const struct blind_spots *spots);
 
 #endif /* RSVPDIAGD_SINK_KERNEL_H */
