@@ -215,6 +215,32 @@ EVIDENCE
 	next_hop; and error, with type, type_name, time, raised, standing, the keys of
 	an ERROR_SPEC, and perhaps enterprise, sub_org, user_value and description
 
+HEARTBEAT
+	time, in the units of a response's arrival; watched and refresh, in seconds;
+	router4 and router6
+
+TIMES
+	state, since, heard_path, sent_path, heard_resv and sent_resv. Here and below,
+	a time is in RFC 3339, and absent if unknown.
+
+BLIND_SPOTS
+	written, began, spoke, unusable_until, unusable_reason, and gaps, each with from
+	and until
+
+HISTORY
+	session_name; senders, each with state, since, flaps, refresh, phop, next_hop,
+	leaf and the object sender; and events, in the order of their noting.
+
+	An event has time, event, text and count. Where they apply it has last, the time
+	of its last repeat; sender_index; about, which is path-in, path-out, resv-in or
+	resv-out; node; leaf; former, the hop that node replaces; label; rate, in bytes
+	a second; lsp_id; seconds, of blindness; and error, with the keys of the one in
+	EVIDENCE from flags on.
+
+	event is up, down, closed, signalled, refused, preempted, torn-down, timed-out,
+	refreshes-stopped, refreshes-resumed, link-down, link-up, on-bypass, off-bypass,
+	new-hop, new-label, new-bandwidth, make-before-break, blind or unknown.
+
 # LIMITS
 
 Up to 64 IP datagrams are reassembled at once at each depth of tunnels, each for

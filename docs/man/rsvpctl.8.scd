@@ -9,7 +9,7 @@ rsvpctl - control the kernel's RSVP diagnostics responder
 # SYNOPSIS
 
 *rsvpctl* [_OPTION_]... *path*|*resv*|*config*|*policy* _VERB_ ...++
-*rsvpctl* [_OPTION_]... *sessions*|*stats*|*monitor*|*save*|*restore* ...++
+*rsvpctl* [_OPTION_]... *sessions*|*history*|*stats*|*monitor*|*save*|*restore* ...++
 *rsvpctl* [_OPTION_]... *decode*|*error* ...++
 *rsvpctl* [_OPTION_]... *-b* _FILE_
 
@@ -135,7 +135,7 @@ _OWNER_
 	Show or delete the paths that match all that is given. Without *vrf* that
 	means every VRF; *vrf default* means outside any. Each line shown is the
 	arguments of a *path add*, with the lifetime that is left. On a terminal,
-	a learned path's evidence follows it in words.
+	a learned path's last refreshes and its evidence follow it in words.
 
 	For *show* alone, a *session* or *sender* with nothing after its address
 	matches all that have that address.
@@ -153,6 +153,36 @@ _OWNER_
 	for a flow that has no reservation; *pending* if it is too soon to tell; or
 	*refused*, *not-signalling*, *under-reserved*, *on-bypass* or *unknown*, as in
 	*rsvptrace*(8).
+
+	*VRF* follows if a path is in one. Then, if a path has a history, *IN-STATE* is
+	the time since it last went up or down, and *FLAPS* how often it has gone from
+	up to down. Make-before-break resets neither.
+
+# HISTORY
+
+The module keeps a record of the last 32 events of a session, which outlasts the
+session's state. *rsvpdiagd*(8) writes them, and so may an RSVP daemon. A path that
+has never changed has no record, and shows only its *up*. *rsvptrace --history*
+gathers the events of every hop.
+
+*history* [*show*] [_PATTERN_]
+	This node's events for the senders that match, oldest first, in UTC. *ID* is
+	the tunnel ID, or the port and the sender's port. Of an LSP that has ended,
+	_PATTERN_ matches the last LSP ID, one leaf, and the owner *learned*.
+
+	The times in which the learner may have missed events are among them, unless
+	_PATTERN_ matches nothing. The last says if it is still not watching.
+
+*history forget* _PATTERN_|*all*
+	Delete the events and the flaps of the senders that match, and say how many
+	senders that was. An LSP that has failed and ended is then no longer a fault in
+	*rsvptrace --all*. It fails if no record matches _PATTERN_.
+
+*history replace* _SESSION_ [*vrf* _NAME_] [*lifetime* _SECS_] *object* _OBJECT_
+	Set a session's whole record, of up to 1200 bytes.
+
+*save* leaves records out, *restore* does not run these commands, and *monitor* does
+not show them.
 
 # RESERVATIONS
 
@@ -197,6 +227,9 @@ _OWNER_
 	*total-rate* _N_|*off*: messages a second from all requesters (10000).
 
 	*max-paths* _N_: paths that may be held (1048576). Lowering it deletes none.
+
+	*max-records* _N_: records of history that may be held (65536); 0 keeps none.
+	Past it, also when it is lowered, the one that was written longest ago goes.
 
 	*early* _DEV_[*,*_DEV_]...|*off*: answer sooner on these devices (off). Plain
 	diagnostic messages that arrive there, and what is sent for them, *skip the IP
@@ -267,34 +300,46 @@ gets only a warning, so that all that was saved is restored.
 # WATCHING
 
 *stats* [*explain* [_COUNTER_]]
-	Show the amount of state and the counters, perhaps with their meanings. Each
+	Show the amount of state, the records held and evicted, and the counters,
+	perhaps with their meanings. Each
 	RSVP packet that reaches an enabled responder moves one outcome or one
 	refusal. Details count what else happened. "A silent hop" in
 	_troubleshooting.md_ uses them to find why a router does not answer.
 
 *stats prometheus*
 	The same in Prometheus's text format. The gauges are *rsvp_diag_enabled*,
-	*rsvp_diag_paths*, *rsvp_diag_max_paths* and *rsvp_diag_reservations*. The
-	counters are *rsvp_diag_handled_total*{outcome},
+	*rsvp_diag_paths*, *rsvp_diag_max_paths*, *rsvp_diag_reservations*,
+	*rsvp_diag_records* and *rsvp_diag_max_records*. The counters are
+	*rsvp_diag_records_evicted_total*, *rsvp_diag_handled_total*{outcome},
 	*rsvp_diag_refused_total*{reason} and *rsvp_diag_details_total*{detail}.
 
-*monitor*
+*monitor* [*timestamps*] [*changes*]
 	Print each change as the command that would make it. Comments mark expiry,
 	lost events and the module's coming and going.
+
+	*timestamps*: begin each line with the time at which it was read, in UTC. The
+	output is then no file of commands.
+
+	*changes*: leave out a refresh that differs only in its lifetime, TIMES or
+	MESSAGE_ID. This keeps a copy of up to 64 MiB of state; the refreshes of any
+	more are printed. So is the first of each path and reservation after a flush
+	or lost events.
 
 # SAVING
 
 *save*
 	Print all state, the policy and the settings as commands. Every object reads
 	back as the same bytes. What names a device that has gone is printed as a
-	comment. *early* is printed only while it is on. In a file that has *save*'s first
-	line and has not named *early*, the line with all other settings turns it off.
+	comment. *early* is printed only while it is on, and *max-records* only if it is
+	not the default. In a file that has *save*'s first line and has not named them,
+	the line with all other settings sets them back.
 
 *restore* _FILE_
 	Run the commands in _FILE_, or on standard input if it is *-*: all or none.
 	The whole file is checked first. If the kernel then refuses a line, earlier
 	lines are undone, but for state that named a device that has gone, which the
-	kernel does not take back. State that the file does not name stays. Only
+	kernel does not take back, and for records that a lower *max-records* evicted.
+	State that the file does not name stays. Only
 	commands that change something are allowed.
 
 # FILES OF COMMANDS
@@ -323,23 +368,33 @@ know. An RSVP object is as in *rsvpctl-decode*(8), with all its bytes in *raw*.
 
 *sessions*
 	An array of *session*, *sender*, *vrf*, *name*, *role*, *phop*, *next_hop*,
-	*oif*, *rate* and *reserved* (bytes a second), *label* and *state*.
+	*oif*, *rate* and *reserved* (bytes a second), *label*, *state*, *since* (RFC 3339),
+	*in_state* (seconds) and *flaps*.
+
+*history show*
+	An array of events, oldest first. Each has the keys of an event in
+	*rsvpctl-decode*(8), and *name*, *session*, *sender* and *vrf*. A blind time has
+	none of those four, and has *ongoing* if it has not ended.
+
+*history forget*
+	*forgotten*, the number of senders.
 
 *config show*
-	*enable*, *rate*, *burst*, *total_rate* and *max_paths*. 0 is *off* or *auto*.
+	*enable*, *rate*, *burst*, *total_rate*, *max_paths* and *max_records*. A rate or
+	burst of 0 is *off* or *auto*.
 	*early*, an array of names, is there only while that is on.
 
 *policy show*
 	*default*, and *rules*, each with *action*, *prefix* and *iif*.
 
 *stats*
-	*paths*, *resvs* and *counters* by name. *explain* adds a key of that name,
-	with each counter's *kind* and *meaning*.
+	*paths*, *resvs*, *records*, *records_evicted* and *counters* by name. *explain*
+	adds a key of that name, with each counter's *kind* and *meaning*.
 
 *monitor*
 	One object a line. *event* is *path*, *path_del*, *resv*, *resv_del*,
 	*path_flush*, *resv_flush*, *config*, *loaded*, *unloaded* or *lost*. The
-	keys of what changed follow, and perhaps *expired*.
+	keys of what changed follow, with *time* and perhaps *expired*.
 
 # EXIT STATUS
 

@@ -47,6 +47,8 @@ EXAMPLES = {
     "rsvptrace --all --from /dev/nul": "/dev/null",
     "rsvptrace --all n": "name",
     "rsvpctl sessions t": "tunnel-id to",
+    "rsvpctl history forget a": "all",
+    "rsvpctl monitor timestamps c": "changes",
     "rsvptrace session ::1 proto u": "udp",
     "rsvpdiagd --c": "--config --check",
     "rsvpdiagd -c /dev/nul": "/dev/null",
@@ -95,7 +97,8 @@ def reachable(start):
     return first | second | offers(*(f"{start} x {word} " for word in valued))
 
 
-@case("path", "resv", "config", "policy", "stats", "error")
+@case("path", "resv", "config", "policy", "stats", "error", "history",
+      "monitor")
 def rsvpctl_keywords(command):
     equal(keywords("rsvpctl", command) - reachable(f"rsvpctl {command}"),
           set(), "never offered")
@@ -116,13 +119,15 @@ def all_keywords(program):
 def names_from_the_network_are_not_run():
     folder = host.temp_dir()
     with open(f"{folder}/rsvpctl", "w") as file:
-        file.write("#!/bin/sh\ncat <<'END'\nNAME\nto-oslo x\n"
-                   f"$(touch${{IFS}}{folder}/ran) x\n`id` x\n* x\n- x\nEND\n")
+        file.write("#!/bin/sh\ncat <<'END'\nNAME\nto-oslo ended\n"
+                   f"$(touch${{IFS}}{folder}/ran) `id`\n`id` *\n* -\n- -\n"
+                   "END\n")
     os.chmod(f"{folder}/rsvpctl", 0o755)
     defer(os.environ.update, PATH=os.environ["PATH"])
     os.environ["PATH"] = f"{folder}:{os.environ['PATH']}"
     equal((offers("rsvptrace name "), os.listdir(folder)),
           ({"to-oslo"}, ["rsvpctl"]))
+    equal(offers("rsvpctl history forget name "), {"ended"})
 
 
 @case

@@ -14,6 +14,7 @@ from lib.ktap import case, check, equal, main
 
 A, B, A6, B6 = "192.0.2.1", "192.0.2.2", "2001:db8::1", "2001:db8::2"
 SESSION = rsvp.session(A)
+EPOCH = "1970-01-01T00:00"
 
 
 def obj(class_num, ctype, text):
@@ -77,6 +78,33 @@ GOOD = [
      f"SECONDARY_EXPLICIT_ROUTE|type 1 address {A} prefix_len 32"),
     (obj(253, 1, "00007ed9 00010008 00000009 00030008 {b}"),
      f"EVIDENCE flags 0x9 says originates,stopped next_hop {B}"),
+    (obj(253, 3, "00007ed9 01020301"
+         "0000000003e8 02 02 03 00 00 00 0004 001e"
+         "0000000001f4 05 30 0003 00003c 03 00 00 00010002"
+         "000000000001 63 0f 0001 000000 00 00 00 00000000"
+         "0002 611b  000c 000c0b07 {a} 00000005  0004 {b}"),
+     "HISTORY session_name \"a\\u'001B'\"|"
+     f"state down since {EPOCH}:01.000Z flaps 4 refresh 30 phop {B}|"
+     f"  sender: SENDER_TEMPLATE address {A} lsp_id 5|"
+     f'time {EPOCH}:00.500Z event refused text "refused the reservation: '
+     'Admission control failure (Requested bandwidth unavailable) (3 times in '
+     '60 s)" count 3 last 1970-01-01T00:01:00.500Z about resv-in '
+     f"node {B} sender_index 0|"
+     '  error: code 1 value 2 code_name "Admission control failure" '
+     'value_name "Requested bandwidth unavailable"|'
+     f"time {EPOCH}:00.001Z event unknown "
+     'text "an event that this version does not know" count 1'),
+    (obj(253, 3, "00000009"), "class 253 ctype 3 hex 00000009"),
+    (obj(253, 4, "00007ed9 00000001 00000002 00000003 00000004 00000000 "
+         "00000006"),
+     f"TIMES state up since {EPOCH}:02Z heard_path {EPOCH}:03Z "
+     f"sent_path {EPOCH}:04Z sent_resv {EPOCH}:06Z"),
+    (obj(253, 4, "00007ed9"), "class 253 ctype 4 hex 00007ed9"),
+    (obj(253, 5, "00007ed9 00000009 00000001 00000008 00000007 610a" +
+         "00" * 46 + "00000002 00000003"),
+     f"BLIND_SPOTS written {EPOCH}:09Z began {EPOCH}:01Z spoke {EPOCH}:08Z "
+     f"unusable_until {EPOCH}:07Z unusable_reason \"a\\u'000A'\"|"
+     f"from {EPOCH}:02Z until {EPOCH}:03Z"),
     (obj(253, 1, "00000009"), "class 253 ctype 1 hex 00000009"),
     (obj(35, 2, "00000011"), "UPSTREAM_LABEL label 17"),
     (obj(19, 4, "01020800"), "LABEL_REQUEST encoding 1 switching 2 gpid 2048"),
@@ -143,6 +171,7 @@ BAD = [
     (obj(12, 2, "00000001"), "bad IntServ length"),
     (obj(12, 2, "00000003 01000002 7f000001 00000000"), "bad IntServ length"),
     (obj(13, 2, "10000000"), "IntServ version is not 0"),
+    (obj(253, 3, "00007ed9 00010000"), "bad length in HISTORY"),
     (obj(20, 1, "0100 0000"), "bad subobject length"),
     (obj(21, 1, "0108 0000"), "bad subobject length"),
     (obj(20, 1, "0104 0000"), "wrong subobject length for its type"),

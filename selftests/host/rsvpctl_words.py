@@ -76,6 +76,12 @@ BAD_COMMANDS = {
     "early_long": ("config set early sixteen-letters0,lo", "than 15"),
     "position": ("policy del 0", "count from 1"),
     "rules": ("policy set" + " deny any" * 1025, "1024"),
+    "history": ("history gold", '"gold"'),
+    "forget_nothing": ("history forget", 'or "all", after "forget"'),
+    "forget_all_and_more": ("history forget all name gold", '"name"'),
+    "no_record": ("history replace session ::9", '"object"'),
+    "long_record": (f"history replace session ::9 object {BIG}", "1200"),
+    "monitor": ("monitor all", "timestamps or changes"),
     "extra": ("stats now", '"now"'),
     "terminal": ("path \x1b[2J", '"\\x1b[2J"'),
     "batch_and_command": ("-b - path show", '"path"'),
@@ -164,7 +170,8 @@ def damaged_files_name_the_cause():
 @case
 def restore_runs_only_changes():
     equal(errors_of(b"path flush\n", "restore", status=0), [])
-    for line in b"path show", b"restore -", b"decode x", b"monitor", b"help":
+    for line in (b"path show", b"restore -", b"decode x", b"monitor", b"help",
+                 b"history name gold", b"history forget all"):
         errors = errors_of(b"path flush\n" + line, "restore")
         contains(errors[0], "-:2: ")
         contains(errors[1], "nothing was restored")

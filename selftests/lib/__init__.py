@@ -19,6 +19,7 @@
     privilege     acting as another user, or in a user namespace
     signalling    Path, Resv, tear and error messages
     evidence      the EVIDENCE object
+    history       the HISTORY, TIMES and BLIND_SPOTS objects
     learned       the state that rsvpdiagd makes of a capture
     lsp           an LSP over four routers, and the verdict for each failure
     scripted      rsvptrace against a script that plays every router

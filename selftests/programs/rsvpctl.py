@@ -8,9 +8,11 @@ import shutil
 import socket
 import subprocess
 import sys
+import time
+from datetime import datetime
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import host, rsvp
+from lib import history, host, rsvp
 from lib.ctl import Router, key, key_attributes
 from lib.ktap import (between, case, check, contains, equal, main, skip,
                       wait_for)
@@ -144,13 +146,15 @@ def batch_follows_a_pipe():
 def config_is_set_and_shown():
     router = Router()
     router.run("config set enable on rate 5 burst 6 total-rate off "
-               "max-paths 8")
-    settings = dict(enable=True, rate=5, burst=6, total_rate=0, max_paths=8)
+               "max-paths 8 max-records 9")
+    settings = dict(enable=True, rate=5, burst=6, total_rate=0, max_paths=8,
+                    max_records=9)
     subset(router.module.config(), **settings)
     equal(router.json("config show"), settings)
     router.run("config set rate off burst auto")
     equal(router.lines("config"), ["enable on", "rate off", "burst auto",
-                                   "total-rate off", "max-paths 8"])
+                                   "total-rate off", "max-paths 8",
+                                   "max-records 9"])
 
 
 @case
@@ -228,7 +232,8 @@ def concurrent_policy_edits_all_count():
 @case
 def stats_in_each_format():
     router = Router()
-    router.batch(f"path add {PATH}", "config set enable on")
+    router.batch(f"path add {PATH}", "config set enable on max-records 2", *(
+        f"history replace session ::{i} object 0004c801" for i in range(1, 6)))
     raw = router.ns.socket(socket.AF_INET, socket.SOCK_RAW,
                            socket.IPPROTO_RSVP)
     for _ in range(3):
@@ -236,10 +241,11 @@ def stats_in_each_format():
     wait_for(lambda: router.module.counters() == {"bad_version": 3})
 
     stats = router.json("stats explain")
-    subset(stats, paths=1, resvs=0, counters={
+    subset(stats, paths=1, resvs=0, records=2, records_evicted=3, counters={
         **dict.fromkeys(COUNTERS, 0), "bad_version": 3})
     check(all(stats["explain"][name]["meaning"] for name in COUNTERS))
-    check(re.search(r"^ +bad_version +3$", router.run("stats").stdout, re.M))
+    check(re.search(r" records +2\n +records_evicted +3$.*^ +bad_version +3$",
+                    router.run("stats").stdout, re.M | re.S))
     equal(router.run("stats explain bad_version").stdout.split(),
           "Refusals: bad_version 3 The RSVP version is not 1".split())
     contains(router.run("stats explain x", status=1).stderr, "no such counter")
@@ -247,10 +253,12 @@ def stats_in_each_format():
     metrics = router.lines("stats prometheus")
     for line in ('rsvp_diag_refused_total{reason="bad_version"} 3',
                  "# TYPE rsvp_diag_refused_total counter",
-                 "rsvp_diag_paths 1", "rsvp_diag_enabled 1"):
+                 "rsvp_diag_paths 1", "rsvp_diag_enabled 1",
+                 "rsvp_diag_records 2", "rsvp_diag_max_records 2",
+                 "rsvp_diag_records_evicted_total 3"):
         equal(metrics.count(line), 1, line)
     samples = [line for line in metrics if not line.startswith("# ")]
-    equal(len(samples), len(COUNTERS) + 4)
+    equal(len(samples), len(COUNTERS) + 7)
     for line in samples:
         check(re.fullmatch(r'rsvp_diag_\w+(\{\w+="\w+"\})? \d+', line), line)
 
@@ -289,6 +297,37 @@ def monitor_prints_changes():
         "config", "path", "path_del"])
     subset(events[4], vrf="default", oif="up")
     subset(events[8], expired=True)
+    check(events[0]["time"] < events[8]["time"], "a second passes")
+
+
+@case
+def monitor_leaves_out_refreshes():
+    def refresh(number, path=PATH, resv=RESV):
+        fleeting = f"lifetime {100 + number} object 000c1701{number:016x}"
+        times = history.times(history.UP, 1, heard_path=number).hex()
+        return (f"path replace {path} {fleeting} object {times}",
+                f"resv replace {resv} {fleeting}")
+
+    router = Router()
+    router.batch(*refresh(0))
+    monitor = router.ns.start("rsvpctl monitor changes timestamps")
+    wait_for(lambda: router.module.configure(rate=1) or monitor.stdout)
+    moved, wider = PATH.replace(".100.1", ".100.2"), RESV.replace("48K", "64K")
+    router.batch(*refresh(1), *refresh(2, moved), *refresh(3, moved, wider),
+                 f"resv del {key()} oif down", *refresh(4, moved, wider),
+                 f"path del {key()}", *refresh(5, moved, wider),
+                 *refresh(6, moved, wider), "path flush",
+                 *refresh(7, moved, wider), "resv flush")
+    monitor.wait_for_output("resv flush")
+    lines = monitor.stdout.splitlines()
+    for line in lines:
+        stamp = datetime.strptime(line.split()[0], "%Y-%m-%dT%H:%M:%S.%f%z")
+        between(time.time() - stamp.timestamp(), 0, 60)
+    equal([" ".join(line.split()[1:3] + re.findall(r"lifetime 10(\d)", line))
+           for line in lines if " set " not in line],
+          ["path replace 2", "resv replace 3", "resv del", "resv replace 4",
+           "path del", "path replace 5", "resv replace 5", "path flush",
+           "path replace 7", "resv replace 7", "resv flush"])
 
 
 @case

@@ -60,6 +60,20 @@ def early_mode_goes_if_it_was_saved_off():
         equal("early" in router.module.config(), stays, lines)
 
 
+@case
+def limit_of_records_is_saved_but_no_record():
+    router = Router()
+    usual = saved(router)
+    check("max-records" not in usual, "a file that the release can read")
+    router.batch("history replace session ::9 object 0004c801",
+                 "config set max-records 5")
+    lowered = saved(router)
+    equal(lowered, usual.rstrip() + " max-records 5\n")
+    for text, limit in (usual, 65536), (lowered, 5):
+        router.run("restore -", input=text)
+        equal(router.module.config()["max_records"], limit)
+
+
 @case("restore", "-b")
 def odd_state_comes_back_the_same(how):
     router = Router()
@@ -163,7 +177,8 @@ def devices_that_have_gone():
 
 
 CHANGES = [
-    "config set enable on rate 1 max-paths 100", "policy add deny any",
+    "config set enable on rate 1 max-paths 100 max-records 7",
+    "policy add deny any",
     f"path add {key(9)}", f"resv add {key(9)} oif up style ff",
     f"path replace {key(1)} k 1", f"resv replace {key(1)} oif up style wf",
     f"resv add {key(1)} oif lo style wf", f"resv del {key(1)} oif down",

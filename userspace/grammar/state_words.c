@@ -301,3 +301,22 @@ int read_resv(struct words *words, struct state_store *store,
 	}
 	return finish_resv(&reading, resv);
 }
+
+int read_record(struct words *words, struct state_store *store,
+		struct rsvpdiag_record *record)
+{
+	const char *error;
+
+	*record = (struct rsvpdiag_record){ .session = store->flow.session,
+					    .object = store->objects };
+	if (grammar_session(words, &store->flow) ||
+	    (words_accept(words, "vrf") && grammar_vrf(words, &record->vrf)) ||
+	    (words_accept(words, "lifetime") &&
+	     words_number(words, RSVP_DIAG_MAX_LIFETIME, &record->lifetime)) ||
+	    words_expect(words, "object") ||
+	    words_object(words, store->objects, RSVP_DIAG_MAX_OBJECTS_LEN))
+		return -EINVAL;
+	error = rsvp_stored_error(RSVP_RECORD_STATE, record->object,
+				  rsvp_object_len(record->object));
+	return error ? words_bad_value(words, error) : words_expect_end(words);
+}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* The arguments of the path and resv commands. */
+/* The arguments of the path, resv and history commands. */
 #ifndef GRAMMAR_STATE_WORDS_H
 #define GRAMMAR_STATE_WORDS_H
 
@@ -21,5 +21,7 @@ int read_path(struct words *words, struct state_store *store,
 int read_resv(struct words *words, struct state_store *store,
 	      struct rsvpdiag_key *key, struct rsvpdiag_resv *resv,
 	      unsigned int *flags);
+int read_record(struct words *words, struct state_store *store,
+		struct rsvpdiag_record *record);
 
 #endif /* GRAMMAR_STATE_WORDS_H */

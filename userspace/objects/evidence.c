@@ -4,18 +4,29 @@
 #include <errno.h>
 
 #include "base/clock.h"
-#include "objects/heartbeat.h"
 #include "objects/history.h"
 #include "objects/names.h"
 
-/* In the order of &enum rsvpdiag_evidence_flag */
-static const char *const flag_names[] = {
-	"originates",	"terminates",	  "unanswered",
-	"stopped",	"phop_unseen",	  "resv_unseen",
-	"bypass_in",	"bypass_out",	  "phop_heard",
-	"phop_overdue", "nhop_heard",	  "pending",
-	"unconfirmed",	"resv_doubtful",  "period_guessed",
-	"link_down",	"phop_contested", NULL,
+const struct evidence_word evidence_words[] = {
+	{ "originates", "this node is the sender" },
+	{ "terminates", "this node is a receiver" },
+	{ "unanswered",
+	  "it does not send the Path on, or holds back the Resv" },
+	{ "stopped", "its own refreshes have stopped" },
+	{ "phop_unseen", "it may have a previous hop that was not seen" },
+	{ "resv_unseen", "it may have a reservation that was not seen" },
+	{ "bypass_in", "the LSP arrives over a backup" },
+	{ "bypass_out", "the LSP leaves over a backup" },
+	{ "phop_heard", "Path refreshes come on time" },
+	{ "phop_overdue", "Path refreshes are overdue" },
+	{ "nhop_heard", "Resv refreshes come on time" },
+	{ "pending", "it is too soon to tell whether it will send a Resv" },
+	{ "unconfirmed", "not refreshed since the learner missed messages" },
+	{ "resv_doubtful", "its reservation may be out of date or incomplete" },
+	{ "period_guessed", "its refresh period is a guess" },
+	{ "link_down", "the link to its previous or next hop is down" },
+	{ "phop_contested", "Paths come from another previous hop too" },
+	{},
 };
 
 static int decode(struct rsvpdiag_evidence *evidence,
@@ -25,30 +36,17 @@ static int decode(struct rsvpdiag_evidence *evidence,
 					rsvp_object_len(object));
 }
 
-static const struct rsvp_object *find(struct rsvpdiag_evidence *evidence,
-				      const void *objects, size_t len)
+bool evidence_find(struct rsvpdiag_evidence *evidence, const void *objects,
+		   size_t len)
 {
 	const struct rsvp_object *object;
 
 	if (!len)
-		return NULL;
+		return false;
 	rsvp_for_each_object(object, objects, (const u8 *)objects + len)
 		if (decode(evidence, object) > 0)
-			return object;
-	return NULL;
-}
-
-bool evidence_find(struct rsvpdiag_evidence *evidence, const void *objects,
-		   size_t len)
-{
-	return find(evidence, objects, len);
-}
-
-const struct rsvp_object *evidence_object(const void *objects, size_t len)
-{
-	struct rsvpdiag_evidence evidence;
-
-	return find(&evidence, objects, len);
+			return true;
+	return false;
 }
 
 static json_t *error_json(const struct rsvpdiag_last_error *error)
@@ -74,9 +72,10 @@ static void put_evidence(json_t *json, const struct rsvpdiag_evidence *evidence)
 	put_name(json, "name", "EVIDENCE");
 	put_number(json, "flags", evidence->flags);
 	says = put_array(json, "says");
-	for (int i = 0; flag_names[i]; i++) {
+	for (int i = 0; evidence_words[i].name; i++) {
 		if (evidence->flags & 1U << i)
-			json_array_append_new(says, json_string(flag_names[i]));
+			json_array_append_new(
+				says, json_string(evidence_words[i].name));
 	}
 	put_known_addr(json, "sent_from", &evidence->sent_from);
 	put_known_addr(json, "next_hop", &evidence->next_hop);
@@ -96,29 +95,6 @@ const char *read_evidence(struct body *body)
 		put_hex(body->json, "hex", body->rest.data, body->rest.len);
 	else
 		put_evidence(body->json, &evidence);
-	body->rest.len = 0;
-	return NULL;
-}
-
-const char *read_heartbeat(struct body *body)
-{
-	struct heartbeat beat;
-
-	if (heartbeat_find(&beat, body->object,
-			   rsvp_object_len(body->object))) {
-		put_name(body->json, "name", "HEARTBEAT");
-		put_number(body->json, "time", beat.time);
-		put_number(body->json, "watched", beat.watched);
-		put_number(body->json, "refresh", beat.refresh);
-		if (beat.router4.len)
-			put_addr(body->json, "router4", beat.router4.bytes,
-				 RSVP_ALEN4);
-		if (beat.router6.len)
-			put_addr(body->json, "router6", beat.router6.bytes,
-				 RSVP_ALEN6);
-	} else {
-		put_hex(body->json, "hex", body->rest.data, body->rest.len);
-	}
 	body->rest.len = 0;
 	return NULL;
 }

@@ -287,11 +287,17 @@ void put_error_fields(json_t *json, u8 flags, u8 code, u16 value,
 	put_text(json, "description", user->description, user->description_len);
 }
 
+struct moment_text moment_text(uint64_t time)
+{
+	struct moment_text text;
+
+	time_format(time / SECOND, time % SECOND, 3, text.s);
+	return text;
+}
+
 void put_moment(json_t *json, const char *key, uint64_t time)
 {
-	char text[TIME_TEXT_MAX];
-
-	put_name(json, key, time_format(time / SECOND, time % SECOND, 3, text));
+	put_name(json, key, moment_text(time).s);
 }
 
 static void put_sentence(json_t *json,

@@ -6,6 +6,7 @@
 #include <rsvpdiag_history.h>
 #include <stdio.h>
 
+#include "base/clock.h"
 #include "base/json.h"
 #include "objects/blind_spots.h"
 #include "objects/wire.h"
@@ -53,7 +54,12 @@ json_t *event_json(const struct rsvpdiag_history_event *event);
 void put_error_fields(json_t *json, u8 flags, u8 code, u16 value,
 		      const struct rsvpdiag_user_error *user);
 
-/* Add a time of day, to the millisecond. */
+/* A time of day in RFC 3339, to the millisecond; as span_text() is used */
+struct moment_text {
+	char s[TIME_TEXT_MAX];
+};
+
+struct moment_text moment_text(uint64_t time);
 void put_moment(json_t *json, const char *key, uint64_t time);
 
 /* "Admission control failure (Requested bandwidth unavailable)" */

@@ -6,12 +6,15 @@
 
 #include "objects/evidence.h"
 #include "objects/heartbeat.h"
+#include "objects/history.h"
 #include "objects/if_id.h"
 #include "objects/layout.h"
+#include "objects/learned.h"
 #include "objects/lsp.h"
 #include "objects/names.h"
 #include "objects/parts.h"
 #include "objects/style.h"
+#include "objects/times.h"
 
 /* A sender in a SESSION_ASSOC in a DIAG_RESPONSE is as deep as RSVP goes. */
 #define MAX_DEPTH 2
@@ -196,6 +199,11 @@ static const char *read_user_error(struct body *body)
 	return NULL;
 }
 
+static const char *read_history(struct body *body)
+{
+	return read_history_with(body, rsvp_object_json);
+}
+
 /* clang-format off */
 #define FORM(name, ctype, ...) \
 	{ .class_num = RSVP_CLASS_##name, .type = (ctype), __VA_ARGS__ }
@@ -206,6 +214,8 @@ static const char *read_user_error(struct body *body)
 /* An IPv4 form, and its IPv6 twin with the next C-Type */
 #define FORMS(name, ctype, ...) \
 	GROUP(FORM4(name, ctype, __VA_ARGS__), FORM6(name, (ctype) + 1, __VA_ARGS__))
+#define OURS(ctype, read) \
+	{ .class_num = RSVPDIAG_EVIDENCE_CLASS, .type = (ctype), .finish = (read) }
 #define HAS(...) .fields = FIELDS(__VA_ARGS__)
 #define LIST(key, ...) .list = (key), .item = FIELDS(__VA_ARGS__)
 
@@ -329,10 +339,11 @@ static const struct layout object_layouts[] = {
 	/* RFC 5284 */
 	FORM(USER_ERROR_SPEC, 1, .finish = read_user_error),
 
-	{ .class_num = RSVPDIAG_EVIDENCE_CLASS, .type = RSVPDIAG_EVIDENCE_CTYPE,
-	  .finish = read_evidence },
-	{ .class_num = RSVPDIAG_EVIDENCE_CLASS, .type = HEARTBEAT_CTYPE,
-	  .finish = read_heartbeat },
+	OURS(RSVPDIAG_EVIDENCE_CTYPE, read_evidence),
+	OURS(HEARTBEAT_CTYPE, read_heartbeat),
+	OURS(RSVPDIAG_HISTORY_CTYPE, read_history),
+	OURS(TIMES_CTYPE, read_times),
+	OURS(BLIND_SPOTS_CTYPE, read_blind_spots),
 	{},
 };
 

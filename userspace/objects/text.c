@@ -21,7 +21,7 @@ static bool among(const char *key, const char *const *keys)
 static void print_string(FILE *out, const char *key, const char *text)
 {
 	if (!*text || strchr(text, ' ') ||
-	    AMONG(key, "description", "session_name"))
+	    AMONG(key, "description", "session_name", "unusable_reason"))
 		escape_print_quoted(out, text);
 	else
 		fputs(text, out);

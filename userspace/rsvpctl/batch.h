@@ -14,7 +14,7 @@
  * @in_policy: the present line is about the policy, or may have been meant to be
  * @bad_policy_line: the first such line that failed, or 0
  * @enable_waits: a line has turned the responder on, but that is left to the end
- * @named_early: a line has set early mode
+ * @named_settings: the RSVPDIAG_CONFIG_ fields that lines have set
  */
 struct batch {
 	struct script *script;
@@ -23,7 +23,7 @@ struct batch {
 	bool in_policy;
 	unsigned long bad_policy_line;
 	bool enable_waits;
-	bool named_early;
+	uint32_t named_settings;
 };
 
 /* The file that is being run, or NULL */

@@ -6,7 +6,7 @@
 #include "batch.h"
 #include "commands.h"
 
-/* A command has @verbs, of which "show" is the default, or else @run. */
+/* Of a command's @verbs, "show" is the default. @run takes words that have no verb. */
 struct command {
 	const char *name;
 	const struct verb *verbs;
@@ -27,6 +27,8 @@ static const struct command commands[] = {
 	  "add, delete and show reservations" },
 	{ "sessions", NULL, sessions_command, sessions_help,
 	  "list the paths, one short line each" },
+	{ "history", history_verbs, history_show, history_help,
+	  "show or forget what has happened to them" },
 	{ "config", config_verbs, NULL, config_help,
 	  "turn the responder on, and set its limits" },
 	{ "policy", policy_verbs, NULL, policy_help, "choose who is answered" },
@@ -84,6 +86,13 @@ static int not_restorable(struct words *words)
 		words->next[-1]);
 }
 
+static int run_plain(struct ctl *ctl, struct words *words,
+		     const struct command *command)
+{
+	return ctl->restoring ? not_restorable(words) :
+				command->run(ctl, words);
+}
+
 static int run_verb(struct ctl *ctl, struct words *words,
 		    const struct command *command)
 {
@@ -99,6 +108,8 @@ static int run_verb(struct ctl *ctl, struct words *words,
 			return not_restorable(words);
 		return verb->run(ctl, words);
 	}
+	if (command->run)
+		return run_plain(ctl, words, command);
 	snprintf(expected, sizeof(expected), "a verb; try \"rsvpctl %s help\"",
 		 command->name);
 	return words_unexpected(words, expected);
@@ -135,11 +146,8 @@ static int run(struct ctl *ctl, struct words *words)
 					     command->run == restore;
 	if (help || wants_help(words))
 		return run_help(ctl, words, command);
-	if (command->verbs)
-		status = run_verb(ctl, words, command);
-	else
-		status = ctl->restoring ? not_restorable(words) :
-					  command->run(ctl, words);
+	status = command->verbs ? run_verb(ctl, words, command) :
+				  run_plain(ctl, words, command);
 	/* A final "help" may be a value, so obey it only on a usage error. */
 	if (status >= 0 || !is_help(words->end[-1]))
 		return status;

@@ -15,17 +15,22 @@
 	 RSVPDIAG_CONFIG_BURST | RSVPDIAG_CONFIG_TOTAL_RATE | \
 	 RSVPDIAG_CONFIG_MAX_PATHS)
 
+/* What a saved file means by leaving max-records out */
+#define DEFAULT_MAX_RECORDS 65536
+
 const char config_help[] =
 	"Usage: rsvpctl config set [enable on|off] [rate N|off] [burst N|auto]\n"
-	"               [total-rate N|off] [max-paths N] [early DEV[,DEV]...|off]\n"
+	"               [total-rate N|off] [max-paths N] [max-records N]\n"
+	"               [early DEV[,DEV]...|off]\n"
 	"       rsvpctl config show\n"
 	"\n"
-	"  enable      answer diagnostic messages in this network namespace\n"
-	"  rate        messages a second from one requester\n"
-	"  burst       messages at once from one requester; auto is twice the rate\n"
-	"  total-rate  messages a second from all requesters\n"
-	"  max-paths   paths that may be held\n"
-	"  early       answer sooner on these devices, skipping the IP firewall\n";
+	"  enable       answer diagnostic messages in this network namespace\n"
+	"  rate         messages a second from one requester\n"
+	"  burst        messages at once from one requester; auto is twice the rate\n"
+	"  total-rate   messages a second from all requesters\n"
+	"  max-paths    paths that may be held\n"
+	"  max-records  sessions whose history is kept\n"
+	"  early        answer sooner on these devices, skipping the IP firewall\n";
 
 static void print_limit(const char *gap, const char *keyword, uint32_t limit,
 			const char *word_for_zero)
@@ -36,13 +41,26 @@ static void print_limit(const char *gap, const char *keyword, uint32_t limit,
 		printf("%s%s %s", gap, keyword, word_for_zero);
 }
 
-void print_config(const struct rsvpdiag_config *config, const char *gap)
+static void print_settings(const struct rsvpdiag_config *config,
+			   const char *gap)
 {
 	printf("enable %s", config->enable ? "on" : "off");
 	print_limit(gap, "rate", config->rate, "off");
 	print_limit(gap, "burst", config->burst, "auto");
 	print_limit(gap, "total-rate", config->total_rate, "off");
 	print_limit(gap, "max-paths", config->max_paths, "0");
+	if (config->fields & RSVPDIAG_CONFIG_MAX_RECORDS)
+		print_limit(gap, "max-records", config->max_records, "0");
+}
+
+/* Older versions do not know max-records, so its default goes without saying. */
+void print_config(const struct rsvpdiag_config *config, const char *gap)
+{
+	struct rsvpdiag_config shown = *config;
+
+	if (config->max_records == DEFAULT_MAX_RECORDS)
+		shown.fields &= ~RSVPDIAG_CONFIG_MAX_RECORDS;
+	print_settings(&shown, gap);
 }
 
 void print_early(const struct rsvpdiag_config *config, const char *gap)
@@ -71,23 +89,27 @@ static int read_limit(struct words *words, const char *word_for_zero,
 static int read_setting(struct words *words, struct rsvpdiag_device *early,
 			struct rsvpdiag_config *config)
 {
-	/* In the order of the RSVPDIAG_CONFIG_ bits */
 	static const char *const keywords[] = {
-		"enable", "rate", "burst", "total-rate", "max-paths", NULL,
+		"enable",    "rate",	    "burst", "total-rate",
+		"max-paths", "max-records", "early", NULL,
+	};
+	static const uint32_t fields[] = {
+		RSVPDIAG_CONFIG_ENABLE,	   RSVPDIAG_CONFIG_RATE,
+		RSVPDIAG_CONFIG_BURST,	   RSVPDIAG_CONFIG_TOTAL_RATE,
+		RSVPDIAG_CONFIG_MAX_PATHS, RSVPDIAG_CONFIG_MAX_RECORDS,
+		RSVPDIAG_CONFIG_EARLY,
 	};
 	static const char *const switches[] = { "off", "on", NULL };
-	int bit = words_accept(words, "early") ?
-			  __builtin_ctz(RSVPDIAG_CONFIG_EARLY) :
-			  words_accept_any(words, keywords);
+	int index = words_accept_any(words, keywords);
 	uint32_t on;
 
-	if (bit < 0)
+	if (index < 0)
 		return words_unexpected(
 			words,
-			"enable, rate, burst, total-rate, max-paths or early");
-	if (words_once(words, &config->fields, bit))
+			"enable, rate, burst, total-rate, max-paths, max-records or early");
+	if (words_once(words, &config->fields, __builtin_ctz(fields[index])))
 		return -EINVAL;
-	switch (1 << bit) {
+	switch (fields[index]) {
 	case RSVPDIAG_CONFIG_ENABLE:
 		if (words_choice(words, switches, &on))
 			return -EINVAL;
@@ -101,6 +123,8 @@ static int read_setting(struct words *words, struct rsvpdiag_device *early,
 		return read_limit(words, "off", &config->total_rate);
 	case RSVPDIAG_CONFIG_EARLY:
 		return early_read(words, early, config);
+	case RSVPDIAG_CONFIG_MAX_RECORDS:
+		return words_number(words, UINT32_MAX, &config->max_records);
 	default:
 		return words_number(words, UINT32_MAX, &config->max_paths);
 	}
@@ -121,20 +145,27 @@ static void note_absent_devices(const struct rsvpdiag_config *config)
 }
 
 /*
- * "save" says that early mode is off by leaving it out, so that older versions can read
- * the file. Likewise, tell only a module that has it on, as an older one would refuse.
+ * "save" leaves out early mode that is off and the default max-records, so that older
+ * versions can read the file. Likewise, tell only a module that reports them, as an older
+ * one would refuse.
  */
-static void imply_early_off(struct ctl *ctl, struct batch *batch,
-			    struct rsvpdiag_config *config)
+static void imply_defaults(struct ctl *ctl, struct batch *batch,
+			   struct rsvpdiag_config *config)
 {
+	const uint32_t optional = RSVPDIAG_CONFIG_EARLY |
+				  RSVPDIAG_CONFIG_MAX_RECORDS;
 	struct rsvpdiag_config now;
+	uint32_t implied;
 
-	if (config->fields & RSVPDIAG_CONFIG_EARLY)
-		batch->named_early = true;
-	if (script_is_saved(batch->script) && !batch->named_early &&
-	    config->fields == SAVED_FIELDS &&
-	    !rsvpdiag_config_get(ctl->handle, &now) && now.n_early)
-		config->fields |= RSVPDIAG_CONFIG_EARLY;
+	batch->named_settings |= config->fields;
+	if (!script_is_saved(batch->script) ||
+	    (config->fields & ~optional) != SAVED_FIELDS ||
+	    rsvpdiag_config_get(ctl->handle, &now))
+		return;
+	implied = now.fields & optional & ~batch->named_settings;
+	if (implied & RSVPDIAG_CONFIG_MAX_RECORDS)
+		config->max_records = DEFAULT_MAX_RECORDS;
+	config->fields |= implied;
 }
 
 static int send_config(struct ctl *ctl, struct words *words,
@@ -154,7 +185,7 @@ static int send_from_file(struct ctl *ctl, struct words *words,
 		     (ctl->restoring || batch->bad_policy_line);
 	int status;
 
-	imply_early_off(ctl, batch, config);
+	imply_defaults(ctl, batch, config);
 	if (waits)
 		config->fields &= ~RSVPDIAG_CONFIG_ENABLE;
 	status = send_config(ctl, words, config);
@@ -198,7 +229,7 @@ static int config_show(struct ctl *ctl, struct words *words)
 		json_print_line(ctl, config_json(&config));
 		return 0;
 	}
-	print_config(&config, "\n");
+	print_settings(&config, "\n");
 	if (config.n_early) {
 		print_early(&config, "\n");
 		fputs("  # requests on these, and their answers, skip the IP firewall",

@@ -43,7 +43,7 @@ static json_t *object_json(const struct rsvp_object *object)
 	return json;
 }
 
-static json_t *key_json(const struct rsvpdiag_key *key)
+json_t *key_json(const struct rsvpdiag_key *key)
 {
 	json_t *json = json_object();
 
@@ -132,6 +132,12 @@ json_t *session_json(const struct rsvpdiag_path *path,
 	if (session->has_label)
 		put_number(json, "label", session->label);
 	put_name(json, "state", session->state);
+	if (session->since) {
+		put_moment(json, "since", session->since);
+		put_number(json, "in_state", session->in_state / SECOND);
+	}
+	if (session->has_history)
+		put_number(json, "flaps", session->flaps);
 	return json;
 }
 
@@ -155,6 +161,8 @@ json_t *config_json(const struct rsvpdiag_config *config)
 	put_number(json, "burst", config->burst);
 	put_number(json, "total_rate", config->total_rate);
 	put_number(json, "max_paths", config->max_paths);
+	if (config->fields & RSVPDIAG_CONFIG_MAX_RECORDS)
+		put_number(json, "max_records", config->max_records);
 	early = config->n_early ? put_array(json, "early") : NULL;
 	for (size_t i = 0; i < config->n_early; i++)
 		json_array_append_new(early,

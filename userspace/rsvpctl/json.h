@@ -8,6 +8,7 @@
 #include "session.h"
 
 /* Each returns a new object. */
+json_t *key_json(const struct rsvpdiag_key *key);
 json_t *path_json(const struct rsvpdiag_path *path);
 json_t *entry_json(const struct rsvpdiag_entry *entry);
 /* With its key, unless that is NULL */

@@ -3,15 +3,28 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/devices.h"
 #include "grammar/print.h"
 #include "json.h"
+#include "objects/history.h"
+#include "refreshes.h"
 
 const char monitor_help[] =
-	"Usage: rsvpctl [-j] monitor\n"
+	"Usage: rsvpctl [-j] monitor [timestamps] [changes]\n"
 	"\n"
 	"Print each change of state, policy or settings until interrupted, as the\n"
-	"command that would make it. With -j, each is one line of JSON.\n";
+	"command that would make it. With -j, each is one line of JSON.\n"
+	"\n"
+	"  timestamps  begin each line with the time\n"
+	"  changes     leave out plain refreshes\n";
+
+struct watch {
+	struct ctl *ctl;
+	bool timestamps;
+	bool changes_only;
+	struct refreshes known;
+};
 
 /* Text for people is a comment, so that what is printed stays a batch file. */
 static const struct {
@@ -57,6 +70,7 @@ static json_t *change_json(const struct rsvpdiag_event *event)
 	if (event->expired)
 		put_bool(json, "expired", true);
 	json_object_update_new(json, details_json(event));
+	put_moment(json, "time", clock_of_day());
 	return json;
 }
 
@@ -80,17 +94,17 @@ static void print_filter(const struct rsvpdiag_filter *filter)
 	}
 }
 
-static void print_change(const struct rsvpdiag_event *event)
+static void print_change(const struct rsvpdiag_event *event, const char *stamp)
 {
 	const struct rsvpdiag_entry *entry = event->entry;
 
-	fputs(names[event->type].text, stdout);
+	printf("%s%s", stamp, names[event->type].text);
 	if (event->filter) {
 		print_filter(event->filter);
 	} else if (event->config) {
 		print_config(event->config, " ");
 		print_early(event->config, " ");
-		fputs("\npolicy set ", stdout);
+		printf("\n%spolicy set ", stamp);
 		print_policy(event->config, " ");
 	} else if (event->type == RSVPDIAG_EVENT_PATH) {
 		print_path(stdout, &entry->path);
@@ -106,26 +120,45 @@ static void print_change(const struct rsvpdiag_event *event)
 
 static int on_event(const struct rsvpdiag_event *event, void *arg)
 {
-	const struct ctl *ctl = arg;
+	char stamp[TIME_TEXT_MAX + 1] = "";
+	struct watch *watch = arg;
 
-	if (ctl->json)
-		json_print_line(ctl, change_json(event));
+	if (watch->changes_only && is_refresh(&watch->known, event))
+		return 0;
+	if (watch->timestamps)
+		snprintf(stamp, sizeof(stamp), "%s ",
+			 moment_text(clock_of_day()).s);
+	if (watch->ctl->json)
+		json_print_line(watch->ctl, change_json(event));
 	else
-		print_change(event);
+		print_change(event, stamp);
 	return 0;
 }
 
-static int follow(struct ctl *ctl, struct rsvpdiag_monitor *monitor)
+/* Without this, the first refresh of each path would pass for a change. */
+static int read_table(struct watch *watch)
+{
+	struct rsvpdiag *handle;
+	int err = rsvpdiag_open(&handle);
+
+	if (!err)
+		err = rsvpdiag_dump(handle, NULL, refreshes_seed,
+				    &watch->known);
+	rsvpdiag_close(handle);
+	return err;
+}
+
+static int follow(struct watch *watch, struct rsvpdiag_monitor *monitor)
 {
 	struct pollfd waiting = { rsvpdiag_monitor_fd(monitor), POLLIN, 0 };
-	int err = 0;
+	int err = watch->changes_only ? read_table(watch) : 0;
 
 	while (!err) {
 		if (fflush(stdout) ||
 		    TEMP_FAILURE_RETRY(poll(&waiting, 1, -1)) < 0)
 			return -errno;
 		devices_forget();
-		err = rsvpdiag_monitor_read(monitor, on_event, ctl);
+		err = rsvpdiag_monitor_read(monitor, on_event, watch);
 	}
 	return err;
 }
@@ -133,14 +166,22 @@ static int follow(struct ctl *ctl, struct rsvpdiag_monitor *monitor)
 int monitor_command(struct ctl *ctl, struct words *words)
 {
 	struct rsvpdiag_monitor *monitor;
+	struct watch watch = { .ctl = ctl };
 	int err;
 
-	if (words_expect_end(words))
-		return -EINVAL;
+	while (words_left(words)) {
+		if (words_accept(words, "timestamps"))
+			watch.timestamps = true;
+		else if (words_accept(words, "changes"))
+			watch.changes_only = true;
+		else
+			return words_unexpected(words, "timestamps or changes");
+	}
 	if (ctl->check_only)
 		return 0;
 	err = rsvpdiag_monitor_open(&monitor, RSVPDIAG_MONITOR_CHANGES) ?:
-		      follow(ctl, monitor);
+		      follow(&watch, monitor);
+	refreshes_forget(&watch.known);
 	rsvpdiag_monitor_close(monitor);
 	return ctl_fail(words, "%s", rsvpdiag_strerror(err));
 }

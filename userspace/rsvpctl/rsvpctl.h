@@ -74,6 +74,10 @@ extern const struct verb path_verbs[], resv_verbs[];
 extern const struct verb config_verbs[], policy_verbs[];
 extern const char path_help[], resv_help[], config_help[], policy_help[];
 
+extern const struct verb history_verbs[];
+extern const char history_help[];
+command_fn history_show;
+
 command_fn sessions_command, stats_command, monitor_command, save_command;
 int restore_command(struct ctl *ctl, struct words *words, command_fn *run);
 extern const char sessions_help[], stats_help[], monitor_help[];

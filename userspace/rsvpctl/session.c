@@ -4,6 +4,7 @@
 #include "base/socket.h"
 #include "objects/evidence.h"
 #include "objects/names.h"
+#include "objects/times.h"
 
 /* @evidence is all zeros unless @has_evidence. */
 struct facts {
@@ -99,8 +100,28 @@ static const char *state_of(const struct facts *facts,
 		       "up";
 }
 
+/* The record spans make-before-break, but TIMES knows of this very LSP ID. */
+static void add_history(struct session *session,
+			const struct rsvpdiag_path *path,
+			const struct records *records)
+{
+	struct rsvpdiag_history_sender sender = {};
+	struct path_times times = {};
+
+	session->has_history = records_sender(records, &path->key, &sender);
+	session->has_history |= times_find(&times, path->objects,
+					   path->objects_len);
+	session->flaps = sender.flaps;
+	if (times.state && times.state != sender.state)
+		session->since = times.since * SECOND;
+	else if (sender.state != RSVPDIAG_HISTORY_CLOSED)
+		session->since = sender.since;
+	session->in_state = later(clock_of_day() - session->since, 0);
+}
+
 struct session session_of(const struct rsvpdiag_entry *entry,
-			  const struct ifaddrs *own)
+			  const struct ifaddrs *own,
+			  const struct records *records)
 {
 	const struct rsvpdiag_path *path = &entry->path;
 	struct facts facts = { .entry = entry };
@@ -125,5 +146,6 @@ struct session session_of(const struct rsvpdiag_entry *entry,
 	session.next_hop = facts.evidence.next_hop;
 	session.role = role_of(&facts);
 	session.state = state_of(&facts, &session);
+	add_history(&session, path, records);
 	return session;
 }

@@ -7,6 +7,7 @@
 
 #include "objects/load.h"
 #include "objects/lsp.h"
+#include "records.h"
 
 /**
  * struct session - an entry in short; it points into the entry
@@ -19,6 +20,10 @@
  * @load: the TSpec, and that reservation
  * @has_label: that reservation has one
  * @label: its value
+ * @has_history: a record or TIMES tells the following
+ * @flaps: how often it has gone from up to down
+ * @since: the time of day at which it last went up or down, or 0
+ * @in_state: how long ago that was
  */
 struct session {
 	struct span name;
@@ -30,10 +35,15 @@ struct session {
 	struct load load;
 	bool has_label;
 	uint32_t label;
+	bool has_history;
+	uint32_t flaps;
+	msec_t since;
+	msec_t in_state;
 };
 
 /* @own lists this host's addresses. */
 struct session session_of(const struct rsvpdiag_entry *entry,
-			  const struct ifaddrs *own);
+			  const struct ifaddrs *own,
+			  const struct records *records);
 
 #endif /* RSVPCTL_SESSION_H */

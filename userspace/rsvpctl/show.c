@@ -2,11 +2,10 @@
 /* Each item is printed as it arrives, so memory does not grow with the table. */
 #include <unistd.h>
 
+#include "explain.h"
 #include "filter.h"
 #include "grammar/print.h"
 #include "json.h"
-#include "objects/evidence.h"
-#include "objects/object.h"
 #include "show.h"
 
 struct selection {
@@ -34,16 +33,6 @@ int listing_end(const struct listing *listing, struct ctl *ctl,
 	return ctl_result(ctl, words, err);
 }
 
-/* Only for a terminal: scripts take each line for the words of a "path add". */
-static void explain_evidence(const struct rsvpdiag_path *path)
-{
-	const struct rsvp_object *object = evidence_object(path->objects,
-							   path->objects_len);
-
-	if (object && isatty(STDOUT_FILENO))
-		rsvp_object_print(stdout, object, 4);
-}
-
 static int list_path(const struct rsvpdiag_entry *entry, void *arg)
 {
 	struct selection *selection = arg;
@@ -55,7 +44,9 @@ static int list_path(const struct rsvpdiag_entry *entry, void *arg)
 	} else {
 		print_path(stdout, &entry->path);
 		putchar('\n');
-		explain_evidence(&entry->path);
+		/* Scripts take each line for the words of a "path add". */
+		if (isatty(STDOUT_FILENO))
+			explain_path(&entry->path);
 	}
 	return 0;
 }

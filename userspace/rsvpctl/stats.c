@@ -6,6 +6,7 @@
 #include "json.h"
 
 #define NAME_MAX_LEN 32
+#define ROW "  %-20s %12" PRIu64
 
 const char stats_help[] =
 	"Usage: rsvpctl stats [explain [COUNTER] | prometheus]\n"
@@ -37,6 +38,7 @@ static const struct kind {
 
 struct report {
 	struct rsvpdiag_stats stats;
+	bool has_records;
 	bool explain;
 	/* The one counter to show, or NULL */
 	const char *only;
@@ -93,7 +95,7 @@ static void print_row(const struct report *report, const struct row *row)
 {
 	if (row->first_of_kind)
 		printf("%s:\n", row->kind->heading);
-	printf("  %-20s %12" PRIu64, row->name, row->value);
+	printf(ROW, row->name, row->value);
 	if (report->explain)
 		printf("  %s", row->meaning);
 	putchar('\n');
@@ -101,9 +103,14 @@ static void print_row(const struct report *report, const struct row *row)
 
 static void print_table(const struct report *report)
 {
+	const struct rsvpdiag_stats *stats = &report->stats;
+
 	if (!report->only)
-		printf("State:\n  %-20s %12u\n  %-20s %12u\n", "paths",
-		       report->stats.paths, "resvs", report->stats.resvs);
+		printf("State:\n" ROW "\n" ROW "\n", "paths",
+		       (uint64_t)stats->paths, "resvs", (uint64_t)stats->resvs);
+	if (!report->only && report->has_records)
+		printf(ROW "\n" ROW "\n", "records", (uint64_t)stats->records,
+		       "records_evicted", stats->records_evicted);
 	walk_rows(report, print_row);
 }
 
@@ -123,6 +130,11 @@ static json_t *report_json(struct report *report)
 	report->json = json_object();
 	put_number(report->json, "paths", report->stats.paths);
 	put_number(report->json, "resvs", report->stats.resvs);
+	if (report->has_records) {
+		put_number(report->json, "records", report->stats.records);
+		put_number(report->json, "records_evicted",
+			   report->stats.records_evicted);
+	}
 	json_object_set_new(report->json, "counters", json_object());
 	if (report->explain)
 		json_object_set_new(report->json, "explain", json_object());
@@ -142,6 +154,19 @@ static void print_sample(const struct report *report __attribute__((unused)),
 	       kind->label, row->name, row->value);
 }
 
+static void print_record_metrics(const struct rsvpdiag_stats *stats,
+				 const struct rsvpdiag_config *config)
+{
+	metric_gauge(stdout, "records", "Records of history held.",
+		     stats->records);
+	metric_gauge(stdout, "max_records", "Records that may be held.",
+		     config->max_records);
+	metric_heading(stdout, "records_evicted", "_total", "counter",
+		       "Records that gave way to newer ones.");
+	printf(METRIC_PREFIX "records_evicted_total %" PRIu64 "\n",
+	       stats->records_evicted);
+}
+
 static void print_metrics(const struct report *report,
 			  const struct rsvpdiag_config *config)
 {
@@ -152,6 +177,8 @@ static void print_metrics(const struct report *report,
 		     config->max_paths);
 	metric_gauge(stdout, "reservations", "Reservations held.",
 		     report->stats.resvs);
+	if (report->has_records)
+		print_record_metrics(&report->stats, config);
 	walk_rows(report, print_sample);
 }
 
@@ -178,6 +205,7 @@ int stats_command(struct ctl *ctl, struct words *words)
 		return status;
 	if (report.only && !walk_rows(&report, NULL))
 		return words_bad_value(words, "no such counter");
+	report.has_records = config.fields & RSVPDIAG_CONFIG_MAX_RECORDS;
 	ctl->remind |= !prometheus;
 	if (prometheus)
 		print_metrics(&report, &config);
