@@ -25,7 +25,7 @@ LSP = sig.Flow(SESSION, rsvp.te_sender(HEAD_ID, 1))
 NOT_RSVP = inet.ip(HEAD_HOP, UP, b"", protocol=1)
 
 
-def replay(frames, node, config=""):
+def replay(frames, node, config="", options=("-j", "--dry-run")):
     """frames is a file's name, or packets. One that is not (seconds, packet)
     follows the one before at once."""
     if not isinstance(frames, str):
@@ -34,9 +34,8 @@ def replay(frames, node, config=""):
             now, frame = frame if isinstance(frame, tuple) else (now, frame)
             timed.append((now, frame))
         frames = capture_file(timed)
-    return host.run(["rsvpdiagd", "-j", "-c", write_file(config), "--dry-run",
-                     "--read", frames,
-                     *(f"--node={address}" for address in node)])
+    return host.run(["rsvpdiagd", *options, "-c", write_file(config), "--read",
+                     frames, *(f"--node={address}" for address in node)])
 
 
 def word(line, keyword):

@@ -139,7 +139,7 @@ def learns(family, sources):
     resv, = entry["resv"]
     equal(pick(entry, "phop", "lih", "iif", "refresh", "k", "owner"),
           (s.phop, 7, s.ns.ifindex("up"), 30, 3, LEARNED))
-    equal(rsvp.split(entry["objects"])[:-1], [rsvp.tspec()])
+    equal(rsvp.split(entry["objects"])[:-2], [rsvp.tspec()])
     contains(Evidence(entry["objects"]).says, "phop_heard")
     equal(pick(resv, "oif", "lih", "merged", "objects"),
           (s.ns.ifindex("down"), 9, None,

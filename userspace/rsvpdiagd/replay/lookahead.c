@@ -5,6 +5,8 @@
 #include "lookahead.h"
 
 #define MAX_BYTES (16 << 20)
+/* Some state is held for ever, and a capture may leap by years. */
+#define LONGEST_WALK (6 * SECOND * 3600)
 
 /* An entry whose @packet has no data only moves the clock. */
 struct pending {
@@ -27,11 +29,16 @@ void lookahead_init(struct lookahead *ahead, struct learner *learner,
 	learner->survey = &ahead->survey;
 }
 
-/* What the last packet brought about is dated by that one, and not by the next. */
+/* Stop at each deadline on the way, so that no event is dated by the next packet. */
 static void move_to(struct lookahead *ahead, msec_t time)
 {
-	if (time > ahead->learned)
+	msec_t end = earlier(time, ahead->learned + LONGEST_WALK);
+
+	while (ahead->learned < end) {
 		learner_run(ahead->learner, ahead->learned);
+		ahead->learned = later(learner_deadline(ahead->learner),
+				       ahead->learned + 1);
+	}
 	ahead->learned = time;
 }
 
