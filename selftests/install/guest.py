@@ -25,6 +25,7 @@ REQUESTER, ROUTER, SENDER = (address(4, *end)
 KEY = flow(4, 1)
 UNITS = "rsvp-diag-restore.service", "rsvpdiagd.service"
 UNIT_DIR, OUTPUT = "/run/units", "/run/output"
+HISTORY = "/var/lib/private/rsvpdiagd/history"
 CONFIG = "/etc/rsvp-diag/rsvpdiagd.conf"
 BOOT_TIMEOUT = 60
 DROP_IN = f"""[Service]
@@ -155,6 +156,7 @@ def confined_daemon_works():
         other.error(REQUESTER, ROUTER, signalling.user_error()))
     equal(wait_for(lambda: read(f"{OUTPUT}/who"), "the action"), "nobody\n")
     equal(os.listdir("/var/lib/open"), [], "written outside ReadWritePaths")
+    wait_for(lambda: "blind-spots" in read(HISTORY), "the history file")
 
 
 @case

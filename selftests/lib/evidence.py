@@ -44,7 +44,8 @@ class Evidence:
     raised, standing)."""
 
     def __init__(self, objects):
-        data, = (item[8:] for item in rsvp.split(objects) if item[2] == CLASS)
+        data, = (item[8:] for item in rsvp.split(objects)
+                 if tuple(item[2:4]) == (CLASS, 1))
         tlvs = {}
         while data:
             kind, length = struct.unpack_from("!HH", data)

@@ -16,13 +16,13 @@ LEARN = "learn { interfaces = {in, out} }"
 
 
 class Router:
-    def __init__(self, numbered=True):
+    def __init__(self, numbered=True, config=LEARN):
         self.ns, self.outside = Netns("router"), Netns("outside")
         self.numbered = numbered
         self.ns.queue(f"address add {NODE_ID}/32 dev lo")
         self.make("in", "out")
         self.module = Module(self.ns)
-        self.daemon = Daemon(self.ns, LEARN)
+        self.daemon = Daemon(self.ns, config)
 
     def make(self, *devices):
         for device in devices:

@@ -322,7 +322,7 @@ def capture_into_the_kernel():
     s.ns.run([*read, capture_file([flow.path_tear(s.phop)])])
     equal(s.module.dump(), [])
 
-    commands = s.ns.run([*read, setup, "--dry-run"]).stdout
+    commands = s.ns.run([*read, setup, "--history"]).stdout
     s.ns.run("rsvpctl -b -", input=commands)
     for entry in pushed, (loaded := s.entry(flow)):
         del entry["lifetime"], entry["resv"][0]["lifetime"]

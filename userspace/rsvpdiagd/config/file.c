@@ -183,7 +183,9 @@ static void read_single(struct parser *parser, const struct setting *setting,
 {
 	struct token value = scanner_take(&parser->scanner);
 
-	if (setting->free_text && comment_follows_program(&value))
+	if (setting->free_text &&
+	    (setting->list ? comment_follows_program(&value) :
+			     !text_slip(&value)))
 		value.doubt = NULL;
 	if (value.kind != TOKEN_TEXT || at_assignment(parser))
 		refuse(parser, name, NULL, "no value follows the '='");

@@ -3,6 +3,7 @@
 
 #include "kernel.h"
 #include "learn/learn.h"
+#include "objects/wire.h"
 #include "rsvpdiagd/log.h"
 
 #define PUSH_FLAGS (RSVPDIAG_REPLACE | RSVPDIAG_SAME_OWNER)
@@ -185,26 +186,27 @@ bool kernel_read_spots(struct rsvpdiag *handle, struct blind_spots *spots)
 void kernel_beat(struct kernel *kernel, const struct heartbeat *heartbeat,
 		 const struct blind_spots *spots)
 {
-	struct {
-		struct heartbeat_object beat;
-		struct blind_spots_object spots;
-	} out = {};
+	u32 objects[RSVP_DIAG_MAX_NODE_LEN / 4] = {};
+	u8 *end = (u8 *)objects;
+	struct blind_spots_object spots_object;
+	struct heartbeat_object beat_object;
 	struct timeval now;
 	int err;
 
 	if (!kernel->handle)
 		return;
 	gettimeofday(&now, NULL);
-	if (heartbeat)
-		out.beat = heartbeat_encode(*heartbeat, &now);
 	kernel->spots = (struct blind_spots){};
-	if (heartbeat && kernel->keeps_records) {
-		kernel->spots = *spots;
-		out.spots = blind_spots_encode(spots);
+	if (heartbeat) {
+		beat_object = heartbeat_encode(*heartbeat, &now);
+		end = put_copy(end, &beat_object);
 	}
-	err = rsvpdiag_node_set(kernel->handle, &out,
-				rsvp_object_len(&out.beat.object) +
-					rsvp_object_len(&out.spots.object));
+	if (spots && kernel->keeps_records) {
+		kernel->spots = *spots;
+		spots_object = blind_spots_encode(spots);
+		end = put_copy(end, &spots_object);
+	}
+	err = rsvpdiag_node_set(kernel->handle, objects, end - (u8 *)objects);
 	if (err != -EOPNOTSUPP)
 		checked(kernel, err);
 }
