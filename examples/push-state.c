@@ -9,7 +9,7 @@
  * this program builds them.
  */
 #include <math.h>
-#include <rsvpdiag.h>
+#include <rsvpdiag_history.h>
 #include <stdio.h>
 
 /* Any number from 16 to 255 marks state as this daemon's. */
@@ -63,6 +63,16 @@ static void push_resv(struct rsvpdiag *handle, const struct rsvpdiag_key *key,
 	rsvpdiag_resv_push(handle, key, &resv, FLAGS);
 }
 
+/* For "rsvptrace --history". Other events say why a path went down. */
+static int note_up(struct rsvpdiag *handle, const struct rsvpdiag_key *key)
+{
+	struct rsvpdiag_history_event up = { .type = RSVPDIAG_HISTORY_UP };
+	struct rsvpdiag_path path = { .key = *key };
+
+	return rsvpdiag_history_add(handle, &path, &up,
+				    RSVPDIAG_HISTORY_LIFETIME);
+}
+
 static void report(size_t index, int err, const char *why, void *program)
 {
 	fprintf(stderr, "%s: command %zu: %s (error %d)\n", (char *)program,
@@ -96,6 +106,9 @@ int main(int argc, char **argv)
 	push_path(handle, &key, if_nametoindex(argv[1]));
 	push_resv(handle, &key, if_nametoindex(argv[2]));
 	err = rsvpdiag_batch_end(handle);
+	if (!err && note_up(handle, &key))
+		fprintf(stderr, "%s: no history: %s\n", argv[0],
+			rsvpdiag_error(handle));
 
 	rsvpdiag_close(handle);
 	return err ? 1 : 0;

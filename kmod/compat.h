@@ -22,6 +22,7 @@
 #endif
 
 #include <linux/local_lock.h>
+#include <linux/slab.h>
 
 /* Older kernels ask CAP_NET_ADMIN of a group's members if it has this flag. */
 #ifndef GENL_MCAST_CAP_NET_ADMIN
@@ -32,6 +33,14 @@
 #ifndef local_lock_nested_bh
 #define local_lock_nested_bh(lock) ((void)(lock))
 #define local_unlock_nested_bh(lock) ((void)(lock))
+#endif
+
+/* SLOB's does not, but nor does it round sizes up. */
+#define RSVP_KFREE_TAKES_ANY_SLAB (!IS_ENABLED(CONFIG_SLOB))
+
+/* Older kernels merge no cache that has this flag. */
+#ifndef SLAB_NO_MERGE
+#define SLAB_NO_MERGE SLAB_NOLEAKTRACE
 #endif
 
 #ifndef __flatten

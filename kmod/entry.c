@@ -51,9 +51,8 @@ static struct rsvp_entry *entry_alloc(const struct recipe *recipe)
 	if (len > RSVP_DIAG_MAX_ENTRY_LEN)
 		return ERR_PTR(-E2BIG);
 
-	entry = kvmalloc(offsetof(struct rsvp_entry, key) + recipe->key->len +
-				 count * sizeof(*resv) + len,
-			 RSVP_GFP);
+	entry = rsvp_alloc(offsetof(struct rsvp_entry, key) + recipe->key->len +
+			   count * sizeof(*resv) + len);
 	if (!entry)
 		return ERR_PTR(-ENOMEM);
 	entry->resv_count = count;

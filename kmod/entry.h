@@ -11,7 +11,7 @@
 
 /**
  * struct rsvp_entry - read under RCU, and replaced whole
- * @rcu: to free it
+ * @rcu: to free it; it comes first
  * @node: in the table's hash
  * @id: its index in the table's array
  * @resv_count: reservations after @key, gone ones too, by ascending interface.

@@ -4,6 +4,7 @@
 #include <net/genetlink.h>
 
 #include "address.h"
+#include "alloc.h"
 #include "expiry.h"
 #include "hook.h"
 #include "ipvlan.h"
@@ -64,6 +65,7 @@ static const struct {
 	int (*init)(void);
 	void (*exit)(void);
 } parts[] = {
+	{ rsvp_alloc_init, rsvp_alloc_exit },
 	{ rsvp_hookset_init, rsvp_hookset_exit },
 	{ namespaces_init, namespaces_exit },
 	{ rsvp_address_init, rsvp_address_exit },

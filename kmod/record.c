@@ -35,7 +35,7 @@ int rsvp_records_init(struct rsvp_records *records)
 
 static void free_record(void *record, void *unused)
 {
-	kfree(record);
+	kvfree(record);
 }
 
 void rsvp_records_destroy(struct rsvp_records *records)
@@ -65,9 +65,8 @@ static struct rsvp_record *build(u32 vrf, const struct rsvp_object *session,
 	struct rsvp_record *record;
 
 	/* Making the key may write one word past it, where the object then goes. */
-	record = kmalloc(offsetof(struct rsvp_record, key) +
-				 rsvp_key_len(rsvp_object_len(session)) + len,
-			 RSVP_GFP);
+	record = rsvp_alloc(offsetof(struct rsvp_record, key) +
+			    rsvp_key_len(rsvp_object_len(session)) + len);
 	if (!record)
 		return NULL;
 	record->expires = expires;
@@ -88,7 +87,7 @@ static void retire(struct rsvp_records *records, struct rsvp_record *record)
 {
 	list_del(&record->order);
 	records->count--;
-	kfree_rcu(record, rcu);
+	rsvp_free_rcu(&record->rcu);
 }
 
 static void count_record(struct rsvp_records *records,
@@ -113,7 +112,7 @@ int rsvp_records_store(struct rsvp_records *records, u32 vrf,
 	    (old ? replace(records, old, new) :
 		   rsvp_index_insert(&records->hash, &records->array,
 				     &new->node, &new->id, record_params))) {
-		kfree(new);
+		kvfree(new);
 		return -ENOMEM;
 	}
 	/* The slot exists, so this allocates nothing and cannot fail. */

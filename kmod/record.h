@@ -8,7 +8,7 @@
 /**
  * struct rsvp_record - read under RCU, and replaced whole
  * @order: in the table's list, which only writers use
- * @rcu: to free it, once it has left that list
+ * @rcu: to free it, once it has left that list; it comes first
  * @node: in the table's hash
  * @expires: when
  * @id: its index in the table's array

@@ -147,7 +147,7 @@ static int replace(struct rsvp_table *table, struct rsvp_entry *old,
 static void retire(struct rsvp_table *table, struct rsvp_entry *entry)
 {
 	table->resvs -= rsvp_entry_count_resvs(entry);
-	kvfree_rcu(entry, rcu);
+	rsvp_free_rcu(&entry->rcu);
 }
 
 int rsvp_table_store(struct rsvp_table *table, struct rsvp_entry *old,

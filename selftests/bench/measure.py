@@ -11,8 +11,8 @@ sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 from figures import COUNTING, CPUS, elapsed, record
 from lib import host, inet, ktap, rsvp
 from lib.ktap import case, check, defer, equal, fixture, skip
-from lib.module import devices
-from testbed import (ARRIVAL, LIH, RULES, TSPEC, V4, V6,
+from lib.module import COMMANDS, TOP, devices
+from testbed import (ARRIVAL, FIRST_SESSION, LIH, RULES, TSPEC, V4, V6,
                      Testbed)
 
 SMALL, LARGE, HUGE = 1000, 100_000, 1_000_000
@@ -216,6 +216,62 @@ def huge_table():
     record("bytes_per_path", round((before - free_memory()) / HUGE))
     measure("dreq4_huge_table", V4.forwarded(), FORWARDED, sessions=HUGE)
     dump_and_flush(HUGE)
+
+
+def in_bulk(command, count, **values):
+    """Repeat a command for the first count sessions."""
+    module = testbed().module
+    head, tail = module.message(COMMANDS[command], TOP.encode(
+        session=V4.session, **values)).split(bytes.fromhex(FIRST_SESSION), 1)
+    for start in range(10 << 24, (10 << 24) + count, 100):
+        module.sock.send(b"".join(head + number.to_bytes(4, "big") + tail
+                                  for number in range(start, start + 100)))
+
+
+def filler(length, ctype=3):
+    return rsvp.obj(253, ctype, bytes(length - 4))
+
+
+@case
+def requests_among_records():
+    defer(testbed().configure, max_records=0)
+    testbed().configure(max_records=SMALL)
+    pairs = [(rsvp.SENDER_TSPEC, 0), *((253, n) for n in range(4, 11))]
+    select = rsvp.select(*pairs)
+    measure("dreq4_select_eight", V4.forwarded(select=select, objects=TSPEC),
+            FORWARDED)
+    in_bulk("record_set", SMALL, objects=filler(128))
+    measure("dreq4_select_among_records",
+            V4.forwarded(select=select, objects=TSPEC), FORWARDED)
+    measure("dreq4_select_record", V4.forwarded(
+        select=rsvp.select(*pairs[:-1], (253, 3)),
+        objects=TSPEC + filler(128)), FORWARDED)
+
+
+@case(128, 768, 1200)
+def memory_of_records(length):
+    bed = testbed()
+    defer(bed.configure, max_records=0)
+    bed.configure(max_records=2 * LARGE)
+    before = free_memory()
+    in_bulk("record_set", 2 * LARGE, objects=filler(length))
+    equal(bed.module.call("stats_get")["records"], 2 * LARGE, "records")
+    record(f"bytes_per_record_{length}",
+           round((before - free_memory()) / (2 * LARGE)))
+
+
+@case(0, 256)
+def memory_of_times(extra):
+    """With these further octets, a path just fits 256 or 512 bytes."""
+    bed = empty_table()
+    for more in 0, 32:
+        bed.module.call("path_flush")
+        before = free_memory()
+        in_bulk("path_add", 2 * LARGE, sender=V4.sender,
+                objects=filler(128 + extra + more))
+        record(f"bytes_per_path_{256 + extra + more}",
+               round((before - free_memory()) / (2 * LARGE)))
+    bed.module.call("path_flush")
 
 
 def spread(values):

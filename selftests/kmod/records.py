@@ -114,7 +114,7 @@ def slab_bytes():
 
 @case
 def flood_leaves_memory_bounded():
-    """Without the limit, these would take 40 MiB."""
+    """Without the limit, these would take 25 MiB."""
     module, count = Module(Netns()), 20000
     module.configure(max_records=1000)
     head, tail = module.message(COMMANDS["record_set"], TOP.encode(
@@ -126,7 +126,7 @@ def flood_leaves_memory_bounded():
     equal(stats(module), (1000, count - 1000))
     equal(numbers(module), list(range(count - 1000, count)))
     equal(numbers(module, session=session(count - 1)), [count - 1])
-    wait_for(lambda: slab_bytes() - before < 16 << 20, "the memory to return")
+    wait_for(lambda: slab_bytes() - before < 10 << 20, "the memory to return")
 
 
 def router_with_record(family, data):

@@ -29,6 +29,9 @@ def example_pushes_state():
           (key_attributes()["session"], router.up, rsvp.tspec(**bucket)))
     equal(path["resv"][0]["objects"], rsvp.style("ff") +
           rsvp.flowspec(**bucket) + rsvp.filter_spec("192.0.2.1"))
+    record, = router.module.dump("record_get")
+    equal((record["session"], record["objects"][8:10]),
+          (path["session"], b"\1\1"), "a history of one sender and one event")
 
     router.module.call("path_replace", **key_attributes())
     contains(router.ns.run("push-state up down", status=1).stderr,
@@ -50,13 +53,19 @@ def ynl_needs_only_the_spec():
             "refresh": 45, "objects": rsvp.tspec().hex(), "owner": 16}
     resv = {"oif": router.down, "merged": True,
             "objects": rsvp.style("wf").hex()}
-    policy = {"default-action": "deny",
+    record = {"session": key["session"], "objects": rsvp.obj(253, 3).hex()}
+    policy = {"default-action": "deny", "max-records": 5,
               "rule": [{"action": "allow", "iifname": "up"}]}
     replies = ynl(router, "--multi", "path-add", json.dumps(path),
                   "--multi", "resv-add", json.dumps({**key, "resv": [resv]}),
                   "--multi", "config-set", json.dumps(policy),
+                  "--multi", "record-set", json.dumps(record),
+                  "--multi", "record-get",
+                  json.dumps({"session": key["session"]}),
                   "--multi", "config-get", "{}", "--multi", "stats-get", "{}")
-    config, stats = filter(None, replies)
+    got, config, stats = filter(None, replies)
+    equal((got, config["max-records"], stats["records"],
+           stats["records-evicted"]), (record, 5, 1, 0))
     equal((config["default-action"], config["rule"][0]["iifname"]),
           ("deny", "up"))
     equal((stats["paths"], stats["counters"]["no-route"]), (1, 0))

@@ -255,14 +255,41 @@ def amplification_of_largest_state(family):
                        path_objects=filler(rsvp.SENDER_TSPEC, 4096),
                        resv_objects=filler(rsvp.FLOWSPEC, 4096))
     measure(path, {4: 95.6, 6: 55.5}, max_hops=1)
+    pairs = add_record(path.modules[0], path.key["session"])
+    measure(path, {4: 101.6, 6: 62.1}, rsvp.select(
+        *pairs, (rsvp.SENDER_TSPEC, 0), (rsvp.FLOWSPEC, 0)), max_hops=1)
 
 
 @case(4, 6)
 def amplification_of_node_objects(family):
     path = shared_path(family, key=shortest_key(family))
     path.modules[0].call("path_del", **path.key)
-    path.modules[0].call("node_set", objects=filler(253, 128))
-    measure(path, {4: 2.7, 6: 2.2}, rsvp.select((253, 2)))
+    path.modules[0].call("node_set", objects=filler(253, 512))
+    measure(path, {4: 6.7, 6: 4.5}, rsvp.select((253, 2)))
+
+
+def add_record(module, session):
+    """The largest, and the largest node objects. Returns what selects them."""
+    module.call("node_set", objects=filler(253, 512))
+    module.call("record_set", session=session,
+                objects=rsvp.obj(253, 3, bytes(1196)))
+    return [(253, 2), (253, 3)]
+
+
+@case(4, 6)
+def amplification_of_record(family):
+    path = shared_path(family, key=shortest_key(family))
+    path.modules[0].call("path_del", **path.key)
+    pairs = add_record(path.modules[0], path.key["session"])
+    measure(path, {4: 19.4, 6: 12.2}, rsvp.select(*pairs))
+
+
+@case(4, 6)
+def amplification_of_three_records(family):
+    path = shared_path(family)
+    for module in path.modules:
+        pairs = add_record(module, path.key["session"])
+    measure(path, {4: 53.9, 6: 32.9}, rsvp.select(*pairs), mtu=0)
 
 
 @case(4, 6)
@@ -277,6 +304,16 @@ def amplification_of_loop(family):
                        resv_objects=b"")
     path.make_loop(objects)
     measure(path, {4: 1747.7, 6: 1096.8}, rsvp.route(family), mtu=mtu)
+
+
+@case(4, 6)
+def amplification_of_loop_with_records(family):
+    """The Fragment Offset runs out long before the hop count."""
+    path = shared_path(family, key=shortest_key(family))
+    path.make_loop()
+    for module in path.modules:
+        pairs = add_record(module, path.key["session"])
+    measure(path, {4: 700.9, 6: 446.0}, rsvp.select(*pairs), rsvp.route(family))
 
 
 main()

@@ -237,6 +237,26 @@ def growing_table():
 
 
 @case
+def failed_record_evicts_and_replaces_nothing():
+    module, held, refusals = Module(Netns()), {}, 0
+    module.configure(max_records=70)
+    with failing(20):
+        for number in range(200):
+            session = rsvp.session("192.0.2.9", number // 2)
+            objects = rsvp.obj(253, 3, number.to_bytes(4, "big"))
+            try:
+                module.call("record_set", session=session, objects=objects)
+                held[session] = objects
+            except genl.NetlinkError as error:
+                equal(error.errno, errno.ENOMEM)
+                refusals += 1
+    check(refusals, "nothing failed")
+    equal(sorted((item["session"], item["objects"])
+                 for item in module.dump("record_get")),
+          sorted(held.items())[-70:], "records")
+
+
+@case
 def new_namespace():
     made, refusals = [], 0
     for nth in itertools.count(1):

@@ -120,6 +120,7 @@ def requests(r):
             "objects": r.resv_objects, "owner": 16}
     rules = [{"action": ALLOW, "addr": r.requester, "iifname": "down"},
              {"action": DENY, "addr": "2001:db8:1::", "prefix_len": 48}]
+    session = {"session": r.key["session"], "vrf": 0}
     commands = [
         ("path_add", {**r.key, **path, "vrf": 0, "lifetime": 1}),
         ("path_replace", {**r.key, **path}),
@@ -132,19 +133,26 @@ def requests(r):
         ("resv_del", {**r.key, "resv": [{"oif": device}]}),
         ("resv_flush", {**r.key, "resv": [{"oif": 1}]}),
         ("config_set", {"rate": 0, "burst": 5, "total_rate": 0,
-                        "max_paths": 500}),
+                        "max_paths": 500, "max_records": 20}),
         ("config_set", {"default_action": ALLOW, "rule": rules}),
         ("node_set", {"objects": rsvp.obj(253, 2, bytes(24)) * 4}),
+        ("node_get", {}),
+        ("record_set", {**session, "lifetime": 1,
+                        "objects": rsvp.obj(253, 3, bytes(40))}),
+        ("record_get", session),
+        ("record_del", session),
         ("stats_get", {})]
     return [r.module.message(COMMANDS[name], TOP.encode(**values), genl.ACK)
             for name, values in commands] + [
-        r.module.message(COMMANDS["path_get"], TOP.encode(**r.key), genl.DUMP)]
+        r.module.message(COMMANDS[name], TOP.encode(**values), genl.DUMP)
+        for name, values in (("path_get", r.key), ("record_get", session))]
 
 
 def table_agrees_with_totals(module):
     paths, totals = module.dump(), module.call("stats_get")
-    return (len(paths), sum(len(path.get("resv", ())) for path in paths)) == \
-        (totals["paths"], totals["resvs"])
+    return (len(paths), sum(len(path.get("resv", ())) for path in paths),
+            len(module.dump("record_get"))) == \
+        (totals["paths"], totals["resvs"], totals["records"])
 
 
 @case(4, 6)

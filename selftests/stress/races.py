@@ -108,6 +108,28 @@ def node_objects(family):
           {r.response(objects=objects) for objects in versions}, "responses")
 
 
+@case
+def records():
+    """The other records evict this one, and resize the hash table."""
+    r = shared_router(4)
+    versions = [rsvp.obj(253, 3, bytes([size]) * size) for size in (4, 252)]
+    probe = Probe(r, rsvp.select((253, 3)))
+    for _ in range(ROUNDS // 8):
+        r.module.configure(max_records=8)
+        for objects in versions:
+            r.module.call("record_set", session=r.key["session"],
+                          objects=objects)
+            stress.wait_for_more(r.module, "dreq_answered")
+        for port in range(8):
+            r.module.call("record_set", session=rsvp.session(r.source, port),
+                          objects=rsvp.obj(253, 3))
+        r.module.configure(max_records=0)
+        stress.wait_for_more(r.module, "dreq_answered")
+    equal(probe.responses(),
+          {r.response(objects=objects) for objects in [b"", *versions]},
+          "responses")
+
+
 def comings_and_goings(r):
     return {r.response(), r.response(objects=rsvp.tspec()),
             r.stateless_response()}
@@ -275,6 +297,8 @@ def namespace_deletion(family):
     for port in range(20):
         r.set_path(sender=rsvp.sender(r.source, port), lifetime=1,
                    objects=rsvp.obj(rsvp.ADSPEC, 2, bytes(4000)))
+    r.module.call("record_set", session=r.key["session"], lifetime=1,
+                  objects=rsvp.obj(253, 3))
     r.inject(inet.fragments(r.neighbour, r.down, r.dreq(), 32)[0])
     Traffic(r)
     r.module.sock.send(r.module.message(COMMANDS["path_get"], flags=genl.DUMP))

@@ -77,7 +77,7 @@ def cycles_under_traffic(family):
         load()
         listener, r.module = Monitor(r.ns), Module(r.ns)
         equal(r.module.counters(), {}, "counters after loading")
-        r.set_path(lifetime=60)
+        r.set_path(lifetime=60, objects=rsvp.tspec() * 9)
         r.set_resv(lifetime=1)
         r.module.configure(enable=1, rate=0,
                            early=devices("down" if cycle % 2 else "up"))
