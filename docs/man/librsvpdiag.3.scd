@@ -56,11 +56,28 @@ reservations. *RSVPDIAG_REPLACE* replaces what is there; a path keeps its
 reservations. *RSVPDIAG_SAME_OWNER* leaves state with another owner alone. A
 NULL filter selects everything.
 
-*rsvpdiag_node_set*() replaces the namespace's node objects: up to 128 octets of
+*rsvpdiag_node_set*() replaces the namespace's node objects: up to 512 octets of
 objects that describe the node and not a path. A response has one, even without
 path state, if the request's DIAG_SELECT names its class and exact C-Type, which
-cannot be 0. They cause no event, cannot be read back and do not expire. A _len_
-of 0 clears them, as does a path flush whose filter is empty.
+cannot be 0. They cause no event and do not expire. A _len_ of 0 clears them, as
+does a path flush whose filter is empty.
+
+## Records
+
+```
+int rsvpdiag_record_push(handle, const struct rsvpdiag_record *record);
+int rsvpdiag_record_del(handle, key);
+int rsvpdiag_record_get(handle, key, rsvpdiag_record_fn *fn, void *arg);
+int rsvpdiag_record_dump(handle, rsvpdiag_record_fn *fn, void *arg);
+int fn(const struct rsvpdiag_record *record, void *arg);
+```
+
+A record is one object of up to 1,200 octets, such as *rsvpdiag_history*(3), that
+is kept for a SESSION and a VRF; the key's sender is ignored. It needs no path and
+no flush removes it. A request selects it as it does a node object. Pushing adds or
+replaces, and causes no event. At _max_records_ the least recently written record
+goes. A record that is read has the time left as its lifetime, and _fn_ is as for
+an entry below.
 
 ## Batches
 
@@ -70,10 +87,10 @@ int rsvpdiag_batch_end(handle);
 void fn(size_t index, int err, const char *why, void *arg);
 ```
 
-Between the two, the seven functions above return 0 and are sent up to 64 at a
-time, in order. Each that fails goes to _fn_ with its index from 0, and does not
-stop the rest. *rsvpdiag_batch_end*() returns the first error. Any other command
-first sends what is waiting.
+Between the two, the functions above that change something return 0 and are sent
+up to 64 at a time, in order. Each that fails goes to _fn_ with its index from 0,
+and does not stop the rest. *rsvpdiag_batch_end*() returns the first error. Any
+other command first sends what is waiting.
 
 ## Reading state
 
@@ -81,10 +98,12 @@ first sends what is waiting.
 int rsvpdiag_get(handle, key, rsvpdiag_entry_fn *fn, void *arg);
 int rsvpdiag_dump(handle, filter, rsvpdiag_entry_fn *fn, void *arg);
 int fn(const struct rsvpdiag_entry *entry, void *arg);
+int rsvpdiag_node_get(handle, void *objects, size_t size);
 ```
 
 An entry is a path with its reservations, and lasts until _fn_ returns. A result
 other than 0 ends the walk and is returned. A dump takes constant memory.
+*rsvpdiag_node_get*() copies the node objects and returns their length.
 
 ## Settings and counters
 
@@ -104,6 +123,10 @@ With *RSVPDIAG_CONFIG_EARLY*, _early_ is an array of _n_early_ device names, up
 to 128, for the *early* setting of *rsvpctl*(8). Diagnostics on those devices skip
 the IP firewall. An _n_early_ of 0 turns that off. A get sets this bit only while
 there are such devices.
+
+A get sets *RSVPDIAG_CONFIG_MAX_RECORDS* only if the module keeps records; an older
+one refuses it with *EINVAL*. The statistics' _records_generation_ changes whenever
+a record is written or goes.
 
 ## Notifications
 
@@ -169,7 +192,10 @@ or flowspec, and is safe on bytes from the network.
 
 *EOPNOTSUPP*
 	Early mode needs a kernel with ingress hooks, or the module is too old
-	for *rsvpdiag_node_set*().
+	for node objects or records.
+
+*ENOBUFS*
+	_size_ is too small for the node objects.
 
 *EDEADLK*
 	A callback used the handle that called it.
@@ -179,5 +205,5 @@ or flowspec, and is safe on bytes from the network.
 
 # SEE ALSO
 
-*rsvpdiag_evidence*(3), *rsvpdiag_user_error*(3), *rsvpctl*(8), RFC 2205,
-RFC 2210, RFC 2745
+*rsvpdiag_evidence*(3), *rsvpdiag_history*(3), *rsvpdiag_user_error*(3),
+*rsvpctl*(8), RFC 2205, RFC 2210, RFC 2745

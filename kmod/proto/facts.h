@@ -39,8 +39,8 @@ struct rsvp_resv_state {
  * @sender: with @path, its SENDER_TEMPLATE
  * @node_objects: checked objects that describe the node itself, aligned to four
  *	octets. They are read only if the DREQ has a DIAG_SELECT.
- * @node_objects_len: with a DIAG_SELECT, their octets, or 0
  * @record: with a DIAG_SELECT, the session's record, one checked object; or NULL
+ * @node_objects_len: with a DIAG_SELECT, the octets of @node_objects, or 0
  * @incoming: the incoming interface's address; zero if unknown or no @path
  * @outgoing: the outgoing interface's address; zero if unknown
  * @arrival: see rsvp_ntp_time()
@@ -54,8 +54,8 @@ struct rsvp_facts {
 	const struct rsvp_resv_state *resv;
 	const struct rsvp_object *sender;
 	const void *node_objects;
-	unsigned int node_objects_len;
 	const struct rsvp_object *record;
+	unsigned int node_objects_len;
 	__be32 incoming[RSVP_ADDR_WORDS];
 	__be32 outgoing[RSVP_ADDR_WORDS];
 	__be32 arrival;

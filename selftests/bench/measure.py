@@ -16,6 +16,7 @@ from testbed import (ARRIVAL, FIRST_SESSION, LIH, RULES, TSPEC, V4, V6,
                      Testbed)
 
 SMALL, LARGE, HUGE = 1000, 100_000, 1_000_000
+RECORDS = 65_500
 ROUNDS = 7
 FORWARDED = "dreq_forwarded"
 
@@ -218,6 +219,14 @@ def huge_table():
     dump_and_flush(HUGE)
 
 
+def kernel_memory():
+    """As free_memory(), but what is used, and exact enough for fewer items"""
+    time.sleep(15)
+    with open("/proc/meminfo") as file:
+        return 1024 * sum(int(line.split()[1]) for line in file
+                          if line.startswith(("Slab:", "VmallocUsed:")))
+
+
 def in_bulk(command, count, **values):
     """Repeat a command for the first count sessions."""
     module = testbed().module
@@ -252,12 +261,12 @@ def requests_among_records():
 def memory_of_records(length):
     bed = testbed()
     defer(bed.configure, max_records=0)
-    bed.configure(max_records=2 * LARGE)
-    before = free_memory()
-    in_bulk("record_set", 2 * LARGE, objects=filler(length))
-    equal(bed.module.call("stats_get")["records"], 2 * LARGE, "records")
+    bed.configure(max_records=RECORDS)
+    before = kernel_memory()
+    in_bulk("record_set", RECORDS, objects=filler(length))
+    equal(bed.module.call("stats_get")["records"], RECORDS, "records")
     record(f"bytes_per_record_{length}",
-           round((before - free_memory()) / (2 * LARGE)))
+           round((kernel_memory() - before) / RECORDS))
 
 
 @case(0, 256)
@@ -266,11 +275,11 @@ def memory_of_times(extra):
     bed = empty_table()
     for more in 0, 32:
         bed.module.call("path_flush")
-        before = free_memory()
-        in_bulk("path_add", 2 * LARGE, sender=V4.sender,
+        before = kernel_memory()
+        in_bulk("path_add", RECORDS, sender=V4.sender,
                 objects=filler(128 + extra + more))
         record(f"bytes_per_path_{256 + extra + more}",
-               round((before - free_memory()) / (2 * LARGE)))
+               round((kernel_memory() - before) / RECORDS))
     bed.module.call("path_flush")
 
 
