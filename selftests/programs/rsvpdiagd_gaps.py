@@ -125,15 +125,22 @@ def trace_knows_of_a_dead_learner():
     r = Router()
     r.module.configure(enable=1, rate=0, default_action=ALLOW)
 
-    def note():
-        finding, = json.loads(r.ns.run(
+    def trace():
+        return json.loads(r.ns.run(
             f"rsvptrace -j -E session {NODE_ID} sender {HEAD_ID}",
-            status=1).stdout)["findings"]
+            status=1).stdout)
+
+    def note():
+        finding, = trace()["findings"]
         return finding["text"]
 
     wait_for(lambda: "not watched for long enough" in note(), "a heartbeat")
+    equal(trace()["hops"][0]["objects"][0]["router4"], NODE_ID)
+    contains(r.ns.run("rsvptrace --all --prometheus").stdout, "learner_up 1\n")
     r.daemon.process.kill()
     wait_for(lambda: "its learner is not running" in note(), "it to age")
+    contains(r.ns.run("rsvptrace --all --check", status=3).stdout,
+             "no path to trace. The head end's learner is not running")
     check(Daemon(r.ns, LEARN).reload("responder { enable = on }"))
     contains(note(), "has no path state")
 

@@ -126,27 +126,33 @@ static const struct hop *hop_called(const struct path *path,
 }
 
 /* A router that raises an error may call itself by an address that no hop has. */
+static const struct path *find_culprit(struct finding *cause,
+				       const struct path *path)
+{
+	for (; path; path = path->upstream) {
+		cause->culprit = hop_called(path, &cause->address);
+		if (cause->culprit)
+			return path;
+	}
+	if (!cause->error || !cause->error->raised)
+		return NULL;
+	cause->culprit = cause->witness;
+	return cause->told_in;
+}
+
 static void name_router(struct finding *cause, const struct path *path)
 {
-	const struct path *in = path;
+	struct rsvpdiag_addr next = path->next_watch.router;
+	const struct path *in;
 
 	cause->router = cause->address;
 	if (address_is_zero(&cause->address))
 		return;
-	for (; in; in = in->upstream) {
-		cause->culprit = hop_called(in, &cause->address);
-		if (cause->culprit)
-			break;
-	}
-	if (!in && cause->error && cause->error->raised) {
-		cause->culprit = cause->witness;
-		in = cause->told_in;
-	}
+	in = find_culprit(cause, path);
 	if (in)
 		cause->router = hop_router(in, cause->culprit);
-	else if (same_addr(&cause->address, &cause->node) &&
-		 path->next_watch.router.len)
-		cause->router = path->next_watch.router;
+	else if (next.len && same_addr(&cause->address, &cause->node))
+		cause->router = next;
 }
 
 /* A fault that is in doubt stays one only if the cause accounts for it. */

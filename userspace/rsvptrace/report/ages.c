@@ -11,10 +11,10 @@ static const struct {
 	const char *key;
 	const char *words;
 } ways[SIGNALLED_WAYS] = {
-	[HEARD_PATH] = { "path_heard", "Path heard" },
-	[SENT_PATH] = { "path_sent", "Path sent" },
-	[HEARD_RESV] = { "resv_heard", "Resv heard" },
-	[SENT_RESV] = { "resv_sent", "Resv sent" },
+	[HEARD_PATH] = { "heard_path", "Path heard" },
+	[SENT_PATH] = { "sent_path", "Path sent" },
+	[HEARD_RESV] = { "heard_resv", "Resv heard" },
+	[SENT_RESV] = { "sent_resv", "Resv sent" },
 };
 
 /*
