@@ -66,6 +66,9 @@ so. If several paths match such a key, the one with those defaults is traced.
 
 # OPTIONS
 
+A long option may be shortened. An abbreviation that works keeps its meaning when
+options are added.
+
 *-a*, *--all*
 	Trace every path that matches. See *SWEEPS*.
 
@@ -78,6 +81,16 @@ so. If several paths match such a key, the one with those defaults is traced.
 
 *--prometheus*
 	With *--all*, print the summary for node_exporter's textfile collector.
+
+*--check*
+	Be a monitoring plugin. See *CHECKS*.
+
+*--ignore* _KIND_[,...]
+	Leave these *FINDINGS* out, with the faults that only they explain. They are
+	then no cause, and count in no total or exit status. A trace that ends short of
+	the sender is still inconclusive. An ignored *silent-hop* is no gap if the trace
+	gets past it; a reservation that is missing above it stays a fault, with no
+	culprit.
 
 *-m*, *--max-hops* _N_
 	Stop after _N_ hops, up to 255. The default, 0, is no limit.
@@ -131,8 +144,9 @@ so. If several paths match such a key, the one with those defaults is traced.
 	the command, or else the first name's first address.
 
 *-v*, *--verbose*
-	Under each hop, print every field and object of its response. In a sweep, print
-	the table of each trace that has a fault.
+	Under each hop, print every field and object of its response, and how long ago
+	its learner saw it hear and send a Path and a Resv, by the hop's own clock. In a
+	sweep, print the table of each trace that has a fault.
 
 *-j*, *--json*
 	Print one line of JSON for each trace.
@@ -347,7 +361,12 @@ another has passed. Other requesters that use up a router's *total-rate* all tha
 still make it look silent.
 
 A router has a different address on each branch. Where the traces show that two
-are one router's, the later *cause* takes the *address* of the earlier.
+are one router's, the later *cause* takes the *address* of the earlier, and
+all have one *router*.
+
+A sweep of this node's table ends with a line if the node's learner is not running,
+or sees a Path that it cannot learn, such as one with a malformed SESSION. The
+table may then lack LSPs. A node whose daemon pushes its state has no learner.
 
 A terminal on standard error gets a progress bar. SIGINT or SIGTERM prints the
 summary of the traces that have ended.
@@ -358,25 +377,90 @@ Each line is a key, which *last-hop* may follow, or a line that *rsvpctl* printe
 for *path show* or *save*. An LSP's key must be whole. Devices need not exist
 here, and a saved file's reservations, policy and settings are skipped. Comments,
 quotes and encodings are as in *FILES OF COMMANDS* of *rsvpctl*(8). Up to ten bad
-lines are named, and then nothing is sent.
+lines are named, and then nothing is sent. A file with no key gets a warning, and so
+do the first ten keys that leave a port to its default.
 
 ## Output
 
 *-j*
 	A line for each trace as it ends, and then
-	{"summary": {"traced", "healthy", "causes": [{"kind", "address", "count"}]}}.
+	{"summary": {"traced", "healthy", "causes": [{"kind", "address", "router", "count"}]}}.
 	*inconclusive*, a part of *healthy*, and *untraced* appear unless they are 0. A
-	cause in a VRF has *vrf*.
+	cause in a VRF has *vrf*. If this node has a learner, *learner_up* says whether it
+	runs, and *unusable_signalling*, if present, why it cannot learn a Path.
 
 *--prometheus*
-	The gauges *rsvp_diag_sweep_traced*, *rsvp_diag_sweep_healthy*,
-	*rsvp_diag_sweep_inconclusive*, *rsvp_diag_sweep_untraced* and
-	*rsvp_diag_sweep_faults*{kind,address}, with *vrf* in one. They hold no names.
+	See *METRICS*.
 
 *--dot*
 	The routers, with the causes at each. A link shows how many traces take it and
 	what they reserve. It is red where a cause lies, amber if it carries traces
 	that fail elsewhere, and dashed if routers may be missing from it.
+
+# METRICS
+
+Each name begins with *rsvp_diag_*. All but the flaps are gauges. A series with
+labels has *vrf* too in a VRF.
+
+*sweep_traced*, *sweep_healthy*, *sweep_untraced*
+	As in JSON.
+
+*sweep_inconclusive*, *sweep_bypassed*
+	Parts of the healthy.
+
+*sweep_faults*{kind,address}, *sweep_router_faults*{kind,router}
+	Traces by cause. Alert on the second, as a router's *address* may change.
+
+*lsp_faults*{name,key,kind,router}
+	The faulty traces of one LSP or flow. *key* lacks the LSP ID and the sub-group,
+	so the series outlasts make-before-break. *name* is escaped as in JSON. Only the
+	first 1,000 faulty traces in the order of their keys are counted.
+
+*lsp_flaps_total*{name,key}
+	How often it has gone from up to down, by this node's history. Only the 1,000
+	that changed last are given, and none that has never flapped.
+
+*lsp_series_omitted*
+	The traces and flap counts that those two caps left out.
+
+*learner_up*, *learner_unusable_signalling*
+	1 or 0, and absent if this node has no learner. These and the flaps are absent
+	with *--from*.
+
+_examples/rsvp-alerts.yml_, which is installed with the documentation, has alert
+rules.
+
+# CHECKS
+
+*--check* traces a key, a pattern or *--all* as a sweep does, and prints one line
+for Nagios, Icinga and the like:
+
+```
+RSVP CRITICAL - 1 LSP: no-path at 192.0.2.3 [gold]. Traced 9 LSPs: ...
+```
+
+It names the three largest causes, each by its *router*. The performance data are
+*traced*, *healthy* and *faults*, and of the healthy, *bypassed* and *unknown*. The
+exit status is the first of these that applies:
+
+*2*, CRITICAL
+	A trace has a fault.
+
+*3*, UNKNOWN
+	Nothing matched, the table is empty, the head end's learner is not running, no
+	trace got a reply, or a signal came. Or there was an error of usage, of the file,
+	of the table or of a socket; the line then has no performance data.
+
+*1*, WARNING
+	A trace is on a bypass or inconclusive, has an *unknown*, or rests on another
+	learner that is not running. Or, with *--all*, this node sees a Path that it
+	cannot learn.
+
+*0*, OK
+	None of those.
+
+A key that is not whole must match in the table. Allow 10 seconds for each link into
+a dead router; see *SWEEPS*.
 
 # WATCHING
 
@@ -411,6 +495,9 @@ Later versions may add keys and values.
 	*errors* lists *no_path_state*, *packet_too_big* and *route_too_big*. The
 	last two only record that the reply was fragmented there.
 
+	*ages* has the seconds since *heard_path*, *sent_path*, *heard_resv* and
+	*sent_resv*, as far as the hop's learner tells them.
+
 	*objects* are as in *rsvpctl-decode*(8), with all their octets in *raw*.
 
 *gaps*
@@ -425,11 +512,18 @@ Later versions may add keys and values.
 	*rsvpdiagd*(8).
 
 *cause*
-	null if no finding is a fault, or else the cause's *kind*, *hop*, *address*
-	and *text*. *address* is that of the node at fault, which for *refused* is the
+	null if no finding is a fault, or else the cause's *kind*, *hop*, *address*,
+	*router* and *text*. *address* is that of the node at fault, which for *refused* is the
 	error node. It is 0.0.0.0 or :: if no culprit is known. Where a node with
 	static state lacks some and nothing shows why, it is that node's. For a node
 	upstream of where the trace ended, *hop* is the last hop's number.
+
+	*address* may be any interface of the node, but *router* is one address for it
+	all through an incident: the one in its heartbeat (*rsvpdiag_evidence*(3)). For
+	a node that tells none, or the same as another hop, it is the key's address if
+	the node is the sender or the receiver, and else its incoming interface. If the
+	trace does not show that either, it is *address*. So *router* can change when
+	the node stops answering altogether.
 
 *upstream*
 	If there is one, the trace from where the Path stops, as in *hops*.
@@ -474,7 +568,7 @@ Later versions may add keys and values.
 
 For several traces of one LSP it is the highest of theirs. A sweep exits with 1 if
 any trace has a fault, and else with 0, or 128 and the number of a signal that
-cut it short.
+cut it short. *CHECKS* has the status with *--check*.
 
 # EXAMPLES
 
