@@ -402,10 +402,31 @@ static bool denies_the_session(const struct hearing *hearing)
 			    subject->sender->router) < hearing->opens;
 }
 
+/* Only a learner that saw the sender all along is bound to remember it. */
+static bool has_decayed(const struct hearing *hearing)
+{
+	const struct subject *subject = hearing->subject;
+	const struct site *head = site_of(hearing->trial->scenario,
+					  subject->sender->router);
+
+	if (!hearing->trial->verdict.forgets || !head->station ||
+	    head->was_blind || subject->wanted.until != NEVER)
+		return false;
+	for (int i = 0; i < MAX_FAULTS; i++)
+		if (subject->was_named & 1U << i &&
+		    subject->explained[i].until == NEVER &&
+		    subject->explained[i].since <= hearing->opens &&
+		    subject->wanted.since <= subject->first_touched[i])
+			return true;
+	return false;
+}
+
 static struct ruling rule_on_subject(const struct hearing *hearing)
 {
 	struct ruling best;
 
+	if (has_decayed(hearing))
+		return rule(WRONG, "forgets a lasting fault");
 	if (!*hearing->trial->verdict.kind)
 		return rule_without_cause(hearing);
 	if (denies_the_session(hearing))

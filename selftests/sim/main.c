@@ -147,5 +147,5 @@ int main(int argc, char **argv)
 	if (choices.json)
 		write_json(&tally, choices.json);
 	tally_free(&tally);
-	return tally.marks[WRONG] != 0;
+	return tally.marks[WRONG] || tally.histories[WRONG];
 }

@@ -2,6 +2,7 @@
 #include <err.h>
 #include <string.h>
 
+#include "hindsight.h"
 #include "run.h"
 #include "timeline.h"
 
@@ -16,6 +17,7 @@
  * @console: where rsvptrace runs now
  * @began: when it did
  * @limited: how many requests the rate limits had refused by then
+ * @swept: a bit for each session that the present sweep has traced
  * @found: a bit for each fault that a trace has named rightly
  */
 struct run {
@@ -26,7 +28,7 @@ struct run {
 	struct console console;
 	msec_t began;
 	unsigned long limited;
-	unsigned int found;
+	unsigned int swept, found;
 };
 
 struct pending {
@@ -72,6 +74,9 @@ static void hear(void *arg)
 
 	say_ruling(&pending->trial, &ruling);
 	tally_ruling(run->tally, &pending->trial, &ruling, run->seed);
+	for_each_subject(subject, run->scenario->truth)
+		if (subject->sender == pending->trial.sender)
+			subject->was_named |= ruling.found;
 	if (!(ruling.found & ~run->found))
 		return;
 	run->found |= ruling.found;
@@ -155,6 +160,8 @@ static void on_verdict(void *arg, const struct verdict *verdict)
 		.ended = world->now,
 		.was_limited = count_limited(scenario) != run->limited,
 	};
+	if (pending->trial.sender)
+		run->swept |= 1U << pending->trial.sender->flow->index;
 	if (can_be_judged(&pending->trial))
 		world_at(world, world->now + GRACE, hear, pending);
 	else
@@ -177,6 +184,26 @@ static const struct subject *choose_subject(struct run *run)
 	return subject;
 }
 
+/* To leave out a broken LSP of one's own is to say that there is no such session. */
+static void sweep(struct run *run)
+{
+	run->swept = 0;
+	trace_all(&run->console, on_verdict, run);
+	for_each_subject(subject, run->scenario->truth) {
+		struct sender *sender = subject->sender;
+		struct verdict none = { .question = question_about(sender,
+								   NULL),
+					.forgets = true };
+
+		none.question.last_hop = subject->receiver->id;
+		if (sender->router == run->console.router &&
+		    subject->was_named && flow_has_labels(sender->flow) &&
+		    sender->is_on && subject->broken.until == NEVER &&
+		    !(run->swept & 1U << sender->flow->index))
+			on_verdict(run, &none);
+	}
+}
+
 static void trace(struct run *run)
 {
 	const struct subject *subject = choose_subject(run);
@@ -194,7 +221,7 @@ static void trace(struct run *run)
 	run->began = scenario->world.now;
 	run->limited = count_limited(scenario);
 	if (console->station && dice_percent(&run->dice, 8)) {
-		trace_all(console, on_verdict, run);
+		sweep(run);
 		return;
 	}
 	if (flow_is_tree(subject->sender->flow))
@@ -244,6 +271,28 @@ static void require_recovery(struct scenario *scenario)
 			errx(2, "the model has not recovered");
 }
 
+static void look_back(struct run *run, const struct subject *subject)
+{
+	struct question question = question_about(subject->sender, NULL);
+	struct scenario *scenario = run->scenario;
+	struct told_outage outages[MAX_OUTAGES];
+	struct ruling ruling;
+	unsigned int count;
+
+	run->console.router = subject->sender->router;
+	run->console.station = site_of(scenario, run->console.router)->station;
+	if (flow_is_tree(subject->sender->flow))
+		question.last_hop = subject->receiver->id;
+	count = trace_history(&run->console, &question, outages);
+	ruling = judge_history(scenario, subject, outages, count);
+	if (!ruling.why)
+		return;
+	world_say(&scenario->world, "%s, %s: %u.%u", mark_names[ruling.mark],
+		  ruling.why, subject->sender->flow->index,
+		  subject->sender->index);
+	tally_history(run->tally, scenario, &ruling, run->seed);
+}
+
 void run_scenario(struct scenario *scenario, uint64_t seed, struct tally *tally)
 {
 	struct run run = { .scenario = scenario, .seed = seed, .tally = tally };
@@ -264,5 +313,9 @@ void run_scenario(struct scenario *scenario, uint64_t seed, struct tally *tally)
 	}
 	world_run(world, world->now + GRACE);
 	require_recovery(scenario);
+	for_each_subject(subject, scenario->truth)
+		if (subject->sender->is_on &&
+		    !subject->sender->flow->has_short_session)
+			look_back(&run, subject);
 	scenario_end(scenario);
 }

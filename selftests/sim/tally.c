@@ -60,10 +60,9 @@ void tally_signal(struct tally *tally, const struct signal *signal)
 	saw[SAW_IN_PLACE] += signal->error.in_place;
 }
 
-static void tally_reason(struct tally *tally, const struct trial *trial,
+static void tally_reason(struct tally *tally, const char *kind,
 			 const struct ruling *ruling, uint64_t seed)
 {
-	const char *kind = trial->verdict.kind;
 	json_t *reason, *count;
 	char name[128];
 
@@ -94,7 +93,23 @@ void tally_ruling(struct tally *tally, const struct trial *trial,
 	tally->marks[ruling->mark]++;
 	tally->rows[row].marks[ruling->mark]++;
 	if (ruling->mark >= LATE)
-		tally_reason(tally, trial, ruling, seed);
+		tally_reason(tally, trial->verdict.kind, ruling, seed);
+}
+
+void tally_history(struct tally *tally, const struct scenario *scenario,
+		   const struct ruling *ruling, uint64_t seed)
+{
+	tally->histories[ruling->mark]++;
+	if (ruling->mark >= LATE)
+		tally_reason(tally,
+			     ruling->faults ?
+				     incident_name(
+					     scenario
+						     ->incidents[__builtin_ctz(
+							     ruling->faults)]
+						     .kind) :
+				     "any fault",
+			     ruling, seed);
 }
 
 void tally_found(struct tally *tally, enum incident_kind kind, double periods)
@@ -162,6 +177,8 @@ void tally_print(struct tally *tally)
 	for (int i = 0; i < ROWS; i++)
 		print_row(&tally->rows[i], row_name(i));
 	print_marks("all", tally->marks);
+	putchar('\n');
+	print_marks("histories", tally->histories);
 	printf("\n\nScenarios: %lu. Traces: %lu. MEDIAN and WORST are refresh periods to the right verdict.\n",
 	       tally->scenarios, count_traces(tally));
 }
@@ -187,12 +204,15 @@ static json_t *seen_json(const struct tally *tally)
 
 json_t *tally_json(struct tally *tally)
 {
-	json_t *all = json_object();
+	json_t *all = json_object(), *histories = json_object();
 
 	put_count(all, "scenarios", tally->scenarios);
 	put_count(all, "traces", count_traces(tally));
 	for (int i = 0; i < MARKS; i++)
 		put_count(all, mark_names[i], tally->marks[i]);
+	for (int i = 0; i < MARKS; i++)
+		put_count(histories, mark_names[i], tally->histories[i]);
+	json_object_set_new(all, "histories", histories);
 	put_count(all, "unjudged", tally->unjudged);
 	json_object_set_new(all, "seen", seen_json(tally));
 	return all;

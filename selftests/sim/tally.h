@@ -49,7 +49,7 @@ struct row {
  * @features: likewise
  */
 struct tally {
-	unsigned long scenarios, unjudged, marks[MARKS];
+	unsigned long scenarios, unjudged, marks[MARKS], histories[MARKS];
 	struct row rows[ROWS];
 	json_t *reasons;
 	unsigned long incidents[INCIDENT_KINDS], messages[HELLO + 1];
@@ -60,6 +60,8 @@ void tally_scenario(struct tally *tally, struct scenario *scenario);
 void tally_signal(struct tally *tally, const struct signal *signal);
 void tally_ruling(struct tally *tally, const struct trial *trial,
 		  const struct ruling *ruling, uint64_t seed);
+void tally_history(struct tally *tally, const struct scenario *scenario,
+		   const struct ruling *ruling, uint64_t seed);
 void tally_found(struct tally *tally, enum incident_kind kind, double periods);
 
 void tally_print(struct tally *tally);

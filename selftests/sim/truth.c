@@ -249,6 +249,12 @@ static bool weigh_faults(struct snapshot *snapshot, int broken_at)
 			    lies_after(snapshot, fault, broken_at));
 		if (witnesses)
 			subject->witnesses[i] = witnesses;
+		if (witnesses && !subject->first_touched[i])
+			subject->first_touched[i] = now;
+		if (subject->explained[i].until == NEVER)
+			subject->harmed[i] =
+				later(subject->harmed[i],
+				      now - subject->explained[i].since);
 		span_set(&subject->touched[i], witnesses, now);
 		span_set(&subject->explained[i++], explains, now);
 		any |= explains;

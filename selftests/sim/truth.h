@@ -42,6 +42,9 @@ struct history {
  * @unexplained: it is broken, and no standing fault is the reason
  * @touched: for each fault, it stands on the way
  * @explained: for each fault, it is where the signalling stops
+ * @first_touched: for each fault, when it first did; 0 if it never has
+ * @harmed: for each fault, the longest that it explained the session's being broken
+ * @was_named: a bit for each fault that a trace has named rightly
  * @witnesses: for each fault, the routers at it and next to it
  * @shows: where each symptom is
  * @shows_innocently: the same, while no standing fault is the reason
@@ -56,6 +59,8 @@ struct subject {
 	msec_t refresh;
 	struct span wanted, broken, unexplained;
 	struct span touched[MAX_FAULTS], explained[MAX_FAULTS];
+	msec_t first_touched[MAX_FAULTS], harmed[MAX_FAULTS];
+	unsigned int was_named;
 	routers_t witnesses[MAX_FAULTS];
 	struct history shows[SYMPTOMS], shows_innocently[SYMPTOMS];
 };

@@ -208,8 +208,7 @@ static int usefulness(const struct rsvpdiag_last_error *error)
 {
 	if (!error->standing)
 		return 0;
-	return error->raised && error->code != ERROR_CODE_NO_PATH &&
-			       error->code != ERROR_CODE_NO_SENDER ?
+	return error->raised && !error_lacks_path(error->code) ?
 		       3 :
 		       1 + error->raised;
 }

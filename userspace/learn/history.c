@@ -7,6 +7,7 @@
 
 #include <math.h>
 
+#include "lib/history.h"
 #include "objects/load.h"
 #include "objects/lsp.h"
 #include "objects/times.h"
@@ -48,27 +49,25 @@ static struct rsvpdiag_history_event event_about(const struct learner *learner,
 }
 
 /* It is the word after the sender's address. */
-static unsigned int lsp_id_word(const struct learned_path *path)
+static uint16_t lsp_id_of(const struct learned_path *path)
 {
-	return 1 + sender_address((const void *)path->sender).len / 4;
+	return ntohl(
+		path->sender[1 + sender_address((const void *)path->sender).len /
+					 4]);
 }
 
 /* Another LSP ID of the same LSP that is up, and has or has not been replaced */
 static struct learned_path *sibling_of(const struct learned_path *path,
 				       bool is_replaced)
 {
-	uint32_t same[RSVP_MAX_SENDER_LEN / 4];
-	unsigned int id = lsp_id_word(path);
 	struct learned_path *other;
 
 	if (!session_is_lsp(path->session->key.object))
 		return NULL;
-	put_copy(same, path->sender);
 	for_each_path(other, path->session) {
-		same[id] = other->sender[id];
 		if (other != path && other->noted.state == EVENT(UP) &&
 		    other->noted.is_replaced == is_replaced &&
-		    object_equal(same, other->sender))
+		    history_same_sender(path->sender, other->sender))
 			return other;
 	}
 	return NULL;
@@ -275,15 +274,18 @@ static void follow_bypass(struct learner *learner, struct learned_path *path)
 }
 
 /* A Path that is refreshed has waited long enough for its label. */
-static bool is_unanswered(const struct learner *learner, const struct block *out)
+static bool is_unanswered(const struct learner *learner,
+			  const struct block *out)
 {
 	return out && block_find(out, RSVP_CLASS_LABEL_REQUEST) &&
 	       path_knows(learner, out->path, RESV_IN) &&
-	       out->refreshed - out->steady_since > refresh_interval(out->refresh_ms);
+	       out->refreshed - out->steady_since >
+		       refresh_interval(out->refresh_ms);
 }
 
 /* A path that is yet to come up is down only once something is seen to fail. */
-static uint8_t state_of(const struct learner *learner, const struct learned_path *path,
+static uint8_t state_of(const struct learner *learner,
+			const struct learned_path *path,
 			const struct selection *used)
 {
 	bool ends_here = !used->out && duty_is_receiver(path, used);
@@ -315,7 +317,7 @@ static void replace(struct learner *learner, struct learned_path *path,
 	old->noted.is_replaced = true;
 	path->noted.since = old->noted.since;
 	path->noted.state = EVENT(UP);
-	event.value = ntohl(path->sender[lsp_id_word(path)]);
+	event.value = lsp_id_of(path);
 	note(learner, path, event);
 	note_difference(learner, path, &old->noted);
 }

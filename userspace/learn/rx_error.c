@@ -265,8 +265,7 @@ static void take_resv_err(const struct rx *rx, struct named_path target,
 	    (descriptor && block_style(request) != descriptor->style))
 		return;
 	/* It has refused nothing, but has no path on that link to reserve for. */
-	if (error.code == ERROR_CODE_NO_PATH ||
-	    error.code == ERROR_CODE_NO_SENDER) {
+	if (error_lacks_path(error.code)) {
 		block_remove(learner, request, "ResvErr");
 		target.path->known[RESV_IN] = 0;
 		return;

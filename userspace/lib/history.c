@@ -4,6 +4,7 @@
 #include <rsvpdiag_history.h>
 #include <sys/param.h>
 
+#include "history.h"
 #include "proto/identity.h"
 
 /* The LSP ID is the second half of the word after the address. */
@@ -21,15 +22,21 @@ static size_t without_lsp_id(u32 *copy, const void *object)
 	return len;
 }
 
+bool history_same_sender(const void *a, const void *b)
+{
+	u32 first[RSVPDIAG_BUILD_MAX / 4], second[RSVPDIAG_BUILD_MAX / 4];
+	size_t len = without_lsp_id(first, a);
+
+	return len && without_lsp_id(second, b) == len &&
+	       !memcmp(first, second, len);
+}
+
 int rsvpdiag_history_find(const struct rsvpdiag_history *history,
 			  const void *object)
 {
-	u32 wanted[RSVPDIAG_BUILD_MAX / 4], held[RSVPDIAG_BUILD_MAX / 4];
-	size_t len = without_lsp_id(wanted, object);
-
-	for (unsigned int i = 0; len && i < history->n_senders; i++) {
-		if (without_lsp_id(held, history->senders[i].object) == len &&
-		    !memcmp(held, wanted, len))
+	for (unsigned int i = 0;
+	     i < MIN(history->n_senders, RSVPDIAG_HISTORY_SENDERS); i++) {
+		if (history_same_sender(history->senders[i].object, object))
 			return i;
 	}
 	return -ENOENT;

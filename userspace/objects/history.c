@@ -9,7 +9,9 @@
 #include "base/escape.h"
 #include "objects/flags.h"
 #include "objects/load.h"
+#include "objects/lsp.h"
 #include "objects/names.h"
+#include "objects/times.h"
 
 #define CTYPE_PLAIN_ATTRIBUTE 7
 #define ABOUTS (RSVPDIAG_ABOUT_RESV_OUT + 1)
@@ -75,6 +77,24 @@ bool history_find(struct rsvpdiag_history *history, const void *objects,
 					       rsvp_object_len(object)) > 0;
 	*history = (struct rsvpdiag_history){};
 	return false;
+}
+
+int history_add_live(struct rsvpdiag_history *history, const void *sender,
+		     const void *objects, size_t len)
+{
+	int index = rsvpdiag_history_find(history, sender);
+	struct rsvpdiag_history_sender live = {};
+	struct path_times times;
+
+	if (index >= 0 || !times_find(&times, objects, len) || !times.state)
+		return index;
+	put_copy(live.object, sender);
+	live.leaf =
+		lsp_leaf(objects_find(objects, len, RSVP_CLASS_S2L_SUB_LSP));
+	return rsvpdiag_history_note(history, &live,
+				     &(struct rsvpdiag_history_event){
+					     .time = times.since * SECOND,
+					     .type = times.state });
 }
 
 static u8 *put_attribute(u8 *at, const struct rsvpdiag_history *history)
@@ -159,6 +179,23 @@ bool event_is_over(const struct rsvpdiag_history *history,
 			   (each > event || each->count > 1);
 	}
 	return is_over;
+}
+
+struct rsvpdiag_last_error
+event_error(const struct rsvpdiag_history_event *event)
+{
+	return (struct rsvpdiag_last_error){
+		.time = event->last / SECOND,
+		.type = event_is_about_path(event) ? RSVP_MSG_PATH_ERR :
+						     RSVP_MSG_RESV_ERR,
+		.raised = event_is_about_input(event),
+		.flags = event->value >> 24,
+		.node = event->node,
+		.code = event_error_code(event),
+		.value = event_error_value(event),
+		.has_user = event->has_user,
+		.user = event->user,
+	};
 }
 
 struct rsvpdiag_history_event event_of_gap(struct gap gap)

@@ -24,6 +24,13 @@ struct remembered_objects {
 bool history_find(struct rsvpdiag_history *history, const void *objects,
 		  size_t len);
 
+/*
+ * The index of the sender of a live path with these @objects, or -ENOENT. If it has
+ * never changed and so has no record, its first event is made from its TIMES.
+ */
+int history_add_live(struct rsvpdiag_history *history, const void *sender,
+		     const void *objects, size_t len);
+
 /* A path that stands for one of its senders, to match and print as a live one */
 struct rsvpdiag_path history_path(const struct rsvpdiag_history *history,
 				  unsigned int sender, const void *session,
@@ -38,6 +45,10 @@ history_reason(const struct rsvpdiag_history *history,
 /* Has a later event of its sender ended the trouble that @event began? */
 bool event_is_over(const struct rsvpdiag_history *history,
 		   const struct rsvpdiag_history_event *event);
+
+/* The error of a refusal or a preemption */
+struct rsvpdiag_last_error
+event_error(const struct rsvpdiag_history_event *event);
 
 struct rsvpdiag_history_event event_of_gap(struct gap gap);
 

@@ -60,6 +60,11 @@ const char *rsvp_message_user_error_fault(const struct rsvp_message *message);
 #define ERROR_CODE_NO_PATH 3
 #define ERROR_CODE_NO_SENDER 4
 
+static inline bool error_lacks_path(u8 code)
+{
+	return code == ERROR_CODE_NO_PATH || code == ERROR_CODE_NO_SENDER;
+}
+
 struct error_spec {
 	struct rsvpdiag_addr node;
 	u8 flags;

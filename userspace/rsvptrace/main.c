@@ -52,6 +52,8 @@ static struct report style_of(const struct options *options)
 		.width = text_width(),
 		.ignored = options->ignored,
 		.verbose = options->verbose,
+		.history = options->search.history,
+		.since = options->since ? clock_of_day() - options->since : 0,
 		.names = options->names,
 		.colour = wants_colour(),
 	};
@@ -94,6 +96,12 @@ static enum status show(const struct options *options, const struct path *path,
 	return status_of(&report);
 }
 
+static enum status say_it_is_over(void)
+{
+	warnx("no such session here: it has ended or moved, as --history shows");
+	return STATUS_USAGE;
+}
+
 /* One target, with what --watch keeps of it from round to round */
 struct subject {
 	struct query query;
@@ -113,6 +121,8 @@ static enum status trace(const struct options *options, struct net *net,
 	if (options->watch)
 		changes_add_round(&subject->changes, before, subject->path);
 	path_free(before);
+	if (subject->path->is_over && !options->search.history)
+		return say_it_is_over();
 	return show(options, subject->path,
 		    options->watch ? &subject->changes : NULL, opens_round);
 }
@@ -172,6 +182,9 @@ static int trace_all(const struct options *options,
 	} else {
 		flush_output();
 		status = result.has_fault ? STATUS_SHORT : status;
+		if (result.all_are_over && !options->search.history &&
+		    options->words.end > options->words.start)
+			status = say_it_is_over();
 	}
 	if (result.signal)
 		_exit(status);

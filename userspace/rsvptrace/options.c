@@ -43,6 +43,8 @@ const char options_help[] =
 	"  -E, --no-escalate     when those fail, try nothing else\n"
 	"  -4, -6                the address family of host names\n"
 	"Showing:\n"
+	"      --history         tell what every hop remembers, and each outage's cause\n"
+	"      --since TIME      only of the last 90s, 15m, 1h or 2d\n"
 	"  -v, --verbose         print every field and object\n"
 	"  -j, --json            print one JSON object\n"
 	"      --dot             print a Graphviz picture\n"
@@ -67,10 +69,12 @@ enum {
 	OPTION_CHECK = 256,
 	OPTION_DOT,
 	OPTION_FROM,
+	OPTION_HISTORY,
 	OPTION_IGNORE,
 	OPTION_PLAIN,
 	OPTION_PROMETHEUS,
 	OPTION_RATE,
+	OPTION_SINCE,
 	OPTION_VRF
 };
 
@@ -105,6 +109,8 @@ static const struct long_option long_options[] = {
 	{ "dscp", required_argument, 'Q', 1 },
 	{ "rate", required_argument, OPTION_RATE, 1 },
 	{ "check", no_argument, OPTION_CHECK, 2 },
+	{ "history", no_argument, OPTION_HISTORY, 2 },
+	{ "since", required_argument, OPTION_SINCE, 2 },
 	{ "ignore", required_argument, OPTION_IGNORE, 2 },
 	{},
 };
@@ -132,6 +138,23 @@ static int read_seconds(struct options *options, const char *name,
 			"%s \"%.64s\": not a number of seconds from 0.001 to %u",
 			name, optarg, MAX_SECONDS);
 	*ms = lround(seconds * 1000);
+	return 0;
+}
+
+static int read_since(struct options *options)
+{
+	static const char units[] = "smhd";
+	static const int seconds[] = { 1, 60, 3600, 86400 };
+	char *end;
+	double count = strtod(optarg, &end);
+	const char *unit = strchr(units, *end ?: 's');
+
+	if (!unit || (*end && end[1]) || !(count > 0 && count < INT32_MAX))
+		return words_fail(
+			&options->words,
+			"--since \"%.64s\": not a time such as 90s, 15m, 1h or 2d",
+			optarg);
+	options->since = ceil(count * seconds[unit - units] * SECOND);
 	return 0;
 }
 
@@ -258,6 +281,9 @@ static int read_value(struct options *options, int option, const char *word)
 		return set_format(options, FORMAT_CHECK);
 	case OPTION_IGNORE:
 		return read_ignore(options);
+	case OPTION_SINCE:
+		options->search.history = true;
+		return read_since(options);
 	case OPTION_DOT:
 		return set_format(options, FORMAT_DOT);
 	case OPTION_PROMETHEUS:
@@ -312,6 +338,9 @@ static bool take_simple(struct options *options, int option)
 	case OPTION_FROM:
 		options->from = optarg;
 		break;
+	case OPTION_HISTORY:
+		options->search.history = true;
+		break;
 	case OPTION_PLAIN:
 		options->query.plain = true;
 		break;
@@ -331,6 +360,9 @@ static const char *conflict(const struct options *options)
 		return "--watch and --dot do not go together";
 	if (options->watch && options->format == FORMAT_CHECK)
 		return "--watch and --check do not go together";
+	if (options->search.history && options->format != FORMAT_TEXT &&
+	    options->format != FORMAT_JSON)
+		return "--history is shown only as text or JSON";
 	if (options->query.plain && options->query.select_count)
 		return "--plain and --select do not go together";
 	if (options->vrf && device_name_fault(options->vrf))
@@ -347,7 +379,10 @@ void options_init(struct options *options)
 {
 	*options = (struct options){
 		.query.path_mtu = UINT16_MAX,
-		.search = { .timeout_ms = 1000, .retries = 2, .escalate = true },
+		.search = { .timeout_ms = 1000,
+			    .retries = 2,
+			    .escalate = true,
+			    .needs_history = analysis_needs_history },
 		.interval_ms = 1000,
 	};
 }

@@ -27,6 +27,7 @@ enum action {
  * @format: of the output
  * @ignored: the kinds of finding to mute, as KIND_BIT()
  * @verbose: show every object
+ * @since: how far back history is shown, or 0 for all of it
  * @names: look up the names of the hops
  * @watch: repeat the trace
  * @rounds: this many times, or 0 for ever
@@ -46,6 +47,7 @@ struct options {
 	enum format format;
 	unsigned int ignored;
 	bool verbose;
+	msec_t since;
 	bool names;
 	bool watch;
 	unsigned int rounds;

@@ -32,6 +32,68 @@ static int offer_entry(const struct rsvpdiag_entry *entry, void *arg)
 	return 0;
 }
 
+/*
+ * A PathTear may come from a router that lost the LSP, so one that was closed from
+ * upstream may have failed. A multicast branch ends in silence when it is pruned.
+ */
+static bool may_have_failed(const struct rsvpdiag_history_sender *sender,
+			    const struct rsvp_object *session)
+{
+	if (!session_is_lsp(session))
+		return sender->state == RSVPDIAG_HISTORY_DOWN &&
+		       !session_is_multipoint(session);
+	return sender->state == RSVPDIAG_HISTORY_DOWN ||
+	       (sender->state == RSVPDIAG_HISTORY_CLOSED && sender->phop.len);
+}
+
+static void offer_sender(struct choice *choice,
+			 const struct rsvpdiag_path *path,
+			 const struct rsvpdiag_history_sender *sender)
+{
+	struct targets *targets = &choice->targets;
+	size_t first = targets->count;
+	struct place place = {};
+	char vrf[IF_NAMESIZE];
+
+	if (path->key.vrf)
+		place.vrf = device_name(path->key.vrf, vrf);
+	if (choice_wants(choice, path, place.vrf))
+		choice_add(choice, path, &place, true);
+	while (first < targets->count)
+		targets->items[first++]->remembered =
+			sender->state ?: RSVPDIAG_HISTORY_CLOSED;
+}
+
+static int offer_record(const struct rsvpdiag_record *record, void *arg)
+{
+	struct choice *choice = arg;
+	struct remembered_objects objects;
+	struct rsvpdiag_history history;
+
+	history_find(&history, record->object, rsvp_object_len(record->object));
+	for (unsigned int i = 0; i < history.n_senders; i++) {
+		struct rsvpdiag_path path = history_path(&history, i,
+							 record->session,
+							 record->vrf, &objects);
+
+		if (!rsvp_pair_error(path.key.session, path.key.sender) &&
+		    (choice->options->search.history ||
+		     may_have_failed(&history.senders[i], record->session)))
+			offer_sender(choice, &path, &history.senders[i]);
+	}
+	return 0;
+}
+
+/* What is live and matches is never one of several because of what has ended. */
+static int add_remembered(struct choice *choice, struct host *host)
+{
+	int err = 0;
+
+	if (choice->options->all || !choice->targets.count)
+		err = host->ops->records(host, offer_record, choice);
+	return err == -EOPNOTSUPP ? 0 : err;
+}
+
 static bool add_key(struct choice *choice)
 {
 	const struct operands *operands = choice->operands;
@@ -69,6 +131,7 @@ static bool read_table(struct choice *choice, struct host *host)
 	int err = host->ops->dump(host, &lookup.responder_is_on, offer_entry,
 				  &lookup);
 
+	err = err ?: add_remembered(choice, host);
 	if (has_defaults && (err || !choice->targets.count))
 		return assume_defaults(choice, err);
 	if (err) {
@@ -187,6 +250,7 @@ bool resolve(struct choice *choice, struct host *host)
 	else
 		found = read_table(choice, host);
 	targets_sort(&choice->targets);
+	targets_prefer_live(&choice->targets);
 	if (found && !options->all)
 		prefer_defaults(choice);
 	return found && check_matches(choice);

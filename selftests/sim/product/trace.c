@@ -5,6 +5,7 @@
 
 #include "client.h"
 #include "machine.h"
+#include "rsvptrace/report/timeline.h"
 #include "rsvptrace/resolve.h"
 #include "rsvptrace/sweep/routers.h"
 
@@ -52,6 +53,7 @@ static void read_report(struct verdict *verdict, const struct report *report)
 
 	*verdict = (struct verdict){
 		.reached_sender = path_outcome(report->path) == OUTCOME_SENDER,
+		.forgets = report_lacks_session(report),
 		.no_such_session = path_is_denied(report->path),
 	};
 	memcpy(question->session, query->session,
@@ -99,26 +101,83 @@ static void set_operands(struct operands *operands, const struct router *router,
 							&question->last_hop);
 }
 
+static struct path *search(struct run *run, const struct question *question)
+{
+	struct searcher *searcher;
+	struct path *path;
+
+	set_operands(&run->operands, run->client.console->router, question);
+	run_resolve(run);
+	query_aim(&run->options.query, *run->choice.targets.items);
+	searcher = searcher_new(&run->options.search, &run->client.net, NULL);
+	path = search_path(searcher, &run->options.query);
+	searcher_free(searcher);
+	return path;
+}
+
+/* A replay shows the history that a verdict rests on. */
+static void say_history(const struct console *console, struct report report)
+{
+	report.out = machine_world(console->router)->timeline;
+	if (report.out && report.analysis.story &&
+	    (report.history || machine_world(console->router)->tells_changes))
+		timeline_text(&report);
+}
+
 void trace_one(struct console *console, const struct question *question,
 	       struct verdict *verdict)
 {
 	struct report report = {};
-	struct searcher *searcher;
 	struct path *path;
 	struct run run;
 
 	run_begin(&run, console);
-	set_operands(&run.operands, console->router, question);
-	run_resolve(&run);
-	query_aim(&run.options.query, *run.choice.targets.items);
-	searcher = searcher_new(&run.options.search, &run.client.net, NULL);
-	path = search_path(searcher, &run.options.query);
-	searcher_free(searcher);
+	path = search(&run, question);
 	report_begin(&report, path);
 	read_report(verdict, &report);
+	say_history(console, report);
 	report_end(&report);
 	path_free(path);
 	run_end(&run);
+}
+
+static struct told_outage read_outage(const struct outage *outage,
+				      const struct router *router)
+{
+	msec_t epoch = machine_clock_offset(router) + UPTIME;
+	struct told_outage told = {
+		.start = outage->start - epoch,
+		.end = outage->end == NEVER ? NEVER : outage->end - epoch,
+		.router = ip_from(outage->cause.router.bytes,
+				  outage->cause.router.len),
+	};
+
+	snprintf(told.kind, sizeof(told.kind), "%s",
+		 failure_name(outage->cause.failure));
+	return told;
+}
+
+unsigned int trace_history(struct console *console,
+			   const struct question *question,
+			   struct told_outage outages[MAX_OUTAGES])
+{
+	struct report report = { .history = true };
+	unsigned int count = 0;
+	struct path *path;
+	struct run run;
+
+	run_begin(&run, console);
+	run.options.search.history = true;
+	path = search(&run, question);
+	report_begin(&report, path);
+	for_each_outage(outage, report.analysis.story)
+		if (count < MAX_OUTAGES)
+			outages[count++] = read_outage(outage, console->router);
+	say_history(console, report);
+	report_end(&report);
+	path_free(path);
+	run_end(&run);
+	return count;
 }
 
 static void on_traced(void *arg, struct target *const *target,
@@ -129,6 +188,8 @@ static void on_traced(void *arg, struct target *const *target,
 	struct verdict verdict;
 
 	(void)target;
+	if (path->is_over)
+		return;
 	report_begin(&report, path);
 	if (report.analysis.cause)
 		routers_blame(&audience->culprits, path, report.analysis.cause);

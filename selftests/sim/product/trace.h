@@ -32,6 +32,7 @@ struct question {
  * @is_unknown: there is an "unknown" finding
  * @reached_sender: that key
  * @no_such_session: "sender_has_path" is there, and false
+ * @forgets: the text says "No such session"
  */
 struct verdict {
 	struct question question;
@@ -39,7 +40,16 @@ struct verdict {
 	struct ip hop, address;
 	char text[VERDICT_TEXT_MAX];
 	unsigned int message, code, value;
-	bool is_unknown, reached_sender, no_such_session;
+	bool is_unknown, reached_sender, no_such_session, forgets;
+};
+
+#define MAX_OUTAGES 32
+
+/* One of "outages" in "rsvptrace -j --history", by the world's time */
+struct told_outage {
+	msec_t start, end;
+	struct ip router;
+	char kind[24];
 };
 
 /* Where rsvptrace runs. @station is that router's, or NULL if it has no module. */
@@ -55,6 +65,11 @@ struct console {
  */
 void trace_one(struct console *console, const struct question *question,
 	       struct verdict *verdict);
+
+/* The same with --history. Returns how many outages it tells of. */
+unsigned int trace_history(struct console *console,
+			   const struct question *question,
+			   struct told_outage outages[MAX_OUTAGES]);
 
 /* "rsvptrace --all", which needs a station. @fn is called as each trace ends. */
 void trace_all(struct console *console,

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "review.h"
+#include "story.h"
 #include "rsvptrace/path/memory.h"
 
 const char *const kind_names[FINDING_KINDS] = {
@@ -83,6 +84,8 @@ struct analysis analyse(const struct path *path, unsigned int ignored)
 	review.beyond = true;
 	if (path->upstream)
 		review_hops(&review, path->upstream);
+	if (path->recalled_at)
+		analysis.story = story_new(path);
 	name_cause(&analysis, path);
 	return analysis;
 }
@@ -90,4 +93,34 @@ struct analysis analyse(const struct path *path, unsigned int ignored)
 void analysis_free(struct analysis *analysis)
 {
 	free(analysis->findings);
+	story_free(analysis->story);
+}
+
+static bool is_watched(const struct path *path)
+{
+	for (unsigned int i = 0; i < path->count; i++)
+		if (path->hops[i].watch.state)
+			return true;
+	return path->sender_watch.state || path->query->remembered;
+}
+
+static bool is_reserved_throughout(const struct path *path)
+{
+	for (unsigned int i = 1; i < path->count; i++)
+		if (!hop_has_reservation(&path->hops[i]))
+			return false;
+	return path_succeeded(path);
+}
+
+bool analysis_needs_history(const struct path *path)
+{
+	struct analysis analysis;
+	bool is_unexplained;
+
+	if (!is_watched(path) || is_reserved_throughout(path))
+		return false;
+	analysis = analyse(path, 0);
+	is_unexplained = !finding_names_culprit(analysis.cause);
+	analysis_free(&analysis);
+	return is_unexplained;
 }

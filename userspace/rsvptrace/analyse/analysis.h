@@ -11,4 +11,7 @@ void analysis_free(struct analysis *analysis);
 
 extern const char *const kind_names[FINDING_KINDS];
 
+/* Is something amiss for which live state names no culprit, but history might? */
+bool analysis_needs_history(const struct path *path);
+
 #endif /* RSVPTRACE_ANALYSIS_H */

@@ -18,6 +18,9 @@ static bool explains(const struct path *path, const struct finding *cause,
 	bool unreserved = effect->kind == NO_RESERVATION ||
 			  effect->kind == UNDER_RESERVED;
 
+	if (cause->is_remembered)
+		return effect != cause && finding_is_fault(effect) &&
+		       effect->kind != SILENT_HOP;
 	switch (cause->kind) {
 	case REFUSED:
 		if (finding_refuses_resv(cause))
@@ -155,6 +158,20 @@ static void name_router(struct finding *cause, const struct path *path)
 		cause->router = next;
 }
 
+/* Adding a finding moves the others, so the cause is never the old one after. */
+static void consult_history(struct analysis *analysis, const struct path *path)
+{
+	struct finding *found;
+
+	if (!analysis->story || finding_names_culprit(analysis->cause))
+		return;
+	found = find_remembered(analysis, path);
+	if (!found)
+		return;
+	found->muted = analysis->ignored & KIND_BIT(found->kind);
+	analysis->cause = found->muted ? NULL : found;
+}
+
 /* A fault that is in doubt stays one only if the cause accounts for it. */
 void name_cause(struct analysis *analysis, const struct path *path)
 {
@@ -167,6 +184,7 @@ void name_cause(struct analysis *analysis, const struct path *path)
 	if (analysis->cause &&
 	    is_explained(analysis, path, analysis->cause, false))
 		blame_nobody(analysis->cause);
+	consult_history(analysis, path);
 	for_each_finding(finding, analysis)
 		finding->consequence = analysis->cause &&
 				       explains(path, analysis->cause, finding);
@@ -177,6 +195,6 @@ void name_cause(struct analysis *analysis, const struct path *path)
 			finding->kind = NOTE_UNKNOWN;
 	}
 	drop_muted(analysis);
-	if (analysis->cause)
+	if (analysis->cause && !analysis->cause->is_remembered)
 		name_router(analysis->cause, path);
 }

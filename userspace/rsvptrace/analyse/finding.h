@@ -35,6 +35,10 @@ enum reason {
 	REFRESHES_STOPPED,
 	SENDER_STOPPED,
 	LINK_IS_DOWN,
+	LINK_WENT_DOWN,
+	STOPPED_EARLIER,
+	DROPPED_EARLIER,
+	FAILED_EARLIER,
 	PATH_HELD_BACK,
 	PATH_UNANSWERED,
 	RESV_HELD_BACK,
@@ -109,6 +113,8 @@ enum doubt {
  * @other: a second hop that @reason speaks of, or NULL
  * @node: a node that it speaks of, or none
  * @error: with REFUSED, the error; else NULL
+ * @is_remembered: it rests on history
+ * @since: then, when it began by our time of day
  * @doubt: if any, it cannot be the cause
  * @seems: the kind of fault that a doubt has made a note of
  * @consequence: it follows from the cause
@@ -128,6 +134,8 @@ struct finding {
 	const struct hop *other;
 	struct rsvpdiag_addr node;
 	const struct rsvpdiag_last_error *error;
+	bool is_remembered;
+	msec_t since;
 	enum doubt doubt;
 	enum finding_kind seems;
 	bool consequence;
@@ -139,12 +147,14 @@ struct finding {
  * @findings: in order of hop
  * @count: how many
  * @cause: explains the other faults, if any is one
+ * @story: what the routers remember, or NULL if they were not asked
  * @ignored: the kinds that were left out, as KIND_BIT()
  */
 struct analysis {
 	struct finding *findings;
 	unsigned int count;
 	struct finding *cause;
+	struct story *story;
 	unsigned int ignored;
 };
 
@@ -157,6 +167,13 @@ struct analysis {
 static inline bool finding_is_fault(const struct finding *finding)
 {
 	return finding->kind < FAULTS;
+}
+
+/* A hop may be silent for many reasons. @cause may be NULL. */
+static inline bool finding_names_culprit(const struct finding *cause)
+{
+	return cause && cause->kind != SILENT_HOP &&
+	       !address_is_zero(&cause->address);
 }
 
 static inline bool finding_refuses_resv(const struct finding *finding)

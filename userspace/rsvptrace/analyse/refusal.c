@@ -69,7 +69,7 @@ bool error_is_misdelivery(const struct rsvpdiag_last_error *error)
 }
 
 /* Every node above a cut lacks a route, so hearsay of that may name any of them. */
-static bool is_echo(const struct rsvpdiag_last_error *error)
+bool error_is_echo(const struct rsvpdiag_last_error *error)
 {
 	return error_is_misdelivery(error) ||
 	       (error->code == CODE_ROUTING &&
@@ -86,8 +86,7 @@ static bool counts(const struct review *review)
 	if (hop_says(review->hop, RSVPDIAG_EVIDENCE_STOPPED))
 		return false;
 	/* These follow every change of route, and the trace shows if they last. */
-	if (error->code == ERROR_CODE_NO_PATH ||
-	    error->code == ERROR_CODE_NO_SENDER)
+	if (error_lacks_path(error->code))
 		return false;
 	if (!error->standing || best_witness(path, error) != review->hop)
 		return false;
@@ -111,7 +110,7 @@ void check_refusal(const struct review *review)
 	}
 	finding = find(&about, ERROR_STANDS);
 	finding->address = error->node;
-	if (is_echo(error))
+	if (error_is_echo(error))
 		blame_nobody(finding);
 	finding->witness = review->hop;
 	finding->told_in = review_path(review);

@@ -47,6 +47,13 @@ check_fn check_silence, check_path, check_signalling, check_refusal,
 /* Did the node get a Path that was meant for another? */
 bool error_is_misdelivery(const struct rsvpdiag_last_error *error);
 
+/* May it only follow from a fault elsewhere? */
+bool error_is_echo(const struct rsvpdiag_last_error *error);
+
+/* remembered.c: add the fault that history shows, or return NULL. */
+struct finding *find_remembered(struct analysis *analysis,
+				const struct path *path);
+
 /* notes.c */
 check_fn check_unknown, check_bypass, check_merge, check_cloud, check_timers,
 	check_firewall, check_mtu, check_tunnel, check_clock;

@@ -28,6 +28,13 @@ void path_free(struct path *path)
 {
 	if (!path)
 		return;
+	while (path->witnesses) {
+		struct witness *first = path->witnesses;
+
+		path->witnesses = first->next;
+		path_free(first->answer);
+		free(first);
+	}
 	path_free(path->upstream);
 	path_truncate(path, 0);
 	free(path->hops);

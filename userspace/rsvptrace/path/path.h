@@ -6,6 +6,7 @@
 #include <rsvpdiag_evidence.h>
 
 #include "icmp.h"
+#include "objects/history.h"
 #include "objects/load.h"
 #include "query.h"
 #include "reassembly.h"
@@ -109,6 +110,36 @@ struct cut {
 	bool explains;
 };
 
+#define WITNESS_ALIASES 8
+
+/**
+ * struct witness - a router that was asked for its history
+ * @next: in its trace
+ * @answer: a path of one hop
+ * @router: the address by which we call it
+ * @aliases: others at which it has answered
+ * @n_aliases: how many
+ * @is_head: it has the sender's address
+ * @is_tail: it is where the trace begins
+ * @skew: how far its clock is ahead of ours
+ * @history: its record, with a first "up" if it has only live state
+ * @sender: the traced one in @history, or NULL
+ * @spots: of its learner, or all zeros
+ */
+struct witness {
+	struct witness *next;
+	struct path *answer;
+	struct rsvpdiag_addr router;
+	struct rsvpdiag_addr aliases[WITNESS_ALIASES];
+	unsigned int n_aliases;
+	bool is_head;
+	bool is_tail;
+	msec_t skew;
+	struct rsvpdiag_history history;
+	const struct rsvpdiag_history_sender *sender;
+	struct blind_spots spots;
+};
+
 /**
  * struct path - one trace
  * @query: as the user put it
@@ -132,6 +163,9 @@ struct cut {
  * @sender_is_cut_off: the trace stopped at a link that is down, and IP does not
  *	reach the sender either
  * @cut: if the LAST-HOP is silent
+ * @witnesses: the routers that were asked for their history
+ * @recalled_at: when that was, by our time of day; 0 if it never was
+ * @is_over: the target was only remembered, and has not failed after all
  */
 struct path {
 	const struct query *query;
@@ -153,6 +187,9 @@ struct path {
 	bool sender_is_here;
 	bool sender_is_cut_off;
 	struct cut cut;
+	struct witness *witnesses;
+	msec_t recalled_at;
+	bool is_over;
 };
 
 enum outcome {

@@ -41,6 +41,7 @@ void query_aim(struct query *query, const struct target *target)
 	query->session = target_session(target);
 	query->sender = target_sender(target);
 	query->name = target_name(target);
+	query->remembered = target->remembered;
 	query->vrf = target_vrf(target);
 	query->last_hop = target->last_hop;
 	query->alen = target_alen(target);

@@ -23,6 +23,7 @@ struct selector {
  * @session: SESSION, at most RSVP_DIAG_MAX_SESSION_LEN octets
  * @sender: SENDER_TEMPLATE, of a C-Type that we know
  * @name: that of the LSP, if we knew it beforehand
+ * @remembered: as in &struct target
  * @vrf: its name, or NULL
  * @last_hop: the node where the trace starts
  * @select: the objects wanted
@@ -38,6 +39,7 @@ struct query {
 	const struct rsvp_object *session;
 	const struct rsvp_object *sender;
 	struct span name;
+	unsigned int remembered;
 	const char *vrf;
 	struct rsvpdiag_addr last_hop;
 	struct selector select[QUERY_MAX_SELECT];

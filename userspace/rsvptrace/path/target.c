@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "grammar/print.h"
+#include "lib/history.h"
 #include "memory.h"
 
 void target_print_key(FILE *out, const struct target *target)
@@ -62,13 +63,15 @@ static int compare_traces(const struct target *a, const struct target *b)
 	return order ?: memcmp(&a->last_hop, &b->last_hop, sizeof(a->last_hop));
 }
 
-/* Of two repeats, one with a name comes first, and so stays. */
+/* Of two repeats, one that is live or has a name comes first, and so stays. */
 static int compare_items(const void *first, const void *second)
 {
 	const struct target *a = *(struct target *const *)first;
 	const struct target *b = *(struct target *const *)second;
 
-	return compare_traces(a, b) ?: (int)b->name_len - (int)a->name_len;
+	return compare_traces(a, b)		     ?:
+		       a->remembered - b->remembered ?:
+		       (int)b->name_len - (int)a->name_len;
 }
 
 void targets_sort(struct targets *targets)
@@ -85,6 +88,49 @@ void targets_sort(struct targets *targets)
 		else
 			free(items[i]);
 	}
+	targets->count = kept;
+}
+
+static bool is_same_session(const struct target *a, const struct target *b)
+{
+	return target_same_net(a, b) &&
+	       object_equal(target_session(a), target_session(b));
+}
+
+/* Look from @at on, in steps of 1 or -1. Dropped targets are NULL. */
+static bool has_live_twin(const struct targets *targets, size_t at, int step)
+{
+	const struct target *target = targets->items[at], *other;
+
+	for (at += step; at < targets->count; at += step) {
+		other = targets->items[at];
+		if (other && !is_same_session(target, other))
+			break;
+		if (other && !other->remembered &&
+		    history_same_sender(target_sender(target),
+					target_sender(other)))
+			return true;
+	}
+	return false;
+}
+
+void targets_prefer_live(struct targets *targets)
+{
+	struct target **items = targets->items;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < targets->count; i++) {
+		struct target *target = items[i];
+
+		if (target->remembered && (has_live_twin(targets, i, 1) ||
+					   has_live_twin(targets, i, -1))) {
+			free(target);
+			items[i] = NULL;
+		}
+	}
+	for (size_t i = 0; i < targets->count; i++)
+		if (items[i])
+			items[kept++] = items[i];
 	targets->count = kept;
 }
 

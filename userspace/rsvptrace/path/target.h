@@ -9,13 +9,15 @@
  * struct target - one trace to make
  * @last_hop: where it starts
  * @vrf: its name, or empty for the default one
+ * @remembered: if only a record has it, its last state there; else 0
  * @name_len: the length of the LSP's name, if that is known
  * @data: SESSION, SENDER_TEMPLATE and the name
  */
 struct target {
 	struct rsvpdiag_addr last_hop;
 	char vrf[IF_NAMESIZE];
-	unsigned int name_len;
+	u16 remembered;
+	u16 name_len;
 	u32 data[];
 };
 
@@ -67,6 +69,9 @@ void targets_add(struct targets *targets, const struct rsvpdiag_path *path,
 
 /* Order them by VRF, family and key, and drop repeats. */
 void targets_sort(struct targets *targets);
+
+/* Of sorted targets, drop each remembered one whose sender also has live state. */
+void targets_prefer_live(struct targets *targets);
 
 void targets_keep_only(struct targets *targets, size_t index);
 void targets_free(struct targets *targets);

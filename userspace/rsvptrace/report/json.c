@@ -4,7 +4,7 @@
 #include "ages.h"
 #include "objects/names.h"
 #include "objects/object.h"
-#include "report.h"
+#include "timeline.h"
 
 static const char *const outcome_names[] = {
 	[OUTCOME_SENDER] = "sender",	 [OUTCOME_HOP_LIMIT] = "hop-limit",
@@ -181,6 +181,8 @@ void report_json(const struct report *report)
 	json_object_set_new(json, "gaps", gaps_json(path));
 	put_findings(json, report);
 	put_icmp(json, &path->icmp);
+	if (report->history)
+		timeline_json(json, report);
 	if (report->changes) {
 		put_number(json, "round", report->changes->round);
 		json_object_set_new(json, "changes",

@@ -52,3 +52,11 @@ void report_flow(const struct report *report, const char *separator)
 	fputs(separator, report->out);
 	print_sender(report->out, report->path->query->sender);
 }
+
+bool report_lacks_session(const struct report *report)
+{
+	const struct finding *cause = report->analysis.cause;
+
+	return report->path->sender == HOLDING_NOTHING &&
+	       !(cause && (cause->is_remembered || cause->kind < NO_PATH));
+}

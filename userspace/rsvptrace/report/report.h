@@ -17,6 +17,8 @@
  * @width: the columns that sentences may fill
  * @ignored: the kinds of finding to leave out, as KIND_BIT()
  * @verbose: show every field and object
+ * @history: show what the routers remember
+ * @since: leave out of that what had ended by this time of day
  * @names: look up the names of the hops
  * @colour: @out is a terminal that has it
  */
@@ -28,6 +30,8 @@ struct report {
 	unsigned int width;
 	unsigned int ignored;
 	bool verbose;
+	bool history;
+	msec_t since;
 	bool names;
 	bool colour;
 };
@@ -38,6 +42,9 @@ void report_end(struct report *report);
 
 /* As path_succeeded(), but for what is ignored */
 bool report_succeeded(const struct report *report);
+
+/* Is "no such session" to be said, as the sender has none and no router is why? */
+bool report_lacks_session(const struct report *report);
 
 void report_text(const struct report *report);
 void report_json(const struct report *report);

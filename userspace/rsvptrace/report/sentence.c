@@ -18,13 +18,21 @@
 #define PATH_GETS_TO LACKS_PATH ". The Path gets as far as $HOP"
 #define LEAVES_ROUTE "has a recorded route that leaves the explicit route: "
 
-/* $HOP and $NODE stand for the finding's other hop and its node. */
+/* $HOP, $NODE and $TIME stand for the finding's other hop, its node and its start. */
 static const char *const sentences[REASONS] = {
 	[REFRESHES_STOPPED] =
 		"has stopped sending its refreshes. Its RSVP daemon is dead, stuck or filtered, or cannot get its messages out.",
 	[SENDER_STOPPED] =
 		"has stopped sending its refreshes. Its RSVP daemon is dead, stuck or filtered, or cannot get its messages out, or the session was torn down without a PathTear.",
 	[LINK_IS_DOWN] = "has a link on this path that is down.",
+	[LINK_WENT_DOWN] =
+		"had its link to $NODE go down at $TIME, and the session has been down since.",
+	[STOPPED_EARLIER] =
+		"stopped signalling this session at about $TIME, and it has been down since. Its RSVP daemon was dead, absent, stuck or filtered, or could not get its messages out.",
+	[DROPPED_EARLIER] =
+		"dropped this session, though its Path still came, and it has been down since about $TIME. The Path was lost or filtered before the daemon read it.",
+	[FAILED_EARLIER] =
+		"is the sender, and has given the session up. It failed at $TIME, and no router remembers why.",
 	[PATH_HELD_BACK] =
 		"receives the Path but neither sends it on nor answers it. Its RSVP daemon is dead, absent or filtered.",
 	[PATH_UNANSWERED] =
@@ -96,16 +104,21 @@ static const char *const doubts[DOUBTS] = {
 static void print_template(FILE *out, const char *text,
 			   const struct finding *finding)
 {
+	char time[TIME_TEXT_MAX];
 	const char *mark;
 
 	while ((mark = strchr(text, '$'))) {
-		bool is_hop = mark[1] == 'H';
-
-		fprintf(out, "%.*s%s", (int)(mark - text), text,
-			address_text(is_hop ? hop_address(finding->other) :
-					      &finding->node)
-				.s);
-		text = mark + strlen(is_hop ? "$HOP" : "$NODE");
+		fwrite(text, 1, mark - text, out);
+		if (mark[1] == 'T')
+			fputs(time_format(finding->since / SECOND, 0, 0, time),
+			      out);
+		else
+			fputs(address_text(mark[1] == 'H' ?
+						   hop_address(finding->other) :
+						   &finding->node)
+				      .s,
+			      out);
+		text = mark + strlen(mark[1] == 'H' ? "$HOP" : "$NODE");
 	}
 	fputs(text, out);
 }

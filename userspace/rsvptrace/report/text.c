@@ -3,6 +3,7 @@
 
 #include "report.h"
 #include "rsvptrace/path/memory.h"
+#include "timeline.h"
 
 /* Findings start here, after the longest kind. */
 #define SENTENCE_COLUMN 16
@@ -63,8 +64,6 @@ static void print_outcome(FILE *out, const struct path *path)
 
 static void print_sender_state(FILE *out, const struct path *path)
 {
-	if (path->sender != HOLDING_NOTHING)
-		return;
 	fprintf(out, "No such session %s%s: %s has %s.\n",
 		path->sender_is_here ? "here" : "at the sender",
 		path_is_denied(path) ? "" : ", as far as signalling shows",
@@ -91,7 +90,8 @@ static void print_summary(const struct report *report)
 	else if (path_succeeded(path) && !report->analysis.count)
 		report_tinted(report, TINT_GOOD, " No findings.");
 	putc('\n', report->out);
-	print_sender_state(report->out, path);
+	if (report_lacks_session(report))
+		print_sender_state(report->out, path);
 }
 
 /* Fill lines with the words of @text, from the sentence column on. */
@@ -257,7 +257,9 @@ void report_text(const struct report *report)
 		fprintf(report->out, "Round %u: ", report->changes->round);
 	print_name(report);
 	print_key(report);
-	if (path_outcome(report->path) != OUTCOME_NO_REPLY)
+	if (report->history)
+		timeline_text(report);
+	else if (path_outcome(report->path) != OUTCOME_NO_REPLY)
 		report_table(report);
 	putc('\n', report->out);
 	print_summary(report);

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 #include "beyond.h"
+#include "recall.h"
+#include "rsvptrace/path/witness.h"
 #include "rsvptrace/path/memory.h"
 #include "segment.h"
 
@@ -55,6 +57,29 @@ static bool find_next_segment(struct tracer *tracer)
 	return true;
 }
 
+/* Only the sender knows whether what has ended here has moved, or was closed. */
+static bool is_over(const struct tracer *tracer)
+{
+	const struct witness *head;
+
+	recall_head(tracer);
+	head = witness_at_head(tracer->path);
+	if (witness_state(head) || (head && hop_has_path(witness_hop(head))))
+		return witness_state(head) != RSVPDIAG_HISTORY_DOWN;
+	return tracer->query.remembered != RSVPDIAG_HISTORY_DOWN ||
+	       (head && witness_hop(head)->watch.state == WATCH_LIVE);
+}
+
+static bool wants_history(const struct tracer *tracer)
+{
+	const struct search *search = &tracer->searcher->search;
+
+	return search->history ||
+	       (search->escalate &&
+		query_asks_for(&tracer->query, RSVPDIAG_EVIDENCE_CLASS) &&
+		search->needs_history(tracer->path));
+}
+
 struct path *search_path(struct searcher *searcher, const struct query *query)
 {
 	struct rsvpdiag_addr sender = sender_address(query->sender);
@@ -65,6 +90,9 @@ struct path *search_path(struct searcher *searcher, const struct query *query)
 	path = tracer.path;
 	path->starts_here = tracer_is_local(&tracer, &query->last_hop);
 	path->sender_is_here = tracer_is_local(&tracer, &sender);
+	path->is_over = query->remembered && is_over(&tracer);
+	if (path->is_over && !searcher->search.history)
+		return tracer_finish(&tracer);
 	while (segment_trace(&tracer) && find_next_segment(&tracer))
 		;
 	if (!path_answer(path, 1))
@@ -72,5 +100,7 @@ struct path *search_path(struct searcher *searcher, const struct query *query)
 	if (searcher->search.escalate &&
 	    query_asks_for(query, RSVPDIAG_EVIDENCE_CLASS))
 		beyond_the_end(&tracer);
+	if (wants_history(&tracer))
+		recall_all(&tracer);
 	return tracer_finish(&tracer);
 }

@@ -17,12 +17,16 @@
  * @retries: retransmissions of a request
  * @escalate: go on to other ways of asking when those fail
  * @quiet: do not tell standard error of each step
+ * @history: always ask what the routers remember
+ * @needs_history: says whether to in any case
  */
 struct search {
 	unsigned int timeout_ms;
 	unsigned int retries;
 	bool escalate;
 	bool quiet;
+	bool history;
+	bool (*needs_history)(const struct path *path);
 };
 
 /* What searches over one net share. They are a sweep if @post has a pace. */

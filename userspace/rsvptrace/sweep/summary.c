@@ -38,10 +38,10 @@ static void print_reason(FILE *out, const struct group *group)
 		print_lowered(out, " (", value, ")");
 }
 
-static bool has_short_names(const struct group *group)
+static bool has_short_names(struct target *const *const *examples)
 {
-	for (int i = 0; i < GROUP_EXAMPLES && group->examples[i]; i++) {
-		struct span name = target_name(*group->examples[i]);
+	for (int i = 0; i < GROUP_EXAMPLES && examples[i]; i++) {
+		struct span name = target_name(*examples[i]);
 
 		if (!name.len || strlen(lsp_name_text(name).s) > SHORT_NAME)
 			return false;
@@ -49,14 +49,14 @@ static bool has_short_names(const struct group *group)
 	return true;
 }
 
-static void print_examples(const struct report *style,
-			   const struct group *group)
+void summary_print_examples(const struct report *style,
+			    struct target *const *const *examples, size_t count)
 {
-	bool on_one_line = has_short_names(group);
+	bool on_one_line = has_short_names(examples);
 	FILE *out = style->out;
 
-	for (int i = 0; i < GROUP_EXAMPLES && group->examples[i]; i++) {
-		const struct target *target = *group->examples[i];
+	for (int i = 0; i < GROUP_EXAMPLES && examples[i]; i++) {
+		const struct target *target = *examples[i];
 
 		fputs(i && on_one_line ? ", " : "\n" INDENT, out);
 		if (target->name_len)
@@ -65,9 +65,9 @@ static void print_examples(const struct report *style,
 		else
 			target_print_key(out, target);
 	}
-	if (group->count > GROUP_EXAMPLES)
+	if (count > GROUP_EXAMPLES)
 		fprintf(out, "%sand %zu more", on_one_line ? " " : "\n" INDENT,
-			group->count - GROUP_EXAMPLES);
+			count - GROUP_EXAMPLES);
 	putc('\n', out);
 }
 
@@ -132,7 +132,7 @@ void summary_text(const struct report *style, const struct totals *totals,
 		const struct group *group = totals->groups[i];
 
 		summary_print_cause(style, group, &group->address);
-		print_examples(style, group);
+		summary_print_examples(style, group->examples, group->count);
 	}
 	if (totals->n_groups)
 		putc('\n', style->out);
@@ -142,7 +142,7 @@ void summary_text(const struct report *style, const struct totals *totals,
 }
 
 void summary_json(const struct report *style, const struct totals *totals,
-		  const struct head_end *head)
+		  const struct head_end *head, json_t *outages)
 {
 	json_t *summary = json_object(), *causes, *line;
 
@@ -168,6 +168,8 @@ void summary_json(const struct report *style, const struct totals *totals,
 			put_text(cause, "vrf", group->vrf, strlen(group->vrf));
 		put_number(cause, "count", group->count);
 	}
+	if (outages)
+		json_object_set_new(summary, "outages", outages);
 	line = json_pack("{so}", "summary", summary);
 	json_dumpf(line, style->out, JSON_COMPACT);
 	putc('\n', style->out);

@@ -9,8 +9,9 @@
 /* Each takes sorted @totals. @style has no path. */
 void summary_text(const struct report *style, const struct totals *totals,
 		  const struct head_end *head);
+/* This takes over @outages, which may be NULL. */
 void summary_json(const struct report *style, const struct totals *totals,
-		  const struct head_end *head);
+		  const struct head_end *head, json_t *outages);
 
 /* What @group has in common, with @address for the router, and no end of line */
 void summary_print_cause(const struct report *style, const struct group *group,
@@ -22,5 +23,10 @@ void summary_print_head(FILE *out, const struct head_end *head,
 
 /* Its last sentence, with no end of line */
 void summary_print_counts(FILE *out, const struct totals *totals);
+
+/* The names or keys of some of @count targets, on the lines after this one */
+void summary_print_examples(const struct report *style,
+			    struct target *const *const *examples,
+			    size_t count);
 
 #endif /* RSVPTRACE_SUMMARY_H */

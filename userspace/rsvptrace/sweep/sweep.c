@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "outages.h"
 #include "picture.h"
 #include "progress.h"
 #include "prometheus.h"
@@ -23,6 +24,8 @@
  * @totals: the result
  * @named: how many of its groups, which are of earlier nets, have their router
  * @faults: the faulty traces, if Prometheus is to have them
+ * @outages: what the traces remember, if that is to be shown
+ * @n_over: the remembered targets that turned out not to have failed
  * @shares_terminal: traces are printed where the bar is
  */
 struct sweep {
@@ -34,6 +37,8 @@ struct sweep {
 	struct totals totals;
 	size_t named;
 	struct series faults;
+	struct outages outages;
+	size_t n_over;
 	bool shares_terminal;
 };
 
@@ -79,22 +84,35 @@ static void add_sample(struct sweep *sweep, struct target *const *target,
 	series_add(&sweep->faults, sample, &lsp);
 }
 
+static void count(struct sweep *sweep, struct target *const *target,
+		  const struct report *report)
+{
+	const struct group *group;
+
+	if (report->analysis.cause)
+		routers_blame(&sweep->culprits, report->path,
+			      report->analysis.cause);
+	group = totals_add(&sweep->totals, target, report);
+	if (group && sweep->plan->format == FORMAT_PROMETHEUS)
+		add_sample(sweep, target, report->path, group);
+	if (sweep->plan->format == FORMAT_DOT)
+		map_add(&sweep->maps[sweep->n_maps - 1], target, report);
+}
+
 static void record(void *arg, struct target *const *target,
 		   const struct path *path)
 {
 	struct sweep *sweep = arg;
 	struct report report = sweep->plan->style;
-	const struct group *group;
 
 	report_begin(&report, path);
-	if (report.analysis.cause)
-		routers_blame(&sweep->culprits, path, report.analysis.cause);
-	group = totals_add(&sweep->totals, target, &report);
-	if (group && sweep->plan->format == FORMAT_PROMETHEUS)
-		add_sample(sweep, target, path, group);
-	if (sweep->plan->format == FORMAT_DOT)
-		map_add(&sweep->maps[sweep->n_maps - 1], target, &report);
-	show_trace(sweep, &report);
+	if (report.history)
+		outages_add(&sweep->outages, target, &report);
+	sweep->n_over += path->is_over;
+	if (!path->is_over)
+		count(sweep, target, &report);
+	if (!path->is_over || report.history)
+		show_trace(sweep, &report);
 	report_end(&report);
 }
 
@@ -130,7 +148,8 @@ static void show_progress(const struct sweep *sweep)
 	if (!sweep->launch.pace.calm_wanted)
 		snprintf(doing, sizeof(doing), "%.0f requests/s",
 			 sweep->launch.pace.rate.steady);
-	progress_draw(&sweep->totals, sweep->plan->traces.targets->count,
+	progress_draw(&sweep->totals,
+		      sweep->plan->traces.targets->count - sweep->n_over,
 		      doing);
 }
 
@@ -166,14 +185,20 @@ static void summarise(struct sweep *sweep, struct sweep_result *result)
 	const struct sweep_plan *plan = sweep->plan;
 	struct totals *totals = &sweep->totals;
 
-	totals->untraced = plan->traces.targets->count - totals->traced;
+	totals->untraced = plan->traces.targets->count - totals->traced -
+			   sweep->n_over;
 	name_routers(sweep);
 	totals_sort(totals);
 	series_trim(&sweep->faults);
+	if (plan->style.history && plan->format == FORMAT_TEXT)
+		outages_text(&plan->style, &sweep->outages);
 	if (plan->format == FORMAT_TEXT)
 		summary_text(&plan->style, totals, plan->head);
 	else if (plan->format == FORMAT_JSON)
-		summary_json(&plan->style, totals, plan->head);
+		summary_json(&plan->style, totals, plan->head,
+			     plan->style.history ?
+				     outages_json(&sweep->outages) :
+				     NULL);
 	else if (plan->format == FORMAT_PROMETHEUS)
 		prometheus_print(plan->style.out, totals, &sweep->faults,
 				 plan->head);
@@ -190,6 +215,7 @@ static void sweep_free(struct sweep *sweep)
 	free(sweep->maps);
 	totals_free(&sweep->totals);
 	series_free(&sweep->faults);
+	outages_free(&sweep->outages);
 	routers_free(&sweep->culprits);
 	launch_free(&sweep->launch);
 }
@@ -210,6 +236,8 @@ struct sweep_result sweep_run(const struct sweep_plan *plan)
 		await_end(&sweep);
 	summarise(&sweep, &result);
 	result.has_fault = sweep.totals.n_groups;
+	result.all_are_over = sweep.n_over &&
+			      sweep.n_over == plan->traces.targets->count;
 	result.signal = sweep.totals.untraced ? caught : 0;
 	sweep_free(&sweep);
 	return result;

@@ -34,6 +34,7 @@ struct sweep_plan {
 /* @signal is the one that cut the sweep short, or 0. @state is for FORMAT_CHECK. */
 struct sweep_result {
 	bool has_fault;
+	bool all_are_over;
 	enum check_state state;
 	int signal;
 };

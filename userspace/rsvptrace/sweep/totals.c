@@ -40,14 +40,14 @@ static struct group *group_for(struct totals *totals,
 }
 
 /* Traces end in any order, but the same faults should give the same examples. */
-static void add_example(struct group *group, struct target *const *target)
+void examples_add(struct target *const **examples, struct target *const *target)
 {
 	for (int i = 0; i < GROUP_EXAMPLES && target; i++) {
-		struct target *const *other = group->examples[i];
+		struct target *const *other = examples[i];
 
 		if (other && other < target)
 			continue;
-		group->examples[i] = target;
+		examples[i] = target;
 		target = other;
 	}
 }
@@ -117,12 +117,12 @@ const struct group *totals_add(struct totals *totals,
 	group = group_for(totals, cause, *target);
 	group->count++;
 	group->lsps += is_lsp;
-	group->unsent += report->path->sender == HOLDING_NOTHING;
+	group->unsent += report_lacks_session(report);
 	if (cause->error && group->code != cause->error->code)
 		group->code = GROUP_MIXED;
 	if (cause->error && group->value != cause->error->value)
 		group->value = GROUP_MIXED;
-	add_example(group, target);
+	examples_add(group->examples, target);
 	return group;
 }
 

@@ -69,6 +69,10 @@ const struct group *totals_add(struct totals *totals,
 			       struct target *const *target,
 			       const struct report *report);
 
+/* Keep the first GROUP_EXAMPLES targets in the order of their keys. */
+void examples_add(struct target *const **examples,
+		  struct target *const *target);
+
 /* Put the groups in order: the largest first, and then the gravest. */
 void totals_sort(struct totals *totals);
 

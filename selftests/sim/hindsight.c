@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "hindsight.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* What each fault may be called. A filter cannot be told from a dead daemon. */
+static const char *const true_kinds[FAULT_KINDS] = {
+	[DAEMON_DIES] = "not-signalling dropped lost",
+	[DAEMON_HANGS] = "not-signalling dropped lost",
+	[DAEMON_ABSENT] = "not-signalling dropped lost",
+	[PATH_FILTERED_IN] = "not-signalling dropped lost",
+	[PATH_FILTERED_OUT] = "not-signalling dropped lost",
+	[RESV_FILTERED_IN] = "not-signalling lost",
+	[RESV_FILTERED_OUT] = "not-signalling lost",
+	[ADMISSION_REFUSED] = "refused",
+	[INCREASE_REFUSED] = "refused",
+	[POLICY_REFUSED] = "refused",
+	[ROUTE_REFUSED] = "refused",
+	[PREEMPTION] = "preempted refused",
+	[LINK_DOWN] = "link-down not-signalling dropped lost refused",
+	[LINK_DROPS_ALL] = "not-signalling dropped lost refused",
+};
+
+struct review {
+	struct scenario *scenario;
+	const struct subject *subject;
+	const struct told_outage *outages, *end;
+};
+
+static const struct router *named_in(const struct review *review,
+				     const struct told_outage *outage)
+{
+	return router_with(&review->scenario->network, &outage->router);
+}
+
+/* A fault on one branch or one LSP ID is the whole session's. */
+static msec_t first_touched(const struct review *review, int fault)
+{
+	msec_t first = NEVER;
+
+	for_each_subject(subject, review->scenario->truth)
+		if (subject->sender->flow == review->subject->sender->flow &&
+		    subject->first_touched[fault])
+			first = earlier(first, subject->first_touched[fault]);
+	return first;
+}
+
+static bool names(const struct review *review, const struct told_outage *outage,
+		  int index)
+{
+	const struct incident *fault = &review->scenario->incidents[index];
+	const struct router *named = named_in(review, outage);
+
+	return named && first_touched(review, index) != NEVER &&
+	       culprits_of(fault) & router_bit(named) &&
+	       strstr(true_kinds[fault->kind], outage->kind) &&
+	       outage->end >= fault->begins &&
+	       outage->start <=
+		       fault->ends + DEADLINE(review->scenario->period);
+}
+
+/* A sender that tears down without a PathTear has truly fallen silent. */
+static bool is_innocent_truth(const struct review *review,
+			      const struct told_outage *outage)
+{
+	const struct history *silent =
+		&review->subject->shows_innocently[FELL_SILENT];
+
+	return !strcmp(outage->kind, "not-signalling") &&
+	       history_last(silent, named_in(review, outage)) >= outage->start;
+}
+
+/* Heavy loss is nobody's fault, but it is on that link. */
+static bool is_lossy(const struct review *review,
+		     const struct told_outage *outage)
+{
+	for_each_incident(incident, review->scenario)
+		if (incident->kind == LOSS && !strcmp(outage->kind, "lost") &&
+		    routers_on(incident->port->wire) &
+			    router_bit(named_in(review, outage)) &&
+		    incident->begins <= outage->end &&
+		    incident->ends + review->subject->refresh >= outage->start)
+			return true;
+	return false;
+}
+
+static bool is_false(const struct review *review,
+		     const struct told_outage *outage)
+{
+	for (int i = 0; i < MAX_FAULTS; i++)
+		if (names(review, outage, i))
+			return false;
+	if (!named_in(review, outage))
+		return strcmp(outage->kind, "unknown") != 0;
+	return !is_innocent_truth(review, outage) && !is_lossy(review, outage);
+}
+
+static bool saw_everything(const struct review *review,
+			   const struct router *router)
+{
+	const struct site *site = site_of(review->scenario, router);
+
+	return site->station && !site->was_blind;
+}
+
+static bool was_in_full_view(const struct review *review,
+			     const struct incident *fault)
+{
+	for_each_router(router, &review->scenario->network)
+		if (culprits_of(fault) & router_bit(router) &&
+		    !saw_everything(review, router))
+			return false;
+	return saw_everything(review, review->subject->sender->router);
+}
+
+static struct ruling rule_on_fault(const struct review *review, int index)
+{
+	const struct incident *fault = &review->scenario->incidents[index];
+	const struct subject *subject = review->subject;
+	const struct told_outage *outage = review->outages;
+	struct ruling ruling = { .mark = RIGHT,
+				 .why = "history names the fault" };
+	msec_t onset = subject->first_touched[index] ?:
+			       first_touched(review, index);
+
+	while (outage < review->end && !names(review, outage, index))
+		outage++;
+	if (outage < review->end &&
+	    llabs(outage->start - onset) <= subject->refresh)
+		return ruling;
+	if (subject->harmed[index] <= DEADLINE(subject->refresh) &&
+	    outage == review->end)
+		return (struct ruling){ .mark = RIGHT };
+	ruling.mark = was_in_full_view(review, fault) ? LATE : UNSURE;
+	ruling.why = outage < review->end ? "history misdates the fault" :
+					    "history misses the fault";
+	return ruling;
+}
+
+struct ruling judge_history(struct scenario *scenario,
+			    const struct subject *subject,
+			    const struct told_outage *outages,
+			    unsigned int count)
+{
+	struct review review = { scenario, subject, outages, outages + count };
+	struct ruling worst = { .mark = RIGHT };
+
+	for (unsigned int i = 0; i < count; i++)
+		if (is_false(&review, &outages[i]))
+			return (struct ruling){
+				.mark = WRONG,
+				.why = "history blames an innocent router"
+			};
+	for (int i = 0; i < MAX_FAULTS; i++) {
+		struct ruling ruling = rule_on_fault(&review, i);
+
+		if (ruling.why && ruling.mark >= worst.mark) {
+			worst = ruling;
+			worst.faults = 1U << i;
+		}
+	}
+	return worst;
+}

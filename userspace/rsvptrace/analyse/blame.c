@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * Most events are effects: a router also falls silent or tears down when it loses
+ * its input. The first of the rules[] that applies says what an event shows, and
+ * docs/learner.md lists them.
+ */
+#include "blame.h"
+
+#include "objects/message.h"
+#include "review.h"
+
+#define EVENT(name) RSVPDIAG_HISTORY_##name
+#define ABOUT(name) RSVPDIAG_ABOUT_##name
+
+/* RFC 2205's state lifetime with K = 3, in quarters of a refresh period */
+#define LIFETIME_QUARTERS 21
+
+/* A moment of a story, and the one time of its repeats that is in question */
+struct clue {
+	const struct story *story;
+	const struct moment *moment;
+	const struct witness *witness;
+	const struct rsvpdiag_history_event *event;
+	msec_t time;
+};
+
+static msec_t periods(const struct story *story, int quarters)
+{
+	return story->refresh * quarters / 4;
+}
+
+/* Did an event of this type first or last happen there in that time? */
+static bool happened(const struct story *story, const struct witness *witness,
+		     uint8_t type, uint8_t about, msec_t from, msec_t until)
+{
+	for_each_moment(moment, story) {
+		const struct rsvpdiag_history_event *event = &moment->event;
+
+		if (moment->witness == witness && event->type == type &&
+		    (!about || event->about == about) &&
+		    (msec_t)event->last + (event->count > 1) * SECOND > from &&
+		    (msec_t)event->time <= until)
+			return true;
+	}
+	return false;
+}
+
+static bool is_refusal(const struct clue *c)
+{
+	struct rsvpdiag_last_error error = event_error(c->event);
+
+	if (!event_is_error(c->event) || error_lacks_path(error.code) ||
+	    error_is_echo(&error))
+		return false;
+	return error.raised || !witness_at(c->story->path, &error.node);
+}
+
+static bool is_link_down(const struct clue *c)
+{
+	return c->event->type == EVENT(LINK_DOWN);
+}
+
+/* A head end may rest once it has been refused, or has lost its reservation. */
+static bool has_stopped(const struct clue *c)
+{
+	return c->event->type == EVENT(STOPPED) &&
+	       !event_is_about_input(c->event);
+}
+
+/* It tore down a Path that still came. */
+static bool has_dropped(const struct clue *c)
+{
+	return c->event->type == EVENT(TORN_DOWN) &&
+	       c->event->about == ABOUT(PATH_OUT) && false;
+}
+
+static const struct rule {
+	bool (*applies)(const struct clue *c);
+	enum failure failure;
+} rules[] = {
+	{ is_refusal, FAILURE_REFUSED },
+	{ is_link_down, FAILURE_LINK_DOWN },
+	{ has_stopped, FAILURE_STOPPED },
+	{ has_dropped, FAILURE_DROPPED },
+	{},
+};
+
+static struct blame read_clue(const struct clue *c)
+{
+	struct blame blame = { .moment = c->moment,
+			       .router = c->witness->router,
+			       .time = c->time };
+
+	for (const struct rule *rule = rules; rule->applies; rule++) {
+		if (!rule->applies(c))
+			continue;
+		blame.failure = rule->failure;
+		if (c->event->type == EVENT(PREEMPTED))
+			blame.failure = FAILURE_PREEMPTED;
+		if (event_is_error(c->event) && !event_is_about_input(c->event))
+			blame.router = c->event->node;
+		return blame;
+	}
+	return (struct blame){};
+}
+
+/* Had the router got over it by @when? */
+static bool is_over(const struct clue *c, msec_t when)
+{
+	const struct story *story = c->story;
+	msec_t last = c->event->last;
+
+	if (happened(story, c->witness, EVENT(UP), 0, last, when) ||
+	    happened(story, c->witness, EVENT(CLOSED), 0, last, when))
+		return true;
+	if (event_is_error(c->event))
+		return happened(story, c->witness, EVENT(SIGNALLED), 0,
+				last + 3 * SECOND, when);
+	return event_is_over(&c->witness->history, c->moment->told) &&
+	       happened(story, c->witness, c->event->type + 1, 0, last, when);
+}
+
+/* What began between @from and @until, and had not ended by @when */
+static struct blame earliest(const struct story *story, msec_t from,
+			     msec_t until, msec_t when)
+{
+	struct blame first = {};
+
+	for_each_moment(moment, story) {
+		const struct rsvpdiag_history_event *event = &moment->event;
+		struct clue clue = { story, moment, moment->witness, event,
+				     event->time };
+		struct blame blame;
+
+		if (clue.time < from || (event->type == EVENT(STOPPED) &&
+					 (msec_t)event->last <= until))
+			clue.time = event->last;
+		if (!moment->told || clue.time < from || clue.time > until ||
+		    is_over(&clue, when))
+			continue;
+		blame = read_clue(&clue);
+		if (blame.moment && (!first.moment || blame.time < first.time))
+			first = blame;
+	}
+	return first;
+}
+
+/* State may time out at one router after another. */
+static msec_t longest_delay(const struct story *story)
+{
+	return periods(story, 3 * LIFETIME_QUARTERS);
+}
+
+struct blame blame_first(const struct story *story, const struct outage *outage,
+			 msec_t after)
+{
+	return earliest(story,
+			later(outage->start - longest_delay(story),
+			      after - periods(story, 4)),
+			earlier(outage->start + periods(story, 4), outage->end),
+			outage->start);
+}
+
+struct blame blame_standing(const struct story *story)
+{
+	const struct outage *outage = story_present(story);
+
+	if (!outage)
+		return (struct blame){};
+	return earliest(story, outage->start - longest_delay(story), NEVER,
+			NEVER);
+}

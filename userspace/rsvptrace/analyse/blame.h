@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Which of a story's moments brought a session down. */
+#ifndef RSVPTRACE_BLAME_H
+#define RSVPTRACE_BLAME_H
+
+#include "story.h"
+
+/* The first cause of @outage, which followed one that ended @after then */
+struct blame blame_first(const struct story *story, const struct outage *outage,
+			 msec_t after);
+
+/* The first failure that nothing is known to have ended */
+struct blame blame_standing(const struct story *story);
+
+#endif /* RSVPTRACE_BLAME_H */

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The finding that rests on history, for when live state names no culprit. */
+#include "blame.h"
+#include "review.h"
+#include "rsvptrace/path/memory.h"
+
+static const struct {
+	enum finding_kind kind;
+	enum reason reason;
+} findings[FAILURES] = {
+	[FAILURE_UNKNOWN] = { NO_PATH, FAILED_EARLIER },
+	[FAILURE_REFUSED] = { REFUSED, ERROR_STANDS },
+	[FAILURE_PREEMPTED] = { REFUSED, ERROR_STANDS },
+	[FAILURE_LINK_DOWN] = { NOT_SIGNALLING, LINK_WENT_DOWN },
+	[FAILURE_STOPPED] = { NOT_SIGNALLING, STOPPED_EARLIER },
+	[FAILURE_DROPPED] = { NOT_SIGNALLING, DROPPED_EARLIER },
+};
+
+/* A record stands for a whole LSP, so it may be about another LSP ID by now. */
+static bool is_replaced(const struct path *path, const struct witness *head)
+{
+	return head && head->sender &&
+	       !object_equal(head->sender->object, path->query->sender) &&
+	       head->sender->state != RSVPDIAG_HISTORY_DOWN;
+}
+
+static bool is_given_up(const struct witness *head)
+{
+	return witness_state(head) == RSVPDIAG_HISTORY_DOWN &&
+	       !hop_has_path(witness_hop(head)) &&
+	       witness_hop(head)->watch.state != WATCH_STALE;
+}
+
+/* It is listed under the hop of the trace that is the same router, if any is. */
+static struct finding *find_at(struct review *review,
+			       const struct witness *witness,
+			       enum failure failure)
+{
+	const struct path *path = review->path;
+	struct finding *finding;
+
+	review->hop = witness_hop(witness);
+	review->beyond = true;
+	review->kind = findings[failure].kind;
+	for (unsigned int i = path->count; i--;) {
+		if (witness_at(path, &path->hops[i].asked_at) != witness)
+			continue;
+		review->hop = &path->hops[i];
+		review->beyond = false;
+	}
+	finding = find(review, findings[failure].reason);
+	finding->told_in = review->beyond ? witness->answer : path;
+	finding->culprit = review->hop;
+	finding->is_remembered = true;
+	return finding;
+}
+
+static struct finding *find_blamed(struct review *review, struct blame blame)
+{
+	const struct rsvpdiag_history_event *event = &blame.moment->event;
+	struct finding *finding = find_at(review, blame.moment->witness,
+					  blame.failure);
+	struct story *story = review->analysis->story;
+
+	finding->router = blame.router;
+	finding->since = blame.time;
+	finding->node = event->node;
+	if (event_is_error(event)) {
+		story->error = event_error(event);
+		finding->error = &story->error;
+		finding->address = event->node;
+		finding->culprit = story->error.raised ? finding->hop : NULL;
+	}
+	return finding;
+}
+
+struct finding *find_remembered(struct analysis *analysis,
+				const struct path *path)
+{
+	struct review review = { .analysis = analysis, .path = path };
+	const struct witness *head = witness_at_head(path);
+	const struct outage *outage = story_present(analysis->story);
+	struct blame blame = blame_standing(analysis->story);
+	struct finding *finding;
+
+	if (!outage || is_replaced(path, head))
+		return NULL;
+	if (blame.moment)
+		return find_blamed(&review, blame);
+	if (!is_given_up(head))
+		return NULL;
+	finding = find_at(&review, head, FAILURE_UNKNOWN);
+	finding->since = outage->start;
+	blame_nobody(finding);
+	finding->culprit = NULL;
+	finding->router = finding->address;
+	return finding;
+}
