@@ -6,20 +6,20 @@
 
 /* What each fault may be called. A filter cannot be told from a dead daemon. */
 static const char *const true_kinds[FAULT_KINDS] = {
-	[DAEMON_DIES] = "not-signalling dropped lost",
-	[DAEMON_HANGS] = "not-signalling dropped lost",
-	[DAEMON_ABSENT] = "not-signalling dropped lost",
-	[PATH_FILTERED_IN] = "not-signalling dropped lost",
-	[PATH_FILTERED_OUT] = "not-signalling dropped lost",
-	[RESV_FILTERED_IN] = "not-signalling lost",
-	[RESV_FILTERED_OUT] = "not-signalling lost",
+	[DAEMON_DIES] = "not-signalling dropped lost unheard",
+	[DAEMON_HANGS] = "not-signalling dropped lost unheard",
+	[DAEMON_ABSENT] = "not-signalling dropped lost unheard",
+	[PATH_FILTERED_IN] = "not-signalling dropped lost unheard",
+	[PATH_FILTERED_OUT] = "not-signalling dropped lost unheard",
+	[RESV_FILTERED_IN] = "not-signalling lost unheard",
+	[RESV_FILTERED_OUT] = "not-signalling lost unheard",
 	[ADMISSION_REFUSED] = "refused",
 	[INCREASE_REFUSED] = "refused",
 	[POLICY_REFUSED] = "refused",
 	[ROUTE_REFUSED] = "refused",
 	[PREEMPTION] = "preempted refused",
-	[LINK_DOWN] = "link-down not-signalling dropped lost refused",
-	[LINK_DROPS_ALL] = "not-signalling dropped lost refused",
+	[LINK_DOWN] = "link-down not-signalling dropped lost unheard refused",
+	[LINK_DROPS_ALL] = "not-signalling dropped lost unheard refused",
 };
 
 struct review {
@@ -76,7 +76,8 @@ static bool is_lossy(const struct review *review,
 		     const struct told_outage *outage)
 {
 	for_each_incident(incident, review->scenario)
-		if (incident->kind == LOSS && !strcmp(outage->kind, "lost") &&
+		if (incident->kind == LOSS &&
+		    strstr("lost unheard", outage->kind) &&
 		    routers_on(incident->port->wire) &
 			    router_bit(named_in(review, outage)) &&
 		    incident->begins <= outage->end &&
@@ -104,9 +105,12 @@ static bool saw_everything(const struct review *review,
 	return site->station && !site->was_blind;
 }
 
-static bool was_in_full_view(const struct review *review,
-			     const struct incident *fault)
+static bool was_in_full_view(const struct review *review, int index)
 {
+	const struct incident *fault = &review->scenario->incidents[index];
+
+	if (!review->subject->first_touched[index])
+		return false;
 	for_each_router(router, &review->scenario->network)
 		if (culprits_of(fault) & router_bit(router) &&
 		    !saw_everything(review, router))
@@ -118,24 +122,30 @@ static struct ruling rule_on_fault(const struct review *review, int index)
 {
 	const struct incident *fault = &review->scenario->incidents[index];
 	const struct subject *subject = review->subject;
-	const struct told_outage *outage = review->outages;
-	struct ruling ruling = { .mark = RIGHT,
-				 .why = "history names the fault" };
 	msec_t onset = subject->first_touched[index] ?:
 			       first_touched(review, index);
+	enum mark failed = was_in_full_view(review, index) ? LATE : UNSURE;
+	bool is_named = false;
 
-	while (outage < review->end && !names(review, outage, index))
-		outage++;
-	if (outage < review->end &&
-	    llabs(outage->start - onset) <= subject->refresh)
-		return ruling;
-	if (subject->harmed[index] <= DEADLINE(subject->refresh) &&
-	    outage == review->end)
-		return (struct ruling){ .mark = RIGHT };
-	ruling.mark = was_in_full_view(review, fault) ? LATE : UNSURE;
-	ruling.why = outage < review->end ? "history misdates the fault" :
-					    "history misses the fault";
-	return ruling;
+	for (const struct told_outage *outage = review->outages;
+	     outage < review->end; outage++) {
+		if (!names(review, outage, index))
+			continue;
+		if (llabs(outage->start - onset) <= subject->refresh ||
+		    llabs(outage->start - fault->begins) <= subject->refresh)
+			return (struct ruling){
+				.mark = RIGHT,
+				.why = "history names the fault"
+			};
+		is_named = true;
+	}
+	if (is_named)
+		return (struct ruling){ .mark = failed,
+					.why = "history misdates the fault" };
+	if (subject->harmed[index] > DEADLINE(subject->refresh))
+		return (struct ruling){ .mark = failed,
+					.why = "history misses the fault" };
+	return (struct ruling){ .mark = RIGHT };
 }
 
 struct ruling judge_history(struct scenario *scenario,
@@ -147,7 +157,7 @@ struct ruling judge_history(struct scenario *scenario,
 	struct ruling worst = { .mark = RIGHT };
 
 	for (unsigned int i = 0; i < count; i++)
-		if (is_false(&review, &outages[i]))
+		if (!outages[i].is_event && is_false(&review, &outages[i]))
 			return (struct ruling){
 				.mark = WRONG,
 				.why = "history blames an innocent router"

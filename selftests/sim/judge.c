@@ -410,7 +410,8 @@ static bool has_decayed(const struct hearing *hearing)
 					  subject->sender->router);
 
 	if (!hearing->trial->verdict.forgets || !head->station ||
-	    head->was_blind || subject->wanted.until != NEVER)
+	    head->was_blind || sighted(hearing, head) == NEVER ||
+	    subject->wanted.until != NEVER)
 		return false;
 	for (int i = 0; i < MAX_FAULTS; i++)
 		if (subject->was_named & 1U << i &&

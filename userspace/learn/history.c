@@ -18,6 +18,7 @@
 /* A bit for each &enum block_kind whose refreshes have stopped, and then these */
 #define STOPPED_BITS ((1U << PATH_PARENT) - 1)
 #define ON_BYPASS_BIT (1U << PATH_PARENT)
+#define ONE_SIDED_BIT(kind) (ON_BYPASS_BIT << (1 + (kind) / 2))
 
 static uint8_t about_of(enum block_kind kind)
 {
@@ -31,6 +32,16 @@ static struct rsvpdiag_history_event event_now(const struct learner *learner,
 		.time = later(learner->now + learner->clock_offset, 0),
 		.type = type,
 		.about = about,
+	};
+}
+
+static struct rsvpdiag_history_event event_since(const struct learner *learner,
+						 uint8_t type, msec_t when)
+{
+	return (struct rsvpdiag_history_event){
+		.time = later(
+			earlier(when, learner->now) + learner->clock_offset, 0),
+		.type = type,
 	};
 }
 
@@ -194,8 +205,11 @@ static void note_stop(struct learner *learner, struct learned_path *path,
 		when = block->refreshed + (msec_t)block->refresh_ms * 3 / 4;
 	else if (cause)
 		when = cause->steady_since;
-	event.time -= earlier(later(learner->now - when, 0), event.time);
-	event.value = !block;
+	event.time = event_since(learner, event.type, when).time;
+	if (!block)
+		event.value = path->duties[kind == RESV_OUT] == DUTY_SUSPECT ?
+				      EVENT(MAY_NOT_BE_DUE) :
+				      EVENT(NEVER_SENT);
 	note(learner, path, event);
 	path->noted.troubles |= 1U << kind;
 }
@@ -221,11 +235,31 @@ static void follow_refreshes(struct learner *learner, struct learned_path *path,
 		} else if (was_stopped && block &&
 			   block->freshness == SOFT_FRESH &&
 			   block_is_confirmed(learner, block)) {
-			path->noted.troubles &= ~(1U << kind);
+			path->noted.troubles &=
+				~(1U << kind |
+				  (block_is_own(block) ? 0 :
+							 ONE_SIDED_BIT(kind)));
 			note(learner, path,
 			     event_about(learner, EVENT(RESUMED), block));
 		}
 	}
+}
+
+/* Did the node refresh @own after the same neighbour's @heard was overdue? */
+static void follow_one_side(struct learner *learner, struct learned_path *path,
+			    const struct block *heard, const struct block *own)
+{
+	if (!heard || !own || !(path->noted.troubles & 1U << heard->kind) ||
+	    path->noted.troubles & ONE_SIDED_BIT(heard->kind) ||
+	    own->refreshed < soft_overdue_at(heard) ||
+	    !block_is_confirmed(learner, heard) ||
+	    own->hop.ifindex != heard->hop.ifindex ||
+	    (own->hop.peer.len && !same_addr(&own->hop.peer, &heard->hop.addr)))
+		return;
+	path->noted.troubles |= ONE_SIDED_BIT(heard->kind);
+	if (!path->noted.is_replaced && !sibling_of(path, false))
+		record_amend_stop(learner, path, about_of(heard->kind),
+				  EVENT(ONE_SIDED));
 }
 
 static const struct block *block_on_down_link(const struct learner *learner,
@@ -273,14 +307,43 @@ static void follow_bypass(struct learner *learner, struct learned_path *path)
 		       0));
 }
 
-/* A Path that is refreshed has waited long enough for its label. */
+/* A Path that is refreshed has waited long enough for its Resv. */
 static bool is_unanswered(const struct learner *learner,
 			  const struct block *out)
 {
-	return out && block_find(out, RSVP_CLASS_LABEL_REQUEST) &&
-	       path_knows(learner, out->path, RESV_IN) &&
-	       out->refreshed - out->steady_since >
-		       refresh_interval(out->refresh_ms);
+	const struct outlook *outlook = &learner->outlook;
+
+	if (!out || outlook->summarised[false] ||
+	    (path_is_tree(out->path) &&
+	     !block_find(out, RSVP_CLASS_LABEL_REQUEST)))
+		return false;
+	return out->refreshed -
+		       later(out->steady_since, outlook->watching_since) >
+	       refresh_interval(
+		       later(out->refresh_ms, outlook->longest_refresh_ms));
+}
+
+/* Only a Resv of its own, or no ResvErr for a while, shows that a node has agreed. */
+msec_t history_granted_at(const struct learned_path *path,
+			  const struct selection *used)
+{
+	bool has_past = path->session->record_due != NEVER ||
+			path->session->n_paths > 1;
+
+	if (!used->request || !has_past || path->noted.state == EVENT(UP) ||
+	    (used->answer && used->answer->renewed > used->request->begun))
+		return LONG_AGO;
+	return later(used->request->steady_since, used->request->changed) +
+	       DECISION_TIME;
+}
+
+/* After a gap, an Srefresh may stand for a Resv that we have never seen. */
+static bool may_be_unseen(const struct learner *learner,
+			  const struct learned_path *path)
+{
+	return path->exported.flags & RSVPDIAG_EVIDENCE_UNCONFIRMED ||
+	       (learner->outlook.summarised[false] &&
+		!path_knows(learner, path, RESV_IN));
 }
 
 /* A path that is yet to come up is down only once something is seen to fail. */
@@ -297,15 +360,32 @@ static uint8_t state_of(const struct learner *learner,
 	    flags & RSVPDIAG_EVIDENCE_LINK_DOWN)
 		return EVENT(DOWN);
 	if (proof && proof->freshness == SOFT_FRESH &&
+	    learner->now >= history_granted_at(path, used) &&
 	    (!used->in || used->in->freshness == SOFT_FRESH ||
 	     !path->noted.state))
 		return EVENT(UP);
-	if (proof)
+	if (proof || (!error_stands(path) && may_be_unseen(learner, path)))
 		return path->noted.state;
 	if (error_stands(path) || is_unanswered(learner, used->out) ||
 	    (path->noted.state && (ends_here || path->resv_ended != LONG_AGO)))
 		return EVENT(DOWN);
 	return path->noted.state;
+}
+
+/* What took time to show is dated from its start. */
+static msec_t state_since(const struct learner *learner,
+			  const struct learned_path *path,
+			  const struct selection *used, uint8_t state)
+{
+	msec_t granted = history_granted_at(path, used);
+
+	if (state == EVENT(UP) && learner->now - granted < SECOND)
+		return granted - DECISION_TIME;
+	if (state == EVENT(DOWN) && !path->noted.state &&
+	    is_unanswered(learner, used->out))
+		return later(used->out->steady_since,
+			     learner->outlook.watching_since);
+	return learner->now;
 }
 
 static void replace(struct learner *learner, struct learned_path *path,
@@ -324,9 +404,10 @@ static void replace(struct learner *learner, struct learned_path *path,
 
 /* If a new LSP ID fails while the old one is still up, that one goes on. */
 static void set_state(struct learner *learner, struct learned_path *path,
-		      uint8_t state)
+		      uint8_t state, msec_t since)
 {
-	struct rsvpdiag_history_event event = event_now(learner, state, 0);
+	struct rsvpdiag_history_event event = event_since(learner, state,
+							  since);
 	bool leads = !path->noted.is_replaced;
 	struct learned_path *other;
 
@@ -350,13 +431,19 @@ static void set_state(struct learner *learner, struct learned_path *path,
 void history_update(struct learner *learner, struct learned_path *path,
 		    const struct selection *used)
 {
+	uint8_t state;
+
 	if (!begin(learner, path))
 		return;
 	follow_link(learner, path);
 	follow_refreshes(learner, path, used);
+	follow_one_side(learner, path, used->in, used->answer);
+	follow_one_side(learner, path, used->request, used->out);
 	follow_bypass(learner, path);
 	follow_details(learner, path, used);
-	set_state(learner, path, state_of(learner, path, used));
+	state = state_of(learner, path, used);
+	set_state(learner, path, state,
+		  state_since(learner, path, used, state));
 	if (learner->now >= path->session->record_due)
 		record_renew(learner, path);
 }
@@ -406,6 +493,16 @@ static bool ends_well(const struct learned_path *path,
 	       path->origin != ORIGIN_ELSEWHERE || path_is_tree(path);
 }
 
+/* Did the Path still come, with nothing else amiss? */
+static bool is_fed(const struct learned_path *path)
+{
+	const struct block *in = first_block(path, PATH_IN);
+
+	return in && in->freshness == SOFT_FRESH && !LIST_NEXT(in, entry) &&
+	       path->noted.state == EVENT(UP) && !path->noted.troubles &&
+	       !error_stands(path);
+}
+
 /* State that times out after a gap may have been torn down during it. */
 void history_path_ends(struct learner *learner, struct learned_path *path,
 		       uint8_t type, enum block_kind kind)
@@ -417,12 +514,15 @@ void history_path_ends(struct learner *learner, struct learned_path *path,
 	if (!begin(learner, path))
 		return;
 	end.node = path->noted.hops[kind];
+	if (type == EVENT(TORN_DOWN) && kind == PATH_OUT && is_fed(path))
+		end.value = EVENT(UNPROVOKED);
 	path->noted.has_ended = true;
 	note(learner, path, end);
 	if (type != EVENT(TIMED_OUT) || !block ||
 	    block_is_confirmed(learner, block))
 		set_state(learner, path,
-			  ends_well(path, &end) ? EVENT(CLOSED) : EVENT(DOWN));
+			  ends_well(path, &end) ? EVENT(CLOSED) : EVENT(DOWN),
+			  learner->now);
 }
 
 void history_add_times(struct objects *objects, const struct learner *learner,

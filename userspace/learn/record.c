@@ -176,3 +176,27 @@ void record_event(struct learner *learner, struct learned_path *path,
 	if (is_news && event_is_state(event))
 		tell(learner, path, history);
 }
+
+void record_amend_stop(struct learner *learner, struct learned_path *path,
+		       uint8_t about, uint32_t value)
+{
+	struct rsvpdiag_history_event *last = NULL;
+	struct stored_history stored;
+	int sender;
+
+	load(learner, path, &stored);
+	sender = rsvpdiag_history_find(&stored.history, path->sender);
+	for (unsigned int i = 0; i < stored.history.n_events; i++) {
+		struct rsvpdiag_history_event *event =
+			&stored.history.events[i];
+
+		if (event->type == RSVPDIAG_HISTORY_STOPPED &&
+		    event->about == about && event->sender == sender &&
+		    (!last || event->last > last->last))
+			last = event;
+	}
+	if (!last)
+		return;
+	last->value = value;
+	store(learner, path->session, &stored.history);
+}

@@ -744,6 +744,9 @@ bool evidence_add(struct objects *objects, const struct learner *learner,
 /* Note what has changed. The path's evidence must be up to date. */
 void history_update(struct learner *learner, struct learned_path *path,
 		    const struct selection *used);
+/* When a reservation counts as up, if the node does not refuse it first */
+msec_t history_granted_at(const struct learned_path *path,
+			  const struct selection *used);
 /* The node has raised or received @error. @leaf may be NULL. */
 void history_error(struct learner *learner, struct learned_path *path,
 		   const struct rsvpdiag_last_error *error,
@@ -770,6 +773,9 @@ void record_read(struct learner *learner, struct learned_path *path,
 		 record_fn *fn);
 void record_event(struct learner *learner, struct learned_path *path,
 		  const struct rsvpdiag_history_event *event);
+/* Give the last STOPPED event @about that message a @value. */
+void record_amend_stop(struct learner *learner, struct learned_path *path,
+		       uint8_t about, uint32_t value);
 void record_renew(struct learner *learner, struct learned_path *path);
 
 /* rx_error.c */

@@ -55,7 +55,7 @@ static const struct wording {
 				 "Resv refreshes from @ resumed",
 				 "resumed sending the Resv" } },
 	{ "link-down", { "the link to @ went down" } },
-	{ "link-up", { "the link to @ came up" } },
+	{ "link-up", { "its link came up again" } },
 	{ "on-bypass", { "went onto a backup" } },
 	{ "off-bypass", { "left the backup" } },
 	{ "new-hop", { "new hop @", "new previous hop @", "new next hop @" } },
@@ -65,6 +65,12 @@ static const struct wording {
 	{ "blind", { "its learner may have missed events" } },
 	/* clang-format on */
 };
+
+/* By &enum rsvpdiag_history_detail */
+static const char *const details[] = { "", ", or never began to",
+				       ", though its own went on",
+				       ", though its Path still came",
+				       ", or has a long refresh period" };
 
 bool history_find(struct rsvpdiag_history *history, const void *objects,
 		  size_t len)
@@ -278,6 +284,10 @@ static void print_details(FILE *out, const struct rsvpdiag_history_event *event)
 		fputs(", user ", out);
 		error_print_user(out, &event->user);
 	}
+	if ((event->type == RSVPDIAG_HISTORY_STOPPED ||
+	     event->type == RSVPDIAG_HISTORY_TORN_DOWN) &&
+	    event->value < sizeof(details) / sizeof(*details))
+		fputs(details[event->value], out);
 	if (event->type == RSVPDIAG_HISTORY_NEW_BANDWIDTH)
 		fputs(rate_text(event->value * 125.0F).s, out);
 	if (event->type == RSVPDIAG_HISTORY_BLIND && event->value)

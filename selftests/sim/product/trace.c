@@ -5,6 +5,7 @@
 
 #include "client.h"
 #include "machine.h"
+#include "rsvptrace/analyse/blame.h"
 #include "rsvptrace/report/timeline.h"
 #include "rsvptrace/resolve.h"
 #include "rsvptrace/sweep/routers.h"
@@ -119,6 +120,7 @@ static struct path *search(struct run *run, const struct question *question)
 static void say_history(const struct console *console, struct report report)
 {
 	report.out = machine_world(console->router)->timeline;
+	report.verbose = true;
 	if (report.out && report.analysis.story &&
 	    (report.history || machine_world(console->router)->tells_changes))
 		timeline_text(&report);
@@ -146,7 +148,9 @@ static struct told_outage read_outage(const struct outage *outage,
 {
 	msec_t epoch = machine_clock_offset(router) + UPTIME;
 	struct told_outage told = {
-		.start = outage->start - epoch,
+		.start = (outage->cause.moment ? outage->cause.time :
+						 outage->start) -
+			 epoch,
 		.end = outage->end == NEVER ? NEVER : outage->end - epoch,
 		.router = ip_from(outage->cause.router.bytes,
 				  outage->cause.router.len),
@@ -173,6 +177,16 @@ unsigned int trace_history(struct console *console,
 	for_each_outage(outage, report.analysis.story)
 		if (count < MAX_OUTAGES)
 			outages[count++] = read_outage(outage, console->router);
+	for_each_moment(moment, report.analysis.story) {
+		struct outage event = { .end = NEVER,
+					.cause = blame_of(report.analysis.story,
+							  moment) };
+
+		if (!event.cause.moment || count == MAX_OUTAGES)
+			continue;
+		outages[count] = read_outage(&event, console->router);
+		outages[count++].is_event = true;
+	}
 	say_history(console, report);
 	report_end(&report);
 	path_free(path);

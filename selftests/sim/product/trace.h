@@ -43,13 +43,17 @@ struct verdict {
 	bool is_unknown, reached_sender, no_such_session, forgets;
 };
 
-#define MAX_OUTAGES 32
+#define MAX_OUTAGES 128
 
-/* One of "outages" in "rsvptrace -j --history", by the world's time */
+/*
+ * The cause of an outage in "rsvptrace --history", by the world's time. If @is_event,
+ * it is only an event that tells of a failure.
+ */
 struct told_outage {
 	msec_t start, end;
 	struct ip router;
 	char kind[24];
+	bool is_event;
 };
 
 /* Where rsvptrace runs. @station is that router's, or NULL if it has no module. */

@@ -64,6 +64,18 @@ enum rsvpdiag_history_about {
 	RSVPDIAG_ABOUT_RESV_OUT,
 };
 
+/* The @value of a STOPPED or TORN_DOWN event is 0 or one of these. */
+enum rsvpdiag_history_detail {
+	/* The node's own refreshes had never begun. */
+	RSVPDIAG_HISTORY_NEVER_SENT = 1,
+	/* A neighbour's stopped, though the node went on sending it its own. */
+	RSVPDIAG_HISTORY_ONE_SIDED,
+	/* The node tore down a healthy path whose Path still came. */
+	RSVPDIAG_HISTORY_UNPROVOKED,
+	/* They had never begun, but how often it refreshes was not known. */
+	RSVPDIAG_HISTORY_MAY_NOT_BE_DUE,
+};
+
 /* The @value of a refusal is the last word of its ERROR_SPEC. */
 #define RSVPDIAG_HISTORY_ERROR(flags, code, value) \
 	((uint32_t)(flags) << 24 | (uint32_t)(code) << 16 | (value))

@@ -6,6 +6,8 @@
  */
 #include "blame.h"
 
+#include <stdlib.h>
+
 #include "objects/message.h"
 #include "review.h"
 
@@ -71,7 +73,70 @@ static bool has_stopped(const struct clue *c)
 static bool has_dropped(const struct clue *c)
 {
 	return c->event->type == EVENT(TORN_DOWN) &&
-	       c->event->about == ABOUT(PATH_OUT) && false;
+	       c->event->about == ABOUT(PATH_OUT) &&
+	       c->event->value == EVENT(UNPROVOKED) &&
+	       happened(c->story, c->witness, EVENT(STOPPED), ABOUT(PATH_OUT),
+			c->time, c->time + periods(c->story, 8));
+}
+
+static bool is_one_sided(const struct rsvpdiag_history_event *event,
+			 uint8_t about)
+{
+	return event->type == EVENT(STOPPED) && event->about == about &&
+	       event->value == EVENT(ONE_SIDED);
+}
+
+/* A router that is left by the route, or starved, sends its Path for a while yet. */
+static bool has_lost_next_hop(const struct clue *c)
+{
+	msec_t near = periods(c->story, 6);
+	msec_t from = c->time - periods(c->story, 2 * LIFETIME_QUARTERS);
+
+	return is_one_sided(c->event, ABOUT(RESV_IN)) &&
+	       !happened(c->story, c->witness, EVENT(NEW_HOP), ABOUT(PATH_OUT),
+			 c->time - near, c->time + near) &&
+	       !happened(c->story, c->witness, EVENT(LINK_DOWN), 0,
+			 c->time - near, c->time + near) &&
+	       !happened(c->story, c->witness, EVENT(STOPPED), ABOUT(PATH_IN),
+			 from, c->time + near);
+}
+
+/* The two ends of a link ceased to hear each other, and both still spoke. */
+static bool is_lost_both_ways(const struct clue *c)
+{
+	const struct path *path = c->story->path;
+	const struct witness *below = witness_at(path, &c->event->node);
+	msec_t near = periods(c->story, 6);
+
+	if (!has_lost_next_hop(c))
+		return false;
+	for_each_moment(moment, c->story) {
+		const struct rsvpdiag_history_event *event = &moment->event;
+
+		if (moment->witness == below &&
+		    is_one_sided(event, ABOUT(PATH_IN)) &&
+		    addr_on_one_link(&event->node, &c->event->node) &&
+		    witness_at(path, &event->node) == c->witness &&
+		    (llabs((msec_t)event->time - c->time) <= near ||
+		     llabs((msec_t)event->last - c->time) <= near))
+			return true;
+	}
+	return false;
+}
+
+/* A next hop that merely loses its reservation says so with a ResvTear. */
+static bool next_hop_went_quiet(const struct clue *c)
+{
+	const struct rsvpdiag_addr *next = &c->event->node;
+	const struct hop *hop = witness_hop(c->witness);
+
+	return has_lost_next_hop(c) && !witness_at(c->story->path, next) &&
+	       (session_is_lsp(c->story->path->query->session) ||
+		addr_on_one_link(next, &hop->evidence.sent_from) ||
+		addr_on_one_link(next, &hop->outgoing)) &&
+	       !happened(c->story, c->witness, EVENT(TORN_DOWN), ABOUT(RESV_IN),
+			 c->time,
+			 c->time + periods(c->story, LIFETIME_QUARTERS));
 }
 
 static const struct rule {
@@ -82,6 +147,8 @@ static const struct rule {
 	{ is_link_down, FAILURE_LINK_DOWN },
 	{ has_stopped, FAILURE_STOPPED },
 	{ has_dropped, FAILURE_DROPPED },
+	{ is_lost_both_ways, FAILURE_LOST },
+	{ next_hop_went_quiet, FAILURE_QUIET },
 	{},
 };
 
@@ -97,11 +164,22 @@ static struct blame read_clue(const struct clue *c)
 		blame.failure = rule->failure;
 		if (c->event->type == EVENT(PREEMPTED))
 			blame.failure = FAILURE_PREEMPTED;
-		if (event_is_error(c->event) && !event_is_about_input(c->event))
+		if (blame.failure == FAILURE_QUIET ||
+		    (event_is_error(c->event) &&
+		     !event_is_about_input(c->event)))
 			blame.router = c->event->node;
+		if (blame.failure == FAILURE_DROPPED)
+			blame.time -= c->witness->sender->refresh * SECOND *
+				      (LIFETIME_QUARTERS - 4) / 4;
 		return blame;
 	}
 	return (struct blame){};
+}
+
+struct blame blame_of(const struct story *story, const struct moment *moment)
+{
+	return read_clue(&(struct clue){ story, moment, moment->witness,
+					 &moment->event, moment->event.time });
 }
 
 /* Had the router got over it by @when? */
@@ -112,6 +190,14 @@ static bool is_over(const struct clue *c, msec_t when)
 
 	if (happened(story, c->witness, EVENT(UP), 0, last, when) ||
 	    happened(story, c->witness, EVENT(CLOSED), 0, last, when))
+		return true;
+	if (c->event->type == EVENT(LINK_DOWN) &&
+	    happened(story, witness_at(story->path, &c->event->node),
+		     EVENT(LINK_UP), 0, last, when))
+		return true;
+	if (event_is_error(c->event) && when == NEVER &&
+	    hop_has_path(witness_hop(c->witness)) &&
+	    !witness_hop(c->witness)->evidence.error.standing)
 		return true;
 	if (event_is_error(c->event))
 		return happened(story, c->witness, EVENT(SIGNALLED), 0,
@@ -165,7 +251,7 @@ struct blame blame_standing(const struct story *story)
 {
 	const struct outage *outage = story_present(story);
 
-	if (!outage)
+	if (!outage || !(story->lead->is_head || story->lead->is_tail))
 		return (struct blame){};
 	return earliest(story, outage->start - longest_delay(story), NEVER,
 			NEVER);

@@ -5,6 +5,9 @@
 
 #include "story.h"
 
+/* What one moment shows, which for most is nothing */
+struct blame blame_of(const struct story *story, const struct moment *moment);
+
 /* The first cause of @outage, which followed one that ended @after then */
 struct blame blame_first(const struct story *story, const struct outage *outage,
 			 msec_t after);

@@ -14,6 +14,8 @@ static const struct {
 	[FAILURE_LINK_DOWN] = { NOT_SIGNALLING, LINK_WENT_DOWN },
 	[FAILURE_STOPPED] = { NOT_SIGNALLING, STOPPED_EARLIER },
 	[FAILURE_DROPPED] = { NOT_SIGNALLING, DROPPED_EARLIER },
+	[FAILURE_LOST] = { NOT_SIGNALLING, LOST_EARLIER },
+	[FAILURE_QUIET] = { NOT_SIGNALLING, QUIET_EARLIER },
 };
 
 /* A record stands for a whole LSP, so it may be about another LSP ID by now. */
@@ -24,10 +26,11 @@ static bool is_replaced(const struct path *path, const struct witness *head)
 	       head->sender->state != RSVPDIAG_HISTORY_DOWN;
 }
 
-static bool is_given_up(const struct witness *head)
+static bool is_given_up(const struct path *path, const struct witness *head)
 {
 	return witness_state(head) == RSVPDIAG_HISTORY_DOWN &&
-	       !hop_has_path(witness_hop(head)) &&
+	       (!hop_has_path(witness_hop(head)) ||
+		path->sender == HOLDING_NOTHING) &&
 	       witness_hop(head)->watch.state != WATCH_STALE;
 }
 
@@ -65,6 +68,10 @@ static struct finding *find_blamed(struct review *review, struct blame blame)
 	finding->router = blame.router;
 	finding->since = blame.time;
 	finding->node = event->node;
+	if (blame.failure == FAILURE_QUIET) {
+		finding->address = event->node;
+		finding->culprit = NULL;
+	}
 	if (event_is_error(event)) {
 		story->error = event_error(event);
 		finding->error = &story->error;
@@ -87,7 +94,8 @@ struct finding *find_remembered(struct analysis *analysis,
 		return NULL;
 	if (blame.moment)
 		return find_blamed(&review, blame);
-	if (!is_given_up(head))
+	if (!is_given_up(path, head) ||
+	    witness_was_blind(head, outage->start, outage->start))
 		return NULL;
 	finding = find_at(&review, head, FAILURE_UNKNOWN);
 	finding->since = outage->start;

@@ -118,8 +118,11 @@ static void explain(struct story *story, struct outage *outage)
 
 	outage->cause = blame_first(story, outage, after);
 	if (outage->cause.moment)
-		outage->start = later(
-			earlier(outage->start, outage->cause.time), after);
+		outage->start =
+			later(earlier(outage->start,
+				      later(outage->cause.time,
+					    outage->cause.moment->event.time)),
+			      after);
 	for_each_moment(moment, story) {
 		if (moment == outage->cause.moment ||
 		    (!moment->outage &&

@@ -31,6 +31,10 @@ static const char *const sentences[REASONS] = {
 		"stopped signalling this session at about $TIME, and it has been down since. Its RSVP daemon was dead, absent, stuck or filtered, or could not get its messages out.",
 	[DROPPED_EARLIER] =
 		"dropped this session, though its Path still came, and it has been down since about $TIME. The Path was lost or filtered before the daemon read it.",
+	[LOST_EARLIER] =
+		"and $NODE ceased to hear each other at about $TIME, and the session has been down since. Their link drops its messages.",
+	[QUIET_EARLIER] =
+		"has had no Resv from its next hop $NODE since about $TIME, though it went on sending the Path. That router's RSVP daemon is dead, stuck or filtered, or the link to it drops everything.",
 	[FAILED_EARLIER] =
 		"is the sender, and has given the session up. It failed at $TIME, and no router remembers why.",
 	[PATH_HELD_BACK] =

@@ -18,6 +18,7 @@ static const struct {
 	[FAILURE_LINK_DOWN] = { "link-down", "a link went down at " },
 	[FAILURE_STOPPED] = { "not-signalling", "signalling stopped at " },
 	[FAILURE_DROPPED] = { "dropped", "the Path was dropped at " },
+	[FAILURE_QUIET] = { "unheard", "nothing more was heard from " },
 	[FAILURE_LOST] = { "lost", "messages were lost on a link of " },
 };
 
@@ -206,6 +207,8 @@ json_t *outage_json(const struct outage *outage)
 		put_number(json, "milliseconds", outage->end - outage->start);
 	}
 	put_name(cause, "kind", failure_name(outage->cause.failure));
+	if (outage->cause.moment)
+		put_time(cause, "time", outage->cause.time);
 	if (outage->cause.failure)
 		put_name(cause, "router",
 			 address_text(&outage->cause.router).s);
