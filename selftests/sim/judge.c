@@ -402,7 +402,10 @@ static bool denies_the_session(const struct hearing *hearing)
 			    subject->sender->router) < hearing->opens;
 }
 
-/* Only a learner that saw the sender all along is bound to remember it. */
+/*
+ * Only a learner that saw the sender all along is bound to remember it. A head end
+ * that has lost its route tears down just as one that was told to.
+ */
 static bool has_decayed(const struct hearing *hearing)
 {
 	const struct subject *subject = hearing->subject;
@@ -411,7 +414,7 @@ static bool has_decayed(const struct hearing *hearing)
 
 	if (!hearing->trial->verdict.forgets || !head->station ||
 	    head->was_blind || sighted(hearing, head) == NEVER ||
-	    subject->wanted.until != NEVER)
+	    subject->wanted.until != NEVER || subject->is_unrouted)
 		return false;
 	for (int i = 0; i < MAX_FAULTS; i++)
 		if (subject->was_named & 1U << i &&

@@ -122,9 +122,19 @@ static void resume(struct learner *learner, struct learned_path *path,
 		     event_about(learner, EVENT(SIGNALLED), source));
 }
 
-/* Returns false if there is nothing more to note of it. */
+/* A router that only carries a detour is no part of the LSP's own story. */
+static bool is_only_detour(const struct learned_path *path)
+{
+	const struct block *in = first_block(path, PATH_IN);
+
+	return in && in->hop.role == ROLE_DETOUR && !path->was_protected[false];
+}
+
+/* Returns false if there is nothing to note of it. */
 static bool begin(struct learner *learner, struct learned_path *path)
 {
+	if (is_only_detour(path))
+		return false;
 	if (!path->noted.has_begun) {
 		path->noted.has_begun = true;
 		record_read(learner, path, resume);
@@ -227,8 +237,8 @@ static void follow_refreshes(struct learner *learner, struct learned_path *path,
 					    block->freshness == SOFT_PEER_DOWN);
 
 		if (kind == PATH_OUT || kind == RESV_OUT)
-			is_stopped =
-				duty_has_failed(path->duties[kind == RESV_OUT]);
+			is_stopped = path->duties[kind == RESV_OUT] >=
+				     DUTY_STOPPED;
 		if (is_stopped && !was_stopped) {
 			note_stop(learner, path, kind, block,
 				  blocks[kind & ~1] ?: used->in);
@@ -324,8 +334,8 @@ static bool is_unanswered(const struct learner *learner,
 }
 
 /* Only a Resv of its own, or no ResvErr for a while, shows that a node has agreed. */
-msec_t history_granted_at(const struct learned_path *path,
-			  const struct selection *used)
+static msec_t granted_at(const struct learned_path *path,
+			 const struct selection *used)
 {
 	bool has_past = path->session->record_due != NEVER ||
 			path->session->n_paths > 1;
@@ -360,7 +370,7 @@ static uint8_t state_of(const struct learner *learner,
 	    flags & RSVPDIAG_EVIDENCE_LINK_DOWN)
 		return EVENT(DOWN);
 	if (proof && proof->freshness == SOFT_FRESH &&
-	    learner->now >= history_granted_at(path, used) &&
+	    learner->now >= granted_at(path, used) &&
 	    (!used->in || used->in->freshness == SOFT_FRESH ||
 	     !path->noted.state))
 		return EVENT(UP);
@@ -377,7 +387,7 @@ static msec_t state_since(const struct learner *learner,
 			  const struct learned_path *path,
 			  const struct selection *used, uint8_t state)
 {
-	msec_t granted = history_granted_at(path, used);
+	msec_t granted = granted_at(path, used);
 
 	if (state == EVENT(UP) && learner->now - granted < SECOND)
 		return granted - DECISION_TIME;
@@ -385,6 +395,9 @@ static msec_t state_since(const struct learner *learner,
 	    is_unanswered(learner, used->out))
 		return later(used->out->steady_since,
 			     learner->outlook.watching_since);
+	if (state == EVENT(DOWN) &&
+	    learner->now - path->resv_ended < 2 * DECISION_TIME)
+		return path->resv_ended;
 	return learner->now;
 }
 
@@ -428,12 +441,26 @@ static void set_state(struct learner *learner, struct learned_path *path,
 				   sibling_of(path, false);
 }
 
+/* A change of route, or a teardown with a backup, takes several messages. */
+static msec_t settles_at(const struct learned_path *path)
+{
+	return path->noted.state ? path->excused + DECISION_TIME : LONG_AGO;
+}
+
+msec_t history_deadline(const struct learner *learner,
+			const struct learned_path *path,
+			const struct selection *used)
+{
+	return sooner(sooner(NEVER, settles_at(path), learner->now),
+		      granted_at(path, used), learner->now);
+}
+
 void history_update(struct learner *learner, struct learned_path *path,
 		    const struct selection *used)
 {
 	uint8_t state;
 
-	if (!begin(learner, path))
+	if (!begin(learner, path) || learner->now < settles_at(path))
 		return;
 	follow_link(learner, path);
 	follow_refreshes(learner, path, used);
@@ -470,11 +497,25 @@ void history_error(struct learner *learner, struct learned_path *path,
 		note(learner, path, event);
 }
 
+/* Does the node still get what its @own message rests on, with nothing else amiss? */
+static bool is_fed(const struct learned_path *path, enum block_kind own)
+{
+	const struct block *input = first_block(path, own - 1);
+
+	return input && input->freshness == SOFT_FRESH &&
+	       !LIST_NEXT(input, entry) && path->noted.state == EVENT(UP) &&
+	       !path->noted.troubles && !error_stands(path);
+}
+
 void history_block_ends(struct learner *learner, const struct block *block,
 			uint8_t type)
 {
+	struct rsvpdiag_history_event event = event_about(learner, type, block);
+
+	if (block_is_own(block) && is_fed(block->path, block->kind))
+		event.value = EVENT(UNPROVOKED);
 	if (begin(learner, block->path))
-		note(learner, block->path, event_about(learner, type, block));
+		note(learner, block->path, event);
 }
 
 /* Only the head end of an LSP tears down what has failed. */
@@ -493,16 +534,6 @@ static bool ends_well(const struct learned_path *path,
 	       path->origin != ORIGIN_ELSEWHERE || path_is_tree(path);
 }
 
-/* Did the Path still come, with nothing else amiss? */
-static bool is_fed(const struct learned_path *path)
-{
-	const struct block *in = first_block(path, PATH_IN);
-
-	return in && in->freshness == SOFT_FRESH && !LIST_NEXT(in, entry) &&
-	       path->noted.state == EVENT(UP) && !path->noted.troubles &&
-	       !error_stands(path);
-}
-
 /* State that times out after a gap may have been torn down during it. */
 void history_path_ends(struct learner *learner, struct learned_path *path,
 		       uint8_t type, enum block_kind kind)
@@ -514,7 +545,7 @@ void history_path_ends(struct learner *learner, struct learned_path *path,
 	if (!begin(learner, path))
 		return;
 	end.node = path->noted.hops[kind];
-	if (type == EVENT(TORN_DOWN) && kind == PATH_OUT && is_fed(path))
+	if (type == EVENT(TORN_DOWN) && kind == PATH_OUT && is_fed(path, kind))
 		end.value = EVENT(UNPROVOKED);
 	path->noted.has_ended = true;
 	note(learner, path, end);

@@ -127,7 +127,7 @@ static msec_t path_deadline(const struct learner *learner,
 	if (path->error)
 		due = sooner(due, path->error->until, now);
 	due = sooner(due, path->resv_missed_until, now);
-	due = sooner(due, history_granted_at(path, used), now);
+	due = earlier(due, history_deadline(learner, path, used));
 	due = sooner(due, evidence_settles_at(learner, path), now);
 	return sooner(due, soft_path_ends(path), now);
 }

@@ -744,9 +744,9 @@ bool evidence_add(struct objects *objects, const struct learner *learner,
 /* Note what has changed. The path's evidence must be up to date. */
 void history_update(struct learner *learner, struct learned_path *path,
 		    const struct selection *used);
-/* When a reservation counts as up, if the node does not refuse it first */
-msec_t history_granted_at(const struct learned_path *path,
-			  const struct selection *used);
+msec_t history_deadline(const struct learner *learner,
+			const struct learned_path *path,
+			const struct selection *used);
 /* The node has raised or received @error. @leaf may be NULL. */
 void history_error(struct learner *learner, struct learned_path *path,
 		   const struct rsvpdiag_last_error *error,

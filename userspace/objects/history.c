@@ -69,7 +69,7 @@ static const struct wording {
 /* By &enum rsvpdiag_history_detail */
 static const char *const details[] = { "", ", or never began to",
 				       ", though its own went on",
-				       ", though its Path still came",
+				       ", though it was still refreshed",
 				       ", or has a long refresh period" };
 
 bool history_find(struct rsvpdiag_history *history, const void *objects,

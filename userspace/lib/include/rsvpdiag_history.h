@@ -70,7 +70,7 @@ enum rsvpdiag_history_detail {
 	RSVPDIAG_HISTORY_NEVER_SENT = 1,
 	/* A neighbour's stopped, though the node went on sending it its own. */
 	RSVPDIAG_HISTORY_ONE_SIDED,
-	/* The node tore down a healthy path whose Path still came. */
+	/* The node tore down healthy state that was still being refreshed. */
 	RSVPDIAG_HISTORY_UNPROVOKED,
 	/* They had never begun, but how often it refreshes was not known. */
 	RSVPDIAG_HISTORY_MAY_NOT_BE_DUE,

@@ -62,21 +62,49 @@ static bool is_link_down(const struct clue *c)
 	return c->event->type == EVENT(LINK_DOWN);
 }
 
-/* A head end may rest once it has been refused, or has lost its reservation. */
-static bool has_stopped(const struct clue *c)
+static bool was_down(const struct clue *c)
 {
-	return c->event->type == EVENT(STOPPED) &&
-	       !event_is_about_input(c->event);
+	bool is_down = false;
+
+	for_each_moment(moment, c->story)
+		if (moment->witness == c->witness &&
+		    event_is_state(&moment->event) &&
+		    (msec_t)moment->event.time < c->time)
+			is_down = moment->event.type == EVENT(DOWN);
+	return is_down;
 }
 
-/* It tore down a Path that still came. */
+/*
+ * A head end may rest once its LSP has failed.
+ * Once a node has shown its refresh period, an earlier silence can be judged.
+ */
+static bool has_stopped(const struct clue *c)
+{
+	const struct hop *hop = witness_hop(c->witness);
+	msec_t due = c->time + 2 * SECOND * hop->watch.refresh;
+
+	if (c->event->type != EVENT(STOPPED) || event_is_about_input(c->event))
+		return false;
+	if (c->witness->is_head && was_down(c))
+		return false;
+	if (c->event->value != EVENT(MAY_NOT_BE_DUE))
+		return true;
+	return hop->watch.refresh &&
+	       !witness_was_blind(c->witness, c->time, due) &&
+	       !happened(c->story, c->witness, EVENT(RESUMED), c->event->about,
+			 c->time, due) &&
+	       happened(c->story, c->witness, EVENT(RESUMED), c->event->about,
+			due, NEVER);
+}
+
+/* It timed out what it was still sent, so that did not reach its daemon. */
 static bool has_dropped(const struct clue *c)
 {
 	return c->event->type == EVENT(TORN_DOWN) &&
-	       c->event->about == ABOUT(PATH_OUT) &&
 	       c->event->value == EVENT(UNPROVOKED) &&
-	       happened(c->story, c->witness, EVENT(STOPPED), ABOUT(PATH_OUT),
-			c->time, c->time + periods(c->story, 8));
+	       happened(c->story, c->witness, EVENT(STOPPED), c->event->about,
+			c->time - periods(c->story, 4),
+			c->time + periods(c->story, 8));
 }
 
 static bool is_one_sided(const struct rsvpdiag_history_event *event,
@@ -130,7 +158,9 @@ static bool next_hop_went_quiet(const struct clue *c)
 	const struct rsvpdiag_addr *next = &c->event->node;
 	const struct hop *hop = witness_hop(c->witness);
 
-	return has_lost_next_hop(c) && !witness_at(c->story->path, next) &&
+	return has_lost_next_hop(c) &&
+	       !session_is_multipoint(c->story->path->query->session) &&
+	       !witness_at(c->story->path, next) &&
 	       (session_is_lsp(c->story->path->query->session) ||
 		addr_on_one_link(next, &hop->evidence.sent_from) ||
 		addr_on_one_link(next, &hop->outgoing)) &&
@@ -206,6 +236,35 @@ static bool is_over(const struct clue *c, msec_t when)
 	       happened(story, c->witness, c->event->type + 1, 0, last, when);
 }
 
+static bool has_moved_since(const struct story *story, msec_t time)
+{
+	for_each_moment(moment, story)
+		if (moment->event.type == EVENT(NEW_HOP) &&
+		    (msec_t)moment->event.last >= time)
+			return true;
+	return false;
+}
+
+/* Do the last hops lead from end to end without it? A tree is followed upwards. */
+static bool is_off_route(const struct clue *c)
+{
+	const struct path *path = c->story->path;
+	bool upwards = session_is_multipoint(path->query->session);
+	const struct witness *at =
+		upwards ? witness_at(path, &path->query->last_hop) :
+			  witness_at_head(path);
+
+	for (int i = 0; i < MAX_HOPS && at && at->sender && at != c->witness;
+	     i++) {
+		if (upwards ? at->is_head : at->is_tail)
+			return !has_moved_since(c->story,
+						c->time - periods(c->story, 4));
+		at = witness_at(path, upwards ? &at->sender->phop :
+						&at->sender->next_hop);
+	}
+	return false;
+}
+
 /* What began between @from and @until, and had not ended by @when */
 static struct blame earliest(const struct story *story, msec_t from,
 			     msec_t until, msec_t when)
@@ -225,7 +284,8 @@ static struct blame earliest(const struct story *story, msec_t from,
 		    is_over(&clue, when))
 			continue;
 		blame = read_clue(&clue);
-		if (blame.moment && (!first.moment || blame.time < first.time))
+		if (blame.moment && !is_off_route(&clue) &&
+		    (!first.moment || blame.time < first.time))
 			first = blame;
 	}
 	return first;

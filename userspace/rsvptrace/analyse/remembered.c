@@ -34,6 +34,14 @@ static bool is_given_up(const struct path *path, const struct witness *head)
 	       witness_hop(head)->watch.state != WATCH_STALE;
 }
 
+/* What comes back while a learner is blind may then be refreshed only in summary. */
+static bool may_be_back(const struct path *path, const struct witness *head,
+			const struct outage *outage)
+{
+	return witness_was_blind(head, outage->start, path->recalled_at) &&
+	       path->count && hop_has_path(path->hops);
+}
+
 /* It is listed under the hop of the trace that is the same router, if any is. */
 static struct finding *find_at(struct review *review,
 			       const struct witness *witness,
@@ -68,6 +76,8 @@ static struct finding *find_blamed(struct review *review, struct blame blame)
 	finding->router = blame.router;
 	finding->since = blame.time;
 	finding->node = event->node;
+	if (blame.failure == FAILURE_STOPPED && blame.moment->witness->is_head)
+		finding->reason = SENDER_STOPPED_EARLIER;
 	if (blame.failure == FAILURE_QUIET) {
 		finding->address = event->node;
 		finding->culprit = NULL;
@@ -94,8 +104,7 @@ struct finding *find_remembered(struct analysis *analysis,
 		return NULL;
 	if (blame.moment)
 		return find_blamed(&review, blame);
-	if (!is_given_up(path, head) ||
-	    witness_was_blind(head, outage->start, outage->start))
+	if (!is_given_up(path, head) || may_be_back(path, head, outage))
 		return NULL;
 	finding = find_at(&review, head, FAILURE_UNKNOWN);
 	finding->since = outage->start;

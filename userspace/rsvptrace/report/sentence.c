@@ -29,8 +29,10 @@ static const char *const sentences[REASONS] = {
 		"had its link to $NODE go down at $TIME, and the session has been down since.",
 	[STOPPED_EARLIER] =
 		"stopped signalling this session at about $TIME, and it has been down since. Its RSVP daemon was dead, absent, stuck or filtered, or could not get its messages out.",
+	[SENDER_STOPPED_EARLIER] =
+		"stopped signalling this session at about $TIME. Its RSVP daemon was dead, stuck or filtered, or could not get its messages out, or the session was torn down without a PathTear.",
 	[DROPPED_EARLIER] =
-		"dropped this session, though its Path still came, and it has been down since about $TIME. The Path was lost or filtered before the daemon read it.",
+		"timed this session out, though its refreshes still came. Since about $TIME they were lost or filtered before the daemon read them.",
 	[LOST_EARLIER] =
 		"and $NODE ceased to hear each other at about $TIME, and the session has been down since. Their link drops its messages.",
 	[QUIET_EARLIER] =

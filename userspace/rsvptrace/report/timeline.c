@@ -17,7 +17,7 @@ static const struct {
 	[FAILURE_PREEMPTED] = { "preempted", "preempted at " },
 	[FAILURE_LINK_DOWN] = { "link-down", "a link went down at " },
 	[FAILURE_STOPPED] = { "not-signalling", "signalling stopped at " },
-	[FAILURE_DROPPED] = { "dropped", "the Path was dropped at " },
+	[FAILURE_DROPPED] = { "dropped", "refreshes were filtered at " },
 	[FAILURE_QUIET] = { "unheard", "nothing more was heard from " },
 	[FAILURE_LOST] = { "lost", "messages were lost on a link of " },
 };
