@@ -171,7 +171,7 @@ gathers the events of every hop.
 	_PATTERN_ matches the last LSP ID, one leaf, and the owner *learned*.
 
 	The times in which the learner may have missed events are among them, unless
-	_PATTERN_ matches nothing. The last says if it is still not watching.
+	_PATTERN_ matches nothing. The last of them says if it is still not watching.
 
 *history forget* _PATTERN_|*all*
 	Delete the events and the flaps of the senders that match, and say how many

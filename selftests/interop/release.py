@@ -55,6 +55,19 @@ def rsvpctl_restores_and_saves(programs, module):
         equal(sorted(router.lines("save")), sorted(file.read().splitlines()))
 
 
+@case
+def rsvpctl_does_without_records():
+    use(TODAY, SECOND)
+    router = Router()
+    router.run("path add session ::9 sender ::1")
+    shown = router.batch("sessions", "stats", "stats prometheus", "config",
+                         "save").stdout
+    contains(shown, "unreserved")
+    equal(shown.count("records"), 0)
+    for words in "history", "history forget all", "config set max-records 1":
+        contains(router.run(words, status=2).stderr, "older")
+
+
 @case(*PAIRS)
 def rsvpctl_saves_new_state(programs, module):
     """Today's rsvpctl reads it back. The first gives the new parts in hex."""

@@ -171,6 +171,13 @@ static void imply_defaults(struct ctl *ctl, struct batch *batch,
 static int send_config(struct ctl *ctl, struct words *words,
 		       const struct rsvpdiag_config *config)
 {
+	struct rsvpdiag_config now;
+
+	/* The kernel would only say that it does not know an attribute. */
+	if (config->fields & RSVPDIAG_CONFIG_MAX_RECORDS &&
+	    !rsvpdiag_config_get(ctl->handle, &now) &&
+	    !(now.fields & RSVPDIAG_CONFIG_MAX_RECORDS))
+		return ctl_fail(words, "max-records: " CTL_OLDER_MODULE);
 	return ctl_result(ctl, words,
 			  undo_note_config(ctl->undo, config->fields) ?:
 				  rsvpdiag_config_set(ctl->handle, config));

@@ -23,9 +23,10 @@ int ctl_result(struct ctl *ctl, struct words *words, int err)
 		return 0;
 	}
 	/* The handle has no message if our own allocation failed. */
-	words_set_error(words, "%s",
+	words_set_error(words, "%s%s",
 			err == -ENOMEM ? rsvpdiag_strerror(err) :
-					 rsvpdiag_error(ctl->handle));
+					 rsvpdiag_error(ctl->handle),
+			err == -EOPNOTSUPP ? "; " CTL_OLDER_MODULE : "");
 	/* A later line of a batch may find the module loaded again. */
 	if (err == -ESTALE && !ctl->undo) {
 		rsvpdiag_close(ctl->handle);

@@ -7,7 +7,6 @@
 #include "objects/lsp.h"
 #include "objects/names.h"
 #include "objects/times.h"
-#include "proto/identity.h"
 
 struct choice {
 	struct records *records;
@@ -41,7 +40,6 @@ static struct held_record *hold(struct records *records,
 	return held;
 }
 
-/* A session's flags are no part of its identity. */
 static int keep_record(const struct rsvpdiag_record *record, void *arg)
 {
 	struct records *records = arg;
@@ -49,7 +47,6 @@ static int keep_record(const struct rsvpdiag_record *record, void *arg)
 
 	if (!held)
 		return -ENOMEM;
-	rsvp_identity_mask((void *)held->data);
 	held->in_module = true;
 	return tsearch(held, &records->tree, compare_records) ? 0 : -ENOMEM;
 }
@@ -83,12 +80,10 @@ static struct held_record *find(const struct records *records,
 				const struct rsvpdiag_key *key,
 				struct rsvpdiag_history *history, int *index)
 {
-	u32 session[RSVP_DIAG_MAX_SESSION_LEN / 4];
-	struct rsvpdiag_record wanted = { .session = session, .vrf = key->vrf };
+	struct rsvpdiag_record wanted = { .session = key->session,
+					  .vrf = key->vrf };
 	struct held_record **found;
 
-	put_copy(session, key->session);
-	rsvp_identity_mask((void *)session);
 	found = tfind(&wanted, &records->tree, compare_records);
 	if (!found)
 		return NULL;

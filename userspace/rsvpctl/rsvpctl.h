@@ -11,6 +11,8 @@
 /* Within a command: success, but go no further */
 #define CTL_CHECKED 256
 
+#define CTL_OLDER_MODULE "the module is older than rsvpctl"
+
 /**
  * struct ctl - one run of rsvpctl
  * @json: -j
