@@ -10,7 +10,7 @@ rsvpdiagd - log RSVP errors, set the responder's policy and learn RSVP state
 
 *rsvpdiagd* [*-c* _FILE_] [*-j*] [*--check*]
 
-*rsvpdiagd* [*-c* _FILE_] [*-j*] *--read* _CAPTURE_ [*--node* _ADDR_[*%*_DEV_]]... [*--dry-run*]
+*rsvpdiagd* [*-c* _FILE_] [*-j*] *--read* _CAPTURE_ [*--node* _ADDR_[*%*_DEV_]]... [*--dry-run*] [*--history*]
 
 # DESCRIPTION
 
@@ -18,7 +18,8 @@ rsvpdiagd - log RSVP errors, set the responder's policy and learn RSVP state
 It logs the errors that reach this node, which needs no kernel module. If
 *rsvpdiagd.conf*(5) asks for it, it also sets the policy of nf_rsvp_diag, and
 fills that module's table from the signalling that it sees. Both are pushed
-again whenever the module is loaded.
+again whenever the module is loaded. It keeps each session's history there too,
+and a copy of that in a file.
 
 # OPTIONS
 
@@ -39,7 +40,7 @@ again whenever the module is loaded.
 	input), by the capture's own clock. Errors are logged to standard error and
 	run their actions; reading waits for a free slot, so none is skipped. The
 	state that is left at the last frame goes to the kernel, with the lifetime
-	that it then has.
+	that it then has. So do the records of its events, dated by the capture.
 
 *--node* _ADDR_[*%*_DEV_]
 	An address of the node whose state is wanted, in place of this machine's
@@ -54,6 +55,10 @@ again whenever the module is loaded.
 *--dry-run*
 	Run no action and leave the kernel alone. Print the state as commands for
 	*rsvpctl -b*. This needs neither the module nor privileges.
+
+*--history*
+	As *--dry-run*, but also print the records, as *history replace* commands,
+	and log each up and down.
 
 *-h*, *--help*, *-V*, *--version*
 	Print the usage or the version.
@@ -103,15 +108,32 @@ says that it has started. The event *error* has those of these keys that apply:
 *malformed*
 	The reason, in place of the USER_ERROR_SPEC's fields.
 
+The events *up*, *down* and *closed* are those of HISTORY below. They have
+*session* and *sender*, and those of these that apply:
+
+*name*, *vrf*
+	The names of the LSP and of its VRF.
+
+*reason*
+	What brought it on, as an event of *rsvpctl-decode*(8) with *time*, *event*
+	and *text*. With *up*, it is what brought on the outage.
+
+*down_ms*
+	How long the outage was that an *up* ends.
+
 The event *unusable*, at level *notice*, is a message that nothing can be learned
 from. It has *source*, *destination*, *reason* and, if it has a header, *type*
-and *type_name*.
+and *type_name*. The same line is logged again only after an hour without such a
+message. The daemon remembers 1,024 of them; any more repeat within the log rate.
 
 The event *count* comes at most once a second for each key, whatever the log
 level, and gives the number since the last:
 
 *suppressed*
 	Errors over the log rate. Their actions still run.
+
+*states_suppressed*
+	Ups and downs over the log rate. Their records are still kept.
 
 *lost*, *capture_lost*
 	Packets that the kernel dropped because the daemon was too slow: of those
@@ -225,6 +247,45 @@ A session has at most 1,024 senders. A sender has at most 8 previous hops, and
 4,096 octets of objects, which is about 500 IPv4 leaves. What is left out is
 counted as *parts_over_limit*.
 
+# HISTORY
+
+The daemon notes each session's events in a record in the module, which
+*rsvpctl history* shows. It also logs a sender that goes *down* at level
+*warning*, and one that comes *up* from that at *notice*. Any other *up* is logged
+at *info*, as is a sender that is *closed*: torn down while it was healthy. The
+reason comes from the record, so it is missing if *lifetime* is off, or if the
+module is not loaded or is too old for records.
+
+While the configuration has a *responder* or *learn* setting, a second process
+copies all the module's records to a file, with the times in which the learner was
+blind. It looks for a change every second. After a save it rests a second longer
+for each thousand records, and a minute at most. It also saves every ten minutes,
+and at exit. Each save goes to _FILE_*.new*, which is synced and renamed. A new
+file is for its owner alone.
+
+The file is loaded into a module that has seen no earlier run, as after a reboot
+or a reload of the module. So a record that was forgotten while the daemon was
+stopped stays so, unless the module goes before the daemon's next run. A record
+that the module has is never replaced. Lifetimes count on while the daemon is
+down, and a record of a VRF waits until a VRF has that name.
+
+A failure to save is logged once, and the daemon tries again every five seconds. A
+damaged file is renamed to _FILE_*.damaged*, and its sound lines are loaded. A file
+that is of a newer version, or is no history file, is left alone, and nothing is
+saved until it has been moved away. If another daemon holds _FILE_*.lock*, nothing
+is loaded or saved.
+
+The file is text. Objects are in hexadecimal, _TIME_ is seconds since 1970, and
+_LIFETIME_ is the seconds that were left then, or 0 for no end:
+
+```
+rsvpdiagd-history 1
+saved TIME BOOT-ID GENERATION
+blind-spots OBJECT
+record LIFETIME SESSION OBJECT [VRF]
+end
+```
+
 # SIGNALS
 
 *SIGHUP*
@@ -232,7 +293,7 @@ counted as *parts_over_limit*.
 	the old one stays whole.
 
 *SIGTERM*, *SIGINT*
-	Kill running actions and exit.
+	Kill running actions, save the history and exit.
 
 # PRIVILEGES
 
@@ -240,6 +301,10 @@ The daemon needs CAP_NET_RAW, and for policy and learning CAP_NET_ADMIN. It
 gives up every other capability as it starts, so its configuration must be
 readable without them. The two stay permitted for the sake of reloads, and are
 in effect only if the configuration needs them. Actions have none.
+
+The process that saves history reads no packets. It stays the user that started
+the daemon, so that actions cannot reach the file, unless the file's directory
+belongs to *user*.
 
 Messages are not authenticated, even if they carry INTEGRITY. Whoever can send
 to this node can cause a log line or an action, and whoever can send across a
@@ -250,6 +315,15 @@ watched interface can cause learned state.
 *JOURNAL_STREAM*
 	If this names standard error, as it does under systemd, each line there begins
 	with its level in the form of *sd-daemon*(3), which the journal strips.
+
+*STATE_DIRECTORY*
+	The directory of the history file, unless the configuration names one.
+	systemd sets this.
+
+# FILES
+
+_/var/lib/rsvpdiagd/history_
+	The usual history file; see *file* in *rsvpdiagd.conf*(5).
 
 # EXIT STATUS
 

@@ -21,7 +21,7 @@ know C's backslash escapes, except for a NUL, and also *\\e* and *\\$*; they may
 hold *${*. Single quotes may, and keep a backslash unless it is before a single
 quote or another backslash.
 
-In *run* and in an error's name, what could be read in two ways is refused:
+In *run*, *file* and an error's name, what could be read in two ways is refused:
 
 - A comment that looks like the rest of a word, as in *ops#noc* or */tmp/\*.log*,
   or in *run* like a whole one, as *#noc* and *//server/share* do. Put the word in
@@ -68,7 +68,8 @@ The file is UTF-8, UTF-16 or UTF-32, of up to 1 MiB, with any kind of line end.
 
 *rate* = _N_|*off*, *burst* = _N_
 	Errors logged a second, and at once. Each level has its own allowance, and
-	so have messages that cannot be learned from. Default 100, and twice the rate.
+	so have messages that cannot be learned from, and each level's ups and downs.
+	Default 100, and twice the rate.
 
 # error "NAME"
 
@@ -128,6 +129,10 @@ earlier version of the file set it.
 *max-paths* = _N_
 	Paths that the kernel holds, whoever pushes them.
 
+*max-records* = _N_
+	Sessions whose history the kernel holds; 65,536 until it is set. The record
+	that has gone longest without a change makes room.
+
 *early* = _LIST_|*off*
 	Up to 128 devices for the early mode of *rsvpctl*(8). They need not exist
 	yet. Plain diagnostic messages that arrive there *skip the IP firewall* in
@@ -167,6 +172,18 @@ earlier version of the file set it.
 *k* = _N_
 	RFC 2205's K, from 1 to 15: state outlasts K - 1 lost refreshes. Default
 	3. Use the RSVP daemon's own.
+
+# history
+
+*lifetime* = _SECONDS_|*off*
+	How long a record outlasts its session's state, up to 100 days. Default
+	86,400, which is 24 hours. With *off* or 0 the learner writes no records.
+
+*file* = _PATH_|*off*
+	Where records are saved. The path is absolute, and its directory must exist.
+	A change needs a restart. The default is _history_ in *$STATE_DIRECTORY*.
+	Without that it is _/var/lib/rsvpdiagd/history_ in the network namespace of
+	process 1, and *off* in any other, as each needs a file of its own.
 
 # EXAMPLE
 

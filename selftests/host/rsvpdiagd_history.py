@@ -28,7 +28,8 @@ RESV_TEAR = LSP.resv_tear(TAIL_HOP, DOWN)
 KEY = f"session {TAIL_ID} tunnel-id 7 ext-id {HEAD_ID} " \
     f"sender {HEAD_ID} lsp-id 1"
 
-Event = collections.namedtuple("Event", "what time count value node other user")
+Event = collections.namedtuple("Event",
+                               "what time count value node other user")
 
 
 class Record:

@@ -60,6 +60,13 @@ def complaints(log):
             if "history" in line["message"]]
 
 
+def signal(r):
+    r.receives("in", PATH_IN)
+    r.sends("out", PATH_OUT)
+    r.receives("out", RESV_IN)
+    r.sends("in", RESV_OUT)
+
+
 def keeping(ns, path, more=LEARN):
     daemon = Daemon(ns, f'history {{ file = "{path}" }}\n{more}')
     defer(daemon.stop)
@@ -74,10 +81,7 @@ def outlives_the_daemon_and_the_module():
     config = f'user = nobody  history {{ file = "{path}" }}  {LEARN}'
     r = Router(config=config)
     defer(r.daemon.stop)
-    r.receives("in", PATH_IN)
-    r.sends("out", PATH_OUT)
-    r.receives("out", RESV_IN)
-    r.sends("in", RESV_OUT)
+    signal(r)
     r.daemon.wait_for_output('"up"')
     r.receives("out", LSP.resv_tear(TAIL_HOP, DOWN))
     r.daemon.wait_for_output(f"got a ResvTear from {TAIL_HOP}")
@@ -94,7 +98,7 @@ def outlives_the_daemon_and_the_module():
     wait_for(lambda: any(start <= unloaded < end + 1
                          for start, end in gaps(r.ns)), "a gap")
 
-    r.receives("out", RESV_IN)
+    signal(r)
     r.daemon.wait_for_output("down_ms")
     repaired = records(r.ns)[7]["objects"]
     equal(complaints(r.daemon.finish()), [])

@@ -196,7 +196,7 @@ void history_file_clear(struct history_file *file)
 	while (file->n_records)
 		free(file->records[--file->n_records]);
 	free(file->records);
-	*file = (struct history_file){};
+	memset(file, 0, sizeof(*file));
 }
 
 bool saved_record_get(const struct saved_record *saved,
