@@ -104,12 +104,13 @@ static void collect_records(struct work_struct *work)
 	struct rsvp_net *rn = container_of(work, struct rsvp_net,
 					   records_gc.work.work);
 	struct rsvp_record *record, *next;
+	u64 now = get_jiffies_64();
 
 	mutex_lock(&rn->lock);
 	if (begin_collection(&rn->records_gc, rn->records.count)) {
 		list_for_each_entry_safe(record, next, &rn->records.order,
 					 order) {
-			if (record->expires <= get_jiffies_64())
+			if (record->expires <= now)
 				rsvp_records_remove(&rn->records, record);
 			else
 				rsvp_expiry_plan(&rn->records_gc,

@@ -97,7 +97,8 @@ def records_expire_and_show_nowhere_else():
     put(module, 1, 2, 3, lifetime=1)
     put(module, 2)
     put(module, 3, lifetime=999)
-    between(module.call("record_get", session=session(3))["lifetime"], 900, 999)
+    left = module.call("record_get", session=session(3))["lifetime"]
+    between(left, 900, 999, "the time left")
     equal(module.dump(), [], "paths")
     wait_for(lambda: stats(module) == (2, 0), "the record to go")
     module.call("record_del", session=session(3))

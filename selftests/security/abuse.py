@@ -313,7 +313,8 @@ def amplification_of_loop_with_records(family):
     path.make_loop()
     for module in path.modules:
         pairs = add_record(module, path.key["session"])
-    measure(path, {4: 700.9, 6: 446.0}, rsvp.select(*pairs), rsvp.route(family))
+    measure(path, {4: 700.9, 6: 446.0}, rsvp.select(*pairs),
+            rsvp.route(family))
 
 
 main()
