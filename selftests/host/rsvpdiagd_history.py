@@ -82,7 +82,7 @@ def at(time, *frames):
 
 def flaps(count):
     return [*SET_UP, *(frame for n in range(1, count + 1) for frame in
-                       ((2 * n, RESV_TEAR), (2 * n + 1, RESV_IN)))]
+                       ((2 * n, RESV_TEAR), *at(2 * n + 1, *SET_UP[2:])))]
 
 
 @case
@@ -115,7 +115,8 @@ def plain_refresh_is_no_event():
 
 @case
 def flap():
-    found = record(*at(1000, *SET_UP), (1010.5, RESV_TEAR), (1020, RESV_IN))
+    found = record(*at(1000, *SET_UP), (1010.5, RESV_TEAR),
+                   *at(1020, RESV_IN, RESV_OUT))
     equal([event[:2] for event in found.events],
           [("up", 1000), ("torn-down resv-in", 1010.5), ("down", 1010.5),
            ("up", 1020)])
@@ -277,7 +278,7 @@ def oldest_record_goes():
 @case
 def log_lines():
     frames = [LSP.path(HEAD_HOP, session_attribute(b"a\n\x1b b")), *SET_UP[1:],
-              (10, RESV_TEAR), (50, RESV_IN)]
+              (10, RESV_TEAR), *at(50, RESV_IN, RESV_OUT)]
     name, why = r"a\u'000A'\u'001B' b", f"got a ResvTear from {TAIL_HOP}"
     equal(run(*frames, options=["--history"]).stderr.splitlines(), [
         f'1970-01-01T00:00:{second}.000Z {level}: LSP "{name}" {text}; {KEY}'

@@ -216,6 +216,7 @@ def refresh(row):
 
 
 def timeless(output):
+    output = re.sub(r"\b(0020fd04\w{16})\w{40}", r"\1 TIMES", output)
     return re.sub(r"\blifetime \d+", "lifetime N", output)
 
 
