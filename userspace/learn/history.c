@@ -255,7 +255,7 @@ static void follow_refreshes(struct learner *learner, struct learned_path *path,
 	}
 }
 
-/* Did the node refresh @own after the same neighbour's @heard was overdue? */
+/* Did the node refresh @own after the same adjacent node's @heard was overdue? */
 static void follow_one_side(struct learner *learner, struct learned_path *path,
 			    const struct block *heard, const struct block *own)
 {
@@ -264,6 +264,8 @@ static void follow_one_side(struct learner *learner, struct learned_path *path,
 	    own->refreshed < soft_overdue_at(heard) ||
 	    !block_is_confirmed(learner, heard) ||
 	    own->hop.ifindex != heard->hop.ifindex ||
+	    !(session_is_lsp(path->session->key.object) ||
+	      addr_on_one_link(&own->hop.addr, &heard->hop.addr)) ||
 	    (own->hop.peer.len && !same_addr(&own->hop.peer, &heard->hop.addr)))
 		return;
 	path->noted.troubles |= ONE_SIDED_BIT(heard->kind);

@@ -410,7 +410,8 @@ static void tear_branch(const struct rx *rx, struct named_path target)
 		  role_is_renamed(target.role))
 		return;
 	catch_up(learner, path);
-	if (out && path_is_tree(path) && first_block(path, PATH_IN))
+	if (out && path_is_tree(path) &&
+	    soft_is_timely(first_block(path, PATH_IN)))
 		history_block_ends(learner, out, RSVPDIAG_HISTORY_TORN_DOWN);
 	if (!out || !shares_link(out))
 		resv_drop_on_link(learner, path,

@@ -29,7 +29,7 @@ static const struct wording {
 	{ "unknown", { "an event that this version does not know" } },
 	{ "up", { "up" } },
 	{ "down", { "down" } },
-	{ "closed", { "ended on purpose" } },
+	{ "closed", { "closed, with no failure seen here" } },
 	{ "signalled", { "signalled again", "got a Path again from @",
 			 "sent a Path again" } },
 	{ "refused", { "refused by @", "refused the Path",

@@ -89,8 +89,7 @@ static bool has_stopped(const struct clue *c)
 		return false;
 	if (c->event->value != EVENT(MAY_NOT_BE_DUE))
 		return true;
-	return hop->watch.refresh &&
-	       !witness_was_blind(c->witness, c->time, due) &&
+	return hop->watch.refresh && !c->witness->spots.n_gaps &&
 	       !happened(c->story, c->witness, EVENT(RESUMED), c->event->about,
 			 c->time, due) &&
 	       happened(c->story, c->witness, EVENT(RESUMED), c->event->about,
@@ -100,11 +99,15 @@ static bool has_stopped(const struct clue *c)
 /* It timed out what it was still sent, so that did not reach its daemon. */
 static bool has_dropped(const struct clue *c)
 {
+	msec_t from = c->time - periods(c->story, 6),
+	       until = c->time + periods(c->story, 8);
+
 	return c->event->type == EVENT(TORN_DOWN) &&
 	       c->event->value == EVENT(UNPROVOKED) &&
-	       happened(c->story, c->witness, EVENT(STOPPED), c->event->about,
-			c->time - periods(c->story, 4),
-			c->time + periods(c->story, 8));
+	       (happened(c->story, c->witness, EVENT(STOPPED), c->event->about,
+			 from, until) ||
+		happened(c->story, c->witness, EVENT(STOPPED), ABOUT(RESV_OUT),
+			 from, until));
 }
 
 static bool is_one_sided(const struct rsvpdiag_history_event *event,
@@ -155,18 +158,19 @@ static bool is_lost_both_ways(const struct clue *c)
 /* A next hop that merely loses its reservation says so with a ResvTear. */
 static bool next_hop_went_quiet(const struct clue *c)
 {
-	const struct rsvpdiag_addr *next = &c->event->node;
-	const struct hop *hop = witness_hop(c->witness);
+	const struct rsvp_object *session = c->story->path->query->session;
+	msec_t until = c->time + periods(c->story, LIFETIME_QUARTERS);
 
+	if (session_is_multipoint(session) &&
+	    !same_addr(&c->witness->sender->leaf,
+		       &c->story->path->query->last_hop))
+		return false;
 	return has_lost_next_hop(c) &&
-	       !session_is_multipoint(c->story->path->query->session) &&
-	       !witness_at(c->story->path, next) &&
-	       (session_is_lsp(c->story->path->query->session) ||
-		addr_on_one_link(next, &hop->evidence.sent_from) ||
-		addr_on_one_link(next, &hop->outgoing)) &&
+	       !witness_at(c->story->path, &c->event->node) &&
 	       !happened(c->story, c->witness, EVENT(TORN_DOWN), ABOUT(RESV_IN),
-			 c->time,
-			 c->time + periods(c->story, LIFETIME_QUARTERS));
+			 c->time, until) &&
+	       !happened(c->story, c->witness, EVENT(REFUSED), ABOUT(PATH_OUT),
+			 c->time, until);
 }
 
 static const struct rule {
@@ -188,7 +192,8 @@ static struct blame read_clue(const struct clue *c)
 			       .router = c->witness->router,
 			       .time = c->time };
 
-	for (const struct rule *rule = rules; rule->applies; rule++) {
+	for (const struct rule *rule = rules; c->moment->told && rule->applies;
+	     rule++) {
 		if (!rule->applies(c))
 			continue;
 		blame.failure = rule->failure;
@@ -307,12 +312,19 @@ struct blame blame_first(const struct story *story, const struct outage *outage,
 			outage->start);
 }
 
-struct blame blame_standing(const struct story *story)
+/* A router also falls silent when IP has no route for it. */
+static bool may_lack_route(const struct story *story, const struct blame *blame)
 {
-	const struct outage *outage = story_present(story);
+	for (unsigned int i = 0; i < story->path->count; i++)
+		if (story->path->hops[i].cut_off)
+			return blame->failure == FAILURE_STOPPED;
+	return false;
+}
 
-	if (!outage || !(story->lead->is_head || story->lead->is_tail))
-		return (struct blame){};
-	return earliest(story, outage->start - longest_delay(story), NEVER,
-			NEVER);
+struct blame blame_standing(const struct story *story, msec_t since)
+{
+	struct blame blame = earliest(story, since - longest_delay(story),
+				      NEVER, NEVER);
+
+	return may_lack_route(story, &blame) ? (struct blame){} : blame;
 }

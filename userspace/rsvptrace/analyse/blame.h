@@ -12,7 +12,7 @@ struct blame blame_of(const struct story *story, const struct moment *moment);
 struct blame blame_first(const struct story *story, const struct outage *outage,
 			 msec_t after);
 
-/* The first failure that nothing is known to have ended */
-struct blame blame_standing(const struct story *story);
+/* For a session that has been down @since then, the first failure that goes on */
+struct blame blame_standing(const struct story *story, msec_t since);
 
 #endif /* RSVPTRACE_BLAME_H */

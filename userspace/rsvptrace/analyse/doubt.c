@@ -357,17 +357,9 @@ static bool holder_may_yet_send(const struct charge *c)
 		!has_watched(&holder->watch, holder->refresh, TO_SEND));
 }
 
-/* The sender knows nothing of a sub-group that another router has made. */
 static bool sender_is_silent(const struct path *path)
 {
-	const struct rsvp_object *sender = path->query->sender;
-	struct rsvpdiag_addr own = sender_address(sender);
-	const u8 *originator = object_body(sender).data + own.len + 4;
-
-	if (rsvp_sender_is_p2mp(sender) &&
-	    memcmp(originator, own.bytes, own.len) != 0)
-		return false;
-	return path->sender == HOLDING_NOTHING && !hop_has_path(path->hops) &&
+	return path_is_unsent(path) && !hop_has_path(path->hops) &&
 	       has_watched(&path->hops->watch, path->sender_watch.refresh,
 			   TO_SEND) &&
 	       has_watched(&path->sender_watch, path->sender_watch.refresh,

@@ -19,11 +19,10 @@ static const struct {
 };
 
 /* A record stands for a whole LSP, so it may be about another LSP ID by now. */
-static bool is_replaced(const struct path *path, const struct witness *head)
+static bool is_other_lsp_id(const struct path *path, const struct witness *head)
 {
 	return head && head->sender &&
-	       !object_equal(head->sender->object, path->query->sender) &&
-	       head->sender->state != RSVPDIAG_HISTORY_DOWN;
+	       !object_equal(head->sender->object, path->query->sender);
 }
 
 static bool is_given_up(const struct path *path, const struct witness *head)
@@ -35,11 +34,30 @@ static bool is_given_up(const struct path *path, const struct witness *head)
 }
 
 /* What comes back while a learner is blind may then be refreshed only in summary. */
-static bool may_be_back(const struct path *path, const struct witness *head,
-			const struct outage *outage)
+static bool may_be_back(const struct story *story, const struct witness *head,
+			msec_t since)
 {
-	return witness_was_blind(head, outage->start, path->recalled_at) &&
-	       path->count && hop_has_path(path->hops);
+	const struct hop *first = path_answer(story->path, 1);
+
+	return witness_was_blind(head, since, story->path->recalled_at) &&
+	       (first ? hop_has_path(first) :
+			witness_hop(head)->watch.seconds * SECOND <
+				2 * story->refresh);
+}
+
+/* Returns NEVER unless an end knows that it is down, or live state shows so. */
+static msec_t down_since(const struct analysis *analysis,
+			 const struct witness *head)
+{
+	const struct story *story = analysis->story;
+	const struct outage *outage = story_present(story);
+
+	if (outage && (story->lead->is_head || story->lead->is_tail))
+		return outage->start;
+	if (analysis->cause && analysis->cause->kind != SILENT_HOP &&
+	    witness_state(head) != RSVPDIAG_HISTORY_CLOSED)
+		return story->path->recalled_at;
+	return NEVER;
 }
 
 /* It is listed under the hop of the trace that is the same router, if any is. */
@@ -96,18 +114,20 @@ struct finding *find_remembered(struct analysis *analysis,
 {
 	struct review review = { .analysis = analysis, .path = path };
 	const struct witness *head = witness_at_head(path);
-	const struct outage *outage = story_present(analysis->story);
-	struct blame blame = blame_standing(analysis->story);
+	msec_t since = down_since(analysis, head);
 	struct finding *finding;
+	struct blame blame;
 
-	if (!outage || is_replaced(path, head))
+	if (since == NEVER || is_other_lsp_id(path, head))
 		return NULL;
+	blame = blame_standing(analysis->story, since);
 	if (blame.moment)
 		return find_blamed(&review, blame);
-	if (!is_given_up(path, head) || may_be_back(path, head, outage))
+	if (!is_given_up(path, head) ||
+	    may_be_back(analysis->story, head, since))
 		return NULL;
 	finding = find_at(&review, head, FAILURE_UNKNOWN);
-	finding->since = outage->start;
+	finding->since = since;
 	blame_nobody(finding);
 	finding->culprit = NULL;
 	finding->router = finding->address;

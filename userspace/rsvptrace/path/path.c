@@ -279,6 +279,18 @@ bool path_falls_silent_above(const struct path *path, const struct hop *hop)
 	return false;
 }
 
+/* The sender knows nothing of a sub-group that another router has made. */
+bool path_is_unsent(const struct path *path)
+{
+	const struct rsvp_object *sender = path->query->sender;
+	struct rsvpdiag_addr own = sender_address(sender);
+	const u8 *originator = object_body(sender).data + own.len + 4;
+
+	return path->sender == HOLDING_NOTHING &&
+	       !(rsvp_sender_is_p2mp(sender) &&
+		 memcmp(originator, own.bytes, own.len) != 0);
+}
+
 bool path_complete(const struct path *path)
 {
 	return path_count_kind(path, HOP_ANSWERED) &&

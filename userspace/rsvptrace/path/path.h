@@ -252,6 +252,9 @@ const struct hop *path_holder_above(const struct path *path,
 /* Does a hop upstream of @hop say that it no longer sends the Path? */
 bool path_falls_silent_above(const struct path *path, const struct hop *hop);
 
+/* Does the sender lack path state that it would have if it signalled? */
+bool path_is_unsent(const struct path *path);
+
 /* Does the sender say so itself? A learner there sees only what is sent. */
 static inline bool path_is_denied(const struct path *path)
 {

@@ -57,6 +57,6 @@ bool report_lacks_session(const struct report *report)
 {
 	const struct finding *cause = report->analysis.cause;
 
-	return report->path->sender == HOLDING_NOTHING &&
+	return path_is_unsent(report->path) &&
 	       !(cause && (cause->is_remembered || cause->kind < NO_PATH));
 }
