@@ -201,27 +201,70 @@ static bool duty_has_failed(enum duty duty)
 	return duty == DUTY_STOPPED || duty == DUTY_NEVER_SENT;
 }
 
+/* Labels cannot cross a router without RSVP. */
+static bool is_adjacent(const struct block *own,
+			const struct rsvpdiag_addr *peer)
+{
+	return session_is_lsp(own->path->session->key.object) ||
+	       addr_on_one_link(&own->hop.addr, peer);
+}
+
 /* The next refresh was due within 1.5 R, so date it half way to then. */
 static void note_stop(struct learner *learner, struct learned_path *path,
 		      enum block_kind kind, const struct block *block,
 		      const struct block *cause)
 {
-	struct rsvpdiag_history_event event =
-		block ? event_about(learner, EVENT(STOPPED), block) :
-			event_now(learner, EVENT(STOPPED), about_of(kind));
-	msec_t when = learner->now;
+	struct rsvpdiag_history_event event = event_since(
+		learner, EVENT(STOPPED), cause ? cause->steady_since : NEVER);
 
-	if (block)
-		when = block->refreshed + (msec_t)block->refresh_ms * 3 / 4;
-	else if (cause)
-		when = cause->steady_since;
-	event.time = event_since(learner, event.type, when).time;
-	if (!block)
-		event.value = path->duties[kind == RESV_OUT] == DUTY_SUSPECT ?
-				      EVENT(MAY_NOT_BE_DUE) :
-				      EVENT(NEVER_SENT);
+	event.about = about_of(kind);
+	event.value = path->duties[kind == RESV_OUT] == DUTY_SUSPECT ?
+			      EVENT(MAY_NOT_BE_DUE) :
+			      EVENT(NEVER_SENT);
+	if (block) {
+		event = event_about(learner, EVENT(STOPPED), block);
+		event.time =
+			event_since(learner, 0,
+				    block->refreshed +
+					    (msec_t)block->refresh_ms * 3 / 4)
+				.time;
+		if (block_is_own(block) && event.node.len &&
+		    !is_adjacent(block, &event.node))
+			event.value = EVENT(MAY_LACK_ROUTE);
+	}
 	note(learner, path, event);
 	path->noted.troubles |= 1U << kind;
+}
+
+static bool has_stopped(const struct learned_path *path, enum block_kind kind,
+			const struct block *block)
+{
+	if (kind == PATH_OUT || kind == RESV_OUT)
+		return path->duties[kind == RESV_OUT] >= DUTY_STOPPED;
+	return block && (block->freshness == SOFT_LATE ||
+			 block->freshness == SOFT_PEER_DOWN);
+}
+
+/* A node that seemed to send nothing may turn out to send Srefresh messages. */
+static bool has_resumed(const struct learner *learner, enum block_kind kind,
+			const struct block *block)
+{
+	if (!block)
+		return (kind == PATH_OUT || kind == RESV_OUT) &&
+		       learner->outlook.summarised[true];
+	return block->freshness == SOFT_FRESH &&
+	       block_is_confirmed(learner, block);
+}
+
+static void note_resumption(struct learner *learner, struct learned_path *path,
+			    enum block_kind kind, const struct block *block)
+{
+	path->noted.troubles &= ~(1U << kind);
+	if (kind == PATH_IN || kind == RESV_IN)
+		path->noted.troubles &= ~ONE_SIDED_BIT(kind);
+	note(learner, path,
+	     block ? event_about(learner, EVENT(RESUMED), block) :
+		     event_now(learner, EVENT(RESUMED), about_of(kind)));
 }
 
 static void follow_refreshes(struct learner *learner, struct learned_path *path,
@@ -231,27 +274,15 @@ static void follow_refreshes(struct learner *learner, struct learned_path *path,
 					 used->answer };
 
 	for (int kind = 0; kind < PATH_PARENT; kind++) {
-		const struct block *block = blocks[kind];
 		bool was_stopped = path->noted.troubles & 1U << kind;
-		bool is_stopped = block && (block->freshness == SOFT_LATE ||
-					    block->freshness == SOFT_PEER_DOWN);
+		bool is_stopped = has_stopped(path, kind, blocks[kind]);
 
-		if (kind == PATH_OUT || kind == RESV_OUT)
-			is_stopped = path->duties[kind == RESV_OUT] >=
-				     DUTY_STOPPED;
-		if (is_stopped && !was_stopped) {
-			note_stop(learner, path, kind, block,
+		if (is_stopped && !was_stopped)
+			note_stop(learner, path, kind, blocks[kind],
 				  blocks[kind & ~1] ?: used->in);
-		} else if (was_stopped && block &&
-			   block->freshness == SOFT_FRESH &&
-			   block_is_confirmed(learner, block)) {
-			path->noted.troubles &=
-				~(1U << kind |
-				  (block_is_own(block) ? 0 :
-							 ONE_SIDED_BIT(kind)));
-			note(learner, path,
-			     event_about(learner, EVENT(RESUMED), block));
-		}
+		else if (was_stopped && !is_stopped &&
+			 has_resumed(learner, kind, blocks[kind]))
+			note_resumption(learner, path, kind, blocks[kind]);
 	}
 }
 
@@ -264,8 +295,7 @@ static void follow_one_side(struct learner *learner, struct learned_path *path,
 	    own->refreshed < soft_overdue_at(heard) ||
 	    !block_is_confirmed(learner, heard) ||
 	    own->hop.ifindex != heard->hop.ifindex ||
-	    !(session_is_lsp(path->session->key.object) ||
-	      addr_on_one_link(&own->hop.addr, &heard->hop.addr)) ||
+	    !is_adjacent(own, &heard->hop.addr) ||
 	    (own->hop.peer.len && !same_addr(&own->hop.peer, &heard->hop.addr)))
 		return;
 	path->noted.troubles |= ONE_SIDED_BIT(heard->kind);

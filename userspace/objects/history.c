@@ -67,10 +67,12 @@ static const struct wording {
 };
 
 /* By &enum rsvpdiag_history_detail */
-static const char *const details[] = { "", ", or never began to",
+static const char *const details[] = { "",
+				       ", or never began to",
 				       ", though its own went on",
 				       ", though it was still refreshed",
-				       ", or has a long refresh period" };
+				       ", or has a long refresh period",
+				       ", or has no route for it" };
 
 bool history_find(struct rsvpdiag_history *history, const void *objects,
 		  size_t len)

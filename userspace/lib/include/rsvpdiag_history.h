@@ -74,6 +74,8 @@ enum rsvpdiag_history_detail {
 	RSVPDIAG_HISTORY_UNPROVOKED,
 	/* They had never begun, but how often it refreshes was not known. */
 	RSVPDIAG_HISTORY_MAY_NOT_BE_DUE,
+	/* They were for a distant neighbour, to which there may be no route. */
+	RSVPDIAG_HISTORY_MAY_LACK_ROUTE,
 };
 
 /* The @value of a refusal is the last word of its ERROR_SPEC. */

@@ -85,7 +85,8 @@ static bool has_stopped(const struct clue *c)
 
 	if (c->event->type != EVENT(STOPPED) || event_is_about_input(c->event))
 		return false;
-	if (c->witness->is_head && was_down(c))
+	if (c->event->value == EVENT(MAY_LACK_ROUTE) ||
+	    (c->witness->is_head && was_down(c)))
 		return false;
 	if (c->event->value != EVENT(MAY_NOT_BE_DUE))
 		return true;
@@ -173,11 +174,39 @@ static bool next_hop_went_quiet(const struct clue *c)
 			 c->time, until);
 }
 
+/* The router that saw the Path go by which this one refused as misdelivered */
+static const struct witness *skipped_by(const struct clue *c)
+{
+	struct rsvpdiag_last_error error = event_error(c->event);
+	const struct path *path = c->story->path;
+	const struct witness *above, *skipped;
+
+	if (!event_is_error(c->event) || !error.raised ||
+	    !error_is_misdelivery(&error))
+		return NULL;
+	above = witness_at(path, &c->witness->sender->phop);
+	if (!above || !above->sender)
+		return NULL;
+	skipped = witness_at(path, &above->sender->next_hop);
+	if (!skipped || skipped == c->witness || !skipped->sender ||
+	    witness_at(path, &skipped->sender->phop) != above ||
+	    !happened(c->story, skipped, EVENT(TORN_DOWN), ABOUT(PATH_IN),
+		      c->time - SECOND, c->time + 2 * SECOND))
+		return NULL;
+	return skipped;
+}
+
+static bool was_skipped(const struct clue *c)
+{
+	return skipped_by(c);
+}
+
 static const struct rule {
 	bool (*applies)(const struct clue *c);
 	enum failure failure;
 } rules[] = {
 	{ is_refusal, FAILURE_REFUSED },
+	{ was_skipped, FAILURE_SKIPPED },
 	{ is_link_down, FAILURE_LINK_DOWN },
 	{ has_stopped, FAILURE_STOPPED },
 	{ has_dropped, FAILURE_DROPPED },
@@ -186,29 +215,35 @@ static const struct rule {
 	{},
 };
 
+/* The router that tells of a failure need not be the one that failed. */
+static struct rsvpdiag_addr culprit_of(const struct clue *c,
+				       enum failure failure)
+{
+	if (failure == FAILURE_SKIPPED)
+		return skipped_by(c)->router;
+	if (failure == FAILURE_QUIET ||
+	    (event_is_error(c->event) && !event_is_about_input(c->event)))
+		return c->event->node;
+	return c->witness->router;
+}
+
 static struct blame read_clue(const struct clue *c)
 {
-	struct blame blame = { .moment = c->moment,
-			       .router = c->witness->router,
-			       .time = c->time };
+	const struct rule *rule = rules;
+	struct blame blame = { .moment = c->moment, .time = c->time };
 
-	for (const struct rule *rule = rules; c->moment->told && rule->applies;
-	     rule++) {
-		if (!rule->applies(c))
-			continue;
-		blame.failure = rule->failure;
-		if (c->event->type == EVENT(PREEMPTED))
-			blame.failure = FAILURE_PREEMPTED;
-		if (blame.failure == FAILURE_QUIET ||
-		    (event_is_error(c->event) &&
-		     !event_is_about_input(c->event)))
-			blame.router = c->event->node;
-		if (blame.failure == FAILURE_DROPPED)
-			blame.time -= c->witness->sender->refresh * SECOND *
-				      (LIFETIME_QUARTERS - 4) / 4;
-		return blame;
-	}
-	return (struct blame){};
+	while (c->moment->told && rule->applies && !rule->applies(c))
+		rule++;
+	if (!c->moment->told || !rule->applies)
+		return (struct blame){};
+	blame.failure = c->event->type == EVENT(PREEMPTED) ? FAILURE_PREEMPTED :
+							     rule->failure;
+	blame.router = culprit_of(c, blame.failure);
+	/* The last refresh that its daemon read came a lifetime before. */
+	if (blame.failure == FAILURE_DROPPED)
+		blame.time -= c->witness->sender->refresh * SECOND *
+			      (LIFETIME_QUARTERS - 4) / 4;
+	return blame;
 }
 
 struct blame blame_of(const struct story *story, const struct moment *moment)
@@ -289,7 +324,9 @@ static struct blame earliest(const struct story *story, msec_t from,
 		    is_over(&clue, when))
 			continue;
 		blame = read_clue(&clue);
-		if (blame.moment && !is_off_route(&clue) &&
+		if (blame.moment &&
+		    (blame.failure == FAILURE_SKIPPED ||
+		     !is_off_route(&clue)) &&
 		    (!first.moment || blame.time < first.time))
 			first = blame;
 	}

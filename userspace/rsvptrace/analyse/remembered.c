@@ -13,6 +13,7 @@ static const struct {
 	[FAILURE_PREEMPTED] = { REFUSED, ERROR_STANDS },
 	[FAILURE_LINK_DOWN] = { NOT_SIGNALLING, LINK_WENT_DOWN },
 	[FAILURE_STOPPED] = { NOT_SIGNALLING, STOPPED_EARLIER },
+	[FAILURE_SKIPPED] = { NOT_SIGNALLING, SKIPPED_EARLIER },
 	[FAILURE_DROPPED] = { NOT_SIGNALLING, DROPPED_EARLIER },
 	[FAILURE_LOST] = { NOT_SIGNALLING, LOST_EARLIER },
 	[FAILURE_QUIET] = { NOT_SIGNALLING, QUIET_EARLIER },
@@ -54,9 +55,11 @@ static msec_t down_since(const struct analysis *analysis,
 
 	if (outage && (story->lead->is_head || story->lead->is_tail))
 		return outage->start;
-	if (analysis->cause && analysis->cause->kind != SILENT_HOP &&
-	    witness_state(head) != RSVPDIAG_HISTORY_CLOSED)
-		return story->path->recalled_at;
+	if (witness_state(head) == RSVPDIAG_HISTORY_CLOSED)
+		return NEVER;
+	for_each_finding(finding, analysis)
+		if (finding->kind < SILENT_HOP)
+			return story->path->recalled_at;
 	return NEVER;
 }
 
@@ -87,25 +90,25 @@ static struct finding *find_at(struct review *review,
 static struct finding *find_blamed(struct review *review, struct blame blame)
 {
 	const struct rsvpdiag_history_event *event = &blame.moment->event;
-	struct finding *finding = find_at(review, blame.moment->witness,
+	const struct witness *culprit = witness_at(review->path, &blame.router);
+	struct finding *finding = find_at(review,
+					  culprit ?: blame.moment->witness,
 					  blame.failure);
 	struct story *story = review->analysis->story;
 
 	finding->router = blame.router;
 	finding->since = blame.time;
 	finding->node = event->node;
-	if (blame.failure == FAILURE_STOPPED && blame.moment->witness->is_head)
-		finding->reason = SENDER_STOPPED_EARLIER;
-	if (blame.failure == FAILURE_QUIET) {
-		finding->address = event->node;
+	if (!culprit)
 		finding->culprit = NULL;
-	}
-	if (event_is_error(event)) {
+	if (!culprit || finding->kind == REFUSED)
+		finding->address = event->node;
+	if (finding->kind == REFUSED) {
 		story->error = event_error(event);
 		finding->error = &story->error;
-		finding->address = event->node;
-		finding->culprit = story->error.raised ? finding->hop : NULL;
 	}
+	if (blame.failure == FAILURE_STOPPED && culprit && culprit->is_head)
+		finding->reason = SENDER_STOPPED_EARLIER;
 	return finding;
 }
 
@@ -118,10 +121,10 @@ struct finding *find_remembered(struct analysis *analysis,
 	struct finding *finding;
 	struct blame blame;
 
-	if (since == NEVER || is_other_lsp_id(path, head))
+	if (since == NEVER)
 		return NULL;
 	blame = blame_standing(analysis->story, since);
-	if (blame.moment)
+	if (blame.moment && !is_other_lsp_id(path, head))
 		return find_blamed(&review, blame);
 	if (!is_given_up(path, head) ||
 	    may_be_back(analysis->story, head, since))

@@ -31,6 +31,8 @@ static const char *const sentences[REASONS] = {
 		"stopped signalling this session at about $TIME, and it has been down since. Its RSVP daemon was dead, absent, stuck or filtered, or could not get its messages out.",
 	[SENDER_STOPPED_EARLIER] =
 		"stopped signalling this session at about $TIME. Its RSVP daemon was dead, stuck or filtered, or could not get its messages out, or the session was torn down without a PathTear.",
+	[SKIPPED_EARLIER] =
+		"has passed the Path on as plain IP since about $TIME, so the next router refuses it. Its RSVP daemon is dead or absent.",
 	[DROPPED_EARLIER] =
 		"timed this session out, though its refreshes still came. Since about $TIME they were lost or filtered before the daemon read them.",
 	[LOST_EARLIER] =

@@ -17,6 +17,8 @@ static const struct {
 	[FAILURE_PREEMPTED] = { "preempted", "preempted at " },
 	[FAILURE_LINK_DOWN] = { "link-down", "a link went down at " },
 	[FAILURE_STOPPED] = { "not-signalling", "signalling stopped at " },
+	[FAILURE_SKIPPED] = { "not-signalling",
+			      "no RSVP daemon took the Path at " },
 	[FAILURE_DROPPED] = { "dropped", "refreshes were filtered at " },
 	[FAILURE_QUIET] = { "unheard", "nothing more was heard from " },
 	[FAILURE_LOST] = { "lost", "messages were lost on a link of " },
@@ -62,7 +64,7 @@ static void print_cause(FILE *out, const struct blame *cause)
 		cause->moment ? &cause->moment->event : NULL;
 
 	failure_print(out, cause->failure, &cause->router);
-	if (event && event_is_error(event)) {
+	if (event && cause->failure <= FAILURE_PREEMPTED) {
 		fputs(", ", out);
 		error_print_code(out, event_error_code(event),
 				 event_error_value(event));
