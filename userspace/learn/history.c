@@ -10,6 +10,7 @@
 #include "lib/history.h"
 #include "objects/load.h"
 #include "objects/lsp.h"
+#include "objects/message.h"
 #include "objects/times.h"
 #include "state.h"
 
@@ -513,10 +514,12 @@ void history_error(struct learner *learner, struct learned_path *path,
 {
 	enum block_kind kind = error->type == RSVP_MSG_PATH_ERR ? PATH_IN :
 								  RESV_IN;
-	struct rsvpdiag_history_event event = event_now(
-		learner,
-		error_preempts(error) ? EVENT(PREEMPTED) : EVENT(REFUSED),
-		about_of(kind + !error->raised));
+	struct rsvpdiag_history_event event =
+		event_now(learner,
+			  error_preempts(error->code, error->value) ?
+				  EVENT(PREEMPTED) :
+				  EVENT(REFUSED),
+			  about_of(kind + !error->raised));
 
 	event.value = RSVPDIAG_HISTORY_ERROR(error->flags, error->code,
 					     error->value);

@@ -6,12 +6,9 @@
 /* RFC 2205, 2750, 3209 and 5712 */
 #define CODE_CONFIRMATION 0
 #define CODE_ADMISSION 1
-#define CODE_POLICY 2
-#define CODE_PREEMPTED 12
 #define CODE_NOTIFY 25
 #define CODE_REROUTE 34
 #define POLICY_WARNING 1
-#define POLICY_PREEMPTED 5
 #define VALUE_INFORMATIONAL 0x2000
 
 static const char no_error_spec[] = "no usable ERROR_SPEC";
@@ -25,9 +22,9 @@ static bool refuses(const struct error_spec *spec)
 	case CODE_REROUTE:
 		return false;
 	case CODE_ADMISSION:
-	case CODE_PREEMPTED:
+	case ERROR_CODE_PREEMPTED:
 		return !(spec->value & VALUE_INFORMATIONAL);
-	case CODE_POLICY:
+	case ERROR_CODE_POLICY:
 		return spec->value > POLICY_WARNING;
 	default:
 		return true;
@@ -193,18 +190,13 @@ static bool went_upstream(const struct block *request)
 	return false;
 }
 
-bool error_preempts(const struct rsvpdiag_last_error *error)
-{
-	return error->code == CODE_PREEMPTED ||
-	       (error->code == CODE_POLICY && error->value == POLICY_PREEMPTED);
-}
-
 /* Not every daemon sets InPlace when it keeps the earlier reservation. */
 static enum admission_event refusal_in(const struct rsvpdiag_last_error *error)
 {
 	if (error->flags & ERROR_IN_PLACE)
 		return ADMIT_ERROR_IN_PLACE;
-	return error_preempts(error) ? ADMIT_PREEMPTED : ADMIT_ERROR;
+	return error_preempts(error->code, error->value) ? ADMIT_PREEMPTED :
+							   ADMIT_ERROR;
 }
 
 static bool is_from_other_phop(const struct rx *rx,
@@ -252,7 +244,7 @@ static void take_resv_err(const struct rx *rx, struct named_path target,
 	error.raised = raises(rx, target.path, &error,
 			      request && went_upstream(request));
 	/* RFC 2205 had no values for policy errors, so 0 may be a refusal too. */
-	if (error.code == CODE_POLICY && !error.value && error.raised &&
+	if (error.code == ERROR_CODE_POLICY && !error.value && error.raised &&
 	    request)
 		error.standing = first_block(target.path, PATH_IN) &&
 				 !went_upstream(request);

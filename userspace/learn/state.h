@@ -778,10 +778,6 @@ void record_amend_stop(struct learner *learner, struct learned_path *path,
 		       uint8_t about, uint32_t value);
 void record_renew(struct learner *learner, struct learned_path *path);
 
-/* rx_error.c */
-
-bool error_preempts(const struct rsvpdiag_last_error *error);
-
 /* rx_backup.c */
 
 /* May this Path be the backup of an LSP that we have not seen? */

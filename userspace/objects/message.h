@@ -65,6 +65,17 @@ static inline bool error_lacks_path(u8 code)
 	return code == ERROR_CODE_NO_PATH || code == ERROR_CODE_NO_SENDER;
 }
 
+/* RFC 2205 and RFC 2750 */
+#define ERROR_CODE_POLICY 2
+#define ERROR_CODE_PREEMPTED 12
+#define POLICY_PREEMPTED 5
+
+static inline bool error_preempts(u8 code, u16 value)
+{
+	return code == ERROR_CODE_PREEMPTED ||
+	       (code == ERROR_CODE_POLICY && value == POLICY_PREEMPTED);
+}
+
 struct error_spec {
 	struct rsvpdiag_addr node;
 	u8 flags;
