@@ -160,8 +160,11 @@ static void on_verdict(void *arg, const struct verdict *verdict)
 		.ended = world->now,
 		.was_limited = count_limited(scenario) != run->limited,
 	};
-	if (pending->trial.sender)
-		run->swept |= 1U << pending->trial.sender->flow->index;
+	for_each_flow(flow, &scenario->model)
+		if (!memcmp(question_about(flow->senders, NULL).session,
+			    verdict->question.session,
+			    sizeof(verdict->question.session)))
+			run->swept |= 1U << flow->index;
 	if (can_be_judged(&pending->trial))
 		world_at(world, world->now + GRACE, hear, pending);
 	else

@@ -366,14 +366,17 @@ static bool is_unanswered(const struct learner *learner,
 		       later(out->refresh_ms, outlook->longest_refresh_ms));
 }
 
-/* Only a Resv of its own, or no ResvErr for a while, shows that a node has agreed. */
+/*
+ * Only a Resv of its own, or no ResvErr for a while, shows that a node has agreed.
+ * A head end sends no Resv, and is not kept waiting the first time.
+ */
 static msec_t granted_at(const struct learned_path *path,
 			 const struct selection *used)
 {
-	bool has_past = path->session->record_due != NEVER ||
-			path->session->n_paths > 1;
+	bool is_first = !used->in && path->session->record_due == NEVER &&
+			path->session->n_paths == 1;
 
-	if (!used->request || !has_past || path->noted.state == EVENT(UP) ||
+	if (!used->request || is_first || path->noted.state == EVENT(UP) ||
 	    (used->answer && used->answer->renewed > used->request->begun))
 		return LONG_AGO;
 	return later(used->request->steady_since, used->request->changed) +
@@ -409,7 +412,8 @@ static uint8_t state_of(const struct learner *learner,
 		return EVENT(UP);
 	if (proof || (!error_stands(path) && may_be_unseen(learner, path)))
 		return path->noted.state;
-	if (error_stands(path) || is_unanswered(learner, used->out) ||
+	if ((error_stands(path) && !path->error->leaf.len) ||
+	    is_unanswered(learner, used->out) ||
 	    (path->noted.state && (ends_here || path->resv_ended != LONG_AGO)))
 		return EVENT(DOWN);
 	return path->noted.state;
@@ -549,8 +553,15 @@ void history_block_ends(struct learner *learner, const struct block *block,
 
 	if (block_is_own(block) && is_fed(block->path, block->kind))
 		event.value = EVENT(UNPROVOKED);
-	if (begin(learner, block->path))
-		note(learner, block->path, event);
+	if (!begin(learner, block->path))
+		return;
+	/* It was not refused after all, so it was up until now. */
+	if (block->kind == RESV_IN && block->admission == ADMISSION_GRANTED &&
+	    !error_stands(block->path) &&
+	    learner->now - block->steady_since < DECISION_TIME &&
+	    !block->path->noted.state)
+		set_state(learner, block->path, EVENT(UP), block->steady_since);
+	note(learner, block->path, event);
 }
 
 /* Only the head end of an LSP tears down what has failed. */
@@ -582,10 +593,12 @@ void history_path_ends(struct learner *learner, struct learned_path *path,
 	end.node = path->noted.hops[kind];
 	if (type == EVENT(TORN_DOWN) && kind == PATH_OUT && is_fed(path, kind))
 		end.value = EVENT(UNPROVOKED);
+	if (type == EVENT(TIMED_OUT) && block &&
+	    !block_is_confirmed(learner, block))
+		end.value = EVENT(UNCONFIRMED);
 	path->noted.has_ended = true;
 	note(learner, path, end);
-	if (type != EVENT(TIMED_OUT) || !block ||
-	    block_is_confirmed(learner, block))
+	if (end.value != EVENT(UNCONFIRMED))
 		set_state(learner, path,
 			  ends_well(path, &end) ? EVENT(CLOSED) : EVENT(DOWN),
 			  learner->now);

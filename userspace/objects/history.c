@@ -72,7 +72,8 @@ static const char *const details[] = { "",
 				       ", though its own went on",
 				       ", though it was still refreshed",
 				       ", or has a long refresh period",
-				       ", or has no route for it" };
+				       ", or has no route for it",
+				       ", as far as its learner saw" };
 
 bool history_find(struct rsvpdiag_history *history, const void *objects,
 		  size_t len)
@@ -286,8 +287,8 @@ static void print_details(FILE *out, const struct rsvpdiag_history_event *event)
 		fputs(", user ", out);
 		error_print_user(out, &event->user);
 	}
-	if ((event->type == RSVPDIAG_HISTORY_STOPPED ||
-	     event->type == RSVPDIAG_HISTORY_TORN_DOWN) &&
+	if (event->type >= RSVPDIAG_HISTORY_TORN_DOWN &&
+	    event->type <= RSVPDIAG_HISTORY_STOPPED &&
 	    event->value < sizeof(details) / sizeof(*details))
 		fputs(details[event->value], out);
 	if (event->type == RSVPDIAG_HISTORY_NEW_BANDWIDTH)

@@ -64,7 +64,7 @@ enum rsvpdiag_history_about {
 	RSVPDIAG_ABOUT_RESV_OUT,
 };
 
-/* The @value of a STOPPED or TORN_DOWN event is 0 or one of these. */
+/* The @value of a STOPPED, TORN_DOWN or TIMED_OUT event is 0 or one of these. */
 enum rsvpdiag_history_detail {
 	/* The node's own refreshes had never begun. */
 	RSVPDIAG_HISTORY_NEVER_SENT = 1,
@@ -76,6 +76,8 @@ enum rsvpdiag_history_detail {
 	RSVPDIAG_HISTORY_MAY_NOT_BE_DUE,
 	/* They were for a distant neighbour, to which there may be no route. */
 	RSVPDIAG_HISTORY_MAY_LACK_ROUTE,
+	/* The path timed out only in a learner that may have missed its refreshes. */
+	RSVPDIAG_HISTORY_UNCONFIRMED,
 };
 
 /* The @value of a refusal is the last word of its ERROR_SPEC. */

@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
+#include "blame.h"
 #include "review.h"
-#include "story.h"
 #include "rsvptrace/path/memory.h"
 
 const char *const kind_names[FINDING_KINDS] = {
@@ -84,8 +84,10 @@ struct analysis analyse(const struct path *path, unsigned int ignored)
 	review.beyond = true;
 	if (path->upstream)
 		review_hops(&review, path->upstream);
-	if (path->recalled_at)
+	if (path->recalled_at) {
 		analysis.story = story_new(path);
+		blame_outages(analysis.story);
+	}
 	name_cause(&analysis, path);
 	return analysis;
 }

@@ -47,6 +47,15 @@ static bool happened(const struct story *story, const struct witness *witness,
 	return false;
 }
 
+static bool route_has_moved(const struct story *story, msec_t from,
+			    msec_t until)
+{
+	for_each_witness(witness, story->path)
+		if (happened(story, witness, EVENT(NEW_HOP), 0, from, until))
+			return true;
+	return false;
+}
+
 static bool is_refusal(const struct clue *c)
 {
 	struct rsvpdiag_last_error error = event_error(c->event);
@@ -105,6 +114,8 @@ static bool has_dropped(const struct clue *c)
 
 	return c->event->type == EVENT(TORN_DOWN) &&
 	       c->event->value == EVENT(UNPROVOKED) &&
+	       !route_has_moved(c->story, c->time - 3 * SECOND,
+				c->time + 3 * SECOND) &&
 	       (happened(c->story, c->witness, EVENT(STOPPED), c->event->about,
 			 from, until) ||
 		happened(c->story, c->witness, EVENT(STOPPED), ABOUT(RESV_OUT),
@@ -185,7 +196,9 @@ static const struct witness *skipped_by(const struct clue *c)
 	    !error_is_misdelivery(&error))
 		return NULL;
 	above = witness_at(path, &c->witness->sender->phop);
-	if (!above || !above->sender)
+	if (!above || !above->sender ||
+	    !happened(c->story, above, EVENT(REFUSED), ABOUT(PATH_OUT),
+		      c->time - SECOND, c->time + 2 * SECOND))
 		return NULL;
 	skipped = witness_at(path, &above->sender->next_hop);
 	if (!skipped || skipped == c->witness || !skipped->sender ||
@@ -276,15 +289,6 @@ static bool is_over(const struct clue *c, msec_t when)
 	       happened(story, c->witness, c->event->type + 1, 0, last, when);
 }
 
-static bool has_moved_since(const struct story *story, msec_t time)
-{
-	for_each_moment(moment, story)
-		if (moment->event.type == EVENT(NEW_HOP) &&
-		    (msec_t)moment->event.last >= time)
-			return true;
-	return false;
-}
-
 /* Do the last hops lead from end to end without it? A tree is followed upwards. */
 static bool is_off_route(const struct clue *c)
 {
@@ -297,8 +301,9 @@ static bool is_off_route(const struct clue *c)
 	for (int i = 0; i < MAX_HOPS && at && at->sender && at != c->witness;
 	     i++) {
 		if (upwards ? at->is_head : at->is_tail)
-			return !has_moved_since(c->story,
-						c->time - periods(c->story, 4));
+			return !route_has_moved(c->story,
+						c->time - periods(c->story, 4),
+						NEVER);
 		at = witness_at(path, upwards ? &at->sender->phop :
 						&at->sender->next_hop);
 	}
@@ -339,14 +344,41 @@ static msec_t longest_delay(const struct story *story)
 	return periods(story, 3 * LIFETIME_QUARTERS);
 }
 
-struct blame blame_first(const struct story *story, const struct outage *outage,
-			 msec_t after)
+static struct blame first_cause(const struct story *story,
+				const struct outage *outage, msec_t after)
 {
 	return earliest(story,
 			later(outage->start - longest_delay(story),
 			      after - periods(story, 4)),
 			earlier(outage->start + periods(story, 4), outage->end),
 			outage->start);
+}
+
+/* An outage begins with its cause, and takes in what happened until its end. */
+static void explain(struct story *story, struct outage *outage)
+{
+	msec_t after = outage == story->outages ? LONG_AGO : outage[-1].end;
+
+	outage->cause = first_cause(story, outage, after);
+	if (outage->cause.moment)
+		outage->start =
+			later(earlier(outage->start,
+				      later(outage->cause.time,
+					    outage->cause.moment->event.time)),
+			      after);
+	for_each_moment(moment, story) {
+		if (moment == outage->cause.moment ||
+		    (!moment->outage &&
+		     (msec_t)moment->event.time >= outage->start &&
+		     (msec_t)moment->event.time <= outage->end))
+			moment->outage = outage;
+	}
+}
+
+void blame_outages(struct story *story)
+{
+	for_each_outage(outage, story)
+		explain(story, outage);
 }
 
 /* A router also falls silent when IP has no route for it. */

@@ -8,9 +8,8 @@
 /* What one moment shows, which for most is nothing */
 struct blame blame_of(const struct story *story, const struct moment *moment);
 
-/* The first cause of @outage, which followed one that ended @after then */
-struct blame blame_first(const struct story *story, const struct outage *outage,
-			 msec_t after);
+/* Give each outage its first cause, and each moment its outage. */
+void blame_outages(struct story *story);
 
 /* For a session that has been down @since then, the first failure that goes on */
 struct blame blame_standing(const struct story *story, msec_t since);

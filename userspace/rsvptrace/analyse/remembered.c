@@ -19,13 +19,6 @@ static const struct {
 	[FAILURE_QUIET] = { NOT_SIGNALLING, QUIET_EARLIER },
 };
 
-/* A record stands for a whole LSP, so it may be about another LSP ID by now. */
-static bool is_other_lsp_id(const struct path *path, const struct witness *head)
-{
-	return head && head->sender &&
-	       !object_equal(head->sender->object, path->query->sender);
-}
-
 static bool is_given_up(const struct path *path, const struct witness *head)
 {
 	return witness_state(head) == RSVPDIAG_HISTORY_DOWN &&
@@ -40,6 +33,12 @@ static bool may_be_back(const struct story *story, const struct witness *head,
 {
 	const struct hop *first = path_answer(story->path, 1);
 
+	for_each_moment(moment, story)
+		if (moment->witness == head &&
+		    (msec_t)moment->event.last >= since &&
+		    moment->event.type == RSVPDIAG_HISTORY_TIMED_OUT &&
+		    moment->event.value == RSVPDIAG_HISTORY_UNCONFIRMED)
+			return true;
 	return witness_was_blind(head, since, story->path->recalled_at) &&
 	       (first ? hop_has_path(first) :
 			witness_hop(head)->watch.seconds * SECOND <
@@ -53,10 +52,11 @@ static msec_t down_since(const struct analysis *analysis,
 	const struct story *story = analysis->story;
 	const struct outage *outage = story_present(story);
 
+	if (head && !hop_has_path(witness_hop(head)) && head->sender &&
+	    witness_state(head) != RSVPDIAG_HISTORY_DOWN)
+		return NEVER;
 	if (outage && (story->lead->is_head || story->lead->is_tail))
 		return outage->start;
-	if (witness_state(head) == RSVPDIAG_HISTORY_CLOSED)
-		return NEVER;
 	for_each_finding(finding, analysis)
 		if (finding->kind < SILENT_HOP)
 			return story->path->recalled_at;
@@ -124,7 +124,10 @@ struct finding *find_remembered(struct analysis *analysis,
 	if (since == NEVER)
 		return NULL;
 	blame = blame_standing(analysis->story, since);
-	if (blame.moment && !is_other_lsp_id(path, head))
+	/* IP may have found a way round. */
+	if (blame.failure == FAILURE_LINK_DOWN && since == path->recalled_at)
+		return NULL;
+	if (blame.moment && !witness_has_other_id(path, head))
 		return find_blamed(&review, blame);
 	if (!is_given_up(path, head) ||
 	    may_be_back(analysis->story, head, since))

@@ -3,7 +3,6 @@
 
 #include <stdlib.h>
 
-#include "blame.h"
 #include "rsvptrace/path/memory.h"
 
 static void add_moment(struct story *story, const struct witness *witness,
@@ -111,27 +110,6 @@ static void find_outages(struct story *story)
 	}
 }
 
-/* An outage begins with its cause, and takes in what happened until its end. */
-static void explain(struct story *story, struct outage *outage)
-{
-	msec_t after = outage == story->outages ? LONG_AGO : outage[-1].end;
-
-	outage->cause = blame_first(story, outage, after);
-	if (outage->cause.moment)
-		outage->start =
-			later(earlier(outage->start,
-				      later(outage->cause.time,
-					    outage->cause.moment->event.time)),
-			      after);
-	for_each_moment(moment, story) {
-		if (moment == outage->cause.moment ||
-		    (!moment->outage &&
-		     (msec_t)moment->event.time >= outage->start &&
-		     (msec_t)moment->event.time <= outage->end))
-			moment->outage = outage;
-	}
-}
-
 struct story *story_new(const struct path *path)
 {
 	struct story *story = must_allocate(sizeof(*story));
@@ -142,8 +120,6 @@ struct story *story_new(const struct path *path)
 	gather(story);
 	story->refresh = story->refresh ?: RSVPDIAG_DEFAULT_REFRESH * SECOND;
 	find_outages(story);
-	for_each_outage(outage, story)
-		explain(story, outage);
 	return story;
 }
 

@@ -76,7 +76,7 @@ struct story {
 	for (struct outage * (each) = (story)->outages; \
 	     (each) != (story)->outages + (story)->n_outages; (each)++)
 
-/* The result points into @path. */
+/* The result points into @path. Its outages have no causes yet: see blame.h. */
 struct story *story_new(const struct path *path);
 /* @story may be NULL. */
 void story_free(struct story *story);

@@ -105,6 +105,13 @@ void witness_add(struct path *path, struct path *answer, msec_t sent,
 	witness->is_tail = has_address(witness, &path->query->last_hop);
 }
 
+bool witness_has_other_id(const struct path *path,
+			  const struct witness *witness)
+{
+	return witness && witness->sender &&
+	       !object_equal(witness->sender->object, path->query->sender);
+}
+
 bool witness_was_blind(const struct witness *witness, msec_t from, msec_t until)
 {
 	const struct blind_spots *spots = &witness->spots;

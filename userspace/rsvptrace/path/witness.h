@@ -40,6 +40,10 @@ static inline unsigned int witness_state(const struct witness *witness)
 	return witness && witness->sender ? witness->sender->state : 0;
 }
 
+/* A record stands for a whole LSP. Is its last LSP ID not the traced one? */
+bool witness_has_other_id(const struct path *path,
+			  const struct witness *witness);
+
 /* Might its learner have missed something between these times of ours? */
 bool witness_was_blind(const struct witness *witness, msec_t from,
 		       msec_t until);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "grammar/print.h"
 #include "report.h"
+#include "rsvptrace/path/witness.h"
 
 void report_begin(struct report *report, const struct path *path)
 {
@@ -53,10 +54,21 @@ void report_flow(const struct report *report, const char *separator)
 	print_sender(report->out, report->path->query->sender);
 }
 
+const void *report_successor(const struct report *report)
+{
+	const struct witness *head = witness_at_head(report->path);
+
+	if (!path_is_unsent(report->path) ||
+	    !witness_has_other_id(report->path, head) ||
+	    witness_state(head) == RSVPDIAG_HISTORY_CLOSED)
+		return NULL;
+	return head->sender->object;
+}
+
 bool report_lacks_session(const struct report *report)
 {
 	const struct finding *cause = report->analysis.cause;
 
-	return path_is_unsent(report->path) &&
+	return path_is_unsent(report->path) && !report_successor(report) &&
 	       !(cause && (cause->is_remembered || cause->kind < NO_PATH));
 }

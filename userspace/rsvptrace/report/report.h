@@ -43,6 +43,9 @@ void report_end(struct report *report);
 /* As path_succeeded(), but for what is ignored */
 bool report_succeeded(const struct report *report);
 
+/* If the sender lacks it but has another LSP ID, that SENDER_TEMPLATE; or NULL */
+const void *report_successor(const struct report *report);
+
 /* Is "no such session" to be said, as the sender has none and no router is why? */
 bool report_lacks_session(const struct report *report);
 

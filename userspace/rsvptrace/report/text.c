@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdlib.h>
 
+#include "grammar/print.h"
 #include "report.h"
 #include "rsvptrace/path/memory.h"
 #include "timeline.h"
@@ -72,6 +73,17 @@ static void print_sender_state(FILE *out, const struct path *path)
 				       "not been seen to send its Path");
 }
 
+static void print_successor(const struct report *report)
+{
+	const void *sender = report_successor(report);
+
+	if (!sender)
+		return;
+	fputs("The sender last had this LSP as \"", report->out);
+	print_sender(report->out, sender);
+	fputs("\".\n", report->out);
+}
+
 static void print_summary(const struct report *report)
 {
 	const struct path *path = report->path;
@@ -92,6 +104,7 @@ static void print_summary(const struct report *report)
 	putc('\n', report->out);
 	if (report_lacks_session(report))
 		print_sender_state(report->out, path);
+	print_successor(report);
 }
 
 /* Fill lines with the words of @text, from the sentence column on. */
