@@ -241,7 +241,7 @@ static size_t part_len(const char *key)
 }
 
 /* An LSP's key may be too long for one line. It can still be pasted. */
-static void print_key(const struct report *report)
+static void print_flow(const struct report *report)
 {
 	bool may_wrap = session_is_lsp(report->path->query->session);
 	struct report whole = *report;
@@ -269,7 +269,7 @@ void report_text(const struct report *report)
 	if (report->changes)
 		fprintf(report->out, "Round %u: ", report->changes->round);
 	print_name(report);
-	print_key(report);
+	print_flow(report);
 	if (report->history)
 		timeline_text(report);
 	else if (path_outcome(report->path) != OUTCOME_NO_REPLY)
