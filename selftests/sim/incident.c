@@ -169,6 +169,10 @@ void site_sees(struct site *site, const struct signal *signal)
 		site_sees(site, signal->parts[i].meaning);
 	if (signal->type != PATH || !site->station || site->blindness)
 		return;
+	if (!signal->descriptors->who.alias &&
+	    !signal->descriptors->who.is_detour)
+		site->saw_itself[signal->flow->index] |=
+			1U << signal->descriptors->who.sender->index;
 	sighted = &site->sighted[signal->flow->index]
 				[signal->descriptors->who.sender->index];
 	*sighted = earlier(*sighted, site->router->network->world->now);

@@ -413,7 +413,9 @@ static bool has_decayed(const struct hearing *hearing)
 					  subject->sender->router);
 
 	if (!hearing->trial->verdict.forgets || !head->station ||
-	    head->was_blind || sighted(hearing, head) == NEVER ||
+	    head->was_blind ||
+	    !(head->saw_itself[subject->sender->flow->index] &
+	      1U << subject->sender->index) ||
 	    subject->wanted.until != NEVER || subject->is_unrouted)
 		return false;
 	for (int i = 0; i < MAX_FAULTS; i++)

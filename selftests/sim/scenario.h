@@ -55,6 +55,8 @@ enum incident_kind {
  * @is_out_of_order: its daemon is dead, hung or absent
  * @blindness: the incident that keeps its learner from seeing all, or NULL
  * @was_blind: there has been one
+ * @saw_itself: for each session, a bit for each sender whose Path, and not only
+ *	its backup's, the learner has seen
  * @sighted: for each sender, when the learner has first seen a whole Path since
  *	then, or NEVER
  */
@@ -69,6 +71,7 @@ struct site {
 	bool is_out_of_order;
 	const struct incident *blindness;
 	bool was_blind;
+	unsigned int saw_itself[MAX_FLOWS];
 	msec_t sighted[MAX_FLOWS][MAX_SENDERS];
 };
 

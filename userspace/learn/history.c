@@ -54,8 +54,8 @@ static struct rsvpdiag_history_event event_about(const struct learner *learner,
 							about_of(block->kind));
 
 	event.node = *block_peer(block);
-	if (!event.node.len &&
-	    event_is_about_input(&event) != event_is_about_path(&event))
+	if (!event.node.len && !path_is_tree(block->path) &&
+	    (block->kind == PATH_OUT || block->kind == RESV_IN))
 		event.node = block->path->noted.hops[1];
 	return event;
 }
@@ -229,8 +229,8 @@ static void note_stop(struct learner *learner, struct learned_path *path,
 				    block->refreshed +
 					    (msec_t)block->refresh_ms * 3 / 4)
 				.time;
-		if (block_is_own(block) && event.node.len &&
-		    !is_adjacent(block, &event.node))
+		if (block_is_own(block) && !is_adjacent(block, &event.node) &&
+		    (event.node.len || !path_is_tree(path)))
 			event.value = EVENT(MAY_LACK_ROUTE);
 	}
 	note(learner, path, event);

@@ -71,6 +71,20 @@ static bool is_link_down(const struct clue *c)
 	return c->event->type == EVENT(LINK_DOWN);
 }
 
+/* A neighbour that sees a daemon die may stop at about the same time. */
+static bool was_starved(const struct clue *c)
+{
+	msec_t from = c->time - periods(c->story, 2 * LIFETIME_QUARTERS);
+	bool had_gap = happened(c->story, c->witness, EVENT(BLIND), 0, from,
+				c->time);
+	msec_t until = c->time - (had_gap ? 0 : periods(c->story, 6));
+
+	return happened(c->story, c->witness, EVENT(STOPPED), ABOUT(PATH_IN),
+			from, until) &&
+	       !happened(c->story, c->witness, EVENT(RESUMED), ABOUT(PATH_IN),
+			 from, c->time + SECOND);
+}
+
 static bool was_down(const struct clue *c)
 {
 	bool is_down = false;
@@ -95,7 +109,7 @@ static bool has_stopped(const struct clue *c)
 	if (c->event->type != EVENT(STOPPED) || event_is_about_input(c->event))
 		return false;
 	if (c->event->value == EVENT(MAY_LACK_ROUTE) ||
-	    (c->witness->is_head && was_down(c)))
+	    (c->witness->is_head && was_down(c)) || was_starved(c))
 		return false;
 	if (c->event->value != EVENT(MAY_NOT_BE_DUE))
 		return true;
@@ -197,6 +211,8 @@ static const struct witness *skipped_by(const struct clue *c)
 		return NULL;
 	above = witness_at(path, &c->witness->sender->phop);
 	if (!above || !above->sender ||
+	    !happened(c->story, above, EVENT(TORN_DOWN), ABOUT(PATH_OUT),
+		      c->time - SECOND, c->time + 2 * SECOND) ||
 	    !happened(c->story, above, EVENT(REFUSED), ABOUT(PATH_OUT),
 		      c->time - SECOND, c->time + 2 * SECOND))
 		return NULL;

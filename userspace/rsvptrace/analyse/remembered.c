@@ -52,7 +52,8 @@ static msec_t down_since(const struct analysis *analysis,
 	const struct story *story = analysis->story;
 	const struct outage *outage = story_present(story);
 
-	if (head && !hop_has_path(witness_hop(head)) && head->sender &&
+	if (head && !hop_has_path(witness_hop(head)) &&
+	    (head->sender || path_is_unsent(story->path)) &&
 	    witness_state(head) != RSVPDIAG_HISTORY_DOWN)
 		return NEVER;
 	if (outage && (story->lead->is_head || story->lead->is_tail))
