@@ -46,13 +46,29 @@ static msec_t first_touched(const struct review *review, int fault)
 	return first;
 }
 
+/* No signalling shows whether a session ended just before a fault on its way. */
+static bool follows_teardown(const struct review *review,
+			     const struct incident *fault)
+{
+	for_each_incident(incident, review->scenario)
+		if (incident->kind == TEARDOWN &&
+		    incident->flow == review->subject->sender->flow &&
+		    incident->begins <= fault->begins &&
+		    fault->begins < incident->ends)
+			return true;
+	return false;
+}
+
 static bool names(const struct review *review, const struct told_outage *outage,
 		  int index)
 {
 	const struct incident *fault = &review->scenario->incidents[index];
 	const struct router *named = named_in(review, outage);
 
-	return named && first_touched(review, index) != NEVER &&
+	return named && index < (int)review->scenario->incident_count &&
+	       is_fault(fault) &&
+	       (first_touched(review, index) != NEVER ||
+		follows_teardown(review, fault)) &&
 	       culprits_of(fault) & router_bit(named) &&
 	       strstr(true_kinds[fault->kind], outage->kind) &&
 	       outage->end >= fault->begins &&

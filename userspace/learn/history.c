@@ -11,6 +11,7 @@
 #include "objects/load.h"
 #include "objects/lsp.h"
 #include "objects/message.h"
+#include "objects/names.h"
 #include "objects/times.h"
 #include "state.h"
 
@@ -128,7 +129,8 @@ static bool is_only_detour(const struct learned_path *path)
 {
 	const struct block *in = first_block(path, PATH_IN);
 
-	return in && in->hop.role == ROLE_DETOUR && !path->was_protected[false];
+	return in && block_find(in, RSVP_CLASS_DETOUR) &&
+	       !path->was_protected[false];
 }
 
 /* Returns false if there is nothing to note of it. */

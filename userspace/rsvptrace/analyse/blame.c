@@ -17,6 +17,9 @@
 /* RFC 2205's state lifetime with K = 3, in quarters of a refresh period */
 #define LIFETIME_QUARTERS 21
 
+/* How far apart two routers may date one instant */
+#define CLOCK_ERROR 200
+
 /* A moment of a story, and the one time of its repeats that is in question */
 struct clue {
 	const struct story *story;
@@ -56,19 +59,24 @@ static bool route_has_moved(const struct story *story, msec_t from,
 	return false;
 }
 
+static bool was_on_backup(const struct story *story)
+{
+	for_each_moment(moment, story)
+		if (moment->event.type == EVENT(ON_BYPASS))
+			return true;
+	return false;
+}
+
+/* Every router above a cut lacks a route, and errors of a backup are passed on too. */
 static bool is_refusal(const struct clue *c)
 {
 	struct rsvpdiag_last_error error = event_error(c->event);
 
 	if (!event_is_error(c->event) || error_lacks_path(error.code) ||
-	    error_is_echo(&error))
+	    error_is_misdelivery(&error) || error_is_no_route(&error))
 		return false;
-	return error.raised || !witness_at(c->story->path, &error.node);
-}
-
-static bool is_link_down(const struct clue *c)
-{
-	return c->event->type == EVENT(LINK_DOWN);
+	return error.raised || (!witness_at(c->story->path, &error.node) &&
+				!was_on_backup(c->story));
 }
 
 /* A neighbour that sees a daemon die may stop at about the same time. */
@@ -120,6 +128,12 @@ static bool has_stopped(const struct clue *c)
 			due, NEVER);
 }
 
+/* A router that the route has left is down already. */
+static bool is_link_down(const struct clue *c)
+{
+	return c->event->type == EVENT(LINK_DOWN) && !was_down(c);
+}
+
 /* It timed out what it was still sent, so that did not reach its daemon. */
 static bool has_dropped(const struct clue *c)
 {
@@ -165,7 +179,9 @@ static bool is_lost_both_ways(const struct clue *c)
 	const struct witness *below = witness_at(path, &c->event->node);
 	msec_t near = periods(c->story, 6);
 
-	if (!has_lost_next_hop(c))
+	if (!has_lost_next_hop(c) ||
+	    happened(c->story, below, EVENT(STOPPED), ABOUT(RESV_OUT),
+		     c->time - near, c->time + near))
 		return false;
 	for_each_moment(moment, c->story) {
 		const struct rsvpdiag_history_event *event = &moment->event;
@@ -281,6 +297,18 @@ struct blame blame_of(const struct story *story, const struct moment *moment)
 					 &moment->event, moment->event.time });
 }
 
+/* Live state knows best whether an error stands, or a link is down. */
+static bool is_denied_now(const struct clue *c)
+{
+	const struct hop *hop = witness_hop(c->witness);
+
+	if (!hop_has_path(hop))
+		return false;
+	if (c->event->type == EVENT(LINK_DOWN))
+		return !hop_says(hop, RSVPDIAG_EVIDENCE_LINK_DOWN);
+	return event_is_error(c->event) && !hop->evidence.error.standing;
+}
+
 /* Had the router got over it by @when? */
 static bool is_over(const struct clue *c, msec_t when)
 {
@@ -294,9 +322,7 @@ static bool is_over(const struct clue *c, msec_t when)
 	    happened(story, witness_at(story->path, &c->event->node),
 		     EVENT(LINK_UP), 0, last, when))
 		return true;
-	if (event_is_error(c->event) && when == NEVER &&
-	    hop_has_path(witness_hop(c->witness)) &&
-	    !witness_hop(c->witness)->evidence.error.standing)
+	if (when == NEVER && is_denied_now(c))
 		return true;
 	if (event_is_error(c->event))
 		return happened(story, c->witness, EVENT(SIGNALLED), 0,
@@ -342,6 +368,8 @@ static struct blame earliest(const struct story *story, msec_t from,
 					 (msec_t)event->last <= until))
 			clue.time = event->last;
 		if (!moment->told || clue.time < from || clue.time > until ||
+		    (event->type == EVENT(LINK_DOWN) &&
+		     clue.time - CLOCK_ERROR > when) ||
 		    is_over(&clue, when))
 			continue;
 		blame = read_clue(&clue);

@@ -68,12 +68,16 @@ bool error_is_misdelivery(const struct rsvpdiag_last_error *error)
 		error->value == ROUTING_NON_RSVP_ROUTER);
 }
 
+bool error_is_no_route(const struct rsvpdiag_last_error *error)
+{
+	return error->code == CODE_ROUTING && error->value == ROUTING_NO_ROUTE;
+}
+
 /* Every node above a cut lacks a route, so hearsay of that may name any of them. */
-bool error_is_echo(const struct rsvpdiag_last_error *error)
+static bool is_echo(const struct rsvpdiag_last_error *error)
 {
 	return error_is_misdelivery(error) ||
-	       (error->code == CODE_ROUTING &&
-		error->value == ROUTING_NO_ROUTE && !error->raised);
+	       (error_is_no_route(error) && !error->raised);
 }
 
 /* Hearsay, or an error that may be about another branch, must show an effect. */
@@ -110,7 +114,7 @@ void check_refusal(const struct review *review)
 	}
 	finding = find(&about, ERROR_STANDS);
 	finding->address = error->node;
-	if (error_is_echo(error))
+	if (is_echo(error))
 		blame_nobody(finding);
 	finding->witness = review->hop;
 	finding->told_in = review_path(review);

@@ -125,8 +125,8 @@ struct finding *find_remembered(struct analysis *analysis,
 	if (since == NEVER)
 		return NULL;
 	blame = blame_standing(analysis->story, since);
-	/* IP may have found a way round. */
-	if (blame.failure == FAILURE_LINK_DOWN && since == path->recalled_at)
+	/* Unless an end is down, IP may have found a way round, or the loss be slight. */
+	if (blame.failure >= FAILURE_LINK_DOWN && since == path->recalled_at)
 		return NULL;
 	if (blame.moment && !witness_has_other_id(path, head))
 		return find_blamed(&review, blame);

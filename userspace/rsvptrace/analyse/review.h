@@ -47,8 +47,7 @@ check_fn check_silence, check_path, check_signalling, check_refusal,
 /* Did the node get a Path that was meant for another? */
 bool error_is_misdelivery(const struct rsvpdiag_last_error *error);
 
-/* May it only follow from a fault elsewhere? */
-bool error_is_echo(const struct rsvpdiag_last_error *error);
+bool error_is_no_route(const struct rsvpdiag_last_error *error);
 
 /* remembered.c: add the fault that history shows, or return NULL. */
 struct finding *find_remembered(struct analysis *analysis,
