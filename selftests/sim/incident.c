@@ -147,6 +147,8 @@ static void switch_flow(struct scenario *scenario, struct flow *flow, bool on)
 {
 	for_each_sender(sender, flow)
 		sender->is_on = on && !sender->replaces;
+	for_each_router(router, &scenario->network)
+		site_of(scenario, router)->saw_itself[flow->index] = 0;
 	notify_daemons(scenario);
 }
 

@@ -56,7 +56,7 @@ enum incident_kind {
  * @blindness: the incident that keeps its learner from seeing all, or NULL
  * @was_blind: there has been one
  * @saw_itself: for each session, a bit for each sender whose Path, and not only
- *	its backup's, the learner has seen
+ *	its backup's, the learner has seen since it was last switched on
  * @sighted: for each sender, when the learner has first seen a whole Path since
  *	then, or NEVER
  */

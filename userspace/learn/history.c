@@ -514,6 +514,21 @@ void history_update(struct learner *learner, struct learned_path *path,
 		record_renew(learner, path);
 }
 
+/* A PathTear may follow the failure that led to it before the next update. */
+void history_before_tear(struct learner *learner, struct learned_path *path)
+{
+	struct selection used = select_all(learner, path);
+	const struct block *request = used.request;
+
+	history_update(learner, path, &used);
+	if (path->origin == ORIGIN_HERE && path->noted.has_begun &&
+	    !path->noted.has_ended && !path_is_tree(path) &&
+	    learner->now >= settles_at(path) &&
+	    learner->now - path->resv_ended < DECISION_TIME && request &&
+	    request->refreshed < path->resv_ended)
+		set_state(learner, path, EVENT(DOWN), path->resv_ended);
+}
+
 void history_error(struct learner *learner, struct learned_path *path,
 		   const struct rsvpdiag_last_error *error,
 		   const struct rsvpdiag_addr *leaf)

@@ -389,14 +389,6 @@ static bool shares_link(const struct block *out)
 	return false;
 }
 
-/* A PathTear may follow the failure that led to it before the next update. */
-static void catch_up(struct learner *learner, struct learned_path *path)
-{
-	struct selection used = select_all(learner, path);
-
-	history_update(learner, path, &used);
-}
-
 /* The node sent a PathTear. It holds a unicast path only to send it on. */
 static void tear_branch(const struct rx *rx, struct named_path target)
 {
@@ -409,7 +401,7 @@ static void tear_branch(const struct rx *rx, struct named_path target)
 	if (out ? rx_is_overtaken(rx, out) || tears_former_route(rx, out) :
 		  role_is_renamed(target.role))
 		return;
-	catch_up(learner, path);
+	history_before_tear(learner, path);
 	if (out && path_is_tree(path) &&
 	    soft_is_timely(first_block(path, PATH_IN)))
 		history_block_ends(learner, out, RSVPDIAG_HISTORY_TORN_DOWN);
@@ -461,7 +453,7 @@ static void tear_source(const struct rx *rx, struct named_path target)
 		quirk_may_be_torn(rx, path);
 	if (!torn || rx_is_overtaken(rx, torn))
 		return;
-	catch_up(learner, path);
+	history_before_tear(learner, path);
 	path->excused = learner->now;
 	in_use = torn == select_block(learner, path, PATH_IN);
 	for_each_block_safe(in, next, path, PATH_IN) {

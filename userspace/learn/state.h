@@ -747,6 +747,7 @@ void history_update(struct learner *learner, struct learned_path *path,
 msec_t history_deadline(const struct learner *learner,
 			const struct learned_path *path,
 			const struct selection *used);
+void history_before_tear(struct learner *learner, struct learned_path *path);
 /* The node has raised or received @error. @leaf may be NULL. */
 void history_error(struct learner *learner, struct learned_path *path,
 		   const struct rsvpdiag_last_error *error,

@@ -20,6 +20,9 @@
 /* How far apart two routers may date one instant */
 #define CLOCK_ERROR 200
 
+/* A change of route is over within this. */
+#define TO_REROUTE (5 * SECOND)
+
 /* A moment of a story, and the one time of its repeats that is in question */
 struct clue {
 	const struct story *story;
@@ -50,19 +53,11 @@ static bool happened(const struct story *story, const struct witness *witness,
 	return false;
 }
 
-static bool route_has_moved(const struct story *story, msec_t from,
-			    msec_t until)
+static bool happened_anywhere(const struct story *story, uint8_t type,
+			      msec_t from, msec_t until)
 {
 	for_each_witness(witness, story->path)
-		if (happened(story, witness, EVENT(NEW_HOP), 0, from, until))
-			return true;
-	return false;
-}
-
-static bool was_on_backup(const struct story *story)
-{
-	for_each_moment(moment, story)
-		if (moment->event.type == EVENT(ON_BYPASS))
+		if (happened(story, witness, type, 0, from, until))
 			return true;
 	return false;
 }
@@ -76,7 +71,8 @@ static bool is_refusal(const struct clue *c)
 	    error_is_misdelivery(&error) || error_is_no_route(&error))
 		return false;
 	return error.raised || (!witness_at(c->story->path, &error.node) &&
-				!was_on_backup(c->story));
+				!happened_anywhere(c->story, EVENT(ON_BYPASS),
+						   LONG_AGO, NEVER));
 }
 
 /* A neighbour that sees a daemon die may stop at about the same time. */
@@ -105,27 +101,39 @@ static bool was_down(const struct clue *c)
 	return is_down;
 }
 
-/*
- * A head end may rest once its LSP has failed.
- * Once a node has shown its refresh period, an earlier silence can be judged.
- */
-static bool has_stopped(const struct clue *c)
+/* Once a node has shown its refresh period, an earlier silence can be judged. */
+static bool outlasted_its_period(const struct clue *c)
 {
-	const struct hop *hop = witness_hop(c->witness);
-	msec_t due = c->time + 2 * SECOND * hop->watch.refresh;
+	msec_t refresh = witness_hop(c->witness)->watch.refresh * SECOND;
+	msec_t due = c->time + 2 * refresh;
 
-	if (c->event->type != EVENT(STOPPED) || event_is_about_input(c->event))
-		return false;
-	if (c->event->value == EVENT(MAY_LACK_ROUTE) ||
-	    (c->witness->is_head && was_down(c)) || was_starved(c))
-		return false;
-	if (c->event->value != EVENT(MAY_NOT_BE_DUE))
-		return true;
-	return hop->watch.refresh && !c->witness->spots.n_gaps &&
-	       !happened(c->story, c->witness, EVENT(RESUMED), c->event->about,
+	return refresh && !c->witness->spots.n_gaps &&
+	       !happened(c->story, c->witness, EVENT(TORN_DOWN), ABOUT(PATH_IN),
 			 c->time, due) &&
 	       happened(c->story, c->witness, EVENT(RESUMED), c->event->about,
 			due, NEVER);
+}
+
+/* A head end may rest once its LSP has failed, and a branch may have no receiver. */
+static bool has_stopped(const struct clue *c)
+{
+	const struct rsvp_object *session = c->story->path->query->session;
+	msec_t soon = c->time + 2 * SECOND * c->witness->sender->refresh;
+
+	if (c->event->type != EVENT(STOPPED) ||
+	    event_is_about_input(c->event) ||
+	    c->event->value == EVENT(MAY_LACK_ROUTE) ||
+	    (c->witness->is_head && was_down(c)) || was_starved(c))
+		return false;
+	if (c->event->value && event_is_about_path(c->event) &&
+	    session_is_multipoint(session) && !session_is_lsp(session))
+		return false;
+	if (c->event->count == 1 &&
+	    happened(c->story, c->witness, EVENT(RESUMED), c->event->about,
+		     c->time, soon))
+		return false;
+	return c->event->value != EVENT(MAY_NOT_BE_DUE) ||
+	       outlasted_its_period(c);
 }
 
 /* A router that the route has left is down already. */
@@ -139,15 +147,18 @@ static bool has_dropped(const struct clue *c)
 {
 	msec_t from = c->time - periods(c->story, 6),
 	       until = c->time + periods(c->story, 8);
+	msec_t before = c->time - TO_REROUTE, after = c->time + TO_REROUTE;
 
-	return c->event->type == EVENT(TORN_DOWN) &&
-	       c->event->value == EVENT(UNPROVOKED) &&
-	       !route_has_moved(c->story, c->time - 3 * SECOND,
-				c->time + 3 * SECOND) &&
-	       (happened(c->story, c->witness, EVENT(STOPPED), c->event->about,
-			 from, until) ||
-		happened(c->story, c->witness, EVENT(STOPPED), ABOUT(RESV_OUT),
-			 from, until));
+	if (c->event->type != EVENT(TORN_DOWN) ||
+	    c->event->value != EVENT(UNPROVOKED) ||
+	    witness_was_blind(c->witness, before, after) ||
+	    happened_anywhere(c->story, EVENT(NEW_HOP), before, after) ||
+	    happened_anywhere(c->story, EVENT(LINK_DOWN), before, after))
+		return false;
+	return happened(c->story, c->witness, EVENT(STOPPED), c->event->about,
+			from, until) ||
+	       happened(c->story, c->witness, EVENT(STOPPED), ABOUT(RESV_OUT),
+			from, until);
 }
 
 static bool is_one_sided(const struct rsvpdiag_history_event *event,
@@ -164,6 +175,10 @@ static bool has_lost_next_hop(const struct clue *c)
 	msec_t from = c->time - periods(c->story, 2 * LIFETIME_QUARTERS);
 
 	return is_one_sided(c->event, ABOUT(RESV_IN)) &&
+	       (happened(c->story, c->witness, EVENT(DOWN), 0, c->time,
+			 NEVER) ||
+		happened(c->story, c->witness, EVENT(TIMED_OUT), ABOUT(RESV_IN),
+			 c->time, NEVER)) &&
 	       !happened(c->story, c->witness, EVENT(NEW_HOP), ABOUT(PATH_OUT),
 			 c->time - near, c->time + near) &&
 	       !happened(c->story, c->witness, EVENT(LINK_DOWN), 0,
@@ -309,6 +324,27 @@ static bool is_denied_now(const struct clue *c)
 	return event_is_error(c->event) && !hop->evidence.error.standing;
 }
 
+/* Its own learner may have been blind when it resumed. */
+static bool was_heard_again(const struct clue *c, msec_t when)
+{
+	if (c->event->type != EVENT(STOPPED) ||
+	    c->event->about != ABOUT(PATH_OUT) ||
+	    !witness_was_blind(c->witness, c->event->last,
+			       c->story->path->recalled_at))
+		return false;
+	for_each_moment(moment, c->story) {
+		const struct rsvpdiag_history_event *event = &moment->event;
+
+		if (event->type == EVENT(RESUMED) &&
+		    event->about == ABOUT(PATH_IN) &&
+		    event->last > c->event->last &&
+		    (msec_t)event->time <= when &&
+		    witness_at(c->story->path, &event->node) == c->witness)
+			return true;
+	}
+	return false;
+}
+
 /* Had the router got over it by @when? */
 static bool is_over(const struct clue *c, msec_t when)
 {
@@ -322,7 +358,7 @@ static bool is_over(const struct clue *c, msec_t when)
 	    happened(story, witness_at(story->path, &c->event->node),
 		     EVENT(LINK_UP), 0, last, when))
 		return true;
-	if (when == NEVER && is_denied_now(c))
+	if ((when == NEVER && is_denied_now(c)) || was_heard_again(c, when))
 		return true;
 	if (event_is_error(c->event))
 		return happened(story, c->witness, EVENT(SIGNALLED), 0,
@@ -343,9 +379,10 @@ static bool is_off_route(const struct clue *c)
 	for (int i = 0; i < MAX_HOPS && at && at->sender && at != c->witness;
 	     i++) {
 		if (upwards ? at->is_head : at->is_tail)
-			return !route_has_moved(c->story,
-						c->time - periods(c->story, 4),
-						NEVER);
+			return !happened_anywhere(c->story, EVENT(NEW_HOP),
+						  c->time -
+							  periods(c->story, 4),
+						  NEVER);
 		at = witness_at(path, upwards ? &at->sender->phop :
 						&at->sender->next_hop);
 	}
@@ -404,6 +441,13 @@ static void explain(struct story *story, struct outage *outage)
 	msec_t after = outage == story->outages ? LONG_AGO : outage[-1].end;
 
 	outage->cause = first_cause(story, outage, after);
+	/* A silence that is shorter than a refresh period ends nothing. */
+	if (outage->cause.failure == FAILURE_STOPPED &&
+	    outage->end <
+		    outage->cause.time +
+			    outage->cause.moment->witness->sender->refresh *
+				    SECOND)
+		outage->cause = (struct blame){};
 	if (outage->cause.moment)
 		outage->start =
 			later(earlier(outage->start,

@@ -19,30 +19,54 @@ static const struct {
 	[FAILURE_QUIET] = { NOT_SIGNALLING, QUIET_EARLIER },
 };
 
-static bool is_given_up(const struct path *path, const struct witness *head)
+/* When the sender was last seen to end its path, or LONG_AGO */
+static msec_t ended_at(const struct story *story, const struct witness *head)
 {
-	return witness_state(head) == RSVPDIAG_HISTORY_DOWN &&
-	       (!hop_has_path(witness_hop(head)) ||
-		path->sender == HOLDING_NOTHING) &&
-	       witness_hop(head)->watch.state != WATCH_STALE;
+	const struct rsvpdiag_history_event *end = NULL;
+
+	for_each_moment(moment, story) {
+		const struct rsvpdiag_history_event *event = &moment->event;
+
+		if (moment->witness == head &&
+		    event->about == RSVPDIAG_ABOUT_PATH_OUT &&
+		    (event->type == RSVPDIAG_HISTORY_TORN_DOWN ||
+		     event->type == RSVPDIAG_HISTORY_TIMED_OUT) &&
+		    (!end || event->last > end->last))
+			end = event;
+	}
+	return end && end->value != RSVPDIAG_HISTORY_UNCONFIRMED ?
+		       (msec_t)end->last :
+		       LONG_AGO;
 }
 
 /* What comes back while a learner is blind may then be refreshed only in summary. */
 static bool may_be_back(const struct story *story, const struct witness *head,
-			msec_t since)
+			msec_t ended)
 {
-	const struct hop *first = path_answer(story->path, 1);
+	const struct path *path = story->path;
+	const struct hop *first = path_answer(path, 1);
 
 	for_each_moment(moment, story)
-		if (moment->witness == head &&
-		    (msec_t)moment->event.last >= since &&
-		    moment->event.type == RSVPDIAG_HISTORY_TIMED_OUT &&
-		    moment->event.value == RSVPDIAG_HISTORY_UNCONFIRMED)
+		if (moment->event.type == RSVPDIAG_HISTORY_UP &&
+		    (msec_t)moment->event.time > ended)
 			return true;
-	return witness_was_blind(head, since, story->path->recalled_at) &&
+	if (path->count && hop_hides_path(path, &path->hops[path->count - 1]))
+		return true;
+	return witness_was_blind(head, ended, path->recalled_at) &&
 	       (first ? hop_has_path(first) :
 			witness_hop(head)->watch.seconds * SECOND <
 				2 * story->refresh);
+}
+
+static bool is_given_up(const struct story *story, const struct witness *head,
+			msec_t since)
+{
+	msec_t ended = ended_at(story, head);
+
+	return witness_state(head) == RSVPDIAG_HISTORY_DOWN &&
+	       ended >= since - SECOND && !hop_has_path(witness_hop(head)) &&
+	       witness_hop(head)->watch.state != WATCH_STALE &&
+	       !may_be_back(story, head, ended);
 }
 
 /* Returns NEVER unless an end knows that it is down, or live state shows so. */
@@ -58,6 +82,11 @@ static msec_t down_since(const struct analysis *analysis,
 		return NEVER;
 	if (outage && (story->lead->is_head || story->lead->is_tail))
 		return outage->start;
+	/* A classic Path passes a dead daemon as it does a router without RSVP. */
+	if (!session_is_lsp(story->path->query->session) &&
+	    story->path->count && hop_has_path(story->path->hops) &&
+	    witness_state(head) != RSVPDIAG_HISTORY_UP)
+		return NEVER;
 	for_each_finding(finding, analysis)
 		if (finding->kind < SILENT_HOP)
 			return story->path->recalled_at;
@@ -130,8 +159,7 @@ struct finding *find_remembered(struct analysis *analysis,
 		return NULL;
 	if (blame.moment && !witness_has_other_id(path, head))
 		return find_blamed(&review, blame);
-	if (!is_given_up(path, head) ||
-	    may_be_back(analysis->story, head, since))
+	if (!is_given_up(analysis->story, head, since))
 		return NULL;
 	finding = find_at(&review, head, FAILURE_UNKNOWN);
 	finding->since = since;

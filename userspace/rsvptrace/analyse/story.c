@@ -62,6 +62,9 @@ static void find_ends(const struct story *story, const struct witness *ends[2])
 		if (witness->sender && (witness->is_head || witness->is_tail))
 			ends[witness->is_head] = witness;
 	}
+	/* The head end of a tree is up while any branch is. */
+	if (ends[1] && !session_is_multipoint(story->path->query->session))
+		ends[0] = NULL;
 	if (ends[0] || ends[1])
 		return;
 	for_each_witness(witness, story->path) {

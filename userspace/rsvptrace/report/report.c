@@ -70,5 +70,7 @@ bool report_lacks_session(const struct report *report)
 	const struct finding *cause = report->analysis.cause;
 
 	return path_is_unsent(report->path) && !report_successor(report) &&
-	       !(cause && (cause->is_remembered || cause->kind < NO_PATH));
+	       witness_state(witness_at_head(report->path)) !=
+		       RSVPDIAG_HISTORY_DOWN &&
+	       !(cause && cause->kind < NO_PATH);
 }
