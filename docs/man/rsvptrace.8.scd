@@ -60,6 +60,11 @@ make-before-break, and every leaf of a P2MP LSP. Otherwise the first 50 are
 listed on standard error, and none is traced. With no match the message is "no
 such session here". *--watch* looks the pattern up only once.
 
+An LSP or flow that has failed still matches after its state has gone, for as long
+as this node keeps its record. A sweep includes it; a single trace takes it if
+nothing live matches. The sender is asked first, and what it has closed, forgotten
+or moved off this node is left out. With *--history*, those match too.
+
 A _SESSION_ and a _SENDER_ that are not whole are traced even if the table cannot
 be read or has no match. What is missing is then 0, or *udp*, and a warning says
 so. If several paths match such a key, the one with those defaults is traced.
@@ -143,10 +148,19 @@ options are added.
 	Look host names up in this family. By default they follow the addresses in
 	the command, or else the first name's first address.
 
+*--history*
+	Print what the routers remember in place of the table, or in a sweep the
+	outages by cause. See *HISTORY*. It goes only with text and JSON.
+
+*--since* _TIME_
+	Leave out what ended longer ago than _TIME_: a number, with *s* (the default),
+	*m*, *h* or *d*. Implies *--history*.
+
 *-v*, *--verbose*
 	Under each hop, print every field and object of its response, and how long ago
 	its learner saw it hear and send a Path and a Resv, by the hop's own clock. In a
-	sweep, print the table of each trace that has a fault.
+	sweep, print the table of each trace that has a fault. With *--history*, print
+	every router's ups and downs.
 
 *-j*, *--json*
 	Print one line of JSON for each trace.
@@ -333,6 +347,23 @@ If the sender has no path state either, the LSP is not down: it does not exist.
 The output then says "No such session", and so does a sweep's summary. A learner
 sees only that the sender sends no Path, and the output says that too.
 
+# HISTORY
+
+After the trace, *--history* asks each hop for its record, then the sender, and then
+the routers that the records name, which include former hops. It asks at most 128
+addresses, and gives up after four that are silent. A trace without *--history*
+does the same if live state shows a fault but no culprit, unless *--no-escalate* is
+given. Its cause may then be one that only a record remembers.
+
+Events are printed oldest first, in this host's time zone and by its clock. Each
+outage has a heading with its start, length and first cause. Under it, "\*" marks
+the event that shows the cause, and the rest follow. The findings and the exit status
+are those of the present.
+
+A sweep groups outages that overlap and have the same cause, oldest first. Two of
+one LSP are never in one group. _history.md_, which is installed with the
+documentation, lists the causes.
+
 # SWEEPS
 
 *--all* keeps up to 512 traces in flight, and counts each one that has a fault
@@ -388,6 +419,11 @@ do the first ten keys that leave a port to its default.
 	*inconclusive*, a part of *healthy*, and *untraced* appear unless they are 0. A
 	cause in a VRF has *vrf*. If this node has a learner, *learner_up* says whether it
 	runs, and *unusable_signalling*, if present, why it cannot learn a Path.
+
+	With *--history*, the summary has *outages*, one for each group. They are as in
+	*JSON*, from the first start to the last end, with *count*, *still_down* and
+	perhaps *vrf*, and with no time of the cause. What has been closed gets a line,
+	but counts in no total.
 
 *--prometheus*
 	See *METRICS*.
@@ -525,6 +561,18 @@ Later versions may add keys and values.
 	trace does not show that either, it is *address*. So *router* can change when
 	the node stops answering altogether.
 
+*history*
+	With *--history*, the events, oldest first. Each has *time* (UTC, by this host's
+	clock), *event*, *router* and *text*, and the other keys that an event has in
+	*rsvpctl*(8). *outage* is its index in *outages*, if it is part of one, and
+	*is_cause* marks the event that shows the cause.
+
+*outages*
+	With *--history*, oldest first. Each has *start*, *end* (null while it lasts),
+	*milliseconds* if it has ended, and *cause*. That has *kind* and *text*, and
+	unless it is *unknown*, *router* and *time*. The kinds are *refused*, *preempted*,
+	*link-down*, *not-signalling*, *dropped*, *lost*, *unheard* and *unknown*.
+
 *upstream*
 	If there is one, the trace from where the Path stops, as in *hops*.
 
@@ -577,6 +625,13 @@ At the head end, trace one LSP, and then all of them:
 ```
 rsvptrace name to-paris-7
 rsvptrace --all
+```
+
+See what happened to it, and to all of them in the last hour:
+
+```
+rsvptrace --history name to-paris-7
+rsvptrace --all --since 1h
 ```
 
 Trace a flow from its receiver's router:

@@ -241,6 +241,13 @@ def healthy_teardown_is_no_failure():
 
 
 @case
+def head_end_keeps_the_name_of_what_it_closes():
+    found = record(LSP.path(DOWN, session_attribute(b"gold")), RESV_IN,
+                   (10, LSP.path_tear(DOWN)), node=AT_HEAD)
+    equal((found.name, found.senders), (b"gold", [("closed", 0)]))
+
+
+@case
 def teardown_after_a_failure_is_one():
     found = record(*repeated([PATH_OUT, RESV_IN], 0, 120), (125, RESV_TEAR),
                    (130, LSP.path_tear(DOWN)), (600, NOT_RSVP), node=AT_HEAD)

@@ -5,6 +5,7 @@
 RSVP_KOM names a directory with RSVPD, komctl and ospfstub.py. If RSVP_RECORD
 names one too, each case leaves its captures and the daemons' logs there.
 """
+import json
 import os
 import re
 import select
@@ -14,13 +15,14 @@ import subprocess
 import sys
 import threading
 import time
+from datetime import datetime
 
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import inet, lsp, rsvp
 from lib.chain import address
 from lib.daemon import Daemon, write_file
-from lib.ktap import (PATIENCE, case, check, contains, defer, equal, main,
-                      note, skip, wait_for)
+from lib.ktap import (PATIENCE, between, case, check, contains, defer, equal,
+                      main, note, skip, wait_for)
 from lib.lsp import FIRST, HEAD, NO_FAULT, SECOND, TAIL, VERDICTS, router_id
 
 KOM = os.environ.get("RSVP_KOM")
@@ -202,6 +204,50 @@ class Scene:
         check(condition(self.watch(2 * LIFETIME, settles_in, condition)),
               "the failure did not spread")
 
+    def at_head(self, command, status=0):
+        return self.network.routers[HEAD].run(command, status=status).stdout
+
+    def has_one_outage(self, kind, began):
+        """Wait for the repair. History must then tell where and when."""
+        def ended():
+            outages = json.loads(self.at_head(
+                "rsvptrace -j --history name gold", None))["outages"]
+            return all(outage["end"] for outage in outages) and outages
+
+        outage, = wait_for(ended, "the outage to end")
+        note(self.at_head("rsvptrace --history name gold"))
+        cause = outage["cause"]
+        equal(cause["kind"], kind)
+        contains(lsp.addresses(self.verdict.router), cause["router"])
+        late = datetime.fromisoformat(cause["time"]).timestamp() - began
+        note(f"the cause is dated {late:+.1f} s from the fault")
+        between(late, -REFRESH, REFRESH, "the error in its time")
+        summary = self.at_head("rsvptrace --all --since 1h")
+        check(re.match(f"1 LSP was down for .* {cause['router']}\n", summary),
+              summary)
+        contains(self.at_head("rsvptrace --check --all"), "RSVP OK")
+
+    def stays_failed(self, seconds):
+        """Each way of asking must go on naming one router, by one address."""
+        end, routers = time.monotonic() + seconds, set()
+        while time.monotonic() < end:
+            for words in "name gold", "--all":
+                result = json.loads(self.at_head(
+                    f"rsvptrace -j {words}", None).splitlines()[0])
+                check(lsp.agrees(result, self.verdict), result["findings"])
+                routers.add(result["cause"]["router"])
+            routers.add(re.search(r" at (\S+) \[gold\]", self.at_head(
+                "rsvptrace --check --all", 2))[1])
+            equal(len(routers), 1, routers)
+            time.sleep(1)
+        note(self.at_head("rsvptrace --history name gold", 1))
+        note(self.at_head("rsvptrace --all", 1))
+
+    def is_no_fault(self):
+        contains(self.at_head("rsvptrace --all"), "Traced 0 ")
+        contains(self.network.routers[HEAD].run(
+            "rsvptrace name gold", status=2).stderr, "no such session here")
+
 
 @case
 def healthy():
@@ -218,10 +264,13 @@ def refused():
     s = Scene("refused")
     s.ask_for(50)
     s.speakers[SECOND].wait_for_log(REFUSAL)
+    began = time.time()
     result = s.watch(3 * REFRESH)
     equal(lsp.reserved_mbit(result), [None] * 4)
     contains(result["cause"]["text"], "Admission control failure")
     s.record()
+    s.ask_for(20)
+    s.has_one_outage("refused", began)
 
 
 @case
@@ -262,6 +311,22 @@ def daemon(name):
     s.watch_until(lambda result: lsp.reserved_mbit(result) == (
         [None] if name == "transit_killed" else [None] * 4))
     s.record("_later")
+    s.stays_failed(2 * LIFETIME)
+    s.at_head("rsvpctl history forget name gold")
+    s.is_no_fault()
+
+
+@case
+def outage():
+    """The head end gives the LSP up meanwhile, and has to be asked again."""
+    s = Scene("transit_killed").set_up()
+    time.sleep(2 * REFRESH)
+    s.speakers[SECOND].daemon.process.kill()
+    began = time.time()
+    s.watch(40, settles_in=2 * REFRESH)
+    s.speakers[SECOND].start()
+    s.ask_for(10)
+    s.has_one_outage("not-signalling", began)
 
 
 @case
@@ -288,6 +353,9 @@ def teardown():
              "every path to go")
     s.watch(REFRESH)
     s.record()
+    s.is_no_fault()
+    result = json.loads(s.at_head("rsvptrace -j --history name gold", 1))
+    equal((result["outages"], result["history"][-1]["event"]), ([], "closed"))
 
 
 main(need_daemon)

@@ -33,10 +33,12 @@ def build(*flags, more=b"", sent_from=None, next_hop=None):
                  ((2, sent_from), (3, next_hop)) if address) + more)
 
 
-def heartbeat(watched=0, refresh=30, age=0, router4=None, router6=None):
-    """For a response whose arrival time is 0"""
+def heartbeat(watched=0, refresh=30, age=0, router4=None, router6=None,
+              arrival=0):
+    """For a response with that arrival time"""
     return rsvp.obj(CLASS, 2, struct.pack(
-        "!IiII", ENTERPRISE, int(-age * 65536), watched, refresh) +
+        "!4I", ENTERPRISE, (arrival - int(age * 65536)) % 2 ** 32, watched,
+        refresh) +
         b"".join(map(inet.pack, filter(None, (router4, router6)))))
 
 

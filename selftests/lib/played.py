@@ -67,7 +67,8 @@ class Network:
         self._udp = node.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self.keys = f"{host.temp_dir()}/keys"
         with open(self.keys, "w") as file:
-            file.writelines(lsp.commands("head") for lsp in lsps)
+            file.writelines(lsp.commands("head") or f"{lsp.words}\n"
+                            for lsp in lsps)
 
     def _admits(self, router, lsp):
         self.seen[router] += 1
@@ -78,18 +79,23 @@ class Network:
             return False
         return True
 
-    @staticmethod
-    def _response(router, lsp, asked_at):
+    def respond(self, dreq, router, lsp, *fields, **more):
+        """A subclass may add to the arguments of rsvp.response()."""
+        return rsvp.response(*fields, **more)
+
+    def _response(self, dreq, router, lsp, asked_at):
         state = lsp and lsp.state(router)
         if not state:
-            return rsvp.response(ZERO, asked_at, ZERO, k=0, refresh=0,
-                                 errors=rsvp.NO_PATH_STATE), None
+            return self.respond(dreq, router, lsp, ZERO, asked_at, ZERO, b"",
+                                k=0, refresh=0,
+                                errors=rsvp.NO_PATH_STATE), None
         above = (tree.incoming(router), tree.towards(router)) \
             if state.above else (ZERO, ZERO)
         outgoing = tree.towards(state.below) if state.below else \
             tree.router_id(router)
-        return rsvp.response(above[0], outgoing, above[1], state.objects +
-                             (state.reserved or b"")), state.above
+        return self.respond(
+            dreq, router, lsp, above[0], outgoing, above[1],
+            state.objects + (state.reserved or b"")), state.above
 
     def _responses(self, dreq):
         lsp = self.lsps.get(dreq.find(rsvp.SESSION) + dreq.template)
@@ -98,7 +104,7 @@ class Network:
         while router and len(responses) != (dreq.max_hops or 255):
             if not self._admits(router, lsp):
                 return []
-            response, above = self._response(router, lsp, asked_at)
+            response, above = self._response(dreq, router, lsp, asked_at)
             responses.append(response)
             asked_at, router = tree.towards(router), above
         if self.firewall and len(responses) > 1 and dreq.route is None:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """Path, Resv, tear, error and refresh messages, from RFC 2205, 2961, 3209,
 3473 and 5284, each as a whole IP packet."""
+import socket
 import struct
 
 from . import inet, rsvp
@@ -9,7 +10,16 @@ SREFRESH, NOTIFY = 15, 21
 LABEL, EXPLICIT_ROUTE, RECORD_ROUTE = 16, 20, 21
 MESSAGE_ID, MESSAGE_ID_LIST = 23, 25
 IN_PLACE, PATH_STATE_REMOVED = 1, 4
+IP_ROUTER_ALERT = 5
 ENTERPRISE = 32473  # RFC 5612 reserves it for examples
+
+
+def daemon_socket(make=socket.socket):
+    """It sends whole packets, and keeps the kernel from forwarding a Path."""
+    raw = make(socket.AF_INET, socket.SOCK_RAW, inet.RSVP)
+    raw.setsockopt(socket.IPPROTO_IP, socket.IP_HDRINCL, 1)
+    raw.setsockopt(socket.IPPROTO_IP, IP_ROUTER_ALERT, 1)
+    return raw
 
 
 def label(number):

@@ -414,6 +414,11 @@ static void tear_branch(const struct rx *rx, struct named_path target)
 		drop_request_of(learner, out, &out->hop.peer);
 	if (out && out->hop.role == ROLE_PROTECTED)
 		drop_old_routes(learner, out);
+	/* At a head end, only this block has the name for the record. */
+	if (out && !first_block(path, PATH_IN) &&
+	    out == first_block(path, PATH_OUT) && !LIST_NEXT(out, entry))
+		history_path_ends(learner, path, RSVPDIAG_HISTORY_TORN_DOWN,
+				  PATH_OUT);
 	if (out)
 		block_remove(learner, out, "own PathTear");
 	path->excused = learner->now;

@@ -147,13 +147,6 @@ struct rsvpdiag_path history_path(const struct rsvpdiag_history *history,
 	};
 }
 
-static bool does_harm(const struct rsvpdiag_history_event *event)
-{
-	return event->type >= RSVPDIAG_HISTORY_REFUSED &&
-	       event->type <= RSVPDIAG_HISTORY_LINK_DOWN &&
-	       event->type != RSVPDIAG_HISTORY_RESUMED;
-}
-
 const struct rsvpdiag_history_event *
 history_reason(const struct rsvpdiag_history *history,
 	       const struct rsvpdiag_history_event *event)
@@ -166,7 +159,8 @@ history_reason(const struct rsvpdiag_history *history,
 			continue;
 		if (event_is_state(each))
 			break;
-		if (does_harm(each) && (!reason || each->last > reason->last))
+		if (event_does_harm(each) &&
+		    (!reason || each->last > reason->last))
 			reason = each;
 	}
 	return reason;

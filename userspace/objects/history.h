@@ -84,6 +84,13 @@ static inline bool event_is_state(const struct rsvpdiag_history_event *event)
 	return event->type <= RSVPDIAG_HISTORY_CLOSED;
 }
 
+static inline bool event_does_harm(const struct rsvpdiag_history_event *event)
+{
+	return event->type >= RSVPDIAG_HISTORY_REFUSED &&
+	       event->type <= RSVPDIAG_HISTORY_LINK_DOWN &&
+	       event->type != RSVPDIAG_HISTORY_RESUMED;
+}
+
 static inline bool event_is_error(const struct rsvpdiag_history_event *event)
 {
 	return event->type == RSVPDIAG_HISTORY_REFUSED ||

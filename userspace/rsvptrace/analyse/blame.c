@@ -455,9 +455,12 @@ static void explain(struct story *story, struct outage *outage)
 					    outage->cause.moment->event.time)),
 			      after);
 	for_each_moment(moment, story) {
+		/* A busy learner may date a cause a little after its effects. */
+		msec_t slack = event_does_harm(&moment->event) * SECOND;
+
 		if (moment == outage->cause.moment ||
 		    (!moment->outage &&
-		     (msec_t)moment->event.time >= outage->start &&
+		     (msec_t)moment->event.time >= outage->start - slack &&
 		     (msec_t)moment->event.time <= outage->end))
 			moment->outage = outage;
 	}

@@ -111,6 +111,8 @@ static struct finding *find_at(struct review *review,
 		review->beyond = false;
 	}
 	finding = find(review, findings[failure].reason);
+	if (review->beyond)
+		finding->address = witness->router;
 	finding->told_in = review->beyond ? witness->answer : path;
 	finding->culprit = review->hop;
 	finding->is_remembered = true;

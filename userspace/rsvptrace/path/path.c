@@ -230,6 +230,10 @@ struct span path_name(const struct path *path)
 {
 	struct span name = path->query->name;
 
+	for (const struct witness *at = path->witnesses; at; at = at->next)
+		if (at->sender && !name.len)
+			name = (struct span){ (const u8 *)at->history.name,
+					      at->history.name_len };
 	for (; path && !name.len; path = path->upstream)
 		for (unsigned int i = path->count; i && !name.len; i--)
 			name = lsp_name(

@@ -235,6 +235,9 @@ char *finding_text(const struct path *path, const struct finding *finding)
 	struct memory_stream text;
 	FILE *out = must_open(&text);
 
+	/* It has no row in the table, so it is called as in a timeline. */
+	if (finding->beyond && finding->is_remembered && finding->culprit)
+		name = address_text(&finding->router);
 	if (finding->beyond)
 		fprintf(out, "Further upstream, %s ", name.s);
 	else

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "outages.h"
 
-#include <search.h>
 #include <stdlib.h>
 
 #include "grammar/print.h"
@@ -9,117 +8,129 @@
 #include "rsvptrace/report/timeline.h"
 #include "summary.h"
 
-/* The first three are the key for tsearch(). */
+/* It has no padding, so that memcmp() can compare it. */
 struct shared_cause {
 	struct rsvpdiag_addr router;
 	char vrf[IF_NAMESIZE];
 	enum failure failure;
-	struct episode *latest;
 };
 
-#define KEY_SIZE (offsetof(struct shared_cause, failure) + sizeof(enum failure))
-
 /**
- * struct episode - outages with one cause that overlap
+ * struct episode - outages with one cause that overlap; at first, just one
  * @cause: that one
- * @earlier: the one with that cause that was found before this
  * @start: of the first
  * @end: of the last, or NEVER
+ * @before: the start of the first target's last outage with that cause before this
  * @shortest: of those that have ended
  * @longest: likewise
  * @count: how many targets
  * @lsps: how many of them are LSPs
  * @still_down: how many of them are
- * @last: the target that was added last
  * @examples: as in &struct group
  */
 struct episode {
-	const struct shared_cause *cause;
-	struct episode *earlier;
+	struct shared_cause cause;
 	msec_t start;
 	msec_t end;
+	msec_t before;
 	msec_t shortest;
 	msec_t longest;
 	size_t count;
 	size_t lsps;
 	size_t still_down;
-	struct target *const *last;
 	struct target *const *examples[GROUP_EXAMPLES];
 };
 
-static int compare_causes(const void *a, const void *b)
+static int compare_causes(const struct episode *a, const struct episode *b)
 {
-	return memcmp(a, b, KEY_SIZE);
+	return memcmp(&a->cause, &b->cause, sizeof(a->cause));
 }
 
-/* Two outages of one target are never one episode. */
-static struct episode *episode_for(struct outages *outages,
-				   struct target *const *target,
-				   const struct outage *outage)
+static struct episode episode_of(struct target *const *target,
+				 const struct outage *outage)
 {
-	struct shared_cause key = { .router = outage->cause.router,
-				    .failure = outage->cause.failure },
-			    *cause;
-	struct episode *episode;
+	bool is_down = outage->end == NEVER;
+	struct episode episode = {
+		.cause = { .router = outage->cause.router,
+			   .failure = outage->cause.failure },
+		.start = outage->start,
+		.end = outage->end,
+		.before = LONG_AGO,
+		.shortest = is_down ? NEVER : outage->end - outage->start,
+		.longest = is_down ? 0 : outage->end - outage->start,
+		.count = 1,
+		.lsps = session_is_lsp(target_session(*target)),
+		.still_down = is_down,
+		.examples = { target },
+	};
 
-	memcpy(key.vrf, (*target)->vrf, sizeof(key.vrf));
-	cause = must_find(&outages->tree, &key, KEY_SIZE, sizeof(key),
-			  compare_causes);
-	for (episode = cause->latest; episode; episode = episode->earlier)
-		if (episode->last != target &&
-		    outage->start - SECOND <= episode->end &&
-		    episode->start - SECOND <= outage->end)
-			return episode;
-	episode = must_allocate(sizeof(*episode));
-	*episode = (struct episode){ .cause = cause,
-				     .earlier = cause->latest,
-				     .start = NEVER,
-				     .shortest = NEVER };
-	outages->episodes = must_resize(outages->episodes, outages->count + 1,
-					sizeof(struct episode *));
-	outages->episodes[outages->count++] = cause->latest = episode;
+	memcpy(episode.cause.vrf, (*target)->vrf, IF_NAMESIZE);
 	return episode;
 }
 
 void outages_add(struct outages *outages, struct target *const *target,
 		 const struct report *report)
 {
+	size_t first = outages->count;
+
 	for_each_outage(outage, report->analysis.story) {
-		struct episode *episode;
+		struct episode episode = episode_of(target, outage);
 
 		if (outage->end < report->since)
 			continue;
-		episode = episode_for(outages, target, outage);
-		episode->last = target;
-		episode->start = earlier(episode->start, outage->start);
-		episode->end = later(episode->end, outage->end);
-		episode->count++;
-		episode->lsps += session_is_lsp(target_session(*target));
-		episode->still_down += outage->end == NEVER;
-		examples_add(episode->examples, target);
-		if (outage->end == NEVER)
-			continue;
-		episode->shortest = earlier(episode->shortest,
-					    outage->end - outage->start);
-		episode->longest = later(episode->longest,
-					 outage->end - outage->start);
+		for (size_t i = first; i < outages->count; i++)
+			if (!compare_causes(&outages->episodes[i], &episode))
+				episode.before = outages->episodes[i].start;
+		outages->episodes = must_resize(outages->episodes,
+						outages->count + 1,
+						sizeof(episode));
+		outages->episodes[outages->count++] = episode;
 	}
 }
 
-static int compare_starts(const void *first, const void *second)
+static int by_start(const void *first, const void *second)
 {
-	const struct episode *a = *(struct episode *const *)first;
-	const struct episode *b = *(struct episode *const *)second;
+	const struct episode *a = first, *b = second;
 
 	return (a->start > b->start) - (a->start < b->start) ?:
-		       compare_causes(a->cause, b->cause);
+		       compare_causes(a, b);
 }
 
-static void sort(struct outages *outages)
+static int by_cause(const void *a, const void *b)
 {
-	if (outages->count)
-		qsort(outages->episodes, outages->count,
-		      sizeof(struct episode *), compare_starts);
+	return compare_causes(a, b) ?: by_start(a, b);
+}
+
+/* Two outages of one target are never one episode. */
+static bool absorb(struct episode *episode, const struct episode *next)
+{
+	if (compare_causes(episode, next) ||
+	    next->start - SECOND > episode->end ||
+	    next->before >= episode->start)
+		return false;
+	episode->end = later(episode->end, next->end);
+	episode->shortest = earlier(episode->shortest, next->shortest);
+	episode->longest = later(episode->longest, next->longest);
+	episode->count++;
+	episode->lsps += next->lsps;
+	episode->still_down += next->still_down;
+	examples_add(episode->examples, *next->examples);
+	return true;
+}
+
+/* This waits for the last trace, so that their order makes no difference. */
+static void group(struct outages *outages)
+{
+	struct episode *all = outages->episodes, *last = all;
+
+	if (!outages->count)
+		return;
+	qsort(all, outages->count, sizeof(*all), by_cause);
+	for (size_t i = 1; i < outages->count; i++)
+		if (!absorb(last, &all[i]))
+			*++last = all[i];
+	outages->count = last + 1 - all;
+	qsort(all, outages->count, sizeof(*all), by_start);
 }
 
 static void print_length(FILE *out, const struct episode *episode)
@@ -134,7 +145,7 @@ static void print_length(FILE *out, const struct episode *episode)
 
 static void print_episode(FILE *out, const struct episode *episode, msec_t now)
 {
-	const struct shared_cause *cause = episode->cause;
+	const struct shared_cause *cause = &episode->cause;
 	bool is_one = episode->count == 1;
 
 	fprintf(out, "%zu %s%s ", episode->count,
@@ -159,9 +170,9 @@ static void print_episode(FILE *out, const struct episode *episode, msec_t now)
 
 void outages_text(const struct report *style, struct outages *outages)
 {
-	sort(outages);
+	group(outages);
 	for (size_t i = 0; i < outages->count; i++) {
-		const struct episode *episode = outages->episodes[i];
+		const struct episode *episode = &outages->episodes[i];
 
 		print_episode(style->out, episode, clock_of_day());
 		summary_print_examples(style, episode->examples,
@@ -175,10 +186,10 @@ json_t *outages_json(struct outages *outages)
 {
 	json_t *list = json_array();
 
-	sort(outages);
+	group(outages);
 	for (size_t i = 0; i < outages->count; i++) {
-		const struct episode *episode = outages->episodes[i];
-		const struct shared_cause *cause = episode->cause;
+		const struct episode *episode = &outages->episodes[i];
+		const struct shared_cause *cause = &episode->cause;
 		json_t *json = outage_json(&(struct outage){
 			.start = episode->start,
 			.end = episode->end,
@@ -196,8 +207,5 @@ json_t *outages_json(struct outages *outages)
 
 void outages_free(struct outages *outages)
 {
-	while (outages->count)
-		free(outages->episodes[--outages->count]);
 	free(outages->episodes);
-	tdestroy(outages->tree, free);
 }

@@ -5,10 +5,9 @@
 
 #include "totals.h"
 
-/* Starts as all zeros. @tree has the causes, for tsearch(). */
+/* Starts as all zeros. */
 struct outages {
-	void *tree;
-	struct episode **episodes;
+	struct episode *episodes;
 	size_t count;
 };
 
@@ -16,7 +15,7 @@ struct outages {
 void outages_add(struct outages *outages, struct target *const *target,
 		 const struct report *report);
 
-/* Both have the oldest first. */
+/* Call one of these, once. Both have the oldest first. */
 void outages_text(const struct report *style, struct outages *outages);
 json_t *outages_json(struct outages *outages);
 
