@@ -25,7 +25,7 @@ def _signal_group(process, number):
 
 
 def end_all():
-    """A signal to us does not reach programs in sessions of their own."""
+    """A signal to us does not reach programs in groups of their own."""
     for process in list(_running):
         _signal_group(process, signal.SIGTERM)
 
@@ -40,11 +40,12 @@ def execute(command, timeout=None, echo=True, **environment):
             if echo:
                 print(lines[-1], file=output, flush=True)
 
+    # Not a session: Linux shares time equally among those, whatever nice says.
     try:
         process = subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT, text=True, errors="replace",
-            start_new_session=True, env={**os.environ, **environment})
+            process_group=0, env={**os.environ, **environment})
     except OSError as error:
         print(error, flush=True)
         return 127, lines
