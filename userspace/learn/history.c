@@ -116,6 +116,12 @@ static void resume(struct learner *learner, struct learned_path *path,
 	}
 	if (sibling_of(path, false))
 		return;
+	/* A head end's next try is down until it is up. */
+	if (path->origin == ORIGIN_HERE && !path->noted.state &&
+	    history->senders[sender].state == EVENT(DOWN)) {
+		path->noted.state = EVENT(DOWN);
+		path->noted.since = history->senders[sender].since;
+	}
 	path->noted.hops[0] = history->senders[sender].phop;
 	path->noted.hops[1] = history->senders[sender].next_hop;
 	if (source && source->renewed &&

@@ -4,6 +4,9 @@
 #include "objects/route.h"
 #include "rx.h"
 
+/* Milliseconds between two messages that a daemon sends for one reason */
+#define ONE_BURST 5
+
 /* Stored, and so shown to any allowed requester. The first have priority. */
 static const u8 kept_classes[] = {
 	RSVP_CLASS_SESSION_ASSOC,
@@ -353,6 +356,25 @@ static bool tears_former_route(const struct rx *rx, struct block *out)
 }
 
 /*
+ * Without an explicit route, a Path to a new next hop on the same link looks like
+ * a refresh. A tear that comes with it may be for the old one, or end the LSP.
+ */
+static bool may_tear_former_route(const struct rx *rx, struct block *out)
+{
+	struct learner *learner = rx->learner;
+
+	if (learner->now - out->refreshed > ONE_BURST ||
+	    learner->now - out->steady_since < DECISION_TIME ||
+	    out->hop.peer.len || path_is_tree(out->path) ||
+	    !session_is_lsp(out->path->session->key.object) ||
+	    first_block(out->path, PATH_IN) || LIST_NEXT(out, entry))
+		return false;
+	out->renewed = 0;
+	path_touch(learner, out->path, 0);
+	return true;
+}
+
+/*
  * A route may be left, and a branch pruned, without a PathTear. Only an LSP is
  * ever on two routes at once.
  */
@@ -398,7 +420,8 @@ static void tear_branch(const struct rx *rx, struct named_path target)
 	const struct block *in;
 	bool is_fed;
 
-	if (out ? rx_is_overtaken(rx, out) || tears_former_route(rx, out) :
+	if (out ? rx_is_overtaken(rx, out) || tears_former_route(rx, out) ||
+			    may_tear_former_route(rx, out) :
 		  role_is_renamed(target.role))
 		return;
 	history_before_tear(learner, path);

@@ -101,7 +101,10 @@ void soft_update(struct learner *learner, struct block *block, bool awaited)
 				 "messages may have been missed");
 	} else if (!block->path->withdrawn && !learner->outlook.quiet &&
 		   awaited) {
-		soft_set(learner, block, SOFT_HELD, "its neighbour restarts");
+		/* A Path that was overdue before may have taken another route. */
+		if (block->kind != PATH_IN || block->freshness != SOFT_LATE)
+			soft_set(learner, block, SOFT_HELD,
+				 "its neighbour restarts");
 		prolong(learner, block);
 	} else {
 		soft_set(learner, block, SOFT_LATE, "no refresh");

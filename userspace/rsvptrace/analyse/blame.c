@@ -37,20 +37,28 @@ static msec_t periods(const struct story *story, int quarters)
 	return story->refresh * quarters / 4;
 }
 
-/* Did an event of this type first or last happen there in that time? */
-static bool happened(const struct story *story, const struct witness *witness,
-		     uint8_t type, uint8_t about, msec_t from, msec_t until)
+/* When an event of this type first happened there, if it did so @from then on */
+static msec_t first_time(const struct story *story,
+			 const struct witness *witness, uint8_t type,
+			 uint8_t about, msec_t from)
 {
 	for_each_moment(moment, story) {
 		const struct rsvpdiag_history_event *event = &moment->event;
 
 		if (moment->witness == witness && event->type == type &&
 		    (!about || event->about == about) &&
-		    (msec_t)event->last + (event->count > 1) * SECOND > from &&
-		    (msec_t)event->time <= until)
-			return true;
+		    (msec_t)event->last + (event->count > 1) * SECOND > from)
+			return event->time;
 	}
-	return false;
+	return NEVER;
+}
+
+static bool happened(const struct story *story, const struct witness *witness,
+		     uint8_t type, uint8_t about, msec_t from, msec_t until)
+{
+	msec_t time = first_time(story, witness, type, about, from);
+
+	return time != NEVER && time <= until;
 }
 
 static bool happened_anywhere(const struct story *story, uint8_t type,
@@ -60,6 +68,14 @@ static bool happened_anywhere(const struct story *story, uint8_t type,
 		if (happened(story, witness, type, 0, from, until))
 			return true;
 	return false;
+}
+
+static bool is_cut_off(const struct story *story)
+{
+	for (unsigned int i = 0; i < story->path->count; i++)
+		if (story->path->hops[i].cut_off)
+			return true;
+	return story->path->sender_is_cut_off;
 }
 
 /* Every router above a cut lacks a route, and errors of a backup are passed on too. */
@@ -75,13 +91,17 @@ static bool is_refusal(const struct clue *c)
 						   LONG_AGO, NEVER));
 }
 
-/* A neighbour that sees a daemon die may stop at about the same time. */
+/* A neighbour that sees a daemon die may stop too, but a dead daemon refuses nothing. */
 static bool was_starved(const struct clue *c)
 {
 	msec_t from = c->time - periods(c->story, 2 * LIFETIME_QUARTERS);
 	bool had_gap = happened(c->story, c->witness, EVENT(BLIND), 0, from,
 				c->time);
-	msec_t until = c->time - (had_gap ? 0 : periods(c->story, 6));
+	msec_t near = periods(c->story, 6), until = c->time - near * !had_gap;
+
+	if (happened(c->story, c->witness, EVENT(REFUSED), ABOUT(RESV_IN),
+		     c->time, c->time + near))
+		until = c->time + near;
 
 	return happened(c->story, c->witness, EVENT(STOPPED), ABOUT(PATH_IN),
 			from, until) &&
@@ -107,11 +127,47 @@ static bool outlasted_its_period(const struct clue *c)
 	msec_t refresh = witness_hop(c->witness)->watch.refresh * SECOND;
 	msec_t due = c->time + 2 * refresh;
 
-	return refresh && !c->witness->spots.n_gaps &&
+	return refresh && c->event->count == 1 && !c->witness->spots.n_gaps &&
 	       !happened(c->story, c->witness, EVENT(TORN_DOWN), ABOUT(PATH_IN),
 			 c->time, due) &&
 	       happened(c->story, c->witness, EVENT(RESUMED), c->event->about,
 			due, NEVER);
+}
+
+/* Its own learner may not have tied its error to this sender. */
+static bool is_said_to_refuse(const struct clue *c)
+{
+	for_each_moment(moment, c->story) {
+		const struct rsvpdiag_history_event *event = &moment->event;
+
+		if (event_is_error(event) &&
+		    !error_lacks_path(event_error(event).code) &&
+		    witness_at(c->story->path, &event->node) == c->witness &&
+		    (msec_t)event->time < c->time + SECOND &&
+		    (msec_t)event->last + SECOND > c->time)
+			return true;
+	}
+	return false;
+}
+
+/* A node may have no route for its Path, or answer a Path from another side. */
+static bool may_have_moved(const struct clue *c)
+{
+	const struct story *story = c->story;
+	const struct witness *peer = witness_at(story->path, &c->event->node);
+	msec_t near = periods(story, 6), from = c->time - near;
+
+	if (event_is_about_path(c->event))
+		return happened_anywhere(story, EVENT(LINK_DOWN), from,
+					 c->time + near);
+	if (happened_anywhere(story, EVENT(NEW_HOP), from, c->time) ||
+	    happened(story, c->witness, EVENT(RESUMED), ABOUT(PATH_IN), from,
+		     c->time))
+		return true;
+	return peer &&
+	       peer != witness_at(story->path, &c->witness->sender->phop) &&
+	       !happened(story, c->witness, EVENT(NEW_HOP), ABOUT(PATH_IN),
+			 c->time + periods(story, 8), NEVER);
 }
 
 /* A head end may rest once its LSP has failed, and a branch may have no receiver. */
@@ -123,10 +179,11 @@ static bool has_stopped(const struct clue *c)
 	if (c->event->type != EVENT(STOPPED) ||
 	    event_is_about_input(c->event) ||
 	    c->event->value == EVENT(MAY_LACK_ROUTE) ||
-	    (c->witness->is_head && was_down(c)) || was_starved(c))
+	    (c->witness->is_head && was_down(c)) || was_starved(c) ||
+	    may_have_moved(c) || is_said_to_refuse(c))
 		return false;
-	if (c->event->value && event_is_about_path(c->event) &&
-	    session_is_multipoint(session) && !session_is_lsp(session))
+	if (c->event->value && session_is_multipoint(session) &&
+	    !session_is_lsp(session))
 		return false;
 	if (c->event->count == 1 &&
 	    happened(c->story, c->witness, EVENT(RESUMED), c->event->about,
@@ -136,22 +193,62 @@ static bool has_stopped(const struct clue *c)
 	       outlasted_its_period(c);
 }
 
-/* A router that the route has left is down already. */
+/*
+ * A router that the route has left is down already, or is about to be. A flow follows
+ * IP, so a link that is still down counts only if there is no way round it.
+ */
 static bool is_link_down(const struct clue *c)
 {
-	return c->event->type == EVENT(LINK_DOWN) && !was_down(c);
+	msec_t from = c->time - periods(c->story, 7),
+	       until = c->time - CLOCK_ERROR;
+
+	if (!session_is_lsp(c->story->path->query->session) &&
+	    !happened(c->story, c->witness, EVENT(LINK_UP), 0, c->time,
+		      NEVER) &&
+	    !is_cut_off(c->story))
+		return false;
+	return c->event->type == EVENT(LINK_DOWN) && !was_down(c) &&
+	       !happened_anywhere(c->story, EVENT(NEW_HOP), from, until) &&
+	       !happened_anywhere(c->story, EVENT(TORN_DOWN), from, until) &&
+	       !happened_anywhere(c->story, EVENT(REFUSED), from, until);
+}
+
+/* A node also tears state down when Hellos fail, and then others fall silent too. */
+static bool was_provoked(const struct clue *c, msec_t from)
+{
+	for_each_moment(moment, c->story) {
+		const struct rsvpdiag_history_event *event = &moment->event;
+		msec_t until = c->time + (event_is_about_input(event) ?
+						  0 :
+						  periods(c->story, 6));
+
+		if (moment->witness != c->witness &&
+		    event->type == EVENT(STOPPED) &&
+		    (msec_t)event->time <= until &&
+		    (msec_t)event->last >= from &&
+		    (!event_is_about_input(event) ||
+		     event_is_about_path(event) !=
+			     event_is_about_path(c->event)))
+			return true;
+	}
+	return false;
 }
 
 /* It timed out what it was still sent, so that did not reach its daemon. */
 static bool has_dropped(const struct clue *c)
 {
-	msec_t from = c->time - periods(c->story, 6),
-	       until = c->time + periods(c->story, 8);
+	msec_t from = c->time - periods(c->story, 6);
+	msec_t until = earlier(c->time + periods(c->story, 8),
+			       first_time(c->story, c->story->lead, EVENT(UP),
+					  0, c->time));
 	msec_t before = c->time - TO_REROUTE, after = c->time + TO_REROUTE;
 
 	if (c->event->type != EVENT(TORN_DOWN) ||
 	    c->event->value != EVENT(UNPROVOKED) ||
 	    witness_was_blind(c->witness, before, after) ||
+	    happened(c->story, c->witness, EVENT(RESUMED), c->event->about,
+		     from, c->time) ||
+	    is_said_to_refuse(c) || was_provoked(c, from) ||
 	    happened_anywhere(c->story, EVENT(NEW_HOP), before, after) ||
 	    happened_anywhere(c->story, EVENT(LINK_DOWN), before, after))
 		return false;
@@ -168,17 +265,31 @@ static bool is_one_sided(const struct rsvpdiag_history_event *event,
 	       event->value == EVENT(ONE_SIDED);
 }
 
+/* Did it go on sending its Path until it had lost the reservation? */
+static bool kept_asking(const struct clue *c)
+{
+	msec_t near = periods(c->story, 6);
+	msec_t lost = earlier(first_time(c->story, c->witness, EVENT(DOWN), 0,
+					 c->time),
+			      first_time(c->story, c->witness, EVENT(TIMED_OUT),
+					 ABOUT(RESV_IN), c->time));
+
+	return lost != NEVER &&
+	       !happened(c->story, c->witness, EVENT(RESUMED), ABOUT(RESV_IN),
+			 c->time, lost) &&
+	       !happened(c->story, c->witness, EVENT(STOPPED), ABOUT(PATH_OUT),
+			 c->time - near, c->time + near) &&
+	       !happened(c->story, c->witness, EVENT(TIMED_OUT),
+			 ABOUT(PATH_OUT), c->time, lost);
+}
+
 /* A router that is left by the route, or starved, sends its Path for a while yet. */
 static bool has_lost_next_hop(const struct clue *c)
 {
 	msec_t near = periods(c->story, 6);
 	msec_t from = c->time - periods(c->story, 2 * LIFETIME_QUARTERS);
 
-	return is_one_sided(c->event, ABOUT(RESV_IN)) &&
-	       (happened(c->story, c->witness, EVENT(DOWN), 0, c->time,
-			 NEVER) ||
-		happened(c->story, c->witness, EVENT(TIMED_OUT), ABOUT(RESV_IN),
-			 c->time, NEVER)) &&
+	return is_one_sided(c->event, ABOUT(RESV_IN)) && kept_asking(c) &&
 	       !happened(c->story, c->witness, EVENT(NEW_HOP), ABOUT(PATH_OUT),
 			 c->time - near, c->time + near) &&
 	       !happened(c->story, c->witness, EVENT(LINK_DOWN), 0,
@@ -196,6 +307,8 @@ static bool is_lost_both_ways(const struct clue *c)
 
 	if (!has_lost_next_hop(c) ||
 	    happened(c->story, below, EVENT(STOPPED), ABOUT(RESV_OUT),
+		     c->time - near, c->time + near) ||
+	    happened(c->story, below, EVENT(STOPPED), ABOUT(PATH_OUT),
 		     c->time - near, c->time + near))
 		return false;
 	for_each_moment(moment, c->story) {
@@ -224,10 +337,13 @@ static bool next_hop_went_quiet(const struct clue *c)
 		return false;
 	return has_lost_next_hop(c) &&
 	       !witness_at(c->story->path, &c->event->node) &&
+	       !happened(c->story, c->witness, EVENT(NEW_HOP), ABOUT(PATH_OUT),
+			 c->time - periods(c->story, 2 * LIFETIME_QUARTERS),
+			 c->time) &&
 	       !happened(c->story, c->witness, EVENT(TORN_DOWN), ABOUT(RESV_IN),
 			 c->time, until) &&
 	       !happened(c->story, c->witness, EVENT(REFUSED), ABOUT(PATH_OUT),
-			 c->time, until);
+			 c->time - periods(c->story, 8), until);
 }
 
 /* The router that saw the Path go by which this one refused as misdelivered */
@@ -242,6 +358,8 @@ static const struct witness *skipped_by(const struct clue *c)
 		return NULL;
 	above = witness_at(path, &c->witness->sender->phop);
 	if (!above || !above->sender ||
+	    !addr_on_one_link(&c->witness->sender->phop,
+			      &above->sender->next_hop) ||
 	    !happened(c->story, above, EVENT(TORN_DOWN), ABOUT(PATH_OUT),
 		      c->time - SECOND, c->time + 2 * SECOND) ||
 	    !happened(c->story, above, EVENT(REFUSED), ABOUT(PATH_OUT),
@@ -324,24 +442,37 @@ static bool is_denied_now(const struct clue *c)
 	return event_is_error(c->event) && !hop->evidence.error.standing;
 }
 
-/* Its own learner may have been blind when it resumed. */
+static bool shows_path_from(const struct clue *c, const struct moment *moment)
+{
+	const struct rsvpdiag_history_event *event = &moment->event;
+	const struct path *path = c->story->path;
+
+	if (event->type == EVENT(TORN_DOWN) &&
+	    (msec_t)event->time < c->time + periods(c->story, 4))
+		return c->event->about == ABOUT(PATH_OUT) &&
+		       event->about == ABOUT(PATH_IN) &&
+		       witness_at(path, &event->node) == c->witness;
+	if (event->type == EVENT(UP))
+		return c->event->about == ABOUT(PATH_OUT) &&
+		       witness_at(path, &moment->witness->sender->phop) ==
+			       c->witness;
+	return event->type == EVENT(RESUMED) &&
+	       event->about == ABOUT(PATH_IN) &&
+	       witness_at(path, &event->node) == c->witness;
+}
+
+/* Its Path got through again, if only by another link or unseen by its learner. */
 static bool was_heard_again(const struct clue *c, msec_t when)
 {
-	if (c->event->type != EVENT(STOPPED) ||
-	    c->event->about != ABOUT(PATH_OUT) ||
-	    !witness_was_blind(c->witness, c->event->last,
-			       c->story->path->recalled_at))
+	if (!is_one_sided(c->event, ABOUT(RESV_IN)) &&
+	    (c->event->type != EVENT(STOPPED) ||
+	     c->event->about != ABOUT(PATH_OUT)))
 		return false;
-	for_each_moment(moment, c->story) {
-		const struct rsvpdiag_history_event *event = &moment->event;
-
-		if (event->type == EVENT(RESUMED) &&
-		    event->about == ABOUT(PATH_IN) &&
-		    event->last > c->event->last &&
-		    (msec_t)event->time <= when &&
-		    witness_at(c->story->path, &event->node) == c->witness)
+	for_each_moment(moment, c->story)
+		if (shows_path_from(c, moment) &&
+		    moment->event.last > c->event->last &&
+		    (msec_t)moment->event.time - CLOCK_ERROR <= when)
 			return true;
-	}
 	return false;
 }
 
@@ -353,6 +484,10 @@ static bool is_over(const struct clue *c, msec_t when)
 
 	if (happened(story, c->witness, EVENT(UP), 0, last, when) ||
 	    happened(story, c->witness, EVENT(CLOSED), 0, last, when))
+		return true;
+	if (c->event->type == EVENT(STOPPED) && c->event->value &&
+	    !event_is_about_input(c->event) &&
+	    happened(story, story->lead, EVENT(UP), 0, last - SECOND, when))
 		return true;
 	if (c->event->type == EVENT(LINK_DOWN) &&
 	    happened(story, witness_at(story->path, &c->event->node),
@@ -435,18 +570,38 @@ static struct blame first_cause(const struct story *story,
 			outage->start);
 }
 
+/* A silence ends nothing if it is shorter than a period, or the session outlives it. */
+static bool is_coincidence(const struct story *story,
+			   const struct outage *outage)
+{
+	const struct moment *moment = outage->cause.moment;
+	msec_t end = outage->end, near = periods(story, 8);
+
+	if (outage->cause.failure == FAILURE_DROPPED)
+		return end < (msec_t)moment->event.time + periods(story, 2);
+	if (!moment || moment->event.type != EVENT(STOPPED) || end == NEVER)
+		return false;
+	if (end <
+	    outage->cause.time + moment->witness->sender->refresh * SECOND)
+		return true;
+	return happened_anywhere(story, EVENT(UP), end - 1, end) &&
+	       first_time(story, moment->witness, EVENT(RESUMED),
+			  moment->event.about, outage->cause.time) -
+			       near >
+		       end &&
+	       !witness_was_blind(moment->witness, outage->cause.time,
+				  story->path->recalled_at) &&
+	       !happened_anywhere(story, EVENT(NEW_HOP), outage->cause.time,
+				  end + near);
+}
+
 /* An outage begins with its cause, and takes in what happened until its end. */
 static void explain(struct story *story, struct outage *outage)
 {
 	msec_t after = outage == story->outages ? LONG_AGO : outage[-1].end;
 
 	outage->cause = first_cause(story, outage, after);
-	/* A silence that is shorter than a refresh period ends nothing. */
-	if (outage->cause.failure == FAILURE_STOPPED &&
-	    outage->end <
-		    outage->cause.time +
-			    outage->cause.moment->witness->sender->refresh *
-				    SECOND)
+	if (is_coincidence(story, outage))
 		outage->cause = (struct blame){};
 	if (outage->cause.moment)
 		outage->start =
@@ -472,13 +627,15 @@ void blame_outages(struct story *story)
 		explain(story, outage);
 }
 
-/* A router also falls silent when IP has no route for it. */
-static bool may_lack_route(const struct story *story, const struct blame *blame)
+/* IP may have found a way round, the loss be slight, or the route have moved. */
+static bool may_be_harmless(const struct story *story,
+			    const struct blame *blame)
 {
-	for (unsigned int i = 0; i < story->path->count; i++)
-		if (story->path->hops[i].cut_off)
-			return blame->failure == FAILURE_STOPPED;
-	return false;
+	return blame->failure >= FAILURE_LINK_DOWN ||
+	       (blame->failure == FAILURE_STOPPED &&
+		happened(story, blame->moment->witness, EVENT(STOPPED),
+			 ABOUT(PATH_IN), blame->time - longest_delay(story),
+			 blame->time));
 }
 
 struct blame blame_standing(const struct story *story, msec_t since)
@@ -486,5 +643,10 @@ struct blame blame_standing(const struct story *story, msec_t since)
 	struct blame blame = earliest(story, since - longest_delay(story),
 				      NEVER, NEVER);
 
-	return may_lack_route(story, &blame) ? (struct blame){} : blame;
+	/* A router also falls silent when IP has no route for it. */
+	if ((blame.failure == FAILURE_STOPPED && is_cut_off(story)) ||
+	    (since == story->path->recalled_at &&
+	     may_be_harmless(story, &blame)))
+		return (struct blame){};
+	return blame;
 }

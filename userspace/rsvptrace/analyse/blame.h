@@ -11,7 +11,10 @@ struct blame blame_of(const struct story *story, const struct moment *moment);
 /* Give each outage its first cause, and each moment its outage. */
 void blame_outages(struct story *story);
 
-/* For a session that has been down @since then, the first failure that goes on */
+/*
+ * For a session that has been down @since then, the first failure that goes on.
+ * If neither end knows that it is down, @since is the time of the trace.
+ */
 struct blame blame_standing(const struct story *story, msec_t since);
 
 #endif /* RSVPTRACE_BLAME_H */

@@ -39,23 +39,37 @@ static msec_t ended_at(const struct story *story, const struct witness *head)
 		       LONG_AGO;
 }
 
+/* A backup's Path is torn down and sent anew while the LSP lives. */
+static bool shows_life(const struct moment *moment, const struct witness *head,
+		       msec_t ended)
+{
+	const struct rsvpdiag_history_event *event = &moment->event;
+
+	if (event->type == RSVPDIAG_HISTORY_ON_BYPASS)
+		return moment->witness == head;
+	return (event->type == RSVPDIAG_HISTORY_UP ||
+		event->type == RSVPDIAG_HISTORY_SIGNALLED) &&
+	       (msec_t)event->last > ended;
+}
+
 /* What comes back while a learner is blind may then be refreshed only in summary. */
 static bool may_be_back(const struct story *story, const struct witness *head,
 			msec_t ended)
 {
 	const struct path *path = story->path;
-	const struct hop *first = path_answer(path, 1);
 
 	for_each_moment(moment, story)
-		if (moment->event.type == RSVPDIAG_HISTORY_UP &&
-		    (msec_t)moment->event.time > ended)
+		if (shows_life(moment, head, ended))
 			return true;
+	if (head->history.n_senders > 1 &&
+	    !session_is_multipoint(path->query->session))
+		return true;
 	if (path->count && hop_hides_path(path, &path->hops[path->count - 1]))
 		return true;
-	return witness_was_blind(head, ended, path->recalled_at) &&
-	       (first ? hop_has_path(first) :
-			witness_hop(head)->watch.seconds * SECOND <
-				2 * story->refresh);
+	return witness_was_blind(head,
+				 witness_has_other_id(path, head) ? LONG_AGO :
+								    ended,
+				 path->recalled_at);
 }
 
 static bool is_given_up(const struct story *story, const struct witness *head,
@@ -99,17 +113,12 @@ static struct finding *find_at(struct review *review,
 			       enum failure failure)
 {
 	const struct path *path = review->path;
+	const struct hop *hop = witness_in_trace(path, witness);
 	struct finding *finding;
 
-	review->hop = witness_hop(witness);
-	review->beyond = true;
+	review->hop = hop ?: witness_hop(witness);
+	review->beyond = !hop;
 	review->kind = findings[failure].kind;
-	for (unsigned int i = path->count; i--;) {
-		if (witness_at(path, &path->hops[i].asked_at) != witness)
-			continue;
-		review->hop = &path->hops[i];
-		review->beyond = false;
-	}
 	finding = find(review, findings[failure].reason);
 	if (review->beyond)
 		finding->address = witness->router;
@@ -156,9 +165,7 @@ struct finding *find_remembered(struct analysis *analysis,
 	if (since == NEVER)
 		return NULL;
 	blame = blame_standing(analysis->story, since);
-	/* Unless an end is down, IP may have found a way round, or the loss be slight. */
-	if (blame.failure >= FAILURE_LINK_DOWN && since == path->recalled_at)
-		return NULL;
+
 	if (blame.moment && !witness_has_other_id(path, head))
 		return find_blamed(&review, blame);
 	if (!is_given_up(analysis->story, head, since))

@@ -79,7 +79,10 @@ static void set_down(struct story *story, bool is_down, msec_t time)
 	if (is_down == !!story_present(story))
 		return;
 	if (!is_down) {
-		story->outages[story->n_outages - 1].end = time;
+		struct outage *last = &story->outages[story->n_outages - 1];
+
+		last->end = time;
+		story->n_outages -= last->start == time;
 		return;
 	}
 	story->outages = must_resize(story->outages, ++story->n_outages,

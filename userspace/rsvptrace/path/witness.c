@@ -105,6 +105,15 @@ void witness_add(struct path *path, struct path *answer, msec_t sent,
 	witness->is_tail = has_address(witness, &path->query->last_hop);
 }
 
+const struct hop *witness_in_trace(const struct path *path,
+				   const struct witness *witness)
+{
+	for (unsigned int i = 0; i < path->count; i++)
+		if (witness_at(path, &path->hops[i].asked_at) == witness)
+			return &path->hops[i];
+	return NULL;
+}
+
 bool witness_has_other_id(const struct path *path,
 			  const struct witness *witness)
 {

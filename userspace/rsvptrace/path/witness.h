@@ -20,6 +20,8 @@ void witness_add(struct path *path, struct path *answer, msec_t sent,
 struct witness *witness_at(const struct path *path,
 			   const struct rsvpdiag_addr *address);
 const struct witness *witness_at_head(const struct path *path);
+const struct hop *witness_in_trace(const struct path *path,
+				   const struct witness *witness);
 
 static inline const struct hop *witness_hop(const struct witness *witness)
 {

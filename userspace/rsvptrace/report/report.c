@@ -65,12 +65,23 @@ const void *report_successor(const struct report *report)
 	return head->sender->object;
 }
 
+/* The sender knows best, but its answer may have been lost. */
+static bool is_remembered_as_down(const struct path *path)
+{
+	const struct witness *head = witness_at_head(path);
+
+	for_each_witness(witness, path)
+		if ((!head || witness == head) &&
+		    witness_state(witness) == RSVPDIAG_HISTORY_DOWN)
+			return true;
+	return false;
+}
+
 bool report_lacks_session(const struct report *report)
 {
 	const struct finding *cause = report->analysis.cause;
 
 	return path_is_unsent(report->path) && !report_successor(report) &&
-	       witness_state(witness_at_head(report->path)) !=
-		       RSVPDIAG_HISTORY_DOWN &&
+	       !is_remembered_as_down(report->path) &&
 	       !(cause && cause->kind < NO_PATH);
 }

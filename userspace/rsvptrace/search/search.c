@@ -77,7 +77,8 @@ static bool wants_history(const struct tracer *tracer)
 	return search->history ||
 	       (search->escalate &&
 		query_asks_for(&tracer->query, RSVPDIAG_EVIDENCE_CLASS) &&
-		search->needs_history(tracer->path));
+		(path_is_unsent(tracer->path) ||
+		 search->needs_history(tracer->path)));
 }
 
 struct path *search_path(struct searcher *searcher, const struct query *query)
