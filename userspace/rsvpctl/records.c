@@ -123,23 +123,16 @@ int records_add(struct records *records, const void *session, uint32_t vrf,
 }
 
 static int add_unchanged(struct records *records,
-			 const struct rsvpdiag_path *path,
-			 const struct path_times *times)
+			 const struct rsvpdiag_path *path)
 {
 	struct span name = lsp_name(objects_find(path->objects,
 						 path->objects_len,
 						 RSVP_CLASS_SESSION_ATTRIBUTE));
 	struct rsvpdiag_history history = { .name = (const char *)name.data,
 					    .name_len = name.len };
-	struct rsvpdiag_history_event event = { .time = times->since * SECOND,
-						.type = times->state };
-	struct rsvpdiag_history_sender sender = {
-		.leaf = lsp_leaf(objects_find(path->objects, path->objects_len,
-					      RSVP_CLASS_S2L_SUB_LSP)),
-	};
 
-	put_copy(sender.object, path->key.sender);
-	if (rsvpdiag_history_note(&history, &sender, &event) < 0)
+	if (history_add_live(&history, path->key.sender, path->objects,
+			     path->objects_len) < 0)
 		return 0;
 	return records_add(records, path->key.session, path->key.vrf, &history);
 }
@@ -160,8 +153,8 @@ static int choose_live(const struct rsvpdiag_entry *entry, void *arg)
 	if (held)
 		held->chosen |= 1U << index;
 	else if (times_find(&times, path->objects, path->objects_len) &&
-		 times.state && times.since)
-		return add_unchanged(choice->records, path, &times);
+		 times.since)
+		return add_unchanged(choice->records, path);
 	return 0;
 }
 

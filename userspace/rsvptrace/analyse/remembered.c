@@ -77,7 +77,8 @@ static bool is_given_up(const struct story *story, const struct witness *head,
 {
 	msec_t ended = ended_at(story, head);
 
-	return witness_state(head) == RSVPDIAG_HISTORY_DOWN &&
+	return session_is_lsp(story->path->query->session) &&
+	       witness_state(head) == RSVPDIAG_HISTORY_DOWN &&
 	       ended >= since - SECOND && !hop_has_path(witness_hop(head)) &&
 	       witness_hop(head)->watch.state != WATCH_STALE &&
 	       !may_be_back(story, head, ended);
