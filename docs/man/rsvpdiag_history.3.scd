@@ -90,10 +90,11 @@ in (1) or goes out (2), or a Resv that comes in (3) or goes out (4).
 
 *torn_down* (7), *timed_out* (8), *stopped* (9), *resumed* (10)
 	What became of the state or its refreshes. _node_ is the neighbour. The
-	_value_ of *torn_down* or *stopped* is 0, or says more: the node's own refreshes
-	had never begun (1); a neighbour's stopped while the node went on sending it
-	its own (2); the node tore down healthy state that was still refreshed (3); or
-	as 1, but its refresh period was not known (4).
+	_value_ is 0, or says more: the node's own refreshes had never begun (1); a
+	neighbour's stopped while the node went on sending it its own (2); the node tore
+	down healthy state that was still refreshed (3); as 1, but its refresh period was
+	not known (4); they were for a distant neighbour, to which there may be no route
+	(5); or the path timed out in a learner that may have missed its refreshes (6).
 
 *link_down* (11), *link_up* (12), *on_bypass* (13), *off_bypass* (14)
 	_node_ is the neighbour.

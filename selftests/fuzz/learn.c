@@ -39,6 +39,12 @@ static struct {
 	struct objects resv_objects;
 } last;
 
+static struct {
+	struct rsvpdiag_record record;
+	u32 session[RSVP_DIAG_MAX_SESSION_LEN / 4];
+	u32 object[RSVPDIAG_HISTORY_MAX_LEN / 4];
+} stored;
+
 static void check_key(const struct rsvpdiag_key *key)
 {
 	assert(!rsvp_session_error(key->session,
@@ -100,6 +106,33 @@ static int take_resv_del(void *context, const struct rsvpdiag_key *key, u32 oif)
 {
 	assert(oif >= 1 && oif <= LINKS);
 	return refuse_path_del(context, key);
+}
+
+/* It has room for one record, so the others are lost as to a full table. */
+static int take_record(void *context, const struct rsvpdiag_record *record)
+{
+	size_t len = rsvp_object_len(record->object);
+	struct rsvpdiag_history history;
+
+	(void)context;
+	assert(rsvpdiag_history_decode(&history, record->object, len) ==
+	       (int)len);
+	assert(record->lifetime && record->lifetime <= RSVP_DIAG_MAX_LIFETIME);
+	stored.record = *record;
+	stored.record.session = memcpy(stored.session, record->session,
+				       rsvp_object_len(record->session));
+	stored.record.object = memcpy(stored.object, record->object, len);
+	return 0;
+}
+
+static int give_record(void *context, const struct rsvpdiag_key *key,
+		       rsvpdiag_record_fn *fn, void *arg)
+{
+	(void)context;
+	if (!stored.record.session ||
+	    memcmp(stored.session, key->session, rsvp_object_len(key->session)))
+		return -ENOENT;
+	return fn(&stored.record, arg);
 }
 
 /* Host @host of 198.18.@link.0/24; the node is host 1. */
@@ -211,6 +244,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		.resv = take_resv,
 		.path_del = refuse_path_del,
 		.resv_del = take_resv_del,
+		.record_get = give_record,
+		.record = take_record,
 	};
 	struct node_address addresses[LINKS];
 	struct node_link links[LINKS];
@@ -225,8 +260,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		links[i] = (struct node_link){ .ifindex = i + 1 };
 	}
 	last.entry = (struct rsvpdiag_entry){};
+	stored.record = (struct rsvpdiag_record){};
 	learner = learner_new(&node, &sink, listen_in, NULL, SECOND);
 	learner->settings.limit = LIMIT;
+	learner->settings.remember = RSVPDIAG_HISTORY_LIFETIME;
 	learner->overheard = survey_overheard;
 	learner->survey = &survey;
 	while ((header = span_take(&input, 4))) {

@@ -58,7 +58,7 @@ def totals():
     equal(sum(totals[mark] for mark in MARKS), totals["traces"])
     for mark in MARKS:
         equal(len(re.findall(rf"^ *[\d.]+  {mark}, ", done.stdout, re.M)),
-              totals[mark], mark)
+              totals[mark] + totals["histories"][mark], mark)
     equal(done.returncode, int(totals["wrong"] > 0), "exit status")
 
 

@@ -13,7 +13,8 @@ from lib.ktap import case, check, equal, main
 SIM = sys.argv.pop(1)
 SEEDS = 8000
 # To say nothing would never be wrong.
-LEAST_RIGHT = 0.9
+LEAST_RIGHT, LEAST_HISTORIES_RIGHT = 0.9, 0.7
+MOST_LATE = 0.01
 
 
 @case
@@ -26,6 +27,10 @@ def no_verdict_is_wrong():
     with open(name) as file:
         totals = json.load(file)
     check(totals["right"] >= LEAST_RIGHT * totals["traces"], totals["right"])
+    check(totals["late"] <= MOST_LATE * totals["traces"], totals["late"])
+    histories = totals["histories"]
+    check(histories["right"] >=
+          LEAST_HISTORIES_RIGHT * sum(histories.values()), histories)
 
 
 @case

@@ -42,7 +42,8 @@ struct row {
  * @scenarios: how many have run
  * @unjudged: traces that a sweep made of a backup or of an old branch
  * @marks: of all traces
- * @rows: the same by kind of fault
+ * @histories: of each session's history, at the end of its scenario
+ * @rows: @marks by kind of fault
  * @reasons: for wrong and late marks, how many and the first seed
  * @incidents: how many of each kind
  * @messages: likewise

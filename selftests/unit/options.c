@@ -13,7 +13,7 @@ static const char *const releases[][32] = {
 	  "quiet",	"retries=3",   "select=3", "source=s",	 "timeout=3",
 	  "verbose",	"version",     "vrf=v",	   "watch" },
 	{ "dscp=3", "rate=3" },
-	{ "check", "ignore=clock" },
+	{ "check", "history", "ignore=clock", "since=1h" },
 };
 
 #define RELEASES (sizeof(releases) / sizeof(*releases))

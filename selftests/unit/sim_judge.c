@@ -5,7 +5,7 @@
  */
 #include <string.h>
 
-#include "../sim/judge.h"
+#include "../sim/hindsight.h"
 #include "unit.h"
 
 #define DEAD "Its RSVP daemon is dead or stuck"
@@ -74,6 +74,20 @@ static void note_sighting(void *arg, const struct port *port, bool outgoing,
 	site_sees(site_of(arg, port->router), signal);
 }
 
+static void play(struct scenario *scenario, const char *scene, routers_t bare,
+		 msec_t until)
+{
+	assert_true(set_scene(scenario, scene, 1));
+	for_each_router(router, &scenario->network)
+		site_of(scenario, router)->has_module = !(bare &
+							  router_bit(router));
+	scenario->network.on_signal = note_sighting;
+	scenario->network.arg = scenario;
+	truth_begin(scenario);
+	scenario_start(scenario);
+	world_run(&scenario->world, until);
+}
+
 static struct ruling try(const struct example *example)
 {
 	struct scenario scenario = {};
@@ -91,12 +105,7 @@ static struct ruling try(const struct example *example)
 	};
 	struct ruling ruling;
 
-	assert_true(set_scene(&scenario, example->scene, 1));
-	for_each_router(router, &scenario.network)
-		site_of(&scenario, router)->has_module = !(example->bare &
-							   router_bit(router));
-	scenario.network.on_signal = note_sighting;
-	scenario.network.arg = &scenario;
+	play(&scenario, example->scene, example->bare, trial.ended + GRACE);
 	snprintf(trial.verdict.kind, sizeof(trial.verdict.kind), "%s",
 		 example->kind);
 	snprintf(trial.verdict.text, sizeof(trial.verdict.text), "%s",
@@ -104,9 +113,6 @@ static struct ruling try(const struct example *example)
 	trial.verdict.hop = routers[3].id;
 	if (example->router)
 		trial.verdict.address = routers[example->router - 1].id;
-	truth_begin(&scenario);
-	scenario_start(&scenario);
-	world_run(&scenario.world, trial.ended + GRACE);
 	ruling = judge(&trial);
 	scenario_end(&scenario);
 	return ruling;
@@ -126,9 +132,81 @@ TEST(marks)
 	}
 }
 
+/* r3 is dead from 15 to 60 s. @router is from 1, or 0 for none. */
+static const struct {
+	const char *kind;
+	int router, start, end;
+	enum mark mark;
+} outages[] = {
+	{ "not-signalling", 3, 15, 62, RIGHT },
+	{ "not-signalling", 3, 20, 62, RIGHT },
+	{ "not-signalling", 3, 21, 62, LATE },
+	{ "not-signalling", 3, 9, 62, LATE },
+	{ "unknown", 0, 15, 62, LATE },
+	{ "not-signalling", 2, 15, 62, WRONG },
+	{ "refused", 3, 15, 62, WRONG },
+	{ "not-signalling", 3, 2, 8, WRONG },
+};
+
+TEST(marks_of_history)
+{
+	struct scenario scenario = {};
+	struct router *routers = scenario.network.routers;
+
+	play(&scenario, "transit_killed", 0, 100 * SECOND);
+	for (size_t i = 0; i < (size_t)(END(outages) - outages); i++) {
+		struct told_outage told = { .start = outages[i].start * SECOND,
+					    .end = outages[i].end * SECOND };
+
+		snprintf(told.kind, sizeof(told.kind), "%s", outages[i].kind);
+		if (outages[i].router)
+			told.router = routers[outages[i].router - 1].id;
+		for_each_subject(subject, scenario.truth)
+			assert_string_equal(
+				mark_names[judge_history(&scenario, subject,
+							 &told, 1)
+						   .mark],
+				mark_names[outages[i].mark]);
+	}
+	scenario_end(&scenario);
+}
+
+/* Only a fault that a trace has named, and that still stands, can be forgotten. */
+static enum mark forget(int second, bool was_named)
+{
+	struct scenario scenario = {};
+	struct trial trial = {
+		.scenario = &scenario,
+		.sender = scenario.model.flows->senders,
+		.last_hop = &scenario.network.routers[3],
+		.began = second * SECOND,
+		.ended = second * SECOND,
+		.verdict.forgets = true,
+	};
+	enum mark mark;
+
+	play(&scenario, "transit_killed", 0, trial.ended + GRACE);
+	for_each_subject(subject, scenario.truth)
+		subject->was_named = was_named;
+	mark = judge(&trial).mark;
+	scenario_end(&scenario);
+	return mark;
+}
+
+TEST(a_lasting_fault_must_not_decay)
+{
+	assert_int_equal(forget(50, true), WRONG);
+	assert_int_equal(forget(50, false), LATE);
+	assert_int_equal(forget(100, true), RIGHT);
+}
+
 int main(void)
 {
-	const struct CMUnitTest tests[] = { cmocka_unit_test(marks) };
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(marks),
+		cmocka_unit_test(marks_of_history),
+		cmocka_unit_test(a_lasting_fault_must_not_decay),
+	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

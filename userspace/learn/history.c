@@ -194,7 +194,7 @@ static void follow_details(struct learner *learner, struct learned_path *path,
 	if (next.len)
 		noted->hops[1] = next;
 	if (load.offered.known) {
-		noted->kilobits = fminf(load.offered.rate / 125, INT32_MAX);
+		noted->kilobits = fminf(load.offered.rate / 125, 0x1p31f);
 		noted->has_rate = true;
 	}
 	if (used->request && !path_is_tree(path) &&
