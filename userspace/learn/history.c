@@ -313,8 +313,21 @@ static void follow_one_side(struct learner *learner, struct learned_path *path,
 				  EVENT(ONE_SIDED));
 }
 
+/* A block stays timely for a while after the route has left its link. */
+static bool was_left(const struct learner *learner, const struct block *block,
+		     const struct selection *used)
+{
+	const struct block *heir = block->kind == PATH_IN ? used->in :
+							    used->out;
+
+	return heir && !path_is_tree(block->path) &&
+	       heir->steady_since > block->refreshed &&
+	       learner->now - heir->steady_since > DECISION_TIME;
+}
+
 static const struct block *block_on_down_link(const struct learner *learner,
-					      const struct learned_path *path)
+					      const struct learned_path *path,
+					      const struct selection *used)
 {
 	const struct block *block;
 
@@ -322,14 +335,16 @@ static const struct block *block_on_down_link(const struct learner *learner,
 		for_each_block(block, path, kind) {
 			if (block->hop.role == ROLE_PROTECTED &&
 			    soft_is_timely(block) &&
-			    link_is_down(learner, block->hop.ifindex))
+			    link_is_down(learner, block->hop.ifindex) &&
+			    !was_left(learner, block, used))
 				return block;
 		}
 	}
 	return NULL;
 }
 
-static void follow_link(struct learner *learner, struct learned_path *path)
+static void follow_link(struct learner *learner, struct learned_path *path,
+			const struct selection *used)
 {
 	struct noted *noted = &path->noted;
 	const struct block *block;
@@ -338,7 +353,7 @@ static void follow_link(struct learner *learner, struct learned_path *path)
 		return;
 	if (noted->down_link)
 		note(learner, path, event_now(learner, EVENT(LINK_UP), 0));
-	block = block_on_down_link(learner, path);
+	block = block_on_down_link(learner, path, used);
 	noted->down_link = block ? block->hop.ifindex : 0;
 	if (block)
 		note(learner, path,
@@ -507,7 +522,7 @@ void history_update(struct learner *learner, struct learned_path *path,
 
 	if (!begin(learner, path) || learner->now < settles_at(path))
 		return;
-	follow_link(learner, path);
+	follow_link(learner, path, used);
 	follow_refreshes(learner, path, used);
 	follow_one_side(learner, path, used->in, used->answer);
 	follow_one_side(learner, path, used->request, used->out);
