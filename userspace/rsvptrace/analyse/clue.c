@@ -124,7 +124,10 @@ static bool is_said_to_refuse(const struct clue *c)
 	return false;
 }
 
-/* A node may have no route for its Path, or answer a Path from another side. */
+/*
+ * A node may have no route for its Path, or answer a Path from another side. A head
+ * end may let an old LSP ID lapse.
+ */
 static bool may_have_moved(const struct clue *c)
 {
 	const struct story *story = c->story;
@@ -133,7 +136,10 @@ static bool may_have_moved(const struct clue *c)
 
 	if (event_is_about_path(c->event))
 		return happened_anywhere(story, EVENT(LINK_DOWN), from,
-					 c->time + near);
+					 c->time + near) ||
+		       (c->witness->is_head &&
+			happened_anywhere(story, EVENT(MAKE_BEFORE_BREAK),
+					  c->time, c->time + near));
 	if (happened_anywhere(story, EVENT(NEW_HOP), from, c->time) ||
 	    happened(story, c->witness, EVENT(RESUMED), ABOUT(PATH_IN), from,
 		     c->time))
@@ -298,11 +304,12 @@ static bool is_lost_both_ways(const struct clue *c)
 	return false;
 }
 
-/* A next hop that merely loses its reservation says so with a ResvTear. */
+/* Most next hops that merely lose a reservation send a ResvTear, but not all. */
 static bool next_hop_went_quiet(const struct clue *c)
 {
 	const struct rsvp_object *session = c->story->path->query->session;
 	msec_t until = c->time + periods(c->story, LIFETIME_QUARTERS);
+	msec_t from = c->time - periods(c->story, 2 * LIFETIME_QUARTERS);
 
 	if (session_is_multipoint(session) &&
 	    !same_addr(&c->witness->sender->leaf,
@@ -310,9 +317,10 @@ static bool next_hop_went_quiet(const struct clue *c)
 		return false;
 	return has_lost_next_hop(c) &&
 	       !witness_at(c->story->path, &c->event->node) &&
+	       !happened_anywhere(c->story, EVENT(STOPPED), from,
+				  c->time - periods(c->story, 6)) &&
 	       !happened(c->story, c->witness, EVENT(NEW_HOP), ABOUT(PATH_OUT),
-			 c->time - periods(c->story, 2 * LIFETIME_QUARTERS),
-			 c->time) &&
+			 from, c->time) &&
 	       !happened(c->story, c->witness, EVENT(TORN_DOWN), ABOUT(RESV_IN),
 			 c->time, until) &&
 	       !happened(c->story, c->witness, EVENT(REFUSED), ABOUT(PATH_OUT),
