@@ -214,6 +214,15 @@ static bool was_provoked(const struct clue *c, msec_t from)
 	return false;
 }
 
+/* A tree that stays up has only lost a branch. */
+static bool was_pruned(const struct clue *c)
+{
+	return session_is_multipoint(c->story->path->query->session) &&
+	       event_is_about_path(c->event) &&
+	       !happened(c->story, c->witness, EVENT(DOWN), 0, c->time - SECOND,
+			 c->time + TO_REROUTE);
+}
+
 /* It timed out what it was still sent, so that did not reach its daemon. */
 static bool has_dropped(const struct clue *c)
 {
@@ -228,7 +237,7 @@ static bool has_dropped(const struct clue *c)
 	    witness_was_blind(c->witness, before, after) ||
 	    happened(c->story, c->witness, EVENT(RESUMED), c->event->about,
 		     from, c->time) ||
-	    is_said_to_refuse(c) || was_provoked(c, from) ||
+	    is_said_to_refuse(c) || was_provoked(c, from) || was_pruned(c) ||
 	    happened_anywhere(c->story, EVENT(NEW_HOP), before, after) ||
 	    happened_anywhere(c->story, EVENT(LINK_DOWN), before, after))
 		return false;
