@@ -461,13 +461,17 @@ static void tear_branch(const struct rx *rx, struct named_path target)
 
 /*
  * Only a previous hop may tear a path down (RFC 2205 section 3.1.5), and a merge
- * point keeps it until its backups are torn too (RFC 4090 section 7.1.3).
+ * point keeps it until its backups are torn too (RFC 4090 section 7.1.3). The Path
+ * of a new route may arrive just before the old one's tear, and be yet to be answered.
  */
 static bool outlasts(const struct learner *learner, const struct block *in,
 		     const struct block *torn)
 {
-	return in->expires > learner->now && (in->hop.role != ROLE_PROTECTED ||
-					      torn->hop.role != ROLE_PROTECTED);
+	return in->expires > learner->now &&
+	       (in->hop.role != ROLE_PROTECTED ||
+		torn->hop.role != ROLE_PROTECTED ||
+		(in->renewed > torn->renewed &&
+		 learner->now - in->steady_since < DECISION_TIME));
 }
 
 static void tear_source(const struct rx *rx, struct named_path target)
