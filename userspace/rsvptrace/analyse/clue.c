@@ -135,12 +135,16 @@ static bool may_have_moved(const struct clue *c)
 	msec_t near = periods(story, 6), from = c->time - near;
 
 	if (event_is_about_path(c->event))
-		return happened_anywhere(story, EVENT(LINK_DOWN), from,
-					 c->time + near) ||
+		return happened_anywhere(
+			       story, EVENT(LINK_DOWN),
+			       c->time - periods(story, 2 * LIFETIME_QUARTERS),
+			       c->time + near) ||
 		       (c->witness->is_head &&
 			happened_anywhere(story, EVENT(MAKE_BEFORE_BREAK),
 					  c->time, c->time + near));
 	if (happened_anywhere(story, EVENT(NEW_HOP), from, c->time) ||
+	    happened(story, c->witness, EVENT(ON_BYPASS), 0, LONG_AGO,
+		     c->time) ||
 	    happened(story, c->witness, EVENT(RESUMED), ABOUT(PATH_IN), from,
 		     c->time))
 		return true;
