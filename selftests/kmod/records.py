@@ -10,7 +10,7 @@ import os
 import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import evidence, genl, inet, rsvp, wire
+from lib import evidence, genl, inet, rsvp, stress, wire
 from lib.ktap import between, case, defer, equal, main, raises, wait_for
 from lib.module import COMMANDS, TOP, Module, Monitor
 from lib.netns import Netns
@@ -107,12 +107,6 @@ def records_expire_and_show_nowhere_else():
     equal(numbers(module), [2])
 
 
-def slab_bytes():
-    with open("/proc/meminfo") as file:
-        return next(int(line.split()[1]) << 10 for line in file
-                    if line.startswith("SUnreclaim"))
-
-
 @case
 def flood_leaves_memory_bounded():
     """Without the limit, these would take 25 MiB."""
@@ -120,14 +114,16 @@ def flood_leaves_memory_bounded():
     module.configure(max_records=1000)
     head, tail = module.message(COMMANDS["record_set"], TOP.encode(
         objects=record(1200), session=session(0xfeed))).rsplit(b"\xfe\xed", 1)
-    before = slab_bytes()
+    before = stress.slab_octets()
     for start in range(0, count, 100):
         module.sock.send(b"".join(head + number.to_bytes(2, "big") + tail
                                   for number in range(start, start + 100)))
     equal(stats(module), (1000, count - 1000))
     equal(numbers(module), list(range(count - 1000, count)))
     equal(numbers(module, session=session(count - 1)), [count - 1])
-    wait_for(lambda: slab_bytes() - before < 10 << 20, "the memory to return")
+    if not stress.DEBUG_KERNEL:
+        wait_for(lambda: stress.slab_octets() - before < 10 << 20,
+                 "the memory to return")
 
 
 def router_with_record(family, data):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """Traffic from rsvpstress to a lib.router.Router, and its accounting."""
 import os
+import re
 import struct
 
 from . import host, rsvp
@@ -29,6 +30,12 @@ _FIRST_DETAIL = COUNTERS["no_path_state"]
 def scaled(stock, debug):
     """The debug kernel is some thirty times slower."""
     return debug if DEBUG_KERNEL else stock
+
+
+def slab_octets():
+    """It means little on the debug kernel: KASAN holds on to what is freed."""
+    with open("/proc/meminfo") as file:
+        return 1024 * int(re.search(r"SUnreclaim: *(\d+)", file.read())[1])
 
 
 def repeats(full, debug):

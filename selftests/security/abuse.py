@@ -9,7 +9,6 @@ amplification factors that this measures.
                       ^-- loop --'
 """
 import os
-import re
 import socket
 import sys
 import time
@@ -54,11 +53,6 @@ def forged_victim(family):
     equal(len(r.tap.packets()), counters["dreq_answered"], "packets sent")
 
 
-def slab_octets():
-    with open("/proc/meminfo") as file:
-        return 1024 * int(re.search(r"SUnreclaim: *(\d+)", file.read())[1])
-
-
 @case(4, 6)
 def forged_crowd(family):
     """Each request has a requester of its own."""
@@ -69,13 +63,12 @@ def forged_crowd(family):
     network = inet.pack({4: "198.19.0.0", 6: "2001:db8:1::"}[family])[:-2]
     packets = variants(r, own_address, (network + number.to_bytes(2)
                                         for number in range(1, FLOOD + 1)))
-    before = slab_octets()
+    before = stress.slab_octets()
     counters, seconds = flood(r, packets)
     check(counters["total_rate_limited"])
     between(counters["dreq_answered"], 50, 50 + 50 * seconds, "answers")
-    # KASAN holds on to what has been freed.
     if not stress.DEBUG_KERNEL:
-        growth = slab_octets() - before
+        growth = stress.slab_octets() - before
         check(growth < 32 * FLOOD, f"the slab grew by {growth} octets")
 
 
