@@ -130,7 +130,8 @@ static int give_record(void *context, const struct rsvpdiag_key *key,
 {
 	(void)context;
 	if (!stored.record.session ||
-	    memcmp(stored.session, key->session, rsvp_object_len(key->session)))
+	    memcmp(stored.session, key->session,
+		   rsvp_object_len(key->session)) != 0)
 		return -ENOENT;
 	return fn(&stored.record, arg);
 }

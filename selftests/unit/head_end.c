@@ -83,7 +83,7 @@ static const char *summaries(const struct head_end *head,
 	free(text.text);
 	style.out = must_open(&text);
 	summary_text(&style, &totals, head);
-	summary_json(&style, &totals, head);
+	summary_json(&style, &totals, head, NULL);
 	prometheus_print(style.out, &totals, &(struct series){}, head);
 	check_begin();
 	assert_int_equal(check_print(&style, &totals, head), state);
