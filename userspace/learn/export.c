@@ -117,10 +117,11 @@ static void widen(struct rsvpdiag_intserv *spec,
 	spec->slack = MIN(spec->slack, other->slack);
 }
 
+/* The stand-in for a restored refusal has neither objects nor an interface. */
 static bool is_reserved(const struct learner *learner,
 			const struct block *request)
 {
-	return admission_holds(request) &&
+	return admission_holds(request) && request->len &&
 	       !link_is_deleted(learner, request->hop.ifindex);
 }
 
