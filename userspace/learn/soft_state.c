@@ -101,8 +101,9 @@ void soft_update(struct learner *learner, struct block *block, bool awaited)
 				 "messages may have been missed");
 	} else if (!block->path->withdrawn && !learner->outlook.quiet &&
 		   awaited) {
-		/* A Path that was overdue before may have taken another route. */
-		if (block->kind != PATH_IN || block->freshness != SOFT_LATE)
+		/* A Path that was seen to be overdue may have taken another route. */
+		if (block->kind != PATH_IN || block->freshness != SOFT_LATE ||
+		    !block_is_confirmed(learner, block))
 			soft_set(learner, block, SOFT_HELD,
 				 "its neighbour restarts");
 		prolong(learner, block);
