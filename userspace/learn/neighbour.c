@@ -147,6 +147,8 @@ static void set_link(struct learner *learner, struct neighbour *neighbour,
 		old->n_hellos--;
 	if (link)
 		link->n_hellos++;
+	if (ifindex != neighbour->ifindex && learner->now < neighbour->deadline)
+		learner->outlook.waits++;
 	neighbour->ifindex = ifindex;
 }
 
@@ -280,6 +282,8 @@ static void wait_for(struct learner *learner, struct neighbour *neighbour,
 		     msec_t span)
 {
 	neighbour->deadline = learner->now + span;
+	if (span)
+		learner->outlook.waits++;
 	learner->awaited_until = later(learner->awaited_until,
 				       neighbour->deadline);
 }

@@ -375,6 +375,7 @@ struct learned_id {
  * @quiet: the node has sent nothing for a whole refresh interval
  * @awaiting: it waits for some neighbour to restart
  * @no_daemon: it was found to have no RSVP socket since the gap
+ * @waits: changes when a wait for a neighbour begins, or moves to another link
  * @unused: zero, as this is compared with memcmp()
  *
  * They seldom change. When one does, every path is updated.
@@ -391,7 +392,8 @@ struct outlook {
 	bool quiet;
 	bool awaiting;
 	bool no_daemon;
-	u8 unused[5];
+	u8 waits;
+	u8 unused[4];
 };
 
 /**
