@@ -188,9 +188,9 @@ static void path_update(struct learner *learner, struct learned_path *path)
 	struct selection used;
 
 	update_blocks(learner, path);
+	error_update(learner, path);
 	if (!path_survives(learner, path))
 		return;
-	error_update(learner, path);
 	used = select_all(learner, path);
 	duties_update(learner, path, &used);
 	note_evidence(learner, path, &used);
