@@ -83,16 +83,33 @@ static bool was_starved(const struct clue *c)
 			 from, c->time + SECOND);
 }
 
-static bool was_down(const struct clue *c)
+static bool was_down(const struct story *story, const struct witness *witness,
+		     msec_t time)
 {
 	bool is_down = false;
 
-	for_each_moment(moment, c->story)
-		if (moment->witness == c->witness &&
+	for_each_moment(moment, story)
+		if (moment->witness == witness &&
 		    event_is_state(&moment->event) &&
-		    (msec_t)moment->event.time < c->time)
+		    (msec_t)moment->event.time < time)
 			is_down = moment->event.type == EVENT(DOWN);
 	return is_down;
+}
+
+/* Had a neighbour just taken another hop in its place? */
+static bool was_left(const struct clue *c)
+{
+	for_each_moment(moment, c->story) {
+		const struct rsvpdiag_history_event *event = &moment->event;
+
+		if (event->type == EVENT(NEW_HOP) &&
+		    event->about == ABOUT(PATH_OUT) &&
+		    witness_at(c->story->path, &event->other) == c->witness &&
+		    (msec_t)event->last <= c->time &&
+		    (msec_t)event->last >= c->time - periods(c->story, 6))
+			return true;
+	}
+	return false;
 }
 
 /* Once a node has shown its refresh period, an earlier silence can be judged. */
@@ -163,8 +180,9 @@ static bool has_stopped(const struct clue *c)
 	if (c->event->type != EVENT(STOPPED) ||
 	    event_is_about_input(c->event) ||
 	    c->event->value == EVENT(MAY_LACK_ROUTE) ||
-	    (c->witness->is_head && was_down(c)) || was_starved(c) ||
-	    may_have_moved(c) || is_said_to_refuse(c))
+	    (c->witness->is_head && was_down(c->story, c->witness, c->time)) ||
+	    was_starved(c) || was_left(c) || may_have_moved(c) ||
+	    is_said_to_refuse(c))
 		return false;
 	if (c->event->value && session_is_multipoint(session) &&
 	    !session_is_lsp(session))
@@ -191,7 +209,8 @@ static bool is_link_down(const struct clue *c)
 		      NEVER) &&
 	    !is_cut_off(c->story))
 		return false;
-	return c->event->type == EVENT(LINK_DOWN) && !was_down(c) &&
+	return c->event->type == EVENT(LINK_DOWN) &&
+	       !was_down(c->story, c->witness, c->time) &&
 	       !happened_anywhere(c->story, EVENT(NEW_HOP), from, until) &&
 	       !happened_anywhere(c->story, EVENT(TORN_DOWN), from, until) &&
 	       !happened_anywhere(c->story, EVENT(REFUSED), from, until);
@@ -218,13 +237,18 @@ static bool was_provoked(const struct clue *c, msec_t from)
 	return false;
 }
 
-/* A tree that stays up has only lost a branch. */
+/* A tree that stays up has only lost a branch, which may have failed further down. */
 static bool was_pruned(const struct clue *c)
 {
-	return session_is_multipoint(c->story->path->query->session) &&
-	       event_is_about_path(c->event) &&
-	       !happened(c->story, c->witness, EVENT(DOWN), 0, c->time - SECOND,
-			 c->time + TO_REROUTE);
+	if (!session_is_multipoint(c->story->path->query->session))
+		return false;
+	if (event_is_about_path(c->event))
+		return !happened(c->story, c->witness, EVENT(DOWN), 0,
+				 c->time - SECOND, c->time + TO_REROUTE);
+	for_each_witness(other, c->story->path)
+		if (was_down(c->story, other, c->time - CLOCK_ERROR))
+			return true;
+	return false;
 }
 
 /* It timed out what it was still sent, so that did not reach its daemon. */
