@@ -66,10 +66,12 @@ const void *report_successor(const struct report *report)
 }
 
 /* The sender knows best, but its answer may have been lost. */
-static bool is_remembered_as_down(const struct path *path)
+static bool may_be_remembered_as_down(const struct path *path)
 {
 	const struct witness *head = witness_at_head(path);
 
+	if (!head && path->recalled_at && !path_is_denied(path))
+		return true;
 	for_each_witness(witness, path)
 		if ((!head || witness == head) &&
 		    witness_state(witness) == RSVPDIAG_HISTORY_DOWN)
@@ -82,6 +84,6 @@ bool report_lacks_session(const struct report *report)
 	const struct finding *cause = report->analysis.cause;
 
 	return path_is_unsent(report->path) && !report_successor(report) &&
-	       !is_remembered_as_down(report->path) &&
+	       !may_be_remembered_as_down(report->path) &&
 	       !(cause && cause->kind < NO_PATH);
 }
