@@ -303,8 +303,8 @@ readable without them. The two stay permitted for the sake of reloads, and are
 in effect only if the configuration needs them. Actions have none.
 
 The process that saves history reads no packets. It stays the user that started
-the daemon, so that actions cannot reach the file, unless the file's directory
-belongs to *user*.
+the daemon, so that actions cannot reach the file, unless a directory on the way
+to it belongs to *user*.
 
 Messages are not authenticated, even if they carry INTEGRITY. Whoever can send
 to this node can cause a log line or an action, and whoever can send across a

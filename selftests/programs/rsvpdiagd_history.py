@@ -186,6 +186,20 @@ def bad_disk():
 
 
 @case
+def links_of_the_user_are_followed_as_the_user():
+    ns, private, folder = Netns(), host.temp_dir(), host.temp_dir()
+    os.chown(folder, pwd.getpwnam("nobody").pw_uid, -1)
+    write(f"{private}/history", "")
+    os.symlink(f"{private}/history", f"{folder}/file")
+    os.symlink(private, f"{folder}/directory")
+    for name in "file", "directory/history":
+        daemon = keeping(ns, f"{folder}/{name}", f"user = nobody {LEARN}")
+        contains(" ".join(complaints(daemon.finish())), "Permission denied")
+        equal((os.listdir(private), read(f"{private}/history")),
+              (["history"], ""))
+
+
+@case
 def no_default_file_in_a_namespace():
     daemon = Daemon(Netns(), LEARN, under=["env", "-u", "STATE_DIRECTORY"])
     daemon.finish()

@@ -46,17 +46,21 @@ static void choose_path(const struct config *config, char path[PATH_MAX])
 		snprintf(path, PATH_MAX, DEFAULT_DIRECTORY DEFAULT_NAME);
 }
 
-/* The keeper stays who it is, unless the file's directory belongs to @user. */
-static const char *user_for(const char *path, const char *user)
+/* Whoever owns a directory on the way to @path can make it lead anywhere. */
+static bool is_under(const char *path, const char *user)
 {
 	const struct passwd *account = user ? getpwnam(user) : NULL;
+	char copy[PATH_MAX], *parent = copy;
 	struct stat directory;
-	char copy[PATH_MAX];
 
 	snprintf(copy, sizeof(copy), "%s", path);
-	if (!account || stat(dirname(copy), &directory))
-		return NULL;
-	return directory.st_uid == account->pw_uid ? user : NULL;
+	while (account && strlen(parent) > 1) {
+		parent = dirname(parent);
+		if (!stat(parent, &directory) &&
+		    directory.st_uid == account->pw_uid)
+			return true;
+	}
+	return false;
 }
 
 static void send_note(int level, const char *text, void *fd)
@@ -90,15 +94,15 @@ static void serve(int fd, const char *path)
 /* It replaces what a symbolic link points to, and not the link. */
 static int run_keeper(int fd, const char *path, const char *user)
 {
-	char real[PATH_MAX];
+	char buffer[PATH_MAX];
+	const char *real = realpath(path, buffer) ?: path;
+	bool is_users = is_under(path, user) || is_under(real, user);
 
-	if (realpath(path, real))
-		path = real;
 	umask(0077);
-	if (!privileges_drop(user_for(path, user)))
+	if (!privileges_drop(is_users ? user : NULL))
 		return EXIT_FAILURE;
 	privileges_use(true, false);
-	serve(fd, path);
+	serve(fd, real);
 	return EXIT_SUCCESS;
 }
 
