@@ -61,9 +61,9 @@ listed on standard error, and none is traced. With no match the message is "no
 such session here". *--watch* looks the pattern up only once.
 
 An LSP or flow that has failed still matches after its state has gone, for as long
-as this node keeps its record. A sweep includes it; a single trace takes it if
-nothing live matches. The sender is asked first, and what it has closed, forgotten
-or moved off this node is left out. With *--history*, those match too.
+as this node keeps its record. A sweep and *--check* include it; a single trace
+takes it if nothing live matches. The sender is asked first, and what it has closed,
+forgotten or moved off this node is left out. With *--history*, those match too.
 
 A _SESSION_ and a _SENDER_ that are not whole are traced even if the table cannot
 be read or has no match. What is missing is then 0, or *udp*, and a warning says

@@ -81,7 +81,18 @@ def failed_until_forgotten():
     equal(pick(json.loads(n.run("-j --history name tin", 1)),
                "name", "outages"), ("tin", []))
 
-    n.routers[HEAD].run("rsvpctl history forget name gold")
+    contains(n.run(f"--check to {router_id(TAIL)}", 3), "2 paths match")
+
+    # A record may outlive its VRF.
+    head, module = n.routers[HEAD], n.modules[HEAD]
+    head.ip("link add red type vrf table 1")
+    for record in module.dump("record_get"):
+        module.call("record_set", session=record["session"],
+                    objects=record["objects"], vrf=head.ifindex("red"))
+    head.ip("link del red")
+    contains(n.run("--check --all", 2), "Traced 2 LSPs")
+
+    head.run("rsvpctl history forget name gold")
     contains(n.run("name gold", 2), "no such session here")
     contains(n.run("--check --all", 0), "Traced 1 LSP: 1 healthy")
 

@@ -96,6 +96,7 @@ static const char *with_learner(time_t last_beat, u32 unusable_until,
 	struct head_end head = {};
 
 	beaten = last_beat;
+	spots.written = last_beat;
 	spots.unusable_until = unusable_until;
 	head_end_read(&head, &host);
 	return summaries(&head, state);
@@ -115,6 +116,8 @@ static void dead_learner(void **state)
 	assert_has(text, "\nThe head end's learner is not running");
 	assert_has(text, "\"learner_up\":false");
 	assert_has(text, "\nrsvp_diag_learner_up 0\n");
+	/* A heartbeat's stamp comes round again. */
+	with_learner(NOW - 65536, 0, CHECK_UNKNOWN);
 }
 
 static void path_that_is_not_learned(void **state)

@@ -11,6 +11,7 @@
 /* @no_last_hop is why a path that matched cannot be traced, or NULL. */
 struct lookup {
 	struct choice *choice;
+	bool has_match;
 	const char *no_last_hop;
 	bool responder_is_on;
 };
@@ -37,13 +38,15 @@ static int offer_entry(const struct rsvpdiag_entry *entry, void *arg)
  * upstream may have failed. A multicast branch ends in silence when it is pruned.
  */
 static bool may_have_failed(const struct rsvpdiag_history_sender *sender,
-			    const struct rsvp_object *session)
+			    const struct rsvp_object *session,
+			    bool must_be_down)
 {
 	if (!session_is_lsp(session))
 		return sender->state == RSVPDIAG_HISTORY_DOWN &&
 		       !session_is_multipoint(session);
 	return sender->state == RSVPDIAG_HISTORY_DOWN ||
-	       (sender->state == RSVPDIAG_HISTORY_CLOSED && sender->phop.len);
+	       (sender->state == RSVPDIAG_HISTORY_CLOSED && sender->phop.len &&
+		!must_be_down);
 }
 
 static void offer_sender(struct choice *choice,
@@ -66,10 +69,13 @@ static void offer_sender(struct choice *choice,
 
 static int offer_record(const struct rsvpdiag_record *record, void *arg)
 {
-	struct choice *choice = arg;
+	const struct lookup *lookup = arg;
+	struct choice *choice = lookup->choice;
 	struct remembered_objects objects;
 	struct rsvpdiag_history history;
 
+	if (record->vrf && !device_exists(record->vrf))
+		return 0;
 	history_find(&history, record->object, rsvp_object_len(record->object));
 	for (unsigned int i = 0; i < history.n_senders; i++) {
 		struct rsvpdiag_path path = history_path(&history, i,
@@ -78,19 +84,25 @@ static int offer_record(const struct rsvpdiag_record *record, void *arg)
 
 		if (!rsvp_pair_error(path.key.session, path.key.sender) &&
 		    (choice->options->search.history ||
-		     may_have_failed(&history.senders[i], record->session)))
+		     may_have_failed(&history.senders[i], record->session,
+				     lookup->has_match)))
 			offer_sender(choice, &path, &history.senders[i]);
 	}
 	return 0;
 }
 
-/* What is live and matches is never one of several because of what has ended. */
-static int add_remembered(struct choice *choice, struct host *host)
+/*
+ * What is live and matches is not one of several because of what has ended. But a
+ * check must not pass because the match that failed is gone.
+ */
+static int add_remembered(struct lookup *lookup, struct host *host)
 {
+	const struct choice *choice = lookup->choice;
 	int err = 0;
 
-	if (choice->options->all || !choice->targets.count)
-		err = host->ops->records(host, offer_record, choice);
+	lookup->has_match = !choice->options->all && choice->targets.count;
+	if (!lookup->has_match || choice->options->format == FORMAT_CHECK)
+		err = host->ops->records(host, offer_record, lookup);
 	return err == -EOPNOTSUPP ? 0 : err;
 }
 
@@ -131,7 +143,7 @@ static bool read_table(struct choice *choice, struct host *host)
 	int err = host->ops->dump(host, &lookup.responder_is_on, offer_entry,
 				  &lookup);
 
-	err = err ?: add_remembered(choice, host);
+	err = err ?: add_remembered(&lookup, host);
 	if (has_defaults && (err || !choice->targets.count))
 		return assume_defaults(choice, err);
 	if (err) {

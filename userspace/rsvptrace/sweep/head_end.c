@@ -7,6 +7,9 @@
 #include "objects/names.h"
 #include "proto/facts.h"
 
+/* A heartbeat's stamp comes round again in twice as many seconds. */
+#define HALF_A_TURN 32768
+
 struct flap_reader {
 	struct series *flaps;
 	path_filter_fn *wants;
@@ -19,15 +22,17 @@ void head_end_read(struct head_end *head, struct host *host)
 	int len = host->ops->node_objects(host, objects, sizeof(objects));
 	msec_t now = host->ops->time_of_day(host);
 	u32 stamp = ntohl(rsvp_ntp_time(now / SECOND, now % SECOND * 1000000));
-	struct blind_spots spots;
+	struct blind_spots spots = {};
 	struct heartbeat beat;
 
 	if (len <= 0 || !heartbeat_find(&beat, objects, len))
 		return;
-	head->learner = heartbeat_is_stale(&beat, stamp) ? WATCH_STALE :
-							   WATCH_LIVE;
 	head->is_blind = blind_spots_find(&spots, objects, len) &&
 			 spots.unusable_until >= now / SECOND;
+	head->learner = WATCH_LIVE;
+	if (heartbeat_is_stale(&beat, stamp) ||
+	    (spots.written && now / SECOND - spots.written > HALF_A_TURN))
+		head->learner = WATCH_STALE;
 	if (head->is_blind)
 		escape_text(head->reason, sizeof(head->reason),
 			    spots.unusable_reason,
