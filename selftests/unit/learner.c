@@ -149,12 +149,14 @@ static int finish(void **unused)
 /* Reserved paths, of which the first three come in on the spare link */
 static void fill(void)
 {
+	const uint32_t style[] = { htonl(0x00080801), htonl(RSVP_STYLE_FF) };
 	struct draft request = {
 		.kind = RESV_IN,
 		.hop.ifindex = DOWN,
 		.refresh_ms = REFRESH,
 	};
 
+	objects_add(&request.objects, (const void *)style);
 	for (unsigned int n = 0; n < PATHS; n++) {
 		paths[n] = learn(n, n < 3 ? SPARE : UP, REFRESH);
 		block_set(learner, paths[n], NULL, &request);
