@@ -364,8 +364,8 @@ static bool may_tear_former_route(const struct rx *rx, struct block *out)
 	struct learner *learner = rx->learner;
 
 	if (learner->now - out->refreshed > ONE_BURST ||
-	    learner->now - out->steady_since < DECISION_TIME ||
-	    out->hop.peer.len || path_is_tree(out->path) ||
+	    learner->now - out->changed < DECISION_TIME || out->hop.peer.len ||
+	    path_is_tree(out->path) ||
 	    !session_is_lsp(out->path->session->key.object) ||
 	    first_block(out->path, PATH_IN) || LIST_NEXT(out, entry))
 		return false;
