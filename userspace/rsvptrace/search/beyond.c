@@ -216,7 +216,7 @@ static bool is_cut_off(const struct tracer *tracer, const struct hop *silent,
 	if ((!adjacent || hop_says(below, RSVPDIAG_EVIDENCE_PHOP_HEARD)) &&
 	    (silent->send_error || !upstream_route_to(tracer, address)->ends))
 		return true;
-	return below && (!adjacent || hop_is_learned(below)) &&
+	return (!adjacent || hop_is_learned(below)) &&
 	       answers_us(tracer, address);
 }
 
@@ -233,15 +233,9 @@ void beyond_check_reach(struct tracer *tracer)
 bool beyond_silence(struct tracer *tracer)
 {
 	struct walk walk = walk_from(tracer, upstream_find_holder(tracer));
-	struct hop *last = &tracer->path->hops[tracer->path->count - 1];
 
 	if (!walk.holder)
 		return false;
-	/* A change of route may have brought it within reach since. */
-	if (last->number == 1 && hop_is_learned(walk.holder->hops) &&
-	    !last->icmp.from.len)
-		last->cut_off = last->cut_off ||
-				answers_us(tracer, &last->asked_at);
 	if (tracer->path->count == 1)
 		note_next_hop(tracer, &walk);
 	else
