@@ -276,25 +276,6 @@ static void note_resumption(struct learner *learner, struct learned_path *path,
 		     event_now(learner, EVENT(RESUMED), about_of(kind)));
 }
 
-static void follow_refreshes(struct learner *learner, struct learned_path *path,
-			     const struct selection *used)
-{
-	const struct block *blocks[] = { used->in, used->out, used->request,
-					 used->answer };
-
-	for (int kind = 0; kind < PATH_PARENT; kind++) {
-		bool was_stopped = path->noted.troubles & 1U << kind;
-		bool is_stopped = has_stopped(path, kind, blocks[kind]);
-
-		if (is_stopped && !was_stopped)
-			note_stop(learner, path, kind, blocks[kind],
-				  blocks[kind & ~1] ?: used->in);
-		else if (was_stopped && !is_stopped &&
-			 has_resumed(learner, kind, blocks[kind]))
-			note_resumption(learner, path, kind, blocks[kind]);
-	}
-}
-
 /* Did the node refresh @own after the same adjacent node's @heard was overdue? */
 static void follow_one_side(struct learner *learner, struct learned_path *path,
 			    const struct block *heard, const struct block *own)
@@ -311,6 +292,30 @@ static void follow_one_side(struct learner *learner, struct learned_path *path,
 	if (!path->noted.is_replaced && !sibling_of(path, false))
 		record_amend_stop(learner, path, about_of(heard->kind),
 				  EVENT(ONE_SIDED));
+}
+
+/* The Resv of a backup that stands by must not hide the silence of the one in use. */
+static void follow_refreshes(struct learner *learner, struct learned_path *path,
+			     const struct selection *used)
+{
+	const struct block *request =
+		select_request(learner, path, used->out) ?: used->request;
+	const struct block *blocks[] = { used->in, used->out, request,
+					 used->answer };
+
+	for (int kind = 0; kind < PATH_PARENT; kind++) {
+		bool was_stopped = path->noted.troubles & 1U << kind;
+		bool is_stopped = has_stopped(path, kind, blocks[kind]);
+
+		if (is_stopped && !was_stopped)
+			note_stop(learner, path, kind, blocks[kind],
+				  blocks[kind & ~1] ?: used->in);
+		else if (was_stopped && !is_stopped &&
+			 has_resumed(learner, kind, blocks[kind]))
+			note_resumption(learner, path, kind, blocks[kind]);
+	}
+	follow_one_side(learner, path, used->in, used->answer);
+	follow_one_side(learner, path, request, used->out);
 }
 
 /* A block stays timely for a while after the route has left its link. */
@@ -524,8 +529,6 @@ void history_update(struct learner *learner, struct learned_path *path,
 		return;
 	follow_link(learner, path, used);
 	follow_refreshes(learner, path, used);
-	follow_one_side(learner, path, used->in, used->answer);
-	follow_one_side(learner, path, used->request, used->out);
 	follow_bypass(learner, path);
 	follow_details(learner, path, used);
 	state = state_of(learner, path, used);
