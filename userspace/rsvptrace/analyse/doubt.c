@@ -156,13 +156,24 @@ static bool resv_has_passed(const struct charge *c)
 	return false;
 }
 
+static bool is_past_detour(const struct path *path, const struct hop *hop)
+{
+	while (hop > path->hops)
+		if (is_on_detour(--hop))
+			return true;
+	return false;
+}
+
 /* A repair point or a merge point passes on the errors of a detour too. */
 static bool refuser_is_elsewhere(const struct charge *c)
 {
 	const struct rsvpdiag_last_error *error = c->finding->error;
+	const struct hop *named = path_hop_at(c->path, &error->node);
 
-	if (error->raised || path_hop_at(c->path, &error->node))
+	if (error->raised)
 		return false;
+	if (named)
+		return is_past_detour(c->path, named);
 	if (finding_refuses_resv(c->finding))
 		return resv_has_passed(c);
 	return c->finding->told_in == c->path && path_has_passed(c);
