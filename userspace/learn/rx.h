@@ -142,6 +142,9 @@ const char *rx_hello(const struct rx *rx);
 /* Any message may carry NACKs. */
 void rx_nacks(const struct rx *rx);
 
+/* The next hop that a Resv is from, on the interface that it is for */
+struct block_hop rx_next_hop(const struct rx *rx, struct named_path target);
+
 /* What follows from a message, whole or Srefresh, that has refreshed a block */
 void rx_own_path_refreshed(const struct rx *rx, struct block *out);
 void rx_own_resv_refreshed(const struct rx *rx, struct block *answer);

@@ -92,13 +92,31 @@ static void select_path(const struct rx *rx, struct named_path target,
 	fn(rx, target, descriptor);
 }
 
-/* A message that is going upstream is on a link that the data comes in by. */
+/*
+ * A message that is going upstream is on a link that the data comes in by. A next
+ * hop's is routed, so it may arrive on another link than the one that it is for.
+ */
+static uint32_t wildcard_link(const struct rx *rx)
+{
+	bool is_error = rx->message->header->type == RSVP_MSG_RESV_ERR;
+	struct named_path target = {};
+
+	if (rx->sent || is_error)
+		return rx->sent == is_error ? rx->hop.ifindex : UINT32_MAX;
+	for_each_path(target.path, rx->session) {
+		uint32_t ifindex = rx_next_hop(rx, target).ifindex;
+
+		if (ifindex != rx->hop.ifindex)
+			return ifindex;
+	}
+	return rx->hop.ifindex;
+}
+
 static void apply_wildcard(const struct rx *rx,
 			   const struct flow_descriptor *descriptor,
 			   descriptor_fn *fn)
 {
-	bool is_error = rx->message->header->type == RSVP_MSG_RESV_ERR;
-	uint32_t ifindex = rx->sent == is_error ? rx->hop.ifindex : UINT32_MAX;
+	uint32_t ifindex = wildcard_link(rx);
 	struct named_path target = {};
 
 	for_each_path(target.path, rx->session) {

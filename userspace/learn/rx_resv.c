@@ -14,7 +14,7 @@ static bool same_interface(const struct block_hop *a, const struct block_hop *b)
  * the node's own Path messages showed (RFC 2205 section 3.3), and on unnumbered
  * links its interface ID too (RFC 3477).
  */
-static struct block_hop next_hop(const struct rx *rx, struct named_path target)
+struct block_hop rx_next_hop(const struct rx *rx, struct named_path target)
 {
 	struct block_hop hop = rx_hop(rx, target);
 	const struct block *out;
@@ -96,7 +96,7 @@ static void take_request(const struct rx *rx, struct named_path target,
 	struct draft draft;
 
 	rx_draft(rx, RESV_IN, &draft);
-	draft.hop = next_hop(rx, target);
+	draft.hop = rx_next_hop(rx, target);
 	request = block_from(target.path, RESV_IN, &draft.hop);
 	if (rx_is_overtaken(rx, request))
 		return;
@@ -221,7 +221,7 @@ static void take_answer(const struct rx *rx, struct named_path target,
 static void drop_request(const struct rx *rx, struct named_path target,
 			 const struct flow_descriptor *descriptor)
 {
-	struct block_hop hop = next_hop(rx, target);
+	struct block_hop hop = rx_next_hop(rx, target);
 	struct block *request = block_from(target.path, RESV_IN, &hop);
 
 	if (!request && !first_block(target.path, RESV_IN))
@@ -297,7 +297,7 @@ static void leave_out(const struct rx *rx, struct learned_path *path,
 {
 	struct named_path target = { .path = path };
 	struct block_hop hop = rx->sent ? answered_hop(rx, target) :
-					  next_hop(rx, target);
+					  rx_next_hop(rx, target);
 	const struct block *block =
 		block_from(path, rx->sent ? RESV_OUT : RESV_IN, &hop);
 
@@ -373,8 +373,8 @@ const char *rx_resv(const struct rx *rx)
 static void shorten_list(const struct rx *rx, struct learned_path *path,
 			 const struct objects *torn)
 {
-	struct block_hop hop = next_hop(rx,
-					(struct named_path){ .path = path });
+	struct block_hop hop = rx_next_hop(rx,
+					   (struct named_path){ .path = path });
 	struct block *request = block_from(path, RESV_IN, &hop);
 	const struct rsvp_object *object;
 	struct objects rest;
