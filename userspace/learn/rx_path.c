@@ -254,6 +254,16 @@ void rx_own_path_refreshed(const struct rx *rx, struct block *out)
 		error_overcome(learner, path, RSVP_MSG_PATH_ERR, true);
 }
 
+/* Its own Path may have come back to it before we knew it for the sender. */
+static void claim_path(struct learner *learner, struct learned_path *path)
+{
+	struct block *in, *next;
+
+	path->origin = ORIGIN_HERE;
+	for_each_block_safe(in, next, path, PATH_IN)
+		block_remove(learner, in, "the path begins here");
+}
+
 static void note_own_path(const struct rx *rx, struct block *out)
 {
 	const struct rsvp_object *sender = (const void *)out->path->sender;
@@ -261,7 +271,7 @@ static void note_own_path(const struct rx *rx, struct block *out)
 	struct route_node upstream;
 
 	if (rx_owns(rx, sender_address(sender)))
-		path->origin = ORIGIN_HERE;
+		claim_path(rx->learner, path);
 	else if (out->hop.role != ROLE_PROTECTED ||
 		 rsvp_sender_is_p2mp(sender) ||
 		 first_other(rx, RSVP_CLASS_RECORD_ROUTE, &upstream))
