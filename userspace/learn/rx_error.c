@@ -119,19 +119,6 @@ static bool may_be_for_detour(const struct rx *rx,
 	return path->protection == PROTECTION_BY_DETOUR;
 }
 
-/* A backup that has the only reservation is in use, whichever Path is newer. */
-static bool stands_by(const struct learner *learner, const struct block *block)
-{
-	const struct block *request = first_block(block->path, RESV_IN);
-
-	if (block->hop.role == ROLE_PROTECTED ||
-	    block == select_block(learner, block->path, block->kind))
-		return false;
-	return block->kind != PATH_OUT || !request ||
-	       LIST_NEXT(request, entry) ||
-	       request->hop.role != block->hop.role;
-}
-
 static void remove_own(struct learner *learner, struct learned_path *path)
 {
 	history_path_ends(learner, path, RSVPDIAG_HISTORY_TORN_DOWN, PATH_OUT);
@@ -153,7 +140,8 @@ static void take_path_err(const struct rx *rx, struct named_path target,
 		return;
 	if (!rx->sent && may_be_for_detour(rx, target.path))
 		return;
-	if (block && stands_by(learner, block)) {
+	if (block && block->hop.role != ROLE_PROTECTED &&
+	    block != select_block(learner, target.path, block->kind)) {
 		if (removed)
 			block_remove(learner, block, "PathErr");
 		return;
