@@ -318,6 +318,9 @@ standard error.
   towards the LAST-HOP instead. From the first beyond the silent hop that has path
   state it walks forward, and starts again where that ends.
 
+If the probes reach a silent LAST-HOP, it is asked again before it is blamed, as
+the route may have changed meanwhile.
+
 Hop numbers beyond a silent hop assume that only one RSVP node was skipped. Where
 routes are asymmetric, step 4 may skip more or find none.
 

@@ -245,7 +245,8 @@ def retransmits():
 def escalates_in_order():
     trace = Trace(silence, "-j -t 0.05", status=3)
     equal([(dreq.max_hops, dreq.route) for dreq in trace.requests],
-          [(0, None)] * 3 + [(0, [])] * 3 + [(1, None)] * 2 + [(1, [])] * 2)
+          [(0, None)] * 3 + [(0, [])] * 3 + [(1, None)] * 2 + [(1, [])] * 2 +
+          [(1, None)] * 2)
     steps = [trace.stderr.index(step) for step in (
         "retransmitting", "hop-by-hop", "hop limit", "traceroute")]
     equal(steps, sorted(steps), "order on standard error")

@@ -114,6 +114,10 @@ struct flow_descriptor {
 
 /* rx_descriptor.c */
 
+bool same_interface(const struct block_hop *a, const struct block_hop *b);
+/* The next hop that a Resv is from, on the interface that it is for */
+struct block_hop rx_next_hop(const struct rx *rx, struct named_path target);
+
 typedef void descriptor_fn(const struct rx *rx, struct named_path target,
 			   const struct flow_descriptor *descriptor);
 
@@ -141,9 +145,6 @@ const char *rx_srefresh(const struct rx *rx);
 const char *rx_hello(const struct rx *rx);
 /* Any message may carry NACKs. */
 void rx_nacks(const struct rx *rx);
-
-/* The next hop that a Resv is from, on the interface that it is for */
-struct block_hop rx_next_hop(const struct rx *rx, struct named_path target);
 
 /* What follows from a message, whole or Srefresh, that has refreshed a block */
 void rx_own_path_refreshed(const struct rx *rx, struct block *out);

@@ -372,7 +372,7 @@ static bool sender_is_silent(const struct path *path)
 {
 	return path_is_unsent(path) && !hop_has_path(path->hops) &&
 	       has_watched(&path->hops->watch, path->sender_watch.refresh,
-			   TO_RECEIVE) &&
+			   TO_SEND) &&
 	       has_watched(&path->sender_watch, path->sender_watch.refresh,
 			   TO_SEND);
 }
