@@ -31,6 +31,38 @@ struct block_hop rx_hop(const struct rx *rx, struct named_path target)
 	return hop;
 }
 
+bool same_interface(const struct block_hop *a, const struct block_hop *b)
+{
+	return a->lih == b->lih && (!a->interface_id || !b->interface_id ||
+				    a->interface_id == b->interface_id);
+}
+
+/*
+ * A Resv may come in on any interface. Its LIH says which one it is for, as
+ * the node's own Path messages showed (RFC 2205 section 3.3), and on unnumbered
+ * links its interface ID too (RFC 3477).
+ */
+struct block_hop rx_next_hop(const struct rx *rx, struct named_path target)
+{
+	struct block_hop hop = rx_hop(rx, target);
+	const struct block *out;
+
+	for_each_block(out, target.path, PATH_OUT) {
+		if (!out->hop.ifindex ||
+		    role_is_renamed(out->hop.role) !=
+			    role_is_renamed(target.role) ||
+		    !same_interface(&out->hop, &rx->hop) ||
+		    !same_addr(&out->hop.addr, &rx->dst))
+			continue;
+		hop.role = out->hop.role;
+		hop.ifindex = rx->hop.ifindex;
+		if (link_may_be(rx->learner, out->hop.ifindex, hop.ifindex))
+			break;
+		hop.ifindex = out->hop.ifindex;
+	}
+	return hop;
+}
+
 /*
  * MESSAGE_ID and TIME_VALUES are stored in the kernel with the state, so that a
  * restarted daemon can still follow Srefresh messages.

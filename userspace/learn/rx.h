@@ -81,6 +81,9 @@ bool rx_sender(const struct rx *rx, const struct rsvp_object *object,
 	       union sender_object *sender);
 /* The message's hop, as it is for @target */
 struct block_hop rx_hop(const struct rx *rx, struct named_path target);
+bool same_interface(const struct block_hop *a, const struct block_hop *b);
+/* The next hop that a Resv is from, on the interface that it is for */
+struct block_hop rx_next_hop(const struct rx *rx, struct named_path target);
 /* Begin a draft with what every message gives. */
 void rx_draft(const struct rx *rx, enum block_kind kind, struct draft *draft);
 /* Is the message older than the one that made @block, which may be NULL? */
@@ -113,10 +116,6 @@ struct flow_descriptor {
 };
 
 /* rx_descriptor.c */
-
-bool same_interface(const struct block_hop *a, const struct block_hop *b);
-/* The next hop that a Resv is from, on the interface that it is for */
-struct block_hop rx_next_hop(const struct rx *rx, struct named_path target);
 
 typedef void descriptor_fn(const struct rx *rx, struct named_path target,
 			   const struct flow_descriptor *descriptor);

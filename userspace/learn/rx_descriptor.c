@@ -92,38 +92,6 @@ static void select_path(const struct rx *rx, struct named_path target,
 	fn(rx, target, descriptor);
 }
 
-bool same_interface(const struct block_hop *a, const struct block_hop *b)
-{
-	return a->lih == b->lih && (!a->interface_id || !b->interface_id ||
-				    a->interface_id == b->interface_id);
-}
-
-/*
- * A Resv may come in on any interface. Its LIH says which one it is for, as
- * the node's own Path messages showed (RFC 2205 section 3.3), and on unnumbered
- * links its interface ID too (RFC 3477).
- */
-struct block_hop rx_next_hop(const struct rx *rx, struct named_path target)
-{
-	struct block_hop hop = rx_hop(rx, target);
-	const struct block *out;
-
-	for_each_block(out, target.path, PATH_OUT) {
-		if (!out->hop.ifindex ||
-		    role_is_renamed(out->hop.role) !=
-			    role_is_renamed(target.role) ||
-		    !same_interface(&out->hop, &rx->hop) ||
-		    !same_addr(&out->hop.addr, &rx->dst))
-			continue;
-		hop.role = out->hop.role;
-		hop.ifindex = rx->hop.ifindex;
-		if (link_may_be(rx->learner, out->hop.ifindex, hop.ifindex))
-			break;
-		hop.ifindex = out->hop.ifindex;
-	}
-	return hop;
-}
-
 /*
  * A message that is going upstream is on a link that the data comes in by. A next
  * hop's is routed, so it may arrive on another link than the one that it is for.
@@ -133,8 +101,10 @@ static uint32_t wildcard_link(const struct rx *rx)
 	bool is_error = rx->message->header->type == RSVP_MSG_RESV_ERR;
 	struct named_path target = {};
 
-	if (rx->sent || is_error)
-		return rx->sent == is_error ? rx->hop.ifindex : UINT32_MAX;
+	if (rx->sent != is_error)
+		return UINT32_MAX;
+	if (is_error)
+		return rx->hop.ifindex;
 	for_each_path(target.path, rx->session) {
 		uint32_t ifindex = rx_next_hop(rx, target).ifindex;
 
