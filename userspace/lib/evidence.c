@@ -12,6 +12,9 @@ enum tlv_type {
 	TLV_NEXT_HOP,
 	TLV_ERROR,
 	TLV_USER_ERROR,
+	TLV_FORWARDING,
+	TLV_VIA,
+	TLV_DEVICE,
 };
 
 #define TLV_HEADER_LEN 4
@@ -30,6 +33,17 @@ struct error_tlv {
 
 #define STATUS_RAISED 0x01
 #define STATUS_STANDING 0x02
+
+struct forwarding_tlv {
+	u8 state;
+	u8 depth;
+	u8 skipped;
+	u8 has_label;
+	__be32 in_label;
+	__be32 out_label;
+	__be32 mtu;
+	__be32 since;
+};
 
 /* @len goes on counting past @size. */
 struct writer {
@@ -104,6 +118,39 @@ static int write_error(struct writer *writer,
 	return error->has_user ? write_user_error(writer, &error->user) : 0;
 }
 
+static void write_forwarding(struct writer *writer,
+			     const struct rsvpdiag_forwarding *forwarding)
+{
+	struct forwarding_tlv tlv = {
+		.state = forwarding->state,
+		.depth = forwarding->depth,
+		.skipped = forwarding->skipped,
+		.has_label = forwarding->has_label,
+		.in_label = htonl(forwarding->in_label),
+		.out_label = htonl(forwarding->out_label),
+		.mtu = htonl(forwarding->mtu),
+		.since = htonl(forwarding->since),
+	};
+
+	if (tlv.state || tlv.skipped || tlv.has_label || tlv.mtu) {
+		begin_tlv(writer, TLV_FORWARDING, sizeof(tlv));
+		write_octets(writer, &tlv, sizeof(tlv));
+	}
+	write_address(writer, TLV_VIA, &forwarding->via);
+}
+
+static void write_device(struct writer *writer, const char *name)
+{
+	char padded[IF_NAMESIZE] = {};
+	size_t len = strnlen(name, sizeof(padded) - 1);
+
+	if (!len)
+		return;
+	memcpy(padded, name, len);
+	begin_tlv(writer, TLV_DEVICE, roundup(len, 4));
+	write_octets(writer, padded, roundup(len, 4));
+}
+
 int rsvpdiag_evidence_encode(const struct rsvpdiag_evidence *evidence,
 			     void *buffer, size_t size)
 {
@@ -112,13 +159,16 @@ int rsvpdiag_evidence_encode(const struct rsvpdiag_evidence *evidence,
 	int err = 0;
 
 	if (!rsvp_is_alen(evidence->sent_from.len ?: RSVP_ALEN4) ||
-	    !rsvp_is_alen(evidence->next_hop.len ?: RSVP_ALEN4))
+	    !rsvp_is_alen(evidence->next_hop.len ?: RSVP_ALEN4) ||
+	    !rsvp_is_alen(evidence->forwarding.via.len ?: RSVP_ALEN4))
 		return -EINVAL;
 	write_word(&writer, RSVPDIAG_EVIDENCE_ENTERPRISE);
 	begin_tlv(&writer, TLV_FLAGS, sizeof(evidence->flags));
 	write_word(&writer, evidence->flags);
 	write_address(&writer, TLV_SENT_FROM, &evidence->sent_from);
 	write_address(&writer, TLV_NEXT_HOP, &evidence->next_hop);
+	write_forwarding(&writer, &evidence->forwarding);
+	write_device(&writer, evidence->forwarding.device);
 	if (evidence->error.type)
 		err = write_error(&writer, &evidence->error);
 	if (err || writer.len > writer.size)
@@ -155,6 +205,35 @@ static bool read_error(struct rsvpdiag_last_error *error, struct span value)
 	return read_address(&error->node, value);
 }
 
+static bool read_forwarding(struct rsvpdiag_forwarding *forwarding,
+			    struct span value)
+{
+	struct forwarding_tlv tlv;
+
+	if (value.len < sizeof(tlv))
+		return false;
+	memcpy(&tlv, value.data, sizeof(tlv));
+	forwarding->state = tlv.state;
+	forwarding->depth = tlv.depth;
+	forwarding->skipped = tlv.skipped;
+	forwarding->has_label = tlv.has_label & 1;
+	forwarding->in_label = ntohl(tlv.in_label);
+	forwarding->out_label = ntohl(tlv.out_label);
+	forwarding->mtu = ntohl(tlv.mtu);
+	forwarding->since = ntohl(tlv.since);
+	return true;
+}
+
+static bool read_device(char name[IF_NAMESIZE], struct span value)
+{
+	size_t len = strnlen((const char *)value.data, value.len);
+
+	if (len >= IF_NAMESIZE)
+		return false;
+	memcpy(memset(name, 0, IF_NAMESIZE), value.data, len);
+	return true;
+}
+
 static bool read_tlv(struct rsvpdiag_evidence *evidence, unsigned int type,
 		     struct span value)
 {
@@ -176,6 +255,12 @@ static bool read_tlv(struct rsvpdiag_evidence *evidence, unsigned int type,
 			rsvpdiag_user_error_decode(&error->user, value.data,
 						   value.len, NULL) > 0;
 		return error->has_user;
+	case TLV_FORWARDING:
+		return read_forwarding(&evidence->forwarding, value);
+	case TLV_VIA:
+		return read_address(&evidence->forwarding.via, value);
+	case TLV_DEVICE:
+		return read_device(evidence->forwarding.device, value);
 	default:
 		return true;
 	}

@@ -26,8 +26,31 @@ const struct evidence_word evidence_words[] = {
 	{ "period_guessed", "its refresh period is a guess" },
 	{ "link_down", "the link to its previous or next hop is down" },
 	{ "phop_contested", "Paths come from another previous hop too" },
+	{ "phop_link", "that is the link to its previous hop" },
+	{ "nhop_link", "that is the link to its next hop" },
+	{ "set_down", "it is set down" },
+	{ "no_carrier", "it has lost carrier" },
+	{ "returns_probes", "its settings would let a self-ping go back" },
 	{},
 };
+
+const char *forwarding_name(unsigned int state)
+{
+	static const char *const names[] = {
+		"unchecked",	  "agrees",	   "no-route",	"other-label",
+		"other-next-hop", "dead-next-hop", "input-off",
+	};
+
+	return state < sizeof(names) / sizeof(*names) ? names[state] :
+							"differs";
+}
+
+const char *link_state_name(uint32_t flags)
+{
+	if (flags & RSVPDIAG_EVIDENCE_SET_DOWN)
+		return "set-down";
+	return flags & RSVPDIAG_EVIDENCE_NO_CARRIER ? "no-carrier" : "down";
+}
 
 static int decode(struct rsvpdiag_evidence *evidence,
 		  const struct rsvp_object *object)
@@ -65,6 +88,40 @@ static json_t *error_json(const struct rsvpdiag_last_error *error)
 	return json;
 }
 
+static json_t *forwarding_json(const struct rsvpdiag_forwarding *forwarding)
+{
+	json_t *json = json_object();
+	char time[TIME_TEXT_MAX];
+
+	put_name(json, "state", forwarding_name(forwarding->state));
+	if (forwarding->has_label)
+		put_number(json, "in_label", forwarding->in_label);
+	if (forwarding_has_route(forwarding))
+		put_number(json, "out_label", forwarding->out_label);
+	put_known_addr(json, "via", &forwarding->via);
+	if (forwarding->mtu) {
+		put_number(json, "depth", forwarding->depth);
+		put_number(json, "mtu", forwarding->mtu);
+	}
+	if (forwarding->since)
+		put_name(json, "since",
+			 time_format(forwarding->since, 0, 0, time));
+	return json;
+}
+
+static void put_forwarding(json_t *json,
+			   const struct rsvpdiag_forwarding *forwarding)
+{
+	if (forwarding->skipped)
+		put_number(json, "skipped", forwarding->skipped);
+	if (forwarding->device[0])
+		put_text(json, "device", forwarding->device,
+			 strlen(forwarding->device));
+	if (forwarding->state || forwarding->has_label || forwarding->mtu)
+		json_object_set_new(json, "forwarding",
+				    forwarding_json(forwarding));
+}
+
 static void put_evidence(json_t *json, const struct rsvpdiag_evidence *evidence)
 {
 	json_t *says;
@@ -79,6 +136,7 @@ static void put_evidence(json_t *json, const struct rsvpdiag_evidence *evidence)
 	}
 	put_known_addr(json, "sent_from", &evidence->sent_from);
 	put_known_addr(json, "next_hop", &evidence->next_hop);
+	put_forwarding(json, &evidence->forwarding);
 	if (evidence->error.type)
 		json_object_set_new(json, "error",
 				    error_json(&evidence->error));

@@ -7,6 +7,7 @@
 #include "base/addr.h"
 #include "base/clock.h"
 #include "base/escape.h"
+#include "objects/evidence.h"
 #include "objects/flags.h"
 #include "objects/load.h"
 #include "objects/lsp.h"
@@ -15,7 +16,7 @@
 
 #define CTYPE_PLAIN_ATTRIBUTE 7
 #define ABOUTS (RSVPDIAG_ABOUT_RESV_OUT + 1)
-#define TYPES (RSVPDIAG_HISTORY_BLIND + 1)
+#define TYPES (RSVPDIAG_HISTORY_PROBE_RETURNED + 1)
 
 /*
  * The sentences go by &enum rsvpdiag_history_about, and the first stands in for one
@@ -63,6 +64,12 @@ static const struct wording {
 	{ "new-bandwidth", { "new bandwidth " } },
 	{ "make-before-break", { "make-before-break to LSP ID #" } },
 	{ "blind", { "its learner may have missed events" } },
+	{ "not-forwarding", { "stopped forwarding" } },
+	{ "forwarding", { "forwards as signalled again" } },
+	{ "router-skipped", { "the Path from @ began to cross a router without RSVP" } },
+	{ "adjacent", { "the Path no longer crosses a router without RSVP" } },
+	{ "black-hole", { "a probe to @ was lost" } },
+	{ "probe-returned", { "a probe to @ came back" } },
 	/* clang-format on */
 };
 
@@ -285,6 +292,11 @@ static void print_details(FILE *out, const struct rsvpdiag_history_event *event)
 	    event->type <= RSVPDIAG_HISTORY_STOPPED &&
 	    event->value < sizeof(details) / sizeof(*details))
 		fputs(details[event->value], out);
+	if (event->type == RSVPDIAG_HISTORY_LINK_DOWN && event->value)
+		fprintf(out, " (%s)", link_state_name(event->value));
+	if (event->type == RSVPDIAG_HISTORY_NOT_FORWARDING)
+		fprintf(out, " label %u (%s)", event_label(event),
+			forwarding_name(event->value >> 24));
 	if (event->type == RSVPDIAG_HISTORY_NEW_BANDWIDTH)
 		fputs(rate_text(event->value * 125.0F).s, out);
 	if (event->type == RSVPDIAG_HISTORY_BLIND && event->value)
@@ -372,6 +384,11 @@ static void put_value(json_t *json, const struct rsvpdiag_history_event *event)
 		json_object_set_new(json, "error", error);
 	} else if (event->type == RSVPDIAG_HISTORY_NEW_LABEL) {
 		put_number(json, "label", event->value);
+	} else if (event->type == RSVPDIAG_HISTORY_NOT_FORWARDING) {
+		put_number(json, "label", event_label(event));
+		put_name(json, "state", forwarding_name(event->value >> 24));
+	} else if (event->type == RSVPDIAG_HISTORY_LINK_DOWN && event->value) {
+		put_name(json, "state", link_state_name(event->value));
 	} else if (event->type == RSVPDIAG_HISTORY_NEW_BANDWIDTH) {
 		json_object_set_new(json, "rate",
 				    json_real(event->value * 125.0));

@@ -121,4 +121,18 @@ static inline u16 event_error_value(const struct rsvpdiag_history_event *event)
 	return event->value;
 }
 
+static inline u32 event_label(const struct rsvpdiag_history_event *event)
+{
+	return event->value & 0xfffff;
+}
+
+/* Does it say that packets are lost, though signalling may be well? */
+static inline bool
+event_loses_packets(const struct rsvpdiag_history_event *event)
+{
+	return event->type == RSVPDIAG_HISTORY_NOT_FORWARDING ||
+	       event->type == RSVPDIAG_HISTORY_SKIPPED ||
+	       event->type == RSVPDIAG_HISTORY_BLACK_HOLE;
+}
+
 #endif /* OBJECTS_HISTORY_H */

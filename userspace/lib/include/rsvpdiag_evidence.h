@@ -22,7 +22,7 @@ extern "C" {
 #define RSVPDIAG_EVIDENCE_ENTERPRISE 32473
 
 /* Room for any evidence whose user-defined error has no subobjects */
-#define RSVPDIAG_EVIDENCE_MAX 384
+#define RSVPDIAG_EVIDENCE_MAX 448
 
 enum rsvpdiag_evidence_flag {
 	/* The node is the Path's sender, or one of its receivers. */
@@ -55,6 +55,51 @@ enum rsvpdiag_evidence_flag {
 	RSVPDIAG_EVIDENCE_LINK_DOWN = 0x8000,
 	/* Paths come on time from another previous hop too. */
 	RSVPDIAG_EVIDENCE_PHOP_CONTESTED = 0x10000,
+	/* With LINK_DOWN: which link that is, and why. Each may be unknown. */
+	RSVPDIAG_EVIDENCE_PHOP_LINK = 0x20000,
+	RSVPDIAG_EVIDENCE_NHOP_LINK = 0x40000,
+	RSVPDIAG_EVIDENCE_SET_DOWN = 0x80000,
+	RSVPDIAG_EVIDENCE_NO_CARRIER = 0x100000,
+	/* The tail's settings would let a self-ping (RFC 7746) go back. */
+	RSVPDIAG_EVIDENCE_RETURNS_PROBES = 0x200000,
+};
+
+/* How a node's forwarding compares with what it signalled */
+enum rsvpdiag_forwarding_state {
+	RSVPDIAG_FORWARDING_UNCHECKED,
+	RSVPDIAG_FORWARDING_AGREES,
+	/* The rest lose packets. Take one that you do not know for such a one. */
+	RSVPDIAG_FORWARDING_NO_ROUTE,
+	RSVPDIAG_FORWARDING_OTHER_LABEL,
+	RSVPDIAG_FORWARDING_OTHER_NEXT_HOP,
+	RSVPDIAG_FORWARDING_DEAD_NEXT_HOP,
+	RSVPDIAG_FORWARDING_INPUT_OFF,
+};
+
+/**
+ * struct rsvpdiag_forwarding - what becomes of an LSP's packets at the node
+ * @state: &enum rsvpdiag_forwarding_state
+ * @depth: how many labels they leave with
+ * @skipped: how many routers forwarded the Path to this node as plain IP
+ * @has_label: the node has given @in_label to its previous hop
+ * @in_label: see @has_label
+ * @out_label: the one that its table puts in its place; 3 for none
+ * @mtu: of the link that they leave by, or 0
+ * @since: when @state or @in_label last changed, in seconds since 1970
+ * @via: the next hop in its table, if that is what differs
+ * @device: the link that is down, or else that @state is about; or empty
+ */
+struct rsvpdiag_forwarding {
+	uint8_t state;
+	uint8_t depth;
+	uint8_t skipped;
+	bool has_label;
+	uint32_t in_label;
+	uint32_t out_label;
+	uint32_t mtu;
+	uint32_t since;
+	struct rsvpdiag_addr via;
+	char device[16];
 };
 
 /**
@@ -89,14 +134,18 @@ struct rsvpdiag_last_error {
  * @sent_from: the RSVP_HOP of the Path that the node sends, if it sends one
  * @next_hop: the neighbour that this is for, if known
  * @error: the last error
- * @reserved: zero
+ * @forwarding: of an LSP, but for its @device
+ * @reserved: zero beyond @forwarding
  */
 struct rsvpdiag_evidence {
 	uint32_t flags;
 	struct rsvpdiag_addr sent_from;
 	struct rsvpdiag_addr next_hop;
 	struct rsvpdiag_last_error error;
-	uint64_t reserved[8];
+	union {
+		struct rsvpdiag_forwarding forwarding;
+		uint64_t reserved[8];
+	};
 };
 
 /*

@@ -53,6 +53,15 @@ enum rsvpdiag_history_type {
 	RSVPDIAG_HISTORY_MAKE_BEFORE_BREAK,
 	/* Events may have been missed for @value seconds. */
 	RSVPDIAG_HISTORY_BLIND,
+	/* Packets are lost, though signalling is well; each ends with the next. */
+	RSVPDIAG_HISTORY_NOT_FORWARDING,
+	RSVPDIAG_HISTORY_FORWARDING,
+	/* The Path from @node crosses @value routers without RSVP. */
+	RSVPDIAG_HISTORY_SKIPPED,
+	RSVPDIAG_HISTORY_ADJACENT,
+	/* A self-ping to the tail, which is @node, was lost or came back. */
+	RSVPDIAG_HISTORY_BLACK_HOLE,
+	RSVPDIAG_HISTORY_PROBE_RETURNED,
 };
 
 /* A node refuses what comes in. What it sends out is refused by another. */
@@ -79,6 +88,12 @@ enum rsvpdiag_history_detail {
 	/* The path timed out only in a learner that may have missed its refreshes. */
 	RSVPDIAG_HISTORY_UNCONFIRMED,
 };
+
+/*
+ * That of LINK_DOWN is 0, RSVPDIAG_EVIDENCE_SET_DOWN or RSVPDIAG_EVIDENCE_NO_CARRIER.
+ * That of NOT_FORWARDING has an &enum rsvpdiag_forwarding_state and the incoming label.
+ */
+#define RSVPDIAG_HISTORY_LABEL(state, label) ((uint32_t)(state) << 24 | (label))
 
 /* The @value of a refusal is the last word of its ERROR_SPEC. */
 #define RSVPDIAG_HISTORY_ERROR(flags, code, value) \
