@@ -144,12 +144,6 @@ static bool is_backup(const struct block *block)
 			  block->path->was_protected[block_is_own(block)]));
 }
 
-static bool is_cut_off(const struct view *v, const struct block *block)
-{
-	return block && block->freshness != SOFT_TORN &&
-	       link_is_down(v->learner, block->hop.ifindex);
-}
-
 static bool is_contested(const struct view *v)
 {
 	const struct block *in;
@@ -174,7 +168,7 @@ static uint32_t route_flags(const struct view *v)
 {
 	const struct selection *used = &v->used;
 	const struct block *source = used->in ?: used->out;
-	uint32_t flags = 0;
+	uint32_t flags = links_cut(v->learner, v->path, used).flags;
 
 	if (is_backup(used->in))
 		flags |= RSVPDIAG_EVIDENCE_BYPASS_IN;
@@ -182,9 +176,7 @@ static uint32_t route_flags(const struct view *v)
 		flags |= RSVPDIAG_EVIDENCE_BYPASS_OUT;
 	if (is_contested(v))
 		flags |= RSVPDIAG_EVIDENCE_PHOP_CONTESTED;
-	if (is_cut_off(v, used->in) ||
-	    (is_cut_off(v, used->out) && !path_is_tree(v->path)))
-		flags |= RSVPDIAG_EVIDENCE_LINK_DOWN;
+
 	if (v->outlook->watching_since > v->learner->now ||
 	    may_only_stand_by(v) ||
 	    (source && !block_is_confirmed(v->learner, source)))
@@ -203,6 +195,18 @@ uint32_t evidence_flags(const struct learner *learner,
 	       downstream_flags(&v, flags & SILENT);
 }
 
+/* A backup that is taken for an LSP of its own has come through a tunnel. */
+uint8_t evidence_skipped(const struct learner *learner,
+			 const struct selection *used)
+{
+	const struct block *in = used->in;
+
+	return soft_is_timely(in) && in->skipped &&
+			       !backup_may_be_stray(learner->node, in) ?
+		       in->skipped :
+		       0;
+}
+
 /* A Path without an explicit route does not name it, but its Resv does. */
 struct rsvpdiag_addr next_hop_of(const struct learner *learner,
 				 const struct block *out)
@@ -218,6 +222,22 @@ struct rsvpdiag_addr next_hop_of(const struct learner *learner,
 	return out->hop.peer;
 }
 
+static void name_cut(struct rsvpdiag_evidence *evidence,
+		     const struct learner *learner,
+		     const struct learned_path *path)
+{
+	struct selection used = select_all(learner, path);
+	struct cut_link cut = links_cut(learner, path, &used);
+
+	if (!cut.flags)
+		return;
+	memcpy(evidence->forwarding.device,
+	       link_find(learner, cut.ifindex)->name, IF_NAMESIZE);
+	if (cut.flags & RSVPDIAG_EVIDENCE_NHOP_LINK)
+		evidence->next_hop = cut.peer.len ? cut.peer :
+						    path->noted.hops[1];
+}
+
 bool evidence_add(struct objects *objects, const struct learner *learner,
 		  const struct learned_path *path)
 {
@@ -231,6 +251,9 @@ bool evidence_add(struct objects *objects, const struct learner *learner,
 		evidence.sent_from = out->hop.addr;
 		evidence.next_hop = next_hop_of(learner, out);
 	}
+	evidence.forwarding.skipped = path->exported.skipped;
+	if (evidence.flags & RSVPDIAG_EVIDENCE_LINK_DOWN)
+		name_cut(&evidence, learner, path);
 	if (path->error)
 		evidence.error = path->error->told;
 	return rsvpdiag_evidence_encode(&evidence, object, sizeof(object)) <

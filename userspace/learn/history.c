@@ -113,6 +113,8 @@ static void resume(struct learner *learner, struct learned_path *path,
 			path->noted.troubles |= 1U << (event->about - 1);
 		else if (event->type == EVENT(ON_BYPASS))
 			path->noted.troubles |= ON_BYPASS_BIT;
+		else if (event->type == EVENT(SKIPPED))
+			path->noted.is_skipped = true;
 	}
 	if (sibling_of(path, false))
 		return;
@@ -352,6 +354,7 @@ static void follow_link(struct learner *learner, struct learned_path *path,
 			const struct selection *used)
 {
 	struct noted *noted = &path->noted;
+	struct rsvpdiag_history_event event;
 	const struct block *block;
 
 	if (noted->down_link && link_is_down(learner, noted->down_link))
@@ -360,9 +363,27 @@ static void follow_link(struct learner *learner, struct learned_path *path,
 		note(learner, path, event_now(learner, EVENT(LINK_UP), 0));
 	block = block_on_down_link(learner, path, used);
 	noted->down_link = block ? block->hop.ifindex : 0;
-	if (block)
-		note(learner, path,
-		     event_about(learner, EVENT(LINK_DOWN), block));
+	if (!block)
+		return;
+	event = event_about(learner, EVENT(LINK_DOWN), block);
+	event.value = link_down_reason(learner, noted->down_link);
+	note(learner, path, event);
+}
+
+static void follow_skipping(struct learner *learner, struct learned_path *path,
+			    const struct selection *used)
+{
+	uint8_t count = path->exported.skipped;
+	struct rsvpdiag_history_event event;
+
+	if (!used->in || used->in->freshness != SOFT_FRESH ||
+	    !used->in->renewed || path->noted.is_skipped == !!count)
+		return;
+	path->noted.is_skipped = count;
+	event = event_about(learner, count ? EVENT(SKIPPED) : EVENT(ADJACENT),
+			    used->in);
+	event.value = count;
+	note(learner, path, event);
 }
 
 static void follow_bypass(struct learner *learner, struct learned_path *path)
@@ -531,6 +552,7 @@ void history_update(struct learner *learner, struct learned_path *path,
 	follow_refreshes(learner, path, used);
 	follow_bypass(learner, path);
 	follow_details(learner, path, used);
+	follow_skipping(learner, path, used);
 	state = state_of(learner, path, used);
 	set_state(learner, path, state,
 		  state_since(learner, path, used, state));

@@ -146,13 +146,15 @@ static void note_evidence(struct learner *learner, struct learned_path *path,
 {
 	struct exported *exported = &path->exported;
 	uint32_t flags = evidence_flags(learner, path, used);
+	uint8_t skipped = evidence_skipped(learner, used);
 	uint64_t in = used->in ? used->in->begun : 0;
 	uint64_t out = used->out ? used->out->begun : 0;
 
 	if (flags != exported->flags || in != exported->in ||
-	    out != exported->out)
+	    out != exported->out || skipped != exported->skipped)
 		path_touch(learner, path, STALE_PATH);
 	exported->flags = flags;
+	exported->skipped = skipped;
 	exported->in = in;
 	exported->out = out;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The node's links. State follows one that is deleted and made again. */
+#include "objects/route.h"
 #include "state.h"
 
 /* Longer than state lasts with RFC 8370's refresh period */
@@ -26,13 +27,16 @@ static void move_sessions(struct learner *learner, uint32_t from, uint32_t to)
 }
 
 static void follow_carrier(struct learner *learner, struct learned_link *link,
-			   bool down)
+			   const struct node_link *present)
 {
 	struct block *block;
 
-	if (link->down == down)
+	if (link->down == present->down && link->set_down == present->set_down)
 		return;
-	link->down = down;
+	link->down = present->down;
+	link->set_down = present->set_down;
+	/* A path whose next hop is on it may have no block there. */
+	learner->outlook.carriers++;
 	/* While it was down, no Srefresh could name the state that we lack. */
 	if (link->told != LONG_AGO)
 		learner->unknown_id[true] = learner->now;
@@ -64,7 +68,7 @@ static void follow_present(struct learner *learner,
 	if (!link)
 		return;
 	memcpy(link->name, present->name, sizeof(link->name));
-	follow_carrier(learner, link, present->down);
+	follow_carrier(learner, link, present);
 	follow_watch(learner, link, present->unwatched, on_purpose);
 	if (link->deleted == NEVER)
 		return;
@@ -112,4 +116,64 @@ void learner_follow_links(struct learner *learner, bool on_purpose, msec_t now)
 	}
 	if (blind_until != later(learner->outlook.watching_since, learner->now))
 		learner_blind_until(learner, blind_until);
+}
+
+uint32_t link_down_reason(const struct learner *learner, uint32_t ifindex)
+{
+	return link_find(learner, ifindex)->set_down ?
+		       RSVPDIAG_EVIDENCE_SET_DOWN :
+		       RSVPDIAG_EVIDENCE_NO_CARRIER;
+}
+
+static struct cut_link cut_at(const struct learner *learner, uint32_t side,
+			      uint32_t ifindex, struct rsvpdiag_addr peer)
+{
+	return (struct cut_link){ RSVPDIAG_EVIDENCE_LINK_DOWN | side |
+					  link_down_reason(learner, ifindex),
+				  ifindex, peer };
+}
+
+static bool is_cut_off(const struct learner *learner, const struct block *block)
+{
+	return block && block->freshness != SOFT_TORN &&
+	       link_is_down(learner, block->hop.ifindex);
+}
+
+/* A Path that was never sent on still shows where it should go, if that is strict. */
+static struct cut_link cut_ahead(const struct learner *learner,
+				 const struct block *in)
+{
+	const struct node_address *own;
+	struct route_node next;
+
+	if (!node_first_other(learner->node,
+			      block_find(in, RSVP_CLASS_EXPLICIT_ROUTE),
+			      in->hop.ifindex, &next) ||
+	    !route_node_is_exact(&next))
+		return (struct cut_link){};
+	own = node_nearest_address(learner->node, &next.addr, in->hop.ifindex);
+	if (!own || !addr_on_one_link(&own->addr, &next.addr) ||
+	    !link_is_down(learner, own->ifindex))
+		return (struct cut_link){};
+	return cut_at(learner, RSVPDIAG_EVIDENCE_NHOP_LINK, own->ifindex,
+		      next.addr);
+}
+
+struct cut_link links_cut(const struct learner *learner,
+			  const struct learned_path *path,
+			  const struct selection *used)
+{
+	const struct block *in = used->in, *out = used->out;
+
+	if (is_cut_off(learner, in))
+		return cut_at(learner, RSVPDIAG_EVIDENCE_PHOP_LINK,
+			      in->hop.ifindex, in->hop.addr);
+	if (path_is_tree(path))
+		return (struct cut_link){};
+	if (is_cut_off(learner, out))
+		return cut_at(learner, RSVPDIAG_EVIDENCE_NHOP_LINK,
+			      out->hop.ifindex, next_hop_of(learner, out));
+	if (!out && soft_is_timely(in) && !used->answer && !path->terminates)
+		return cut_ahead(learner, in);
+	return (struct cut_link){};
 }

@@ -143,6 +143,18 @@ node_nearest_address(const struct node *node, const struct rsvpdiag_addr *addr,
 	return nearest;
 }
 
+bool node_first_other(const struct node *node, const struct rsvp_object *route,
+		      uint32_t ifindex, struct route_node *other)
+{
+	struct span nodes = route_nodes(route);
+
+	while (route_take(&nodes, other)) {
+		if (!node_owns(node, &other->addr, ifindex))
+			return true;
+	}
+	return false;
+}
+
 uint32_t node_nearest(const struct node *node, const struct rsvpdiag_addr *addr,
 		      uint32_t ifindex)
 {

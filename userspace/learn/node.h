@@ -4,6 +4,7 @@
 #define LEARN_NODE_H
 
 #include "base/addr.h"
+#include "objects/route.h"
 
 struct node_address {
 	struct rsvpdiag_addr addr;
@@ -13,7 +14,8 @@ struct node_address {
 /*
  * @master is the bridge, bond or VRF that the link belongs to, or 0. @altnames are
  * those of its alternative names that are short enough to be configured. An
- * @unwatched link's packets do not reach the learner.
+ * @unwatched link's packets do not reach the learner. One that is @down without being
+ * @set_down has lost carrier.
  */
 struct node_link {
 	uint32_t ifindex;
@@ -21,6 +23,7 @@ struct node_link {
 	bool is_vrf;
 	bool is_ifb;
 	bool down;
+	bool set_down;
 	bool unwatched;
 	char name[IF_NAMESIZE];
 	char (*altnames)[IF_NAMESIZE];
@@ -57,6 +60,10 @@ bool node_link_is_routed(const struct node *node, uint32_t ifindex);
 /* Is @addr the node's own, seen from link @ifindex, or from any if that is 0? */
 bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,
 	       uint32_t ifindex);
+
+/* The first node of @route, which may be NULL, that is not this one */
+bool node_first_other(const struct node *node, const struct rsvp_object *route,
+		      uint32_t ifindex, struct route_node *other);
 
 /*
  * The link whose address shares the longest prefix with @addr, or 0. It is in

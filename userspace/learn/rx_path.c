@@ -6,6 +6,8 @@
 
 /* Milliseconds between two messages that a daemon sends for one reason */
 #define ONE_BURST 5
+/* TTLs that differ by more come from a daemon that sets Send_TTL to anything. */
+#define MOST_SKIPPED 16
 
 /* Stored, and so shown to any allowed requester. The first have priority. */
 static const u8 kept_classes[] = {
@@ -23,17 +25,11 @@ static const u8 kept_classes[] = {
 	RSVP_CLASS_LABEL_SET,
 };
 
-/* The first node of a route that is not this one */
 static bool first_other(const struct rx *rx, u8 class_num,
 			struct route_node *node)
 {
-	struct span nodes = route_nodes(rx_find(rx, class_num));
-
-	while (route_take(&nodes, node)) {
-		if (!rx_owns(rx, node->addr))
-			return true;
-	}
-	return false;
+	return node_first_other(rx->node, rx_find(rx, class_num),
+				rx->hop.ifindex ?: rx->packet->ifindex, node);
 }
 
 /* The neighbour that the node's Path is for, if the message tells */
@@ -280,11 +276,34 @@ static void note_own_path(const struct rx *rx, struct block *out)
 	rx_own_path_refreshed(rx, out);
 }
 
+/*
+ * Each router that forwards a Path as IP lowers only its IP TTL (RFC 2205 section
+ * 2.9). So do those under a tunnel, but a Path for the far end of one is addressed
+ * to that neighbour, or names its interface (RFC 4090 6.4.3 and RFC 4206 6.1).
+ */
+static unsigned int routers_skipped(const struct rx *rx, const struct block *in)
+{
+	struct rsvpdiag_addr session = session_address(rx->key.object);
+	int count = rx->message->header->send_ttl - rx->packet->ttl;
+
+	if (rx->sent || count > MOST_SKIPPED || count < 0 || in->labelled ||
+	    rx->packet->udp || rx->message->bundled ||
+	    in->hop.role == ROLE_BYPASS ||
+	    !block_find(in, RSVP_CLASS_LABEL_REQUEST) ||
+	    rx_find(rx, RSVP_CLASS_RSVP_HOP)->ctype !=
+		    rsvp_ip_ctype(in->hop.addr.len))
+		return 0;
+	return same_addr(&rx->dst, &session) || rx_names_leaf(rx, &rx->dst) ?
+		       count :
+		       0;
+}
+
 static void note_path(const struct rx *rx, struct block *block, bool ends_here)
 {
 	struct learned_path *path = block->path;
 
 	block->labelled = rx->packet->labelled;
+	block->skipped = routers_skipped(rx, block);
 	path->terminates = ends_here || (rx->sent && path->terminates);
 	if (block->hop.role == ROLE_PROTECTED) {
 		/* What was refused until now was a detour. */

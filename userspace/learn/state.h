@@ -99,6 +99,7 @@ struct draft {
  * @former_peer: with PATH_OUT, an earlier next hop on the same link
  * @repairing: with RESV_OUT, it records that local protection is in use
  * @labelled: with PATH_IN, it came under an MPLS label
+ * @skipped: with PATH_IN, how many routers forwarded an LSP's Path as plain IP
  * @begun: the serial number of its first message
  * @renewed: that of its last
  * @favoured: that of the last sign that the node goes by it
@@ -124,6 +125,7 @@ struct block {
 	enum admission admission : 8;
 	bool repairing : 1;
 	bool labelled : 1;
+	unsigned int skipped : 6;
 	union {
 		uint32_t kept[FLOWSPEC_WORDS];
 		struct rsvpdiag_addr former_peer;
@@ -183,6 +185,7 @@ enum stale {
  * @out: likewise for the node's own
  * @until: when it lets the path expire
  * @merged: the reservations' merge flag
+ * @skipped: of the evidence
  */
 struct exported {
 	uint32_t *oifs;
@@ -194,6 +197,7 @@ struct exported {
 	uint64_t out;
 	msec_t until;
 	bool merged;
+	uint8_t skipped;
 };
 
 /**
@@ -205,6 +209,7 @@ struct exported {
  * @down_link: the index of a link of its own that is down, or 0
  * @state: as that of a &struct rsvpdiag_history_sender
  * @troubles: which refreshes have stopped, and whether a backup is in use
+ * @is_skipped: its Path crosses a router without RSVP
  * @has_label: see @label
  * @has_rate: see @kilobits
  * @has_begun: its record has been looked for
@@ -219,6 +224,7 @@ struct noted {
 	uint32_t down_link;
 	uint8_t state;
 	uint8_t troubles;
+	bool is_skipped : 1;
 	bool has_label : 1;
 	bool has_rate : 1;
 	bool has_begun : 1;
@@ -315,6 +321,7 @@ struct learned_session {
  * @told: when LEARN_UNSEEN was last raised for it
  * @n_hellos: how many Hello sessions are on it
  * @down: it has no carrier
+ * @set_down: that is because it is set down
  * @signalled: a Path or Resv has crossed it
  * @real: one came from a neighbour, or was captured with its link
  */
@@ -329,6 +336,7 @@ struct learned_link {
 	msec_t told;
 	unsigned int n_hellos;
 	bool down;
+	bool set_down;
 	bool signalled;
 	bool real;
 };
@@ -376,6 +384,7 @@ struct learned_id {
  * @awaiting: it waits for some neighbour to restart
  * @no_daemon: it was found to have no RSVP socket since the gap
  * @waits: changes when a wait for a neighbour begins, or moves to another link
+ * @carriers: changes when a link goes down or up
  * @unused: zero, as this is compared with memcmp()
  *
  * They seldom change. When one does, every path is updated.
@@ -393,7 +402,8 @@ struct outlook {
 	bool awaiting;
 	bool no_daemon;
 	u8 waits;
-	u8 unused[4];
+	u8 carriers;
+	u8 unused[3];
 };
 
 /**
@@ -701,6 +711,25 @@ void id_unindex(struct learner *learner, struct block *block);
 struct learned_id *id_find(const struct learner *learner, struct id_key key,
 			   const struct block_hop *hop);
 
+/* links.c */
+
+/*
+ * One of a path's links that is down. @flags are those of the evidence, or 0 if
+ * none is. @peer is at its far end, or none.
+ */
+struct cut_link {
+	uint32_t flags;
+	uint32_t ifindex;
+	struct rsvpdiag_addr peer;
+};
+
+struct cut_link links_cut(const struct learner *learner,
+			  const struct learned_path *path,
+			  const struct selection *used);
+
+/* RSVPDIAG_EVIDENCE_SET_DOWN or RSVPDIAG_EVIDENCE_NO_CARRIER, for one that is down */
+uint32_t link_down_reason(const struct learner *learner, uint32_t ifindex);
+
 /* select.c */
 
 /* The block of this kind that the node goes by, or NULL */
@@ -734,6 +763,10 @@ struct rsvpdiag_addr next_hop_of(const struct learner *learner,
 uint32_t evidence_flags(const struct learner *learner,
 			const struct learned_path *path,
 			const struct selection *used);
+/* How many routers without RSVP the Path in use has surely crossed */
+uint8_t evidence_skipped(const struct learner *learner,
+			 const struct selection *used);
+
 /* When the lack of a reservation that has ended is no longer in doubt */
 msec_t evidence_settles_at(const struct learner *learner,
 			   const struct learned_path *path);

@@ -48,7 +48,8 @@ static int take_link(const struct nlmsghdr *nlh, void *node)
 {
 	const struct ifinfomsg *info = mnl_nlmsg_get_payload(nlh);
 	struct node_link link = { .ifindex = info->ifi_index,
-				  .down = !(info->ifi_flags & IFF_RUNNING) };
+				  .down = !(info->ifi_flags & IFF_RUNNING),
+				  .set_down = !(info->ifi_flags & IFF_UP) };
 	const struct nlattr *attr, *properties = NULL;
 
 	mnl_attr_for_each(attr, nlh, sizeof(*info)) {
