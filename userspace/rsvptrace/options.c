@@ -41,6 +41,7 @@ const char options_help[] =
 	"  -t, --timeout SECS    wait this long for each reply (default 1)\n"
 	"  -r, --retries N       retransmit this many times (default 2)\n"
 	"  -E, --no-escalate     when those fail, try nothing else\n"
+	"      --skip PREFIX     spend no time on these routers, which never answer\n"
 	"  -4, -6                the address family of host names\n"
 	"Showing:\n"
 	"      --history         tell what every hop remembers, and each outage's cause\n"
@@ -75,6 +76,7 @@ enum {
 	OPTION_PROMETHEUS,
 	OPTION_RATE,
 	OPTION_SINCE,
+	OPTION_SKIP,
 	OPTION_VRF
 };
 
@@ -112,6 +114,7 @@ static const struct long_option long_options[] = {
 	{ "history", no_argument, OPTION_HISTORY, 2 },
 	{ "since", required_argument, OPTION_SINCE, 2 },
 	{ "ignore", required_argument, OPTION_IGNORE, 2 },
+	{ "skip", required_argument, OPTION_SKIP, 3 },
 	{},
 };
 
@@ -221,18 +224,35 @@ static int read_ignore(struct options *options)
 {
 	for (char *list = optarg; list;) {
 		const char *name = strsep(&list, ",");
-		int kind = 0;
+		unsigned int kinds = 0;
 
-		while (kind < FINDING_KINDS &&
-		       strcasecmp(name, kind_names[kind]) != 0)
-			kind++;
-		if (kind == FINDING_KINDS)
+		for (int kind = 0; kind < FINDING_KINDS; kind++)
+			if (!strcasecmp(name, kind_names[kind]))
+				kinds |= KIND_BIT(kind);
+		if (!kinds)
 			return words_fail(
 				&options->words,
 				"--ignore \"%.64s\": not a kind of finding, such as under-reserved, silent-hop or on-bypass",
 				name);
-		options->ignored |= KIND_BIT(kind);
+		options->ignored |= kinds;
 	}
+	return 0;
+}
+
+static int read_skip(struct options *options)
+{
+	struct search *search = &options->search;
+	struct prefix prefix;
+	const char *why = prefix_parse(optarg, &prefix.addr, &prefix.len);
+
+	if (why)
+		return words_fail(&options->words, "--skip \"%.64s\": %s",
+				  optarg, why);
+	if (search->n_skips == SEARCH_MAX_SKIPS)
+		return words_fail(&options->words,
+				  "--skip: more than %u prefixes",
+				  SEARCH_MAX_SKIPS);
+	search->skips[search->n_skips++] = prefix;
 	return 0;
 }
 
@@ -284,6 +304,8 @@ static int read_value(struct options *options, int option, const char *word)
 	case OPTION_SINCE:
 		options->search.history = true;
 		return read_since(options);
+	case OPTION_SKIP:
+		return read_skip(options);
 	case OPTION_DOT:
 		return set_format(options, FORMAT_DOT);
 	case OPTION_PROMETHEUS:

@@ -8,11 +8,15 @@
 #include "rsvptrace/path/memory.h"
 
 const char *const kind_names[FINDING_KINDS] = {
+	[LINK_DOWN] = "link-down",
 	[REFUSED] = "refused",
 	[NOT_SIGNALLING] = "not-signalling",
+	[UNROUTED] = "no-route",
 	[NO_PATH] = "no-path",
 	[LOOP] = "loop",
 	[NO_RESERVATION] = "no-reservation",
+	[NOT_FORWARDING] = "not-forwarding",
+	[BLACK_HOLE] = "black-hole",
 	[UNDER_RESERVED] = "under-reserved",
 	[SILENT_HOP] = "silent-hop",
 	[NOTE_UNKNOWN] = "unknown",
@@ -25,6 +29,8 @@ const char *const kind_names[FINDING_KINDS] = {
 	[NOTE_CLOCK] = "clock",
 	[NOTE_FIREWALL] = "firewall",
 	[NOTE_MTU] = "mtu",
+	[NOTE_SILENT_HOP] = "silent-hop",
+	[NOTE_PROBE_LOST] = "probe-lost",
 };
 
 /* One with @beyond needs only a hop's evidence, so it runs upstream of a cut too. */

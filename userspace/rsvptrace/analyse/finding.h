@@ -7,11 +7,15 @@
 
 /* The faults come first, from the gravest and most specific. The rest are notes. */
 enum finding_kind {
+	LINK_DOWN,
 	REFUSED,
 	NOT_SIGNALLING,
+	UNROUTED,
 	NO_PATH,
 	LOOP,
 	NO_RESERVATION,
+	NOT_FORWARDING,
+	BLACK_HOLE,
 	UNDER_RESERVED,
 	SILENT_HOP,
 	FAULTS,
@@ -25,6 +29,8 @@ enum finding_kind {
 	NOTE_CLOCK,
 	NOTE_FIREWALL,
 	NOTE_MTU,
+	NOTE_SILENT_HOP,
+	NOTE_PROBE_LOST,
 	FINDING_KINDS
 };
 

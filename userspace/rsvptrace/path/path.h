@@ -110,6 +110,30 @@ struct cut {
 	bool explains;
 };
 
+/**
+ * struct self_ping - what came of the probes down an LSP (RFC 7746)
+ * @was_asked: the user asked for them; if none was @sent, @obstacle says why
+ * @obstacle: a phrase with no capital and no full stop, or NULL
+ * @sent: how many datagrams
+ * @received: how many of those came back
+ * @least: the shortest round trip, in microseconds
+ * @mean: likewise
+ * @most: likewise
+ * @has_own_source: the user chose their source, so the tail's evidence does not tell
+ * @returned_before: one to the same tail, from the same source, has come back
+ */
+struct self_ping {
+	bool was_asked;
+	const char *obstacle;
+	unsigned int sent;
+	unsigned int received;
+	unsigned int least;
+	unsigned int mean;
+	unsigned int most;
+	bool has_own_source;
+	bool returned_before;
+};
+
 #define WITNESS_ALIASES 8
 
 /**
@@ -163,6 +187,7 @@ struct witness {
  * @sender_is_cut_off: the trace stopped at a link that is down, and IP does not
  *	reach the sender either
  * @cut: if the LAST-HOP is silent
+ * @probe: all zeros without --probe
  * @witnesses: the routers that were asked for their history
  * @recalled_at: when that was, by our time of day; 0 if it never was
  * @is_over: the target was only remembered, and has not failed after all
@@ -187,6 +212,7 @@ struct path {
 	bool sender_is_here;
 	bool sender_is_cut_off;
 	struct cut cut;
+	struct self_ping probe;
 	struct witness *witnesses;
 	msec_t recalled_at;
 	bool is_over;

@@ -11,6 +11,13 @@
 /* Tries at each step of the hop limit: one lost packet must not mislead. */
 #define STEP_TRIES 2
 
+#define SEARCH_MAX_SKIPS 256
+
+struct prefix {
+	struct rsvpdiag_addr addr;
+	uint8_t len;
+};
+
 /**
  * struct search - how hard to try
  * @timeout_ms: for a reply to start, and then for it to finish
@@ -19,6 +26,8 @@
  * @quiet: do not tell standard error of each step
  * @history: always ask what the routers remember
  * @needs_history: says whether to in any case
+ * @skips: where routers are known not to answer
+ * @n_skips: how many
  */
 struct search {
 	unsigned int timeout_ms;
@@ -27,6 +36,8 @@ struct search {
 	bool quiet;
 	bool history;
 	bool (*needs_history)(const struct path *path);
+	struct prefix skips[SEARCH_MAX_SKIPS];
+	unsigned int n_skips;
 };
 
 /* What searches over one net share. They are a sweep if @post has a pace. */
