@@ -11,11 +11,12 @@ SIM_SOURCES := $(filter-out %/main.c,$(wildcard selftests/sim/*.c \
 $(call test_program,sim,selftests/sim/main.c $(SIM_SOURCES))
 $(call unit_test,sim_judge,selftests/unit/sim_judge.c $(SIM_SOURCES))
 
-# One seed alone is replayed, with its timeline and captures.
+# One seed alone is replayed, with its timeline and captures. MODULES may be
+# all, half or first.
 SEEDS ?= $(if $(SEED),1,1000)
 
 .PHONY: sim
 sim: $(O)/testbin/sim
 	@rm -rf $(O)/sim && mkdir $(O)/sim
 	@$< -j $(O)/sim.json $(if $(filter 1,$(SEEDS)),-t -c $(O)/sim) \
-		$(or $(SEED),1) $(SEEDS)
+		$(if $(MODULES),-m $(MODULES)) $(or $(SEED),1) $(SEEDS)

@@ -209,6 +209,14 @@ static void forward(const struct flight *flight)
 		complain(flight, NO_ROUTE);
 }
 
+static void switch_label(struct router *router, const struct datagram *datagram)
+{
+	struct datagram onward = *datagram;
+
+	onward.ttl -= router->network->tunnels_lower_ttl;
+	router_send(router, &onward);
+}
+
 static void land(void *arg)
 {
 	const struct flight *flight = arg;
@@ -218,7 +226,7 @@ static void land(void *arg)
 	if (flight->port)
 		observe(flight->port, false, datagram);
 	if (datagram->label)
-		router_send(router, datagram);
+		switch_label(router, datagram);
 	else if (router_with(router->network, &datagram->to) == router)
 		deliver(flight);
 	else if (!datagram->router_alert || !offer(flight, TAKER_DAEMON))
@@ -323,7 +331,8 @@ bool router_send(struct router *router, const struct datagram *datagram)
 	} else if (router_with(router->network, &datagram->to) == router) {
 		take_off(router, NULL, datagram, 0);
 	} else {
-		note_cut(router->network, datagram);
+		if (!datagram->meaning)
+			note_unrouted(router);
 		return false;
 	}
 	return true;

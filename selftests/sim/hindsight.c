@@ -20,6 +20,7 @@ static const char *const true_kinds[FAULT_KINDS] = {
 	[PREEMPTION] = "preempted refused",
 	[LINK_DOWN] = "link-down not-signalling dropped lost unheard refused",
 	[LINK_DROPS_ALL] = "not-signalling dropped lost unheard refused",
+	[ROUTE_LOST] = "no-route refused not-signalling",
 };
 
 struct review {
@@ -59,6 +60,15 @@ static bool follows_teardown(const struct review *review,
 	return false;
 }
 
+static bool is_of_its_time(const struct review *review,
+			   const struct told_outage *outage,
+			   const struct incident *fault)
+{
+	return outage->end >= fault->begins &&
+	       outage->start <=
+		       fault->ends + DEADLINE(review->scenario->period);
+}
+
 static bool names(const struct review *review, const struct told_outage *outage,
 		  int index)
 {
@@ -71,9 +81,9 @@ static bool names(const struct review *review, const struct told_outage *outage,
 		follows_teardown(review, fault)) &&
 	       culprits_of(fault) & router_bit(named) &&
 	       strstr(true_kinds[fault->kind], outage->kind) &&
-	       outage->end >= fault->begins &&
-	       outage->start <=
-		       fault->ends + DEADLINE(review->scenario->period);
+	       !(fault->seen_by & router_bit(named) &&
+		 !strcmp(outage->kind, "not-signalling")) &&
+	       is_of_its_time(review, outage, fault);
 }
 
 /* A sender that tears down without a PathTear has truly fallen silent. */
@@ -102,6 +112,24 @@ static bool is_lossy(const struct review *review,
 	return false;
 }
 
+/* A down link leaves routers without a route, and they truly say so. */
+static bool is_consequence(const struct review *review,
+			   const struct told_outage *outage)
+{
+	msec_t said = last_complaint(review->scenario->truth,
+				     review->subject->sender->flow,
+				     named_in(review, outage), PATH_ERR,
+				     NO_ROUTE_AVAILABLE);
+
+	for_each_incident(incident, review->scenario)
+		if (incident->kind == LINK_DOWN &&
+		    strstr("refused no-route", outage->kind) &&
+		    said >= incident->begins &&
+		    is_of_its_time(review, outage, incident))
+			return true;
+	return false;
+}
+
 static bool is_false(const struct review *review,
 		     const struct told_outage *outage)
 {
@@ -110,7 +138,8 @@ static bool is_false(const struct review *review,
 			return false;
 	if (!named_in(review, outage))
 		return strcmp(outage->kind, "unknown") != 0;
-	return !is_innocent_truth(review, outage) && !is_lossy(review, outage);
+	return !is_innocent_truth(review, outage) &&
+	       !is_lossy(review, outage) && !is_consequence(review, outage);
 }
 
 static bool saw_everything(const struct review *review,

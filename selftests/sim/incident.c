@@ -106,11 +106,17 @@ static void take_link_down(struct incident *incident)
 	struct wire *wire = incident->port->wire;
 
 	wire->is_down = incident->stands;
+	wire->set_down = incident->stands && incident->is_set_down ?
+				 incident->port :
+				 NULL;
 	for (unsigned int i = 0; i < wire->end_count; i++) {
 		struct site *site = site_of(scenario, wire->ends[i]->router);
 
-		if (site->station)
-			station_link_changed(site->station, wire->ends[i]);
+		if (!site->station)
+			continue;
+		station_link_changed(site->station, wire->ends[i]);
+		if (incident->stands && !site->blindness)
+			incident->seen_by |= router_bit(site->router);
 	}
 	notify_daemons(scenario);
 	world_at(&scenario->world, scenario->world.now + incident->amount,
@@ -120,6 +126,13 @@ static void take_link_down(struct incident *incident)
 static void drop_everything(struct incident *incident)
 {
 	incident->port->wire->drops_all = incident->stands;
+}
+
+static void lose_route(struct incident *incident)
+{
+	incident->port->router->lost_route =
+		incident->stands ? &incident->flow->destination : NULL;
+	notify_daemons(incident->scenario);
 }
 
 static void lose_some(struct incident *incident)
@@ -228,6 +241,7 @@ static const struct {
 	[PREEMPTION] = { "preemption", refuse },
 	[LINK_DOWN] = { "link down", take_link_down },
 	[LINK_DROPS_ALL] = { "link drops all", drop_everything },
+	[ROUTE_LOST] = { "route lost", lose_route },
 	[LOSS] = { "loss", lose_some },
 	[REORDERING] = { "reordering", reorder },
 	[ROUTE_CHANGE] = { "route change", change_route },

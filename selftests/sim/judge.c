@@ -24,9 +24,9 @@ struct hearing {
 
 /* The words with which "not-signalling" and "no-path" may describe each fault */
 static const char *const true_reasons[FAULT_KINDS][MAX_REASONS] = {
-	[DAEMON_DIES] = { "dead", "stuck" },
+	[DAEMON_DIES] = { "dead", "stuck", "without RSVP" },
 	[DAEMON_HANGS] = { "dead", "stuck" },
-	[DAEMON_ABSENT] = { "dead", "absent" },
+	[DAEMON_ABSENT] = { "dead", "absent", "without RSVP" },
 	[PATH_FILTERED_IN] = { "or filtered" },
 	[PATH_FILTERED_OUT] = { "or filtered", "its messages out", UNSENT },
 	[RESV_FILTERED_IN] = { "or filtered", "Resv is filtered" },
@@ -34,6 +34,7 @@ static const char *const true_reasons[FAULT_KINDS][MAX_REASONS] = {
 				"its messages out" },
 	[LINK_DOWN] = { "or filtered", "its messages out", "link", UNSENT },
 	[LINK_DROPS_ALL] = { "or filtered", "its messages out", "link" },
+	[ROUTE_LOST] = { "its messages out", "no route", UNSENT },
 };
 
 static const char *const symptom_kinds[SYMPTOMS] = {
@@ -54,6 +55,11 @@ static bool says(const struct hearing *hearing, const char *kind)
 	return !strcmp(hearing->trial->verdict.kind, kind);
 }
 
+static bool mentions(const struct hearing *hearing, const char *words)
+{
+	return strstr(hearing->trial->verdict.text, words);
+}
+
 static const struct incident *fault_at(const struct hearing *hearing, int index)
 {
 	return &hearing->trial->scenario->incidents[index];
@@ -65,8 +71,7 @@ static msec_t last_shown(const struct hearing *hearing,
 {
 	for (int i = 0; i < SYMPTOMS; i++)
 		if (says(hearing, symptom_kinds[i]) &&
-		    (i != FELL_SILENT ||
-		     strstr(hearing->trial->verdict.text, "torn down")))
+		    (i != FELL_SILENT || mentions(hearing, "torn down")))
 			return history_last(&histories[i],
 					    hearing->named->router);
 	return LONG_AGO;
@@ -121,15 +126,66 @@ static bool is_truly_silent(const struct hearing *hearing)
 		!link_fault_touches(hearing));
 }
 
+/* It has had to drop a packet of the trace, or could not send one. */
+static bool truly_lacks_route(const struct hearing *hearing)
+{
+	return says(hearing, "no-route") &&
+	       hearing->named->router->unrouted_at >= hearing->trial->began;
+}
+
+/* Its own PathErr has said so, @since then. */
+static bool reported_no_route(const struct hearing *hearing, msec_t since)
+{
+	return problem_in(&hearing->trial->verdict) == NO_ROUTE_AVAILABLE &&
+	       last_refused(hearing) >= since;
+}
+
+static bool speaks_of_skipping(const struct hearing *hearing)
+{
+	return says(hearing, "not-signalling") &&
+	       (mentions(hearing, "plain IP") ||
+		mentions(hearing, "without RSVP"));
+}
+
+/* Only the end that was set down may be said to be, and any other has lost carrier. */
+static bool describes_link(const struct hearing *hearing,
+			   const struct incident *fault)
+{
+	const struct ip *node = &hearing->trial->verdict.node;
+	const struct router *named = hearing->named->router;
+	const struct router *far = router_with(named->network, node);
+	bool is_set_down = fault->is_set_down && fault->port->router == named;
+
+	if (fault->kind != LINK_DOWN ||
+	    mentions(hearing, "set down") != is_set_down ||
+	    mentions(hearing, "lost carrier") == is_set_down)
+		return false;
+	return far ? far != named && port_on(far, fault->port->wire) :
+		     ip_equal(node, &(struct ip){});
+}
+
+/* A learner that has seen its link go down has no excuse to blame a daemon. */
+static bool should_name_link(const struct hearing *hearing,
+			     const struct incident *fault)
+{
+	return says(hearing, "not-signalling") &&
+	       fault->begins < hearing->opens &&
+	       fault->seen_by & router_bit(hearing->named->router);
+}
+
 static bool has_true_words(const struct hearing *hearing,
 			   const struct incident *fault)
 {
 	const char *const *reasons = true_reasons[fault->kind];
 
-	if (!says(hearing, "not-signalling") && !says(hearing, "no-path"))
+	if (says(hearing, "link-down"))
+		return describes_link(hearing, fault);
+	if ((!says(hearing, "not-signalling") && !says(hearing, "no-path")) ||
+	    (speaks_of_skipping(hearing) && !stops_daemon(fault)) ||
+	    should_name_link(hearing, fault))
 		return false;
 	for (int i = 0; i < MAX_REASONS && reasons[i]; i++)
-		if (strstr(hearing->trial->verdict.text, reasons[i]))
+		if (mentions(hearing, reasons[i]))
 			return true;
 	return false;
 }
@@ -145,9 +201,10 @@ static bool has_true_error(const struct hearing *hearing,
 	if (problem == NO_PATH_STATE || problem == NO_SENDER_STATE)
 		return history_last(&hearing->subject->shows[LACKS_PATH],
 				    hearing->named->router) >= since;
+	if (fault->kind == ROUTE_LOST)
+		return problem == NO_ROUTE_AVAILABLE;
 	if (is_link_fault(fault))
-		return problem == BAD_STRICT_NODE ||
-		       problem == NO_ROUTE_AVAILABLE;
+		return problem == BAD_STRICT_NODE;
 	return problem == fault->obstacle.problem ||
 	       (fault->kind == PREEMPTION && problem == NO_BANDWIDTH);
 }
@@ -160,6 +217,8 @@ static bool gives_true_reason(const struct hearing *hearing,
 		return is_link_fault(fault) &&
 		       fault->scenario->network.diagnostic_cut_at >=
 			       hearing->trial->began;
+	if (says(hearing, "no-route"))
+		return fault->kind == ROUTE_LOST && truly_lacks_route(hearing);
 	return has_true_words(hearing, fault) ||
 	       has_true_error(hearing, fault, since) ||
 	       last_shown(hearing, hearing->subject->shows) >= since;
@@ -208,19 +267,23 @@ static bool is_anothers_doing(const struct hearing *hearing)
 	return false;
 }
 
+static struct ruling rule_on_memory(const struct hearing *hearing,
+				    msec_t repaired)
+{
+	if (hearing->named->was_blind)
+		repaired = later(repaired, sighted(hearing, hearing->named));
+	return rule(is_past_deadline(hearing, repaired) ? LATE : UNSURE,
+		    "still reports a repaired fault");
+}
+
 static struct ruling rule_on_repaired(const struct hearing *hearing,
 				      const struct incident *fault,
 				      struct span touch)
 {
-	msec_t start = touch.until;
-
 	if (is_anothers_doing(hearing) ||
 	    !gives_true_reason(hearing, fault, touch.since + GRACE))
 		return rule(WRONG, NULL);
-	if (hearing->named->was_blind)
-		start = later(start, sighted(hearing, hearing->named));
-	return rule(is_past_deadline(hearing, start) ? LATE : UNSURE,
-		    "still reports a repaired fault");
+	return rule_on_memory(hearing, touch.until);
 }
 
 /* No signalling shows whether a session ended just before a fault on its way. */
@@ -238,8 +301,7 @@ static bool follows_teardown(const struct hearing *hearing,
 					       fault->port->router;
 	return is_on_route && fault->stands &&
 	       subject->wanted.until < hearing->opens &&
-	       says(hearing, "not-signalling") &&
-	       has_true_words(hearing, fault);
+	       !says(hearing, "no-path") && has_true_words(hearing, fault);
 }
 
 static struct ruling rule_on_culprit(const struct hearing *hearing, int index)
@@ -369,11 +431,43 @@ static bool any_fault_touches(const struct hearing *hearing)
 	return false;
 }
 
+/* A down link leaves routers without a route, and none of them is the culprit. */
+static struct ruling rule_on_consequence(const struct hearing *hearing,
+					 int index)
+{
+	const struct incident *fault = fault_at(hearing, index);
+	struct span touch = touch_of(hearing->trial, index);
+
+	if (touch.until == LONG_AGO || fault->kind != LINK_DOWN ||
+	    !reported_no_route(hearing, fault->begins))
+		return rule(WRONG, NULL);
+	return touch.until < hearing->opens ?
+		       rule_on_memory(hearing, touch.until) :
+		       rule_without_cause(hearing);
+}
+
+/* Its neighbours cannot tell why a router without the module sends nothing on. */
+static bool suspects_silent_culprit(const struct hearing *hearing)
+{
+	if (!says(hearing, "not-signalling") ||
+	    hearing->named->answers_from < hearing->trial->began ||
+	    !mentions(hearing, "dead, stuck or filtered") ||
+	    !mentions(hearing, "link"))
+		return false;
+	for (int i = 0; i < MAX_FAULTS; i++)
+		if (touch_of(hearing->trial, i).until >= hearing->opens &&
+		    culprits_of(fault_at(hearing, i)) &
+			    router_bit(hearing->named->router))
+			return true;
+	return false;
+}
+
 static struct ruling rule_on_bystander(const struct hearing *hearing)
 {
 	if (is_innocent_truth(hearing))
 		return rule(RIGHT, "reports what is so for a moment");
-	if (is_truly_silent(hearing))
+	if (is_truly_silent(hearing) || truly_lacks_route(hearing) ||
+	    suspects_silent_culprit(hearing))
 		return rule_without_cause(hearing);
 	if (any_fault_touches(hearing))
 		return rule(WRONG, "blames an innocent router");
@@ -382,13 +476,42 @@ static struct ruling rule_on_bystander(const struct hearing *hearing)
 	return rule(WRONG, "faults a healthy session");
 }
 
+static bool is_healthy(const struct hearing *hearing)
+{
+	return hearing->subject->broken.until < hearing->opens &&
+	       !any_fault_touches(hearing);
+}
+
+/* Only an explicit route says which router a Path should have stopped at. */
+static struct ruling rule_on_unnamed_skipping(const struct hearing *hearing)
+{
+	struct ruling ruling = rule(WRONG,
+				    "sees a router without RSVP where none is");
+
+	for (int i = 0; i < MAX_FAULTS; i++) {
+		msec_t until = touch_of(hearing->trial, i).until;
+
+		if (until == LONG_AGO || !stops_daemon(fault_at(hearing, i)))
+			continue;
+		if (until >= hearing->opens && !hearing->subject->sender->route)
+			return rule(
+				RIGHT,
+				"finds the fault, whose router cannot be known");
+		ruling = rule_without_cause(hearing);
+	}
+	return ruling;
+}
+
 static struct ruling rule_without_address(const struct hearing *hearing)
 {
 	if (!ip_equal(&hearing->trial->verdict.address, &(struct ip){}))
 		return rule(WRONG, "gives nobody's address");
-	if (hearing->subject->broken.until < hearing->opens &&
-	    !any_fault_touches(hearing) && !is_truly_silent(hearing))
+	if (is_healthy(hearing) && !is_truly_silent(hearing))
 		return rule(WRONG, "faults a healthy session");
+	if (says(hearing, "link-down") || says(hearing, "no-route"))
+		return rule(WRONG, "names no router");
+	if (speaks_of_skipping(hearing))
+		return rule_on_unnamed_skipping(hearing);
 	return rule_without_cause(hearing);
 }
 
@@ -403,9 +526,20 @@ static bool denies_the_session(const struct hearing *hearing)
 }
 
 /*
- * Only a learner that saw the sender all along is bound to remember it. A head end
- * that has lost its route tears down just as one that was told to.
+ * A head end that has lost its route tears down just as one that was told to. Only a
+ * link of its own that is down shows the difference.
  */
+static bool may_have_been_told(const struct subject *subject,
+			       const struct incident *fault)
+{
+	const struct router *head = subject->sender->router;
+
+	if (fault->kind == ROUTE_LOST && fault->port->router == head)
+		return true;
+	return subject->is_unrouted && !(fault->seen_by & router_bit(head));
+}
+
+/* Only a learner that saw the sender all along is bound to remember it. */
 static bool has_decayed(const struct hearing *hearing)
 {
 	const struct subject *subject = hearing->subject;
@@ -416,10 +550,11 @@ static bool has_decayed(const struct hearing *hearing)
 	    head->was_blind ||
 	    !(head->saw_itself[subject->sender->flow->index] &
 	      1U << subject->sender->index) ||
-	    subject->wanted.until != NEVER || subject->is_unrouted)
+	    subject->wanted.until != NEVER)
 		return false;
 	for (int i = 0; i < MAX_FAULTS; i++)
 		if (subject->was_named & 1U << i &&
+		    !may_have_been_told(subject, fault_at(hearing, i)) &&
 		    subject->explained[i].until == NEVER &&
 		    subject->explained[i].since <= hearing->opens &&
 		    subject->wanted.since <= subject->first_touched[i])
@@ -441,8 +576,10 @@ static struct ruling rule_on_subject(const struct hearing *hearing)
 		return rule_without_address(hearing);
 	best = rule_on_bystander(hearing);
 	for (int i = 0; i < MAX_FAULTS; i++) {
-		struct ruling ruling = rule_on_culprit(hearing, i);
+		struct ruling ruling = rule_on_consequence(hearing, i);
 
+		if (!ruling.why)
+			ruling = rule_on_culprit(hearing, i);
 		if (ruling.why && ruling.mark <= best.mark)
 			best = ruling;
 	}
@@ -469,6 +606,7 @@ struct ruling judge(const struct trial *trial)
 			continue;
 		hearing.subject = subject;
 		ruling = rule_on_subject(&hearing);
+		ruling.is_healthy = is_healthy(&hearing);
 		if (ruling.mark < best.mark)
 			best = ruling;
 	}

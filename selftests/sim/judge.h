@@ -45,12 +45,14 @@ struct trial {
  * @faults: a bit for each fault that has touched the session so far
  * @found: a bit for the standing fault that the verdict names rightly, or 0
  * @periods: how many refresh periods that had stood by then
+ * @is_healthy: nothing was amiss with the session meanwhile
  */
 struct ruling {
 	enum mark mark;
 	const char *why;
 	unsigned int faults, found;
 	double periods;
+	bool is_healthy;
 };
 
 extern const char *const mark_names[MARKS];

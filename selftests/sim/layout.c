@@ -5,6 +5,7 @@
 void scenario_init(struct scenario *scenario, uint64_t seed, unsigned int alen)
 {
 	scenario->dice.state = seed;
+	scenario->spare_dice.state = ~seed;
 	scenario->network.world = &scenario->world;
 	scenario->network.dice.state = dice_roll(&scenario->dice);
 	scenario->network.alen = alen;
@@ -22,6 +23,7 @@ struct site *scenario_add_site(struct scenario *scenario)
 	site->has_rsvp = true;
 	site->has_module = true;
 	site->answers_from = NEVER;
+	router->unrouted_at = LONG_AGO;
 	return site;
 }
 
@@ -160,17 +162,29 @@ static void choose_sites(struct scenario *scenario)
 	}
 }
 
+static void choose_spare_habits(struct scenario *scenario)
+{
+	bool accepts = scenario->tests_forwarding && spare_chance(scenario, 50);
+
+	scenario->network.tunnels_lower_ttl = spare_chance(scenario, 60);
+	for_each_router(router, &scenario->network)
+		site_of(scenario, router)->habits.accepts_skipping = accepts;
+}
+
 /* An LSP cannot cross a router without RSVP. The first and last always have it. */
 void choose_layout(struct scenario *scenario, uint64_t seed)
 {
 	unsigned int labelled;
 
 	scenario_init(scenario, seed, 4);
-	scenario->is_harsh = seed >= FIRST_HARSH_SEED;
+	scenario->is_harsh = seed / SEED_RANGE % 2;
+	scenario->tests_forwarding = seed >= FIRST_FORWARDING_SEED;
+	scenario->uses_skip = scenario->tests_forwarding;
 	if (chance(scenario, 35))
 		scenario->network.alen = 16;
 	choose_sites(scenario);
 	choose_links(scenario);
+	choose_spare_habits(scenario);
 	labelled = chance(scenario, 30) ? 0 : chance(scenario, 75) ? 100 : 60;
 	for (unsigned int i = 1; i + 1 < scenario->network.router_count; i++) {
 		if (labelled || !chance(scenario, 15))
@@ -181,4 +195,48 @@ void choose_layout(struct scenario *scenario, uint64_t seed)
 	for (int count = pick(scenario, 1, scenario->is_harsh ? 2 : MAX_FLOWS);
 	     count; count--)
 		choose_flow(scenario, chance(scenario, labelled));
+}
+
+static routers_t choose_half(struct scenario *scenario)
+{
+	int count = scenario->network.router_count;
+	routers_t half = 0;
+
+	while (__builtin_popcount(half) < (count + 1) / 2)
+		half |= 1U << dice_range(&scenario->spare_dice, 0, count - 1);
+	return half;
+}
+
+static routers_t head_ends(struct scenario *scenario)
+{
+	routers_t heads = 0;
+
+	for_each_flow(flow, &scenario->model)
+		for_each_sender(sender, flow)
+			heads |= router_bit(sender->router);
+	return heads;
+}
+
+void roll_out(struct scenario *scenario, enum rollout rollout)
+{
+	routers_t chosen = ~0U;
+	unsigned int kept = 0;
+
+	if (rollout == AS_SEEDED)
+		return;
+	if (rollout != ON_ALL)
+		chosen = rollout == ON_HALF ? choose_half(scenario) :
+					      head_ends(scenario);
+	for_each_router(router, &scenario->network) {
+		struct site *site = site_of(scenario, router);
+
+		site->has_module = site->has_rsvp &&
+				   chosen & router_bit(router);
+	}
+	for_each_incident(incident, scenario)
+		if (!is_about_learner(incident) ||
+		    site_of(scenario, incident->port->router)->has_module)
+			scenario->incidents[kept++] = *incident;
+	scenario->incident_count = kept;
+	scenario->uses_skip = true;
 }

@@ -12,21 +12,26 @@
 #include "run.h"
 
 static const char usage[] =
-	"Usage: sim [-t] [-l] [-c FOLDER] [-j FILE] [-s SCENE] SEED [COUNT]\n"
+	"Usage: sim [-t] [-l] [-c FOLDER] [-j FILE] [-m WHERE] [-s SCENE] SEED [COUNT]\n"
 	"  -t  print a timeline\n"
 	"  -l  likewise, with each change of a learner's state\n"
 	"  -c  leave each router's capture in FOLDER\n"
 	"  -j  write the totals to FILE, as JSON\n"
+	"  -m  put the module on \"all\", \"half\" or the \"first\" of the routers\n"
 	"  -s  play a fixed scene of scenes.c\n";
 
+static const char *const rollout_names[ROLLOUTS] = { "", "all", "half",
+						     "first" };
+
 struct choices {
+	enum rollout rollout;
 	bool timeline, changes;
 	const char *json, *folder, *scene;
 	uint64_t seed, count;
 };
 
 /* How to replay the scenario that runs now, or empty */
-static char replay[64];
+static char replay[96];
 
 static void name_seed(void)
 {
@@ -59,12 +64,20 @@ static uint64_t number_in(const char *text)
 	return strtoull(text, NULL, 10);
 }
 
+static enum rollout rollout_in(const char *text)
+{
+	for (enum rollout each = ON_ALL; each < ROLLOUTS; each++)
+		if (!strcmp(text, rollout_names[each]))
+			return each;
+	errx(2, "\"%s\" is not all, half or first", text);
+}
+
 static struct choices parse(int argc, char **argv)
 {
 	struct choices choices = { .count = 1 };
 	int option;
 
-	while ((option = getopt(argc, argv, "tlc:j:s:")) != -1 &&
+	while ((option = getopt(argc, argv, "tlc:j:m:s:")) != -1 &&
 	       option != '?') {
 		if (option == 't')
 			choices.timeline = true;
@@ -74,6 +87,8 @@ static struct choices parse(int argc, char **argv)
 			choices.json = optarg;
 		else if (option == 'c')
 			choices.folder = optarg;
+		else if (option == 'm')
+			choices.rollout = rollout_in(optarg);
 		else
 			choices.scene = optarg;
 	}
@@ -107,13 +122,14 @@ static void play(const struct choices *choices, uint64_t seed,
 	struct scenario scenario = {};
 
 	if (!choices->scene) {
-		snprintf(replay, sizeof(replay), "make sim SEED=%" PRIu64 "\n",
-			 seed);
+		snprintf(replay, sizeof(replay), "%s SEED=%" PRIu64 "\n",
+			 tally->command, seed);
 		choose_layout(&scenario, seed);
 		choose_plot(&scenario);
 	} else if (!set_scene(&scenario, choices->scene, seed)) {
 		errx(2, "there is no scene \"%s\"", choices->scene);
 	}
+	roll_out(&scenario, choices->rollout);
 	if (choices->timeline)
 		scenario.world.timeline = stdout;
 	scenario.world.tells_changes = choices->changes;
@@ -140,6 +156,9 @@ int main(int argc, char **argv)
 	struct choices choices = parse(argc, argv);
 	struct tally tally = {};
 
+	snprintf(tally.command, sizeof(tally.command), "make sim%s%s",
+		 choices.rollout ? " MODULES=" : "",
+		 rollout_names[choices.rollout]);
 	name_seed_on_failure();
 	for (uint64_t i = 0; i < choices.count; i++)
 		play(&choices, choices.seed + i, &tally);

@@ -172,11 +172,20 @@ struct port *next_hop_to(const struct router *router, const struct ip *to)
 	const struct router *owner = router_with(router->network, to);
 	struct port *port = port_with(router->network, to);
 
-	if (!owner || owner == router || (port && !port->wire->is_routed))
+	if (!owner || owner == router || (port && !port->wire->is_routed) ||
+	    (router->lost_route && ip_equal(router->lost_route, to)))
 		return NULL;
 	if (port && port_on(router, port->wire))
 		return port;
 	return router->next_hops[owner->index];
+}
+
+void note_unrouted(const struct router *router)
+{
+	struct network *network = router->network;
+
+	network->diagnostic_cut_at = network->world->now;
+	network->routers[router->index].unrouted_at = network->world->now;
 }
 
 bool is_on_tree(const struct router *router, const struct router *root,

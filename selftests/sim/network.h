@@ -76,6 +76,7 @@ struct datagram {
  * @jitter: the most that is added to @delay, so that packets overtake
  * @loss: the percentage of packets that it loses
  * @is_down: it has no carrier
+ * @set_down: the end that was set down, if that is why
  * @drops_all: it has carrier, and is routed over, but delivers nothing
  * @is_routed: routing believes that it is up
  */
@@ -86,6 +87,7 @@ struct wire {
 	msec_t delay, jitter;
 	unsigned int loss;
 	bool is_down, drops_all, is_routed;
+	const struct port *set_down;
 };
 
 /* An interface. @index counts from 0 on each router; @cost is that of leaving by it. */
@@ -117,6 +119,8 @@ enum taker {
  * @clock_skew: how far its time of day is ahead
  * @has_rsvp_socket: some daemon has one open
  * @next_hops: for each router, the port of the neighbour on the way, or NULL
+ * @lost_route: an address that it has no route to, or NULL
+ * @unrouted_at: when it last had no route for a packet that is not signalling
  * @takers: each may be unset. @port is NULL for what the router sent to itself.
  * @tap: if set, sees protocol 46 cross each port, transit included, as a packet
  *	socket would
@@ -132,6 +136,8 @@ struct router {
 	msec_t clock_skew;
 	bool has_rsvp_socket;
 	struct port *next_hops[MAX_ROUTERS];
+	const struct ip *lost_route;
+	msec_t unrouted_at;
 	struct {
 		bool (*take)(void *arg, struct port *port,
 			     const struct datagram *datagram);
@@ -144,10 +150,11 @@ struct router {
 };
 
 /**
- * struct network - the caller sets the first three and the last four
+ * struct network - the caller sets the first four and the last four
  * @world: that it is in
  * @alen: 4 or 16
  * @dice: for loss and jitter
+ * @tunnels_lower_ttl: each hop of a tunnel counts in the IP TTL (RFC 3443)
  * @routers: by index
  * @router_count: how many
  * @wires: by index
@@ -161,6 +168,7 @@ struct network {
 	struct world *world;
 	unsigned int alen;
 	struct dice dice;
+	bool tunnels_lower_ttl;
 	struct router routers[MAX_ROUTERS];
 	unsigned int router_count;
 	struct wire wires[MAX_WIRES];
@@ -198,6 +206,9 @@ routers_t routers_on(const struct wire *wire);
 
 /* The neighbour's port that a packet for @to goes to; NULL if it is local or unrouted */
 struct port *next_hop_to(const struct router *router, const struct ip *to);
+
+/* The router has had no route for a packet that is not signalling. */
+void note_unrouted(const struct router *router);
 
 /* Is @router between @root and any of @members, or one of them? Trees follow RPF. */
 bool is_on_tree(const struct router *router, const struct router *root,

@@ -47,23 +47,17 @@ static struct port *choose_place(struct scenario *scenario,
 		return backup->avoided;
 	if (backup->method && chance(scenario, 20))
 		return backup->ports[0];
-	return choose_port(scenario, incident->flow,
-			   kind == PATH_FILTERED_OUT ||
-				   kind == RESV_FILTERED_IN ||
-				   (is_refusal && !of_path),
-			   kind == PATH_FILTERED_IN ||
-				   kind == RESV_FILTERED_OUT ||
-				   (is_refusal && of_path));
+	return choose_port(
+		scenario, incident->flow,
+		kind == PATH_FILTERED_OUT || kind == RESV_FILTERED_IN ||
+			kind == ROUTE_LOST || (is_refusal && !of_path),
+		kind == PATH_FILTERED_IN || kind == RESV_FILTERED_OUT ||
+			(is_refusal && of_path));
 }
 
 static bool needs_labels(enum incident_kind kind)
 {
 	return kind == ROUTE_REFUSED || kind == PREEMPTION;
-}
-
-static bool is_about_learner(const struct incident *incident)
-{
-	return incident->kind >= LEARNER_LATE;
 }
 
 static bool is_about_wire(const struct incident *incident)
@@ -85,12 +79,30 @@ static bool clash(const struct incident *a, const struct incident *b)
 	return a->kind == b->kind && a->flow == b->flow;
 }
 
+/* Hellos and a bypass's Resv go to router IDs, so the harm would be far and wide. */
+static bool can_lose_route(struct scenario *scenario,
+			   const struct incident *next)
+{
+	const struct router *end = router_with(&scenario->network,
+					       &next->flow->destination);
+
+	if (flow_is_tree(next->flow) || end == next->port->router ||
+	    site_of(scenario, end)->habits.hellos == NODE_HELLOS)
+		return false;
+	for_each_flow(flow, &scenario->model)
+		if (flow->backup.method == FACILITY &&
+		    flow->backup.repair_point == end)
+			return false;
+	return true;
+}
+
 static bool can_happen(struct scenario *scenario, const struct incident *next)
 {
 	const struct site *site = site_of(scenario, next->port->router);
 
 	if ((needs_labels(next->kind) && !flow_has_labels(next->flow)) ||
 	    (is_about_learner(next) && !site->has_module) ||
+	    (next->kind == ROUTE_LOST && !can_lose_route(scenario, next)) ||
 	    (is_fault(next) && !is_link_fault(next) && !site->has_rsvp))
 		return false;
 	for_each_incident(old, scenario)
@@ -128,11 +140,17 @@ static bool add(struct scenario *scenario, const struct incident *next)
 /* Fast reroute and graceful restart must often have something to do. */
 static enum incident_kind choose_fault(struct scenario *scenario)
 {
+	static const enum incident_kind stressed[] = { DAEMON_DIES,
+						       DAEMON_ABSENT, LINK_DOWN,
+						       ROUTE_LOST, ROUTE_LOST };
+
+	if (scenario->tests_forwarding && chance(scenario, 60))
+		return stressed[pick(scenario, 0, COUNT_OF(stressed) - 1)];
 	if (scenario->model.flows->backup.method && chance(scenario, 35))
 		return pick(scenario, LINK_DOWN, LINK_DROPS_ALL);
 	if (scenario->sites->habits.restart_time && chance(scenario, 20))
 		return DAEMON_DIES;
-	return pick(scenario, 0, FAULT_KINDS - 1);
+	return pick(scenario, 0, LINK_DROPS_ALL);
 }
 
 /* Most faults outlast the deadline, but a graceful restart is usually in time. */
@@ -165,6 +183,9 @@ static void add_fault(struct scenario *scenario)
 		     next.kind != INCREASE_REFUSED && chance(scenario, 25)))
 			next.begins = 0;
 		next.ends = next.begins + choose_duration(scenario, &next);
+		next.is_set_down = next.kind == LINK_DOWN &&
+				   next.port->wire->end_count == 2 &&
+				   spare_chance(scenario, 50);
 		if (add(scenario, &next))
 			return;
 	}

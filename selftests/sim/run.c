@@ -207,6 +207,18 @@ static void sweep(struct run *run)
 	}
 }
 
+static routers_t choose_skipped(struct scenario *scenario)
+{
+	routers_t bare = 0;
+
+	if (!scenario->uses_skip || spare_chance(scenario, 70))
+		return 0;
+	for_each_router(router, &scenario->network)
+		if (!site_of(scenario, router)->has_module)
+			bare |= router_bit(router);
+	return bare;
+}
+
 static void trace(struct run *run)
 {
 	const struct subject *subject = choose_subject(run);
@@ -221,6 +233,8 @@ static void trace(struct run *run)
 		console->router = &network->routers[dice_range(
 			&run->dice, 0, network->router_count - 1)];
 	console->station = site_of(scenario, console->router)->station;
+	console->skipped = choose_skipped(scenario);
+	run->tally->features[SAW_SKIP] += !!console->skipped;
 	run->began = scenario->world.now;
 	run->limited = count_limited(scenario);
 	if (console->station && dice_percent(&run->dice, 8)) {
@@ -283,6 +297,7 @@ static void look_back(struct run *run, const struct subject *subject)
 	unsigned int count;
 
 	run->console.router = subject->sender->router;
+	run->console.skipped = choose_skipped(scenario);
 	run->console.station = site_of(scenario, run->console.router)->station;
 	if (flow_is_tree(subject->sender->flow))
 		question.last_hop = subject->receiver->id;

@@ -8,8 +8,22 @@
 #define MAX_FAULTS 2
 #define MAX_INCIDENTS 12
 
-/* From here on, more goes wrong at once, in networks that are quick to run. */
-#define FIRST_HARSH_SEED 1000000000
+/*
+ * Seeds come in ranges, so that each keeps its scenario. In every other range more
+ * goes wrong at once, in networks that are quick to run.
+ */
+#define SEED_RANGE 1000000000
+/* From here on, routes and label tables have faults too. */
+#define FIRST_FORWARDING_SEED (2ULL * SEED_RANGE)
+
+/* Which routers have our module */
+enum rollout {
+	AS_SEEDED,
+	ON_ALL,
+	ON_HALF,
+	ON_HEAD_ENDS,
+	ROLLOUTS
+};
 
 enum incident_kind {
 	DAEMON_DIES,
@@ -26,6 +40,7 @@ enum incident_kind {
 	PREEMPTION,
 	LINK_DOWN,
 	LINK_DROPS_ALL,
+	ROUTE_LOST,
 	FAULT_KINDS,
 	/* The rest are nobody's fault. */
 	LOSS = FAULT_KINDS,
@@ -87,6 +102,8 @@ struct site {
  * @begins: when
  * @ends: when
  * @stands: it has begun and not ended
+ * @is_set_down: a link is down because @port is set down
+ * @seen_by: the routers whose learners saw that link go down
  */
 struct incident {
 	struct scenario *scenario;
@@ -96,7 +113,8 @@ struct incident {
 	struct obstacle obstacle;
 	unsigned int amount;
 	msec_t begins, ends;
-	bool stands;
+	bool stands, is_set_down;
+	routers_t seen_by;
 };
 
 /**
@@ -104,7 +122,8 @@ struct incident {
  * @world: its time
  * @network: its routers and links
  * @model: its sessions; the first is the one that most happens to
- * @dice: for all that is chosen
+ * @dice: for the layout and the plot
+ * @spare_dice: for further choices, which so leave those as they are
  * @sites: by the router's index
  * @starts: when each session is first signalled
  * @incidents: the faults come first
@@ -112,19 +131,21 @@ struct incident {
  * @period: the longest refresh period
  * @ends: when the last trace may begin
  * @is_harsh: its seed is
+ * @tests_forwarding: likewise
+ * @uses_skip: some traces are told which routers lack the module
  * @truth: what is known of it, for the judge
  */
 struct scenario {
 	struct world world;
 	struct network network;
 	struct model model;
-	struct dice dice;
+	struct dice dice, spare_dice;
 	struct site sites[MAX_ROUTERS];
 	msec_t starts[MAX_FLOWS];
 	struct incident incidents[MAX_INCIDENTS];
 	unsigned int incident_count;
 	msec_t period, ends;
-	bool is_harsh;
+	bool is_harsh, tests_forwarding, uses_skip;
 	struct truth *truth;
 };
 
@@ -158,9 +179,25 @@ static inline bool is_link_fault(const struct incident *incident)
 	return incident->kind == LINK_DOWN || incident->kind == LINK_DROPS_ALL;
 }
 
+/* Its kernel then forwards a Path as plain IP. */
+static inline bool stops_daemon(const struct incident *incident)
+{
+	return incident->kind == DAEMON_DIES || incident->kind == DAEMON_ABSENT;
+}
+
+static inline bool is_about_learner(const struct incident *incident)
+{
+	return incident->kind >= LEARNER_LATE;
+}
+
 static inline bool chance(struct scenario *scenario, unsigned int percent)
 {
 	return dice_percent(&scenario->dice, percent);
+}
+
+static inline bool spare_chance(struct scenario *scenario, unsigned int percent)
+{
+	return dice_percent(&scenario->spare_dice, percent);
 }
 
 /* C leaves the order of operands open, so an expression must not roll twice. */
@@ -175,6 +212,8 @@ struct site *scenario_add_site(struct scenario *scenario);
 /* Choose the routers, links, habits and sessions. */
 void choose_layout(struct scenario *scenario, uint64_t seed);
 void adopt_kom_habits(struct habits *habits);
+/* Move the module, once the plot is chosen. The faults stay as they are. */
+void roll_out(struct scenario *scenario, enum rollout rollout);
 
 /* flows.c */
 struct flow *scenario_add_flow(struct scenario *scenario, enum flow_kind kind,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdlib.h>
+#include <string.h>
 
 #include "rsvptrace/path/memory.h"
 #include "tally.h"
@@ -20,6 +21,9 @@ static const char *const feature_names[FEATURES] = {
 	[SAW_RECOVERY_LABEL] = "recovery label",
 	[SAW_NACK] = "NACK",
 	[SAW_IN_PLACE] = "InPlace",
+	[SAW_SET_DOWN] = "link set down",
+	[SAW_SKIPPING_ACCEPTED] = "LSP up across a router without RSVP",
+	[SAW_SKIP] = "--skip",
 };
 
 void tally_scenario(struct tally *tally, struct scenario *scenario)
@@ -33,8 +37,10 @@ void tally_scenario(struct tally *tally, struct scenario *scenario)
 	for_each_router(router, network)
 		tally->features[SAW_CLOUD] +=
 			!site_of(scenario, router)->has_rsvp;
-	for_each_incident(incident, scenario)
+	for_each_incident(incident, scenario) {
 		tally->incidents[incident->kind]++;
+		tally->features[SAW_SET_DOWN] += incident->is_set_down;
+	}
 }
 
 void tally_signal(struct tally *tally, const struct signal *signal)
@@ -57,6 +63,8 @@ void tally_signal(struct tally *tally, const struct signal *signal)
 	saw[SAW_DETOUR] += first->who.is_detour;
 	saw[SAW_LOCAL_REPAIR] += signal->error.problem == LOCALLY_REPAIRED;
 	saw[SAW_RECOVERY_LABEL] += signal->type == PATH && first->label;
+	saw[SAW_SKIPPING_ACCEPTED] += signal->answers_skipping &&
+				      flow_has_labels(flow);
 	saw[SAW_IN_PLACE] += signal->error.in_place;
 }
 
@@ -90,6 +98,9 @@ void tally_ruling(struct tally *tally, const struct trial *trial,
 	else if (ruling->faults)
 		row = trial->scenario->incidents[__builtin_ctz(ruling->faults)]
 			      .kind;
+	tally->healthy += ruling->is_healthy;
+	tally->healthy_but_silent += ruling->is_healthy &&
+				     !strcmp(trial->verdict.kind, "silent-hop");
 	tally->marks[ruling->mark]++;
 	tally->rows[row].marks[ruling->mark]++;
 	if (ruling->mark >= LATE)
@@ -168,9 +179,9 @@ void tally_print(struct tally *tally)
 	json_t *reason;
 
 	json_object_foreach(tally->reasons, name, reason)
-		printf("%7lld %-58s make sim SEED=%lld\n",
+		printf("%7lld %-58s %s SEED=%lld\n",
 		       json_integer_value(json_object_get(reason, "traces")),
-		       name,
+		       name, tally->command,
 		       json_integer_value(json_object_get(reason, "seed")));
 	printf("\n%-18s %8s %8s %8s %8s %7s %7s\n", "FAULT", "RIGHT", "UNSURE",
 	       "LATE", "WRONG", "MEDIAN", "WORST");
@@ -181,6 +192,8 @@ void tally_print(struct tally *tally)
 	print_marks("histories", tally->histories);
 	printf("\n\nScenarios: %lu. Traces: %lu. MEDIAN and WORST are refresh periods to the right verdict.\n",
 	       tally->scenarios, count_traces(tally));
+	printf("Of %lu traces of healthy sessions, %lu give silent-hop as the cause.\n",
+	       tally->healthy, tally->healthy_but_silent);
 }
 
 static void put_count(json_t *object, const char *name, unsigned long count)
@@ -213,6 +226,8 @@ json_t *tally_json(struct tally *tally)
 	for (int i = 0; i < MARKS; i++)
 		put_count(histories, mark_names[i], tally->histories[i]);
 	json_object_set_new(all, "histories", histories);
+	put_count(all, "healthy", tally->healthy);
+	put_count(all, "healthy_but_silent", tally->healthy_but_silent);
 	put_count(all, "unjudged", tally->unjudged);
 	json_object_set_new(all, "seen", seen_json(tally));
 	return all;

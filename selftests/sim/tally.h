@@ -27,6 +27,9 @@ enum feature {
 	SAW_RECOVERY_LABEL,
 	SAW_NACK,
 	SAW_IN_PLACE,
+	SAW_SET_DOWN,
+	SAW_SKIPPING_ACCEPTED,
+	SAW_SKIP,
 	FEATURES
 };
 
@@ -39,8 +42,11 @@ struct row {
 
 /**
  * struct tally - starts as all zeros
+ * @command: that replays a seed, which the caller sets
  * @scenarios: how many have run
  * @unjudged: traces that a sweep made of a backup or of an old branch
+ * @healthy: traces of sessions with nothing amiss
+ * @healthy_but_silent: those of them whose cause is "silent-hop"
  * @marks: of all traces
  * @histories: of each session's history, at the end of its scenario
  * @rows: @marks by kind of fault
@@ -50,6 +56,8 @@ struct row {
  * @features: likewise
  */
 struct tally {
+	char command[32];
+	unsigned long healthy, healthy_but_silent;
 	unsigned long scenarios, unjudged, marks[MARKS], histories[MARKS];
 	struct row rows[ROWS];
 	json_t *reasons;

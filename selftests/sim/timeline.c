@@ -52,6 +52,7 @@ static void put_site(FILE *out, const struct site *site)
 	put_if(out, habits->hellos == NODE_HELLOS, "Hellos by router ID");
 	put_if(out, habits->restart_time, "graceful restart");
 	put_if(out, habits->dialect.leaves_name_unpadded, "unpadded names");
+	put_if(out, habits->accepts_skipping, "accepts skipping");
 	put_if(out, habits->regroups, "own sub-groups");
 	put_if(out, habits->omits_path_tear, "silent teardown");
 	put_if(out, habits->head == HEAD_TEARS_AND_RETRIES,
@@ -113,10 +114,11 @@ void say_layout(struct scenario *scenario)
 void say_incident(const struct incident *incident)
 {
 	world_say(&incident->scenario->world,
-		  "%s %s: r%u, link %u, session %u%s",
+		  "%s %s: r%u%s, link %u, session %u%s",
 		  incident->stands ? "BEGINS" : "ENDS",
 		  incident_name(incident->kind),
 		  number_of(incident->port->router),
+		  incident->is_set_down ? " sets it down" : "",
 		  incident->port->wire->index, incident->flow->index,
 		  is_obstacle(incident) && !~incident->obstacle.flows ?
 			  " and the others" :

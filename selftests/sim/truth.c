@@ -207,6 +207,16 @@ static bool is_signalled(const struct snapshot *snapshot)
 	       snapshot->concerned & ~snapshot->shows[LACKS_PATH];
 }
 
+/* An explicit route needs no other. */
+static bool needs_lost_route(const struct subject *subject,
+			     const struct incident *fault)
+{
+	const struct sender *sender = subject->sender;
+
+	return !sender->route && !flow_is_tree(sender->flow) &&
+	       ip_equal(&sender->flow->destination, &fault->flow->destination);
+}
+
 /* The routers that it lies between or next to, if it is on the way */
 static routers_t witnesses_of(const struct snapshot *snapshot,
 			      const struct incident *fault)
@@ -216,6 +226,8 @@ static routers_t witnesses_of(const struct snapshot *snapshot,
 				      snapshot->concerned & culprits_of(fault);
 
 	if (!fault->stands || !is_signalled(snapshot) ||
+	    (fault->kind == ROUTE_LOST &&
+	     !needs_lost_route(snapshot->subject, fault)) ||
 	    (is_obstacle(fault) &&
 	     !(fault->obstacle.has_hit &
 	       1U << snapshot->subject->sender->flow->index)))

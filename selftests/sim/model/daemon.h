@@ -40,6 +40,8 @@ enum head_habit {
  * @heeds_carrier: it drops the Paths that came by a link that has gone down
  * @omits_path_tear: when an application stops
  * @regroups: it passes a P2MP Path on as its own sub-group (RFC 4875 section 5.2.3)
+ * @accepts_skipping: it takes an LSP's Path that a router has forwarded as plain IP,
+ *	and the Resv that answers such a Path
  * @head: see above
  */
 struct habits {
@@ -49,6 +51,7 @@ struct habits {
 	enum hello_kind hellos;
 	msec_t restart_time;
 	bool addresses_next_hop, heeds_carrier, omits_path_tear, regroups;
+	bool accepts_skipping;
 	enum head_habit head;
 };
 

@@ -39,6 +39,15 @@ struct route {
 	const struct route *next;
 };
 
+/* The rest of @route from where it enters @router, or NULL */
+static inline const struct route *route_from(const struct route *route,
+					     const struct router *router)
+{
+	while (route && route->port->router != router)
+		route = route->next;
+	return route;
+}
+
 /**
  * struct sender - a source of data, one LSP of a tunnel, or a P2MP sub-group
  * @flow: its session

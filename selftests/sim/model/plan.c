@@ -110,6 +110,7 @@ static void tear_resv(struct daemon *daemon, struct session *session,
 		    lists(new, &descriptor->who))
 			continue;
 		tear.descriptors[tear.count++] = *descriptor;
+		tear.answers_skipping = path->has_skipped;
 		last = path;
 	}
 	if (last && !(new && session->flow->style == STYLE_WF))
@@ -201,6 +202,15 @@ static void want(struct daemon *daemon, struct session *session,
 		trigger(daemon, output, 0);
 }
 
+/* What is left of its explicit route, or NULL */
+static const struct route *route_ahead(const struct held_path *path)
+{
+	const struct route *route = path->soft.signal->route;
+
+	return path->in && route ? route_from(route, path->in->router)->next :
+				   route;
+}
+
 /* The Path that carries @path on through @port. Only its octets are missing. */
 static struct signal onward(struct daemon *daemon, const struct held_path *path,
 			    struct port *port)
@@ -211,8 +221,7 @@ static struct signal onward(struct daemon *daemon, const struct held_path *path,
 
 	signal.hop = port;
 	signal.handle = port->index + 1;
-	signal.route = path->in && held->route ? held->route->next :
-						 held->route;
+	signal.route = route_ahead(path);
 	signal.count = 1;
 	*descriptor = *held->descriptors;
 	descriptor->label = 0;
@@ -299,8 +308,7 @@ static const struct route *backup_route(struct daemon *daemon,
 {
 	unsigned int count = 0;
 
-	while (route->port->router != backup->merge_point)
-		route = route->next;
+	route = route_from(route, backup->merge_point);
 	if (!whole)
 		return route;
 	route = route->next;
@@ -371,7 +379,7 @@ static enum problem want_paths(struct daemon *daemon, struct session *session,
 	if (path_descriptor(path)->receivers == router_bit(router))
 		return NO_PROBLEM;
 	if (route)
-		next = path->in ? route->next->port : route->port;
+		next = route_ahead(path)->port;
 	else
 		next = next_hop_to(router, &flow->destination);
 	if (!next)
@@ -483,6 +491,7 @@ static void want_resv(struct daemon *daemon, struct session *session,
 		share_rate(&resv);
 	resv.hop = cause->hop ? first->in : NULL;
 	resv.handle = cause->handle;
+	resv.answers_skipping = first->has_skipped;
 	output.plain = seal(daemon, &resv, reply_address(cause));
 	want(daemon, session, &output);
 }

@@ -82,15 +82,18 @@ static enum problem refusal_of(struct daemon *daemon,
 						obstacle->problem;
 }
 
-/* RFC 3209 sections 4.3.4.1 and 4.2.5 */
+/* RFC 3209 sections 4.3.4.1 and 4.2.5. A bypass is known to have more hops. */
 static enum problem check_path(struct daemon *daemon, const struct port *port,
 			       const struct datagram *datagram)
 {
 	const struct signal *signal = datagram->meaning;
+	const struct route *own = route_from(signal->route, port->router);
+	bool is_strict = !daemon->habits.accepts_skipping;
 
-	if (signal->route && signal->route->port->router != port->router)
+	if (signal->route && (!own || (is_strict && own != signal->route)))
 		return BAD_INITIAL_SUBOBJECT;
-	if (flow_has_labels(signal->flow) && datagram->ttl != FIRST_TTL)
+	if (is_strict && flow_has_labels(signal->flow) && signal->hop &&
+	    datagram->ttl != FIRST_TTL)
 		return NON_RSVP_ROUTER;
 	return refusal_of(daemon, signal, signal->descriptors->rate);
 }
@@ -127,6 +130,7 @@ static void receive_path(struct daemon *daemon, struct port *port,
 		session->paths = path;
 	}
 	path->in = port;
+	path->has_skipped = signal->hop && datagram->ttl != FIRST_TTL;
 	store(daemon, &path->soft, signal);
 	wake_hushed_resv(daemon, path);
 	if (path->blocked)
@@ -142,6 +146,12 @@ static void receive_path_tear(struct daemon *daemon, const struct signal *tear)
 		drop_path(session, path);
 }
 
+/* The Resv then comes from beyond the neighbour that the Path was sent to. */
+static bool has_skipped(const struct output *path, const struct signal *resv)
+{
+	return path->plain.router_alert && resv->answers_skipping;
+}
+
 /* The Path that a descriptor of @resv answers. Its handle names our port. */
 static struct output *answered_path(struct session *session,
 				    const struct signal *resv,
@@ -153,6 +163,7 @@ static struct output *answered_path(struct session *session,
 		if (path->type == PATH && path->handle == resv->handle &&
 		    same_identity(&path->descriptors->who, &descriptor->who) &&
 		    (!output->peer || !flow_has_labels(resv->flow) ||
+		     has_skipped(output, resv) ||
 		     output->peer->port->router == resv->author))
 			return output;
 	}

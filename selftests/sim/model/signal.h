@@ -94,6 +94,7 @@ struct message_id {
  * @hop: the port in RSVP_HOP, or NULL for the author's ID
  * @handle: the logical interface handle there
  * @refresh: in TIME_VALUES
+ * @answers_skipping: not on the wire: the Path of this Resv has crossed a router as IP
  * @route: the EXPLICIT_ROUTE, or NULL
  * @descriptors: a Path has one. For WF they are the SCOPE.
  * @count: of @descriptors, @ids or @parts
@@ -113,6 +114,7 @@ struct signal {
 	struct port *hop;
 	unsigned int handle;
 	msec_t refresh;
+	bool answers_skipping;
 	const struct route *route;
 	struct descriptor descriptors[MAX_SENDERS];
 	unsigned int count;

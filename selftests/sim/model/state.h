@@ -54,12 +54,16 @@ struct soft_state {
 	msec_t expires;
 };
 
-/* Path state. @in is NULL at the sender; @blocked is why it cannot go on. */
+/*
+ * Path state. @in is NULL at the sender; @blocked is why it cannot go on. If it
+ * @has_skipped a router, that forwarded it as plain IP.
+ */
 struct held_path {
 	struct held_path *next;
 	struct soft_state soft;
 	struct port *in;
 	enum problem blocked;
+	bool has_skipped;
 };
 
 /* One next hop's reservation for one Path that we send */

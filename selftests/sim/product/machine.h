@@ -86,7 +86,7 @@ static inline bool machine_route(const struct router *router,
 	*source = *device ? (*device)->address : *to;
 	if (next || machine_owns(router, to))
 		return true;
-	router->network->diagnostic_cut_at = machine_world(router)->now;
+	note_unrouted(router);
 	return false;
 }
 

@@ -93,6 +93,7 @@ static void load_device(struct station *station, const struct port *device)
 	if (!device)
 		return;
 	link->down = device->wire->is_down;
+	link->set_down = device->wire->set_down == device;
 	link->unwatched = station->renamed & port_bit(device);
 	snprintf(link->name, sizeof(link->name), "%s%u",
 		 station->renamed & port_bit(device) ? "off" : "eth",

@@ -38,6 +38,7 @@ static void read_cause(struct verdict *verdict, const struct path *path,
 	snprintf(verdict->text, sizeof(verdict->text), "%s", text);
 	free(text);
 	verdict->address = ip_from(cause->address.bytes, cause->address.len);
+	verdict->node = ip_from(cause->node.bytes, cause->node.len);
 	verdict->hop = ip_from(hop_address(cause->hop)->bytes,
 			       path->query->alen);
 	if (!cause->error)
@@ -67,11 +68,27 @@ static void read_report(struct verdict *verdict, const struct report *report)
 		read_cause(verdict, report->path, report->analysis.cause);
 }
 
+static void skip_router(struct search *search, struct router *router)
+{
+	for (unsigned int ifindex = LOOPBACK_IFINDEX;
+	     machine_has_device(router, ifindex); ifindex++)
+		search->skips[search->n_skips++] = (struct prefix){
+			machine_addr(router,
+				     device_address(router,
+						    machine_device(router,
+								   ifindex))),
+			8 * router->network->alen
+		};
+}
+
 static void run_begin(struct run *run, struct console *console)
 {
 	client_begin(&run->client, console);
 	options_init(&run->options);
 	run->options.search.quiet = true;
+	for_each_router(router, console->router->network)
+		if (console->skipped & router_bit(router))
+			skip_router(&run->options.search, router);
 	run->operands = (struct operands){};
 	run->choice = (struct choice){ .options = &run->options,
 				       .operands = &run->operands };

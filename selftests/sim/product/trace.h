@@ -5,7 +5,7 @@
 
 #include "station.h"
 
-#define VERDICT_TEXT_MAX 320
+#define VERDICT_TEXT_MAX 480
 
 /**
  * struct question - the operands of "rsvptrace"
@@ -25,6 +25,7 @@ struct question {
  * @kind: the cause's, or empty if there is no cause
  * @hop: the address of the hop that the cause is listed under
  * @address: the cause's
+ * @node: the other node that the cause speaks of, or all zeros
  * @text: the cause's
  * @message: for "refused", that of the finding: 3 is PathErr and 4 ResvErr
  * @code: for "refused", the error code
@@ -37,7 +38,7 @@ struct question {
 struct verdict {
 	struct question question;
 	char kind[24];
-	struct ip hop, address;
+	struct ip hop, address, node;
 	char text[VERDICT_TEXT_MAX];
 	unsigned int message, code, value;
 	bool is_unknown, reached_sender, no_such_session, forgets;
@@ -56,11 +57,15 @@ struct told_outage {
 	bool is_event;
 };
 
-/* Where rsvptrace runs. @station is that router's, or NULL if it has no module. */
+/*
+ * Where rsvptrace runs. @station is that router's, or NULL if it has no module.
+ * It is given --skip for each address of the routers in @skipped.
+ */
 struct console {
 	struct router *router;
 	struct station *station;
 	struct dice dice;
+	routers_t skipped;
 };
 
 /*
