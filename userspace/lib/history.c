@@ -124,6 +124,13 @@ static bool repeats(const struct rsvpdiag_history_event *a,
 				 a->user.value == b->user.value));
 }
 
+/* Each of these begins or ends an outage too. */
+static bool is_about_packets(const struct rsvpdiag_history_event *event)
+{
+	return event->type >= RSVPDIAG_HISTORY_NOT_FORWARDING &&
+	       event->type <= RSVPDIAG_HISTORY_PROBE_RETURNED;
+}
+
 /* Nothing folds across a change of state, so each outage keeps its own events. */
 static bool fold(struct rsvpdiag_history *history, unsigned int sender,
 		 const struct rsvpdiag_history_event *event)
@@ -140,6 +147,8 @@ static bool fold(struct rsvpdiag_history *history, unsigned int sender,
 			held->last = MAX(held->last, event->time);
 			return true;
 		}
+		if (is_about_packets(held))
+			break;
 	}
 	return false;
 }

@@ -27,8 +27,10 @@ struct load load_of(const struct rsvp_object *tspec,
 	struct rsvpdiag_intserv spec;
 	struct load load = {};
 
-	if (read_spec(tspec, &spec))
+	if (read_spec(tspec, &spec)) {
 		load.offered = (struct bucket){ true, spec.rate, spec.burst };
+		load.max_packet = spec.max_packet;
+	}
 	if (!read_spec(flowspec, &spec))
 		return load;
 

@@ -13,9 +13,11 @@ struct bucket {
 	float burst;
 };
 
+/* @max_packet is the TSpec's, or 0. */
 struct load {
 	struct bucket offered;
 	struct bucket reserved;
+	uint32_t max_packet;
 };
 
 struct rate_text {

@@ -4,7 +4,9 @@
 #define LOOSE 0x80
 #define TYPE_IPV4 1
 #define TYPE_IPV6 2
+#define TYPE_LABEL 3
 #define TYPE_UNNUMBERED 4
+#define LABEL_LEN 8
 #define UNNUMBERED_LEN 12
 
 struct span route_nodes(const struct rsvp_object *route)
@@ -34,6 +36,16 @@ static bool read_node(const u8 *subobject, struct route_node *node)
 	return true;
 }
 
+static void take_label(struct span *nodes, struct route_node *node)
+{
+	node->has_label = nodes->len >= LABEL_LEN &&
+			  nodes->data[0] == TYPE_LABEL &&
+			  nodes->data[1] == LABEL_LEN;
+	node->label = node->has_label ?
+			      get_be32(span_take(nodes, LABEL_LEN) + 4) :
+			      0;
+}
+
 bool route_take(struct span *nodes, struct route_node *node)
 {
 	while (nodes->len >= 4 && nodes->data[1] >= 4) {
@@ -41,8 +53,10 @@ bool route_take(struct span *nodes, struct route_node *node)
 
 		if (!subobject)
 			break;
-		if (read_node(subobject, node))
+		if (read_node(subobject, node)) {
+			take_label(nodes, node);
 			return true;
+		}
 	}
 	return false;
 }

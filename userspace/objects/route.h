@@ -10,11 +10,14 @@
 /* RFC 4561: the address is a router ID. */
 #define ROUTE_NODE_ID 0x20
 
+/* @label is that of a Label subobject which follows it, if it @has_label. */
 struct route_node {
 	struct rsvpdiag_addr addr;
 	u8 prefix_len;
 	bool loose;
 	u8 flags;
+	bool has_label;
+	u32 label;
 };
 
 /* Does it name one address that the route must visit next? */

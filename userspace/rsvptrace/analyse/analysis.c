@@ -6,6 +6,7 @@
 #include "blame.h"
 #include "review.h"
 #include "rsvptrace/path/memory.h"
+#include "rsvptrace/path/neighbours.h"
 
 const char *const kind_names[FINDING_KINDS] = {
 	[LINK_DOWN] = "link-down",
@@ -41,9 +42,15 @@ static const struct check {
 } checks[] = {
 	{ check_cloud, NOTE_CLOUD, false },
 	{ check_silence, SILENT_HOP, false },
+	{ check_vouched, NOTE_SILENT_HOP, false },
 	{ check_path, NO_PATH, false },
+	{ check_link, LINK_DOWN, true },
+	{ check_route_onward, UNROUTED, false },
 	{ check_refusal, REFUSED, true },
 	{ check_signalling, NOT_SIGNALLING, true },
+	{ check_skipping, NOT_SIGNALLING, true },
+	{ check_swallowing, NOT_SIGNALLING, true },
+	{ check_forwarding, NOT_FORWARDING, false },
 	{ check_reservation, NO_RESERVATION, false },
 	{ check_amount, UNDER_RESERVED, false },
 	{ check_unknown, NOTE_UNKNOWN, false },
@@ -55,6 +62,7 @@ static const struct check {
 	{ check_clock, NOTE_CLOCK, false },
 	{ check_firewall, NOTE_FIREWALL, false },
 	{ check_mtu, NOTE_MTU, false },
+	{ check_label_room, NOTE_MTU, false },
 	{},
 };
 
@@ -90,6 +98,7 @@ struct analysis analyse(const struct path *path, unsigned int ignored)
 	review.beyond = true;
 	if (path->upstream)
 		review_hops(&review, path->upstream);
+	check_probe(&review);
 	if (path->recalled_at) {
 		analysis.story = story_new(path);
 		blame_outages(analysis.story);
@@ -104,20 +113,14 @@ void analysis_free(struct analysis *analysis)
 	story_free(analysis->story);
 }
 
-static bool is_watched(const struct path *path)
-{
-	for (unsigned int i = 0; i < path->count; i++)
-		if (path->hops[i].watch.state)
-			return true;
-	return path->sender_watch.state || path->query->remembered;
-}
-
 static bool is_reserved_throughout(const struct path *path)
 {
 	for (unsigned int i = 1; i < path->count; i++)
-		if (!hop_has_reservation(&path->hops[i]))
+		if (path->hops[i].kind == HOP_ANSWERED &&
+		    !hop_has_reservation(&path->hops[i]) &&
+		    !hop_is_receiver(path, &path->hops[i]))
 			return false;
-	return path_succeeded(path);
+	return path_is_accounted_for(path);
 }
 
 bool analysis_needs_history(const struct path *path)
@@ -125,10 +128,11 @@ bool analysis_needs_history(const struct path *path)
 	struct analysis analysis;
 	bool is_unexplained;
 
-	if (!is_watched(path) || is_reserved_throughout(path))
+	if (!path_is_watched(path) || is_reserved_throughout(path))
 		return false;
 	analysis = analyse(path, 0);
-	is_unexplained = !finding_names_culprit(analysis.cause);
+	is_unexplained = !finding_names_culprit(analysis.cause) ||
+			 finding_lacks_route(analysis.cause);
 	analysis_free(&analysis);
 	return is_unexplained;
 }

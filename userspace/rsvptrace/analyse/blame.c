@@ -108,6 +108,28 @@ static bool is_off_route(const struct clue *c)
 	return false;
 }
 
+/* When one end of a link is set down, the other only loses carrier. */
+static struct blame at_end_set_down(const struct story *story,
+				    struct blame blame)
+{
+	const struct witness *far;
+
+	if (blame.failure != FAILURE_LINK_DOWN)
+		return blame;
+	far = witness_at(story->path, &blame.moment->event.node);
+	for_each_moment(moment, story) {
+		const struct rsvpdiag_history_event *event = &moment->event;
+
+		if (moment->witness == far && event->type == EVENT(LINK_DOWN) &&
+		    event->value == RSVPDIAG_EVIDENCE_SET_DOWN &&
+		    addr_on_one_link(&event->node, &blame.moment->event.node) &&
+		    llabs((msec_t)event->last - blame.time) < 2 * SECOND)
+			return (struct blame){ blame.failure, moment,
+					       far->router, blame.time };
+	}
+	return blame;
+}
+
 /* What began between @from and @until, and had not ended by @when */
 static struct blame earliest(const struct story *story, msec_t from,
 			     msec_t until, msec_t when)
@@ -135,7 +157,7 @@ static struct blame earliest(const struct story *story, msec_t from,
 		    (!first.moment || blame.time < first.time))
 			first = blame;
 	}
-	return first;
+	return at_end_set_down(story, first);
 }
 
 /* State may time out at one router after another. */
@@ -179,12 +201,50 @@ static bool is_coincidence(const struct story *story,
 				  end + near);
 }
 
+/* The router above names the one that its Path skips, if its route is explicit. */
+static struct rsvpdiag_addr skipped_router(const struct story *story,
+					   const struct moment *moment)
+{
+	const struct witness *above = witness_at(story->path,
+						 &moment->event.node);
+	const struct witness *next;
+
+	if (!above || !above->sender ||
+	    !addr_on_one_link(&above->sender->next_hop, &moment->event.node) ||
+	    happened(story, above, EVENT(NEW_HOP), ABOUT(PATH_OUT),
+		     moment->event.time, NEVER))
+		return (struct rsvpdiag_addr){};
+	next = witness_at(story->path, &above->sender->next_hop);
+	if (next == moment->witness)
+		return (struct rsvpdiag_addr){};
+	return next ? next->router : above->sender->next_hop;
+}
+
+static struct blame blame_loss(const struct story *story,
+			       const struct moment *moment)
+{
+	struct blame blame = { FAILURE_BLACK_HOLE,
+			       moment,
+			       {},
+			       moment->event.time };
+
+	if (moment->event.type == EVENT(NOT_FORWARDING)) {
+		blame.failure = FAILURE_NOT_FORWARDING;
+		blame.router = moment->witness->router;
+	} else if (moment->event.type == EVENT(SKIPPED)) {
+		blame.failure = FAILURE_SKIPPED;
+		blame.router = skipped_router(story, moment);
+	}
+	return blame;
+}
+
 /* An outage begins with its cause, and takes in what happened until its end. */
 static void explain(struct story *story, struct outage *outage)
 {
 	msec_t after = outage == story->outages ? LONG_AGO : outage[-1].end;
 
-	outage->cause = first_cause(story, outage, after);
+	outage->cause = outage->loss ? blame_loss(story, outage->loss) :
+				       first_cause(story, outage, after);
 	if (is_coincidence(story, outage))
 		outage->cause = (struct blame){};
 	if (outage->cause.moment)

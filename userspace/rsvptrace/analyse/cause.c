@@ -12,6 +12,32 @@ static bool starves(const struct path *path, unsigned int from, unsigned int to)
 	return from < to;
 }
 
+/* Each end of a link tells of it, and so do all that have lost a route with it. */
+static bool link_explains(const struct finding *cause,
+			  const struct finding *effect)
+{
+	if (effect->kind == LINK_DOWN)
+		return same_addr(&effect->link.near, &cause->node) &&
+		       cause->link.flags & ~effect->link.flags &
+			       RSVPDIAG_EVIDENCE_SET_DOWN;
+	return effect->kind == NO_PATH || finding_lacks_route(effect) ||
+	       (effect->kind == NOT_FORWARDING && effect->hop == cause->hop) ||
+	       (effect->kind == SILENT_HOP &&
+		address_is_zero(&effect->address));
+}
+
+/* A Path that skips a router is refused by the next, and the skipped one is silent. */
+static bool signalling_explains(const struct finding *cause,
+				const struct finding *effect)
+{
+	if (effect->kind == SILENT_HOP)
+		return effect->hop == cause->hop;
+	if (effect->error)
+		return cause->reason == ROUTER_SKIPPED &&
+		       error_is_misdelivery(effect->error);
+	return effect->kind == NO_PATH;
+}
+
 static bool explains(const struct path *path, const struct finding *cause,
 		     const struct finding *effect)
 {
@@ -22,13 +48,19 @@ static bool explains(const struct path *path, const struct finding *cause,
 		return effect != cause && finding_is_fault(effect) &&
 		       effect->kind != SILENT_HOP;
 	switch (cause->kind) {
+	case LINK_DOWN:
+		return unreserved || link_explains(cause, effect);
+	case UNROUTED:
+		return unreserved || effect->kind == NO_PATH ||
+		       (effect->kind == SILENT_HOP &&
+			effect->number < cause->witness->number);
 	case REFUSED:
 		if (finding_refuses_resv(cause))
 			return unreserved && effect->number >= cause->number;
 		return unreserved || (effect->kind == NO_PATH &&
 				      effect->number <= cause->number);
 	case NOT_SIGNALLING:
-		return unreserved || effect->kind == NO_PATH;
+		return unreserved || signalling_explains(cause, effect);
 	case NO_PATH:
 	case NO_RESERVATION:
 	case SILENT_HOP:
@@ -119,21 +151,12 @@ static void drop_muted(struct analysis *analysis)
 	analysis->count = kept - analysis->findings;
 }
 
-static const struct hop *hop_called(const struct path *path,
-				    const struct rsvpdiag_addr *address)
-{
-	for (unsigned int i = 0; i < path->count; i++)
-		if (same_addr(&path->hops[i].alias, address))
-			return &path->hops[i];
-	return path_hop_at(path, address);
-}
-
 /* A router that raises an error may call itself by an address that no hop has. */
 static const struct path *find_culprit(struct finding *cause,
 				       const struct path *path)
 {
 	for (; path; path = path->upstream) {
-		cause->culprit = hop_called(path, &cause->address);
+		cause->culprit = path_hop_called(path, &cause->address);
 		if (cause->culprit)
 			return path;
 	}
@@ -161,11 +184,13 @@ static void name_router(struct finding *cause, const struct path *path)
 /* Adding a finding moves the others, so the cause is never the old one after. */
 static void consult_history(struct analysis *analysis, const struct path *path)
 {
+	bool has_culprit = finding_names_culprit(analysis->cause);
 	struct finding *found;
 
-	if (!analysis->story || finding_names_culprit(analysis->cause))
+	if (!analysis->story ||
+	    (has_culprit && !finding_lacks_route(analysis->cause)))
 		return;
-	found = find_remembered(analysis, path);
+	found = find_remembered(analysis, path, has_culprit);
 	if (!found)
 		return;
 	found->muted = analysis->ignored & KIND_BIT(found->kind);

@@ -6,13 +6,8 @@
  */
 #include <sys/param.h>
 
-#include "objects/heartbeat.h"
 #include "objects/names.h"
 #include "review.h"
-
-/* Within these, a node sends a Path, and its neighbour gets one despite losses. */
-#define TO_SEND 7
-#define TO_RECEIVE 21
 
 #define SAYS(hop, flag) hop_says(hop, RSVPDIAG_EVIDENCE_##flag)
 
@@ -26,22 +21,6 @@ struct charge {
 static bool is_tree(const struct charge *c)
 {
 	return session_is_multipoint(c->path->query->session);
-}
-
-/* Has it watched for this many quarters of a refresh period? */
-static bool has_watched(const struct watch *watch, unsigned int refresh,
-			unsigned int quarters)
-{
-	return watch->state == WATCH_NONE ||
-	       (watch->state == WATCH_LIVE &&
-		watch->seconds >
-			(uint64_t)(refresh ?: LONGEST_REFRESH / SECOND) *
-				quarters / 4);
-}
-
-static bool is_dated(const struct hop *hop)
-{
-	return hop_is_abandoned(hop) || SAYS(hop, UNCONFIRMED);
 }
 
 static bool learner_has_stopped(const struct charge *c)
@@ -98,8 +77,9 @@ static bool may_be_off_the_route(const struct charge *c)
 {
 	for (const struct hop *hop = c->finding->told_in->hops; hop <= c->hop;
 	     hop++)
-		if (is_dated(hop) || is_on_detour(hop) ||
-		    (c->finding->kind != REFUSED && disowns_phop(hop)))
+		if (hop_is_dated(hop) || is_on_detour(hop) ||
+		    (c->finding->kind != REFUSED &&
+		     c->finding->reason != ROUTER_SKIPPED && disowns_phop(hop)))
 			return true;
 	return is_above_backup(c) || is_misdelivered(c) ||
 	       (c->finding->kind != LOOP && path_loop(c->path));
@@ -225,8 +205,6 @@ static bool may_be_resting(const struct charge *c)
 
 static bool may_lack_route(const struct charge *c)
 {
-	if (c->finding->reason == LINK_IS_DOWN)
-		return false;
 	if (path_outcome(c->path) == OUTCOME_STOPPED &&
 	    c->hop->number == c->path->count && !address_is_zero(&c->hop->phop))
 		return true;
@@ -243,13 +221,12 @@ static bool may_lack_route(const struct charge *c)
 /* That the Resv has not arrived rests on the hop above. */
 static bool above_is_dated(const struct charge *c)
 {
-	return c->finding->reason == RESV_HELD_BACK && is_dated(c->hop + 1);
+	return c->finding->reason == RESV_HELD_BACK && hop_is_dated(c->hop + 1);
 }
 
 static bool period_is_guessed(const struct charge *c)
 {
-	return c->finding->reason != LINK_IS_DOWN &&
-	       SAYS(c->hop, PERIOD_GUESSED);
+	return SAYS(c->hop, PERIOD_GUESSED);
 }
 
 /* A loop that lasts has Path messages going round it, and no way in. */
@@ -347,7 +324,7 @@ static bool is_down_at_head(const struct charge *c, const struct hop *hop)
 	struct charge head = { c->path, c->finding, hop };
 
 	return hop && hop_is_sender(c->path, hop) &&
-	       hop_lacks_reservation(c->path, hop) && !is_dated(hop) &&
+	       hop_lacks_reservation(c->path, hop) && !hop_is_dated(hop) &&
 	       !has_moved(&head) && !resv_may_be_missed(&head);
 }
 
@@ -364,7 +341,7 @@ static bool holder_may_yet_send(const struct charge *c)
 
 	return c->finding->reason == PATH_NOT_SENT_ON &&
 	       (SAYS(holder, PENDING) || SAYS(holder, RESV_UNSEEN) ||
-		is_dated(holder) ||
+		hop_is_dated(holder) ||
 		!has_watched(&holder->watch, holder->refresh, TO_SEND));
 }
 
@@ -384,7 +361,9 @@ static bool jumped_to_old_route(const struct charge *c)
 
 	if (!SAYS(c->hop, PHOP_OVERDUE) || !is_past_jump(c))
 		return false;
-	return c->finding->kind != NOT_SIGNALLING || is_tree(c) ||
+	return (c->finding->kind != NOT_SIGNALLING &&
+		c->finding->kind != LINK_DOWN) ||
+	       is_tree(c) ||
 	       !(sender_is_silent(c->path) ||
 		 is_down_at_head(c, path_answer(path, path->count)));
 }
@@ -395,7 +374,7 @@ static bool next_hop_lacks_it(const struct charge *c)
 	const struct hop *holder = c->finding->other;
 	const struct path *path = c->path;
 
-	return holder && hop_is_on_route(holder) && !is_dated(holder) &&
+	return holder && hop_is_on_route(holder) && !hop_is_dated(holder) &&
 	       path->next == HOLDING_NOTHING && !is_tree(c) &&
 	       has_watched(&path->next_watch, holder->refresh, TO_RECEIVE);
 }
@@ -444,7 +423,9 @@ static bool path_may_be_missed(const struct charge *c)
 }
 
 #define OF(kind) KIND_BIT(kind)
-#define OF_ANY (OF(FAULTS) - 1)
+/* What its neighbours show of a router counts as a kind of its own. */
+#define OF_NEIGHBOUR OF(FAULTS)
+#define OF_ANY (2 * OF_NEIGHBOUR - 1)
 #define OF_RESV (OF(NO_RESERVATION) | OF(UNDER_RESERVED))
 
 /* clang-format off */
@@ -461,7 +442,7 @@ static const struct rule {
 	{ refuses_on_old_route,	OF(REFUSED),		DOUBT_ROUTE },
 	{ refuser_is_elsewhere,	OF(REFUSED),		DOUBT_ROUTE },
 	{ echo_has_no_effect,	OF(REFUSED),		DOUBT_TOO_SOON },
-	{ may_be_rerouted,	OF(NOT_SIGNALLING),	DOUBT_ROUTE },
+	{ may_be_rerouted,	OF(NOT_SIGNALLING) | OF(LINK_DOWN), DOUBT_ROUTE },
 	{ may_be_resting,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
 	{ may_lack_route,	OF(NOT_SIGNALLING),	DOUBT_NO_ROUTE },
 	{ above_is_dated,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
@@ -482,12 +463,20 @@ static const struct rule {
 
 /* clang-format on */
 
+static unsigned int kind_bit(const struct finding *finding)
+{
+	return finding->reason >= ROUTER_SKIPPED &&
+			       finding->reason <= NEXT_HOP_SWALLOWS ?
+		       OF_NEIGHBOUR :
+		       OF(finding->kind);
+}
+
 enum doubt doubt_of(const struct path *path, const struct finding *finding)
 {
 	struct charge charge = { path, finding, finding->witness };
 
 	for (const struct rule *rule = rules; rule->applies; rule++)
-		if (rule->kinds & OF(finding->kind) && rule->applies(&charge))
+		if (rule->kinds & kind_bit(finding) && rule->applies(&charge))
 			return rule->doubt;
 	return DOUBT_NONE;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The checks that find something wrong; refusal.c has one more. */
+/* The checks that find something wrong; review.h lists the files with more. */
 #include "review.h"
 
 /* A learner shows where state is missing, which need not be where it was lost. */
@@ -68,13 +68,6 @@ void check_path(const struct review *review)
 			     hop->starts_reply ? PATH_NEVER_CAME : PATH_CEASED);
 }
 
-/* A node that no longer hears its previous hop may be waiting for that one. */
-static bool follows_another(const struct review *review)
-{
-	return hop_says(review->hop, RSVPDIAG_EVIDENCE_PHOP_OVERDUE) &&
-	       path_falls_silent_above(review_path(review), review->hop);
-}
-
 /* If the hop above has the reservation, the Resv got there unseen. */
 static void check_resv_passed_on(const struct review *review)
 {
@@ -90,11 +83,10 @@ void check_signalling(const struct review *review)
 {
 	const struct hop *hop = review->hop;
 
-	if (follows_another(review))
+	if (follows_another(review) ||
+	    hop_says(hop, RSVPDIAG_EVIDENCE_LINK_DOWN))
 		return;
-	if (hop_says(hop, RSVPDIAG_EVIDENCE_LINK_DOWN))
-		find(review, LINK_IS_DOWN);
-	else if (hop_says(hop, RSVPDIAG_EVIDENCE_STOPPED))
+	if (hop_says(hop, RSVPDIAG_EVIDENCE_STOPPED))
 		find(review, hop_is_sender(review->path, hop) ?
 				     SENDER_STOPPED :
 				     REFRESHES_STOPPED);
@@ -135,36 +127,6 @@ void check_amount(const struct review *review)
 		find_symptom(review, RATE_TOO_LOW);
 	else if (load_lacks_burst(&load))
 		find_symptom(review, BURST_TOO_LOW);
-}
-
-static enum reason silence_reason(const struct review *review)
-{
-	const struct hop *hop = review->hop;
-
-	if (hop->icmp.from.len)
-		return SILENT_WITH_ICMP;
-	if (hop->send_error)
-		return SILENT_FOR_SEND_ERROR;
-	return hop->number == 1 && review->path->starts_here ?
-		       SILENT_HERE :
-		       SILENT_UNEXPLAINED;
-}
-
-void check_silence(const struct review *review)
-{
-	const struct cut *cut = &review->path->cut;
-	const struct hop *hop = review->hop;
-	struct finding *finding;
-
-	if (hop->kind != HOP_SILENT)
-		return;
-	finding = find(review, silence_reason(review));
-	if (hop->icmp.from.len && icmp_is_prohibition(&hop->icmp))
-		finding->address = hop->icmp.from;
-	else if (hop->number == 1 && cut->next.len && cut->explains)
-		finding->address = cut->next;
-	else if (hop->cut_off)
-		blame_nobody(finding);
 }
 
 void check_loop(const struct review *review)

@@ -42,6 +42,11 @@ enum reason {
 	SENDER_STOPPED,
 	LINK_IS_DOWN,
 	LINK_WENT_DOWN,
+	ROUTE_MISSING,
+	ROUTER_SKIPPED,
+	PATH_SWALLOWED,
+	RESV_SWALLOWED,
+	NEXT_HOP_SWALLOWS,
 	STOPPED_EARLIER,
 	SENDER_STOPPED_EARLIER,
 	SKIPPED_EARLIER,
@@ -66,6 +71,10 @@ enum reason {
 	HOP_REPEATS,
 	RESV_MISSING,
 	LABEL_MISSING,
+	TABLE_DIFFERS,
+	LABELS_DIFFER,
+	PROBE_CEASED,
+	PROBE_NEVER_CAME,
 	RATE_TOO_LOW,
 	BURST_TOO_LOW,
 
@@ -92,6 +101,10 @@ enum reason {
 	CLOCKS_DIFFER,
 	DIRECT_REPLY_LOST,
 	LARGE_PACKET_LOST,
+	NO_ROOM_FOR_LABELS,
+	SILENT_BUT_SIGNALS,
+	PROBE_LOST_TO_FAULT,
+	PROBE_MAY_BE_DROPPED,
 	REASONS
 };
 
@@ -106,6 +119,16 @@ enum doubt {
 	DOUBT_SUB_GROUP,
 	DOUBT_CONTRADICTED,
 	DOUBTS
+};
+
+/*
+ * A link as the router at its @near end tells of it, in the @flags of evidence.
+ * @device may be empty.
+ */
+struct down_link {
+	uint32_t flags;
+	struct rsvpdiag_addr near;
+	const char *device;
 };
 
 /**
@@ -123,6 +146,7 @@ enum doubt {
  * @other: a second hop that @reason speaks of, or NULL
  * @node: a node that it speaks of, or none
  * @error: with REFUSED, the error; else NULL
+ * @link: with LINK_DOWN, the link, which has @node at its far end
  * @is_remembered: it rests on history
  * @since: then, when it began by our time of day
  * @doubt: if any, it cannot be the cause
@@ -144,6 +168,7 @@ struct finding {
 	const struct hop *other;
 	struct rsvpdiag_addr node;
 	const struct rsvpdiag_last_error *error;
+	struct down_link link;
 	bool is_remembered;
 	msec_t since;
 	enum doubt doubt;

@@ -72,7 +72,8 @@ void check_merge(const struct review *review)
 
 void check_cloud(const struct review *review)
 {
-	if (hop_cloud(review->hop))
+	if (hop_cloud(review->hop) &&
+	    !review->hop[-1].evidence.forwarding.skipped)
 		find(review, CLOUD_BELOW);
 }
 

@@ -25,27 +25,10 @@ struct comparison {
 	struct rsvpdiag_addr skipped;
 };
 
-/* The Resv's, which follows the reservation; a Path's lists the hops above. */
-static const struct rsvp_object *recorded_route(const struct path *path,
-						const struct hop *hop)
-{
-	const struct rsvp_object *object, *found = NULL;
-	bool is_downstream = hop_is_sender(path, hop);
-
-	rsvp_for_each_object(object, hop->objects, hop->end) {
-		is_downstream |= object->class_num == RSVP_CLASS_STYLE ||
-				 object->class_num == RSVP_CLASS_FLOWSPEC;
-		if (is_downstream &&
-		    object->class_num == RSVP_CLASS_RECORD_ROUTE)
-			found = object;
-	}
-	return found;
-}
-
 static bool has_both_routes(const struct path *path, const struct hop *hop)
 {
 	return hop_object(hop, RSVP_CLASS_EXPLICIT_ROUTE) &&
-	       recorded_route(path, hop);
+	       hop_recorded_route(path, hop);
 }
 
 static bool is_same_node(const struct path *path, const struct rsvpdiag_addr *a,
@@ -104,7 +87,7 @@ static struct comparison compare(const struct path *path, const struct hop *hop)
 	struct rsvpdiag_addr session = session_address(path->query->session);
 	struct span explicit =
 		route_nodes(hop_object(hop, RSVP_CLASS_EXPLICIT_ROUTE));
-	struct span recorded = route_nodes(recorded_route(path, hop));
+	struct span recorded = route_nodes(hop_recorded_route(path, hop));
 	struct span wanted = explicit, unmatched = recorded;
 	struct comparison found = { .path = path };
 	struct route_node node, anchor;

@@ -5,6 +5,8 @@
 
 /* RFC 2205 appendix B and RFC 3209 section 7.3 */
 #define CODE_ROUTING 24
+#define ROUTING_BAD_STRICT_NODE 2
+#define ROUTING_BAD_LOOSE_NODE 3
 #define ROUTING_BAD_INITIAL_SUBOBJECT 4
 #define ROUTING_NO_ROUTE 5
 #define ROUTING_NON_RSVP_ROUTER 8
@@ -73,11 +75,17 @@ bool error_is_no_route(const struct rsvpdiag_last_error *error)
 	return error->code == CODE_ROUTING && error->value == ROUTING_NO_ROUTE;
 }
 
-/* Every node above a cut lacks a route, so hearsay of that may name any of them. */
-static bool is_echo(const struct rsvpdiag_last_error *error)
+bool finding_lacks_route(const struct finding *finding)
 {
-	return error_is_misdelivery(error) ||
-	       (error_is_no_route(error) && !error->raised);
+	const struct rsvpdiag_last_error *error = finding ? finding->error :
+							    NULL;
+
+	if (!error)
+		return finding && finding->kind == UNROUTED;
+	return error_is_no_route(error) ||
+	       (error->code == CODE_ROUTING &&
+		(error->value == ROUTING_BAD_STRICT_NODE ||
+		 error->value == ROUTING_BAD_LOOSE_NODE));
 }
 
 /* Hearsay, or an error that may be about another branch, must show an effect. */
@@ -114,7 +122,7 @@ void check_refusal(const struct review *review)
 	}
 	finding = find(&about, ERROR_STANDS);
 	finding->address = error->node;
-	if (is_echo(error))
+	if (error_is_misdelivery(error))
 		blame_nobody(finding);
 	finding->witness = review->hop;
 	finding->told_in = review_path(review);

@@ -11,7 +11,7 @@ static const struct {
 	[FAILURE_UNKNOWN] = { NO_PATH, FAILED_EARLIER },
 	[FAILURE_REFUSED] = { REFUSED, ERROR_STANDS },
 	[FAILURE_PREEMPTED] = { REFUSED, ERROR_STANDS },
-	[FAILURE_LINK_DOWN] = { NOT_SIGNALLING, LINK_WENT_DOWN },
+	[FAILURE_LINK_DOWN] = { LINK_DOWN, LINK_WENT_DOWN },
 	[FAILURE_STOPPED] = { NOT_SIGNALLING, STOPPED_EARLIER },
 	[FAILURE_SKIPPED] = { NOT_SIGNALLING, SKIPPED_EARLIER },
 	[FAILURE_DROPPED] = { NOT_SIGNALLING, DROPPED_EARLIER },
@@ -95,7 +95,8 @@ static msec_t down_since(const struct analysis *analysis,
 	    (head->sender || path_is_unsent(story->path)) &&
 	    witness_state(head) != RSVPDIAG_HISTORY_DOWN)
 		return NEVER;
-	if (outage && (story->lead->is_head || story->lead->is_tail))
+	if (outage && story->is_down &&
+	    (story->lead->is_head || story->lead->is_tail))
 		return outage->start;
 	/* A classic Path passes a dead daemon as it does a router without RSVP. */
 	if (!session_is_lsp(story->path->query->session) &&
@@ -103,7 +104,8 @@ static msec_t down_since(const struct analysis *analysis,
 	    witness_state(head) != RSVPDIAG_HISTORY_UP)
 		return NEVER;
 	for_each_finding(finding, analysis)
-		if (finding->kind < SILENT_HOP)
+		if (finding->kind < NOT_FORWARDING ||
+		    finding->kind == UNDER_RESERVED)
 			return story->path->recalled_at;
 	return NEVER;
 }
@@ -129,6 +131,29 @@ static struct finding *find_at(struct review *review,
 	return finding;
 }
 
+/* The router at its far end knows this one by its address on the link. */
+static struct down_link link_of(const struct path *path,
+				const struct moment *moment)
+{
+	const struct witness *far = witness_at(path, &moment->event.node);
+	bool is_above = moment->event.about == RSVPDIAG_ABOUT_PATH_OUT;
+	struct down_link link = {
+		.flags = moment->event.value |
+			 (is_above ? RSVPDIAG_EVIDENCE_NHOP_LINK :
+				     RSVPDIAG_EVIDENCE_PHOP_LINK),
+		.near = moment->witness->router,
+		.device = "",
+	};
+	const struct rsvpdiag_addr *known;
+
+	if (!far || !far->sender)
+		return link;
+	known = is_above ? &far->sender->phop : &far->sender->next_hop;
+	if (addr_on_one_link(known, &moment->event.node))
+		link.near = *known;
+	return link;
+}
+
 static struct finding *find_blamed(struct review *review, struct blame blame)
 {
 	const struct rsvpdiag_history_event *event = &blame.moment->event;
@@ -149,13 +174,15 @@ static struct finding *find_blamed(struct review *review, struct blame blame)
 		story->error = event_error(event);
 		finding->error = &story->error;
 	}
+	if (finding->kind == LINK_DOWN)
+		finding->link = link_of(review->path, blame.moment);
 	if (blame.failure == FAILURE_STOPPED && culprit && culprit->is_head)
 		finding->reason = SENDER_STOPPED_EARLIER;
 	return finding;
 }
 
 struct finding *find_remembered(struct analysis *analysis,
-				const struct path *path)
+				const struct path *path, bool only_links)
 {
 	struct review review = { .analysis = analysis, .path = path };
 	const struct witness *head = witness_at_head(path);
@@ -167,6 +194,8 @@ struct finding *find_remembered(struct analysis *analysis,
 		return NULL;
 	blame = blame_standing(analysis->story, since);
 
+	if (only_links && blame.failure != FAILURE_LINK_DOWN)
+		return NULL;
 	if (blame.moment && !witness_has_other_id(path, head))
 		return find_blamed(&review, blame);
 	if (!is_given_up(analysis->story, head, since))

@@ -27,3 +27,9 @@ struct finding *find(const struct review *review, enum reason reason)
 	analysis->findings[at] = new;
 	return &analysis->findings[at];
 }
+
+bool follows_another(const struct review *review)
+{
+	return hop_says(review->hop, RSVPDIAG_EVIDENCE_PHOP_OVERDUE) &&
+	       path_falls_silent_above(review_path(review), review->hop);
+}

@@ -40,18 +40,33 @@ static inline void blame_nobody(struct finding *finding)
 		(struct rsvpdiag_addr){ .len = finding->address.len };
 }
 
+/* A node that no longer hears its previous hop may be waiting for that one. */
+bool follows_another(const struct review *review);
+
+/* way.c */
+check_fn check_link, check_route_onward, check_skipping;
+
+/* silent.c */
+check_fn check_silence, check_vouched, check_swallowing;
+
+/* forwarding.c; the last looks at the whole trace, after all other checks. */
+check_fn check_forwarding, check_label_room, check_probe;
+
 /* faults.c and refusal.c */
-check_fn check_silence, check_path, check_signalling, check_refusal,
-	check_reservation, check_amount, check_loop;
+check_fn check_path, check_signalling, check_refusal, check_reservation,
+	check_amount, check_loop;
 
 /* Did the node get a Path that was meant for another? */
 bool error_is_misdelivery(const struct rsvpdiag_last_error *error);
 
 bool error_is_no_route(const struct rsvpdiag_last_error *error);
 
+/* Would a link that is down have brought this @finding about? It may be NULL. */
+bool finding_lacks_route(const struct finding *finding);
+
 /* remembered.c: add the fault that history shows, or return NULL. */
 struct finding *find_remembered(struct analysis *analysis,
-				const struct path *path);
+				const struct path *path, bool only_links);
 
 /* notes.c */
 check_fn check_unknown, check_bypass, check_merge, check_cloud, check_timers,

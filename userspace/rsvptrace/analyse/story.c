@@ -5,6 +5,9 @@
 
 #include "rsvptrace/path/memory.h"
 
+/* A fault that takes signalling down may be seen to lose packets this much sooner. */
+#define SAME_FAULT (5 * SECOND)
+
 static void add_moment(struct story *story, const struct witness *witness,
 		       const struct rsvpdiag_history_event *told,
 		       struct rsvpdiag_history_event event)
@@ -17,7 +20,7 @@ static void add_moment(struct story *story, const struct witness *witness,
 				     sizeof(*story->moments));
 	for (; at && story->moments[at - 1].event.time > event.time; at--)
 		story->moments[at] = story->moments[at - 1];
-	story->moments[at] = (struct moment){ witness, told, event, NULL };
+	story->moments[at] = (struct moment){ witness, told, event, 0, NULL };
 }
 
 /* Blindness matters only once there is something to miss. */
@@ -91,28 +94,86 @@ static void set_down(struct story *story, bool is_down, msec_t time)
 								.end = NEVER };
 }
 
+/* Each event that tells of lost packets is followed in the list by its opposite. */
+static unsigned int losses_after(const struct rsvpdiag_history_event *event,
+				 unsigned int losses)
+{
+	struct rsvpdiag_history_event opposite = { .type = event->type - 1 };
+
+	if (event_loses_packets(event))
+		return losses | 1U << event->type;
+	if (event_loses_packets(&opposite))
+		return losses & ~(1U << opposite.type);
+	/* Only another probe could tell whether a black hole outlasts its LSP. */
+	if (event_is_state(event) ||
+	    event->type == RSVPDIAG_HISTORY_MAKE_BEFORE_BREAK)
+		return losses & ~(1U << RSVPDIAG_HISTORY_BLACK_HOLE);
+	return losses;
+}
+
+/* A router that is down may have been left by the route, and then loses nothing. */
+static void mark_losses(struct story *story, const struct witness *witness)
+{
+	bool is_up = true, was_losing = false;
+	unsigned int losses = 0;
+
+	for_each_moment(moment, story) {
+		if (moment->witness != witness)
+			continue;
+		losses = losses_after(&moment->event, losses);
+		if (event_is_state(&moment->event))
+			is_up = moment->event.type == RSVPDIAG_HISTORY_UP;
+		moment->loss = (losses && is_up) - was_losing;
+		was_losing = losses && is_up;
+	}
+}
+
 /* Once the head end is up again or has closed it, the tail is of no account. */
+static void follow_ends(struct story *story, const struct moment *moment,
+			const struct witness *const ends[2], bool is_down[2])
+{
+	bool is_head = moment->witness == ends[1];
+
+	if (!event_is_state(&moment->event) || moment->witness != ends[is_head])
+		return;
+	is_down[is_head] = moment->event.type == RSVPDIAG_HISTORY_DOWN;
+	if (is_head && !is_down[1])
+		is_down[0] = false;
+	if (is_head || witness_state(ends[1]) != RSVPDIAG_HISTORY_CLOSED ||
+	    !is_down[0])
+		story->is_down = is_down[0] || is_down[1];
+}
+
+static void note_loss(struct story *story, const struct moment *moment,
+		      bool is_new)
+{
+	struct outage *outage = &story->outages[story->n_outages - 1];
+
+	if (is_new && event_loses_packets(&moment->event))
+		outage->loss = moment;
+	if (story->is_down &&
+	    (msec_t)moment->event.time < outage->start + SAME_FAULT)
+		outage->loss = NULL;
+}
+
 static void find_outages(struct story *story)
 {
 	const struct witness *ends[2] = {};
 	bool is_down[2] = {};
+	int losing = 0;
 
 	find_ends(story, ends);
 	story->lead = ends[1] ?: ends[0];
+	for_each_witness(witness, story->path)
+		mark_losses(story, witness);
 	for_each_moment(moment, story) {
-		bool is_head = moment->witness == ends[1];
+		bool was_out = story_present(story);
 
-		if (!event_is_state(&moment->event) ||
-		    moment->witness != ends[is_head])
-			continue;
-		is_down[is_head] = moment->event.type == RSVPDIAG_HISTORY_DOWN;
-		if (is_head && !is_down[1])
-			is_down[0] = false;
-		if (is_head ||
-		    witness_state(ends[1]) != RSVPDIAG_HISTORY_CLOSED ||
-		    !is_down[0])
-			set_down(story, is_down[0] || is_down[1],
-				 moment->event.time);
+		losing += moment->loss;
+		follow_ends(story, moment, ends, is_down);
+		set_down(story, story->is_down || losing, moment->event.time);
+		if (story_present(story))
+			note_loss(story, moment, !was_out);
 	}
 }
 

@@ -10,12 +10,14 @@
  * @witness: that tells of it
  * @told: as it did; NULL for a time of blindness
  * @event: the same, by our clock
+ * @loss: 1 if packets are lost at its router from then on, -1 if no longer, else 0
  * @outage: that it is a part of, or NULL
  */
 struct moment {
 	const struct witness *witness;
 	const struct rsvpdiag_history_event *told;
 	struct rsvpdiag_history_event event;
+	int loss;
 	const struct outage *outage;
 };
 
@@ -30,6 +32,8 @@ enum failure {
 	FAILURE_LINK_DOWN,
 	FAILURE_LOST,
 	FAILURE_QUIET,
+	FAILURE_NOT_FORWARDING,
+	FAILURE_BLACK_HOLE,
 	FAILURES
 };
 
@@ -47,16 +51,21 @@ struct blame {
 	msec_t time;
 };
 
-/* A time in which either end was down. @end is NEVER if it still is. */
+/*
+ * A time in which either end was down, or packets were lost. @end is NEVER if it goes
+ * on. @loss is the event that began it, if signalling was well; else NULL.
+ */
 struct outage {
 	msec_t start;
 	msec_t end;
+	const struct moment *loss;
 	struct blame cause;
 };
 
 /*
  * Both lists have the oldest first. @refresh is the longest period of a router.
- * @lead is the one nearest the sender whose state counts. @error is for a finding to point to.
+ * @lead is the one nearest the sender whose state counts. @error is for a finding
+ * to point to. @is_down says that an end is down now.
  */
 struct story {
 	const struct path *path;
@@ -65,6 +74,7 @@ struct story {
 	unsigned int n_moments;
 	struct outage *outages;
 	unsigned int n_outages;
+	bool is_down;
 	msec_t refresh;
 	struct rsvpdiag_last_error error;
 };

@@ -15,6 +15,7 @@
 enum meaning {
 	UNDELIVERED,
 	PROHIBITED,
+	NO_ROUTE,
 	NO_PROTOCOL,
 	TOO_BIG,
 	TIME_EXCEEDED
@@ -30,7 +31,7 @@ struct icmp_kind {
 
 /* clang-format off */
 static const struct icmp_kind kinds4[] = {
-	{ ICMP_DEST_UNREACH, ICMP_NET_UNREACH, UNDELIVERED, "network unreachable" },
+	{ ICMP_DEST_UNREACH, ICMP_NET_UNREACH, NO_ROUTE, "network unreachable" },
 	{ ICMP_DEST_UNREACH, ICMP_HOST_UNREACH, UNDELIVERED, "host unreachable" },
 	{ ICMP_DEST_UNREACH, ICMP_PROT_UNREACH, NO_PROTOCOL, "protocol unreachable" },
 	{ ICMP_DEST_UNREACH, ICMP_PORT_UNREACH, PROHIBITED, "port unreachable" },
@@ -45,7 +46,7 @@ static const struct icmp_kind kinds4[] = {
 };
 
 static const struct icmp_kind kinds6[] = {
-	{ ICMP6_DST_UNREACH, ICMP6_DST_UNREACH_NOROUTE, UNDELIVERED, "no route to destination" },
+	{ ICMP6_DST_UNREACH, ICMP6_DST_UNREACH_NOROUTE, NO_ROUTE, "no route to destination" },
 	{ ICMP6_DST_UNREACH, ICMP6_DST_UNREACH_ADMIN, PROHIBITED, "administratively prohibited" },
 	{ ICMP6_DST_UNREACH, ICMP6_DST_UNREACH_ADDR, UNDELIVERED, "address unreachable" },
 	{ ICMP6_DST_UNREACH, ICMP6_DST_UNREACH_NOPORT, PROHIBITED, "port unreachable" },
@@ -89,6 +90,11 @@ bool icmp_is_prohibition(const struct icmp_notice *error)
 bool icmp_is_no_protocol(const struct icmp_notice *error)
 {
 	return kind_of(error)->meaning == NO_PROTOCOL;
+}
+
+bool icmp_is_no_route(const struct icmp_notice *error)
+{
+	return kind_of(error)->meaning == NO_ROUTE;
 }
 
 const char *icmp_name(const struct icmp_notice *error)

@@ -32,6 +32,9 @@ bool icmp_is_too_big(const struct icmp_notice *error);
 bool icmp_is_prohibition(const struct icmp_notice *error);
 bool icmp_is_no_protocol(const struct icmp_notice *error);
 
+/* "Host unreachable" is not this, as a neighbour that is down gives it too. */
+bool icmp_is_no_route(const struct icmp_notice *error);
+
 /* Such as "host unreachable" */
 const char *icmp_name(const struct icmp_notice *error);
 

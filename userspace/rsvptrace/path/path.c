@@ -36,6 +36,7 @@ void path_free(struct path *path)
 		free(first);
 	}
 	path_free(path->upstream);
+	path_free(path->far_end);
 	path_truncate(path, 0);
 	free(path->hops);
 	free(path);
@@ -295,6 +296,14 @@ bool path_is_unsent(const struct path *path)
 		 memcmp(originator, own.bytes, own.len) != 0);
 }
 
+bool path_is_watched(const struct path *path)
+{
+	for (unsigned int i = 0; i < path->count; i++)
+		if (path->hops[i].watch.state)
+			return true;
+	return path->sender_watch.state || path->query->remembered;
+}
+
 bool path_complete(const struct path *path)
 {
 	return path_count_kind(path, HOP_ANSWERED) &&
@@ -340,6 +349,36 @@ bool hop_has_address(const struct hop *hop, const struct rsvpdiag_addr *address)
 	       (same_addr(address, &hop->outgoing) ||
 		same_addr(address, &hop->incoming) ||
 		same_addr(address, &hop->asked_at));
+}
+
+bool hop_is_called(const struct hop *hop, const struct rsvpdiag_addr *address)
+{
+	return hop_has_address(hop, address) ||
+	       (!address_is_zero(address) &&
+		(same_addr(address, &hop->alias) ||
+		 same_addr(address, &hop->hearsay.address) ||
+		 same_addr(address, &hop->hearsay.router_id) ||
+		 same_addr(address, &hop->evidence.sent_from) ||
+		 same_addr(address, &hop->watch.router)));
+}
+
+const struct hop *path_hop_called(const struct path *path,
+				  const struct rsvpdiag_addr *address)
+{
+	for (unsigned int i = 0; i < path->count; i++)
+		if (hop_is_called(&path->hops[i], address))
+			return &path->hops[i];
+	return NULL;
+}
+
+bool has_watched(const struct watch *watch, unsigned int refresh,
+		 unsigned int quarters)
+{
+	return watch->state == WATCH_NONE ||
+	       (watch->state == WATCH_LIVE &&
+		watch->seconds >
+			(uint64_t)(refresh ?: LONGEST_REFRESH / SECOND) *
+				quarters / 4);
 }
 
 const struct rsvpdiag_addr *hop_address(const struct hop *hop)
@@ -455,6 +494,23 @@ const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num)
 	return objects_find(hop->objects, hop->end - hop->objects, class_num);
 }
 
+/* The Resv's, which follows the reservation; a Path's lists the hops above. */
+const struct rsvp_object *hop_recorded_route(const struct path *path,
+					     const struct hop *hop)
+{
+	const struct rsvp_object *object, *found = NULL;
+	bool is_downstream = hop_is_sender(path, hop);
+
+	rsvp_for_each_object(object, hop->objects, hop->end) {
+		is_downstream |= object->class_num == RSVP_CLASS_STYLE ||
+				 object->class_num == RSVP_CLASS_FLOWSPEC;
+		if (is_downstream &&
+		    object->class_num == RSVP_CLASS_RECORD_ROUTE)
+			found = object;
+	}
+	return found;
+}
+
 bool hop_has_reservation(const struct hop *hop)
 {
 	return hop_object(hop, RSVP_CLASS_STYLE) ||
@@ -516,8 +572,14 @@ bool hop_hides_path(const struct path *path, const struct hop *hop)
 /* At a LAST-HOP, D-TTL is its distance from us, which is not on the path. */
 unsigned int hop_cloud(const struct hop *hop)
 {
-	return hop->starts_reply || hop->ends_bypass ? 0 :
-						       MAX(hop->d_ttl, 1) - 1;
+	const struct rsvpdiag_forwarding *below;
+
+	if (hop->starts_reply || hop->ends_bypass || hop->kind != HOP_ANSWERED)
+		return 0;
+	/* The request may have taken another route than an LSP's Path. */
+	below = &hop[-1].evidence.forwarding;
+	return below->skipped || below->has_label ? below->skipped :
+						    MAX(hop->d_ttl, 1) - 1;
 }
 
 /* Arrival times wrap every 18 hours, so take the shorter way round. */

@@ -33,6 +33,27 @@ struct watch {
 	struct rsvpdiag_addr router;
 };
 
+enum hearsay_source {
+	HEARSAY_NONE,
+	HEARSAY_RECORDED,
+	HEARSAY_EXPLICIT,
+};
+
+/* A router as a route lists it, by either address or both. It gave @label upstream. */
+struct hearsay {
+	enum hearsay_source source;
+	struct rsvpdiag_addr address;
+	struct rsvpdiag_addr router_id;
+	bool has_label;
+	u32 label;
+};
+
+static inline const struct rsvpdiag_addr *
+hearsay_address(const struct hearsay *router)
+{
+	return router->address.len ? &router->address : &router->router_id;
+}
+
 /**
  * struct hop - one RSVP node
  * @kind: unless it answered, only the fields up to @alias are set
@@ -41,7 +62,10 @@ struct watch {
  * @icmp: the error that a request to that address met
  * @send_error: the errno that kept such a request from leaving, or 0
  * @cut_off: it is silent by now, but something on the way to it may be to blame
+ * @is_skipped: it was not asked, at the user's wish
+ * @hearsay: what the route of another hop says of it
  * @alias: another address of a hop that could not tell its own, or zero
+ * @passed_by: a router without RSVP that IP shows just above it, or none
  * @starts_reply: it was asked as a LAST-HOP, and not by the hop before it
  * @outgoing: the interface towards the receiver
  * @incoming: the interface towards the sender
@@ -68,7 +92,10 @@ struct hop {
 	struct icmp_notice icmp;
 	int send_error;
 	bool cut_off;
+	bool is_skipped;
+	struct hearsay hearsay;
 	struct rsvpdiag_addr alias;
+	struct rsvpdiag_addr passed_by;
 	bool starts_reply;
 	struct rsvpdiag_addr outgoing;
 	struct rsvpdiag_addr incoming;
@@ -181,6 +208,9 @@ struct witness {
  *	where the Path stops; else NULL
  * @next: what the next hop of the node where the Path stops holds
  * @next_watch: of its learner
+ * @after_next: if that one is silent, what the router after it surely holds
+ * @far_end: the answer of the router that has set down the link where the trace
+ *	ends, or NULL
  * @sender: what the sender holds, if the trace had to ask it
  * @sender_watch: of its learner
  * @sender_is_here: the sender is this host
@@ -207,6 +237,8 @@ struct path {
 	struct path *upstream;
 	enum holding next;
 	struct watch next_watch;
+	enum holding after_next;
+	struct path *far_end;
 	enum holding sender;
 	struct watch sender_watch;
 	bool sender_is_here;
@@ -288,6 +320,9 @@ static inline bool path_is_denied(const struct path *path)
 	       path->sender_watch.state == WATCH_NONE;
 }
 
+/* Has any router that it met a learner? */
+bool path_is_watched(const struct path *path);
+
 /* Did something arrive, and no fragment go missing? */
 bool path_complete(const struct path *path);
 
@@ -332,6 +367,13 @@ static inline bool hop_is_abandoned(const struct hop *hop)
 	return hop_is_learned(hop) && hop->watch.state == WATCH_STALE;
 }
 
+/* Or of one that has missed messages, and seen none of this path since? */
+static inline bool hop_is_dated(const struct hop *hop)
+{
+	return hop_is_abandoned(hop) ||
+	       hop_says(hop, RSVPDIAG_EVIDENCE_UNCONFIRMED);
+}
+
 static inline bool hop_same_timers(const struct hop *a, const struct hop *b)
 {
 	return a->refresh == b->refresh && a->k == b->k;
@@ -339,6 +381,19 @@ static inline bool hop_same_timers(const struct hop *a, const struct hop *b)
 
 bool hop_has_address(const struct hop *hop,
 		     const struct rsvpdiag_addr *address);
+
+/* The same, but with the addresses that are known of it from elsewhere */
+bool hop_is_called(const struct hop *hop, const struct rsvpdiag_addr *address);
+const struct hop *path_hop_called(const struct path *path,
+				  const struct rsvpdiag_addr *address);
+
+/* Has its learner watched for this many quarters of a @refresh period? */
+bool has_watched(const struct watch *watch, unsigned int refresh,
+		 unsigned int quarters);
+
+/* Within these, a node sends a Path, and its neighbour gets one despite losses. */
+#define TO_SEND 7
+#define TO_RECEIVE 21
 
 /* The address by which we call it */
 const struct rsvpdiag_addr *hop_address(const struct hop *hop);
@@ -363,6 +418,10 @@ bool hop_is_receiver(const struct path *path, const struct hop *hop);
 
 /* Its first response object of a class, or NULL */
 const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num);
+
+/* The RECORD_ROUTE of its Resv, which lists the hops below; or NULL */
+const struct rsvp_object *hop_recorded_route(const struct path *path,
+					     const struct hop *hop);
 
 bool hop_has_reservation(const struct hop *hop);
 

@@ -2,6 +2,8 @@
 #include <stdlib.h>
 
 #include "ages.h"
+#include "forwarding.h"
+#include "objects/evidence.h"
 #include "objects/names.h"
 #include "objects/object.h"
 #include "timeline.h"
@@ -34,6 +36,9 @@ static json_t *hop_json(const struct report *report, const struct hop *hop)
 	json_object_del(json, "name");
 	add_octets(json_object_get(json, "objects"), hop);
 	ages_put(json, hop);
+	if (hop->has_evidence && session_is_lsp(report->path->query->session))
+		put_name(json, "forwarding",
+			 forwarding_name(forwarding_state(hop)));
 	if (report->names) {
 		struct host_name name = address_name(hop_address(hop));
 
@@ -54,9 +59,28 @@ static json_t *hops_json(const struct report *report, const struct path *path)
 	return hops;
 }
 
+static void put_silent(json_t *json, const struct hop *hop)
+{
+	const struct hearsay *hearsay = &hop->hearsay;
+
+	put_known_addr(json, "address", hop_address(hop));
+	if (hop->is_skipped)
+		put_bool(json, "skipped", true);
+	if (!hearsay->source)
+		return;
+	put_bool(json, "second_hand", true);
+	put_name(json, "source",
+		 hearsay->source == HEARSAY_RECORDED ? "recorded-route" :
+						       "explicit-route");
+	put_known_addr(json, "listed_as", &hearsay->address);
+	put_known_addr(json, "router_id", &hearsay->router_id);
+	if (hearsay->has_label)
+		put_number(json, "in_label", hearsay->label);
+}
+
 static json_t *gaps_json(const struct path *path)
 {
-	json_t *gaps = json_array();
+	json_t *gaps = json_array(), *gap;
 
 	for (unsigned int i = 0; i < path->count; i++) {
 		const struct hop *hop = &path->hops[i];
@@ -64,17 +88,33 @@ static json_t *gaps_json(const struct path *path)
 
 		if (hop->kind == HOP_ANSWERED)
 			continue;
-		json_array_append_new(
-			gaps,
-			json_pack("{ss si so}", "kind",
-				  hop->kind == HOP_LOST ? "lost" : "silent",
-				  "first", hop->number, "last",
-				  path->open_ended && last == path->count ?
-					  json_null() :
-					  json_integer(last)));
+		gap = json_pack("{ss si so}", "kind",
+				hop->kind == HOP_LOST ? "lost" : "silent",
+				"first", hop->number, "last",
+				path->open_ended && last == path->count ?
+					json_null() :
+					json_integer(last));
+		if (hop->kind == HOP_SILENT)
+			put_silent(gap, hop);
+		json_array_append_new(gaps, gap);
 		i = last - 1;
 	}
 	return gaps;
+}
+
+/* The Path crosses it "from" one end "to" the other. */
+static json_t *link_json(const struct finding *finding)
+{
+	const struct down_link *link = &finding->link;
+	bool is_below = link->flags & RSVPDIAG_EVIDENCE_PHOP_LINK;
+	json_t *json = json_object();
+
+	put_known_addr(json, "from", is_below ? &finding->node : &link->near);
+	put_known_addr(json, "to", is_below ? &link->near : &finding->node);
+	put_name(json, "state", link_state_name(link->flags));
+	if (*link->device)
+		put_text(json, "device", link->device, strlen(link->device));
+	return json;
 }
 
 static void put_error(json_t *json, const struct rsvpdiag_last_error *error)
@@ -101,6 +141,8 @@ static json_t *finding_json(const struct path *path,
 
 	if (finding->kind == REFUSED)
 		put_error(json, finding->error);
+	if (finding->kind == LINK_DOWN)
+		json_object_set_new(json, "link", link_json(finding));
 	if (finding->kind == NOTE_CLOUD)
 		put_number(json, "length", hop_cloud(finding->hop));
 	if (command)
@@ -181,6 +223,7 @@ void report_json(const struct report *report)
 	json_object_set_new(json, "gaps", gaps_json(path));
 	put_findings(json, report);
 	put_icmp(json, &path->icmp);
+	probe_put(json, &path->probe);
 	if (report->history)
 		timeline_json(json, report);
 	if (report->changes) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "grammar/print.h"
 #include "report.h"
+#include "rsvptrace/path/neighbours.h"
 #include "rsvptrace/path/witness.h"
 
 void report_begin(struct report *report, const struct path *path)
@@ -19,7 +20,7 @@ bool report_succeeded(const struct report *report)
 {
 	const struct path *path = report->path;
 
-	return path_succeeded(path) ||
+	return path_is_accounted_for(path) ||
 	       (report->ignored & KIND_BIT(SILENT_HOP) && path_complete(path) &&
 		path_outcome(path) == OUTCOME_SENDER);
 }

@@ -40,7 +40,7 @@ struct report {
 void report_begin(struct report *report, const struct path *path);
 void report_end(struct report *report);
 
-/* As path_succeeded(), but for what is ignored */
+/* As path_is_accounted_for(), but for what is ignored */
 bool report_succeeded(const struct report *report);
 
 /* If the sender lacks it but has another LSP ID, that SENDER_TEMPLATE; or NULL */

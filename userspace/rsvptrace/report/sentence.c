@@ -4,18 +4,23 @@
 
 #include "base/clock.h"
 #include "base/escape.h"
+#include "forwarding.h"
 #include "grammar/grammar.h"
 #include "grammar/print.h"
 #include "objects/history.h"
 #include "proto/identity.h"
 #include "report.h"
 #include "rsvptrace/path/memory.h"
+#include "rsvptrace/path/neighbours.h"
 
 /* RFC 2746 section 6.1 */
 #define TUNNEL_UDP_PORT 363
 
 #define LACKS_PATH "has no path state for this session and sender"
 #define PATH_GETS_TO LACKS_PATH ". The Path gets as far as $HOP"
+#define NEIGHBOURS_GUESS \
+	"That router does not answer diagnostics. Its RSVP daemon is dead, stuck or filtered, or it has no route onward, or a link of it drops messages."
+#define LOST_PROBES "got none of its probes back"
 #define LEAVES_ROUTE "has a recorded route that leaves the explicit route: "
 
 /* $HOP, $NODE and $TIME stand for the finding's other hop, its node and its start. */
@@ -24,9 +29,14 @@ static const char *const sentences[REASONS] = {
 		"has stopped sending its refreshes. Its RSVP daemon is dead, stuck or filtered, or cannot get its messages out.",
 	[SENDER_STOPPED] =
 		"has stopped sending its refreshes. Its RSVP daemon is dead, stuck or filtered, or cannot get its messages out, or the session was torn down without a PathTear.",
-	[LINK_IS_DOWN] = "has a link on this path that is down.",
-	[LINK_WENT_DOWN] =
-		"had its link to $NODE go down at $TIME, and the session has been down since.",
+	[ROUTE_MISSING] =
+		"cannot be reached, as $NODE has no route onward: it says so in an ICMP error.",
+	[PATH_SWALLOWED] =
+		"is sent the Path by $HOP, and sends none on. " NEIGHBOURS_GUESS,
+	[RESV_SWALLOWED] =
+		"is sent the Resv, and sends none on to $HOP. " NEIGHBOURS_GUESS,
+	[NEXT_HOP_SWALLOWS] =
+		"sends the Path to $NODE, which sends none on. " NEIGHBOURS_GUESS,
 	[STOPPED_EARLIER] =
 		"stopped signalling this session at about $TIME, and it has been down since. Its RSVP daemon was dead, absent, stuck or filtered, or could not get its messages out.",
 	[SENDER_STOPPED_EARLIER] =
@@ -66,6 +76,14 @@ static const char *const sentences[REASONS] = {
 
 	[LABEL_MISSING] = "has a reservation but no label, so the LSP is down.",
 
+	[PROBE_CEASED] = LOST_PROBES
+	", though one to this tail has returned before and no hop shows why. Packets are lost on the LSP, or on their way back.",
+	[PROBE_NEVER_CAME] = LOST_PROBES
+	", though the tail's settings would return them and no hop shows why. Packets are lost on the LSP, or on their way back.",
+	[PROBE_LOST_TO_FAULT] = LOST_PROBES
+	", which another finding may explain.",
+	[PROBE_MAY_BE_DROPPED] = LOST_PROBES
+	". That alone proves nothing, as a healthy tail may drop them: Linux does by default. Try --probe-source.",
 	[SILENT_HERE] =
 		"is this host, where nothing answers diagnostics. Enable its responder, or name the first router as last-hop.",
 	[SILENT_UNEXPLAINED] =
@@ -164,6 +182,67 @@ static void print_icmp(FILE *out, const struct icmp_notice *icmp)
 		address_text(&icmp->from).s, icmp_name(icmp));
 }
 
+/* A learner of an earlier release says neither which link it is, nor why. */
+static void print_link(FILE *out, const struct finding *finding)
+{
+	const struct down_link *link = &finding->link;
+	struct address_text near = address_text(&link->near);
+
+	fputs("has a link on this path that is down", out);
+	if (finding->is_remembered)
+		print_template(out, ", since $TIME", finding);
+	putc('.', out);
+	if (!(link->flags &
+	      (RSVPDIAG_EVIDENCE_SET_DOWN | RSVPDIAG_EVIDENCE_NO_CARRIER)) &&
+	    !finding->node.len)
+		return;
+	fprintf(out, " The link between %s and %s ", near.s,
+		finding->node.len ? address_text(&finding->node).s :
+				    "its next hop");
+	if (link->flags & RSVPDIAG_EVIDENCE_SET_DOWN)
+		fprintf(out, "is set down at %s", near.s);
+	else if (link->flags & RSVPDIAG_EVIDENCE_NO_CARRIER)
+		fprintf(out, "has lost carrier at %s", near.s);
+	else
+		fputs("went down", out);
+	if (*link->device)
+		fprintf(out, ", on %s", device_text(link->device).s);
+	putc('.', out);
+}
+
+static void print_skipping(FILE *out, const struct finding *finding)
+{
+	unsigned int count = finding->hop->evidence.forwarding.skipped;
+
+	fprintf(out,
+		"gets the Path from %s across %u router%s without RSVP, which labels cannot cross. ",
+		address_text(&finding->hop->phop).s, count, plural(count));
+	if (finding->node.len)
+		print_template(out,
+			       "The RSVP daemon of $NODE is dead or absent.",
+			       finding);
+	else
+		fputs("An RSVP daemon there is dead or absent.", out);
+}
+
+static void print_vouched(FILE *out, const struct path *path,
+			  const struct hop *hop)
+{
+	struct silence row = silence_around(path, hop);
+
+	fputs("does not answer diagnostics", out);
+	if (row.last != hop)
+		fprintf(out, ", nor does any up to hop %u", row.last->number);
+	fputs(", but signalling is well:", out);
+	if (row.below)
+		fprintf(out, " hop %u gets the Path on time%s",
+			row.below->number, row.above ? ", and" : "");
+	if (row.above)
+		fprintf(out, " hop %u gets the Resv on time",
+			row.above->number);
+	putc('.', out);
+}
+
 /* The faults whose sentences need more than addresses */
 static void print_fault(FILE *out, const struct path *path,
 			const struct finding *finding)
@@ -172,6 +251,12 @@ static void print_fault(FILE *out, const struct path *path,
 
 	if (finding->reason == ERROR_STANDS)
 		print_refusal(out, finding);
+	else if (finding->kind == LINK_DOWN)
+		print_link(out, finding);
+	else if (finding->reason == ROUTER_SKIPPED)
+		print_skipping(out, finding);
+	else if (finding->kind == NOT_FORWARDING)
+		forwarding_print_fault(out, finding);
 	else if (finding->reason == HOP_REPEATS)
 		fprintf(out,
 			"is hop %u again: the previous hops of the path state form a loop.",
@@ -223,6 +308,10 @@ static void print_note(FILE *out, const struct path *path,
 		fprintf(out,
 			"saw the request %.5g s before hop %u did, so their clocks disagree.",
 			-hop_seconds_after(hop, other), other->number);
+	else if (finding->reason == SILENT_BUT_SIGNALS)
+		print_vouched(out, path, hop);
+	else if (finding->reason == NO_ROOM_FOR_LABELS)
+		forwarding_print_mtu(out, hop);
 	else if (finding->reason == LARGE_PACKET_LOST)
 		fprintf(out,
 			"answered only with a Path MTU of %u: something on the way may drop larger packets. Use --mtu %u to save the wait.",
@@ -296,6 +385,8 @@ char *finding_command(const struct path *path, const struct finding *finding)
 	struct memory_stream command;
 	struct flow flow;
 
+	if (finding->kind == NOT_FORWARDING)
+		return forwarding_command(finding);
 	if (finding->kind != NOTE_TUNNEL || !hop_tunnel(finding->hop, &flow))
 		return NULL;
 	fputs("rsvptrace ", must_open(&command));

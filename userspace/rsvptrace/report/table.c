@@ -7,6 +7,8 @@
 #include "objects/object.h"
 #include "objects/style.h"
 #include "report.h"
+#include "rsvptrace/path/memory.h"
+#include "rsvptrace/path/neighbours.h"
 
 #define BAR_WIDTH 8
 #define GUTTER 2
@@ -226,7 +228,7 @@ __attribute__((format(printf, 4, 5))) static void
 print_remark(const struct report *report, const char *margin, enum tint tint,
 	     const char *format, ...)
 {
-	char text[128];
+	char text[192];
 	va_list args;
 
 	va_start(args, format);
@@ -263,13 +265,31 @@ static void print_answer(const struct table *table, const struct hop *hop)
 	rsvp_object_print(report->out, &hop->response->object, DETAIL_INDENT);
 }
 
+/* Its label is the one that it takes in, so it is kept out of the LABEL column. */
 static void print_silent(const struct report *report, const struct hop *hop)
 {
+	const struct hearsay *hearsay = &hop->hearsay;
+	const struct rsvpdiag_addr *listed = hearsay_address(hearsay);
+	struct memory_stream text;
+	FILE *out = must_open(&text);
 	char number[16];
 
 	snprintf(number, sizeof(number), "%u", hop->number);
-	print_remark(report, number, TINT_FAULT, "%s  (no answer)",
-		     address_text(hop_address(hop)).s);
+	fprintf(out, "%s  (%s", address_text(hop_address(hop)).s,
+		hop->is_skipped ? "skipped" : "no answer");
+	if (hearsay->source)
+		fprintf(out, "; second-hand, from the %s route",
+			hearsay->source == HEARSAY_RECORDED ? "recorded" :
+							      "explicit");
+	if (hearsay->source && !hop_has_address(hop, listed))
+		fprintf(out, ", as %s", address_text(listed).s);
+	if (hearsay->has_label)
+		fprintf(out, ", incoming label %u", hearsay->label);
+	print_remark(report, number,
+		     hop_is_vouched_for(report->path, hop) ? TINT_NOTE :
+							     TINT_FAULT,
+		     "%s)", must_close(&text));
+	free(text.text);
 }
 
 static unsigned int width_of(const struct table *table)

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdlib.h>
 
+#include "forwarding.h"
 #include "grammar/print.h"
+#include "objects/history.h"
+
 #include "report.h"
 #include "rsvptrace/path/memory.h"
 #include "timeline.h"
@@ -84,6 +87,27 @@ static void print_successor(const struct report *report)
 	fputs("\".\n", report->out);
 }
 
+/* With silent hops, an error that the head end was told may be all that there is. */
+static void print_last_error(const struct report *report)
+{
+	const struct path *path = report->path;
+	const struct hop *head = path_answer(path, path->count);
+	const struct rsvpdiag_last_error *error = head ? &head->evidence.error :
+							 NULL;
+	char time[TIME_TEXT_MAX];
+
+	if (!error || !error->type || !path_count_kind(path, HOP_SILENT))
+		return;
+	for_each_finding(finding, &report->analysis)
+		if (finding->kind == REFUSED)
+			return;
+	fprintf(report->out, "Last error: from %s at %s, ",
+		address_text(&error->node).s,
+		time_format(error->time, 0, 0, time));
+	error_print_code(report->out, error->code, error->value);
+	fputs(".\n", report->out);
+}
+
 static void print_summary(const struct report *report)
 {
 	const struct path *path = report->path;
@@ -105,6 +129,9 @@ static void print_summary(const struct report *report)
 	if (report_lacks_session(report))
 		print_sender_state(report->out, path);
 	print_successor(report);
+	print_last_error(report);
+	forwarding_print_checked(report->out, path);
+	probe_print(report->out, &path->probe);
 }
 
 /* Fill lines with the words of @text, from the sentence column on. */
@@ -172,6 +199,13 @@ static void print_consequences(const struct report *report,
 	free(line.text);
 }
 
+/* The note of the first of several silent hops speaks for them all. */
+static bool repeats_note(const struct finding *finding)
+{
+	return finding->kind == NOTE_SILENT_HOP && finding->number > 1 &&
+	       finding->hop[-1].kind == HOP_SILENT;
+}
+
 static void print_findings(const struct report *report)
 {
 	const struct analysis *analysis = &report->analysis;
@@ -189,7 +223,8 @@ static void print_findings(const struct report *report)
 		unprinted[finding->kind] = 0;
 	}
 	for_each_finding(finding, analysis) {
-		if (finding != analysis->cause && !finding->consequence)
+		if (finding != analysis->cause && !finding->consequence &&
+		    !repeats_note(finding))
 			print_finding(report, finding);
 	}
 }

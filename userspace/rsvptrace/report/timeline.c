@@ -7,21 +7,25 @@
 
 #include "rsvptrace/path/memory.h"
 
-/* The router's address follows @words. */
+/* If the router is known, @joint and its address follow @words. */
 static const struct {
 	const char *name;
 	const char *words;
+	const char *joint;
 } failures[FAILURES] = {
 	[FAILURE_UNKNOWN] = { "unknown", "no router remembers why" },
-	[FAILURE_REFUSED] = { "refused", "refused at " },
-	[FAILURE_PREEMPTED] = { "preempted", "preempted at " },
-	[FAILURE_LINK_DOWN] = { "link-down", "a link went down at " },
-	[FAILURE_STOPPED] = { "not-signalling", "signalling stopped at " },
+	[FAILURE_REFUSED] = { "refused", "refused" },
+	[FAILURE_PREEMPTED] = { "preempted", "preempted" },
+	[FAILURE_LINK_DOWN] = { "link-down", "a link went down" },
+	[FAILURE_STOPPED] = { "not-signalling", "signalling stopped" },
 	[FAILURE_SKIPPED] = { "not-signalling",
-			      "no RSVP daemon took the Path at " },
-	[FAILURE_DROPPED] = { "dropped", "refreshes were filtered at " },
-	[FAILURE_QUIET] = { "unheard", "nothing more was heard from " },
-	[FAILURE_LOST] = { "lost", "messages were lost on a link of " },
+			      "no RSVP daemon took the Path" },
+	[FAILURE_DROPPED] = { "dropped", "refreshes were filtered" },
+	[FAILURE_QUIET] = { "unheard", "nothing more was heard", "from" },
+	[FAILURE_LOST] = { "lost", "messages were lost on a link", "of" },
+	[FAILURE_NOT_FORWARDING] = { "not-forwarding", "forwarding stopped" },
+	[FAILURE_BLACK_HOLE] = { "black-hole",
+				 "probes were lost in a black hole" },
 };
 
 static struct tm calendar(msec_t time)
@@ -54,8 +58,9 @@ void failure_print(FILE *out, enum failure failure,
 		   const struct rsvpdiag_addr *router)
 {
 	fputs(failures[failure].words, out);
-	if (failure)
-		fputs(address_text(router).s, out);
+	if (router->len)
+		fprintf(out, " %s %s", failures[failure].joint ?: "at",
+			address_text(router).s);
 }
 
 static void print_cause(FILE *out, const struct blame *cause)
@@ -211,7 +216,7 @@ json_t *outage_json(const struct outage *outage)
 	put_name(cause, "kind", failure_name(outage->cause.failure));
 	if (outage->cause.moment)
 		put_time(cause, "time", outage->cause.time);
-	if (outage->cause.failure)
+	if (outage->cause.router.len)
 		put_name(cause, "router",
 			 address_text(&outage->cause.router).s);
 	print_cause(must_open(&text), &outage->cause);

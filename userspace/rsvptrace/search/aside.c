@@ -30,6 +30,9 @@ static void ask_alone(struct tracer *aside)
 
 static struct path *ask_node(struct tracer *aside)
 {
+	if (!aside->query.last_hop.len ||
+	    tracer_skips(aside, &aside->query.last_hop))
+		return tracer_finish(aside);
 	if (tracer_sweeps(aside))
 		silence_cross(aside, &tracer_last_hop(aside)->direct);
 	else
@@ -51,17 +54,15 @@ struct path *aside_ask_self(const struct tracer *tracer,
 {
 	struct tracer aside;
 
-	if (!self->len)
-		return path_new(tracer->path->query);
 	turn_aside(&aside, tracer, self, 1);
 	aside.exchange.timeout_ms = MIN(aside.exchange.timeout_ms,
 					SELF_TIMEOUT_MS);
 	return ask_node(&aside);
 }
 
-void aside_ask_all(const struct tracer *tracer,
-		   const struct rsvpdiag_addr *nodes, unsigned int count,
-		   struct path **answers)
+static void ask_at_once(const struct tracer *tracer,
+			const struct rsvpdiag_addr *nodes, unsigned int count,
+			struct path **answers)
 {
 	const struct attempt *attempts[EXCHANGE_MAX_ATTEMPTS] = {};
 	struct tracer aside;
@@ -71,7 +72,8 @@ void aside_ask_all(const struct tracer *tracer,
 	turn_aside(&aside, tracer, &tracer->query.last_hop, 1);
 	for (unsigned int i = 0; i < count; i++) {
 		aside.query.last_hop = nodes[i];
-		if (!tracer_send(&aside, &aside.query))
+		if (!nodes[i].len || tracer_skips(tracer, &nodes[i]) ||
+		    !tracer_send(&aside, &aside.query))
 			continue;
 		attempts[i] = exchange->attempts[exchange->count - 1];
 		sent++;
@@ -86,6 +88,19 @@ void aside_ask_all(const struct tracer *tracer,
 	path_free(tracer_finish(&aside));
 }
 
+/* A sweep knows which are silent, and its other traces use the wait. */
+void aside_ask_each(const struct tracer *tracer,
+		    const struct rsvpdiag_addr *nodes, unsigned int count,
+		    struct path **answers)
+{
+	if (!tracer_sweeps(tracer)) {
+		ask_at_once(tracer, nodes, count, answers);
+		return;
+	}
+	for (unsigned int i = 0; i < count; i++)
+		answers[i] = aside_ask(tracer, &nodes[i]);
+}
+
 bool aside_passes_on(const struct tracer *tracer,
 		     const struct rsvpdiag_addr *node)
 {
@@ -93,7 +108,7 @@ bool aside_passes_on(const struct tracer *tracer,
 	struct tracer aside;
 
 	inquiry_await(tracer_host(tracer), &known->passing);
-	if (known->passing_known)
+	if (known->passing_known || tracer_skips(tracer, node))
 		return known->passes_on;
 	known->passing.open = true;
 	turn_aside(&aside, tracer, node, 2);

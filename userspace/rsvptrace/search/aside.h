@@ -5,7 +5,7 @@
 
 #include "tracer.h"
 
-/* Returns a new path, which has one hop or else none. */
+/* Returns a new path, which has one hop or else none. @node may be none. */
 struct path *aside_ask(const struct tracer *tracer,
 		       const struct rsvpdiag_addr *node);
 
@@ -13,10 +13,10 @@ struct path *aside_ask(const struct tracer *tracer,
 struct path *aside_ask_self(const struct tracer *tracer,
 			    const struct rsvpdiag_addr *self);
 
-/* Set each of @answers as aside_ask() would, but ask all at once, and once. */
-void aside_ask_all(const struct tracer *tracer,
-		   const struct rsvpdiag_addr *nodes, unsigned int count,
-		   struct path **answers);
+/* Set each of @answers as aside_ask() would. Outside a sweep, all are asked at once. */
+void aside_ask_each(const struct tracer *tracer,
+		    const struct rsvpdiag_addr *nodes, unsigned int count,
+		    struct path **answers);
 
 /* Does its previous hop answer through @node, whose own replies may be lost? */
 bool aside_passes_on(const struct tracer *tracer,

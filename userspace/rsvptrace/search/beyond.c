@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "beyond.h"
 
-#include "objects/route.h"
+#include "rsvptrace/path/neighbours.h"
+#include "rsvptrace/path/stretch.h"
+#include "second_hand.h"
 #include "segment.h"
 #include "aside.h"
 #include "upstream.h"
@@ -26,7 +28,8 @@ static bool take_step(const struct tracer *tracer, struct walk *walk)
 	const struct hop *known = path_hop_at(tracer->path, &node);
 
 	if (node.len != tracer->query.alen || !address_is_routable(&node) ||
-	    (known && known->kind == HOP_SILENT))
+	    (known && known->kind == HOP_SILENT) ||
+	    second_hand_joins(tracer->path, walk->holder->hops))
 		return false;
 	walk->next = aside_ask(tracer, &node);
 	if (aside_holding(walk->next) != HOLDING_PATH)
@@ -77,7 +80,10 @@ static bool is_conclusive(const struct walk *walk)
 /* At the head end, begin here. Otherwise, or failing that, go by the IP route. */
 static struct walk walk_forward(const struct tracer *tracer)
 {
-	struct walk walk = walk_from(tracer, upstream_ask_head_end(tracer));
+	struct walk walk = walk_from(tracer,
+				     tracer->path->sender_is_here ?
+					     upstream_ask_sender(tracer) :
+					     NULL);
 
 	if (is_conclusive(&walk))
 		return walk;
@@ -152,41 +158,12 @@ static void note_next_hop(struct tracer *tracer, struct walk *walk)
 
 	path->next = next_holding(walk);
 	path->next_watch = aside_watch(walk->next);
-	if (path->next == HOLDING_SILENT)
+	if (path->next == HOLDING_SILENT &&
+	    !hop_says(walk->holder->hops, RSVPDIAG_EVIDENCE_NHOP_HEARD))
 		note_cut(tracer, walk);
 	else if (path->next == HOLDING_NOTHING &&
 		 path->count + 1 < hop_limit(path))
 		path_add_answer(path, walk->next);
-}
-
-/* Does @route have @node, and then at once an address of @below? */
-static bool route_joins(const struct rsvp_object *route,
-			const struct rsvpdiag_addr *node,
-			const struct hop *below)
-{
-	struct span nodes = route_nodes(route);
-	struct route_node before = {}, after;
-
-	for (; route_take(&nodes, &after); before = after)
-		if (same_addr(&before.addr, node) && !after.loose)
-			return hop_has_address(below, &after.addr);
-	return false;
-}
-
-/* If the holder's route has one node before the hop below, that is the silent one. */
-static void note_alias(struct path *path, const struct hop *holder)
-{
-	const struct hop *below = path_answer(path, path->count - 1);
-	struct rsvpdiag_addr next = hop_next(holder);
-	const struct rsvp_object *object;
-
-	if (!below || !next.len)
-		return;
-	rsvp_for_each_object(object, holder->objects, holder->end)
-		if ((object->class_num == RSVP_CLASS_EXPLICIT_ROUTE ||
-		     object->class_num == RSVP_CLASS_RECORD_ROUTE) &&
-		    route_joins(object, &next, below))
-			path->hops[path->count - 1].alias = next;
 }
 
 static bool answers_us(const struct tracer *tracer,
@@ -225,24 +202,91 @@ void beyond_check_reach(struct tracer *tracer)
 	struct path *path = tracer->path;
 	struct hop *silent = &path->hops[path->count - 1];
 
-	silent->cut_off = is_cut_off(tracer, silent,
+	silent->cut_off = !silent->is_skipped &&
+			  is_cut_off(tracer, silent,
 				     path_answer(path, path->count - 1));
+}
+
+/* The sender's routes may lead past a router to skip, with no wait for traceroute. */
+static struct path *find_holder(const struct tracer *tracer)
+{
+	const struct path *path = tracer->path;
+	struct path *sender = NULL;
+
+	if (path->hops[path->count - 1].is_skipped &&
+	    session_is_lsp(path->query->session))
+		sender = upstream_ask_sender(tracer);
+	if (sender && stretch_to_holder(path, sender->hops).count)
+		return sender;
+	path_free(sender);
+	return upstream_find_holder(tracer);
 }
 
 /* From here the walk would only end at the silent hop, so start nearer to it. */
 bool beyond_silence(struct tracer *tracer)
 {
-	struct walk walk = walk_from(tracer, upstream_find_holder(tracer));
+	const struct path *path = tracer->path;
+	struct walk walk = { .holder = find_holder(tracer) };
+	const struct hop *silent = &path->hops[path->count - 1];
 
+	if (walk.holder && !(silent->is_skipped && silent->alias.len))
+		walk = walk_from(tracer, walk.holder);
+	if (walk.holder && path->count == 1)
+		note_next_hop(tracer, &walk);
+	if (next_holding(&walk) != HOLDING_NOTHING &&
+	    path->hops[path->count - 1].kind == HOP_SILENT)
+		walk.holder = second_hand_fill(tracer, walk.holder);
 	if (!walk.holder)
 		return false;
-	if (tracer->path->count == 1)
-		note_next_hop(tracer, &walk);
-	else
-		note_alias(tracer->path, walk.holder->hops);
+
 	tracer->query.last_hop = walk.holder->hops->asked_at;
 	walk_free(&walk);
 	return true;
+}
+
+/* The router after the holder's next hop, by its routes or else by ours; or none */
+static struct rsvpdiag_addr node_after_next(const struct tracer *tracer,
+					    const struct hop *holder)
+{
+	const struct path *path = tracer->path;
+	struct stretch below = stretch_below(path, holder);
+	struct rsvpdiag_addr next = hop_next(holder);
+	const struct route *route;
+
+	if (below.count > 1 && same_addr(hearsay_address(below.routers), &next))
+		return *hearsay_address(&below.routers[1]);
+	if (!path->sender_is_here ||
+	    hop_object(holder, RSVP_CLASS_EXPLICIT_ROUTE))
+		return (struct rsvpdiag_addr){};
+	route = upstream_route_to(tracer, &path->query->last_hop);
+	for (unsigned int i = 0; i < route->count; i++)
+		if (same_addr(&route->nodes[i], &next) && route->ends &&
+		    !route->has_gaps)
+			return i + 1 < route->count ? route->nodes[i + 1] :
+						      path->query->last_hop;
+	return (struct rsvpdiag_addr){};
+}
+
+/* A learner that has watched for long enough would have seen the Path come. */
+static enum holding ask_after_next(const struct tracer *tracer,
+				   const struct hop *holder)
+{
+	struct rsvpdiag_addr node;
+	enum holding holding;
+	struct path *answer;
+	struct watch watch;
+
+	if (!hop_is_learned(holder) ||
+	    session_is_multipoint(tracer->query.session))
+		return HOLDING_UNKNOWN;
+	node = node_after_next(tracer, holder);
+	answer = aside_ask(tracer, &node);
+	holding = aside_holding(answer);
+	watch = aside_watch(answer);
+	path_free(answer);
+	return watch.state && has_watched(&watch, holder->refresh, TO_RECEIVE) ?
+		       holding :
+		       HOLDING_UNKNOWN;
 }
 
 /* One that is there but does not answer may well have the Path. */
@@ -272,6 +316,9 @@ static void beyond_no_path(struct tracer *tracer)
 				!answers_us(tracer, &path->query->last_hop);
 		path->next = judge_next_hop(tracer, &walk);
 		path->next_watch = aside_watch(walk.next);
+		if (path->next == HOLDING_SILENT)
+			path->after_next = ask_after_next(tracer,
+							  walk.holder->hops);
 		path->upstream = aside_trace(tracer,
 					     &walk.holder->hops->asked_at);
 		if (aside_holding(path->upstream) != HOLDING_PATH) {
@@ -279,6 +326,22 @@ static void beyond_no_path(struct tracer *tracer)
 			path->upstream = walk.holder;
 			walk.holder = NULL;
 		}
+	}
+	walk_free(&walk);
+}
+
+/* A link that has lost carrier may have been set down at its other end. */
+static void find_far_end(const struct tracer *tracer, const struct hop *last)
+{
+	struct walk walk = walk_forward(tracer);
+	const struct hop *holder = walk.holder ? walk.holder->hops : NULL;
+
+	if (holder && hop_says(holder, RSVPDIAG_EVIDENCE_NHOP_LINK) &&
+	    hop_says(holder, RSVPDIAG_EVIDENCE_SET_DOWN) &&
+	    !hop_is_dated(holder) &&
+	    same_addr(&holder->evidence.sent_from, &last->phop)) {
+		tracer->path->far_end = walk.holder;
+		walk.holder = NULL;
 	}
 	walk_free(&walk);
 }
@@ -295,12 +358,63 @@ static void beyond_down_link(struct tracer *tracer)
 	    !path->sender_is_here)
 		path->sender_is_cut_off =
 			!upstream_route_to(tracer, &sender)->ends;
+	if (hop_says(last, RSVPDIAG_EVIDENCE_PHOP_LINK) &&
+	    hop_says(last, RSVPDIAG_EVIDENCE_NO_CARRIER))
+		find_far_end(tracer, last);
+}
+
+/* From the head end, IP shows the router that a Path without an explicit route skips. */
+static void find_skipped(const struct tracer *tracer, struct hop *hop)
+{
+	const struct path *path = tracer->path;
+	const struct hop *above = path_answer(path, hop->number + 1);
+	const struct route *route;
+	const struct hop *before;
+
+	if (!above || above->starts_reply ||
+	    hop_object(above, RSVP_CLASS_EXPLICIT_ROUTE) ||
+	    !path->sender_is_here)
+		return;
+	route = upstream_route_to(tracer, &path->query->last_hop);
+	before = &path->hops[path->count - 1];
+	for (unsigned int i = 0; i < route->count; i++) {
+		const struct rsvpdiag_addr *after =
+			i + 1 < route->count ? &route->nodes[i + 1] :
+					       &path->query->last_hop;
+
+		if (before == above && hop_has_address(hop, after) &&
+		    !path_hop_at(path, &route->nodes[i]))
+			hop->passed_by = route->nodes[i];
+		before = path_hop_at(path, &route->nodes[i]);
+	}
+}
+
+/* No time is spent on a hop to skip while its neighbours speak for it. */
+static void check_hops(struct tracer *tracer)
+{
+	struct path *path = tracer->path;
+
+	for (struct hop *hop = path->hops; hop < path->hops + path->count;
+	     hop++) {
+		if (hop->evidence.forwarding.skipped == 1)
+			find_skipped(tracer, hop);
+		if (!hop->is_skipped || hop_is_vouched_for(path, hop) ||
+		    !path_is_watched(path) ||
+		    silence_around(path, hop).first != hop)
+			continue;
+		if (hop->number == 1)
+			hop->icmp = upstream_route_to(tracer, &hop->asked_at)
+					    ->dead_end;
+		hop->cut_off = is_cut_off(tracer, hop,
+					  path_answer(path, hop->number - 1));
+	}
 }
 
 void beyond_the_end(struct tracer *tracer)
 {
 	enum outcome outcome = path_outcome(tracer->path);
 
+	check_hops(tracer);
 	if (outcome == OUTCOME_NO_PATH)
 		beyond_no_path(tracer);
 	else if (outcome == OUTCOME_STOPPED)

@@ -45,7 +45,7 @@ static struct recall *recall_new(const struct tracer *tracer)
 static bool is_worth_asking(const struct recall *recall,
 			    const struct rsvpdiag_addr *node)
 {
-	const struct hop *hop = path_hop_at(recall->path, node);
+	const struct hop *hop = path_hop_called(recall->path, node);
 
 	for (unsigned int i = 0; i < recall->n_silent; i++)
 		if (same_addr(&recall->silent[i], node))

@@ -41,6 +41,10 @@ static bool step(struct tracer *tracer)
 	unsigned int retries = tracer->searcher->search.retries;
 	const struct reassembly *reply;
 
+	if (tracer_skips(tracer, &next_link(tracer)->ends[1])) {
+		next_link(tracer)->silent = true;
+		return false;
+	}
 	if (tracer_sweeps(tracer))
 		return silence_cross(tracer, next_link(tracer));
 	reply = tracer_ask_every_way(tracer, MIN(retries + 1, STEP_TRIES));
@@ -79,6 +83,9 @@ static bool trace_alone(struct tracer *tracer)
 	const struct reassembly *reply;
 	unsigned int limit;
 
+	/* A request for all hops would be lost at a router that is to be skipped. */
+	if (search->n_skips)
+		return raise_hop_limit(tracer, 1);
 	ask_for_all_hops(tracer);
 	reply = tracer_ask_both_ways(tracer, search->retries + 1, true);
 	if (reply)
@@ -147,13 +154,23 @@ static bool try_all_hops(struct tracer *tracer, struct known_node *node,
 	return true;
 }
 
+/* With routers to skip, not until a trace from this LAST-HOP has met none */
+static bool may_get_through(const struct tracer *tracer,
+			    const struct known_node *node)
+{
+	return !next_link(tracer)->silent &&
+	       (!tracer->searcher->search.n_skips ||
+		(node->traced && !node->silent_after));
+}
+
 static bool find_silence(struct tracer *tracer, struct known_node *node,
 			 bool *leads)
 {
 	if (node->silent_after && !node->direct.silent &&
+	    !tracer->searcher->search.n_skips &&
 	    ends_before_silence(tracer, node->silent_after))
 		return false;
-	if (!next_link(tracer)->silent && try_all_hops(tracer, node, leads))
+	if (may_get_through(tracer, node) && try_all_hops(tracer, node, leads))
 		return false;
 	return raise_hop_limit(tracer, hops_so_far(tracer) + 1);
 }
@@ -177,14 +194,14 @@ static bool trace_in_sweep(struct tracer *tracer)
 /* Errors about a request that a hop sent on go to that hop, and not to us. */
 static void add_silent_hop(struct tracer *tracer)
 {
-	struct hop *hop;
+	bool is_last_hop = !hops_so_far(tracer);
+	struct hop *hop = path_add_silent(tracer->path,
+					  next_link(tracer)->ends[1]);
 
-	if (hops_so_far(tracer)) {
-		path_add_silent(tracer->path, last_of(tracer)->phop);
+	if (!hop)
 		return;
-	}
-	hop = path_add_silent(tracer->path, tracer->query.last_hop);
-	if (hop) {
+	hop->is_skipped = tracer_skips(tracer, &hop->asked_at);
+	if (is_last_hop) {
 		hop->icmp = tracer->icmp;
 		hop->send_error = tracer->send_error;
 	}

@@ -34,6 +34,18 @@ bool tracer_is_local(const struct tracer *tracer,
 	return node->is_local;
 }
 
+bool tracer_skips(const struct tracer *tracer,
+		  const struct rsvpdiag_addr *address)
+{
+	const struct search *search = &tracer->searcher->search;
+
+	for (unsigned int i = 0; i < search->n_skips; i++)
+		if (addr_shared_bits(&search->skips[i].addr, address) >=
+		    search->skips[i].len)
+			return !tracer_is_local(tracer, address);
+	return false;
+}
+
 void tracer_tell(const struct tracer *tracer, const char *format, ...)
 {
 	struct host *host = tracer_host(tracer);

@@ -97,6 +97,10 @@ static inline struct known_node *tracer_last_hop(const struct tracer *tracer)
 bool tracer_is_local(const struct tracer *tracer,
 		     const struct rsvpdiag_addr *address);
 
+/* Has the user said that no router answers there? This host is always asked. */
+bool tracer_skips(const struct tracer *tracer,
+		  const struct rsvpdiag_addr *address);
+
 /* Report a step on standard error. */
 void tracer_tell(const struct tracer *tracer, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));

@@ -22,23 +22,21 @@ enum probe_result {
 struct volley {
 	struct pollfd sockets[PROBES_AT_ONCE];
 	enum probe_result results[PROBES_AT_ONCE];
-	struct rsvpdiag_addr routers[PROBES_AT_ONCE];
+	struct icmp_notice errors[PROBES_AT_ONCE];
 };
 
 static enum probe_result read_probe(struct host *host, int fd,
-				    struct rsvpdiag_addr *router)
+				    struct icmp_notice *error)
 {
-	struct icmp_notice error;
 	size_t len = 0;
 
-	if (!host->ops->receive_error(host, fd, &error, NULL, &len))
+	if (!host->ops->receive_error(host, fd, error, NULL, &len))
 		return PROBE_UNANSWERED;
-	if (!error.from.len)
+	if (!error->from.len)
 		return PROBE_DEAD_END;
-	if (!icmp_is_time_exceeded(&error))
-		return icmp_is_prohibition(&error) ? PROBE_END : PROBE_DEAD_END;
-	*router = error.from;
-	return PROBE_ROUTER;
+	if (icmp_is_time_exceeded(error))
+		return PROBE_ROUTER;
+	return icmp_is_prohibition(error) ? PROBE_END : PROBE_DEAD_END;
 }
 
 static void close_probe(struct host *host, struct pollfd *probe)
@@ -72,7 +70,7 @@ static void volley_wait(struct volley *volley, struct host *host,
 				continue;
 			volley->results[i] = read_probe(host,
 							volley->sockets[i].fd,
-							&volley->routers[i]);
+							&volley->errors[i]);
 			close_probe(host, &volley->sockets[i]);
 		}
 	}
@@ -87,10 +85,14 @@ static bool volley_record(const struct volley *volley, struct route *route)
 
 	for (int i = 0; i < PROBES_AT_ONCE; i++) {
 		route->ends = volley->results[i] == PROBE_END;
+		if (volley->results[i] == PROBE_DEAD_END)
+			route->dead_end = volley->errors[i];
 		if (volley->results[i] >= PROBE_DEAD_END)
 			return false;
 		if (volley->results[i] == PROBE_ROUTER)
-			route->nodes[route->count++] = volley->routers[i];
+			route->nodes[route->count++] = volley->errors[i].from;
+		else
+			route->has_gaps = true;
 	}
 	return route->count > before;
 }

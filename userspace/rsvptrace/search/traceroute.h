@@ -5,9 +5,15 @@
 
 #include "task.h"
 
-/* @ends says that the destination, or a filter before it, answered too. */
+/*
+ * @ends says that the destination, or a filter before it, answered too. @dead_end is
+ * the error of a router that could take it no further, if there was one. With
+ * @has_gaps, some router on the way did not answer.
+ */
 struct route {
 	bool ends;
+	bool has_gaps;
+	struct icmp_notice dead_end;
 	unsigned int count;
 	struct rsvpdiag_addr nodes[];
 };

@@ -90,7 +90,7 @@ static void list_candidates(const struct tracer *tracer,
 		list->below = path_hop_at(path, &tracer->query.last_hop);
 }
 
-static bool holds_beyond(const struct path *path, const struct path *answer)
+bool upstream_holds_beyond(const struct path *path, const struct path *answer)
 {
 	return answer && aside_holding(answer) == HOLDING_PATH &&
 	       !upstream_is_behind(path, answer->hops);
@@ -102,14 +102,14 @@ static void ask_candidates(const struct tracer *tracer, struct candidates *list)
 	const struct path *path = tracer->path;
 
 	if (!tracer_sweeps(tracer)) {
-		aside_ask_all(tracer, list->nodes + list->start,
-			      list->count - list->start,
-			      list->answers + list->start);
+		aside_ask_each(tracer, list->nodes + list->start,
+			       list->count - list->start,
+			       list->answers + list->start);
 		return;
 	}
 	for (unsigned int i = list->start; i < list->count; i++) {
 		list->answers[i] = aside_ask(tracer, &list->nodes[i]);
-		if (holds_beyond(path, list->answers[i]) &&
+		if (upstream_holds_beyond(path, list->answers[i]) &&
 		    !session_is_multipoint(path->query->session))
 			return;
 	}
@@ -127,7 +127,8 @@ static unsigned int first_holder(const struct path *path,
 		if (answer && path_answer(answer, 1) &&
 		    upstream_is_behind(path, answer->hops))
 			first = list->count;
-		else if (first == list->count && holds_beyond(path, answer))
+		else if (first == list->count &&
+			 upstream_holds_beyond(path, answer))
 			first = i;
 	}
 	return first;
@@ -164,6 +165,14 @@ static void note_sender(struct path *path, const struct path *answer)
 	path->sender_watch = aside_watch(answer);
 }
 
+static struct path *keep_holder(const struct path *path, struct path *answer)
+{
+	if (upstream_holds_beyond(path, answer))
+		return answer;
+	path_free(answer);
+	return NULL;
+}
+
 static struct path *ask_self(const struct tracer *tracer,
 			     const struct rsvpdiag_addr *self)
 {
@@ -171,17 +180,16 @@ static struct path *ask_self(const struct tracer *tracer,
 
 	if (tracer->path->sender_is_here)
 		note_sender(tracer->path, answer);
-	if (holds_beyond(tracer->path, answer))
-		return answer;
-	path_free(answer);
-	return NULL;
+	return keep_holder(tracer->path, answer);
 }
 
-struct path *upstream_ask_head_end(const struct tracer *tracer)
+struct path *upstream_ask_sender(const struct tracer *tracer)
 {
 	struct rsvpdiag_addr sender = sender_address(tracer->query.sender);
 
-	return tracer->path->sender_is_here ? ask_self(tracer, &sender) : NULL;
+	return tracer->path->sender_is_here ?
+		       ask_self(tracer, &sender) :
+		       keep_holder(tracer->path, aside_ask(tracer, &sender));
 }
 
 struct path *upstream_find_holder(const struct tracer *tracer)

@@ -8,12 +8,15 @@
 /* Is @hop a node of @path, or one that is downstream of such a node? */
 bool upstream_is_behind(const struct path *path, const struct hop *hop);
 
+/* Has the node that gave @answer the Path, and is it not behind? */
+bool upstream_holds_beyond(const struct path *path, const struct path *answer);
+
 /* The IP route from us, which lasts as long as the searcher */
 const struct route *upstream_route_to(const struct tracer *tracer,
 				      const struct rsvpdiag_addr *to);
 
-/* If this host is the sender and has the Path, its answer, to be freed; or NULL */
-struct path *upstream_ask_head_end(const struct tracer *tracer);
+/* If the sender has the Path, its answer, to be freed; or NULL */
+struct path *upstream_ask_sender(const struct tracer *tracer);
 
 /*
  * Ask the routers on the IP route, the sender and this host. Returns the answer

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The checks of the way between two hops: its link, its route and its routers. */
+#include "review.h"
+#include "rsvptrace/path/neighbours.h"
+
+static const struct rsvpdiag_addr *known_or(const struct rsvpdiag_addr *address,
+					    const struct hop *hop)
+{
+	return address_is_zero(address) ? hop_address(hop) : address;
+}
+
+static void describe_link(struct finding *finding, const struct hop *end)
+{
+	const struct rsvpdiag_evidence *evidence = &end->evidence;
+	struct down_link *link = &finding->link;
+
+	finding->address = *hop_address(end);
+	*link = (struct down_link){ .flags = evidence->flags,
+				    .device = evidence->forwarding.device,
+				    .near = *hop_address(end) };
+	if (hop_says(end, RSVPDIAG_EVIDENCE_PHOP_LINK)) {
+		link->near = *known_or(&end->incoming, end);
+		finding->node = end->phop;
+	} else if (hop_says(end, RSVPDIAG_EVIDENCE_NHOP_LINK)) {
+		link->near = *known_or(&evidence->sent_from, end);
+		finding->node = evidence->next_hop;
+	}
+}
+
+/* When one end of a link is set down, the other only loses carrier. */
+void check_link(const struct review *review)
+{
+	const struct path *far_end = review->path->far_end;
+	const struct hop *hop = review->hop;
+	bool ends_trace = !review->beyond && hop->number == review->path->count;
+
+	if (hop_says(hop, RSVPDIAG_EVIDENCE_LINK_DOWN) &&
+	    !follows_another(review))
+		describe_link(find(review, LINK_IS_DOWN),
+			      far_end && ends_trace ? far_end->hops : hop);
+}
+
+/* Our own route to the tail is the Path's only if that starts here and follows IP. */
+static bool is_on_paths_way(const struct path *path, const struct hop *holder,
+			    const struct rsvpdiag_addr *router)
+{
+	if (hop_is_called(holder, router))
+		return true;
+	return path->sender_is_here &&
+	       !hop_object(holder, RSVP_CLASS_EXPLICIT_ROUTE) &&
+	       !path_hop_at(path, router) &&
+	       !hop_says(holder, RSVPDIAG_EVIDENCE_UNANSWERED |
+					 RSVPDIAG_EVIDENCE_STOPPED);
+}
+
+void check_route_onward(const struct review *review)
+{
+	const struct path *path = review->path;
+	const struct hop *hop = review->hop, *holder;
+	struct rsvpdiag_addr tail = session_address(path->query->session);
+	struct finding *finding;
+
+	if (hop->kind != HOP_SILENT || !hop_has_address(hop, &tail) ||
+	    !hop->icmp.from.len || !icmp_is_no_route(&hop->icmp) ||
+	    hop_is_vouched_for(path, hop))
+		return;
+	holder = silence_around(path, hop).above;
+	if (!holder || !hop_has_path(holder) ||
+	    !is_on_paths_way(path, holder, &hop->icmp.from))
+		return;
+	finding = find(review, ROUTE_MISSING);
+	finding->witness = holder;
+	finding->address = finding->node = hop->icmp.from;
+}
+
+/* The hop above names its next hop by its explicit route, or else by the Resv. */
+static struct rsvpdiag_addr skipped_router(const struct path *path,
+					   const struct hop *hop)
+{
+	const struct hop *above = path_answer(path, hop->number + 1);
+	struct rsvpdiag_addr next;
+
+	if (hop->passed_by.len || !above || above->starts_reply)
+		return hop->passed_by;
+	next = hop_next(above);
+	if (hop_is_called(hop, &next) || hop_is_dated(above) ||
+	    !addr_on_one_link(&next, &hop->phop))
+		return (struct rsvpdiag_addr){};
+	return next;
+}
+
+void check_skipping(const struct review *review)
+{
+	struct rsvpdiag_addr router;
+	struct finding *finding;
+
+	if (!review->hop->evidence.forwarding.skipped)
+		return;
+	router = skipped_router(review_path(review), review->hop);
+	finding = find(review, ROUTER_SKIPPED);
+	finding->node = router;
+	if (router.len)
+		finding->address = router;
+	else
+		blame_nobody(finding);
+}

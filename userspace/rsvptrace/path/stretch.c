@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "stretch.h"
+
+#include "objects/route.h"
+
+/* Both ends of a numbered point-to-point link share all but this many bits. */
+#define HOST_BITS 2
+
+static bool is_hop(const struct hearsay *router, const struct hop *hop)
+{
+	return hop && (hop_is_called(hop, &router->address) ||
+		       hop_is_called(hop, &router->router_id));
+}
+
+/* A router may record its ID and an interface, with one label (RFC 4561 section 3). */
+static bool completes(const struct hearsay *router,
+		      const struct route_node *node)
+{
+	if (router->has_label && node->has_label &&
+	    router->label != node->label)
+		return false;
+	return node->flags & ROUTE_NODE_ID ? !router->router_id.len :
+					     !router->address.len;
+}
+
+/* An explicit route may name both ends of a link, and so each router twice. */
+static bool leaves_by(const struct hearsay *router,
+		      const struct route_node *node, struct span rest)
+{
+	struct route_node next;
+
+	if (!route_take(&rest, &next) ||
+	    !addr_on_one_link(&node->addr, &next.addr))
+		return false;
+	return addr_shared_bits(&node->addr, &next.addr) >=
+		       8 * (int)node->addr.len - HOST_BITS &&
+	       addr_shared_bits(&router->address, &node->addr) <
+		       8 * (int)node->addr.len - HOST_BITS;
+}
+
+static void add_node(struct hearsay *router, const struct route_node *node)
+{
+	if (router->source == HEARSAY_EXPLICIT) {
+		router->address = node->addr;
+		return;
+	}
+	*(node->flags & ROUTE_NODE_ID ? &router->router_id :
+					&router->address) = node->addr;
+	if (node->has_label)
+		router->label = node->label;
+	router->has_label |= node->has_label;
+}
+
+/* A stored route may still begin with @hop itself. */
+static struct stretch read_route(const struct rsvp_object *route,
+				 const struct hop *hop, unsigned int alen)
+{
+	bool is_explicit = route &&
+			   route->class_num == RSVP_CLASS_EXPLICIT_ROUTE;
+	struct stretch all = { .source = is_explicit ? HEARSAY_EXPLICIT :
+						       HEARSAY_RECORDED };
+	struct span nodes = route_nodes(route);
+	struct hearsay *last = NULL;
+	struct route_node node;
+
+	while (route_take(&nodes, &node) && node.addr.len == alen) {
+		if (!last && hop_is_called(hop, &node.addr))
+			continue;
+		if (!route_node_is_exact(&node))
+			break;
+		if (last && is_explicit && leaves_by(last, &node, nodes))
+			continue;
+		if (!last || is_explicit || !completes(last, &node)) {
+			if (all.count == STRETCH_MAX)
+				break;
+			last = &all.routers[all.count++];
+			last->source = all.source;
+		}
+		add_node(last, &node);
+	}
+	all.is_whole = !nodes.len && last &&
+		       (same_addr(&last->address, &node.addr) ||
+			same_addr(&last->router_id, &node.addr));
+	return all;
+}
+
+struct stretch stretch_below(const struct path *path, const struct hop *hop)
+{
+	unsigned int alen = path->query->alen;
+	struct stretch recorded;
+
+	if (session_is_multipoint(path->query->session))
+		return (struct stretch){};
+	recorded = read_route(hop_recorded_route(path, hop), hop, alen);
+	if (recorded.count)
+		return recorded;
+	return read_route(hop_object(hop, RSVP_CLASS_EXPLICIT_ROUTE), hop,
+			  alen);
+}
+
+/* How many of @below lie above the hops that have answered, or 0 if it is unknown */
+static unsigned int count_silent(const struct path *path,
+				 const struct stretch *below)
+{
+	struct rsvpdiag_addr tail = session_address(path->query->session);
+	const struct hop *silent = &path->hops[path->count - 1];
+
+	for (unsigned int i = 0; i < below->count; i++) {
+		if (is_hop(&below->routers[i], silent))
+			return i + 1;
+		if (is_hop(&below->routers[i],
+			   path_answer(path, path->count - 1)))
+			return i;
+	}
+	return below->is_whole && hop_has_address(silent, &tail) ?
+		       below->count :
+		       0;
+}
+
+static struct stretch seen_from_above(const struct path *path,
+				      const struct hop *holder)
+{
+	struct stretch below = stretch_below(path, holder);
+	struct stretch found = { .source = below.source,
+				 .count = count_silent(path, &below) };
+
+	for (unsigned int i = 0; i < found.count; i++)
+		found.routers[i] = below.routers[found.count - 1 - i];
+	return found;
+}
+
+/* A Path's recorded route lists the routers above, the nearest first. */
+static struct stretch seen_from_below(const struct path *path,
+				      const struct hop *holder)
+{
+	const struct hop *below = path_answer(path, path->count - 1);
+	const struct rsvp_object *route =
+		below ? hop_object(below, RSVP_CLASS_RECORD_ROUTE) : NULL;
+	struct stretch found;
+
+	if (!route || route == hop_recorded_route(path, below))
+		return (struct stretch){};
+	found = read_route(route, below, path->query->alen);
+	for (unsigned int i = 0; i < found.count; i++) {
+		if (is_hop(&found.routers[i], holder)) {
+			found.count = i;
+			return found;
+		}
+	}
+	return holder ? (struct stretch){} : found;
+}
+
+struct stretch stretch_to_holder(const struct path *path,
+				 const struct hop *holder)
+{
+	struct stretch found = holder ? seen_from_above(path, holder) :
+					(struct stretch){};
+
+	return found.count ? found : seen_from_below(path, holder);
+}
