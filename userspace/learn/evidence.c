@@ -191,6 +191,8 @@ uint32_t evidence_flags(const struct learner *learner,
 	struct view v = { learner, &learner->outlook, path, *used };
 	uint32_t flags = duty_flags(&v);
 
+	if (probe_way_returns(path))
+		flags |= RSVPDIAG_EVIDENCE_RETURNS_PROBES;
 	return flags | upstream_flags(&v) | route_flags(&v) |
 	       downstream_flags(&v, flags & SILENT);
 }
@@ -251,6 +253,7 @@ bool evidence_add(struct objects *objects, const struct learner *learner,
 		evidence.sent_from = out->hop.addr;
 		evidence.next_hop = next_hop_of(learner, out);
 	}
+	evidence.forwarding = path->forwarding.told;
 	evidence.forwarding.skipped = path->exported.skipped;
 	if (evidence.flags & RSVPDIAG_EVIDENCE_LINK_DOWN)
 		name_cut(&evidence, learner, path);

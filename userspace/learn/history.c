@@ -115,6 +115,8 @@ static void resume(struct learner *learner, struct learned_path *path,
 			path->noted.troubles |= ON_BYPASS_BIT;
 		else if (event->type == EVENT(SKIPPED))
 			path->noted.is_skipped = true;
+		else if (event->type == EVENT(NOT_FORWARDING))
+			path->noted.is_not_forwarded = true;
 	}
 	if (sibling_of(path, false))
 		return;
@@ -386,6 +388,44 @@ static void follow_skipping(struct learner *learner, struct learned_path *path,
 	note(learner, path, event);
 }
 
+/* A difference is over once the table is compared and has none, or is no longer to be. */
+static bool is_not_forwarded(const struct learned_path *path)
+{
+	enum forwarding state = path->forwarding.state;
+
+	if (state == FORWARDING_AGREES || state == FORWARDING_UNSURE ||
+	    state == FORWARDING_OFF)
+		return false;
+	return path->noted.is_not_forwarded ||
+	       (state == FORWARDING_DIFFERS &&
+		!(path->exported.flags & RSVPDIAG_EVIDENCE_LINK_DOWN));
+}
+
+/* Only the LSP ID that carries the traffic counts, and the next one takes over. */
+static void follow_forwarding(struct learner *learner,
+			      struct learned_path *path)
+{
+	const struct path_forwarding *forwarding = &path->forwarding;
+	bool differs = is_not_forwarded(path);
+	struct rsvpdiag_history_event event =
+		event_since(learner,
+			    differs ? EVENT(NOT_FORWARDING) : EVENT(FORWARDING),
+			    forwarding->began);
+	struct learned_path *other;
+
+	if (differs == path->noted.is_not_forwarded ||
+	    path->noted.is_replaced || sibling_of(path, false))
+		return;
+	if (differs)
+		event.value = RSVPDIAG_HISTORY_LABEL(forwarding->told.state,
+						     forwarding->told.in_label);
+	note(learner, path, event);
+	for_each_path(other, path->session) {
+		if (history_same_sender(path->sender, other->sender))
+			other->noted.is_not_forwarded = differs;
+	}
+}
+
 static void follow_bypass(struct learner *learner, struct learned_path *path)
 {
 	bool is_on = path->exported.flags & (RSVPDIAG_EVIDENCE_BYPASS_IN |
@@ -556,6 +596,7 @@ void history_update(struct learner *learner, struct learned_path *path,
 	state = state_of(learner, path, used);
 	set_state(learner, path, state,
 		  state_since(learner, path, used, state));
+	follow_forwarding(learner, path);
 	if (learner->now >= path->session->record_due)
 		record_renew(learner, path);
 }

@@ -17,16 +17,25 @@
 
 struct learner;
 
+/* Whether LSPs are compared with the kernel's label table */
+enum learn_labels {
+	LABELS_AUTO, /* once it is seen to have what was signalled for one */
+	LABELS_KERNEL,
+	LABELS_OFF,
+};
+
 /**
  * struct learn_settings - from the "learn" section
  * @limit: most paths; it also sets how much memory they may take
  * @k: RFC 2205's K, the refreshes that may be missed, plus one
  * @remember: seconds for which a record outlasts its state; 0 keeps no records
+ * @labels: see &enum learn_labels
  */
 struct learn_settings {
 	unsigned int limit;
 	unsigned int k;
 	unsigned int remember;
+	enum learn_labels labels;
 };
 
 /* clang-format off */
@@ -140,6 +149,40 @@ void learner_missed(struct learner *learner, msec_t now);
  * watched, so one that never carried signalling is not missed.
  */
 void learner_follow_links(struct learner *learner, bool on_purpose, msec_t now);
+
+/*
+ * The whole label table is told between these two, and any other route is gone.
+ * Nothing is compared with it before that, nor after an end that is not @complete.
+ */
+void learner_labels_begin(struct learner *learner);
+void learner_labels_end(struct learner *learner, bool complete);
+
+/*
+ * A route is added or replaced, or with no next hop deleted. It is copied. Returns
+ * false if there is no memory; the table is then unknown until it is told again.
+ */
+bool learner_label_route(struct learner *learner,
+			 const struct label_route *route);
+
+/*
+ * The MTU or MPLS input of the node's links may have changed, or the size of its label
+ * table, which must have room for an explicit null.
+ */
+void learner_follow_mpls(struct learner *learner, uint32_t platform_labels);
+
+/* A self-ping (RFC 7746) as a tail's IP layer gets it. There is no padding. */
+struct probe_way {
+	uint32_t ifindex;
+	struct rsvpdiag_addr tail;
+	struct rsvpdiag_addr head;
+};
+
+/* Would the node forward such a packet from @way->tail to @way->head? */
+typedef bool probe_way_fn(const struct probe_way *way, void *context);
+
+/* Ask anew about each way by which an LSP that is checked ends here. */
+void learner_follow_probes(struct learner *learner, probe_way_fn *returns,
+			   void *context);
 
 /* The node has no RSVP socket open, so a silent daemon is not just a slow one. */
 void learner_finds_no_daemon(struct learner *learner);

@@ -60,6 +60,7 @@ void learner_free(struct learner *learner)
 	if (!learner)
 		return;
 	learner_forget(learner);
+	labels_free(learner);
 	free(learner->schedule);
 	free(learner);
 }
@@ -127,6 +128,7 @@ static msec_t path_deadline(const struct learner *learner,
 	if (path->error)
 		due = sooner(due, path->error->until, now);
 	due = sooner(due, path->resv_missed_until, now);
+	due = earlier(due, forwarding_deadline(learner, path));
 	due = earlier(due, history_deadline(learner, path, used));
 	due = sooner(due, evidence_settles_at(learner, path), now);
 	return sooner(due, soft_path_ends(path), now);
@@ -195,6 +197,7 @@ static void path_update(struct learner *learner, struct learned_path *path)
 		return;
 	used = select_all(learner, path);
 	duties_update(learner, path, &used);
+	forwarding_update(learner, path, &used);
 	note_evidence(learner, path, &used);
 	history_update(learner, path, &used);
 	count_stray(learner, path, used.in ?: used.out);
@@ -233,19 +236,28 @@ static msec_t first_is_due_at(const struct learner *learner)
 	return learner->n_paths ? learner->schedule[0]->due : NEVER;
 }
 
+static void update_first(struct learner *learner)
+{
+	struct learned_session *session = learner->schedule[0]->session;
+
+	path_update(learner, learner->schedule[0]);
+	if (!session->n_paths)
+		session_settle(learner, session);
+}
+
+/* An update may prove the label table, and so change the outlook. */
 void learner_run(struct learner *learner, msec_t now)
 {
 	learner->now = later(learner->now, now);
 	learner->last_run = learner->now;
 	learner_look_out(learner);
-	if (learner->now >= all_are_due_at(learner))
-		learner_run_all(learner, now);
-	while (learner->now >= first_is_due_at(learner)) {
-		struct learned_session *session = learner->schedule[0]->session;
-
-		path_update(learner, learner->schedule[0]);
-		if (!session->n_paths)
-			session_settle(learner, session);
+	for (;;) {
+		if (learner->now >= all_are_due_at(learner))
+			learner_run_all(learner, now);
+		else if (learner->now >= first_is_due_at(learner))
+			update_first(learner);
+		else
+			break;
 	}
 }
 

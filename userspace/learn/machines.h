@@ -140,6 +140,29 @@ msec_t duties_deadline(const struct learner *learner,
 bool duty_is_receiver(const struct learned_path *path,
 		      const struct selection *used);
 
+/* forwarding.c: one machine for each path */
+
+/* A daemon may take this long to bring its label table and its messages into step. */
+#define FORWARDING_GRACE SECOND
+
+enum forwarding {
+	FORWARDING_UNKNOWN, /* what was signalled, or the table, is not known */
+	FORWARDING_OFF, /* the node may not forward by the kernel's table */
+	FORWARDING_UNSURE, /* the route may be right in a way that we cannot follow */
+	FORWARDING_PRESUMED, /* it agrees with what was signalled before a gap */
+	FORWARDING_AGREES,
+	FORWARDING_SETTLING, /* it differs, but not yet for FORWARDING_GRACE */
+	FORWARDING_DIFFERS,
+};
+
+void forwarding_update(struct learner *learner, struct learned_path *path,
+		       const struct selection *used);
+msec_t forwarding_deadline(const struct learner *learner,
+			   const struct learned_path *path);
+/* Go on from what an earlier run last @told. */
+void forwarding_restore(struct learner *learner, struct learned_path *path,
+			const struct rsvpdiag_forwarding *told);
+
 /* neighbour.c: one machine for each Hello session */
 
 enum hello_state {

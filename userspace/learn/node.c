@@ -3,9 +3,6 @@
 
 #include "node.h"
 
-/* Linux gives "lo" this index in every namespace. */
-#define LOOPBACK_IFINDEX 1
-
 bool node_add_address(struct node *node, const struct node_address *address)
 {
 	struct node_address *all = reallocarray(node->addresses,
@@ -119,6 +116,19 @@ bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,
 		if (same_addr(&own->addr, addr) &&
 		    (scoped ? own->ifindex == ifindex :
 			      in_view(node, own, ifindex)))
+			return true;
+	}
+	return false;
+}
+
+bool node_link_reaches(const struct node *node, uint32_t ifindex,
+		       const struct rsvpdiag_addr *addr)
+{
+	for (size_t i = 0; i < node->n_addresses; i++) {
+		const struct node_address *own = &node->addresses[i];
+
+		if (own->ifindex == ifindex &&
+		    addr_on_one_link(&own->addr, addr))
 			return true;
 	}
 	return false;

@@ -6,6 +6,9 @@
 #include "base/addr.h"
 #include "objects/route.h"
 
+/* Linux gives "lo" this index in every namespace. */
+#define LOOPBACK_IFINDEX 1
+
 struct node_address {
 	struct rsvpdiag_addr addr;
 	uint32_t ifindex;
@@ -15,19 +18,50 @@ struct node_address {
  * @master is the bridge, bond or VRF that the link belongs to, or 0. @altnames are
  * those of its alternative names that are short enough to be configured. An
  * @unwatched link's packets do not reach the learner. One that is @down without being
- * @set_down has lost carrier.
+ * @set_down has lost carrier. @mtu is 0 if it is not known. A link with @mpls_input
+ * takes labelled packets in, and one that @needs_via delivers only what is addressed
+ * to a neighbour, as Ethernet does.
  */
 struct node_link {
 	uint32_t ifindex;
 	uint32_t master;
+	uint32_t mtu;
 	bool is_vrf;
 	bool is_ifb;
 	bool down;
 	bool set_down;
 	bool unwatched;
+	bool mpls_input;
+	bool needs_via;
 	char name[IF_NAMESIZE];
 	char (*altnames)[IF_NAMESIZE];
 	size_t n_altnames;
+};
+
+/**
+ * struct label_hop - one next hop of a label route; it is dead while its link is down
+ * @ifindex: the link that packets leave by
+ * @top: the outermost label that they get in place of theirs, unless @depth is 0
+ * @bottom: likewise the innermost
+ * @via: the neighbour, or none
+ * @via_link_layer: the neighbour is named by such an address instead
+ * @depth: how many labels they get; with none, theirs is popped
+ */
+struct label_hop {
+	uint32_t ifindex;
+	uint32_t top;
+	uint32_t bottom;
+	struct rsvpdiag_addr via;
+	bool via_link_layer;
+	uint8_t depth;
+};
+
+/* A route of the kernel's label table. A @foreign one is known not to be RSVP's. */
+struct label_route {
+	uint32_t label;
+	bool foreign;
+	uint8_t n_hops;
+	const struct label_hop *hops;
 };
 
 /* Zero is a node with nothing. */
@@ -60,6 +94,10 @@ bool node_link_is_routed(const struct node *node, uint32_t ifindex);
 /* Is @addr the node's own, seen from link @ifindex, or from any if that is 0? */
 bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,
 	       uint32_t ifindex);
+
+/* Is @addr in the subnet of an address on link @ifindex? */
+bool node_link_reaches(const struct node *node, uint32_t ifindex,
+		       const struct rsvpdiag_addr *addr);
 
 /* The first node of @route, which may be NULL, that is not this one */
 bool node_first_other(const struct node *node, const struct rsvp_object *route,

@@ -83,6 +83,10 @@ void learner_look_out(struct learner *learner)
 			     quiet ? "no message" : "a message, or a gap");
 	outlook->quiet = quiet;
 	outlook->k = learner->settings.k;
+	outlook->labels = learner->settings.labels;
+	if (outlook->labels == LABELS_AUTO && learner->labels.is_proven)
+		outlook->labels = LABELS_KERNEL;
+	outlook->knows_labels = learner->labels.is_known;
 	outlook->starting = learner->now < horizons.started;
 	outlook->sure = learner->now >= horizons.sure;
 	outlook->summarised[0] = learner->now < horizons.summarised[0];

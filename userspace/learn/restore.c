@@ -162,6 +162,7 @@ static void restore_evidence(struct learner *learner, struct learned_path *path,
 		learner_note_period(learner, path->own_refresh_ms, true);
 	restore_own_path(learner, path, evidence);
 	restore_duties(path, evidence->flags);
+	forwarding_restore(learner, path, &evidence->forwarding);
 	if (evidence->error.type)
 		restore_error(learner, path, &evidence->error);
 	if (in && evidence->flags & RSVPDIAG_EVIDENCE_BYPASS_IN) {

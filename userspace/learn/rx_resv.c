@@ -161,6 +161,23 @@ static bool comes_from(const struct learned_path *path,
 	return false;
 }
 
+static const struct rsvp_object *
+label_of(const struct rx *rx, const struct flow_descriptor *descriptor)
+{
+	const struct rsvp_object *object;
+
+	if (!descriptor->filter)
+		return NULL;
+	rsvp_for_each_object(object, rsvp_object_end(descriptor->filter),
+			     rx->message->end) {
+		if (object->class_num == RSVP_CLASS_FILTER_SPEC)
+			break;
+		if (object->class_num == RSVP_CLASS_LABEL)
+			return object;
+	}
+	return NULL;
+}
+
 static void take_answer(const struct rx *rx, struct named_path target,
 			const struct flow_descriptor *descriptor)
 {
@@ -173,6 +190,7 @@ static void take_answer(const struct rx *rx, struct named_path target,
 	rx_draft(rx, RESV_OUT, &draft);
 	draft.hop = answered_hop(rx, target);
 	objects_add(&draft.objects, descriptor->flowspec);
+	objects_add(&draft.objects, label_of(rx, descriptor));
 	answer = block_from(path, RESV_OUT, &draft.hop);
 	if (answer && !block_has(answer, descriptor->flowspec))
 		error_overcome(rx->learner, path, RSVP_MSG_RESV_ERR, false);

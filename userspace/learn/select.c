@@ -27,16 +27,18 @@ static uint64_t protected_renewed(const struct learned_path *path,
 	return latest;
 }
 
-/* The node's Resv for the previous hop @in, or NULL */
-static const struct block *answer_to(const struct block *in)
+/* One neighbour may send both an LSP's Path and that of its backup. */
+const struct block *select_answer(const struct block *in)
 {
-	const struct block *answer;
+	const struct block *answer, *found = NULL;
 
 	for_each_block(answer, in->path, RESV_OUT) {
-		if (same_addr(&answer->hop.peer, &in->hop.addr))
-			return answer;
+		if (same_addr(&answer->hop.peer, &in->hop.addr) &&
+		    (!found || role_is_renamed(answer->hop.role) ==
+				       role_is_renamed(in->hop.role)))
+			found = answer;
 	}
-	return NULL;
+	return found;
 }
 
 /* The previous hop that the node last chose and still answers, or NULL */
@@ -49,7 +51,7 @@ static const struct block *answered(const struct learned_path *path)
 		    (!last || in->favoured > last->favoured))
 			last = in;
 	}
-	return last && soft_is_timely(answer_to(last)) ? last : NULL;
+	return last && soft_is_timely(select_answer(last)) ? last : NULL;
 }
 
 /* Only a backup can displace @kept, even if that is overdue. */

@@ -6,6 +6,7 @@
 #ifndef LEARN_STATE_H
 #define LEARN_STATE_H
 
+#include <linux/mpls.h>
 #include <rsvpdiag_evidence.h>
 #include <sys/queue.h>
 
@@ -24,6 +25,7 @@
 #define NACKS_REMEMBERED 64
 
 LIST_HEAD(block_list, block);
+LIST_HEAD(path_set, learned_path);
 TAILQ_HEAD(path_list, learned_path);
 TAILQ_HEAD(session_list, learned_session);
 
@@ -210,6 +212,7 @@ struct exported {
  * @state: as that of a &struct rsvpdiag_history_sender
  * @troubles: which refreshes have stopped, and whether a backup is in use
  * @is_skipped: its Path crosses a router without RSVP
+ * @is_not_forwarded: the label table differs from what was signalled
  * @has_label: see @label
  * @has_rate: see @kilobits
  * @has_begun: its record has been looked for
@@ -225,11 +228,89 @@ struct noted {
 	uint8_t state;
 	uint8_t troubles;
 	bool is_skipped : 1;
+	bool is_not_forwarded : 1;
 	bool has_label : 1;
 	bool has_rate : 1;
 	bool has_begun : 1;
 	bool has_ended : 1;
 	bool is_replaced : 1;
+};
+
+/* How many MPLS labels there are, and what stands for none */
+#define MPLS_LABELS (1U << 20)
+#define NO_LABEL UINT32_MAX
+
+static inline bool label_is_explicit_null(uint32_t label)
+{
+	return label == MPLS_LABEL_IPV4NULL || label == MPLS_LABEL_IPV6NULL;
+}
+
+/**
+ * struct learned_label - one that has a route, or that the node has given out
+ * @paths: those that it was given for
+ * @hops: of its route
+ * @label: its value
+ * @n_matched: how many of @paths the route is right for
+ * @n_hops: how many @hops there are; 0 without a route
+ * @foreign: see &struct label_route
+ * @is_stale: the table is being told, and its route has not been yet
+ */
+struct learned_label {
+	struct path_set paths;
+	struct label_hop *hops;
+	uint32_t label;
+	unsigned int n_matched;
+	uint8_t n_hops;
+	bool foreign;
+	bool is_stale;
+};
+
+#define LABEL_PAGES 1024
+
+/**
+ * struct label_table - the kernel's, and who uses each label
+ * @pages: arrays of labels by value, each made when it is first needed
+ * @size: the kernel's platform_labels
+ * @is_whole: no route that we were told of is missing
+ * @is_known: and we were told of all
+ * @is_proven: it has been seen to have what was signalled for an LSP
+ */
+struct label_table {
+	struct learned_label **pages[LABEL_PAGES];
+	uint32_t size;
+	bool is_whole;
+	bool is_known;
+	bool is_proven;
+};
+
+/**
+ * struct path_forwarding - what becomes of an LSP's packets
+ * @of_label: in @label
+ * @of_way: in @way
+ * @label: that the node has given upstream, or NULL
+ * @way: by which a probe would arrive at this tail, or NULL
+ * @began: when @state did; for a difference, when that did
+ * @recalled: the label that an earlier run saw given, while no message says more
+ * @given: the label for upstream at the last update, or NO_LABEL
+ * @wanted: likewise that from downstream
+ * @state: its machine
+ * @is_matched: it counts in @label->n_matched
+ * @broke: the route agreed until @began
+ * @told: for the evidence, but for its @skipped
+ */
+struct path_forwarding {
+	LIST_ENTRY(learned_path) of_label;
+	LIST_ENTRY(learned_path) of_way;
+	struct learned_label *label;
+	struct learned_way *way;
+	msec_t began;
+	uint32_t recalled;
+	uint32_t given;
+	uint32_t wanted;
+	enum forwarding state;
+	bool is_matched;
+	bool broke;
+	struct rsvpdiag_forwarding told;
 };
 
 /**
@@ -258,6 +339,7 @@ struct noted {
  * @was_protected: a Path in ROLE_PROTECTED was received, and was sent
  * @may_be_stray: it may be the backup of an LSP that we have not seen
  * @withdrawn: it is torn down, unless the node sends its Path again
+ * @forwarding: see &struct path_forwarding
  * @exported: see &struct exported
  * @noted: see &struct noted
  */
@@ -285,6 +367,7 @@ struct learned_path {
 	bool was_protected[2];
 	bool may_be_stray;
 	bool withdrawn;
+	struct path_forwarding forwarding;
 	struct exported exported;
 	struct noted noted;
 };
@@ -320,6 +403,8 @@ struct learned_session {
  *	NEVER while it is watched
  * @told: when LEARN_UNSEEN was last raised for it
  * @n_hellos: how many Hello sessions are on it
+ * @mtu: as its paths last knew it
+ * @mpls_input: likewise
  * @down: it has no carrier
  * @set_down: that is because it is set down
  * @signalled: a Path or Resv has crossed it
@@ -335,6 +420,8 @@ struct learned_link {
 	msec_t unwatched;
 	msec_t told;
 	unsigned int n_hellos;
+	uint32_t mtu;
+	bool mpls_input;
 	bool down;
 	bool set_down;
 	bool signalled;
@@ -385,6 +472,8 @@ struct learned_id {
  * @no_daemon: it was found to have no RSVP socket since the gap
  * @waits: changes when a wait for a neighbour begins, or moves to another link
  * @carriers: changes when a link goes down or up
+ * @labels: &enum learn_labels, in which a proven table makes LABELS_AUTO LABELS_KERNEL
+ * @knows_labels: the label table is known
  * @unused: zero, as this is compared with memcmp()
  *
  * They seldom change. When one does, every path is updated.
@@ -403,7 +492,9 @@ struct outlook {
 	bool no_daemon;
 	u8 waits;
 	u8 carriers;
-	u8 unused[3];
+	u8 labels;
+	bool knows_labels;
+	u8 unused;
 };
 
 /**
@@ -433,6 +524,9 @@ struct outlook {
  * @links: the node's
  * @link_tree: @links by index, for tsearch()
  * @links_known: an index that is not in @links is that of a deleted link
+ * @labels: see &struct label_table
+ * @way_tree: each &struct learned_way, for tsearch()
+ * @n_ways: how many
  * @neighbour_tree: each &struct neighbour, for tsearch()
  * @hellos: those with a Hello session, the most recently greeted first
  * @n_hellos: how many
@@ -474,6 +568,9 @@ struct learner {
 	LIST_HEAD(, learned_link) links;
 	void *link_tree;
 	bool links_known;
+	struct label_table labels;
+	void *way_tree;
+	unsigned int n_ways;
 	void *neighbour_tree;
 
 	TAILQ_HEAD(neighbour_list, neighbour) hellos;
@@ -730,7 +827,53 @@ struct cut_link links_cut(const struct learner *learner,
 /* RSVPDIAG_EVIDENCE_SET_DOWN or RSVPDIAG_EVIDENCE_NO_CARRIER, for one that is down */
 uint32_t link_down_reason(const struct learner *learner, uint32_t ifindex);
 
+/* labels.c */
+
+/* List @path under @label, or with NO_LABEL or no memory under none. */
+void label_give(struct learner *learner, struct learned_path *path,
+		uint32_t label);
+/* Say whether the route of its label is right for @path. */
+void label_match(struct learner *learner, struct learned_path *path,
+		 bool is_matched);
+struct label_route label_route_of(const struct learner *learner,
+				  const struct learned_label *label);
+/* No path may be left. */
+void labels_free(struct learner *learner);
+
+/* label_check.c */
+
+/* The LABEL in @resv, which may be NULL, if @request asked for an MPLS one; or NO_LABEL */
+uint32_t mpls_label_of(const struct block *resv, const struct block *request);
+
+/**
+ * struct label_check - how a route compares with what was signalled
+ * @state: &enum rsvpdiag_forwarding_state; UNCHECKED if we cannot tell
+ * @hop: the next hop that decides it, or NULL
+ */
+struct label_check {
+	uint8_t state;
+	const struct label_hop *hop;
+};
+
+/* @request is the Resv for the Path in use, or NULL at the tail. */
+struct label_check label_check_route(const struct learner *learner,
+				     const struct label_route *route,
+				     const struct block *request);
+/* AGREES, INPUT_OFF or UNCHECKED, for the link that the Path @in came by */
+uint8_t label_check_input(const struct learner *learner,
+			  const struct block *in);
+
+/* probe_ways.c */
+
+/* List @path under the way by link @ifindex, or with 0 or no room under none. */
+void probe_way_set(struct learner *learner, struct learned_path *path,
+		   uint32_t ifindex);
+bool probe_way_returns(const struct learned_path *path);
+
 /* select.c */
+
+/* The node's Resv for the previous hop @in, or NULL */
+const struct block *select_answer(const struct block *in);
 
 /* The block of this kind that the node goes by, or NULL */
 struct block *select_block(const struct learner *learner,

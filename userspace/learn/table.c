@@ -277,6 +277,8 @@ void path_forget(struct learner *learner, struct learned_path *path)
 	struct learned_session *session = path->session;
 
 	path_empty(learner, path);
+	label_give(learner, path, NO_LABEL);
+	probe_way_set(learner, path, 0);
 	learner->bytes -= path->error ? sizeof(*path->error) : 0;
 	free(path->error);
 	learner->n_strays -= path->may_be_stray;
@@ -365,6 +367,7 @@ static struct learned_path *path_alloc(struct learner *learner,
 	path->excused = LONG_AGO;
 	path->resv_ended = LONG_AGO;
 	path->resv_missed_until = LONG_AGO;
+	path->forwarding.recalled = NO_LABEL;
 	put_copy(path->sender, sender);
 	schedule_add(learner, path);
 	TAILQ_INSERT_TAIL(&session->paths, path, entry);
