@@ -201,6 +201,34 @@ static bool is_coincidence(const struct story *story,
 				  end + near);
 }
 
+/* The previous hop until then, if that was when it stopped sending the Path */
+static struct rsvpdiag_addr former_phop(const struct story *story,
+					const struct moment *skip)
+{
+	msec_t time = skip->event.time;
+
+	for_each_moment(moment, story) {
+		const struct rsvpdiag_history_event *event = &moment->event;
+		const struct witness *former;
+
+		if (moment->witness != skip->witness ||
+		    event->type != EVENT(NEW_HOP) ||
+		    event->about != ABOUT(PATH_IN) ||
+		    llabs((msec_t)event->time - time) > SECOND)
+			continue;
+		former = witness_at(story->path, &event->other);
+		if (former &&
+		    happened(story, former, EVENT(STOPPED), ABOUT(PATH_OUT),
+			     time - periods(story, LIFETIME_QUARTERS),
+			     time + periods(story, 4)) &&
+		    !happened(story, former, EVENT(STOPPED), ABOUT(PATH_IN),
+			      time - periods(story, 2 * LIFETIME_QUARTERS),
+			      time))
+			return former->router;
+	}
+	return (struct rsvpdiag_addr){};
+}
+
 /* The router above names the one that its Path skips, if its route is explicit. */
 static struct rsvpdiag_addr skipped_router(const struct story *story,
 					   const struct moment *moment)
@@ -213,10 +241,10 @@ static struct rsvpdiag_addr skipped_router(const struct story *story,
 	    !addr_on_one_link(&above->sender->next_hop, &moment->event.node) ||
 	    happened(story, above, EVENT(NEW_HOP), ABOUT(PATH_OUT),
 		     moment->event.time, NEVER))
-		return (struct rsvpdiag_addr){};
+		return former_phop(story, moment);
 	next = witness_at(story->path, &above->sender->next_hop);
 	if (next == moment->witness)
-		return (struct rsvpdiag_addr){};
+		return former_phop(story, moment);
 	return next ? next->router : above->sender->next_hop;
 }
 

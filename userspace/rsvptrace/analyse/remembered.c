@@ -132,26 +132,27 @@ static struct finding *find_at(struct review *review,
 }
 
 /* The router at its far end knows this one by its address on the link. */
-static struct down_link link_of(const struct path *path,
-				const struct moment *moment)
+static void describe_link(struct finding *finding, const struct path *path,
+			  const struct moment *moment)
 {
 	const struct witness *far = witness_at(path, &moment->event.node);
 	bool is_above = moment->event.about == RSVPDIAG_ABOUT_PATH_OUT;
-	struct down_link link = {
+	struct rsvpdiag_addr known = {};
+
+	finding->link = (struct down_link){
 		.flags = moment->event.value |
 			 (is_above ? RSVPDIAG_EVIDENCE_NHOP_LINK :
 				     RSVPDIAG_EVIDENCE_PHOP_LINK),
 		.near = moment->witness->router,
 		.device = "",
 	};
-	const struct rsvpdiag_addr *known;
-
-	if (!far || !far->sender)
-		return link;
-	known = is_above ? &far->sender->phop : &far->sender->next_hop;
-	if (addr_on_one_link(known, &moment->event.node))
-		link.near = *known;
-	return link;
+	if (far && far->sender)
+		known = is_above ? far->sender->phop : far->sender->next_hop;
+	if (addr_on_one_link(&known, &finding->node) &&
+	    !same_addr(&known, &finding->node))
+		finding->link.near = known;
+	else if (!session_is_lsp(path->query->session))
+		finding->node = (struct rsvpdiag_addr){};
 }
 
 static struct finding *find_blamed(struct review *review, struct blame blame)
@@ -175,7 +176,7 @@ static struct finding *find_blamed(struct review *review, struct blame blame)
 		finding->error = &story->error;
 	}
 	if (finding->kind == LINK_DOWN)
-		finding->link = link_of(review->path, blame.moment);
+		describe_link(finding, review->path, blame.moment);
 	if (blame.failure == FAILURE_STOPPED && culprit && culprit->is_head)
 		finding->reason = SENDER_STOPPED_EARLIER;
 	return finding;

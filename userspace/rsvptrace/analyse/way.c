@@ -25,6 +25,11 @@ static void describe_link(struct finding *finding, const struct hop *end)
 		link->near = *known_or(&evidence->sent_from, end);
 		finding->node = evidence->next_hop;
 	}
+	/* The next RSVP hop of a classic flow need not be at the link's far end. */
+	if (!addr_on_one_link(&link->near, &finding->node) &&
+	    (!hop_object(end, RSVP_CLASS_LABEL_REQUEST) ||
+	     evidence->forwarding.skipped))
+		finding->node = (struct rsvpdiag_addr){};
 }
 
 /* When one end of a link is set down, the other only loses carrier. */

@@ -198,7 +198,7 @@ static void print_link(FILE *out, const struct finding *finding)
 		return;
 	fprintf(out, " The link between %s and %s ", near.s,
 		finding->node.len ? address_text(&finding->node).s :
-				    "its next hop");
+				    "its neighbour");
 	if (link->flags & RSVPDIAG_EVIDENCE_SET_DOWN)
 		fprintf(out, "is set down at %s", near.s);
 	else if (link->flags & RSVPDIAG_EVIDENCE_NO_CARRIER)

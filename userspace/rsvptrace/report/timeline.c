@@ -13,19 +13,20 @@ static const struct {
 	const char *words;
 	const char *joint;
 } failures[FAILURES] = {
-	[FAILURE_UNKNOWN] = { "unknown", "no router remembers why" },
-	[FAILURE_REFUSED] = { "refused", "refused" },
-	[FAILURE_PREEMPTED] = { "preempted", "preempted" },
-	[FAILURE_LINK_DOWN] = { "link-down", "a link went down" },
-	[FAILURE_STOPPED] = { "not-signalling", "signalling stopped" },
-	[FAILURE_SKIPPED] = { "not-signalling",
-			      "no RSVP daemon took the Path" },
-	[FAILURE_DROPPED] = { "dropped", "refreshes were filtered" },
+	[FAILURE_UNKNOWN] = { "unknown", "no router remembers why", "at" },
+	[FAILURE_REFUSED] = { "refused", "refused", "at" },
+	[FAILURE_PREEMPTED] = { "preempted", "preempted", "at" },
+	[FAILURE_LINK_DOWN] = { "link-down", "a link went down", "at" },
+	[FAILURE_STOPPED] = { "not-signalling", "signalling stopped", "at" },
+	[FAILURE_SKIPPED] = { "not-signalling", "no RSVP daemon took the Path",
+			      "at" },
+	[FAILURE_DROPPED] = { "dropped", "refreshes were filtered", "at" },
 	[FAILURE_QUIET] = { "unheard", "nothing more was heard", "from" },
 	[FAILURE_LOST] = { "lost", "messages were lost on a link", "of" },
-	[FAILURE_NOT_FORWARDING] = { "not-forwarding", "forwarding stopped" },
+	[FAILURE_NOT_FORWARDING] = { "not-forwarding", "forwarding stopped",
+				     "at" },
 	[FAILURE_BLACK_HOLE] = { "black-hole",
-				 "probes were lost in a black hole" },
+				 "probes were lost in a black hole", "at" },
 };
 
 static struct tm calendar(msec_t time)
@@ -59,7 +60,7 @@ void failure_print(FILE *out, enum failure failure,
 {
 	fputs(failures[failure].words, out);
 	if (router->len)
-		fprintf(out, " %s %s", failures[failure].joint ?: "at",
+		fprintf(out, " %s %s", failures[failure].joint,
 			address_text(router).s);
 }
 
