@@ -21,6 +21,7 @@ static const char *const true_kinds[FAULT_KINDS] = {
 	[LINK_DOWN] = "link-down not-signalling dropped lost unheard refused",
 	[LINK_DROPS_ALL] = "not-signalling dropped lost unheard refused",
 	[ROUTE_LOST] = "no-route refused not-signalling",
+	[LABEL_ROUTE_MISSING... INPUT_OFF] = "not-forwarding",
 };
 
 struct review {
@@ -154,7 +155,9 @@ static bool was_in_full_view(const struct review *review, int index)
 {
 	const struct incident *fault = &review->scenario->incidents[index];
 
-	if (!review->subject->first_touched[index])
+	if (!review->subject->first_touched[index] ||
+	    (is_label_fault(fault) &&
+	     review->subject->in_view[index].until == LONG_AGO))
 		return false;
 	for_each_router(router, &review->scenario->network)
 		if (culprits_of(fault) & router_bit(router) &&
@@ -187,7 +190,8 @@ static struct ruling rule_on_fault(const struct review *review, int index)
 	if (is_named)
 		return (struct ruling){ .mark = failed,
 					.why = "history misdates the fault" };
-	if (subject->harmed[index] > DEADLINE(subject->refresh))
+	if (subject->harmed[index] &&
+	    subject->harmed[index] > time_allowed(subject, fault))
 		return (struct ruling){ .mark = failed,
 					.why = "history misses the fault" };
 	return (struct ruling){ .mark = RIGHT };

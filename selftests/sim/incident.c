@@ -135,6 +135,28 @@ static void lose_route(struct incident *incident)
 	notify_daemons(incident->scenario);
 }
 
+static void spoil_labels(struct incident *incident)
+{
+	static const enum flaw flaws[FAULT_KINDS] = {
+		[LABEL_ROUTE_MISSING] = MISSING_ROUTE,
+		[LABEL_WRONG] = WRONG_LABEL,
+		[NEXT_HOP_WRONG] = WRONG_NEXT_HOP,
+		[NEXT_HOP_DEAD] = DEAD_NEXT_HOP,
+	};
+	struct router *router = incident->port->router;
+
+	for_each_sender(sender, incident->flow)
+		router->labels.flaws[label_slot(sender)] =
+			incident->stands ? flaws[incident->kind] : NO_FLAW;
+	router_labels_changed(router);
+}
+
+static void turn_input_off(struct incident *incident)
+{
+	incident->port->has_input_off = incident->stands;
+	router_labels_changed(incident->port->router);
+}
+
 static void lose_some(struct incident *incident)
 {
 	incident->port->wire->loss = incident->stands ? incident->amount : 0;
@@ -207,6 +229,7 @@ static void blind_learner(struct incident *incident)
 
 	site->blindness = stands ? incident : NULL;
 	site->was_blind = true;
+	site->has_shown_label = false;
 	forget_sightings(site);
 	if (incident->kind == LEARNER_STOPPED)
 		station_pause_learner(site->station, stands);
@@ -242,6 +265,11 @@ static const struct {
 	[LINK_DOWN] = { "link down", take_link_down },
 	[LINK_DROPS_ALL] = { "link drops all", drop_everything },
 	[ROUTE_LOST] = { "route lost", lose_route },
+	[LABEL_ROUTE_MISSING] = { "no label route", spoil_labels },
+	[LABEL_WRONG] = { "wrong label", spoil_labels },
+	[NEXT_HOP_WRONG] = { "wrong next hop", spoil_labels },
+	[NEXT_HOP_DEAD] = { "dead next hop", spoil_labels },
+	[INPUT_OFF] = { "MPLS input off", turn_input_off },
 	[LOSS] = { "loss", lose_some },
 	[REORDERING] = { "reordering", reorder },
 	[ROUTE_CHANGE] = { "route change", change_route },

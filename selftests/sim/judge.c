@@ -45,6 +45,13 @@ static const char *const symptom_kinds[SYMPTOMS] = {
 	[FELL_SILENT] = "not-signalling",
 };
 
+/* What "not-forwarding" must say differs */
+static const char *const true_differences[FAULT_KINDS] = {
+	[LABEL_ROUTE_MISSING] = "no-route",  [LABEL_WRONG] = "other-label",
+	[NEXT_HOP_WRONG] = "other-next-hop", [NEXT_HOP_DEAD] = "dead-next-hop",
+	[INPUT_OFF] = "input-off",
+};
+
 static struct ruling rule(enum mark given, const char *why)
 {
 	return (struct ruling){ .mark = given, .why = why };
@@ -60,6 +67,14 @@ static bool mentions(const struct hearing *hearing, const char *words)
 	return strstr(hearing->trial->verdict.text, words);
 }
 
+static bool finds_difference(const struct hearing *hearing,
+			     enum incident_kind kind)
+{
+	return says(hearing, "not-forwarding") &&
+	       !strcmp(hearing->trial->verdict.difference,
+		       true_differences[kind]);
+}
+
 static const struct incident *fault_at(const struct hearing *hearing, int index)
 {
 	return &hearing->trial->scenario->incidents[index];
@@ -70,7 +85,7 @@ static msec_t last_shown(const struct hearing *hearing,
 			 const struct history *histories)
 {
 	for (int i = 0; i < SYMPTOMS; i++)
-		if (says(hearing, symptom_kinds[i]) &&
+		if (symptom_kinds[i] && says(hearing, symptom_kinds[i]) &&
 		    (i != FELL_SILENT || mentions(hearing, "torn down")))
 			return history_last(&histories[i],
 					    hearing->named->router);
@@ -213,6 +228,8 @@ static bool has_true_error(const struct hearing *hearing,
 static bool gives_true_reason(const struct hearing *hearing,
 			      const struct incident *fault, msec_t since)
 {
+	if (is_label_fault(fault))
+		return finds_difference(hearing, fault->kind);
 	if (says(hearing, "silent-hop"))
 		return is_link_fault(fault) &&
 		       fault->scenario->network.diagnostic_cut_at >=
@@ -248,11 +265,12 @@ static msec_t sighted(const struct hearing *hearing, const struct site *site)
 	return site->sighted[sender->flow->index][sender->index];
 }
 
-static bool is_past_deadline(const struct hearing *hearing, msec_t start)
+static bool is_past_deadline(const struct hearing *hearing,
+			     const struct incident *fault, msec_t start)
 {
 	return start != NEVER &&
 	       hearing->trial->began >
-		       start + DEADLINE(hearing->subject->refresh);
+		       start + time_allowed(hearing->subject, fault);
 }
 
 /* A symptom that another fault is causing now is no memory of a repaired one. */
@@ -262,17 +280,19 @@ static bool is_anothers_doing(const struct hearing *hearing)
 
 	for (int i = 0; i < MAX_FAULTS; i++)
 		if (subject->explained[i].until >= hearing->opens &&
+		    !is_label_fault(fault_at(hearing, i)) &&
 		    last_shown(hearing, subject->shows) >= hearing->opens)
 			return true;
 	return false;
 }
 
 static struct ruling rule_on_memory(const struct hearing *hearing,
+				    const struct incident *fault,
 				    msec_t repaired)
 {
 	if (hearing->named->was_blind)
 		repaired = later(repaired, sighted(hearing, hearing->named));
-	return rule(is_past_deadline(hearing, repaired) ? LATE : UNSURE,
+	return rule(is_past_deadline(hearing, fault, repaired) ? LATE : UNSURE,
 		    "still reports a repaired fault");
 }
 
@@ -283,7 +303,7 @@ static struct ruling rule_on_repaired(const struct hearing *hearing,
 	if (is_anothers_doing(hearing) ||
 	    !gives_true_reason(hearing, fault, touch.since + GRACE))
 		return rule(WRONG, NULL);
-	return rule_on_memory(hearing, touch.until);
+	return rule_on_memory(hearing, fault, touch.until);
 }
 
 /* No signalling shows whether a session ended just before a fault on its way. */
@@ -381,6 +401,7 @@ static bool is_in_sight(const struct hearing *hearing, int index)
 static struct ruling rule_on_omission(const struct hearing *hearing, int index)
 {
 	const struct subject *subject = hearing->subject;
+	const struct incident *fault = fault_at(hearing, index);
 	const struct span *explained = &subject->explained[index];
 	msec_t start = later(subject->touched[index].since,
 			     subject->wanted.since);
@@ -390,14 +411,38 @@ static struct ruling rule_on_omission(const struct hearing *hearing, int index)
 	if (subject->touched[index].until != NEVER ||
 	    subject->wanted.until != NEVER || start > hearing->trial->began ||
 	    !is_in_sight(hearing, index) ||
-	    (!harms && is_past_deadline(hearing, start)))
+	    (!harms && is_past_deadline(hearing, fault, start)))
 		return rule(RIGHT, NULL);
 	if (first_witnessed(hearing, index) == NEVER ||
 	    leaves_no_sign(hearing, index))
 		return rule(UNSURE, "no learner can see the fault");
 	start = later(start, first_witnessed(hearing, index));
-	return rule(is_past_deadline(hearing, start) ? LATE : UNSURE,
+	return rule(is_past_deadline(hearing, fault, start) ? LATE : UNSURE,
 		    "misses a standing fault");
+}
+
+/* Where no learner can see it, a probe still can. */
+static struct ruling rule_on_lost_packets(const struct hearing *hearing,
+					  int index)
+{
+	const struct incident *fault = fault_at(hearing, index);
+	const struct span *explained = &hearing->subject->explained[index];
+	const struct span *in_view = &hearing->subject->in_view[index];
+	const struct trial *trial = hearing->trial;
+	const struct site *site = site_of(trial->scenario, fault->port->router);
+	msec_t start = explained->since;
+
+	if (explained->until != NEVER || start > trial->began)
+		return rule(RIGHT, NULL);
+	if (in_view->until == NEVER)
+		start = later(later(start, in_view->since),
+			      sighted(hearing, site));
+	else if (says(hearing, "black-hole"))
+		return rule(RIGHT, "finds the black hole");
+	else if (!trial->verdict.lost_sure_probe)
+		return rule(UNSURE, "no learner can see the fault");
+	return rule(is_past_deadline(hearing, fault, start) ? LATE : UNSURE,
+		    "misses lost packets");
 }
 
 static struct ruling rule_without_cause(const struct hearing *hearing)
@@ -405,9 +450,12 @@ static struct ruling rule_without_cause(const struct hearing *hearing)
 	struct ruling worst = rule(RIGHT, "finds nothing");
 
 	for (int i = 0; i < MAX_FAULTS; i++) {
-		struct ruling ruling = rule_on_omission(hearing, i);
+		struct ruling ruling = is_label_fault(fault_at(hearing, i)) ?
+					       rule_on_lost_packets(hearing,
+								    i) :
+					       rule_on_omission(hearing, i);
 
-		if (ruling.mark > worst.mark)
+		if (ruling.why && ruling.mark >= worst.mark)
 			worst = ruling;
 	}
 	return worst;
@@ -423,10 +471,16 @@ static bool is_innocent_truth(const struct hearing *hearing)
 		last_refused(hearing) >= subject->broken.since - GRACE);
 }
 
+static bool touches_signalling(const struct hearing *hearing, int index)
+{
+	return touch_of(hearing->trial, index).until >= hearing->opens &&
+	       !is_label_fault(fault_at(hearing, index));
+}
+
 static bool any_fault_touches(const struct hearing *hearing)
 {
 	for (int i = 0; i < MAX_FAULTS; i++)
-		if (touch_of(hearing->trial, i).until >= hearing->opens)
+		if (touches_signalling(hearing, i))
 			return true;
 	return false;
 }
@@ -442,20 +496,37 @@ static struct ruling rule_on_consequence(const struct hearing *hearing,
 	    !reported_no_route(hearing, fault->begins))
 		return rule(WRONG, NULL);
 	return touch.until < hearing->opens ?
-		       rule_on_memory(hearing, touch.until) :
+		       rule_on_memory(hearing, fault, touch.until) :
 		       rule_without_cause(hearing);
 }
 
-/* Its neighbours cannot tell why a router without the module sends nothing on. */
-static bool suspects_silent_culprit(const struct hearing *hearing)
+/* The table of a router at fault may be as it is said to be, but only as a result. */
+static bool describes_table(const struct hearing *hearing)
 {
-	if (!says(hearing, "not-signalling") ||
-	    hearing->named->answers_from < hearing->trial->began ||
-	    !mentions(hearing, "dead, stuck or filtered") ||
-	    !mentions(hearing, "link"))
-		return false;
+	const struct history *shows = hearing->subject->shows;
+	const struct router *named = hearing->named->router;
+
+	return (finds_difference(hearing, LABEL_ROUTE_MISSING) &&
+		history_last(&shows[LACKS_LABEL_ROUTE], named) >=
+			hearing->opens) ||
+	       (finds_difference(hearing, NEXT_HOP_DEAD) &&
+		history_last(&shows[HAS_DEAD_NEXT_HOP], named) >=
+			hearing->opens);
+}
+
+/* Its neighbours cannot tell why a router without the module sends nothing on. */
+static bool suspects_silent_router(const struct hearing *hearing)
+{
+	return says(hearing, "not-signalling") &&
+	       hearing->named->answers_from >= hearing->trial->began &&
+	       mentions(hearing, "dead, stuck or filtered") &&
+	       mentions(hearing, "link");
+}
+
+static bool names_a_culprit(const struct hearing *hearing)
+{
 	for (int i = 0; i < MAX_FAULTS; i++)
-		if (touch_of(hearing->trial, i).until >= hearing->opens &&
+		if (touches_signalling(hearing, i) &&
 		    culprits_of(fault_at(hearing, i)) &
 			    router_bit(hearing->named->router))
 			return true;
@@ -467,7 +538,8 @@ static struct ruling rule_on_bystander(const struct hearing *hearing)
 	if (is_innocent_truth(hearing))
 		return rule(RIGHT, "reports what is so for a moment");
 	if (is_truly_silent(hearing) || truly_lacks_route(hearing) ||
-	    suspects_silent_culprit(hearing))
+	    (names_a_culprit(hearing) &&
+	     (suspects_silent_router(hearing) || describes_table(hearing))))
 		return rule_without_cause(hearing);
 	if (any_fault_touches(hearing))
 		return rule(WRONG, "blames an innocent router");
@@ -572,6 +644,11 @@ static struct ruling rule_on_subject(const struct hearing *hearing)
 		return rule_without_cause(hearing);
 	if (denies_the_session(hearing))
 		return rule(WRONG, "denies that the sender has the path");
+	if (says(hearing, "black-hole"))
+		return hearing->subject->undelivered.until < hearing->opens ?
+			       rule(WRONG,
+				    "sees a black hole where packets arrive") :
+			       rule_without_cause(hearing);
 	if (!hearing->named)
 		return rule_without_address(hearing);
 	best = rule_on_bystander(hearing);
@@ -606,7 +683,8 @@ struct ruling judge(const struct trial *trial)
 			continue;
 		hearing.subject = subject;
 		ruling = rule_on_subject(&hearing);
-		ruling.is_healthy = is_healthy(&hearing);
+		ruling.is_healthy = is_healthy(&hearing) &&
+				    subject->undelivered.until < hearing.opens;
 		if (ruling.mark < best.mark)
 			best = ruling;
 	}

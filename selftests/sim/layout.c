@@ -162,13 +162,31 @@ static void choose_sites(struct scenario *scenario)
 	}
 }
 
+static void choose_forwarding(struct scenario *scenario, struct site *site,
+			      unsigned int elsewhere)
+{
+	struct router *router = site->router;
+
+	router->labels.is_elsewhere = spare_chance(scenario, elsewhere);
+	router->labels.has_strangers = spare_chance(scenario, 40);
+	router->returns_probes = spare_chance(scenario, 70);
+	if (scenario->tests_forwarding)
+		site->habits.tail = dice_range(&scenario->spare_dice,
+					       TAIL_ASKS_IMPLICIT_NULL,
+					       TAIL_POPS);
+}
+
 static void choose_spare_habits(struct scenario *scenario)
 {
 	bool accepts = scenario->tests_forwarding && spare_chance(scenario, 50);
+	unsigned int elsewhere = spare_chance(scenario, 40) ? 50 : 0;
 
 	scenario->network.tunnels_lower_ttl = spare_chance(scenario, 60);
-	for_each_router(router, &scenario->network)
+	for_each_router(router, &scenario->network) {
 		site_of(scenario, router)->habits.accepts_skipping = accepts;
+		choose_forwarding(scenario, site_of(scenario, router),
+				  elsewhere);
+	}
 }
 
 /* An LSP cannot cross a router without RSVP. The first and last always have it. */

@@ -7,7 +7,7 @@
 #ifndef SIM_NETWORK_H
 #define SIM_NETWORK_H
 
-#include "world.h"
+#include "labels.h"
 
 #define MAX_ROUTERS 12
 #define MAX_PORTS 8
@@ -90,12 +90,16 @@ struct wire {
 	const struct port *set_down;
 };
 
-/* An interface. @index counts from 0 on each router; @cost is that of leaving by it. */
+/*
+ * An interface. @index counts from 0 on each router; @cost is that of leaving by it.
+ * If it @has_input_off, it drops an LSP's labelled packets.
+ */
 struct port {
 	struct router *router;
 	struct wire *wire;
 	unsigned int index, cost;
 	struct ip address;
+	bool has_input_off;
 };
 
 /* What a router offers a packet to, in this order, until one takes it */
@@ -121,10 +125,13 @@ enum taker {
  * @next_hops: for each router, the port of the neighbour on the way, or NULL
  * @lost_route: an address that it has no route to, or NULL
  * @unrouted_at: when it last had no route for a packet that is not signalling
+ * @labels: its label table
+ * @returns_probes: as a tail, it sends a self-ping back
  * @takers: each may be unset. @port is NULL for what the router sent to itself.
  * @tap: if set, sees protocol 46 cross each port, transit included, as a packet
  *	socket would
- * @tap_arg: for @tap
+ * @on_labels: if set, is told when its label table or MPLS input has changed
+ * @tap_arg: for those two
  * @capture: a pcap file of all that crosses its ports, or NULL
  */
 struct router {
@@ -138,6 +145,8 @@ struct router {
 	struct port *next_hops[MAX_ROUTERS];
 	const struct ip *lost_route;
 	msec_t unrouted_at;
+	struct label_table labels;
+	bool returns_probes;
 	struct {
 		bool (*take)(void *arg, struct port *port,
 			     const struct datagram *datagram);
@@ -145,6 +154,7 @@ struct router {
 	} takers[TAKERS];
 	void (*tap)(void *arg, struct port *port, bool outgoing,
 		    const struct datagram *datagram);
+	void (*on_labels)(void *arg);
 	void *tap_arg;
 	FILE *capture;
 };
@@ -182,6 +192,12 @@ struct network {
 static inline routers_t router_bit(const struct router *router)
 {
 	return 1U << router->index;
+}
+
+static inline void router_labels_changed(const struct router *router)
+{
+	if (router->on_labels)
+		router->on_labels(router->tap_arg);
 }
 
 #define for_each_router(each, network)                    \

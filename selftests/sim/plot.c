@@ -52,7 +52,7 @@ static struct port *choose_place(struct scenario *scenario,
 		kind == PATH_FILTERED_OUT || kind == RESV_FILTERED_IN ||
 			kind == ROUTE_LOST || (is_refusal && !of_path),
 		kind == PATH_FILTERED_IN || kind == RESV_FILTERED_OUT ||
-			(is_refusal && of_path));
+			is_label_fault(incident) || (is_refusal && of_path));
 }
 
 static bool needs_labels(enum incident_kind kind)
@@ -96,12 +96,24 @@ static bool can_lose_route(struct scenario *scenario,
 	return true;
 }
 
+/* The tail has no next hop, and the head end no incoming label. */
+static bool can_spoil_labels(const struct incident *next)
+{
+	const struct sender *sender = next->flow->senders;
+	const struct router *router = next->port->router;
+
+	return next->flow->kind == FLOW_LSP && router != sender->router &&
+	       (next->kind == INPUT_OFF ||
+		sender->receivers != router_bit(router));
+}
+
 static bool can_happen(struct scenario *scenario, const struct incident *next)
 {
 	const struct site *site = site_of(scenario, next->port->router);
 
 	if ((needs_labels(next->kind) && !flow_has_labels(next->flow)) ||
 	    (is_about_learner(next) && !site->has_module) ||
+	    (is_label_fault(next) && !can_spoil_labels(next)) ||
 	    (next->kind == ROUTE_LOST && !can_lose_route(scenario, next)) ||
 	    (is_fault(next) && !is_link_fault(next) && !site->has_rsvp))
 		return false;
@@ -144,6 +156,8 @@ static enum incident_kind choose_fault(struct scenario *scenario)
 						       DAEMON_ABSENT, LINK_DOWN,
 						       ROUTE_LOST, ROUTE_LOST };
 
+	if (scenario->tests_forwarding && chance(scenario, 50))
+		return pick(scenario, LABEL_ROUTE_MISSING, INPUT_OFF);
 	if (scenario->tests_forwarding && chance(scenario, 60))
 		return stressed[pick(scenario, 0, COUNT_OF(stressed) - 1)];
 	if (scenario->model.flows->backup.method && chance(scenario, 35))

@@ -219,6 +219,19 @@ static routers_t choose_skipped(struct scenario *scenario)
 	return bare;
 }
 
+static void choose_probe(struct run *run, const struct subject *subject)
+{
+	const struct sender *sender = subject->sender;
+	bool probes = run->scenario->tests_forwarding &&
+		      sender->flow->kind == FLOW_LSP &&
+		      run->console.router == sender->router &&
+		      run->console.station && spare_chance(run->scenario, 40);
+
+	run->console.probed = probes ? subject->receiver : NULL;
+	run->console.slot = label_slot(sender);
+	run->tally->features[SAW_PROBE] += probes;
+}
+
 static void trace(struct run *run)
 {
 	const struct subject *subject = choose_subject(run);
@@ -243,6 +256,7 @@ static void trace(struct run *run)
 	}
 	if (flow_is_tree(subject->sender->flow))
 		question.last_hop = subject->receiver->id;
+	choose_probe(run, subject);
 	trace_one(console, &question, &verdict);
 	on_verdict(run, &verdict);
 }

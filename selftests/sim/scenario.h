@@ -41,6 +41,11 @@ enum incident_kind {
 	LINK_DOWN,
 	LINK_DROPS_ALL,
 	ROUTE_LOST,
+	LABEL_ROUTE_MISSING,
+	LABEL_WRONG,
+	NEXT_HOP_WRONG,
+	NEXT_HOP_DEAD,
+	INPUT_OFF,
 	FAULT_KINDS,
 	/* The rest are nobody's fault. */
 	LOSS = FAULT_KINDS,
@@ -70,6 +75,7 @@ enum incident_kind {
  * @is_out_of_order: its daemon is dead, hung or absent
  * @blindness: the incident that keeps its learner from seeing all, or NULL
  * @was_blind: there has been one
+ * @has_shown_label: since then, its kernel has listed a signalled label
  * @saw_itself: for each session, a bit for each sender whose Path, and not only
  *	its backup's, the learner has seen since it was last switched on
  * @sighted: for each sender, when the learner has first seen a whole Path since
@@ -85,7 +91,7 @@ struct site {
 	msec_t answers_from;
 	bool is_out_of_order;
 	const struct incident *blindness;
-	bool was_blind;
+	bool was_blind, has_shown_label;
 	unsigned int saw_itself[MAX_FLOWS];
 	msec_t sighted[MAX_FLOWS][MAX_SENDERS];
 };
@@ -157,6 +163,9 @@ struct scenario {
 /* One state lifetime and one refresh period */
 #define DEADLINE(refresh) (LIFETIME(refresh) + (refresh))
 
+/* For a fault in a label table, at a learner that has all it needs */
+#define FORWARDING_DEADLINE (2 * SECOND)
+
 static inline struct site *site_of(struct scenario *scenario,
 				   const struct router *router)
 {
@@ -177,6 +186,13 @@ static inline bool is_obstacle(const struct incident *incident)
 static inline bool is_link_fault(const struct incident *incident)
 {
 	return incident->kind == LINK_DOWN || incident->kind == LINK_DROPS_ALL;
+}
+
+/* It leaves the signalling alone. */
+static inline bool is_label_fault(const struct incident *incident)
+{
+	return incident->kind >= LABEL_ROUTE_MISSING &&
+	       incident->kind <= INPUT_OFF;
 }
 
 /* Its kernel then forwards a Path as plain IP. */

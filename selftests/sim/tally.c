@@ -24,6 +24,9 @@ static const char *const feature_names[FEATURES] = {
 	[SAW_SET_DOWN] = "link set down",
 	[SAW_SKIPPING_ACCEPTED] = "LSP up across a router without RSVP",
 	[SAW_SKIP] = "--skip",
+	[SAW_PROBE] = "--probe",
+	[SAW_EXPLICIT_NULL] = "explicit null",
+	[SAW_ELSEWHERE] = "forwarding elsewhere",
 };
 
 void tally_scenario(struct tally *tally, struct scenario *scenario)
@@ -34,9 +37,11 @@ void tally_scenario(struct tally *tally, struct scenario *scenario)
 	tally->features[SAW_IPV6] += network->alen == 16;
 	for (unsigned int i = 0; i < network->wire_count; i++)
 		tally->features[SAW_LAN] += network->wires[i].end_count > 2;
-	for_each_router(router, network)
+	for_each_router(router, network) {
 		tally->features[SAW_CLOUD] +=
 			!site_of(scenario, router)->has_rsvp;
+		tally->features[SAW_ELSEWHERE] += router->labels.is_elsewhere;
+	}
 	for_each_incident(incident, scenario) {
 		tally->incidents[incident->kind]++;
 		tally->features[SAW_SET_DOWN] += incident->is_set_down;
@@ -65,6 +70,9 @@ void tally_signal(struct tally *tally, const struct signal *signal)
 	saw[SAW_RECOVERY_LABEL] += signal->type == PATH && first->label;
 	saw[SAW_SKIPPING_ACCEPTED] += signal->answers_skipping &&
 				      flow_has_labels(flow);
+	saw[SAW_EXPLICIT_NULL] += signal->type == RESV &&
+				  flow_has_labels(flow) &&
+				  first->label < IMPLICIT_NULL;
 	saw[SAW_IN_PLACE] += signal->error.in_place;
 }
 

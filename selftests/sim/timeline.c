@@ -53,6 +53,9 @@ static void put_site(FILE *out, const struct site *site)
 	put_if(out, habits->restart_time, "graceful restart");
 	put_if(out, habits->dialect.leaves_name_unpadded, "unpadded names");
 	put_if(out, habits->accepts_skipping, "accepts skipping");
+	put_if(out, habits->tail == TAIL_ASKS_EXPLICIT_NULL, "explicit null");
+	put_if(out, habits->tail == TAIL_POPS, "pops at the tail");
+	put_if(out, site->router->labels.is_elsewhere, "forwards elsewhere");
 	put_if(out, habits->regroups, "own sub-groups");
 	put_if(out, habits->omits_path_tear, "silent teardown");
 	put_if(out, habits->head == HEAD_TEARS_AND_RETRIES,

@@ -13,6 +13,7 @@
  * @concerned: those routers, and those that the previous hops lead through
  * @chain: only the latter
  * @shows: where each symptom is
+ * @loses_packets: the signalling is whole, but packets do not arrive
  */
 struct snapshot {
 	struct scenario *scenario;
@@ -21,6 +22,7 @@ struct snapshot {
 	unsigned int links[2 * MAX_ROUTERS];
 	int hop_count;
 	routers_t concerned, chain, shows[SYMPTOMS];
+	bool loses_packets;
 };
 
 static const struct span never_so = { LONG_AGO, LONG_AGO };
@@ -52,6 +54,15 @@ routers_t culprits_of(const struct incident *fault)
 {
 	return is_link_fault(fault) ? routers_on(fault->port->wire) :
 				      router_bit(fault->port->router);
+}
+
+msec_t time_allowed(const struct subject *subject, const struct incident *fault)
+{
+	return is_label_fault(fault) &&
+			       !site_of(fault->scenario, fault->port->router)
+					->was_blind ?
+		       FORWARDING_DEADLINE :
+		       DEADLINE(subject->refresh);
 }
 
 static void follow_backup(struct subject *subject, struct port *const *primary,
@@ -108,6 +119,21 @@ static void list_hops(struct snapshot *snapshot)
 	}
 }
 
+static void examine_labels(struct snapshot *snapshot,
+			   const struct router *router)
+{
+	const struct sender *sender = snapshot->subject->sender;
+	const struct label_entry *route =
+		&router->labels.programmed[label_slot(sender)];
+
+	if (sender->flow->kind != FLOW_LSP || router->labels.is_elsewhere)
+		return;
+	if (!route->is_set)
+		snapshot->shows[LACKS_LABEL_ROUTE] |= router_bit(router);
+	else if (label_entry_is_dead(route))
+		snapshot->shows[HAS_DEAD_NEXT_HOP] |= router_bit(router);
+}
+
 /* A daemon that is out of order holds nothing of use. */
 static struct holding examine(struct snapshot *snapshot,
 			      const struct router *router)
@@ -119,6 +145,7 @@ static struct holding examine(struct snapshot *snapshot,
 	routers_t bit = router_bit(router);
 
 	snapshot->concerned |= bit;
+	examine_labels(snapshot, router);
 	subject->refresh = later(subject->refresh, site->habits.refresh);
 	if (site->is_out_of_order) {
 		holding.has_path = false;
@@ -239,39 +266,113 @@ static routers_t witnesses_of(const struct snapshot *snapshot,
 	return witnesses;
 }
 
-/* A head end gives up because of a fault anywhere. Returns whether any explains. */
-static bool weigh_faults(struct snapshot *snapshot, int broken_at)
+/* Unless it is on an old route, whose ports are not known any more */
+static bool enters_elsewhere(const struct subject *subject,
+			     const struct port *port)
+{
+	for (int i = 0; i < subject->port_count; i++)
+		if (subject->ports[i]->router == port->router)
+			return subject->ports[i] != port;
+	return false;
+}
+
+static bool spoils_labels(const struct snapshot *snapshot,
+			  const struct incident *fault)
+{
+	const struct subject *subject = snapshot->subject;
+	const struct router *router = fault->port->router;
+	const struct label_entry *route =
+		&router->labels.programmed[label_slot(subject->sender)];
+
+	if (!fault->stands || !route->is_set ||
+	    !(snapshot->concerned & router_bit(router)))
+		return false;
+	if (fault->kind != INPUT_OFF)
+		return subject->sender->flow == fault->flow;
+	return route->in != IMPLICIT_NULL &&
+	       !enters_elsewhere(subject, fault->port);
+}
+
+/* Until then, the learner must suppose that its router forwards elsewhere. */
+static bool has_shown_label(struct site *site)
+{
+	for (int i = 0; i < LABEL_SLOTS && site->station && !site->blindness;
+	     i++) {
+		struct label_entry route = label_entry_at(site->router, i);
+
+		site->has_shown_label |= kernel_lists(site->router, &route);
+	}
+	return site->has_shown_label;
+}
+
+static void record_weight(struct snapshot *snapshot, int index,
+			  routers_t witnesses, bool explains)
 {
 	struct subject *subject = snapshot->subject;
 	msec_t now = snapshot->scenario->world.now;
+
+	if (witnesses)
+		subject->witnesses[index] = witnesses;
+	if (witnesses && !subject->first_touched[index])
+		subject->first_touched[index] = now;
+	if (subject->explained[index].until == NEVER)
+		subject->harmed[index] =
+			later(subject->harmed[index],
+			      now - subject->explained[index].since);
+	span_set(&subject->touched[index], witnesses, now);
+	span_set(&subject->explained[index], explains, now);
+}
+
+static void weigh_label_fault(struct snapshot *snapshot, int index)
+{
+	struct scenario *scenario = snapshot->scenario;
+	const struct incident *fault = &scenario->incidents[index];
+	bool can_see = has_shown_label(site_of(scenario, fault->port->router));
+	bool touches = spoils_labels(snapshot, fault);
+
+	record_weight(snapshot, index, touches ? culprits_of(fault) : 0,
+		      touches && snapshot->loses_packets);
+	span_set(&snapshot->subject->in_view[index], touches && can_see,
+		 scenario->world.now);
+}
+
+/* A head end gives up because of a fault anywhere. Returns whether this explains. */
+static bool weigh_fault(struct snapshot *snapshot, int index, int broken_at)
+{
+	const struct incident *fault = &snapshot->scenario->incidents[index];
+	const struct subject *subject = snapshot->subject;
+	routers_t witnesses = witnesses_of(snapshot, fault);
+	bool explains = witnesses && broken_at >= 0 && subject->sender->is_on &&
+			(subject->sender->resting_until ||
+			 (subject->is_unrouted && is_link_fault(fault)) ||
+			 lies_after(snapshot, fault, broken_at));
+
+	record_weight(snapshot, index, witnesses, explains);
+	return explains;
+}
+
+/* Returns whether any explains a break in the signalling. */
+static bool weigh_faults(struct snapshot *snapshot, int broken_at)
+{
 	bool any = false;
 	int i = 0;
 
 	for_each_incident(fault, snapshot->scenario) {
-		routers_t witnesses;
-		bool explains;
-
-		if (!is_fault(fault))
-			break;
-		witnesses = witnesses_of(snapshot, fault);
-		explains = witnesses && broken_at >= 0 &&
-			   subject->sender->is_on &&
-			   (subject->sender->resting_until ||
-			    (subject->is_unrouted && is_link_fault(fault)) ||
-			    lies_after(snapshot, fault, broken_at));
-		if (witnesses)
-			subject->witnesses[i] = witnesses;
-		if (witnesses && !subject->first_touched[i])
-			subject->first_touched[i] = now;
-		if (subject->explained[i].until == NEVER)
-			subject->harmed[i] =
-				later(subject->harmed[i],
-				      now - subject->explained[i].since);
-		span_set(&subject->touched[i], witnesses, now);
-		span_set(&subject->explained[i++], explains, now);
-		any |= explains;
+		if (is_label_fault(fault))
+			weigh_label_fault(snapshot, i++);
+		else if (is_fault(fault))
+			any |= weigh_fault(snapshot, i++, broken_at);
 	}
 	return any;
+}
+
+static bool is_undelivered(const struct subject *subject)
+{
+	const struct sender *sender = subject->sender;
+
+	return sender->flow->kind == FLOW_LSP &&
+	       walk_labels(sender->router, label_slot(sender),
+			   subject->receiver) != ARRIVES;
 }
 
 static bool has_fallen_silent(struct scenario *scenario,
@@ -299,6 +400,9 @@ static void update_subject(struct scenario *scenario, struct subject *subject)
 	is_whole = walk_back(&snapshot);
 	broken_at = find_break(&snapshot);
 	is_whole &= broken_at < 0;
+	span_set(&subject->undelivered, is_undelivered(subject), now);
+	snapshot.loses_packets = is_whole && sender->is_on &&
+				 subject->undelivered.until == NEVER;
 	is_explained = weigh_faults(&snapshot, broken_at);
 	if (has_fallen_silent(scenario, sender))
 		snapshot.shows[FELL_SILENT] = router_bit(sender->router);
@@ -378,9 +482,11 @@ static void add_subject(struct scenario *scenario, struct sender *sender,
 	subject->wanted = never_so;
 	subject->broken = never_so;
 	subject->unexplained = never_so;
+	subject->undelivered = never_so;
 	for (int i = 0; i < MAX_FAULTS; i++) {
 		subject->touched[i] = never_so;
 		subject->explained[i] = never_so;
+		subject->in_view[i] = never_so;
 	}
 }
 

@@ -19,6 +19,9 @@ enum symptom {
 	IS_IN_LOOP,
 	/* A head end that has stopped signalling, and has not said so */
 	FELL_SILENT,
+	/* Of the label table */
+	LACKS_LABEL_ROUTE,
+	HAS_DEAD_NEXT_HOP,
 	SYMPTOMS
 };
 
@@ -40,8 +43,10 @@ struct history {
  * @wanted: the sender is meant to be signalled
  * @broken: the previous hops do not lead to the sender with enough reserved
  * @unexplained: it is broken, and no standing fault is the reason
+ * @undelivered: a packet that is sent down the LSP does not come out at its tail
  * @touched: for each fault, it stands on the way
- * @explained: for each fault, it is where the signalling stops
+ * @explained: for each fault, it is where the signalling stops, or else the packets
+ * @in_view: for each fault of a label table, the learner there can know of it
  * @first_touched: for each fault, when it first did; 0 if it never has
  * @harmed: for each fault, the longest that it explained the session's being broken
  * @was_named: a bit for each fault that a trace has named rightly
@@ -57,8 +62,9 @@ struct subject {
 	bool is_unrouted;
 	routers_t in_tunnel;
 	msec_t refresh;
-	struct span wanted, broken, unexplained;
+	struct span wanted, broken, unexplained, undelivered;
 	struct span touched[MAX_FAULTS], explained[MAX_FAULTS];
+	struct span in_view[MAX_FAULTS];
 	msec_t first_touched[MAX_FAULTS], harmed[MAX_FAULTS];
 	unsigned int was_named;
 	routers_t witnesses[MAX_FAULTS];
@@ -92,6 +98,9 @@ void truth_update(struct scenario *scenario);
 
 /* The router at fault, or the ends of the faulty link */
 routers_t culprits_of(const struct incident *fault);
+/* How long a trace may take to name @fault, or to drop it after its repair */
+msec_t time_allowed(const struct subject *subject,
+		    const struct incident *fault);
 /* NEVER if it still is so, and LONG_AGO if it never was */
 msec_t history_last(const struct history *history, const struct router *router);
 /* LONG_AGO if it never has */

@@ -67,6 +67,8 @@ static void take_turn(struct daemon *daemon)
 		if (!session->is_stale)
 			continue;
 		plan(daemon, session);
+		if (session->flow->kind == FLOW_LSP)
+			program_soon(daemon);
 		model->on_change(model->arg, session->flow);
 	}
 	send_refreshes(daemon);
@@ -117,6 +119,7 @@ struct daemon *daemon_new(struct model *model, struct router *router,
 	daemon->router = router;
 	daemon->habits = *habits;
 	daemon->dice.state = seed;
+	daemon->label_dice.state = ~seed;
 	daemon->timer = (struct timer){ .fire = on_timer, .arg = daemon };
 	daemon->due = NEVER;
 	router->takers[TAKER_DAEMON].take = take;

@@ -25,6 +25,13 @@ enum head_habit {
 	HEAD_FALLS_SILENT
 };
 
+/* Which label the tail of a point-to-point LSP gives */
+enum tail_habit {
+	TAIL_ASKS_IMPLICIT_NULL,
+	TAIL_ASKS_EXPLICIT_NULL,
+	TAIL_POPS
+};
+
 /**
  * struct habits - the choices that the RFCs leave, and some that they do not
  * @dialect: of its messages
@@ -43,6 +50,7 @@ enum head_habit {
  * @accepts_skipping: it takes an LSP's Path that a router has forwarded as plain IP,
  *	and the Resv that answers such a Path
  * @head: see above
+ * @tail: likewise
  */
 struct habits {
 	struct dialect dialect;
@@ -53,6 +61,7 @@ struct habits {
 	bool addresses_next_hop, heeds_carrier, omits_path_tear, regroups;
 	bool accepts_skipping;
 	enum head_habit head;
+	enum tail_habit tail;
 };
 
 enum obstacle_kind {

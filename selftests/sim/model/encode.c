@@ -183,7 +183,7 @@ static void put_route(struct pen *pen, enum object_class class,
 		put(pen, (uint8_t[]){ by_family(pen, 1), alen + 4 }, 2);
 		put_ip(pen, &route->port->address);
 		put(pen, (uint8_t[]){ 8 * alen, route->flags }, 2);
-		if (!route->label)
+		if (!route->has_label)
 			continue;
 		put32(pen, 3 << 24 | 8 << 16 | 1 << 8 | 1);
 		put32(pen, route->label);
@@ -265,7 +265,7 @@ static void put_flow_descriptors(struct pen *pen, const struct signal *signal)
 			put_bucket(pen, FLOWSPEC, each->rate);
 		if (style != STYLE_WF)
 			put_sender(pen, FILTER_SPEC, &each->who);
-		if (signal->type == RESV && each->label)
+		if (signal->type == RESV && flow_has_labels(signal->flow))
 			put_word(pen, LABEL, each->label);
 		if (signal->type == RESV)
 			put_route(pen, RECORD_ROUTE, each->recorded);

@@ -35,6 +35,7 @@ enum protection {
 struct route {
 	struct port *port;
 	uint8_t flags;
+	bool has_label;
 	uint32_t label;
 	const struct route *next;
 };
@@ -126,6 +127,11 @@ static inline bool flow_has_labels(const struct flow *flow)
 static inline bool flow_is_tree(const struct flow *flow)
 {
 	return flow->kind == FLOW_MULTICAST || flow->kind == FLOW_P2MP;
+}
+
+static inline unsigned int label_slot(const struct sender *sender)
+{
+	return sender->flow->index * MAX_SENDERS + sender->index;
 }
 
 #define for_each_sender(each, flow)                    \

@@ -4,7 +4,6 @@
 
 #include "state.h"
 
-#define IMPLICIT_NULL 3
 #define PROTECTION_AVAILABLE 0x01
 #define PROTECTION_IN_USE 0x02
 
@@ -14,11 +13,6 @@ static const struct route *prepend(struct daemon *daemon, struct route first)
 
 	*route = first;
 	return route;
-}
-
-static bool is_backup(const struct identity *who)
-{
-	return who->alias || who->is_detour;
 }
 
 /* Multicast routing knows the members, but other Paths say where they go. */
@@ -341,7 +335,7 @@ static void want_backup(struct daemon *daemon, struct session *session,
 		signal.hop = NULL;
 		output.plain = seal(daemon, &signal, &backup->merge_point->id);
 		output.plain.tunnel = backup->ports;
-		output.plain.label = 900;
+		output.plain.label = BYPASS_LABEL;
 		want(daemon, session, &output);
 	}
 }
@@ -408,9 +402,15 @@ static uint32_t label_for(const struct daemon *daemon,
 			  const struct sender *sender, bool is_tail)
 {
 	const struct flow *flow = sender->flow;
+	enum tail_habit habit = flow->kind == FLOW_LSP && is_tail ?
+					daemon->habits.tail :
+					TAIL_POPS;
 
-	if (flow->kind == FLOW_LSP && is_tail)
+	if (habit == TAIL_ASKS_IMPLICIT_NULL)
 		return IMPLICIT_NULL;
+	if (habit == TAIL_ASKS_EXPLICIT_NULL)
+		return daemon->model->network->alen == 4 ? IPV4_NULL :
+							   IPV6_NULL;
 	return 1000 * (daemon->router->index + 1) + 10 * flow->index +
 	       (flow->kind == FLOW_LSP ? sender->index : 0);
 }
@@ -421,8 +421,8 @@ static void record_hop(struct daemon *daemon, const struct held_path *path,
 	const struct flow *flow = offer->who.sender->flow;
 	struct route hop = { .port = path->in, .next = offer->recorded };
 
-	if (flow->backup.method)
-		hop.label = offer->label;
+	hop.label = offer->label;
+	hop.has_label = flow->backup.method;
 	if (daemon->router == flow->backup.repair_point)
 		hop.flags = PROTECTION_AVAILABLE |
 			    (daemon_is_repairing(daemon, flow) ?

@@ -111,9 +111,11 @@ struct session {
  * @router: that it runs on
  * @habits: its own
  * @dice: for jitter
+ * @label_dice: for the time that it takes to program labels
  * @obstacles: those in force
  * @is_running: it has been started, and not killed
  * @is_hung: it does nothing
+ * @will_program: the label table is about to be brought up to date
  * @lives: how often it has been started
  * @recovers_until: the end of its graceful restart
  * @last_id: the last MESSAGE_ID that it has used
@@ -127,9 +129,9 @@ struct daemon {
 	struct model *model;
 	struct router *router;
 	struct habits habits;
-	struct dice dice;
+	struct dice dice, label_dice;
 	struct obstacle *obstacles;
-	bool is_running, is_hung;
+	bool is_running, is_hung, will_program;
 	unsigned int lives;
 	msec_t recovers_until;
 	struct message_id last_id;
@@ -189,6 +191,11 @@ static inline bool same_identity(const struct identity *a,
 	       a->is_detour == b->is_detour;
 }
 
+static inline bool is_backup(const struct identity *who)
+{
+	return who->alias || who->is_detour;
+}
+
 /* daemon.c */
 /* Ask for a turn by @when. */
 void wake_by(struct daemon *daemon, msec_t when);
@@ -218,6 +225,10 @@ bool continues(const struct daemon *daemon, const struct held_path *path,
 const struct descriptor *granted(const struct daemon *daemon,
 				 const struct held_path *path,
 				 routers_t receivers);
+
+/* program.c */
+/* Have the label table follow the state of the daemon @arg, within a second. */
+void program_soon(void *arg);
 
 /* send.c */
 struct signal signal_new(struct daemon *daemon, enum signal_type type,

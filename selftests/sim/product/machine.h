@@ -6,13 +6,12 @@
 #include <sys/time.h>
 
 #include "../network.h"
-#include "base/addr.h"
+#include "learn/node.h"
 
 /* The monotonic clock at time 0. No real program finds it near zero. */
 #define UPTIME (SECOND * 24 * 3600)
 
 /* A device is a port, or NULL for the loopback device, which has the router's ID. */
-#define LOOPBACK_IFINDEX 1
 #define LOOPBACK_MTU 65536
 #define MAX_DEVICES (MAX_PORTS + 1)
 

@@ -8,6 +8,7 @@
 
 #include "grammar/print.h"
 #include "module.h"
+#include "mpls.h"
 #include "proto/parse.h"
 #include "learn/learn.h"
 #include "rsvptrace/path/memory.h"
@@ -32,9 +33,11 @@ struct tapped {
  * @learner: what it has learned
  * @node: its view of the router, which points to @addresses and @links
  * @addresses: by device
- * @links: by device
+ * @links: by device, and then the dead one
+ * @labels: what it knows of the label table
  * @attached: a bit for each port that it knows to have its name
  * @links_changed: it has yet to hear of that
+ * @labels_changed: likewise of that table, or of MPLS input
  * @lost: it has yet to hear that packets were
  * @queue: the packets that it has yet to read
  * @queued: how many
@@ -51,9 +54,10 @@ struct station {
 	struct learner *learner;
 	struct node node;
 	struct node_address addresses[MAX_DEVICES];
-	struct node_link links[MAX_DEVICES];
+	struct node_link links[MAX_DEVICES + 1];
+	struct told_labels labels;
 	unsigned int attached;
-	bool links_changed, lost;
+	bool links_changed, labels_changed, lost;
 	struct tapped *queue;
 	size_t queued, room;
 	struct timer timer;
@@ -87,11 +91,15 @@ static void load_device(struct station *station, const struct port *device)
 	struct node_link *link = &station->links[ifindex - LOOPBACK_IFINDEX];
 
 	station->addresses[ifindex - LOOPBACK_IFINDEX] = (struct node_address){
-		machine_addr(router, device_address(router, device)), ifindex
+		.addr = machine_addr(router, device_address(router, device)),
+		.ifindex = ifindex,
 	};
 	*link = (struct node_link){ .ifindex = ifindex, .name = "lo" };
 	if (!device)
 		return;
+	link->mtu = device_mtu(device);
+	link->needs_via = true;
+	link->mpls_input = mpls_has_input(device);
 	link->down = device->wire->is_down;
 	link->set_down = device->wire->set_down == device;
 	link->unwatched = station->renamed & port_bit(device);
@@ -108,8 +116,29 @@ static void load_node(struct station *station)
 	load_device(station, NULL);
 	for (unsigned int i = 0; i < router->port_count; i++)
 		load_device(station, &router->ports[i]);
+	station->links[count] = (struct node_link){ .ifindex = DEAD_IFINDEX,
+						    .down = true,
+						    .name = "dead" };
 	station->node = (struct node){ station->addresses, count,
-				       station->links, count };
+				       station->links, count + 1 };
+}
+
+static void follow_labels(struct station *station)
+{
+	const struct router *router = station->router;
+
+	for (unsigned int i = 0; i < router->port_count; i++)
+		station->links[i + 1].mpls_input =
+			mpls_has_input(&router->ports[i]);
+	learner_follow_mpls(station->learner, PLATFORM_LABELS);
+	mpls_tell(station->learner, &station->labels, router);
+	station->labels_changed = false;
+}
+
+static bool returns_probe(const struct probe_way *way, void *router)
+{
+	(void)way;
+	return ((struct router *)router)->returns_probes;
 }
 
 /* The daemon knows that it has missed packets on a link that takes a watched name. */
@@ -122,6 +151,7 @@ static void follow_links(struct station *station)
 	station->links_changed = false;
 	learner_follow_links(station->learner, false,
 			     machine_now(station->router));
+	follow_labels(station);
 }
 
 static void read_packet(struct station *station, const struct tapped *tapped)
@@ -174,6 +204,8 @@ static void serve(void *arg)
 	wake_at(station, NEVER);
 	if (station->links_changed)
 		follow_links(station);
+	if (station->labels_changed)
+		follow_labels(station);
 	for (size_t i = 0; i < station->queued; i++)
 		read_packet(station, &station->queue[i]);
 	station->queued = 0;
@@ -183,6 +215,7 @@ static void serve(void *arg)
 	if (!station->router->has_rsvp_socket)
 		learner_finds_no_daemon(station->learner);
 	learner_run(station->learner, now);
+	learner_follow_probes(station->learner, returns_probe, station->router);
 	learner_export(station->learner);
 	wake_at(station, later(learner_deadline(station->learner), now));
 }
@@ -214,6 +247,14 @@ static void tap(void *arg, struct port *port, bool outgoing,
 	wake(station);
 }
 
+static void on_labels(void *arg)
+{
+	struct station *station = arg;
+
+	station->labels_changed = true;
+	wake(station);
+}
+
 struct station *station_new(struct router *router, unsigned int rate)
 {
 	struct station *station = world_alloc(machine_world(router),
@@ -226,6 +267,7 @@ struct station *station_new(struct router *router, unsigned int rate)
 	station->module.before_use = beat;
 	station->module.arg = station;
 	router->tap = tap;
+	router->on_labels = on_labels;
 	router->tap_arg = station;
 	return station;
 }
@@ -235,6 +277,7 @@ void station_free(struct station *station)
 	station_end_learner(station, true);
 	module_unload(&station->module);
 	station->router->tap = NULL;
+	station->router->on_labels = NULL;
 	free(station->queue);
 }
 
@@ -287,6 +330,7 @@ void station_start_learner(struct station *station)
 	if (station->running)
 		return;
 	station->running = true;
+	station->labels = (struct told_labels){};
 	station->learner = learner_new(&station->node, &sink, say_event,
 				       station, now);
 	if (!station->learner)

@@ -5,6 +5,7 @@
 
 #include "client.h"
 #include "machine.h"
+#include "objects/evidence.h"
 #include "rsvptrace/analyse/blame.h"
 #include "rsvptrace/report/timeline.h"
 #include "rsvptrace/resolve.h"
@@ -12,6 +13,7 @@
 
 /* How long to wait before we look again whether a sweep has ended */
 #define SWEEP_PATIENCE (60 * SECOND)
+#define PROBES 3
 
 /* One command, from its words to its targets */
 struct run {
@@ -28,6 +30,16 @@ struct audience {
 	struct routers culprits;
 };
 
+/* A hop that agrees with itself can still differ from the label of the next. */
+static const char *difference_at(const struct hop *hop)
+{
+	unsigned int state = hop->evidence.forwarding.state;
+
+	return forwarding_name(state > RSVPDIAG_FORWARDING_AGREES ?
+				       state :
+				       RSVPDIAG_FORWARDING_OTHER_LABEL);
+}
+
 static void read_cause(struct verdict *verdict, const struct path *path,
 		       const struct finding *cause)
 {
@@ -38,6 +50,8 @@ static void read_cause(struct verdict *verdict, const struct path *path,
 	snprintf(verdict->text, sizeof(verdict->text), "%s", text);
 	free(text);
 	verdict->address = ip_from(cause->address.bytes, cause->address.len);
+	if (cause->kind == NOT_FORWARDING)
+		verdict->difference = difference_at(cause->hop);
 	verdict->node = ip_from(cause->node.bytes, cause->node.len);
 	verdict->hop = ip_from(hop_address(cause->hop)->bytes,
 			       path->query->alen);
@@ -46,6 +60,14 @@ static void read_cause(struct verdict *verdict, const struct path *path,
 	verdict->message = cause->error->type;
 	verdict->code = cause->error->code;
 	verdict->value = cause->error->value;
+}
+
+static bool lost_sure_probe(const struct path *path)
+{
+	return path->probe.sent && !path->probe.received &&
+	       (path->probe.returned_before ||
+		(path->count &&
+		 hop_says(path->hops, RSVPDIAG_EVIDENCE_RETURNS_PROBES)));
 }
 
 static void read_report(struct verdict *verdict, const struct report *report)
@@ -62,6 +84,7 @@ static void read_report(struct verdict *verdict, const struct report *report)
 	       rsvp_object_len(query->session));
 	memcpy(question->sender, query->sender, rsvp_object_len(query->sender));
 	question->last_hop = ip_from(query->last_hop.bytes, query->alen);
+	verdict->lost_sure_probe = lost_sure_probe(report->path);
 	for_each_finding(finding, &report->analysis)
 		verdict->is_unknown |= finding->kind == NOTE_UNKNOWN;
 	if (report->analysis.cause)
@@ -143,6 +166,29 @@ static void say_history(const struct console *console, struct report report)
 		timeline_text(&report);
 }
 
+/* The packets are not modelled, but only what the label tables would do with them. */
+static struct self_ping probe(struct console *console)
+{
+	enum fate fate = walk_labels(console->router, console->slot,
+				     console->probed);
+	routers_t *returned = &console->returned[console->router->index];
+	struct self_ping ping = {
+		.was_asked = true,
+		.returned_before = *returned & router_bit(console->probed),
+	};
+
+	if (fate == NEVER_SENT) {
+		ping.obstacle = "the LSP has no label";
+		return ping;
+	}
+	ping.sent = PROBES;
+	if (fate != DROPPED && console->probed->returns_probes) {
+		ping.received = PROBES;
+		*returned |= router_bit(console->probed);
+	}
+	return ping;
+}
+
 void trace_one(struct console *console, const struct question *question,
 	       struct verdict *verdict)
 {
@@ -152,6 +198,8 @@ void trace_one(struct console *console, const struct question *question,
 
 	run_begin(&run, console);
 	path = search(&run, question);
+	if (console->probed)
+		path->probe = probe(console);
 	report_begin(&report, path);
 	read_report(verdict, &report);
 	say_history(console, report);

@@ -27,6 +27,7 @@ struct question {
  * @address: the cause's
  * @node: the other node that the cause speaks of, or all zeros
  * @text: the cause's
+ * @difference: for "not-forwarding", what differs, by its name in the JSON
  * @message: for "refused", that of the finding: 3 is PathErr and 4 ResvErr
  * @code: for "refused", the error code
  * @value: for "refused", the error value
@@ -34,14 +35,17 @@ struct question {
  * @reached_sender: that key
  * @no_such_session: "sender_has_path" is there, and false
  * @forgets: the text says "No such session"
+ * @lost_sure_probe: none came back, though one is known to from that tail
  */
 struct verdict {
 	struct question question;
 	char kind[24];
 	struct ip hop, address, node;
 	char text[VERDICT_TEXT_MAX];
+	const char *difference;
 	unsigned int message, code, value;
-	bool is_unknown, reached_sender, no_such_session, forgets;
+	bool is_unknown, reached_sender, no_such_session, forgets,
+		lost_sure_probe;
 };
 
 #define MAX_OUTAGES 128
@@ -57,15 +61,24 @@ struct told_outage {
 	bool is_event;
 };
 
-/*
- * Where rsvptrace runs. @station is that router's, or NULL if it has no module.
- * It is given --skip for each address of the routers in @skipped.
+/**
+ * struct console - where rsvptrace runs, and with which options
+ * @router: that it runs on
+ * @station: that router's, or NULL if it has no module
+ * @dice: for its random numbers
+ * @skipped: it is given --skip for each address of these
+ * @probed: if it is given --probe, the LSP's tail; else NULL
+ * @slot: then, that of the LSP in the label tables
+ * @returned: for each head end, the tails that a probe has come back from
  */
 struct console {
 	struct router *router;
 	struct station *station;
 	struct dice dice;
 	routers_t skipped;
+	const struct router *probed;
+	unsigned int slot;
+	routers_t returned[MAX_ROUTERS];
 };
 
 /*
