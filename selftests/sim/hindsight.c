@@ -131,6 +131,37 @@ static bool is_consequence(const struct review *review,
 	return false;
 }
 
+/* A daemon that restarts empties its table, and a down link kills its next hops. */
+static bool describes_culprits_table(const struct review *review,
+				     const struct told_outage *outage)
+{
+	const struct history *shows = review->subject->shows;
+	const struct router *named = named_in(review, outage);
+
+	if (strcmp(outage->kind, "not-forwarding") != 0 ||
+	    later(history_last(&shows[LACKS_LABEL_ROUTE], named),
+		  history_last(&shows[HAS_DEAD_NEXT_HOP], named)) <
+		    outage->start)
+		return false;
+	for_each_incident(fault, review->scenario)
+		if (is_fault(fault) && culprits_of(fault) & router_bit(named) &&
+		    is_of_its_time(review, outage, fault))
+			return true;
+	return false;
+}
+
+/* The router that a Path has skipped cannot always be known. */
+static bool is_true_of_nobody(const struct review *review,
+			      const struct told_outage *outage)
+{
+	for_each_incident(fault, review->scenario)
+		if (stops_daemon(fault) &&
+		    !strcmp(outage->kind, "not-signalling") &&
+		    is_of_its_time(review, outage, fault))
+			return true;
+	return !strcmp(outage->kind, "unknown");
+}
+
 static bool is_false(const struct review *review,
 		     const struct told_outage *outage)
 {
@@ -138,9 +169,10 @@ static bool is_false(const struct review *review,
 		if (names(review, outage, i))
 			return false;
 	if (!named_in(review, outage))
-		return strcmp(outage->kind, "unknown") != 0;
+		return !is_true_of_nobody(review, outage);
 	return !is_innocent_truth(review, outage) &&
-	       !is_lossy(review, outage) && !is_consequence(review, outage);
+	       !is_lossy(review, outage) && !is_consequence(review, outage) &&
+	       !describes_culprits_table(review, outage);
 }
 
 static bool saw_everything(const struct review *review,

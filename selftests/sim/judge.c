@@ -471,16 +471,17 @@ static bool is_innocent_truth(const struct hearing *hearing)
 		last_refused(hearing) >= subject->broken.since - GRACE);
 }
 
-static bool touches_signalling(const struct hearing *hearing, int index)
+static bool touches_signalling(const struct hearing *hearing, int index,
+			       msec_t since)
 {
-	return touch_of(hearing->trial, index).until >= hearing->opens &&
+	return touch_of(hearing->trial, index).until >= since &&
 	       !is_label_fault(fault_at(hearing, index));
 }
 
 static bool any_fault_touches(const struct hearing *hearing)
 {
 	for (int i = 0; i < MAX_FAULTS; i++)
-		if (touches_signalling(hearing, i))
+		if (touches_signalling(hearing, i, hearing->opens))
 			return true;
 	return false;
 }
@@ -500,12 +501,26 @@ static struct ruling rule_on_consequence(const struct hearing *hearing,
 		       rule_without_cause(hearing);
 }
 
-/* The table of a router at fault may be as it is said to be, but only as a result. */
-static bool describes_table(const struct hearing *hearing)
+static bool names_a_culprit(const struct hearing *hearing, msec_t since)
+{
+	for (int i = 0; i < MAX_FAULTS; i++)
+		if (touches_signalling(hearing, i, since) &&
+		    culprits_of(fault_at(hearing, i)) &
+			    router_bit(hearing->named->router))
+			return true;
+	return false;
+}
+
+/* A daemon that restarts empties its table, but that is only a result of the fault. */
+static bool describes_culprits_table(const struct hearing *hearing)
 {
 	const struct history *shows = hearing->subject->shows;
 	const struct router *named = hearing->named->router;
 
+	if (!names_a_culprit(hearing,
+			     hearing->opens -
+				     DEADLINE(hearing->subject->refresh)))
+		return false;
 	return (finds_difference(hearing, LABEL_ROUTE_MISSING) &&
 		history_last(&shows[LACKS_LABEL_ROUTE], named) >=
 			hearing->opens) ||
@@ -515,22 +530,13 @@ static bool describes_table(const struct hearing *hearing)
 }
 
 /* Its neighbours cannot tell why a router without the module sends nothing on. */
-static bool suspects_silent_router(const struct hearing *hearing)
+static bool suspects_silent_culprit(const struct hearing *hearing)
 {
 	return says(hearing, "not-signalling") &&
 	       hearing->named->answers_from >= hearing->trial->began &&
 	       mentions(hearing, "dead, stuck or filtered") &&
-	       mentions(hearing, "link");
-}
-
-static bool names_a_culprit(const struct hearing *hearing)
-{
-	for (int i = 0; i < MAX_FAULTS; i++)
-		if (touches_signalling(hearing, i) &&
-		    culprits_of(fault_at(hearing, i)) &
-			    router_bit(hearing->named->router))
-			return true;
-	return false;
+	       mentions(hearing, "link") &&
+	       names_a_culprit(hearing, hearing->opens);
 }
 
 static struct ruling rule_on_bystander(const struct hearing *hearing)
@@ -538,8 +544,8 @@ static struct ruling rule_on_bystander(const struct hearing *hearing)
 	if (is_innocent_truth(hearing))
 		return rule(RIGHT, "reports what is so for a moment");
 	if (is_truly_silent(hearing) || truly_lacks_route(hearing) ||
-	    (names_a_culprit(hearing) &&
-	     (suspects_silent_router(hearing) || describes_table(hearing))))
+	    suspects_silent_culprit(hearing) ||
+	    describes_culprits_table(hearing))
 		return rule_without_cause(hearing);
 	if (any_fault_touches(hearing))
 		return rule(WRONG, "blames an innocent router");

@@ -37,6 +37,22 @@ static const struct output *answered(const struct session *session,
 	return found;
 }
 
+static msec_t heard_at(const struct request *request)
+{
+	return request->soft.expires - LIFETIME(request->soft.signal->refresh);
+}
+
+/* A Path that has skipped a router may be answered by two for a while. */
+static const struct descriptor *last_got(const struct output *path)
+{
+	const struct request *last = path->requests;
+
+	for_each_listed(request, last->next)
+		if (heard_at(request) > heard_at(last))
+			last = request;
+	return last->descriptor;
+}
+
 /* Until the merge point answers, its label is the recorded one (RFC 4090 section 6.4.1). */
 static void enter_bypass(struct label_entry *route, const struct backup *backup,
 			 const struct descriptor *got)
@@ -64,10 +80,9 @@ static struct label_entry route_for(const struct daemon *daemon,
 		return (struct label_entry){};
 	if (!path)
 		return route;
-	route.out = path->requests->descriptor->label;
+	route.out = last_got(path)->label;
 	if (session->is_repairing && session->flow->backup.method == FACILITY)
-		enter_bypass(&route, &session->flow->backup,
-			     path->requests->descriptor);
+		enter_bypass(&route, &session->flow->backup, last_got(path));
 	else
 		route.via = path->peer->port;
 	return route;
