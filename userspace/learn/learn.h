@@ -81,7 +81,7 @@ enum learn_event_type {
 	LEARN_UNUSABLE, /* a message was damaged or incomplete */
 	LEARN_UNSEEN, /* an Srefresh named state that was never seen whole */
 	LEARN_CHANGE, /* a state machine has moved */
-	LEARN_UP_OR_DOWN, /* a sender has come up, gone down or been closed */
+	LEARN_UP_OR_DOWN, /* a sender's state, or whether it loses packets, has changed */
 };
 
 /**
@@ -97,7 +97,8 @@ enum learn_event_type {
  * @neighbour: likewise, or none
  * @from: likewise, the old state
  * @to: likewise, the new one
- * @history: with LEARN_UP_OR_DOWN, that of @key, whose last event it is
+ * @history: with LEARN_UP_OR_DOWN, that of @key, to which it has been added
+ * @noted: likewise, the event
  */
 struct learn_event {
 	enum learn_event_type type;
@@ -112,6 +113,7 @@ struct learn_event {
 	const char *from;
 	const char *to;
 	const struct rsvpdiag_history *history;
+	const struct rsvpdiag_history_event *noted;
 };
 
 /*

@@ -131,11 +131,15 @@ static struct rsvpdiag_history_sender describe(const struct learner *learner,
 }
 
 static void tell(struct learner *learner, const struct learned_path *path,
-		 const struct rsvpdiag_history *history)
+		 const struct rsvpdiag_history *history,
+		 struct rsvpdiag_history_event noted)
 {
+	noted.count = 1;
+	noted.last = noted.time;
 	learner_raise(learner, &(struct learn_event){ .type = LEARN_UP_OR_DOWN,
 						      .key = path_key(path),
-						      .history = history });
+						      .history = history,
+						      .noted = &noted });
 }
 
 /* Without a record, the event is all there is to tell. */
@@ -144,6 +148,12 @@ static bool is_first_up(const struct learned_path *path,
 {
 	return event->type == RSVPDIAG_HISTORY_UP && !path->noted.state &&
 	       path->session->record_due == NEVER;
+}
+
+static bool is_about_packets(const struct rsvpdiag_history_event *event)
+{
+	return event->type >= RSVPDIAG_HISTORY_NOT_FORWARDING &&
+	       event->type <= RSVPDIAG_HISTORY_ADJACENT;
 }
 
 void record_event(struct learner *learner, struct learned_path *path,
@@ -173,8 +183,8 @@ void record_event(struct learner *learner, struct learned_path *path,
 		return;
 	if (is_kept)
 		store(learner, path->session, history);
-	if (is_news && event_is_state(event))
-		tell(learner, path, history);
+	if ((is_news && event_is_state(event)) || is_about_packets(event))
+		tell(learner, path, history, *event);
 }
 
 void record_amend_stop(struct learner *learner, struct learned_path *path,

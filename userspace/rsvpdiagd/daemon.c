@@ -18,6 +18,7 @@
 #include "keeper/keeper.h"
 #include "sink/kernel.h"
 #include "learn/learn.h"
+#include "source/labels.h"
 #include "source/rtnl.h"
 #include "source/tap_buffer.h"
 #include "source/taps.h"
@@ -34,6 +35,7 @@ enum {
 	FD_SIGNALS,
 	FD_KEEPER,
 	FD_LINKS,
+	FD_LABELS,
 	FD_MODULE,
 	FD_IPV4,
 	FD_IPV6,
@@ -52,6 +54,7 @@ struct daemon {
 	struct listener ipv4;
 	struct listener ipv6;
 	struct taps taps;
+	struct label_source labels;
 	int signals;
 	int links;
 	msec_t next_beat;
@@ -170,6 +173,7 @@ static void follow_links(struct daemon *daemon, bool on_purpose)
 {
 	taps_mark_links(&daemon->taps, &daemon->node);
 	learner_follow_links(daemon->learner, on_purpose, clock_now());
+	label_source_recheck(&daemon->labels);
 }
 
 /* What the old ones hold came first. The new ones may repeat the last of it. */
@@ -233,6 +237,9 @@ static bool apply(struct daemon *daemon, const struct config *config)
 		follow_links(daemon, true);
 	else
 		stop_learning(daemon);
+	label_source_enable(&daemon->labels,
+			    taps.count &&
+				    config->learn.state.labels != LABELS_OFF);
 	if (!config_needs_module(config))
 		kernel_disconnect(&daemon->kernel);
 	log_configure(&config->log);
@@ -369,6 +376,7 @@ static void beat(struct daemon *daemon, msec_t now)
 static msec_t run_learner(struct daemon *daemon)
 {
 	set_clock(daemon);
+	label_source_read(&daemon->labels, clock_now());
 	if (clock_now() - daemon->last_turn > LEARNER_LONGEST_STALL) {
 		read_taps(&daemon->taps, LONGEST_DRAIN);
 		on_missed(daemon);
@@ -398,6 +406,7 @@ static void wait_and_serve(struct daemon *daemon, int timeout)
 		[FD_SIGNALS].fd = daemon->signals,
 		[FD_KEEPER].fd = daemon->keeper.fd,
 		[FD_LINKS].fd = daemon->links,
+		[FD_LABELS].fd = label_source_fd(&daemon->labels),
 		[FD_MODULE].fd = rsvpdiag_monitor_fd(daemon->monitor),
 		[FD_IPV4].fd = daemon->ipv4.fd,
 		[FD_IPV6].fd = daemon->ipv6.fd,
@@ -458,7 +467,7 @@ static bool set_up(struct daemon *daemon)
 	daemon->signals = open_signals();
 	if (!keeper_start(&daemon->keeper, daemon->config))
 		log_notice(LOG_ERR, "history is not being saved: %m");
-	daemon->links = link_watch_open();
+	daemon->links = node_watch_open();
 	if (!listener_open(&daemon->ipv4, AF_INET) ||
 	    (!listener_open(&daemon->ipv6, AF_INET6) &&
 	     errno != EAFNOSUPPORT)) {
@@ -489,6 +498,7 @@ static void tear_down(struct daemon *daemon)
 	listener_close(&daemon->ipv6);
 	rsvpdiag_monitor_close(daemon->monitor);
 	kernel_disconnect(&daemon->kernel);
+	label_source_enable(&daemon->labels, false);
 	learner_free(daemon->learner);
 	node_clear(&daemon->node);
 	config_free(daemon->config);
@@ -508,6 +518,8 @@ int run_daemon(const struct options *options, struct config *config)
 	daemon.last_turn = clock_now();
 	daemon.learner = learner_new(&daemon.node, &sink, log_learn_event, NULL,
 				     daemon.last_turn);
+	daemon.labels.learner = daemon.learner;
+	daemon.labels.node = &daemon.node;
 	started = set_up(&daemon);
 	if (started) {
 		log_notice(LOG_NOTICE, "ready");

@@ -113,6 +113,16 @@ READER(read_format)
 	return index < 0 ? "expected text or json" : NULL;
 }
 
+READER(read_labels)
+{
+	int index = CHOICE(text, "auto", "kernel", "off");
+
+	if (index < 0)
+		return "expected auto, kernel or off";
+	*(enum learn_labels *)to = index;
+	return NULL;
+}
+
 READER(read_level)
 {
 	int index = CHOICE(text, "error") ? choice(text, log_level_names) :
@@ -359,6 +369,7 @@ const struct setting settings[MAX_SETTINGS] = {
 	  .min = 1, .max = UINT32_MAX },
 	{ SECTION_LEARN, "k", read_number, AT(config.learn.state.k),
 	  .min = 1, .max = MAX_K },
+	{ SECTION_LEARN, "labels", read_labels, AT(config.learn.state.labels) },
 
 	{ SECTION_HISTORY, "lifetime", read_number_or_off, AT(config.learn.state.remember),
 	  .max = RSVP_DIAG_MAX_LIFETIME },

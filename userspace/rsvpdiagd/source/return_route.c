@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * The kernel routes the packet as if it had arrived, so rules, VRFs, rp_filter and
+ * IPv4's forwarding switch all count. The firewall does not.
+ */
+#include <libmnl/libmnl.h>
+#include <linux/rtnetlink.h>
+
+#include "return_route.h"
+#include "rtnl.h"
+
+/* RFC 7746 section 3 */
+#define SELF_PING_PORT 8503
+#define MESSAGE_ROOM 4096
+
+struct answer {
+	const struct node *node;
+	bool is_usable;
+};
+
+static bool is_set(const char *device, const char *name)
+{
+	return net_setting(0, "ipv4/conf/all/%s", name) ||
+	       net_setting(0, "ipv4/conf/%s/%s", device, name);
+}
+
+/* With log_martians the kernel logs each refusal, so ask only if it will not refuse. */
+static bool settings_allow(const struct node_link *link, uint32_t alen)
+{
+	if (alen == RSVP_ALEN6)
+		return net_setting(0, "ipv6/conf/all/forwarding");
+	return link && is_set(link->name, "accept_local") &&
+	       !(is_set(link->name, "rp_filter") &&
+		 is_set(link->name, "log_martians"));
+}
+
+static void put_question(struct nlmsghdr *nlh, const struct probe_way *way)
+{
+	struct rtmsg *rtm = mnl_nlmsg_put_extra_header(nlh, sizeof(*rtm));
+
+	nlh->nlmsg_type = RTM_GETROUTE;
+	nlh->nlmsg_flags = NLM_F_REQUEST;
+	rtm->rtm_family = way->head.len == RSVP_ALEN4 ? AF_INET : AF_INET6;
+	rtm->rtm_src_len = 8 * way->tail.len;
+	rtm->rtm_dst_len = 8 * way->head.len;
+	mnl_attr_put(nlh, RTA_SRC, way->tail.len, way->tail.bytes);
+	mnl_attr_put(nlh, RTA_DST, way->head.len, way->head.bytes);
+	mnl_attr_put_u32(nlh, RTA_IIF, way->ifindex);
+	mnl_attr_put_u8(nlh, RTA_IP_PROTO, IPPROTO_UDP);
+	mnl_attr_put_u16(nlh, RTA_DPORT, htons(SELF_PING_PORT));
+}
+
+/* A way back through another LSP may be broken itself. */
+static int take_answer(const struct nlmsghdr *nlh, void *arg)
+{
+	const struct rtmsg *rtm = mnl_nlmsg_get_payload(nlh);
+	const struct node_link *link = NULL;
+	struct answer *answer = arg;
+	const struct nlattr *attr;
+	uint32_t oif;
+
+	if (mnl_nlmsg_get_payload_len(nlh) < sizeof(*rtm) ||
+	    rtm->rtm_type != RTN_UNICAST)
+		return MNL_CB_STOP;
+	mnl_attr_for_each(attr, nlh, sizeof(*rtm)) {
+		if (mnl_attr_get_type(attr) == RTA_ENCAP)
+			return MNL_CB_STOP;
+		if (mnl_attr_get_type(attr) == RTA_OIF &&
+		    rtnl_read_u32(attr, &oif))
+			link = node_link(answer->node, oif);
+	}
+	answer->is_usable = link && !link->down;
+	return MNL_CB_STOP;
+}
+
+/* The kernel has answered by the time that the question is sent. */
+static bool has_route(struct return_routes *routes, const struct probe_way *way)
+{
+	uint32_t buffer[MESSAGE_ROOM / 4];
+	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buffer);
+	struct answer answer = { routes->node, false };
+	ssize_t len;
+
+	if (!routes->nl)
+		routes->nl = mnl_socket_open2(NETLINK_ROUTE,
+					      SOCK_CLOEXEC | SOCK_NONBLOCK);
+	put_question(nlh, way);
+	if (!routes->nl ||
+	    mnl_socket_sendto(routes->nl, nlh, nlh->nlmsg_len) < 0)
+		return false;
+	len = mnl_socket_recvfrom(routes->nl, buffer, sizeof(buffer));
+	if (len > 0)
+		mnl_cb_run(buffer, len, 0, 0, take_answer, &answer);
+	return answer.is_usable;
+}
+
+bool return_route_exists(const struct probe_way *way, void *context)
+{
+	struct return_routes *routes = context;
+
+	if (way->ifindex != routes->ifindex || way->head.len != routes->alen) {
+		routes->ifindex = way->ifindex;
+		routes->alen = way->head.len;
+		routes->is_allowed = settings_allow(
+			node_link(routes->node, way->ifindex), way->head.len);
+	}
+	return routes->is_allowed && address_is_unique(&way->tail) &&
+	       address_is_unique(&way->head) && has_route(routes, way);
+}
+
+void return_routes_close(struct return_routes *routes)
+{
+	if (routes->nl)
+		mnl_socket_close(routes->nl);
+}
