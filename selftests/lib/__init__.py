@@ -22,6 +22,7 @@
     history       the HISTORY, TIMES and BLIND_SPOTS objects
     learned       the state that rsvpdiagd makes of a capture
     lsp           an LSP over four routers, and the verdict for each failure
+    mpls          those routers with label routes, learners and pings
     scripted      rsvptrace against a script that plays every router
     tree          many LSPs over a branching network, and faults to plant
     played        that network without the module, with limits and loss
