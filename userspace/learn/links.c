@@ -172,7 +172,7 @@ struct cut_link links_cut(const struct learner *learner,
 		return (struct cut_link){};
 	if (is_cut_off(learner, out))
 		return cut_at(learner, RSVPDIAG_EVIDENCE_NHOP_LINK,
-			      out->hop.ifindex, next_hop_of(learner, out));
+			      out->hop.ifindex, out->hop.peer);
 	if (!out && soft_is_timely(in) && !used->answer && !path->terminates)
 		return cut_ahead(learner, in);
 	return (struct cut_link){};

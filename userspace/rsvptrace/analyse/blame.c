@@ -201,51 +201,42 @@ static bool is_coincidence(const struct story *story,
 				  end + near);
 }
 
-/* The previous hop until then, if that was when it stopped sending the Path */
-static struct rsvpdiag_addr former_phop(const struct story *story,
-					const struct moment *skip)
+/* A router that is skipped still sees the Path go by, from the same previous hop. */
+static bool is_skipped(const struct story *story, const struct witness *witness,
+		       const struct moment *skip)
 {
 	msec_t time = skip->event.time;
 
-	for_each_moment(moment, story) {
-		const struct rsvpdiag_history_event *event = &moment->event;
-		const struct witness *former;
-
-		if (moment->witness != skip->witness ||
-		    event->type != EVENT(NEW_HOP) ||
-		    event->about != ABOUT(PATH_IN) ||
-		    llabs((msec_t)event->time - time) > SECOND)
-			continue;
-		former = witness_at(story->path, &event->other);
-		if (former &&
-		    happened(story, former, EVENT(STOPPED), ABOUT(PATH_OUT),
-			     time - periods(story, LIFETIME_QUARTERS),
-			     time + periods(story, 4)) &&
-		    !happened(story, former, EVENT(STOPPED), ABOUT(PATH_IN),
-			      time - periods(story, 2 * LIFETIME_QUARTERS),
-			      time))
-			return former->router;
-	}
-	return (struct rsvpdiag_addr){};
+	if (witness == skip->witness || !witness->sender ||
+	    !same_addr(&witness->sender->phop, &skip->event.node))
+		return false;
+	for_each_moment(moment, story)
+		if (moment->witness == skip->witness &&
+		    moment->event.type == EVENT(NEW_HOP) &&
+		    llabs((msec_t)moment->event.time - time) < SECOND &&
+		    witness_at(story->path, &moment->event.other) == witness)
+			return true;
+	return happened(story, witness, EVENT(STOPPED), ABOUT(PATH_OUT),
+			time - periods(story, 6), time + periods(story, 4));
 }
 
-/* The router above names the one that its Path skips, if its route is explicit. */
+/* If it has no learner, the router above may name it by its explicit route. */
 static struct rsvpdiag_addr skipped_router(const struct story *story,
-					   const struct moment *moment)
+					   const struct moment *skip)
 {
 	const struct witness *above = witness_at(story->path,
-						 &moment->event.node);
-	const struct witness *next;
+						 &skip->event.node);
 
+	for_each_witness(witness, story->path)
+		if (is_skipped(story, witness, skip))
+			return witness->router;
 	if (!above || !above->sender ||
-	    !addr_on_one_link(&above->sender->next_hop, &moment->event.node) ||
+	    !addr_on_one_link(&above->sender->next_hop, &skip->event.node) ||
+	    witness_at(story->path, &above->sender->next_hop) ||
 	    happened(story, above, EVENT(NEW_HOP), ABOUT(PATH_OUT),
-		     moment->event.time, NEVER))
-		return former_phop(story, moment);
-	next = witness_at(story->path, &above->sender->next_hop);
-	if (next == moment->witness)
-		return former_phop(story, moment);
-	return next ? next->router : above->sender->next_hop;
+		     skip->event.time + SECOND, NEVER))
+		return (struct rsvpdiag_addr){};
+	return above->sender->next_hop;
 }
 
 static struct blame blame_loss(const struct story *story,

@@ -99,7 +99,8 @@ void check_skipping(const struct review *review)
 	struct rsvpdiag_addr router;
 	struct finding *finding;
 
-	if (!review->hop->evidence.forwarding.skipped)
+	if (!review->hop->evidence.forwarding.skipped ||
+	    hop_says(review->hop, RSVPDIAG_EVIDENCE_LINK_DOWN))
 		return;
 	router = skipped_router(review_path(review), review->hop);
 	finding = find(review, ROUTER_SKIPPED);

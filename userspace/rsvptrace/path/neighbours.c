@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "neighbours.h"
 
+#include "stretch.h"
+
 struct silence silence_around(const struct path *path, const struct hop *hop)
 {
 	struct silence row = { .first = hop, .last = hop };
@@ -36,7 +38,8 @@ static bool sends_resv(const struct path *path, const struct silence *row)
 	if (row->above)
 		return hears(row->above, RSVPDIAG_EVIDENCE_NHOP_HEARD);
 	return row->below && row->first == row->last &&
-	       hop_is_called(row->last, &sender);
+	       (hop_is_called(row->last, &sender) ||
+		stretch_above(path, row->below).count == 1);
 }
 
 bool hop_is_vouched_for(const struct path *path, const struct hop *hop)

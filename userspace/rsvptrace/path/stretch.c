@@ -129,18 +129,23 @@ static struct stretch seen_from_above(const struct path *path,
 	return found;
 }
 
-/* A Path's recorded route lists the routers above, the nearest first. */
+struct stretch stretch_above(const struct path *path, const struct hop *hop)
+{
+	const struct rsvp_object *route = hop_object(hop,
+						     RSVP_CLASS_RECORD_ROUTE);
+
+	if (route == hop_recorded_route(path, hop))
+		return (struct stretch){};
+	return read_route(route, hop, path->query->alen);
+}
+
 static struct stretch seen_from_below(const struct path *path,
 				      const struct hop *holder)
 {
 	const struct hop *below = path_answer(path, path->count - 1);
-	const struct rsvp_object *route =
-		below ? hop_object(below, RSVP_CLASS_RECORD_ROUTE) : NULL;
-	struct stretch found;
+	struct stretch found = below ? stretch_above(path, below) :
+				       (struct stretch){};
 
-	if (!route || route == hop_recorded_route(path, below))
-		return (struct stretch){};
-	found = read_route(route, below, path->query->alen);
 	for (unsigned int i = 0; i < found.count; i++) {
 		if (is_hop(&found.routers[i], holder)) {
 			found.count = i;

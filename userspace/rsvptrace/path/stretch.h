@@ -18,6 +18,9 @@ struct stretch {
 /* Those that follow @hop, the nearest first, for as far as its routes are strict */
 struct stretch stretch_below(const struct path *path, const struct hop *hop);
 
+/* Those that its Path has come through, the nearest first */
+struct stretch stretch_above(const struct path *path, const struct hop *hop);
+
 /*
  * Those from the silent hop that ends @path up to @holder, which is left out. If
  * that is NULL, they go as far up as is known. There are none if no route tells.

@@ -52,7 +52,7 @@ static const char *const sentences[REASONS] = {
 	[FAILED_EARLIER] =
 		"is the sender, and has given the session up. It failed at $TIME, and no router remembers why.",
 	[PATH_HELD_BACK] =
-		"receives the Path but neither sends it on nor answers it. Its RSVP daemon is dead, absent or filtered.",
+		"receives the Path but neither sends it on nor answers it. Its RSVP daemon is dead, absent or filtered, or it has no route onward.",
 	[PATH_UNANSWERED] =
 		"receives the Path but sends no Resv. Its RSVP daemon is dead, absent or filtered, or nothing there asks for a reservation.",
 	[RESV_HELD_BACK] =

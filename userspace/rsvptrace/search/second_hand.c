@@ -46,9 +46,10 @@ static void add_hops(struct tracer *tracer, const struct stretch *stretch,
 		     unsigned int count)
 {
 	struct path *path = tracer->path;
+	struct hop *silent = &path->hops[path->count - 1];
 
-	path->hops[path->count - 1].hearsay = stretch->routers[0];
-	path->hops[path->count - 1].alias = *hearsay_address(stretch->routers);
+	silent->hearsay = stretch->routers[0];
+	silent->alias = *hearsay_address(stretch->routers);
 	for (unsigned int i = 1; i < count && path->count + 1 < hop_limit(path);
 	     i++) {
 		const struct hearsay *router = &stretch->routers[i];

@@ -11,6 +11,7 @@
  * @count: how many
  * @start: the first that lies beyond every hop of the path
  * @below: the hop just before that one, or NULL
+ * @is_whole: every router on the IP route is among them
  */
 struct candidates {
 	struct rsvpdiag_addr nodes[EXCHANGE_MAX_ATTEMPTS];
@@ -18,6 +19,7 @@ struct candidates {
 	unsigned int count;
 	unsigned int start;
 	const struct hop *below;
+	bool is_whole;
 };
 
 bool upstream_is_behind(const struct path *path, const struct hop *hop)
@@ -81,6 +83,7 @@ static void list_candidates(const struct tracer *tracer,
 			route->nodes[i];
 	list->nodes[route->count] = sender;
 	list->count = route->count + 1;
+	list->is_whole = route->ends && !route->has_gaps;
 	for (list->start = list->count; list->start; list->start--) {
 		list->below = path_hop_at(path, &list->nodes[list->start - 1]);
 		if (list->below)
@@ -159,6 +162,19 @@ static void note_alias(struct path *path, const struct candidates *list,
 		last->alias = list->nodes[list->start];
 }
 
+/* If IP leads from the hop below straight to the sender, that is the silent hop. */
+static void note_silent_sender(struct path *path, const struct candidates *list)
+{
+	struct hop *last = &path->hops[path->count - 1];
+
+	if (last->kind == HOP_SILENT && list->is_whole &&
+	    list->start + 1 == list->count && list->below &&
+	    list->below + 1 == last &&
+	    !hop_object(list->below, RSVP_CLASS_EXPLICIT_ROUTE) &&
+	    answers_as(list->answers[list->start], last))
+		last->alias = list->nodes[list->start];
+}
+
 static void note_sender(struct path *path, const struct path *answer)
 {
 	path->sender = aside_holding(answer);
@@ -202,6 +218,7 @@ struct path *upstream_find_holder(const struct tracer *tracer)
 	ask_candidates(tracer, &list);
 	first = first_holder(path, &list);
 	note_alias(path, &list, first);
+	note_silent_sender(path, &list);
 	of_sender = list.answers[list.count - 1];
 	if (of_sender)
 		note_sender(path, of_sender);
