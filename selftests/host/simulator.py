@@ -12,6 +12,8 @@ from lib import host, lsp
 from lib.ktap import case, check, contains, equal, fixture, main
 
 MARKS = "right", "unsure", "late", "wrong"
+# The seeds from here on have every kind of fault and habit.
+FIRST = 2000000001
 MALFORMING_HABITS = re.compile("unpadded names|short SESSION")
 # tshark 4.0 says these of every IPv6 LSP, however well formed.
 IPV6_COMPLAINTS = {"Trying to fetch an IPv4 address with length 16",
@@ -40,7 +42,7 @@ def replay(*words):
 @fixture
 def many():
     name = f"{host.temp_dir()}/sim.json"
-    done = sim("-tj", name, 1, 400)
+    done = sim("-tj", name, FIRST, 400)
     with open(name) as file:
         return done, json.load(file)
 
@@ -59,12 +61,13 @@ def totals():
     for mark in MARKS:
         equal(len(re.findall(rf"^ *[\d.]+  {mark}, ", done.stdout, re.M)),
               totals[mark] + totals["histories"][mark], mark)
-    equal(done.returncode, int(totals["wrong"] > 0), "exit status")
+    equal(done.returncode,
+          int(totals["wrong"] + totals["histories"]["wrong"] > 0), "status")
 
 
 @case
 def a_seed_plays_alike_alone_and_among_others():
-    for seed in range(381, 401):
+    for seed in range(FIRST + 380, FIRST + 400):
         timeline = UP_TO_TOTALS.match(replay(seed)[0])[0]
         check(timeline in many()[0].stdout, f"seed {seed} differs")
 
@@ -91,7 +94,8 @@ def complaints(captures):
 @case
 def tshark_finds_nothing_amiss():
     found, count = complaints([
-        capture for timeline, captures in map(replay, range(1, 61))
+        capture
+        for timeline, captures in map(replay, range(FIRST, FIRST + 60))
         if not MALFORMING_HABITS.search(timeline) for capture in captures])
     equal(found, set())
     check(count > 10000, f"it read only {count} messages")
@@ -140,9 +144,52 @@ def misleading_scene(name):
                  SCENES[name])
 
 
+# The cause, and words of its text
+FAULTS = {
+    "link_set_down": "link-down at r[34]: .*(set down|lost carrier)",
+    "carrier_lost": "link-down at r[12]: .*lost carrier",
+    "route_lost": "(refused|no-route) at r2",
+    "skipped": "not-signalling at r3",
+    "skipped_unnamed": "not-signalling at r[03]",
+    "no_label_route": "not-forwarding at r2: .*no route",
+    "wrong_label": "not-forwarding at r2: .*999",
+    "wrong_next_hop": r"not-forwarding at r2: .*198\.18\.0\.1",
+    "dead_next_hop": "not-forwarding at r2: .*dead",
+    "input_off": "not-forwarding at r2: .*input",
+    "black_hole": "black-hole at r0",
+}
+
+
+@case(*FAULTS)
+def fault_is_found(name):
+    timeline = sim("-ts", name, 1, 10).stdout
+    equal(re.findall(r".*  wrong, .*", timeline)[:1], [])
+    check(re.search(f"  right, .*: {FAULTS[name]}", timeline), "it never is")
+
+
+@case("all", "half", "first")
+def the_module_is_rolled_out(where):
+    def faults(timeline):
+        return re.findall(r".*BEGINS (?!learner).*", timeline)
+
+    for seed in range(FIRST, FIRST + 5):
+        timeline = sim("-tm", where, seed).stdout
+        routers = dict(re.findall(r"^r(\d+): (.*)", timeline, re.M))
+        bare = {number for number, words in routers.items()
+                if re.search("no module|no RSVP", words)}
+        clouds = {number for number in bare if routers[number] == "no RSVP"}
+        heads = set(re.findall(r"sender [\d.]+: r(\d+)", timeline))
+        if where == "half":
+            check(0 <= len(bare) - len(routers) // 2 <= len(clouds), bare)
+        else:
+            equal(bare, clouds if where == "all" else set(routers) - heads)
+        equal(faults(timeline), faults(sim("-t", seed).stdout))
+
+
 @case
 def bad_operands():
-    for words in [], ["x"], ["-1"], [1, 2, 3], ["-s", "nothing", 1]:
+    for words in ([], ["x"], ["-1"], [1, 2, 3], ["-s", "nothing", 1],
+                  ["-m", "some", 1]):
         check(host.run(["sim", *words], status=2).stderr, f"{words}: silent")
 
 

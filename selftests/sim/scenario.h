@@ -137,7 +137,7 @@ struct incident {
  * @period: the longest refresh period
  * @ends: when the last trace may begin
  * @is_harsh: its seed is
- * @tests_forwarding: likewise
+ * @tests_forwarding: it may have faults of routes and labels, and probes
  * @uses_skip: some traces are told which routers lack the module
  * @truth: what is known of it, for the judge
  */

@@ -11,21 +11,26 @@ from lib import host
 from lib.ktap import case, check, equal, main
 
 SIM = sys.argv.pop(1)
-SEEDS = 8000
+FORWARDING = 2000000001
+SEEDS = {"signalling": (1, 6000), "forwarding": (FORWARDING, 2000)}
 # To say nothing would never be wrong.
 LEAST_RIGHT, LEAST_HISTORIES_RIGHT = 0.9, 0.7
 MOST_LATE = 0.01
 
 
-@case
-def no_verdict_is_wrong():
+def totals_if_none_is_wrong(*words):
     name = f"{host.temp_dir()}/sim.json"
-    done = host.run([SIM, "-j", name, 1, SEEDS], status=None, timeout=900)
+    done = host.run([SIM, "-j", name, *words], status=None, timeout=900)
     equal([line for line in done.stdout.splitlines() if " wrong: " in line],
           [])
     equal(done.returncode, 0, done.stderr)
     with open(name) as file:
-        totals = json.load(file)
+        return json.load(file)
+
+
+@case(*SEEDS)
+def no_verdict_is_wrong(name):
+    totals = totals_if_none_is_wrong(*SEEDS[name])
     check(totals["right"] >= LEAST_RIGHT * totals["traces"], totals["right"])
     check(totals["late"] <= MOST_LATE * totals["traces"], totals["late"])
     histories = totals["histories"]
@@ -33,12 +38,17 @@ def no_verdict_is_wrong():
           LEAST_HISTORIES_RIGHT * sum(histories.values()), histories)
 
 
+@case("half", "first")
+def none_is_wrong_with_fewer_modules(where):
+    totals_if_none_is_wrong("-m", where, FORWARDING, 400)
+
+
 @case
 def none_is_wrong_again():
     with open(f"{os.path.dirname(__file__)}/once-wrong.txt") as file:
-        seeds = [line.strip() for line in file if not line.startswith("#")]
+        seeds = [line.split() for line in file if not line.startswith("#")]
     equal([seed for seed in seeds
-           if host.run([SIM, seed], status=None).returncode], [])
+           if host.run([SIM, *seed], status=None).returncode], [])
 
 
 main()
