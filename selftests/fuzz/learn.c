@@ -257,7 +257,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	const u8 *header;
 
 	for (int i = 0; i < LINKS; i++) {
-		addresses[i] = (struct node_address){ address(i, 1), i + 1 };
+		addresses[i] = (struct node_address){ address(i, 1), i + 1, 0 };
 		links[i] = (struct node_link){ .ifindex = i + 1 };
 	}
 	last.entry = (struct rsvpdiag_entry){};

@@ -128,7 +128,22 @@ static struct label_check check_reserved(const struct terms *t)
 				     NULL };
 }
 
-/* A route that has both labels and the next hop right is there for RSVP's sake. */
+/*
+ * Another protocol may use the same label where RSVP forwards elsewhere. So the route
+ * must be right too, or half right and for a link that takes labels in.
+ */
+static void seek_proof(struct learner *learner, const struct terms *t,
+		       const struct label_check *check, uint8_t input)
+{
+	if (learner->labels.is_proven)
+		return;
+	learner->labels.is_proven =
+		check->state == IS(AGREES) ||
+		(input == IS(AGREES) &&
+		 label_check_is_close(learner, check, t->request));
+	learner_look_out(learner);
+}
+
 static struct label_check check(struct learner *learner,
 				const struct learned_path *path,
 				const struct terms *t)
@@ -142,12 +157,9 @@ static struct label_check check(struct learner *learner,
 	    !(t->ends_here && label_is_explicit_null(t->given)))
 		return check_reserved(t);
 	check = label_check_route(learner, &route, t->request);
-	if (check.state == IS(AGREES) && !route.foreign &&
-	    !learner->labels.is_proven) {
-		learner->labels.is_proven = true;
-		learner_look_out(learner);
-	}
 	input = label_check_input(learner, t->in);
+	if (!route.foreign)
+		seek_proof(learner, t, &check, input);
 	if (check.state <= IS(AGREES) && input != IS(AGREES))
 		check.state = input;
 	return check;
@@ -175,18 +187,31 @@ static bool goes_on_differing(const struct path_forwarding *forwarding,
 }
 
 /*
- * What a gap hid would have changed the route by the end of the grace. If it changes
- * only later, we would have seen the messages that went with that.
+ * What we could not see until @blind would have changed the route by the end of the
+ * grace. If it changes only later, we would have seen the messages that went with that.
  */
 static bool broke_in_sight(const struct learner *learner,
 			   const struct path_forwarding *forwarding,
-			   const struct terms *t)
+			   const struct terms *t, msec_t blind)
 {
-	msec_t settled = learner->outlook.watching_since + FORWARDING_GRACE;
+	msec_t settled = blind + FORWARDING_GRACE;
 
 	if (goes_on_differing(forwarding, t))
 		return forwarding->broke && forwarding->began >= settled;
 	return was_agreed(forwarding) && !t->is_new && learner->now >= settled;
+}
+
+/* A daemon may drop a lost neighbour's LSPs in silence, and we may not know which. */
+static bool may_be_given_up(const struct learner *learner,
+			    const struct path_forwarding *forwarding,
+			    const struct terms *t)
+{
+	msec_t lost = learner->neighbour_lost;
+
+	return (t->in->refreshed <= lost ||
+		(t->request && t->request->refreshed <= lost)) &&
+	       forwarding->state != FORWARDING_DIFFERS &&
+	       !broke_in_sight(learner, forwarding, t, lost);
 }
 
 static struct ruling judge(const struct learner *learner,
@@ -202,7 +227,9 @@ static struct ruling judge(const struct learner *learner,
 		return (struct ruling){ FORWARDING_UNKNOWN, t->excuse };
 	if (t->check.state == IS(AGREES) && !t->is_confirmed)
 		return (struct ruling){ FORWARDING_PRESUMED, found };
-	if (!t->is_confirmed && !broke_in_sight(learner, forwarding, t))
+	if (!t->is_confirmed &&
+	    !broke_in_sight(learner, forwarding, t,
+			    learner->outlook.watching_since))
 		return (struct ruling){ FORWARDING_UNKNOWN,
 					"messages may have been missed" };
 	if (learner->outlook.labels == LABELS_AUTO)
@@ -215,6 +242,10 @@ static struct ruling judge(const struct learner *learner,
 	if (t->check.state != IS(DEAD_NEXT_HOP) &&
 	    links_cut(learner, path, used).flags)
 		return (struct ruling){ FORWARDING_UNKNOWN, "a link is down" };
+	if (t->check.state == IS(NO_ROUTE) &&
+	    may_be_given_up(learner, forwarding, t))
+		return (struct ruling){ FORWARDING_UNKNOWN,
+					"a neighbour is away" };
 	if (goes_on_differing(forwarding, t) &&
 	    learner->now >= forwarding->began + FORWARDING_GRACE)
 		return (struct ruling){ FORWARDING_DIFFERS, found };

@@ -104,7 +104,7 @@ static struct wanted wanted_by(const struct learner *learner,
 	if (route_take(&recorded, &first))
 		wanted.names[2] = first.addr;
 	for_each_name(name, &wanted) wanted.is_adjacent |=
-		node_link_reaches(learner->node, wanted.ifindex, name);
+		!!node_subnet(learner->node, wanted.ifindex, name);
 	if (may_be_tunnelled(learner, request) || (out && out->labelled))
 		wanted.is_adjacent = false;
 	return wanted;
@@ -124,16 +124,17 @@ static bool is_named(const struct wanted *wanted, const struct label_hop *hop)
 static bool is_for_another(const struct node *node, const struct wanted *wanted,
 			   const struct label_hop *hop)
 {
+	const struct node_address *subnet = node_subnet(node, hop->ifindex,
+							&hop->via);
+
 	if (!hop->via.len)
 		return !hop->via_link_layer &&
 		       node_link(node, hop->ifindex)->needs_via;
-	if (is_named(wanted, hop) || !address_is_unique(&hop->via) ||
-	    !node_link_reaches(node, hop->ifindex, &hop->via))
+	if (!subnet || is_named(wanted, hop))
 		return false;
 	for_each_name(name, wanted)
 	{
-		if (addr_on_one_link(name, &hop->via) &&
-		    node_link_reaches(node, hop->ifindex, name))
+		if (node_subnet(node, hop->ifindex, name) == subnet)
 			return wanted->is_adjacent;
 	}
 	return false;
@@ -196,6 +197,24 @@ static bool may_be_repair(const struct block *request,
 	       (hop->ifindex != request->hop.ifindex || hop->depth > 1);
 }
 
+/* A repair point's daemon may go by a Resv that we have missed, or take for overdue. */
+static bool may_stand_by(const struct learner *learner,
+			 const struct block *request)
+{
+	const struct block *out;
+
+	if (request->hop.role == ROLE_PROTECTED ||
+	    request->hop.role == ROLE_BYPASS ||
+	    !request->path->was_protected[false])
+		return false;
+	for_each_block(out, request->path, PATH_OUT) {
+		if (out->hop.role == ROLE_PROTECTED &&
+		    link_is_down(learner, out->hop.ifindex))
+			return false;
+	}
+	return true;
+}
+
 /* A route may suit a backup, or a next hop that the LSP is leaving. */
 static uint8_t check_transit_hop(const struct learner *learner,
 				 const struct block *request,
@@ -210,17 +229,19 @@ static uint8_t check_transit_hop(const struct learner *learner,
 	for_each_block(other, request->path, RESV_IN) {
 		uint8_t its_state;
 
-		if (other == request || !soft_is_timely(other))
+		if (other == request)
 			continue;
 		wanted = wanted_by(learner, other);
 		its_state = compare_hop(learner->node, &wanted, hop);
 		if (its_state == IS(AGREES) &&
-		    other->hop.role != ROLE_PROTECTED)
+		    other->hop.role != ROLE_PROTECTED && soft_is_timely(other))
 			return its_state;
 		if (its_state <= IS(AGREES))
 			state = IS(UNCHECKED);
 	}
-	return may_be_repair(request, hop) ? IS(UNCHECKED) : state;
+	return may_be_repair(request, hop) || may_stand_by(learner, request) ?
+		       IS(UNCHECKED) :
+		       state;
 }
 
 static uint8_t check_tail_hop(const struct label_hop *hop)
@@ -275,6 +296,20 @@ struct label_check label_check_route(const struct learner *learner,
 	if (any_agrees && check.state == IS(OTHER_NEXT_HOP))
 		check.state = IS(UNCHECKED);
 	return check;
+}
+
+bool label_check_is_close(const struct learner *learner,
+			  const struct label_check *check,
+			  const struct block *request)
+{
+	struct wanted wanted;
+
+	if (check->state == IS(OTHER_NEXT_HOP))
+		return check->hop->depth;
+	if (check->state != IS(OTHER_LABEL) || !request)
+		return false;
+	wanted = wanted_by(learner, request);
+	return is_named(&wanted, check->hop);
 }
 
 uint8_t label_check_input(const struct learner *learner, const struct block *in)

@@ -183,6 +183,7 @@ void neighbours_clear(struct learner *learner)
 	TAILQ_INIT(&learner->hellos);
 	learner->n_hellos = 0;
 	learner->awaited_until = LONG_AGO;
+	learner->neighbour_lost = LONG_AGO;
 }
 
 static bool has_own_hellos(const struct block *block)
@@ -264,6 +265,7 @@ static void give_up(struct learner *learner, struct neighbour *neighbour,
 	struct learned_link *link = own_link(learner, neighbour);
 	struct block *block;
 
+	learner->neighbour_lost = learner->now;
 	LIST_FOREACH(block, &neighbour->blocks, of_neighbour)
 		give_up_block(learner, block, before);
 	if (!link)

@@ -121,17 +121,18 @@ bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,
 	return false;
 }
 
-bool node_link_reaches(const struct node *node, uint32_t ifindex,
+const struct node_address *node_subnet(const struct node *node, uint32_t ifindex,
 		       const struct rsvpdiag_addr *addr)
 {
 	for (size_t i = 0; i < node->n_addresses; i++) {
 		const struct node_address *own = &node->addresses[i];
 
 		if (own->ifindex == ifindex &&
-		    addr_on_one_link(&own->addr, addr))
-			return true;
+		    addr_shared_bits(&own->addr, addr) >=
+			    (own->prefix_len ?: addr_link_bits(addr)))
+			return own;
 	}
-	return false;
+	return NULL;
 }
 
 const struct node_address *

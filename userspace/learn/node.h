@@ -9,9 +9,11 @@
 /* Linux gives "lo" this index in every namespace. */
 #define LOOPBACK_IFINDEX 1
 
+/* @prefix_len is 0 if it is not known. */
 struct node_address {
 	struct rsvpdiag_addr addr;
 	uint32_t ifindex;
+	uint8_t prefix_len;
 };
 
 /*
@@ -95,8 +97,8 @@ bool node_link_is_routed(const struct node *node, uint32_t ifindex);
 bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,
 	       uint32_t ifindex);
 
-/* Is @addr in the subnet of an address on link @ifindex? */
-bool node_link_reaches(const struct node *node, uint32_t ifindex,
+/* The address on link @ifindex whose subnet has @addr, or NULL */
+const struct node_address *node_subnet(const struct node *node, uint32_t ifindex,
 		       const struct rsvpdiag_addr *addr);
 
 /* The first node of @route, which may be NULL, that is not this one */

@@ -531,6 +531,7 @@ struct outlook {
  * @hellos: those with a Hello session, the most recently greeted first
  * @n_hellos: how many
  * @awaited_until: the node waits for no neighbour after this
+ * @neighbour_lost: when it last gave one up
  * @nacks: the last MESSAGE_IDs that their receiver did not know either
  * @n_nacks: how many there have been since the gap
  * @unknown_id: when an Srefresh last named state that we lack; a neighbour's,
@@ -576,6 +577,7 @@ struct learner {
 	TAILQ_HEAD(neighbour_list, neighbour) hellos;
 	unsigned int n_hellos;
 	msec_t awaited_until;
+	msec_t neighbour_lost;
 	struct id_key nacks[NACKS_REMEMBERED];
 	uint64_t n_nacks;
 	msec_t unknown_id[2];
@@ -859,6 +861,10 @@ struct label_check {
 struct label_check label_check_route(const struct learner *learner,
 				     const struct label_route *route,
 				     const struct block *request);
+/* Does a route that differs still swap to the right label, or have the right next hop? */
+bool label_check_is_close(const struct learner *learner,
+			  const struct label_check *check,
+			  const struct block *request);
 /* AGREES, INPUT_OFF or UNCHECKED, for the link that the Path @in came by */
 uint8_t label_check_input(const struct learner *learner,
 			  const struct block *in);

@@ -89,7 +89,7 @@ static int take_link(const struct nlmsghdr *nlh, void *node)
 static int take_address(const struct nlmsghdr *nlh, void *node)
 {
 	const struct ifaddrmsg *info = mnl_nlmsg_get_payload(nlh);
-	struct node_address address = { .ifindex = info->ifa_index };
+	struct node_address address = { .ifindex = info->ifa_index, .prefix_len = info->ifa_prefixlen };
 	const struct nlattr *attr, *own = NULL;
 
 	mnl_attr_for_each(attr, nlh, sizeof(*info)) {
