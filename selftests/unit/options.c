@@ -14,6 +14,7 @@ static const char *const releases[][32] = {
 	  "verbose",	"version",     "vrf=v",	   "watch" },
 	{ "dscp=3", "rate=3" },
 	{ "check", "history", "ignore=clock", "since=1h" },
+	{ "skip=192.0.2.0/24", "probe", "probe-source=192.0.2.1" },
 };
 
 #define RELEASES (sizeof(releases) / sizeof(*releases))
@@ -75,6 +76,27 @@ static void ambiguity_is_an_error(void **state)
 	(void)state;
 	assert_int_equal(parse(&options, "verbose", 3), ACTION_ERROR);
 	assert_int_equal(parse(&options, "help", 1), ACTION_ERROR);
+	assert_int_equal(parse(&options, "probe", 4), ACTION_ERROR);
+}
+
+static void probe_source_is_a_routable_address(void **state)
+{
+	static const char *const bad[] = {
+		"probe-source=tail",	     "probe-source=",
+		"probe-source=0.0.0.0",	     "probe-source=127.0.0.1",
+		"probe-source=224.0.0.5",    "probe-source=fe80::1",
+		"probe-source=192.0.2.0/24", NULL
+	};
+	static struct options options;
+
+	(void)state;
+	for (const char *const *each = bad; *each; each++)
+		assert_int_equal(parse(&options, *each, 12), ACTION_ERROR);
+	assert_int_equal(parse(&options, "probe-source=2001:db8::1", 12),
+			 ACTION_TRACE);
+	assert_true(options.probe);
+	assert_int_equal(options.probe_sources[0].len, 0);
+	assert_int_equal(options.probe_sources[1].len, 16);
 }
 
 int main(void)
@@ -82,6 +104,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(abbreviations_last),
 		cmocka_unit_test(ambiguity_is_an_error),
+		cmocka_unit_test(probe_source_is_a_routable_address),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <cap-ng.h>
 #include <err.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -109,15 +110,39 @@ struct subject {
 	struct changes changes;
 };
 
+/* What is opened while we have the capabilities. @prober is NULL without --probe. */
+struct means {
+	struct net *nets;
+	struct prober *prober;
+};
+
 /* Each search starts afresh, as a silent hop may have come back. */
-static enum status trace(const struct options *options, struct net *net,
-			 struct subject *subject, bool opens_round)
+static struct path *examine(const struct options *options,
+			    const struct means *means,
+			    const struct query *query)
 {
-	struct searcher *searcher = searcher_new(&options->search, net, NULL);
+	struct path *path = NULL;
+	bool is_done;
+
+	do {
+		struct searcher *searcher = searcher_new(&options->search,
+							 means->nets, NULL);
+
+		path_free(path);
+		path = search_path(searcher, query);
+		is_done = !means->prober || prober_probe(means->prober, path);
+		searcher_free(searcher);
+	} while (!is_done);
+	return path;
+}
+
+static enum status trace(const struct options *options,
+			 const struct means *means, struct subject *subject,
+			 bool opens_round)
+{
 	struct path *before = subject->path;
 
-	subject->path = search_path(searcher, &subject->query);
-	searcher_free(searcher);
+	subject->path = examine(options, means, &subject->query);
 	if (options->watch)
 		changes_add_round(&subject->changes, before, subject->path);
 	path_free(before);
@@ -129,8 +154,10 @@ static enum status trace(const struct options *options, struct net *net,
 
 /* Returns the worst status of the last round. */
 static enum status trace_each(const struct options *options,
-			      const struct targets *targets, struct net *net)
+			      const struct targets *targets,
+			      const struct means *means)
 {
+	struct host *host = means->nets->host;
 	struct subject *subjects =
 		must_allocate(targets->count * sizeof(*subjects));
 	enum status worst;
@@ -140,18 +167,18 @@ static enum status trace_each(const struct options *options,
 		query_aim(&subjects[i].query, targets->items[i]);
 	}
 	for (unsigned int round = 1;; round++) {
-		msec_t next_round = host_now(net->host) + options->interval_ms;
+		msec_t next_round = host_now(host) + options->interval_ms;
 
 		worst = STATUS_OK;
 		for (size_t i = 0; i < targets->count; i++) {
-			enum status status = trace(options, net, &subjects[i],
+			enum status status = trace(options, means, &subjects[i],
 						   !i);
 
 			worst = MAX(worst, status);
 		}
 		if (!options->watch || round == options->rounds)
 			break;
-		net->host->ops->poll(net->host, NULL, 0, next_round);
+		host->ops->poll(host, NULL, 0, next_round);
 	}
 	for (size_t i = 0; i < targets->count; i++)
 		path_free(subjects[i].path);
@@ -160,15 +187,16 @@ static enum status trace_each(const struct options *options,
 }
 
 static int trace_all(const struct options *options,
-		     const struct targets *targets, struct net *nets,
+		     const struct targets *targets, const struct means *means,
 		     const struct head_end *head)
 {
 	struct sweep_result result = sweep_run(&(struct sweep_plan){
 		.traces.targets = targets,
-		.traces.nets = nets,
+		.traces.nets = means->nets,
 		.traces.query = options->query,
 		.traces.search = options->search,
 		.traces.rate = options->rate,
+		.prober = means->prober,
 		.head = head,
 		.format = options->format,
 		.style = style_of(options),
@@ -191,31 +219,61 @@ static int trace_all(const struct options *options,
 	return status;
 }
 
-/* One for each run of targets in the same VRF and family, or NULL on failure */
-static struct net *open_nets(const struct options *options,
-			     const struct targets *targets, struct host *host)
+static struct prober *prober_for(const struct options *options,
+				 const struct targets *targets,
+				 struct host *host)
 {
-	struct net *nets = must_allocate(sizeof(*nets));
-	bool is_open = true;
+	const struct rsvpdiag_addr *sources = options->probe_sources;
+	const struct probe_plan plan = {
+		.sources = { sources[0], sources[1] },
+		.timeout_ms = options->search.timeout_ms,
+		.rate = options->rate,
+		.ignored = options->ignored,
+		.has_many = options->all && targets->count > 1,
+	};
+
+	return options->probe ? prober_new(&plan, host) : NULL;
+}
+
+/* The module checks for CAP_NET_ADMIN at each command, not when a socket opens. */
+static bool drop_capabilities(bool uses_table)
+{
+	capng_clear(CAPNG_SELECT_CAPS);
+	if (uses_table)
+		capng_update(CAPNG_ADD, CAPNG_EFFECTIVE | CAPNG_PERMITTED,
+			     CAP_NET_ADMIN);
+	if (!capng_apply(CAPNG_SELECT_CAPS))
+		return true;
+	warn("cannot drop capabilities");
+	return false;
+}
+
+/* There is a net for each run of targets in the same VRF and family. */
+static bool open_means(struct means *means, const struct options *options,
+		       const struct targets *targets, struct host *host)
+{
 	size_t count = 0;
 
-	for (size_t i = 0; i < targets->count && is_open; i++) {
+	means->prober = prober_for(options, targets, host);
+	for (size_t i = 0; i < targets->count; i++) {
 		const struct target *target = targets->items[i];
+		struct net *net;
 
 		if (i && target_same_net(targets->items[i - 1], target))
 			continue;
-		nets = must_resize(nets, count + 1, sizeof(*nets));
-		nets[count] = (struct net){ .host = host,
-					    .alen = target_alen(target),
-					    .vrf = target_vrf(target),
-					    .source = options->source,
-					    .dscp = options->dscp };
-		is_open = net_open(&nets[count++]);
+		means->nets = must_resize(means->nets, ++count, sizeof(*net));
+		net = &means->nets[count - 1];
+		*net = (struct net){ .host = host,
+				     .alen = target_alen(target),
+				     .vrf = target_vrf(target),
+				     .source = options->source,
+				     .dscp = options->dscp };
+		if (!net_open(net) ||
+		    (means->prober && !prober_open(means->prober, net)))
+			return false;
 	}
-	if (is_open && net_drop_capabilities())
-		return nets;
-	free(nets);
-	return NULL;
+	return drop_capabilities(means->prober &&
+				 prober_has_table(means->prober));
 }
 
 static bool wants_path(const void *choice, const struct rsvpdiag_path *path,
@@ -243,20 +301,22 @@ static int run(const struct options *options, const struct operands *operands)
 	struct choice choice = { .options = options, .operands = operands };
 	struct host host = { .ops = &system_ops };
 	struct head_end head = {};
-	struct net *nets = NULL;
+	struct means means = {};
 	int status = STATUS_USAGE;
+	bool is_ready = false;
 
 	if (resolve(&choice, &host)) {
 		ask_head_end(&head, &choice, &host);
-		nets = open_nets(options, &choice.targets, &host);
+		is_ready = open_means(&means, options, &choice.targets, &host);
 	}
 	tasks_begin(&host);
-	if (nets && (options->all || options->format == FORMAT_CHECK))
-		status = trace_all(options, &choice.targets, nets, &head);
-	else if (nets)
-		status = trace_each(options, &choice.targets, nets);
+	if (is_ready && (options->all || options->format == FORMAT_CHECK))
+		status = trace_all(options, &choice.targets, &means, &head);
+	else if (is_ready)
+		status = trace_each(options, &choice.targets, &means);
 	tasks_end(&host);
-	free(nets);
+	prober_free(means.prober);
+	free(means.nets);
 	series_free(&head.flaps);
 	targets_free(&choice.targets);
 	return status;

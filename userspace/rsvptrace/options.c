@@ -43,6 +43,9 @@ const char options_help[] =
 	"  -E, --no-escalate     when those fail, try nothing else\n"
 	"      --skip PREFIX     spend no time on these routers, which never answer\n"
 	"  -4, -6                the address family of host names\n"
+	"Probing, at the head end of an LSP:\n"
+	"      --probe           send self-pings down it, and count those that return\n"
+	"      --probe-source ADDR  from this address (default: the tail's)\n"
 	"Showing:\n"
 	"      --history         tell what every hop remembers, and each outage's cause\n"
 	"      --since TIME      only of the last 90s, 15m, 1h or 2d\n"
@@ -73,6 +76,8 @@ enum {
 	OPTION_HISTORY,
 	OPTION_IGNORE,
 	OPTION_PLAIN,
+	OPTION_PROBE,
+	OPTION_PROBE_SOURCE,
 	OPTION_PROMETHEUS,
 	OPTION_RATE,
 	OPTION_SINCE,
@@ -115,6 +120,8 @@ static const struct long_option long_options[] = {
 	{ "since", required_argument, OPTION_SINCE, 2 },
 	{ "ignore", required_argument, OPTION_IGNORE, 2 },
 	{ "skip", required_argument, OPTION_SKIP, 3 },
+	{ "probe", no_argument, OPTION_PROBE, 3 },
+	{ "probe-source", required_argument, OPTION_PROBE_SOURCE, 3 },
 	{},
 };
 
@@ -256,6 +263,20 @@ static int read_skip(struct options *options)
 	return 0;
 }
 
+static int read_probe_source(struct options *options)
+{
+	struct rsvpdiag_addr source;
+
+	if (!addr_parse(optarg, &source) || !address_is_routable(&source))
+		return words_fail(
+			&options->words,
+			"--probe-source \"%.64s\": not a unicast address that routers forward from",
+			optarg);
+	options->probe = true;
+	options->probe_sources[source.len == RSVP_ALEN6] = source;
+	return 0;
+}
+
 static int set_format(struct options *options, enum format format)
 {
 	if (options->format != FORMAT_TEXT && options->format != format)
@@ -306,6 +327,8 @@ static int read_value(struct options *options, int option, const char *word)
 		return read_since(options);
 	case OPTION_SKIP:
 		return read_skip(options);
+	case OPTION_PROBE_SOURCE:
+		return read_probe_source(options);
 	case OPTION_DOT:
 		return set_format(options, FORMAT_DOT);
 	case OPTION_PROMETHEUS:
@@ -365,6 +388,9 @@ static bool take_simple(struct options *options, int option)
 		break;
 	case OPTION_PLAIN:
 		options->query.plain = true;
+		break;
+	case OPTION_PROBE:
+		options->probe = true;
 		break;
 	case OPTION_VRF:
 		options->vrf = optarg;

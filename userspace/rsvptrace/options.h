@@ -24,6 +24,8 @@ enum action {
  * @all: trace every path that matches
  * @from: the file to read in place of the local table, or NULL
  * @rate: the most requests a second, or 0
+ * @probe: send self-pings down each LSP
+ * @probe_sources: theirs, for IPv4 and for IPv6; or none
  * @format: of the output
  * @ignored: the kinds of finding to mute, as KIND_BIT()
  * @verbose: show every object
@@ -44,6 +46,8 @@ struct options {
 	bool all;
 	const char *from;
 	unsigned int rate;
+	bool probe;
+	struct rsvpdiag_addr probe_sources[2];
 	enum format format;
 	unsigned int ignored;
 	bool verbose;

@@ -118,7 +118,24 @@ static void describe(const struct report *style, const struct totals *totals,
 	if (totals->unsure > totals->unanswered)
 		fprintf(out, " %zu partly unknown.",
 			totals->unsure - totals->unanswered);
+	summary_print_probes(out, &totals->probes, " ", "");
 	summary_print_head(out, head, " ", "");
+}
+
+static void print_performance(FILE *out, const struct totals *totals)
+{
+	const struct probe_totals *probes = &totals->probes;
+
+	fprintf(out,
+		" | traced=%zu;;;0 healthy=%zu;;;0 faults=%zu;;0;0 bypassed=%zu;0;;0 unknown=%zu;0;;0",
+		totals->traced, totals->healthy,
+		totals->traced - totals->healthy, totals->bypassed,
+		totals->unsure);
+	if (probes->were_asked)
+		fprintf(out,
+			" probe_returned=%zu;;;0 probe_lost=%zu;;;0 unprobed=%zu;;;0",
+			probes->returned, probes->lost, probes->unsent);
+	putc('\n', out);
 }
 
 enum check_state check_print(const struct report *style,
@@ -137,11 +154,7 @@ enum check_state check_print(const struct report *style,
 	describe(&plain, totals, &seen);
 	print_line(style->out, state, must_close(&text));
 	free(text.text);
-	fprintf(style->out,
-		" | traced=%zu;;;0 healthy=%zu;;;0 faults=%zu;;0;0 bypassed=%zu;0;;0 unknown=%zu;0;;0\n",
-		totals->traced, totals->healthy,
-		totals->traced - totals->healthy, totals->bypassed,
-		totals->unsure);
+	print_performance(style->out, totals);
 	if (fflush(style->out))
 		state = CHECK_UNKNOWN;
 	restore_stderr();

@@ -19,6 +19,13 @@ static struct host *host_of(const struct launch *launch)
 	return launch->plan->nets->host;
 }
 
+static void postpone(struct launch *launch, struct target *const *target)
+{
+	launch->again = must_resize(launch->again, launch->n_again + 1,
+				    sizeof(*launch->again));
+	launch->again[launch->n_again++] = target;
+}
+
 static void trace_one(void *arg)
 {
 	struct job *job = arg;
@@ -28,7 +35,10 @@ static void trace_one(void *arg)
 
 	query_aim(&query, *job->target);
 	path = search_path(launch->searcher, &query);
-	launch->traced(launch->arg, job->target, path);
+	if (!launch->complete || launch->complete(launch->arg, path))
+		launch->traced(launch->arg, job->target, path);
+	else
+		postpone(launch, job->target);
 	path_free(path);
 	free(job);
 	launch->in_flight--;
@@ -70,6 +80,12 @@ static void launch_scattered(struct launch *launch,
 		launch_one(launch, &targets[at]);
 }
 
+static void await_all(struct launch *launch)
+{
+	while (launch->in_flight)
+		task_wait(host_of(launch), &launch->room, NEVER);
+}
+
 static void launch_net(struct launch *launch, struct net *net,
 		       struct target *const *end)
 {
@@ -87,8 +103,10 @@ static void launch_net(struct launch *launch, struct net *net,
 	while (launch->next < end && target_same_net(*first, *launch->next))
 		launch->next++;
 	launch_scattered(launch, first, launch->next - first);
-	while (launch->in_flight)
-		task_wait(host_of(launch), &launch->room, NEVER);
+	await_all(launch);
+	while (launch->n_again)
+		launch_one(launch, launch->again[--launch->n_again]);
+	await_all(launch);
 }
 
 static void launch_all(void *arg)
@@ -120,4 +138,5 @@ void launch_free(struct launch *launch)
 {
 	if (launch->searcher)
 		searcher_free(launch->searcher);
+	free(launch->again);
 }

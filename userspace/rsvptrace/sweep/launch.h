@@ -23,14 +23,18 @@ struct launch_plan {
 };
 
 /**
- * struct launch - the caller sets the first four, and the rest starts as zeros
+ * struct launch - the caller sets the first five, and the rest starts as zeros
  * @plan: what to do
  * @begin_net: unless NULL, is called before the first trace over each net
+ * @complete: unless NULL, may add to each trace, and may wait. If it returns false,
+ *	the trace is dropped, and made anew when the net's others have ended.
  * @traced: is called as each trace ends
- * @arg: for both
+ * @arg: for all three
  * @searcher: of the current net
  * @pace: likewise
  * @next: the first target of the next net
+ * @again: the targets to trace anew
+ * @n_again: how many
  * @in_flight: traces that have begun and not ended
  * @room: where the launcher waits for one to end
  * @done: there are no more
@@ -39,12 +43,15 @@ struct launch_plan {
 struct launch {
 	const struct launch_plan *plan;
 	void (*begin_net)(void *arg, const struct net *net);
+	bool (*complete)(void *arg, struct path *path);
 	void (*traced)(void *arg, struct target *const *target,
 		       const struct path *path);
 	void *arg;
 	struct searcher *searcher;
 	struct pace pace;
 	struct target *const *next;
+	struct target *const **again;
+	size_t n_again;
 	unsigned int in_flight;
 	struct waiters room;
 	bool done;

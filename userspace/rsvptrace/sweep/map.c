@@ -66,14 +66,15 @@ static struct edge *climb_to(struct climb *climb, struct seen_router *router)
 	return edge;
 }
 
-/* Where the trace had to jump, the hop above may know what it jumped over. */
+/* Where the trace had to jump, the hop above may know what no route has filled in. */
 static void climb_hop(struct climb *climb, const struct hop *hop)
 {
 	struct routers *routers = &climb->map->routers;
 	struct rsvpdiag_addr next = {};
 	struct edge *edge;
 
-	if (hop->starts_reply && climb->below)
+	if (hop->starts_reply && climb->below &&
+	    !(hop->number > 1 && hop[-1].hearsay.source))
 		next = hop_next(hop);
 	if (address_is_routable(&next))
 		climb_to(climb, routers_at(routers, &next));

@@ -91,10 +91,24 @@ static void print_counts(FILE *out, const struct totals *totals)
 		     totals->untraced);
 }
 
+static void print_probes(FILE *out, const struct probe_totals *probes)
+{
+	if (!probes->were_asked)
+		return;
+	metric_gauge(out, "sweep_probe_returned",
+		     "LSPs over which a probe came back.", probes->returned);
+	metric_gauge(out, "sweep_probe_lost",
+		     "LSPs over which every probe was lost.", probes->lost);
+	metric_gauge(out, "sweep_unprobed",
+		     "Paths down which no probe could be sent.",
+		     probes->unsent);
+}
+
 void prometheus_print(FILE *out, const struct totals *totals,
 		      const struct series *faults, const struct head_end *head)
 {
 	print_counts(out, totals);
+	print_probes(out, &totals->probes);
 	print_groups(out, "sweep_faults", "Traces with a fault, by cause.",
 		     totals, false);
 	print_groups(out, "sweep_router_faults",

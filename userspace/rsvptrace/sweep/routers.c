@@ -65,9 +65,13 @@ static struct seen_router *join(struct seen_router *a, struct seen_router *b)
 struct seen_router *routers_add_hop(struct routers *routers,
 				    const struct hop *hop)
 {
-	const struct rsvpdiag_addr *addresses[] = { &hop->incoming, &hop->alias,
+	const struct rsvpdiag_addr *addresses[] = { &hop->incoming,
+						    &hop->alias,
 						    &hop->asked_at,
-						    &hop->outgoing, NULL };
+						    &hop->outgoing,
+						    &hop->hearsay.address,
+						    &hop->hearsay.router_id,
+						    NULL };
 	struct seen_router *router = NULL;
 
 	for (int i = 0; addresses[i]; i++) {

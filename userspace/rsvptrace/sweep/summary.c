@@ -94,6 +94,11 @@ void summary_print_cause(const struct report *style, const struct group *group,
 	}
 	if (group->kind == REFUSED)
 		print_reason(out, group);
+	if (group->has_many_links)
+		fputs(", on several links", out);
+	else if (group->far_end.len)
+		fprintf(out, ", on its link to %s",
+			address_text(&group->far_end).s);
 	if (group->unsent)
 		fputs(", no such session at the sender", out);
 	if (group->unsent && group->unsent < group->count)
@@ -125,6 +130,40 @@ void summary_print_counts(FILE *out, const struct totals *totals)
 		fprintf(out, " Interrupted with %zu to go.", totals->untraced);
 }
 
+void summary_print_probes(FILE *out, const struct probe_totals *probes,
+			  const char *before, const char *after)
+{
+	size_t probed = probes->returned + probes->lost;
+
+	if (!probed && !probes->unsent)
+		return;
+	fputs(before, out);
+	if (probed)
+		fprintf(out, "Probes returned over %zu of %zu LSP%s.%s",
+			probes->returned, probed, plural(probed),
+			probes->unsent ? " " : "");
+	if (probes->unsent)
+		fprintf(out, "%zu could not be probed%s%s.", probes->unsent,
+			probes->obstacle ? ": " : ", for several reasons",
+			probes->obstacle ?: "");
+	fputs(after, out);
+}
+
+static void put_probes(json_t *summary, const struct probe_totals *probes)
+{
+	json_t *json;
+
+	if (!probes->were_asked)
+		return;
+	json = json_object();
+	put_number(json, "returned", probes->returned);
+	put_number(json, "lost", probes->lost);
+	put_number(json, "unprobed", probes->unsent);
+	put_number(json, "sent", probes->sent);
+	put_number(json, "received", probes->received);
+	json_object_set_new(summary, "probe", json);
+}
+
 void summary_text(const struct report *style, const struct totals *totals,
 		  const struct head_end *head)
 {
@@ -138,6 +177,7 @@ void summary_text(const struct report *style, const struct totals *totals,
 		putc('\n', style->out);
 	summary_print_counts(style->out, totals);
 	putc('\n', style->out);
+	summary_print_probes(style->out, &totals->probes, "", "\n");
 	summary_print_head(style->out, head, "", "\n");
 }
 
@@ -156,6 +196,7 @@ void summary_json(const struct report *style, const struct totals *totals,
 		put_bool(summary, "learner_up", head->learner == WATCH_LIVE);
 	if (head->is_blind)
 		put_name(summary, "unusable_signalling", head->reason);
+	put_probes(summary, &totals->probes);
 	causes = put_array(summary, "causes");
 	for (size_t i = 0; i < totals->n_groups; i++) {
 		const struct group *group = totals->groups[i];
@@ -166,6 +207,8 @@ void summary_json(const struct report *style, const struct totals *totals,
 		put_name(cause, "router", blamed_text(&group->router).s);
 		if (group->vrf[0])
 			put_text(cause, "vrf", group->vrf, strlen(group->vrf));
+		if (!group->has_many_links)
+			put_known_addr(cause, "far_end", &group->far_end);
 		put_number(cause, "count", group->count);
 	}
 	if (outages)

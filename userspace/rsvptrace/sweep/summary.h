@@ -21,6 +21,10 @@ void summary_print_cause(const struct report *style, const struct group *group,
 void summary_print_head(FILE *out, const struct head_end *head,
 			const char *before, const char *after);
 
+/* What came of the probes, likewise, if there were any to send */
+void summary_print_probes(FILE *out, const struct probe_totals *probes,
+			  const char *before, const char *after);
+
 /* Its last sentence, with no end of line */
 void summary_print_counts(FILE *out, const struct totals *totals);
 

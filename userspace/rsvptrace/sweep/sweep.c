@@ -99,6 +99,13 @@ static void count(struct sweep *sweep, struct target *const *target,
 		map_add(&sweep->maps[sweep->n_maps - 1], target, report);
 }
 
+static bool probe(void *arg, struct path *path)
+{
+	const struct sweep *sweep = arg;
+
+	return prober_probe(sweep->plan->prober, path);
+}
+
 static void record(void *arg, struct target *const *target,
 		   const struct path *path)
 {
@@ -226,8 +233,10 @@ struct sweep_result sweep_run(const struct sweep_plan *plan)
 		.plan = plan,
 		.launch = { .plan = &plan->traces,
 			    .begin_net = begin_net,
+			    .complete = plan->prober ? probe : NULL,
 			    .traced = record,
 			    .arg = &sweep },
+		.totals.probes.were_asked = plan->prober,
 		.shares_terminal = isatty(fileno(plan->style.out)),
 	};
 	struct sweep_result result = {};

@@ -5,6 +5,7 @@
 
 #include "check.h"
 #include "launch.h"
+#include "rsvptrace/probe/prober.h"
 #include "rsvptrace/report/report.h"
 
 enum format {
@@ -18,6 +19,7 @@ enum format {
 /**
  * struct sweep_plan - what to do
  * @traces: those to make
+ * @prober: NULL unless the LSPs are to be probed
  * @head: the node whose table they are from
  * @format: of the output
  * @style: how to show it, as a report that has no path
@@ -25,6 +27,7 @@ enum format {
  */
 struct sweep_plan {
 	struct launch_plan traces;
+	struct prober *prober;
 	const struct head_end *head;
 	enum format format;
 	struct report style;

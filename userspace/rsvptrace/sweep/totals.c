@@ -61,7 +61,7 @@ static bool is_conclusive(const struct report *report)
 			return false;
 	}
 	return report_succeeded(report) &&
-	       path_outcome(path) == OUTCOME_SENDER &&
+	       path_outcome(path) != OUTCOME_HOP_LIMIT &&
 	       query_asks_for_rates(path->query);
 }
 
@@ -99,6 +99,33 @@ static void add_healthy(struct totals *totals, const struct report *report)
 	totals->bypassed += has_finding(report, NOTE_ON_BYPASS);
 }
 
+static void add_probe(struct probe_totals *totals,
+		      const struct self_ping *probe)
+{
+	if (!probe->was_asked)
+		return;
+	totals->sent += probe->sent;
+	totals->received += probe->received;
+	if (probe->received)
+		totals->returned++;
+	else if (probe->sent)
+		totals->lost++;
+	else if (!totals->unsent++)
+		totals->obstacle = probe->obstacle;
+	else if (totals->obstacle &&
+		 strcmp(totals->obstacle, probe->obstacle) != 0)
+		totals->obstacle = NULL;
+}
+
+static void add_link(struct group *group, const struct finding *cause)
+{
+	if (cause->kind != LINK_DOWN || address_is_zero(&cause->node))
+		return;
+	group->has_many_links |= group->far_end.len &&
+				 !same_addr(&group->far_end, &cause->node);
+	group->far_end = cause->node;
+}
+
 const struct group *totals_add(struct totals *totals,
 			       struct target *const *target,
 			       const struct report *report)
@@ -110,6 +137,7 @@ const struct group *totals_add(struct totals *totals,
 	totals->traced++;
 	totals->lsps += is_lsp;
 	totals->unwatched += has_dead_learner(report->path, true);
+	add_probe(&totals->probes, &report->path->probe);
 	if (!cause) {
 		add_healthy(totals, report);
 		return NULL;
@@ -122,6 +150,7 @@ const struct group *totals_add(struct totals *totals,
 		group->code = GROUP_MIXED;
 	if (cause->error && group->value != cause->error->value)
 		group->value = GROUP_MIXED;
+	add_link(group, cause);
 	examples_add(group->examples, target);
 	return group;
 }

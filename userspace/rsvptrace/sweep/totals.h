@@ -19,6 +19,8 @@
  * @unsent: how many of them the sender does not have
  * @code: of the error of a refusal, or GROUP_MIXED if they differ
  * @value: likewise
+ * @far_end: of a link that is down, or none
+ * @has_many_links: they do not all have that far end
  * @examples: the first few in the order of their keys; the rest are NULL
  */
 struct group {
@@ -31,7 +33,29 @@ struct group {
 	size_t unsent;
 	int code;
 	int value;
+	struct rsvpdiag_addr far_end;
+	bool has_many_links;
 	struct target *const *examples[GROUP_EXAMPLES];
+};
+
+/**
+ * struct probe_totals - the traces by what came of their probes
+ * @were_asked: the user asked for probes
+ * @returned: at least one datagram came back
+ * @lost: none did
+ * @unsent: none could be sent
+ * @obstacle: why not, or NULL if there are several reasons
+ * @sent: the datagrams of all
+ * @received: likewise
+ */
+struct probe_totals {
+	bool were_asked;
+	size_t returned;
+	size_t lost;
+	size_t unsent;
+	const char *obstacle;
+	size_t sent;
+	size_t received;
 };
 
 /**
@@ -45,6 +69,7 @@ struct group {
  * @bypassed: how many of the healthy are on a bypass
  * @unwatched: how many met a sender whose learner is dead
  * @untraced: how many an interrupt cut off
+ * @probes: with --probe
  * @tree: @groups, for tsearch()
  * @groups: one for each cause
  * @n_groups: how many
@@ -59,6 +84,7 @@ struct totals {
 	size_t bypassed;
 	size_t unwatched;
 	size_t untraced;
+	struct probe_totals probes;
 	void *tree;
 	struct group **groups;
 	size_t n_groups;
