@@ -245,6 +245,10 @@ static bool has_refused(const struct terms *t)
  */
 static bool has_dropped(const struct terms *t)
 {
+	/* A repair point that leaves its backup tears that down first. */
+	if (t->path->duties[DUTY_PATH] == DUTY_NOT_OWED ||
+	    t->path->exported.flags & RSVPDIAG_EVIDENCE_BYPASS_OUT)
+		return false;
 	return t->kind == DUTY_PATH && t->path->withdrawn && t->in &&
 	       t->in->freshness == SOFT_FRESH &&
 	       block_find(t->in, RSVP_CLASS_EXPLICIT_ROUTE);

@@ -53,7 +53,7 @@ static bool explains(const struct path *path, const struct finding *cause,
 	case UNROUTED:
 		return unreserved || effect->kind == NO_PATH ||
 		       (effect->kind == SILENT_HOP &&
-			effect->number < cause->witness->number);
+			effect->number <= cause->witness->number);
 	case REFUSED:
 		if (finding_refuses_resv(cause))
 			return unreserved && effect->number >= cause->number;

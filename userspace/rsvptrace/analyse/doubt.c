@@ -368,6 +368,16 @@ static bool jumped_to_old_route(const struct charge *c)
 		 is_down_at_head(c, path_answer(path, path->count)));
 }
 
+/* A router that refuses a stray Path remembers it for a while after it has ceased. */
+static bool stray_has_no_effect(const struct charge *c)
+{
+	const struct path *top = c->path->upstream ?: c->path;
+
+	return c->finding->reason == ROUTER_SKIPPED && is_past_jump(c) &&
+	       disowns_phop(c->hop) &&
+	       !is_down_at_head(c, path_answer(top, top->count));
+}
+
 /* In a tree, that may be on another branch. */
 static bool next_hop_lacks_it(const struct charge *c)
 {
@@ -447,6 +457,7 @@ static const struct rule {
 	{ may_lack_route,	OF(NOT_SIGNALLING),	DOUBT_NO_ROUTE },
 	{ above_is_dated,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
 	{ period_is_guessed,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
+	{ stray_has_no_effect,	OF_NEIGHBOUR,		DOUBT_ROUTE },
 	{ loop_may_pass,	OF(LOOP),		DOUBT_ROUTE },
 	{ holder_may_yet_send,	OF(NO_PATH),		DOUBT_TOO_SOON },
 	{ may_be_regrouped,	OF(NO_PATH),		DOUBT_SUB_GROUP },

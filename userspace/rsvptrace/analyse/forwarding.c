@@ -30,9 +30,15 @@ static bool uses_other_label(const struct path *path, const struct hop *hop,
 	if (!below || !below->evidence.forwarding.has_label ||
 	    !hop_says(below, RSVPDIAG_EVIDENCE_PHOP_HEARD) ||
 	    hop->starts_reply || session_is_multipoint(path->query->session) ||
-	    hop_says(hop, elsewhere) || hop_says(below, elsewhere) ||
+	    hop_says(hop, elsewhere | RSVPDIAG_EVIDENCE_RESV_DOUBTFUL) ||
+	    hop_says(below, elsewhere) ||
 	    (hop->has_evidence &&
 	     !hop_is_called(below, &hop->evidence.next_hop)))
+		return false;
+	/* If its table agrees with the Resv in use, another on that link may be shown. */
+	if (forwarding_has_route(&hop->evidence.forwarding) &&
+	    hop->evidence.forwarding.out_label ==
+		    below->evidence.forwarding.in_label)
 		return false;
 	return lsp_label(hop_object(hop, RSVP_CLASS_LABEL), &label) &&
 	       label != below->evidence.forwarding.in_label &&

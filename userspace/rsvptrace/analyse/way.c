@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The checks of the way between two hops: its link, its route and its routers. */
+#include <errno.h>
+
 #include "review.h"
 #include "rsvptrace/path/neighbours.h"
 
@@ -58,24 +60,45 @@ static bool is_on_paths_way(const struct path *path, const struct hop *holder,
 					 RSVPDIAG_EVIDENCE_STOPPED);
 }
 
+/* A head end that has no route tears its Path down, just as if it had been told to. */
+static bool sender_lacks_route(const struct path *path, const struct hop *tail,
+			       const struct hop *holder)
+{
+	if (tail->send_error != ENETUNREACH || !path->sender_is_here)
+		return false;
+	if (!holder)
+		return path->sender == HOLDING_NOTHING &&
+		       path->sender_watch.state == WATCH_LIVE;
+	return holder->has_evidence &&
+	       !hop_object(holder, RSVP_CLASS_EXPLICIT_ROUTE);
+}
+
 void check_route_onward(const struct review *review)
 {
 	const struct path *path = review->path;
-	const struct hop *hop = review->hop, *holder;
 	struct rsvpdiag_addr tail = session_address(path->query->session);
+	const struct hop *hop = review->hop, *holder;
 	struct finding *finding;
 
 	if (hop->kind != HOP_SILENT || !hop_has_address(hop, &tail) ||
-	    !hop->icmp.from.len || !icmp_is_no_route(&hop->icmp) ||
 	    hop_is_vouched_for(path, hop))
 		return;
 	holder = silence_around(path, hop).above;
-	if (!holder || !hop_has_path(holder) ||
-	    !is_on_paths_way(path, holder, &hop->icmp.from))
+	if (holder && !hop_has_path(holder))
 		return;
-	finding = find(review, ROUTE_MISSING);
-	finding->witness = holder;
-	finding->address = finding->node = hop->icmp.from;
+	if (sender_lacks_route(path, hop, holder)) {
+		finding = find(review, SENDER_LACKS_ROUTE);
+		finding->node = sender_address(path->query->sender);
+	} else if (holder && hop->icmp.from.len &&
+		   icmp_is_no_route(&hop->icmp) &&
+		   is_on_paths_way(path, holder, &hop->icmp.from)) {
+		finding = find(review, ROUTE_MISSING);
+		finding->node = hop->icmp.from;
+	} else {
+		return;
+	}
+	finding->witness = holder ?: hop;
+	finding->address = finding->node;
 }
 
 /* The hop above names its next hop by its explicit route, or else by the Resv. */

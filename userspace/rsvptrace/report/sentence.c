@@ -31,6 +31,8 @@ static const char *const sentences[REASONS] = {
 		"has stopped sending its refreshes. Its RSVP daemon is dead, stuck or filtered, or cannot get its messages out, or the session was torn down without a PathTear.",
 	[ROUTE_MISSING] =
 		"cannot be reached, as $NODE has no route onward: it says so in an ICMP error.",
+	[SENDER_LACKS_ROUTE] =
+		"cannot be reached, as this host, the sender $NODE, has no route to it.",
 	[PATH_SWALLOWED] =
 		"is sent the Path by $HOP, and sends none on. " NEIGHBOURS_GUESS,
 	[RESV_SWALLOWED] =

@@ -402,9 +402,12 @@ static void check_hops(struct tracer *tracer)
 		    !path_is_watched(path) ||
 		    silence_around(path, hop).first != hop)
 			continue;
-		if (hop->number == 1)
+		if (hop->number == 1) {
 			hop->icmp = upstream_route_to(tracer, &hop->asked_at)
 					    ->dead_end;
+			hop->send_error = tracer_route_error(tracer,
+							     &hop->asked_at);
+		}
 		hop->cut_off = is_cut_off(tracer, hop,
 					  path_answer(path, hop->number - 1));
 	}

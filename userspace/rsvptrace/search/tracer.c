@@ -83,6 +83,14 @@ static bool find_requester(const struct tracer *tracer,
 	return true;
 }
 
+int tracer_route_error(const struct tracer *tracer,
+		       const struct rsvpdiag_addr *to)
+{
+	struct requester requester;
+
+	return find_requester(tracer, to, &requester) ? 0 : errno;
+}
+
 bool tracer_send(struct tracer *tracer, const struct query *query)
 {
 	struct pace *pace = tracer->searcher->post.pace;

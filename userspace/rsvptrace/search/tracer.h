@@ -108,6 +108,10 @@ void tracer_tell(const struct tracer *tracer, const char *format, ...)
 /* Why the current exchange has not succeeded, in words */
 const char *tracer_shortfall(const struct tracer *tracer);
 
+/* The errno that would keep a request from leaving for want of a route, or 0 */
+int tracer_route_error(const struct tracer *tracer,
+		       const struct rsvpdiag_addr *to);
+
 /* Send one more request, and do not wait. False with errno set if it failed */
 bool tracer_send(struct tracer *tracer, const struct query *query);
 
