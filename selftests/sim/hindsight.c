@@ -156,6 +156,9 @@ static bool is_true_of_nobody(const struct review *review,
 {
 	for_each_incident(fault, review->scenario)
 		if (stops_daemon(fault) &&
+		    first_touched(review,
+				  fault - review->scenario->incidents) !=
+			    NEVER &&
 		    !strcmp(outage->kind, "not-signalling") &&
 		    is_of_its_time(review, outage, fault))
 			return true;
