@@ -34,7 +34,8 @@ static const char *const true_differences[FAULT_KINDS] = {
 	[INPUT_OFF] = "input-off",
 };
 
-bool finds_difference(const struct hearing *hearing, enum incident_kind kind)
+static bool finds_difference(const struct hearing *hearing,
+			     enum incident_kind kind)
 {
 	return says(hearing, "not-forwarding") &&
 	       !strcmp(hearing->trial->verdict.difference,
@@ -50,6 +51,19 @@ msec_t last_shown(const struct hearing *hearing,
 			return history_last(&histories[i],
 					    hearing->named->router);
 	return LONG_AGO;
+}
+
+bool describes_table(const struct hearing *hearing)
+{
+	const struct history *shows = hearing->subject->shows;
+	const struct router *named = hearing->named->router;
+
+	return (finds_difference(hearing, LABEL_ROUTE_MISSING) &&
+		history_last(&shows[LACKS_LABEL_ROUTE], named) >=
+			hearing->opens) ||
+	       (finds_difference(hearing, NEXT_HOP_DEAD) &&
+		history_last(&shows[HAS_DEAD_NEXT_HOP], named) >=
+			hearing->opens);
 }
 
 static enum problem problem_in(const struct verdict *verdict)
@@ -184,8 +198,12 @@ static bool has_true_error(const struct hearing *hearing,
 bool gives_true_reason(const struct hearing *hearing,
 		       const struct incident *fault, msec_t since)
 {
+	/* A wrong next hop may be on a link that is down. */
 	if (is_label_fault(fault))
-		return finds_difference(hearing, fault->kind);
+		return finds_difference(hearing, fault->kind) ||
+		       (fault->kind == NEXT_HOP_WRONG &&
+			finds_difference(hearing, NEXT_HOP_DEAD) &&
+			describes_table(hearing));
 	if (says(hearing, "silent-hop"))
 		return is_link_fault(fault) &&
 		       fault->scenario->network.diagnostic_cut_at >=

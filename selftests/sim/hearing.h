@@ -37,7 +37,8 @@ static inline const struct incident *fault_at(const struct hearing *hearing,
 	return &hearing->trial->scenario->incidents[index];
 }
 
-bool finds_difference(const struct hearing *hearing, enum incident_kind kind);
+/* The named router truly has no label route, or a dead next hop, as it is said to. */
+bool describes_table(const struct hearing *hearing);
 /* When the named router last had the symptom that the cause gives it */
 msec_t last_shown(const struct hearing *hearing,
 		  const struct history *histories);

@@ -281,19 +281,10 @@ static bool names_a_culprit(const struct hearing *hearing, msec_t since)
 /* A daemon that restarts empties its table, but that is only a result of the fault. */
 static bool describes_culprits_table(const struct hearing *hearing)
 {
-	const struct history *shows = hearing->subject->shows;
-	const struct router *named = hearing->named->router;
-
-	if (!names_a_culprit(hearing,
-			     hearing->opens -
-				     DEADLINE(hearing->subject->refresh)))
-		return false;
-	return (finds_difference(hearing, LABEL_ROUTE_MISSING) &&
-		history_last(&shows[LACKS_LABEL_ROUTE], named) >=
-			hearing->opens) ||
-	       (finds_difference(hearing, NEXT_HOP_DEAD) &&
-		history_last(&shows[HAS_DEAD_NEXT_HOP], named) >=
-			hearing->opens);
+	return describes_table(hearing) &&
+	       names_a_culprit(hearing,
+			       hearing->opens -
+				       DEADLINE(hearing->subject->refresh));
 }
 
 /* Its neighbours cannot tell why a router without the module sends nothing on. */

@@ -123,14 +123,13 @@ static void examine_labels(struct snapshot *snapshot,
 			   const struct router *router)
 {
 	const struct sender *sender = snapshot->subject->sender;
-	const struct label_entry *route =
-		&router->labels.programmed[label_slot(sender)];
+	struct label_entry route = label_entry_at(router, label_slot(sender));
 
 	if (sender->flow->kind != FLOW_LSP || router->labels.is_elsewhere)
 		return;
-	if (!route->is_set)
+	if (!route.is_set)
 		snapshot->shows[LACKS_LABEL_ROUTE] |= router_bit(router);
-	else if (label_entry_is_dead(route))
+	else if (label_entry_is_dead(&route))
 		snapshot->shows[HAS_DEAD_NEXT_HOP] |= router_bit(router);
 }
 

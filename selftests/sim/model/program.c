@@ -4,7 +4,7 @@
 
 #define LONGEST_DELAY 900
 
-_Static_assert(MAX_FLOWS *MAX_SENDERS <= LABEL_SLOTS, "an LSP lacks a slot");
+_Static_assert(LABEL_SLOTS / MAX_SENDERS >= MAX_FLOWS, "an LSP lacks a slot");
 
 static const struct descriptor *given(const struct session *session,
 				      const struct sender *sender)
