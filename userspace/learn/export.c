@@ -170,6 +170,23 @@ static void add_neighbour(struct objects *objects, const struct block *block)
 	}
 }
 
+/* A unicast LSP has one next hop, so any other on its link is a former one. */
+static const struct block *request_in_use(const struct block *first)
+{
+	const struct block *block = first, *latest = first;
+
+	if (!session_is_lsp(first->path->session->key.object) ||
+	    path_is_tree(first->path))
+		return first;
+	while ((block = LIST_NEXT(block, entry))) {
+		if (asks_on(block, first->hop.ifindex) && block->len &&
+		    block->hop.role == first->hop.role &&
+		    block->renewed > latest->renewed)
+			latest = block;
+	}
+	return latest;
+}
+
 /* An interface's reservation covers @first and the later requests on it. */
 static void export_resv(struct learner *learner, const struct block *first)
 {
@@ -178,24 +195,24 @@ static void export_resv(struct learner *learner, const struct block *first)
 	const struct rsvp_object *reserved = merge_flowspecs(first, flowspec) ?
 						     (void *)flowspec :
 						     admission_flowspec(first);
-	const struct block *block = first;
+	const struct block *block, *used = request_in_use(first);
 	const struct rsvp_object *object;
-	msec_t expires = soft_resv_ends(first);
+	msec_t expires = soft_resv_ends(used);
 	struct rsvpdiag_resv resv = {
 		.oif = first->hop.ifindex,
-		.lih = first->hop.lih,
+		.lih = used->hop.lih,
 		.merged = first->path->exported.merged,
 		.owner = RSVP_DIAG_OWNER_LEARNED,
 	};
 	struct objects objects;
 
 	objects.len = 0;
-	for_each_object_in(object, first)
+	for_each_object_in(object, used)
 		objects_add(&objects, object->class_num == RSVP_CLASS_FLOWSPEC ?
 					      reserved :
 					      object);
-	while ((block = LIST_NEXT(block, entry))) {
-		if (!asks_on(block, resv.oif))
+	for (block = first; block; block = LIST_NEXT(block, entry)) {
+		if (block == used || !asks_on(block, resv.oif))
 			continue;
 		add_neighbour(&objects, block);
 		expires = later(expires, soft_resv_ends(block));
