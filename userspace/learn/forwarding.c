@@ -187,31 +187,28 @@ static bool goes_on_differing(const struct path_forwarding *forwarding,
 }
 
 /*
- * What we could not see until @blind would have changed the route by the end of the
+ * What a gap hid would have changed the route by the end of the
  * grace. If it changes only later, we would have seen the messages that went with that.
  */
 static bool broke_in_sight(const struct learner *learner,
 			   const struct path_forwarding *forwarding,
-			   const struct terms *t, msec_t blind)
+			   const struct terms *t)
 {
-	msec_t settled = blind + FORWARDING_GRACE;
+	msec_t settled = learner->outlook.watching_since + FORWARDING_GRACE;
 
 	if (goes_on_differing(forwarding, t))
 		return forwarding->broke && forwarding->began >= settled;
 	return was_agreed(forwarding) && !t->is_new && learner->now >= settled;
 }
 
-/* A daemon may drop a lost neighbour's LSPs in silence, and we may not know which. */
+/* A daemon may drop a lost neighbour's LSPs, and their routes, without a word. */
 static bool may_be_given_up(const struct learner *learner,
 			    const struct path_forwarding *forwarding,
 			    const struct terms *t)
 {
-	msec_t lost = learner->neighbour_lost;
-
-	return (t->in->refreshed <= lost ||
-		(t->request && t->request->refreshed <= lost)) &&
-	       forwarding->state != FORWARDING_DIFFERS &&
-	       !broke_in_sight(learner, forwarding, t, lost);
+	return forwarding->state != FORWARDING_DIFFERS &&
+	       (neighbour_may_be_lost(learner, t->in) ||
+		(t->request && neighbour_may_be_lost(learner, t->request)));
 }
 
 static struct ruling judge(const struct learner *learner,
@@ -227,9 +224,7 @@ static struct ruling judge(const struct learner *learner,
 		return (struct ruling){ FORWARDING_UNKNOWN, t->excuse };
 	if (t->check.state == IS(AGREES) && !t->is_confirmed)
 		return (struct ruling){ FORWARDING_PRESUMED, found };
-	if (!t->is_confirmed &&
-	    !broke_in_sight(learner, forwarding, t,
-			    learner->outlook.watching_since))
+	if (!t->is_confirmed && !broke_in_sight(learner, forwarding, t))
 		return (struct ruling){ FORWARDING_UNKNOWN,
 					"messages may have been missed" };
 	if (learner->outlook.labels == LABELS_AUTO)

@@ -180,6 +180,9 @@ void neighbour_remove_block(struct learner *learner, struct block *block);
 /* Does the node keep @block while its neighbour restarts (RFC 3473 9.3)? */
 bool neighbour_is_awaited(const struct learner *learner,
 			  const struct block *block);
+/* May the node have given the neighbour of @block up since it last refreshed that? */
+bool neighbour_may_be_lost(const struct learner *learner,
+			   const struct block *block);
 void neighbours_clear(struct learner *learner);
 
 #endif /* LEARN_MACHINES_H */

@@ -34,6 +34,8 @@ struct neighbour_key {
  * @instance: its last Src_Instance that the node echoed, or 0
  * @announced: the Src_Instance in its own last Hello
  * @reborn: when that first came
+ * @heard: when its last three Hellos came, the latest first; or LONG_AGO
+ * @lost: when the node last gave it up, or LONG_AGO
  * @restart_time: from its RESTART_CAP
  * @recovery_time: likewise
  * @deadline: the node waits for it until then; LONG_AGO if it does not
@@ -49,6 +51,8 @@ struct neighbour {
 	uint32_t instance;
 	uint32_t announced;
 	msec_t reborn;
+	msec_t heard[3];
+	msec_t lost;
 	msec_t restart_time;
 	msec_t recovery_time;
 	msec_t deadline;
@@ -171,6 +175,10 @@ static void begin_hellos(struct learner *learner, struct neighbour *neighbour)
 	neighbour->state = HELLO_UNHEARD;
 	neighbour->instance = 0;
 	neighbour->recovery_time = 0;
+	neighbour->heard[0] = LONG_AGO;
+	neighbour->heard[1] = LONG_AGO;
+	neighbour->heard[2] = LONG_AGO;
+	neighbour->lost = LONG_AGO;
 	neighbour->deadline = LONG_AGO;
 	TAILQ_INSERT_TAIL(&learner->hellos, neighbour, entry);
 	learner->n_hellos++;
@@ -183,7 +191,6 @@ void neighbours_clear(struct learner *learner)
 	TAILQ_INIT(&learner->hellos);
 	learner->n_hellos = 0;
 	learner->awaited_until = LONG_AGO;
-	learner->neighbour_lost = LONG_AGO;
 }
 
 static bool has_own_hellos(const struct block *block)
@@ -214,6 +221,42 @@ bool neighbour_is_awaited(const struct learner *learner,
 	TAILQ_FOREACH(neighbour, &learner->hellos, entry) {
 		if (is_awaited(learner, neighbour, block) &&
 		    block->hop.role != ROLE_BYPASS &&
+		    link_may_be(learner, neighbour->ifindex,
+				block->hop.ifindex))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * A node gives up after 3.5 intervals, and says so only in its next Hello. Requests
+ * and acknowledgements take turns, so the longer of two gaps stands for the interval.
+ */
+static bool may_be_lost(const struct learner *learner,
+			const struct neighbour *neighbour,
+			const struct block *block)
+{
+	const msec_t *heard = neighbour->heard;
+	msec_t interval;
+
+	if (block->refreshed <= neighbour->lost)
+		return true;
+	if (heard[2] == LONG_AGO)
+		return false;
+	interval = later(heard[0] - heard[1], heard[1] - heard[2]);
+	return learner->now > heard[0] + 2 * interval &&
+	       block->refreshed <= heard[0] + 4 * interval;
+}
+
+bool neighbour_may_be_lost(const struct learner *learner,
+			   const struct block *block)
+{
+	const struct neighbour *neighbour;
+
+	if (has_own_hellos(block))
+		return may_be_lost(learner, block->neighbour, block);
+	TAILQ_FOREACH(neighbour, &learner->hellos, entry) {
+		if (may_be_lost(learner, neighbour, block) &&
 		    link_may_be(learner, neighbour->ifindex,
 				block->hop.ifindex))
 			return true;
@@ -265,7 +308,7 @@ static void give_up(struct learner *learner, struct neighbour *neighbour,
 	struct learned_link *link = own_link(learner, neighbour);
 	struct block *block;
 
-	learner->neighbour_lost = learner->now;
+	neighbour->lost = learner->now;
 	LIST_FOREACH(block, &neighbour->blocks, of_neighbour)
 		give_up_block(learner, block, before);
 	if (!link)
@@ -357,6 +400,8 @@ static void hear(const struct rx *rx, struct neighbour *neighbour,
 	if (instance != neighbour->announced)
 		neighbour->reborn = rx->learner->now;
 	neighbour->announced = instance;
+	memmove(neighbour->heard + 1, neighbour->heard, 2 * sizeof(msec_t));
+	neighbour->heard[0] = rx->learner->now;
 	neighbour->restart_time = times[0];
 	neighbour->recovery_time = earlier(times[1], LONGEST_RECOVERY);
 }

@@ -531,7 +531,6 @@ struct outlook {
  * @hellos: those with a Hello session, the most recently greeted first
  * @n_hellos: how many
  * @awaited_until: the node waits for no neighbour after this
- * @neighbour_lost: when it last gave one up
  * @nacks: the last MESSAGE_IDs that their receiver did not know either
  * @n_nacks: how many there have been since the gap
  * @unknown_id: when an Srefresh last named state that we lack; a neighbour's,
@@ -577,7 +576,6 @@ struct learner {
 	TAILQ_HEAD(neighbour_list, neighbour) hellos;
 	unsigned int n_hellos;
 	msec_t awaited_until;
-	msec_t neighbour_lost;
 	struct id_key nacks[NACKS_REMEMBERED];
 	uint64_t n_nacks;
 	msec_t unknown_id[2];
