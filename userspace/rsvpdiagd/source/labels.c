@@ -177,8 +177,9 @@ static bool read_table(const struct label_source *source)
 	bool is_whole;
 
 	learner_labels_begin(source->learner);
-	is_whole = rtnl_dump(RTM_GETROUTE, AF_MPLS, sizeof(struct rtmsg),
-			     take_route, source->learner) ||
+	is_whole = netlink_dump(NETLINK_ROUTE, RTM_GETROUTE, AF_MPLS,
+				sizeof(struct rtmsg), take_route,
+				source->learner) ||
 		   errno == EOPNOTSUPP;
 	if (!is_whole && log_notice_admit())
 		log_notice(LOG_ERR, "cannot read the label table: %m");

@@ -1,12 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
  * The kernel routes the packet as if it had arrived, so rules, VRFs, rp_filter and
- * IPv4's forwarding switch all count. The firewall does not.
+ * IPv4's forwarding switch all count. A firewall cannot be asked, so any
+ * that might see the packet is taken to drop it.
  */
-#include <libmnl/libmnl.h>
-#include <linux/rtnetlink.h>
-
 #include "return_route.h"
+
+#include <libmnl/libmnl.h>
+#include <linux/netfilter.h>
+#include <linux/netfilter/nf_tables.h>
+#include <linux/netfilter/nfnetlink.h>
+#include <linux/rtnetlink.h>
+#include <unistd.h>
+
 #include "rtnl.h"
 
 /* RFC 7746 section 3 */
@@ -32,6 +38,46 @@ static bool settings_allow(const struct node_link *link, uint32_t alen)
 	return link && is_set(link->name, "accept_local") &&
 	       !(is_set(link->name, "rp_filter") &&
 		 is_set(link->name, "log_martians"));
+}
+
+static bool is_on_the_way(const struct nlattr *hook, uint8_t family)
+{
+	const struct nlattr *attr;
+	uint32_t number = 0;
+
+	mnl_attr_for_each_nested(attr, hook) {
+		if (mnl_attr_get_type(attr) == NFTA_HOOK_HOOKNUM)
+			rtnl_read_u32(attr, &number);
+	}
+	return family == NFPROTO_NETDEV || (ntohl(number) != NF_INET_LOCAL_IN &&
+					    ntohl(number) != NF_INET_LOCAL_OUT);
+}
+
+static int refuse_chain(const struct nlmsghdr *nlh, void *unused)
+{
+	const struct nfgenmsg *header = mnl_nlmsg_get_payload(nlh);
+	const struct nlattr *attr;
+
+	(void)unused;
+	mnl_attr_for_each(attr, nlh, sizeof(*header)) {
+		if (mnl_attr_get_type(attr) == NFTA_CHAIN_HOOK &&
+		    is_on_the_way(attr, header->nfgen_family))
+			return MNL_CB_ERROR;
+	}
+	return MNL_CB_OK;
+}
+
+/* To ask for the chains of nftables would load it. */
+static bool has_no_firewall(void)
+{
+	if (!access("/sys/module/iptable_filter", F_OK) ||
+	    !access("/sys/module/ip6table_filter", F_OK))
+		return false;
+	return access("/sys/module/nf_tables", F_OK) ||
+	       netlink_dump(NETLINK_NETFILTER,
+			    NFNL_SUBSYS_NFTABLES << 8 | NFT_MSG_GETCHAIN,
+			    NFPROTO_UNSPEC, sizeof(struct nfgenmsg),
+			    refuse_chain, NULL);
 }
 
 static void put_question(struct nlmsghdr *nlh, const struct probe_way *way)
@@ -81,9 +127,10 @@ static bool has_route(struct return_routes *routes, const struct probe_way *way)
 	struct answer answer = { routes->node, false };
 	ssize_t len;
 
-	if (!routes->nl)
+	if (!routes->has_begun && has_no_firewall())
 		routes->nl = mnl_socket_open2(NETLINK_ROUTE,
 					      SOCK_CLOEXEC | SOCK_NONBLOCK);
+	routes->has_begun = true;
 	put_question(nlh, way);
 	if (!routes->nl ||
 	    mnl_socket_sendto(routes->nl, nlh, nlh->nlmsg_len) < 0)

@@ -8,10 +8,11 @@
 /**
  * struct return_routes - for one round of questions; all but @node starts as zero
  * @node: that is asked about
- * @nl: for the questions, once there is one
+ * @nl: for the questions, if there is any point in them
  * @ifindex: the link of the last
  * @alen: its family
  * @is_allowed: what the settings said for those two
+ * @has_begun: @nl has been seen to
  */
 struct return_routes {
 	const struct node *node;
@@ -19,6 +20,7 @@ struct return_routes {
 	uint32_t ifindex;
 	uint32_t alen;
 	bool is_allowed;
+	bool has_begun;
 };
 
 /* A probe_way_fn, whose context is a &struct return_routes */

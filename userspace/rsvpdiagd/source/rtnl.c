@@ -89,7 +89,8 @@ static int take_link(const struct nlmsghdr *nlh, void *node)
 static int take_address(const struct nlmsghdr *nlh, void *node)
 {
 	const struct ifaddrmsg *info = mnl_nlmsg_get_payload(nlh);
-	struct node_address address = { .ifindex = info->ifa_index, .prefix_len = info->ifa_prefixlen };
+	struct node_address address = { .ifindex = info->ifa_index,
+					.prefix_len = info->ifa_prefixlen };
 	const struct nlattr *attr, *own = NULL;
 
 	mnl_attr_for_each(attr, nlh, sizeof(*info)) {
@@ -128,10 +129,10 @@ static int take_mpls_input(const struct nlmsghdr *nlh, void *arg)
 	return MNL_CB_OK;
 }
 
-bool rtnl_dump(uint16_t type, uint8_t family, size_t header_len, mnl_cb_t take,
-	       void *arg)
+bool netlink_dump(int bus, uint16_t type, uint8_t family, size_t header_len,
+		  mnl_cb_t take, void *arg)
 {
-	struct mnl_socket *nl = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
+	struct mnl_socket *nl = mnl_socket_open2(bus, SOCK_CLOEXEC);
 	uint32_t buffer[DUMP_BUFFER_SIZE / 4];
 	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buffer);
 	ssize_t result;
@@ -153,12 +154,13 @@ bool rtnl_dump(uint16_t type, uint8_t family, size_t header_len, mnl_cb_t take,
 
 static bool load_all(struct node *node)
 {
-	return rtnl_dump(RTM_GETLINK, AF_UNSPEC, sizeof(struct ifinfomsg),
-			 take_link, node) &&
-	       rtnl_dump(RTM_GETADDR, AF_UNSPEC, sizeof(struct ifaddrmsg),
-			 take_address, node) &&
-	       (rtnl_dump(RTM_GETNETCONF, AF_MPLS, sizeof(struct netconfmsg),
-			  take_mpls_input, node) ||
+	return netlink_dump(NETLINK_ROUTE, RTM_GETLINK, AF_UNSPEC,
+			    sizeof(struct ifinfomsg), take_link, node) &&
+	       netlink_dump(NETLINK_ROUTE, RTM_GETADDR, AF_UNSPEC,
+			    sizeof(struct ifaddrmsg), take_address, node) &&
+	       (netlink_dump(NETLINK_ROUTE, RTM_GETNETCONF, AF_MPLS,
+			     sizeof(struct netconfmsg), take_mpls_input,
+			     node) ||
 		errno == EOPNOTSUPP);
 }
 

@@ -14,8 +14,8 @@ bool node_load(struct node *node);
 int node_watch_open(void);
 
 /* The request's header is zero but for its @family. On failure errno is set. */
-bool rtnl_dump(uint16_t type, uint8_t family, size_t header_len, mnl_cb_t take,
-	       void *arg);
+bool netlink_dump(int bus, uint16_t type, uint8_t family, size_t header_len,
+		  mnl_cb_t take, void *arg);
 
 /* Returns false, and leaves @value, if @attr has another length. */
 bool rtnl_read_u32(const struct nlattr *attr, uint32_t *value);
