@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
  * rsvpdiagd's handling of signalling. The input is messages, each after four
- * octets: seconds to wait, flags, and two of length. What is exported
+ * octets: seconds to wait, flags, and two of length. With FLAG_ROUTE, one is the
+ * payload of a label route's netlink message. What is exported
  * must be what the kernel accepts, and a restart takes some of it back. Updating
  * all paths must find nothing that updating those that are due has left.
  */
 #include <assert.h>
 #include <errno.h>
+#include <libmnl/libmnl.h>
+#include <linux/rtnetlink.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -18,6 +21,7 @@
 #include "rsvpdiagd/errors/report.h"
 #include "rsvpdiagd/event_log.h"
 #include "rsvpdiagd/replay/survey.h"
+#include "rsvpdiagd/source/labels.h"
 
 #define LINKS 3
 #define LIMIT 4
@@ -28,6 +32,7 @@
 #define FLAG_FLAP 0x10
 #define FLAG_MISSED 0x20
 #define FLAG_FROM_FILE 0x40
+#define FLAG_ROUTE 0x80
 
 /* The entry that was exported last */
 static struct {
@@ -198,6 +203,34 @@ static void feed(struct learner *learner, u8 flags, struct span message)
 	free(copy);
 }
 
+static bool returns(const struct probe_way *way, void *flags)
+{
+	assert(way->ifindex >= 1 && way->ifindex <= LINKS);
+	return *(u8 *)flags & 1;
+}
+
+/* FLAG_SENT makes it a deletion, and FLAG_FROM_FILE the whole table. */
+static void feed_route(struct learner *learner, u8 flags, struct span payload)
+{
+	struct nlmsghdr *nlh =
+		calloc(1, MNL_NLMSG_HDRLEN + MNL_ALIGN(payload.len));
+	struct label_hop hops[UINT8_MAX];
+	struct label_route route;
+
+	nlh->nlmsg_len = MNL_NLMSG_HDRLEN + payload.len;
+	nlh->nlmsg_type = flags & FLAG_SENT ? RTM_DELROUTE : RTM_NEWROUTE;
+	memcpy(mnl_nlmsg_get_payload(nlh), payload.data, payload.len);
+	if (flags & FLAG_FROM_FILE)
+		learner_labels_begin(learner);
+	if (label_route_parse(nlh, &route, hops))
+		learner_label_route(learner, &route);
+	if (flags & FLAG_FROM_FILE)
+		learner_labels_end(learner, true);
+	learner_follow_mpls(learner, flags & FLAG_LINK);
+	learner_follow_probes(learner, returns, &flags);
+	free(nlh);
+}
+
 static bool all_is_done;
 
 /* Name the change that no deadline woke the learner for. */
@@ -258,7 +291,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	for (int i = 0; i < LINKS; i++) {
 		addresses[i] = (struct node_address){ address(i, 1), i + 1, 0 };
-		links[i] = (struct node_link){ .ifindex = i + 1 };
+		links[i] = (struct node_link){ .ifindex = i + 1,
+					       .mtu = 1500,
+					       .mpls_input = i };
 	}
 	last.entry = (struct rsvpdiag_entry){};
 	stored.record = (struct rsvpdiag_record){};
@@ -274,7 +309,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		span_take(&input, message.len);
 		disturb(learner, &node, header[1]);
 		run_and_check(learner, learner->now + header[0] * SECOND);
-		feed(learner, header[1], message);
+		if (header[1] & FLAG_ROUTE)
+			feed_route(learner, header[1], message);
+		else
+			feed(learner, header[1], message);
 		run_and_check(learner, learner->now);
 		assert(learner->n_paths <= LIMIT);
 	}
@@ -284,7 +322,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		learner_run(learner, learner_deadline(learner));
 	learner_export(learner);
 	assert(!learner->n_paths && !learner->bytes);
-	assert(!learner->session_tree && !learner->id_tree);
+	assert(!learner->session_tree && !learner->id_tree &&
+	       !learner->way_tree);
 	learner_free(learner);
 	survey_clear(&survey);
 	return 0;

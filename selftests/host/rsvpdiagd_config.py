@@ -172,6 +172,7 @@ FAULTS = {
     "two_commas": (echo("a,,b"), 2, "expected a value"),
     "no_equals": ("log { level debug }", 1, "no '=' follows"),
     "no_brace": ("log level = debug", 1, "no '{' follows"),
+    "labels": ("learn { labels = on }", 1, "expected auto, kernel or off"),
     "not_a_list": ("learn { k = {1} }", 1, "not a list"),
     "appended": ("learn { k += 1 }", 1, "only a list"),
     "stray_sign": ("log {},", 1, 'unexpected ","'),

@@ -11,5 +11,6 @@ RSVPDIAGD_PARTS := $(filter-out %/main.c %/daemon.c %/replay.c,$(RSVPDIAGD_SOURC
 
 $(foreach name,learn config,$(call fuzzer,$(name), \
 	selftests/fuzz/$(name).c $(RSVPDIAGD_PARTS),$(RSVPDIAGD_LIBS)))
-$(call unit_test,learner,selftests/unit/learner.c $(RSVPDIAGD_PARTS),$(RSVPDIAGD_LIBS))
+$(foreach name,learner forwarding,$(call unit_test,$(name), \
+	selftests/unit/$(name).c $(RSVPDIAGD_PARTS),$(RSVPDIAGD_LIBS)))
 $(call unit_test,router,selftests/unit/router.c userspace/learn/node.c)
