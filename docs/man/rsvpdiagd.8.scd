@@ -121,6 +121,10 @@ The events *up*, *down* and *closed* are those of HISTORY below. They have
 *down_ms*
 	How long the outage was that an *up* ends.
 
+The events *not-forwarding*, *forwarding*, *skipped* and *adjacent* have *session*,
+*sender*, *name* and *vrf* likewise, and *detail*, which is the event as
+*rsvpctl-decode*(8) gives it.
+
 The event *unusable*, at level *notice*, is a message that nothing can be learned
 from. It has *source*, *destination*, *reason* and, if it has a header, *type*
 and *type_name*. The same line is logged again only after an hour without such a
@@ -200,7 +204,9 @@ what is learned is logged; _learner.md_ explains the states.
 	of another interface.
 
 *Resv*, sent
-	Shows which previous hop the node goes by, and that it holds a reservation.
+	Shows which previous hop the node goes by, that it holds a reservation, and
+	which label it has given. That label's route in the kernel is compared with
+	the LABEL and the sender of the Resv received; see _forwarding.md_.
 
 *PathTear*, *ResvTear*
 	Received, they remove what the same neighbour set up; a path comes back if the
@@ -255,6 +261,11 @@ The daemon notes each session's events in a record in the module, which
 at *info*, as is a sender that is *closed*: torn down while it was healthy. The
 reason comes from the record, so it is missing if *lifetime* is off, or if the
 module is not loaded or is too old for records.
+
+An LSP that is up may still lose its packets. *not-forwarding* says that the label
+table differs from what was signalled, and *skipped* that the Path crosses a router
+without RSVP. They are logged at *warning*, and their ends, *forwarding* and
+*adjacent*, at *notice*.
 
 While the configuration has a *responder* or *learn* setting, a second process
 copies all the module's records to a file, with the times in which the learner was

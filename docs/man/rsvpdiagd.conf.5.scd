@@ -173,6 +173,12 @@ earlier version of the file set it.
 	RFC 2205's K, from 1 to 15: state outlasts K - 1 lost refreshes. Default
 	3. Use the RSVP daemon's own.
 
+*labels* = *auto*|*kernel*|*off*
+	Whether each LSP is compared with the kernel's label table. With *auto*, the
+	default, that begins once the table is seen to have a route that the RSVP
+	daemon must have made. Use *kernel* if the kernel is known to forward the
+	LSPs, and *off* if it does not. See _forwarding.md_.
+
 # history
 
 *lifetime* = _SECONDS_|*off*
