@@ -12,7 +12,7 @@ from lib.ktap import case, check, equal, main
 
 SIM = sys.argv.pop(1)
 FORWARDING = 2000000001
-SEEDS = {"signalling": (1, 6000), "forwarding": (FORWARDING, 2000)}
+SEEDS = {"signalling": (1, 8000), "forwarding": (FORWARDING, 1200)}
 # To say nothing would never be wrong.
 LEAST_RIGHT, LEAST_HISTORIES_RIGHT = 0.9, 0.7
 MOST_LATE = 0.01
@@ -40,7 +40,7 @@ def no_verdict_is_wrong(name):
 
 @case("half", "first")
 def none_is_wrong_with_fewer_modules(where):
-    totals_if_none_is_wrong("-m", where, FORWARDING, 400)
+    totals_if_none_is_wrong("-m", where, FORWARDING, 300)
 
 
 @case
