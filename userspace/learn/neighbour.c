@@ -34,7 +34,8 @@ struct neighbour_key {
  * @instance: its last Src_Instance that the node echoed, or 0
  * @announced: the Src_Instance in its own last Hello
  * @reborn: when that first came
- * @heard: when its last three Hellos came, the latest first; or LONG_AGO
+ * @heard: when its last Hello came, or LONG_AGO
+ * @greeted: likewise the node's last three, the latest first
  * @lost: when the node last gave it up, or LONG_AGO
  * @restart_time: from its RESTART_CAP
  * @recovery_time: likewise
@@ -51,7 +52,8 @@ struct neighbour {
 	uint32_t instance;
 	uint32_t announced;
 	msec_t reborn;
-	msec_t heard[3];
+	msec_t heard;
+	msec_t greeted[3];
 	msec_t lost;
 	msec_t restart_time;
 	msec_t recovery_time;
@@ -175,9 +177,9 @@ static void begin_hellos(struct learner *learner, struct neighbour *neighbour)
 	neighbour->state = HELLO_UNHEARD;
 	neighbour->instance = 0;
 	neighbour->recovery_time = 0;
-	neighbour->heard[0] = LONG_AGO;
-	neighbour->heard[1] = LONG_AGO;
-	neighbour->heard[2] = LONG_AGO;
+	neighbour->heard = LONG_AGO;
+	for (int i = 0; i < 3; i++)
+		neighbour->greeted[i] = LONG_AGO;
 	neighbour->lost = LONG_AGO;
 	neighbour->deadline = LONG_AGO;
 	TAILQ_INSERT_TAIL(&learner->hellos, neighbour, entry);
@@ -236,16 +238,16 @@ static bool may_be_lost(const struct learner *learner,
 			const struct neighbour *neighbour,
 			const struct block *block)
 {
-	const msec_t *heard = neighbour->heard;
+	const msec_t *own = neighbour->greeted;
 	msec_t interval;
 
 	if (block->refreshed <= neighbour->lost)
 		return true;
-	if (heard[2] == LONG_AGO)
+	if (own[2] == LONG_AGO)
 		return false;
-	interval = later(heard[0] - heard[1], heard[1] - heard[2]);
-	return learner->now > heard[0] + 2 * interval &&
-	       block->refreshed <= heard[0] + 4 * interval;
+	interval = later(own[0] - own[1], own[1] - own[2]);
+	return learner->now > neighbour->heard + 2 * interval &&
+	       block->refreshed <= neighbour->heard + 4 * interval;
 }
 
 bool neighbour_may_be_lost(const struct learner *learner,
@@ -253,6 +255,8 @@ bool neighbour_may_be_lost(const struct learner *learner,
 {
 	const struct neighbour *neighbour;
 
+	if (block->freshness == SOFT_HELD)
+		return true;
 	if (has_own_hellos(block))
 		return may_be_lost(learner, block->neighbour, block);
 	TAILQ_FOREACH(neighbour, &learner->hellos, entry) {
@@ -373,6 +377,8 @@ static void follow_echo(struct learner *learner, struct neighbour *neighbour,
 
 	TAILQ_REMOVE(&learner->hellos, neighbour, entry);
 	TAILQ_INSERT_HEAD(&learner->hellos, neighbour, entry);
+	memmove(neighbour->greeted + 1, neighbour->greeted, 2 * sizeof(msec_t));
+	neighbour->greeted[0] = learner->now;
 	neighbour->instance = instance ?: neighbour->instance;
 	if (next != neighbour->state || echo == ECHO_NEW)
 		set_state(learner, neighbour, next, echo_names[echo]);
@@ -400,8 +406,7 @@ static void hear(const struct rx *rx, struct neighbour *neighbour,
 	if (instance != neighbour->announced)
 		neighbour->reborn = rx->learner->now;
 	neighbour->announced = instance;
-	memmove(neighbour->heard + 1, neighbour->heard, 2 * sizeof(msec_t));
-	neighbour->heard[0] = rx->learner->now;
+	neighbour->heard = rx->learner->now;
 	neighbour->restart_time = times[0];
 	neighbour->recovery_time = earlier(times[1], LONGEST_RECOVERY);
 }
