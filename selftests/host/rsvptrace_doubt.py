@@ -48,7 +48,8 @@ VERDICTS = {
                     LIVE, UNKNOWN),
     "period_guessed": (RESERVED + LIVE + says(
         "unanswered", "phop_heard", "period_guessed"), UNKNOWN),
-    "link_down": (RESERVED + explicit_route(SECOND_HOP) + LINK_DOWN, DEAD),
+    "link_down": (RESERVED + explicit_route(SECOND_HOP) + LINK_DOWN,
+                  (("link-down", SECOND_HOP), ["link-down"])),
     "link_down_with_a_way_round": (RESERVED + LINK_DOWN, UNKNOWN),
     "learned_lack": (BARE + says() + LIVE,
                      (("no-reservation", NOBODY), ["no-reservation"])),

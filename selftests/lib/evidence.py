@@ -10,7 +10,10 @@ FLAGS = ("originates", "terminates", "unanswered", "stopped", "phop_unseen",
          "phop_overdue", "nhop_heard", "pending")
 # These qualify the others.
 CAVEATS = ("unconfirmed", "resv_doubtful", "period_guessed", "link_down",
-           "phop_contested")
+           "phop_contested", "phop_link", "nhop_link", "set_down",
+           "no_carrier", "returns_probes")
+STATES = ("unchecked", "agrees", "no-route", "other-label", "other-next-hop",
+          "dead-next-hop", "input-off")
 
 
 def tlv(kind, value):
@@ -22,6 +25,15 @@ def error(node, kind=rsvp.RESV_ERR, code=1, value=2, raised=True,
     return tlv(4, struct.pack("!IBB2xBBH", time, kind, raised | standing << 1,
                               0, code, value) + inet.pack(node)) + \
         (user and tlv(5, user))
+
+
+def forwarding(state="unchecked", in_label=None, out_label=0, depth=0, mtu=0,
+               skipped=0, since=0, via=None, device=b""):
+    return tlv(6, struct.pack(
+        "!4B4I", STATES.index(state), depth, skipped, in_label is not None,
+        in_label or 0, out_label, mtu, since)) + \
+        (tlv(7, inet.pack(via)) if via else b"") + \
+        (device and tlv(8, device + bytes(-len(device) % 4)))
 
 
 def build(*flags, more=b"", sent_from=None, next_hop=None):
@@ -58,6 +70,7 @@ class Evidence:
         self.caveats = {flag for bit, flag in enumerate(CAVEATS, len(FLAGS))
                         if word >> bit & 1}
         self.next_hop = inet.unpack(tlvs[3]) if 3 in tlvs else None
+        self.skipped = tlvs[6][2] if 6 in tlvs else 0
         self.user, self.error = tlvs.get(5), None
         if last := tlvs.get(4):
             self.error = (last[4], inet.unpack(last[12:]), last[9],

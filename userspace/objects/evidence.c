@@ -34,24 +34,6 @@ const struct evidence_word evidence_words[] = {
 	{},
 };
 
-const char *forwarding_name(unsigned int state)
-{
-	static const char *const names[] = {
-		"unchecked",	  "agrees",	   "no-route",	"other-label",
-		"other-next-hop", "dead-next-hop", "input-off",
-	};
-
-	return state < sizeof(names) / sizeof(*names) ? names[state] :
-							"differs";
-}
-
-const char *link_state_name(uint32_t flags)
-{
-	if (flags & RSVPDIAG_EVIDENCE_SET_DOWN)
-		return "set-down";
-	return flags & RSVPDIAG_EVIDENCE_NO_CARRIER ? "no-carrier" : "down";
-}
-
 static int decode(struct rsvpdiag_evidence *evidence,
 		  const struct rsvp_object *object)
 {

@@ -6,6 +6,7 @@
 #include <rsvpdiag_evidence.h>
 
 #include "objects/layout.h"
+#include "objects/names.h"
 
 /* In the order of &enum rsvpdiag_evidence_flag, up to one with no @name */
 extern const struct evidence_word {
@@ -18,12 +19,6 @@ bool evidence_find(struct rsvpdiag_evidence *evidence, const void *objects,
 		   size_t len);
 
 body_fn read_evidence;
-
-/* "set-down", "no-carrier" or just "down", by &enum rsvpdiag_evidence_flag bits */
-const char *link_state_name(uint32_t flags);
-
-/* "agrees", "no-route" and so on, for an &enum rsvpdiag_forwarding_state */
-const char *forwarding_name(unsigned int state);
 
 static inline bool
 forwarding_differs(const struct rsvpdiag_forwarding *forwarding)

@@ -7,7 +7,6 @@
 #include "base/addr.h"
 #include "base/clock.h"
 #include "base/escape.h"
-#include "objects/evidence.h"
 #include "objects/flags.h"
 #include "objects/load.h"
 #include "objects/lsp.h"

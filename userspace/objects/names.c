@@ -134,3 +134,21 @@ const char *rsvp_r_error_name(unsigned int bit)
 {
 	return name_of(r_errors, bit);
 }
+
+const char *forwarding_name(unsigned int state)
+{
+	static const char *const names[] = {
+		"unchecked",	  "agrees",	   "no-route",	"other-label",
+		"other-next-hop", "dead-next-hop", "input-off",
+	};
+
+	return state < sizeof(names) / sizeof(*names) ? names[state] :
+							"differs";
+}
+
+const char *link_state_name(unsigned int flags)
+{
+	if (flags & RSVPDIAG_EVIDENCE_SET_DOWN)
+		return "set-down";
+	return flags & RSVPDIAG_EVIDENCE_NO_CARRIER ? "no-carrier" : "down";
+}

@@ -59,4 +59,10 @@ const char *rsvp_error_value_text(unsigned int code, unsigned int value,
 /* "no_path_state", for one bit of a DIAG_RESPONSE's R-error */
 const char *rsvp_r_error_name(unsigned int bit);
 
+/* "set-down", "no-carrier" or just "down", by &enum rsvpdiag_evidence_flag bits */
+const char *link_state_name(unsigned int flags);
+
+/* "agrees", "no-route" and so on, for an &enum rsvpdiag_forwarding_state */
+const char *forwarding_name(unsigned int state);
+
 #endif /* OBJECTS_NAMES_H */

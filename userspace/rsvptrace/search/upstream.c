@@ -11,7 +11,7 @@
  * @count: how many
  * @start: the first that lies beyond every hop of the path
  * @below: the hop just before that one, or NULL
- * @is_whole: every router on the IP route is among them
+ * @has_gaps: some router on the IP route did not show itself
  */
 struct candidates {
 	struct rsvpdiag_addr nodes[EXCHANGE_MAX_ATTEMPTS];
@@ -19,7 +19,7 @@ struct candidates {
 	unsigned int count;
 	unsigned int start;
 	const struct hop *below;
-	bool is_whole;
+	bool has_gaps;
 };
 
 bool upstream_is_behind(const struct path *path, const struct hop *hop)
@@ -83,7 +83,7 @@ static void list_candidates(const struct tracer *tracer,
 			route->nodes[i];
 	list->nodes[route->count] = sender;
 	list->count = route->count + 1;
-	list->is_whole = route->ends && !route->has_gaps;
+	list->has_gaps = route->has_gaps;
 	for (list->start = list->count; list->start; list->start--) {
 		list->below = path_hop_at(path, &list->nodes[list->start - 1]);
 		if (list->below)
@@ -153,7 +153,8 @@ static void note_alias(struct path *path, const struct candidates *list,
 	struct hop *last = &path->hops[path->count - 1];
 	struct rsvpdiag_addr next;
 
-	if (first == list->count || first != list->start + 1 || !list->below ||
+	if (first == list->count || first != list->start + 1 ||
+	    list->has_gaps || !list->below ||
 	    list->below->number + 1 != last->number ||
 	    !answers_as(list->answers[list->start], last))
 		return;
@@ -167,7 +168,7 @@ static void note_silent_sender(struct path *path, const struct candidates *list)
 {
 	struct hop *last = &path->hops[path->count - 1];
 
-	if (last->kind == HOP_SILENT && list->is_whole &&
+	if (last->kind == HOP_SILENT && !list->has_gaps &&
 	    list->start + 1 == list->count && list->below &&
 	    list->below + 1 == last &&
 	    !hop_object(list->below, RSVP_CLASS_EXPLICIT_ROUTE) &&
