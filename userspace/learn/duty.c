@@ -7,6 +7,7 @@
  */
 #include "objects/message.h"
 #include "state.h"
+#include "unheard.h"
 
 static const char *const state_names[] = {
 	[DUTY_UNKNOWN] = "unknown",	  [DUTY_NOT_OWED] = "not owed",
@@ -58,6 +59,28 @@ bool duty_is_receiver(const struct learned_path *path,
 	return path->terminates || (used->answer && !used->out &&
 				    !used->request && is_multicast(path) &&
 				    used->answer->refreshed > path->resv_ended);
+}
+
+/* A Resv that times out was unheard already, unlike one that is torn down. */
+bool duty_is_unheard(const struct learner *learner,
+		     const struct learned_path *path,
+		     const struct selection *used)
+{
+	const struct outlook *outlook = &learner->outlook;
+	const struct block *out = used->out;
+	msec_t since;
+
+	if (!out || out->freshness != SOFT_FRESH || path_is_tree(path) ||
+	    outlook->summarised[false] || error_stands(path))
+		return false;
+	since = later(out->steady_since, outlook->watching_since);
+	if (used->request)
+		since = later(since, used->request->refreshed);
+	else if (!(path->exported.flags & RSVPDIAG_EVIDENCE_NHOP_SILENT))
+		since = later(since, path->resv_ended);
+	return out->refreshed - since >
+	       2 * refresh_interval(
+			   later(out->refresh_ms, outlook->longest_refresh_ms));
 }
 
 /* A branch ends in silence when its last receiver leaves, or its route goes. */

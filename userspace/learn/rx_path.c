@@ -288,7 +288,7 @@ static unsigned int routers_skipped(const struct rx *rx, const struct block *in)
 
 	if (rx->sent || count > MOST_SKIPPED || count < 0 || in->labelled ||
 	    rx->packet->udp || rx->message->bundled ||
-	    in->hop.role == ROLE_BYPASS ||
+	    in->hop.role != ROLE_PROTECTED ||
 	    !block_find(in, RSVP_CLASS_LABEL_REQUEST) ||
 	    rx_find(rx, RSVP_CLASS_RSVP_HOP)->ctype !=
 		    rsvp_ip_ctype(in->hop.addr.len))

@@ -31,6 +31,7 @@ const struct evidence_word evidence_words[] = {
 	{ "set_down", "it is set down" },
 	{ "no_carrier", "it has lost carrier" },
 	{ "returns_probes", "its settings would let a self-ping go back" },
+	{ "nhop_silent", "its Path has long gone unanswered" },
 	{},
 };
 

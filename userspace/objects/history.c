@@ -271,13 +271,33 @@ static void print_node(FILE *out, const char *before,
 			    "a neighbour");
 }
 
+static bool is_probe(const struct rsvpdiag_history_event *event)
+{
+	return event->type == RSVPDIAG_HISTORY_BLACK_HOLE ||
+	       event->type == RSVPDIAG_HISTORY_PROBE_RETURNED;
+}
+
+/* What an event's second address is, in text and in JSON */
+struct other {
+	const char *words;
+	const char *key;
+};
+
+static struct other other_of(const struct rsvpdiag_history_event *event)
+{
+	if (event_is_error(event))
+		return (struct other){ " for leaf ", "leaf" };
+	return is_probe(event) ? (struct other){ ", sent as ", "source" } :
+				 (struct other){ " in place of ", "former" };
+}
+
 static void print_details(FILE *out, const struct rsvpdiag_history_event *event)
 {
 	bool is_error = event_is_error(event);
 
-	if (event->other.len)
-		print_node(out, is_error ? " for leaf " : " in place of ",
-			   &event->other);
+	if (event->other.len &&
+	    !(is_probe(event) && same_addr(&event->other, &event->node)))
+		print_node(out, other_of(event).words, &event->other);
 	if (is_error) {
 		fputs(": ", out);
 		error_print_code(out, event_error_code(event),
@@ -413,8 +433,7 @@ json_t *event_json(const struct rsvpdiag_history_event *event)
 	if (event->about < ABOUTS)
 		put_name(json, "about", abouts[event->about]);
 	put_known_addr(json, "node", &event->node);
-	put_known_addr(json, event_is_error(event) ? "leaf" : "former",
-		       &event->other);
+	put_known_addr(json, other_of(event).key, &event->other);
 	put_value(json, event);
 	return json;
 }

@@ -62,6 +62,8 @@ enum rsvpdiag_evidence_flag {
 	RSVPDIAG_EVIDENCE_NO_CARRIER = 0x100000,
 	/* The tail's settings would let a self-ping (RFC 7746) go back. */
 	RSVPDIAG_EVIDENCE_RETURNS_PROBES = 0x200000,
+	/* It has sent the Path for over three periods, and no Resv has come. */
+	RSVPDIAG_EVIDENCE_NHOP_SILENT = 0x400000,
 };
 
 /* How a node's forwarding compares with what it signalled */

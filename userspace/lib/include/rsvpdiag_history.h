@@ -59,7 +59,7 @@ enum rsvpdiag_history_type {
 	/* The Path from @node crosses @value routers without RSVP. */
 	RSVPDIAG_HISTORY_SKIPPED,
 	RSVPDIAG_HISTORY_ADJACENT,
-	/* A self-ping to the tail, which is @node, was lost or came back. */
+	/* A self-ping from source @other to the tail @node was lost, or came back. */
 	RSVPDIAG_HISTORY_BLACK_HOLE,
 	RSVPDIAG_HISTORY_PROBE_RETURNED,
 };

@@ -239,6 +239,20 @@ static struct rsvpdiag_addr skipped_router(const struct story *story,
 	return above->sender->next_hop;
 }
 
+/* A daemon removes a label when it gives a neighbour up, before its learner knows. */
+static bool is_effect(const struct story *story, const struct moment *loss)
+{
+	msec_t time = loss->event.time;
+
+	return loss->event.type == EVENT(NOT_FORWARDING) &&
+	       (happened(story, loss->witness, EVENT(STOPPED), ABOUT(PATH_IN),
+			 time - periods(story, LIFETIME_QUARTERS),
+			 time + periods(story, 4)) ||
+		happened(story, loss->witness, EVENT(STOPPED), ABOUT(RESV_IN),
+			 time - periods(story, LIFETIME_QUARTERS),
+			 time + periods(story, 4)));
+}
+
 static struct blame blame_loss(const struct story *story,
 			       const struct moment *moment)
 {
@@ -262,8 +276,9 @@ static void explain(struct story *story, struct outage *outage)
 {
 	msec_t after = outage == story->outages ? LONG_AGO : outage[-1].end;
 
-	outage->cause = outage->loss ? blame_loss(story, outage->loss) :
-				       first_cause(story, outage, after);
+	outage->cause = outage->loss && !is_effect(story, outage->loss) ?
+				blame_loss(story, outage->loss) :
+				first_cause(story, outage, after);
 	if (is_coincidence(story, outage))
 		outage->cause = (struct blame){};
 	if (outage->cause.moment)

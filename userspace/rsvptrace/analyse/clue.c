@@ -160,6 +160,8 @@ static bool may_have_moved(const struct clue *c)
 			happened_anywhere(story, EVENT(MAKE_BEFORE_BREAK),
 					  c->time, c->time + near));
 	if (happened_anywhere(story, EVENT(NEW_HOP), from, c->time) ||
+	    happened(story, c->witness, EVENT(LINK_DOWN), 0, from,
+		     c->time + near) ||
 	    happened(story, c->witness, EVENT(ON_BYPASS), 0, LONG_AGO,
 		     c->time) ||
 	    happened(story, c->witness, EVENT(RESUMED), ABOUT(PATH_IN), from,

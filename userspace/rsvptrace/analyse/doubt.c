@@ -166,6 +166,8 @@ static bool is_about_backup(const struct charge *c)
 			  RSVPDIAG_EVIDENCE_BYPASS_OUT;
 	const struct finding *finding = c->finding;
 
+	if (finding->reason == ROUTER_SKIPPED)
+		return any_hop_says(finding->told_in, backup);
 	if (finding->reason != LINK_IS_DOWN)
 		return finding->error && !finding->error->raised &&
 		       any_hop_says(finding->told_in, backup);
@@ -373,9 +375,15 @@ static bool stray_has_no_effect(const struct charge *c)
 {
 	const struct path *top = c->path->upstream ?: c->path;
 
-	return c->finding->reason == ROUTER_SKIPPED && is_past_jump(c) &&
-	       disowns_phop(c->hop) &&
+	return c->finding->reason == ROUTER_SKIPPED && disowns_phop(c->hop) &&
 	       !is_down_at_head(c, path_answer(top, top->count));
+}
+
+/* Past a jump, the Resv may have come from another router than the hop below. */
+static bool label_may_be_stale(const struct charge *c)
+{
+	return c->finding->reason == LABELS_DIFFER &&
+	       (is_past_jump(c) || SAYS(c->hop, RESV_DOUBTFUL));
 }
 
 /* In a tree, that may be on another branch. */
@@ -458,6 +466,7 @@ static const struct rule {
 	{ above_is_dated,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
 	{ period_is_guessed,	OF(NOT_SIGNALLING),	DOUBT_TOO_SOON },
 	{ stray_has_no_effect,	OF_NEIGHBOUR,		DOUBT_ROUTE },
+	{ label_may_be_stale,	OF(NOT_FORWARDING),	DOUBT_ROUTE },
 	{ loop_may_pass,	OF(LOOP),		DOUBT_ROUTE },
 	{ holder_may_yet_send,	OF(NO_PATH),		DOUBT_TOO_SOON },
 	{ may_be_regrouped,	OF(NO_PATH),		DOUBT_SUB_GROUP },

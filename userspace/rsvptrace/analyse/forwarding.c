@@ -30,16 +30,12 @@ static bool uses_other_label(const struct path *path, const struct hop *hop,
 	if (!below || !below->evidence.forwarding.has_label ||
 	    !hop_says(below, RSVPDIAG_EVIDENCE_PHOP_HEARD) ||
 	    hop->starts_reply || session_is_multipoint(path->query->session) ||
-	    hop_says(hop, elsewhere | RSVPDIAG_EVIDENCE_RESV_DOUBTFUL) ||
-	    hop_says(below, elsewhere) ||
+	    hop_says(hop, elsewhere) ||
+	    hop_says(below, elsewhere | RSVPDIAG_EVIDENCE_STOPPED) ||
 	    (hop->has_evidence &&
 	     !hop_is_called(below, &hop->evidence.next_hop)))
 		return false;
-	/* If its table agrees with the Resv in use, another on that link may be shown. */
-	if (forwarding_has_route(&hop->evidence.forwarding) &&
-	    hop->evidence.forwarding.out_label ==
-		    below->evidence.forwarding.in_label)
-		return false;
+
 	return lsp_label(hop_object(hop, RSVP_CLASS_LABEL), &label) &&
 	       label != below->evidence.forwarding.in_label &&
 	       !has_new_label(below);
@@ -82,9 +78,14 @@ void check_label_room(const struct review *review)
 		find(review, NO_ROOM_FOR_LABELS);
 }
 
-static bool should_return(const struct path *path)
+/* The label that they were sent with is only as sure as the head end's learner. */
+static bool should_return(const struct path *path, const struct hop *head)
 {
 	const struct hop *tail = path_answer(path, 1);
+
+	if (hop_is_dated(head) ||
+	    hop_says(head, RSVPDIAG_EVIDENCE_RESV_DOUBTFUL))
+		return false;
 
 	return path->probe.returned_before ||
 	       (tail && !path->probe.has_own_source && !hop_is_dated(tail) &&
@@ -113,7 +114,7 @@ void check_probe(const struct review *whole)
 	review.kind = NOTE_PROBE_LOST;
 	if (has_explanation(review.analysis)) {
 		find(&review, PROBE_LOST_TO_FAULT);
-	} else if (!should_return(path)) {
+	} else if (!should_return(path, review.hop)) {
 		find(&review, PROBE_MAY_BE_DROPPED);
 	} else {
 		review.kind = BLACK_HOLE;

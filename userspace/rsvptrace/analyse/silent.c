@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The checks of routers that do not answer, which go by their neighbours. */
+#include <math.h>
+
 #include "review.h"
 #include "rsvptrace/path/neighbours.h"
 
@@ -52,16 +54,15 @@ void check_vouched(const struct review *review)
 /* Does it send the Path to its next hop, with nothing amiss but the want of a Resv? */
 static bool asks_in_vain(const struct path *path, const struct hop *hop)
 {
-	uint32_t amiss =
-		RSVPDIAG_EVIDENCE_STOPPED | RSVPDIAG_EVIDENCE_UNANSWERED |
-		RSVPDIAG_EVIDENCE_LINK_DOWN | RSVPDIAG_EVIDENCE_BYPASS_OUT |
-		RSVPDIAG_EVIDENCE_NHOP_HEARD | RSVPDIAG_EVIDENCE_RESV_DOUBTFUL;
+	uint32_t amiss = RSVPDIAG_EVIDENCE_STOPPED |
+			 RSVPDIAG_EVIDENCE_UNANSWERED |
+			 RSVPDIAG_EVIDENCE_LINK_DOWN |
+			 RSVPDIAG_EVIDENCE_BYPASS_OUT;
 
-	return hop && hop_is_learned(hop) && hop->evidence.sent_from.len &&
+	return hop && hop_is_learned(hop) && SAYS(hop, NHOP_SILENT) &&
 	       (SAYS(hop, PHOP_HEARD) || SAYS(hop, ORIGINATES)) &&
-	       !hop_says(hop, amiss) && !hop->evidence.error.standing &&
-	       !session_is_multipoint(path->query->session) &&
-	       hop_next_is_adjacent(hop) && hop_lacks_reservation(path, hop);
+	       !hop_says(hop, amiss) && hop_next_is_adjacent(hop) &&
+	       hop_lacks_reservation(path, hop);
 }
 
 /* Does it get no Path, or else get one and answer it? */
@@ -75,6 +76,7 @@ static bool does_its_part(const struct hop *below)
 		below->evidence.forwarding.has_label);
 }
 
+/* In a slow trace, the hop below may have answered before the Resv stopped. */
 static void check_between(const struct review *review)
 {
 	const struct hop *hop = review->hop;
@@ -84,7 +86,9 @@ static void check_between(const struct review *review)
 	if (row.first != row.last || hop->cut_off ||
 	    !asks_in_vain(review->path, row.above) ||
 	    !hop_is_called(hop, &row.above->evidence.next_hop) ||
-	    !does_its_part(row.below))
+	    !does_its_part(row.below) ||
+	    fabs(hop_seconds_after(row.above, row.below)) >
+		    3.5 * row.above->refresh)
 		return;
 	finding = find(review, SAYS(row.below, PHOP_OVERDUE) ? PATH_SWALLOWED :
 							       RESV_SWALLOWED);

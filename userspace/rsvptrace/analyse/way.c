@@ -11,6 +11,18 @@ static const struct rsvpdiag_addr *known_or(const struct rsvpdiag_addr *address,
 	return address_is_zero(address) ? hop_address(hop) : address;
 }
 
+/* A link that is down may have lost its address, or never have had one of its own. */
+static bool is_unnumbered(const struct hop *end, const struct down_link *link)
+{
+	return hop_object(end, RSVP_CLASS_LABEL_REQUEST) &&
+	       !end->evidence.forwarding.skipped &&
+	       (same_addr(&link->near, &end->watch.router) ||
+		(hop_says(end, RSVPDIAG_EVIDENCE_PHOP_LINK) &&
+		 address_is_zero(&end->incoming)) ||
+		(hop_says(end, RSVPDIAG_EVIDENCE_NHOP_LINK) &&
+		 hop_object(end, RSVP_CLASS_EXPLICIT_ROUTE)));
+}
+
 static void describe_link(struct finding *finding, const struct hop *end)
 {
 	const struct rsvpdiag_evidence *evidence = &end->evidence;
@@ -27,10 +39,9 @@ static void describe_link(struct finding *finding, const struct hop *end)
 		link->near = *known_or(&evidence->sent_from, end);
 		finding->node = evidence->next_hop;
 	}
-	/* The next RSVP hop of a classic flow need not be at the link's far end. */
+	/* A router without RSVP may be at the far end, and the neighbour beyond it. */
 	if (!addr_on_one_link(&link->near, &finding->node) &&
-	    (!hop_object(end, RSVP_CLASS_LABEL_REQUEST) ||
-	     evidence->forwarding.skipped))
+	    !is_unnumbered(end, link))
 		finding->node = (struct rsvpdiag_addr){};
 }
 
