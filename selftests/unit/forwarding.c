@@ -27,7 +27,7 @@
 #define PUSH(top, bottom, link) { link, top, bottom, AT(link, 2), false, 2 }
 #define POP_TO(link) { .ifindex = (link), .via = AT(link, 2) }
 #define RIGHT SWAP(WANTED, OUT, 2)
-#define HOPS(...) (const struct label_hop[]){ __VA_ARGS__ }
+#define HOPS(...) ((const struct label_hop[]){ __VA_ARGS__ })
 #define ROUTE(label, ...) \
 	route(label, HOPS(__VA_ARGS__), sizeof(HOPS(__VA_ARGS__)) / sizeof(struct label_hop))
 /* clang-format on */
@@ -86,7 +86,7 @@ static void configure(enum learn_labels labels)
 static int start(void **unused)
 {
 	(void)unused;
-	for (u8 i = LO; i <= LINKS; i++) {
+	for (int i = LO; i <= LINKS; i++) {
 		addresses[i - 1] = (struct node_address){ AT(i, 1), i, 25 };
 		links[i - 1] = (struct node_link){ .ifindex = i,
 						   .mtu = 1000 + i,
@@ -100,7 +100,7 @@ static int start(void **unused)
 	learner = learner_new(&node, &(struct sink){}, listen_in, NULL, SECOND);
 	configure(LABELS_KERNEL);
 	follow_links();
-	for (u8 i = IN; i <= LINKS; i++)
+	for (int i = IN; i <= LINKS; i++)
 		link_find(learner, i)->real = true;
 	learner_labels_begin(learner);
 	learner_labels_end(learner, true);

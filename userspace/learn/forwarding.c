@@ -301,7 +301,8 @@ static void describe_route(struct rsvpdiag_forwarding *told,
 static void describe_head(struct rsvpdiag_forwarding *told,
 			  const struct node *node, const struct terms *t)
 {
-	const struct node_link *link = node_link(node, t->request->hop.ifindex);
+	const struct node_link *link =
+		t->request ? node_link(node, t->request->hop.ifindex) : NULL;
 
 	if (!link || !link->mtu)
 		return;

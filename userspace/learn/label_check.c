@@ -16,6 +16,9 @@
 #define SWITCHING_PSC_1 1
 #define SWITCHING_PSC_4 4
 
+/* A next hop is named in its RSVP_HOP, our explicit route and its recorded one. */
+#define NAMES 3
+
 static bool asks_for_mpls(const struct rsvp_object *request)
 {
 	uint32_t word = object_word(request);
@@ -50,14 +53,10 @@ uint32_t mpls_label_of(const struct block *resv, const struct block *request)
 struct wanted {
 	uint32_t label;
 	uint32_t ifindex;
-	struct rsvpdiag_addr names[3];
+	struct rsvpdiag_addr names[NAMES];
 	bool is_adjacent;
 	bool is_bypass;
 };
-
-#define for_each_name(name, wanted)                                \
-	for (const struct rsvpdiag_addr *(name) = (wanted)->names; \
-	     (name) < (wanted)->names + 3; (name)++)
 
 /* The node's Path that @request answers, or NULL */
 static const struct block *asked_by(const struct learner *learner,
@@ -103,8 +102,10 @@ static struct wanted wanted_by(const struct learner *learner,
 		wanted.names[1] = out->hop.peer;
 	if (route_take(&recorded, &first))
 		wanted.names[2] = first.addr;
-	for_each_name(name, &wanted) wanted.is_adjacent |=
-		!!node_subnet(learner->node, wanted.ifindex, name);
+	for (int i = 0; i < NAMES; i++)
+		wanted.is_adjacent |= !!node_subnet(learner->node,
+						    wanted.ifindex,
+						    &wanted.names[i]);
 	if (may_be_tunnelled(learner, request) || (out && out->labelled))
 		wanted.is_adjacent = false;
 	return wanted;
@@ -112,9 +113,8 @@ static struct wanted wanted_by(const struct learner *learner,
 
 static bool is_named(const struct wanted *wanted, const struct label_hop *hop)
 {
-	for_each_name(name, wanted)
-	{
-		if (name->len && same_addr(name, &hop->via))
+	for (int i = 0; i < NAMES; i++) {
+		if (hop->via.len && same_addr(&wanted->names[i], &hop->via))
 			return true;
 	}
 	return false;
@@ -132,9 +132,9 @@ static bool is_for_another(const struct node *node, const struct wanted *wanted,
 		       node_link(node, hop->ifindex)->needs_via;
 	if (!subnet || is_named(wanted, hop))
 		return false;
-	for_each_name(name, wanted)
-	{
-		if (node_subnet(node, hop->ifindex, name) == subnet)
+	for (int i = 0; i < NAMES; i++) {
+		if (node_subnet(node, hop->ifindex, &wanted->names[i]) ==
+		    subnet)
 			return wanted->is_adjacent;
 	}
 	return false;

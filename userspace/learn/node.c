@@ -121,8 +121,9 @@ bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,
 	return false;
 }
 
-const struct node_address *node_subnet(const struct node *node, uint32_t ifindex,
-		       const struct rsvpdiag_addr *addr)
+const struct node_address *node_subnet(const struct node *node,
+				       uint32_t ifindex,
+				       const struct rsvpdiag_addr *addr)
 {
 	for (size_t i = 0; i < node->n_addresses; i++) {
 		const struct node_address *own = &node->addresses[i];

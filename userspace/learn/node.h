@@ -98,8 +98,9 @@ bool node_owns(const struct node *node, const struct rsvpdiag_addr *addr,
 	       uint32_t ifindex);
 
 /* The address on link @ifindex whose subnet has @addr, or NULL */
-const struct node_address *node_subnet(const struct node *node, uint32_t ifindex,
-		       const struct rsvpdiag_addr *addr);
+const struct node_address *node_subnet(const struct node *node,
+				       uint32_t ifindex,
+				       const struct rsvpdiag_addr *addr);
 
 /* The first node of @route, which may be NULL, that is not this one */
 bool node_first_other(const struct node *node, const struct rsvp_object *route,

@@ -30,7 +30,8 @@ static struct state_change change_of(const struct learn_event *news)
 	struct state_change change = { .news = news, .event = last };
 
 	if (!event_is_state(news->noted))
-		return (struct state_change){ .news = news, .event = news->noted };
+		return (struct state_change){ .news = news,
+					      .event = news->noted };
 	if (last->type != RSVPDIAG_HISTORY_UP) {
 		change.reason = history_reason(history, last);
 		return change;
@@ -91,7 +92,8 @@ static json_t *change_fields(const struct state_change *change)
 	if (change->outage)
 		put_number(fields, "down_ms", time_down(change));
 	if (!event_is_state(change->event))
-		json_object_set_new(fields, "detail", event_json(change->event));
+		json_object_set_new(fields, "detail",
+				    event_json(change->event));
 	if (change->reason)
 		json_object_set_new(fields, "reason",
 				    event_json(change->reason));
@@ -100,9 +102,11 @@ static json_t *change_fields(const struct state_change *change)
 
 static unsigned int level_of(const struct state_change *change)
 {
-	if (change->event->type == RSVPDIAG_HISTORY_DOWN || event_loses_packets(change->event))
+	if (change->event->type == RSVPDIAG_HISTORY_DOWN ||
+	    event_loses_packets(change->event))
 		return LOG_WARNING;
-	return change->outage || !event_is_state(change->event) ? LOG_NOTICE : LOG_INFO;
+	return change->outage || !event_is_state(change->event) ? LOG_NOTICE :
+								  LOG_INFO;
 }
 
 void log_state(const struct learn_event *news)
