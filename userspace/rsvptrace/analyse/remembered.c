@@ -151,7 +151,7 @@ static void describe_link(struct finding *finding, const struct path *path,
 	if (addr_on_one_link(&known, &finding->node) &&
 	    !same_addr(&known, &finding->node))
 		finding->link.near = known;
-	else if (!session_is_lsp(path->query->session))
+	else if (known.len || !session_is_lsp(path->query->session))
 		finding->node = (struct rsvpdiag_addr){};
 }
 

@@ -383,7 +383,8 @@ static void find_skipped(const struct tracer *tracer, struct hop *hop)
 					       &path->query->last_hop;
 
 		if (before == above && hop_has_address(hop, after) &&
-		    !path_hop_at(path, &route->nodes[i]))
+		    !path_hop_at(path, &route->nodes[i]) &&
+		    addr_on_one_link(&route->nodes[i], &hop->phop))
 			hop->passed_by = route->nodes[i];
 		before = path_hop_at(path, &route->nodes[i]);
 	}
