@@ -212,7 +212,8 @@ USER_ERROR_SPEC
 
 EVIDENCE
 	flags, and says with their names (*rsvpdiag_evidence*(3)); sent_from;
-	next_hop; and error, with type, type_name, time, raised, standing, the keys of
+	next_hop; skipped; device; forwarding, with state, in_label, out_label, via, depth,
+	mtu and since; and error, with type, type_name, time, raised, standing, the keys of
 	an ERROR_SPEC, and perhaps enterprise, sub_org, user_value and description
 
 HEARTBEAT
@@ -239,7 +240,8 @@ HISTORY
 
 	event is up, down, closed, signalled, refused, preempted, torn-down, timed-out,
 	refreshes-stopped, refreshes-resumed, link-down, link-up, on-bypass, off-bypass,
-	new-hop, new-label, new-bandwidth, make-before-break, blind or unknown.
+	new-hop, new-label, new-bandwidth, make-before-break, blind, not-forwarding,
+	forwarding, router-skipped, adjacent, black-hole, probe-returned or unknown.
 
 # LIMITS
 

@@ -59,6 +59,23 @@ four octets and is a multiple of four. Skip types and flags that you do not know
 *5*, user-defined error
 	That error's USER_ERROR_SPEC, header included.
 
+*6*, forwarding
+	The state of an LSP's forwarding (8); how many labels its packets leave with (8);
+	how many routers forwarded the Path to this node as plain IP (8); 0x01 if the node
+	has given a label upstream (8); that label (32); the outgoing one in its table, or
+	3 for none (32); the MTU of the outgoing link, or 0 (32); and when the state or the
+	incoming label last changed (32, seconds since 1970).
+
+	The state is unchecked (0), agrees (1), no route (2), another label (3), another
+	next hop (4), a dead next hop (5) or input off (6). Take any higher one for a fault.
+
+*7*, via
+	The next hop in its table, of 4 or 16 octets, if that is what differs.
+
+*8*, device
+	The name of the link that is down, or else of the one that the state is about.
+	It has up to 15 octets, padded with zeros.
+
 # FLAGS
 
 In C, each name is in capitals after *RSVPDIAG_EVIDENCE\_*.
@@ -102,6 +119,18 @@ In C, each name is in capitals after *RSVPDIAG_EVIDENCE\_*.
 
 *phop_contested* (0x10000)
 	Paths come on time from another previous hop too.
+
+*phop_link* (0x20000), *nhop_link* (0x40000)
+	With *link_down*, which of the two it is.
+
+*set_down* (0x80000), *no_carrier* (0x100000)
+	With *link_down*, why.
+
+*returns_probes* (0x200000)
+	The node is the tail, and its settings would let an RFC 7746 self-ping go back.
+
+*nhop_silent* (0x400000)
+	It has sent the Path for over three refresh periods, and no Resv has come.
 
 # HEARTBEAT
 

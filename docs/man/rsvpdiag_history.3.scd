@@ -97,7 +97,8 @@ in (1) or goes out (2), or a Resv that comes in (3) or goes out (4).
 	(5); or the path timed out in a learner that may have missed its refreshes (6).
 
 *link_down* (11), *link_up* (12), *on_bypass* (13), *off_bypass* (14)
-	_node_ is the neighbour.
+	_node_ is the neighbour. The _value_ of the first is 0, *RSVPDIAG_EVIDENCE_SET_DOWN*
+	or *RSVPDIAG_EVIDENCE_NO_CARRIER*.
 
 *new_hop* (15)
 	_node_ is the new neighbour and _other_ the former.
@@ -107,6 +108,19 @@ in (1) or goes out (2), or a Resv that comes in (3) or goes out (4).
 
 *blind* (19)
 	Events may have been missed for _value_ seconds.
+
+Each of these pairs begins and ends an outage in which signalling may be well.
+Repeats are not counted across them.
+
+*not_forwarding* (20), *forwarding* (21)
+	_value_ has the state and the incoming label, as *RSVPDIAG_HISTORY_LABEL*() makes it.
+
+*skipped* (22), *adjacent* (23)
+	The Path from _node_ crosses _value_ routers without RSVP.
+
+*black_hole* (24), *probe_returned* (25)
+	_node_ is the tail, and _other_ the probe's source. The _value_ of the first is 1
+	if probes had returned before.
 
 # FORMAT
 

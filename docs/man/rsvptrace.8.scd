@@ -144,6 +144,13 @@ options are added.
 	Stop after step 1 of *ESCALATION*. A sweep still finds a silent hop, but does
 	not look beyond it.
 
+*--skip* _PREFIX_
+	Send no request to these addresses, whose routers are known not to answer. It
+	may be given up to 256 times. List every address of such a router, or it is still
+	waited for at the others. This host is always asked, so *--skip 0.0.0.0/0* suits a
+	head end that alone has the module. The trace then goes one hop further with each
+	request. See *SILENT HOPS*.
+
 *-4*, *-6*
 	Look host names up in this family. By default they follow the addresses in
 	the command, or else the first name's first address.
@@ -214,6 +221,8 @@ options are added.
 An LSP's name stands above its key. If its table is wider than 100 columns or the
 terminal, it drops *OF TSPEC*, *INCOMING*, *REFRESH* and *STYLE*, in that order.
 
+Under the table, a line says at which hops an LSP's forwarding was checked.
+
 Hops whose fragment of the reply was lost are marked "?". Colour is used only on
 a terminal, and not if *NO_COLOR* is set or *TERM* is "dumb".
 
@@ -226,6 +235,12 @@ The faults that it explains are folded under it after "and so". Findings marked
 
 These are faults:
 
+*link-down* (E)
+	A link on the path is down. It is named by its two ends, and is said to be set
+	down or to have lost carrier at one of them. When one end is set down the other
+	loses carrier, which is all that shows if the first cannot be asked. Once the
+	state has gone, history keeps it the cause.
+
 *refused* (E)
 	A PathErr or ResvErr stands. It is given by name, with any user-defined
 	error. One that a hop only passed on, or that may be about another branch of a
@@ -234,8 +249,20 @@ These are faults:
 
 *not-signalling* (E)
 	The hop's RSVP daemon has stopped refreshing the state, or does not act on
-	what it receives. This shows within two of its refresh periods. Or its link to
-	the previous or next hop is down.
+	what it receives. This shows within two of its refresh periods.
+
+	Or an LSP's Path crosses a router without RSVP, as its IP TTL has fallen below
+	its Send_TTL. That router is named if the hop above has an explicit route, or
+	the trace runs at the head end. A Path that comes under a label, on a backup, with
+	an IF_ID RSVP_HOP or addressed to the next hop may have come through a tunnel,
+	and is not judged.
+
+	Or a silent hop sends nothing on; see *SILENT HOPS*.
+
+*no-route*
+	A router on the Path's way answers with ICMP that it has no route to the
+	session's address, or (E) this host is the sender and has none. A router that says
+	so in a PathErr is named by *refused*. A link that is down outranks both.
 
 *no-path*
 	The hop has no path state, so the trace ends there.
@@ -249,6 +276,16 @@ These are faults:
 	LAST-HOP without a reservation is taken for a receiver if it says so, is this
 	host, or the hop above it has one.
 
+*not-forwarding* (E)
+	The hop's label table differs from what it signalled: it has no route for the
+	incoming label, another outgoing label or next hop, a dead next hop, or MPLS input
+	off. Or it sends with another label than the hop below gives. The command that
+	shows this on the hop follows. _forwarding.md_ says what is checked.
+
+*black-hole*
+	With *--probe*, none returned and no hop shows why, though one to that tail has
+	returned before or (E) the tail's settings would return it. It names no router.
+
 *under-reserved*
 	Its flowspec has a lower rate than its TSpec, or a smaller bucket where that
 	rate is not zero.
@@ -260,6 +297,12 @@ These are faults:
 	way to a LAST-HOP come back to us.
 
 These are notes:
+
+*silent-hop* (E)
+	The same, but its neighbours show that it signals. See *SILENT HOPS*.
+
+*probe-lost*
+	With *--probe*, none returned. A healthy tail may drop them.
 
 *unknown* (E)
 	The hop may have a path, previous hop or reservation that was never learned,
@@ -280,7 +323,8 @@ These are notes:
 	more than any so far.
 
 *cloud*
-	Routers without RSVP lie between the hop and the one before it.
+	Routers without RSVP lie between the hop and the one before it, by the TTL of
+	the request. For an LSP whose hops learn, the Path's own TTL decides instead.
 
 *timer*
 	Its refresh period or K is not that of most hops.
@@ -290,7 +334,9 @@ These are notes:
 
 *mtu*
 	It answered only once the Path MTU was lowered, so larger packets may be
-	lost on the way to it or back.
+	lost on the way to it or back. Or (E) its link is the tightest of an LSP's, and
+	too small for the TSpec's largest packet with its labels. Many daemons signal
+	1,500 whatever the link.
 
 *tunnel*
 	It is the exit of an RFC 2746 tunnel. The command that traces the tunnel's
@@ -321,8 +367,8 @@ standard error.
 If the probes reach a silent LAST-HOP, it is asked again before it is blamed, as
 the route may have changed meanwhile.
 
-Hop numbers beyond a silent hop assume that only one RSVP node was skipped. Where
-routes are asymmetric, step 4 may skip more or find none.
+Unless a route lists them, hop numbers beyond a silent hop assume that only one RSVP
+node was skipped. Where routes are asymmetric, step 4 may skip more or find none.
 
 For a multicast session, RFC 2745 looks past a silent hop with mtrace. Step 4
 follows the unicast route instead, and misleads where the tree leaves that: on a
@@ -331,6 +377,24 @@ own, or from a host that is not on the tree. It may then resume on another
 branch, whose routers hold the session too, so that the hops after the gap are
 not this receiver's. Find the next router with *mtrace*(8) and give it as
 *last-hop*.
+
+# SILENT HOPS
+
+An LSP's recorded route, or else the strict part of its explicit one, lists the
+routers between a silent hop and the next that answers. Each is asked once. Those that
+stay silent get a row that is marked as second-hand, with the label that the route
+records for them. An explicit route that names a router twice, as by an interface and
+then by its ID, may give it two rows.
+
+Silent hops in a row are judged by the hops on either side. If the Path comes on time
+below them and the Resv above, *silent-hop* is a note, and the trace counts as whole.
+A silent tail or sender has only one side to show, but a silent leaf of a tree stays
+a fault.
+
+A single silent hop is *not-signalling* if the hop above has sent it the Path for over
+three refresh periods and has no reservation, while the hop below has lost the Path or
+answers it. If several in a row fail, none is named. Without evidence on both sides,
+*silent-hop* stays a fault.
 
 # WALKING FORWARD
 
@@ -343,8 +407,8 @@ there. Otherwise, or if that leads nowhere, it begins as in step 4.
 The finding says how far the Path gets, and the routers up to there tell why.
 If a silent LAST-HOP lies behind a next hop that is silent too, and UDP probes get
 no further, that one is the cause's *address*. A next hop that is only silent to
-diagnostics is mentioned, and not blamed. Nor is a silent hop that IP does not
-reach either, unless it shares a link with the hop before it.
+diagnostics is judged by the router after it, and else just mentioned. A silent hop that IP does not
+reach either is not blamed, unless it shares a link with the hop before it.
 
 If the sender has no path state either, the LSP is not down: it does not exist.
 The output then says "No such session", and so does a sweep's summary. A learner
@@ -372,7 +436,7 @@ documentation, lists the causes.
 *--all* keeps up to 512 traces in flight, and counts each one that has a fault
 under its cause. The cause with the most traces comes first, with the first three
 of their names, or keys. A trace is healthy if it has no fault. Text calls it
-inconclusive instead if it did not hear from every hop up to the sender, as with
+inconclusive instead if it did not hear from or of every hop up to the sender, as with
 *--max-hops*, if *--select* left out the TSpec or the flowspec, or if a fault is
 in doubt. Paths are taken in a scattered order, so an interrupted sweep is a
 fair sample.
@@ -537,18 +601,29 @@ Later versions may add keys and values.
 	*ages* has the seconds since *heard_path*, *sent_path*, *heard_resv* and
 	*sent_resv*, as far as the hop's learner tells them.
 
+	For an LSP with evidence, *forwarding* is *unchecked*, *agrees*, *no-route*,
+	*other-label*, *other-next-hop*, *dead-next-hop* or *input-off*.
+
 	*objects* are as in *rsvpctl-decode*(8), with all their octets in *raw*.
 
 *gaps*
-	The hops that did not answer, each run with *kind* (*lost* or *silent*),
-	*first* and *last*, which is null if unknown.
+	The hops that did not answer: each silent one, and each run of lost ones. They
+	have *kind* (*lost* or *silent*), *first* and *last*, which is null if unknown.
+
+	A silent one has its *address*, and *skipped* if it was not asked. If a route
+	lists it, it has *second_hand*, *source* (*recorded-route* or *explicit-route*), and
+	as far as that tells, *listed_as*, *router_id* and *in_label*.
 
 *findings*
 	In order of hop. Each has *kind*, *hop*, *severity* (*fault* or *note*),
 	*text* and *address*, and *consequence* if the cause explains it. A *cloud*
-	has its *length* in routers, and a *tunnel* its *command*. A *refused* has
-	*message*, *code*, *value* and perhaps *description*, escaped as in
+	has its *length* in routers, and a *tunnel* or *not-forwarding* its *command*. A
+	*refused* has *message*, *code*, *value* and perhaps *description*, escaped as in
 	*rsvpdiagd*(8).
+
+	A *link-down* has *link*, with *state* (*set-down*, *no-carrier* or just *down*),
+	and as far as they are known, *from* and *to* in the Path's direction and the
+	*device* at the end that *address* names.
 
 *cause*
 	null if no finding is a fault, or else the cause's *kind*, *hop*, *address*,
@@ -573,8 +648,13 @@ Later versions may add keys and values.
 *outages*
 	With *--history*, oldest first. Each has *start*, *end* (null while it lasts),
 	*milliseconds* if it has ended, and *cause*. That has *kind* and *text*, and
-	unless it is *unknown*, *router* and *time*. The kinds are *refused*, *preempted*,
-	*link-down*, *not-signalling*, *dropped*, *lost*, *unheard* and *unknown*.
+	unless it is *unknown*, *time* and the *router* if that is known. The kinds are
+	*refused*, *preempted*, *link-down*, *not-signalling*, *dropped*, *lost*, *unheard*,
+	*not-forwarding*, *black-hole* and *unknown*.
+
+*probe*
+	With *--probe*: *sent*, *received* and *rtt_ms*, the mean round trip or null. If any
+	returned, it has *rtt_min_ms* and *rtt_max_ms* too, and if none was sent, *obstacle*.
 
 *upstream*
 	If there is one, the trace from where the Path stops, as in *hops*.
@@ -605,7 +685,8 @@ Later versions may add keys and values.
 # EXIT STATUS
 
 *0*
-	Every hop answered, up to the sender or the hop limit. There may be findings.
+	Every hop answered or is only a *silent-hop* note, up to the sender or the hop
+	limit. There may be findings.
 
 *1*
 	The trace stopped short or has gaps.

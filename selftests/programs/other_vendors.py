@@ -131,7 +131,6 @@ def two_in_a_row_are_two_hops(source):
     lsp = Lsp(without_module(FIRST, SECOND), f"two-{source}",
               [sig.RECORD_ROUTE if is_recorded else sig.EXPLICIT_ROUTE])
     result = lsp.trace(f"-j {HASTY}", 0)
-    print(result["gaps"], result["findings"]) #DBG
     equal([hop["hop"] for hop in result["hops"]], [1, 4])
     equal([(*pick(gap, "first", "address", "listed_as", "source",
                   "second_hand"), gap.get("in_label"))

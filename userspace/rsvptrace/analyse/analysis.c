@@ -131,8 +131,7 @@ bool analysis_needs_history(const struct path *path)
 	if (!path_is_watched(path) || is_reserved_throughout(path))
 		return false;
 	analysis = analyse(path, 0);
-	is_unexplained = !finding_names_culprit(analysis.cause) ||
-			 finding_lacks_route(analysis.cause);
+	is_unexplained = finding_wants_history(analysis.cause);
 	analysis_free(&analysis);
 	return is_unexplained;
 }

@@ -184,13 +184,11 @@ static void name_router(struct finding *cause, const struct path *path)
 /* Adding a finding moves the others, so the cause is never the old one after. */
 static void consult_history(struct analysis *analysis, const struct path *path)
 {
-	bool has_culprit = finding_names_culprit(analysis->cause);
 	struct finding *found;
 
-	if (!analysis->story ||
-	    (has_culprit && !finding_lacks_route(analysis->cause)))
+	if (!analysis->story || !finding_wants_history(analysis->cause))
 		return;
-	found = find_remembered(analysis, path, has_culprit);
+	found = find_remembered(analysis, path);
 	if (!found)
 		return;
 	found->muted = analysis->ignored & KIND_BIT(found->kind);

@@ -182,8 +182,16 @@ static struct finding *find_blamed(struct review *review, struct blame blame)
 	return finding;
 }
 
+/* That a router has no route is true, but often not where the trouble began. */
+static bool outranks(const struct blame *blame, const struct finding *cause)
+{
+	return blame->failure == FAILURE_LINK_DOWN ||
+	       (cause->kind == UNROUTED && blame->failure &&
+		blame->failure < FAILURE_LINK_DOWN);
+}
+
 struct finding *find_remembered(struct analysis *analysis,
-				const struct path *path, bool only_links)
+				const struct path *path)
 {
 	struct review review = { .analysis = analysis, .path = path };
 	const struct witness *head = witness_at_head(path);
@@ -195,7 +203,8 @@ struct finding *find_remembered(struct analysis *analysis,
 		return NULL;
 	blame = blame_standing(analysis->story, since);
 
-	if (only_links && blame.failure != FAILURE_LINK_DOWN)
+	if (finding_names_culprit(analysis->cause) &&
+	    !outranks(&blame, analysis->cause))
 		return NULL;
 	if (blame.moment && !witness_has_other_id(path, head))
 		return find_blamed(&review, blame);

@@ -64,9 +64,15 @@ bool error_is_no_route(const struct rsvpdiag_last_error *error);
 /* Would a link that is down have brought this @finding about? It may be NULL. */
 bool finding_lacks_route(const struct finding *finding);
 
+/* Might history know better than this @cause, which may be NULL? */
+static inline bool finding_wants_history(const struct finding *cause)
+{
+	return !finding_names_culprit(cause) || finding_lacks_route(cause);
+}
+
 /* remembered.c: add the fault that history shows, or return NULL. */
 struct finding *find_remembered(struct analysis *analysis,
-				const struct path *path, bool only_links);
+				const struct path *path);
 
 /* notes.c */
 check_fn check_unknown, check_bypass, check_merge, check_cloud, check_timers,

@@ -22,6 +22,14 @@ struct walk {
 	bool rejoins;
 };
 
+/* Unless something is amiss, a silent hop is not asked again at its other address. */
+static bool needs_no_asking(const struct path *path, const struct hop *holder)
+{
+	return (path->hops[path->count - 1].is_skipped ||
+		hop_says(holder, RSVPDIAG_EVIDENCE_NHOP_HEARD)) &&
+	       second_hand_joins(path, holder);
+}
+
 static bool take_step(const struct tracer *tracer, struct walk *walk)
 {
 	struct rsvpdiag_addr node = hop_next(walk->holder->hops);
@@ -29,7 +37,7 @@ static bool take_step(const struct tracer *tracer, struct walk *walk)
 
 	if (node.len != tracer->query.alen || !address_is_routable(&node) ||
 	    (known && known->kind == HOP_SILENT) ||
-	    second_hand_joins(tracer->path, walk->holder->hops))
+	    needs_no_asking(tracer->path, walk->holder->hops))
 		return false;
 	walk->next = aside_ask(tracer, &node);
 	if (aside_holding(walk->next) != HOLDING_PATH)
