@@ -17,11 +17,18 @@
 /* Two seconds outlast a burst, or a daemon that is slow to program a label. */
 #define SECOND_INTERVAL_MS 125
 
-/* An LSP that awaits its second trace. Each target has its own copy of @session. */
+/**
+ * struct suspect - an LSP that has lost every datagram, and awaits another trace
+ * @session: first, for tsearch(); each target has its own copy
+ * @entrance: that they were sent into
+ * @sent: how many
+ * @is_confirmed: the second volley was among them
+ */
 struct suspect {
 	const void *session;
 	struct entrance entrance;
 	unsigned int sent;
+	bool is_confirmed;
 };
 
 struct prober {
@@ -95,6 +102,8 @@ static bool is_black_hole(const struct prober *prober, const struct path *path,
 	struct analysis analysis;
 	bool is_found = false;
 
+	if (path->probe.received)
+		return false;
 	supposed.probe.returned_before = returned_before;
 	analysis = analyse(&supposed,
 			   prober->plan.ignored & ~KIND_BIT(BLACK_HOLE));
@@ -145,44 +154,6 @@ static bool take_suspect(struct prober *prober, const struct path *path,
 	return true;
 }
 
-static bool has_changed(const struct prober *prober, const struct path *path,
-			const struct entrance *before)
-{
-	struct entrance now;
-
-	return entrance_find(prober->returns.table, path, &now) ||
-	       memcmp(&now, before, sizeof(now)) != 0;
-}
-
-/* Both of these return NULL, or an obstacle. */
-static const char *probe_first(struct prober *prober, struct path *path,
-			       struct entrance *entrance)
-{
-	return entrance_find(prober->returns.table, path, entrance) ?:
-		       fire(prober, path, entrance, false);
-}
-
-static const char *probe_again(struct prober *prober, struct path *path,
-			       const struct suspect *suspect)
-{
-	const char *obstacle;
-	struct entrance now;
-
-	if (has_changed(prober, path, &suspect->entrance)) {
-		obstacle = probe_first(prober, path, &now);
-	} else {
-		path->probe.sent = suspect->sent;
-		if (!is_black_hole(prober, path, path->probe.returned_before))
-			return NULL;
-		obstacle = fire(prober, path, &suspect->entrance, true);
-		if (!has_changed(prober, path, &suspect->entrance))
-			return obstacle;
-	}
-	return obstacle || path->probe.received ?
-		       obstacle :
-		       "the LSP changed while it was probed";
-}
-
 /* What was sent before an obstacle was met tells nothing. */
 static void conclude(struct prober *prober, struct path *path,
 		     const char *obstacle)
@@ -199,28 +170,49 @@ static void conclude(struct prober *prober, struct path *path,
 		returns_note_black_hole(&prober->returns, path, &source);
 }
 
+/* These two return NULL, or an obstacle. */
+static const char *begin(struct prober *prober, struct path *path,
+			 struct suspect *suspect)
+{
+	return entrance_find(prober->returns.table, path, &suspect->entrance) ?:
+		       fire(prober, path, &suspect->entrance, false);
+}
+
+static const char *resume(const struct prober *prober, struct path *path,
+			  const struct suspect *suspect)
+{
+	struct entrance now;
+
+	path->probe.sent = suspect->sent;
+	if (entrance_find(prober->returns.table, path, &now) ||
+	    memcmp(&now, &suspect->entrance, sizeof(now)) != 0)
+		return "the LSP changed while it was probed";
+	return NULL;
+}
+
 bool prober_probe(struct prober *prober, struct path *path)
 {
 	struct rsvpdiag_addr tail = session_address(path->query->session);
 	struct rsvpdiag_addr source = source_for(prober, path);
 	struct self_ping *probe = &path->probe;
 	struct suspect suspect = {};
-	const char *obstacle;
+	bool is_new = !take_suspect(prober, path, &suspect), needs_trace;
+	const char *obstacle = is_new ? begin(prober, path, &suspect) :
+					resume(prober, path, &suspect);
 
-	*probe = (struct self_ping){
-		.was_asked = true,
-		.has_own_source = !same_addr(&source, &tail),
-		.returned_before = returns_seen(&prober->returns, path,
-						&source),
-	};
-	if (take_suspect(prober, path, &suspect)) {
-		conclude(prober, path, probe_again(prober, path, &suspect));
-		return true;
+	probe->was_asked = true;
+	probe->has_own_source = !same_addr(&source, &tail);
+	probe->returned_before = returns_seen(&prober->returns, path, &source);
+	needs_trace = !obstacle && !suspect.is_confirmed &&
+		      is_black_hole(prober, path,
+				    probe->returned_before ||
+					    (is_new && prober->plan.has_many));
+	if (needs_trace &&
+	    is_black_hole(prober, path, probe->returned_before)) {
+		obstacle = fire(prober, path, &suspect.entrance, true);
+		suspect.is_confirmed = true;
 	}
-	obstacle = probe_first(prober, path, &suspect.entrance);
-	if (obstacle || probe->received ||
-	    !is_black_hole(prober, path,
-			   probe->returned_before || prober->plan.has_many)) {
+	if (!needs_trace || obstacle || probe->received) {
 		conclude(prober, path, obstacle);
 		return true;
 	}

@@ -3,8 +3,8 @@
  * Probing an LSP that has been traced (RFC 7746).
  *
  * A few lost datagrams may be congestion, or an LSP that has changed since its trace.
- * So before a loss can be called a black hole, the LSP is traced a second time, many
- * more are sent, and the head end must have had one label and next hop throughout.
+ * So before a loss is called a black hole, many more are sent, the LSP is traced
+ * anew, and the head end must still have the same label and next hop.
  */
 #ifndef RSVPTRACE_PROBER_H
 #define RSVPTRACE_PROBER_H
@@ -43,7 +43,7 @@ bool prober_has_table(const struct prober *prober);
 
 /*
  * Fill in @path->probe, while the calling task waits. If this returns false, call it
- * once more with a new trace of the same target, after the other LSPs' first.
+ * again with a new trace of the same target, after the other LSPs have had their turn.
  */
 bool prober_probe(struct prober *prober, struct path *path);
 

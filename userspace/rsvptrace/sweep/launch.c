@@ -104,9 +104,11 @@ static void launch_net(struct launch *launch, struct net *net,
 		launch->next++;
 	launch_scattered(launch, first, launch->next - first);
 	await_all(launch);
-	while (launch->n_again)
+	while (launch->n_again) {
 		launch_one(launch, launch->again[--launch->n_again]);
-	await_all(launch);
+		if (!launch->n_again)
+			await_all(launch);
+	}
 }
 
 static void launch_all(void *arg)
