@@ -349,6 +349,18 @@ TEST(a_shared_label_need_suit_only_one_lsp_id)
 	assert_int_equal(settled(new), IS(OTHER_LABEL));
 }
 
+TEST(a_reused_label_is_judged_anew_when_its_owner_leaves)
+{
+	struct learned_path *owner = transit(1, GIVEN, WANTED);
+	struct learned_path *other = transit(2, GIVEN, 201);
+
+	ROUTE(GIVEN, RIGHT);
+	pass(5 * SECOND);
+	assert_int_equal(settled(other), IS(UNCHECKED));
+	path_forget(learner, owner);
+	assert_int_equal(settled(other), IS(OTHER_LABEL));
+}
+
 static bool always(const struct probe_way *way, void *count)
 {
 	*(unsigned int *)count += way->ifindex == IN ? 1 : 10;
@@ -560,6 +572,7 @@ int main(void)
 		CASE(a_bypass),
 		CASE(a_detour),
 		CASE(a_shared_label_need_suit_only_one_lsp_id),
+		CASE(a_reused_label_is_judged_anew_when_its_owner_leaves),
 		CASE(the_tail),
 		CASE(the_head_end_tells_only_its_mtu),
 		CASE(generalized_labels),
