@@ -7,7 +7,6 @@
  */
 #include "objects/message.h"
 #include "state.h"
-#include "unheard.h"
 
 static const char *const state_names[] = {
 	[DUTY_UNKNOWN] = "unknown",	  [DUTY_NOT_OWED] = "not owed",

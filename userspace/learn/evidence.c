@@ -125,6 +125,8 @@ static uint32_t downstream_flags(const struct view *v, bool silent)
 
 	if (soft_is_timely(request) && request->freshness != SOFT_HELD)
 		flags |= RSVPDIAG_EVIDENCE_NHOP_HEARD;
+	if (duty_is_unheard(v->learner, v->path, &v->used))
+		flags |= RSVPDIAG_EVIDENCE_NHOP_SILENT;
 	if (duty_is_receiver(v->path, &v->used))
 		flags |= RSVPDIAG_EVIDENCE_TERMINATES;
 	if (flags & RSVPDIAG_EVIDENCE_TERMINATES && !v->used.out)

@@ -139,6 +139,10 @@ msec_t duties_deadline(const struct learner *learner,
 /* Is the node one of the path's receivers? */
 bool duty_is_receiver(const struct learned_path *path,
 		      const struct selection *used);
+/* Has it gone on sending the Path for two intervals, with no Resv to answer it? */
+bool duty_is_unheard(const struct learner *learner,
+		     const struct learned_path *path,
+		     const struct selection *used);
 
 /* forwarding.c: one machine for each path */
 
