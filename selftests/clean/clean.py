@@ -51,6 +51,8 @@ def traces(release):
           f"{done.stdout[-500:]}{done.stderr[-1000:]}")
     contains(done.stdout, "Reached the sender in 4 hops.")
     contains(done.stdout, "42 LSPs: refused at 198.18.2.2")
+    contains(done.stdout, "\nnot-forwarding ")
+    contains(done.stdout, "\nblack-hole ")
     contains(" ".join(done.stdout.split()), "User error 7 of enterprise 32473")
 
 

@@ -5,13 +5,15 @@
 #
 # Link N is 198.18.N.0/24 and 2001:db8:N::/64. It joins the device "west" of
 # NODES[N - 1], which is host 1, to "east" of NODES[N], which is host 2. Data
-# flows east, from the sender to the receiver.
+# flows east, from the sender to the receiver. Labels cannot cross x1 and x2, so
+# LSPs take link 7, between the devices "core" of r2 and r3.
 
 NODES=(receiver r1 r2 x1 x2 r3 sender)
 RESPONDERS=(r1 r2 r3 sender)
 NARROW_LINK=2
 NARROW_MTU=1280
 PREFIX=rsvp-demo-$$
+LSPS=300
 
 FLOW4="session 198.18.1.1 port 5004 sender 198.18.6.2 sport 4000"
 FLOW6="session 2001:db8:1::1 port 5004 sender 2001:db8:6::2 sport 4000"
@@ -114,6 +116,40 @@ restore_state()
 	done
 }
 
+# LSP N has label 1000 + N at r3 and 2000 + N at r2, which pops it for r1.
+label_routes()
+{
+	local n
+
+	for ((n = 1; n <= LSPS; n++)); do
+		case $1 in
+		r3) echo "route add $((1000 + n)) as $((2000 + n)) via inet 198.18.7.1" ;;
+		r2) echo "route add $((2000 + n)) via inet 198.18.2.1" ;;
+		esac
+	done
+}
+
+core_up()
+{
+	local node
+
+	modprobe -a mpls_router mpls_iptunnel
+	{
+		echo "link add core index 31 type veth peer core index 32 netns $PREFIX-r3"
+		attach core 7 1
+	} | ip -n "$PREFIX-r2" -batch -
+	{
+		attach core 7 2
+		echo "route add 198.18.2.1 via 198.18.7.1"
+	} | ip -n "$PREFIX-r3" -batch -
+	ip -n "$PREFIX-sender" route add 198.18.7.0/24 via 198.18.6.1
+	for node in r3:west r2:core; do
+		on "${node%:*}" sysctl -q net.mpls.platform_labels=3000 \
+			"net.mpls.conf.${node#*:}.input=1"
+		label_routes "${node%:*}" | ip -n "$PREFIX-${node%:*}" -M -batch -
+	done
+}
+
 network_up()
 {
 	local i
@@ -127,6 +163,7 @@ network_up()
 	for i in "${!NODES[@]}"; do
 		node_commands "$i" | ip -n "$PREFIX-${NODES[i]}" -batch -
 	done
+	core_up
 	restore_state "${RESPONDERS[@]}"
 }
 
