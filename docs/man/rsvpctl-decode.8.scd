@@ -234,7 +234,8 @@ HISTORY
 
 	An event has time, event, text and count. Where they apply it has last, the time
 	of its last repeat; sender_index; about, which is path-in, path-out, resv-in or
-	resv-out; node; leaf; former, the hop that node replaces; label; rate, in bytes
+	resv-out; node; leaf; former, the hop that node replaces; local, the near end of a
+	link; source, of a probe; state, of a link or of forwarding; label; rate, in bytes
 	a second; lsp_id; seconds, of blindness; and error, with the keys of the one in
 	EVIDENCE from flags on.
 

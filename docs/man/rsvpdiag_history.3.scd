@@ -98,7 +98,7 @@ in (1) or goes out (2), or a Resv that comes in (3) or goes out (4).
 
 *link_down* (11), *link_up* (12), *on_bypass* (13), *off_bypass* (14)
 	_node_ is the neighbour. The _value_ of the first is 0, *RSVPDIAG_EVIDENCE_SET_DOWN*
-	or *RSVPDIAG_EVIDENCE_NO_CARRIER*.
+	or *RSVPDIAG_EVIDENCE_NO_CARRIER*, and its _other_ the node's own address on the link.
 
 *new_hop* (15)
 	_node_ is the new neighbour and _other_ the former.

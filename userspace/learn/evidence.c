@@ -101,13 +101,28 @@ msec_t evidence_settles_at(const struct learner *learner,
 				      learner->outlook.longest_refresh_ms));
 }
 
+/* Of two next hops on one link, a unicast LSP may go by the label of either. */
+static bool has_rival(const struct block *request)
+{
+	const struct block *other = request;
+
+	if (!session_is_lsp(request->path->session->key.object) ||
+	    path_is_tree(request->path))
+		return false;
+	while ((other = LIST_NEXT(other, entry)))
+		if (other->hop.ifindex == request->hop.ifindex)
+			return true;
+	return false;
+}
+
 static bool resv_is_doubtful(const struct view *v)
 {
 	const struct block *request;
 
 	for_each_block(request, v->path, RESV_IN) {
 		if (request->admission == ADMISSION_RETRIED ||
-		    !block_is_confirmed(v->learner, request))
+		    !block_is_confirmed(v->learner, request) ||
+		    has_rival(request))
 			return true;
 	}
 	if (!soft_is_timely(v->used.request) &&

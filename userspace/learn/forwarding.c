@@ -349,12 +349,27 @@ static void describe(struct learner *learner, struct learned_path *path,
 	path_touch(learner, path, STALE_PATH);
 }
 
+/*
+ * A tail that gives only implicit null has nothing to prove its table by. But IPv4
+ * returns a probe only with accept_local, which nobody sets on an idle kernel.
+ */
+static bool needs_no_proof(const struct learner *learner,
+			   const struct learned_path *path,
+			   const struct terms *t)
+{
+	return path->forwarding.state == FORWARDING_OFF &&
+	       learner->outlook.labels == LABELS_AUTO &&
+	       t->given == MPLS_LABEL_IMPLNULL &&
+	       t->in->hop.addr.len == RSVP_ALEN4;
+}
+
 /* The link by which IP gets the LSP's packets at its tail, or 0 */
 static uint32_t delivered_by(const struct learner *learner,
 			     const struct learned_path *path,
 			     const struct terms *t)
 {
-	if (path->forwarding.state != FORWARDING_AGREES || !t->ends_here)
+	if (!t->ends_here || (path->forwarding.state != FORWARDING_AGREES &&
+			      !needs_no_proof(learner, path, t)))
 		return 0;
 	if (!t->check.hop)
 		return t->in->hop.role == ROLE_BYPASS ? 0 : t->in->hop.ifindex;

@@ -352,6 +352,23 @@ static const struct block *block_on_down_link(const struct learner *learner,
 	return NULL;
 }
 
+/* A link that is set down loses its IPv6 addresses, but our messages had one. */
+static struct rsvpdiag_addr own_end_of(const struct learner *learner,
+				       const struct block *block)
+{
+	const struct block *own = block_is_own(block) ? block :
+							select_answer(block);
+	const struct node_address *nearest;
+
+	if (own)
+		return own->hop.addr;
+	nearest = node_nearest_address(learner->node, &block->hop.addr,
+				       block->hop.ifindex);
+	return nearest && nearest->ifindex == block->hop.ifindex ?
+		       nearest->addr :
+		       (struct rsvpdiag_addr){};
+}
+
 static void follow_link(struct learner *learner, struct learned_path *path,
 			const struct selection *used)
 {
@@ -369,6 +386,7 @@ static void follow_link(struct learner *learner, struct learned_path *path,
 		return;
 	event = event_about(learner, EVENT(LINK_DOWN), block);
 	event.value = link_down_reason(learner, noted->down_link);
+	event.other = own_end_of(learner, block);
 	note(learner, path, event);
 }
 

@@ -168,9 +168,7 @@ struct cut_link links_cut(const struct learner *learner,
 	if (is_cut_off(learner, in))
 		return cut_at(learner, RSVPDIAG_EVIDENCE_PHOP_LINK,
 			      in->hop.ifindex, in->hop.addr);
-	if (path_is_tree(path))
-		return (struct cut_link){};
-	if (is_cut_off(learner, out))
+	if (is_cut_off(learner, out) && !path_is_tree(path))
 		return cut_at(learner, RSVPDIAG_EVIDENCE_NHOP_LINK,
 			      out->hop.ifindex, out->hop.peer);
 	if (!out && soft_is_timely(in) && !used->answer && !path->terminates)

@@ -101,7 +101,7 @@ restore_path(struct learner *learner, const struct rsvpdiag_path *from,
 	return path;
 }
 
-/* The Path that the node sends, on a link that is no longer known */
+/* The Path that the node sends. Srefresh may never show its link again. */
 static void restore_own_path(struct learner *learner, struct learned_path *path,
 			     const struct rsvpdiag_evidence *evidence)
 {
@@ -117,6 +117,11 @@ static void restore_own_path(struct learner *learner, struct learned_path *path,
 		out = block_set(learner, path, NULL, &draft);
 	if (out && evidence->flags & RSVPDIAG_EVIDENCE_BYPASS_OUT)
 		out->hop.role = ROLE_BYPASS;
+	else if (out && !path_is_tree(path) &&
+		 addr_on_one_link(&evidence->sent_from, &evidence->next_hop))
+		block_move(learner, out,
+			   node_nearest(learner->node, &evidence->next_hop,
+					path->session->key.vrf));
 }
 
 /* The kernel has nothing of a Resv that was refused whole, so stand one in. */

@@ -287,6 +287,8 @@ static struct other other_of(const struct rsvpdiag_history_event *event)
 {
 	if (event_is_error(event))
 		return (struct other){ " for leaf ", "leaf" };
+	if (event->type == RSVPDIAG_HISTORY_LINK_DOWN)
+		return (struct other){ " at ", "local" };
 	return is_probe(event) ? (struct other){ ", sent as ", "source" } :
 				 (struct other){ " in place of ", "former" };
 }

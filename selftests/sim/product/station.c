@@ -340,6 +340,7 @@ void station_start_learner(struct station *station)
 	if (blind_spots_find(&spots, station->module.node_objects,
 			     station->module.node_objects_len))
 		learner_restore_blind_spots(station->learner, &spots);
+	load_node(station);
 	table_dump(&station->module.table, learner_restore, station->learner);
 	follow_links(station);
 	wake(station);

@@ -36,7 +36,7 @@ enum rsvpdiag_history_type {
 	/* @node is the error node, @other a P2MP leaf, and @value the error. */
 	RSVPDIAG_HISTORY_REFUSED,
 	RSVPDIAG_HISTORY_PREEMPTED,
-	/* In these, @node is the neighbour. */
+	/* In these, @node is the neighbour. LINK_DOWN has the near end in @other. */
 	RSVPDIAG_HISTORY_TORN_DOWN,
 	RSVPDIAG_HISTORY_TIMED_OUT,
 	RSVPDIAG_HISTORY_STOPPED,

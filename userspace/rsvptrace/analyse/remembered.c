@@ -131,28 +131,22 @@ static struct finding *find_at(struct review *review,
 	return finding;
 }
 
-/* The router at its far end knows this one by its address on the link. */
+/* A record of an earlier release lacks the router's own address on the link. */
 static void describe_link(struct finding *finding, const struct path *path,
 			  const struct moment *moment)
 {
-	const struct witness *far = witness_at(path, &moment->event.node);
-	bool is_above = moment->event.about == RSVPDIAG_ABOUT_PATH_OUT;
-	struct rsvpdiag_addr known = {};
+	const struct rsvpdiag_history_event *event = &moment->event;
+	bool is_above = event->about == RSVPDIAG_ABOUT_PATH_OUT;
 
 	finding->link = (struct down_link){
-		.flags = moment->event.value |
+		.flags = event->value |
 			 (is_above ? RSVPDIAG_EVIDENCE_NHOP_LINK :
 				     RSVPDIAG_EVIDENCE_PHOP_LINK),
-		.near = moment->witness->router,
+		.near = event->other.len ? event->other :
+					   moment->witness->router,
 		.device = "",
 	};
-	if (far && far->sender)
-		known = is_above ? far->sender->phop : far->sender->next_hop;
-	if (addr_on_one_link(&known, &finding->node) &&
-	    !same_addr(&known, &finding->node))
-		finding->link.near = known;
-	else if (known.len || !session_is_lsp(path->query->session))
-		finding->node = (struct rsvpdiag_addr){};
+	keep_far_end(finding, &moment->witness->router, path);
 }
 
 static struct finding *find_blamed(struct review *review, struct blame blame)

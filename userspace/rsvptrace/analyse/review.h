@@ -46,6 +46,10 @@ bool follows_another(const struct review *review);
 /* way.c */
 check_fn check_link, check_route_onward, check_skipping;
 
+/* Keep @finding->node only if it can be at the far end of the link from @router. */
+void keep_far_end(struct finding *finding, const struct rsvpdiag_addr *router,
+		  const struct path *path);
+
 /* silent.c */
 check_fn check_silence, check_vouched, check_swallowing;
 

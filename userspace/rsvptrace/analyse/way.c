@@ -8,22 +8,26 @@
 static const struct rsvpdiag_addr *known_or(const struct rsvpdiag_addr *address,
 					    const struct hop *hop)
 {
-	return address_is_zero(address) ? hop_address(hop) : address;
+	if (!address_is_zero(address))
+		return address;
+	return hop->watch.router.len ? &hop->watch.router : hop_address(hop);
 }
 
-/* A link that is down may have lost its address, or never have had one of its own. */
-static bool is_unnumbered(const struct hop *end, const struct down_link *link)
+/*
+ * A router without RSVP may be at the far end, and the neighbour beyond it. That is
+ * rare for an LSP, whose router may use its own ID on a link that has no address.
+ */
+void keep_far_end(struct finding *finding, const struct rsvpdiag_addr *router,
+		  const struct path *path)
 {
-	return hop_object(end, RSVP_CLASS_LABEL_REQUEST) &&
-	       !end->evidence.forwarding.skipped &&
-	       (same_addr(&link->near, &end->watch.router) ||
-		(hop_says(end, RSVPDIAG_EVIDENCE_PHOP_LINK) &&
-		 address_is_zero(&end->incoming)) ||
-		(hop_says(end, RSVPDIAG_EVIDENCE_NHOP_LINK) &&
-		 hop_object(end, RSVP_CLASS_EXPLICIT_ROUTE)));
+	if (!addr_on_one_link(&finding->link.near, &finding->node) &&
+	    !(session_is_lsp(path->query->session) &&
+	      same_addr(&finding->link.near, router)))
+		finding->node = (struct rsvpdiag_addr){};
 }
 
-static void describe_link(struct finding *finding, const struct hop *end)
+static void describe_link(struct finding *finding, const struct path *path,
+			  const struct hop *end)
 {
 	const struct rsvpdiag_evidence *evidence = &end->evidence;
 	struct down_link *link = &finding->link;
@@ -39,10 +43,7 @@ static void describe_link(struct finding *finding, const struct hop *end)
 		link->near = *known_or(&evidence->sent_from, end);
 		finding->node = evidence->next_hop;
 	}
-	/* A router without RSVP may be at the far end, and the neighbour beyond it. */
-	if (!addr_on_one_link(&link->near, &finding->node) &&
-	    !is_unnumbered(end, link))
-		finding->node = (struct rsvpdiag_addr){};
+	keep_far_end(finding, &end->watch.router, path);
 }
 
 /* When one end of a link is set down, the other only loses carrier. */
@@ -54,7 +55,7 @@ void check_link(const struct review *review)
 
 	if (hop_says(hop, RSVPDIAG_EVIDENCE_LINK_DOWN) &&
 	    !follows_another(review))
-		describe_link(find(review, LINK_IS_DOWN),
+		describe_link(find(review, LINK_IS_DOWN), review->path,
 			      far_end && ends_trace ? far_end->hops : hop);
 }
 

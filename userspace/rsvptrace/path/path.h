@@ -39,11 +39,15 @@ enum hearsay_source {
 	HEARSAY_EXPLICIT,
 };
 
-/* A router as a route lists it, by either address or both. It gave @label upstream. */
+/*
+ * A router as a route lists it, by either address or both. It gave @label upstream.
+ * @leaves_by is listed next, and is taken for its own, but may be another router's.
+ */
 struct hearsay {
 	enum hearsay_source source;
 	struct rsvpdiag_addr address;
 	struct rsvpdiag_addr router_id;
+	struct rsvpdiag_addr leaves_by;
 	bool has_label;
 	u32 label;
 };

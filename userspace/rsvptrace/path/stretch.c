@@ -68,8 +68,10 @@ static struct stretch read_route(const struct rsvp_object *route,
 			continue;
 		if (!route_node_is_exact(&node))
 			break;
-		if (last && is_explicit && leaves_by(last, &node, nodes))
+		if (last && is_explicit && leaves_by(last, &node, nodes)) {
+			last->leaves_by = node.addr;
 			continue;
+		}
 		if (!last || is_explicit || !completes(last, &node)) {
 			if (all.count == STRETCH_MAX)
 				break;

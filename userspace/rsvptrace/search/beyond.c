@@ -262,7 +262,11 @@ static struct rsvpdiag_addr node_after_next(const struct tracer *tracer,
 	const struct route *route;
 
 	if (below.count > 1 && same_addr(hearsay_address(below.routers), &next))
-		return *hearsay_address(&below.routers[1]);
+		return below.routers->leaves_by.len &&
+				       answers_us(tracer,
+						  &below.routers->leaves_by) ?
+			       below.routers->leaves_by :
+			       *hearsay_address(&below.routers[1]);
 	if (!path->sender_is_here ||
 	    hop_object(holder, RSVP_CLASS_EXPLICIT_ROUTE))
 		return (struct rsvpdiag_addr){};
