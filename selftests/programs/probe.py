@@ -264,9 +264,9 @@ def only_its_own_count_once():
     runs = [head().start(f"rsvptrace -j --probe -t 1 name {lsp.name}")
             for lsp in (bad, good, good)]
     wait_for(lambda: inet.Packet(link.recv(200)[18:]).dst == bad.head)
-    network().send(FIRST, "down", inet.ip(
-        bad.tail, bad.head, inet.udp(bad.tail, bad.head, 50000, PORT, bytes(8)),
-        socket.IPPROTO_UDP))
+    stray = inet.udp(bad.tail, bad.head, 50000, PORT, bytes(8))
+    network().send(FIRST, "down",
+                   inet.ip(bad.tail, bad.head, stray, socket.IPPROTO_UDP))
     for run in runs:
         run.process.wait()
     equal([counts(json.loads(run.stdout)) for run in runs],
@@ -316,6 +316,19 @@ def needs_only_cap_net_raw():
     equal(network().modules[HEAD].dump("record_get"), [])
     elsewhere = json.loads(network().routers[FIRST].run(command).stdout)
     equal(elsewhere["probe"]["obstacle"], "this host is not the head end")
+
+
+@case
+def own_link_down():
+    """The routes go with the link, so this is the network's last case."""
+    lsp = network().set_up("cut")
+    head().ip("link set dev up down")
+    wait_for(lambda: "link_down" in evidence.Evidence(
+        lsp.entry(HEAD)["objects"]).caveats, "the head end's evidence")
+    text = head().run(f"rsvptrace --all --probe {QUICK}", status=1).stdout
+    contains(text, f"1 LSP: link-down at {mpls.upper(HEAD)}, on its link to "
+             f"{mpls.lower(FIRST)}\n")
+    contains(text, "1 could not be probed: the link to the next hop is down.")
 
 
 @case

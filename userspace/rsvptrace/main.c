@@ -112,6 +112,7 @@ struct subject {
 
 /* What is opened while we have the capabilities. @prober is NULL without --probe. */
 struct means {
+	struct host *host;
 	struct net *nets;
 	struct prober *prober;
 };
@@ -157,7 +158,7 @@ static enum status trace_each(const struct options *options,
 			      const struct targets *targets,
 			      const struct means *means)
 {
-	struct host *host = means->nets->host;
+	struct host *host = means->host;
 	struct subject *subjects =
 		must_allocate(targets->count * sizeof(*subjects));
 	enum status worst;
@@ -250,11 +251,11 @@ static bool drop_capabilities(bool uses_table)
 
 /* There is a net for each run of targets in the same VRF and family. */
 static bool open_means(struct means *means, const struct options *options,
-		       const struct targets *targets, struct host *host)
+		       const struct targets *targets)
 {
 	size_t count = 0;
 
-	means->prober = prober_for(options, targets, host);
+	means->prober = prober_for(options, targets, means->host);
 	for (size_t i = 0; i < targets->count; i++) {
 		const struct target *target = targets->items[i];
 		struct net *net;
@@ -263,7 +264,7 @@ static bool open_means(struct means *means, const struct options *options,
 			continue;
 		means->nets = must_resize(means->nets, ++count, sizeof(*net));
 		net = &means->nets[count - 1];
-		*net = (struct net){ .host = host,
+		*net = (struct net){ .host = means->host,
 				     .alen = target_alen(target),
 				     .vrf = target_vrf(target),
 				     .source = options->source,
@@ -301,13 +302,13 @@ static int run(const struct options *options, const struct operands *operands)
 	struct choice choice = { .options = options, .operands = operands };
 	struct host host = { .ops = &system_ops };
 	struct head_end head = {};
-	struct means means = {};
+	struct means means = { .host = &host };
 	int status = STATUS_USAGE;
 	bool is_ready = false;
 
 	if (resolve(&choice, &host)) {
 		ask_head_end(&head, &choice, &host);
-		is_ready = open_means(&means, options, &choice.targets, &host);
+		is_ready = open_means(&means, options, &choice.targets);
 	}
 	tasks_begin(&host);
 	if (is_ready && (options->all || options->format == FORMAT_CHECK))

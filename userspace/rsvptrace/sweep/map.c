@@ -69,19 +69,19 @@ static struct edge *climb_to(struct climb *climb, struct seen_router *router)
 /* Where the trace had to jump, the hop above may know what no route has filled in. */
 static void climb_hop(struct climb *climb, const struct hop *hop)
 {
+	bool is_filled_in = hop->number > 1 && hop[-1].hearsay.source;
 	struct routers *routers = &climb->map->routers;
 	struct rsvpdiag_addr next = {};
 	struct edge *edge;
 
-	if (hop->starts_reply && climb->below &&
-	    !(hop->number > 1 && hop[-1].hearsay.source))
+	if (hop->starts_reply && climb->below && !is_filled_in)
 		next = hop_next(hop);
 	if (address_is_routable(&next))
 		climb_to(climb, routers_at(routers, &next));
 	edge = climb_to(climb, routers_add_hop(routers, hop));
 	if (!edge)
 		return;
-	edge->crossed += !hop->starts_reply || next.len;
+	edge->crossed += !hop->starts_reply || next.len || is_filled_in;
 	edge->reserved += hop->load.reserved.rate;
 }
 
