@@ -76,6 +76,10 @@ def drop_labelled(condition=""):
                       f"ether type {MPLS} {condition} drop")
 
 
+def tunnel_of(lsp):
+    return lsp.labels[FIRST] % 1000
+
+
 def counts(result):
     return result["probe"]["sent"], result["probe"]["received"]
 
@@ -277,11 +281,13 @@ def only_its_own_count_once():
 
 @case
 def sweep_is_paced_and_shares_what_returns():
-    """Only the LSP that is traced last shows that the tail returns probes."""
+    """The one LSP that returns probes is the slowest to be traced."""
     lsps = [set_up(f"swept-{number}") for number in range(3)]
     good = lsps.pop(1)
     drop_labelled(f"@nh,0,20 != {good.labels[SECOND]}")
     equal([lsp.ping() for lsp in (good, *lsps)], [True, False, False])
+    add_filter(FIRST, "forward", f"ip protocol {inet.RSVP} @th,128,32 "
+               f"{tunnel_of(good)} numgen inc mod 1000 < 3 drop")
     link = watch_link()
     text = head().run(f"rsvptrace --all --rate 20 --probe-source {SPARE} "
                       f"{QUICK}", status=1).stdout
@@ -308,10 +314,9 @@ def head_end_alone():
 @case
 def needs_only_cap_net_raw():
     lsp = set_up("raw", family=6)
-    tunnel = lsp.labels[FIRST] % 1000
     command = (f"setpriv --bounding-set=-all,+net_raw rsvptrace -j --probe "
-               f"session {lsp.tail} tunnel-id {tunnel} ext-id {lsp.head} "
-               f"sender {lsp.head} lsp-id 1")
+               f"session {lsp.tail} tunnel-id {tunnel_of(lsp)} "
+               f"ext-id {lsp.head} sender {lsp.head} lsp-id 1")
     equal(counts(json.loads(head().run(command).stdout)), (3, 3))
     equal(network().modules[HEAD].dump("record_get"), [])
     elsewhere = json.loads(network().routers[FIRST].run(command).stdout)
