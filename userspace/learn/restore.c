@@ -111,17 +111,18 @@ static void restore_own_path(struct learner *learner, struct learned_path *path,
 			 .peer = evidence->next_hop },
 		.refresh_ms = path->own_refresh_ms,
 	};
+	uint32_t link = node_nearest(learner->node, &evidence->sent_from,
+				     path->session->key.vrf);
 	struct block *out = first_block(path, PATH_OUT);
 
 	if (!out && evidence->sent_from.len)
 		out = block_set(learner, path, NULL, &draft);
 	if (out && evidence->flags & RSVPDIAG_EVIDENCE_BYPASS_OUT)
 		out->hop.role = ROLE_BYPASS;
-	else if (out && !path_is_tree(path) &&
-		 addr_on_one_link(&evidence->sent_from, &evidence->next_hop))
-		block_move(learner, out,
-			   node_nearest(learner->node, &evidence->next_hop,
-					path->session->key.vrf));
+	else if (out && link > LOOPBACK_IFINDEX &&
+		 (!evidence->next_hop.len ||
+		  addr_on_one_link(&evidence->sent_from, &evidence->next_hop)))
+		block_move(learner, out, link);
 }
 
 /* The kernel has nothing of a Resv that was refused whole, so stand one in. */
