@@ -151,6 +151,18 @@ options are added.
 	head end that alone has the module. The trace then goes one hop further with each
 	request. See *SILENT HOPS*.
 
+*--probe*
+	At the head end of a point-to-point LSP, send three self-pings (RFC 7746) down it
+	after its trace, and count those that return within *--timeout*. Before a loss is
+	called a black hole, 17 more are sent over two seconds and the LSP is traced again.
+	At most 1,000 leave in a second, or *--rate* if that is lower. With CAP_NET_ADMIN,
+	which is then kept, the label comes from this node's table, and returns and black
+	holes go into its history. _probe.md_ says what the tail needs.
+
+*--probe-source* _ADDR_
+	Probe from this address, and not from the tail's. It implies *--probe*, and may be
+	given once for each family.
+
 *-4*, *-6*
 	Look host names up in this family. By default they follow the addresses in
 	the command, or else the first name's first address.
@@ -487,6 +499,10 @@ do the first ten keys that leave a port to its default.
 	cause in a VRF has *vrf*. If this node has a learner, *learner_up* says whether it
 	runs, and *unusable_signalling*, if present, why it cannot learn a Path.
 
+	A *link-down* cause has *far_end* if its traces agree on one. With *--probe*, *probe*
+	counts the LSPs *returned*, *lost* and *unprobed*, and the datagrams *sent* and
+	*received*.
+
 	With *--history*, the summary has *outages*, one for each group. They are as in
 	*JSON*, from the first start to the last end, with *count*, *still_down* and
 	perhaps *vrf*, and with no time of the cause. What has been closed gets a line,
@@ -510,6 +526,9 @@ labels has *vrf* too in a VRF.
 
 *sweep_inconclusive*, *sweep_bypassed*
 	Parts of the healthy.
+
+*sweep_probe_returned*, *sweep_probe_lost*, *sweep_unprobed*
+	With *--probe*, the LSPs by its result.
 
 *sweep_faults*{kind,address}, *sweep_router_faults*{kind,router}
 	Traces by cause. Alert on the second, as a router's *address* may change.
@@ -543,7 +562,8 @@ RSVP CRITICAL - 1 LSP: no-path at 192.0.2.3 [gold]. Traced 9 LSPs: ...
 ```
 
 It names the three largest causes, each by its *router*. The performance data are
-*traced*, *healthy* and *faults*, and of the healthy, *bypassed* and *unknown*. The
+*traced*, *healthy* and *faults*, and of the healthy, *bypassed* and *unknown*. With
+*--probe* they end with *probe_returned*, *probe_lost* and *unprobed*. The
 exit status is the first of these that applies:
 
 *2*, CRITICAL

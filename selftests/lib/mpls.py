@@ -52,6 +52,13 @@ def label_request(family):
     return rsvp.obj(19, 1, struct.pack("!xxH", inet.ETHERTYPE[family]))
 
 
+def subobject(address):
+    """RFC 3209 sections 4.3.3 and 4.4.1"""
+    packed = inet.pack(address)
+    return bytes([1 + (len(packed) == 16), 4 + len(packed)]) + packed + \
+        bytes([8 * len(packed), 0])
+
+
 def learn(router, settings=""):
     """The configuration of its rsvpdiagd"""
     devices = ",".join(lsp.link_addresses(router))
@@ -121,11 +128,12 @@ class Network(lsp.Network):
 
 class Lsp:
     """labels[router] is the one that it gives upstream. The tail's is
-    last_label, or else an ordinary one."""
+    last_label, or else an ordinary one. routes are the classes of those
+    that it signals, explicit or recorded."""
 
     def __init__(self, network, name, family=4, last_label=IMPLICIT_NULL,
-                 refresh=30):
-        self.network, self.name = network, name
+                 refresh=30, routes=()):
+        self.network, self.name, self.routes = network, name, routes
         self.family, self.refresh = family, refresh
         tunnel = next(_tunnels)
         self.labels = {router: 1000 * router + tunnel
@@ -166,17 +174,30 @@ class Lsp:
                 self.network.labels(router,
                                     f"route replace {self.route(router)}")
 
+    def _listing(self, class_num, subobjects):
+        return rsvp.obj(class_num, 1, b"".join(subobjects)) * \
+            (class_num in self.routes)
+
     def send_path(self, router):
         self.network.send(router, "up", self.flow.path(
             upper(router, self.family), label_request(self.family),
-            tree.session_attribute(self.name.encode()), refresh=self.refresh))
+            tree.session_attribute(self.name.encode()),
+            self._listing(signalling.EXPLICIT_ROUTE, (
+                subobject(lower(below, self.family))
+                for below in range(router + 1, TAIL + 1))),
+            refresh=self.refresh))
 
     def send_resv(self, router):
         above = {below: above for above, below in self._links()}[router]
         self.network.send(router, "down", self.flow.resv(
             lower(router, self.family), upper(above, self.family),
             rsvp.flowspec(), self.flow.filter,
-            signalling.label(self.labels[router]), refresh=self.refresh))
+            signalling.label(self.labels[router]),
+            self._listing(signalling.RECORD_ROUTE, (
+                subobject(lower(below, self.family)) +
+                struct.pack("!4BI", 3, 8, 1, 1, label)
+                for below, label in self.labels.items() if below >= router)),
+            refresh=self.refresh))
 
     def signal(self):
         """Send every Path and Resv, anew or as a refresh."""

@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""Follow docs/getting-started.md on the network that it draws.
+"""Follow docs/getting-started.md on the network that it draws, and its first
+part on that of lib/mpls.py.
 
 The page has three kinds of code block:
 
@@ -19,13 +20,14 @@ import socket
 import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import host, inet, netns, rsvp, signalling
+from lib import host, inet, lsp, mpls, netns, rsvp, signalling
 from lib.chain import address, attach, subnet
 from lib.ktap import (case, check, contains, equal, fixture, main, skip,
                       wait_for)
 from lib.module import Module
 
 NODES = "receiver", "r1", "r2", "r3"
+HEAD = "head"
 ROUTERS = NODES[1:]
 LINKS = range(len(ROUTERS))
 FLOW = signalling.Flow(rsvp.session(address(4, 0, 1)),
@@ -87,14 +89,15 @@ def console_steps(text):
 @fixture
 def page():
     """The drawing, and the steps in order"""
-    (_, drawing), *rest = blocks("docs/getting-started.md")
+    found = blocks("docs/getting-started.md")
+    drawing, = (text for language, text in found if not language)
     readers = {"sh": shell_steps, "console": console_steps}
     steps = []
-    for language, text in rest:
+    for language, text in filter(lambda block: block[0], found):
         check(language in readers, f"neither sh nor console:\n{text}")
         steps += readers[language](text)
     for step in steps:
-        contains(NODES, step.node, f"where '{step.command}' runs")
+        contains((HEAD, *NODES), step.node, f"where '{step.command}' runs")
     return drawing, steps
 
 
@@ -121,8 +124,8 @@ def private_run_dir():
 class Node:
     """A machine of the page. A temporary directory is its /etc."""
 
-    def __init__(self, name):
-        self.ns = netns.Netns(name)
+    def __init__(self, ns):
+        self.ns = ns
         self.module = Module(self.ns)
         self.etc = host.temp_dir()
         self.config = f"{self.etc}/rsvp-diag/rsvpdiagd.conf"
@@ -185,7 +188,7 @@ def treatment(step):
 
 def build_network():
     """As lib.chain's, but with the page's names for the devices"""
-    row = [Node(name) for name in NODES]
+    row = [Node(netns.Netns(name)) for name in NODES]
     for link, near, far in zip(LINKS, row, row[1:]):
         device = "eth1" if link else "eth0"
         netns.veth(near.ns, device, far.ns, "eth0")
@@ -217,6 +220,7 @@ def refresh(row):
 
 def timeless(output):
     output = re.sub(r"\b(0020fd04\w{16})\w{40}", r"\1 TIMES", output)
+    output = re.sub(r"[\d.]+ ms", "N ms", output)
     return re.sub(r"\blifetime \d+", "lifetime N", output)
 
 
@@ -233,23 +237,45 @@ def drawing_is_the_network():
           "lines that are not arrows")
 
 
-@case
-def commands_print_what_the_page_shows():
-    steps = [(step, treatment(step)) for step in page()[1]]
-    check(any(step.command.startswith("rsvptrace ") for step, _ in steps),
+def follow(node, step):
+    method, where = treatment(step), f"{step.node}# {step.command}"
+    check(method is Node.install or not node.to_install,
+          f"{where}\ncomes before {node.to_install}")
+    output = method(node, step) or ""
+    check(timeless(output) == timeless(step.output),
+          f"{where}\nprints:\n{output}but the page shows:\n{step.output}")
+    return method
+
+
+def steps_on(*nodes):
+    steps = [step for step in page()[1] if step.node in nodes]
+    check(any(step.command.startswith("rsvptrace ") for step in steps),
           "the page has no trace")
     host.need_root()
     private_run_dir()
+    return steps
+
+
+@case
+def head_end_alone_prints_what_the_page_shows():
+    steps = steps_on(HEAD)
+    network = mpls.Network(silent=lsp.ROUTERS)
+    network.routers[lsp.TAIL].sysctl("ipv4/conf/all/accept_local", 1)
+    head = Node(network.routers[lsp.HEAD])
+    for step in steps:
+        here = step.here and step.here.replace("eth0", "up")
+        if follow(head, step._replace(here=here)) is Node.start_unit:
+            gold = network.set_up("gold", routes=[signalling.RECORD_ROUTE])
+            wait_for(lambda: gold.entry(lsp.HEAD).get("resv"), "the LSP")
+
+
+@case
+def commands_print_what_the_page_shows():
+    steps = steps_on(*NODES)
     row = build_network()
-    for step, method in steps:
-        node = row[NODES.index(step.node)]
-        where = f"{step.node}# {step.command}"
-        check(method is Node.install or not node.to_install,
-              f"{where}\ncomes before {node.to_install}")
-        output = method(node, step) or ""
-        check(timeless(output) == timeless(step.output),
-              f"{where}\nprints:\n{output}but the page shows:\n{step.output}")
-        if method is Node.start_unit and all(n.daemon for n in row[1:]):
+    for step in steps:
+        if follow(row[NODES.index(step.node)], step) is Node.start_unit and \
+                all(node.daemon for node in row[1:]):
             refresh(row)
 
 

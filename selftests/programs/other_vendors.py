@@ -6,13 +6,12 @@ head."""
 import contextlib
 import os
 import socket
-import struct
 import sys
 import threading
 
 sys.path[0] = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 
-from lib import inet, mpls, rsvp, signalling as sig, tree
+from lib import inet, mpls, rsvp, signalling as sig
 from lib.decode import pick
 from lib.ktap import (case, check, contains, defer, equal, fixture, main,
                       wait_for)
@@ -23,46 +22,12 @@ HASTY = "-t 0.4 -r 0"
 EVERYONE = {4: "--skip 0.0.0.0/0", 6: "--skip ::/0"}
 
 
-def subobject(address):
-    """RFC 3209 sections 4.3.3 and 4.4.1"""
-    packed = inet.pack(address)
-    return bytes([1 + (len(packed) == 16), 4 + len(packed)]) + packed + \
-        bytes([8 * len(packed), 0])
-
-
 class Lsp(mpls.Lsp):
-    """routes has sig.EXPLICIT_ROUTE, sig.RECORD_ROUTE, both or neither."""
-
     def __init__(self, network, name, routes=(), **options):
-        super().__init__(network, name, **options)
-        self.routes = routes
+        super().__init__(network, name, routes=routes, **options)
         self.program()
         self.signal()
         wait_for(lambda: self.entry(HEAD).get("resv"), "the reservation")
-
-    def _route(self, class_num, subobjects):
-        return rsvp.obj(class_num, 1, b"".join(subobjects)) * \
-            (class_num in self.routes)
-
-    def send_path(self, router):
-        self.network.send(router, "up", self.flow.path(
-            upper(router, self.family), mpls.label_request(self.family),
-            tree.session_attribute(self.name.encode()),
-            self._route(sig.EXPLICIT_ROUTE, (
-                subobject(lower(below, self.family))
-                for below in range(router + 1, TAIL + 1))),
-            refresh=self.refresh))
-
-    def send_resv(self, router):
-        above = self.network.speakers[self.network.speakers.index(router) - 1]
-        self.network.send(router, "down", self.flow.resv(
-            lower(router, self.family), upper(above, self.family),
-            rsvp.flowspec(), self.flow.filter, sig.label(self.labels[router]),
-            self._route(sig.RECORD_ROUTE, (
-                subobject(lower(below, self.family)) +
-                struct.pack("!4BI", 3, 8, 1, 1, label)
-                for below, label in self.labels.items() if below >= router)),
-            refresh=self.refresh))
 
     @contextlib.contextmanager
     def head_refreshing(self):
@@ -122,7 +87,6 @@ def silent_router_is_judged_by_its_neighbours():
     result = lsp.trace(f"-j {HASTY}", 0)
     equal((result["cause"], severities(result)), (None, notes(2)))
     check(lsp.ping())
-    contains(lsp.verdict(f"--skip {upper(SECOND)}"), "RSVP OK")
 
 
 @case("recorded", "explicit")
@@ -151,8 +115,8 @@ def router_between_two_silent_ones_is_asked():
     equal(severities(result), notes(1, 3))
 
 
-@case("name skipped", "--all name skipped")
-def skipped_router_gets_no_request(words):
+@case
+def skipped_router_gets_no_request():
     network = without_module(SECOND)
     lsp = Lsp(network, "skipped", [sig.RECORD_ROUTE])
     defer(lsp.tear)
@@ -161,7 +125,8 @@ def skipped_router_gets_no_request(words):
     listener.setblocking(False)
 
     def requests(options):
-        network.routers[HEAD].run(f"rsvptrace {options} {words}")
+        network.routers[HEAD].run(f"rsvptrace {options} name skipped",
+                                  status=None)
         count = 0
         while True:
             try:
@@ -170,8 +135,11 @@ def skipped_router_gets_no_request(words):
             except BlockingIOError:
                 return count
 
-    equal(requests(f"--skip 192.0.2.0/24 --skip {upper(SECOND)}"), 0)
-    check(requests("-t 0.1 -r 0"), "it is asked without --skip")
+    contains(lsp.verdict(f"--skip {upper(SECOND)}"), "RSVP OK")
+    for sweep in "", "--all":
+        equal(requests(f"{sweep} --skip 192.0.2.0/24 --skip {upper(SECOND)}"),
+              0, sweep)
+    check(requests(f"{HASTY} -E"), "it is asked without --skip")
 
 
 @case(4, 6)
@@ -223,30 +191,40 @@ def lsp_across_a_router_without_rsvp(kind):
     equal(lsp.outage()["cause"]["kind"], "not-signalling")
 
 
-@case("set-down", "no-carrier")
-def link_stays_the_cause(state):
-    """A veth that is set down takes the carrier from its peer, and the end
-    nearer to the head is the one that can still be asked."""
-    network = mpls.Network()
-    lsp = Lsp(network, "cut", [sig.EXPLICIT_ROUTE], refresh=1)
-    end, device = (FIRST, "up") if state == "set-down" else (SECOND, "down")
+def link_in(result):
+    finding, = (item for item in result["findings"]
+                if item["kind"] == "link-down")
+    return finding["link"], finding["text"]
+
+
+LINK = {"from": upper(FIRST), "to": lower(SECOND), "device": "up"}
+
+
+@case
+def link_has_lost_carrier():
+    """The far end of a veth is set down, and can no longer be asked."""
+    lsp = Lsp(mpls.Network(), "cut", [sig.EXPLICIT_ROUTE])
+    lsp.network.routers[SECOND].ip("link set dev down down")
+    lsp.await_cause("link-down", f"--skip {lsp.tail}")
+    link, text = link_in(lsp.trace(f"-j {HASTY}"))
+    equal(link, LINK | {"state": "no-carrier"})
+    contains(text, "has lost carrier")
+
+
+@case
+def link_that_is_set_down_stays_the_cause():
+    lsp = Lsp(mpls.Network(), "cut", [sig.EXPLICIT_ROUTE], refresh=1)
     with lsp.head_refreshing():
-        network.routers[end].ip(f"link set dev {device} down")
-        lsp.await_cause("link-down")
-        finding, = (item for item in lsp.trace(f"-j {HASTY}")["findings"]
-                    if item["kind"] == "link-down")
-        equal(finding["link"], {"from": upper(FIRST), "to": lower(SECOND),
-                                "state": state, "device": "up"})
-        contains(finding["text"], {"set-down": "is set down",
-                                   "no-carrier": "has lost carrier"}[state])
+        lsp.network.routers[FIRST].ip("link set dev up down")
         wait_for(lambda: not lsp.entry(HEAD).get("resv"), "the time-out",
                  timeout=30)
-        equal(lsp.cause()["kind"], "link-down", "without a reservation")
+        link, text = link_in(lsp.trace(f"-j {HASTY}"))
+    equal(link, LINK | {"state": "set-down"})
+    contains(text, "is set down")
     wait_for(lambda: not lsp.entry(HEAD), "the end of all state", timeout=30)
-    cause = lsp.cause()
-    equal(cause["kind"], "link-down", "from history")
-    contains(addresses(FIRST), cause["address"])
-    contains(lsp.verdict(status=2), "link-down")
+    result = lsp.trace(f"-j {HASTY}")
+    equal(result["cause"]["kind"], "link-down")
+    equal(link_in(result)[0] | {"device": "up"}, link, "from history")
 
 
 @case

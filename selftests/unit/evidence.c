@@ -17,6 +17,16 @@ static const uint8_t wire[] = {
 	0, 5, 0, 20,	0, 16, 194, 1,	0, 0, 0, 9,	0, 2, 0, 12,	'n', 'o', 0, 0,
 };
 
+static const uint8_t forwarding_wire[] = {
+	0, 60, 253, 1,
+	0x00, 0x00, 0x7e, 0xd9,
+	0, 1, 0, 8,	0, 0, 0, 0,
+	0, 6, 0, 24,	4, 2, 1, 1,	0, 0, 0, 100,	0, 0, 0, 200,	0, 0, 0x05, 0xdc,
+			0x65, 0x53, 0xf1, 0x00,
+	0, 7, 0, 8,	192, 0, 2, 7,
+	0, 8, 0, 12,	'b', 'o', 'n', 'd',	'0', 0, 0, 0,
+};
+
 /* clang-format on */
 
 static const struct rsvpdiag_evidence sample = {
@@ -78,6 +88,32 @@ TEST(never_passes_the_end)
 	}
 }
 
+TEST(forwarding_takes_the_reserved_space)
+{
+	struct rsvpdiag_evidence
+		evidence = { .forwarding = { RSVPDIAG_FORWARDING_OTHER_NEXT_HOP,
+					     2,
+					     1,
+					     true,
+					     100,
+					     200,
+					     1500,
+					     1700000000,
+					     { 4, { 192, 0, 2, 7 } },
+					     "bond0" } },
+		decoded;
+	uint8_t out[sizeof(forwarding_wire)];
+
+	assert_true(sizeof(evidence.forwarding) <= sizeof(evidence.reserved));
+	assert_int_equal(rsvpdiag_evidence_encode(&evidence, out, sizeof(out)),
+			 sizeof(out));
+	assert_memory_equal(out, forwarding_wire, sizeof(out));
+	assert_int_equal(rsvpdiag_evidence_decode(&decoded, out, sizeof(out)),
+			 sizeof(out));
+	assert_memory_equal(&decoded.forwarding, &evidence.forwarding,
+			    sizeof(evidence.forwarding));
+}
+
 TEST(largest_fits_its_constant)
 {
 	static const char text[RSVPDIAG_USER_ERROR_MAX_DESCRIPTION];
@@ -87,6 +123,10 @@ TEST(largest_fits_its_constant)
 	large.sent_from.len = 16;
 	large.next_hop.len = 16;
 	large.error.node.len = 16;
+	large.forwarding =
+		(struct rsvpdiag_forwarding){ .state = 1,
+					      .via.len = 16,
+					      .device = "fifteen-letters" };
 	large.error.user.description = text;
 	large.error.user.description_len = sizeof(text);
 	assert_true(rsvpdiag_evidence_encode(&large, out, sizeof(out)) > 0);
@@ -121,6 +161,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(encodes_and_decodes_at_any_alignment),
 		cmocka_unit_test(never_passes_the_end),
+		cmocka_unit_test(forwarding_takes_the_reserved_space),
 		cmocka_unit_test(largest_fits_its_constant),
 		cmocka_unit_test(tells_foreign_from_damaged),
 	};

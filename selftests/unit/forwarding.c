@@ -387,6 +387,9 @@ TEST(the_tail)
 	learner->labels.is_proven = false;
 	configure(LABELS_AUTO);
 	assert_int_equal(settled(bare), IS(UNCHECKED));
+	assert_true(bare->exported.flags & RSVPDIAG_EVIDENCE_RETURNS_PROBES);
+	configure(LABELS_OFF);
+	assert_int_equal(settled(bare), IS(UNCHECKED));
 	assert_false(bare->exported.flags & RSVPDIAG_EVIDENCE_RETURNS_PROBES);
 }
 

@@ -9,33 +9,15 @@
 
 #define IS(name) RSVPDIAG_FORWARDING_##name
 
-/* C-Types of LABEL_REQUEST, and the fields of a generalized one (RFC 3471 3.1.1) */
-#define REQUEST_PLAIN 1
-#define REQUEST_GENERALIZED 4
-#define ENCODING_PACKET 1
-#define SWITCHING_PSC_1 1
-#define SWITCHING_PSC_4 4
-
 /* A next hop is named in its RSVP_HOP, our explicit route and its recorded one. */
 #define NAMES 3
-
-static bool asks_for_mpls(const struct rsvp_object *request)
-{
-	uint32_t word = object_word(request);
-	u8 switching = word >> 16;
-
-	if (!request || request->ctype != REQUEST_GENERALIZED)
-		return request && request->ctype == REQUEST_PLAIN;
-	return word >> 24 == ENCODING_PACKET && switching >= SWITCHING_PSC_1 &&
-	       switching <= SWITCHING_PSC_4;
-}
 
 uint32_t mpls_label_of(const struct block *resv, const struct block *request)
 {
 	uint32_t label;
 
 	if (resv && request &&
-	    asks_for_mpls(block_find(request, RSVP_CLASS_LABEL_REQUEST)) &&
+	    lsp_asks_for_mpls(block_find(request, RSVP_CLASS_LABEL_REQUEST)) &&
 	    lsp_label(block_find(resv, RSVP_CLASS_LABEL), &label) &&
 	    label < MPLS_LABELS)
 		return label;

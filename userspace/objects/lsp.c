@@ -75,6 +75,25 @@ void lsp_print_name(FILE *out, struct span name, size_t room)
 		fputs("...", out);
 }
 
+/* C-Types of LABEL_REQUEST, and the fields of a generalized one (RFC 3471 3.1.1) */
+#define REQUEST_PLAIN 1
+#define REQUEST_GENERALIZED 4
+#define ENCODING_PACKET 1
+#define SWITCHING_PSC_1 1
+#define SWITCHING_PSC_4 4
+
+bool lsp_asks_for_mpls(const struct rsvp_object *request)
+{
+	struct span body;
+
+	if (!request || request->ctype != REQUEST_GENERALIZED)
+		return request && request->ctype == REQUEST_PLAIN;
+	body = object_body(request);
+	return body.len && body.data[0] == ENCODING_PACKET &&
+	       body.data[1] >= SWITCHING_PSC_1 &&
+	       body.data[1] <= SWITCHING_PSC_4;
+}
+
 bool lsp_label(const struct rsvp_object *label, u32 *value)
 {
 	if (!label || object_body(label).len != sizeof(*value))

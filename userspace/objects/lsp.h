@@ -32,6 +32,9 @@ struct name_text lsp_name_text(struct span name);
  */
 void lsp_print_name(FILE *out, struct span name, size_t room);
 
+/* Is it a LABEL_REQUEST for MPLS labels on packets? */
+bool lsp_asks_for_mpls(const struct rsvp_object *request);
+
 /* The value of a LABEL, if it is one word */
 bool lsp_label(const struct rsvp_object *label, u32 *value);
 

@@ -7,5 +7,5 @@ $(call program,rsvptrace,userspace/rsvptrace/main.c $(RSVPTRACE_PARTS),-lcap-ng)
 $(call fuzzer,reassembly,selftests/fuzz/reassembly.c $(RSVPTRACE_PARTS),-lcap-ng)
 $(call unit_test,rate,selftests/unit/rate.c userspace/rsvptrace/search/rate.c)
 $(call fuzzer,keys,selftests/fuzz/keys.c $(RSVPTRACE_PARTS),-lcap-ng)
-$(foreach name,options head_end, \
+$(foreach name,options head_end stretch, \
 	$(call unit_test,$(name),selftests/unit/$(name).c $(RSVPTRACE_PARTS),-lcap-ng))

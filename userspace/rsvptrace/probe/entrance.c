@@ -10,8 +10,6 @@
 
 #define LAST_LABEL 0xfffff
 /* RFC 3471 section 3.1.1, and RFC 3473 section 2.1 */
-#define CTYPE_GENERALIZED_REQUEST 4
-#define ENCODING_PACKET 1
 
 struct reading {
 	const struct path *path;
@@ -36,9 +34,7 @@ static bool carries_packets(const struct hop *head)
 	const struct rsvp_object *request =
 		hop_object(head, RSVP_CLASS_LABEL_REQUEST);
 
-	return !request || request->ctype != CTYPE_GENERALIZED_REQUEST ||
-	       (object_body(request).len &&
-		*object_body(request).data == ENCODING_PACKET);
+	return !request || lsp_asks_for_mpls(request);
 }
 
 /* The head end's own hop in the trace, or NULL */

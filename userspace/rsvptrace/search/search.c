@@ -44,6 +44,8 @@ static bool find_next_segment(struct tracer *tracer)
 			    name.s);
 		return false;
 	}
+	if (silent->is_skipped)
+		return beyond_silence(tracer);
 	tracer_tell(tracer,
 		    "hop %u (%s) is silent; looking beyond it with traceroute",
 		    silent->number, name.s);

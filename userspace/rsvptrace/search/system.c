@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "system.h"
 
-#include <cap-ng.h>
 #include <err.h>
 #include <errno.h>
 #include <netinet/ip.h>
@@ -86,16 +85,6 @@ bool net_open(struct net *net)
 		return true;
 	explain_failure(net);
 	return false;
-}
-
-bool net_drop_capabilities(void)
-{
-	capng_clear(CAPNG_SELECT_CAPS);
-	if (capng_apply(CAPNG_SELECT_CAPS)) {
-		warn("cannot drop capabilities");
-		return false;
-	}
-	return true;
 }
 
 /* A UDP socket from our source and VRF to @to, or -1 with errno set */

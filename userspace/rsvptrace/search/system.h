@@ -7,8 +7,7 @@
 
 extern const struct host_ops system_ops;
 
-/* These two say why they fail. Give up the capabilities once every net is open. */
+/* It says why it fails. */
 bool net_open(struct net *net);
-bool net_drop_capabilities(void);
 
 #endif /* RSVPTRACE_SYSTEM_H */
