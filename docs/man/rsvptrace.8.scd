@@ -272,7 +272,7 @@ These are faults:
 	Or a silent hop sends nothing on; see *SILENT HOPS*.
 
 *no-route*
-	A router on the Path's way answers with ICMP that it has no route to the
+	The Path follows IP, and a router on its way answers with ICMP that it has no route to the
 	session's address, or (E) this host is the sender and has none. A router that says
 	so in a PathErr is named by *refused*. A link that is down outranks both.
 
@@ -393,10 +393,10 @@ not this receiver's. Find the next router with *mtrace*(8) and give it as
 # SILENT HOPS
 
 An LSP's recorded route, or else the strict part of its explicit one, lists the
-routers between a silent hop and the next that answers. Each is asked once. Those that
+routers between a silent hop and the next that answers. Up to 128 are asked. Those that
 stay silent get a row that is marked as second-hand, with the label that the route
-records for them. An explicit route that names a router twice, as by an interface and
-then by its ID, may give it two rows.
+records for them. A route may name a router twice. Both ends of a /30 or /31 link are
+taken for that, and so are a recorded ID and interface. Otherwise it gets two rows.
 
 Silent hops in a row are judged by the hops on either side. If the Path comes on time
 below them and the Resv above, *silent-hop* is a note, and the trace counts as whole.

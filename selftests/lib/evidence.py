@@ -11,7 +11,7 @@ FLAGS = ("originates", "terminates", "unanswered", "stopped", "phop_unseen",
 # These qualify the others.
 CAVEATS = ("unconfirmed", "resv_doubtful", "period_guessed", "link_down",
            "phop_contested", "phop_link", "nhop_link", "set_down",
-           "no_carrier", "returns_probes")
+           "no_carrier", "returns_probes", "nhop_silent")
 STATES = ("unchecked", "agrees", "no-route", "other-label", "other-next-hop",
           "dead-next-hop", "input-off")
 

@@ -5,13 +5,19 @@
 #include "rsvptrace/path/stretch.h"
 #include "unit.h"
 
-#define ADDRESS(c, d) 1, 8, 198, 18, c, d, 32, 0
-#define NODE_ID(d) 1, 8, 198, 19, 0, d, 32, 0x20
-#define LOOSE(d) 0x81, 8, 198, 19, 0, d, 32, 0
-#define LABEL(value) 3, 8, 1, 1, 0, 0, 0, value
+struct subobject {
+	u8 octets[8];
+};
+
+#define SUBOBJECT(...) ((struct subobject){ { __VA_ARGS__ } })
+#define ADDRESS(c, d) SUBOBJECT(1, 8, 198, 18, c, d, 32, 0)
+#define NODE_ID(d) SUBOBJECT(1, 8, 198, 19, 0, d, 32, 0x20)
+#define LOOSE(d) SUBOBJECT(0x81, 8, 198, 19, 0, d, 32, 0)
+#define LABEL(value) SUBOBJECT(3, 8, 1, 1, 0, 0, 0, value)
 
 /* What the head end 198.18.0.1 shows, whose only object is this route */
-static struct stretch read_route(u8 class_num, const u8 *subobjects, size_t len)
+static struct stretch read_route(u8 class_num, const void *subobjects,
+				 size_t len)
 {
 	static const u8 session[]
 		__attribute__((aligned(4))) = { 0, 16, 1, 7, 198, 19, 0, 9,
@@ -33,9 +39,10 @@ static struct stretch read_route(u8 class_num, const u8 *subobjects, size_t len)
 	return stretch_below(&(struct path){ .query = &query }, &head);
 }
 
-#define READ(class, ...)                                              \
-	read_route(RSVP_CLASS_##class##_ROUTE, (u8[]){ __VA_ARGS__ }, \
-		   sizeof((u8[]){ __VA_ARGS__ }))
+#define READ(class, ...)                                \
+	read_route(RSVP_CLASS_##class##_ROUTE,          \
+		   (struct subobject[]){ __VA_ARGS__ }, \
+		   sizeof((struct subobject[]){ __VA_ARGS__ }))
 
 /* Its address and its ID are given by their last octets, or are 0 if unknown. */
 static void assert_router(const struct hearsay *router, u8 address, u8 id,
@@ -86,6 +93,28 @@ TEST(both_ends_of_a_link_add_one_router)
 	assert_true(found.is_whole);
 }
 
+TEST(addresses_in_a_row_are_no_link)
+{
+	assert_int_equal(READ(EXPLICIT, ADDRESS(0, 3), ADDRESS(0, 5),
+			      ADDRESS(0, 7), ADDRESS(0, 9))
+				 .count,
+			 4);
+	assert_int_equal(READ(EXPLICIT, ADDRESS(9, 1), ADDRESS(9, 2),
+			      ADDRESS(9, 3), ADDRESS(9, 4))
+				 .count,
+			 4);
+}
+
+TEST(both_interfaces_and_id_are_one_router)
+{
+	struct stretch found = READ(RECORD, ADDRESS(0, 2), NODE_ID(2),
+				    ADDRESS(1, 1), LABEL(20), ADDRESS(1, 2),
+				    LABEL(30));
+
+	assert_int_equal(found.count, 2);
+	assert_router(&found.routers[0], 2, 2, 20);
+}
+
 TEST(nothing_is_known_past_a_loose_hop)
 {
 	struct stretch found = READ(EXPLICIT, ADDRESS(0, 2), LOOSE(5),
@@ -97,12 +126,12 @@ TEST(nothing_is_known_past_a_loose_hop)
 
 TEST(long_route_is_cut_short)
 {
-	u8 route[STRETCH_MAX + 1][8];
+	struct subobject route[STRETCH_MAX + 1];
 	struct stretch found;
 
 	for (int i = 0; i <= STRETCH_MAX; i++)
-		memcpy(route[i], (u8[]){ ADDRESS(i, 2) }, sizeof(*route));
-	found = read_route(RSVP_CLASS_RECORD_ROUTE, *route, sizeof(route));
+		route[i] = ADDRESS(i, 2);
+	found = read_route(RSVP_CLASS_RECORD_ROUTE, route, sizeof(route));
 	assert_int_equal(found.count, STRETCH_MAX);
 	assert_false(found.is_whole);
 }
@@ -113,6 +142,8 @@ int main(void)
 		cmocka_unit_test(id_and_interface_are_one_router),
 		cmocka_unit_test(another_label_is_another_router),
 		cmocka_unit_test(both_ends_of_a_link_add_one_router),
+		cmocka_unit_test(addresses_in_a_row_are_no_link),
+		cmocka_unit_test(both_interfaces_and_id_are_one_router),
 		cmocka_unit_test(nothing_is_known_past_a_loose_hop),
 		cmocka_unit_test(long_route_is_cut_short),
 	};

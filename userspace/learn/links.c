@@ -152,7 +152,7 @@ static struct cut_link cut_ahead(const struct learner *learner,
 	    !route_node_is_exact(&next))
 		return (struct cut_link){};
 	own = node_nearest_address(learner->node, &next.addr, in->hop.ifindex);
-	if (!own || !addr_on_one_link(&own->addr, &next.addr) ||
+	if (!own || !node_subnet(learner->node, own->ifindex, &next.addr) ||
 	    !link_is_down(learner, own->ifindex))
 		return (struct cut_link){};
 	return cut_at(learner, RSVPDIAG_EVIDENCE_NHOP_LINK, own->ifindex,

@@ -150,7 +150,7 @@ static bool is_first_up(const struct learned_path *path,
 	       path->session->record_due == NEVER;
 }
 
-static bool is_about_packets(const struct rsvpdiag_history_event *event)
+static bool is_worth_a_log_line(const struct rsvpdiag_history_event *event)
 {
 	return event->type >= RSVPDIAG_HISTORY_NOT_FORWARDING &&
 	       event->type <= RSVPDIAG_HISTORY_ADJACENT;
@@ -183,7 +183,7 @@ void record_event(struct learner *learner, struct learned_path *path,
 		return;
 	if (is_kept)
 		store(learner, path->session, history);
-	if ((is_news && event_is_state(event)) || is_about_packets(event))
+	if ((is_news && event_is_state(event)) || is_worth_a_log_line(event))
 		tell(learner, path, history, *event);
 }
 

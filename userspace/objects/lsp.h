@@ -8,6 +8,8 @@
 #include "objects/wire.h"
 
 #define LSP_NAME_MAX UINT8_MAX
+/* RFC 7746 section 3 */
+#define SELF_PING_PORT 8503
 
 /* To be used as lsp_name_text(...).s, within one expression */
 struct name_text {

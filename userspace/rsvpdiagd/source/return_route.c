@@ -11,12 +11,12 @@
 #include <linux/netfilter/nf_tables.h>
 #include <linux/netfilter/nfnetlink.h>
 #include <linux/rtnetlink.h>
+#include <stdio.h>
 #include <unistd.h>
 
+#include "objects/lsp.h"
 #include "rtnl.h"
 
-/* RFC 7746 section 3 */
-#define SELF_PING_PORT 8503
 #define MESSAGE_ROOM 4096
 
 struct answer {
@@ -67,13 +67,26 @@ static int refuse_chain(const struct nlmsghdr *nlh, void *unused)
 	return MNL_CB_OK;
 }
 
-/* To ask for the chains of nftables would load it. */
+/* Only root may read the list of tables, which also shows those that are built in. */
+static bool has_legacy_table(const char *list, const char *module)
+{
+	FILE *names = fopen(list, "re");
+	bool has_any;
+
+	if (!names)
+		return !access(module, F_OK);
+	has_any = getc(names) != EOF;
+	fclose(names);
+	return has_any;
+}
+
+/* Asking may load nftables, but nothing else tells whether it is built in. */
 static bool has_no_firewall(void)
 {
-	if (!access("/sys/module/iptable_filter", F_OK) ||
-	    !access("/sys/module/ip6table_filter", F_OK))
-		return false;
-	return access("/sys/module/nf_tables", F_OK) ||
+	return !has_legacy_table("/proc/self/net/ip_tables_names",
+				 "/sys/module/iptable_filter") &&
+	       !has_legacy_table("/proc/self/net/ip6_tables_names",
+				 "/sys/module/ip6table_filter") &&
 	       netlink_dump(NETLINK_NETFILTER,
 			    NFNL_SUBSYS_NFTABLES << 8 | NFT_MSG_GETCHAIN,
 			    NFPROTO_UNSPEC, sizeof(struct nfgenmsg),

@@ -321,8 +321,10 @@ struct blame blame_standing(const struct story *story, msec_t since)
 	struct blame blame = earliest(story, since - longest_delay(story),
 				      NEVER, NEVER);
 
+	if (!blame.moment)
+		return blame;
 	/* Hearsay that comes long after the failure may be about a backup. */
-	if (blame.moment && event_is_error(&blame.moment->event) &&
+	if (event_is_error(&blame.moment->event) &&
 	    !event_is_about_input(&blame.moment->event) &&
 	    blame.time > since + periods(story, 4) &&
 	    !blame.moment->witness->is_head)

@@ -78,12 +78,12 @@ void check_label_room(const struct review *review)
 		find(review, NO_ROOM_FOR_LABELS);
 }
 
-/* The label that they were sent with is only as sure as the head end's learner. */
+/* Every hop must have had its say, and the label is only as sure as the head end. */
 static bool should_return(const struct path *path, const struct hop *head)
 {
 	const struct hop *tail = path_answer(path, 1);
 
-	if (hop_is_dated(head) ||
+	if (!hop_is_sender(path, head) || hop_is_dated(head) ||
 	    hop_says(head, RSVPDIAG_EVIDENCE_RESV_DOUBTFUL))
 		return false;
 

@@ -97,7 +97,7 @@ static msec_t down_since(const struct analysis *analysis,
 		return NEVER;
 	if (outage && story->is_down &&
 	    (story->lead->is_head || story->lead->is_tail))
-		return outage->start;
+		return outage->loss ? story->down_since : outage->start;
 	/* A classic Path passes a dead daemon as it does a router without RSVP. */
 	if (!session_is_lsp(story->path->query->session) &&
 	    story->path->count && hop_has_path(story->path->hops) &&

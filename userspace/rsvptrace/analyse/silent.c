@@ -76,6 +76,12 @@ static bool does_its_part(const struct hop *below)
 		below->evidence.forwarding.has_label);
 }
 
+static bool may_be_two(const struct hop *hop)
+{
+	return hop->hearsay.leaves_by.len &&
+	       !hop_has_address(hop, &hop->hearsay.leaves_by);
+}
+
 /* In a slow trace, the hop below may have answered before the Resv stopped. */
 static void check_between(const struct review *review)
 {
@@ -83,7 +89,7 @@ static void check_between(const struct review *review)
 	struct silence row = silence_around(review->path, hop);
 	struct finding *finding;
 
-	if (row.first != row.last || hop->cut_off ||
+	if (row.first != row.last || hop->cut_off || may_be_two(hop) ||
 	    !asks_in_vain(review->path, row.above) ||
 	    !hop_is_called(hop, &row.above->evidence.next_hop) ||
 	    !does_its_part(row.below) ||

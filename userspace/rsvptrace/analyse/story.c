@@ -139,6 +139,8 @@ static void follow_ends(struct story *story, const struct moment *moment,
 	is_down[is_head] = moment->event.type == RSVPDIAG_HISTORY_DOWN;
 	if (is_head && !is_down[1])
 		is_down[0] = false;
+	if (!story->is_down)
+		story->down_since = moment->event.time;
 	if (is_head || witness_state(ends[1]) != RSVPDIAG_HISTORY_CLOSED ||
 	    !is_down[0])
 		story->is_down = is_down[0] || is_down[1];

@@ -65,7 +65,7 @@ struct outage {
 /*
  * Both lists have the oldest first. @refresh is the longest period of a router.
  * @lead is the one nearest the sender whose state counts. @error is for a finding
- * to point to. @is_down says that an end is down now.
+ * to point to. @is_down says that an end is down now, and has been @down_since.
  */
 struct story {
 	const struct path *path;
@@ -75,6 +75,7 @@ struct story {
 	struct outage *outages;
 	unsigned int n_outages;
 	bool is_down;
+	msec_t down_since;
 	msec_t refresh;
 	struct rsvpdiag_last_error error;
 };

@@ -59,15 +59,15 @@ void check_link(const struct review *review)
 			      far_end && ends_trace ? far_end->hops : hop);
 }
 
-/* Our own route to the tail is the Path's only if that starts here and follows IP. */
+/* An explicit route needs none to the tail, and ours is the Path's only from the sender. */
 static bool is_on_paths_way(const struct path *path, const struct hop *holder,
 			    const struct rsvpdiag_addr *router)
 {
+	if (hop_object(holder, RSVP_CLASS_EXPLICIT_ROUTE))
+		return false;
 	if (hop_is_called(holder, router))
 		return true;
-	return path->sender_is_here &&
-	       !hop_object(holder, RSVP_CLASS_EXPLICIT_ROUTE) &&
-	       !path_hop_at(path, router) &&
+	return path->sender_is_here && !path_hop_at(path, router) &&
 	       !hop_says(holder, RSVPDIAG_EVIDENCE_UNANSWERED |
 					 RSVPDIAG_EVIDENCE_STOPPED);
 }

@@ -22,11 +22,23 @@ static bool hears(const struct hop *hop, uint32_t flag)
 	       !hop_says(hop, RSVPDIAG_EVIDENCE_LINK_DOWN);
 }
 
+/* A LAST-HOP is whatever the user typed. */
+static bool is_on_the_way(const struct path *path, const struct silence *row)
+{
+	struct rsvpdiag_addr tail = session_address(path->query->session);
+
+	return hop_has_address(row->first, &tail) ||
+	       row->first->hearsay.source ||
+	       (row->above &&
+		hop_is_called(row->first, &row->above->evidence.next_hop));
+}
+
 /* In a tree, the Resv that is heard may be another branch's. */
 static bool sends_path(const struct path *path, const struct silence *row)
 {
 	if (row->first->number == 1)
-		return !session_is_multipoint(path->query->session);
+		return !session_is_multipoint(path->query->session) &&
+		       is_on_the_way(path, row);
 	return hears(row->below, RSVPDIAG_EVIDENCE_PHOP_HEARD);
 }
 

@@ -3,9 +3,6 @@
 
 #include "objects/route.h"
 
-/* Both ends of a numbered point-to-point link share all but this many bits. */
-#define HOST_BITS 2
-
 static bool is_hop(const struct hearsay *router, const struct hop *hop)
 {
 	return hop && (hop_is_called(hop, &router->address) ||
@@ -23,32 +20,51 @@ static bool completes(const struct hearsay *router,
 					     !router->address.len;
 }
 
-/* An explicit route may name both ends of a link, and so each router twice. */
+/* They share a /31, or are the two hosts of a /30; or likewise in IPv6. */
+static bool are_ends_of_link(const struct rsvpdiag_addr *a,
+			     const struct rsvpdiag_addr *b)
+{
+	int host_bits = 8 * (int)a->len - addr_shared_bits(a, b);
+
+	return host_bits == 1 ||
+	       (host_bits == 2 &&
+		(a->bytes[a->len - 1] & 3) * (b->bytes[a->len - 1] & 3) == 2);
+}
+
+/* A route may name both ends of each link, and so each router twice. */
 static bool leaves_by(const struct hearsay *router,
 		      const struct route_node *node, struct span rest)
 {
 	struct route_node next;
 
-	if (!route_take(&rest, &next) ||
-	    !addr_on_one_link(&node->addr, &next.addr))
+	if (!router->address.len || router->leaves_by.len ||
+	    node->flags & ROUTE_NODE_ID ||
+	    (router->has_label && node->has_label))
 		return false;
-	return addr_shared_bits(&node->addr, &next.addr) >=
-		       8 * (int)node->addr.len - HOST_BITS &&
-	       addr_shared_bits(&router->address, &node->addr) <
-		       8 * (int)node->addr.len - HOST_BITS;
+	while (route_take(&rest, &next))
+		if (!(next.flags & ROUTE_NODE_ID))
+			return are_ends_of_link(&node->addr, &next.addr);
+	return false;
 }
 
-static void add_node(struct hearsay *router, const struct route_node *node)
+/* Router IDs in a row may look like the ends of a link too. */
+static bool lists_interfaces(const struct stretch *all, const struct hop *hop)
 {
-	if (router->source == HEARSAY_EXPLICIT) {
-		router->address = node->addr;
+	const struct rsvpdiag_addr *first = &all->routers->address;
+
+	return addr_on_one_link(first, &hop->outgoing) ||
+	       addr_on_one_link(first, &hop->incoming) ||
+	       addr_on_one_link(first, &hop->evidence.sent_from);
+}
+
+static void add_node(struct hearsay *router, struct rsvpdiag_addr *as,
+		     const struct route_node *node)
+{
+	*as = node->addr;
+	if (router->source == HEARSAY_EXPLICIT || !node->has_label)
 		return;
-	}
-	*(node->flags & ROUTE_NODE_ID ? &router->router_id :
-					&router->address) = node->addr;
-	if (node->has_label)
-		router->label = node->label;
-	router->has_label |= node->has_label;
+	router->label = node->label;
+	router->has_label = true;
 }
 
 /* A stored route may still begin with @hop itself. */
@@ -68,8 +84,9 @@ static struct stretch read_route(const struct rsvp_object *route,
 			continue;
 		if (!route_node_is_exact(&node))
 			break;
-		if (last && is_explicit && leaves_by(last, &node, nodes)) {
-			last->leaves_by = node.addr;
+		if (last && lists_interfaces(&all, hop) &&
+		    leaves_by(last, &node, nodes)) {
+			add_node(last, &last->leaves_by, &node);
 			continue;
 		}
 		if (!last || is_explicit || !completes(last, &node)) {
@@ -78,7 +95,11 @@ static struct stretch read_route(const struct rsvp_object *route,
 			last = &all.routers[all.count++];
 			last->source = all.source;
 		}
-		add_node(last, &node);
+		add_node(last,
+			 !is_explicit && node.flags & ROUTE_NODE_ID ?
+				 &last->router_id :
+				 &last->address,
+			 &node);
 	}
 	all.is_whole = !nodes.len && last &&
 		       (same_addr(&last->address, &node.addr) ||

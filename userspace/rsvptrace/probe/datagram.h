@@ -6,9 +6,7 @@
 #include <linux/filter.h>
 #include <linux/mpls.h>
 
-#include "objects/wire.h"
-
-#define SELF_PING_PORT 8503
+#include "objects/lsp.h"
 
 /* A label, IPv6, UDP and the Session-ID */
 #define DATAGRAM_MAX_LEN (4 + 40 + 8 + 8)

@@ -9,7 +9,6 @@
 #include "objects/names.h"
 
 #define LAST_LABEL 0xfffff
-/* RFC 3471 section 3.1.1, and RFC 3473 section 2.1 */
 
 struct reading {
 	const struct path *path;

@@ -329,7 +329,10 @@ char *finding_text(const struct path *path, const struct finding *finding)
 	/* It has no row in the table, so it is called as in a timeline. */
 	if (finding->beyond && finding->is_remembered && finding->culprit)
 		name = address_text(&finding->router);
-	if (finding->beyond)
+	if (finding->kind == NOTE_PROBE_LOST &&
+	    !hop_is_sender(path, finding->hop))
+		fputs("This host ", out);
+	else if (finding->beyond)
 		fprintf(out, "Further upstream, %s ", name.s);
 	else
 		fprintf(out, "Hop %u (%s) ", finding->hop->number, name.s);

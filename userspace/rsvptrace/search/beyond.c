@@ -252,7 +252,10 @@ bool beyond_silence(struct tracer *tracer)
 	return true;
 }
 
-/* The router after the holder's next hop, by its routes or else by ours; or none */
+/*
+ * The router after the holder's next hop, by its routes or else by ours; or none. An
+ * address that may be the next hop's own is asked too, as no verdict may rest on a guess.
+ */
 static struct rsvpdiag_addr node_after_next(const struct tracer *tracer,
 					    const struct hop *holder)
 {
@@ -262,9 +265,7 @@ static struct rsvpdiag_addr node_after_next(const struct tracer *tracer,
 	const struct route *route;
 
 	if (below.count > 1 && same_addr(hearsay_address(below.routers), &next))
-		return below.routers->leaves_by.len &&
-				       answers_us(tracer,
-						  &below.routers->leaves_by) ?
+		return below.routers->leaves_by.len ?
 			       below.routers->leaves_by :
 			       *hearsay_address(&below.routers[1]);
 	if (!path->sender_is_here ||

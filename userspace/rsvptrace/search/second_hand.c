@@ -6,6 +6,9 @@
 #include "segment.h"
 #include "upstream.h"
 
+/* In one trace. Each answer may list more routers, and a hostile one will. */
+#define MOST_ASKED 128
+
 bool second_hand_joins(const struct path *path, const struct hop *holder)
 {
 	struct rsvpdiag_addr next = hop_next(holder);
@@ -71,7 +74,9 @@ struct path *second_hand_fill(struct tracer *tracer, struct path *holder)
 	struct path *answers[STRETCH_MAX];
 	unsigned int first = 1;
 
-	if (!stretch.count || (above && !leads_there(above, &stretch)))
+	tracer->second_hand += stretch.count;
+	if (!stretch.count || tracer->second_hand > MOST_ASKED ||
+	    (above && !leads_there(above, &stretch)))
 		return holder;
 	for (unsigned int i = 1;
 	     i + (above && hop_next(above).len) < stretch.count; i++)
