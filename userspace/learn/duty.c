@@ -241,7 +241,8 @@ static bool has_died(const struct terms *t)
 	if (!path_knows(learner, t->path, t->own_kind) ||
 	    (!learner->outlook.quiet && t->path->origin != ORIGIN_HERE))
 		return false;
-	if (needs_route(t))
+	/* It may also have dropped the path with a link, and not have got it again. */
+	if (needs_route(t) || (t->in && t->in->steady_since > t->in->refreshed))
 		return false;
 	return !t->in || !t->own ||
 	       soft_overdue_at(t->own) < soft_may_time_out_at(t->in);

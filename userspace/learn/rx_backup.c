@@ -6,9 +6,6 @@
 #include "objects/lsp.h"
 #include "rx.h"
 
-#define LOCAL_PROTECTION_DESIRED 0x01
-#define LABEL_RECORDING_DESIRED 0x02
-
 /* The flags of FAST_REROUTE */
 #define METHOD_MASK 0x03
 #define METHOD_ONE_TO_ONE 0x01

@@ -19,6 +19,9 @@ struct name_text {
 /* Take the length and the name that end a SESSION_ATTRIBUTE. */
 bool lsp_take_name(struct span *rest, struct span *name);
 
+#define LOCAL_PROTECTION_DESIRED 0x01
+#define LABEL_RECORDING_DESIRED 0x02
+
 /* The flags of a SESSION_ATTRIBUTE, or 0 */
 u8 lsp_flags(const struct rsvp_object *attribute);
 

@@ -159,6 +159,13 @@ static bool refuser_is_elsewhere(const struct charge *c)
 	return c->finding->told_in == c->path && path_has_passed(c);
 }
 
+static bool may_be_repaired_unseen(const struct charge *c)
+{
+	return lsp_flags(hop_object(c->hop, RSVP_CLASS_SESSION_ATTRIBUTE)) &
+		       LOCAL_PROTECTION_DESIRED &&
+	       !path_answer(c->finding->told_in, c->hop->number + 1);
+}
+
 /* A backup may be one that the hop does not know, or that only stands by. */
 static bool is_about_backup(const struct charge *c)
 {
@@ -167,7 +174,8 @@ static bool is_about_backup(const struct charge *c)
 	const struct finding *finding = c->finding;
 
 	if (finding->reason == ROUTER_SKIPPED)
-		return any_hop_says(finding->told_in, backup);
+		return any_hop_says(finding->told_in, backup) ||
+		       may_be_repaired_unseen(c);
 	if (finding->reason != LINK_IS_DOWN)
 		return finding->error && !finding->error->raised &&
 		       any_hop_says(finding->told_in, backup);

@@ -176,11 +176,11 @@ static struct finding *find_blamed(struct review *review, struct blame blame)
 	return finding;
 }
 
-/* That a router has no route is true, but often not where the trouble began. */
+/* A router may have no route, or send nothing on, because of trouble further down. */
 static bool outranks(const struct blame *blame, const struct finding *cause)
 {
 	return blame->failure == FAILURE_LINK_DOWN ||
-	       (cause->kind == UNROUTED && blame->failure &&
+	       (!cause->error && blame->failure &&
 		blame->failure < FAILURE_LINK_DOWN);
 }
 

@@ -71,7 +71,8 @@ bool finding_lacks_route(const struct finding *finding);
 /* Might history know better than this @cause, which may be NULL? */
 static inline bool finding_wants_history(const struct finding *cause)
 {
-	return !finding_names_culprit(cause) || finding_lacks_route(cause);
+	return !finding_names_culprit(cause) || finding_lacks_route(cause) ||
+	       cause->reason == NEXT_HOP_SWALLOWS;
 }
 
 /* remembered.c: add the fault that history shows, or return NULL. */
