@@ -218,7 +218,7 @@ EVIDENCE
 
 HEARTBEAT
 	time, in the units of a response's arrival; watched and refresh, in seconds;
-	router4 and router6
+	router4, router6 and down_links
 
 TIMES
 	state, since, heard_path, sent_path, heard_resv and sent_resv. Here and below,

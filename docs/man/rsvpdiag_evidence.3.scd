@@ -136,7 +136,7 @@ In C, each name is in capitals after *RSVPDIAG_EVIDENCE\_*.
 
 *rsvpdiagd*(8) also gives the module an object for the whole node, four times a
 second, which is returned even where there is no path state. It has the same
-class, the C-Type 2, four words of 32 bits and up to two addresses. More may follow.
+class, the C-Type 2, four words of 32 bits, and up to three more fields. More may follow.
 
 . The enterprise number.
 . The time, in the form of a response's arrival time. A trace does not believe a
@@ -146,6 +146,8 @@ class, the C-Type 2, four words of 32 bits and up to two addresses. More may fol
 . The node's longest refresh period in seconds, or 0 if it has sent nothing.
 . The IPv4 address by which to call the node, or zeros. It may be left off the end.
 . Likewise for IPv6.
+. A word with a bit for each watched link that is down: its index modulo 32. It is
+  left off if none is.
 
 Each address is the node's lowest on its loopback or VRF device, or else on a link
 that is watched. Give each router one of its own there, and no lower one that is

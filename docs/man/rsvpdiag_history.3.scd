@@ -97,8 +97,9 @@ in (1) or goes out (2), or a Resv that comes in (3) or goes out (4).
 	(5); or the path timed out in a learner that may have missed its refreshes (6).
 
 *link_down* (11), *link_up* (12), *on_bypass* (13), *off_bypass* (14)
-	_node_ is the neighbour. The _value_ of the first is 0, *RSVPDIAG_EVIDENCE_SET_DOWN*
-	or *RSVPDIAG_EVIDENCE_NO_CARRIER*, and its _other_ the node's own address on the link.
+	_node_ is the neighbour. In the first, _other_ is the node's own address on the
+	link. Its _value_ may have *RSVPDIAG_EVIDENCE_SET_DOWN* or *RSVPDIAG_EVIDENCE_NO_CARRIER*,
+	and in its low six bits 0, or one more than the link's bit in the heartbeat.
 
 *new_hop* (15)
 	_node_ is the new neighbour and _other_ the former.

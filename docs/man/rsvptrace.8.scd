@@ -146,8 +146,9 @@ options are added.
 
 *--skip* _PREFIX_
 	Send no request to these addresses, whose routers are known not to answer. It
-	may be given up to 256 times. List every address of such a router, or it is still
-	waited for at the others. This host is always asked, so *--skip 0.0.0.0/0* suits a
+	may be given up to 256 times. At the head end, an address by which the LSP's route
+	lists a router is enough. Otherwise list them all, or it is still waited for at the
+	others. This host is always asked, so *--skip 0.0.0.0/0* suits a
 	head end that alone has the module. The trace then goes one hop further with each
 	request. See *SILENT HOPS*.
 
@@ -251,7 +252,7 @@ These are faults:
 	A link on the path is down. It is named by its two ends, and is said to be set
 	down or to have lost carrier at one of them. When one end is set down the other
 	loses carrier, which is all that shows if the first cannot be asked. Once the
-	state has gone, history keeps it the cause.
+	state has gone, history keeps it the cause until the link is back.
 
 *refused* (E)
 	A PathErr or ResvErr stands. It is given by name, with any user-defined

@@ -4,6 +4,7 @@
 are down. The network is lib/mpls.py's, so hop 1 is the tail and hop 4 the
 head."""
 import contextlib
+import itertools
 import os
 import socket
 import sys
@@ -136,9 +137,9 @@ def skipped_router_gets_no_request():
                 return count
 
     contains(lsp.verdict(f"--skip {upper(SECOND)}"), "RSVP OK")
-    for sweep in "", "--all":
-        equal(requests(f"{sweep} --skip 192.0.2.0/24 --skip {upper(SECOND)}"),
-              0, sweep)
+    for sweep, end in itertools.product(("", "--all"), (upper, lower)):
+        equal(requests(f"{sweep} --skip 192.0.2.0/24 --skip {end(SECOND)}"),
+              0, f"{sweep} {end.__name__}")
     check(requests(f"{HASTY} -E"), "it is asked without --skip")
 
 
@@ -225,6 +226,9 @@ def link_that_is_set_down_stays_the_cause():
     result = lsp.trace(f"-j {HASTY}")
     equal(result["cause"]["kind"], "link-down")
     equal(link_in(result)[0] | {"device": "up"}, link, "from history")
+    lsp.network.routers[FIRST].ip("link set dev up up")
+    wait_for(lambda: lsp.cause(f"--skip {lsp.tail}")["kind"] != "link-down",
+             "the link to be back", timeout=30)
 
 
 @case

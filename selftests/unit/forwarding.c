@@ -313,6 +313,9 @@ TEST(a_bypass)
 	assert_int_equal(path->forwarding.told.depth, 2);
 	ROUTE(GIVEN, PUSH(300, 401, SIDE));
 	assert_int_equal(settled(path), IS(OTHER_LABEL));
+	assert_int_equal(path->forwarding.told.out_label, 401);
+	ROUTE(GIVEN, PUSH(400, 300, SIDE));
+	assert_int_equal(settled(path), IS(OTHER_LABEL));
 }
 
 TEST(a_detour)

@@ -283,8 +283,12 @@ static void describe_route(struct rsvpdiag_forwarding *told,
 	told->state = t->check.state;
 	told->out_label = MPLS_LABEL_IMPLNULL;
 	if (hop && hop->depth)
-		told->out_label = hop->bottom == t->wanted ? hop->bottom :
-							     hop->top;
+		told->out_label = hop->bottom == t->wanted ||
+						  (t->request &&
+						   t->request->hop.role ==
+							   ROLE_BYPASS) ?
+					  hop->bottom :
+					  hop->top;
 	if (hop)
 		told->depth = hop->depth;
 	if (link && !t->ends_here)

@@ -385,7 +385,8 @@ static void follow_link(struct learner *learner, struct learned_path *path,
 	if (!block)
 		return;
 	event = event_about(learner, EVENT(LINK_DOWN), block);
-	event.value = link_down_reason(learner, noted->down_link);
+	event.value = link_down_reason(learner, noted->down_link) |
+		      link_number(noted->down_link);
 	event.other = own_end_of(learner, block);
 	note(learner, path, event);
 }

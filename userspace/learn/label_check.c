@@ -162,6 +162,9 @@ static uint8_t compare_hop(const struct node *node, const struct wanted *wanted,
 		return IS(UNCHECKED);
 	if (wanted->is_bypass && has_label_in_tunnel(hop, wanted->label))
 		return IS(AGREES);
+	/* Only the innermost label gets to the merge point. */
+	if (wanted->is_bypass && hop->depth > 1)
+		return hop->depth > 2 ? IS(UNCHECKED) : IS(OTHER_LABEL);
 	if (labels != IS(AGREES))
 		return labels;
 	if (hop->ifindex != wanted->ifindex)
@@ -275,7 +278,8 @@ struct label_check label_check_route(const struct learner *learner,
 			check = (struct label_check){ state, hop };
 	}
 	/* The same label on another link may be for the same neighbour. */
-	if (any_agrees && check.state == IS(OTHER_NEXT_HOP))
+	if (any_agrees && check.state == IS(OTHER_NEXT_HOP) && request &&
+	    check.hop->ifindex != request->hop.ifindex)
 		check.state = IS(UNCHECKED);
 	return check;
 }

@@ -156,6 +156,18 @@ void learner_finds_no_daemon(struct learner *learner)
 	learner->outlook.no_daemon = true;
 }
 
+/* A record outlasts its path, and then only this shows that its link is back. */
+static u32 down_links(const struct learner *learner)
+{
+	const struct learned_link *link;
+	u32 bits = 0;
+
+	LIST_FOREACH(link, &learner->links, entry)
+		if (link->down && link->unwatched != LONG_AGO)
+			bits |= link_bit(link_number(link->ifindex));
+	return bits;
+}
+
 struct heartbeat learner_heartbeat(const struct learner *learner, msec_t now)
 {
 	msec_t since = learner->n_strays ? now :
@@ -167,6 +179,7 @@ struct heartbeat learner_heartbeat(const struct learner *learner, msec_t now)
 			   SECOND,
 		.router4 = node_router(learner->node, RSVP_ALEN4),
 		.router6 = node_router(learner->node, RSVP_ALEN6),
+		.down_links = down_links(learner),
 	};
 }
 

@@ -17,13 +17,16 @@ struct heartbeat_object heartbeat_encode(struct heartbeat beat,
 		.time = rsvp_ntp_time(now->tv_sec, now->tv_usec * 1000),
 		.watched = htonl(beat.watched),
 		.refresh = htonl(beat.refresh),
+		.down_links = htonl(beat.down_links),
 	};
 	size_t len = beat.router4.len ? END_BEFORE(router6) :
 					END_BEFORE(router4);
 
 	memcpy(out.router4, beat.router4.bytes, sizeof(out.router4));
 	memcpy(out.router6, beat.router6.bytes, sizeof(out.router6));
-	rsvp_object_init(&out.object, beat.router6.len ? sizeof(out) : len,
+	if (beat.router6.len)
+		len = END_BEFORE(down_links);
+	rsvp_object_init(&out.object, beat.down_links ? sizeof(out) : len,
 			 RSVPDIAG_EVIDENCE_CLASS, HEARTBEAT_CTYPE);
 	return out;
 }
@@ -53,6 +56,10 @@ bool heartbeat_find(struct heartbeat *beat, const void *objects, size_t len)
 					     RSVP_ALEN4),
 			.router6 = router_at(&in->object, in->router6,
 					     RSVP_ALEN6),
+			.down_links = rsvp_object_len(&in->object) >=
+						      sizeof(*in) ?
+					      ntohl(in->down_links) :
+					      0,
 		};
 	return in;
 }

@@ -30,6 +30,7 @@
  * @refresh: the node's longest refresh period in seconds, or 0 if unknown
  * @router4: the IPv4 address by which to call the node, or none
  * @router6: likewise
+ * @down_links: the bit of each watched link that is down, by its link_number()
  */
 struct heartbeat {
 	u32 time;
@@ -37,9 +38,23 @@ struct heartbeat {
 	u32 refresh;
 	struct rsvpdiag_addr router4;
 	struct rsvpdiag_addr router6;
+	u32 down_links;
 };
 
-/* It ends after the last address that the node has. */
+/* From 1 to 32, so links may share one. A LINK_DOWN event has it too. */
+static inline u32 link_number(u32 ifindex)
+{
+	return ifindex % 32 + 1;
+}
+
+#define LINK_NUMBER_MASK 0x3f
+
+static inline u32 link_bit(u32 number)
+{
+	return 1U << (number - 1) % 32;
+}
+
+/* It ends after the last field that is not zero. */
 struct heartbeat_object {
 	struct rsvp_object object;
 	__be32 enterprise;
@@ -48,6 +63,7 @@ struct heartbeat_object {
 	__be32 refresh;
 	u8 router4[RSVP_ALEN4];
 	u8 router6[RSVP_ALEN6];
+	__be32 down_links;
 };
 
 /* @beat.time is taken from @now. */

@@ -39,6 +39,8 @@ const char *read_heartbeat(struct body *body)
 	put_number(body->json, "refresh", beat.refresh);
 	put_known_addr(body->json, "router4", &beat.router4);
 	put_known_addr(body->json, "router6", &beat.router6);
+	if (beat.down_links)
+		put_number(body->json, "down_links", beat.down_links);
 	return NULL;
 }
 

@@ -90,7 +90,7 @@ enum rsvpdiag_history_detail {
 };
 
 /*
- * That of LINK_DOWN is 0, RSVPDIAG_EVIDENCE_SET_DOWN or RSVPDIAG_EVIDENCE_NO_CARRIER.
+ * That of LINK_DOWN may have RSVPDIAG_EVIDENCE_SET_DOWN or RSVPDIAG_EVIDENCE_NO_CARRIER.
  * That of NOT_FORWARDING has an &enum rsvpdiag_forwarding_state and the incoming label.
  */
 #define RSVPDIAG_HISTORY_LABEL(state, label) ((uint32_t)(state) << 24 | (label))

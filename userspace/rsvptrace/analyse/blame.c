@@ -2,12 +2,23 @@
 #include "blame.h"
 
 #include "clue.h"
+#include "objects/heartbeat.h"
 #include "objects/message.h"
 
 struct blame blame_of(const struct story *story, const struct moment *moment)
 {
 	return read_clue(&(struct clue){ story, moment, moment->witness,
 					 &moment->event, moment->event.time });
+}
+
+static bool link_is_back(const struct rsvpdiag_history_event *event,
+			 const struct watch *watch)
+{
+	u32 number = event->value & LINK_NUMBER_MASK;
+
+	return event->type == EVENT(LINK_DOWN) && number &&
+	       watch->state == WATCH_LIVE &&
+	       !(watch->down_links & link_bit(number));
 }
 
 /* Live state knows best whether an error stands, or a link is down. */
@@ -20,7 +31,7 @@ static bool is_denied_now(const struct clue *c)
 		return happened(c->story, c->witness, EVENT(PREEMPTED), 0,
 				c->time, NEVER);
 	if (!hop_has_path(hop))
-		return false;
+		return link_is_back(c->event, &hop->watch);
 	if (c->event->type == EVENT(LINK_DOWN))
 		return !hop_says(hop, RSVPDIAG_EVIDENCE_LINK_DOWN);
 	return event_is_error(c->event) && !hop->evidence.error.standing;
@@ -121,7 +132,7 @@ static struct blame at_end_set_down(const struct story *story,
 		const struct rsvpdiag_history_event *event = &moment->event;
 
 		if (moment->witness == far && event->type == EVENT(LINK_DOWN) &&
-		    event->value == RSVPDIAG_EVIDENCE_SET_DOWN &&
+		    event->value & RSVPDIAG_EVIDENCE_SET_DOWN &&
 		    addr_on_one_link(&event->node, &blame.moment->event.node) &&
 		    llabs((msec_t)event->last - blame.time) < 2 * SECOND)
 			return (struct blame){ blame.failure, moment,

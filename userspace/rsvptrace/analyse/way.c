@@ -59,17 +59,25 @@ void check_link(const struct review *review)
 			      far_end && ends_trace ? far_end->hops : hop);
 }
 
-/* An explicit route needs none to the tail, and ours is the Path's only from the sender. */
+/*
+ * Our own route is the Path's only from the sender. An explicit route needs none to
+ * the tail, so it counts only for a router on it, of an LSP that is down.
+ */
 static bool is_on_paths_way(const struct path *path, const struct hop *holder,
 			    const struct rsvpdiag_addr *router)
 {
+	const struct hop *named = path_hop_called(path, router);
+
+	if (!holder)
+		return path->sender_is_here &&
+		       path->query->remembered == RSVPDIAG_HISTORY_DOWN;
 	if (hop_object(holder, RSVP_CLASS_EXPLICIT_ROUTE))
-		return false;
-	if (hop_is_called(holder, router))
-		return true;
-	return path->sender_is_here && !path_hop_at(path, router) &&
-	       !hop_says(holder, RSVPDIAG_EVIDENCE_UNANSWERED |
-					 RSVPDIAG_EVIDENCE_STOPPED);
+		return named && holder->has_evidence &&
+		       hop_lacks_reservation(path, holder);
+	return named == holder ||
+	       (path->sender_is_here && !path_hop_at(path, router) &&
+		!hop_says(holder, RSVPDIAG_EVIDENCE_UNANSWERED |
+					  RSVPDIAG_EVIDENCE_STOPPED));
 }
 
 /* A head end that has no route tears its Path down, just as if it had been told to. */
@@ -101,8 +109,7 @@ void check_route_onward(const struct review *review)
 	if (sender_lacks_route(path, hop, holder)) {
 		finding = find(review, SENDER_LACKS_ROUTE);
 		finding->node = sender_address(path->query->sender);
-	} else if (holder && hop->icmp.from.len &&
-		   icmp_is_no_route(&hop->icmp) &&
+	} else if (hop->icmp.from.len && icmp_is_no_route(&hop->icmp) &&
 		   is_on_paths_way(path, holder, &hop->icmp.from)) {
 		finding = find(review, ROUTE_MISSING);
 		finding->node = hop->icmp.from;

@@ -81,8 +81,8 @@ static struct watch watch_of(const struct hop *hop, unsigned int alen)
 				       WATCH_STALE :
 				       WATCH_LIVE,
 			       beat.watched, beat.refresh,
-			       alen == RSVP_ALEN4 ? beat.router4 :
-						    beat.router6 };
+			       alen == RSVP_ALEN4 ? beat.router4 : beat.router6,
+			       beat.down_links };
 }
 
 static void read_response(struct hop *hop, const void *data, unsigned int len,

@@ -31,6 +31,7 @@ struct watch {
 	unsigned int seconds;
 	unsigned int refresh;
 	struct rsvpdiag_addr router;
+	u32 down_links;
 };
 
 enum hearsay_source {

@@ -63,7 +63,7 @@ static const char *read_next_hop(const struct path *path,
 				 struct entrance *entrance)
 {
 	if (!carries_packets(head))
-		return "the LSP does not carry packets";
+		return "its labels are not MPLS labels";
 	if (hop_says(head, RSVPDIAG_EVIDENCE_BYPASS_OUT))
 		return "the LSP leaves over a backup, whose labels are not known";
 	entrance->next_hop = hop_next(head);

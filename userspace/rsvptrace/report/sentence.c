@@ -52,7 +52,7 @@ static const char *const sentences[REASONS] = {
 	[QUIET_EARLIER] =
 		"has had no Resv from its next hop $NODE since about $TIME, though it went on sending the Path. That router's RSVP daemon is dead, stuck or filtered, or the link to it drops everything.",
 	[FAILED_EARLIER] =
-		"is the sender, and has given the session up. It failed at $TIME, and no router remembers why.",
+		"is the sender, and has given the session up. It failed at $TIME, and no router remembers why, or the cause has passed.",
 	[PATH_HELD_BACK] =
 		"receives the Path but neither sends it on nor answers it. Its RSVP daemon is dead, absent or filtered, or it has no route onward.",
 	[PATH_UNANSWERED] =

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "aside.h"
 #include "beyond.h"
 #include "recall.h"
 #include "rsvptrace/path/witness.h"
@@ -96,6 +97,9 @@ struct path *search_path(struct searcher *searcher, const struct query *query)
 	path->is_over = query->remembered && is_over(&tracer);
 	if (path->is_over && !searcher->search.history)
 		return tracer_finish(&tracer);
+	if (searcher->search.n_skips && path->sender_is_here &&
+	    session_is_lsp(query->session))
+		tracer.head = aside_ask_self(&tracer, &sender);
 	while (segment_trace(&tracer) && find_next_segment(&tracer))
 		;
 	if (!path_answer(path, 1))

@@ -3,6 +3,7 @@
 
 #include <sys/param.h>
 
+#include "rsvptrace/path/stretch.h"
 #include "silence.h"
 
 /* While other requests to the same LAST-HOP get through, ours is just unlucky. */
@@ -36,12 +37,33 @@ static struct known_link *next_link(const struct tracer *tracer)
 	return known_link_above(&tracer->searcher->known, last_of(tracer));
 }
 
+/* The user may know a router by another address, which a route may list for it. */
+static bool skips_next(const struct tracer *tracer)
+{
+	const struct rsvpdiag_addr *next = &next_link(tracer)->ends[1];
+	struct path *path = tracer->path;
+	struct stretch listed;
+
+	if (!tracer->searcher->search.n_skips || tracer_skips(tracer, next))
+		return tracer_skips(tracer, next);
+	if ((tracer->base && !hops_so_far(tracer)) ||
+	    !path_add_silent(path, *next))
+		return false;
+	listed = stretch_to_holder(path, tracer->head ?
+						 path_answer(tracer->head, 1) :
+						 NULL);
+	path_truncate(path, path->count - 1);
+	return listed.count &&
+	       (tracer_skips(tracer, &listed.routers->address) ||
+		tracer_skips(tracer, &listed.routers->router_id));
+}
+
 static bool step(struct tracer *tracer)
 {
 	unsigned int retries = tracer->searcher->search.retries;
 	const struct reassembly *reply;
 
-	if (tracer_skips(tracer, &next_link(tracer)->ends[1])) {
+	if (skips_next(tracer)) {
 		next_link(tracer)->silent = true;
 		return false;
 	}
@@ -194,13 +216,14 @@ static bool trace_in_sweep(struct tracer *tracer)
 /* Errors about a request that a hop sent on go to that hop, and not to us. */
 static void add_silent_hop(struct tracer *tracer)
 {
-	bool is_last_hop = !hops_so_far(tracer);
+	bool is_last_hop = !hops_so_far(tracer),
+	     is_skipped = skips_next(tracer);
 	struct hop *hop = path_add_silent(tracer->path,
 					  next_link(tracer)->ends[1]);
 
 	if (!hop)
 		return;
-	hop->is_skipped = tracer_skips(tracer, &hop->asked_at);
+	hop->is_skipped = is_skipped;
 	if (is_last_hop) {
 		hop->icmp = tracer->icmp;
 		hop->send_error = tracer->send_error;

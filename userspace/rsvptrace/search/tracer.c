@@ -19,6 +19,7 @@ void tracer_init(struct tracer *tracer, struct searcher *searcher,
 struct path *tracer_finish(struct tracer *tracer)
 {
 	exchange_reset(&tracer->exchange);
+	path_free(tracer->head);
 	return tracer->path;
 }
 

@@ -57,6 +57,7 @@ struct searcher {
  * @base: the hops of @path that lie before the LAST-HOP of @query
  * @icmp: the last error that a request to that LAST-HOP met
  * @send_error: the errno that keeps requests to it from leaving, or 0
+ * @head: the answer of this host if it is the sender and routers are skipped, or NULL
  * @second_hand: how many routers the routes of others have listed to it
  * @in_calm: see pace.h
  * @quiet_since: likewise
@@ -69,6 +70,7 @@ struct tracer {
 	unsigned int base;
 	struct icmp_notice icmp;
 	int send_error;
+	struct path *head;
 	unsigned int second_hand;
 	bool in_calm;
 	msec_t quiet_since;
