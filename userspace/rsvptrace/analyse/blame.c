@@ -250,13 +250,18 @@ static struct rsvpdiag_addr skipped_router(const struct story *story,
 	return above->sender->next_hop;
 }
 
-/* A daemon removes a label when it gives a neighbour up, before its learner knows. */
+/*
+ * A daemon removes a label when it gives a neighbour up, before its learner knows. A
+ * merge point that falls back on a detour does not know whether that is in use.
+ */
 static bool is_effect(const struct story *story, const struct moment *loss)
 {
 	msec_t time = loss->event.time;
 
 	return loss->event.type == EVENT(NOT_FORWARDING) &&
-	       (happened(story, loss->witness, EVENT(STOPPED), ABOUT(PATH_IN),
+	       (happened(story, loss->witness, EVENT(ON_BYPASS), 0,
+			 time - SECOND, time + SECOND) ||
+		happened(story, loss->witness, EVENT(STOPPED), ABOUT(PATH_IN),
 			 time - periods(story, LIFETIME_QUARTERS),
 			 time + periods(story, 4)) ||
 		happened(story, loss->witness, EVENT(STOPPED), ABOUT(RESV_IN),

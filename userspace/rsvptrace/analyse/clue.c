@@ -141,23 +141,6 @@ static bool is_said_to_refuse(const struct clue *c)
 	return false;
 }
 
-/* Its own link came back, and it was sent the Path for a good while after that. */
-static bool outlasted_flap(const struct clue *c)
-{
-	const struct story *story = c->story;
-	msec_t up = first_time(story, c->witness, EVENT(LINK_UP), 0,
-			       c->time - periods(story, 6));
-	msec_t due = up == NEVER ? NEVER : up + periods(story, 10);
-
-	return due < story->path->recalled_at && !c->witness->is_head &&
-	       !happened_anywhere(story, EVENT(LINK_DOWN), up, NEVER) &&
-	       !happened(story, c->witness, EVENT(RESUMED), ABOUT(PATH_OUT),
-			 c->time, NEVER) &&
-	       !happened(story, c->witness, EVENT(STOPPED), ABOUT(PATH_IN), up,
-			 due) &&
-	       !happened(story, c->witness, EVENT(TORN_DOWN), 0, c->time, due);
-}
-
 /*
  * A node may have no route for its Path, or answer a Path from another side. A head
  * end may let an old LSP ID lapse.
@@ -169,11 +152,10 @@ static bool may_have_moved(const struct clue *c)
 	msec_t near = periods(story, 6), from = c->time - near;
 
 	if (event_is_about_path(c->event))
-		return (happened_anywhere(
-				story, EVENT(LINK_DOWN),
-				c->time - periods(story, 2 * LIFETIME_QUARTERS),
-				c->time + near) &&
-			!outlasted_flap(c)) ||
+		return happened_anywhere(
+			       story, EVENT(LINK_DOWN),
+			       c->time - periods(story, 2 * LIFETIME_QUARTERS),
+			       c->time + near) ||
 		       (c->witness->is_head &&
 			happened_anywhere(story, EVENT(MAKE_BEFORE_BREAK),
 					  c->time, c->time + near));

@@ -173,6 +173,9 @@ static bool is_about_backup(const struct charge *c)
 			  RSVPDIAG_EVIDENCE_BYPASS_OUT;
 	const struct finding *finding = c->finding;
 
+	if (finding->kind == NOT_FORWARDING)
+		return SAYS(c->hop, BYPASS_IN) &&
+		       !any_hop_says(c->path, RSVPDIAG_EVIDENCE_BYPASS_OUT);
 	if (finding->reason == ROUTER_SKIPPED)
 		return any_hop_says(finding->told_in, backup) ||
 		       may_be_repaired_unseen(c);
