@@ -88,6 +88,8 @@ static const char *excuse_of(const struct learner *learner,
 		return "Linux cannot replicate labelled packets";
 	if (!soft_is_timely(t->in))
 		return "the Path is overdue";
+	if (t->in->hop.role != ROLE_PROTECTED && t->in->hop.role != ROLE_BYPASS)
+		return "the detour that it comes by may only stand by";
 	if (!t->ends_here && t->wanted == NO_LABEL)
 		return "no label has come from downstream";
 	return NULL;

@@ -344,6 +344,7 @@ static const struct block *block_on_down_link(const struct learner *learner,
 		for_each_block(block, path, kind) {
 			if (block->hop.role == ROLE_PROTECTED &&
 			    soft_is_timely(block) &&
+			    (block->renewed || kind == PATH_IN) &&
 			    link_is_down(learner, block->hop.ifindex) &&
 			    !was_left(learner, block, used))
 				return block;

@@ -251,22 +251,27 @@ static struct rsvpdiag_addr skipped_router(const struct story *story,
 }
 
 /*
- * A daemon removes a label when it gives a neighbour up, before its learner knows. A
- * merge point that falls back on a detour does not know whether that is in use.
+ * A daemon also removes a label when it gives a neighbour up, or takes a PathTear
+ * for the route in use. Its learner may not know that. Signalling was last down @after.
  */
-static bool is_effect(const struct story *story, const struct moment *loss)
+static bool is_effect(const struct story *story, const struct moment *loss,
+		      msec_t after)
 {
-	msec_t time = loss->event.time;
+	msec_t time = loss->event.time, near = 5 * SECOND;
+	msec_t from = time - periods(story, LIFETIME_QUARTERS),
+	       until = time + periods(story, 4);
 
-	return loss->event.type == EVENT(NOT_FORWARDING) &&
-	       (happened(story, loss->witness, EVENT(ON_BYPASS), 0,
-			 time - SECOND, time + SECOND) ||
-		happened(story, loss->witness, EVENT(STOPPED), ABOUT(PATH_IN),
-			 time - periods(story, LIFETIME_QUARTERS),
-			 time + periods(story, 4)) ||
-		happened(story, loss->witness, EVENT(STOPPED), ABOUT(RESV_IN),
-			 time - periods(story, LIFETIME_QUARTERS),
-			 time + periods(story, 4)));
+	if (loss->event.type != EVENT(NOT_FORWARDING))
+		return false;
+	if (loss->event.value >> 24 == RSVPDIAG_FORWARDING_NO_ROUTE &&
+	    (after > time - near ||
+	     happened_anywhere(story, EVENT(TORN_DOWN), time - near,
+			       time + near)))
+		return true;
+	return happened(story, loss->witness, EVENT(STOPPED), ABOUT(PATH_IN),
+			from, until) ||
+	       happened(story, loss->witness, EVENT(STOPPED), ABOUT(RESV_IN),
+			from, until);
 }
 
 static struct blame blame_loss(const struct story *story,
@@ -292,7 +297,7 @@ static void explain(struct story *story, struct outage *outage)
 {
 	msec_t after = outage == story->outages ? LONG_AGO : outage[-1].end;
 
-	outage->cause = outage->loss && !is_effect(story, outage->loss) ?
+	outage->cause = outage->loss && !is_effect(story, outage->loss, after) ?
 				blame_loss(story, outage->loss) :
 				first_cause(story, outage, after);
 	if (is_coincidence(story, outage))

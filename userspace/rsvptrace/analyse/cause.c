@@ -204,7 +204,7 @@ void name_cause(struct analysis *analysis, const struct path *path)
 		finding->muted = analysis->ignored & KIND_BIT(finding->kind);
 	}
 	analysis->cause = choose(analysis, path);
-	if (analysis->cause &&
+	if (analysis->cause && analysis->cause->kind != UNROUTED &&
 	    is_explained(analysis, path, analysis->cause, false))
 		blame_nobody(analysis->cause);
 	consult_history(analysis, path);

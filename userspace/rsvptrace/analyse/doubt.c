@@ -173,9 +173,6 @@ static bool is_about_backup(const struct charge *c)
 			  RSVPDIAG_EVIDENCE_BYPASS_OUT;
 	const struct finding *finding = c->finding;
 
-	if (finding->kind == NOT_FORWARDING)
-		return SAYS(c->hop, BYPASS_IN) &&
-		       !any_hop_says(c->path, RSVPDIAG_EVIDENCE_BYPASS_OUT);
 	if (finding->reason == ROUTER_SKIPPED)
 		return any_hop_says(finding->told_in, backup) ||
 		       may_be_repaired_unseen(c);
@@ -390,11 +387,15 @@ static bool stray_has_no_effect(const struct charge *c)
 	       !is_down_at_head(c, path_answer(top, top->count));
 }
 
-/* Past a jump, the Resv may have come from another router than the hop below. */
+/*
+ * The route may have left a hop whose link is down. Past a jump, the Resv may have
+ * come from another router than the hop below.
+ */
 static bool label_may_be_stale(const struct charge *c)
 {
-	return c->finding->reason == LABELS_DIFFER &&
-	       (is_past_jump(c) || SAYS(c->hop, RESV_DOUBTFUL));
+	return SAYS(c->hop, LINK_DOWN) ||
+	       (c->finding->reason == LABELS_DIFFER &&
+		(is_past_jump(c) || SAYS(c->hop, RESV_DOUBTFUL)));
 }
 
 /* In a tree, that may be on another branch. */
