@@ -65,15 +65,11 @@ static bool asks_in_vain(const struct path *path, const struct hop *hop)
 	       hop_lacks_reservation(path, hop);
 }
 
-/* Does it get no Path, or else get one and answer it? */
-static bool does_its_part(const struct hop *below)
+static bool answers_path(const struct hop *below)
 {
-	if (!below || !hop_is_learned(below) || SAYS(below, LINK_DOWN) ||
-	    below->evidence.error.standing)
-		return false;
-	return SAYS(below, PHOP_OVERDUE) ||
-	       (SAYS(below, PHOP_HEARD) &&
-		below->evidence.forwarding.has_label);
+	return below && hop_is_learned(below) && !SAYS(below, LINK_DOWN) &&
+	       !below->evidence.error.standing && SAYS(below, PHOP_HEARD) &&
+	       below->evidence.forwarding.has_label;
 }
 
 static bool may_be_two(const struct hop *hop)
@@ -92,12 +88,11 @@ static void check_between(const struct review *review)
 	if (row.first != row.last || hop->cut_off || may_be_two(hop) ||
 	    !asks_in_vain(review->path, row.above) ||
 	    !hop_is_called(hop, &row.above->evidence.next_hop) ||
-	    !does_its_part(row.below) ||
+	    !answers_path(row.below) ||
 	    fabs(hop_seconds_after(row.above, row.below)) >
 		    3.5 * row.above->refresh)
 		return;
-	finding = find(review, SAYS(row.below, PHOP_OVERDUE) ? PATH_SWALLOWED :
-							       RESV_SWALLOWED);
+	finding = find(review, RESV_SWALLOWED);
 	finding->witness = finding->other = row.above;
 }
 

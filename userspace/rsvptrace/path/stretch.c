@@ -129,7 +129,8 @@ static unsigned int count_silent(const struct path *path,
 	const struct hop *silent = &path->hops[path->count - 1];
 
 	for (unsigned int i = 0; i < below->count; i++) {
-		if (is_hop(&below->routers[i], silent))
+		if (hop_has_address(silent, &below->routers[i].address) ||
+		    hop_has_address(silent, &below->routers[i].router_id))
 			return i + 1;
 		if (is_hop(&below->routers[i],
 			   path_answer(path, path->count - 1)))

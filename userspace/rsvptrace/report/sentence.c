@@ -33,8 +33,6 @@ static const char *const sentences[REASONS] = {
 		"cannot be reached, as $NODE has no route onward: it says so in an ICMP error.",
 	[SENDER_LACKS_ROUTE] =
 		"cannot be reached, as this host, the sender $NODE, has no route to it.",
-	[PATH_SWALLOWED] =
-		"is sent the Path by $HOP, and sends none on. " NEIGHBOURS_GUESS,
 	[RESV_SWALLOWED] =
 		"is sent the Resv, and sends none on to $HOP. " NEIGHBOURS_GUESS,
 	[NEXT_HOP_SWALLOWS] =

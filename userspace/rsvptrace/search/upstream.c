@@ -159,6 +159,10 @@ static void note_alias(struct path *path, const struct candidates *list,
 	    !answers_as(list->answers[list->start], last))
 		return;
 	next = hop_next(list->answers[first]->hops);
+	/* An explicit route may have many routers where IP has one. */
+	if (last->kind == HOP_SILENT &&
+	    hop_object(list->answers[first]->hops, RSVP_CLASS_EXPLICIT_ROUTE))
+		return;
 	if (!next.len || same_addr(&next, &list->nodes[list->start]))
 		last->alias = list->nodes[list->start];
 }
