@@ -65,7 +65,7 @@ class Evidence:
         while data:
             kind, length = struct.unpack_from("!HH", data)
             tlvs[kind], data = data[4:length], data[length:]
-        self.word = word = int.from_bytes(tlvs[1], "big")
+        word = int.from_bytes(tlvs[1], "big")
         self.says = {flag for bit, flag in enumerate(FLAGS) if word >> bit & 1}
         self.caveats = {flag for bit, flag in enumerate(CAVEATS, len(FLAGS))
                         if word >> bit & 1}

@@ -24,7 +24,6 @@ from lib.netns import Netns, veth
 PORT = 8503
 MPLS = 0x8847
 SO_TIMESTAMPNS = 35
-RETURNS_PROBES = 0x200000
 # Nobody has it, and it passes a strict rp_filter at every router.
 SPARE = address(4, SECOND, 9)
 QUICK = "-t 0.5"
@@ -101,8 +100,9 @@ def events(name):
 def vouched_for(name):
     """An LSP whose tail says that it returns probes, as IPv6 does"""
     lsp = set_up(name, family=6)
-    wait_for(lambda: evidence.Evidence(lsp.entry(TAIL)["objects"]).word &
-             RETURNS_PROBES, "the tail's evidence")
+    wait_for(lambda: "returns_probes" in
+             evidence.Evidence(lsp.entry(TAIL)["objects"]).caveats,
+             "the tail's evidence")
     return lsp
 
 

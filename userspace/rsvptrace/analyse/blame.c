@@ -2,23 +2,12 @@
 #include "blame.h"
 
 #include "clue.h"
-#include "objects/heartbeat.h"
 #include "objects/message.h"
 
 struct blame blame_of(const struct story *story, const struct moment *moment)
 {
 	return read_clue(&(struct clue){ story, moment, moment->witness,
 					 &moment->event, moment->event.time });
-}
-
-static bool link_is_back(const struct rsvpdiag_history_event *event,
-			 const struct watch *watch)
-{
-	u32 number = event->value & LINK_NUMBER_MASK;
-
-	return event->type == EVENT(LINK_DOWN) && number &&
-	       watch->state == WATCH_LIVE &&
-	       !(watch->down_links & link_bit(number));
 }
 
 /* Live state knows best whether an error stands, or a link is down. */
@@ -31,7 +20,7 @@ static bool is_denied_now(const struct clue *c)
 		return happened(c->story, c->witness, EVENT(PREEMPTED), 0,
 				c->time, NEVER);
 	if (!hop_has_path(hop))
-		return link_is_back(c->event, &hop->watch);
+		return link_is_back(c);
 	if (c->event->type == EVENT(LINK_DOWN))
 		return !hop_says(hop, RSVPDIAG_EVIDENCE_LINK_DOWN);
 	return event_is_error(c->event) && !hop->evidence.error.standing;

@@ -8,6 +8,7 @@
 
 #include <stdlib.h>
 
+#include "objects/heartbeat.h"
 #include "objects/message.h"
 #include "review.h"
 
@@ -53,13 +54,20 @@ bool is_cut_off(const struct story *story)
 	return story->path->sender_is_cut_off;
 }
 
-/* Every router above a cut lacks a route, and errors of a backup are passed on too. */
+/* Every router above a down link lacks a route, and errors of a backup are passed on. */
 static bool is_refusal(const struct clue *c)
 {
 	struct rsvpdiag_last_error error = event_error(c->event);
 
 	if (!event_is_error(c->event) || error_lacks_path(error.code) ||
-	    error_is_misdelivery(&error) || error_is_no_route(&error))
+	    error_is_misdelivery(&error))
+		return false;
+	if (error_is_no_route(&error) &&
+	    (!error.raised ||
+	     happened_anywhere(c->story, EVENT(LINK_DOWN),
+			       c->time -
+				       periods(c->story, 2 * LIFETIME_QUARTERS),
+			       c->time + periods(c->story, 6))))
 		return false;
 	return error.raised || (!witness_at(c->story->path, &error.node) &&
 				!happened_anywhere(c->story, EVENT(ON_BYPASS),
@@ -173,6 +181,14 @@ static bool may_have_moved(const struct clue *c)
 			 c->time + periods(story, 8), NEVER);
 }
 
+/* A branch that it later served had a receiver, and it was down until then. */
+static bool came_up_with_its_daemon(const struct clue *c)
+{
+	return c->event->value == EVENT(NEVER_SENT) &&
+	       happened(c->story, c->witness, EVENT(DOWN), 0, c->time, NEVER) &&
+	       happened(c->story, c->witness, EVENT(UP), 0, c->time, NEVER);
+}
+
 /* A head end may rest once its LSP has failed, and a branch may have no receiver. */
 static bool has_stopped(const struct clue *c)
 {
@@ -187,7 +203,7 @@ static bool has_stopped(const struct clue *c)
 	    is_said_to_refuse(c))
 		return false;
 	if (c->event->value && session_is_multipoint(session) &&
-	    !session_is_lsp(session))
+	    !session_is_lsp(session) && !came_up_with_its_daemon(c))
 		return false;
 	if (c->event->count == 1 &&
 	    happened(c->story, c->witness, EVENT(RESUMED), c->event->about,
@@ -195,6 +211,16 @@ static bool has_stopped(const struct clue *c)
 		return false;
 	return c->event->value != EVENT(MAY_NOT_BE_DUE) ||
 	       outlasted_its_period(c);
+}
+
+bool link_is_back(const struct clue *c)
+{
+	const struct watch *watch = &witness_hop(c->witness)->watch;
+	u32 number = c->event->value & LINK_NUMBER_MASK;
+
+	return c->event->type == EVENT(LINK_DOWN) && number &&
+	       watch->state == WATCH_LIVE &&
+	       !(watch->down_links & link_bit(number));
 }
 
 /*
@@ -209,7 +235,7 @@ static bool is_link_down(const struct clue *c)
 	if (!session_is_lsp(c->story->path->query->session) &&
 	    !happened(c->story, c->witness, EVENT(LINK_UP), 0, c->time,
 		      NEVER) &&
-	    !is_cut_off(c->story))
+	    !link_is_back(c) && !is_cut_off(c->story))
 		return false;
 	return c->event->type == EVENT(LINK_DOWN) &&
 	       !was_down(c->story, c->witness, c->time) &&

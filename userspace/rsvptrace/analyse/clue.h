@@ -39,6 +39,9 @@ bool happened_anywhere(const struct story *story, uint8_t type, msec_t from,
 /* Does IP have no way to a hop, or to the sender? */
 bool is_cut_off(const struct story *story);
 
+/* Is it about a link that its router now says is up? */
+bool link_is_back(const struct clue *c);
+
 /* Did refreshes that come in stop, while the node went on with its own? */
 bool is_one_sided(const struct rsvpdiag_history_event *event, uint8_t about);
 
