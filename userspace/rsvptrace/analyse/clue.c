@@ -185,6 +185,7 @@ static bool may_have_moved(const struct clue *c)
 static bool came_up_with_its_daemon(const struct clue *c)
 {
 	return c->event->value == EVENT(NEVER_SENT) &&
+	       event_is_about_path(c->event) &&
 	       happened(c->story, c->witness, EVENT(DOWN), 0, c->time, NEVER) &&
 	       happened(c->story, c->witness, EVENT(UP), 0, c->time, NEVER);
 }
@@ -223,6 +224,15 @@ bool link_is_back(const struct clue *c)
 	       !(watch->down_links & link_bit(number));
 }
 
+/* Once the path has gone, no event tells that its link came back. */
+static bool has_passed_for_both(const struct clue *c)
+{
+	const struct witness *far = witness_at(c->story->path, &c->event->node);
+
+	return link_is_back(c) && happened(c->story, far, EVENT(LINK_DOWN), 0,
+					   c->time - SECOND, c->time + SECOND);
+}
+
 /*
  * A router that the route has left is down already, or is about to be. A flow follows
  * IP, so a link that is still down counts only if there is no way round it.
@@ -235,7 +245,7 @@ static bool is_link_down(const struct clue *c)
 	if (!session_is_lsp(c->story->path->query->session) &&
 	    !happened(c->story, c->witness, EVENT(LINK_UP), 0, c->time,
 		      NEVER) &&
-	    !link_is_back(c) && !is_cut_off(c->story))
+	    !has_passed_for_both(c) && !is_cut_off(c->story))
 		return false;
 	return c->event->type == EVENT(LINK_DOWN) &&
 	       !was_down(c->story, c->witness, c->time) &&
