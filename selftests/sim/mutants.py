@@ -17,7 +17,8 @@ import shutil
 import subprocess
 
 COPY = "build/mutants"
-RULES = ["userspace/learn/*.c", "userspace/rsvptrace/path/path.c",
+RULES = ["userspace/learn/*.c", "userspace/lib/descriptor.c",
+         "userspace/rsvptrace/path/path.c",
          *(f"userspace/rsvptrace/analyse/{name}.c"
            for name in ("cause", "doubt", "faults", "refusal"))]
 SWITCH = r"""

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* From blocks to the paths and reservations that the kernel holds. */
-#include <math.h>
 #include <stdlib.h>
-#include <sys/param.h>
 
 #include "state.h"
 
@@ -25,14 +23,9 @@ struct batch {
 	unsigned int n_pushed;
 };
 
-static uint32_t seconds(msec_t span, uint32_t max)
-{
-	return span < SECOND ? 1 : earlier((span + SECOND - 1) / SECOND, max);
-}
-
 static uint32_t lifetime(const struct learner *learner, msec_t expires)
 {
-	return seconds(expires - learner->now, RSVP_DIAG_MAX_LIFETIME);
+	return whole_seconds(expires - learner->now, RSVP_DIAG_MAX_LIFETIME);
 }
 
 /* The node's own Resv names the previous hop too, if no Path has. */
@@ -63,7 +56,8 @@ static void export_path(struct learner *learner, struct learned_path *path,
 	struct rsvpdiag_path out = {
 		.key = path_key(path),
 		.lifetime = lifetime(learner, soft_path_ends(path)),
-		.refresh = seconds(path_refresh_ms(learner, path), UINT16_MAX),
+		.refresh = whole_seconds(path_refresh_ms(learner, path),
+					 UINT16_MAX),
 		.k = learner->settings.k,
 		.owner = RSVP_DIAG_OWNER_LEARNED,
 	};
@@ -95,28 +89,6 @@ static void export_path(struct learner *learner, struct learned_path *path,
 	batch->n_pushed++;
 }
 
-static bool read_flowspec(const struct block *block,
-			  struct rsvpdiag_intserv *spec)
-{
-	const struct rsvp_object *object = admission_flowspec(block);
-
-	return object &&
-	       !rsvpdiag_read_intserv(object, rsvp_object_len(object), spec);
-}
-
-/* The least upper bound, by RFC 2211 section 8 and RFC 2212 */
-static void widen(struct rsvpdiag_intserv *spec,
-		  const struct rsvpdiag_intserv *other)
-{
-	spec->rate = fmaxf(spec->rate, other->rate);
-	spec->burst = fmaxf(spec->burst, other->burst);
-	spec->peak = fmaxf(spec->peak, other->peak);
-	spec->min_unit = MIN(spec->min_unit, other->min_unit);
-	spec->max_packet = MIN(spec->max_packet, other->max_packet);
-	spec->rspec_rate = fmaxf(spec->rspec_rate, other->rspec_rate);
-	spec->slack = MIN(spec->slack, other->slack);
-}
-
 /* The stand-in for a restored refusal has neither objects nor an interface. */
 static bool is_reserved(const struct learner *learner,
 			const struct block *request)
@@ -130,31 +102,20 @@ static bool asks_on(const struct block *block, uint32_t oif)
 	return admission_holds(block) && block->hop.ifindex == oif;
 }
 
-/* Returns false if no other next hop's FLOWSPEC merges with that of @first. */
-static bool merge_flowspecs(const struct block *first, void *flowspec)
+/* @room holds the result if another next hop's FLOWSPEC merges with that of @first. */
+static const struct rsvp_object *merge_flowspecs(const struct block *first,
+						 void *room)
 {
-	struct rsvpdiag_intserv spec, other;
+	const struct rsvp_object *merged = admission_flowspec(first);
 	const struct block *block = first;
-	bool merged = false;
 
-	if (!read_flowspec(first, &spec))
-		return false;
 	while ((block = LIST_NEXT(block, entry))) {
-		if (asks_on(block, first->hop.ifindex) &&
-		    read_flowspec(block, &other) &&
-		    other.service == spec.service) {
-			widen(&spec, &other);
-			merged = true;
-		}
+		if (asks_on(block, first->hop.ifindex))
+			merged = flowspec_merge(merged,
+						admission_flowspec(block),
+						room);
 	}
-	return merged && rsvpdiag_build_flowspec(flowspec, &spec);
-}
-
-static bool holds(const struct objects *objects,
-		  const struct rsvp_object *object)
-{
-	return memmem(objects->data, objects->len, object,
-		      rsvp_object_len(object));
+	return merged;
 }
 
 /* Add another next hop's FILTER_SPECs, and its MESSAGE_ID for restore.c. */
@@ -165,7 +126,7 @@ static void add_neighbour(struct objects *objects, const struct block *block)
 	for_each_object_in(object, block) {
 		if ((object->class_num == RSVP_CLASS_FILTER_SPEC ||
 		     object->class_num == RSVP_CLASS_MESSAGE_ID) &&
-		    !holds(objects, object))
+		    !objects_hold(objects, object))
 			objects_add(objects, object);
 	}
 }
@@ -192,9 +153,7 @@ static void export_resv(struct learner *learner, const struct block *first)
 {
 	struct rsvpdiag_key key = path_key(first->path);
 	uint32_t flowspec[RSVPDIAG_BUILD_MAX / 4];
-	const struct rsvp_object *reserved = merge_flowspecs(first, flowspec) ?
-						     (void *)flowspec :
-						     admission_flowspec(first);
+	const struct rsvp_object *reserved = merge_flowspecs(first, flowspec);
 	const struct block *block, *used = request_in_use(first);
 	const struct rsvp_object *object;
 	msec_t expires = soft_resv_ends(used);

@@ -83,8 +83,7 @@ static const char *read_message(struct rx *rx, const struct node *node,
 {
 	const struct handler *handler = &handlers[message->header->type];
 	const char *fault = rsvp_message_user_error_fault(message);
-	const struct rsvp_object *session =
-		rsvp_message_find(message, RSVP_CLASS_SESSION);
+	const struct rsvp_object *session = session_read(message);
 
 	*rx = (struct rx){
 		.node = node,
@@ -95,10 +94,9 @@ static const char *read_message(struct rx *rx, const struct node *node,
 		.hop.addr = addr_from(packet->src, packet->alen),
 	};
 	if (fault || (handler->has_hop && !read_hop(rx)))
-		return fault ?: "no usable RSVP_HOP";
+		return fault ?: NO_USABLE_HOP;
 	rx->sent = rx_owns(rx, rx->hop.addr) || has_own_source(rx);
-	if (handler->has_session && session &&
-	    !rsvp_session_error(session, rsvp_object_len(session))) {
+	if (handler->has_session && session) {
 		put_copy(rx->masked, session);
 		rsvp_identity_mask((void *)rx->masked);
 		rx->key.object = (void *)rx->masked;
@@ -179,7 +177,7 @@ static const char *take_in_session(struct rx *rx, const struct handler *handler)
 	const char *fault;
 
 	if (!rx->key.object)
-		return "no usable SESSION";
+		return NO_USABLE_SESSION;
 	rx->session = session_find(rx->learner, &rx->key);
 	rx->id = rx_find(rx, RSVP_CLASS_MESSAGE_ID);
 	if (!id_is_usable(rx->id))
@@ -251,11 +249,9 @@ static void tell_unusable(const struct arrival *arrival,
 static void visit(const struct rsvp_message *message, void *context)
 {
 	const struct arrival *arrival = context;
-	const char *fault = message->malformed;
+	const char *fault = rsvp_message_fault(message) ?:
+							  take(arrival, message);
 
-	if (!fault)
-		fault = message->checksum_ok ? take(arrival, message) :
-					       "bad checksum";
 	if (!fault)
 		return;
 	tell_unusable(arrival, message->header, fault);
@@ -277,7 +273,8 @@ void learner_input(struct learner *learner,
 		tell_unusable(&arrival, has_header ? packet->data : NULL,
 			      packet->malformed);
 	else
-		quirk_walk(packet, visit, &arrival);
+		rsvp_message_walk_padded(packet->data, packet->len, visit,
+					 &arrival);
 }
 
 static void show(const struct rsvp_message *message, void *context)
@@ -298,5 +295,6 @@ void rx_each(const struct node *node, const struct captured_packet *packet,
 	struct arrival arrival = { node, packet, NULL, fn, survey };
 
 	if (packet->direction != FRAME_TRANSIT && !packet->malformed)
-		quirk_walk(packet, show, &arrival);
+		rsvp_message_walk_padded(packet->data, packet->len, show,
+					 &arrival);
 }

@@ -8,20 +8,6 @@ bool rx_owns(const struct rx *rx, struct rsvpdiag_addr addr)
 				     rx->hop.ifindex ?: rx->packet->ifindex);
 }
 
-bool rx_sender(const struct rx *rx, const struct rsvp_object *object,
-	       union sender_object *sender)
-{
-	if (!object || rsvp_object_len(object) > sizeof(*sender))
-		return false;
-	put_copy(sender, object);
-	sender->object.class_num = RSVP_CLASS_SENDER_TEMPLATE;
-	if (rsvp_sender_error(&sender->object, rsvp_object_len(object)) ||
-	    rsvp_pair_error(rx->key.object, &sender->object))
-		return false;
-	rsvp_identity_mask(&sender->object);
-	return true;
-}
-
 struct block_hop rx_hop(const struct rx *rx, struct named_path target)
 {
 	struct block_hop hop = rx->hop;

@@ -41,12 +41,6 @@ struct rx {
 	uint32_t masked[RSVP_DIAG_MAX_SESSION_LEN / 4];
 };
 
-/* A masked SENDER_TEMPLATE */
-union sender_object {
-	struct rsvp_object object;
-	uint32_t words[RSVP_MAX_SENDER_LEN / 4];
-};
-
 /* What a sender names: @path, or NULL if nothing. @role may say "its backup". */
 struct named_path {
 	struct learned_path *path;
@@ -63,8 +57,6 @@ static inline const struct rsvp_object *rx_find(const struct rx *rx,
 #define for_each_object_of(object, rx) \
 	rsvp_for_each_object(object, (rx)->message->objects, (rx)->message->end)
 
-#define NO_USABLE_SENDER "no usable SENDER_TEMPLATE"
-
 /* input.c */
 
 /* Call @fn for each sound message about a session, whichever router it is from. */
@@ -76,9 +68,6 @@ void rx_each(const struct node *node, const struct captured_packet *packet,
 
 /* Is @addr one of the node's? It may be none. */
 bool rx_owns(const struct rx *rx, struct rsvpdiag_addr addr);
-/* Read a SENDER_TEMPLATE or FILTER_SPEC. False if it cannot be a key. */
-bool rx_sender(const struct rx *rx, const struct rsvp_object *object,
-	       union sender_object *sender);
 /* The message's hop, as it is for @target */
 struct block_hop rx_hop(const struct rx *rx, struct named_path target);
 bool same_interface(const struct block_hop *a, const struct block_hop *b);
@@ -98,31 +87,11 @@ struct named_path rx_resolve(const struct rx *rx,
 /* What a Path with these objects asks for */
 enum lsp_protection protection_in(const void *objects, size_t len);
 
-/**
- * struct flow_descriptor - what a Resv, ResvTear or ResvErr says of one sender
- * @style: &enum rsvp_style
- * @flowspec: the last FLOWSPEC before @filter, or NULL
- * @filter: the sender's FILTER_SPEC, which its LABEL and RECORD_ROUTE follow;
- *	NULL in the WF style
- * @scope: in the WF style, SCOPE or NULL
- * @filters: in the SE style, every FILTER_SPEC, if they fit
- */
-struct flow_descriptor {
-	uint32_t style;
-	const struct rsvp_object *flowspec;
-	const struct rsvp_object *filter;
-	const struct rsvp_object *scope;
-	struct objects filters;
-};
-
 /* rx_descriptor.c */
 
 typedef void descriptor_fn(const struct rx *rx, struct named_path target,
 			   const struct flow_descriptor *descriptor);
 
-/* Read what all senders have in common. Returns NULL, or why it cannot. */
-const char *descriptor_read(const struct rx *rx,
-			    struct flow_descriptor *descriptor);
 /*
  * Call @fn for each path that the message selects, and mark those paths. Returns
  * false if it names a sender that has none.
@@ -157,9 +126,6 @@ void resv_drop_on_link(struct learner *learner, struct learned_path *path,
 
 /* quirks.c */
 
-/* As rsvp_message_walk(), but it mends a session name that lacks its padding. */
-void quirk_walk(const struct captured_packet *packet, rsvp_message_fn *visit,
-		void *context);
 /* The block that a PathTear is for, if its RSVP_HOP is a router ID; or NULL */
 struct block *quirk_torn_block(const struct rx *rx, struct named_path target);
 void quirk_may_be_torn(const struct rx *rx, struct learned_path *path);

@@ -70,15 +70,6 @@ bool backup_may_be_stray(const struct node *node, const struct block *block)
 		       LABEL_RECORDING_DESIRED;
 }
 
-static bool has_same_lsp_id(const struct rsvp_object *a,
-			    const struct rsvp_object *b)
-{
-	size_t alen = rsvp_sender_form(a->ctype)->alen;
-
-	return a->ctype == b->ctype && !memcmp(object_body(a).data + alen,
-					       object_body(b).data + alen, 4);
-}
-
 static bool has_same_address(const void *a, const void *b)
 {
 	struct rsvpdiag_addr first = sender_address(a);
@@ -133,7 +124,7 @@ static bool is_backed_up(const struct rx *rx, const struct learned_path *path,
 			 const struct rsvp_object *sender,
 			 const struct learned_path *own)
 {
-	if (!has_same_lsp_id((void *)path->sender, sender) ||
+	if (!same_lsp_id((void *)path->sender, sender) ||
 	    has_same_address(path->sender, sender))
 		return false;
 	if (!is_ingress(rx->key.object, path->sender) &&
@@ -158,7 +149,7 @@ struct named_path rx_resolve(const struct rx *rx,
 	struct learned_path *own, *path;
 	union sender_object sender;
 
-	if (!rx->session || !rx_sender(rx, object, &sender))
+	if (!rx->session || !sender_read(rx->key.object, object, &sender))
 		return (struct named_path){};
 	own = path_find(rx->session, &sender.object);
 	if (!session_is_lsp(rx->key.object) ||

@@ -293,7 +293,8 @@ const char *rx_resv_err(const struct rx *rx)
 		tear_own_paths(rx);
 	if (rx_find(rx, RSVP_CLASS_FILTER_SPEC) ||
 	    style_vector(rx_find(rx, RSVP_CLASS_STYLE)) == RSVP_STYLE_WF) {
-		fault = descriptor_read(rx, &descriptor);
+		fault = descriptor_read(&descriptor, rx->message,
+					rx->key.object);
 		if (!fault)
 			descriptor_apply(rx, &descriptor, take_resv_err);
 		return fault;

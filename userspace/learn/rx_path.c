@@ -9,22 +9,6 @@
 /* TTLs that differ by more come from a daemon that sets Send_TTL to anything. */
 #define MOST_SKIPPED 16
 
-/* Stored, and so shown to any allowed requester. The first have priority. */
-static const u8 kept_classes[] = {
-	RSVP_CLASS_SESSION_ASSOC,
-	RSVP_CLASS_SENDER_TSPEC,
-	RSVP_CLASS_ADSPEC,
-	RSVP_CLASS_LABEL_REQUEST,
-	RSVP_CLASS_UPSTREAM_LABEL,
-	RSVP_CLASS_SUGGESTED_LABEL,
-	RSVP_CLASS_SESSION_ATTRIBUTE,
-	RSVP_CLASS_FAST_REROUTE,
-	RSVP_CLASS_DETOUR,
-	RSVP_CLASS_EXPLICIT_ROUTE,
-	RSVP_CLASS_RECORD_ROUTE,
-	RSVP_CLASS_LABEL_SET,
-};
-
 static bool first_other(const struct rx *rx, u8 class_num,
 			struct route_node *node)
 {
@@ -49,21 +33,16 @@ static struct rsvpdiag_addr addressee(const struct rx *rx)
 	return (struct rsvpdiag_addr){};
 }
 
-/* Keep each S2L_SUB_LSP, and return whether one names this node as a leaf. */
-static bool add_leaves(const struct rx *rx, struct objects *objects)
+static bool is_leaf(const struct rx *rx)
 {
 	const struct rsvp_object *object;
-	bool is_leaf = false, all_fit = true;
 
 	for_each_object_of(object, rx) {
-		if (object->class_num != RSVP_CLASS_S2L_SUB_LSP)
-			continue;
-		all_fit &= objects_add(objects, object);
-		is_leaf |= rx_owns(rx, lsp_leaf(object));
+		if (object->class_num == RSVP_CLASS_S2L_SUB_LSP &&
+		    rx_owns(rx, lsp_leaf(object)))
+			return true;
 	}
-	if (!all_fit)
-		learner_count(rx->learner, LEARN_PART_OVER_LIMIT);
-	return is_leaf;
+	return false;
 }
 
 /* Returns whether the Path ends at this node. */
@@ -76,10 +55,9 @@ static bool draft_path(const struct rx *rx, struct draft *draft,
 		draft->hop.role = ROLE_DETOUR;
 	if (rx->sent)
 		draft->hop.peer = addressee(rx);
-	for (size_t i = 0; i < sizeof(kept_classes); i++)
-		objects_add(&draft->objects, rx_find(rx, kept_classes[i]));
-	return add_leaves(rx, &draft->objects) ||
-	       rx_owns(rx, session_address(rx->key.object));
+	if (!path_add_objects(&draft->objects, rx->message))
+		learner_count(rx->learner, LEARN_PART_OVER_LIMIT);
+	return is_leaf(rx) || rx_owns(rx, session_address(rx->key.object));
 }
 
 /* An older path would have been refreshed by now, even if some were lost. */
@@ -325,12 +303,13 @@ const char *rx_path(const struct rx *rx)
 	struct named_path target;
 	struct block *block;
 	struct draft draft;
+	const char *fault;
 	bool ends_here;
 
-	if (!rx_sender(rx, rx_find(rx, RSVP_CLASS_SENDER_TEMPLATE), &sender))
-		return NO_USABLE_SENDER;
-	if (sender_address(&sender.object).len != rx->hop.addr.len)
-		return "RSVP_HOP is not in the sender's address family";
+	fault = path_read_sender(rx->message, rx->key.object, &rx->hop.addr,
+				 &sender);
+	if (fault)
+		return fault;
 	target = resolve(rx, &sender.object);
 	if (rx->forwarded) {
 		disown_switched(rx, target);
@@ -545,7 +524,7 @@ const char *rx_path_tear(const struct rx *rx)
 	struct learned_path *path, *next;
 	union sender_object sender;
 
-	if (template && !rx_sender(rx, template, &sender))
+	if (template && !sender_read(rx->key.object, template, &sender))
 		return NO_USABLE_SENDER;
 	if (target.path) {
 		tear(rx, target);

@@ -13,27 +13,6 @@ static struct block_hop answered_hop(const struct rx *rx,
 	return hop;
 }
 
-static void add_sender_objects(struct objects *objects,
-			       const struct flow_descriptor *descriptor,
-			       const void *end)
-{
-	const struct objects *filters = &descriptor->filters;
-	const struct rsvp_object *object;
-
-	if (!filters->len)
-		objects_add(objects, descriptor->filter);
-	rsvp_for_each_object(object, filters->data,
-			     (const u8 *)filters->data + filters->len)
-		objects_add(objects, object);
-	rsvp_for_each_object(object, rsvp_object_end(descriptor->filter), end) {
-		if (object->class_num == RSVP_CLASS_FILTER_SPEC)
-			break;
-		if (object->class_num == RSVP_CLASS_LABEL ||
-		    object->class_num == RSVP_CLASS_RECORD_ROUTE)
-			objects_add(objects, object);
-	}
-}
-
 /* A PathErr about one leaf stands until a Resv names that leaf. */
 void rx_resv_refreshed(const struct rx *rx, struct block *request)
 {
@@ -70,12 +49,7 @@ static void take_request(const struct rx *rx, struct named_path target,
 		return;
 	if (request)
 		ask_again(rx, request, descriptor->flowspec);
-	objects_add(&draft.objects, rx_find(rx, RSVP_CLASS_STYLE));
-	objects_add(&draft.objects, descriptor->flowspec);
-	objects_add(&draft.objects, descriptor->scope);
-	if (descriptor->filter)
-		add_sender_objects(&draft.objects, descriptor,
-				   rx->message->end);
+	descriptor_add_objects(&draft.objects, descriptor);
 	request = block_set(rx->learner, target.path, request, &draft);
 	if (!request)
 		return;
@@ -161,23 +135,6 @@ static bool comes_from(const struct learned_path *path,
 	return false;
 }
 
-static const struct rsvp_object *
-label_of(const struct rx *rx, const struct flow_descriptor *descriptor)
-{
-	const struct rsvp_object *object;
-
-	if (!descriptor->filter)
-		return NULL;
-	rsvp_for_each_object(object, rsvp_object_end(descriptor->filter),
-			     rx->message->end) {
-		if (object->class_num == RSVP_CLASS_FILTER_SPEC)
-			break;
-		if (object->class_num == RSVP_CLASS_LABEL)
-			return object;
-	}
-	return NULL;
-}
-
 static void take_answer(const struct rx *rx, struct named_path target,
 			const struct flow_descriptor *descriptor)
 {
@@ -190,7 +147,7 @@ static void take_answer(const struct rx *rx, struct named_path target,
 	rx_draft(rx, RESV_OUT, &draft);
 	draft.hop = answered_hop(rx, target);
 	objects_add(&draft.objects, descriptor->flowspec);
-	objects_add(&draft.objects, label_of(rx, descriptor));
+	objects_add(&draft.objects, descriptor_label(descriptor));
 	answer = block_from(path, RESV_OUT, &draft.hop);
 	if (answer && !block_has(answer, descriptor->flowspec))
 		error_overcome(rx->learner, path, RSVP_MSG_RESV_ERR, false);
@@ -326,21 +283,17 @@ static void note_early(const struct rx *rx)
 			 learner->now + refresh_interval(period));
 }
 
-/* A shared Resv lists all its senders, but a P2MP one only some sub-groups. */
 const char *rx_resv(const struct rx *rx)
 {
 	struct flow_descriptor descriptor;
-	const char *fault = descriptor_read(rx, &descriptor);
+	const char *fault = descriptor_read(&descriptor, rx->message,
+					    rx->key.object);
 	struct learned_path *path;
 	bool lists_all;
 
-	if (fault || !descriptor.flowspec)
-		return fault ?: "no FLOWSPEC";
-	if (descriptor.style != RSVP_STYLE_WF &&
-	    !rx_find(rx, RSVP_CLASS_FILTER_SPEC))
-		return "no FILTER_SPEC";
-	lists_all = descriptor.style != RSVP_STYLE_FF &&
-		    !rsvp_p2mp_session_alen(rx->key.object);
+	if (fault)
+		return fault;
+	lists_all = descriptor_lists_all(&descriptor, rx->key.object);
 	if (lists_all && list_is_overtaken(rx))
 		return NULL;
 	if (!descriptor_apply(rx, &descriptor,
@@ -362,17 +315,11 @@ static void shorten_list(const struct rx *rx, struct learned_path *path,
 	struct block_hop hop = rx_next_hop(rx,
 					   (struct named_path){ .path = path });
 	struct block *request = block_from(path, RESV_IN, &hop);
-	const struct rsvp_object *object;
 	struct objects rest;
 
 	if (!request || rx_is_overtaken(rx, request))
 		return;
-	rest.len = 0;
-	for_each_object_in(object, request) {
-		if (!memmem(torn->data, torn->len, object,
-			    rsvp_object_len(object)))
-			objects_add(&rest, object);
-	}
+	objects_subtract(&rest, request->objects, request->len, torn);
 	rx->learner->bytes -= request->len - rest.len;
 	request->len = rest.len;
 	memcpy(request->objects, rest.data, rest.len);
@@ -382,7 +329,8 @@ static void shorten_list(const struct rx *rx, struct learned_path *path,
 const char *rx_resv_tear(const struct rx *rx)
 {
 	struct flow_descriptor descriptor;
-	const char *fault = descriptor_read(rx, &descriptor);
+	const char *fault = descriptor_read(&descriptor, rx->message,
+					    rx->key.object);
 	struct learned_path *path;
 
 	if (fault || !rx->session)

@@ -11,6 +11,7 @@
 #include <sys/queue.h>
 
 #include "learn.h"
+#include "lib/descriptor.h"
 #include "machines.h"
 #include "objects/wire.h"
 #include "proto/identity.h"
@@ -64,12 +65,6 @@ struct block_hop {
 	struct rsvpdiag_addr peer;
 	enum role role;
 	uint32_t sub_group;
-};
-
-/* Objects on their way into state */
-struct objects {
-	uint32_t data[RSVP_DIAG_MAX_OBJECTS_LEN / 4];
-	uint32_t len;
 };
 
 /* What one message says about one sender, before it becomes a block */
@@ -677,11 +672,10 @@ static inline uint32_t time_of_day(const struct learner *learner, msec_t when)
 	return later(when + learner->clock_offset, 0) / SECOND;
 }
 
-/* RFC 2205 section 3.7: L = (K + 0.5) * 1.5 * R */
 static inline msec_t soft_lifetime(const struct learner *learner,
 				   uint32_t refresh_ms)
 {
-	return (2 * learner->settings.k + 1) * 3 * (msec_t)refresh_ms / 4;
+	return lifetime_ms_of(learner->settings.k, refresh_ms);
 }
 
 static inline bool admission_is_refused(const struct block *request)
@@ -697,16 +691,6 @@ static inline bool admission_holds(const struct block *request)
 
 /* objects.c */
 
-/* Add @object, unless it is NULL. Returns false if there is no room. */
-bool objects_add(struct objects *objects, const struct rsvp_object *object);
-/* Add a small @object in any case. Returns false if the last ones gave way. */
-bool objects_force(struct objects *objects, const struct rsvp_object *object);
-/* The first word of an object's body, in host order; 0 without one */
-uint32_t object_word(const struct rsvp_object *object);
-/* &enum rsvp_style, from a STYLE object that may be NULL */
-uint32_t style_vector(const struct rsvp_object *style);
-/* R from a TIME_VALUES object that may be NULL */
-uint32_t refresh_ms_of(const struct rsvp_object *time_values);
 /* Is @object, which may be NULL, the first of its class in @block? */
 bool block_has(const struct block *block, const struct rsvp_object *object);
 /* Is there an S2L_SUB_LSP for @leaf among @len octets of @objects? */

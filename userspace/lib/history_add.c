@@ -5,11 +5,8 @@
 #include <time.h>
 
 #include "netlink.h"
+#include "object_list.h"
 #include "proto/addr.h"
-#include "span.h"
-
-/* RFC 4875 */
-#define CLASS_S2L_SUB_LSP 50
 
 /* Where a SESSION_ATTRIBUTE has its name's length, RFC 3209 section 4.7 */
 static const u8 name_offsets[] = { [1] = 15, [7] = 3 };
@@ -52,7 +49,7 @@ static bool take_objects(struct rsvpdiag_history *history,
 		memcpy(&header, object, sizeof(header));
 		if (header.class_num == RSVP_CLASS_SESSION_ATTRIBUTE) {
 			take_name(history, header.ctype, body);
-		} else if (header.class_num == CLASS_S2L_SUB_LSP &&
+		} else if (header.class_num == RSVP_CLASS_S2L_SUB_LSP &&
 			   !sender->leaf.len && rsvp_is_alen(body.len)) {
 			sender->leaf.len = body.len;
 			memcpy(sender->leaf.bytes, body.data, body.len);

@@ -4,19 +4,6 @@
 #include <rsvpdiag_evidence.h>
 #include "proto/identity.h"
 
-const struct rsvp_object *objects_find(const void *objects, size_t len,
-				       u8 class_num)
-{
-	const struct rsvp_object *object;
-
-	if (!len)
-		return NULL;
-	rsvp_for_each_object(object, objects, (const u8 *)objects + len)
-		if (object->class_num == class_num)
-			return object;
-	return NULL;
-}
-
 const void *objects_find_ours(const void *objects, size_t len, u8 ctype,
 			      size_t min_len)
 {
@@ -33,11 +20,6 @@ const void *objects_find_ours(const void *objects, size_t len, u8 ctype,
 			return object;
 	}
 	return NULL;
-}
-
-int object_compare(const void *a, const void *b)
-{
-	return get_be16(a) - get_be16(b) ?: memcmp(a, b, get_be16(a));
 }
 
 bool session_is_lsp(const struct rsvp_object *session)
@@ -74,11 +56,6 @@ const struct rsvp_object *association_filter(const struct rsvp_object *object)
 	    !rsvp_object_ok(rsvp_object_end(session), end))
 		return NULL;
 	return rsvp_object_end(session);
-}
-
-void *put_copy(void *at, const void *object)
-{
-	return mempcpy(at, object, get_be16(object));
 }
 
 void *put_addressed(void *at, u8 class_num, const void *addr, unsigned int alen,

@@ -4,29 +4,11 @@
 #define OBJECTS_WIRE_H
 
 #include "base/addr.h"
-#include "lib/span.h"
-
-static inline struct span object_body(const struct rsvp_object *object)
-{
-	return (struct span){ rsvp_object_body(object),
-			      rsvp_object_len(object) - sizeof(*object) };
-}
-
-/* The first object of a class in @len aligned octets, or NULL */
-const struct rsvp_object *objects_find(const void *objects, size_t len,
-				       u8 class_num);
+#include "lib/object_list.h"
 
 /* The first of our own of this C-Type and at least @min_len octets, or NULL */
 const void *objects_find_ours(const void *objects, size_t len, u8 ctype,
 			      size_t min_len);
-
-/* Orders whole objects, of any alignment, as memcmp() orders octets. */
-int object_compare(const void *a, const void *b);
-
-static inline bool object_equal(const void *a, const void *b)
-{
-	return !object_compare(a, b);
-}
 
 static inline bool object_is_lsp(const struct rsvp_object *object)
 {
@@ -47,9 +29,7 @@ struct rsvpdiag_addr sender_address(const struct rsvp_object *sender);
 /* What follows the valid SESSION that opens a SESSION_ASSOC's body, or NULL */
 const struct rsvp_object *association_filter(const struct rsvp_object *object);
 
-/* These two return where the next object goes. */
-void *put_copy(void *at, const void *object);
-/* An RSVP_HOP, ERROR_SPEC or FILTER_SPEC: an address, then one word */
+/* An RSVP_HOP, ERROR_SPEC or FILTER_SPEC: an address, then one word. Returns its end. */
 void *put_addressed(void *at, u8 class_num, const void *addr, unsigned int alen,
 		    u32 word);
 

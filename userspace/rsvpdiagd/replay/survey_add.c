@@ -82,7 +82,7 @@ static void note_answers(struct subject all, const struct rx *rx)
 		    object->class_num != RSVP_CLASS_SENDER_TEMPLATE)
 			continue;
 		named = true;
-		if (rx_sender(rx, object, &one.sender))
+		if (sender_read(rx->key.object, object, &one.sender))
 			note_answer(&one, rx);
 	}
 	if (!named)

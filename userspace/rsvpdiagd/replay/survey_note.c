@@ -18,8 +18,9 @@ struct subject subject_of_session(struct survey *survey, const struct rx *rx)
 
 bool subject_take_sender(struct subject *subject, const struct rx *rx)
 {
-	return rx_sender(rx, rx_find(rx, RSVP_CLASS_SENDER_TEMPLATE),
-			 &subject->sender) &&
+	return sender_read(rx->key.object,
+			   rx_find(rx, RSVP_CLASS_SENDER_TEMPLATE),
+			   &subject->sender) &&
 	       sender_address(&subject->sender.object).len == rx->hop.addr.len;
 }
 
