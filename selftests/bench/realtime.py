@@ -4,9 +4,13 @@
 
     rsvp_bench.ko --> down [router] up -->    both are dummy devices
 
-Each kind of packet has a router of its own, set up for it. A round times every
-kind once, and a figure is the best round, in nanoseconds a packet.
+A kind of packet is named MODE/PATHS/PACKET/POLL/DELIVERY, and BENCH_ONLY holds
+globs that choose among them. A round times every kind once, and a figure is the
+best round, in nanoseconds a packet.
 """
+import fnmatch
+import functools
+import itertools
 import os
 import struct
 import sys
@@ -19,61 +23,17 @@ from lib import host, inet, ktap, netns, rsvp
 from lib.daemon import Daemon
 from lib.ktap import case, check, equal, skip
 from lib.module import devices
-from testbed import NOBODY, V4, V6, Router
+from testbed import V4, V6, Router
 
 COUNT = 128_000
-ROUNDS = int(os.environ.get("BENCH_ROUNDS", 60))
-ONLY = set(os.environ.get("BENCH_ONLY", "").split())
-SMALL = 1000
+ROUNDS = int(os.environ.get("BENCH_ROUNDS", 20))
+ONLY = os.environ.get("BENCH_ONLY", "*").split()
+SMALL, LARGE, HUGE = 1000, 100_000, 1_000_000
 FORWARDED = "dreq_forwarded"
 GENERATOR = "/proc/rsvp_bench"
 # What rsvptrace asks of a session that is not an LSP
 USUAL_SELECT = rsvp.select((12, 0), (8, 0), (9, 0), (10, 0), (253, 1), (16, 0),
                            (19, 0), (207, 0))
-
-
-class DummyRouter(Router):
-    def __init__(self, paths=SMALL, **settings):
-        ns = netns.Netns("router")
-        for device in "down", "up":
-            ns.queue(f"link add name {device} up address {netns.mac(2)} "
-                     "type dummy")
-        super().__init__(ns)
-        self.configure(**settings)
-        self.fill(V4, paths)
-        self.fill(V6, SMALL)
-        self.paths = paths
-
-    def sent(self):
-        return int(self.router.proc("dev").split(" up:")[1].split()[9])
-
-
-class Kind:
-    """Frames that each move counter, if any, and leave unless refused"""
-
-    def __init__(self, router, packet, counter=None, to=netns.mac(2)):
-        self.router, self.counter = router, counter
-        self.leaves = counter in (None, FORWARDED) and to != NOBODY
-        family = V4 if packet[0] >> 4 == 4 else V6
-        frame = inet.ethernet(packet, to)
-        session = frame.index(family.session)
-        self.run = struct.pack(
-            "=IIIHH", router.router.ifindex("down"), COUNT,
-            router.paths if family == V4 else SMALL,
-            session + len(family.session) - 8, session - 6) + frame
-
-    def time(self):
-        router = self.router
-        counters, sent = router.module.counters(), router.sent()
-        with router.router, open(GENERATOR, "wb", buffering=0) as generator:
-            start = time.monotonic_ns()
-            generator.write(self.run)
-            took = time.monotonic_ns() - start
-        equal(router.module.moved(counters),
-              {self.counter: COUNT} if self.counter else {}, "counters")
-        # The router may send a few packets of its own.
-        equal(round((router.sent() - sent) / COUNT, 3), self.leaves, "sent")
-        return took / COUNT
 
 
 def request(family, *objects, src=None):
@@ -87,80 +47,130 @@ def transit(family, protocol=inet.UDP):
                    protocol)
 
 
-def passing_request(family):
-    """Cheaper to forward than UDP, for which the stack seeks a socket"""
-    return transit(family, inet.RSVP)
+# name: (the packet, the counter that it moves). A request for another node is
+# cheaper to forward than UDP, for which the stack seeks a socket.
+PACKETS = {
+    "passing4": (transit(V4, inet.RSVP), None),
+    "passing6": (transit(V6, inet.RSVP), None),
+    "udp4": (transit(V4), None),
+    "udp6": (transit(V6), None),
+    "dreq4": (request(V4), FORWARDED),
+    "dreq6": (request(V6), FORWARDED),
+    "select4": (request(V4, USUAL_SELECT), FORWARDED),
+    "refused4": (request(V4, src=V4.address(100, 1)), "policy_denied"),
+}
+# name: (packets of the kind, packets in all). The rest are udp4.
+POLLS = {"full": (64, 64), "63": (63, 64), "8": (8, 64), "1": (1, 64),
+         "alone": (1, 1)}
+# name: packets in a list. Drivers that use GRO make lists of eight.
+DELIVERIES = {"singly": 0, "lists": 8}
+
+REQUESTS = "default prefetch early"
+# Each row stands for every combination of its modes, paths, packets and polls.
+KINDS = (
+    ("off", [SMALL], "passing4 passing6 udp4 udp6", "full"),
+    ("off", [SMALL], "passing4", "alone"),
+    (REQUESTS, [SMALL], "dreq4 dreq6 select4 refused4 udp4 udp6", "full"),
+    ("tap sockets", [SMALL], "udp4 udp6", "full"),
+    (REQUESTS, [LARGE, HUGE], "dreq4", "full"),
+    (REQUESTS, [SMALL, HUGE], "dreq4", "63 8 1 alone"),
+)
 
 
-def for_each_family(name, router, packet_of, counter=None):
-    return {name.format(family.number):
-            Kind(router, packet_of(family), counter)
-            for family in (V4, V6)}
+class DummyRouter(Router):
+    def __init__(self, paths):
+        ns = netns.Netns("router")
+        for device in "down", "up":
+            ns.queue(f"link add name {device} up address {netns.mac(2)} "
+                     "type dummy")
+        super().__init__(ns)
+        self.module.sock.settimeout(None)
+        self.fill(V4, paths)
+        self.fill(V6, SMALL)
+        self.paths = paths
+
+    def sent(self):
+        return int(self.router.proc("dev").split(" up:")[1].split()[9])
+
+    @functools.cached_property
+    def daemon(self):
+        return Daemon(self.router, "")
+
+    def switch(self, mode, on):
+        """A netdev hook anywhere enables a branch for every device, so no mode
+        may be left on while plain forwarding is timed."""
+        if mode == "off":
+            self.module.configure(enable=int(not on))
+        elif mode in ("early", "prefetch"):
+            self.module.configure(**{mode: devices(*["down"] * on)})
+        elif mode in ("tap", "sockets"):
+            check(self.daemon.reload(on * (
+                "learn { interfaces = {down, up}  "
+                f"packet-sockets = {mode == 'sockets'} }}")))
 
 
-def requests(name, router):
-    denied = request(V4, src=V4.address(100, 1))
-    return for_each_family(name + "{}", router, request, FORWARDED) | {
-        f"{name}4_usual_select": Kind(router, request(V4, USUAL_SELECT),
-                                      FORWARDED),
-        f"{name}4_refused": Kind(router, denied, "policy_denied")}
+def describe(router, packet, poll, delivery):
+    """The generator's struct run"""
+    family = V4 if packet[0] >> 4 == 4 else V6
+    frame = inet.ethernet(packet)
+    filler = inet.ethernet(PACKETS["udp4"][0]).ljust(len(frame), b"\0")
+    session = frame.index(family.session)
+    subjects, length = POLLS[poll]
+    return struct.pack(
+        "=IIIHHHHHH", router.router.ifindex("down"), COUNT // length,
+        router.paths if family == V4 else SMALL,
+        session + len(family.session) - 8, session - 6, length, subjects,
+        DELIVERIES[delivery], len(frame)) + frame + filler
 
 
-# A group is its kinds, and a function that turns their feature on or off. A
-# netdev hook anywhere enables a branch for every device, so none may be left
-# on while plain forwarding is timed.
-
-def default_mode():
-    plain, usual = DummyRouter(enable=0), DummyRouter()
-    return (for_each_family("forward{}", plain, passing_request) |
-            for_each_family("udp{}", plain, transit) |
-            requests("dreq", usual) |
-            for_each_family("transit{}", usual, transit) |
-            {"other_host": Kind(usual, transit(V4), to=NOBODY)}), bool
-
-
-def early_mode():
-    router = DummyRouter()
-    return (requests("early", router) |
-            for_each_family("early_transit{}", router, transit),
-            lambda on: router.module.configure(early=devices(*["down"] * on)))
+def time_packets(router, name, poll, delivery):
+    packet, counter = PACKETS[name]
+    run = describe(router, packet, poll, delivery)
+    counters, sent = router.module.counters(), router.sent()
+    with router.router, open(GENERATOR, "wb", buffering=0) as generator:
+        start = time.monotonic_ns()
+        generator.write(run)
+        took = time.monotonic_ns() - start
+    subjects, length = POLLS[poll]
+    equal(router.module.moved(counters),
+          {counter: COUNT * subjects // length} if counter else {}, "counters")
+    # The router may send a few packets of its own.
+    equal(round((router.sent() - sent) / COUNT, 3),
+          counter in (None, FORWARDED), "sent")
+    return took / COUNT
 
 
-def learning():
-    router = DummyRouter()
-    daemon = Daemon(router.router, "")
-
-    def group(way):
-        config = "learn { interfaces = {down, up}  " \
-            f"packet-sockets = {way == 'sockets'} }}"
-        return (for_each_family("learning{}_" + way, router, transit),
-                lambda on: check(daemon.reload(config * on)))
-
-    return group("tap"), group("sockets")
+def name_of(kind):
+    return "/".join(map(str, kind))
 
 
-def large_table(paths):
-    return {f"dreq4_{paths}": Kind(DummyRouter(paths), request(V4),
-                                   FORWARDED)}, bool
+def chosen_kinds():
+    """Grouped by mode and paths"""
+    groups = {}
+    for modes, paths, packets, polls in KINDS:
+        for kind in itertools.product(modes.split(), paths, packets.split(),
+                                      polls.split(), DELIVERIES):
+            if any(fnmatch.fnmatch(name_of(kind), glob) for glob in ONLY):
+                groups.setdefault(kind[:2], []).append(kind)
+    return groups
 
 
-def one_round(groups):
+def one_round(routers, groups):
     times = {}
-    for kinds, switch in groups:
-        switch(True)
-        times |= {name: kind.time() for name, kind in kinds.items()
-                  if not ONLY or name in ONLY}
-        switch(False)
+    for (mode, paths), kinds in groups.items():
+        routers[paths].switch(mode, True)
+        times |= {name_of(kind): time_packets(routers[paths], *kind[2:])
+                  for kind in kinds}
+        routers[paths].switch(mode, False)
     return times
 
 
 @case
 def interleaved():
-    groups = [default_mode(), early_mode(), *learning(), *(
-        large_table(paths) for paths in (100_000, 1_000_000)
-        if not ONLY or f"dreq4_{paths}" in ONLY)]
-    groups = [group for group in groups if not ONLY or ONLY & group[0].keys()]
-    rounds = [one_round(groups) for _ in range(ROUNDS)]
+    groups = chosen_kinds()
+    routers = {paths: DummyRouter(paths)
+               for paths in sorted({paths for _, paths in groups})}
+    rounds = [one_round(routers, groups) for _ in range(ROUNDS)]
     for name in rounds[0]:
         record(name, round(min(times[name] for times in rounds), 1))
 
