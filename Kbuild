@@ -8,7 +8,7 @@ ccflags-y += -include $(src)/kmod/compat.h -Wfatal-errors
 # packet/ipv4.c and packet/ipv6.c each include the rest of the packet path.
 nf_rsvp_diag-y := $(addprefix kmod/, \
 	main.o net.o hook.o ipvlan.o address.o config.o policy.o ratelimit.o \
-	alloc.o hookset.o netlink_names.o origin.o signalling.o tap.o \
+	alloc.o hookset.o netlink_names.o origin.o queue.o signalling.o tap.o \
 	table.o entry.o record.o expiry.o netlink.o netlink_change.o \
 	netlink_config.o netlink_get.o netlink_message.o netlink_parse.o \
 	netlink_report.o packet/ipv4.o packet/ipv6.o packet/drop.o \

@@ -7,6 +7,7 @@
 #include "hook.h"
 #include "origin.h"
 #include "packet/context.h"
+#include "queue.h"
 #include "signalling.h"
 
 #define CREATE_TRACE_POINTS
@@ -81,27 +82,50 @@ static unsigned int hook_early(void *priv, struct sk_buff *skb,
 		       NF_ACCEPT;
 }
 
-/* It comes after the device's own filter chains, which can still silence it. */
-void rsvp_early_init(struct rsvp_net *rn, struct net *net)
+static unsigned int hook_prefetch(void *priv, struct sk_buff *skb,
+				  const struct nf_hook_state *state)
 {
-	rn->early = (struct rsvp_hookset){
-		.net = net,
-		.model = { { .hook = hook_early,
-			     .priv = rn,
-			     .pf = NFPROTO_NETDEV,
-			     .hooknum = NF_NETDEV_INGRESS,
-			     .priority = INT_MAX } },
-		.count = 1,
-	};
+	if (likely(rsvp_is_other_traffic(skb)))
+		return NF_ACCEPT;
+	if (skb->protocol == htons(ETH_P_IP))
+		rsvp_foresee4(priv, skb);
+	else if (skb->protocol == htons(ETH_P_IPV6))
+		rsvp_foresee6(priv, skb);
+	return NF_ACCEPT;
 }
 
-void rsvp_early_stop(struct rsvp_net *rn)
+/* They come after the device's own filter chains, which can still silence them. */
+void rsvp_ingress_init(struct rsvp_net *rn, struct net *net)
 {
-	if (!rn->early.names)
-		return;
-	rtnl_lock();
-	rsvp_hookset_settle(&rn->early, NULL);
-	rtnl_unlock();
+	static nf_hookfn *const hooks[RSVP_INGRESS_MODES] = {
+		[RSVP_EARLY] = hook_early,
+		[RSVP_PREFETCH] = hook_prefetch,
+	};
+	unsigned int mode;
+
+	for (mode = 0; mode < RSVP_INGRESS_MODES; mode++)
+		rn->ingress[mode] = (struct rsvp_hookset){
+			.net = net,
+			.model = { { .hook = hooks[mode],
+				     .priv = rn,
+				     .pf = NFPROTO_NETDEV,
+				     .hooknum = NF_NETDEV_INGRESS,
+				     .priority = INT_MAX } },
+			.count = 1,
+		};
+}
+
+void rsvp_ingress_stop(struct rsvp_net *rn)
+{
+	unsigned int mode;
+
+	for (mode = 0; mode < RSVP_INGRESS_MODES; mode++) {
+		if (!rn->ingress[mode].names)
+			continue;
+		rtnl_lock();
+		rsvp_hookset_settle(&rn->ingress[mode], NULL);
+		rtnl_unlock();
+	}
 }
 
 static int register_hooks(struct rsvp_net *rn)
@@ -159,6 +183,7 @@ void rsvp_hook_free(struct rsvp_net *rn)
 {
 	int cpu;
 
+	rsvp_queues_stop(rn);
 	if (rn->cpus) {
 		for_each_possible_cpu(cpu)
 			release_routes(per_cpu_ptr(rn->cpus, cpu));

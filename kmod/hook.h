@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* A namespace's ways into its responder: LOCAL_IN while that is on, and early mode. */
+/* A namespace's ways into its responder: LOCAL_IN while that is on, and devices' hooks. */
 #ifndef RSVP_HOOK_H
 #define RSVP_HOOK_H
 
@@ -27,8 +27,8 @@ struct net *rsvp_hook_addressee(const struct sk_buff *skb,
 bool rsvp_hook_wants(const struct sk_buff *skb, u8 family);
 
 /* A grace period must pass between the second and rsvp_hook_free(). */
-void rsvp_early_init(struct rsvp_net *rn, struct net *net);
-void rsvp_early_stop(struct rsvp_net *rn);
+void rsvp_ingress_init(struct rsvp_net *rn, struct net *net);
+void rsvp_ingress_stop(struct rsvp_net *rn);
 
 /* These need the namespace's lock. */
 int rsvp_hook_start(struct rsvp_net *rn);

@@ -16,7 +16,7 @@ static int __net_init rsvp_net_init(struct net *net)
 {
 	struct rsvp_net *rn = rsvp_net(net);
 
-	rsvp_early_init(rn, net);
+	rsvp_ingress_init(rn, net);
 	rsvp_expiry_init(rn);
 	return rsvp_net_create(rn, net);
 }
@@ -28,7 +28,7 @@ static void __net_exit rsvp_net_pre_exit(struct net *net)
 
 	if (rn->cpus)
 		rsvp_hook_unregister(rn);
-	rsvp_early_stop(rn);
+	rsvp_ingress_stop(rn);
 	rsvp_ipvlan_stop(rn);
 }
 

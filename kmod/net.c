@@ -46,7 +46,8 @@ void rsvp_net_destroy(struct rsvp_net *rn)
 	rsvp_table_destroy(&rn->table);
 	rsvp_config_free(rcu_dereference_protected(rn->config, true));
 	kfree(rcu_dereference_protected(rn->node_objects, true));
-	kfree(rn->early_names);
+	kfree(rn->ingress_names[RSVP_EARLY]);
+	kfree(rn->ingress_names[RSVP_PREFETCH]);
 	free_percpu(rn->counters);
 	mutex_destroy(&rn->lock);
 }

@@ -15,6 +15,13 @@
 
 #define RSVP_ADDR_FILTER_BITS 12
 
+/* What a device's ingress hook may do */
+enum rsvp_ingress_mode {
+	RSVP_EARLY,
+	RSVP_PREFETCH,
+	RSVP_INGRESS_MODES
+};
+
 struct rsvp_counters {
 	u64_stats_t value[__RSVP_DIAG_C_MAX];
 	struct u64_stats_sync sync;
@@ -65,6 +72,7 @@ struct rsvp_gc {
  * @counters: never reset
  * @cpus: exists while the responder is on
  * @limiter: likewise
+ * @queues: likewise, from when it first has devices in early mode
  * @addr_filter: has the hash of every local or broadcast address that the
  *	namespace has had, which spares most addresses a route lookup. Bits are
  *	only ever set, so a stale one costs just that lookup.
@@ -75,8 +83,9 @@ struct rsvp_gc {
  * @records: what is remembered of sessions
  * @records_gc: their collector
  * @hooks: registered while the responder is on
- * @early_names: the devices of early mode, or NULL
- * @early: their ingress hooks, while the responder is on
+ * @ingress_names: the devices of each &enum rsvp_ingress_mode, or NULL
+ * @ingress: their hooks, while the responder is on
+ * @queue_device: owns the NAPI instances of @queues
  * @ipvlan: its part in serving containers
  * @node_objects: or NULL; replaced whole by xchg() with no lock, read under RCU
  * @lock: serialises every other change. A walk of the table holds it for long, so
@@ -88,6 +97,7 @@ struct rsvp_net {
 	struct rsvp_counters __percpu *counters;
 	struct rsvp_cpu __percpu *cpus;
 	struct rsvp_limiter *limiter;
+	struct rsvp_queue __percpu *queues;
 	DECLARE_BITMAP(addr_filter, 1 << RSVP_ADDR_FILTER_BITS);
 	atomic_t addr_generation;
 	u32 origin_secret;
@@ -96,8 +106,9 @@ struct rsvp_net {
 	struct rsvp_records records;
 	struct rsvp_gc records_gc;
 	struct nf_hook_ops hooks[4];
-	const struct rsvp_names *early_names;
-	struct rsvp_hookset early;
+	const struct rsvp_names *ingress_names[RSVP_INGRESS_MODES];
+	struct rsvp_hookset ingress[RSVP_INGRESS_MODES];
+	struct net_device *queue_device;
 	struct rsvp_ipvlan ipvlan;
 	struct rsvp_node_objects __rcu *node_objects;
 	struct mutex lock;

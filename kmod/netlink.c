@@ -76,6 +76,7 @@ static const struct nla_policy config_policy[] = {
 	[RSVP_DIAG_A_GENERATION] = { .type = NLA_U32 },
 	[RSVP_DIAG_A_EARLY] = NLA_POLICY_NESTED(rsvp_names_policy),
 	[RSVP_DIAG_A_MAX_RECORDS] = { .type = NLA_U32 },
+	[RSVP_DIAG_A_PREFETCH] = NLA_POLICY_NESTED(rsvp_names_policy),
 };
 
 static const struct nla_policy tap_policy[] = {

@@ -6,10 +6,16 @@
 #include "ipvlan.h"
 #include "netlink_message.h"
 #include "netlink_names.h"
+#include "queue.h"
 
 /* Enough for the attributes, with their headers */
 #define SETTINGS_ATTRS_SIZE 72
 #define RULE_ATTRS_SIZE 60
+
+static const int ingress_attrs[RSVP_INGRESS_MODES] = {
+	[RSVP_EARLY] = RSVP_DIAG_A_EARLY,
+	[RSVP_PREFETCH] = RSVP_DIAG_A_PREFETCH,
+};
 
 static int parse_action(u8 *action, const struct nlattr *attr,
 			struct netlink_ext_ack *extack)
@@ -176,9 +182,12 @@ static bool put_config(struct sk_buff *skb, const void *what)
 	    nla_put_u32(skb, RSVP_DIAG_A_MAX_RECORDS, settings->max_records) ||
 	    nla_put_u32(skb, RSVP_DIAG_A_GENERATION, config->generation) ||
 	    nla_put_u8(skb, RSVP_DIAG_A_DEFAULT_ACTION,
-		       config->policy->default_action) ||
-	    rsvp_names_put(skb, RSVP_DIAG_A_EARLY, rn->early_names))
+		       config->policy->default_action))
 		return true;
+	for (i = 0; i < RSVP_INGRESS_MODES; i++) {
+		if (rsvp_names_put(skb, ingress_attrs[i], rn->ingress_names[i]))
+			return true;
+	}
 	for (i = 0; i < config->policy->count; i++) {
 		if (put_rule(skb, &config->policy->rules[i]))
 			return true;
@@ -189,7 +198,9 @@ static bool put_config(struct sk_buff *skb, const void *what)
 static struct rsvp_message config_message(struct rsvp_net *rn, u8 cmd)
 {
 	const struct rsvp_config *config = rsvp_config_locked(rn);
-	size_t size = SETTINGS_ATTRS_SIZE + rsvp_names_size(rn->early_names) +
+	size_t size = SETTINGS_ATTRS_SIZE +
+		      rsvp_names_size(rn->ingress_names[RSVP_EARLY]) +
+		      rsvp_names_size(rn->ingress_names[RSVP_PREFETCH]) +
 		      config->policy->count * RULE_ATTRS_SIZE;
 
 	return (struct rsvp_message){ cmd, size, put_config, rn };
@@ -239,51 +250,80 @@ static int change_config(struct rsvp_net *rn,
 	return 0;
 }
 
-/* As change_config(). Early mode has hooks only while the responder is on. */
+/* As change_config(). The devices in @names have hooks only while the responder is on. */
 static int change_with_devices(struct rsvp_net *rn,
 			       const struct rsvp_settings *settings,
 			       struct rsvp_policy *policy,
-			       const struct rsvp_names *early)
+			       const struct rsvp_names *const *names)
 {
-	const struct rsvp_names *hooked = settings->enable ? early : NULL;
+	const struct rsvp_names *hooked[RSVP_INGRESS_MODES] = {};
+	unsigned int mode;
 	int err;
 
+	if (settings->enable)
+		memcpy(hooked, names, sizeof(hooked));
+	err = hooked[RSVP_EARLY] && hooked[RSVP_EARLY]->count ?
+		      rsvp_queues_start(rn) :
+		      0;
 	rtnl_lock();
-	err = rsvp_hookset_prepare(&rn->early, hooked) ?:
-		      change_config(rn, settings, policy);
-	rsvp_hookset_settle(&rn->early, err ? rn->early.names : hooked);
+	for (mode = 0; mode < RSVP_INGRESS_MODES && !err; mode++)
+		err = rsvp_hookset_prepare(&rn->ingress[mode], hooked[mode]);
+	err = err ?: change_config(rn, settings, policy);
+	for (mode = 0; mode < RSVP_INGRESS_MODES; mode++)
+		rsvp_hookset_settle(&rn->ingress[mode],
+				    err ? rn->ingress[mode].names :
+					  hooked[mode]);
 	if (!err)
 		rsvp_ipvlan_follow(rn, settings->enable);
 	rtnl_unlock();
 	return err;
 }
 
-/* The same with new devices for early mode, which are in @attr */
-static int change_with_early(struct rsvp_net *rn,
-			     const struct rsvp_settings *settings,
-			     struct rsvp_policy *policy,
-			     const struct nlattr *attr,
-			     struct netlink_ext_ack *extack)
+/* Replace @names if the request has a list for that @mode. */
+static int parse_devices(const struct rsvp_names **names, unsigned int mode,
+			 struct genl_info *info)
 {
-	const struct rsvp_names *names;
-	int err;
+	const struct nlattr *attr = info->attrs[ingress_attrs[mode]];
+	const struct rsvp_names *parsed;
 
+	if (!attr)
+		return 0;
 	if (!IS_ENABLED(CONFIG_NETFILTER_INGRESS) && nla_len(attr))
-		return rsvp_refuse(extack, attr, -EOPNOTSUPP,
-				   "early: the kernel has no ingress hook");
-	names = rsvp_names_parse(attr, RSVP_DIAG_MAX_EARLY, extack);
-	if (IS_ERR(names))
-		return PTR_ERR(names);
-	err = change_with_devices(rn, settings, policy, names);
-	if (!err)
-		swap(rn->early_names, names);
-	kfree(names);
+		return rsvp_refuse(
+			info->extack, attr, -EOPNOTSUPP,
+			"early and prefetch: the kernel has no ingress hook");
+	parsed = rsvp_names_parse(attr, RSVP_DIAG_MAX_EARLY, info->extack);
+	if (IS_ERR(parsed))
+		return PTR_ERR(parsed);
+	*names = parsed;
+	return 0;
+}
+
+/* The same with any new lists of devices that the request has */
+static int change_with_lists(struct rsvp_net *rn,
+			     const struct rsvp_settings *settings,
+			     struct rsvp_policy *policy, struct genl_info *info)
+{
+	const struct rsvp_names *names[RSVP_INGRESS_MODES];
+	unsigned int mode;
+	int err = 0;
+
+	memcpy(names, rn->ingress_names, sizeof(names));
+	for (mode = 0; mode < RSVP_INGRESS_MODES && !err; mode++)
+		err = parse_devices(&names[mode], mode, info);
+	err = err ?: change_with_devices(rn, settings, policy, names);
+	for (mode = 0; mode < RSVP_INGRESS_MODES; mode++) {
+		if (names[mode] == rn->ingress_names[mode])
+			continue;
+		if (!err)
+			swap(rn->ingress_names[mode], names[mode]);
+		kfree(names[mode]);
+	}
 	return err;
 }
 
 int rsvp_nl_config_set(struct rsvp_net *rn, struct genl_info *info)
 {
-	const struct nlattr *early = info->attrs[RSVP_DIAG_A_EARLY];
 	const struct nlattr *generation = info->attrs[RSVP_DIAG_A_GENERATION];
 	const struct rsvp_config *config = rsvp_config_locked(rn);
 	struct rsvp_settings settings = config->settings;
@@ -299,10 +339,7 @@ int rsvp_nl_config_set(struct rsvp_net *rn, struct genl_info *info)
 	policy = parse_policy(info);
 	if (IS_ERR(policy))
 		return PTR_ERR(policy);
-	err = early ? change_with_early(rn, &settings, policy, early,
-					info->extack) :
-		      change_with_devices(rn, &settings, policy,
-					  rn->early_names);
+	err = change_with_lists(rn, &settings, policy, info);
 	if (err) {
 		kvfree(policy);
 		return err;

@@ -7,13 +7,16 @@
 
 #include "table.h"
 
+/* An IPv4 path with one reservation */
+#define PREFETCHED_LEN 256
+
 static u32 hash_secret[RSVP_KEY_MAX_LEN / sizeof(u32)] __read_mostly;
 
 /*
  * NH, the universal hash of UMAC (RFC 4418): keys that come from signalling
  * cannot be made to collide, and it takes a third of jhash's instructions.
  */
-static inline u64 key_sum(const struct rsvp_key *key)
+u64 rsvp_key_sum(const struct rsvp_key *key)
 {
 	const u32 *word = (const u32 *)key, *secret = hash_secret;
 	const u32 *end = (const void *)key + key->len;
@@ -39,7 +42,7 @@ static inline u32 hash_of(u64 sum, u32 seed)
 
 u32 rsvp_key_hash(const struct rsvp_key *key, u32 seed)
 {
-	return hash_of(key_sum(key), seed);
+	return hash_of(rsvp_key_sum(key), seed);
 }
 
 /* What rhashtable calls a key is a search. */
@@ -95,29 +98,37 @@ void rsvp_table_destroy(struct rsvp_table *table)
 	rhashtable_free_and_destroy(&table->hash, free_entry, NULL);
 }
 
-__flatten void rsvp_search_begin(struct rsvp_search *search,
-				 struct rsvp_table *table)
+static struct rhash_lock_head __rcu *const *bucket_of(struct rsvp_table *table,
+						      u64 sum)
 {
 	const struct bucket_table *buckets = rcu_dereference(table->hash.tbl);
-	unsigned int index;
 
-	search->sum = key_sum(search->key);
-	index = rht_key_hashfn(&table->hash, buckets, search, table_params);
-	search->bucket = rht_bucket(buckets, index);
-	prefetch(search->bucket);
+	return rht_bucket(buckets,
+			  rht_bucket_index(buckets,
+					   hash_of(sum, buckets->hash_rnd)));
 }
 
-/* An empty chain gives an address that is no entry, which a prefetch allows. */
-void rsvp_search_advance(const struct rsvp_search *search)
+__flatten void rsvp_table_prefetch_bucket(struct rsvp_table *table, u64 sum)
 {
-	const void *first = rht_ptr_rcu(search->bucket);
-
-	prefetch(first);
-	prefetch(first + L1_CACHE_BYTES);
+	prefetch(bucket_of(table, sum));
 }
 
-__flatten struct rsvp_entry *
-rsvp_search_finish(const struct rsvp_search *search, struct rsvp_table *table)
+__flatten void rsvp_table_prefetch_entry(struct rsvp_table *table, u64 sum,
+					 unsigned int place)
+{
+	struct rhash_head *node = rht_ptr_rcu(bucket_of(table, sum));
+	unsigned int offset;
+
+	for (; place && !rht_is_a_nulls(node); place--)
+		node = rcu_dereference(node->next);
+	if (rht_is_a_nulls(node))
+		return;
+	for (offset = 0; offset < PREFETCHED_LEN; offset += L1_CACHE_BYTES)
+		prefetch((void *)node + offset);
+}
+
+__flatten struct rsvp_entry *rsvp_table_search(struct rsvp_table *table,
+					       const struct rsvp_search *search)
 {
 	return rhashtable_lookup(&table->hash, search, table_params);
 }
@@ -125,13 +136,13 @@ rsvp_search_finish(const struct rsvp_search *search, struct rsvp_table *table)
 struct rsvp_entry *rsvp_table_find(struct rsvp_table *table,
 				   const struct rsvp_key *key)
 {
-	struct rsvp_search search = { .key = key, .sum = key_sum(key) };
+	struct rsvp_search search = { .key = key, .sum = rsvp_key_sum(key) };
 	struct rsvp_entry *entry;
 
 	/* The lock keeps the entry, and RCU the buckets, which a worker resizes. */
 	lockdep_assert_held(table->lock);
 	rcu_read_lock();
-	entry = rsvp_search_finish(&search, table);
+	entry = rsvp_table_search(table, &search);
 	rcu_read_unlock();
 	return entry;
 }
@@ -169,7 +180,7 @@ int rsvp_table_store(struct rsvp_table *table, struct rsvp_entry *old,
 	if (old)
 		retire(table, old);
 	else
-		table->paths++;
+		WRITE_ONCE(table->paths, table->paths + 1);
 	return 0;
 }
 
@@ -178,7 +189,7 @@ void rsvp_table_remove(struct rsvp_table *table, struct rsvp_entry *entry)
 	lockdep_assert_held(table->lock);
 	rhashtable_remove_fast(&table->hash, &entry->node, table_params);
 	xa_erase(&table->array, entry->id);
-	table->paths--;
+	WRITE_ONCE(table->paths, table->paths - 1);
 	retire(table, entry);
 }
 

@@ -27,17 +27,22 @@ struct rsvp_table {
 };
 
 /**
- * struct rsvp_search - a lookup in steps, each of which fetches what the next
- *	one reads, so that the caller can do other work during the cache misses
- * @key: what to find; the caller sets it
- * @sum: the part of its hash that survives a resize
- * @bucket: where its chain began. Only a hint, as the table may be resized.
+ * struct rsvp_search - what to find
+ * @key: its key
+ * @sum: rsvp_key_sum() of that
  */
 struct rsvp_search {
 	const struct rsvp_key *key;
 	u64 sum;
-	struct rhash_lock_head __rcu *const *bucket;
 };
+
+/* So many entries take 4 MB, which is more than a core's own caches hold. */
+#define RSVP_LARGE_TABLE 16384
+
+static inline bool rsvp_table_is_large(const struct rsvp_table *table)
+{
+	return READ_ONCE(table->paths) >= RSVP_LARGE_TABLE;
+}
 
 int rsvp_table_init(struct rsvp_table *table, struct mutex *lock);
 void rsvp_table_destroy(struct rsvp_table *table);
@@ -64,11 +69,20 @@ static inline int rsvp_index_insert(struct rhashtable *hash,
 	return err;
 }
 
-/* In this order, in one RCU section. The entry may have expired. */
-void rsvp_search_begin(struct rsvp_search *search, struct rsvp_table *table);
-void rsvp_search_advance(const struct rsvp_search *search);
-struct rsvp_entry *rsvp_search_finish(const struct rsvp_search *search,
-				      struct rsvp_table *table);
+/* The part of a key's hash that survives a resize */
+u64 rsvp_key_sum(const struct rsvp_key *key);
+
+/*
+ * Under RCU. Each step of a search misses the cache, so these two start them
+ * ahead: first the bucket, and once that has come, its entries from @place 0 on.
+ */
+void rsvp_table_prefetch_bucket(struct rsvp_table *table, u64 sum);
+void rsvp_table_prefetch_entry(struct rsvp_table *table, u64 sum,
+			       unsigned int place);
+
+/* Under RCU. The entry may have expired. */
+struct rsvp_entry *rsvp_table_search(struct rsvp_table *table,
+				     const struct rsvp_search *search);
 
 /* The rest need the namespace's lock. */
 

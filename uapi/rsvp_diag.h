@@ -29,7 +29,7 @@
 #define RSVP_DIAG_MAX_RECORD_LEN 1200
 #define RSVP_DIAG_MAX_RESVS 256
 #define RSVP_DIAG_MAX_RULES 1024
-/* Devices in early mode, devices that one tap names, and taps */
+/* Devices in EARLY or PREFETCH, devices that one tap names, and taps */
 #define RSVP_DIAG_MAX_EARLY 128
 #define RSVP_DIAG_MAX_TAPPED 256
 #define RSVP_DIAG_MAX_TAPS 8
@@ -65,8 +65,8 @@
  * @RSVP_DIAG_CMD_RESV_FLUSH: filter, whose OWNER is the reservation's, and
  *	optionally one RESV with an OIF
  * @RSVP_DIAG_CMD_CONFIG_SET: any of ENABLE, RATE, BURST, TOTAL_RATE, MAX_PATHS,
- *	MAX_RECORDS, GENERATION, EARLY, and DEFAULT_ACTION with RULEs; applied
- *	together or not at all
+ *	MAX_RECORDS, GENERATION, EARLY, PREFETCH, and DEFAULT_ACTION with RULEs;
+ *	applied together or not at all
  * @RSVP_DIAG_CMD_CONFIG_GET: replies with all of those
  * @RSVP_DIAG_CMD_STATS_GET: replies with PATHS, RESVS, COUNTERS, RECORDS,
  *	RECORDS_EVICTED and RECORDS_GENERATION
@@ -183,6 +183,8 @@ enum rsvp_diag_cmd {
  * @RSVP_DIAG_A_RECORDS: u32, records held
  * @RSVP_DIAG_A_RECORDS_EVICTED: u64, records evicted so far; aligned to four octets
  * @RSVP_DIAG_A_RECORDS_GENERATION: u32, changes when a record is written or goes
+ * @RSVP_DIAG_A_PREFETCH: as EARLY. On these devices a request's path is fetched
+ *	into the cache as it arrives, which changes nothing but speed.
  */
 enum rsvp_diag_attr {
 	RSVP_DIAG_A_UNSPEC,
@@ -222,6 +224,7 @@ enum rsvp_diag_attr {
 	RSVP_DIAG_A_RECORDS,
 	RSVP_DIAG_A_RECORDS_EVICTED,
 	RSVP_DIAG_A_RECORDS_GENERATION,
+	RSVP_DIAG_A_PREFETCH,
 	/* private: */
 	__RSVP_DIAG_A_MAX
 };
@@ -360,6 +363,9 @@ enum rsvp_diag_counter {
 	RSVP_DIAG_C_ROUTE_TOO_BIG,
 	RSVP_DIAG_C_FRAGMENT_SENT,
 	RSVP_DIAG_C_FRAGMENT_LOST,
+
+	/* One more refusal */
+	RSVP_DIAG_C_QUEUE_DROPPED,
 
 	__RSVP_DIAG_C_MAX
 };

@@ -46,7 +46,7 @@ definitions:
   - name: max-early
     type: const
     value: 128
-    doc: Devices in early mode.
+    doc: Devices in early, or in prefetch.
   - name: max-tapped
     type: const
     value: 256
@@ -210,6 +210,12 @@ attribute-sets:
       - name: records-generation
         type: u32
         doc: Changes when a record is written or goes.
+      - name: prefetch
+        type: nest
+        nested-attributes: devices
+        doc: |
+          On these devices a request's path is fetched into the cache as it
+          arrives. An empty nest turns that off; a reply then has none.
 
   - name: devices
     name-prefix: rsvp-diag-a-devices-
@@ -306,6 +312,7 @@ attribute-sets:
       - {name: route-too-big, type: u64}
       - {name: fragment-sent, type: u64}
       - {name: fragment-lost, type: u64}
+      - {name: queue-dropped, type: u64}
 
 operations:
   list:
@@ -394,7 +401,8 @@ operations:
       do:
         request: &config
           attributes: [enable, rate, burst, total-rate, max-paths,
-                       default-action, rule, generation, early, max-records]
+                       default-action, rule, generation, early, max-records,
+                       prefetch]
     - name: config-get
       doc: Get the settings and the policy.
       attribute-set: main

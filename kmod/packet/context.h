@@ -14,6 +14,12 @@
 /* The SESSION and sender of an IPv6 P2MP LSP */
 #define RSVP_SHORT_KEY_OBJECTS (28 + RSVP_MAX_SENDER_LEN)
 
+/* Room for a key of any known form, but not for every opaque SESSION */
+union rsvp_short_key {
+	struct rsvp_key key;
+	u8 room[RSVP_KEY_ROOM(RSVP_SHORT_KEY_OBJECTS)];
+};
+
 /**
  * struct rsvp_context - a protocol 46 packet on its way through the responder
  * @packet: what the protocol needs to know of it
@@ -31,8 +37,8 @@
  * @offset: of the RSVP message in @skb
  * @vrf: index of the VRF device, or 0
  * @mark: for what is sent in answer
- * @search: for a DREQ's path. Its key is NULL if it would not fit @short_key.
- * @short_key: room for a key of any known form, but not for every opaque SESSION
+ * @search: for a DREQ's path. Its key is NULL for a DREP, or if it would not fit.
+ * @short_key: where that key is
  */
 struct rsvp_context {
 	struct rsvp_packet packet;
@@ -50,13 +56,21 @@ struct rsvp_context {
 	int vrf;
 	u32 mark;
 	struct rsvp_search search;
-	union {
-		struct rsvp_key key;
-		u8 room[RSVP_KEY_ROOM(RSVP_SHORT_KEY_OBJECTS)];
-	} short_key;
+	union rsvp_short_key short_key;
 };
 
 #define rsvp_context_of(ptr) container_of(ptr, struct rsvp_context, packet)
+
+/*
+ * Messages are read in place. Where that needs alignment, drivers align the IP
+ * header, but a tunnel with an inner Ethernet header undoes it.
+ */
+static inline bool is_misaligned(const void *message)
+{
+	return (NET_IP_ALIGN ||
+		!IS_ENABLED(CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS)) &&
+	       !rsvp_is_aligned(message);
+}
 
 /**
  * struct rsvp_cached_route - the way for one destination, port, VRF, scope, mark
@@ -104,16 +118,46 @@ struct rsvp_local_flow {
 };
 
 /**
+ * struct rsvp_reading - when the clock was last read, as clock.c tells that
+ * @tick: jiffies
+ * @time: what it said; see rsvp_ntp_time()
+ * @softirqs: how many this CPU had begun
+ * @packets: how many its stack had received
+ */
+struct rsvp_reading {
+	u64 tick;
+	__be32 time;
+	unsigned int softirqs;
+	unsigned int packets;
+};
+
+/**
+ * struct rsvp_coming - requests that prefetch.c has seen on their way in
+ * @count: how many
+ * @place: which entry of their buckets is to be fetched next
+ * @sums: of their keys
+ */
+struct rsvp_coming {
+	unsigned int count;
+	unsigned int place;
+	u64 sums[64];
+};
+
+/**
  * struct rsvp_cpu - what one CPU needs to answer
  * @lock: on RT, one packet can preempt another although bottom halves are off.
  *	It is never held while sending, which may lead back into the hook.
  * @credit: its share of the total rate
+ * @reading: its last of the clock
+ * @coming: requests that it is about to deliver
  * @routes: its cached routes, for IPv4 and then for IPv6
  * @flows: for early mode, likewise
  */
 struct rsvp_cpu {
 	local_lock_t lock;
 	struct rsvp_credit credit;
+	struct rsvp_reading reading;
+	struct rsvp_coming coming;
 	struct rsvp_cached_route routes[2 << RSVP_ROUTE_CACHE_BITS];
 	struct rsvp_local_flow flows[2][1 << RSVP_FLOW_CACHE_BITS];
 };
@@ -127,5 +171,13 @@ unsigned int rsvp_receive4(struct rsvp_net *rn, struct sk_buff *skb,
 			   struct net_device *in);
 unsigned int rsvp_receive6(struct rsvp_net *rn, struct sk_buff *skb,
 			   struct net_device *in);
+
+/* Its second half, for a message that has waited. That is dropped if it has no device. */
+void rsvp_resume4(struct rsvp_context *ctx, struct rsvp_msg *msg);
+void rsvp_resume6(struct rsvp_context *ctx, struct rsvp_msg *msg);
+
+/* Start the lookup for a packet at an ingress hook, which is left as it is. */
+void rsvp_foresee4(struct rsvp_net *rn, const struct sk_buff *skb);
+void rsvp_foresee6(struct rsvp_net *rn, const struct sk_buff *skb);
 
 #endif /* RSVP_PACKET_CONTEXT_H */

@@ -3,7 +3,7 @@
  * The packet path is compiled once for each address family, so that addresses
  * have a constant length. ipv4.c and ipv6.c each define ALEN, FAMILY,
  * ETHERTYPE and IP_HEADER_LEN, include this, and define the functions that it
- * declares. Their entry point is flattened: all that it calls is inlined, except
+ * declares. Their entry points are flattened: all that they call is inlined, except
  * the functions for rare cases, which are marked noinline.
  */
 #ifndef RSVP_PACKET_FAMILY_H
@@ -82,8 +82,10 @@ static struct neighbour *find_neighbour(struct sk_buff *skb,
 #include "proto/responder.c"
 #include "proto/select.c"
 
+#include "clock.c"
 #include "guard.c"
 #include "ingress.c"
+#include "prefetch.c"
 #include "route.c"
 
 #include "gather.c"

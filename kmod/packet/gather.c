@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Collect the facts for a DREQ from the state table, devices and routes. */
-#include <linux/ktime.h>
-
 #include "address.h"
 
 static void rsvp_node_expect(struct rsvp_packet *packet,
@@ -9,14 +7,17 @@ static void rsvp_node_expect(struct rsvp_packet *packet,
 {
 	struct rsvp_context *ctx = rsvp_context_of(packet);
 
-	ctx->search.key = NULL;
 	if (unlikely(rsvp_object_len(msg->session) +
 			     rsvp_object_len(msg->sender) >
 		     RSVP_SHORT_KEY_OBJECTS))
 		return;
 	ctx->search.key = rsvp_key_init(&ctx->short_key.key, ctx->vrf,
 					msg->session, msg->sender, ALEN);
-	rsvp_search_begin(&ctx->search, &ctx->rn->table);
+	ctx->search.sum = rsvp_key_sum(ctx->search.key);
+	if (!rsvp_table_is_large(&ctx->rn->table))
+		return;
+	rsvp_table_prefetch_bucket(&ctx->rn->table, ctx->search.sum);
+	prefetch_coming(ctx->rn);
 }
 
 /* Not inlined, so that the key is off the stack by the time that we send. */
@@ -30,22 +31,17 @@ find_by_long_key(const struct rsvp_context *ctx, const struct rsvp_msg *msg)
 				   msg->sender, ALEN);
 	if (!search.key)
 		return NULL;
-	rsvp_search_begin(&search, &ctx->rn->table);
-	return rsvp_search_finish(&search, &ctx->rn->table);
+	search.sum = rsvp_key_sum(search.key);
+	return rsvp_table_search(&ctx->rn->table, &search);
 }
 
-/* Reading the clock takes long enough for the entry to come from a cache. */
-static const struct rsvp_entry *
-find_path_and_time(struct timespec64 *time, const struct rsvp_context *ctx,
-		   const struct rsvp_msg *msg)
+static const struct rsvp_entry *find_path(const struct rsvp_context *ctx,
+					  const struct rsvp_msg *msg)
 {
 	const struct rsvp_entry *entry;
 
 	if (likely(ctx->search.key))
-		rsvp_search_advance(&ctx->search);
-	ktime_get_real_ts64(time);
-	if (likely(ctx->search.key))
-		entry = rsvp_search_finish(&ctx->search, &ctx->rn->table);
+		entry = rsvp_table_search(&ctx->rn->table, &ctx->search);
 	else
 		entry = find_by_long_key(ctx, msg);
 	return entry && rsvp_path_is_live(&entry->path, ctx->now) ? entry :
@@ -188,11 +184,12 @@ static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 			     const struct rsvp_msg *msg, bool at_last_hop)
 {
 	const struct rsvp_context *ctx = rsvp_context_of(packet);
-	struct timespec64 time __uninitialized;
 	const struct rsvp_entry *entry;
 
-	entry = find_path_and_time(&time, ctx, msg);
-	facts->arrival = rsvp_ntp_time(time.tv_sec, time.tv_nsec);
+	if (rsvp_table_is_large(&ctx->rn->table) && ctx->search.key)
+		rsvp_table_prefetch_entry(&ctx->rn->table, ctx->search.sum, 0);
+	facts->arrival = arrival_time(ctx);
+	entry = find_path(ctx, msg);
 	facts->ip_ttl = packet->ttl;
 	facts->path = NULL;
 	facts->can_forward = false;

@@ -230,3 +230,13 @@ __flatten unsigned int rsvp_receive4(struct rsvp_net *rn, struct sk_buff *skb,
 {
 	return receive(rn, skb, in);
 }
+
+__flatten void rsvp_resume4(struct rsvp_context *ctx, struct rsvp_msg *msg)
+{
+	resume(ctx, msg);
+}
+
+__flatten void rsvp_foresee4(struct rsvp_net *rn, const struct sk_buff *skb)
+{
+	foresee(rn, skb);
+}

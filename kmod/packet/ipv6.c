@@ -228,3 +228,13 @@ __flatten unsigned int rsvp_receive6(struct rsvp_net *rn, struct sk_buff *skb,
 {
 	return receive(rn, skb, in);
 }
+
+__flatten void rsvp_resume6(struct rsvp_context *ctx, struct rsvp_msg *msg)
+{
+	resume(ctx, msg);
+}
+
+__flatten void rsvp_foresee6(struct rsvp_net *rn, const struct sk_buff *skb)
+{
+	foresee(rn, skb);
+}

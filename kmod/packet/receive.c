@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* From the hook to the responder, and from its verdict back to netfilter. */
 #include "drop.h"
+#include "queue.h"
 #include "trace.h"
 
 static void rsvp_node_count(const struct rsvp_packet *packet,
@@ -18,17 +19,6 @@ static void rsvp_node_count(const struct rsvp_packet *packet,
 static unsigned int message_len(const struct rsvp_context *ctx)
 {
 	return ctx->skb->len - ctx->offset;
-}
-
-/*
- * Messages are read in place. Where that needs alignment, drivers align the IP
- * header, but a tunnel with an inner Ethernet header undoes it.
- */
-static bool is_misaligned(const struct rsvp_context *ctx)
-{
-	return (NET_IP_ALIGN ||
-		!IS_ENABLED(CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS)) &&
-	       !rsvp_is_aligned(message_start(ctx));
 }
 
 /* A new buffer is aligned, so the added headroom decides where the data is. */
@@ -79,38 +69,80 @@ tidy_buffer(const struct rsvp_context *ctx)
 	if (!skb_copy_bits(ctx->skb, type_offset, &type, sizeof(type)) &&
 	    !rsvp_type_is_diagnostic(type))
 		return RSVP_DIAG_C_PASSED_UP;
-	if (skb_linearize(ctx->skb) || (is_misaligned(ctx) && realign(ctx)) ||
+	if (skb_linearize(ctx->skb) ||
+	    (is_misaligned(message_start(ctx)) && realign(ctx)) ||
 	    (checksum_is_offloaded(ctx) && complete_checksum(ctx)))
 		return RSVP_DIAG_C_NO_MEMORY;
 	return RSVP_OK;
 }
 
-/* Returns RSVP_DIAG_C_UNSPEC for a packet that turns out not to be RSVP. */
-static enum rsvp_diag_counter handle(struct rsvp_context *ctx)
+/* Count and trace what became of a packet, and say so to netfilter. */
+static unsigned int conclude(const struct rsvp_context *ctx,
+			     enum rsvp_diag_counter verdict)
 {
-	enum rsvp_diag_counter verdict = find_message(ctx);
-
-	if (unlikely(!ctx->offset))
-		return verdict;
-	if (unlikely(skb_is_nonlinear(ctx->skb) || is_misaligned(ctx) ||
-		     checksum_is_offloaded(ctx))) {
-		verdict = tidy_buffer(ctx);
-		if (verdict)
-			return verdict;
-	}
-	return rsvp_respond(&ctx->packet, message_start(ctx), message_len(ctx),
-			    ALEN);
-}
-
-static unsigned int netfilter_verdict(const struct rsvp_context *ctx,
-				      enum rsvp_diag_counter verdict)
-{
-	if (!ctx->skb)
+	/* It is counted when it comes the usual way. */
+	if (unlikely(verdict == RSVP_DIAG_C_PASSED_UP) && ctx->early)
+		return NF_ACCEPT;
+	rsvp_node_count(&ctx->packet, verdict);
+	trace_rsvp_diag_verdict(ctx, ALEN, verdict);
+	if (likely(!ctx->skb))
 		return NF_STOLEN;
-	if (verdict == RSVP_DIAG_C_UNSPEC || verdict == RSVP_DIAG_C_PASSED_UP)
+	if (verdict == RSVP_DIAG_C_PASSED_UP)
 		return NF_ACCEPT;
 	rsvp_drop(ctx->skb, verdict);
 	return NF_STOLEN;
+}
+
+static enum rsvp_diag_counter admit(struct rsvp_context *ctx,
+				    struct rsvp_msg *msg)
+{
+	enum rsvp_diag_counter refusal;
+
+	if (unlikely(skb_is_nonlinear(ctx->skb) ||
+		     is_misaligned(message_start(ctx)) ||
+		     checksum_is_offloaded(ctx))) {
+		refusal = tidy_buffer(ctx);
+		if (refusal)
+			return refusal;
+	}
+	ctx->search.key = NULL;
+	return rsvp_admit(&ctx->packet, msg, message_start(ctx),
+			  message_len(ctx), ALEN);
+}
+
+/* If the table has just shrunk, a message must still not overtake those that wait. */
+static bool should_wait(const struct rsvp_context *ctx)
+{
+	return ctx->early && (rsvp_table_is_large(&ctx->rn->table) ||
+			      !rsvp_queue_is_empty(ctx->rn));
+}
+
+static unsigned int handle(struct rsvp_context *ctx)
+{
+	enum rsvp_diag_counter verdict = find_message(ctx);
+	struct rsvp_msg msg __uninitialized;
+
+	if (unlikely(!ctx->offset)) {
+		if (verdict != RSVP_DIAG_C_UNSPEC)
+			return conclude(ctx, verdict);
+		/* It has turned out not to be RSVP. */
+		return ctx->skb ? NF_ACCEPT : NF_STOLEN;
+	}
+	verdict = admit(ctx, &msg);
+	if (unlikely(verdict))
+		return conclude(ctx, verdict);
+	if (likely(!should_wait(ctx)))
+		return conclude(ctx, rsvp_serve(&ctx->packet, &msg, ALEN));
+	return rsvp_queue_add(ctx, &msg) ?
+		       NF_STOLEN :
+		       conclude(ctx, RSVP_DIAG_C_QUEUE_DROPPED);
+}
+
+static void resume(struct rsvp_context *ctx, struct rsvp_msg *msg)
+{
+	conclude(ctx, likely(ctx->ingress) ?
+			      rsvp_serve(&ctx->packet, msg, ALEN) :
+			      RSVP_DIAG_C_QUEUE_DROPPED);
 }
 
 /* @in is NULL at an ingress hook. */
@@ -120,7 +152,7 @@ static unsigned int receive(struct rsvp_net *rn, struct sk_buff *skb,
 	/* Only a packet that comes back from nfqueue has bottom halves on. */
 	bool may_be_interrupted = !in_softirq();
 	struct rsvp_context ctx __uninitialized;
-	enum rsvp_diag_counter verdict;
+	unsigned int verdict;
 
 	ctx.config = rcu_dereference(rn->config);
 	if (unlikely(!ctx.config->settings.enable))
@@ -139,14 +171,7 @@ static unsigned int receive(struct rsvp_net *rn, struct sk_buff *skb,
 	if (unlikely(may_be_interrupted))
 		local_bh_disable();
 	verdict = handle(&ctx);
-	/* It is counted when it comes the usual way. */
-	if (unlikely(verdict == RSVP_DIAG_C_PASSED_UP) && ctx.early)
-		verdict = RSVP_DIAG_C_UNSPEC;
-	if (likely(verdict != RSVP_DIAG_C_UNSPEC)) {
-		rsvp_node_count(&ctx.packet, verdict);
-		trace_rsvp_diag_verdict(&ctx, ALEN, verdict);
-	}
 	if (unlikely(may_be_interrupted))
 		local_bh_enable();
-	return netfilter_verdict(&ctx, verdict);
+	return verdict;
 }

@@ -33,7 +33,7 @@ TRACE_EVENT(rsvp_diag_verdict,
 
 	TP_fast_assign(
 		__entry->netns = ctx->rn->net->ns.inum;
-		__entry->ifindex = ctx->ingress->ifindex;
+		__entry->ifindex = ctx->ingress ? ctx->ingress->ifindex : 0;
 		__entry->verdict = verdict;
 		if (alen == RSVP_ALEN4) {
 			ipv6_addr_set_v4mapped(ctx->packet.saddr[0],

@@ -83,7 +83,9 @@
 	X(FRAGMENT_SENT, "fragment_sent", DETAIL, \
 	  "Reply fragments returned to make room in a request") \
 	X(FRAGMENT_LOST, "fragment_lost", DETAIL, \
-	  "Reply fragments that could not be built or sent")
+	  "Reply fragments that could not be built or sent") \
+	X(QUEUE_DROPPED, "queue_dropped", REFUSAL, \
+	  "Early mode's queue was full, or the device or responder went while it waited")
 /* clang-format on */
 
 #endif /* RSVP_PROTO_COUNTERS_H */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The order of a responder's steps. rsvp_respond(), at the end, is the start. */
+/* The order of a responder's steps. The last two functions are the start. */
 #include "responder.h"
 #include "edit.h"
 
@@ -76,9 +76,9 @@ static enum rsvp_diag_counter check_fields(const struct rsvp_msg *msg,
 }
 
 /* The rates come last, so that a message refused here does not use them up. */
-static enum rsvp_diag_counter admit(const struct rsvp_packet *packet,
-				    const struct rsvp_msg *msg,
-				    unsigned int alen)
+static enum rsvp_diag_counter check_admission(const struct rsvp_packet *packet,
+					      const struct rsvp_msg *msg,
+					      unsigned int alen)
 {
 	const __be32 *requester = rsvp_requester_addr(msg);
 	enum rsvp_diag_counter refusal;
@@ -333,31 +333,33 @@ pass_to_last_hop(struct rsvp_packet *packet, struct rsvp_msg *msg,
 						   RSVP_DIAG_C_DREQ_TO_LAST_HOP;
 }
 
-enum rsvp_diag_counter rsvp_respond(struct rsvp_packet *packet, void *data,
-				    unsigned int len, unsigned int alen)
+enum rsvp_diag_counter rsvp_admit(struct rsvp_packet *packet,
+				  struct rsvp_msg *msg, void *data,
+				  unsigned int len, unsigned int alen)
 {
-	struct rsvp_msg msg __uninitialized;
-	enum rsvp_diag_counter refusal;
-	bool is_request, at_last_hop;
+	enum rsvp_diag_counter refusal = rsvp_parse(msg, data, len, alen);
 
-	refusal = rsvp_parse(&msg, data, len, alen);
 	if (unlikely(refusal))
 		return refusal;
-	is_request = msg.header->type == RSVP_MSG_DREQ;
-	if (likely(is_request))
-		rsvp_node_expect(packet, &msg);
-	refusal = admit(packet, &msg, alen);
-	if (unlikely(refusal))
-		return refusal;
+	if (likely(msg->header->type == RSVP_MSG_DREQ))
+		rsvp_node_expect(packet, msg);
+	return check_admission(packet, msg, alen);
+}
 
-	at_last_hop = rsvp_is_local(packet, msg.diagnostic->last_hop, alen);
-	if (unlikely(!at_last_hop && is_request && rsvp_hop_is_first(&msg)))
-		return pass_to_last_hop(packet, &msg, alen);
-	if (unlikely(msg.ignored_len)) {
-		if (!rsvp_node_make_room(packet, &msg, msg.len))
+enum rsvp_diag_counter rsvp_serve(struct rsvp_packet *packet,
+				  struct rsvp_msg *msg, unsigned int alen)
+{
+	bool at_last_hop = rsvp_is_local(packet, msg->diagnostic->last_hop,
+					 alen);
+	bool is_request = msg->header->type == RSVP_MSG_DREQ;
+
+	if (unlikely(!at_last_hop && is_request && rsvp_hop_is_first(msg)))
+		return pass_to_last_hop(packet, msg, alen);
+	if (unlikely(msg->ignored_len)) {
+		if (!rsvp_node_make_room(packet, msg, msg->len))
 			return RSVP_DIAG_C_NO_MEMORY;
-		rsvp_strip_ignored(&msg, alen);
+		rsvp_strip_ignored(msg, alen);
 	}
-	return is_request ? answer(packet, &msg, at_last_hop, alen) :
-			    relay(packet, &msg, at_last_hop, alen);
+	return likely(is_request) ? answer(packet, msg, at_last_hop, alen) :
+				    relay(packet, msg, at_last_hop, alen);
 }

@@ -55,12 +55,28 @@ enum rsvp_addr_kind {
 };
 
 /*
- * Handle the message of @len octets at @data. Returns its outcome or refusal.
- * After RSVP_DIAG_C_PASSED_UP it is unchanged.
+ * The first half: parse the @len octets at @data into @msg, and apply policy and
+ * rates. Returns RSVP_OK, the refusal or RSVP_DIAG_C_PASSED_UP, and changes nothing.
  */
-RSVP_LINKAGE enum rsvp_diag_counter rsvp_respond(struct rsvp_packet *packet,
-						 void *data, unsigned int len,
-						 unsigned int alen);
+RSVP_LINKAGE enum rsvp_diag_counter rsvp_admit(struct rsvp_packet *packet,
+					       struct rsvp_msg *msg, void *data,
+					       unsigned int len,
+					       unsigned int alen);
+
+/* The second half: answer or relay what was admitted. Returns the outcome or refusal. */
+RSVP_LINKAGE enum rsvp_diag_counter
+rsvp_serve(struct rsvp_packet *packet, struct rsvp_msg *msg, unsigned int alen);
+
+/* Both, for a node that has nothing to do between them */
+static inline enum rsvp_diag_counter rsvp_respond(struct rsvp_packet *packet,
+						  void *data, unsigned int len,
+						  unsigned int alen)
+{
+	struct rsvp_msg msg;
+
+	return rsvp_admit(packet, &msg, data, len, alen) ?:
+		       rsvp_serve(packet, &msg, alen);
+}
 
 /* Is @addr this node's? The one at which the packet came counts in any case. */
 RSVP_LINKAGE bool rsvp_is_local(const struct rsvp_packet *packet,

@@ -4,9 +4,9 @@
 
     rsvp_bench.ko --> down [router] up -->    both are dummy devices
 
-A kind of packet is named MODE/PATHS/PACKET/POLL/DELIVERY, and BENCH_ONLY holds
-globs that choose among them. A round times every kind once, and a figure is the
-best round, in nanoseconds a packet.
+A kind of packet is named MODE/PATHS/PACKET/POLL/DELIVERY. BENCH_ONLY and
+BENCH_EXCEPT hold globs that choose among them. A round times every kind once,
+and a figure is the best round, in nanoseconds a packet.
 """
 import fnmatch
 import functools
@@ -28,6 +28,7 @@ from testbed import V4, V6, Router
 COUNT = 128_000
 ROUNDS = int(os.environ.get("BENCH_ROUNDS", 20))
 ONLY = os.environ.get("BENCH_ONLY", "*").split()
+EXCEPT = os.environ.get("BENCH_EXCEPT", "").split()
 SMALL, LARGE, HUGE = 1000, 100_000, 1_000_000
 FORWARDED = "dreq_forwarded"
 GENERATOR = "/proc/rsvp_bench"
@@ -144,13 +145,17 @@ def name_of(kind):
     return "/".join(map(str, kind))
 
 
+def matches(kind, globs):
+    return any(fnmatch.fnmatch(name_of(kind), glob) for glob in globs)
+
+
 def chosen_kinds():
     """Grouped by mode and paths"""
     groups = {}
     for modes, paths, packets, polls in KINDS:
         for kind in itertools.product(modes.split(), paths, packets.split(),
                                       polls.split(), DELIVERIES):
-            if any(fnmatch.fnmatch(name_of(kind), glob) for glob in ONLY):
+            if matches(kind, ONLY) and not matches(kind, EXCEPT):
                 groups.setdefault(kind[:2], []).append(kind)
     return groups
 

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * The "prefetch" setting. The stack runs the ingress hook over a whole list of
+ * packets before it delivers any, so the lookups of a list can start together. The
+ * hook keeps only hashes, and what it guesses wrong costs time and nothing else.
+ */
+
+static void note_sum(struct rsvp_net *rn, u64 sum)
+{
+	struct rsvp_coming *coming;
+
+	local_lock_nested_bh(&rn->cpus->lock);
+	coming = &this_cpu_ptr(rn->cpus)->coming;
+	if (coming->place || coming->count == ARRAY_SIZE(coming->sums)) {
+		coming->count = 0;
+		coming->place = 0;
+	}
+	coming->sums[coming->count++] = sum;
+	local_unlock_nested_bh(&rn->cpus->lock);
+}
+
+/* At the ingress hook: fetch the bucket of what looks like a request. */
+static void foresee(struct rsvp_net *rn, const struct sk_buff *skb)
+{
+	__be32 buffer[32] __uninitialized;
+	union rsvp_short_key key __uninitialized;
+	struct rsvp_msg msg __uninitialized;
+	u64 sum;
+
+	if (!rsvp_table_is_large(&rn->table) ||
+	    !rcu_dereference(rn->config)->settings.enable ||
+	    skb->len < IP_HEADER_LEN + sizeof(*msg.header))
+		return;
+	msg.len = min_t(unsigned int, skb->len - IP_HEADER_LEN, sizeof(buffer));
+	msg.header = skb_header_pointer(skb, IP_HEADER_LEN, msg.len, buffer);
+	if (!msg.header || is_misaligned(msg.header) ||
+	    msg.header->type != RSVP_MSG_DREQ ||
+	    !note_usual_opening(&msg, ALEN))
+		return;
+	sum = rsvp_key_sum(rsvp_key_init(&key.key,
+					 l3mdev_master_ifindex_rcu(skb->dev),
+					 msg.session, msg.sender, ALEN));
+	rsvp_table_prefetch_bucket(&rn->table, sum);
+	note_sum(rn, sum);
+}
+
+/*
+ * As a request is delivered: the first of a list fetches the first entry in each
+ * one's bucket, and the second fetches the next.
+ */
+static void prefetch_coming(struct rsvp_net *rn)
+{
+	struct rsvp_coming *coming;
+	unsigned int i;
+
+	local_lock_nested_bh(&rn->cpus->lock);
+	coming = &this_cpu_ptr(rn->cpus)->coming;
+	if (coming->count) {
+		for (i = coming->place; i < coming->count; i++)
+			rsvp_table_prefetch_entry(&rn->table, coming->sums[i],
+						  coming->place);
+		if (++coming->place == 2)
+			coming->count = 0;
+	}
+	local_unlock_nested_bh(&rn->cpus->lock);
+}
