@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "stored.h"
+#include "identity.h"
 #include "rsvp_diag.h"
 
 enum rank {
@@ -132,4 +133,36 @@ void rsvp_stored_arrange(struct rsvp_stored *stored, void *to,
 	stored->default_sum = rsvp_fold(rsvp_sum(start, stored->default_len));
 	if (stored->default_len < len)
 		copy_rank(end, RANK_ON_REQUEST, kind, objects, len);
+}
+
+/* Each address, of which a P2MP sender has two, has one more word after it. */
+static bool is_same_sender(const struct rsvp_object *a,
+			   const struct rsvp_object *b)
+{
+	const struct rsvp_form *form = rsvp_sender_form(a->ctype);
+	const __be32 *x = rsvp_object_body(a), *y = rsvp_object_body(b);
+	unsigned int words = form->alen / 4;
+
+	if (a->ctype != b->ctype || a->length != b->length ||
+	    rsvp_object_len(a) != form->len)
+		return false;
+	for (; x != rsvp_object_end(a); x += words + 1, y += words + 1) {
+		if ((x[words] ^ y[words]) & form->mask ||
+		    memcmp(x, y, form->alen) != 0)
+			return false;
+	}
+	return true;
+}
+
+const struct rsvp_object *rsvp_find_filter(const void *start, const void *end,
+					   const struct rsvp_object *sender)
+{
+	const struct rsvp_object *object;
+
+	rsvp_for_each_object(object, start, end) {
+		if (object->class_num == RSVP_CLASS_FILTER_SPEC &&
+		    is_same_sender(object, sender))
+			return object;
+	}
+	return NULL;
 }

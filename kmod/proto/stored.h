@@ -45,4 +45,11 @@ void rsvp_stored_arrange(struct rsvp_stored *stored, void *to,
 			 enum rsvp_state_kind kind, const void *objects,
 			 unsigned int len);
 
+/*
+ * The first FILTER_SPEC from @start to @end that names the sender of another, or of
+ * a SENDER_TEMPLATE, whatever their reserved fields; or NULL.
+ */
+const struct rsvp_object *rsvp_find_filter(const void *start, const void *end,
+					   const struct rsvp_object *sender);
+
 #endif /* RSVP_PROTO_STORED_H */

@@ -4,6 +4,7 @@
 #include "base/socket.h"
 #include "objects/evidence.h"
 #include "objects/names.h"
+#include "objects/reservation.h"
 #include "objects/times.h"
 
 /* @evidence is all zeros unless @has_evidence. */
@@ -26,8 +27,7 @@ static const struct rsvp_object *resv_object(const struct rsvpdiag_entry *entry,
 {
 	if (!entry->n_resvs)
 		return NULL;
-	return objects_find(entry->resvs->objects, entry->resvs->objects_len,
-			    class_num);
+	return resv_object_for(entry->resvs, entry->path.key.sender, class_num);
 }
 
 static bool is_own(const struct ifaddrs *own, const struct rsvpdiag_addr *addr)

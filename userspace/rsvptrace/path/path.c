@@ -10,6 +10,7 @@
 #include "objects/evidence.h"
 #include "objects/heartbeat.h"
 #include "objects/names.h"
+#include "objects/reservation.h"
 #include "objects/route.h"
 
 #define FIRST_ROOM 8
@@ -86,8 +87,9 @@ static struct watch watch_of(const struct hop *hop, unsigned int alen)
 }
 
 static void read_response(struct hop *hop, const void *data, unsigned int len,
-			  unsigned int alen)
+			  const struct query *query)
 {
+	unsigned int alen = query->alen;
 	const struct rsvp_response_status *status;
 	struct rsvp_response *response = must_resize(NULL, len, 1);
 
@@ -97,6 +99,8 @@ static void read_response(struct hop *hop, const void *data, unsigned int len,
 	hop->response = response;
 	hop->objects = status + 1;
 	hop->end = rsvp_object_end(&response->object);
+	hop->filter = filter_among_several(hop->objects, hop->end,
+					   query->sender);
 	hop->arrival = ntohl(response->arrival);
 	hop->outgoing = response_address(response, RSVP_RESPONSE_OUTGOING,
 					 alen);
@@ -132,7 +136,7 @@ void path_add_reply(struct path *path, const struct reassembly *reply,
 		if (!hop)
 			break;
 		read_response(hop, reply->data + piece->offset, piece->len,
-			      path->query->alen);
+			      path->query);
 		hop->starts_reply = !piece->offset;
 		hop->asked_at = hop->starts_reply ? *last_hop : hop[-1].phop;
 		hop->ends_bypass = !hop->starts_reply &&
@@ -491,7 +495,16 @@ bool hop_is_receiver(const struct path *path, const struct hop *hop)
 
 const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num)
 {
-	return objects_find(hop->objects, hop->end - hop->objects, class_num);
+	const struct rsvp_object *first =
+		objects_find(hop->objects, hop->end - hop->objects, class_num);
+
+	if (hop->filter && first &&
+	    (class_num == RSVP_CLASS_FLOWSPEC ||
+	     class_num == RSVP_CLASS_LABEL ||
+	     (class_num == RSVP_CLASS_RECORD_ROUTE && first > hop->filter)))
+		return filter_object(hop->objects, hop->end, hop->filter,
+				     class_num);
+	return first;
 }
 
 /* The Resv's, which follows the reservation; a Path's lists the hops above. */
@@ -501,6 +514,9 @@ const struct rsvp_object *hop_recorded_route(const struct path *path,
 	const struct rsvp_object *object, *found = NULL;
 	bool is_downstream = hop_is_sender(path, hop);
 
+	if (hop->filter)
+		return filter_object(hop->objects, hop->end, hop->filter,
+				     RSVP_CLASS_RECORD_ROUTE);
 	rsvp_for_each_object(object, hop->objects, hop->end) {
 		is_downstream |= object->class_num == RSVP_CLASS_STYLE ||
 				 object->class_num == RSVP_CLASS_FLOWSPEC;

@@ -89,6 +89,7 @@ hearsay_address(const struct hearsay *router)
  * @response: a copy of its DIAG_RESPONSE
  * @objects: the response objects in that
  * @end: where they end
+ * @filter: our sender's FILTER_SPEC, if they have several; else NULL
  */
 struct hop {
 	enum hop_kind kind;
@@ -119,6 +120,7 @@ struct hop {
 	struct rsvp_response *response;
 	const void *objects;
 	const void *end;
+	const struct rsvp_object *filter;
 };
 
 /* What a node said when it was asked for its own state alone */
@@ -421,7 +423,7 @@ bool hop_next_is_adjacent(const struct hop *hop);
 bool hop_is_sender(const struct path *path, const struct hop *hop);
 bool hop_is_receiver(const struct path *path, const struct hop *hop);
 
-/* Its first response object of a class, or NULL */
+/* Its first response object of a class, or in a list our sender's; or NULL */
 const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num);
 
 /* The RECORD_ROUTE of its Resv, which lists the hops below; or NULL */

@@ -7,6 +7,7 @@
 #include "neighbour.h"
 #include "objects/evidence.h"
 #include "objects/names.h"
+#include "objects/reservation.h"
 
 #define LAST_LABEL 0xfffff
 
@@ -109,8 +110,8 @@ static const char *read_resvs(const struct path *path,
 			continue;
 		entrance->oif = resv->oif;
 		return read_label(path,
-				  objects_find(resv->objects, resv->objects_len,
-					       RSVP_CLASS_LABEL),
+				  resv_object_for(resv, entry->path.key.sender,
+						  RSVP_CLASS_LABEL),
 				  entrance);
 	}
 	return entry->n_resvs ? "it is not known which reservation is in use" :
