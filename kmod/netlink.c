@@ -52,12 +52,20 @@ static const struct nla_policy path_del_policy[] = {
 	[RSVP_DIAG_A_SAME_OWNER] = { .type = NLA_FLAG },
 };
 
-static const struct nla_policy resv_change_policy[] = {
-	[RSVP_DIAG_A_SESSION] = { .type = NLA_BINARY },
-	[RSVP_DIAG_A_SENDER] = { .type = NLA_BINARY },
-	[RSVP_DIAG_A_VRF] = { .type = NLA_U32 },
-	[RSVP_DIAG_A_SAME_OWNER] = { .type = NLA_FLAG },
-	[RSVP_DIAG_A_RESV] = NLA_POLICY_NESTED(resv_policy),
+/* clang-format off */
+#define RESV_CHANGE_POLICY \
+	[RSVP_DIAG_A_SESSION] = { .type = NLA_BINARY }, \
+	[RSVP_DIAG_A_SENDER] = { .type = NLA_BINARY }, \
+	[RSVP_DIAG_A_VRF] = { .type = NLA_U32 }, \
+	[RSVP_DIAG_A_SAME_OWNER] = { .type = NLA_FLAG }, \
+	[RSVP_DIAG_A_RESV] = NLA_POLICY_NESTED(resv_policy)
+/* clang-format on */
+
+static const struct nla_policy resv_change_policy[] = { RESV_CHANGE_POLICY };
+
+static const struct nla_policy resv_replace_policy[] = {
+	RESV_CHANGE_POLICY,
+	[RSVP_DIAG_A_WHOLE_LIST] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy resv_flush_policy[] = {
@@ -172,7 +180,7 @@ static const struct genl_ops ops[] = {
 	},
 	{ COMMAND(PATH_FLUSH, rsvp_filter_policy) },
 	{ COMMAND(RESV_ADD, resv_change_policy) },
-	{ COMMAND(RESV_REPLACE, resv_change_policy) },
+	{ COMMAND(RESV_REPLACE, resv_replace_policy) },
 	{ COMMAND(RESV_DEL, resv_change_policy) },
 	{ COMMAND(RESV_FLUSH, resv_flush_policy) },
 	{ COMMAND(CONFIG_SET, config_policy) },
@@ -201,6 +209,8 @@ static const struct genl_multicast_group groups[] = {
 static struct genl_family rsvp_family __ro_after_init = {
 	.name = RSVP_DIAG_FAMILY_NAME,
 	.version = RSVP_DIAG_FAMILY_VERSION,
+	/* Only for programs to read: each command has its own. */
+	.maxattr = RSVP_DIAG_A_MAX,
 	.module = THIS_MODULE,
 	.netnsok = true,
 	.parallel_ops = true,

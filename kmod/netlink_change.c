@@ -163,6 +163,57 @@ static int check_resv_set(struct genl_info *info,
 	return check_owner(info, old->owner, resv->owner);
 }
 
+static void remove_resv(struct rsvp_net *rn, const struct rsvp_entry *entry,
+			struct rsvp_resv *resv)
+{
+	rsvp_notify_state(rn, RSVP_DIAG_CMD_RESV_DEL_NTF, entry, resv, false);
+	rsvp_table_remove_resv(&rn->table, resv);
+}
+
+/* Delete the reservation like @resv of the sender that @filter names, if any. */
+static void drop_sharer(struct rsvp_net *rn, const struct rsvp_entry *entry,
+			const struct rsvp_resv *resv,
+			const struct rsvp_object *filter)
+{
+	union rsvp_key_buffer buffer __uninitialized;
+	struct rsvp_entry *sharer;
+	struct rsvp_resv *shared;
+
+	if (rsvp_object_len(filter) > RSVP_MAX_SENDER_LEN)
+		return;
+	rsvp_key_init_any(&buffer.key, entry->key.vrf,
+			  rsvp_key_session(&entry->key), filter);
+	((struct rsvp_object *)buffer.key.objects)->class_num =
+		RSVP_CLASS_SENDER_TEMPLATE;
+	sharer = rsvp_table_find(&rn->table, &buffer.key);
+	shared = sharer && sharer != entry ?
+			 rsvp_entry_find_resv(sharer, resv->oif) :
+			 NULL;
+	if (shared && shared->owner == resv->owner)
+		remove_resv(rn, sharer, shared);
+}
+
+/* @resv, with @objects, is about to replace one of @entry. */
+static void drop_unlisted(struct rsvp_net *rn, const struct rsvp_entry *entry,
+			  const struct rsvp_resv *resv,
+			  const struct rsvp_objects *objects)
+{
+	const struct rsvp_resv *old = rsvp_entry_find_resv(entry, resv->oif);
+	const struct rsvp_object *object;
+	const u8 *former;
+
+	if (!old)
+		return;
+	former = rsvp_stored_data(&old->state.objects);
+	rsvp_for_each_object(object, former,
+			     former + old->state.objects.default_len) {
+		if (object->class_num == RSVP_CLASS_FILTER_SPEC &&
+		    !rsvp_find_filter(objects->data,
+				      objects->data + objects->len, object))
+			drop_sharer(rn, entry, resv, object);
+	}
+}
+
 int rsvp_nl_resv_set(struct rsvp_net *rn, struct genl_info *info)
 {
 	struct rsvp_entry *old, *new;
@@ -179,6 +230,9 @@ int rsvp_nl_resv_set(struct rsvp_net *rn, struct genl_info *info)
 		return err;
 
 	new = rsvp_entry_with_resv(old, &resv, &objects);
+	if (!IS_ERR(new) && info->genlhdr->cmd == RSVP_DIAG_CMD_RESV_REPLACE &&
+	    info->attrs[RSVP_DIAG_A_WHOLE_LIST])
+		drop_unlisted(rn, old, &resv, &objects);
 	err = store(rn, info, old, new);
 	if (!err)
 		rsvp_notify_state(rn, RSVP_DIAG_CMD_RESV_NTF, new,
@@ -206,8 +260,7 @@ int rsvp_nl_resv_del(struct rsvp_net *rn, struct genl_info *info)
 	err = check_owner(info, resv->owner, wanted.owner);
 	if (err)
 		return err;
-	rsvp_notify_state(rn, RSVP_DIAG_CMD_RESV_DEL_NTF, entry, resv, false);
-	rsvp_table_remove_resv(&rn->table, resv);
+	remove_resv(rn, entry, resv);
 	return 0;
 }
 

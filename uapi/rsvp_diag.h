@@ -8,7 +8,8 @@
  * A refused command changes nothing and carries an extended-ack message.
  *
  * Numbers are never reused or changed. Ignore attributes, counters and
- * notifications that you do not know.
+ * notifications that you do not know. The family's CTRL_ATTR_MAXATTR is the last
+ * attribute that the module knows, or 0 before RSVP_DIAG_A_WHOLE_LIST.
  */
 #ifndef _UAPI_RSVP_DIAG_H
 #define _UAPI_RSVP_DIAG_H
@@ -60,7 +61,7 @@
  *	Records stay.
  * @RSVP_DIAG_CMD_RESV_ADD: key and one RESV. ENOENT without the path, EEXIST
  *	if the OIF has a reservation, ENOSPC or E2BIG past the entry's limits.
- * @RSVP_DIAG_CMD_RESV_REPLACE: the same, and SAME_OWNER. Adds or replaces.
+ * @RSVP_DIAG_CMD_RESV_REPLACE: the same, SAME_OWNER and WHOLE_LIST. Adds or replaces.
  * @RSVP_DIAG_CMD_RESV_DEL: key, one RESV with its OIF, and SAME_OWNER
  * @RSVP_DIAG_CMD_RESV_FLUSH: filter, whose OWNER is the reservation's, and
  *	optionally one RESV with an OIF
@@ -185,6 +186,9 @@ enum rsvp_diag_cmd {
  * @RSVP_DIAG_A_RECORDS_GENERATION: u32, changes when a record is written or goes
  * @RSVP_DIAG_A_PREFETCH: as EARLY. On these devices a request's path is fetched
  *	into the cache as it arrives, which changes nothing but speed.
+ * @RSVP_DIAG_A_WHOLE_LIST: flag, the reservation's FILTER_SPECs are all the senders
+ *	that share it. Any other that the replaced one named loses its reservation on
+ *	that interface, if it has the same owner.
  */
 enum rsvp_diag_attr {
 	RSVP_DIAG_A_UNSPEC,
@@ -225,6 +229,7 @@ enum rsvp_diag_attr {
 	RSVP_DIAG_A_RECORDS_EVICTED,
 	RSVP_DIAG_A_RECORDS_GENERATION,
 	RSVP_DIAG_A_PREFETCH,
+	RSVP_DIAG_A_WHOLE_LIST,
 	/* private: */
 	__RSVP_DIAG_A_MAX
 };

@@ -216,6 +216,12 @@ attribute-sets:
         doc: |
           On these devices a request's path is fetched into the cache as it
           arrives. An empty nest turns that off; a reply then has none.
+      - name: whole-list
+        type: flag
+        doc: |
+          The reservation's FILTER_SPECs are all the senders that share it. Any
+          other that the replaced one named loses its reservation on that
+          interface, if it has the same owner.
 
   - name: devices
     name-prefix: rsvp-diag-a-devices-
@@ -377,14 +383,15 @@ operations:
       attribute-set: main
       flags: [admin-perm]
       do:
-        request: &owned-resv
-          attributes: [session, sender, vrf, resv, same-owner]
+        request:
+          attributes: [session, sender, vrf, resv, same-owner, whole-list]
     - name: resv-del
       doc: Delete the reservation on the oif in resv.
       attribute-set: main
       flags: [admin-perm]
       do:
-        request: *owned-resv
+        request:
+          attributes: [session, sender, vrf, resv, same-owner]
     - name: resv-flush
       doc: |
         Delete the reservations that a filter selects. Its owner is the

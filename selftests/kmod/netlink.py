@@ -38,7 +38,7 @@ GOOD = {
     "path_replace": PATH, "path_del": {**KEY, "vrf": 0},
     "path_get": {**KEY, "vrf": 0}, "path_flush": FILTER,
     "resv_add": {**KEY, "resv": [{**RESERVATION, "oif": DUMMY}]},
-    "resv_replace": {**KEY, "resv": [RESERVATION]},
+    "resv_replace": {**KEY, "whole_list": True, "resv": [RESERVATION]},
     "resv_del": {**KEY, "resv": [{"oif": 1}]},
     "resv_flush": {**FILTER, "resv": [{"oif": 1}]},
     "config_set": SETTINGS,

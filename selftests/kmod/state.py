@@ -197,6 +197,37 @@ def owners():
     equal(held(module), (0, 0))
 
 
+@case(4, 6)
+def whole_list(family):
+    """A sender that the new list lacks loses that one reservation."""
+    def push(sport, *listed, oif=1, owner=20, more=b"", **flags):
+        module.call("resv_replace", **key(family, sport=sport), **flags, resv=[
+            {"oif": oif, "owner": owner, "objects": more + b"".join(
+                rsvp.filter_of(key(family, sport=number)["sender"])
+                for number in listed)}])
+
+    def reserved():
+        return [oifs(path) for path in module.dump()]
+
+    module = with_devices()
+    for sport in 1, 2, 3, 4:
+        module.call("path_add", **key(family, sport=sport))
+        push(sport, 1, 2, 3, 4, 5, owner=20 + (sport == 4), whole_list=True,
+             more=rsvp.obj(rsvp.FILTER_SPEC, 1, bytes(400)) +
+             rsvp.obj(rsvp.FILTER_SPEC, 1))
+    push(2, oif=SECOND)
+    push(3, 3)
+    fails(errno.EINVAL, module, "resv_replace", **key(family, sport=1),
+          whole_list=True, resv=[{"oif": 1, "objects": rsvp.tspec()}])
+    equal(reserved(), [[1], [1, SECOND], [1], [1]], "without the flag")
+    monitor = Monitor(module.ns)
+    push(1, 3, whole_list=True)
+    equal((reserved(), held(module)), ([[1], [SECOND], [1], [1]], (4, 4)))
+    name, told = monitor.next()
+    equal((name, told["sender"]),
+          ("resv_del_ntf", key(family, sport=2)["sender"]))
+
+
 @case
 def lifetimes():
     ns = Netns()

@@ -3,6 +3,7 @@
 #include <rsvpdiag.h>
 
 #include "proto/state.h"
+#include "proto/stored.h"
 #include "unit.h"
 
 #define NOW 100
@@ -74,6 +75,25 @@ TEST(only_a_unicast_session_names_a_receiver)
 	assert_null(rsvp_receiver_of(session, RSVP_ALEN4));
 }
 
+TEST(a_filter_is_found_whatever_its_reserved_fields)
+{
+	struct rsvpdiag_addr host = { RSVP_ALEN4, { 198, 18, 0, 1 } };
+	u8 list[4][20] __aligned(4), wanted[20] __aligned(4);
+	const void *sender = wanted;
+
+	rsvpdiag_build_p2mp_sender(wanted, &host, 1, &host, 2);
+	memcpy(list[0], wanted, sizeof(wanted));
+	for (int i = 1; i < 4; i++)
+		rsvpdiag_build_filter(list[i], wanted);
+	/* Another sub-group, another C-Type, and both reserved fields */
+	list[1][19]++;
+	list[2][3] = RSVP_CTYPE_LSP4;
+	list[3][8] = 0xff;
+	list[3][17] = 0xff;
+	assert_ptr_equal(rsvp_find_filter(list, END(list), sender), list[3]);
+	assert_null(rsvp_find_filter(list, list[3], sender));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -82,6 +102,8 @@ int main(void)
 		cmocka_unit_test(only_the_last_hop_takes_any),
 		cmocka_unit_test(expired_or_deleted_state_does_not_count),
 		cmocka_unit_test(only_a_unicast_session_names_a_receiver),
+		cmocka_unit_test(
+			a_filter_is_found_whatever_its_reserved_fields),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
