@@ -18,7 +18,8 @@ cc ... $(pkg-config --cflags --libs rsvpdiag)
 
 An RSVP daemon pushes its path and reservation state through this library, and
 the nf_rsvp_diag module answers RFC 2745 requests from it. The header documents
-each structure's fields.
+each structure's fields. Most daemons need only a handle and *rsvpdiag_mirror*(3),
+which takes whole messages.
 
 Functions that return *int* give 0 or a negative errno. Numbers are in host
 order. An _object_ is a whole RSVP object as on the wire, at any alignment; the
@@ -55,6 +56,11 @@ A key is a SESSION, a SENDER_TEMPLATE and a VRF. Push a path before its
 reservations. *RSVPDIAG_REPLACE* replaces what is there; a path keeps its
 reservations. *RSVPDIAG_SAME_OWNER* leaves state with another owner alone. A
 NULL filter selects everything.
+
+These calls refuse with *EINVAL* more than 4,096 octets of objects, and the classes
+INTEGRITY, POLICY_DATA, NULL, SESSION, SENDER_TEMPLATE, RSVP_HOP, DIAGNOSTIC, ROUTE,
+DIAG_RESPONSE and DIAG_SELECT. Only a path may have a SENDER_TSPEC, and only a
+reservation a STYLE, FLOWSPEC or FILTER_SPEC.
 
 *rsvpdiag_node_set*() replaces the namespace's node objects: up to 512 octets of
 objects that describe the node and not a path. A response has one, even without
@@ -205,5 +211,5 @@ or flowspec, and is safe on bytes from the network.
 
 # SEE ALSO
 
-*rsvpdiag_evidence*(3), *rsvpdiag_history*(3), *rsvpdiag_user_error*(3),
-*rsvpctl*(8), RFC 2205, RFC 2210, RFC 2745
+*rsvpdiag_mirror*(3), *rsvpdiag_evidence*(3), *rsvpdiag_history*(3),
+*rsvpdiag_user_error*(3), *rsvpctl*(8), RFC 2205, RFC 2210, RFC 2745

@@ -76,9 +76,11 @@ def installed(method):
 @fixture
 def example(method):
     root = installed(method)
-    root.run(f"cc -Wall -Werror -o {EXAMPLE} "
-             "$(find /usr/share/doc /usr/local/share -name push-state.c) "
-             "$(pkg-config --cflags --libs rsvpdiag)")
+    for name in "mirror", "push-state":
+        root.run(f"cc -Wall -Werror -o /srv/{name} "
+                 f"$(find /usr/share/doc /usr/local/share "
+                 f"-path '*/examples/{name}.c') "
+                 "$(pkg-config --cflags --libs rsvpdiag)")
     return root.path + EXAMPLE
 
 

@@ -18,7 +18,7 @@ import time
 from datetime import datetime
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import inet, lsp, rsvp
+from lib import host, inet, lsp, rsvp
 from lib.chain import address
 from lib.daemon import Daemon, write_file
 from lib.ktap import (PATIENCE, between, case, check, contains, defer, equal,
@@ -356,6 +356,46 @@ def teardown():
     s.is_no_fault()
     result = json.loads(s.at_head("rsvptrace -j --history name gold", 1))
     equal((result["outages"], result["history"][-1]["event"]), ([], "closed"))
+
+
+def reload_module(network):
+    host.run("rmmod nf_rsvp_diag")
+    host.run(["insmod", os.environ["RSVP_DIAG_MODULE"]])
+    network.enable()
+
+
+@case
+def mirrored():
+    """examples/mirror.c fills the tables, and no rsvpdiagd runs."""
+    def is_healthy():
+        result = s.network.trace()
+        return (result["outcome"], result["findings"],
+                lsp.reserved_mbit(result)) == ("sender", [],
+                                               [None, 10, 10, 10])
+
+    s = Scene("healthy", learn=False)
+    mirrors = [ns.start("mirror-example") for ns in s.network.routers]
+    for mirror in mirrors:
+        mirror.wait_for_output("mirroring")
+    s.set_up()
+    wait_for(is_healthy, "a healthy trace")
+    # By then the daemon's one whole Resv would have timed out.
+    s.watch(LIFETIME + REFRESH)
+    check(is_healthy(), "Srefresh did not keep the reservations")
+    note(s.at_head("rsvptrace name gold"))
+    contains(s.at_head("rsvptrace --all"), "1 healthy")
+    reload_module(s.network)
+    wait_for(is_healthy, "the state to come back")
+
+    s.speakers[HEAD].client.process.stdin.close()
+    wait_for(lambda: not any(module.dump() for module in s.network.modules),
+             "every path to go", REFRESH)
+    equal([item["kind"] for item in s.network.trace()["findings"]],
+          ["no-path"])
+    note(s.network.trace(""))
+    s.is_no_fault()
+    equal([mirror.stderr for mirror in mirrors],
+          ["mirror-example: mirroring\n" * 2] * len(mirrors))
 
 
 main(need_daemon)

@@ -12,6 +12,7 @@ from lib.chain import Chain, address
 from lib.ctl import Router
 from lib.daemon import Daemon, Injector, packet_sockets
 from lib.ktap import case, contains, defer, equal, main, skip, wait_for
+from lib.mirror import Mirror
 from lib.module import ALLOW, DENY, Module, devices
 from lib.netns import mac
 from lib.trace import flow
@@ -66,6 +67,24 @@ def rsvpctl_does_without_records():
     equal(shown.count("records"), 0)
     for words in "history", "history forget all", "config set max-records 1":
         contains(router.run(words, status=2).stderr, "older")
+
+
+@case
+def mirror_shortens_a_list_by_itself():
+    """That module lacks RSVP_DIAG_A_WHOLE_LIST."""
+    use(TODAY, SECOND)
+    router = Router()
+    mirror = Mirror(router.ns)
+    flows = [sig.Flow(rsvp.session("203.0.113.9"),
+                      rsvp.sender("192.0.2.1", port)) for port in (1, 2)]
+    for each in flows:
+        mirror(sig.payload(each.path("192.0.2.1")), router.up)
+    for listed in flows, flows[1:]:
+        mirror(sig.payload(flows[0].resv(
+            "192.0.2.6", "192.0.2.5", rsvp.flowspec(),
+            *(each.filter for each in listed), style="se")), router.down)
+        equal(["resv" in path for path in router.paths()],
+              [each in listed for each in flows])
 
 
 @case(*PAIRS)

@@ -21,6 +21,7 @@
     evidence      the EVIDENCE object
     history       the HISTORY, TIMES and BLIND_SPOTS objects
     learned       the state that rsvpdiagd makes of a capture
+    mirror        calling rsvpdiag_mirror()
     lsp           an LSP over four routers, and the verdict for each failure
     mpls          those routers with label routes, learners and pings
     scripted      rsvptrace against a script that plays every router

@@ -58,6 +58,10 @@ class Network:
                 (address(4, router, 2) if other > router else
                  address(4, router - 1, 1))
                 for other in ROUTERS if other != router))
+        self.enable()
+
+    def enable(self):
+        """Also after the module has been loaded again"""
         self.modules = [Module(ns) for ns in self.routers]
         for module in self.modules:
             module.configure(enable=1, rate=0)

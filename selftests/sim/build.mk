@@ -11,6 +11,15 @@ SIM_SOURCES := $(filter-out %/main.c,$(wildcard selftests/sim/*.c \
 $(call test_program,sim,selftests/sim/main.c $(SIM_SOURCES))
 $(call unit_test,sim_judge,selftests/unit/sim_judge.c $(SIM_SOURCES))
 
+# rsvpdiag_mirror() over the simulator's table
+TABLE_HANDLE_LIBS := $(foreach name,get dump path_push resv_push path_del \
+	resv_del,-Xlinker --wrap=rsvpdiag_$(name))
+$(call unit_test,sim_mirror,selftests/unit/sim_mirror.c $(SIM_SOURCES), \
+	$(TABLE_HANDLE_LIBS))
+$(call fuzzer,mirror,selftests/fuzz/mirror.c selftests/sim/product/handle.c \
+	selftests/sim/product/table.c userspace/rsvptrace/path/memory.c, \
+	$(TABLE_HANDLE_LIBS))
+
 # One seed alone is replayed, with its timeline and captures. MODULES may be
 # all, half or first.
 SEEDS ?= $(if $(SEED),1,1000)

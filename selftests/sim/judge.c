@@ -9,12 +9,12 @@ static struct ruling rule(enum mark given, const char *why)
 }
 
 /* A fault on one branch or one LSP is the whole session's. */
-static struct span touch_of(const struct trial *trial, int fault)
+static struct interval touch_of(const struct trial *trial, int fault)
 {
-	struct span widest = { NEVER, LONG_AGO };
+	struct interval widest = { NEVER, LONG_AGO };
 
 	for_each_subject(subject, trial->scenario->truth) {
-		const struct span *touched = &subject->touched[fault];
+		const struct interval *touched = &subject->touched[fault];
 
 		if (subject->sender->flow != trial->sender->flow ||
 		    touched->until == LONG_AGO)
@@ -65,7 +65,7 @@ static struct ruling rule_on_memory(const struct hearing *hearing,
 
 static struct ruling rule_on_repaired(const struct hearing *hearing,
 				      const struct incident *fault,
-				      struct span touch)
+				      struct interval touch)
 {
 	if (is_anothers_doing(hearing) ||
 	    !gives_true_reason(hearing, fault, touch.since + GRACE))
@@ -94,7 +94,7 @@ static bool follows_teardown(const struct hearing *hearing,
 static struct ruling rule_on_culprit(const struct hearing *hearing, int index)
 {
 	const struct incident *fault = fault_at(hearing, index);
-	struct span touch = touch_of(hearing->trial, index);
+	struct interval touch = touch_of(hearing->trial, index);
 	struct ruling ruling = rule(RIGHT, "names the fault");
 
 	if (index >= (int)hearing->trial->scenario->incident_count ||
@@ -169,7 +169,7 @@ static struct ruling rule_on_omission(const struct hearing *hearing, int index)
 {
 	const struct subject *subject = hearing->subject;
 	const struct incident *fault = fault_at(hearing, index);
-	const struct span *explained = &subject->explained[index];
+	const struct interval *explained = &subject->explained[index];
 	msec_t start = later(subject->touched[index].since,
 			     subject->wanted.since);
 	bool harms = explained->until == NEVER &&
@@ -193,8 +193,8 @@ static struct ruling rule_on_lost_packets(const struct hearing *hearing,
 					  int index)
 {
 	const struct incident *fault = fault_at(hearing, index);
-	const struct span *explained = &hearing->subject->explained[index];
-	const struct span *in_view = &hearing->subject->in_view[index];
+	const struct interval *explained = &hearing->subject->explained[index];
+	const struct interval *in_view = &hearing->subject->in_view[index];
 	const struct trial *trial = hearing->trial;
 	const struct site *site = site_of(trial->scenario, fault->port->router);
 	msec_t start = explained->since;
@@ -258,7 +258,7 @@ static struct ruling rule_on_consequence(const struct hearing *hearing,
 					 int index)
 {
 	const struct incident *fault = fault_at(hearing, index);
-	struct span touch = touch_of(hearing->trial, index);
+	struct interval touch = touch_of(hearing->trial, index);
 
 	if (touch.until == LONG_AGO || fault->kind != LINK_DOWN ||
 	    !reported_no_route(hearing, fault->begins))

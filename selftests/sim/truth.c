@@ -25,12 +25,12 @@ struct snapshot {
 	bool loses_packets;
 };
 
-static const struct span never_so = { LONG_AGO, LONG_AGO };
+static const struct interval never_so = { LONG_AGO, LONG_AGO };
 
-static void span_set(struct span *span, bool is_so, msec_t now)
+static void span_set(struct interval *span, bool is_so, msec_t now)
 {
 	if (is_so && span->until != NEVER)
-		*span = (struct span){ now, NEVER };
+		*span = (struct interval){ now, NEVER };
 	else if (!is_so && span->until == NEVER)
 		span->until = now;
 }

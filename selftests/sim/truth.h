@@ -8,7 +8,7 @@
 #define MAX_SUBJECTS (MAX_FLOWS * MAX_SENDERS * MAX_RECEIVERS)
 
 /* The last time that something was so. @until is NEVER if it still is. */
-struct span {
+struct interval {
 	msec_t since, until;
 };
 
@@ -62,9 +62,9 @@ struct subject {
 	bool is_unrouted;
 	routers_t in_tunnel;
 	msec_t refresh;
-	struct span wanted, broken, unexplained, undelivered;
-	struct span touched[MAX_FAULTS], explained[MAX_FAULTS];
-	struct span in_view[MAX_FAULTS];
+	struct interval wanted, broken, unexplained, undelivered;
+	struct interval touched[MAX_FAULTS], explained[MAX_FAULTS];
+	struct interval in_view[MAX_FAULTS];
 	msec_t first_touched[MAX_FAULTS], harmed[MAX_FAULTS];
 	unsigned int was_named;
 	routers_t witnesses[MAX_FAULTS];

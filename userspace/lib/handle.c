@@ -12,9 +12,6 @@
 
 #include "netlink.h"
 
-/* If all of them fail, the errors still fit the default receive buffer. */
-#define BATCH_COMMANDS 64
-
 const char *rsvpdiag_strerror(int err)
 {
 	switch (err) {
@@ -62,14 +59,15 @@ static int send_requests(struct rsvpdiag *handle, const void *start, size_t len)
 	return 0;
 }
 
-/* Tell the batch's owner of the handle's last error. */
+/* Tell the batch's owner of the handle's last error, once for each index. */
 static void report(struct rsvpdiag *handle, size_t index, int err)
 {
 	struct rsvpnl_batch *batch = &handle->batch;
 
 	batch->first_error = batch->first_error ?: err;
-	if (!batch->fn)
+	if (!batch->fn || index < batch->reported)
 		return;
+	batch->reported = index + 1;
 	handle->in_callback = true;
 	batch->fn(index, err, handle->error, batch->arg);
 	handle->in_callback = false;
@@ -99,7 +97,7 @@ static void collect_failures(struct rsvpdiag *handle)
 			err = take_result(handle, msg);
 			if (err)
 				report(handle,
-				       batch->sent + batch->queued - 1 - age,
+				       batch->indexes[batch->queued - 1 - age],
 				       err);
 		}
 	}
@@ -117,8 +115,7 @@ static void send_batch(struct rsvpdiag *handle)
 	if (!err)
 		collect_failures(handle);
 	for (i = 0; err && i < batch->queued; i++)
-		report(handle, batch->sent + i, err);
-	batch->sent += batch->queued;
+		report(handle, batch->indexes[i], err);
 	batch->queued = 0;
 	batch->len = 0;
 }
@@ -162,28 +159,64 @@ struct nlmsghdr *rsvpnl_request(struct rsvpdiag *handle, uint8_t command)
 	return request;
 }
 
-int rsvpnl_change(struct rsvpdiag *handle, struct nlmsghdr *request,
-		  const char *invalid)
+/* A batch reports failures in order, so what waits goes first. */
+static int refuse(struct rsvpdiag *handle, int err, const char *why)
+{
+	if (!handle->batch.active)
+		return rsvpnl_fail(handle, err, why);
+	send_batch(handle);
+	report(handle, handle->batch.index, rsvpnl_fail(handle, err, why));
+	return 0;
+}
+
+static int enqueue(struct rsvpdiag *handle, struct nlmsghdr *request)
 {
 	struct rsvpnl_batch *batch = &handle->batch;
 
-	if (handle->in_callback)
-		return -EDEADLK;
-	if (!batch->active)
-		return invalid ? rsvpnl_fail(handle, -EINVAL, invalid) :
-				 rsvpnl_query(handle, request, NULL, NULL);
-	if (invalid) {
-		send_batch(handle);
-		report(handle, batch->sent++,
-		       rsvpnl_fail(handle, -EINVAL, invalid));
-		return 0;
-	}
 	request->nlmsg_seq = ++handle->seq;
 	batch->len += request->nlmsg_len;
-	if (++batch->queued == BATCH_COMMANDS ||
+	batch->indexes[batch->queued] = batch->index;
+	if (++batch->queued == RSVPNL_BATCH_COMMANDS ||
 	    batch->len > RSVP_DIAG_MAX_MSG_LEN / 2)
 		send_batch(handle);
 	return 0;
+}
+
+int rsvpnl_change(struct rsvpdiag *handle, struct nlmsghdr *request,
+		  const char *invalid)
+{
+	int err;
+
+	if (handle->in_callback)
+		return -EDEADLK;
+	if (invalid)
+		err = refuse(handle, -EINVAL, invalid);
+	else if (handle->batch.active)
+		err = enqueue(handle, request);
+	else
+		err = rsvpnl_query(handle, request, NULL, NULL);
+	handle->batch.index += !handle->batch.in_call;
+	return err;
+}
+
+int rsvpnl_call_begin(struct rsvpdiag *handle)
+{
+	if (handle->in_callback)
+		return -EDEADLK;
+	handle->batch.in_call = true;
+	return 0;
+}
+
+int rsvpnl_call_end(struct rsvpdiag *handle, int err, const char *why)
+{
+	/* That there was nothing to do is no failure of a batch. */
+	if (err == -ENOMSG)
+		rsvpnl_fail(handle, err, why);
+	else if (err)
+		err = refuse(handle, err, why);
+	handle->batch.in_call = false;
+	handle->batch.index++;
+	return err;
 }
 
 /* A dump is read to its end even if @fn stops, to leave the socket usable. */

@@ -4,12 +4,17 @@
 
 #include "message.h"
 
-static const void *framed_objects_end(const struct rsvp_object *object,
-				      const void *end)
+static void index_objects(struct rsvp_message *message, const void *end)
 {
-	while (rsvp_object_ok(object, end))
-		object = rsvp_object_end(object);
-	return object;
+	const struct rsvp_object *object;
+
+	rsvp_for_each_object(object, message->objects, end) {
+		if (!message->first[object->class_num])
+			message->first[object->class_num] =
+				(const u8 *)object -
+				(const u8 *)message->header;
+	}
+	message->end = object;
 }
 
 static const char *header_fault(const struct rsvp_header *header)
@@ -52,7 +57,7 @@ static size_t examine(struct rsvp_message *message, const void *data,
 	end = (const u8 *)data + len;
 	if (header->type == RSVP_MSG_BUNDLE)
 		return len;
-	message->end = framed_objects_end(message->objects, end);
+	index_objects(message, end);
 	if (!message->malformed && message->end != end)
 		message->malformed = "bad object length";
 	return len;
@@ -95,13 +100,6 @@ void rsvp_message_walk(const void *data, size_t len, rsvp_message_fn *visit,
 	visit(&message, context);
 	if (is_bundle(&message))
 		walk_bundle(&message, end, visit, context);
-}
-
-const struct rsvp_object *rsvp_message_find(const struct rsvp_message *message,
-					    u8 class_num)
-{
-	return objects_find(message->objects, message->end - message->objects,
-			    class_num);
 }
 
 const u8 *addressed_word(const struct rsvp_object *object,

@@ -13,6 +13,7 @@
  * @malformed: NULL, or what is wrong with its version, lengths or place
  * @checksum_ok: the message is whole, and its checksum is right or zero
  * @bundled: its position in a Bundle, from 1; 0 if it came alone
+ * @first: for each class, how far its first object is from @header, or 0
  *
  * Act on a message only if rsvp_message_sound() says so.
  */
@@ -23,6 +24,7 @@ struct rsvp_message {
 	const char *malformed;
 	bool checksum_ok;
 	unsigned int bundled;
+	u16 first[UINT8_MAX + 1];
 };
 
 typedef void rsvp_message_fn(const struct rsvp_message *message, void *context);
@@ -52,8 +54,13 @@ static inline const char *rsvp_message_fault(const struct rsvp_message *message)
 }
 
 /* The first object of a class, or NULL */
-const struct rsvp_object *rsvp_message_find(const struct rsvp_message *message,
-					    u8 class_num);
+static inline const struct rsvp_object *
+rsvp_message_find(const struct rsvp_message *message, u8 class_num)
+{
+	u16 at = message->first[class_num];
+
+	return at ? (const void *)((const u8 *)message->header + at) : NULL;
+}
 
 /*
  * Read the address that opens an RSVP_HOP or ERROR_SPEC, which may be NULL, and

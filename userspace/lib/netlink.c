@@ -139,6 +139,9 @@ bool rsvpnl_read_family(const struct nlmsghdr *msg,
 		case CTRL_ATTR_FAMILY_ID:
 			found.id = rsvpnl_uint(attr);
 			break;
+		case CTRL_ATTR_MAXATTR:
+			found.last_attr = rsvpnl_uint(attr);
+			break;
 		case CTRL_ATTR_MCAST_GROUPS:
 			mnl_attr_for_each_nested(group, attr)
 				read_group(group, &found);

@@ -17,6 +17,7 @@
 struct rsvpnl_family {
 	uint16_t id;
 	uint32_t monitor_group;
+	uint32_t last_attr;
 };
 
 struct rsvpnl_socket {
@@ -61,11 +62,17 @@ struct rsvpnl_lists {
 
 /* handle.c */
 
+/* If all of them fail, the errors still fit the default receive buffer. */
+#define RSVPNL_BATCH_COMMANDS 64
+
 /**
  * struct rsvpnl_batch - commands that wait to be sent together
  * @active: between rsvpdiag_batch_begin() and rsvpdiag_batch_end()
- * @sent: commands that have been sent or refused
+ * @in_call: between rsvpnl_call_begin() and rsvpnl_call_end()
+ * @index: of the caller's present command
+ * @reported: every failure below this index has been told
  * @queued: commands that wait, numbered up to the handle's @seq
+ * @indexes: the index of each
  * @len: their length
  * @first_error: the result of the batch
  * @fn: told of each failure
@@ -73,8 +80,11 @@ struct rsvpnl_lists {
  */
 struct rsvpnl_batch {
 	bool active;
-	size_t sent;
+	bool in_call;
+	size_t index;
+	size_t reported;
 	unsigned int queued;
+	size_t indexes[RSVPNL_BATCH_COMMANDS];
 	size_t len;
 	int first_error;
 	rsvpdiag_failure_fn *fn;
@@ -103,6 +113,13 @@ struct nlmsghdr *rsvpnl_request(struct rsvpdiag *handle, uint8_t command);
 int rsvpnl_change(struct rsvpdiag *handle, struct nlmsghdr *request,
 		  const char *invalid);
 
+/*
+ * In a batch, the changes between these two count as one command. The second takes
+ * the call's result, with @why as for rsvpnl_fail(), and gives what it must return.
+ */
+int rsvpnl_call_begin(struct rsvpdiag *handle);
+int rsvpnl_call_end(struct rsvpdiag *handle, int err, const char *why);
+
 typedef int rsvpnl_reply_fn(const struct nlmsghdr *reply, void *arg);
 
 /* Send now, and pass the reply or each part of a dump to @fn unless NULL. */
@@ -114,6 +131,13 @@ int rsvpnl_subscribe(struct rsvpdiag *handle, struct nlmsghdr *request);
 
 /* Note @why, or if NULL the text of @err, as the last error. Returns @err. */
 int rsvpnl_fail(struct rsvpdiag *handle, int err, const char *why);
+
+/* state.c */
+
+/* Replace the caller's own reservation, with RSVP_DIAG_A_WHOLE_LIST. */
+int rsvpnl_push_whole_list(struct rsvpdiag *handle,
+			   const struct rsvpdiag_key *key,
+			   const struct rsvpdiag_resv *resv);
 
 /* replies.c: each returns 0 or -EBADMSG, and points into @msg. */
 

@@ -189,6 +189,18 @@ int rsvpdiag_resv_push(struct rsvpdiag *handle, const struct rsvpdiag_key *key,
 	return rsvpnl_change(handle, request, error ?: put_resv(request, resv));
 }
 
+int rsvpnl_push_whole_list(struct rsvpdiag *handle,
+			   const struct rsvpdiag_key *key,
+			   const struct rsvpdiag_resv *resv)
+{
+	struct nlmsghdr *request = rsvpnl_request(handle,
+						  RSVP_DIAG_CMD_RESV_REPLACE);
+	const char *error = put_change(request, key, RSVPDIAG_SAME_OWNER);
+
+	put_flag(request, RSVP_DIAG_A_WHOLE_LIST, true);
+	return rsvpnl_change(handle, request, error ?: put_resv(request, resv));
+}
+
 int rsvpdiag_path_del(struct rsvpdiag *handle, const struct rsvpdiag_key *key,
 		      uint8_t owner, unsigned int flags)
 {

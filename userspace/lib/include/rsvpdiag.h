@@ -132,6 +132,55 @@ const char *rsvpdiag_error(const struct rsvpdiag *handle);
 /* Like strerror(-@err), but says what to do about the module and privileges. */
 const char *rsvpdiag_strerror(int err);
 
+/* Mirroring a daemon's messages; see rsvpdiag_mirror(3). */
+
+struct rsvpdiag_evidence;
+
+/* The daemon originates the message, as a head end or a tail does. */
+#define RSVPDIAG_ARRIVAL_OWN 0x1
+/* The reservation is merged with others on its way upstream. */
+#define RSVPDIAG_ARRIVAL_MERGED 0x2
+/* Another next hop on this interface has asked too: widen, and do not replace. */
+#define RSVPDIAG_ARRIVAL_SHARES_LINK 0x4
+
+#define RSVPDIAG_FOR_EVER UINT32_MAX
+
+/**
+ * struct rsvpdiag_arrival - what a message does not say; zero is each default
+ * @ifindex: the interface that a Path came in by, or that a Resv is for
+ * @vrf: as in a key
+ * @flags: RSVPDIAG_ARRIVAL_ flags
+ * @lifetime: seconds, or RSVPDIAG_FOR_EVER; by default from TIME_VALUES and @k
+ * @evidence: to store with each path that the message names
+ * @sender: the SENDER_TEMPLATE of the path that the message stands for, if it
+ *	names another, as a backup's does
+ * @refresh: the daemon's own period in seconds; by default that of the Path
+ * @k: refresh multiple, up to 15; by default 3
+ * @owner: the daemon's number, from 16 to 255
+ * @reserved: zero, or the call is refused
+ */
+struct rsvpdiag_arrival {
+	uint32_t ifindex;
+	uint32_t vrf;
+	uint32_t flags;
+	uint32_t lifetime;
+	const struct rsvpdiag_evidence *evidence;
+	const void *sender;
+	uint16_t refresh;
+	uint8_t k;
+	uint8_t owner;
+	uint32_t reserved[17];
+};
+
+/*
+ * Make the table agree with a Path, Resv, PathTear or ResvTear that the daemon has
+ * accepted: @len octets from its RSVP header on, at any alignment. -ENOMSG for
+ * another type. -EBADMSG if it is damaged, and nothing changes. -ENOENT if a sender
+ * of a Resv has no path, though the rest of its list is applied.
+ */
+int rsvpdiag_mirror(struct rsvpdiag *handle, const void *message, size_t len,
+		    const struct rsvpdiag_arrival *arrival);
+
 /* State */
 
 /* A SESSION and a SENDER_TEMPLATE object, and a VRF device's index or 0 */
