@@ -184,7 +184,7 @@ enum rsvp_diag_cmd {
  * @RSVP_DIAG_A_RECORDS: u32, records held
  * @RSVP_DIAG_A_RECORDS_EVICTED: u64, records evicted so far; aligned to four octets
  * @RSVP_DIAG_A_RECORDS_GENERATION: u32, changes when a record is written or goes
- * @RSVP_DIAG_A_PREFETCH: as EARLY. On these devices a request's path is fetched
+ * @RSVP_DIAG_A_PREFETCH: nested, as EARLY. On these devices a request's path is fetched
  *	into the cache as it arrives, which changes nothing but speed.
  * @RSVP_DIAG_A_WHOLE_LIST: flag, the reservation's FILTER_SPECs are all the senders
  *	that share it. Any other that the replaced one named loses its reservation on

@@ -130,6 +130,10 @@ to 128, for the *early* setting of *rsvpctl*(8). Diagnostics on those devices sk
 the IP firewall. An _n_early_ of 0 turns that off. A get sets this bit only while
 there are such devices.
 
+*RSVPDIAG_CONFIG_PREFETCH*, _prefetch_ and _n_prefetch_ do the same for the
+*prefetch* setting, which skips nothing. With a module that is too old for it, an
+empty list is accepted and any other gives *EOPNOTSUPP*.
+
 A get sets *RSVPDIAG_CONFIG_MAX_RECORDS* only if the module keeps records; an older
 one refuses it with *EINVAL*. The statistics' _records_generation_ changes whenever
 a record is written or goes.
@@ -197,8 +201,8 @@ or flowspec, and is safe on bytes from the network.
 	The table or the entry is full, or memory is short.
 
 *EOPNOTSUPP*
-	Early mode needs a kernel with ingress hooks, or the module is too old
-	for node objects or records.
+	Early mode and prefetch need a kernel with ingress hooks, or the module is
+	too old for node objects, records or prefetch.
 
 *ENOBUFS*
 	_size_ is too small for the node objects.

@@ -89,8 +89,8 @@ _RATE_, _SIZE_
 
 _DEV_
 	A device's main or alternative name. State outlasts its devices, and one that
-	has gone is shown, and can be named, as *if*_INDEX_. For rules and *early*, see
-	*DEVICES THAT NEED NOT EXIST*.
+	has gone is shown, and can be named, as *if*_INDEX_. For rules, *early* and
+	*prefetch*, see *DEVICES THAT NEED NOT EXIST*.
 
 _OWNER_
 	Who pushed the state: *static* (0, the default), *learned* (1, for
@@ -211,7 +211,7 @@ not show them.
 # SETTINGS
 
 *config show*
-	*early* is shown only while it is on.
+	*early* and *prefetch* are shown only while they are on.
 
 *config set* _SETTING_...
 	All are applied together or not at all.
@@ -240,6 +240,12 @@ not show them.
 	device has that name at the time, so there need be none yet. Put a backslash
 	before a comma or a backslash in a name, and before a device called off:
 	*off* itself stands alone.
+
+	*prefetch* _DEV_[*,*_DEV_]...|*off*: on these devices, fetch a request's path
+	into the processor's cache as the request arrives (off). This helps only with
+	16,384 paths or more, and not on a device that is in *early*. No packet is held,
+	no answer changes, and the firewall still applies. Transit packets from these
+	devices cost about 5% more. The list is written as for *early*.
 
 # POLICY
 
@@ -277,15 +283,15 @@ if the default is *allow*. Neither changes the exit status.
 
 # DEVICES THAT NEED NOT EXIST
 
-The kernel keeps the devices of rules and of *early* by name, which may be an
-alternative name but has at most 15 characters. A mistaken name would silently
+The kernel keeps the devices of rules, *early* and *prefetch* by name, which may be
+an alternative name but has at most 15 characters. A mistaken name would silently
 match nothing, so as in *rsvpdiagd.conf*(5) these are refused unless a device has
 that very name at the time:
 
 - Punctuation other than *.*, *-* and *\_*, as in *wan0;*, *wan\** or
   *iif eth0,eth1*. In a file of commands, a word in quotes is refused only for the
   signs of a list, a pattern or a variable.
-- *any* and *all*, and in *early* also *on*, *yes* and *true*.
+- *any* and *all*, and in *early* and *prefetch* also *on*, *yes* and *true*.
 
 For an absent device that really has such a name, put *name:* before it:
 
@@ -330,9 +336,9 @@ gets only a warning, so that all that was saved is restored.
 *save*
 	Print all state, the policy and the settings as commands. Every object reads
 	back as the same bytes. What names a device that has gone is printed as a
-	comment. *early* is printed only while it is on, and *max-records* only if it is
-	not the default. In a file that has *save*'s first line and has not named them,
-	the line with all other settings sets them back.
+	comment. *early* and *prefetch* are printed only while they are on, and
+	*max-records* only if it is not the default. In a file that has *save*'s first
+	line and has not named them, the line with all other settings sets them back.
 
 *restore* _FILE_
 	Run the commands in _FILE_, or on standard input if it is *-*: all or none.
@@ -382,7 +388,7 @@ know. An RSVP object is as in *rsvpctl-decode*(8), with all its bytes in *raw*.
 *config show*
 	*enable*, *rate*, *burst*, *total_rate*, *max_paths* and *max_records*. A rate or
 	burst of 0 is *off* or *auto*.
-	*early*, an array of names, is there only while that is on.
+	*early* and *prefetch*, arrays of names, are there only while they are on.
 
 *policy show*
 	*default*, and *rules*, each with *action*, *prefix* and *iif*.

@@ -41,8 +41,8 @@ These are therefore refused, unless an interface has that very name at the time:
 - Even in quotes, the signs of a list, a pattern or a variable: any of
   *,|[]{}?$* and *\**, a first *!*, an inner *;* and a last *+*. Put a backslash
   before such a sign, in double quotes: *"a\\,b"*.
-- *all*; *any* except in *interfaces*; and *on*, *yes* and *true* in *early*. Write
-  such a name with an escape: *"\\x61ny"*.
+- *all*; *any* except in *interfaces*; and *on*, *yes* and *true* in *early* and
+  *prefetch*. Write such a name with an escape: *"\\x61ny"*.
 
 The file is UTF-8, UTF-16 or UTF-32, of up to 1 MiB, with any kind of line end.
 
@@ -139,6 +139,11 @@ earlier version of the file set it.
 	both directions, but not the rules and rates of this section.
 	*off* stands alone, and an empty list is refused. A device called off, even
 	one that exists, is written *'\\off'*.
+
+*prefetch* = _LIST_|*off*
+	Up to 128 devices, written as for *early*, for the *prefetch* setting of
+	*rsvpctl*(8). It speeds answers up with 16,384 paths or more, and the firewall
+	still applies.
 
 *rule* *{* *action* = *allow*|*deny* [*from* = _PREFIX_] [*iif* = _DEV_] *}*
 	The first of up to 1,024 rules that matches decides. Rules apply to the

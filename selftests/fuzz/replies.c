@@ -59,6 +59,8 @@ static void check_settings(const struct nlmsghdr *msg)
 			assert(strlen(config.rules[i].iifname) < IF_NAMESIZE);
 		for (i = 0; i < config.n_early; i++)
 			assert(strlen(config.early[i].name) < IF_NAMESIZE);
+		for (i = 0; i < config.n_prefetch; i++)
+			assert(strlen(config.prefetch[i].name) < IF_NAMESIZE);
 	}
 }
 

@@ -36,6 +36,8 @@ EXAMPLES = {
     "rsvpctl resv add style ": "ff se wf",
     "rsvpctl resv add flowspec g": "guaranteed",
     "rsvpctl config set enable ": "on off",
+    "rsvpctl config set p": "prefetch",
+    "rsvpctl config set prefetch of": "off",
     "rsvpctl policy default ": "allow deny",
     "rsvpctl policy default deny ": "",
     "rsvpctl error send ": "patherr resverr notify",

@@ -13,6 +13,7 @@ from lib.daemon import Daemon, packet_sockets, write_file
 from lib.decode import capture_file
 from lib.ktap import case, check, contains, equal, main, wait_for
 from lib.learned import HEAD_HOP, LSP, UP
+from lib.module import DEVICE_LISTS
 from lib.netns import Netns
 
 LONG = "uplink-to-the-provider-" * 5
@@ -37,16 +38,17 @@ def check_file(ns, text, status=0):
 def odd_name_of_a_real_device(name):
     for ns, status in (network(), 1), (network(name), 0):
         ns.run(f"rsvpctl -check policy add deny iif {name}", status=status)
-        ns.run(f"rsvpctl -check config set early lo,{name}", status=status)
-        check_file(ns, f"responder {{ early = {name} }}", status)
+        for key in DEVICE_LISTS:
+            ns.run(f"rsvpctl -check config set {key} lo,{name}", status=status)
+            check_file(ns, f"responder {{ {key} = {name} }}", status)
 
 
-@case
-def off_is_no_name_even_if_a_device_has_it():
+@case(*DEVICE_LISTS)
+def off_is_no_name_even_if_a_device_has_it(key):
     ns = network("off")
-    contains(ns.run("rsvpctl -check config set early off,lo", status=1).stderr,
-             "off cannot go with devices")
-    contains(check_file(ns, "responder { early = {off, lo} }", 1),
+    contains(ns.run(f"rsvpctl -check config set {key} off,lo",
+                    status=1).stderr, "off cannot go with devices")
+    contains(check_file(ns, f"responder {{ {key} = {{off, lo}} }}", 1),
              "off cannot go with devices")
 
 

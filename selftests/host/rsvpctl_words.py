@@ -96,6 +96,9 @@ def refused(command, expected):
 
 for label, row in BAD_COMMANDS.items():
     add_case(f"bad_command.{label}", refused, *row)
+    if label.startswith("early_"):
+        add_case(f"bad_command.{label}".replace("early", "prefetch"), refused,
+                 row[0].replace("early", "prefetch"), row[1])
 
 
 @case
@@ -190,10 +193,10 @@ config set early \off,\on,a\,b,name:off,name:wan*,fifteen-letters
 @case("restore", "-b")
 def saved_slips_only_warn(how):
     lines = (b"policy set deny any iif wan0; deny any iif any\n"
-             b"config set early on,a*\n")
+             b"config set early on,a* prefetch on,a*\n")
     warnings = errors_of(b"# rsvpctl save format 1\n" + lines, how, status=0)
     equal([line.split(": ")[1:3] for line in warnings],
-          [["-:2", "warning"]] * 2 + [["-:3", "warning"]] * 2)
+          [["-:2", "warning"]] * 2 + [["-:3", "warning"]] * 4)
     contains(errors_of(lines, how)[0], '-:1: iif "wan0;"')
 
 

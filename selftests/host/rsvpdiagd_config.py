@@ -146,6 +146,10 @@ FAULTS = {
     "no_early": ("responder { early = {} }", 1, "write off"),
     "off_first": ("responder { early = {off, eth0} }", 1, "off cannot"),
     "off_last": ("responder { early = eth0\n early += off }", 2, "off cannot"),
+    "no_prefetch": ("responder { early = a  prefetch = {} }", 1, "write off"),
+    "prefetch_off": ("responder { prefetch = off\n early = a\n"
+                     "prefetch += b }", 3, "off cannot"),
+    "prefetch_on": ("responder { prefetch = on }", 1, "not a keyword"),
     "early_any": ("responder { early = any }", 1, "not a keyword"),
     "early_on": ('responder { early = "on" }', 1, "not a keyword"),
     "cut_argument": (echo("ops#noc"), 2, "\"ops\": '#' begins a comment"),
@@ -217,7 +221,7 @@ responder|rule { action = deny  iif = lo#loopback
 responder|rule { action = deny  iif = "a\[0\]\,\*" }
 responder|rule { action = deny  iif = br_lan-0.5# the uplink
 }
-responder { early = {'\off', "\x61ny", "a+b", "wan#0"} }
+responder { early = {'\off', "\x61ny", "a+b", "wan#0"}  prefetch = off }
 learn { interfaces = {}  interfaces += eth0/**/ }
 """)), "")
     equal(check_file(write_file("user =\n/* who */ nobody")), "")

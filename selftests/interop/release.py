@@ -11,7 +11,8 @@ from lib import evidence, host, rsvp, signalling as sig
 from lib.chain import Chain, address
 from lib.ctl import Router
 from lib.daemon import Daemon, Injector, packet_sockets
-from lib.ktap import case, contains, defer, equal, main, skip, wait_for
+from lib.ktap import (case, check, contains, defer, equal, main, skip,
+                      wait_for)
 from lib.mirror import Mirror
 from lib.module import ALLOW, DENY, Module, devices
 from lib.netns import mac
@@ -103,6 +104,34 @@ def rsvpctl_saves_new_state(programs, module):
         router.module.configure(early=devices("up", "absent"))
     other.ns.run(restore, input=router.run("save").stdout)
     equal(other.everything(), router.everything())
+
+
+@case(FIRST, SECOND)
+def rsvpctl_leaves_prefetch_alone(programs):
+    use(programs, TODAY)
+    router = Router()
+    usual = router.run("save").stdout
+    router.module.configure(prefetch=devices("up"))
+    equal(router.run("save").stdout, usual)
+    router.batch(usual, "policy add deny any", "config show", "stats")
+    equal(router.module.config()["prefetch"], [{"name": "up"}])
+
+
+@case
+def programs_do_without_prefetch():
+    """Off is what that module does anyway, and a refused restore is undone."""
+    use(TODAY, SECOND)
+    router = Router()
+    before = router.everything()
+    contains(router.feed("restore -", "config set rate 5",
+                         "config set prefetch up", status=2).stderr,
+             "prefetch: not known to this module")
+    equal(router.everything(), before)
+    router.run("config set prefetch off")
+    daemon = Daemon(router.ns, "responder { prefetch = off  rate = 7 }")
+    check(not daemon.reload("responder { prefetch = up  rate = 8 }"))
+    contains(daemon.stderr, "prefetch: not known to this module")
+    equal(router.module.config()["rate"], 7)
 
 
 @case(*IN_BOTH_FAMILIES)

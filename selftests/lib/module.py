@@ -33,7 +33,7 @@ COUNTERS = _numbered("""
     route_full not_on_route bad_address bad_port bad_ip_fragment ttl_expired
     policy_denied ipsec_denied rate_limited total_rate_limited no_route
     no_memory too_long send_failed no_path_state packet_too_big route_too_big
-    fragment_sent fragment_lost""", first=2)
+    fragment_sent fragment_lost queue_dropped""", first=2)
 
 
 class Schema:
@@ -104,9 +104,11 @@ TOP = Schema(session="bytes", sender="bytes", vrf="I", phop="address", lih="I",
 _COMMAND_NAMES = {number: name for name, number in COMMANDS.items()}
 _COUNTER_NAMES = {number: name for name, number in COUNTERS.items()}
 
+DEVICE_LISTS = "early", "prefetch"
+
 
 def devices(*names):
-    """The value of "early" or of "devices" in a call"""
+    """The value of "early", "prefetch" or "devices" in a call"""
     return [b"".join(DEVICES.encode(name=name) for name in names)]
 
 

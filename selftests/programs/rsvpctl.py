@@ -277,6 +277,7 @@ def start_monitors(router):
 @case
 def monitor_prints_changes():
     router = Router()
+    router.run("config set prefetch up,down")
     text, lines = start_monitors(router)
     changes = [f"path replace {PATH}", f"resv replace {RESV} {FILTER}",
                f"resv del {key()} oif down", f"path del {key()}",
@@ -289,6 +290,7 @@ def monitor_prints_changes():
     printed = [line for line in text.stdout.splitlines()
                if line != "resv flush owner 99"]
     equal(printed[:6], changes)
+    contains(printed[6], " early off prefetch up,down")
     equal(printed[7], "policy set default allow deny any")
     equal(printed[9], f"path del {key(1)} # expired")
     events = [json.loads(line) for line in lines.stdout.splitlines()][-9:]

@@ -9,7 +9,7 @@ from lib import host, rsvp
 from lib.ctl import Router, key, key_attributes
 from lib.decode import pick
 from lib.ktap import between, case, check, contains, equal, main
-from lib.module import DENY, devices
+from lib.module import DENY, DEVICE_LISTS, devices
 
 FORMAT_1 = os.path.join(host.TOP, "selftests/fixtures/rsvpctl-save-v1.txt")
 
@@ -33,31 +33,35 @@ def format_1_still_reads():
     equal(router.module.config()["rule"][1]["iifname"], "wan#0")
 
 
-@case
-def early_devices_come_back():
+@case(*DEVICE_LISTS)
+def devices_come_back(name):
     router = Router()
-    check("early" not in saved(router), "a file that the release can read")
-    router.run("config set early eth0,not-yet")
+    usual = saved(router)
+    check(name not in usual, "a file that the release can read")
+    contains(router.run(f"config set {name} up,not-yet").stderr, '"not-yet"')
+    equal(saved(router), f"{usual.rstrip()} {name} up,not-yet\n")
     other = restored_elsewhere(saved(router))
-    contains(other.run("config show").stdout, "early eth0,not-yet")
-    equal(other.module.config()["early"][0]["name"], "not-yet", "the last")
-    other.run("config set early off")
-    check("early" not in saved(other), "early mode stays on")
+    contains(other.run("config show").stdout, f"\n{name} up,not-yet")
+    equal(other.json("config show")[name], ["up", "not-yet"])
+    equal(other.module.config()[name][0]["name"], "not-yet", "the last")
+    other.run(f"config set {name} off")
+    equal(saved(other), usual)
 
 
-@case
-def early_mode_goes_if_it_was_saved_off():
+@case(*DEVICE_LISTS)
+def devices_go_if_saved_off(name):
     router = Router()
     text = saved(router)
     for how, lines, status, stays in (
             ("restore", [text], 0, False),
             ("-b", [text], 0, False),
             ("restore", [text, f"path del {key()}"], 2, True),
-            ("restore", ["config set early up", text], 0, True),
+            ("restore", [f"config set {name} up", text], 0, True),
             ("restore", text.splitlines()[1:], 0, True)):
-        router.module.configure(early=devices("up"))
+        router.module.configure(**{name: devices("up")})
         router.feed(f"{how} -", *lines, status=status)
-        equal("early" in router.module.config(), stays, lines)
+        equal(router.module.config().get(name),
+              [{"name": "up"}] if stays else None, lines)
 
 
 @case
@@ -93,9 +97,12 @@ def odd_state_comes_back_the_same(how):
     router.module.configure(
         enable=1, rate=0, burst=3, max_paths=2, default_action=DENY,
         rule=[{"action": i % 2, "addr": f"2001:db8::{i + 1:x}",
-               "iifname": "fifteen-\\\"'#ers"} for i in range(1024)])
-    equal(restored_elsewhere(saved(router), how).everything(),
-          router.everything())
+               "iifname": "fifteen-\\\"'#ers"} for i in range(1024)],
+        **{name: devices(*(f"{name}{i}".ljust(15, "x") for i in range(128)))
+           for name in DEVICE_LISTS})
+    other = restored_elsewhere(saved(router), how)
+    equal(other.everything(), router.everything())
+    equal(saved(other), saved(router))
 
 
 @case
@@ -113,7 +120,8 @@ def every_name_comes_back():
         router = Router()
         members = [name.replace(b"\\", b"\\\\").replace(b",", b"\\,")
                    for name in some]
-        router.batch(f"config set early {word(members)}",
+        router.batch(*(f"config set {name} {word(members)}"
+                       for name in DEVICE_LISTS),
                      *(f"policy add deny iif {word([name])}" for name in some))
         text = saved(router)
         equal(text.count(" iif "), len(some))
@@ -177,7 +185,7 @@ def devices_that_have_gone():
 
 
 CHANGES = [
-    "config set enable on rate 1 max-paths 100 max-records 7",
+    "config set enable on rate 1 max-paths 100 max-records 7 prefetch down",
     "policy add deny any",
     f"path add {key(9)}", f"resv add {key(9)} oif up style ff",
     f"path replace {key(1)} k 1", f"resv replace {key(1)} oif up style wf",
@@ -194,7 +202,7 @@ def populated():
                    for words in keys),
                  *(f"resv add {words} oif {device} style se lih 4"
                    for words in keys for device in ("up", "down")),
-                 "policy add allow ::/0", "config set max-paths 2")
+                 "policy add allow ::/0", "config set max-paths 2 early lo")
     return router
 
 

@@ -21,7 +21,7 @@ from lib.decode import capture_file, pick
 from lib.evidence import Evidence
 from lib.ktap import (between, case, check, contains, defer, equal, fixture,
                       main, note, skip, wait_for)
-from lib.module import ALLOW, DENY, Module
+from lib.module import ALLOW, DENY, DEVICE_LISTS, Module
 from lib.netns import Netns, mac, veth
 from lib.trace import column, flow as flow_words
 
@@ -115,8 +115,9 @@ def policy():
     equal(pick(s.module.config(), "enable", "rule"), (0, pushed["rule"]))
     for value, names in (("{down}", [{"name": "down"}]),
                          (r"'\off'", [{"name": "off"}]), ("off", None)):
-        check(daemon.reload(f"responder {{ early = {value} }}"))
-        equal(s.module.config().get("early"), names)
+        for name in DEVICE_LISTS:
+            check(daemon.reload(f"responder {{ {name} = {value} }}"))
+            equal(s.module.config().get(name), names)
     check(daemon.reload("responder { enable = on }"))
     check("admits" not in daemon.stderr, "a warning despite the old policy")
     check(daemon.reload("responder { default = allow }"))

@@ -6,9 +6,7 @@
 #include "base/devices.h"
 
 const char *const iif_not_names[] = { "any", "all", NULL };
-const char *const early_not_names[] = {
-	"any", "all", "on", "yes", "true", NULL
-};
+const char *const list_not_names[] = { "any", "all", "on", "yes", "true", NULL };
 
 static enum device_slip plain_slip(char c)
 {

@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define EARLY_OFF_NOT_ALONE "off cannot go with devices"
+#define LIST_OFF_NOT_ALONE "off cannot go with devices"
 
 enum device_slip {
 	SLIP_NONE,
@@ -37,7 +37,7 @@ struct device_word {
 };
 
 /* Words that look like keywords of these settings, but are not. Each ends in NULL. */
-extern const char *const iif_not_names[], *const early_not_names[];
+extern const char *const iif_not_names[], *const list_not_names[];
 
 /* The name of a device that exists is never a slip. */
 enum device_slip device_slip(const struct device_word *word,

@@ -43,16 +43,15 @@ static const char *put_policy(struct nlmsghdr *request,
 	return error;
 }
 
-static const char *put_early(struct nlmsghdr *request,
-			     const struct rsvpdiag_config *config)
+static const char *put_list(struct nlmsghdr *request, uint16_t type,
+			    const struct rsvpdiag_device *devices, size_t count)
 {
-	if (config->n_early > RSVP_DIAG_MAX_EARLY)
-		return "early: more than 128 devices";
-	for (size_t i = 0; i < config->n_early; i++)
-		if (!memchr(config->early[i].name, '\0', IF_NAMESIZE))
-			return "early: a device's name is too long";
-	rsvpnl_put_devices(request, RSVP_DIAG_A_EARLY, config->early,
-			   config->n_early);
+	if (count > RSVP_DIAG_MAX_EARLY)
+		return "early or prefetch: more than 128 devices";
+	for (size_t i = 0; i < count; i++)
+		if (!memchr(devices[i].name, '\0', IF_NAMESIZE))
+			return "early or prefetch: a device's name is too long";
+	rsvpnl_put_devices(request, type, devices, count);
 	return NULL;
 }
 
@@ -73,9 +72,9 @@ static const char *rate_error(const struct rsvpdiag_config *config)
 }
 
 static const char *put_config(struct nlmsghdr *request,
-			      const struct rsvpdiag_config *config)
+			      const struct rsvpdiag_config *config,
+			      uint32_t fields)
 {
-	uint32_t fields = config->fields;
 	const char *error = NULL;
 
 	if (fields & ~RSVPNL_CONFIG_FIELDS)
@@ -101,7 +100,11 @@ static const char *put_config(struct nlmsghdr *request,
 	if (fields & RSVPDIAG_CONFIG_POLICY)
 		error = put_policy(request, config);
 	if (fields & RSVPDIAG_CONFIG_EARLY && !error)
-		error = put_early(request, config);
+		error = put_list(request, RSVP_DIAG_A_EARLY, config->early,
+				 config->n_early);
+	if (fields & RSVPDIAG_CONFIG_PREFETCH && !error)
+		error = put_list(request, RSVP_DIAG_A_PREFETCH,
+				 config->prefetch, config->n_prefetch);
 	return error;
 }
 
@@ -111,10 +114,19 @@ int rsvpdiag_config_set(struct rsvpdiag *handle,
 	struct nlmsghdr *request = rsvpnl_request(handle,
 						  RSVP_DIAG_CMD_CONFIG_SET);
 	const char *error = rate_error(config);
+	uint32_t fields = config->fields;
 
 	if (error)
 		return rsvpnl_fail(handle, -ERANGE, error);
-	error = put_config(request, config);
+	/* An older module would refuse the attribute, even to turn it off. */
+	if (fields & RSVPDIAG_CONFIG_PREFETCH &&
+	    handle->family.last_attr < RSVP_DIAG_A_PREFETCH) {
+		if (config->n_prefetch)
+			return rsvpnl_fail(handle, -EOPNOTSUPP,
+					   "prefetch: not known to this module");
+		fields &= ~RSVPDIAG_CONFIG_PREFETCH;
+	}
+	error = put_config(request, config, fields);
 	if (error)
 		return rsvpnl_fail(handle, -EINVAL, error);
 	return rsvpnl_query(handle, request, NULL, NULL);

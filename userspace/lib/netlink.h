@@ -10,7 +10,11 @@
 
 #define RSVPNL_ALIGNED __attribute__((aligned(NLMSG_ALIGNTO)))
 #define RSVPNL_MAX_COUNTERS 256
-#define RSVPNL_CONFIG_FIELDS (2 * RSVPDIAG_CONFIG_MAX_RECORDS - 1)
+#define RSVPNL_CONFIG_FIELDS (2 * RSVPDIAG_CONFIG_PREFETCH - 1)
+/* The longest settings pass RSVP_DIAG_MAX_MSG_LEN by less than one list of devices. */
+#define RSVPNL_MAX_MSG_LEN       \
+	(RSVP_DIAG_MAX_MSG_LEN + \
+	 RSVP_DIAG_MAX_EARLY * (NLA_HDRLEN + IF_NAMESIZE))
 
 /* netlink.c */
 
@@ -22,7 +26,7 @@ struct rsvpnl_family {
 
 struct rsvpnl_socket {
 	struct mnl_socket *mnl;
-	char buf[RSVP_DIAG_MAX_MSG_LEN] RSVPNL_ALIGNED;
+	char buf[RSVPNL_MAX_MSG_LEN] RSVPNL_ALIGNED;
 };
 
 int rsvpnl_open(struct rsvpnl_socket *sock);
@@ -58,6 +62,7 @@ void rsvpnl_put_devices(struct nlmsghdr *request, uint16_t type,
 struct rsvpnl_lists {
 	struct rsvpdiag_rule rules[RSVP_DIAG_MAX_RULES];
 	struct rsvpdiag_device early[RSVP_DIAG_MAX_EARLY];
+	struct rsvpdiag_device prefetch[RSVP_DIAG_MAX_EARLY];
 };
 
 /* handle.c */
@@ -102,7 +107,7 @@ struct rsvpdiag {
 	struct rsvpdiag_counter counters[RSVPNL_MAX_COUNTERS];
 	/* The batch, then the request that is being built */
 	char out[2 * RSVP_DIAG_MAX_MSG_LEN] RSVPNL_ALIGNED;
-	char discard[RSVP_DIAG_MAX_MSG_LEN] RSVPNL_ALIGNED;
+	char discard[RSVPNL_MAX_MSG_LEN] RSVPNL_ALIGNED;
 	struct rsvpnl_socket sock;
 };
 

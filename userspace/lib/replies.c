@@ -149,17 +149,16 @@ static bool read_name(const struct nlattr *attr, char name[IF_NAMESIZE])
 		       MIN(mnl_attr_get_payload_len(attr), IF_NAMESIZE));
 }
 
-static bool read_early(const struct nlattr *nest, struct rsvpdiag_device *early,
-		       struct rsvpdiag_config *config)
+static bool read_list(const struct nlattr *nest,
+		      struct rsvpdiag_device devices[RSVP_DIAG_MAX_EARLY],
+		      size_t *count)
 {
 	const struct nlattr *attr;
 
-	config->fields |= RSVPDIAG_CONFIG_EARLY;
-	config->early = early;
 	mnl_attr_for_each_nested(attr, nest) {
 		if (mnl_attr_get_type(attr) == RSVP_DIAG_A_DEVICES_NAME &&
-		    (config->n_early == RSVP_DIAG_MAX_EARLY ||
-		     !read_name(attr, early[config->n_early++].name)))
+		    (*count == RSVP_DIAG_MAX_EARLY ||
+		     !read_name(attr, devices[(*count)++].name)))
 			return false;
 	}
 	return true;
@@ -199,8 +198,9 @@ int rsvpnl_read_config(const struct nlmsghdr *msg, struct rsvpnl_lists *lists,
 	const struct nlattr *attr;
 
 	*config = (struct rsvpdiag_config){
-		.fields = RSVPNL_CONFIG_FIELDS & ~(RSVPDIAG_CONFIG_EARLY |
-						   RSVPDIAG_CONFIG_MAX_RECORDS),
+		.fields = RSVPNL_CONFIG_FIELDS &
+			  ~(RSVPDIAG_CONFIG_EARLY | RSVPDIAG_CONFIG_PREFETCH |
+			    RSVPDIAG_CONFIG_MAX_RECORDS),
 		.rules = lists->rules,
 	};
 	mnl_attr_for_each(attr, msg, GENL_HDRLEN) {
@@ -231,7 +231,16 @@ int rsvpnl_read_config(const struct nlmsghdr *msg, struct rsvpnl_lists *lists,
 			config->default_action = rsvpnl_uint(attr);
 			break;
 		case RSVP_DIAG_A_EARLY:
-			if (!read_early(attr, lists->early, config))
+			config->fields |= RSVPDIAG_CONFIG_EARLY;
+			config->early = lists->early;
+			if (!read_list(attr, lists->early, &config->n_early))
+				return -EBADMSG;
+			break;
+		case RSVP_DIAG_A_PREFETCH:
+			config->fields |= RSVPDIAG_CONFIG_PREFETCH;
+			config->prefetch = lists->prefetch;
+			if (!read_list(attr, lists->prefetch,
+				       &config->n_prefetch))
 				return -EBADMSG;
 			break;
 		case RSVP_DIAG_A_RULE:

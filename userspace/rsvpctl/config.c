@@ -21,7 +21,7 @@
 const char config_help[] =
 	"Usage: rsvpctl config set [enable on|off] [rate N|off] [burst N|auto]\n"
 	"               [total-rate N|off] [max-paths N] [max-records N]\n"
-	"               [early DEV[,DEV]...|off]\n"
+	"               [early DEV[,DEV]...|off] [prefetch DEV[,DEV]...|off]\n"
 	"       rsvpctl config show\n"
 	"\n"
 	"  enable       answer diagnostic messages in this network namespace\n"
@@ -30,7 +30,8 @@ const char config_help[] =
 	"  total-rate   messages a second from all requesters\n"
 	"  max-paths    paths that may be held\n"
 	"  max-records  sessions whose history is kept\n"
-	"  early        answer sooner on these devices, skipping the IP firewall\n";
+	"  early        answer sooner on these devices, skipping the IP firewall\n"
+	"  prefetch     answer sooner on these devices, if there are very many paths\n";
 
 static void print_limit(const char *gap, const char *keyword, uint32_t limit,
 			const char *word_for_zero)
@@ -63,12 +64,6 @@ void print_config(const struct rsvpdiag_config *config, const char *gap)
 	print_settings(&shown, gap);
 }
 
-void print_early(const struct rsvpdiag_config *config, const char *gap)
-{
-	printf("%searly ", gap);
-	early_print(config);
-}
-
 /* Refuse 0: a user may mean "allow none", but the kernel reads "no limit". */
 static int read_limit(struct words *words, const char *word_for_zero,
 		      uint32_t *limit)
@@ -87,17 +82,18 @@ static int read_limit(struct words *words, const char *word_for_zero,
 }
 
 static int read_setting(struct words *words, struct rsvpdiag_device *early,
+			struct rsvpdiag_device *prefetch,
 			struct rsvpdiag_config *config)
 {
 	static const char *const keywords[] = {
-		"enable",    "rate",	    "burst", "total-rate",
-		"max-paths", "max-records", "early", NULL,
+		"enable",      "rate",	"burst",    "total-rate", "max-paths",
+		"max-records", "early", "prefetch", NULL,
 	};
 	static const uint32_t fields[] = {
 		RSVPDIAG_CONFIG_ENABLE,	   RSVPDIAG_CONFIG_RATE,
 		RSVPDIAG_CONFIG_BURST,	   RSVPDIAG_CONFIG_TOTAL_RATE,
 		RSVPDIAG_CONFIG_MAX_PATHS, RSVPDIAG_CONFIG_MAX_RECORDS,
-		RSVPDIAG_CONFIG_EARLY,
+		RSVPDIAG_CONFIG_EARLY,	   RSVPDIAG_CONFIG_PREFETCH,
 	};
 	static const char *const switches[] = { "off", "on", NULL };
 	int index = words_accept_any(words, keywords);
@@ -106,7 +102,7 @@ static int read_setting(struct words *words, struct rsvpdiag_device *early,
 	if (index < 0)
 		return words_unexpected(
 			words,
-			"enable, rate, burst, total-rate, max-paths, max-records or early");
+			"enable, rate, burst, total-rate, max-paths, max-records, early or prefetch");
 	if (words_once(words, &config->fields, __builtin_ctz(fields[index])))
 		return -EINVAL;
 	switch (fields[index]) {
@@ -122,7 +118,9 @@ static int read_setting(struct words *words, struct rsvpdiag_device *early,
 	case RSVPDIAG_CONFIG_TOTAL_RATE:
 		return read_limit(words, "off", &config->total_rate);
 	case RSVPDIAG_CONFIG_EARLY:
-		return early_read(words, early, config);
+		return device_list_read(words, early, &config->n_early);
+	case RSVPDIAG_CONFIG_PREFETCH:
+		return device_list_read(words, prefetch, &config->n_prefetch);
 	case RSVPDIAG_CONFIG_MAX_RECORDS:
 		return words_number(words, UINT32_MAX, &config->max_records);
 	default:
@@ -130,12 +128,13 @@ static int read_setting(struct words *words, struct rsvpdiag_device *early,
 	}
 }
 
-static void note_absent_devices(const struct rsvpdiag_config *config)
+static void note_absent_devices(const struct rsvpdiag_device *devices,
+				size_t count)
 {
 	char name[ESCAPED_SIZE(IF_NAMESIZE)];
 
-	for (size_t i = 0; i < config->n_early; i++) {
-		const char *given = config->early[i].name;
+	for (size_t i = 0; i < count; i++) {
+		const char *given = devices[i].name;
 
 		if (!device_find(given))
 			warnx("note: there is no device \"%s\" yet",
@@ -145,7 +144,7 @@ static void note_absent_devices(const struct rsvpdiag_config *config)
 }
 
 /*
- * "save" leaves out early mode that is off and the default max-records, so that older
+ * "save" leaves out lists that are off and the default max-records, so that older
  * versions can read the file. Likewise, tell only a module that reports them, as an older
  * one would refuse.
  */
@@ -153,6 +152,7 @@ static void imply_defaults(struct ctl *ctl, struct batch *batch,
 			   struct rsvpdiag_config *config)
 {
 	const uint32_t optional = RSVPDIAG_CONFIG_EARLY |
+				  RSVPDIAG_CONFIG_PREFETCH |
 				  RSVPDIAG_CONFIG_MAX_RECORDS;
 	struct rsvpdiag_config now;
 	uint32_t implied;
@@ -204,18 +204,21 @@ static int send_from_file(struct ctl *ctl, struct words *words,
 static int config_set(struct ctl *ctl, struct words *words)
 {
 	struct rsvpdiag_device early[RSVP_DIAG_MAX_EARLY];
+	struct rsvpdiag_device prefetch[RSVP_DIAG_MAX_EARLY];
+	struct rsvpdiag_config config = { .early = early,
+					  .prefetch = prefetch };
 	struct batch *batch = batch_current();
-	struct rsvpdiag_config config = {};
 	int status;
 
 	do {
-		if (read_setting(words, early, &config))
+		if (read_setting(words, early, prefetch, &config))
 			return -EINVAL;
 	} while (words_left(words));
 	status = ctl_connect(ctl, words);
 	if (status)
 		return status;
-	note_absent_devices(&config);
+	note_absent_devices(early, config.n_early);
+	note_absent_devices(prefetch, config.n_prefetch);
 	if (config.fields & RSVPDIAG_CONFIG_ENABLE)
 		ctl->remind = false;
 	if (config.enable)
@@ -238,10 +241,13 @@ static int config_show(struct ctl *ctl, struct words *words)
 	}
 	print_settings(&config, "\n");
 	if (config.n_early) {
-		print_early(&config, "\n");
+		device_list_print("\nearly ", config.early, config.n_early);
 		fputs("  # requests on these, and their answers, skip the IP firewall",
 		      stdout);
 	}
+	if (config.n_prefetch)
+		device_list_print("\nprefetch ", config.prefetch,
+				  config.n_prefetch);
 	putchar('\n');
 	return 0;
 }

@@ -153,9 +153,21 @@ json_t *filter_json(const struct rsvpdiag_filter *filter)
 	return json;
 }
 
+/* A list that is off is left out. */
+static void put_names(json_t *json, const char *key,
+		      const struct rsvpdiag_device *devices, size_t count)
+{
+	json_t *names = count ? put_array(json, key) : NULL;
+
+	for (size_t i = 0; i < count; i++)
+		json_array_append_new(names,
+				      text_json(devices[i].name,
+						strlen(devices[i].name)));
+}
+
 json_t *config_json(const struct rsvpdiag_config *config)
 {
-	json_t *json = json_pack("{sb}", "enable", config->enable), *early;
+	json_t *json = json_pack("{sb}", "enable", config->enable);
 
 	put_number(json, "rate", config->rate);
 	put_number(json, "burst", config->burst);
@@ -163,11 +175,8 @@ json_t *config_json(const struct rsvpdiag_config *config)
 	put_number(json, "max_paths", config->max_paths);
 	if (config->fields & RSVPDIAG_CONFIG_MAX_RECORDS)
 		put_number(json, "max_records", config->max_records);
-	early = config->n_early ? put_array(json, "early") : NULL;
-	for (size_t i = 0; i < config->n_early; i++)
-		json_array_append_new(early,
-				      text_json(config->early[i].name,
-						strlen(config->early[i].name)));
+	put_names(json, "early", config->early, config->n_early);
+	put_names(json, "prefetch", config->prefetch, config->n_prefetch);
 	return json;
 }
 

@@ -7,6 +7,7 @@
 #include "base/devices.h"
 #include "grammar/print.h"
 #include "json.h"
+#include "names.h"
 #include "objects/history.h"
 #include "refreshes.h"
 
@@ -96,16 +97,19 @@ static void print_filter(const struct rsvpdiag_filter *filter)
 
 static void print_change(const struct rsvpdiag_event *event, const char *stamp)
 {
+	const struct rsvpdiag_config *config = event->config;
 	const struct rsvpdiag_entry *entry = event->entry;
 
 	printf("%s%s", stamp, names[event->type].text);
 	if (event->filter) {
 		print_filter(event->filter);
-	} else if (event->config) {
-		print_config(event->config, " ");
-		print_early(event->config, " ");
+	} else if (config) {
+		print_config(config, " ");
+		device_list_print(" early ", config->early, config->n_early);
+		device_list_print(" prefetch ", config->prefetch,
+				  config->n_prefetch);
 		printf("\n%spolicy set ", stamp);
-		print_policy(event->config, " ");
+		print_policy(config, " ");
 	} else if (event->type == RSVPDIAG_EVENT_PATH) {
 		print_path(stdout, &entry->path);
 	} else if (event->type == RSVPDIAG_EVENT_RESV) {

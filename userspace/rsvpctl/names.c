@@ -95,37 +95,37 @@ static int read_member(struct words *words, const char **text,
 	word.len = at - *text;
 	*text = at;
 	if (!as_is && word.len == strlen("off") && !strcasecmp(name, "off"))
-		return words_bad_value(words, EARLY_OFF_NOT_ALONE);
-	return take_name(words, &word, as_is ? NULL : early_not_names,
+		return words_bad_value(words, LIST_OFF_NOT_ALONE);
+	return take_name(words, &word, as_is ? NULL : list_not_names,
 			 device->name);
 }
 
-int early_read(struct words *words,
-	       struct rsvpdiag_device devices[RSVP_DIAG_MAX_EARLY],
-	       struct rsvpdiag_config *config)
+int device_list_read(struct words *words,
+		     struct rsvpdiag_device devices[RSVP_DIAG_MAX_EARLY],
+		     size_t *count)
 {
 	const char *text;
 
-	config->early = devices;
 	if (words_accept(words, "off"))
 		return 0;
 	if (words_string(words, &text))
 		return -EINVAL;
 	do {
-		if (config->n_early == RSVP_DIAG_MAX_EARLY)
+		if (*count == RSVP_DIAG_MAX_EARLY)
 			return words_bad_value(words, "more than 128 devices");
-		if (read_member(words, &text, &devices[config->n_early++]))
+		if (read_member(words, &text, &devices[(*count)++]))
 			return -EINVAL;
 	} while (*text++);
 	return 0;
 }
 
-void early_print(const struct rsvpdiag_config *config)
+void device_list_print(const char *before,
+		       const struct rsvpdiag_device *devices, size_t count)
 {
 	char word[2 * IF_NAMESIZE * RSVP_DIAG_MAX_EARLY], *end = word;
 
-	for (size_t i = 0; i < config->n_early; i++) {
-		const char *name = config->early[i].name;
+	for (size_t i = 0; i < count; i++) {
+		const char *name = devices[i].name;
 
 		if (i)
 			*end++ = ',';
@@ -136,5 +136,6 @@ void early_print(const struct rsvpdiag_config *config)
 				*end++ = '\\';
 	}
 	*end = '\0';
-	print_word(stdout, config->n_early ? word : "off");
+	fputs(before, stdout);
+	print_word(stdout, count ? word : "off");
 }

@@ -90,7 +90,6 @@ extern const char decode_help[], error_help[];
 
 /* The arguments of "config set" and "policy set", with @gap between phrases */
 void print_config(const struct rsvpdiag_config *config, const char *gap);
-void print_early(const struct rsvpdiag_config *config, const char *gap);
 void print_policy(const struct rsvpdiag_config *config, const char *gap);
 
 #endif /* RSVPCTL_H */

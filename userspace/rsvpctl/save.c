@@ -8,6 +8,7 @@
 #include "base/devices.h"
 #include "batch.h"
 #include "grammar/print.h"
+#include "names.h"
 #include "undo.h"
 
 /* What is in front of a command that names a device that no longer exists */
@@ -79,9 +80,12 @@ static int save_all(struct rsvpdiag *handle,
 	print_policy(config, " \\\n\t");
 	fputs("\nconfig set ", stdout);
 	print_config(config, " ");
-	/* Older versions do not know the word, so its absence stands for "off". */
+	/* Older versions do not know these words, so their absence stands for "off". */
 	if (config->n_early)
-		print_early(config, " ");
+		device_list_print(" early ", config->early, config->n_early);
+	if (config->n_prefetch)
+		device_list_print(" prefetch ", config->prefetch,
+				  config->n_prefetch);
 	putchar('\n');
 	return 0;
 }

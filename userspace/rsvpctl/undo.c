@@ -173,6 +173,12 @@ int undo_note_resvs(struct undo *undo, const struct rsvpdiag_filter *filter)
 		      0;
 }
 
+static const void *keep_list(void *room, const struct rsvpdiag_device *devices,
+			     size_t count)
+{
+	return count ? memcpy(room, devices, count * sizeof(*devices)) : NULL;
+}
+
 int undo_note_config(struct undo *undo, uint32_t fields)
 {
 	struct rsvpdiag_config config;
@@ -190,9 +196,10 @@ int undo_note_config(struct undo *undo, uint32_t fields)
 			return -ENOMEM;
 		config.rules = memcpy(rules, config.rules,
 				      config.n_rules * sizeof(*rules));
-		for (size_t i = 0; i < config.n_early; i++)
-			undo->early[i] = config.early[i];
-		config.early = undo->early;
+		config.early = keep_list(undo->early, config.early,
+					 config.n_early);
+		config.prefetch = keep_list(undo->prefetch, config.prefetch,
+					    config.n_prefetch);
 		config.fields = 0;
 		undo->config = config;
 	}

@@ -12,6 +12,7 @@
  * @confirmed: the latest of them whose command is known to have worked
  * @config: the settings before any change; its fields are those that changed
  * @early: what that points to
+ * @prefetch: likewise
  * @error: why undo_roll_back() failed
  */
 struct undo {
@@ -20,6 +21,7 @@ struct undo {
 	struct undo_step *confirmed;
 	struct rsvpdiag_config config;
 	struct rsvpdiag_device early[RSVP_DIAG_MAX_EARLY];
+	struct rsvpdiag_device prefetch[RSVP_DIAG_MAX_EARLY];
 	char error[256];
 };
 

@@ -399,6 +399,8 @@ struct rsvpdiag_device {
 #define RSVPDIAG_CONFIG_EARLY 0x80
 /* Reading gives this only if the module keeps records. */
 #define RSVPDIAG_CONFIG_MAX_RECORDS 0x100
+/* prefetch and n_prefetch. Reading gives this only if there are such devices. */
+#define RSVPDIAG_CONFIG_PREFETCH 0x200
 
 /* @fields says which of the others count; rsvp_diag.h says what they mean. */
 struct rsvpdiag_config {
@@ -419,6 +421,8 @@ struct rsvpdiag_config {
 			const struct rsvpdiag_device *early;
 			size_t n_early;
 			uint32_t max_records;
+			const struct rsvpdiag_device *prefetch;
+			size_t n_prefetch;
 		};
 	};
 };

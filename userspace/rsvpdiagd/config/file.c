@@ -389,6 +389,7 @@ void config_free(struct config *config)
 	free(config->history_file);
 	free((void *)config->responder.rules);
 	free((void *)config->responder.early);
+	free((void *)config->responder.prefetch);
 	strings_free(&config->learn.interfaces);
 	free(config);
 }

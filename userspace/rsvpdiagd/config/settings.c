@@ -248,26 +248,28 @@ READER(read_ifname)
  * "off" adds nothing, but as any value it counts as naming the setting. As in rsvpctl,
  * a device called off has a backslash in front.
  */
-READER(read_early)
+READER(read_device_list)
 {
-	struct draft *draft = to;
-	struct rsvpdiag_config *responder = &draft->config.responder;
-	struct rsvpdiag_device *early = (void *)responder->early;
-	bool off = !CHOICE(text, "off");
+	struct rsvpdiag_config *responder = to;
+	bool early = setting->field == RSVPDIAG_CONFIG_EARLY;
+	const struct rsvpdiag_device **list = early ? &responder->early :
+						      &responder->prefetch;
+	size_t *count = early ? &responder->n_early : &responder->n_prefetch;
+	bool was_off = responder->fields & setting->field && !*count;
+	struct rsvpdiag_device *devices;
 
-	if (off ? responder->n_early : draft->early_off)
-		return EARLY_OFF_NOT_ALONE;
-	draft->early_off = off;
-	if (off)
-		return NULL;
+	if (!CHOICE(text, "off"))
+		return *count ? LIST_OFF_NOT_ALONE : NULL;
+	if (was_off)
+		return LIST_OFF_NOT_ALONE;
 	text += !CHOICE(text, "\\off");
-	if (responder->n_early == setting->max)
+	if (*count == setting->max)
 		return "the list is too long";
-	early = reallocarray(early, responder->n_early + 1, sizeof(*early));
-	if (!early)
+	devices = reallocarray((void *)*list, *count + 1, sizeof(*devices));
+	if (!devices)
 		return strerror(ENOMEM);
-	responder->early = early;
-	return read_ifname(setting, text, early[responder->n_early++].name);
+	*list = devices;
+	return read_ifname(setting, text, devices[(*count)++].name);
 }
 
 static const char *source_fault(const char *name)
@@ -349,10 +351,14 @@ const struct setting settings[MAX_SETTINGS] = {
 	{ SECTION_RESPONDER, "max-records", read_number,
 	  AT(config.responder.max_records), .max = UINT32_MAX,
 	  .field = RSVPDIAG_CONFIG_MAX_RECORDS },
-	{ SECTION_RESPONDER, "early", read_early,
+	{ SECTION_RESPONDER, "early", read_device_list, AT(config.responder),
 	  .max = RSVP_DIAG_MAX_EARLY, .list = true, .field = RSVPDIAG_CONFIG_EARLY,
 	  .if_empty = "the list is empty; to turn early mode off, write off",
-	  .not_names = early_not_names },
+	  .not_names = list_not_names },
+	{ SECTION_RESPONDER, "prefetch", read_device_list, AT(config.responder),
+	  .max = RSVP_DIAG_MAX_EARLY, .list = true, .field = RSVPDIAG_CONFIG_PREFETCH,
+	  .if_empty = "the list is empty; to turn prefetching off, write off",
+	  .not_names = list_not_names },
 	{ SECTION_RESPONDER, "default", read_action,
 	  AT(config.responder.default_action), .field = RSVPDIAG_CONFIG_POLICY },
 

@@ -24,7 +24,6 @@ struct draft {
 	struct config config;
 	struct error_rule error;
 	struct rsvpdiag_rule rule;
-	bool early_off;
 };
 
 /**
