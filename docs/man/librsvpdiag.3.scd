@@ -131,8 +131,9 @@ the IP firewall. An _n_early_ of 0 turns that off. A get sets this bit only whil
 there are such devices.
 
 *RSVPDIAG_CONFIG_PREFETCH*, _prefetch_ and _n_prefetch_ do the same for the
-*prefetch* setting, which skips nothing. With a module that is too old for it, an
-empty list is accepted and any other gives *EOPNOTSUPP*.
+*prefetch* setting, which skips nothing. The two lists together have up to 128
+names. With a module that is too old for it, an empty _prefetch_ is accepted and any
+other gives *EOPNOTSUPP*.
 
 A get sets *RSVPDIAG_CONFIG_MAX_RECORDS* only if the module keeps records; an older
 one refuses it with *EINVAL*. The statistics' _records_generation_ changes whenever

@@ -245,7 +245,8 @@ not show them.
 	into the processor's cache as the request arrives (off). This helps only with
 	16,384 paths or more, and not on a device that is in *early*. No packet is held,
 	no answer changes, and the firewall still applies. Transit packets from these
-	devices cost about 5% more. The list is written as for *early*.
+	devices cost about 5% more. The list is written as for *early*, and the two
+	together have up to 128 names.
 
 # POLICY
 

@@ -141,9 +141,9 @@ earlier version of the file set it.
 	one that exists, is written *'\\off'*.
 
 *prefetch* = _LIST_|*off*
-	Up to 128 devices, written as for *early*, for the *prefetch* setting of
-	*rsvpctl*(8). It speeds answers up with 16,384 paths or more, and the firewall
-	still applies.
+	Devices for the *prefetch* setting of *rsvpctl*(8), which speeds answers up with
+	16,384 paths or more. The firewall still applies. The list is written as for
+	*early*, and the two together have up to 128 names.
 
 *rule* *{* *action* = *allow*|*deny* [*from* = _PREFIX_] [*iif* = _DEV_] *}*
 	The first of up to 1,024 rules that matches decides. Rules apply to the

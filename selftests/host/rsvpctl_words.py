@@ -74,6 +74,7 @@ BAD_COMMANDS = {
     "early_pattern": ("config set early lo,wan*", "write name:wan*"),
     "early_empty": ("config set early lo,", "not an interface name"),
     "early_long": ("config set early sixteen-letters0,lo", "than 15"),
+    "both_lists": ("config set prefetch lo early lo" + ",lo" * 127, "128"),
     "position": ("policy del 0", "count from 1"),
     "rules": ("policy set" + " deny any" * 1025, "1024"),
     "history": ("history gold", '"gold"'),

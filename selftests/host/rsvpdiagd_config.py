@@ -149,6 +149,8 @@ FAULTS = {
     "no_prefetch": ("responder { early = a  prefetch = {} }", 1, "write off"),
     "prefetch_off": ("responder { prefetch = off\n early = a\n"
                      "prefetch += b }", 3, "off cannot"),
+    "both_lists": ("responder { early = {" + "a," * 128 + "}\n prefetch = b }",
+                   2, "more than 128"),
     "prefetch_on": ("responder { prefetch = on }", 1, "not a keyword"),
     "early_any": ("responder { early = any }", 1, "not a keyword"),
     "early_on": ('responder { early = "on" }', 1, "not a keyword"),

@@ -177,6 +177,21 @@ TEST(stale_generation_is_refused)
 			    "burst: more than 1000000000");
 }
 
+TEST(lists_share_their_limit)
+{
+	static const struct rsvpdiag_device devices[RSVP_DIAG_MAX_EARLY];
+	struct rsvpdiag_config config = {
+		.fields = RSVPDIAG_CONFIG_EARLY | RSVPDIAG_CONFIG_PREFETCH,
+		.early = devices,
+		.n_early = RSVP_DIAG_MAX_EARLY,
+		.prefetch = devices,
+		.n_prefetch = 1,
+	};
+
+	assert_int_equal(rsvpdiag_config_set(handle, &config), -EINVAL);
+	assert_non_null(strstr(rsvpdiag_error(handle), "128 devices together"));
+}
+
 TEST(node_objects_are_checked)
 {
 	uint8_t objects[RSVP_DIAG_MAX_NODE_LEN] = { 2, 0, 253, 2, 7 };
@@ -344,6 +359,7 @@ int main(void)
 		cmocka_unit_test_setup(dump_can_stop_early, start_empty),
 		cmocka_unit_test_setup(stale_generation_is_refused,
 				       start_empty),
+		cmocka_unit_test_setup(lists_share_their_limit, start_empty),
 		cmocka_unit_test_setup(node_objects_are_checked, start_empty),
 		cmocka_unit_test_setup(records_come_and_go, start_empty),
 		cmocka_unit_test_setup(history_grows_by_events, start_empty),

@@ -98,7 +98,7 @@ def odd_state_comes_back_the_same(how):
         enable=1, rate=0, burst=3, max_paths=2, default_action=DENY,
         rule=[{"action": i % 2, "addr": f"2001:db8::{i + 1:x}",
                "iifname": "fifteen-\\\"'#ers"} for i in range(1024)],
-        **{name: devices(*(f"{name}{i}".ljust(15, "x") for i in range(128)))
+        **{name: devices(*(f"{name}{i}".ljust(15, "x") for i in range(64)))
            for name in DEVICE_LISTS})
     other = restored_elsewhere(saved(router), how)
     equal(other.everything(), router.everything())
@@ -116,12 +116,11 @@ def every_name_comes_back():
         text = b",".join(b"name:" + name for name in names)
         return '"' + "".join(f"\\x{octet:02x}" for octet in text) + '"'
 
-    for some in names[:128], names[128:]:
+    for setting, some in zip(DEVICE_LISTS, (names[:128], names[128:])):
         router = Router()
         members = [name.replace(b"\\", b"\\\\").replace(b",", b"\\,")
                    for name in some]
-        router.batch(*(f"config set {name} {word(members)}"
-                       for name in DEVICE_LISTS),
+        router.batch(f"config set {setting} {word(members)}",
                      *(f"policy add deny iif {word([name])}" for name in some))
         text = saved(router)
         equal(text.count(" iif "), len(some))

@@ -10,6 +10,7 @@
 #include <stddef.h>
 
 #define LIST_OFF_NOT_ALONE "off cannot go with devices"
+#define LISTS_TOO_LONG "more than 128 devices in early and prefetch together"
 
 enum device_slip {
 	SLIP_NONE,

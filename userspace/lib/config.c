@@ -44,10 +44,12 @@ static const char *put_policy(struct nlmsghdr *request,
 }
 
 static const char *put_list(struct nlmsghdr *request, uint16_t type,
-			    const struct rsvpdiag_device *devices, size_t count)
+			    const struct rsvpdiag_device *devices, size_t count,
+			    size_t *room)
 {
-	if (count > RSVP_DIAG_MAX_EARLY)
-		return "early or prefetch: more than 128 devices";
+	if (count > *room)
+		return "early and prefetch: more than 128 devices together";
+	*room -= count;
 	for (size_t i = 0; i < count; i++)
 		if (!memchr(devices[i].name, '\0', IF_NAMESIZE))
 			return "early or prefetch: a device's name is too long";
@@ -75,6 +77,7 @@ static const char *put_config(struct nlmsghdr *request,
 			      const struct rsvpdiag_config *config,
 			      uint32_t fields)
 {
+	size_t room = RSVP_DIAG_MAX_EARLY;
 	const char *error = NULL;
 
 	if (fields & ~RSVPNL_CONFIG_FIELDS)
@@ -101,10 +104,10 @@ static const char *put_config(struct nlmsghdr *request,
 		error = put_policy(request, config);
 	if (fields & RSVPDIAG_CONFIG_EARLY && !error)
 		error = put_list(request, RSVP_DIAG_A_EARLY, config->early,
-				 config->n_early);
+				 config->n_early, &room);
 	if (fields & RSVPDIAG_CONFIG_PREFETCH && !error)
 		error = put_list(request, RSVP_DIAG_A_PREFETCH,
-				 config->prefetch, config->n_prefetch);
+				 config->prefetch, config->n_prefetch, &room);
 	return error;
 }
 

@@ -11,10 +11,6 @@
 #define RSVPNL_ALIGNED __attribute__((aligned(NLMSG_ALIGNTO)))
 #define RSVPNL_MAX_COUNTERS 256
 #define RSVPNL_CONFIG_FIELDS (2 * RSVPDIAG_CONFIG_PREFETCH - 1)
-/* The longest settings pass RSVP_DIAG_MAX_MSG_LEN by less than one list of devices. */
-#define RSVPNL_MAX_MSG_LEN       \
-	(RSVP_DIAG_MAX_MSG_LEN + \
-	 RSVP_DIAG_MAX_EARLY * (NLA_HDRLEN + IF_NAMESIZE))
 
 /* netlink.c */
 
@@ -26,7 +22,7 @@ struct rsvpnl_family {
 
 struct rsvpnl_socket {
 	struct mnl_socket *mnl;
-	char buf[RSVPNL_MAX_MSG_LEN] RSVPNL_ALIGNED;
+	char buf[RSVP_DIAG_MAX_MSG_LEN] RSVPNL_ALIGNED;
 };
 
 int rsvpnl_open(struct rsvpnl_socket *sock);
@@ -107,7 +103,7 @@ struct rsvpdiag {
 	struct rsvpdiag_counter counters[RSVPNL_MAX_COUNTERS];
 	/* The batch, then the request that is being built */
 	char out[2 * RSVP_DIAG_MAX_MSG_LEN] RSVPNL_ALIGNED;
-	char discard[RSVPNL_MAX_MSG_LEN] RSVPNL_ALIGNED;
+	char discard[RSVP_DIAG_MAX_MSG_LEN] RSVPNL_ALIGNED;
 	struct rsvpnl_socket sock;
 };
 

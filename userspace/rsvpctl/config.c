@@ -2,6 +2,7 @@
 /* rsvpctl config. */
 #include <err.h>
 
+#include "base/device_slips.h"
 #include "base/devices.h"
 #include "batch.h"
 #include "exposure.h"
@@ -214,6 +215,8 @@ static int config_set(struct ctl *ctl, struct words *words)
 		if (read_setting(words, early, prefetch, &config))
 			return -EINVAL;
 	} while (words_left(words));
+	if (config.n_early + config.n_prefetch > RSVP_DIAG_MAX_EARLY)
+		return words_fail(words, LISTS_TOO_LONG);
 	status = ctl_connect(ctl, words);
 	if (status)
 		return status;

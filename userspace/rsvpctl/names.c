@@ -112,7 +112,7 @@ int device_list_read(struct words *words,
 		return -EINVAL;
 	do {
 		if (*count == RSVP_DIAG_MAX_EARLY)
-			return words_bad_value(words, "more than 128 devices");
+			return words_bad_value(words, LISTS_TOO_LONG);
 		if (read_member(words, &text, &devices[(*count)++]))
 			return -EINVAL;
 	} while (*text++);

@@ -263,8 +263,8 @@ READER(read_device_list)
 	if (was_off)
 		return LIST_OFF_NOT_ALONE;
 	text += !CHOICE(text, "\\off");
-	if (*count == setting->max)
-		return "the list is too long";
+	if (responder->n_early + responder->n_prefetch == setting->max)
+		return LISTS_TOO_LONG;
 	devices = reallocarray((void *)*list, *count + 1, sizeof(*devices));
 	if (!devices)
 		return strerror(ENOMEM);
