@@ -12,7 +12,7 @@ import time
 
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import inet, rsvp, wire
-from lib.ktap import between, case, check, equal, main
+from lib.ktap import between, case, check, equal, main, wait_for
 from lib.router import (PHOP_LIH, PORT, Router, expect, own, shared_router,
                         way)
 
@@ -57,9 +57,16 @@ def arrival_time(family):
         return int((time.time() + NTP_EPOCH) * 65536)
 
     r = shared_router(family)
-    start = now() - 1
-    arrival = own(r.forwards(r.dreq())).arrival
-    between((arrival - start) % 2 ** 32, 0, now() + 1 - start)
+    # Packets of one poll share a reading of the clock, but no later ones may.
+    packet, spans = r.packet(r.dreq()), []
+    with wire.Quiet(links=3):
+        for _ in range(40):
+            start = now() - 1
+            r.inject(packet)
+            spans.append((start, wait_for(r.tap.packets, "it"), now() + 1))
+    for start, (sent,), end in spans:
+        arrival = rsvp.Message(sent.payload).responses[0].arrival
+        between((arrival - start) % 2 ** 32, 0, end - start)
 
 
 @case(4, 6)

@@ -6,6 +6,7 @@
     netns         network namespaces and veth links
     chain         a requester and a row of routers with state
     router        one router whose neighbours are the test itself
+    large         a large table, and a poll that keeps its requests waiting
     ways          a router with one link of every kind
     wire          taps, injection, offloads and the kernel log
     rsvp          RSVP objects and messages, written from the RFCs

@@ -24,7 +24,7 @@ table inet once {
 # A flood that nobody stops ends after this many packets.
 _ENDLESS = 50_000_000
 _LONGEST_RUN = 280
-_FIRST_DETAIL = COUNTERS["no_path_state"]
+_DETAILS = range(COUNTERS["no_path_state"], COUNTERS["fragment_lost"] + 1)
 
 
 def scaled(stock, debug):
@@ -95,7 +95,7 @@ class Run(host.Background):
 def verdicts(counters):
     """How many packets the counters speak of"""
     return sum(count for name, count in counters.items()
-               if COUNTERS[name] < _FIRST_DETAIL)
+               if COUNTERS[name] not in _DETAILS)
 
 
 def account(module, packets, before=None):

@@ -7,7 +7,7 @@ import re
 import socket
 import struct
 
-from . import inet
+from . import host, inet
 from .ktap import check, defer, equal, fixture
 from .netns import Netns
 
@@ -17,6 +17,7 @@ SO_RCVBUFFORCE = 33
 _ETH_P_ALL = 3
 _PACKET_IGNORE_OUTGOING = 23
 _SIOCETHTOOL, _ETHTOOL_SRXCSUM, _ETHTOOL_STXCSUM = 0x8946, 0x15, 0x17
+_ETHTOOL_SGRO = 0x2c
 
 # What a busy or emulated machine logs by itself
 _LOG_NOISE = re.compile(rb";(hrtimer|clocksource|sched|perf|random|workqueue|"
@@ -107,12 +108,25 @@ def reassembled(packets):
     return whole
 
 
-def set_checksum_offload(ns, device, on):
+def _set_feature(ns, device, command, on):
     with ns.socket(socket.AF_INET, socket.SOCK_DGRAM) as sock:
-        for command in _ETHTOOL_SRXCSUM, _ETHTOOL_STXCSUM:
-            value = (ctypes.c_uint32 * 2)(command, on)
-            fcntl.ioctl(sock, _SIOCETHTOOL, struct.pack(
-                "16sP16x", device.encode(), ctypes.addressof(value)))
+        value = (ctypes.c_uint32 * 2)(command, on)
+        fcntl.ioctl(sock, _SIOCETHTOOL, struct.pack(
+            "16sP16x", device.encode(), ctypes.addressof(value)))
+
+
+def set_checksum_offload(ns, device, on):
+    for command in _ETHTOOL_SRXCSUM, _ETHTOOL_STXCSUM:
+        _set_feature(ns, device, command, on)
+
+
+def receive_by_napi(sender, ns, device, threaded):
+    """A veth has a NAPI poll if it has GRO, and uses it if its peer has no
+    offloads."""
+    set_checksum_offload(sender, device, False)
+    _set_feature(ns, device, _ETHTOOL_SGRO, True)
+    host.run(["ip", "netns", "exec", ns.name, "sh", "-c",
+              f"echo {threaded:d} >/sys/class/net/{device}/threaded"])
 
 
 class KernelLog:

@@ -6,7 +6,7 @@
     high priority --- tun1                     receive path in the writer, as a
                                                card's interrupt thread does.
 
-Only an RT kernel lets the first two cases preempt inside the module.
+Only an RT kernel lets the first three cases preempt inside the module.
 """
 import fcntl
 import os
@@ -16,9 +16,9 @@ import sys
 import time
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import host, inet, rsvp, stress, wire
-from lib.ktap import case, check, defer, equal, main, note
-from lib.module import Module
+from lib import host, inet, large, rsvp, stress, wire
+from lib.ktap import between, case, check, defer, equal, main, note
+from lib.module import Module, devices
 from lib.netns import Netns, mac
 
 SECONDS = 8 if "PREEMPT_RT" in os.uname().version else 1
@@ -94,6 +94,18 @@ def key():
     low, high = race(tuns, dreq(1), dreq(2))
     equal(module.counters(),
           {"dreq_answered": low + high, "no_path_state": high})
+
+
+@case
+def queue():
+    """One request comes while the other's batch is being served."""
+    module, tuns = router()
+    large.fill(module)
+    module.configure(early=devices("tun0", "tun1"))
+    low, high = race(tuns, dreq(1), dreq(2))
+    counters = stress.account(module, low + high)
+    dropped = counters.get("queue_dropped", 0)
+    between(counters["no_path_state"], high - dropped, high)
 
 
 def cache_slot(address, port):

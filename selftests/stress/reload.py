@@ -14,7 +14,7 @@ import socket
 import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import genl, host, rsvp, stress, wire
+from lib import genl, host, large, rsvp, stress, wire
 from lib.ktap import case, defer, equal, fixture, main, raises, skip
 from lib.module import COMMANDS, Module, Monitor, devices
 from lib.netns import Netns
@@ -85,6 +85,16 @@ def cycles_under_traffic(family):
         stress.wait_for_more(r.module, "dreq_forwarded")
         equal(listener.next()[0], "path_ntf")
     flood.finish()
+
+
+@case
+def requests_wait_in_the_queue():
+    r = stress.router(4, watched=True)
+    large.fill(r.module)
+    r.module.configure(early=devices("down"))
+    large.stop_while_waiting(r, unload)
+    equal(len(r.tap.packets()), 3, "requests that were sent on")
+    equal(os.path.exists(f"/sys/module/{NAME}"), False, "still loaded")
 
 
 @case
