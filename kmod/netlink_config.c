@@ -262,9 +262,7 @@ static int change_with_devices(struct rsvp_net *rn,
 
 	if (settings->enable)
 		memcpy(hooked, names, sizeof(hooked));
-	err = hooked[RSVP_EARLY] && hooked[RSVP_EARLY]->count ?
-		      rsvp_queues_start(rn) :
-		      0;
+	err = rsvp_names_count(hooked[RSVP_EARLY]) ? rsvp_queues_start(rn) : 0;
 	rtnl_lock();
 	for (mode = 0; mode < RSVP_INGRESS_MODES && !err; mode++)
 		err = rsvp_hookset_prepare(&rn->ingress[mode], hooked[mode]);
@@ -311,6 +309,13 @@ static int change_with_lists(struct rsvp_net *rn,
 	memcpy(names, rn->ingress_names, sizeof(names));
 	for (mode = 0; mode < RSVP_INGRESS_MODES && !err; mode++)
 		err = parse_devices(&names[mode], mode, info);
+	/* With more, a reply could pass RSVP_DIAG_MAX_MSG_LEN. */
+	if (!err && rsvp_names_count(names[RSVP_EARLY]) +
+				    rsvp_names_count(names[RSVP_PREFETCH]) >
+			    RSVP_DIAG_MAX_EARLY)
+		err = rsvp_refuse(
+			info->extack, NULL, -E2BIG,
+			"early and prefetch: more than 128 devices together");
 	err = err ?: change_with_devices(rn, settings, policy, names);
 	for (mode = 0; mode < RSVP_INGRESS_MODES; mode++) {
 		if (names[mode] == rn->ingress_names[mode])

@@ -56,7 +56,7 @@ bool rsvp_names_put(struct sk_buff *skb, int type,
 	struct nlattr *nest;
 	unsigned int i;
 
-	if (!names || !names->count)
+	if (!rsvp_names_count(names))
 		return false;
 	nest = nla_nest_start(skb, type);
 	if (!nest)

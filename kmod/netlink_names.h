@@ -15,6 +15,11 @@ struct rsvp_names *rsvp_names_parse(const struct nlattr *nest, unsigned int max,
 				    struct netlink_ext_ack *extack);
 
 /* For these, @names may be NULL, which is the empty list. */
+static inline unsigned int rsvp_names_count(const struct rsvp_names *names)
+{
+	return names ? names->count : 0;
+}
+
 size_t rsvp_names_size(const struct rsvp_names *names);
 /* Writes nothing for an empty list. Returns true if it did not fit. */
 bool rsvp_names_put(struct sk_buff *skb, int type,

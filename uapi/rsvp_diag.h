@@ -30,7 +30,7 @@
 #define RSVP_DIAG_MAX_RECORD_LEN 1200
 #define RSVP_DIAG_MAX_RESVS 256
 #define RSVP_DIAG_MAX_RULES 1024
-/* Devices in EARLY or PREFETCH, devices that one tap names, and taps */
+/* Devices in EARLY and PREFETCH together, devices that one tap names, and taps */
 #define RSVP_DIAG_MAX_EARLY 128
 #define RSVP_DIAG_MAX_TAPPED 256
 #define RSVP_DIAG_MAX_TAPS 8

@@ -46,7 +46,7 @@ definitions:
   - name: max-early
     type: const
     value: 128
-    doc: Devices in early, or in prefetch.
+    doc: Devices in early and prefetch together.
   - name: max-tapped
     type: const
     value: 256

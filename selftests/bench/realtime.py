@@ -37,9 +37,9 @@ USUAL_SELECT = rsvp.select((12, 0), (8, 0), (9, 0), (10, 0), (253, 1), (16, 0),
                            (19, 0), (207, 0))
 
 
-def request(family, *objects, src=None):
+def request(family, *objects, src=None, **fields):
     return inet.ip(src or family.requester, family.down,
-                   family.message(rsvp.DREQ, *objects))
+                   family.message(rsvp.DREQ, *objects, **fields))
 
 
 def transit(family, protocol=inet.UDP):
@@ -58,6 +58,8 @@ PACKETS = {
     "dreq4": (request(V4), FORWARDED),
     "dreq6": (request(V6), FORWARDED),
     "select4": (request(V4, USUAL_SELECT), FORWARDED),
+    "tenth4": (request(V4, *[V4.response()] * 9, hop_count=9), FORWARDED),
+    "last4": (request(V4, max_hops=1), "dreq_answered"),
     "refused4": (request(V4, src=V4.address(100, 1)), "policy_denied"),
 }
 # name: (packets of the kind, packets in all). The rest are udp4.
@@ -71,10 +73,11 @@ REQUESTS = "default prefetch early"
 KINDS = (
     ("off", [SMALL], "passing4 passing6 udp4 udp6", "full"),
     ("off", [SMALL], "passing4", "alone"),
-    (REQUESTS, [SMALL], "dreq4 dreq6 select4 refused4 udp4 udp6", "full"),
-    ("tap sockets", [SMALL], "udp4 udp6", "full"),
-    (REQUESTS, [LARGE, HUGE], "dreq4", "full"),
-    (REQUESTS, [SMALL, HUGE], "dreq4", "63 8 1 alone"),
+    (f"{REQUESTS} tap sockets", [SMALL], "udp4 udp6", "full"),
+    ("default early", [SMALL], "dreq6 select4 tenth4 last4 refused4", "full"),
+    ("default early", [SMALL], "dreq4", "full 63 8 1 alone"),
+    (REQUESTS, [LARGE], "dreq4", "full"),
+    (REQUESTS, [HUGE], "dreq4", "full 63 8 1 alone"),
 )
 
 
@@ -91,7 +94,9 @@ class DummyRouter(Router):
         self.paths = paths
 
     def sent(self):
-        return int(self.router.proc("dev").split(" up:")[1].split()[9])
+        table = self.router.proc("dev")
+        return sum(int(table.split(f" {device}:")[1].split()[9])
+                   for device in ("down", "up"))
 
     @functools.cached_property
     def daemon(self):
@@ -137,7 +142,7 @@ def time_packets(router, name, poll, delivery):
           {counter: COUNT * subjects // length} if counter else {}, "counters")
     # The router may send a few packets of its own.
     equal(round((router.sent() - sent) / COUNT, 3),
-          counter in (None, FORWARDED), "sent")
+          counter != "policy_denied", "sent")
     return took / COUNT
 
 

@@ -1,21 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
- * bench-table fill|churn STATE
+ * bench-table fill STATE
  * bench-table dump
  *
- * "fill" pushes the paths of STATE (see state.h), and "churn" replaces them
- * over and over, 1,000 a second. "dump" counts paths with one reservation.
+ * "fill" pushes the paths of STATE (see state.h).
+ * "dump" counts paths with one reservation.
  */
 #include <err.h>
 #include <rsvpdiag.h>
 #include <stdio.h>
-#include <unistd.h>
 
 #include "state.h"
-
-#define CHURN_BATCH 50
-#define CHURN_PAUSE_US 50000
-#define CHURN_BATCHES 12000
 
 static struct rsvpdiag *handle;
 
@@ -54,17 +49,6 @@ static void push(struct bench_state *state, u32 first, u32 count)
 	must(rsvpdiag_batch_end(handle));
 }
 
-static void churn(struct bench_state *state)
-{
-	unsigned int i;
-
-	for (i = 0; i < CHURN_BATCHES; i++) {
-		push(state, state->first + i * CHURN_BATCH % state->count,
-		     CHURN_BATCH);
-		usleep(CHURN_PAUSE_US);
-	}
-}
-
 static int count_entry(const struct rsvpdiag_entry *entry, void *count)
 {
 	*(unsigned long *)count += entry->n_resvs == 1;
@@ -85,9 +69,6 @@ int main(int argc, char **argv)
 		return 0;
 	}
 	bench_state_parse(&state, argc - 2, argv + 2);
-	if (!strcmp(argv[1], "churn"))
-		churn(&state);
-	else
-		push(&state, state.first, state.count);
+	push(&state, state.first, state.count);
 	return 0;
 }

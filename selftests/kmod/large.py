@@ -2,13 +2,15 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """What a large table changes: early mode's queue, and the prefetch hook. See
 lib.router for the network, and lib.large for how messages are kept waiting."""
+import errno
 import os
 import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
 from lib import large, rsvp, stress, wire
 from lib.inet import FAMILIES
-from lib.ktap import case, check, defer, equal, fixture, main, wait_for
+from lib.ktap import case, check, defer, equal, fixture, main, raises, \
+    wait_for
 from lib.large import BATCH, unfinished_poll
 from lib.module import ALLOW, DENY, devices
 from lib.netns import Netns, mac
@@ -195,6 +197,7 @@ def prefetch_holds_nothing_and_keeps_the_firewall():
     with unfinished_poll(r) as receive:
         receive(*requests(r, range(3)))
         equal(moved(r), {"dreq_forwarded": 3})
+    equal(numbers_sent(r), [0, 1, 2])
     r.ns.nft("table inet wall { chain in { type filter hook input priority 0;"
              " meta l4proto 46 drop; }; }")
     defer(r.ns.nft, "delete table inet wall")
@@ -223,6 +226,20 @@ def prefetch_has_hooks_only_where_and_while_it_is_on():
     r.module.configure(enable=1, prefetch=devices())
     equal(r.ns.hooks("down", "up"), without)
     check("prefetch" not in r.module.config(), "an empty list is reported")
+
+
+@case
+def the_two_lists_share_one_limit():
+    r = shared()
+    names = [f"d{number}" for number in range(128)]
+    r.module.configure(early=devices(*names[:100]),
+                       prefetch=devices(*names[100:]))
+    before = r.module.config()
+    for change in ({"early": devices(*names[:101])},
+                   {"early": devices(), "prefetch": devices(*names, "more")}):
+        error = raises(OSError, r.module.configure, enable=0, **change)
+        equal(error.errno, errno.E2BIG)
+    equal(r.module.config(), before)
 
 
 main()

@@ -14,7 +14,7 @@ from .module import COMMANDS, TOP
 PATHS = 16384
 BATCH = 16
 _POLL = "/proc/rsvp_poll"
-_FRAME_MAX = 252
+_FRAME_MAX = 380
 _OWNER = 77
 
 

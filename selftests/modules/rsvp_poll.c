@@ -10,7 +10,7 @@
 #include <linux/nsproxy.h>
 #include <linux/proc_fs.h>
 
-#define FRAME_MAX 252
+#define FRAME_MAX 380
 
 /**
  * struct request - in host order
