@@ -230,6 +230,15 @@ static void refill(struct textfile *file)
 	*file->end = '\0';
 }
 
+/* As strcspn(), which takes ten times the instructions without SSE 4.2 */
+static size_t line_length(const char *text)
+{
+	size_t len = strchrnul(text, '\n') - text;
+	const char *cr = memchr(text, '\r', len);
+
+	return cr ? (size_t)(cr - text) : len;
+}
+
 /* Where the next line ends; NULL at the end of the file or on an error. */
 static char *find_line_end(struct textfile *file)
 {
@@ -241,7 +250,7 @@ static char *find_line_end(struct textfile *file)
 			file->start += *file->start == '\n';
 			file->after_cr = false;
 		}
-		len += strcspn(file->start + len, "\r\n");
+		len += line_length(file->start + len);
 		end = file->start + len;
 		if (len > file->max_line)
 			file->error = file->too_long;
@@ -263,7 +272,7 @@ static char *find_line_end(struct textfile *file)
 
 static char *tidy(char *line, bool last)
 {
-	char *from = line, *to = line;
+	char *from = strchrnul(line, UTF8_NO_BREAK_SPACE[0]), *to = from;
 
 	while (*from) {
 		if (!strncmp(from, UTF8_NO_BREAK_SPACE, 2)) {

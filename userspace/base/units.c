@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <ctype.h>
 #include <float.h>
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,6 +10,7 @@
 
 #include "base/hex.h"
 #include "base/units.h"
+#include "base/word.h"
 
 struct unit {
 	const char *suffix;
@@ -71,17 +74,32 @@ bool number_parse(const char *text, uint32_t max, uint32_t *value)
 	return true;
 }
 
+/* Returns what follows the number, or NULL. */
+static const char *decimal_parse(const char *text, double *value)
+{
+	unsigned long whole;
+	char *end;
+
+	/* libc would also take a sign, a space, "nan" and "inf". */
+	if (!isdigit((unsigned char)*text) && *text != '.')
+		return NULL;
+	/* Most are whole, and strtoul() takes a sixth of strtod()'s instructions. */
+	whole = strtoul(text, &end, 10);
+	*value = whole;
+	if (*end == '.' || *end == 'e' || *end == 'E' || whole == ULONG_MAX)
+		*value = strtod(text, &end);
+	return end;
+}
+
 static bool quantity_parse(const char *text, const struct unit *unit,
 			   double *octets)
 {
-	char *suffix;
+	const char *suffix = decimal_parse(text, octets);
 
-	/* strtod() would also take a sign, a space, "nan", "inf" and hex. */
-	if (!strspn(text, "0123456789.") || strpbrk(text, "xX"))
+	if (!suffix)
 		return false;
-	*octets = strtod(text, &suffix);
 	/* A bare number is in the first unit. */
-	while (*suffix && strcasecmp(suffix, unit->suffix) != 0)
+	while (*suffix && !same_word(suffix, unit->suffix))
 		if (!(++unit)->suffix)
 			return false;
 	*octets *= unit->octets;

@@ -12,8 +12,6 @@
 
 /* Twice what a policy of the most rules needs */
 #define MAX_WORDS (8 * RSVP_DIAG_MAX_RULES)
-/* Control characters other than these stay in the word, and show in errors. */
-#define BLANKS " \t\f\v"
 
 /**
  * struct script - the command that is being read
@@ -42,6 +40,31 @@ struct script {
 	char *free;
 	char text[TEXTFILE_MAX_LINE + 1];
 };
+
+/* Control characters other than these stay in the word, and show in errors. */
+static bool is_blank(char letter)
+{
+	return letter == ' ' || letter == '\t' || letter == '\f' ||
+	       letter == '\v';
+}
+
+/* Words are short: strspn() and strcspn() took a quarter of a load's instructions. */
+static char *skip_blanks(char *text)
+{
+	while ((unsigned char)*text <= ' ' && is_blank(*text))
+		text++;
+	return text;
+}
+
+static char *skip_word(char *text)
+{
+	for (;; text++) {
+		while ((unsigned char)*text > ' ')
+			text++;
+		if (!*text || is_blank(*text))
+			return text;
+	}
+}
 
 /* Read what follows a backslash in double quotes. */
 static const char *read_escape(const char *next, char *letter)
@@ -72,10 +95,10 @@ static char *read_quoted(struct script *script, char *out)
 	}
 	if (!*next)
 		script->error = "a quote is not closed";
-	else if (strcspn(++next, BLANKS))
+	else if (*++next && !is_blank(*next))
 		script->error = "a closing quote is not followed by a blank";
 	*out = '\0';
-	return next + strcspn(next, BLANKS);
+	return skip_word(next);
 }
 
 static char *keep_line(struct script *script, const char *line)
@@ -109,26 +132,24 @@ static void note_continuation(struct script *script)
 
 static void split_line(struct script *script, const char *line)
 {
-	char *next = keep_line(script, line);
+	char *next = skip_blanks(keep_line(script, line));
+	int argc = script->argc;
 	bool plain = false;
 
-	script->continued = false;
-	for (;;) {
-		next += strspn(next, BLANKS);
-		if (!*next || *next == '#')
-			break;
-		if (script->argc == MAX_WORDS) {
+	for (; *next && *next != '#'; next = skip_blanks(next)) {
+		if (argc == MAX_WORDS) {
 			script->error = "the command is too long";
-			script->argc = 0;
+			argc = 0;
 		}
 		plain = *next != '"' && *next != '\'';
-		script->quoted[script->argc] = !plain;
-		script->argv[script->argc++] = next;
-		next = plain ? next + strcspn(next, BLANKS) :
-			       read_quoted(script, next);
+		script->quoted[argc] = !plain;
+		script->argv[argc++] = next;
+		next = plain ? skip_word(next) : read_quoted(script, next);
 		if (*next)
 			*next++ = '\0';
 	}
+	script->argc = argc;
+	script->continued = false;
 	if (plain)
 		note_continuation(script);
 }
@@ -138,7 +159,7 @@ static unsigned long format_of(const char *line)
 {
 	const size_t len = strlen(SCRIPT_FORMAT_COMMENT);
 
-	if (strncasecmp(line, SCRIPT_FORMAT_COMMENT, len) != 0)
+	if (*line != '#' || strncasecmp(line, SCRIPT_FORMAT_COMMENT, len) != 0)
 		return 0;
 	return strtoul(line + len, NULL, 10);
 }
@@ -153,7 +174,7 @@ static void give_up(struct script *script, const char *why)
 /* False at the end of the file. Otherwise there are words or an error. */
 static bool read_command(struct script *script)
 {
-	const char *line;
+	char *line;
 
 	script->argc = 0;
 	script->free = script->text;
@@ -169,7 +190,7 @@ static bool read_command(struct script *script)
 			return true;
 		}
 		/* Skip a comment line, even inside a continued command. */
-		if (line[strspn(line, BLANKS)] == '#')
+		if (*skip_blanks(line) == '#')
 			continue;
 		split_line(script, line);
 		if (!script->continued && (script->argc || script->error))

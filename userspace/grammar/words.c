@@ -35,9 +35,14 @@ void words_set_error(struct words *words, const char *format, ...)
 
 int words_accept_any(struct words *words, const char *const *keywords)
 {
-	for (int i = 0; keywords[i]; i++)
-		if (words_accept(words, keywords[i]))
+	const char *word = words_left(words) ? *words->next : "";
+
+	for (int i = 0; keywords[i]; i++) {
+		if (same_word(word, keywords[i])) {
+			words->next++;
 			return i;
+		}
+	}
 	return -1;
 }
 

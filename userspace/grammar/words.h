@@ -5,7 +5,8 @@
 
 #include <errno.h>
 #include <rsvpdiag.h>
-#include <strings.h>
+
+#include "base/word.h"
 
 /*
  * Functions that return int give 0, or -EINVAL with a message in @error that
@@ -33,7 +34,7 @@ static inline bool words_left(const struct words *words)
 
 static inline bool words_at(const struct words *words, const char *keyword)
 {
-	return words_left(words) && !strcasecmp(*words->next, keyword);
+	return words_left(words) && same_word(*words->next, keyword);
 }
 
 /* Take the next word if it is @keyword. */
