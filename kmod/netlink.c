@@ -45,6 +45,7 @@ static const struct nla_policy path_set_policy[] = {
 	[RSVP_DIAG_A_LIFETIME] = NLA_POLICY_FULL_RANGE(NLA_U32, &lifetimes),
 	[RSVP_DIAG_A_OBJECTS] = { .type = NLA_BINARY },
 	[RSVP_DIAG_A_SAME_OWNER] = { .type = NLA_FLAG },
+	[RSVP_DIAG_A_CHAINED] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy path_del_policy[] = {
@@ -61,11 +62,17 @@ static const struct nla_policy path_del_policy[] = {
 	[RSVP_DIAG_A_RESV] = NLA_POLICY_NESTED(resv_policy)
 /* clang-format on */
 
-static const struct nla_policy resv_change_policy[] = { RESV_CHANGE_POLICY };
+static const struct nla_policy resv_del_policy[] = { RESV_CHANGE_POLICY };
+
+static const struct nla_policy resv_add_policy[] = {
+	RESV_CHANGE_POLICY,
+	[RSVP_DIAG_A_CHAINED] = { .type = NLA_FLAG },
+};
 
 static const struct nla_policy resv_replace_policy[] = {
 	RESV_CHANGE_POLICY,
 	[RSVP_DIAG_A_WHOLE_LIST] = { .type = NLA_FLAG },
+	[RSVP_DIAG_A_CHAINED] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy resv_flush_policy[] = {
@@ -149,6 +156,24 @@ static int run_locked(struct sk_buff *skb, struct genl_info *info)
 	return explain(info, err);
 }
 
+/*
+ * netlink_rcv_skb() pulls each request off the datagram, whatever its result. So
+ * the length that is left names the next one, and the mark keeps that for it.
+ */
+static int run_chained(struct sk_buff *skb, struct genl_info *info)
+{
+	int err;
+
+	if (info->attrs[RSVP_DIAG_A_CHAINED] && skb->mark != skb->len)
+		return rsvp_refuse(
+			info->extack, NULL, -ECANCELED,
+			"chained: the request before it did not succeed");
+	err = run_locked(skb, info);
+	if (!err)
+		skb->mark = skb->len - NLMSG_ALIGN(info->nlhdr->nlmsg_len);
+	return err;
+}
+
 static int run_tap_open(struct sk_buff *skb, struct genl_info *info)
 {
 	return explain(info, rsvp_nl_tap_open(skb, info));
@@ -169,8 +194,8 @@ static int run_node_set(struct sk_buff *skb, struct genl_info *info)
 /* clang-format on */
 
 static const struct genl_ops ops[] = {
-	{ COMMAND(PATH_ADD, path_set_policy) },
-	{ COMMAND(PATH_REPLACE, path_set_policy) },
+	{ COMMAND_BY(run_chained, PATH_ADD, path_set_policy) },
+	{ COMMAND_BY(run_chained, PATH_REPLACE, path_set_policy) },
 	{ COMMAND(PATH_DEL, path_del_policy) },
 	{
 		COMMAND(PATH_GET, rsvp_filter_policy),
@@ -179,9 +204,9 @@ static const struct genl_ops ops[] = {
 		.done = rsvp_nl_dump_done,
 	},
 	{ COMMAND(PATH_FLUSH, rsvp_filter_policy) },
-	{ COMMAND(RESV_ADD, resv_change_policy) },
-	{ COMMAND(RESV_REPLACE, resv_replace_policy) },
-	{ COMMAND(RESV_DEL, resv_change_policy) },
+	{ COMMAND_BY(run_chained, RESV_ADD, resv_add_policy) },
+	{ COMMAND_BY(run_chained, RESV_REPLACE, resv_replace_policy) },
+	{ COMMAND(RESV_DEL, resv_del_policy) },
 	{ COMMAND(RESV_FLUSH, resv_flush_policy) },
 	{ COMMAND(CONFIG_SET, config_policy) },
 	{ COMMAND(CONFIG_GET, empty_policy) },

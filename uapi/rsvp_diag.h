@@ -189,6 +189,9 @@ enum rsvp_diag_cmd {
  * @RSVP_DIAG_A_WHOLE_LIST: flag, the reservation's FILTER_SPECs are all the senders
  *	that share it. Any other that the replaced one named loses its reservation on
  *	that interface, if it has the same owner.
+ * @RSVP_DIAG_A_CHAINED: flag, on adding or replacing a path or a reservation: fail
+ *	with ECANCELED unless such a request comes just before in the same datagram,
+ *	and succeeded
  */
 enum rsvp_diag_attr {
 	RSVP_DIAG_A_UNSPEC,
@@ -230,6 +233,7 @@ enum rsvp_diag_attr {
 	RSVP_DIAG_A_RECORDS_GENERATION,
 	RSVP_DIAG_A_PREFETCH,
 	RSVP_DIAG_A_WHOLE_LIST,
+	RSVP_DIAG_A_CHAINED,
 	/* private: */
 	__RSVP_DIAG_A_MAX
 };

@@ -222,6 +222,11 @@ attribute-sets:
           The reservation's FILTER_SPECs are all the senders that share it. Any
           other that the replaced one named loses its reservation on that
           interface, if it has the same owner.
+      - name: chained
+        type: flag
+        doc: |
+          Fail with ECANCELED unless a request to add or replace a path or a
+          reservation comes just before in the same datagram, and succeeded.
 
   - name: devices
     name-prefix: rsvp-diag-a-devices-
@@ -329,7 +334,7 @@ operations:
       do:
         request:
           attributes: [session, sender, vrf, phop, lih, iif, refresh, k,
-                       lifetime, objects, owner]
+                       lifetime, objects, owner, chained]
     - name: path-replace
       doc: Add a path or replace it whole. Its reservations stay.
       attribute-set: main
@@ -337,7 +342,7 @@ operations:
       do:
         request:
           attributes: [session, sender, vrf, phop, lih, iif, refresh, k,
-                       lifetime, objects, owner, same-owner]
+                       lifetime, objects, owner, same-owner, chained]
     - name: path-del
       doc: Delete a path and its reservations. ENOENT if it is absent.
       attribute-set: main
@@ -377,14 +382,15 @@ operations:
       flags: [admin-perm]
       do:
         request:
-          attributes: [session, sender, vrf, resv]
+          attributes: [session, sender, vrf, resv, chained]
     - name: resv-replace
       doc: Add or replace a reservation.
       attribute-set: main
       flags: [admin-perm]
       do:
         request:
-          attributes: [session, sender, vrf, resv, same-owner, whole-list]
+          attributes: [session, sender, vrf, resv, same-owner, whole-list,
+                       chained]
     - name: resv-del
       doc: Delete the reservation on the oif in resv.
       attribute-set: main

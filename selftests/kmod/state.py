@@ -490,4 +490,24 @@ def dump_outlives_a_flush_or_its_reader():
     equal(held(module), (0, 0))
 
 
+@case
+def chain_ends_at_a_failure():
+    """Generic netlink refuses a K of 16 before the module sees it."""
+    module = Module(Netns())
+
+    def path_add(port, **more):
+        return module.message(COMMANDS["path_add"],
+                              TOP.encode(**key(port=port), **more))
+
+    fails(errno.ECANCELED, module, "path_add", **key(), chained=True)
+    module.sock.send(b"".join((
+        path_add(1), path_add(2, chained=True), path_add(2, chained=True),
+        path_add(3, chained=True), path_add(4), path_add(5, chained=True),
+        path_add(6, k=16), path_add(7, chained=True))))
+    equal([raises(genl.NetlinkError, module.receive).errno for _ in range(4)],
+          [errno.EEXIST, errno.ECANCELED, errno.ERANGE, errno.ECANCELED])
+    equal({path["session"] for path in module.dump()},
+          {key(port=port)["session"] for port in (1, 2, 4, 5)})
+
+
 main()

@@ -99,7 +99,8 @@ TOP = Schema(session="bytes", sender="bytes", vrf="I", phop="address", lih="I",
              resvs="I", counters="bytes", early=DEVICES, devices=DEVICES,
              ifindex="I", ethertype="H", outgoing="flag", lost="I",
              packet="bytes", max_records="I", records="I", records_evicted="Q",
-             records_generation="I", prefetch=DEVICES, whole_list="flag")
+             records_generation="I", prefetch=DEVICES, whole_list="flag",
+             chained="flag")
 
 _COMMAND_NAMES = {number: name for name, number in COMMANDS.items()}
 _COUNTER_NAMES = {number: name for name, number in COUNTERS.items()}

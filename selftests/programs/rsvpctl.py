@@ -132,6 +132,31 @@ def batch_stops_unless_forced():
 
 
 @case
+def file_stops_at_its_first_error():
+    """Its lines go to the module 64 at a time, which must not show."""
+    router, name = Router(), f"{host.temp_dir()}/batch"
+    twice, later = f"path add {key(1)}", f"path add {key(999)}"
+    for good, rest, status, why in (
+            (1, [twice, later], 2, "exists"),
+            (63, [twice, later], 2, "exists"),
+            (64, [twice, *[later] * 200], 2, "exists"),
+            (150, [f"resv add {key(998)} oif up style wf", later], 2, "path"),
+            (3, [twice, "path add nonsense"], 2, "exists"),
+            (3, [twice, "path add help", "path show"], 2, "exists"),
+            (3, [twice, "path flush"], 2, "exists"),
+            (70, ["path add nonsense", later], 1, "nonsense")):
+        ports = list(range(1, good + 1))
+        with open(name, "w") as file:
+            print("path flush", "# comment",
+                  *(f"path add {key(port)}" for port in ports), *rest,
+                  sep="\n", file=file)
+        done = router.run(f"-b {name}", status=status)
+        check(re.fullmatch(f"rsvpctl: {name}:{good + 3}: .*{why}.*\n",
+                           done.stderr), done.stderr)
+        equal((router.ports(), done.stdout), (ports, ""), rest[:2])
+
+
+@case
 def batch_follows_a_pipe():
     router = Router()
     ctl = router.ns.start("rsvpctl -b -", stdin=subprocess.PIPE, bufsize=0)

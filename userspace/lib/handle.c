@@ -73,6 +73,11 @@ static void report(struct rsvpdiag *handle, size_t index, int err)
 	handle->in_callback = false;
 }
 
+static bool is_broken_chain(const struct rsvpnl_batch *batch)
+{
+	return batch->is_chain && batch->first_error;
+}
+
 static void collect_failures(struct rsvpdiag *handle)
 {
 	struct rsvpnl_batch *batch = &handle->batch;
@@ -92,7 +97,7 @@ static void collect_failures(struct rsvpdiag *handle)
 		rsvpnl_for_each_message(msg, &handle->sock, len) {
 			age = handle->seq - msg->nlmsg_seq;
 			if (msg->nlmsg_type != NLMSG_ERROR ||
-			    age >= batch->queued)
+			    age >= batch->queued || is_broken_chain(batch))
 				continue;
 			err = take_result(handle, msg);
 			if (err)
@@ -114,7 +119,7 @@ static void send_batch(struct rsvpdiag *handle)
 	err = send_requests(handle, handle->out, batch->len);
 	if (!err)
 		collect_failures(handle);
-	for (i = 0; err && i < batch->queued; i++)
+	for (i = 0; err && i < batch->queued && !is_broken_chain(batch); i++)
 		report(handle, batch->indexes[i], err);
 	batch->queued = 0;
 	batch->len = 0;
@@ -130,6 +135,16 @@ int rsvpdiag_batch_begin(struct rsvpdiag *handle, rsvpdiag_failure_fn *fn,
 	handle->batch =
 		(struct rsvpnl_batch){ .active = true, .fn = fn, .arg = arg };
 	return 0;
+}
+
+bool rsvpnl_chain_begin(struct rsvpdiag *handle, rsvpdiag_failure_fn *fn,
+			void *arg)
+{
+	if (handle->family.last_attr < RSVP_DIAG_A_CHAINED ||
+	    rsvpdiag_batch_begin(handle, fn, arg))
+		return false;
+	handle->batch.is_chain = true;
+	return true;
 }
 
 int rsvpdiag_batch_end(struct rsvpdiag *handle)
@@ -165,7 +180,9 @@ static int refuse(struct rsvpdiag *handle, int err, const char *why)
 	if (!handle->batch.active)
 		return rsvpnl_fail(handle, err, why);
 	send_batch(handle);
-	report(handle, handle->batch.index, rsvpnl_fail(handle, err, why));
+	if (!is_broken_chain(&handle->batch))
+		report(handle, handle->batch.index,
+		       rsvpnl_fail(handle, err, why));
 	return 0;
 }
 
@@ -173,6 +190,10 @@ static int enqueue(struct rsvpdiag *handle, struct nlmsghdr *request)
 {
 	struct rsvpnl_batch *batch = &handle->batch;
 
+	if (is_broken_chain(batch))
+		return 0;
+	if (batch->is_chain && batch->queued)
+		mnl_attr_put(request, RSVP_DIAG_A_CHAINED, 0, "");
 	request->nlmsg_seq = ++handle->seq;
 	batch->len += request->nlmsg_len;
 	batch->indexes[batch->queued] = batch->index;

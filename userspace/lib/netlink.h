@@ -8,6 +8,8 @@
 #include <linux/genetlink.h>
 #include <rsvpdiag.h>
 
+#include "chain.h"
+
 #define RSVPNL_ALIGNED __attribute__((aligned(NLMSG_ALIGNTO)))
 #define RSVPNL_MAX_COUNTERS 256
 #define RSVPNL_CONFIG_FIELDS (2 * RSVPDIAG_CONFIG_PREFETCH - 1)
@@ -63,12 +65,10 @@ struct rsvpnl_lists {
 
 /* handle.c */
 
-/* If all of them fail, the errors still fit the default receive buffer. */
-#define RSVPNL_BATCH_COMMANDS 64
-
 /**
  * struct rsvpnl_batch - commands that wait to be sent together
  * @active: between rsvpdiag_batch_begin() and rsvpdiag_batch_end()
+ * @is_chain: nothing is carried out after a failure
  * @in_call: between rsvpnl_call_begin() and rsvpnl_call_end()
  * @index: of the caller's present command
  * @reported: every failure below this index has been told
@@ -81,6 +81,7 @@ struct rsvpnl_lists {
  */
 struct rsvpnl_batch {
 	bool active;
+	bool is_chain;
 	bool in_call;
 	size_t index;
 	size_t reported;

@@ -21,13 +21,54 @@ void batch_warn(struct words *words)
 	words->error[0] = '\0';
 }
 
+void batch_before_push(struct ctl *ctl)
+{
+	if (current && current->may_queue)
+		queue_add(&current->queue, ctl->handle,
+			  script_line_number(current->script));
+}
+
+/* A line that ends in "help" may only print that. */
+static bool is_push(const struct words *words)
+{
+	char **word = words->next;
+
+	return words->end - word > 2 &&
+	       (same_word(word[0], "path") || same_word(word[0], "resv")) &&
+	       (same_word(word[1], "add") || same_word(word[1], "replace")) &&
+	       !word_is_help(words->end[-1]);
+}
+
+static int flush_queue(struct ctl *ctl)
+{
+	int err = queue_flush(&current->queue, ctl->handle), status;
+	struct words words;
+
+	if (!err)
+		return 0;
+	status = ctl_result(ctl, &words, err);
+	warnx("%s:%lu: %s", current->name, current->queue.failed_line,
+	      words.error);
+	return status;
+}
+
+/* The lines that wait come before anything else that is done or said. */
 static int run_line(struct ctl *ctl, struct words *words, command_fn *run)
 {
 	unsigned long line = script_line_number(current->script);
-	int status;
+	int status, earlier = current->may_queue ? 0 : flush_queue(ctl);
 
+	if (earlier)
+		return earlier;
 	current->in_policy = true;
 	status = words->error[0] ? CTL_USAGE : run(ctl, words);
+	if (current->may_queue) {
+		if (!status && !current->queue.failed_line)
+			return 0;
+		earlier = flush_queue(ctl);
+		if (earlier)
+			return earlier;
+	}
 	if (status && current->in_policy && !current->bad_policy_line)
 		current->bad_policy_line = line;
 	/* Whoever feeds a pipe may be waiting for this output. */
@@ -49,9 +90,12 @@ static int run_lines(struct ctl *ctl, struct textfile *file, command_fn *run)
 		if (waits != textfile_waits(file))
 			devices_forget();
 		waits = textfile_waits(file);
+		/* Whoever feeds a pipe may be waiting for the line's effect. */
+		current->may_queue = !waits && !ctl->force && !ctl->restoring &&
+				     is_push(&words);
 		status = run_line(ctl, &words, run) ?: status;
 	}
-	return status;
+	return flush_queue(ctl) ?: status;
 }
 
 /* With part of its policy missing, the responder might answer everyone. */

@@ -4,6 +4,7 @@
 #define RSVPCTL_BATCH_H
 
 #include "grammar/script.h"
+#include "queue.h"
 #include "rsvpctl.h"
 
 /**
@@ -15,6 +16,8 @@
  * @bad_policy_line: the first such line that failed, or 0
  * @enable_waits: a line has turned the responder on, but that is left to the end
  * @named_settings: the RSVPDIAG_CONFIG_ fields that lines have set
+ * @may_queue: the present line need not be carried out at once
+ * @queue: those that wait
  */
 struct batch {
 	struct script *script;
@@ -24,6 +27,8 @@ struct batch {
 	unsigned long bad_policy_line;
 	bool enable_waits;
 	uint32_t named_settings;
+	bool may_queue;
+	struct queue queue;
 };
 
 /* The file that is being run, or NULL */
@@ -31,6 +36,9 @@ struct batch *batch_current(void);
 
 /* Print the error of @words as a warning about the present line, and clear it. */
 void batch_warn(struct words *words);
+
+/* Call just before pushing a path or a reservation. */
+void batch_before_push(struct ctl *ctl);
 
 /*
  * Give each command in @file to @run, and print each error with @name and its

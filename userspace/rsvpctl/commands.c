@@ -67,15 +67,9 @@ static void print_help(void)
 	     "  -V, -version      print the version");
 }
 
-static bool is_help(const char *word)
-{
-	return !strcasecmp(word, "help") || !strcmp(word, "-h") ||
-	       !strcmp(word, "--help");
-}
-
 static bool wants_help(const struct words *words)
 {
-	return words_left(words) && is_help(*words->next);
+	return words_left(words) && word_is_help(*words->next);
 }
 
 static int not_restorable(struct words *words)
@@ -149,7 +143,7 @@ static int run(struct ctl *ctl, struct words *words)
 	status = command->verbs ? run_verb(ctl, words, command) :
 				  run_plain(ctl, words, command);
 	/* A final "help" may be a value, so obey it only on a usage error. */
-	if (status >= 0 || !is_help(words->end[-1]))
+	if (status >= 0 || !word_is_help(words->end[-1]))
 		return status;
 	words->error[0] = '\0';
 	return run_help(ctl, words, command);

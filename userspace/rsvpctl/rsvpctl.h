@@ -3,6 +3,8 @@
 #ifndef RSVPCTL_H
 #define RSVPCTL_H
 
+#include <string.h>
+
 #include "grammar/words.h"
 
 /* Exit statuses, as those of ip(8) */
@@ -45,6 +47,13 @@ struct ctl {
  * that is left in @words->error, with its file and line.
  */
 typedef int command_fn(struct ctl *ctl, struct words *words);
+
+static inline bool word_is_help(const char *word)
+{
+	return same_word(word, "help") ||
+	       (*word == '-' &&
+		(!strcmp(word, "-h") || !strcmp(word, "--help")));
+}
 
 /* For a command that was understood, but failed */
 #define ctl_fail(words, ...) (words_set_error(words, __VA_ARGS__), CTL_FAILED)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* rsvpctl path and rsvpctl resv. */
+#include "batch.h"
 #include "filter.h"
 #include "grammar/state_words.h"
 #include "show.h"
@@ -48,6 +49,7 @@ static int push_path(struct ctl *ctl, struct words *words, unsigned int flags)
 	if (status)
 		return status;
 	ctl->remind = true;
+	batch_before_push(ctl);
 	return ctl_result(ctl, words,
 			  undo_note_path(ctl->undo, &path.key) ?:
 				  rsvpdiag_path_push(ctl->handle, &path,
@@ -76,6 +78,7 @@ static int push_resv(struct ctl *ctl, struct words *words, unsigned int flags)
 	if (status)
 		return status;
 	ctl->remind = true;
+	batch_before_push(ctl);
 	err = undo_note_resv(ctl->undo, &key, resv.oif) ?:
 		      rsvpdiag_resv_push(ctl->handle, &key, &resv, flags);
 	return ctl_result(ctl, words, err);
