@@ -7,7 +7,7 @@ import sys
 sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
 from figures import CPUS, elapsed, record
-from lib import host, ktap, tree
+from lib import host, ktap, signalling, tree
 from lib.ktap import case, contains, fixture
 
 # A child's peak memory counts its parent's, so start it from a small one.
@@ -20,22 +20,28 @@ sys.exit(status != 0)
 """]
 
 
-class Copy:
-    """An LSP that differs from a model in its tunnel and its name. A whole Lsp
-    is too slow to make in a guest."""
-
-    MODELS = [tree.Lsp(0, tail, b"lsp-000000") for tail in tree.TAILS]
-    TEMPLATES = {(tail, router): model.commands(router).replace(
+def template(tail, router):
+    model = tree.Lsp(0, tail, b"lsp-000000")
+    label = signalling.label(model.label(router)).hex()
+    return model.commands(router).replace(
         "tunnel-id 0 ext-id 0.0.0.0", "tunnel-id {0} ext-id {1}").replace(
-        b"000000".hex(), "{2}")
-        for tail, model in enumerate(MODELS) for router in tree.PARENTS}
+        b"000000".hex(), "{2}").replace(label, label[:8] + "{3:08x}")
+
+
+class Copy:
+    """An LSP that differs from a model in its tunnel, its name and its label
+    at each hop. A whole Lsp is too slow to make in a guest."""
+
+    TEMPLATES = {(tail, router): template(tail, router)
+                 for tail in tree.TAILS for router in tree.PARENTS}
 
     def __init__(self, number):
-        self.tail = number % len(tree.TAILS)
+        self.number, self.tail = number, tree.TAILS[number % len(tree.TAILS)]
         self.fields = number % 50000, number // 50000, (b"%06d" % number).hex()
 
     def commands(self, router):
-        return self.TEMPLATES[self.tail, router].format(*self.fields)
+        return self.TEMPLATES[self.tail, router].format(
+            *self.fields, 90_000 * tree.NUMBERS[router] + self.number)
 
 
 @fixture

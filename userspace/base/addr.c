@@ -4,14 +4,6 @@
 #include "base/addr.h"
 #include "base/units.h"
 
-struct rsvpdiag_addr addr_from(const void *bytes, unsigned int len)
-{
-	struct rsvpdiag_addr addr = { .len = len };
-
-	memcpy(addr.bytes, bytes, len);
-	return addr;
-}
-
 bool addr_is_multicast(const struct rsvpdiag_addr *addr)
 {
 	if (addr->len == sizeof(struct in_addr))
@@ -79,11 +71,20 @@ const char *prefix_parse(const char *text, struct rsvpdiag_addr *addr,
 	return NULL;
 }
 
+/* For IPv4, inet_ntop() calls sprintf(), and takes ten times the instructions. */
 const char *addr_format(const void *bytes, unsigned int len,
 			char text[ADDR_TEXT_MAX])
 {
-	return inet_ntop(len == sizeof(struct in_addr) ? AF_INET : AF_INET6,
-			 bytes, text, ADDR_TEXT_MAX);
+	char *end = text;
+
+	if (len != sizeof(struct in_addr))
+		return inet_ntop(AF_INET6, bytes, text, ADDR_TEXT_MAX);
+	for (unsigned int i = 0; i < len; i++) {
+		end = decimal_format(end, ((const uint8_t *)bytes)[i]);
+		*end++ = '.';
+	}
+	end[-1] = '\0';
+	return text;
 }
 
 int addr_shared_bits(const struct rsvpdiag_addr *a,

@@ -10,7 +10,18 @@
 #define ADDR_TEXT_MAX INET6_ADDRSTRLEN
 
 /* The address of @len octets, 4 or 16, at @bytes */
-struct rsvpdiag_addr addr_from(const void *bytes, unsigned int len);
+static inline struct rsvpdiag_addr addr_from(const void *bytes,
+					     unsigned int len)
+{
+	struct rsvpdiag_addr addr = { .len = len };
+
+	/* A constant length needs no call. */
+	if (len == sizeof(struct in_addr))
+		memcpy(addr.bytes, bytes, sizeof(struct in_addr));
+	else
+		memcpy(addr.bytes, bytes, len);
+	return addr;
+}
 
 bool addr_is_multicast(const struct rsvpdiag_addr *addr);
 

@@ -21,7 +21,9 @@ json_t *text_json(const void *text, size_t len)
 json_t *hex_json(const void *data, size_t len)
 {
 	char *text = malloc(2 * len + 1);
-	json_t *json = text ? json_string(hex_format(data, len, text)) : NULL;
+	json_t *json = text ? json_stringn_nocheck(hex_format(data, len, text),
+						   2 * len) :
+			      NULL;
 
 	free(text);
 	return json;
@@ -29,28 +31,28 @@ json_t *hex_json(const void *data, size_t len)
 
 void put_number(json_t *json, const char *key, json_int_t number)
 {
-	json_object_set_new(json, key, json_integer(number));
+	json_object_set_new_nocheck(json, key, json_integer(number));
 }
 
 void put_bool(json_t *json, const char *key, bool value)
 {
-	json_object_set_new(json, key, json_boolean(value));
+	json_object_set_new_nocheck(json, key, json_boolean(value));
 }
 
 void put_name(json_t *json, const char *key, const char *name)
 {
 	if (name)
-		json_object_set_new(json, key, json_string(name));
+		json_object_set_new_nocheck(json, key, json_string(name));
 }
 
 void put_text(json_t *json, const char *key, const void *text, size_t len)
 {
-	json_object_set_new(json, key, text_json(text, len));
+	json_object_set_new_nocheck(json, key, text_json(text, len));
 }
 
 void put_hex(json_t *json, const char *key, const void *data, size_t len)
 {
-	json_object_set_new(json, key, hex_json(data, len));
+	json_object_set_new_nocheck(json, key, hex_json(data, len));
 }
 
 void put_addr(json_t *json, const char *key, const void *addr, size_t len)
@@ -71,7 +73,7 @@ json_t *put_array(json_t *json, const char *key)
 {
 	json_t *array = json_array();
 
-	return json_object_set_new(json, key, array) ? NULL : array;
+	return json_object_set_new_nocheck(json, key, array) ? NULL : array;
 }
 
 json_t *append_object(json_t *array)

@@ -11,7 +11,7 @@
 json_t *text_json(const void *text, size_t len);
 json_t *hex_json(const void *data, size_t len);
 
-/* Add a key to @json. @name must be UTF-8; if it is NULL, nothing is added. */
+/* Add a key to @json. It and @name must be UTF-8; a NULL @name adds nothing. */
 void put_number(json_t *json, const char *key, json_int_t number);
 void put_bool(json_t *json, const char *key, bool value);
 void put_name(json_t *json, const char *key, const char *name);

@@ -74,6 +74,14 @@ bool number_parse(const char *text, uint32_t max, uint32_t *value)
 	return true;
 }
 
+char *decimal_format(char *text, uint32_t value)
+{
+	if (value >= 10)
+		text = decimal_format(text, value / 10);
+	*text = '0' + value % 10;
+	return text + 1;
+}
+
 /* Returns what follows the number, or NULL. */
 static const char *decimal_parse(const char *text, double *value)
 {

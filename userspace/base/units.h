@@ -11,6 +11,9 @@
 /* Decimal, or hexadecimal after "0x", from 0 to @max */
 bool number_parse(const char *text, uint32_t max, uint32_t *value);
 
+/* Write up to ten digits and no NUL, and return where they end. */
+char *decimal_format(char *text, uint32_t value);
+
 /* Octets a second, from "1.5mbit", "200kbps", "inf" or a number of bits */
 bool rate_parse(const char *text, float *rate);
 

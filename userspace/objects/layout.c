@@ -24,11 +24,12 @@ static json_t *float_json(u32 bits)
 
 static u32 load_bits(const u8 *data, unsigned int at, unsigned int bits)
 {
-	u32 value = 0;
+	unsigned int end = at + bits;
+	u64 octets = 0;
 
-	for (; bits; bits--, at++)
-		value = value << 1 | (data[at / 8] >> (7 - at % 8) & 1);
-	return value;
+	for (unsigned int i = at / 8; i * 8 < end; i++)
+		octets = octets << 8 | data[i];
+	return octets >> -end % 8 & ((1ULL << bits) - 1);
 }
 
 static json_t *field_json(enum field_kind kind, const u8 *data, unsigned int at,

@@ -378,6 +378,11 @@ json_t *rsvp_object_json(const struct rsvp_object *object)
 	return object_json(object, 0);
 }
 
+json_t *rsvp_response_object_json(const struct rsvp_object *object)
+{
+	return object_json(object, 1);
+}
+
 json_t *rsvp_objects_json(const void *start, const void *end)
 {
 	const struct rsvp_object *object;

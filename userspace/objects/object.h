@@ -18,6 +18,9 @@
  */
 json_t *rsvp_object_json(const struct rsvp_object *object);
 
+/* The same for an object of a DIAG_RESPONSE, which may not nest as deeply */
+json_t *rsvp_response_object_json(const struct rsvp_object *object);
+
 /* A new array of the objects in [start, end), up to any that is badly framed */
 json_t *rsvp_objects_json(const void *start, const void *end);
 

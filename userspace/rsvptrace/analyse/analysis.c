@@ -117,7 +117,7 @@ static bool is_reserved_throughout(const struct path *path)
 {
 	for (unsigned int i = 1; i < path->count; i++)
 		if (path->hops[i].kind == HOP_ANSWERED &&
-		    !hop_has_reservation(&path->hops[i]) &&
+		    !path->hops[i].has_reservation &&
 		    !hop_is_receiver(path, &path->hops[i]))
 			return false;
 	return path_is_accounted_for(path);

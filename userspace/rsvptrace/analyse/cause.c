@@ -6,7 +6,7 @@
 static bool starves(const struct path *path, unsigned int from, unsigned int to)
 {
 	for (unsigned int number = from + 1; number < to; number++) {
-		if (hop_has_reservation(&path->hops[number - 1]))
+		if (path->hops[number - 1].has_reservation)
 			return false;
 	}
 	return from < to;

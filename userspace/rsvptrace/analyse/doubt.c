@@ -129,7 +129,7 @@ static bool resv_has_passed(const struct charge *c)
 
 		if (!has_not_refused(hop))
 			return false;
-		if (hop == c->hop || (!is_tree(c) && hop_has_reservation(hop) &&
+		if (hop == c->hop || (!is_tree(c) && hop->has_reservation &&
 				      !load_is_short(&hop->load)))
 			return true;
 	}
@@ -263,7 +263,7 @@ static bool may_be_other_branch(const struct charge *c)
 			(hop->starts_reply && hop->number > 1));
 	if (!is_tree(c))
 		return hop_is_learned(hop) && hop->starts_reply &&
-		       hop_has_reservation(hop) && is_past_jump(c);
+		       hop->has_reservation && is_past_jump(c);
 	return hop->has_evidence && (hop->starts_reply || is_past_jump(c));
 }
 
@@ -276,7 +276,7 @@ static bool has_moved(const struct charge *c)
 	if (is_tree(c))
 		return false;
 	if (SAYS(hop, BYPASS_OUT) ||
-	    (!hop_has_reservation(hop) &&
+	    (!hop->has_reservation &&
 	     (SAYS(hop, NHOP_HEARD) || SAYS(hop, PHOP_OVERDUE))))
 		return true;
 	return evidence->sent_from.len && !address_is_zero(&hop->outgoing) &&
@@ -290,13 +290,12 @@ static bool is_reserved_above(const struct charge *c)
 {
 	const struct path *path = c->finding->told_in;
 
-	if (!c->hop->has_evidence || hop_has_reservation(c->hop))
+	if (!c->hop->has_evidence || c->hop->has_reservation)
 		return false;
 	for (const struct hop *hop = c->hop + 1; hop < path->hops + path->count;
 	     hop++)
-		if (hop_has_reservation(hop) ?
-			    hop_is_learned(hop) :
-			    !is_tree(c) && SAYS(hop, NHOP_HEARD))
+		if (hop->has_reservation ? hop_is_learned(hop) :
+					   !is_tree(c) && SAYS(hop, NHOP_HEARD))
 			return true;
 	return false;
 }
@@ -306,10 +305,9 @@ static bool may_have_grown(const struct charge *c)
 {
 	const struct hop *below = path_answer(c->path, c->hop->number - 1);
 
-	return hop_is_learned(c->hop) &&
-	       (c->hop->evidence.error.raised ||
-		(below && hop_has_reservation(below) &&
-		 !load_is_short(&below->load)));
+	return hop_is_learned(c->hop) && (c->hop->evidence.error.raised ||
+					  (below && below->has_reservation &&
+					   !load_is_short(&below->load)));
 }
 
 /* A receiver that the trace passed through has a branch that it does not know. */

@@ -103,7 +103,7 @@ void check_signalling(const struct review *review)
 /* A hop without evidence may have a label that nobody gave its module. */
 static bool lacks_label(const struct path *path, const struct hop *hop)
 {
-	return hop->has_evidence && hop_has_reservation(hop) &&
+	return hop->has_evidence && hop->has_reservation &&
 	       hop_object(hop, RSVP_CLASS_LABEL_REQUEST) &&
 	       query_selects(path->query, RSVP_CLASS_LABEL) &&
 	       !hop_object(hop, RSVP_CLASS_LABEL);

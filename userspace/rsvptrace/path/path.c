@@ -92,6 +92,7 @@ static void read_response(struct hop *hop, const void *data, unsigned int len,
 	unsigned int alen = query->alen;
 	const struct rsvp_response_status *status;
 	struct rsvp_response *response = must_resize(NULL, len, 1);
+	const struct rsvp_object *flowspec;
 
 	memcpy(response, data, len);
 	status = rsvp_response_status(response, alen);
@@ -113,8 +114,10 @@ static void read_response(struct hop *hop, const void *data, unsigned int len,
 		      RSVP_STATUS_ERROR_SHIFT;
 	hop->k = status->flags & RSVP_STATUS_K_MASK;
 	hop->refresh = ntohs(status->refresh);
-	hop->load = load_of(hop_object(hop, RSVP_CLASS_SENDER_TSPEC),
-			    hop_object(hop, RSVP_CLASS_FLOWSPEC));
+	flowspec = hop_object(hop, RSVP_CLASS_FLOWSPEC);
+	hop->load = load_of(hop_object(hop, RSVP_CLASS_SENDER_TSPEC), flowspec);
+	hop->has_reservation = flowspec || hop_object(hop, RSVP_CLASS_STYLE) ||
+			       hop_object(hop, RSVP_CLASS_FILTER_SPEC);
 	hop->has_evidence = evidence_find(&hop->evidence, hop->objects,
 					  hop->end - hop->objects);
 	hop->watch = watch_of(hop, alen);
@@ -349,10 +352,10 @@ struct gap_text gap_text(const struct path *path, const struct hop *hop)
 
 bool hop_has_address(const struct hop *hop, const struct rsvpdiag_addr *address)
 {
-	return !address_is_zero(address) &&
-	       (same_addr(address, &hop->outgoing) ||
+	return (same_addr(address, &hop->outgoing) ||
 		same_addr(address, &hop->incoming) ||
-		same_addr(address, &hop->asked_at));
+		same_addr(address, &hop->asked_at)) &&
+	       !address_is_zero(address);
 }
 
 bool hop_is_called(const struct hop *hop, const struct rsvpdiag_addr *address)
@@ -489,8 +492,7 @@ bool hop_is_receiver(const struct path *path, const struct hop *hop)
 	if (!session_is_multipoint(path->query->session))
 		return hop_has_address(hop, &session);
 	return hop->number == 1 && address_is_zero(&hop->outgoing) &&
-	       (path->starts_here ||
-		(upstream && hop_has_reservation(upstream)));
+	       (path->starts_here || (upstream && upstream->has_reservation));
 }
 
 const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num)
@@ -527,19 +529,12 @@ const struct rsvp_object *hop_recorded_route(const struct path *path,
 	return found;
 }
 
-bool hop_has_reservation(const struct hop *hop)
-{
-	return hop_object(hop, RSVP_CLASS_STYLE) ||
-	       hop_object(hop, RSVP_CLASS_FLOWSPEC) ||
-	       hop_object(hop, RSVP_CLASS_FILTER_SPEC);
-}
-
 /* A sending host reserves nothing, but the head end of an LSP needs its label. */
 static bool shows_no_reservation(const struct path *path, const struct hop *hop)
 {
 	const struct query *query = path->query;
 
-	if (!hop_has_path(hop) || hop_has_reservation(hop))
+	if (!hop_has_path(hop) || hop->has_reservation)
 		return false;
 	if (hop_is_sender(path, hop) &&
 	    !(hop->has_evidence && session_is_lsp(query->session)))
@@ -552,7 +547,7 @@ static bool shows_no_reservation(const struct path *path, const struct hop *hop)
 bool hop_awaits_resv(const struct path *path, const struct hop *hop)
 {
 	while ((hop = path_answer(path, hop->number - 1)) &&
-	       !hop_has_reservation(hop)) {
+	       !hop->has_reservation) {
 		if (hop_says(hop, RSVPDIAG_EVIDENCE_PENDING))
 			return true;
 	}

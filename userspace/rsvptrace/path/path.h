@@ -82,6 +82,7 @@ hearsay_address(const struct hearsay *router)
  * @refresh: in seconds
  * @merged: the M flag
  * @ends_bypass: it reaches the hop before it through a tunnel
+ * @has_reservation: it shows some object of one
  * @has_evidence: it told how it knows
  * @evidence: what it told, or all zeros
  * @watch: of its learner
@@ -113,6 +114,7 @@ struct hop {
 	unsigned int refresh;
 	bool merged;
 	bool ends_bypass;
+	bool has_reservation;
 	bool has_evidence;
 	struct rsvpdiag_evidence evidence;
 	struct watch watch;
@@ -429,8 +431,6 @@ const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num);
 /* The RECORD_ROUTE of its Resv, which lists the hops below; or NULL */
 const struct rsvp_object *hop_recorded_route(const struct path *path,
 					     const struct hop *hop);
-
-bool hop_has_reservation(const struct hop *hop);
 
 /* Should it hold a reservation, which we asked to see, and does not? */
 bool hop_lacks_reservation(const struct path *path, const struct hop *hop);

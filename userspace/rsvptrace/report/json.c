@@ -2,10 +2,11 @@
 #include <stdlib.h>
 
 #include "ages.h"
+#include "base/json_write.h"
+#include "decoded.h"
 #include "forwarding.h"
 #include "objects/evidence.h"
 #include "objects/names.h"
-#include "objects/object.h"
 #include "timeline.h"
 
 static const char *const outcome_names[] = {
@@ -15,26 +16,12 @@ static const char *const outcome_names[] = {
 	[OUTCOME_STOPPED] = "stopped",	 [OUTCOME_NO_REPLY] = "no-reply",
 };
 
-/* Give each of the hop's @objects its octets too, header included. */
-static void add_octets(json_t *objects, const struct hop *hop)
-{
-	const struct rsvp_object *object;
-	size_t i = 0;
-
-	rsvp_for_each_object(object, hop->objects, hop->end)
-		put_hex(json_array_get(objects, i++), "raw", object,
-			rsvp_object_len(object));
-}
-
 static json_t *hop_json(const struct report *report, const struct hop *hop)
 {
-	json_t *json = json_pack("{si}", "hop", hop->number);
+	json_t *json = json_object();
 
-	json_object_update_new(json, rsvp_object_json(&hop->response->object));
-	json_object_del(json, "class");
-	json_object_del(json, "ctype");
-	json_object_del(json, "name");
-	add_octets(json_object_get(json, "objects"), hop);
+	put_number(json, "hop", hop->number);
+	put_response(json, hop);
 	ages_put(json, hop);
 	if (hop->has_evidence && session_is_lsp(report->path->query->session))
 		put_name(json, "forwarding",
@@ -200,8 +187,8 @@ void report_json(const struct report *report)
 	struct span name = path_name(path);
 	json_t *json = json_object();
 
-	json_object_set_new(json, "session", rsvp_object_json(query->session));
-	json_object_set_new(json, "sender", rsvp_object_json(query->sender));
+	json_object_set_new(json, "session", decoded_object(query->session));
+	json_object_set_new(json, "sender", decoded_object(query->sender));
 	if (name.len)
 		put_text(json, "name", name.data, name.len);
 	if (query->vrf)
@@ -231,7 +218,7 @@ void report_json(const struct report *report)
 		json_object_set_new(json, "changes",
 				    changes_json(report->changes));
 	}
-	json_dumpf(json, report->out, JSON_COMPACT);
+	json_write(report->out, json);
 	putc('\n', report->out);
 	json_decref(json);
 }

@@ -70,7 +70,7 @@ static void fill_reserved(struct cell *cell, const struct hop *hop)
 	if (load.reserved.known)
 		set(cell, report_load_tint(cell->report, &load), "%s",
 		    rate_brief(load.reserved.rate).s);
-	else if (hop_has_reservation(hop))
+	else if (hop->has_reservation)
 		set(cell, TINT_NONE, "?");
 	else if (hop_lacks_reservation(cell->report->path, hop))
 		set(cell, TINT_FAULT, "none");

@@ -11,6 +11,7 @@
 
 /* All fragments of a reply may arrive before we are next scheduled. */
 #define RECEIVE_BUFFER (1 << 20)
+#define RANDOM_AT_ONCE 64
 
 static int open_socket(const struct net *net, int type, int protocol)
 {
@@ -192,10 +193,18 @@ static msec_t system_now(struct host *host)
 	return clock_now();
 }
 
+/* Each call of arc4random() may be a system call. */
 static u32 system_random(struct host *host)
 {
+	static u32 numbers[RANDOM_AT_ONCE];
+	static unsigned int left;
+
 	(void)host;
-	return arc4random();
+	if (!left) {
+		arc4random_buf(numbers, sizeof(numbers));
+		left = RANDOM_AT_ONCE;
+	}
+	return numbers[--left];
 }
 
 __attribute__((format(printf, 2, 0))) static void

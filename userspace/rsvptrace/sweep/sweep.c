@@ -13,6 +13,8 @@
 #include "summary.h"
 
 #define TICK_MS 100
+/* As much as a pipe holds. The usual size takes two writes for each line of JSON. */
+#define OUTPUT_BUFFER (64 * 1024)
 
 /**
  * struct sweep - one under way; it takes one net after another
@@ -240,7 +242,10 @@ struct sweep_result sweep_run(const struct sweep_plan *plan)
 		.shares_terminal = isatty(fileno(plan->style.out)),
 	};
 	struct sweep_result result = {};
+	static char buffer[OUTPUT_BUFFER];
 
+	if (plan->format == FORMAT_JSON && !sweep.shares_terminal)
+		setvbuf(plan->style.out, buffer, _IOFBF, sizeof(buffer));
 	if (plan->traces.targets->count)
 		await_end(&sweep);
 	summarise(&sweep, &result);
