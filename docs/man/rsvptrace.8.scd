@@ -463,13 +463,29 @@ much again, and takes what is answered as its new rate, so the routers count som
 requests as *rate_limited*.
 
 *Silence* is believed only in a calm: the sweep stops sending for a second, which
-refills any router's limit for us, and then asks alone, in each way of
-*ESCALATION*. That takes about 10 seconds for each link into a dead router. Eight
+refills any router's limit for us, and then asks in each way of *ESCALATION*. New
+links whose far ends do not answer share one calm. Eight
 other traces try the link, in case it refuses only some sessions. The rest then
 stop short of it without waiting, and one in five seconds checks it. Where a link
 does carry others, a trace is called silent once it has failed three rounds that
 another has passed. Other requesters that use up a router's *total-rate* all that time
 still make it look silent.
+
+*A dead router* adds less than 30 seconds with the default time-out, for up to 5,000
+tails that it cuts off. Four of them are checked in full. Any other is called silent
+with no calm if it answers neither three requests nor three UDP probes, and its Path
+ends at the same router and leaves it the same way. Those requests are held back only
+by *--rate*. A dead router adds more than that:
+
+- Where limits set the pace. An LSP behind it takes two requests of the router
+  before it, or three with learners, where a healthy one takes one. At 100 requests
+  a second, 30 seconds are then enough for about 600 LSPs.
+- If IP goes round it, and over 100 of its neighbours still hold its Paths, or it
+  dies after the sweep has crossed their links. Each link into it is then checked.
+
+When routers limit their ICMP, and many tails that answer need a traceroute, most
+take another's route as a list of routers to ask. Such a trace may name no router
+where it would if it were made alone.
 
 A router has a different address on each branch. Where the traces show that two
 are one router's, the later *cause* takes the *address* of the earlier, and
@@ -583,8 +599,8 @@ exit status is the first of these that applies:
 *0*, OK
 	None of those.
 
-A key that is not whole must match in the table. Allow 10 seconds for each link into
-a dead router; see *SWEEPS*.
+A key that is not whole must match in the table. Allow 30 seconds for each
+dead router; see *SWEEPS*.
 
 # WATCHING
 

@@ -3,14 +3,12 @@
 
 #include <sys/param.h>
 
-#include "segment.h"
 #include "silence.h"
 
 #define SELF_TIMEOUT_MS 100
 
-/* @aside asks in the ways that @tracer has come to, and has a path of its own. */
-static void turn_aside(struct tracer *aside, const struct tracer *tracer,
-		       const struct rsvpdiag_addr *node, unsigned int max_hops)
+void aside_turn(struct tracer *aside, const struct tracer *tracer,
+		const struct rsvpdiag_addr *node, unsigned int max_hops)
 {
 	tracer_init(aside, tracer->searcher, tracer->path->query);
 	aside->query = tracer->query;
@@ -18,7 +16,7 @@ static void turn_aside(struct tracer *aside, const struct tracer *tracer,
 	aside->query.max_hops = max_hops;
 }
 
-static void ask_alone(struct tracer *aside)
+void aside_ask_alone(struct tracer *aside)
 {
 	unsigned int retries = aside->searcher->search.retries;
 	const struct reassembly *reply =
@@ -36,7 +34,7 @@ static struct path *ask_node(struct tracer *aside)
 	if (tracer_sweeps(aside))
 		silence_cross(aside, &tracer_last_hop(aside)->direct);
 	else
-		ask_alone(aside);
+		aside_ask_alone(aside);
 	return tracer_finish(aside);
 }
 
@@ -45,8 +43,20 @@ struct path *aside_ask(const struct tracer *tracer,
 {
 	struct tracer aside;
 
-	turn_aside(&aside, tracer, node, 1);
+	aside_turn(&aside, tracer, node, 1);
 	return ask_node(&aside);
+}
+
+struct path *aside_ask_again(struct tracer *tracer,
+			     const struct rsvpdiag_addr *node)
+{
+	struct path *answer = tracer->at_blockage;
+
+	if (!answer || !path_answer(answer, 1) ||
+	    !same_addr(node, &answer->hops->asked_at))
+		return aside_ask(tracer, node);
+	tracer->at_blockage = NULL;
+	return answer;
 }
 
 struct path *aside_ask_self(const struct tracer *tracer,
@@ -54,7 +64,7 @@ struct path *aside_ask_self(const struct tracer *tracer,
 {
 	struct tracer aside;
 
-	turn_aside(&aside, tracer, self, 1);
+	aside_turn(&aside, tracer, self, 1);
 	aside.exchange.timeout_ms = MIN(aside.exchange.timeout_ms,
 					SELF_TIMEOUT_MS);
 	return ask_node(&aside);
@@ -69,7 +79,7 @@ static void ask_at_once(const struct tracer *tracer,
 	struct exchange *exchange = &aside.exchange;
 	unsigned int sent = 0;
 
-	turn_aside(&aside, tracer, &tracer->query.last_hop, 1);
+	aside_turn(&aside, tracer, &tracer->query.last_hop, 1);
 	for (unsigned int i = 0; i < count; i++) {
 		aside.query.last_hop = nodes[i];
 		if (!nodes[i].len || tracer_skips(tracer, &nodes[i]) ||
@@ -111,7 +121,7 @@ bool aside_passes_on(const struct tracer *tracer,
 	if (known->passing_known || tracer_skips(tracer, node))
 		return known->passes_on;
 	known->passing.open = true;
-	turn_aside(&aside, tracer, node, 2);
+	aside_turn(&aside, tracer, node, 2);
 	known->passes_on = tracer_ask(&aside, 1);
 	known->passing_known = true;
 	path_free(tracer_finish(&aside));
@@ -130,17 +140,4 @@ struct watch aside_watch(const struct path *answer)
 {
 	return answer && path_answer(answer, 1) ? answer->hops->watch :
 						  (struct watch){};
-}
-
-struct path *aside_trace(const struct tracer *tracer,
-			 const struct rsvpdiag_addr *node)
-{
-	struct tracer aside;
-
-	turn_aside(&aside, tracer, node, 0);
-	if (tracer_sweeps(&aside))
-		segment_trace(&aside);
-	else
-		ask_alone(&aside);
-	return tracer_finish(&aside);
 }

@@ -26,8 +26,15 @@ bool aside_passes_on(const struct tracer *tracer,
 enum holding aside_holding(const struct path *answer);
 struct watch aside_watch(const struct path *answer);
 
-/* A new path with all the hops from @node on, which may be none */
-struct path *aside_trace(const struct tracer *tracer,
-			 const struct rsvpdiag_addr *node);
+/* @aside asks in the ways that @tracer has come to, and has a path of its own. */
+void aside_turn(struct tracer *aside, const struct tracer *tracer,
+		const struct rsvpdiag_addr *node, unsigned int max_hops);
+
+/* Outside a sweep, ask its query and keep a whole reply. */
+void aside_ask_alone(struct tracer *aside);
+
+/* As aside_ask(), but take @tracer->at_blockage if that is the node's answer. */
+struct path *aside_ask_again(struct tracer *tracer,
+			     const struct rsvpdiag_addr *node);
 
 #endif /* RSVPTRACE_ASIDE_H */

@@ -3,6 +3,8 @@
 
 #include "rsvptrace/path/neighbours.h"
 #include "rsvptrace/path/stretch.h"
+#include "blockage.h"
+#include "knock.h"
 #include "second_hand.h"
 #include "segment.h"
 #include "aside.h"
@@ -86,7 +88,7 @@ static bool is_conclusive(const struct walk *walk)
 }
 
 /* At the head end, begin here. Otherwise, or failing that, go by the IP route. */
-static struct walk walk_forward(const struct tracer *tracer)
+static struct walk walk_forward(struct tracer *tracer)
 {
 	struct walk walk = walk_from(tracer,
 				     tracer->path->sender_is_here ?
@@ -184,6 +186,19 @@ static bool answers_us(const struct tracer *tracer,
 	return answered;
 }
 
+/* A dead router has an address on each link, and a sweep cannot trace the route to all. */
+static bool ip_reaches(const struct tracer *tracer,
+		       const struct rsvpdiag_addr *address,
+		       const struct hop *below)
+{
+	enum knock_result result = below ? knock(tracer, address) :
+					   KNOCK_UNSENT;
+
+	return result == KNOCK_UNSENT ?
+		       upstream_route_to(tracer, address)->ends :
+		       result != KNOCK_UNANSWERED;
+}
+
 /*
  * While a neighbour hears it, a silent hop's replies may be lost elsewhere. A
  * learner may also have changed its previous hop since it named this one.
@@ -199,7 +214,7 @@ static bool is_cut_off(const struct tracer *tracer, const struct hop *silent,
 	if (silent->icmp.from.len)
 		return !icmp_is_no_protocol(&silent->icmp);
 	if ((!adjacent || hop_says(below, RSVPDIAG_EVIDENCE_PHOP_HEARD)) &&
-	    (silent->send_error || !upstream_route_to(tracer, address)->ends))
+	    (silent->send_error || !ip_reaches(tracer, address, below)))
 		return true;
 	return (!adjacent || hop_is_learned(below)) &&
 	       answers_us(tracer, address);
@@ -216,7 +231,7 @@ void beyond_check_reach(struct tracer *tracer)
 }
 
 /* The sender's routes may lead past a router to skip, with no wait for traceroute. */
-static struct path *find_holder(const struct tracer *tracer)
+static struct path *find_holder(struct tracer *tracer)
 {
 	const struct path *path = tracer->path;
 	struct path *sender = NULL;
@@ -239,6 +254,10 @@ bool beyond_silence(struct tracer *tracer)
 
 	if (walk.holder && !(silent->is_skipped && silent->alias.len))
 		walk = walk_from(tracer, walk.holder);
+	if (tracer->is_scout)
+		blockage_note(tracer,
+			      upstream_route_to(tracer, &path->query->last_hop),
+			      walk.holder, next_holding(&walk));
 	if (walk.holder && path->count == 1)
 		note_next_hop(tracer, &walk);
 	if (next_holding(&walk) != HOLDING_NOTHING &&
@@ -332,8 +351,8 @@ static void beyond_no_path(struct tracer *tracer)
 		if (path->next == HOLDING_SILENT)
 			path->after_next = ask_after_next(tracer,
 							  walk.holder->hops);
-		path->upstream = aside_trace(tracer,
-					     &walk.holder->hops->asked_at);
+		path->upstream = segment_trace_aside(
+			tracer, &walk.holder->hops->asked_at);
 		if (aside_holding(path->upstream) != HOLDING_PATH) {
 			path_free(path->upstream);
 			path->upstream = walk.holder;
@@ -344,7 +363,7 @@ static void beyond_no_path(struct tracer *tracer)
 }
 
 /* A link that has lost carrier may have been set down at its other end. */
-static void find_far_end(const struct tracer *tracer, const struct hop *last)
+static void find_far_end(struct tracer *tracer, const struct hop *last)
 {
 	struct walk walk = walk_forward(tracer);
 	const struct hop *holder = walk.holder ? walk.holder->hops : NULL;

@@ -66,6 +66,7 @@ static void add_fragment(struct attempt *attempt,
 	task_wake_all(&exchange->waiters);
 	if (pace) {
 		pace->replies++;
+		pace->slowest = later(pace->slowest, now - attempt->sent);
 		rate_answered(&pace->rate, attempt->sample,
 			      now - attempt->sent);
 	}

@@ -48,6 +48,7 @@ void known_note_reply(struct known *known, const struct path *path,
 			(struct crossing){ query->session, query->sender,
 					   query->last_hop, i - base + 1 };
 		link->silent = false;
+		link->knock = KNOCK_ANSWERED;
 	}
 }
 

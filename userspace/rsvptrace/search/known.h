@@ -7,10 +7,22 @@
 #include "task.h"
 #include "traceroute.h"
 
+/* How long it is believed that nothing comes back */
+#define RECHECK_INTERVAL (5 * SECOND)
+#define KEPT_BLOCKAGES 8
+
 /* Something that one task is finding out, and that others wait for */
 struct inquiry {
 	bool open;
 	struct waiters waiters;
+};
+
+/* See knock.h. */
+enum knock_result {
+	KNOCK_UNSENT,
+	KNOCK_UNANSWERED,
+	KNOCK_ONLY_IP,
+	KNOCK_ANSWERED
 };
 
 /* A request that was answered */
@@ -27,6 +39,7 @@ struct crossing {
  *	and where it is sent
  * @crossed: the last request that was answered beyond it; no session if none
  * @silent: nothing gets an answer over it
+ * @knock: the result of the last at its far end, unless that has answered since
  * @selective: some requests do, and others do not
  * @trials: how many more traces are to try it before others believe @silent
  * @trying: how many are doing so
@@ -40,6 +53,7 @@ struct known_link {
 	struct rsvpdiag_addr ends[2];
 	struct crossing crossed;
 	bool silent;
+	enum knock_result knock;
 	bool selective;
 	unsigned int trials;
 	unsigned int trying;
@@ -64,6 +78,9 @@ struct known_link {
  * @passing_known: @passes_on is
  * @passes_on: though it is silent, a request for two hops was answered
  * @passing: the inquiry into that
+ * @next_knock: until then, the result of the last knock stands
+ * @knocking: the inquiry into that
+ * @is_blocked: @direct is silent on the word of a knock and a blockage
  */
 struct known_node {
 	struct known_link direct;
@@ -78,12 +95,58 @@ struct known_node {
 	bool passing_known;
 	bool passes_on;
 	struct inquiry passing;
+	msec_t next_knock;
+	struct inquiry knocking;
+	bool is_blocked;
 };
 
-/* Two tsearch() trees; starts as all zeros. */
+/*
+ * The last @node that answers for a Path. @way_out is its @next hop if it names one,
+ * or else its outgoing interface; none if it lacks the Path.
+ */
+struct path_end {
+	struct rsvpdiag_addr node;
+	struct rsvpdiag_addr next;
+	struct rsvpdiag_addr way_out;
+};
+
+/**
+ * struct blockage - what a trace found on the way to a tail that IP does not reach
+ * @end: of its Path
+ * @next_lacks_path: the next hop there answers, but has no state for it
+ * @next_is_dead: that one fails a knock
+ * @route: the IP route towards the tail
+ */
+struct blockage {
+	struct path_end end;
+	bool next_lacks_path;
+	bool next_is_dead;
+	const struct route *route;
+};
+
+/**
+ * struct blockages - see blockage.h
+ * @suspected: when a tail that might have been reachable last failed a knock, or 0
+ * @latest: a ring
+ * @count: how many there have been
+ * @scouts: the traces that are looking for one
+ * @returned: how many have done so
+ * @waiters: the traces that wait for those
+ */
+struct blockages {
+	msec_t suspected;
+	struct blockage latest[KEPT_BLOCKAGES];
+	unsigned int count;
+	unsigned int scouts;
+	unsigned int returned;
+	struct waiters waiters;
+};
+
+/* @nodes and @links are tsearch() trees. It starts as all zeros. */
 struct known {
 	void *nodes;
 	void *links;
+	struct blockages blockages;
 };
 
 /* These add what is not there yet. It then stays in place until known_free(). */

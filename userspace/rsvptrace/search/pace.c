@@ -7,6 +7,7 @@
 #define QUIET_MS 1050
 /* We wake in whole milliseconds, and a little late. */
 #define BURST_MS 3
+#define GATHER_MS 500
 
 void pace_init(struct pace *pace, struct host *host, unsigned int most,
 	       msec_t timeout)
@@ -52,11 +53,16 @@ static void spend_credit(struct pace *pace)
 	pace->last_sent = pace->credited;
 }
 
+static void await_end_of_calm(struct pace *pace)
+{
+	while (pace->calm_wanted)
+		task_wait(pace->host, &pace->calm_waiters, NEVER);
+}
+
 void pace_await_room(struct pace *pace)
 {
 	do {
-		while (pace->calm_wanted)
-			task_wait(pace->host, &pace->calm_waiters, NEVER);
+		await_end_of_calm(pace);
 	} while (!await_credit(pace, false));
 }
 
@@ -67,25 +73,53 @@ unsigned int pace_request(struct pace *pace)
 	return rate_sent(&pace->rate, pace->last_sent);
 }
 
-msec_t pace_begin_calm(struct pace *pace, bool solo)
+void pace_doomed_request(struct pace *pace)
+{
+	if (isfinite(pace->rate.most)) {
+		rate_answered(&pace->rate, pace_request(pace), 0);
+		return;
+	}
+	await_end_of_calm(pace);
+	pace->last_sent = host_now(pace->host);
+}
+
+void pace_gather(struct pace *pace)
+{
+	pace->gathered = host_now(pace->host) + pace->rate.timeout + GATHER_MS;
+	while (host_now(pace->host) < pace->gathered) {
+		rate_was_blameless(&pace->rate);
+		task_sleep(pace->host, pace->gathered);
+	}
+}
+
+bool pace_has_gathered(const struct pace *pace)
+{
+	return pace->gathered;
+}
+
+msec_t pace_begin_calm(struct pace *pace, enum calm_kind kind)
 {
 	pace->calm_wanted++;
-	while (pace->calm_users && (solo || pace->calm_is_solo))
+	while (pace->calm_users &&
+	       (kind == CALM_SOLO || kind != pace->calm_kind))
 		task_wait(pace->host, &pace->calm_waiters, NEVER);
 	if (!pace->calm_users++) {
-		pace->calm_is_solo = solo;
+		pace->calm_kind = kind;
 		pace->calm_since = pace->last_sent;
 	}
 	rate_interrupt(&pace->rate);
+	task_sleep(pace->host, pace->calm_since + QUIET_MS);
 	return pace->calm_since;
 }
 
-void pace_calm_request(struct pace *pace, msec_t *quiet_since)
+void pace_calm_request(struct pace *pace, msec_t *quiet_since, bool is_doomed)
 {
 	task_sleep(pace->host, *quiet_since + QUIET_MS);
-	await_credit(pace, true);
-	spend_credit(pace);
-	*quiet_since = pace->last_sent;
+	if (!is_doomed || isfinite(pace->rate.most)) {
+		await_credit(pace, true);
+		spend_credit(pace);
+	}
+	*quiet_since = pace->last_sent = host_now(pace->host);
 }
 
 void pace_end_calm(struct pace *pace)

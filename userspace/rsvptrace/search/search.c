@@ -5,6 +5,7 @@
 
 #include "aside.h"
 #include "beyond.h"
+#include "blockage.h"
 #include "recall.h"
 #include "rsvptrace/path/witness.h"
 #include "rsvptrace/path/memory.h"
@@ -102,6 +103,7 @@ struct path *search_path(struct searcher *searcher, const struct query *query)
 		tracer.head = aside_ask_self(&tracer, &sender);
 	while (segment_trace(&tracer) && find_next_segment(&tracer))
 		;
+	blockage_end_scouting(&tracer);
 	if (!path_answer(path, 1))
 		path->icmp = path->count ? path->hops->icmp : tracer.icmp;
 	if (searcher->search.escalate &&

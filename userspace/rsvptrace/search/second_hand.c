@@ -2,6 +2,7 @@
 #include "second_hand.h"
 
 #include "aside.h"
+#include "knock.h"
 #include "rsvptrace/path/stretch.h"
 #include "segment.h"
 #include "upstream.h"
@@ -40,7 +41,9 @@ static struct rsvpdiag_addr where_to_ask(const struct tracer *tracer,
 {
 	if (tracer_skips(tracer, &router->address) ||
 	    tracer_skips(tracer, &router->router_id) ||
-	    !address_is_routable(hearsay_address(router)))
+	    !address_is_routable(hearsay_address(router)) ||
+	    (tracer_tail_is_unreachable(tracer) &&
+	     knock(tracer, hearsay_address(router)) == KNOCK_UNANSWERED))
 		return (struct rsvpdiag_addr){};
 	return *hearsay_address(router);
 }

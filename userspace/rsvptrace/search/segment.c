@@ -3,6 +3,8 @@
 
 #include <sys/param.h>
 
+#include "aside.h"
+#include "blockage.h"
 #include "rsvptrace/path/stretch.h"
 #include "silence.h"
 
@@ -162,8 +164,14 @@ static bool try_all_hops(struct tracer *tracer, struct known_node *node,
 		if (node->direct.silent || node->silent_after != silent_after)
 			return false;
 		/* If no other has got through either, one trace finds out why. */
-		if (i && node->traced <= began)
+		if (i && node->traced <= began && !*leads) {
 			node->inquiry.open = *leads = true;
+			/* A mute link would only swallow the other tries. */
+			if (blockage_check(tracer) ||
+			    (!node->traced &&
+			     pace_has_gathered(tracer->searcher->post.pace)))
+				return false;
+		}
 		silence_adopt_ways(tracer);
 		if (tracer_transmit(tracer, &tracer->query, 1, false) ||
 		    tracer->send_error)
@@ -188,6 +196,13 @@ static bool may_get_through(const struct tracer *tracer,
 static bool find_silence(struct tracer *tracer, struct known_node *node,
 			 bool *leads)
 {
+	if (blockage_is_suspected(tracer)) {
+		node->inquiry.open = true;
+		*leads = blockage_check(tracer);
+		if (*leads)
+			return raise_hop_limit(tracer, 1);
+		inquiry_close(&node->inquiry);
+	}
 	if (node->silent_after && !node->direct.silent &&
 	    !tracer->searcher->search.n_skips &&
 	    ends_before_silence(tracer, node->silent_after))
@@ -204,6 +219,8 @@ static bool trace_in_sweep(struct tracer *tracer)
 
 	inquiry_await(tracer_host(tracer), &node->inquiry);
 	is_silent = find_silence(tracer, node, &leads);
+	if (hops_so_far(tracer))
+		blockage_end_scouting(tracer);
 	if (!is_silent)
 		node->traced = host_now(tracer_host(tracer));
 	else if (next_link(tracer)->silent)
@@ -243,4 +260,17 @@ bool segment_trace(struct tracer *tracer)
 		path_truncate(tracer->path, tracer->base);
 	add_silent_hop(tracer);
 	return true;
+}
+
+struct path *segment_trace_aside(const struct tracer *tracer,
+				 const struct rsvpdiag_addr *node)
+{
+	struct tracer aside;
+
+	aside_turn(&aside, tracer, node, 0);
+	if (tracer_sweeps(&aside))
+		segment_trace(&aside);
+	else
+		aside_ask_alone(&aside);
+	return tracer_finish(&aside);
 }

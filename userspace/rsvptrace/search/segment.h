@@ -16,4 +16,8 @@ static inline unsigned int hop_limit(const struct path *path)
  */
 bool segment_trace(struct tracer *tracer);
 
+/* A new path with all the hops from @node on, which may be none */
+struct path *segment_trace_aside(const struct tracer *tracer,
+				 const struct rsvpdiag_addr *node);
+
 #endif /* RSVPTRACE_SEGMENT_H */

@@ -3,15 +3,17 @@
 
 #include <sys/param.h>
 
+#include "knock.h"
+
 #define LEAST_TRIES 3
 /* In a calm, for each way of asking. One link has four ways, a LAST-HOP one. */
 #define CALM_TRIES_IF_CROSSED 3
 #define CALM_TRIES_OF_LAST_HOP 4
+#define CALM_TRIES_AFTER_KNOCK 2
 /* Other paths that try a silent link, in case it refuses only some */
 #define TRIALS 8
 /* On such a link, rounds in which ours must fail and another succeed */
 #define SELECTIVE_ROUNDS 3
-#define RECHECK_INTERVAL (5 * SECOND)
 
 unsigned int silence_tries(const struct tracer *tracer)
 {
@@ -41,20 +43,24 @@ static bool ask(struct tracer *tracer, unsigned int tries)
 	return keep(tracer, tracer_ask(tracer, tries));
 }
 
-/* Another who shares the calm may have asked this router, at another address. */
-static bool ask_last_hop_in_calm(struct tracer *tracer, struct pace *pace)
+/* Do other traces wait for what this one finds on the way to its tail? */
+static bool is_pressed(const struct tracer *tracer)
 {
-	unsigned long replies;
-
-	do {
-		replies = pace->replies;
-		if (ask(tracer, CALM_TRIES_OF_LAST_HOP))
-			return true;
-	} while (replies != pace->replies && !tracer->send_error);
-	return false;
+	return tracer_tail_is_unreachable(tracer) &&
+	       !TAILQ_EMPTY(&tracer->searcher->known.blockages.waiters);
 }
 
-static bool ask_in_calm(struct tracer *tracer, const struct known_link *link)
+static bool ask_last_hop_in_calm(struct tracer *tracer,
+				 const struct known_link *link)
+{
+	return ask(tracer,
+		   link->knock == KNOCK_UNANSWERED && is_pressed(tracer) ?
+			   CALM_TRIES_AFTER_KNOCK :
+			   CALM_TRIES_OF_LAST_HOP);
+}
+
+static bool ask_link_in_calm(struct tracer *tracer,
+			     const struct known_link *link)
 {
 	struct known_node *node = tracer_last_hop(tracer);
 	unsigned int tries = link->crossed.session ? CALM_TRIES_IF_CROSSED : 1;
@@ -64,6 +70,31 @@ static bool ask_in_calm(struct tracer *tracer, const struct known_link *link)
 	node->hop_by_hop |= tracer->path->firewalled > tracer->base;
 	node->narrow |= tracer->path->narrow > tracer->base;
 	return true;
+}
+
+/* Another who shares the calm may have asked the same router, at another address. */
+static bool ask_in_calm(struct tracer *tracer, const struct known_link *link,
+			enum calm_kind kind)
+{
+	const struct pace *pace = tracer->searcher->post.pace;
+	unsigned long replies;
+
+	do {
+		replies = pace->replies;
+		if (kind == CALM_OF_ROUTER ?
+			    ask_last_hop_in_calm(tracer, link) :
+			    ask_link_in_calm(tracer, link))
+			return true;
+	} while (kind != CALM_SOLO && replies != pace->replies &&
+		 !tracer->send_error);
+	return false;
+}
+
+static enum calm_kind calm_kind(const struct tracer *tracer)
+{
+	if (tracer->query.max_hops == 1)
+		return CALM_OF_ROUTER;
+	return tracer->expects_silence ? CALM_OF_MUTE_LINK : CALM_SOLO;
 }
 
 /* If the request that last crossed @link still does, only ours is unwelcome. */
@@ -105,14 +136,16 @@ static void condemn(struct tracer *tracer, struct known_link *link)
 static bool investigate(struct tracer *tracer, struct known_link *link)
 {
 	struct pace *pace = tracer->searcher->post.pace;
-	bool is_direct = tracer->query.max_hops == 1, answered;
+	enum calm_kind kind = calm_kind(tracer);
 	bool was_hop_by_hop = tracer->query.hop_by_hop;
 	unsigned int path_mtu = tracer->query.path_mtu;
+	bool answered;
 
-	tracer->quiet_since = pace_begin_calm(pace, !is_direct);
+	if (tracer->expects_silence)
+		pace_gather(pace);
+	tracer->quiet_since = pace_begin_calm(pace, kind);
 	tracer->in_calm = true;
-	answered = is_direct ? ask_last_hop_in_calm(tracer, pace) :
-			       ask_in_calm(tracer, link);
+	answered = ask_in_calm(tracer, link, kind);
 	if (!answered && !tracer->send_error)
 		condemn(tracer, link);
 	/* It was a limit if the very same request is answered now. */
@@ -143,7 +176,9 @@ static enum crossing_result try_silent_link(struct tracer *tracer,
 				RECHECK_INTERVAL;
 		link->trials -= is_trial;
 		link->trying += is_trial;
+		tracer->expects_silence = true;
 		answered = ask(tracer, 1);
+		tracer->expects_silence = false;
 		link->trying -= is_trial;
 		task_wake_all(&link->inquiry.waiters);
 	}
@@ -170,14 +205,41 @@ static enum crossing_result try_working_link(struct tracer *tracer,
 	return BLOCKED;
 }
 
+static bool is_mute_link(const struct tracer *tracer,
+			 const struct known_link *link)
+{
+	enum knock_result far_end;
+
+	if (link->crossed.session)
+		return false;
+	if (tracer->query.max_hops == 1)
+		return tracer->at_blockage && link->knock == KNOCK_UNANSWERED;
+	far_end = knock(tracer, &link->ends[1]);
+	return far_end == KNOCK_UNANSWERED || far_end == KNOCK_ONLY_IP;
+}
+
+/* A knock is quicker than more tries, and has been made if silence is expected. */
+static bool ask_first(struct tracer *tracer)
+{
+	if (tracer->expects_silence)
+		return ask(tracer, STEP_TRIES);
+	if (tracer->query.max_hops != 1 || !is_pressed(tracer))
+		return ask(tracer, silence_tries(tracer));
+	return ask(tracer, 1) ||
+	       (knock(tracer, &tracer->query.last_hop) != KNOCK_UNANSWERED &&
+		ask(tracer, silence_tries(tracer) - 1));
+}
+
 static enum crossing_result inquire(struct tracer *tracer,
 				    struct known_link *link, bool has_tried)
 {
 	bool answered;
 
 	link->inquiry.open = true;
-	answered = (!has_tried && ask(tracer, silence_tries(tracer))) ||
+	tracer->expects_silence = is_mute_link(tracer, link);
+	answered = (!has_tried && ask_first(tracer)) ||
 		   (!tracer->send_error && investigate(tracer, link));
+	tracer->expects_silence = false;
 	inquiry_close(&link->inquiry);
 	return answered ? CROSSED : BLOCKED;
 }

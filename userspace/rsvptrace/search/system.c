@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <netinet/ip.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "local.h"
@@ -80,8 +81,20 @@ static void explain_failure(const struct net *net)
 		warn("cannot open a socket");
 }
 
+/* Each trace of a sweep may have a probe's socket open. */
+static void allow_many_sockets(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_NOFILE, &limit))
+		return;
+	limit.rlim_cur = limit.rlim_max;
+	setrlimit(RLIMIT_NOFILE, &limit);
+}
+
 bool net_open(struct net *net)
 {
+	allow_many_sockets();
 	if (open_raw(net) && open_udp(net))
 		return true;
 	explain_failure(net);

@@ -20,6 +20,7 @@ struct path *tracer_finish(struct tracer *tracer)
 {
 	exchange_reset(&tracer->exchange);
 	path_free(tracer->head);
+	path_free(tracer->at_blockage);
 	return tracer->path;
 }
 
@@ -101,7 +102,10 @@ bool tracer_send(struct tracer *tracer, const struct query *query)
 	if (!find_requester(tracer, &query->last_hop, &requester))
 		return false;
 	if (tracer->in_calm)
-		pace_calm_request(pace, &tracer->quiet_since);
+		pace_calm_request(pace, &tracer->quiet_since,
+				  tracer->expects_silence);
+	else if (tracer->expects_silence)
+		pace_doomed_request(pace);
 	else if (pace)
 		sample = pace_request(pace);
 	return exchange_send(&tracer->exchange, query, &requester, sample);

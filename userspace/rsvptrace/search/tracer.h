@@ -59,6 +59,9 @@ struct searcher {
  * @send_error: the errno that keeps requests to it from leaving, or 0
  * @head: the answer of this host if it is the sender and routers are skipped, or NULL
  * @second_hand: how many routers the routes of others have listed to it
+ * @at_blockage: the answer that it last compared with a blockage, or NULL
+ * @is_scout: see blockage.h
+ * @expects_silence: its requests are likely to be lost; see pace_doomed_request()
  * @in_calm: see pace.h
  * @quiet_since: likewise
  */
@@ -72,6 +75,9 @@ struct tracer {
 	int send_error;
 	struct path *head;
 	unsigned int second_hand;
+	struct path *at_blockage;
+	bool is_scout;
+	bool expects_silence;
 	bool in_calm;
 	msec_t quiet_since;
 };
@@ -96,6 +102,14 @@ static inline bool tracer_sweeps(const struct tracer *tracer)
 static inline struct known_node *tracer_last_hop(const struct tracer *tracer)
 {
 	return known_node(&tracer->searcher->known, &tracer->query.last_hop);
+}
+
+/* Has the LAST-HOP where the whole trace began failed a knock? */
+static inline bool tracer_tail_is_unreachable(const struct tracer *tracer)
+{
+	return known_node(&tracer->searcher->known,
+			  &tracer->path->query->last_hop)
+		       ->direct.knock == KNOCK_UNANSWERED;
 }
 
 bool tracer_is_local(const struct tracer *tracer,

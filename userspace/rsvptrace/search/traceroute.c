@@ -115,18 +115,28 @@ static void volley_send(struct volley *volley, const struct net *net,
 	}
 }
 
-struct route *traceroute(struct traceroutes *all, const struct net *net,
-			 const struct rsvpdiag_addr *to,
-			 unsigned int timeout_ms, unsigned int tries)
+static size_t route_size(const struct route *route)
 {
-	struct host *host = net->host;
-	struct route *route;
+	return sizeof(*route) + route->count * sizeof(*route->nodes);
+}
 
-	/* NOLINTNEXTLINE(bugprone-infinite-loop): other tasks change it. */
-	while (all->running == MAX_TRACEROUTES)
-		task_wait(host, &all->waiters, NEVER);
-	all->running++;
-	route = must_allocate(sizeof(*route) + QUERY_TTL * sizeof(*to));
+/* After half a volley of silence the route is unlikely to go on, so one try will do. */
+static bool has_gone_quiet(const struct volley *volley)
+{
+	for (int i = PROBES_AT_ONCE / 2; i < PROBES_AT_ONCE; i++)
+		if (volley->results[i] != PROBE_UNANSWERED)
+			return false;
+	return true;
+}
+
+static struct route *probe_route(const struct net *net,
+				 const struct rsvpdiag_addr *to,
+				 unsigned int timeout_ms, unsigned int tries)
+{
+	struct route *route =
+		must_allocate(sizeof(*route) + QUERY_TTL * sizeof(*to));
+	struct host *host = net->host;
+
 	for (int ttl = 1; ttl <= QUERY_TTL; ttl += PROBES_AT_ONCE) {
 		struct volley volley = {};
 
@@ -136,9 +146,72 @@ struct route *traceroute(struct traceroutes *all, const struct net *net,
 		}
 		if (!volley_record(&volley, route))
 			break;
+		if (has_gone_quiet(&volley))
+			tries = 1;
+	}
+	return must_resize(route, route_size(route), 1);
+}
+
+/* Returns false if the caller had better do without. */
+static bool await_turn(struct traceroutes *all, struct host *host,
+		       bool may_guess)
+{
+	while (all->running == MAX_TRACEROUTES) {
+		if (may_guess && all->are_slow &&
+		    all->waiting >= MAX_TRACEROUTES)
+			return false;
+		all->waiting++;
+		task_wait(host, &all->waiters, NEVER);
+		all->waiting--;
+	}
+	return true;
+}
+
+struct route *traceroute(struct traceroutes *all, const struct net *net,
+			 const struct rsvpdiag_addr *to,
+			 unsigned int timeout_ms, unsigned int tries,
+			 bool is_reachable)
+{
+	struct route *route;
+	msec_t began;
+
+	if (!await_turn(all, net->host, is_reachable)) {
+		route = route_copy(all->fullest);
+		route->has_gaps = true;
+		return route;
+	}
+	all->running++;
+	began = host_now(net->host);
+	route = probe_route(net, to, timeout_ms, tries);
+	if (route->ends) {
+		all->are_slow = host_now(net->host) - began >= timeout_ms;
+		if (!all->fullest || route->count >= all->fullest->count)
+			all->fullest = route;
 	}
 	all->running--;
 	task_wake_all(&all->waiters);
-	return must_resize(route, sizeof(*route) + route->count * sizeof(*to),
-			   1);
+	return route;
+}
+
+struct route *route_copy(const struct route *route)
+{
+	struct route *copy = memcpy(must_allocate(route_size(route)), route,
+				    route_size(route));
+
+	copy->dead_end = (struct icmp_notice){};
+	return copy;
+}
+
+int traceroute_ping(const struct net *net, const struct rsvpdiag_addr *to)
+{
+	return net->host->ops->probe(net, to, BASE_PORT + QUERY_TTL, QUERY_TTL);
+}
+
+bool traceroute_ping_arrived(struct host *host, int fd)
+{
+	struct icmp_notice error;
+	bool arrived = read_probe(host, fd, &error) == PROBE_END;
+
+	host->ops->close(host, fd);
+	return arrived;
 }

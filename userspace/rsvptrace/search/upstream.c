@@ -35,6 +35,8 @@ static const struct route *route_past(const struct tracer *tracer,
 				      const struct rsvpdiag_addr *to)
 {
 	struct searcher *searcher = tracer->searcher;
+	const struct known_link *direct =
+		&known_node(&searcher->known, to)->direct;
 
 	inquiry_await(tracer_host(tracer), &link->routing);
 	if (link->route)
@@ -43,7 +45,8 @@ static const struct route *route_past(const struct tracer *tracer,
 	link->route = traceroute(&searcher->traceroutes, searcher->post.net, to,
 				 searcher->search.timeout_ms,
 				 tracer_sweeps(tracer) ? silence_tries(tracer) :
-							 1);
+							 1,
+				 direct->crossed.session && !direct->silent);
 	inquiry_close(&link->routing);
 	return link->route;
 }
@@ -100,7 +103,7 @@ bool upstream_holds_beyond(const struct path *path, const struct path *answer)
 }
 
 /* A sweep spares the routers further up, unless one may be of another branch. */
-static void ask_candidates(const struct tracer *tracer, struct candidates *list)
+static void ask_candidates(struct tracer *tracer, struct candidates *list)
 {
 	const struct path *path = tracer->path;
 
@@ -111,7 +114,7 @@ static void ask_candidates(const struct tracer *tracer, struct candidates *list)
 		return;
 	}
 	for (unsigned int i = list->start; i < list->count; i++) {
-		list->answers[i] = aside_ask(tracer, &list->nodes[i]);
+		list->answers[i] = aside_ask_again(tracer, &list->nodes[i]);
 		if (upstream_holds_beyond(path, list->answers[i]) &&
 		    !session_is_multipoint(path->query->session))
 			return;
@@ -213,7 +216,7 @@ struct path *upstream_ask_sender(const struct tracer *tracer)
 		       keep_holder(tracer->path, aside_ask(tracer, &sender));
 }
 
-struct path *upstream_find_holder(const struct tracer *tracer)
+struct path *upstream_find_holder(struct tracer *tracer)
 {
 	struct path *path = tracer->path, *holder = NULL, *of_sender;
 	struct candidates list = {};

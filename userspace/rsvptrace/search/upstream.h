@@ -23,6 +23,6 @@ struct path *upstream_ask_sender(const struct tracer *tracer);
  * of the one nearest the trace's end that has the Path, to be freed; or NULL.
  * The trace's path takes in what they tell of its last hop and of the sender.
  */
-struct path *upstream_find_holder(const struct tracer *tracer);
+struct path *upstream_find_holder(struct tracer *tracer);
 
 #endif /* RSVPTRACE_UPSTREAM_H */
