@@ -23,6 +23,11 @@ static inline struct rsvpdiag_addr addr_from(const void *bytes,
 	return addr;
 }
 
+static inline int addr_family(const struct rsvpdiag_addr *addr)
+{
+	return addr->len == sizeof(struct in_addr) ? AF_INET : AF_INET6;
+}
+
 bool addr_is_multicast(const struct rsvpdiag_addr *addr);
 
 /* One that is absent counts as zero. */

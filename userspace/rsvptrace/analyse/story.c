@@ -95,8 +95,8 @@ static void set_down(struct story *story, bool is_down, msec_t time)
 }
 
 /* Each event that tells of lost packets is followed in the list by its opposite. */
-static unsigned int losses_after(const struct rsvpdiag_history_event *event,
-				 unsigned int losses)
+unsigned int losses_after(const struct rsvpdiag_history_event *event,
+			  unsigned int losses)
 {
 	struct rsvpdiag_history_event opposite = { .type = event->type - 1 };
 

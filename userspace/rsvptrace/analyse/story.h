@@ -95,4 +95,8 @@ void story_free(struct story *story);
 /* The outage that has not ended, or NULL */
 const struct outage *story_present(const struct story *story);
 
+/* @losses has the bit of each type of event whose loss of packets still goes on. */
+unsigned int losses_after(const struct rsvpdiag_history_event *event,
+			  unsigned int losses);
+
 #endif /* RSVPTRACE_STORY_H */

@@ -1,16 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "neighbour.h"
 
-#include <libmnl/libmnl.h>
 #include <linux/neighbour.h>
 #include <linux/rtnetlink.h>
 #include <net/if_arp.h>
 #include <unistd.h>
 
+#include "base/rtnl.h"
 #include "rsvptrace/search/task.h"
 
-#define REQUEST_WORDS 32
-#define REPLY_WORDS 2048
 #define DISCARD_PORT 9
 /* The kernel asks again each second. */
 #define LONGEST_PAUSE_MS 1024
@@ -21,38 +19,6 @@ struct route {
 	struct rsvpdiag_addr gateway;
 	bool is_tunnel;
 };
-
-static int family_of(const struct rsvpdiag_addr *address)
-{
-	return address->len == RSVP_ALEN4 ? AF_INET : AF_INET6;
-}
-
-/* Returns its zeroed header. */
-static void *begin_request(u32 *request, u16 type, size_t header_len)
-{
-	struct nlmsghdr *nlh = mnl_nlmsg_put_header(request);
-
-	nlh->nlmsg_type = type;
-	nlh->nlmsg_flags = NLM_F_REQUEST;
-	return mnl_nlmsg_put_extra_header(nlh, header_len);
-}
-
-/* @take hears nothing if the kernel refuses. */
-static void ask(const void *request, mnl_cb_t take, void *arg)
-{
-	struct mnl_socket *nl = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
-	const struct nlmsghdr *nlh = request;
-	u32 reply[REPLY_WORDS];
-	ssize_t len = -1;
-
-	if (!nl)
-		return;
-	if (mnl_socket_sendto(nl, nlh, nlh->nlmsg_len) > 0)
-		len = mnl_socket_recvfrom(nl, reply, sizeof(reply));
-	if (len > 0)
-		mnl_cb_run(reply, len, 0, 0, take, arg);
-	mnl_socket_close(nl);
-}
 
 static struct rsvpdiag_addr address_in(const struct nlattr *attr, size_t skip)
 {
@@ -87,16 +53,9 @@ static int take_route(const struct nlmsghdr *nlh, void *arg)
 
 static struct route route_to(const struct rsvpdiag_addr *address, u32 oif)
 {
-	u32 request[REQUEST_WORDS];
-	struct rtmsg *header = begin_request(request, RTM_GETROUTE,
-					     sizeof(*header));
 	struct route route = {};
 
-	header->rtm_family = family_of(address);
-	header->rtm_dst_len = 8 * address->len;
-	mnl_attr_put((void *)request, RTA_DST, address->len, address->bytes);
-	mnl_attr_put_u32((void *)request, RTA_OIF, oif);
-	ask(request, take_route, &route);
+	rtnl_ask_route(address, oif, take_route, &route);
 	return route;
 }
 
@@ -115,13 +74,13 @@ static int take_link(const struct nlmsghdr *nlh, void *link)
 
 static struct ifinfomsg link_of(u32 index)
 {
-	u32 request[REQUEST_WORDS];
-	struct ifinfomsg *header = begin_request(request, RTM_GETLINK,
-						 sizeof(*header));
+	u32 request[RTNL_REQUEST_WORDS];
+	struct ifinfomsg *header = rtnl_begin(request, RTM_GETLINK,
+					      sizeof(*header));
 	struct ifinfomsg link = {};
 
 	header->ifi_index = index;
-	ask(request, take_link, &link);
+	rtnl_ask(request, take_link, &link);
 	return link;
 }
 
@@ -147,14 +106,14 @@ static int take_entry(const struct nlmsghdr *nlh, void *arg)
 static bool look_up(const struct rsvpdiag_addr *address,
 		    union link_address *found)
 {
-	u32 request[REQUEST_WORDS];
-	struct ndmsg *header = begin_request(request, RTM_GETNEIGH,
-					     sizeof(*header));
+	u32 request[RTNL_REQUEST_WORDS];
+	struct ndmsg *header = rtnl_begin(request, RTM_GETNEIGH,
+					  sizeof(*header));
 
-	header->ndm_family = family_of(address);
+	header->ndm_family = addr_family(address);
 	header->ndm_ifindex = found->ll.sll_ifindex;
 	mnl_attr_put((void *)request, NDA_DST, address->len, address->bytes);
-	ask(request, take_entry, found);
+	rtnl_ask(request, take_entry, found);
 	return found->ll.sll_halen;
 }
 

@@ -7,6 +7,7 @@
 
 #include "entrance.h"
 #include "objects/times.h"
+#include "rsvptrace/analyse/story.h"
 #include "rsvptrace/path/memory.h"
 
 #define LIFETIME RSVPDIAG_HISTORY_LIFETIME
@@ -198,22 +199,14 @@ static bool renew(struct rsvpdiag *table, const struct stored *stored)
 					   .lifetime = stored->lifetime });
 }
 
-/* As in a trace's story, one does not outlast its LSP. */
 static bool has_open_black_hole(const struct stored *stored)
 {
-	bool is_open = false;
+	unsigned int losses = 0;
 
-	for_each_event(event, &stored->history) {
-		if (event->sender != stored->sender)
-			continue;
-		if (event->type == RSVPDIAG_HISTORY_BLACK_HOLE)
-			is_open = true;
-		else if (event->type == RSVPDIAG_HISTORY_PROBE_RETURNED ||
-			 event->type == RSVPDIAG_HISTORY_MAKE_BEFORE_BREAK ||
-			 event_is_state(event))
-			is_open = false;
-	}
-	return is_open;
+	for_each_event(event, &stored->history)
+		if (event->sender == stored->sender)
+			losses = losses_after(event, losses);
+	return losses & 1U << RSVPDIAG_HISTORY_BLACK_HOLE;
 }
 
 static bool has_return(const struct stored *stored,
