@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#define STAGE2 1
 #include "queue.h"
 
 static struct rsvp_waiting *slot(struct rsvp_queue *queue, unsigned int number)
@@ -37,29 +36,30 @@ static void attach(struct rsvp_waiting *waiting)
 	ctx->skb->dev = ctx->ingress;
 }
 
-static void prefetch_entries(struct rsvp_queue *queue, unsigned int first,
-			     unsigned int end, unsigned int place)
+/* Not inlined, so that the array is off the stack by the time that we send. */
+static noinline void prefetch_paths(struct rsvp_queue *queue, unsigned int next,
+				    unsigned int end)
 {
-	const struct rsvp_context *ctx;
+	struct rsvp_table *table = &slot(queue, next)->ctx.rn->table;
+	u64 sums[RSVP_QUEUE_LEN] __uninitialized;
+	const struct rsvp_search *search;
+	unsigned int count = 0;
 
-	for (; first != end; first++) {
-		ctx = &slot(queue, first)->ctx;
-		if (ctx->search.key)
-			rsvp_table_prefetch_entry(&ctx->rn->table,
-						  ctx->search.sum, place);
+	for (; next != end; next++) {
+		search = &slot(queue, next)->ctx.search;
+		if (search->key)
+			sums[count++] = search->sum;
 	}
+	rsvp_table_prefetch_entries(table, sums, count);
 }
 
-static void serve_batch(struct rsvp_queue *queue, unsigned int first,
+static void serve_batch(struct rsvp_queue *queue, unsigned int next,
 			unsigned int end)
 {
 	struct rsvp_waiting *waiting;
-	unsigned int next;
 
-	prefetch_entries(queue, first, end, 0);
-	for (next = first; next != end; next++) {
-		if (next == first + STAGE2)
-			prefetch_entries(queue, next, end, 1);
+	prefetch_paths(queue, next, end);
+	for (; next != end; next++) {
 		waiting = slot(queue, next);
 		attach(waiting);
 		if (waiting->msg.alen == RSVP_ALEN4)

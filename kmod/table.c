@@ -113,18 +113,31 @@ __flatten void rsvp_table_prefetch_bucket(struct rsvp_table *table, u64 sum)
 	prefetch(bucket_of(table, sum));
 }
 
-__flatten void rsvp_table_prefetch_entry(struct rsvp_table *table, u64 sum,
-					 unsigned int place)
+static void prefetch_entry(const struct rhash_head *node)
 {
-	struct rhash_head *node = rht_ptr_rcu(bucket_of(table, sum));
 	unsigned int offset;
 
-	for (; place && !rht_is_a_nulls(node); place--)
-		node = rcu_dereference(node->next);
 	if (rht_is_a_nulls(node))
 		return;
 	for (offset = 0; offset < PREFETCHED_LEN; offset += L1_CACHE_BYTES)
-		prefetch((void *)node + offset);
+		prefetch((const void *)node + offset);
+}
+
+/* Misses overlap only if nothing stands between them, so each step has a loop. */
+__flatten void rsvp_table_prefetch_entries(struct rsvp_table *table,
+					   const u64 *sums, unsigned int count)
+{
+	const struct rhash_head *first;
+	unsigned int i;
+
+	for (i = 0; i < count; i++)
+		prefetch_entry(rht_ptr_rcu(bucket_of(table, sums[i])));
+	/* One entry in five is second in its bucket. A lone search gains nothing here. */
+	for (i = 0; count > 1 && i < count; i++) {
+		first = rht_ptr_rcu(bucket_of(table, sums[i]));
+		if (!rht_is_a_nulls(first))
+			prefetch_entry(rcu_dereference(first->next));
+	}
 }
 
 __flatten struct rsvp_entry *rsvp_table_search(struct rsvp_table *table,

@@ -73,12 +73,13 @@ static inline int rsvp_index_insert(struct rhashtable *hash,
 u64 rsvp_key_sum(const struct rsvp_key *key);
 
 /*
- * Under RCU. Each step of a search misses the cache, so these two start them
- * ahead: first the bucket, and once that has come, its entries from @place 0 on.
+ * Under RCU. A search misses the cache at the bucket, and then at each entry in it.
+ * The first of these starts to fetch the bucket. The second does the rest for
+ * @count searches, side by side.
  */
 void rsvp_table_prefetch_bucket(struct rsvp_table *table, u64 sum);
-void rsvp_table_prefetch_entry(struct rsvp_table *table, u64 sum,
-			       unsigned int place);
+void rsvp_table_prefetch_entries(struct rsvp_table *table, const u64 *sums,
+				 unsigned int count);
 
 /* Under RCU. The entry may have expired. */
 struct rsvp_entry *rsvp_table_search(struct rsvp_table *table,

@@ -134,12 +134,10 @@ struct rsvp_reading {
 /**
  * struct rsvp_coming - requests that prefetch.c has seen on their way in
  * @count: how many
- * @place: which entry of their buckets is to be fetched next
  * @sums: of their keys
  */
 struct rsvp_coming {
 	unsigned int count;
-	unsigned int place;
 	u64 sums[64];
 };
 

@@ -64,11 +64,9 @@ static void stamp_way(struct rsvp_way *way, struct rsvp_cached_route *slot,
 static __sum16 udp_checksum(const struct rsvp_way *way, unsigned int len,
 			    __wsum sum);
 
-/* The length and checksum are left to local_out() or finish_ip_header(). */
 static void push_ip_header(struct sk_buff *skb, const struct rsvp_way *way,
 			   u8 dsfield);
 static int local_out(struct net *net, struct sk_buff *skb);
-static void finish_ip_header(struct sk_buff *skb);
 
 /* The MTU of @skb's route, and its neighbour or an ERR_PTR() */
 static unsigned int route_mtu(const struct dst_entry *dst);

@@ -186,8 +186,10 @@ static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 	const struct rsvp_context *ctx = rsvp_context_of(packet);
 	const struct rsvp_entry *entry;
 
-	if (rsvp_table_is_large(&ctx->rn->table) && ctx->search.key)
-		rsvp_table_prefetch_entry(&ctx->rn->table, ctx->search.sum, 0);
+	if (rsvp_table_is_large(&ctx->rn->table) && ctx->search.key &&
+	    !ctx->early)
+		rsvp_table_prefetch_entries(&ctx->rn->table, &ctx->search.sum,
+					    1);
 	facts->arrival = arrival_time(ctx);
 	entry = find_path(ctx, msg);
 	facts->ip_ttl = packet->ttl;

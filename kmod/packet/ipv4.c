@@ -190,29 +190,22 @@ static __sum16 udp_checksum(const struct rsvp_way *way, unsigned int len,
 static void push_ip_header(struct sk_buff *skb, const struct rsvp_way *way,
 			   u8 dsfield)
 {
-	struct iphdr *ip = __skb_push(skb, sizeof(*ip));
+	__be32 *words = __skb_push(skb, sizeof(struct iphdr));
+	__be32 middle = htonl(way->ttl << 24 | way_protocol(way) << 16);
+	u16 checksum;
 
-	*ip = (struct iphdr){
-		.version = 4,
-		.ihl = sizeof(*ip) / 4,
-		.tos = dsfield,
-		.id = htons(way->id),
-		.ttl = way->ttl,
-		.protocol = way_protocol(way),
-		.saddr = way->saddr[0],
-		.daddr = way->daddr[0],
-	};
+	words[0] = htonl(0x45 << 24 | dsfield << 16 | skb->len);
+	words[1] = htonl(way->id << 16);
+	words[2] = middle;
+	words[3] = way->saddr[0];
+	words[4] = way->daddr[0];
+	checksum = ~rsvp_fold(rsvp_add_words(words, sizeof(struct iphdr)));
+	((struct iphdr *)words)->check = (__force __sum16)checksum;
 }
 
 static int local_out(struct net *net, struct sk_buff *skb)
 {
 	return ip_local_out(net, NULL, skb);
-}
-
-static void finish_ip_header(struct sk_buff *skb)
-{
-	ip_hdr(skb)->tot_len = htons(skb->len);
-	ip_send_check(ip_hdr(skb));
 }
 
 static unsigned int route_mtu(const struct dst_entry *dst)

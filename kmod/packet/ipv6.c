@@ -195,6 +195,7 @@ static void push_ip_header(struct sk_buff *skb, const struct rsvp_way *way,
 	struct ipv6hdr *ip = __skb_push(skb, sizeof(*ip));
 
 	ip6_flow_hdr(ip, dsfield, 0);
+	ip->payload_len = htons(skb->len - sizeof(*ip));
 	ip->nexthdr = way_protocol(way);
 	ip->hop_limit = way->ttl;
 	rsvp_addr_copy(ip->saddr.s6_addr32, way->saddr, ALEN);
@@ -204,11 +205,6 @@ static void push_ip_header(struct sk_buff *skb, const struct rsvp_way *way,
 static int local_out(struct net *net, struct sk_buff *skb)
 {
 	return ip6_local_out(net, NULL, skb);
-}
-
-static void finish_ip_header(struct sk_buff *skb)
-{
-	ipv6_hdr(skb)->payload_len = htons(skb->len - sizeof(struct ipv6hdr));
 }
 
 static unsigned int route_mtu(const struct dst_entry *dst)

@@ -11,10 +11,7 @@ static void note_sum(struct rsvp_net *rn, u64 sum)
 
 	local_lock_nested_bh(&rn->cpus->lock);
 	coming = &this_cpu_ptr(rn->cpus)->coming;
-	if (coming->place || coming->count == ARRAY_SIZE(coming->sums)) {
-		coming->count = 0;
-		coming->place = 0;
-	}
+	coming->count %= ARRAY_SIZE(coming->sums);
 	coming->sums[coming->count++] = sum;
 	local_unlock_nested_bh(&rn->cpus->lock);
 }
@@ -44,23 +41,16 @@ static void foresee(struct rsvp_net *rn, const struct sk_buff *skb)
 	note_sum(rn, sum);
 }
 
-/*
- * As a request is delivered: the first of a list fetches the first entry in each
- * one's bucket, and the second fetches the next.
- */
+/* The first request of a list to be delivered fetches the entries of all. */
 static void prefetch_coming(struct rsvp_net *rn)
 {
 	struct rsvp_coming *coming;
-	unsigned int i;
 
 	local_lock_nested_bh(&rn->cpus->lock);
 	coming = &this_cpu_ptr(rn->cpus)->coming;
-	if (coming->count) {
-		for (i = coming->place; i < coming->count; i++)
-			rsvp_table_prefetch_entry(&rn->table, coming->sums[i],
-						  coming->place);
-		if (++coming->place == 2)
-			coming->count = 0;
-	}
+	if (coming->count > 1)
+		rsvp_table_prefetch_entries(&rn->table, coming->sums,
+					    coming->count);
+	coming->count = 0;
 	local_unlock_nested_bh(&rn->cpus->lock);
 }

@@ -126,7 +126,6 @@ receive_as_sent(const struct rsvp_context *ctx, struct sk_buff *skb,
 	memcpy(copy->data, skb->data, skb->len);
 	rsvp_addr_copy(inbound.saddr, ctx->packet.saddr, ALEN);
 	push_headers(copy, &inbound, ctx->dsfield);
-	finish_ip_header(copy);
 	skb_reset_mac_header(copy);
 	copy->dev = ctx->link;
 	if (copy->dev->type == ARPHRD_ETHER ||
@@ -228,7 +227,6 @@ static int send_to_neighbour(struct sk_buff *skb)
 	bool other_family = false;
 
 	skb->dev = skb_dst(skb)->dev;
-	finish_ip_header(skb);
 	neighbour = find_neighbour(skb, &other_family);
 	if (!IS_ERR(neighbour))
 		return neigh_output(neighbour, skb, other_family);

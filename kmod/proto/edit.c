@@ -92,10 +92,11 @@ void rsvp_route_append(struct rsvp_msg *msg, const __be32 *addr)
 void rsvp_seal(const struct rsvp_msg *msg, u8 ttl, unsigned int alen)
 {
 	struct rsvp_header *header = msg->header;
+	__be32 *words = (__be32 *)header;
 
-	header->send_ttl = ttl;
-	header->length = htons(msg->len);
-	header->checksum = 0;
+	/* The sum reads whole words, and would stall on any written in parts. */
+	words[0] = htonl(header->version_flags << 24 | header->type << 16);
+	words[1] = htonl(ttl << 24 | header->reserved << 16 | msg->len);
 	if (likely(msg->fixed_sum))
 		rsvp_checksum_from_sum(
 			header, msg->fixed_sum + rsvp_editable_sum(msg, alen));

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "hop.h"
 #include "edit.h"
-#include "select.h"
 
 /* Step 7 found the message too big: decide on SD1 to SD4. */
 static void plan_trim(struct rsvp_plan *plan, const struct rsvp_msg *msg)
@@ -25,12 +24,15 @@ static void plan_trim(struct rsvp_plan *plan, const struct rsvp_msg *msg)
 	}
 }
 
-static unsigned int objects_len(const struct rsvp_msg *msg,
+static unsigned int objects_len(struct rsvp_plan *plan,
+				const struct rsvp_msg *msg,
 				const struct rsvp_facts *facts,
 				unsigned int alen)
 {
-	if (unlikely(msg->select))
-		return rsvp_select_objects(NULL, msg->select, facts, alen);
+	if (unlikely(msg->select)) {
+		rsvp_select_find(&plan->selected, msg->select, facts, alen);
+		return plan->selected.len;
+	}
 	if (unlikely(!facts->path))
 		return 0;
 	return facts->path->objects.default_len +
@@ -53,7 +55,7 @@ enum rsvp_diag_counter rsvp_hop_plan(struct rsvp_plan *plan,
 	if (!plan->ends && facts->mtu < plan->path_mtu)
 		plan->path_mtu = facts->mtu;
 	plan->response_len = rsvp_response_fixed_len(alen) +
-			     objects_len(msg, facts, alen);
+			     objects_len(plan, msg, facts, alen);
 	plan->len = msg->len + plan->response_len;
 
 	if (unlikely(plan->len + route_entry + rsvp_overhead(alen) >
@@ -91,13 +93,15 @@ static u8 d_ttl(u8 send_ttl, u8 ip_ttl)
 
 /* Returns the sum of what it wrote. */
 static u64 put_objects(u8 *to, const struct rsvp_msg *msg,
+		       const struct rsvp_plan *plan,
 		       const struct rsvp_facts *facts, unsigned int alen)
 {
 	const struct rsvp_stored *path, *resv;
 
-	if (unlikely(msg->select))
-		return rsvp_sum(to, rsvp_select_objects(to, msg->select, facts,
-							alen));
+	if (unlikely(msg->select)) {
+		rsvp_select_copy(to, &plan->selected, msg->select, facts, alen);
+		return rsvp_sum(to, plan->selected.len);
+	}
 	if (unlikely(!facts->path))
 		return 0;
 	path = &facts->path->objects;
@@ -110,19 +114,21 @@ static u64 put_objects(u8 *to, const struct rsvp_msg *msg,
 	return path->default_sum + resv->default_sum;
 }
 
-/* Step 5 */
-static void put_state(struct rsvp_response *response,
-		      const struct rsvp_facts *facts, unsigned int alen)
+/* Step 5. One store makes the word, as the sum reads it whole. */
+static __be32 status_word(const struct rsvp_msg *msg,
+			  const struct rsvp_plan *plan,
+			  const struct rsvp_facts *facts)
 {
-	struct rsvp_response_status *status = rsvp_response_status(response,
-								   alen);
+	u32 flags = plan->errors << RSVP_STATUS_ERROR_SHIFT, refresh = 0;
 
-	rsvp_addr_copy(rsvp_response_addr(response, RSVP_RESPONSE_PHOP, alen),
-		       facts->path->phop, alen);
-	status->refresh = facts->path->refresh;
-	status->flags |= facts->path->k;
-	if (facts->resv && facts->resv->merged)
-		status->flags |= RSVP_STATUS_MERGED;
+	if (likely(facts->path)) {
+		refresh = ntohs(facts->path->refresh);
+		flags |= facts->path->k;
+		if (facts->resv && facts->resv->merged)
+			flags |= RSVP_STATUS_MERGED;
+	}
+	return htonl((u32)d_ttl(msg->header->send_ttl, facts->ip_ttl) << 24 |
+		     flags << 16 | refresh);
 }
 
 static void put_response(struct rsvp_msg *msg, const struct rsvp_plan *plan,
@@ -131,6 +137,7 @@ static void put_response(struct rsvp_msg *msg, const struct rsvp_plan *plan,
 	struct rsvp_response *response = (void *)((u8 *)msg->header + msg->len);
 	struct rsvp_response_status *status = rsvp_response_status(response,
 								   alen);
+	__be32 *phop = rsvp_response_addr(response, RSVP_RESPONSE_PHOP, alen);
 	u64 sum;
 
 	rsvp_object_init(&response->object, plan->response_len,
@@ -142,16 +149,12 @@ static void put_response(struct rsvp_msg *msg, const struct rsvp_plan *plan,
 	rsvp_addr_copy(rsvp_response_addr(response, RSVP_RESPONSE_OUTGOING,
 					  alen),
 		       facts->outgoing, alen);
-	status->d_ttl = d_ttl(msg->header->send_ttl, facts->ip_ttl);
-	status->flags = plan->errors << RSVP_STATUS_ERROR_SHIFT;
-	if (likely(facts->path)) {
-		put_state(response, facts, alen);
-	} else {
-		memset(rsvp_response_addr(response, RSVP_RESPONSE_PHOP, alen),
-		       0, alen);
-		status->refresh = 0;
-	}
-	sum = put_objects((u8 *)(status + 1), msg, facts, alen);
+	if (likely(facts->path))
+		rsvp_addr_copy(phop, facts->path->phop, alen);
+	else
+		memset(phop, 0, alen);
+	*(__be32 *)status = status_word(msg, plan, facts);
+	sum = put_objects((u8 *)(status + 1), msg, plan, facts, alen);
 	rsvp_note_added(msg,
 			sum + rsvp_add_words(response,
 					     rsvp_response_fixed_len(alen)));

@@ -5,6 +5,7 @@
 
 #include "facts.h"
 #include "parse.h"
+#include "select.h"
 
 /* The hop count and the R-pointer are one octet each. */
 #define RSVP_MAX_HOPS 255
@@ -20,6 +21,7 @@
  * @errors: &enum rsvp_r_error bits
  * @fragment: the earlier responses go back first, as a reply fragment
  * @ends: the trace ends here, so the request becomes the reply
+ * @selected: with a DIAG_SELECT, the objects of the response
  */
 struct rsvp_plan {
 	unsigned int len;
@@ -28,6 +30,7 @@ struct rsvp_plan {
 	u8 errors;
 	bool fragment;
 	bool ends;
+	struct rsvp_selected selected;
 };
 
 static inline unsigned int rsvp_ip_header_len(unsigned int alen)

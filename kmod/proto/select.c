@@ -5,8 +5,8 @@
 
 struct selection {
 	const struct rsvp_object *select;
+	struct rsvp_selected *found;
 	u8 *to;
-	unsigned int len;
 };
 
 static bool is_selected(const struct rsvp_object *select,
@@ -29,12 +29,28 @@ static bool is_named(const struct rsvp_object *select,
 	return rsvp_select_names(select, object->class_num, object->ctype);
 }
 
+static void note_run(struct rsvp_selected *found, const void *data,
+		     unsigned int len)
+{
+	struct rsvp_run *next;
+
+	found->len += len;
+	if (found->count > RSVP_MAX_RUNS)
+		return;
+	next = &found->runs[found->count];
+	if (found->count && next[-1].data + next[-1].len == data)
+		next[-1].len += len;
+	else if (found->count++ < RSVP_MAX_RUNS)
+		*next = (struct rsvp_run){ data, len };
+}
+
 static void add_octets(struct selection *selection, const void *data,
 		       unsigned int len)
 {
 	if (selection->to)
-		memcpy(selection->to + selection->len, data, len);
-	selection->len += len;
+		selection->to = (u8 *)memcpy(selection->to, data, len) + len;
+	else
+		note_run(selection->found, data, len);
 }
 
 static void add_if_selected(struct selection *selection,
@@ -82,6 +98,9 @@ static void add_hop(struct selection *selection,
 	hop.words[alen / 4] = rsvp_addr_is_zero(path->phop, alen) ? 0 :
 								    path->lih;
 	add_octets(selection, &hop, rsvp_endpoint_len(alen));
+	/* It will have to be made again. */
+	if (!selection->to)
+		selection->found->count = RSVP_MAX_RUNS + 1;
 }
 
 static void add_state(struct selection *selection,
@@ -89,8 +108,9 @@ static void add_state(struct selection *selection,
 {
 	const struct rsvp_stored *path_objects = &facts->path->objects;
 
-	add_octets(selection, rsvp_stored_data(path_objects),
-		   path_objects->tunnel_len);
+	if (path_objects->tunnel_len)
+		add_octets(selection, rsvp_stored_data(path_objects),
+			   path_objects->tunnel_len);
 	add_hop(selection, facts->path, alen);
 	add_if_selected(selection, facts->sender);
 	add_stored(selection, path_objects);
@@ -109,19 +129,43 @@ static void add_node_objects(struct selection *selection, const u8 *objects,
 	}
 }
 
-noinline __flatten unsigned int
-rsvp_select_objects(void *to, const struct rsvp_object *select,
-		    const struct rsvp_facts *facts, unsigned int alen)
+static void add_all(struct selection *selection, const struct rsvp_facts *facts,
+		    unsigned int alen)
+{
+	if (facts->path)
+		add_state(selection, facts, alen);
+	if (facts->node_objects_len)
+		add_node_objects(selection, facts->node_objects,
+				 facts->node_objects_len);
+	if (facts->record && is_named(selection->select, facts->record))
+		add_octets(selection, facts->record,
+			   rsvp_object_len(facts->record));
+}
+
+noinline __flatten void rsvp_select_find(struct rsvp_selected *found,
+					 const struct rsvp_object *select,
+					 const struct rsvp_facts *facts,
+					 unsigned int alen)
+{
+	found->len = 0;
+	found->count = 0;
+	add_all(&(struct selection){ .select = select, .found = found }, facts,
+		alen);
+}
+
+noinline __flatten void rsvp_select_copy(u8 *to,
+					 const struct rsvp_selected *found,
+					 const struct rsvp_object *select,
+					 const struct rsvp_facts *facts,
+					 unsigned int alen)
 {
 	struct selection selection = { .select = select, .to = to };
+	unsigned int i;
 
-	if (facts->path)
-		add_state(&selection, facts, alen);
-	if (facts->node_objects_len)
-		add_node_objects(&selection, facts->node_objects,
-				 facts->node_objects_len);
-	if (facts->record && is_named(select, facts->record))
-		add_octets(&selection, facts->record,
-			   rsvp_object_len(facts->record));
-	return selection.len;
+	if (found->count > RSVP_MAX_RUNS) {
+		add_all(&selection, facts, alen);
+		return;
+	}
+	for (i = 0; i < found->count; i++)
+		add_octets(&selection, found->runs[i].data, found->runs[i].len);
 }

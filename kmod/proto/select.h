@@ -19,10 +19,34 @@ static inline bool rsvp_select_names(const struct rsvp_object *select,
 	return false;
 }
 
-/* Write them to @to unless it is NULL, and return their length. */
-RSVP_LINKAGE unsigned int rsvp_select_objects(void *to,
-					      const struct rsvp_object *select,
-					      const struct rsvp_facts *facts,
-					      unsigned int alen);
+#define RSVP_MAX_RUNS 8
+
+/* Selected objects that lie side by side */
+struct rsvp_run {
+	const u8 *data;
+	unsigned int len;
+};
+
+/**
+ * struct rsvp_selected - the objects that a DIAG_SELECT gets
+ * @len: octets in all
+ * @count: of @runs; more than RSVP_MAX_RUNS if they must be sought again
+ * @runs: where they are
+ */
+struct rsvp_selected {
+	unsigned int len;
+	unsigned int count;
+	struct rsvp_run runs[RSVP_MAX_RUNS];
+};
+
+/* Find what @select asks for, and then copy that to @to. */
+RSVP_LINKAGE void rsvp_select_find(struct rsvp_selected *found,
+				   const struct rsvp_object *select,
+				   const struct rsvp_facts *facts,
+				   unsigned int alen);
+RSVP_LINKAGE void rsvp_select_copy(u8 *to, const struct rsvp_selected *found,
+				   const struct rsvp_object *select,
+				   const struct rsvp_facts *facts,
+				   unsigned int alen);
 
 #endif /* RSVP_PROTO_SELECT_H */
