@@ -65,7 +65,7 @@ struct rsvp_context {
  * Messages are read in place. Where that needs alignment, drivers align the IP
  * header, but a tunnel with an inner Ethernet header undoes it.
  */
-static inline bool is_misaligned(const void *message)
+static inline bool rsvp_is_misaligned(const void *message)
 {
 	return (NET_IP_ALIGN ||
 		!IS_ENABLED(CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS)) &&

@@ -14,10 +14,8 @@ static void rsvp_node_expect(struct rsvp_packet *packet,
 	ctx->search.key = rsvp_key_init(&ctx->short_key.key, ctx->vrf,
 					msg->session, msg->sender, ALEN);
 	ctx->search.sum = rsvp_key_sum(ctx->search.key);
-	if (!rsvp_table_is_large(&ctx->rn->table))
-		return;
-	rsvp_table_prefetch_bucket(&ctx->rn->table, ctx->search.sum);
-	prefetch_coming(ctx->rn);
+	if (rsvp_table_is_large(&ctx->rn->table))
+		rsvp_table_prefetch_bucket(&ctx->rn->table, ctx->search.sum);
 }
 
 /* Not inlined, so that the key is off the stack by the time that we send. */
@@ -186,10 +184,9 @@ static void rsvp_node_gather(struct rsvp_facts *facts, struct rsvp_way *onward,
 	const struct rsvp_context *ctx = rsvp_context_of(packet);
 	const struct rsvp_entry *entry;
 
-	if (rsvp_table_is_large(&ctx->rn->table) && ctx->search.key &&
-	    !ctx->early)
-		rsvp_table_prefetch_entries(&ctx->rn->table, &ctx->search.sum,
-					    1);
+	/* In early mode the queue has done this. */
+	if (rsvp_table_is_large(&ctx->rn->table) && !ctx->early)
+		prefetch_entries(ctx);
 	facts->arrival = arrival_time(ctx);
 	entry = find_path(ctx, msg);
 	facts->ip_ttl = packet->ttl;

@@ -5,6 +5,9 @@
  * hook keeps only hashes, and what it guesses wrong costs time and nothing else.
  */
 
+/* Enough for an IPv6 LSP's request, up to the end of its DIAGNOSTIC */
+#define OPENING_LEN 160
+
 static void note_sum(struct rsvp_net *rn, u64 sum)
 {
 	struct rsvp_coming *coming;
@@ -19,7 +22,7 @@ static void note_sum(struct rsvp_net *rn, u64 sum)
 /* At the ingress hook: fetch the bucket of what looks like a request. */
 static void foresee(struct rsvp_net *rn, const struct sk_buff *skb)
 {
-	__be32 buffer[32] __uninitialized;
+	__be32 buffer[OPENING_LEN / 4] __uninitialized;
 	union rsvp_short_key key __uninitialized;
 	struct rsvp_msg msg __uninitialized;
 	u64 sum;
@@ -30,7 +33,7 @@ static void foresee(struct rsvp_net *rn, const struct sk_buff *skb)
 		return;
 	msg.len = min_t(unsigned int, skb->len - IP_HEADER_LEN, sizeof(buffer));
 	msg.header = skb_header_pointer(skb, IP_HEADER_LEN, msg.len, buffer);
-	if (!msg.header || is_misaligned(msg.header) ||
+	if (!msg.header || rsvp_is_misaligned(msg.header) ||
 	    msg.header->type != RSVP_MSG_DREQ ||
 	    !note_usual_opening(&msg, ALEN))
 		return;
@@ -41,9 +44,10 @@ static void foresee(struct rsvp_net *rn, const struct sk_buff *skb)
 	note_sum(rn, sum);
 }
 
-/* The first request of a list to be delivered fetches the entries of all. */
-static void prefetch_coming(struct rsvp_net *rn)
+/* The first request of a list to be admitted fetches the entries of all. */
+static void prefetch_entries(const struct rsvp_context *ctx)
 {
+	struct rsvp_net *rn = ctx->rn;
 	struct rsvp_coming *coming;
 
 	local_lock_nested_bh(&rn->cpus->lock);
@@ -51,6 +55,8 @@ static void prefetch_coming(struct rsvp_net *rn)
 	if (coming->count > 1)
 		rsvp_table_prefetch_entries(&rn->table, coming->sums,
 					    coming->count);
+	else if (ctx->search.key)
+		rsvp_table_prefetch_entries(&rn->table, &ctx->search.sum, 1);
 	coming->count = 0;
 	local_unlock_nested_bh(&rn->cpus->lock);
 }

@@ -70,7 +70,7 @@ tidy_buffer(const struct rsvp_context *ctx)
 	    !rsvp_type_is_diagnostic(type))
 		return RSVP_DIAG_C_PASSED_UP;
 	if (skb_linearize(ctx->skb) ||
-	    (is_misaligned(message_start(ctx)) && realign(ctx)) ||
+	    (rsvp_is_misaligned(message_start(ctx)) && realign(ctx)) ||
 	    (checksum_is_offloaded(ctx) && complete_checksum(ctx)))
 		return RSVP_DIAG_C_NO_MEMORY;
 	return RSVP_OK;
@@ -99,7 +99,7 @@ static enum rsvp_diag_counter admit(struct rsvp_context *ctx,
 	enum rsvp_diag_counter refusal;
 
 	if (unlikely(skb_is_nonlinear(ctx->skb) ||
-		     is_misaligned(message_start(ctx)) ||
+		     rsvp_is_misaligned(message_start(ctx)) ||
 		     checksum_is_offloaded(ctx))) {
 		refusal = tidy_buffer(ctx);
 		if (refusal)

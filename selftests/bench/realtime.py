@@ -76,7 +76,7 @@ KINDS = (
     (f"{REQUESTS} tap sockets", [SMALL], "udp4 udp6", "full"),
     ("default early", [SMALL], "dreq6 select4 tenth4 last4 refused4", "full"),
     ("default early", [SMALL], "dreq4", "full 63 8 1 alone"),
-    (REQUESTS, [LARGE], "dreq4", "full"),
+    (REQUESTS, [LARGE], "dreq4 dreq6", "full"),
     (REQUESTS, [HUGE], "dreq4", "full 63 8 1 alone"),
 )
 
@@ -89,9 +89,9 @@ class DummyRouter(Router):
                      "type dummy")
         super().__init__(ns)
         self.module.sock.settimeout(None)
-        self.fill(V4, paths)
-        self.fill(V6, SMALL)
-        self.paths = paths
+        self.paths = {V4: paths, V6: SMALL if paths == HUGE else paths}
+        for family, count in self.paths.items():
+            self.fill(family, count)
 
     def sent(self):
         table = self.router.proc("dev")
@@ -124,9 +124,8 @@ def describe(router, packet, poll, delivery):
     subjects, length = POLLS[poll]
     return struct.pack(
         "=IIIHHHHHH", router.router.ifindex("down"), COUNT // length,
-        router.paths if family == V4 else SMALL,
-        session + len(family.session) - 8, session - 6, length, subjects,
-        DELIVERIES[delivery], len(frame)) + frame + filler
+        router.paths[family], session + len(family.session) - 8, session - 6,
+        length, subjects, DELIVERIES[delivery], len(frame)) + frame + filler
 
 
 def time_packets(router, name, poll, delivery):
