@@ -7,8 +7,9 @@
 
 #include "table.h"
 
-/* An IPv4 path with one reservation */
-#define PREFETCHED_LEN 256
+/* Octets of an IPv4 path with one reservation, and the most that is prefetched */
+#define SHORT_ENTRY 256
+#define LONG_ENTRY 768
 
 static u32 hash_secret[RSVP_KEY_MAX_LEN / sizeof(u32)] __read_mostly;
 
@@ -113,31 +114,48 @@ __flatten void rsvp_table_prefetch_bucket(struct rsvp_table *table, u64 sum)
 	prefetch(bucket_of(table, sum));
 }
 
-static void prefetch_entry(const struct rhash_head *node)
+static void prefetch_part(const struct rhash_head *node, unsigned int from,
+			  unsigned int to)
 {
-	unsigned int offset;
+	for (; from < to; from += L1_CACHE_BYTES)
+		prefetch((const void *)container_of(node, struct rsvp_entry,
+						    node) +
+			 from);
+}
+
+static void prefetch_start(const struct rhash_head *node)
+{
+	if (!rht_is_a_nulls(node))
+		prefetch_part(node, 0, SHORT_ENTRY);
+}
+
+/* Once the start has come: the rest, and the next entry in the bucket */
+static void prefetch_further(const struct rhash_head *node)
+{
+	const struct rsvp_entry *entry = container_of(node, struct rsvp_entry,
+						      node);
+	const void *end;
 
 	if (rht_is_a_nulls(node))
 		return;
-	for (offset = 0; offset < PREFETCHED_LEN; offset += L1_CACHE_BYTES)
-		prefetch((const void *)node + offset);
+	end = (void *)(rsvp_entry_resvs(entry) + entry->resv_count) +
+	      entry->objects_len;
+	prefetch_part(node, SHORT_ENTRY,
+		      min_t(size_t, end - (void *)entry, LONG_ENTRY));
+	prefetch_start(rcu_dereference(node->next));
 }
 
 /* Misses overlap only if nothing stands between them, so each step has a loop. */
 __flatten void rsvp_table_prefetch_entries(struct rsvp_table *table,
 					   const u64 *sums, unsigned int count)
 {
-	const struct rhash_head *first;
 	unsigned int i;
 
 	for (i = 0; i < count; i++)
-		prefetch_entry(rht_ptr_rcu(bucket_of(table, sums[i])));
-	/* One entry in five is second in its bucket. A lone search gains nothing here. */
-	for (i = 0; count > 1 && i < count; i++) {
-		first = rht_ptr_rcu(bucket_of(table, sums[i]));
-		if (!rht_is_a_nulls(first))
-			prefetch_entry(rcu_dereference(first->next));
-	}
+		prefetch_start(rht_ptr_rcu(bucket_of(table, sums[i])));
+	/* A lone search would only wait here for what it is about to read. */
+	for (i = 0; count > 1 && i < count; i++)
+		prefetch_further(rht_ptr_rcu(bucket_of(table, sums[i])));
 }
 
 __flatten struct rsvp_entry *rsvp_table_search(struct rsvp_table *table,
