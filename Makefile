@@ -12,7 +12,7 @@
 #   make deb         Debian packages in build/deb/
 #   make install     honours DESTDIR and PREFIX, as does "make uninstall"
 
-VERSION := 0.4.0
+VERSION := 0.5.0
 O ?= build
 
 .DEFAULT_GOAL := all

@@ -14,8 +14,7 @@ static void rsvp_node_expect(struct rsvp_packet *packet,
 	ctx->search.key = rsvp_key_init(&ctx->short_key.key, ctx->vrf,
 					msg->session, msg->sender, ALEN);
 	ctx->search.sum = rsvp_key_sum(ctx->search.key);
-	if (rsvp_table_is_large(&ctx->rn->table))
-		rsvp_table_prefetch_bucket(&ctx->rn->table, ctx->search.sum);
+	rsvp_table_prefetch_bucket(&ctx->rn->table, ctx->search.sum);
 }
 
 /* Not inlined, so that the key is off the stack by the time that we send. */

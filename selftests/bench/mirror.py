@@ -1,25 +1,20 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""What a refresh of 50,000 LSPs costs through rsvpdiag_mirror(), and by hand.
-
-    selftests/vm/run --icount -- selftests/bench/mirror.py [-n COUNT] [KIND]...
-
-There a nanosecond is an instruction, the kernel's included. It prints JSON,
-and fails if a ratio is over the target.
-"""
-import argparse
+"""What a refresh costs through rsvpdiag_mirror(), and by hand"""
 import json
 import os
 import sys
 
-sys.path[0] = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
-from lib import rsvp, signalling as sig
+from figures import record
+from lib import host, ktap, rsvp, signalling as sig
 from lib.ctl import Router
 from lib.daemon import write_file
+from lib.ktap import case
 from lib.learned import DOWN, HEAD_HOP, HEAD_ID, LSP, TAIL_HOP, TAIL_ID, UP
 
-TARGET = 1.5
+COUNT = 50_000
 TREE = sig.Flow(rsvp.p2mp_session(1, 7, HEAD_ID),
                 rsvp.p2mp_sender(HEAD_ID, 1, HEAD_ID, 1), TAIL_ID)
 KINDS = {"ff": (LSP, "ff"), "se": (LSP, "se"), "p2mp": (TREE, "se")}
@@ -36,24 +31,15 @@ def messages(flow, style):
                       style=style, refresh=1200))
 
 
-def measure(router, kind, count):
+@case(*KINDS)
+def refresh(kind):
     files = [write_file(sig.payload(packet))
              for packet in messages(*KINDS[kind])]
-    costs = json.loads(router.ns.run(
-        ["bench-mirror", count, "up", "down", *files]).stdout)
-    router.module.call("path_flush")
-    return {f"mirror_{kind}_{way}": {"by_hand": by_hand, "mirrored": mirrored,
-                                     "ratio": round(mirrored / by_hand, 2)}
-            for way, (by_hand, mirrored) in costs.items()}
+    costs = json.loads(Router().ns.run(
+        ["bench-mirror", COUNT, "up", "down", *files], timeout=None).stdout)
+    for way, (by_hand, mirrored) in costs.items():
+        record(f"by_hand_{kind}_{way}", by_hand)
+        record(f"mirrored_{kind}_{way}", mirrored)
 
 
-parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-parser.add_argument("-n", dest="count", type=int, default=50000)
-parser.add_argument("kinds", nargs="*", metavar="|".join(KINDS))
-options = parser.parse_args()
-node, figures = Router(), {}
-for name in options.kinds or KINDS:
-    figures.update(measure(node, name, options.count))
-node.ns.delete()
-print(json.dumps(figures, indent=1))
-sys.exit(any(figure["ratio"] > TARGET for figure in figures.values()))
+ktap.main(host.need_root)

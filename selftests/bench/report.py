@@ -42,6 +42,11 @@ def dearest_refusal(figures):
                if name.startswith("refused_"))
 
 
+def dearest_mirroring(figures):
+    return max(value / figures[name.replace("mirrored", "by_hand")]
+               for name, value in figures.items() if "mirrored" in name)
+
+
 DELIVERIES = "singly", "lists"
 # Each is (key, how it is worked out, "<=" or ">=", target).
 TARGETS = [
@@ -84,6 +89,8 @@ TARGETS = [
             lambda f: f["sweep_json_10000"] / f["sweep_10000"], "<=", 4),
     counted("sweep", "sweep_megabytes",
             lambda f: f["sweep_megabytes_100000"], "<=", 100),
+
+    counted("mirror", "mirror_vs_by_hand", dearest_mirroring, "<=", 1.5),
 ]
 PACKET_FIGURES = ("forward", "transit", "dre", "userspace", "refused")
 
