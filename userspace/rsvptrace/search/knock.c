@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "knock.h"
 
-#include "silence.h"
-
 #define WAIT_MARGIN_MS 50
 
 static bool is_from_there(const struct icmp_notice *icmp)
@@ -74,7 +72,7 @@ enum knock_result knock(const struct tracer *tracer,
 	inquiry_await(host, &node->knocking);
 	if (host_now(host) >= node->next_knock) {
 		node->knocking.open = true;
-		knock_at(tracer, node, silence_tries(tracer),
+		knock_at(tracer, node, tracer_sweep_tries(tracer),
 			 short_wait(tracer->searcher));
 		inquiry_close(&node->knocking);
 	}

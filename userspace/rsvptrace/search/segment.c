@@ -138,7 +138,7 @@ static bool ends_before_silence(struct tracer *tracer, unsigned int limit)
 	tracer->query.max_hops = MIN(limit,
 				     hop_limit(tracer->path) - tracer->base);
 	silence_adopt_ways(tracer);
-	reply = tracer_ask(tracer, silence_tries(tracer));
+	reply = tracer_ask(tracer, tracer_sweep_tries(tracer));
 	if (!reply)
 		return false;
 	tracer_keep(tracer, reply);
@@ -151,7 +151,7 @@ static bool try_all_hops(struct tracer *tracer, struct known_node *node,
 			 bool *leads)
 {
 	unsigned int silent_after = node->silent_after;
-	unsigned int tries = silence_tries(tracer);
+	unsigned int tries = tracer_sweep_tries(tracer);
 	const struct attempt *best;
 	msec_t began = host_now(tracer_host(tracer));
 

@@ -5,7 +5,6 @@
 
 #include "knock.h"
 
-#define LEAST_TRIES 3
 /* In a calm, for each way of asking. One link has four ways, a LAST-HOP one. */
 #define CALM_TRIES_IF_CROSSED 3
 #define CALM_TRIES_OF_LAST_HOP 4
@@ -14,11 +13,6 @@
 #define TRIALS 8
 /* On such a link, rounds in which ours must fail and another succeed */
 #define SELECTIVE_ROUNDS 3
-
-unsigned int silence_tries(const struct tracer *tracer)
-{
-	return MAX(tracer->searcher->search.retries + 1, LEAST_TRIES);
-}
 
 void silence_adopt_ways(struct tracer *tracer)
 {
@@ -195,7 +189,7 @@ static enum crossing_result try_working_link(struct tracer *tracer,
 					     struct known_link *link)
 {
 	for (int round = 0; round < SELECTIVE_ROUNDS; round++) {
-		if (ask(tracer, silence_tries(tracer)))
+		if (ask(tracer, tracer_sweep_tries(tracer)))
 			return CROSSED;
 		if (!link->selective || !others_cross(tracer, link))
 			return UNDECIDED;
@@ -224,10 +218,10 @@ static bool ask_first(struct tracer *tracer)
 	if (tracer->expects_silence)
 		return ask(tracer, STEP_TRIES);
 	if (tracer->query.max_hops != 1 || !is_pressed(tracer))
-		return ask(tracer, silence_tries(tracer));
+		return ask(tracer, tracer_sweep_tries(tracer));
 	return ask(tracer, 1) ||
 	       (knock(tracer, &tracer->query.last_hop) != KNOCK_UNANSWERED &&
-		ask(tracer, silence_tries(tracer) - 1));
+		ask(tracer, tracer_sweep_tries(tracer) - 1));
 }
 
 static enum crossing_result inquire(struct tracer *tracer,

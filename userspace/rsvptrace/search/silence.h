@@ -5,9 +5,6 @@
 
 #include "tracer.h"
 
-/* How often a sweep sends a request before it doubts the network */
-unsigned int silence_tries(const struct tracer *tracer);
-
 /* Ask in the way that earlier traces from this LAST-HOP had to. */
 void silence_adopt_ways(struct tracer *tracer);
 

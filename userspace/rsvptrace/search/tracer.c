@@ -3,6 +3,9 @@
 
 #include <errno.h>
 #include <stdarg.h>
+#include <sys/param.h>
+
+#define LEAST_TRIES 3
 
 void tracer_init(struct tracer *tracer, struct searcher *searcher,
 		 const struct query *query)
@@ -46,6 +49,11 @@ bool tracer_skips(const struct tracer *tracer,
 		    search->skips[i].len)
 			return !tracer_is_local(tracer, address);
 	return false;
+}
+
+unsigned int tracer_sweep_tries(const struct tracer *tracer)
+{
+	return MAX(tracer->searcher->search.retries + 1, LEAST_TRIES);
 }
 
 void tracer_tell(const struct tracer *tracer, const char *format, ...)

@@ -119,6 +119,9 @@ bool tracer_is_local(const struct tracer *tracer,
 bool tracer_skips(const struct tracer *tracer,
 		  const struct rsvpdiag_addr *address);
 
+/* How often a sweep sends a request before it doubts the network */
+unsigned int tracer_sweep_tries(const struct tracer *tracer);
+
 /* Report a step on standard error. */
 void tracer_tell(const struct tracer *tracer, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "upstream.h"
 
-#include "silence.h"
 #include "aside.h"
 
 /**
@@ -44,8 +43,9 @@ static const struct route *route_past(const struct tracer *tracer,
 	link->routing.open = true;
 	link->route = traceroute(&searcher->traceroutes, searcher->post.net, to,
 				 searcher->search.timeout_ms,
-				 tracer_sweeps(tracer) ? silence_tries(tracer) :
-							 1,
+				 tracer_sweeps(tracer) ?
+					 tracer_sweep_tries(tracer) :
+					 1,
 				 direct->crossed.session && !direct->silent);
 	inquiry_close(&link->routing);
 	return link->route;
