@@ -8,7 +8,7 @@
 #   make test-debug  the kselftests on a kernel with KASAN, lockdep and kmemleak
 #   make fuzz        run every fuzzer for five minutes
 #   make sim         judge verdicts in simulated networks; takes SEED and SEEDS
-#   make bench       time packets, and count their instructions
+#   make bench       time packets and sweeps; fails if a target is missed
 #   make deb         Debian packages in build/deb/
 #   make install     honours DESTDIR and PREFIX, as does "make uninstall"
 

@@ -72,7 +72,7 @@ struct rsvp_gc {
  * @counters: never reset
  * @cpus: exists while the responder is on
  * @limiter: likewise
- * @queues: likewise, from when it first has devices in early mode
+ * @queues: from when early mode is first asked for, until @cpus goes
  * @addr_filter: has the hash of every local or broadcast address that the
  *	namespace has had, which spares most addresses a route lookup. Bits are
  *	only ever set, so a stale one costs just that lookup.

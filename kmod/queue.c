@@ -69,7 +69,7 @@ static void serve_batch(struct rsvp_queue *queue, unsigned int next,
 	}
 }
 
-/* Serve those that wait now, and return how many they were. Under RCU. */
+/* Serve those that wait now, and return how many they were. */
 static unsigned int flush(struct rsvp_queue *queue)
 {
 	unsigned int first, end;
@@ -83,7 +83,9 @@ static unsigned int flush(struct rsvp_queue *queue)
 	if (end == first)
 		return 0;
 
+	rcu_read_lock();
 	serve_batch(queue, first, end);
+	rcu_read_unlock();
 
 	spin_lock(&queue->lock);
 	WRITE_ONCE(queue->served, end);
@@ -122,12 +124,10 @@ bool rsvp_queue_add(const struct rsvp_context *ctx, const struct rsvp_msg *msg)
 /* A whole ring is less than the budget, so the stack never has to poll again. */
 static int poll(struct napi_struct *napi, int budget)
 {
-	unsigned int served;
+	unsigned int served =
+		flush(container_of(napi, struct rsvp_queue, napi));
 
 	BUILD_BUG_ON(RSVP_QUEUE_LEN >= NAPI_POLL_WEIGHT);
-	rcu_read_lock();
-	served = flush(container_of(napi, struct rsvp_queue, napi));
-	rcu_read_unlock();
 	napi_complete_done(napi, served);
 	return served;
 }
@@ -161,7 +161,8 @@ int rsvp_queues_start(struct rsvp_net *rn)
 		netif_napi_add(rn->queue_device, &queue->napi, poll);
 		napi_enable(&queue->napi);
 	}
-	rn->queues = queues;
+	/* rsvp_queue_is_wanted() may be looking already. */
+	smp_store_release(&rn->queues, queues);
 	return 0;
 }
 
@@ -180,7 +181,10 @@ void rsvp_queues_stop(struct rsvp_net *rn)
 		queue = per_cpu_ptr(rn->queues, cpu);
 		napi_disable(&queue->napi);
 		__netif_napi_del(&queue->napi);
-		WARN_ON_ONCE(queue->served != queue->added);
+		/* The last poll may have been refused the next. */
+		local_bh_disable();
+		flush(queue);
+		local_bh_enable();
 	}
 	synchronize_net();
 	free_netdev(rn->queue_device);

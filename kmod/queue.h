@@ -54,11 +54,17 @@ void rsvp_queues_stop(struct rsvp_net *rn);
 
 /* The rest is for the packet path, on this CPU's queue. */
 
-static inline bool rsvp_queue_is_empty(const struct rsvp_net *rn)
+/*
+ * If the table has just shrunk, a message must still not overtake those that wait.
+ * One that is in a hook which has since been removed may find no queue.
+ */
+static inline bool rsvp_queue_is_wanted(const struct rsvp_net *rn)
 {
-	const struct rsvp_queue *queue = this_cpu_ptr(rn->queues);
+	struct rsvp_queue __percpu *queues = READ_ONCE(rn->queues);
 
-	return READ_ONCE(queue->served) == READ_ONCE(queue->added);
+	return queues &&
+	       (rsvp_table_is_large(&rn->table) ||
+		this_cpu_read(queues->served) != this_cpu_read(queues->added));
 }
 
 /* Take over @ctx's packet, or return false if there is no room. */

@@ -6,7 +6,10 @@
 #include <linux/kernel_stat.h>
 #include <linux/ktime.h>
 
-/* These take a few microseconds. A response counts time in steps of 15. */
+/*
+ * These usually take a few microseconds, and a response counts time in steps of 15.
+ * However slow they are, a reading lasts no longer than its tick.
+ */
 #define PACKETS_PER_READING 16
 
 /* It stands still while one softirq runs, in which the CPU cannot sleep. */

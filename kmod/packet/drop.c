@@ -22,6 +22,8 @@ static enum skb_drop_reason drop_reason(enum rsvp_diag_counter refusal)
 		return SKB_DROP_REASON_IP_OUTNOROUTES;
 	case RSVP_DIAG_C_NO_MEMORY:
 		return SKB_DROP_REASON_NOMEM;
+	case RSVP_DIAG_C_QUEUE_DROPPED:
+		return SKB_DROP_REASON_CPU_BACKLOG;
 	case RSVP_DIAG_C_TOO_LONG:
 		return SKB_DROP_REASON_PKT_TOO_BIG;
 	default:

@@ -187,16 +187,16 @@ static __sum16 udp_checksum(const struct rsvp_way *way, unsigned int len,
 				 sum);
 }
 
+/* In whole words, as the sum would stall on any that was written in parts. */
 static void push_ip_header(struct sk_buff *skb, const struct rsvp_way *way,
 			   u8 dsfield)
 {
 	__be32 *words = __skb_push(skb, sizeof(struct iphdr));
-	__be32 middle = htonl(way->ttl << 24 | way_protocol(way) << 16);
 	u16 checksum;
 
 	words[0] = htonl(0x45 << 24 | dsfield << 16 | skb->len);
-	words[1] = htonl(way->id << 16);
-	words[2] = middle;
+	words[1] = htonl((u32)way->id << 16);
+	words[2] = htonl((u32)way->ttl << 24 | way_protocol(way) << 16);
 	words[3] = way->saddr[0];
 	words[4] = way->daddr[0];
 	checksum = ~rsvp_fold(rsvp_add_words(words, sizeof(struct iphdr)));

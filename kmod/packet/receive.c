@@ -110,13 +110,6 @@ static enum rsvp_diag_counter admit(struct rsvp_context *ctx,
 			  message_len(ctx), ALEN);
 }
 
-/* If the table has just shrunk, a message must still not overtake those that wait. */
-static bool should_wait(const struct rsvp_context *ctx)
-{
-	return ctx->early && (rsvp_table_is_large(&ctx->rn->table) ||
-			      !rsvp_queue_is_empty(ctx->rn));
-}
-
 static unsigned int handle(struct rsvp_context *ctx)
 {
 	enum rsvp_diag_counter verdict = find_message(ctx);
@@ -131,7 +124,7 @@ static unsigned int handle(struct rsvp_context *ctx)
 	verdict = admit(ctx, &msg);
 	if (unlikely(verdict))
 		return conclude(ctx, verdict);
-	if (likely(!should_wait(ctx)))
+	if (likely(!ctx->early || !rsvp_queue_is_wanted(ctx->rn)))
 		return conclude(ctx, rsvp_serve(&ctx->packet, &msg, ALEN));
 	return rsvp_queue_add(ctx, &msg) ?
 		       NF_STOLEN :

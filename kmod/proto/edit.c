@@ -95,8 +95,8 @@ void rsvp_seal(const struct rsvp_msg *msg, u8 ttl, unsigned int alen)
 	__be32 *words = (__be32 *)header;
 
 	/* The sum reads whole words, and would stall on any written in parts. */
-	words[0] = htonl(header->version_flags << 24 | header->type << 16);
-	words[1] = htonl(ttl << 24 | header->reserved << 16 | msg->len);
+	words[0] = htonl((u32)header->version_flags << 24 | header->type << 16);
+	words[1] = htonl((u32)ttl << 24 | header->reserved << 16 | msg->len);
 	if (likely(msg->fixed_sum))
 		rsvp_checksum_from_sum(
 			header, msg->fixed_sum + rsvp_editable_sum(msg, alen));

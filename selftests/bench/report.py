@@ -28,8 +28,10 @@ def in_time(kind, target):
 
 
 def against_release(kind, target):
+    """The release has no prefetch. Its early mode has a hook on the device."""
+    former = kind.replace("prefetch", "early" if "udp" in kind else "default")
     return f"{kind} vs release", lambda runs: (
-        ratio(runs["realtime"], kind) / ratio(runs["release"], kind)), \
+        ratio(runs["realtime"], kind) / ratio(runs["release"], former)), \
         "<=", target
 
 
@@ -47,12 +49,14 @@ def dearest_mirroring(figures):
                for name, value in figures.items() if "mirrored" in name)
 
 
+HUGE = 1_000_000
 DELIVERIES = "singly", "lists"
 # Each is (key, how it is worked out, "<=" or ">=", target).
 TARGETS = [
     in_time("early/1000000/dreq4/full/singly", 1.7),
     in_time("early/1000000/dreq4/full/lists", 1.9),
     against_release("default/1000000/dreq4/full/singly", NO_WORSE),
+    against_release("prefetch/1000000/dreq4/full/singly", NO_WORSE),
     in_time("prefetch/1000000/dreq4/full/lists", 2.6),
     in_time("early/1000/dreq4/full/singly", 1.15),
     in_time("early/1000/dreq6/full/singly", 1.35),
@@ -62,10 +66,12 @@ TARGETS = [
     in_time("default/1000/dreq4/full/lists", 1.8),
     in_time("early/1000/select4/full/singly", 1.35),
     *(against_release(f"{mode}/1000/udp{family}/full/{delivery}", NO_WORSE)
-      for mode in ("early", "tap") for family in (4, 6)
+      for mode in ("early", "prefetch", "tap") for family in (4, 6)
       for delivery in DELIVERIES),
     *(against_release(f"{mode}/{paths}/dreq4/{poll}/{delivery}", 1.1)
-      for mode in ("default", "early") for paths in (1000, 1000000)
+      for mode, paths in (("default", 1000), ("early", 1000),
+                          ("default", HUGE), ("prefetch", HUGE),
+                          ("early", HUGE))
       for poll in ("1", "alone") for delivery in DELIVERIES),
 
     counted("measure", "userspace_vs_module",

@@ -112,7 +112,7 @@ static ssize_t write_request(struct file *file, const char __user *data,
 	struct reception reception = {};
 	struct request *request;
 
-	if (size < sizeof(*request) || size > SZ_64K)
+	if (size < sizeof(*request) || size > SZ_128K)
 		return -EINVAL;
 	request = memdup_user(data, size);
 	if (IS_ERR(request))

@@ -4,6 +4,7 @@
 
     rsvpstress --- down [router] up        see lib.router
 """
+import contextlib
 import os
 import sys
 
@@ -36,11 +37,10 @@ def forwarded(ns):
     return int(values.split()[names.split().index("ForwDatagrams")])
 
 
-@case(False, True)
-def transit_gets_through_a_flood(threaded):
-    """Each packet that the router received is a verdict, or was forwarded."""
-    r = router()
-
+@contextlib.contextmanager
+def all_accounted_for(r):
+    """Each packet that the router receives is a verdict, or is forwarded. The
+    sender cannot tell how many those are, as a NAPI ring may overflow."""
     def handled():
         return stress.verdicts(r.module.counters()) + forwarded(r.ns)
 
@@ -48,17 +48,24 @@ def transit_gets_through_a_flood(threaded):
         return int(r.ns.nft("list table netdev count").split(
             "packets ")[1].split()[0])
 
-    before, passed = handled(), forwarded(r.ns)
+    before = handled()
     r.ns.nft("""table netdev count { chain in {
         type filter hook ingress device down priority 0
         ip protocol { 17, 46 } counter; }; }""")
     defer(r.ns.nft, "delete table netdev count")
-    run = flood(r, [r.packet(r.dreq())] * 63 + [
-        r.packet(bytes(8), dst=r.source, protocol=inet.UDP)], threaded)
-    wait_for(lambda: forwarded(r.ns) > passed + stress.scaled(50, 5),
-             "transit packets")
-    run.finish()
+    yield
     wait_for(lambda: handled() - before == received(), "every packet")
+
+
+@case(False, True)
+def transit_gets_through_a_flood(threaded):
+    r = router()
+    enough = forwarded(r.ns) + stress.scaled(50, 5)
+    with all_accounted_for(r):
+        run = flood(r, [r.packet(r.dreq())] * 63 + [
+            r.packet(bytes(8), dst=r.source, protocol=inet.UDP)], threaded)
+        wait_for(lambda: forwarded(r.ns) > enough, "transit packets")
+        run.finish()
 
 
 @case(False, True)
@@ -66,12 +73,13 @@ def the_responder_comes_and_goes(threaded):
     r = router()
     run = flood(r, [r.packet(data) for data in stress.mixed_traffic(r)],
                 threaded)
-    for _ in range(stress.scaled(8, 2)):
+    defer(r.module.configure, early=devices("down"))
+    for turn in range(stress.scaled(8, 2)):
         r.module.configure(enable=0)
         while_off = r.module.counters()
         r.module.configure(rate=0)
         equal(r.module.moved(while_off), {}, "counters while it is off")
-        r.module.configure(enable=1)
+        r.module.configure(enable=1, early=devices(*["down"] * (turn % 2)))
         stress.wait_for_more(r.module, "dreq_forwarded")
     run.finish()
 
@@ -81,13 +89,31 @@ def switch_cpu(on):
         file.write(f"{on:d}")
 
 
-@case
-def cpu_goes():
-    """That would disturb a machine that is not the test's own."""
+def need_spare_cpu():
+    """Taking one down would disturb a machine that is not the test's own."""
     if "RSVP_VM_KERNEL" not in os.environ or not os.path.exists(SWITCH):
         skip("no CPU may be taken down")
-    r = router()
     defer(switch_cpu, True)
+
+
+@case
+def cpu_goes_under_a_flood():
+    need_spare_cpu()
+    r = router()
+    with all_accounted_for(r):
+        run = flood(r, [r.packet(r.dreq())], threaded=False)
+        for _ in range(stress.repeats(20, 2)):
+            os.sched_setaffinity(run.process.pid, [1])
+            stress.wait_for_more(r.module, "dreq_forwarded")
+            switch_cpu(False)
+            switch_cpu(True)
+        run.finish()
+
+
+@case
+def cpu_goes_while_requests_wait():
+    need_spare_cpu()
+    r = router()
     defer(os.sched_setaffinity, 0, os.sched_getaffinity(0))
     before = r.module.counters()
     for comes_back in False, True:
