@@ -135,6 +135,24 @@ TEST(select_twice_gives_one_copy)
 	assert_reported("000c0301 c6120202 00000065", SENDER, TSPEC);
 }
 
+/* The plan remembers eight places, and seeks more than that again. */
+TEST(select_from_many_places)
+{
+#define APART(n) "0004c8" n " 0004c901 "
+#define SEVEN_APART                                                 \
+	APART("01")                                                 \
+	APART("02") APART("03") APART("04") APART("05") APART("06") \
+		APART("07")
+#define SEVEN "0004c801 0004c802 0004c803 0004c804 0004c805 0004c806 0004c807"
+	store(RSVP_PATH_STATE, OCTETS(SEVEN_APART, APART("08")));
+	ask("00082101 c800 0000");
+	assert_reported(SEVEN, "0004c808");
+	store(RSVP_PATH_STATE,
+	      OCTETS(SEVEN_APART, APART("08"), APART("09"), APART("0a")));
+	ask("00082101 c800 0000");
+	assert_reported(SEVEN, "0004c808 0004c809 0004c80a");
+}
+
 TEST(select_what_is_not_there)
 {
 	ask("00042101");
@@ -269,6 +287,7 @@ int main(void)
 		ROUTER_TEST(select_by_class_and_ctype),
 		ROUTER_TEST(select_of_the_draft),
 		ROUTER_TEST(select_twice_gives_one_copy),
+		ROUTER_TEST(select_from_many_places),
 		ROUTER_TEST(select_what_is_not_there),
 		ROUTER_TEST(select_the_previous_hop),
 		ROUTER_TEST(tunnel_comes_first_selected_or_not),

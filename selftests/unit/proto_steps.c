@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* RFC 2745 section 4.1, steps 1 to 10, and section 4.2. */
+#include "proto/edit.h"
 #include "sample.h"
 
 /* Router 1's response up to its objects, with 16 octets of them */
@@ -42,6 +43,17 @@ static u8 d_ttl(u8 send_ttl, u8 ip_ttl)
 	assert_verdict(DREQ_FORWARDED, TEXT("1008 0000 %02x00 0000", send_ttl),
 		       SESSION, HOP, DIAGNOSTIC(), EARLIER);
 	return status()[0];
+}
+
+TEST(send_ttl_may_be_the_largest)
+{
+	struct rsvp_header header = { .version_flags = 0x10,
+				      .type = RSVP_MSG_DREQ };
+
+	rsvp_seal(&(struct rsvp_msg){ .header = &header,
+				      .len = sizeof(header) },
+		  255, RSVP_ALEN4);
+	assert_octets(&header, sizeof(header), "1008f0ee ff000008");
 }
 
 TEST(step_1_d_ttl)
@@ -274,6 +286,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		ROUTER_TEST(request_goes_on_to_the_last_hop),
 		ROUTER_TEST(last_hop_response_or_offset_starts_the_trace),
+		ROUTER_TEST(send_ttl_may_be_the_largest),
 		ROUTER_TEST(step_1_d_ttl),
 		ROUTER_TEST(step_2_ntp_time),
 		ROUTER_TEST(step_4_no_path_state),
