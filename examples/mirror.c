@@ -97,6 +97,17 @@ static bool same_body(const uint8_t *a, const uint8_t *b)
 	       !memcmp(a + 4, b + 4, rsvpdiag_object_len(a) - 4);
 }
 
+/* The table has timed it out by itself, after 5.25 refresh periods. */
+static bool has_expired(const struct message *message)
+{
+	const uint8_t *times = find(message, TIME_VALUES);
+	uint32_t period_ms = 0;
+
+	if (times)
+		memcpy(&period_ms, times + 4, sizeof(period_ms));
+	return now() - message->heard > ntohl(period_ms) * 21LL / 4000;
+}
+
 /* Returns false if the message is of no use. */
 static bool mirror(const struct message *message)
 {
@@ -134,7 +145,7 @@ static void connect_to_module(void)
 	rsvpdiag_path_flush(handle, &ours);
 	for (int type = PATH; type <= RESV; type++) {
 		for (struct message *each = stored; each; each = each->next)
-			if (type_of(each) == type)
+			if (type_of(each) == type && !has_expired(each))
 				mirror(each);
 	}
 	if (!rsvpdiag_batch_end(handle))
@@ -148,17 +159,6 @@ static int on_event(const struct rsvpdiag_event *event, void *unused)
 	    event->type == RSVPDIAG_EVENT_LOST)
 		connect_to_module();
 	return 0;
-}
-
-/* The table has timed it out by itself, after 5.25 refresh periods. */
-static bool has_expired(const struct message *message)
-{
-	const uint8_t *times = find(message, TIME_VALUES);
-	uint32_t period_ms = 0;
-
-	if (times)
-		memcpy(&period_ms, times + 4, sizeof(period_ms));
-	return now() - message->heard > ntohl(period_ms) * 21LL / 4000;
 }
 
 /* A daemon has state for each sender. We go by the first that a message names. */

@@ -37,13 +37,14 @@ owner is never changed.
 *Resv*
 	Gives each sender of an FF or SE list a reservation, with its own FLOWSPEC,
 	LABEL and RECORD_ROUTE. A WF Resv reserves for the session's paths that are in
-	its SCOPE, but for multicast paths that came in by that interface. A sender that
+	its SCOPE, except multicast paths that came in by that interface. A sender that
 	an SE or WF Resv no longer covers loses its reservation, except in P2MP.
 
 *PathTear*
-	Deletes the path, or with no sender each of the session's, if it has this previous
-	hop, or this interface and logical interface handle. So the tear of a former route
-	or of a detour does no harm.
+	Deletes the path, or with no sender each of the session's, if the tear is from its
+	previous hop: two of the address, the interface and the logical interface handle
+	must agree. So the tear of a detour or of a former route does no harm, unless it
+	has the same interface and handle.
 
 *ResvTear*
 	Deletes the reservations that it names, on that interface.
@@ -52,22 +53,23 @@ To tear down what is not there is no error.
 
 # THE ARRIVAL
 
-Zero is the default of each field. Later versions take their fields from _reserved_,
-and this one refuses a flag or a reserved word that it does not know.
+Set _owner_, and _ifindex_ for a message that was received. In any other field, zero gives
+the default. Later versions take their fields from _reserved_, and this one refuses a flag
+or a reserved word that it does not know.
 
 _ifindex_
-	The interface that a Path came in by, or that a Resv is for. That is the one which
-	its logical interface handle names, wherever it arrived.
+	The interface that a Path or PathTear came in by. For a Resv or ResvTear, the outgoing
+	interface that its logical interface handle names, wherever it arrived.
 
 _vrf_
-	The index of the VRF device.
+	The index of the VRF device. It is not derived from _ifindex_.
 
 _owner_
 	The daemon's own number, from 16 to 255.
 
 _lifetime_
-	In seconds, or *RSVPDIAG_FOR_EVER*. The default is (K + 0.5) \* 1.5 \* R, with R
-	from TIME_VALUES, or else 30 s.
+	In seconds, or *RSVPDIAG_FOR_EVER*. The default is (K + 0.5) \* 1.5 \* R. R comes
+	from TIME_VALUES, and is 30 s in a message that has none.
 
 _refresh_, _k_
 	The daemon's own period in seconds, and its K, which a trace shows. The defaults are
@@ -95,7 +97,11 @@ The daemon originates the message. Do not pass a Path or a Resv that it only sen
   the receiver. Its evidence gains *RSVPDIAG_EVIDENCE_TERMINATES*.
 - A PathTear deletes the path, and a ResvTear its senders' reservations on every
   interface. So any router can pass the tear that it sends on a time-out or a preemption.
-  With an _ifindex_, a WF message covers only the paths that came in by it.
+- With an _ifindex_, a WF message covers only the paths that came in by it.
+
+Pass a tear of your own only if the daemon has deleted all that state. Do not pass one that
+clears a former route or one branch of a tree. To remove the reservation on that one
+interface, call *rsvpdiag_resv_del*().
 
 ## RSVPDIAG_ARRIVAL_MERGED
 

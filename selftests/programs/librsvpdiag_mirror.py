@@ -13,12 +13,14 @@ import sys
 from errno import EBADMSG, EBUSY, EINVAL, ENODEV, ENOENT, ENOMSG
 
 sys.path[0] = os.path.dirname(sys.path[0])
-from lib import ctl, evidence, inet, rsvp, signalling as sig
+from lib import ctl, evidence, host, inet, rsvp, signalling as sig
 from lib.chain import Chain, address
 from lib.decode import pick
-from lib.ktap import between, case, contains, equal, fixture, main, wait_for
+from lib.ktap import (between, case, contains, equal, fixture, main, skip,
+                      wait_for)
 from lib.mirror import (FOR_EVER, MERGED, OWN, OWNER, SHARES_LINK, Mirror,
                         decoded)
+from lib.module import Module
 
 UP, DOWN, BLUE = 11, 12, 13
 MBIT = 125000
@@ -392,6 +394,8 @@ def bad_arrivals():
         ({"flags": 8}, EINVAL, "not known"),
         ({"reserved": (0,) * 16 + (1,)}, EINVAL, "not known"),
         ({"k": 16}, EINVAL, "k: "),
+        ({"owner": 0}, EINVAL, "owner: "),
+        ({"owner": 15}, EINVAL, "owner: "),
         ({"lifetime": 8640001}, EINVAL, "lifetime: "),
         ({"sender": TUNNEL}, EINVAL, "sender: "),
         ({"evidence": bytes(4) + b"\5" * 1020}, EINVAL, "evidence: "),
@@ -425,8 +429,12 @@ def whose_path_tear():
     node(path(lsp_id(4), hop="192.0.2.77"), DOWN)
     node(path_tear(hop="192.0.2.77"), DOWN)
     equal(len(node.resvs()), 4, "from a former previous hop")
+    node(path_tear(lih=9), DOWN)
+    equal(len(node.resvs()), 4, "from the same router, on a parallel link")
     node(path_tear(hop=HEAD[4]), UP)
     equal(len(node.resvs()), 3, "with a router ID in RSVP_HOP")
+    node(path_tear(lsp_id(2)), DOWN)
+    equal(len(node.resvs()), 2, "routed in by another interface")
     node(path_tear(b""), UP)
     equal(node.only()["sender"], lsp_id(4), "with no sender")
 
@@ -503,13 +511,14 @@ def row():
     return chain, [Mirror(ns) for ns in chain.nodes]
 
 
-def traced(family, number):
+def traced(family, number, options=""):
     """The label and the reservation of each hop, from the tail up"""
     chain, _ = row()
     tail, head = address(family, 0, 2), address(family, 2, 2)
     words = f"session {tail} tunnel-id 7 ext-id {head} sender {head} " \
         f"lsp-id {number}"
-    lines = chain.requester.run(f"rsvptrace {words}").stdout.splitlines()
+    lines = chain.requester.run(
+        f"rsvptrace {options} {words}").stdout.splitlines()
     first = next(at for at, line in enumerate(lines) if line[:3] == "HOP")
     header, *hops = (line.split() for line in lines[first:first + 4])
     return [(hop[header.index("LABEL")], hop[header.index("RESERVED")])
@@ -564,18 +573,20 @@ def whole_list_pushed_by_hand(style, first_rate):
                    "objects": rsvp.style(style) + b"".join(descriptors)}])
     equal([traced(4, number)[1] for number in (1, 2)],
           [("100", first_rate), ("200", "4Mbit")])
+    equal(traced(4, 2, "-o tspec,flowspec,label")[1],
+          ("?", "?" if style == "ff" else "4Mbit"), "with no filters to go by")
     equal([pick(item, "label", "state") for item in
            json.loads(transit.run("rsvpctl -j sessions").stdout)],
           [(100, "up"), (200, "up")])
 
 
 @case
-def example_follows_srefresh():
-    """interop/kom.py runs it beside a real daemon, and reloads the module."""
-    def receives(node, link, host, message):
+def example_follows_srefresh_and_a_reload():
+    """The last case. interop/kom.py runs the example beside a real daemon."""
+    def receives(node, link, end, message):
         chain.nodes[node].socket(
             socket.AF_INET, socket.SOCK_RAW, inet.RSVP).sendto(
-                message, (address(4, link, host), 0))
+                message, (address(4, link, end), 0))
 
     def wait_for_resvs(count):
         wait_for(lambda: [len(entry.get("resv", []))
@@ -584,7 +595,8 @@ def example_follows_srefresh():
     chain, _ = row()
     module = chain.modules[1]
     module.call("path_flush")
-    chain.nodes[1].start("mirror-example").wait_for_output("mirroring")
+    example = chain.nodes[1].start("mirror-example")
+    example.wait_for_output("mirroring")
     receives(2, 2, 1, path(hop=address(4, 2, 2)))
     wait_for(lambda: module.dump(session=TUNNEL))
     receives(0, 1, 2, resv("ff", sig.message_id(5), mbit(1), named(1)))
@@ -592,6 +604,18 @@ def example_follows_srefresh():
     module.call("resv_flush")
     receives(0, 1, 2, rsvp.message(sig.SREFRESH, sig.id_list(4, 5)))
     wait_for_resvs(1)
+
+    module_file = os.environ.get("RSVP_DIAG_MODULE") or \
+        skip("unloads the module, so it runs only in the guest")
+    receives(2, 2, 1, path(lsp_id(2), hop=address(4, 2, 2), refresh=100))
+    wait_for(lambda: len(module.dump()) == 2)
+    wait_for(lambda: len(module.dump()) == 1)
+    host.run("rmmod nf_rsvp_diag")
+    host.run(["insmod", module_file])
+    wait_for(lambda: example.stderr.count("mirroring") == 2)
+    equal([(entry["sender"], len(entry.get("resv", [])))
+           for entry in Module(chain.nodes[1]).dump()], [(lsp_id(1), 1)],
+          "what had timed out stays away")
 
 
 main()

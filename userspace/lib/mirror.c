@@ -15,6 +15,8 @@
 #include "proto/stored.h"
 
 #define KNOWN_FLAGS (2 * RSVPDIAG_ARRIVAL_SHARES_LINK - 1)
+/* Those below are the operator's, the learner's, or reserved. */
+#define FIRST_DAEMON_OWNER 16
 #define PUSH_FLAGS (RSVPDIAG_REPLACE | RSVPDIAG_SAME_OWNER)
 
 /**
@@ -264,13 +266,18 @@ static const char *take_path(struct mirror *m)
 	return NULL;
 }
 
-/* One daemon names its router ID in a PathTear, so the link and the handle will do. */
+/*
+ * Any two of the address, the link and the handle will do. One daemon names its
+ * router ID in a PathTear, and unnumbered parallel links share an address.
+ */
 static bool comes_from_hop(const struct mirror *m,
 			   const struct rsvpdiag_path *path)
 {
-	return path->phop.len &&
-	       (!memcmp(&path->phop, &m->hop, sizeof(m->hop)) ||
-		(path->iif == m->arrival->ifindex && path->lih == m->lih));
+	int agreeing = !memcmp(&path->phop, &m->hop, sizeof(m->hop)) +
+		       (path->iif == m->arrival->ifindex) +
+		       (path->lih == m->lih);
+
+	return path->phop.len && agreeing >= 2;
 }
 
 /* The tear of a former route, or of a detour, leaves the path in use. */
@@ -644,6 +651,8 @@ static const char *read_arrival(struct mirror *m)
 	    memcmp(arrival->reserved, zeros.reserved, sizeof(zeros.reserved)) !=
 		    0)
 		return "arrival: a flag or a field is not known to this library";
+	if (arrival->owner < FIRST_DAEMON_OWNER)
+		return "owner: a daemon needs a number from 16 to 255";
 	if (arrival->k > RSVP_STATUS_K_MASK)
 		return "k: more than 15";
 	if (lifetime_of(m) > RSVP_DIAG_MAX_LIFETIME)

@@ -146,7 +146,7 @@ struct rsvpdiag_evidence;
 #define RSVPDIAG_FOR_EVER UINT32_MAX
 
 /**
- * struct rsvpdiag_arrival - what a message does not say; zero is each default
+ * struct rsvpdiag_arrival - what a message does not say; zero gives a default
  * @ifindex: the interface that a Path came in by, or that a Resv is for
  * @vrf: as in a key
  * @flags: RSVPDIAG_ARRIVAL_ flags
@@ -156,7 +156,7 @@ struct rsvpdiag_evidence;
  *	names another, as a backup's does
  * @refresh: the daemon's own period in seconds; by default that of the Path
  * @k: refresh multiple, up to 15; by default 3
- * @owner: the daemon's number, from 16 to 255
+ * @owner: the daemon's number, from 16 to 255; it has no default
  * @reserved: zero, or the call is refused
  */
 struct rsvpdiag_arrival {

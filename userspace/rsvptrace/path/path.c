@@ -102,6 +102,7 @@ static void read_response(struct hop *hop, const void *data, unsigned int len,
 	hop->end = rsvp_object_end(&response->object);
 	hop->filter = filter_among_several(hop->objects, hop->end,
 					   query->sender);
+	hop->omits_filters = !query_asks_for(query, RSVP_CLASS_FILTER_SPEC);
 	hop->arrival = ntohl(response->arrival);
 	hop->outgoing = response_address(response, RSVP_RESPONSE_OUTGOING,
 					 alen);
@@ -495,17 +496,32 @@ bool hop_is_receiver(const struct path *path, const struct hop *hop)
 	       (path->starts_here || (upstream && upstream->has_reservation));
 }
 
+/* Without the FILTER_SPECs, the first of several may be another sender's. */
+static bool is_ambiguous(const struct hop *hop, const struct rsvp_object *first)
+{
+	const void *rest = rsvp_object_end(first);
+
+	return hop->omits_filters &&
+	       objects_find(rest, hop->end - rest, first->class_num);
+}
+
 const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num)
 {
+	static const u8 unreadable[] __aligned(4) = { 0, 4, 0, 0 };
 	const struct rsvp_object *first =
 		objects_find(hop->objects, hop->end - hop->objects, class_num);
+	bool is_per_sender = class_num == RSVP_CLASS_FLOWSPEC ||
+			     class_num == RSVP_CLASS_LABEL;
 
-	if (hop->filter && first &&
-	    (class_num == RSVP_CLASS_FLOWSPEC ||
-	     class_num == RSVP_CLASS_LABEL ||
+	if (!first)
+		return NULL;
+	if (hop->filter &&
+	    (is_per_sender ||
 	     (class_num == RSVP_CLASS_RECORD_ROUTE && first > hop->filter)))
 		return filter_object(hop->objects, hop->end, hop->filter,
 				     class_num);
+	if (is_per_sender && is_ambiguous(hop, first))
+		return (const void *)unreadable;
 	return first;
 }
 

@@ -83,6 +83,7 @@ hearsay_address(const struct hearsay *router)
  * @merged: the M flag
  * @ends_bypass: it reaches the hop before it through a tunnel
  * @has_reservation: it shows some object of one
+ * @omits_filters: it was not asked for its FILTER_SPECs
  * @has_evidence: it told how it knows
  * @evidence: what it told, or all zeros
  * @watch: of its learner
@@ -115,6 +116,7 @@ struct hop {
 	bool merged;
 	bool ends_bypass;
 	bool has_reservation;
+	bool omits_filters;
 	bool has_evidence;
 	struct rsvpdiag_evidence evidence;
 	struct watch watch;
@@ -425,7 +427,10 @@ bool hop_next_is_adjacent(const struct hop *hop);
 bool hop_is_sender(const struct path *path, const struct hop *hop);
 bool hop_is_receiver(const struct path *path, const struct hop *hop);
 
-/* Its first response object of a class, or in a list our sender's; or NULL */
+/*
+ * Its first response object of a class, or NULL. In a list it is our sender's, or an
+ * empty one if nothing tells which that is.
+ */
 const struct rsvp_object *hop_object(const struct hop *hop, u8 class_num);
 
 /* The RECORD_ROUTE of its Resv, which lists the hops below; or NULL */
