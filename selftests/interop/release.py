@@ -57,6 +57,18 @@ def rsvpctl_restores_and_saves(programs, module):
         equal(sorted(router.lines("save")), sorted(file.read().splitlines()))
 
 
+@case(*PAIRS)
+def rsvpctl_stops_at_an_error(programs, module):
+    """Only today's module can chain the lines of a file."""
+    use(programs, module)
+    router, name = Router(), f"{host.temp_dir()}/batch"
+    with open(name, "w") as file:
+        for port in 1, 2, 1, 3:
+            print(f"path add session ::9 port {port} sender ::1", file=file)
+    contains(router.run(f"-b {name}", status=2).stderr, f"{name}:3: ")
+    equal(router.ports(), [1, 2])
+
+
 @case
 def rsvpctl_does_without_records():
     use(TODAY, SECOND)
