@@ -473,13 +473,13 @@ still make it look silent.
 
 *A dead router* adds less than 30 seconds with the default time-out, for up to 5,000
 tails that it cuts off. Four of them are checked in full. Any other is called silent
-with no calm if it answers neither three requests nor three UDP probes, and its Path
-ends at the same router and leaves it the same way. Those requests are held back only
-by *--rate*. A dead router adds more than that:
+with no calm if it answers neither three requests nor three UDP probes within a
+time-out, and its Path ends at the same router and leaves it the same way. Those
+requests are held back only by *--rate*. A dead router adds more than that:
 
 - Where limits set the pace. An LSP behind it takes two requests of the router
   before it, or three with learners, where a healthy one takes one. At 100 requests
-  a second, 30 seconds are then enough for about 600 LSPs.
+  a second, 30 seconds are then enough for about 500 LSPs.
 - If IP goes round it, and over 100 of its neighbours still hold its Paths, or it
   dies after the sweep has crossed their links. Each link into it is then checked.
 

@@ -140,6 +140,8 @@ static void assert_others_keep_verdicts(struct plan plan, int blamed)
 		{ .parent = CORE, .is_dead = true },
 		{ .parent = CORE, .drops_udp = true, .ignores = 5 },
 		{ .parent = DEAD, .detour = LIVE },
+		{ .parent = DEAD, .detour = LIVE, .lag = 400 },
+		{ .parent = LIVE, .lag = 400 },
 		{ .parent = DEAD, .detour = LIVE, .is_mute = true },
 	};
 

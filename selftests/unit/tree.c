@@ -23,14 +23,14 @@
 
 /* A reply, or an error and what it quotes */
 struct letter {
-	STAILQ_ENTRY(letter) entry;
+	TAILQ_ENTRY(letter) entry;
 	msec_t due;
 	struct icmp_notice error;
 	size_t len;
 	u32 data[];
 };
 
-STAILQ_HEAD(inbox, letter);
+TAILQ_HEAD(inbox, letter);
 
 static struct tree *tree;
 static msec_t now;
@@ -82,14 +82,20 @@ static bool admits(msec_t *until, msec_t interval, unsigned int burst)
 	return true;
 }
 
-static struct letter *post(int fd, const void *data, size_t len)
+static struct letter *post(int fd, int from, const void *data, size_t len)
 {
 	struct letter *letter = must_allocate(sizeof(*letter) + len);
+	struct letter *before = TAILQ_LAST(&inboxes[fd], inbox);
 
-	letter->due = now + ROUND_TRIP_MS;
+	letter->due = now + ROUND_TRIP_MS + tree->nodes[from].lag;
 	letter->len = len;
 	memcpy(letter->data, data, len);
-	STAILQ_INSERT_TAIL(&inboxes[fd], letter, entry);
+	while (before && before->due > letter->due)
+		before = TAILQ_PREV(before, inbox, entry);
+	if (before)
+		TAILQ_INSERT_AFTER(&inboxes[fd], before, letter, entry);
+	else
+		TAILQ_INSERT_HEAD(&inboxes[fd], letter, entry);
 	return letter;
 }
 
@@ -105,7 +111,7 @@ struct packet {
 static void refuse(const struct packet *packet, int n, u8 type, u8 code)
 {
 	if (admits(&tree->nodes[n].icmp_until, ICMP_INTERVAL, ICMP_BURST))
-		post(packet->fd, packet->data, packet->len)->error =
+		post(packet->fd, n, packet->data, packet->len)->error =
 			(struct icmp_notice){ n ? incoming(n) : id_of(0),
 					      *packet->to, type, code };
 }
@@ -275,7 +281,7 @@ static bool tree_send(const struct net *net, const struct rsvpdiag_addr *to,
 	assert_int_equal(rsvp_parse(&msg, reply, len, RSVP_ALEN4), RSVP_OK);
 	end = gather(&msg, end, *to);
 	if (end)
-		post(NET_UDP, reply,
+		post(NET_UDP, node_at(to), reply,
 		     message_finish(msg.header, RSVP_MSG_DREP, QUERY_TTL, end));
 	return true;
 }
@@ -298,18 +304,18 @@ static int tree_probe(const struct net *net, const struct rsvpdiag_addr *to,
 
 static msec_t next_due(int fd)
 {
-	return fd < 0 || STAILQ_EMPTY(&inboxes[fd]) ?
+	return fd < 0 || TAILQ_EMPTY(&inboxes[fd]) ?
 		       NEVER :
-		       STAILQ_FIRST(&inboxes[fd])->due;
+		       TAILQ_FIRST(&inboxes[fd])->due;
 }
 
 /* It lasts until the next call. */
 static struct letter *take(int fd, msec_t by)
 {
 	free(last_read);
-	last_read = next_due(fd) < by ? STAILQ_FIRST(&inboxes[fd]) : NULL;
+	last_read = next_due(fd) < by ? TAILQ_FIRST(&inboxes[fd]) : NULL;
 	if (last_read)
-		STAILQ_REMOVE_HEAD(&inboxes[fd], entry);
+		TAILQ_REMOVE(&inboxes[fd], last_read, entry);
 	return last_read;
 }
 
@@ -481,7 +487,7 @@ msec_t tree_sweep(struct tree *swept)
 	now = EPOCH;
 	dice = 1;
 	for (int fd = 0; fd < MAX_SOCKETS; fd++)
-		STAILQ_INIT(&inboxes[fd]);
+		TAILQ_INIT(&inboxes[fd]);
 	for (int n = 0; n < tree->count; n++)
 		add_targets(&targets, n);
 	run(&targets);

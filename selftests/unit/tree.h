@@ -20,6 +20,7 @@
  * @detour: IP leads to it by this router, though its LSPs come by its parent; or 0
  * @lacks_path: no Path gets this far
  * @ignores: how many more requests it drops, as if over its limit
+ * @lag: how much later than others' its answers come
  * @requests_until: when its responder's bucket is full again
  * @icmp_until: the same for its ICMP errors
  * @verdicts: for how many of its LSPs the sweep had one
@@ -35,7 +36,7 @@ struct tree_node {
 	unsigned int verdicts;
 	enum finding_kind kind;
 	int blamed;
-	msec_t requests_until, icmp_until;
+	msec_t lag, requests_until, icmp_until;
 };
 
 /**

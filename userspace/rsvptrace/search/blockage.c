@@ -70,16 +70,16 @@ static bool runs_into(struct tracer *tracer, const struct blockage *blockage)
 }
 
 /*
- * Unless the Path is seen to go to a dead router, the LSP may be healthy, and its tail
- * just slow. One that has answered before may also be over its limit, so its link
- * is left to a calm, as if it were new.
+ * A tail may be just slow, and its other LSPs healthy. Unless the Path is seen to go to
+ * a dead router, so may this one. A tail that has answered before may then also be over
+ * its limit, so its link is left to a calm, as if it were new.
  */
 static void adopt(struct tracer *tracer, const struct blockage *blockage)
 {
 	struct known_node *node = tracer_last_hop(tracer);
 	struct known_link *link = &node->direct;
 
-	if (!blockage->next_is_dead &&
+	if (!(blockage->next_is_dead && node->knock_was_patient) &&
 	    knock_patiently(tracer, &link->ends[1]) != KNOCK_UNANSWERED)
 		return;
 	if (!link->route && !link->routing.open)
@@ -168,6 +168,7 @@ static void add(struct blockages *all, const struct blockage *blockage)
 		    all->latest[i].next_lacks_path == blockage->next_lacks_path)
 			return;
 	all->latest[all->count++ % KEPT_BLOCKAGES] = *blockage;
+	all->has_dead_router |= blockage->next_is_dead;
 }
 
 void blockage_note(struct tracer *tracer, const struct route *route,

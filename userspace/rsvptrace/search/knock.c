@@ -30,6 +30,7 @@ static enum knock_result knock_once(struct tracer *knocker)
 static void knock_at(const struct tracer *tracer, struct known_node *node,
 		     unsigned int tries, msec_t wait)
 {
+	bool is_patient = tries * wait >= tracer->searcher->search.timeout_ms;
 	struct known_link *link = &node->direct;
 	enum knock_result result;
 	struct tracer knocker;
@@ -43,17 +44,24 @@ static void knock_at(const struct tracer *tracer, struct known_node *node,
 		result = knock_once(&knocker);
 	} while (result == KNOCK_UNANSWERED && --tries);
 	link->knock = result;
+	node->knock_was_patient = is_patient;
 	if (!tries && !link->silent && knocker.exchange.icmp.from.len)
 		link->icmp = knocker.exchange.icmp;
 	node->next_knock = host_now(tracer_host(tracer)) + RECHECK_INTERVAL;
 	path_free(tracer_finish(&knocker));
 }
 
-static msec_t short_wait(const struct searcher *searcher)
+/* Behind a dead router a tail needs no other knock, if this one lasts a whole time-out. */
+static msec_t wait_for_each(const struct tracer *tracer,
+			    const struct rsvpdiag_addr *address)
 {
+	const struct searcher *searcher = tracer->searcher;
 	const struct pace *pace = searcher->post.pace;
-	msec_t most = searcher->search.timeout_ms / 2 + 1;
+	msec_t timeout = searcher->search.timeout_ms, most = timeout / 2 + 1;
 
+	if (searcher->known.blockages.has_dead_router &&
+	    same_addr(address, &tracer->path->query->last_hop))
+		return timeout / tracer_sweep_tries(tracer) + 1;
 	return pace->replies ?
 		       earlier(2 * pace->slowest + WAIT_MARGIN_MS, most) :
 		       most;
@@ -73,7 +81,7 @@ enum knock_result knock(const struct tracer *tracer,
 	if (host_now(host) >= node->next_knock) {
 		node->knocking.open = true;
 		knock_at(tracer, node, tracer_sweep_tries(tracer),
-			 short_wait(tracer->searcher));
+			 wait_for_each(tracer, address));
 		inquiry_close(&node->knocking);
 	}
 	return node->direct.knock;

@@ -79,6 +79,7 @@ struct known_link {
  * @passes_on: though it is silent, a request for two hops was answered
  * @passing: the inquiry into that
  * @next_knock: until then, the result of the last knock stands
+ * @knock_was_patient: its first request had the whole time-out to be answered
  * @knocking: the inquiry into that
  * @is_blocked: @direct is silent on the word of a knock and a blockage
  */
@@ -96,6 +97,7 @@ struct known_node {
 	bool passes_on;
 	struct inquiry passing;
 	msec_t next_knock;
+	bool knock_was_patient;
 	struct inquiry knocking;
 	bool is_blocked;
 };
@@ -129,6 +131,7 @@ struct blockage {
  * @suspected: when a tail that might have been reachable last failed a knock, or 0
  * @latest: a ring
  * @count: how many there have been
+ * @has_dead_router: one of them had @next_is_dead
  * @scouts: the traces that are looking for one
  * @returned: how many have done so
  * @waiters: the traces that wait for those
@@ -137,6 +140,7 @@ struct blockages {
 	msec_t suspected;
 	struct blockage latest[KEPT_BLOCKAGES];
 	unsigned int count;
+	bool has_dead_router;
 	unsigned int scouts;
 	unsigned int returned;
 	struct waiters waiters;
