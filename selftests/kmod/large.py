@@ -121,6 +121,13 @@ def more_come_while_a_batch_is_served():
     equal(numbers_sent(r), list(range(2 * BATCH)))
 
 
+@case
+def one_comes_while_the_end_of_a_poll_is_served():
+    r = shared()
+    in_one_poll(r, *requests(r, [0]), meanwhile=requests(r, [1]))
+    equal(numbers_sent(r), [0, 1])
+
+
 @case(*FAMILIES)
 def only_what_is_admitted_waits(family):
     r = shared(family)

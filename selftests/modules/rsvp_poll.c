@@ -16,7 +16,7 @@
  * struct request - in host order
  * @ifindex: the device that receives
  * @in_poll: how many of @frames are the poll's, in one list. The rest are received
- *	in the midst of the first transmission that it causes.
+ *	in the midst of the first transmission that it causes; nothing is held until then.
  * @frames: each with the octets that count, from the Ethernet header on
  */
 struct request {
@@ -98,9 +98,10 @@ static void receive(struct reception *reception)
 	local_bh_disable();
 	reception->task = current;
 	receive_up_to(reception, reception->request->in_poll);
-	reception->task = NULL;
-	hold_back();
+	if (reception->next == reception->count)
+		hold_back();
 	local_bh_enable();
+	reception->task = NULL;
 	mutex_unlock(&held_lock);
 	if (nests)
 		dev_remove_pack(&reception->tap);
