@@ -13,13 +13,12 @@ struct dump {
 
 int rsvp_nl_path_get(struct rsvp_net *rn, struct genl_info *info)
 {
-	const struct rsvp_report report = {
-		.entry = rsvp_find_entry(rn, info),
-		.with_resvs = true,
-		.now = get_jiffies_64(),
-	};
+	/* The time comes first: a path that had expired by then would read as permanent. */
+	struct rsvp_report report = { .with_resvs = true,
+				      .now = get_jiffies_64() };
 	struct rsvp_message message;
 
+	report.entry = rsvp_find_entry(rn, info);
 	if (IS_ERR(report.entry))
 		return PTR_ERR(report.entry);
 	message = rsvp_report_message(RSVP_DIAG_CMD_PATH_GET, &report);
