@@ -13,7 +13,7 @@
 #include "learn.h"
 #include "lib/descriptor.h"
 #include "machines.h"
-#include "objects/wire.h"
+#include "objects/lsp.h"
 #include "proto/identity.h"
 
 /* These bound the work for one message. */
@@ -234,11 +234,6 @@ struct noted {
 /* How many MPLS labels there are, and what stands for none */
 #define MPLS_LABELS (1U << 20)
 #define NO_LABEL UINT32_MAX
-
-static inline bool label_is_explicit_null(uint32_t label)
-{
-	return label == MPLS_LABEL_IPV4NULL || label == MPLS_LABEL_IPV6NULL;
-}
 
 /**
  * struct learned_label - one that has a route, or that the node has given out

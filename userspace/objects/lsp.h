@@ -3,6 +3,8 @@
 #ifndef OBJECTS_LSP_H
 #define OBJECTS_LSP_H
 
+#include <linux/mpls.h>
+
 #include "base/escape.h"
 #include "lib/span.h"
 #include "objects/wire.h"
@@ -10,6 +12,11 @@
 #define LSP_NAME_MAX UINT8_MAX
 /* RFC 7746 section 3 */
 #define SELF_PING_PORT 8503
+
+static inline bool label_is_explicit_null(uint32_t label)
+{
+	return label == MPLS_LABEL_IPV4NULL || label == MPLS_LABEL_IPV6NULL;
+}
 
 /* To be used as lsp_name_text(...).s, within one expression */
 struct name_text {

@@ -87,7 +87,7 @@ static const char *read_label(const struct path *path,
 		return "the head end has no label";
 	if (!lsp_label(label, value) || *value > LAST_LABEL)
 		return "the head end's label is not one of MPLS";
-	if (*value == MPLS_LABEL_IPV4NULL || *value == MPLS_LABEL_IPV6NULL)
+	if (label_is_explicit_null(*value))
 		*value = path->query->alen == RSVP_ALEN4 ? MPLS_LABEL_IPV4NULL :
 							   MPLS_LABEL_IPV6NULL;
 	else if (*value < MPLS_LABEL_FIRST_UNRESERVED &&
