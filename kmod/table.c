@@ -7,7 +7,11 @@
 
 #include "table.h"
 
-/* Octets of an IPv4 path with one reservation, and the most that is prefetched */
+/*
+ * Octets of an entry: up to the end of a short key, of an IPv4 path with one
+ * reservation, and the most that is prefetched
+ */
+#define ENTRY_START 128
 #define SHORT_ENTRY 256
 #define LONG_ENTRY 768
 
@@ -114,48 +118,51 @@ __flatten void rsvp_table_prefetch_bucket(struct rsvp_table *table, u64 sum)
 	prefetch(bucket_of(table, sum));
 }
 
-static void prefetch_part(const struct rhash_head *node, unsigned int from,
-			  unsigned int to)
+static const struct rsvp_entry *entry_of(const struct rhash_head *node)
 {
-	for (; from < to; from += L1_CACHE_BYTES)
-		prefetch((const void *)container_of(node, struct rsvp_entry,
-						    node) +
-			 from);
+	return rht_is_a_nulls(node) ?
+		       NULL :
+		       container_of(node, struct rsvp_entry, node);
 }
 
-static void prefetch_start(const struct rhash_head *node)
+static void prefetch_part(const struct rsvp_entry *entry, unsigned int from,
+			  unsigned int to)
 {
-	if (!rht_is_a_nulls(node))
-		prefetch_part(node, 0, SHORT_ENTRY);
+	for (; entry && from < to; from += L1_CACHE_BYTES)
+		prefetch((const void *)entry + from);
 }
 
 /* Once the start has come: the rest, and the next entry in the bucket */
-static void prefetch_further(const struct rhash_head *node)
+static void prefetch_further(const struct rsvp_entry *entry)
 {
-	const struct rsvp_entry *entry = container_of(node, struct rsvp_entry,
-						      node);
 	const void *end;
 
-	if (rht_is_a_nulls(node))
+	if (!entry)
 		return;
 	end = (void *)(rsvp_entry_resvs(entry) + entry->resv_count) +
 	      entry->objects_len;
-	prefetch_part(node, SHORT_ENTRY,
+	prefetch_part(entry, ENTRY_START,
 		      min_t(size_t, end - (void *)entry, LONG_ENTRY));
-	prefetch_start(rcu_dereference(node->next));
+	prefetch_part(entry_of(rcu_dereference(entry->node.next)), 0,
+		      SHORT_ENTRY);
 }
 
-/* Misses overlap only if nothing stands between them, so each step has a loop. */
+/*
+ * Misses overlap only if nothing stands between them, so each step has a loop. Asking
+ * for whole entries in the first is slower, as a core can wait for only so many lines.
+ */
 __flatten void rsvp_table_prefetch_entries(struct rsvp_table *table,
 					   const u64 *sums, unsigned int count)
 {
 	unsigned int i;
 
 	for (i = 0; i < count; i++)
-		prefetch_start(rht_ptr_rcu(bucket_of(table, sums[i])));
+		prefetch_part(entry_of(rht_ptr_rcu(bucket_of(table, sums[i]))),
+			      0, ENTRY_START);
 	/* A lone search would only wait here for what it is about to read. */
 	for (i = 0; count > 1 && i < count; i++)
-		prefetch_further(rht_ptr_rcu(bucket_of(table, sums[i])));
+		prefetch_further(
+			entry_of(rht_ptr_rcu(bucket_of(table, sums[i]))));
 }
 
 __flatten struct rsvp_entry *rsvp_table_search(struct rsvp_table *table,

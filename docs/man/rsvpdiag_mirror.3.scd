@@ -158,6 +158,7 @@ table, and with a module of 0.4 or earlier any SE Resv.
 - A shorter SE list finds the senders that it drops through the list that one of its own
   holds. If it has none in common with the former one, or that was too long to hold, their
   reservations stay until they are torn down or time out.
+- So do the reservations of a WF or SE Resv whose style changes with no ResvTear.
 
 # ERRORS
 

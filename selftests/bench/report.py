@@ -12,7 +12,7 @@ import pathlib
 import sys
 
 RELATIONS = {"<=": operator.le, ">=": operator.ge}
-# Two runs of one build differ by this much, so it is what "no worse" can mean.
+# The method cannot tell a smaller difference from none.
 NO_WORSE = 1.02
 
 
