@@ -97,7 +97,7 @@ static unsigned int hook_prefetch(void *priv, struct sk_buff *skb,
 /* They come after the device's own filter chains, which can still silence them. */
 void rsvp_ingress_init(struct rsvp_net *rn, struct net *net)
 {
-	static nf_hookfn *const hooks[RSVP_INGRESS_MODES] = {
+	static const typeof(&hook_early) hooks[RSVP_INGRESS_MODES] = {
 		[RSVP_EARLY] = hook_early,
 		[RSVP_PREFETCH] = hook_prefetch,
 	};

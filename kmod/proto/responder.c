@@ -299,7 +299,8 @@ static enum rsvp_diag_counter relay(struct rsvp_packet *packet,
 				    struct rsvp_msg *msg, bool at_last_hop,
 				    unsigned int alen)
 {
-	if (!rsvp_is_local(packet, current_entry(msg, alen), alen))
+	if (!msg->route ||
+	    !rsvp_is_local(packet, current_entry(msg, alen), alen))
 		return RSVP_DIAG_C_NOT_ON_ROUTE;
 	if (unlikely(msg->len > rsvp_max_len(alen)))
 		return RSVP_DIAG_C_TOO_LONG;

@@ -3,10 +3,12 @@
 
 #define ANY_CTYPE 0
 
+/* One walk over the objects: to note them in @found, or one that @copies them @to */
 struct selection {
 	const struct rsvp_object *select;
 	struct rsvp_selected *found;
 	u8 *to;
+	bool copies;
 };
 
 static bool is_selected(const struct rsvp_object *select,
@@ -47,10 +49,10 @@ static void note_run(struct rsvp_selected *found, const void *data,
 static void add_octets(struct selection *selection, const void *data,
 		       unsigned int len)
 {
-	if (selection->to)
-		selection->to = (u8 *)memcpy(selection->to, data, len) + len;
-	else
+	if (!selection->copies)
 		note_run(selection->found, data, len);
+	else
+		selection->to = (u8 *)memcpy(selection->to, data, len) + len;
 }
 
 static void add_if_selected(struct selection *selection,
@@ -99,7 +101,7 @@ static void add_hop(struct selection *selection,
 								    path->lih;
 	add_octets(selection, &hop, rsvp_endpoint_len(alen));
 	/* It will have to be made again. */
-	if (!selection->to)
+	if (!selection->copies)
 		selection->found->count = RSVP_MAX_RUNS + 1;
 }
 
@@ -159,7 +161,9 @@ noinline __flatten void rsvp_select_copy(u8 *to,
 					 const struct rsvp_facts *facts,
 					 unsigned int alen)
 {
-	struct selection selection = { .select = select, .to = to };
+	struct selection selection = { .select = select,
+				       .to = to,
+				       .copies = true };
 	unsigned int i;
 
 	if (found->count > RSVP_MAX_RUNS) {

@@ -199,7 +199,9 @@ static inline void *rsvp_object_end(const struct rsvp_object *object)
 static inline void rsvp_object_init(struct rsvp_object *object,
 				    unsigned int len, u8 class_num, u8 ctype)
 {
-	*(__be32 *)object = htonl(len << 16 | class_num << 8 | ctype);
+	object->length = htons(len);
+	object->class_num = class_num;
+	object->ctype = ctype;
 }
 
 /* Is there a well-framed object at @object that ends by @end? */

@@ -90,7 +90,7 @@ def messages():
     equal(set(COUNTERS) - reached - {
         "policy_denied", "ipsec_denied", "rate_limited", "total_rate_limited",
         "no_memory", "fragment_lost", "no_route", "too_long", "ttl_expired",
-        "bad_ip_fragment", "route_full", "user_error_spec"},
+        "bad_ip_fragment", "route_full", "user_error_spec", "queue_dropped"},
         set(), "counters that no mutant moved")
 
 

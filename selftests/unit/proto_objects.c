@@ -138,19 +138,18 @@ TEST(select_twice_gives_one_copy)
 /* The plan remembers eight places, and seeks more than that again. */
 TEST(select_from_many_places)
 {
-#define APART(n) "0004c8" n " 0004c901 "
-#define SEVEN_APART                                                 \
-	APART("01")                                                 \
-	APART("02") APART("03") APART("04") APART("05") APART("06") \
-		APART("07")
-#define SEVEN "0004c801 0004c802 0004c803 0004c804 0004c805 0004c806 0004c807"
-	store(RSVP_PATH_STATE, OCTETS(SEVEN_APART, APART("08")));
+	static const char four[] =
+		"0004c801 0004c901 0004c802 0004c901 0004c803 0004c901 0004c804 0004c901";
+	static const char eight[] =
+		"0004c801 0004c802 0004c803 0004c804 0004c801 0004c802 0004c803 0004c804";
+
+	store(RSVP_PATH_STATE, OCTETS(four, four));
 	ask("00082101 c800 0000");
-	assert_reported(SEVEN, "0004c808");
+	assert_reported(eight);
 	store(RSVP_PATH_STATE,
-	      OCTETS(SEVEN_APART, APART("08"), APART("09"), APART("0a")));
+	      OCTETS(four, four, "0004c809 0004c901 0004c80a"));
 	ask("00082101 c800 0000");
-	assert_reported(SEVEN, "0004c808 0004c809 0004c80a");
+	assert_reported(eight, "0004c809 0004c80a");
 }
 
 TEST(select_what_is_not_there)
