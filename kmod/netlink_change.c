@@ -193,7 +193,7 @@ static void drop_sharer(struct rsvp_net *rn, const struct rsvp_entry *entry,
 		remove_resv(rn, sharer, shared);
 }
 
-/* @resv, with @objects, is about to replace one of @entry. */
+/* @resv, with @objects, is about to replace one of @entry, which cannot fail. */
 static void drop_unlisted(struct rsvp_net *rn, const struct rsvp_entry *entry,
 			  const struct rsvp_resv *resv,
 			  const struct rsvp_objects *objects)

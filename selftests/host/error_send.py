@@ -14,7 +14,7 @@ sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
 from lib import host, inet, rsvp
 from lib.decode import capture_file, tshark
-from lib.ktap import case, check, contains, equal, fixture, main
+from lib.ktap import case, check, contains, defer, equal, fixture, main
 from lib.netns import Netns, veth
 
 NOTIFY = 21
@@ -177,6 +177,16 @@ def failures_name_their_cause():
     contains(error_send(words + "192.0.2.2", host.need_program("setpriv"),
                         "--bounding-set=-net_raw", status=2).stderr,
              "CAP_NET_RAW")
+
+
+@case
+def own_firewall_is_named():
+    ns = link()[0]
+    ns.nft("table ip own { chain c { type filter hook output priority 0; "
+           "policy drop; }; }")
+    defer(ns.nft, "delete table ip own")
+    contains(error_send("notify session 192.0.2.2 code 1 to 192.0.2.2",
+                        status=2).stderr, "this host's own firewall")
 
 
 main()

@@ -15,7 +15,7 @@ from lib.chain import address
 from lib.ktap import between, case, check, contains, defer, equal, main
 from lib.scripted import (HASTY, HOPS, RESERVED, Trace, fragment, hop, in_turn,
                           link, path, pieces, sender, silence, whole)
-from lib.trace import column, findings, rounds
+from lib.trace import column, findings, flow, rounds
 
 
 @case(4, 6)
@@ -449,6 +449,27 @@ def needs_only_cap_net_raw():
     contains(done.stderr, "CAP_NET_RAW")
     Trace(whole(path()),
           wrapper="setpriv --bounding-set -all,+net_raw").is_whole()
+
+
+@case(*((family, verdict) for family in (4, 6)
+        for verdict in ("drop", "reject")))
+def own_firewall_is_named(family, verdict):
+    ns = link().requester
+    ns.nft("table inet own { chain c { type filter hook output priority 0; "
+           f"meta l4proto 46 {verdict}; }}; }}")
+    defer(ns.nft, "delete table inet own")
+    trace = Trace(silence, f"-j {HASTY}", 3, family)
+    equal(findings(trace.result), [("silent-hop", 1)])
+    contains(trace.result["cause"]["text"], "this host's own firewall")
+    check(trace.result["cause"]["address"] != address(family, 0, 2),
+          "the router is blamed")
+    keys = "".join(f"{flow(family, HOPS - 1, port)} last-hop "
+                   f"{address(family, 0, 2)}\n" for port in (1, 2, 3))
+    sweep = ns.run(f"rsvptrace {HASTY} --from -", status=1, input=keys)
+    contains(sweep.stdout, "own firewall drops the requests\n")
+    for stderr in trace.stderr, sweep.stderr:
+        equal(stderr.count("own firewall"), 1, stderr)
+        check("not permitted" not in stderr, stderr)
 
 
 main()

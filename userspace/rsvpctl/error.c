@@ -102,7 +102,8 @@ static const char *transmit(int fd, const struct error_request *request)
 		return "cannot reach the \"to\" address";
 	source = endpoint_addr(&from);
 	if (send(fd, message, build((void *)message, request, &source), 0) < 0)
-		return "cannot send";
+		return errno == EPERM ? "this host's own firewall drops it" :
+					"cannot send";
 	return NULL;
 }
 

@@ -11,6 +11,9 @@ static enum reason silence_reason(const struct review *review)
 {
 	const struct hop *hop = review->hop;
 
+	/* A rule that rejects sends us an ICMP error as well. */
+	if (hop->send_error == EFIREWALLED)
+		return SILENT_FOR_OWN_FIREWALL;
 	if (hop->icmp.from.len)
 		return SILENT_WITH_ICMP;
 	if (hop->send_error)

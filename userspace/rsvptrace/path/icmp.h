@@ -3,7 +3,12 @@
 #ifndef RSVPTRACE_ICMP_H
 #define RSVPTRACE_ICMP_H
 
+#include <errno.h>
+
 #include "address.h"
+
+/* What sending fails with if this host's own filters refuse. No ICMP error gives it. */
+#define EFIREWALLED EPERM
 
 /*
  * @from has no length if there is no error, and else gives its family. @about is

@@ -84,6 +84,8 @@ static const char *const sentences[REASONS] = {
 	", which another finding may explain.",
 	[PROBE_MAY_BE_DROPPED] = LOST_PROBES
 	". That alone proves nothing, as a healthy tail may drop them: Linux does by default. Try --probe-source.",
+	[SILENT_FOR_OWN_FIREWALL] =
+		"was not asked, as this host's own firewall drops the request. Let its output chain accept IP protocol 46; if it does, look for an IPsec policy or a cgroup filter that blocks.",
 	[SILENT_HERE] =
 		"is this host, where nothing answers diagnostics. Enable its responder, or name the first router as last-hop.",
 	[SILENT_UNEXPLAINED] =

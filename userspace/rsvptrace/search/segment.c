@@ -114,12 +114,12 @@ static bool trace_alone(struct tracer *tracer)
 	reply = tracer_ask_both_ways(tracer, search->retries + 1, true);
 	if (reply)
 		tracer_keep(tracer, reply);
-	if (tracer->send_error) {
+	if (tracer->send_error && tracer->send_error != EFIREWALLED)
 		host_warn(tracer_host(tracer), "cannot send to %s: %s",
 			  address_text(&tracer->query.last_hop).s,
 			  strerror(tracer->send_error));
+	if (tracer->send_error)
 		return !reply && search->escalate;
-	}
 	if ((reply && reassembly_has_end(reply)) || path_loop(tracer->path) ||
 	    !search->escalate)
 		return false;

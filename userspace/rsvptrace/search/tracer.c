@@ -101,7 +101,20 @@ int tracer_route_error(const struct tracer *tracer,
 	return find_requester(tracer, to, &requester) ? 0 : errno;
 }
 
-bool tracer_send(struct tracer *tracer, const struct query *query)
+/* Even a request aside counts: its loss may keep a trace from naming a router. */
+static void tell_of_firewall(struct tracer *tracer, const struct query *query)
+{
+	if (errno != EFIREWALLED || tracer->searcher->has_told_of_firewall)
+		return;
+	tracer->searcher->has_told_of_firewall = true;
+	host_warn(
+		tracer_host(tracer),
+		"cannot send to %s: this host's own firewall drops the request",
+		address_text(&query->last_hop).s);
+	errno = EFIREWALLED;
+}
+
+static bool send_paced(struct tracer *tracer, const struct query *query)
 {
 	struct pace *pace = tracer->searcher->post.pace;
 	struct requester requester;
@@ -117,6 +130,14 @@ bool tracer_send(struct tracer *tracer, const struct query *query)
 	else if (pace)
 		sample = pace_request(pace);
 	return exchange_send(&tracer->exchange, query, &requester, sample);
+}
+
+bool tracer_send(struct tracer *tracer, const struct query *query)
+{
+	if (send_paced(tracer, query))
+		return true;
+	tell_of_firewall(tracer, query);
+	return false;
 }
 
 bool tracer_transmit(struct tracer *tracer, const struct query *query,

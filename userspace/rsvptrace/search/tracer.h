@@ -46,6 +46,7 @@ struct searcher {
 	struct post post;
 	struct known known;
 	struct traceroutes traceroutes;
+	bool has_told_of_firewall;
 };
 
 /**

@@ -71,6 +71,16 @@ void summary_print_examples(const struct report *style,
 	putc('\n', out);
 }
 
+/* What holds for @count of the group */
+static void print_share(FILE *out, const char *text, size_t count,
+			const struct group *group)
+{
+	if (count)
+		fprintf(out, ", %s", text);
+	if (count && count < group->count)
+		fprintf(out, " for %zu of them", count);
+}
+
 void summary_print_cause(const struct report *style, const struct group *group,
 			 const struct rsvpdiag_addr *address)
 {
@@ -99,10 +109,9 @@ void summary_print_cause(const struct report *style, const struct group *group,
 	else if (group->far_end.len)
 		fprintf(out, ", on its link to %s",
 			address_text(&group->far_end).s);
-	if (group->unsent)
-		fputs(", no such session at the sender", out);
-	if (group->unsent && group->unsent < group->count)
-		fprintf(out, " for %zu of them", group->unsent);
+	print_share(out, "no such session at the sender", group->unsent, group);
+	print_share(out, "this host's own firewall drops the requests",
+		    group->firewalled, group);
 }
 
 void summary_print_head(FILE *out, const struct head_end *head,

@@ -146,6 +146,7 @@ const struct group *totals_add(struct totals *totals,
 	group->count++;
 	group->lsps += is_lsp;
 	group->unsent += report_lacks_session(report);
+	group->firewalled += cause->reason == SILENT_FOR_OWN_FIREWALL;
 	if (cause->error && group->code != cause->error->code)
 		group->code = GROUP_MIXED;
 	if (cause->error && group->value != cause->error->value)

@@ -17,6 +17,7 @@
  * @router: one address for the router that has @address
  * @lsps: how many of them are of LSPs
  * @unsent: how many of them the sender does not have
+ * @firewalled: how many of them this host's own firewall stopped
  * @code: of the error of a refusal, or GROUP_MIXED if they differ
  * @value: likewise
  * @far_end: of a link that is down, or none
@@ -31,6 +32,7 @@ struct group {
 	struct rsvpdiag_addr router;
 	size_t lsps;
 	size_t unsent;
+	size_t firewalled;
 	int code;
 	int value;
 	struct rsvpdiag_addr far_end;
