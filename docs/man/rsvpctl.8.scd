@@ -20,8 +20,8 @@ path and reservation state. *rsvpctl* fills and shows that table, and sets who
 is answered and how often. All of it belongs to one network namespace and needs
 CAP_NET_ADMIN there. The state reserves nothing: it is only what is reported.
 
-Keywords may be in any case, and numbers decimal or, after *0x*, hexadecimal.
-*help* after any command prints its grammar. With no verb, a command shows.
+Keywords may be in any case, and numbers decimal or, after *0x*, hexadecimal. *help*
+after any command prints its grammar. The default verb is *show*.
 
 *decode* and *error* need no module; see *rsvpctl-decode*(8) and
 *rsvpctl-error*(8).
@@ -42,9 +42,10 @@ Keywords may be in any case, and numbers decimal or, after *0x*, hexadecimal.
 	fails ends the run; those before it stay in effect.
 
 *-force*
-	With *-b* or *restore*, report each line that fails and carry on. If that line is
-	a *policy* command, or no known command, the responder is not turned on: by
-	*restore* not at all, and by *-b* not in a later line.
+	With *-b* or *restore*, report each line that fails and carry on. If a *policy*
+	command or an unknown command fails, *restore* does not turn the responder on,
+	and *-b* does not turn it on in any later line. A responder that is already on
+	stays on.
 
 *-c*, *-check*
 	Check the words and the device names, and run nothing.
@@ -68,7 +69,7 @@ OWNER   := static | learned | N
 ```
 
 _SESSION_, _SENDER_
-	IPv4 or IPv6, both alike. The protocol defaults to udp and ports to 0. The
+	Both IPv4 or both IPv6. The protocol defaults to udp and ports to 0. The
 	*tunnel-id* and *lsp-id* forms are RSVP-TE; the sender of such a session
 	defaults to *lsp-id 0*. *p2mp-id* and *sub-group-id* are for
 	point-to-multipoint LSPs, whose sub-group originator defaults to the sender.
@@ -79,7 +80,8 @@ _OBJECT_
 
 _BUCKET_
 	An RFC 2210 token bucket. *peak* defaults to *inf*, *min* to 64 and *max* to
-	1500; a default of the last two gives way to the size that is given.
+	1500; if only one of those two is given, the other's default moves so that
+	*min* does not exceed *max*.
 
 _RATE_, _SIZE_
 	As in *tc*(8). A bare rate is in bits a second; *kbit*, *mbit*, *gbit* and
@@ -108,9 +110,8 @@ _OWNER_
 	*iif* _DEV_: where Path messages arrive. It defaults to the route to the
 	previous hop.
 
-	*refresh* _SECS_, *k* _N_: the refresh period (30) and multiple (3, at most
-	15) to report. RSVP state outlasts K - 1 lost refreshes in a row, but here only
-	*lifetime* ends it.
+	*refresh* _SECS_, *k* _N_: the refresh period (30) and multiple (3, at most 15)
+	to report. Only *lifetime* ends the state.
 
 	*lifetime* _SECS_: delete the state after this long, at most 100 days.
 
@@ -142,7 +143,7 @@ _OWNER_
 
 *sessions* [_PATTERN_]
 	One short line for each path that matches; _PATTERN_ is as in *rsvptrace*(8).
-	*ID* is the tunnel and LSP ID, or the port and the sender's port. *NEXT* is the
+	*ID* is an LSP's tunnel ID and LSP ID, or a flow's two ports. *NEXT* is the
 	next hop, or else the reservation's device. *RATE* is the TSpec's. *LABEL* is
 	that of the first reservation.
 
@@ -154,24 +155,24 @@ _OWNER_
 	*refused*, *not-signalling*, *under-reserved*, *on-bypass* or *unknown*, as in
 	*rsvptrace*(8).
 
-	*VRF* follows if a path is in one. Then, if a path has a history, *IN-STATE* is
-	the time since it last went up or down, and *FLAPS* how often it has gone from
-	up to down. Make-before-break resets neither.
+	*VRF* appears if any path is in one. For a path that has a history, *IN-STATE*
+	is the time since it last went up or down, and *FLAPS* how often it has gone
+	from up to down. Make-before-break resets neither.
 
 # HISTORY
 
-The module keeps a record of the last 32 events of a session, which outlasts the
-session's state. *rsvpdiagd*(8) writes them, and so may an RSVP daemon. A path that
-has never changed has no record, and shows only its *up*. *rsvptrace --history*
-gathers the events of every hop.
+The module keeps a record of each session's last events; see _history.md_. A path
+that has never changed has no record, and shows only its *up*.
 
 *history* [*show*] [_PATTERN_]
 	This node's events for the senders that match, oldest first, in UTC. *ID* is
-	the tunnel ID, or the port and the sender's port. Of an LSP that has ended,
-	_PATTERN_ matches the last LSP ID, one leaf, and the owner *learned*.
+	the tunnel ID, or the port and the sender's port. For an LSP that has ended,
+	_PATTERN_ is compared with its last LSP ID, one of its leaves, and the owner
+	*learned*.
 
-	The times in which the learner may have missed events are among them, unless
-	_PATTERN_ matches nothing. The last of them says if it is still not watching.
+	The list includes the periods in which the learner may have missed events,
+	unless _PATTERN_ matches nothing. If the learner is not running, the last
+	period says "still not watching".
 
 *history forget* _PATTERN_|*all*
 	Delete the events and the flaps of the senders that match, and say how many
@@ -236,17 +237,15 @@ not show them.
 	firewall*, but not the policy or the rates. "Early mode" in _operating.md_
 	lists what still goes the usual way.
 
-	The list replaces the last, and has up to 128 names. Each means whichever
-	device has that name at the time, so there need be none yet. Put a backslash
-	before a comma or a backslash in a name, and before a device called off:
-	*off* itself stands alone.
+	The list replaces the previous one, and has up to 128 names, whose devices need
+	not exist yet. *off* must stand alone. In a name, put a backslash before a
+	comma or a backslash, and before the name of a device called off.
 
-	*prefetch* _DEV_[*,*_DEV_]...|*off*: on these devices, fetch a request's path
-	into the processor's cache as the request arrives (off). This helps only with
-	16,384 paths or more, and not on a device that is in *early*. No packet is held,
-	no answer changes, and the firewall still applies. Transit packets from these
-	devices cost about 5% more. The list is written as for *early*, and the two
-	together have up to 128 names.
+	*prefetch* _DEV_[*,*_DEV_]...|*off*: answer bursts of requests from these
+	devices sooner (off). This helps only with 16,384 paths or more, and not on a
+	device that is in *early*. The firewall still applies, and transit packets cost
+	a little more; see "Large tables" in _operating.md_. The list is written as for
+	*early*, and the two together have up to 128 names.
 
 # POLICY
 
@@ -260,9 +259,9 @@ is denied, so allow the RSVP neighbours too. A rule's device need not exist yet.
 Where Linux has lost a message's link, as under an MPLS label, every *deny* with
 *iif* applies, and no *allow* with it. Each command is atomic, even against other writers.
 
-A run that turns the responder on or changes the policy ends with a warning if the
-responder then admits everyone. So does one that gives allow rules and no default,
-if the default is *allow*. Neither changes the exit status.
+A command that turns the responder on or changes the policy ends with a warning if
+the responder then admits everyone. So does one that gives allow rules without a
+default, if the default is *allow*. Neither changes the exit status.
 
 *policy show*
 	List the rules, numbered from 1, and the default.
@@ -301,17 +300,17 @@ rsvpctl policy add deny iif 'name:wan0;'
 rsvpctl config set early eth0,name:any
 ```
 
-*policy del* takes any name. In a file that has *save*'s first line, such a name
-gets only a warning, so that all that was saved is restored.
+*policy del* takes any name. In a file that *save* wrote, such a name gets only a
+warning, so that all of the file is restored.
 
 # WATCHING
 
 *stats* [*explain* [_COUNTER_]]
 	Show the amount of state, the records held and evicted, and the counters,
-	perhaps with their meanings. Each
-	RSVP packet that reaches an enabled responder moves one outcome or one
-	refusal. Details count what else happened. "A silent hop" in
-	_troubleshooting.md_ uses them to find why a router does not answer.
+	perhaps with their meanings. Each RSVP packet that reaches an enabled responder
+	adds one to a single counter: an outcome if it was handled, or else a refusal.
+	The counters of details are extra. "A silent hop" in _troubleshooting.md_ uses
+	them to find why a router does not answer.
 
 *stats prometheus*
 	The same in Prometheus's text format. The gauges are *rsvp_diag_enabled*,
@@ -328,9 +327,9 @@ gets only a warning, so that all that was saved is restored.
 	output is then no file of commands.
 
 	*changes*: leave out a refresh that differs only in its lifetime, TIMES or
-	MESSAGE_ID. This keeps a copy of up to 64 MiB of state; the refreshes of any
-	more are printed. So is the first of each path and reservation after a flush
-	or lost events.
+	MESSAGE_ID. To compare, it keeps a copy of up to 64 MiB of state, and prints
+	every refresh of state that does not fit. After a flush or lost events, it
+	prints the first refresh of each path and reservation.
 
 # SAVING
 
@@ -338,16 +337,15 @@ gets only a warning, so that all that was saved is restored.
 	Print all state, the policy and the settings as commands. Every object reads
 	back as the same bytes. What names a device that has gone is printed as a
 	comment. *early* and *prefetch* are printed only while they are on, and
-	*max-records* only if it is not the default. In a file that has *save*'s first
-	line and has not named them, the line with all other settings sets them back.
+	*max-records* only if it is not the default. Restoring a saved file that lacks
+	these three sets them back to their defaults.
 
 *restore* _FILE_
-	Run the commands in _FILE_, or on standard input if it is *-*: all or none.
-	The whole file is checked first. If the kernel then refuses a line, earlier
-	lines are undone, but for state that named a device that has gone, which the
-	kernel does not take back, and for records that a lower *max-records* evicted.
-	State that the file does not name stays. Only
-	commands that change something are allowed.
+	Run the commands in _FILE_, or on standard input if it is *-*: all or none. The
+	whole file is checked first. If the kernel then refuses a line, the earlier
+	lines are undone. Two things cannot be put back: state whose device has gone,
+	and records that a lower *max-records* evicted. State that the file does not
+	name stays. Only commands that change something are allowed.
 
 # FILES OF COMMANDS
 
@@ -380,8 +378,8 @@ know. An RSVP object is as in *rsvpctl-decode*(8), with all its bytes in *raw*.
 
 *history show*
 	An array of events, oldest first. Each has the keys of an event in
-	*rsvpctl-decode*(8), and *name*, *session*, *sender* and *vrf*. A blind time has
-	none of those four, and has *ongoing* if it has not ended.
+	*rsvpctl-decode*(8), and *name*, *session*, *sender* and *vrf*. An event of the
+	type *blind* has none of those four, and has *ongoing* if it has not ended.
 
 *history forget*
 	*forgotten*, the number of senders.
@@ -410,14 +408,17 @@ or cannot be reached. After *-force*, it is that of the last failure.
 
 # EXAMPLES
 
+Give a router a static path and its reservation, and list the result:
+
 ```
 K="session 203.0.113.9 proto udp port 5004 sender 192.0.2.1 sport 4000"
 rsvpctl path add $K phop 198.51.100.1 iif eth0 tspec rate 1mbit burst 16kb
 rsvpctl resv add $K oif eth1 style ff \\
     flowspec controlled-load rate 1mbit burst 16kb
-rsvpctl policy set default deny allow 198.51.100.0/24 allow 203.0.113.0/24
-rsvpctl config set enable on
+rsvpctl sessions
 ```
+
+_operating.md_ has the steps that turn the responder on.
 
 # SEE ALSO
 

@@ -11,20 +11,20 @@ rsvpdiagd.conf - configuration of rsvpdiagd
 The file _/etc/rsvp-diag/rsvpdiagd.conf_ holds settings, _name_ *=* _value_, and
 sections in braces. All are optional, and a setting may appear only once in its
 section. A list is *{*_a_*,* _b_*}*, or one value alone, and *+=* adds to it.
-Keywords match in any case, and numbers are decimal or, after *0x*, hexadecimal.
-*#* and *//* start a comment that ends with its line, and */\** one that ends at
-*\*/*. No semicolon ends a setting. A user's name that is on the line after its *=*
-must be indented further, or be in quotes.
+Keywords match in any case, and numbers are decimal or, after *0x*, hexadecimal. *#*
+and *//* start a comment that ends with its line, and */\** one that ends at *\*/*.
+No semicolon ends a setting. If the value of *user* is on the line after its *=*,
+indent it further or put it in quotes.
 
-A value with spaces or punctuation goes in quotes, on one line. Double quotes
-know C's backslash escapes, except for a NUL, and also *\\e* and *\\$*; they may not
-hold *${*. Single quotes may, and keep a backslash unless it is before a single
+A value with spaces or punctuation goes in quotes, on one line. Double quotes take
+C's backslash escapes, and also *\\e* and *\\$*, but may hold neither a NUL nor
+*${*. Single quotes may hold *${*, and keep a backslash unless it is before a single
 quote or another backslash.
 
 In *run*, *file* and an error's name, what could be read in two ways is refused:
 
-- A comment that looks like the rest of a word, as in *ops#noc* or */tmp/\*.log*,
-  or in *run* like a whole one, as *#noc* and *//server/share* do. Put the word in
+- A comment that looks like the rest of a word, as in *ops#noc* or */tmp/\*.log*, or
+  in *run* like a whole word, as *#noc* and *//server/share* do. Put the word in
   quotes, or blanks around the comment's sign. A *#* that begins a line is always a
   comment.
 - A backslash that would be lost, as in *"a\\.b"* or *'\\\\server'*. Use double
@@ -67,9 +67,9 @@ The file is UTF-8, UTF-16 or UTF-32, of up to 1 MiB, with any kind of line end.
 	The least important level that is logged. Default *info*.
 
 *rate* = _N_|*off*, *burst* = _N_
-	Errors logged a second, and at once. Each level has its own allowance, and
-	so have messages that cannot be learned from, and each level's ups and downs.
-	Default 100, and twice the rate.
+	Errors logged a second, and at once. The limit applies separately to the errors
+	of each level, to the ups and downs of each level, and to messages that cannot
+	be learned from. Default 100, and twice the rate.
 
 # error "NAME"
 
@@ -116,8 +116,8 @@ is loaded. What the file does not name stays as it is in the kernel, even if an
 earlier version of the file set it.
 
 *enable* = *on*|*off*
-	Answer diagnostic requests. Without a policy that means anyone's, so give
-	*rule* and *default* with it. A policy that admits everyone gets a warning.
+	Answer diagnostic requests. Without a policy it answers anyone, so give *rule*
+	and *default* with it; _getting-started.md_ has an example.
 
 *rate* = _N_|*off*, *burst* = _N_
 	Messages a second, and at once, from each requester. A rate without a
@@ -141,28 +141,24 @@ earlier version of the file set it.
 	one that exists, is written *'\\off'*.
 
 *prefetch* = _LIST_|*off*
-	Devices for the *prefetch* setting of *rsvpctl*(8), which speeds answers up with
-	16,384 paths or more. The firewall still applies. The list is written as for
-	*early*, and the two together have up to 128 names.
+	Devices for the *prefetch* setting of *rsvpctl*(8), written as for *early*.
 
 *rule* *{* *action* = *allow*|*deny* [*from* = _PREFIX_] [*iif* = _DEV_] *}*
-	The first of up to 1,024 rules that matches decides. Rules apply to the
-	requester and to the neighbour that passes its request on. Where Linux has
-	lost a message's link, as under an MPLS label, every *deny* with *iif* applies,
-	and no *allow* with it.
+	The first of up to 1,024 rules that matches decides. *POLICY* in *rsvpctl*(8)
+	says what they apply to.
 
 *default* = *allow*|*deny*
-	The action when no rule matches; *allow* if there are rules but no
-	default, which for allow rules gets a warning. Any *rule* or *default* replaces
+	The action when no rule matches. If there are rules but no *default*, it is
+	*allow*, and allow rules then get a warning. Any *rule* or *default* replaces
 	all the kernel's rules, so *default = allow* alone clears them.
 
 # learn
 
 *interfaces* = _LIST_
 	Where to watch signalling; nowhere by default. Name every interface that
-	carries RSVP, the one that has the addresses and not its port or parent.
-	It need not exist yet, and is not made promiscuous. *any* is all of them.
-	*nflog:*_N_ is the packets that firewall rules log to group _N_.
+	carries RSVP. Give the device that has the IP addresses, not its port or
+	parent. It need not exist yet, and is not made promiscuous. *any* is all of
+	them. *nflog:*_N_ is the packets that firewall rules log to group _N_.
 
 *packet-sockets* = *on*|*off*
 	Watch interfaces through packet sockets even if the module has a tap. Default
@@ -170,8 +166,8 @@ earlier version of the file set it.
 	traffic, but see what tc drops or redirects on ingress.
 
 *limit* = _N_
-	Paths that are learned. Default 65,536. Their objects may take 4 KiB for
-	each, and 1 MiB more, in all. It also sizes the buffer in which a burst of
+	Paths that are learned. Default 65,536. All their objects together may take 4
+	KiB times _N_, plus 1 MiB. This also sizes the buffer in which a burst of
 	messages waits; see "Bursts" in _rsvpdiagd.md_.
 
 *k* = _N_
@@ -179,10 +175,9 @@ earlier version of the file set it.
 	3. Use the RSVP daemon's own.
 
 *labels* = *auto*|*kernel*|*off*
-	Whether each LSP is compared with the kernel's label table. With *auto*, the
-	default, that begins once the table is seen to have a route that the RSVP
-	daemon must have made. Use *kernel* if the kernel is known to forward the
-	LSPs, and *off* if it does not. See _forwarding.md_.
+	Whether each LSP is compared with the kernel's label table: always with
+	*kernel*, never with *off*, and with *auto*, the default, once the RSVP daemon
+	is seen to use that table. See _forwarding.md_.
 
 # history
 
@@ -191,10 +186,10 @@ earlier version of the file set it.
 	86,400, which is 24 hours. With *off* or 0 the learner writes no records.
 
 *file* = _PATH_|*off*
-	Where records are saved. The path is absolute, and its directory must exist.
-	A change needs a restart. The default is _history_ in *$STATE_DIRECTORY*.
-	Without that it is _/var/lib/rsvpdiagd/history_ in the network namespace of
-	process 1, and *off* in any other, as each needs a file of its own.
+	Where records are saved. The path is absolute, and its directory must exist. A
+	change needs a restart. The default is _history_ in *$STATE_DIRECTORY*. If that
+	is not set, it is _/var/lib/rsvpdiagd/history_ in the network namespace of
+	process 1, and *off* in any other, as each namespace needs a file of its own.
 
 # EXAMPLE
 
@@ -206,12 +201,6 @@ error "draining" {
 	value = {10-19, 42}
 	level = crit
 	run = {"/usr/local/sbin/page-operator", "--urgent"}
-}
-
-responder {
-	rule { action = allow  from = 192.0.2.0/24 }
-	default = deny
-	enable = on
 }
 
 learn { interfaces = {eth0, eth1} }

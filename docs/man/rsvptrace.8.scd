@@ -36,21 +36,26 @@ The LAST-HOP is the session's address by default. Name another if the session is
 multicast or P2MP, or the receiver does not answer diagnostics. The addresses
 after *session*, *sender*, *to*, *last-hop* and *--source* may be host names.
 
-It runs on the receiver, a router, the sender or any other host that the nodes
-can reach. It needs CAP_NET_RAW, which it drops once its sockets are open. A whole
-key needs no kernel module. Replies are accepted over UDP and over IP protocol 46.
+It runs on the receiver, a router, the sender or any other host that the nodes can
+reach. It needs CAP_NET_RAW, which it drops once its sockets are open. Replies are
+accepted over UDP and over IP protocol 46.
+
+_Upstream_ is towards the sender. A _learner_ is *rsvpdiagd*(8) learning a router's
+state. _getting-started.md_ explains the other terms. It is installed with the
+documentation, like the other _.md_ pages that are named here.
 
 # CHOOSING WHAT TO TRACE
 
-A key is whole if it leaves no port, LSP ID or sub-group to a default. A line of
-*rsvpctl path show*, *resv show* or *save* is one too, as words or as a single
+A _key_ is a _SESSION_ and a _SENDER_. It is _whole_ if it leaves no port, LSP ID or
+sub-group to a default, and then needs no kernel module. A line of *rsvpctl path
+show*, *resv show* or *save* serves as a whole key, as separate words or as one
 argument.
 
 Anything else is a _PATTERN_, which is looked up in this node's table. That needs
 the module and CAP_NET_ADMIN. A path must match all that is given.
 
 *name* _NAME_
-	The name in its SESSION_ATTRIBUTE, exactly or with the escapes that we print.
+	The LSP's name, either exactly or with the escapes that *rsvptrace* prints.
 
 *to* _ADDR_
 	The session's address, or a leaf of a P2MP LSP.
@@ -61,13 +66,14 @@ listed on standard error, and none is traced. With no match the message is "no
 such session here". *--watch* looks the pattern up only once.
 
 An LSP or flow that has failed still matches after its state has gone, for as long
-as this node keeps its record. A sweep and *--check* include it; a single trace
-takes it if nothing live matches. The sender is asked first, and what it has closed,
-forgotten or moved off this node is left out. With *--history*, those match too.
+as this node keeps its history. A sweep and *--check* include it; a single trace
+takes it if nothing live matches. It is left out if its sender says that it was
+closed or forgotten, or has moved off this node. With *--history* it matches even
+then.
 
-A _SESSION_ and a _SENDER_ that are not whole are traced even if the table cannot
-be read or has no match. What is missing is then 0, or *udp*, and a warning says
-so. If several paths match such a key, the one with those defaults is traced.
+A key that is not whole is traced even if the table cannot be read or has no match.
+What is missing is then 0, or *udp*, and a warning says so. If several paths match
+such a key, the one with those defaults is traced.
 
 # OPTIONS
 
@@ -93,9 +99,9 @@ options are added.
 *--ignore* _KIND_[,...]
 	Leave these *FINDINGS* out, with the faults that only they explain. They are
 	then no cause, and count in no total or exit status. A trace that ends short of
-	the sender is still inconclusive. An ignored *silent-hop* is no gap if the trace
-	gets past it; a reservation that is missing above it stays a fault, with no
-	culprit.
+	the sender is still inconclusive. If *silent-hop* is ignored, a trace that gets
+	past the silent hop is conclusive; a missing reservation upstream of that hop
+	is still a fault, but names no router.
 
 *-m*, *--max-hops* _N_
 	Stop after _N_ hops, up to 255. The default, 0, is no limit.
@@ -129,9 +135,9 @@ options are added.
 	it does routing protocols. The default is 0.
 
 *--vrf* _NAME_
-	Send and receive in this VRF. The same as the word *vrf*, except with
-	*--from*: there the word selects lines, and this overrides their VRF, which must
-	otherwise exist here.
+	Send and receive in this VRF. This is the same as the word *vrf*, except with
+	*--from*. There the word chooses lines of the file, and the option replaces the
+	VRF that they name. Without the option, their VRF must exist on this host.
 
 *-t*, *--timeout* _SECS_
 	Wait this long for a reply to begin, and as long again for the rest of its
@@ -146,19 +152,16 @@ options are added.
 
 *--skip* _PREFIX_
 	Send no request to these addresses, whose routers are known not to answer. It
-	may be given up to 256 times. At the head end, an address by which the LSP's route
-	lists a router is enough. Otherwise list them all, or it is still waited for at the
-	others. This host is always asked, so *--skip 0.0.0.0/0* suits a
-	head end that alone has the module. The trace then goes one hop further with each
-	request. See *SILENT HOPS*.
+	may be given up to 256 times. List all of a router's addresses, or the trace
+	still waits for it at the others. At the head end, the address that the LSP's
+	route gives for it is enough. This host is always asked, so *--skip 0.0.0.0/0*
+	suits a head end that alone has the module. With this option, each request goes
+	only one hop further than the last. See *SILENT HOPS*.
 
 *--probe*
-	At the head end of a point-to-point LSP, send three self-pings (RFC 7746) down it
-	after its trace, and count those that return within *--timeout*. Before a loss is
-	called a black hole, 17 more are sent over two seconds and the LSP is traced again.
-	At most 1,000 leave in a second, or *--rate* if that is lower. With CAP_NET_ADMIN,
-	which is then kept, the label comes from this node's table, and returns and black
-	holes go into its history. _probe.md_ says what the tail needs.
+	At the head end of a point-to-point LSP, send three self-pings (RFC 7746) down
+	it after its trace, and count those that return within *--timeout*. _probe.md_
+	says what the tail needs, when a loss is a black hole, and the limits.
 
 *--probe-source* _ADDR_
 	Probe from this address, and not from the tail's. It implies *--probe*, and may be
@@ -177,10 +180,10 @@ options are added.
 	*m*, *h* or *d*. Implies *--history*.
 
 *-v*, *--verbose*
-	Under each hop, print every field and object of its response, and how long ago
-	its learner saw it hear and send a Path and a Resv, by the hop's own clock. In a
-	sweep, print the table of each trace that has a fault. With *--history*, print
-	every router's ups and downs.
+	Under each hop, print every field and object of its response, and, if it has a
+	learner, how long ago it last received and sent a Path and a Resv. In a sweep,
+	print the table of each trace that has a fault. With *--history*, print every
+	router's ups and downs.
 
 *-j*, *--json*
 	Print one line of JSON for each trace.
@@ -231,8 +234,8 @@ options are added.
 	The refresh period, and its multiple K. State outlasts K - 1 lost refreshes
 	in a row (RFC 2205 section 3.7).
 
-An LSP's name stands above its key. If its table is wider than 100 columns or the
-terminal, it drops *OF TSPEC*, *INCOMING*, *REFRESH* and *STYLE*, in that order.
+If an LSP's table is wider than 100 columns or the terminal, it drops *OF TSPEC*,
+*INCOMING*, *REFRESH* and *STYLE*, in that order.
 
 Under the table, a line says at which hops an LSP's forwarding was checked.
 
@@ -241,41 +244,43 @@ a terminal, and not if *NO_COLOR* is set or *TERM* is "dumb".
 
 # FINDINGS
 
-One fault is named as the cause, and printed first. It is one that no other
-explains, of the kind that comes first in this list, and nearest the receiver.
-The faults that it explains are folded under it after "and so". Findings marked
-(E) need the hops' *rsvpdiag_evidence*(3).
+One fault is named as the cause, and printed first. Of the faults that no other
+explains, it is the one whose kind comes first in this list, and among equals the
+one nearest the receiver. The faults that it explains are folded under it after "and
+so". Findings marked (E) need the hops' *rsvpdiag_evidence*(3).
 
 These are faults:
 
 *link-down* (E)
-	A link on the path is down. It is named by its two ends, and is said to be set
-	down or to have lost carrier at one of them. When one end is set down the other
-	loses carrier, which is all that shows if the first cannot be asked. Once the
-	state has gone, history keeps it the cause until the link is back.
+	A link on the path is down. The finding gives its two ends, and says that one
+	was set down or has lost carrier. If the end that was set down cannot be asked,
+	only the other's loss of carrier shows. After the state has gone, history still
+	gives this cause until the link is back.
 
 *refused* (E)
-	A PathErr or ResvErr stands. It is given by name, with any user-defined
-	error. One that a hop only passed on, or that may be about another branch of a
-	tree, counts only if the trace shows an effect. "No path information" and "no
-	sender information" follow every change of route, and never count.
+	A router has refused the Path or the Resv, with an error that still applies.
+	The finding names the error, with any user-defined one. An error that a hop
+	only passed on, or that may be about another branch of a tree, counts only if
+	the trace shows missing state or a short reservation. "No path information" and
+	"no sender information" follow every change of route, and never count.
 
 *not-signalling* (E)
 	The hop's RSVP daemon has stopped refreshing the state, or does not act on
 	what it receives. This shows within two of its refresh periods.
 
 	Or an LSP's Path crosses a router without RSVP, as its IP TTL has fallen below
-	its Send_TTL. That router is named if the hop above has an explicit route, or
-	the trace runs at the head end. A Path that comes under a label, on a backup, with
-	an IF_ID RSVP_HOP or addressed to the next hop may have come through a tunnel,
-	and is not judged.
+	its Send_TTL. That router is named if the upstream hop has an explicit route,
+	or the trace runs at the head end. A Path that comes under a label, on a
+	backup, with an IF_ID RSVP_HOP or addressed to the next hop may have come
+	through a tunnel, and is not judged.
 
 	Or a silent hop sends nothing on; see *SILENT HOPS*.
 
 *no-route*
-	The Path follows IP, and a router on its way answers with ICMP that it has no route to the
-	session's address, or (E) this host is the sender and has none. A router that says
-	so in a PathErr is named by *refused*. A link that is down outranks both.
+	The Path has no explicit route, and a router on its way answers with ICMP that
+	it has no route to the session's address. Or (E) this host is the sender and
+	has no such route. A router that says so in a PathErr gives *refused* instead.
+	If a link is down, *link-down* is the cause in either case.
 
 *no-path*
 	The hop has no path state, so the trace ends there.
@@ -284,20 +289,19 @@ These are faults:
 	The hop is one that was already visited. Later hops appear only in JSON.
 
 *no-reservation*
-	It has path state and no reservation, or (E) for an LSP no label. Never said
-	of the receiver, and of the sender only (E) for an LSP. A multicast or P2MP
-	LAST-HOP without a reservation is taken for a receiver if it says so, is this
-	host, or the hop above it has one.
+	The hop has path state and no reservation, or (E) an LSP has no label there.
+	The receiver needs none. The sender is judged only (E) for an LSP. A multicast
+	or P2MP LAST-HOP counts as a receiver if its evidence says so, if it is this
+	host, or if the upstream hop has a reservation.
 
 *not-forwarding* (E)
-	The hop's label table differs from what it signalled: it has no route for the
-	incoming label, another outgoing label or next hop, a dead next hop, or MPLS input
-	off. Or it sends with another label than the hop below gives. The command that
-	shows this on the hop follows. _forwarding.md_ says what is checked.
+	The hop's label table differs from what it signalled, in one of the ways in
+	_forwarding.md_. Or it sends with another label than the downstream hop gives.
+	The finding has a command that shows this on the hop.
 
 *black-hole*
-	With *--probe*, none returned and no hop shows why, though one to that tail has
-	returned before or (E) the tail's settings would return it. It names no router.
+	No probe of *--probe* returned, and no hop shows why. Yet this tail has
+	returned one before, or (E) its settings would let it. It names no router.
 
 *under-reserved*
 	Its flowspec has a lower rate than its TSpec, or a smaller bucket where that
@@ -305,17 +309,18 @@ These are faults:
 
 *silent-hop*
 	The request gets as far as the hop before and no further. "A silent hop" in
-	_troubleshooting.md_, which is installed with the documentation, has the steps
-	that find out why. An ICMP error for the request is named; only those on the
-	way to a LAST-HOP come back to us.
+	_troubleshooting.md_ has the steps that find out why. If a request meets an
+	ICMP error on its way to a LAST-HOP, the finding names the error. Further on,
+	such errors go to the previous router and are not seen.
 
 These are notes:
 
 *silent-hop* (E)
-	The same, but its neighbours show that it signals. See *SILENT HOPS*.
+	The hop does not answer, but its neighbours still get its refreshes. See
+	*SILENT HOPS*.
 
 *probe-lost*
-	With *--probe*, none returned. A healthy tail may drop them.
+	No probe of *--probe* returned. Even a healthy tail may drop them.
 
 *unknown* (E)
 	The hop may have a path, previous hop or reservation that was never learned,
@@ -327,17 +332,18 @@ These are notes:
 
 *off-route*
 	The route that the Resv recorded leaves the strict part of the explicit route.
-	A router has many addresses, so this is said only if the two routes have one
-	in common. A route that names some routers by ID and others by interface can
-	still bring it about wrongly.
+	A router has many addresses, so this is said only if the two routes have one in
+	common. It can still be wrong if a route names some routers by ID and others by
+	interface.
 
 *merge*
-	The hop says that it merges reservations, or the next one upstream reserves
-	more than any so far.
+	The hop says that it merges reservations, or the upstream hop reserves more
+	than any before it.
 
 *cloud*
 	Routers without RSVP lie between the hop and the one before it, by the TTL of
-	the request. For an LSP whose hops learn, the Path's own TTL decides instead.
+	the request. For an LSP whose hops have learners, the Path's own TTL decides
+	instead.
 
 *timer*
 	Its refresh period or K is not that of most hops.
@@ -346,10 +352,10 @@ These are notes:
 	Its reply arrived hop by hop, and no direct one did, before or after.
 
 *mtu*
-	It answered only once the Path MTU was lowered, so larger packets may be
-	lost on the way to it or back. Or (E) its link is the tightest of an LSP's, and
-	too small for the TSpec's largest packet with its labels. Many daemons signal
-	1,500 whatever the link.
+	It answered only once the Path MTU was lowered, so larger packets may be lost
+	on the way to it or back. Or (E) its link has the lowest MTU on the LSP, and
+	that is too small for the TSpec's largest packet with its labels. Many daemons
+	signal 1,500 whatever the link.
 
 *tunnel*
 	It is the exit of an RFC 2746 tunnel. The command that traces the tunnel's
@@ -367,21 +373,23 @@ standard error.
 
 . It retransmits. Each attempt has its own Request ID, and fragments of different
   attempts are never combined. A late reply to an earlier one still counts.
-. It asks for a hop-by-hop reply, as many times. If the last fragment of some
-  reply has come by now, the fullest such reply is printed with its gaps.
+. It asks for a hop-by-hop reply, with as many retries. If the last fragment of any
+  reply has come by now, it prints the fullest such reply with its gaps.
 . It raises the hop limit one step at a time, until a hop is silent. Before it
   calls any but the first hop silent, it asks with a Path MTU of 576, or 1280 for
   IPv6, and keeps that if it helps.
-. It lists the routers towards the sender with UDP probes, as *traceroute*(8)
-  does, and asks each of them, the sender and this host. On the sender, it probes
-  towards the LAST-HOP instead. From the first beyond the silent hop that has path
-  state it walks forward, and starts again where that ends.
+. It lists the routers towards the sender with UDP probes, as *traceroute*(8) does,
+  and asks each of them, the sender and this host. On the sender, it probes towards
+  the LAST-HOP instead. It takes the first router beyond the silent hop that has
+  path state, walks forward from there (see *WALKING FORWARD*), and resumes the
+  trace at the last router that has the Path.
 
-If the probes reach a silent LAST-HOP, it is asked again before it is blamed, as
-the route may have changed meanwhile.
+If the UDP probes reach a silent LAST-HOP, that is asked again before it is blamed,
+as the route may have changed meanwhile.
 
-Unless a route lists them, hop numbers beyond a silent hop assume that only one RSVP
-node was skipped. Where routes are asymmetric, step 4 may skip more or find none.
+Unless the LSP's route lists the routers, hop numbers beyond a silent hop assume
+that only one RSVP node was passed over. Where routes are asymmetric, step 4 may
+skip more or find none.
 
 For a multicast session, RFC 2745 looks past a silent hop with mtrace. Step 4
 follows the unicast route instead, and misleads where the tree leaves that: on a
@@ -394,106 +402,111 @@ not this receiver's. Find the next router with *mtrace*(8) and give it as
 # SILENT HOPS
 
 An LSP's recorded route, or else the strict part of its explicit one, lists the
-routers between a silent hop and the next that answers. Up to 128 are asked. Those that
-stay silent get a row that is marked as second-hand, with the label that the route
-records for them. A route may name a router twice. Both ends of a /30 or /31 link are
-taken for that, and so are a recorded ID and interface. Otherwise it gets two rows.
+routers between a silent hop and the next that answers. Up to 128 are asked. Those
+that stay silent get a row that is marked as second-hand, with the label that the
+route records for them. A route may name one router by two addresses. They share a
+row if they are a recorded ID and its interface, or if the route lists both ends of
+each /30 or /31 link. Otherwise the router gets two rows.
 
-Silent hops in a row are judged by the hops on either side. If the Path comes on time
-below them and the Resv above, *silent-hop* is a note, and the trace counts as whole.
-A silent tail or sender has only one side to show, but a silent leaf of a tree stays
-a fault.
+Silent hops in a row are judged by the hops on either side. If the downstream hop
+gets the Path on time and the upstream hop the Resv, *silent-hop* is a note, and the
+trace counts as conclusive. For a silent tail or sender, its one neighbour is
+enough. A silent leaf of a tree stays a fault, as the Resv may be another branch's.
 
-A single silent hop is *not-signalling* if the hop above has sent it the Path for over
-three refresh periods and has no reservation, while the hop below has lost the Path or
-answers it. If several in a row fail, none is named. Without evidence on both sides,
-*silent-hop* stays a fault.
+A single silent hop is *not-signalling* if the upstream hop has sent it the Path for
+over three refresh periods and has no reservation, while the downstream hop either
+has lost the Path or sends a Resv for it. If several silent hops in a row fail, none
+is named. Without evidence from both sides, *silent-hop* stays a fault.
 
 # WALKING FORWARD
 
 If the LAST-HOP is silent or a hop has no path state, *rsvptrace* asks one router
-after another, each the next hop of the one before, to learn where the Path
-stops. A router names its next hop in its evidence, or else in its explicit
-route. On the head end, a trace that ended without path state begins the walk
-there. Otherwise, or if that leads nowhere, it begins as in step 4.
+after another, each the next hop of the one before, to learn where the Path stops. A
+router names its next hop in its evidence, or else in its explicit route. If the
+trace ended without path state and this host is the head end, the walk begins here.
+Otherwise, or if that leads nowhere, it begins at a router found as in step 4 of
+*ESCALATION*.
 
-The finding says how far the Path gets, and the routers up to there tell why.
-If a silent LAST-HOP lies behind a next hop that is silent too, and UDP probes get
-no further, that one is the cause's *address*. A next hop that is only silent to
-diagnostics is judged by the router after it, and else just mentioned. A silent hop that IP does not
-reach either is not blamed, unless it shares a link with the hop before it.
+The finding says how far the Path gets, and the evidence of the routers up to there
+says why. If the next hop of the last of them is silent:
 
-If the sender has no path state either, the LSP is not down: it does not exist.
-The output then says "No such session", and so does a sweep's summary. A learner
-sees only that the sender sends no Path, and the output says that too.
+- It is the cause's *address* if the LAST-HOP is silent too, and UDP probes get no
+  further than the router before it.
+- If it only lacks diagnostics, it is judged by whether the router after it has the
+  Path. Failing that, the finding only mentions it.
+
+A silent hop that IP does not reach either is blamed only if it shares a link with
+the hop before it.
+
+If the sender has no path state either, the LSP is not down: it does not exist. The
+output then says "No such session", and so does a sweep's summary. A learner at the
+sender cannot know that, so the output then says only that the sender sends no Path.
 
 # HISTORY
 
-After the trace, *--history* asks each hop for its record, then the sender, and then
-the routers that the records name, which include former hops. It asks at most 128
-addresses, and gives up after four that are silent. A trace without *--history*
-does the same if live state shows a fault but no culprit, unless *--no-escalate* is
-given. Its cause may then be one that only a record remembers.
+After the trace, *--history* asks each hop for its record of events, then the
+sender, and then the routers that the records name, which include former hops. It
+asks at most 128 addresses, and gives up after four that are silent. A trace without
+*--history* does the same if live state shows a fault but no culprit, unless
+*--no-escalate* is given. Its cause may then be one that only a record remembers.
 
-Events are printed oldest first, in this host's time zone and by its clock. Each
-outage has a heading with its start, length and first cause. Under it, "\*" marks
-the event that shows the cause, and the rest follow. The findings and the exit status
-are those of the present.
+_history.md_ explains the timeline and lists the causes. The findings and the exit
+status are those of the present.
 
-A sweep groups outages that overlap and have the same cause, oldest first. Two of
-one LSP are never in one group. _history.md_, which is installed with the
-documentation, lists the causes.
+A sweep groups outages that overlap and have the same cause, oldest first. Two
+outages of one LSP are never in one group.
 
 # SWEEPS
 
-*--all* keeps up to 512 traces in flight, and counts each one that has a fault
-under its cause. The cause with the most traces comes first, with the first three
-of their names, or keys. A trace is healthy if it has no fault. Text calls it
-inconclusive instead if it did not hear from or of every hop up to the sender, as with
-*--max-hops*, if *--select* left out the TSpec or the flowspec, or if a fault is
-in doubt. Paths are taken in a scattered order, so an interrupted sweep is a
-fair sample.
+*--all* keeps up to 512 traces in flight, and counts each one that has a fault under
+its cause. The cause with the most traces comes first, with the first three of their
+names, or keys. A trace is healthy if it has no fault. The text output calls it
+inconclusive instead if a hop up to the sender is unaccounted for, as with
+*--max-hops*, if *--select* left out the TSpec or the flowspec, or if a fault is in
+doubt. Paths are taken in a scattered order, so an interrupted sweep is a fair
+sample.
 
 A P2MP LSP is traced once for each leaf that the state lists. A multicast path is
-traced from its next hop, or else from this node or its previous hop, which
-covers only the tree above that. Each VRF and family is swept in turn.
+traced from its next hop, or else from this node or its previous hop, which covers
+only the tree upstream of that. Each VRF and family is swept in turn.
 
-*The rate* starts at 100 requests a second. Now and then the sweep sends half as
-much again, and takes what is answered as its new rate, so the routers count some
+*The rate* starts at 100 requests a second. Now and then the sweep tries 1.5 times
+its rate, and keeps the rate at which it was answered. So routers count some
 requests as *rate_limited*.
 
-*Silence* is believed only in a calm: the sweep stops sending for a second, which
-refills any router's limit for us, and then asks in each way of *ESCALATION*. New
-links whose far ends do not answer share one calm. Eight
-other traces try the link, in case it refuses only some sessions. The rest then
-stop short of it without waiting, and one in five seconds checks it. Where a link
-does carry others, a trace is called silent once it has failed three rounds that
-another has passed. Other requesters that use up a router's *total-rate* all that time
-still make it look silent.
+*A silent hop* may only be over its rate limit. So the sweep pauses for a second,
+which refills that limit, and then asks in each way of *ESCALATION*. Several new
+links whose far ends do not answer share one pause. Eight more traces then try the
+link, in case it refuses only some sessions. The rest stop short of it without
+waiting, but for one every five seconds that checks it again. If the link does pass
+other sessions, a trace is called silent after three rounds in which it failed and
+another passed. A router still looks silent if other requesters use up its
+*total-rate* all that time.
 
 *A dead router* adds less than 30 seconds with the default time-out, for up to 5,000
-tails that it cuts off. Four of them are checked in full. Any other is called silent
-with no calm if it answers neither three requests nor three UDP probes within a
-time-out, and its Path ends at the same router and leaves it the same way. Those
-requests are held back only by *--rate*. A dead router adds more than that:
+tails that it cuts off. Four of those tails are checked in full. Any other is called
+silent without a pause if it answers neither three requests nor three UDP probes
+within one time-out, and its Path ends at the same router and next hop as theirs.
+Only *--rate* limits those requests. A dead router adds more than that:
 
-- Where limits set the pace. An LSP behind it takes two requests of the router
-  before it, or three with learners, where a healthy one takes one. At 100 requests
-  a second, 30 seconds are then enough for about 500 LSPs.
-- If IP goes round it, and over 100 of its neighbours still hold its Paths, or it
-  dies after the sweep has crossed their links. Each link into it is then checked.
+- If the routers' rate limits set the pace. Each LSP behind it costs the router
+  before it two requests, or three with learners, instead of one. At 100 requests a
+  second, 30 seconds are then enough for about 500 LSPs.
+- If IP routes round it, and either over 100 of its neighbours still hold its Paths,
+  or it dies after the sweep has crossed their links. Each link into it is then
+  checked separately.
 
-When routers limit their ICMP, and many tails that answer need a traceroute, most
-take another's route as a list of routers to ask. Such a trace may name no router
-where it would if it were made alone.
+Routers limit their ICMP. If that holds up the traceroutes to many tails that do
+answer, most traces borrow another's list of routers. Such a trace may name no
+router where a single trace would.
 
 A router has a different address on each branch. Where the traces show that two
-are one router's, the later *cause* takes the *address* of the earlier, and
-all have one *router*.
+addresses are one router's, its causes all get the *address* that was seen first,
+and the same *router*.
 
-A sweep of this node's table ends with a line if the node's learner is not running,
-or sees a Path that it cannot learn, such as one with a malformed SESSION. The
-table may then lack LSPs. A node whose daemon pushes its state has no learner.
+A sweep of this node's table ends with a warning line if the node's learner is not
+running, or sees a Path that it cannot learn, such as one with a malformed SESSION.
+The table may then lack LSPs.
 
 A terminal on standard error gets a progress bar. SIGINT or SIGTERM prints the
 summary of the traces that have ended.
@@ -510,20 +523,20 @@ do the first ten keys that leave a port to its default.
 ## Output
 
 *-j*
-	A line for each trace as it ends, and then
-	{"summary": {"traced", "healthy", "causes": [{"kind", "address", "router", "count"}]}}.
-	*inconclusive*, a part of *healthy*, and *untraced* appear unless they are 0. A
-	cause in a VRF has *vrf*. If this node has a learner, *learner_up* says whether it
-	runs, and *unusable_signalling*, if present, why it cannot learn a Path.
+	A line for each trace as it ends, and then {"summary": {"traced", "healthy",
+	"causes": [{"kind", "address", "router", "count"}]}}. *inconclusive* (which
+	*healthy* includes) and *untraced* appear unless they are 0. A cause in a VRF
+	has *vrf*. If this node has a learner, *learner_up* says whether it runs, and
+	*unusable_signalling*, if present, why it cannot learn a Path.
 
 	A *link-down* cause has *far_end* if its traces agree on one. With *--probe*, *probe*
 	counts the LSPs *returned*, *lost* and *unprobed*, and the datagrams *sent* and
 	*received*.
 
-	With *--history*, the summary has *outages*, one for each group. They are as in
-	*JSON*, from the first start to the last end, with *count*, *still_down* and
-	perhaps *vrf*, and with no time of the cause. What has been closed gets a line,
-	but counts in no total.
+	With *--history*, the summary has *outages*, one for each group. Each is as in
+	*JSON*, and runs from the group's first start to its last end. It adds *count*,
+	*still_down* and perhaps *vrf*, and its cause has no *time*. An LSP that was
+	closed gets a line, but counts in no total.
 
 *--prometheus*
 	See *METRICS*.
@@ -542,10 +555,10 @@ labels has *vrf* too in a VRF.
 	As in JSON.
 
 *sweep_inconclusive*, *sweep_bypassed*
-	Parts of the healthy.
+	How many of the healthy traces are inconclusive, or on a bypass.
 
 *sweep_probe_returned*, *sweep_probe_lost*, *sweep_unprobed*
-	With *--probe*, the LSPs by its result.
+	With *--probe*, the number of LSPs with each result.
 
 *sweep_faults*{kind,address}, *sweep_router_faults*{kind,router}
 	Traces by cause. Alert on the second, as a router's *address* may change.
@@ -566,7 +579,7 @@ labels has *vrf* too in a VRF.
 	1 or 0, and absent if this node has no learner. These and the flaps are absent
 	with *--from*.
 
-_examples/rsvp-alerts.yml_, which is installed with the documentation, has alert
+_monitoring.md_ shows how to collect them, and _examples/rsvp-alerts.yml_ has alert
 rules.
 
 # CHECKS
@@ -592,15 +605,15 @@ exit status is the first of these that applies:
 	of the table or of a socket; the line then has no performance data.
 
 *1*, WARNING
-	A trace is on a bypass or inconclusive, has an *unknown*, or rests on another
-	learner that is not running. Or, with *--all*, this node sees a Path that it
-	cannot learn.
+	A trace is on a bypass or inconclusive, has an *unknown*, or passes another
+	router whose learner is not running. Or, with *--all*, this node sees a Path
+	that it cannot learn.
 
 *0*, OK
 	None of those.
 
-A key that is not whole must match in the table. Allow 30 seconds for each
-dead router; see *SWEEPS*.
+A key that is not whole must match in the table. _monitoring.md_ says what time-out
+to allow.
 
 # WATCHING
 
@@ -619,7 +632,8 @@ Later versions may add keys and values.
 
 *reached_sender*
 	The last hop has path state, and has the sender's address or says that it
-	originates the Path. Without evidence, having no previous hop says that.
+	originates the Path. A hop without evidence counts as the sender if it has no
+	previous hop.
 
 *outcome*
 	How it ended: *sender*, *hop-limit*, *no-path*, *loop*, *silent-hop*,
@@ -648,8 +662,9 @@ Later versions may add keys and values.
 	have *kind* (*lost* or *silent*), *first* and *last*, which is null if unknown.
 
 	A silent one has its *address*, and *skipped* if it was not asked. If a route
-	lists it, it has *second_hand*, *source* (*recorded-route* or *explicit-route*), and
-	as far as that tells, *listed_as*, *router_id* and *in_label*.
+	lists it, it has *second_hand*, *source* (*recorded-route* or
+	*explicit-route*), and, if the route gives them, *listed_as*, *router_id* and
+	*in_label*.
 
 *findings*
 	In order of hop. Each has *kind*, *hop*, *severity* (*fault* or *note*),
@@ -664,17 +679,18 @@ Later versions may add keys and values.
 
 *cause*
 	null if no finding is a fault, or else the cause's *kind*, *hop*, *address*,
-	*router* and *text*. *address* is that of the node at fault, which for *refused* is the
-	error node. It is 0.0.0.0 or :: if no culprit is known. Where a node with
-	static state lacks some and nothing shows why, it is that node's. For a node
-	upstream of where the trace ended, *hop* is the last hop's number.
+	*router* and *text*. *address* is that of the node at fault, which for
+	*refused* is the error node. It is 0.0.0.0 or :: if no culprit is known. If a
+	node with static state lacks a path or a reservation and nothing shows why, it
+	is that node's address. For a node upstream of where the trace ended, *hop* is
+	the last hop's number.
 
-	*address* may be any interface of the node, but *router* is one address for it
-	all through an incident: the one in its heartbeat (*rsvpdiag_evidence*(3)). For
-	a node that tells none, or the same as another hop, it is the key's address if
-	the node is the sender or the receiver, and else its incoming interface. If the
-	trace does not show that either, it is *address*. So *router* can change when
-	the node stops answering altogether.
+	*address* may be any interface of the node. *router* is meant to stay the same
+	all through an incident, and is the first of these that is known: the address
+	in the node's heartbeat (*rsvpdiag_evidence*(3)), unless another hop gives the
+	same; the key's address, for the sender or the receiver; its incoming
+	interface; *address*. So *router* can change when the node stops answering
+	altogether.
 
 *history*
 	With *--history*, the events, oldest first. Each has *time* (UTC, by this host's
@@ -694,11 +710,13 @@ Later versions may add keys and values.
 	returned, it has *rtt_min_ms* and *rtt_max_ms* too, and if none was sent, *obstacle*.
 
 *upstream*
-	If there is one, the trace from where the Path stops, as in *hops*.
+	If *WALKING FORWARD* found where the Path stops, the hops from there to the
+	sender, as in *hops*.
 
 *sender_has_path*
 	If the sender was asked because the trace ended early, whether it has path
-	state. A learner cannot know that it has none, so it gives *sender_signals*.
+	state. A learner cannot know that the sender has none, so see *sender_signals*
+	then.
 
 *sender_signals*
 	false if the sender's learner has not seen it send the Path; else absent.
@@ -746,13 +764,6 @@ At the head end, trace one LSP, and then all of them:
 ```
 rsvptrace name to-paris-7
 rsvptrace --all
-```
-
-See what happened to it, and to all of them in the last hour:
-
-```
-rsvptrace --history name to-paris-7
-rsvptrace --all --since 1h
 ```
 
 Trace a flow from its receiver's router:
