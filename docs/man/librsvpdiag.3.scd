@@ -63,10 +63,9 @@ DIAG_RESPONSE and DIAG_SELECT. Only a path may have a SENDER_TSPEC, and only a
 reservation a STYLE, FLOWSPEC or FILTER_SPEC.
 
 *rsvpdiag_node_set*() replaces the namespace's node objects: up to 512 octets of
-objects that describe the node and not a path. A response has one, even without
-path state, if the request's DIAG_SELECT names its class and exact C-Type, which
-cannot be 0. They cause no event and do not expire. A _len_ of 0 clears them, as
-does a path flush whose filter is empty.
+objects that describe the node and not a path. _protocol.md_ says how a request
+selects them. Their C-Type cannot be 0. They cause no event and do not expire. A
+_len_ of 0 clears them, as does a path flush whose filter is empty.
 
 ## Records
 
@@ -78,12 +77,11 @@ int rsvpdiag_record_dump(handle, rsvpdiag_record_fn *fn, void *arg);
 int fn(const struct rsvpdiag_record *record, void *arg);
 ```
 
-A record is one object of up to 1,200 octets, such as *rsvpdiag_history*(3), that
-is kept for a SESSION and a VRF; the key's sender is ignored. It needs no path and
-no flush removes it. A request selects it as it does a node object. Pushing adds or
-replaces, and causes no event. At _max_records_ the least recently written record
-goes. A record that is read has the time left as its lifetime, and _fn_ is as for
-an entry below.
+A record is one object of up to 1,200 octets, such as *rsvpdiag_history*(3), that is
+kept for a SESSION and a VRF; the key's sender is ignored. It needs no path and no
+flush removes it. Pushing adds or replaces, and causes no event. At _max_records_
+the least recently written record goes. In a record that is read back, the lifetime
+is the time left. _fn_ works as under "Reading state".
 
 ## Batches
 
@@ -119,11 +117,11 @@ int rsvpdiag_config_set(handle, const struct rsvpdiag_config *config);
 int rsvpdiag_stats_get(handle, struct rsvpdiag_stats *stats);
 ```
 
-_config->fields_ chooses what to set, policy included; all of it is applied at
-once. A get sets the bit of all that it read, *RSVPDIAG_CONFIG_GENERATION* too,
-so get, change and set fails with *EAGAIN* if another writer came between. The
-rules, devices and counters that are returned last until the same function is
-next called.
+_config->fields_ chooses what to set, policy included; all of it is applied at once.
+A get sets the bit of every field that it read, including
+*RSVPDIAG_CONFIG_GENERATION*. So if you get, change and set, the set fails with
+*EAGAIN* if another writer came between. The rules, devices and counters that are
+returned last until the same function is next called.
 
 With *RSVPDIAG_CONFIG_EARLY*, _early_ is an array of _n_early_ device names, up
 to 128, for the *early* setting of *rsvpctl*(8). Diagnostics on those devices skip
@@ -136,8 +134,8 @@ names. With a module that is too old for it, an empty _prefetch_ is accepted and
 other gives *EOPNOTSUPP*.
 
 A get sets *RSVPDIAG_CONFIG_MAX_RECORDS* only if the module keeps records; an older
-one refuses it with *EINVAL*. The statistics' _records_generation_ changes whenever
-a record is written or goes.
+one refuses it with *EINVAL*. In the statistics, _records_generation_ changes
+whenever a record is written or removed.
 
 ## Notifications
 

@@ -4,7 +4,7 @@ rsvpdiag_evidence(3)
 
 # NAME
 
-rsvpdiag_evidence - encode and decode the object in which a hop says how it knows
+rsvpdiag_evidence - encode and decode the object that says how sure a hop's state is
 
 # SYNOPSIS
 
@@ -52,29 +52,34 @@ four octets and is a multiple of four. Skip types and flags that you do not know
 
 *4*, last error
 	Its time (32 bits, seconds since 1970); its message type (8); a status (8),
-	with 0x01 if this node raised it and 0x02 while nothing has overcome it;
-	zero (16); and from its ERROR_SPEC the flags (8), code (8), value (16) and
-	node (4 or 16 octets).
+	with 0x01 if this node raised it and 0x02 while it still applies; zero (16);
+	and from its ERROR_SPEC the flags (8), code (8), value (16) and node (4 or 16
+	octets).
 
 *5*, user-defined error
 	That error's USER_ERROR_SPEC, header included.
 
 *6*, forwarding
-	The state of an LSP's forwarding (8); how many labels its packets leave with (8);
-	how many routers forwarded the Path to this node as plain IP (8); 0x01 if the node
-	has given a label upstream (8); that label (32); the outgoing one in its table, or
-	3 for none (32); the MTU of the outgoing link, or 0 (32); and when the state or the
-	incoming label last changed (32, seconds since 1970).
+	These fields, with their sizes in bits:
+
+	- the state of the LSP's forwarding (8);
+	- how many labels its packets leave with (8);
+	- how many routers forwarded the Path to this node as plain IP (8);
+	- 0x01 if the node has given a label upstream (8), and that label (32);
+	- the outgoing label in its table, or 3 for none (32);
+	- the MTU of the outgoing link, or 0 (32);
+	- when the state or the incoming label last changed (32, seconds since 1970).
 
 	The state is unchecked (0), agrees (1), no route (2), another label (3), another
 	next hop (4), a dead next hop (5) or input off (6). Take any higher one for a fault.
 
 *7*, via
-	The next hop in its table, of 4 or 16 octets, if that is what differs.
+	The next hop in the node's label table, of 4 or 16 octets, if that is wrong or
+	dead.
 
 *8*, device
-	The name of the link that is down, or else of the one that the state is about.
-	It has up to 15 octets, padded with zeros.
+	The name of the link that is down, or else of the link that the forwarding
+	state is about. It has up to 15 octets, padded with zeros.
 
 # FLAGS
 
@@ -84,8 +89,9 @@ In C, each name is in capitals after *RSVPDIAG_EVIDENCE\_*.
 	The node is the sender, or a receiver.
 
 *unanswered* (0x004)
-	It receives the Path but neither sends it on nor answers it. With "sent
-	from", it receives the Resv but does not pass that upstream.
+	The node receives the Path but neither sends it on nor answers it. If the TLV
+	"sent from" is present, the Path does go on, and it is the Resv that the node
+	does not pass upstream.
 
 *stopped* (0x008)
 	Its own refreshes have stopped.
@@ -121,10 +127,10 @@ In C, each name is in capitals after *RSVPDIAG_EVIDENCE\_*.
 	Paths come on time from another previous hop too.
 
 *phop_link* (0x20000), *nhop_link* (0x40000)
-	With *link_down*, which of the two it is.
+	With *link_down*: the link to the previous hop, or to the next.
 
 *set_down* (0x80000), *no_carrier* (0x100000)
-	With *link_down*, why.
+	With *link_down*: the link was set down here, or has lost carrier.
 
 *returns_probes* (0x200000)
 	The node is the tail, and its settings would let an RFC 7746 self-ping go back.
@@ -135,8 +141,9 @@ In C, each name is in capitals after *RSVPDIAG_EVIDENCE\_*.
 # HEARTBEAT
 
 *rsvpdiagd*(8) also gives the module an object for the whole node, four times a
-second, which is returned even where there is no path state. It has the same
-class, the C-Type 2, four words of 32 bits, and up to three more fields. More may follow.
+second, which is returned even where there is no path state. It has the same class,
+the C-Type 2, and the fields below. The first four are 32 bits each and always
+present. Later versions may add more.
 
 . The enterprise number.
 . The time, in the form of a response's arrival time. A trace does not believe a
@@ -144,15 +151,15 @@ class, the C-Type 2, four words of 32 bits, and up to three more fields. More ma
 . The seconds since the learner last missed a message, or found that the node has
   state that it lacks.
 . The node's longest refresh period in seconds, or 0 if it has sent nothing.
-. The IPv4 address by which to call the node, or zeros. It may be left off the end.
+. The IPv4 address that names the node, or zeros. The object may end before this.
 . Likewise for IPv6.
-. A word with a bit for each watched link that is down: its index modulo 32. It is
-  left off if none is.
+. 32 bits in which each watched link that is down sets the bit of its ifindex modulo
+  32. This is left off if none is down.
 
-Each address is the node's lowest on its loopback or VRF device, or else on a link
-that is watched. Give each router one of its own there, and no lower one that is
-anycast. It is of the VRF that the watched links are in. The object is returned in
-every VRF, so a node that watches several gives no address.
+Each address is the node's lowest on its loopback or VRF device, or else on a
+watched link. So give each router a unique address there, lower than any anycast
+one. The address is taken from the VRF of the watched links. A node that watches
+links in several VRFs gives none, as every VRF returns the same object.
 
 # RETURN VALUE
 

@@ -37,23 +37,23 @@ events. The module keeps it as the session's record, which outlasts the path, an
 it learns.
 
 An RSVP daemon that pushes its own state calls *rsvpdiag_history_add*() for each
-event, but not for a refresh. That reads the record, notes the event, and writes
-the record back to last for _lifetime_ seconds, usually
-*RSVPDIAG_HISTORY_LIFETIME*. A time of 0 means now. The sender, its previous hop
-and its refresh period come from _path_, which need not be in the module. So do
-the name, next hop and leaf, from its SESSION_ATTRIBUTE, EVIDENCE and first
-S2L_SUB_LSP. What _path_ lacks keeps its last value. In a batch the read is made
-at once and the write is queued. Two programs that add to one session at the same
-moment may lose an event.
+event, but not for a refresh. That reads the record, notes the event, and writes the
+record back to last for _lifetime_ seconds, usually *RSVPDIAG_HISTORY_LIFETIME*. A
+time of 0 means now. The sender, its previous hop and its refresh period come from
+_path_, which need not be in the module. The name, next hop and leaf come from the
+path's SESSION_ATTRIBUTE, EVIDENCE and first S2L_SUB_LSP. What _path_ lacks keeps
+its last value. In a batch the read is made at once and the write is queued. Two
+programs that add to one session at the same moment may lose an event.
 
 The other functions allocate nothing, need no module, and take buffers of any
 alignment.
 
-*rsvpdiag_history_note*() adds an event. One that differs only in time or
-description from another of that sender, with no change of state since, is counted
-as a repeat. Entering the state that the sender is in is no event. The oldest
-event gives way. Of senders, one that has closed goes first and one that is down
-last, and among equals the one that has been so longest.
+*rsvpdiag_history_note*() adds an event. It counts as a repeat of an earlier event
+of that sender if only the time or description differs, and the sender's state has
+not changed since. Entering the state that the sender is already in is no event.
+When the history is full, the oldest event is dropped. A sender that has closed is
+dropped first and one that is down last; among equals, the one that has been in its
+state longest.
 
 *rsvpdiag_history_find*() looks a SENDER_TEMPLATE up. The LSP ID does not count, so
 make-before-break keeps one sender.
@@ -89,17 +89,23 @@ in (1) or goes out (2), or a Resv that comes in (3) or goes out (4).
 	ERROR_SPEC, as *RSVPDIAG_HISTORY_ERROR*() makes it.
 
 *torn_down* (7), *timed_out* (8), *stopped* (9), *resumed* (10)
-	What became of the state or its refreshes. _node_ is the neighbour. The
-	_value_ is 0, or says more: the node's own refreshes had never begun (1); a
-	neighbour's stopped while the node went on sending it its own (2); the node tore
-	down healthy state that was still refreshed (3); as 1, but its refresh period was
-	not known (4); they were for a distant neighbour, to which there may be no route
-	(5); or the path timed out in a learner that may have missed its refreshes (6).
+	What became of the state or its refreshes. _node_ is the neighbour. The _value_
+	is 0, or one of these:
+
+	- 1: the node's own refreshes had never begun.
+	- 2: a neighbour's refreshes stopped, while the node went on sending its own to
+	  it.
+	- 3: the node tore down healthy state that was still being refreshed.
+	- 4: as 1, but the node's refresh period was not known.
+	- 5: the node's refreshes were for a distant neighbour, to which it may have no
+	  route.
+	- 6: the path timed out in a learner that may have missed its refreshes.
 
 *link_down* (11), *link_up* (12), *on_bypass* (13), *off_bypass* (14)
-	_node_ is the neighbour. In the first, _other_ is the node's own address on the
-	link. Its _value_ may have *RSVPDIAG_EVIDENCE_SET_DOWN* or *RSVPDIAG_EVIDENCE_NO_CARRIER*,
-	and in its low six bits 0, or one more than the link's bit in the heartbeat.
+	_node_ is the neighbour. In *link_down*, _other_ is the node's own address on
+	the link, and _value_ may have *RSVPDIAG_EVIDENCE_SET_DOWN* or
+	*RSVPDIAG_EVIDENCE_NO_CARRIER*. Its low six bits are 0, or one more than the
+	number of the link's bit in the heartbeat.
 
 *new_hop* (15)
 	_node_ is the new neighbour and _other_ the former.
@@ -110,8 +116,8 @@ in (1) or goes out (2), or a Resv that comes in (3) or goes out (4).
 *blind* (19)
 	Events may have been missed for _value_ seconds.
 
-Each of these pairs begins and ends an outage in which signalling may be well.
-Repeats are not counted across them.
+Each pair below begins and ends an outage during which signalling may be well. An
+event after one of them is never counted as a repeat of an event before it.
 
 *not_forwarding* (20), *forwarding* (21)
 	_value_ has the state and the incoming label, as *RSVPDIAG_HISTORY_LABEL*() makes it.
@@ -120,8 +126,8 @@ Repeats are not counted across them.
 	The Path from _node_ crosses _value_ routers without RSVP.
 
 *black_hole* (24), *probe_returned* (25)
-	_node_ is the tail, and _other_ the probe's source. The _value_ of the first is 1
-	if probes had returned before.
+	_node_ is the tail, and _other_ the probe's source. The _value_ of *black_hole*
+	is 1 if probes had returned before.
 
 # FORMAT
 
@@ -142,21 +148,22 @@ value    length 2, and that many octets
 ```
 
 The opening is followed by that many senders, events and values, and then by zeros
-up to a multiple of four. Events are in the order of their noting. _about_ has the
-upper four bits of its octet; the lower are the sender's index from 0, or 15 if it
-has been forgotten. Counts stop at their largest number.
+up to a multiple of four. Events are in the order of their noting. In "about and
+sender", the upper four bits are _about_, and the lower four are the sender's index
+from 0, or 15 if it has been forgotten. Counts stop at their largest number.
 
 Equal values are stored once. An address has 4 or 16 octets. A user-defined error
 is its enterprise number (4), sub-organisation (1), value (2) and description.
 
-A reader takes a reference to no value or to one of the wrong length as none, and
-so an unknown _state_ or _about_. It drops a sender that has no SENDER_TEMPLATE.
+A reader treats these as none: a reference to a value that is missing or has the
+wrong length, and an unknown _state_ or _about_. It drops a sender that has no
+SENDER_TEMPLATE.
 
 # RETURN VALUE
 
-*rsvpdiag_history_add*() returns 0, noting and finding the sender's index, and
-encoding and decoding the object's length. Otherwise a negative errno, one of
-*librsvpdiag*(3) or these:
+*rsvpdiag_history_add*() returns 0. The _note_ and _find_ functions return the
+sender's index, and _encode_ and _decode_ the object's length. On failure each
+returns a negative errno, one of *librsvpdiag*(3) or these:
 
 *EINVAL*
 	The event has no type, an address or the sender is malformed, or the name has

@@ -41,15 +41,16 @@ owner is never changed.
 	an SE or WF Resv no longer covers loses its reservation, except in P2MP.
 
 *PathTear*
-	Deletes the path, or with no sender each of the session's, if the tear is from its
-	previous hop: two of the address, the interface and the logical interface handle
-	must agree. So the tear of a detour or of a former route does no harm, unless it
-	has the same interface and handle.
+	Deletes the path, or all the session's paths if it names no sender. A path is
+	deleted only if the tear is from its previous hop, which means that two of
+	these agree: the address, the interface and the logical interface handle. So
+	the tear of a detour or of a former route does no harm, unless it has the same
+	interface and handle.
 
 *ResvTear*
 	Deletes the reservations that it names, on that interface.
 
-To tear down what is not there is no error.
+A tear for state that does not exist is no error.
 
 # THE ARRIVAL
 
@@ -76,9 +77,10 @@ _refresh_, _k_
 	the Path's period, and 3.
 
 _evidence_
-	See *rsvpdiag_evidence*(3). A Path replaces the path's evidence with this, or with
-	none. A Resv or ResvTear that has some puts it on each path that it names. A
-	receiver that gives evidence with a Path must set *RSVPDIAG_EVIDENCE_TERMINATES*.
+	See *rsvpdiag_evidence*(3). A Path replaces the path's evidence with this, or
+	with none. Evidence that is given with a Resv or ResvTear goes on each path
+	that it names. A receiver that gives evidence with a Path must set
+	*RSVPDIAG_EVIDENCE_TERMINATES*.
 
 _sender_
 	A SENDER_TEMPLATE to use in place of the message's. Of a Resv or ResvTear, only the
@@ -109,28 +111,29 @@ The reservation is merged with others on its way upstream. This is RFC 2745's M 
 
 ## RSVPDIAG_ARRIVAL_SHARES_LINK
 
-A path has one reservation on each interface, so a Resv replaces that of another next hop
-on the same link. After a Resv or ResvTear from one of them, pass the stored Resvs of the
-others with this flag. The reservation then covers all their flowspecs and senders, and
-has the label of the last.
+A path has one reservation on each interface, so a Resv replaces that of another
+next hop on the same link. After a Resv or ResvTear from one such next hop, pass the
+stored Resvs of the others with this flag. The reservation then covers all their
+flowspecs and senders, and has the label of the last.
 
 # BACKUPS AND SUB-GROUPS
 
-A Path with a DETOUR object does not displace one without, until that is about to time
+A Path with a DETOUR object replaces one without only when that is about to time
 out. A backup whose sender is the repair point (RFC 4090) is a path of its own.
 
-At a merge point, pass the Path of the backup in use with the protected LSP's _sender_;
-it then always takes over. At a repair point, do the same with the backup's Resv, and pass
-neither its Path nor its PathTear.
+At a merge point, pass the Path of the backup in use with the protected LSP's
+_sender_; it then always replaces the protected Path. At a repair point, do the same
+with the backup's Resv, and pass neither its Path nor its PathTear.
 
 A P2MP branch that makes a sub-group of its own (RFC 4875) passes the Path that feeds it a
 second time, with that sub-group's _sender_.
 
 # WHAT IS STORED
 
-Any requester that policy allows can read these objects. The rest, such as INTEGRITY and
-POLICY_DATA, are left out. A path and a reservation each hold 4,096 octets; objects are taken
-in this order, and one that does not fit is left out. Evidence displaces the last.
+Any requester that policy allows can read these objects. The rest, such as INTEGRITY
+and POLICY_DATA, are left out. A path and a reservation each hold 4,096 octets;
+objects are taken in this order, and one that does not fit is left out. To make room
+for evidence, the last objects are left out.
 
 *Path*
 	SESSION_ASSOC, SENDER_TSPEC, ADSPEC, LABEL_REQUEST, UPSTREAM_LABEL, SUGGESTED_LABEL,
@@ -155,9 +158,9 @@ table, and with a module of 0.4 or earlier any SE Resv.
 - The module walks its whole table for a WF message, for an SE list of over 2,048 octets,
   and for a PathTear with no sender.
 - A WF reservation covers a later path only once its Resv is passed again.
-- A shorter SE list finds the senders that it drops through the list that one of its own
-  holds. If it has none in common with the former one, or that was too long to hold, their
-  reservations stay until they are torn down or time out.
+- When an SE list gets shorter, the dropped senders are found in the old list, which
+  is stored with each sender that remains. If no sender remains, or the old list was
+  too long to store, their reservations stay until they are torn down or time out.
 - So do the reservations of a WF or SE Resv whose style changes with no ResvTear.
 
 # ERRORS
