@@ -313,6 +313,11 @@ These are faults:
 	ICMP error on its way to a LAST-HOP, the finding names the error. Further on,
 	such errors go to the previous router and are not seen.
 
+	If this host's own firewall drops the request, the finding says so and blames
+	no router. So do a sweep's summary and *--check*, and standard error says it
+	once. An IPsec policy or a cgroup filter that blocks the request looks the
+	same.
+
 These are notes:
 
 *silent-hop* (E)
