@@ -2,8 +2,9 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """Traces beside a real RSVP-TE daemon, the KOM engine, on four routers.
 
-RSVP_KOM names a directory with RSVPD, komctl and ospfstub.py. If RSVP_RECORD
-names one too, each case leaves its captures and the daemons' logs there.
+RSVP_KOM names a directory with the daemon RSVPD, and komctl, which is
+kom/komctl.cc. If RSVP_RECORD names one too, each case leaves its captures and
+the daemons' logs there.
 """
 import json
 import os
@@ -30,6 +31,7 @@ RECORD = os.environ.get("RSVP_RECORD")
 REFRESH = 5
 LIFETIME = 5.25 * REFRESH
 SESSION = f"{router_id(TAIL)} {lsp.TUNNEL} {router_id(HEAD)}"
+STUB = f"{host.TOP}/selftests/interop/kom/ospfstub.py"
 STUB_PORT, API_PORT = 2613, 4000
 REFUSAL = r"sends MSG .* RERR .*\n(.*\n)*? ERROR_SPEC:\S+ AdmissionControl"
 SO_TIMESTAMP, ETH_P_ALL = 29, 3
@@ -52,8 +54,7 @@ class Speaker:
     def __init__(self, ns, router):
         self.ns = ns
         ends = lsp.link_addresses(router)
-        ns.start(["python3", f"{KOM}/ospfstub.py", router_id(router),
-                  *ends.values()])
+        ns.start([STUB, router_id(router), *ends.values()])
         self._config = write_file("".join(
             f"interface {device} refresh {REFRESH * 1000} tc " +
             ("rate 240 1000" if (router, device) == (SECOND, "up") else "none")

@@ -15,9 +15,8 @@ FIXTURES = f"{TOP}/selftests/fixtures"
 def capture(name):
     """The path of a router capture from the Wireshark wiki, whose licence
     keeps it out of this tree; skips the case without it."""
-    path = os.path.join(os.environ.get("RSVP_CAPTURES") or
-                        f"{TOP}/../shared/captures", name)
-    if not os.path.exists(path):
+    directory = os.environ.get("RSVP_CAPTURES")
+    if not directory or not os.path.exists(path := f"{directory}/{name}"):
         skip(f"{name} is not in $RSVP_CAPTURES")
     return path
 
