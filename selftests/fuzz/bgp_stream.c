@@ -4,7 +4,10 @@
  * log and state file. The input is the TCP stream.
  */
 #include <assert.h>
+#include <stdlib.h>
 
+#include "bgpdiag/capability.h"
+#include "bgpdiag/data.h"
 #include "bgpdiag/describe.h"
 #include "bgpdiag/fsm.h"
 #include "bgpdiag/record.h"
@@ -29,7 +32,7 @@ static void on_advanced(struct fsm *fsm)
 	struct record *record = fsm->owner;
 
 	record->told = (struct told){ 1, fsm->remote.router_id,
-				      fsm->remote.info };
+				      fsm->remote.info, fsm->remote.list };
 }
 
 static void on_ended(struct fsm *fsm, enum bgp_state from,
@@ -71,17 +74,53 @@ static void assert_same(json_t *a, json_t *b)
 	json_decref(b);
 }
 
+static void assert_printable(const char *text)
+{
+	for (; text && *text; text++)
+		assert((uint8_t)*text >= ' ' && *text != 0x7f);
+}
+
+/* Frees @json. */
+static void check_output(void (*print)(const json_t *), json_t *json)
+{
+	FILE *real = stdout;
+	const char *key;
+	json_t *value;
+	char *text;
+	size_t len;
+
+	json_object_foreach(json, key, value)
+		assert_printable(json_string_value(value));
+	stdout = open_memstream(&text, &len);
+	print(json);
+	fclose(stdout);
+	stdout = real;
+	assert_printable(text);
+	free(text);
+	json_decref(json);
+}
+
 static void check_log(const struct record *record)
 {
-	json_t *json = describe_cause(&record->last.cause), *value;
-	const char *key;
+	const struct told *told = &record->told;
+	json_t *speaker = json_object();
 
-	describe_speaker(json, record->told.router_id, &record->told.info);
-	assert(!record->told.info.description_len ||
-	       string_at(json, "description"));
-	json_object_foreach(json, key, value)
-		for (const char *c = json_string_value(value); c && *c; c++)
-			assert((uint8_t)*c >= ' ' && *c != 0x7f);
+	describe_speaker(speaker, told->router_id, &told->info, &told->list);
+	assert(!told->info.description_len ||
+	       string_at(speaker, "description"));
+	check_output(print_speaker, speaker);
+	check_output(print_cause, describe_cause(&record->last.cause));
+}
+
+/* As Data too, where a read past its end leaves the buffer */
+static void check_data(struct span input)
+{
+	const uint8_t *error = span_take(&input, 2);
+	json_t *json = json_object();
+
+	if (error)
+		describe_data(json, get_be16(error), input);
+	describe_offer(json, input);
 	json_decref(json);
 }
 
@@ -102,5 +141,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	assert(unpacked);
 	assert_same(packed, record_pack(&reread));
 	check_log(&whole);
+	check_data(input);
 	return 0;
 }

@@ -70,7 +70,8 @@ def odd_answers():
     first = f"5/1 ({fsm}: Receive Unexpected Message in OpenSent State)"
     equal([" ".join(line.split()) for line in probe.stdout.splitlines()[1:]], [
         f"OpenSent KEEPALIVE 5/1 yes {first}, message type 4 (KEEPALIVE)",
-        f"OpenSent UPDATE 5/1 subcode only {first}, text \"no\\u'001B'[2J\"",
+        f"OpenSent UPDATE 5/1 subcode only {first}, text \"no\\u'001B'[2J\""
+        ", cut or malformed data 6e6f1b5b324a",
         f"OpenSent ROUTE-REFRESH 5/1 subcode only {first}, message type 4 "
         "(KEEPALIVE)",
         f"OpenConfirm OPEN 5/2 no 5/0 ({fsm}: Unspecified Error), no data",

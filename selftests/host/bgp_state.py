@@ -41,8 +41,7 @@ def write(path, text):
 
 
 def show(path):
-    done = host.run(["bgpdiag", "show", "-j", "--state", path])
-    return {peer["address"]: peer for peer in json.loads(done.stdout)["peers"]}
+    return {peer["address"]: peer for peer in bgp.show(path)}
 
 
 def flap(ns, subcode, source=None, address="127.0.0.1"):

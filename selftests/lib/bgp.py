@@ -5,7 +5,7 @@ import signal
 import socket
 import struct
 
-from . import inet
+from . import host, inet
 from .ktap import PATIENCE, check, defer, equal, wait_for
 from .netns import Netns
 
@@ -64,6 +64,12 @@ def capabilities_of(an_open):
 
 def error_of(json_object):
     return json_object["code"], json_object["subcode"]
+
+
+def show(path):
+    """The records of a state file"""
+    done = host.run(["bgpdiag", "show", "-j", "--state", path])
+    return json.loads(done.stdout)["peers"]
 
 
 def loopback():

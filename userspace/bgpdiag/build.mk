@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 
 # The part that needs no socket
-BGP_CORE := $(addprefix userspace/bgpdiag/,cause.c describe.c fsm.c \
-	message.c names.c open.c)
+BGP_CORE := $(addprefix userspace/bgpdiag/,capability.c cause.c data.c \
+	describe.c fsm.c message.c names.c open.c)
 
 $(call program,bgpdiag,$(wildcard userspace/bgpdiag/*.c))
 $(call unit_test,bgp_open,selftests/unit/bgp_open.c $(BGP_CORE))

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "base/escape.h"
+#include "capability.h"
+#include "data.h"
 #include "describe.h"
 #include "names.h"
-
-#define BGP_HARD_RESET BGP_ERROR(6, 9)
 
 void print_json_line(const json_t *json)
 {
@@ -33,58 +32,24 @@ void print_codes(const json_t *error)
 	putchar(')');
 }
 
-static bool is_sentence(struct span data)
-{
-	for (size_t i = 0; i < data.len; i++)
-		if (data.data[i] < ' ' || data.data[i] > '~')
-			return false;
-	return data.len > 4;
-}
-
-/* Interpret Data where we can. It is given in hex in any case. */
-static void describe_data(json_t *json, uint16_t error, struct span data)
-{
-	if (error == BGP_HARD_RESET && data.len >= 2) {
-		error = get_be16(span_take(&data, 2));
-		json_object_set_new(json, "reason", describe_error(error));
-	}
-	if (!data.len)
-		return;
-
-	if (BGP_CODE(error) == BGP_CODE_FSM && data.len == 1) {
-		put_number(json, "message_type", data.data[0]);
-		put_name(json, "message_name", bgp_type_name(data.data[0]));
-	} else if ((error == BGP_SHUTDOWN || error == BGP_RESET) &&
-		   data.data[0] < data.len) {
-		put_text(json, "shutdown_message", data.data + 1, data.data[0]);
-	} else if (BGP_CODE(error) == BGP_CODE_FSM || is_sentence(data)) {
-		put_text(json, "text", data.data, data.len);
-	}
-}
-
 json_t *describe_cause(const struct cause *cause)
 {
 	const struct bgp_notification *sent = &cause->notification;
-	json_t *json = describe_error(sent->error);
+	struct span data = { sent->data, sent->len };
+	uint16_t error = sent->error;
+	json_t *json = describe_error(error);
 
 	put_name(json, "origin", cause_origin_names[cause->origin]);
 	put_hex(json, "data", sent->data, sent->len);
-	describe_data(json, sent->error,
-		      (struct span){ sent->data, sent->len });
+	if (error == BGP_HARD_RESET && data.len >= 2 &&
+	    !data_is_sentence(data)) {
+		error = get_be16(span_take(&data, 2));
+		json_object_set_new(json, "reason", describe_error(error));
+	}
+	describe_data(json, error, data);
 	if (*cause->detail)
 		put_text(json, "detail", cause->detail, strlen(cause->detail));
 	return json;
-}
-
-static bool print_quoted(const json_t *json, const char *key, const char *label)
-{
-	const char *text = string_at(json, key);
-
-	if (text) {
-		printf(", %s ", label);
-		escape_print_quoted(stdout, text);
-	}
-	return text;
 }
 
 static void print_nested_error(const json_t *json, const char *key,
@@ -100,15 +65,16 @@ static void print_nested_error(const json_t *json, const char *key,
 
 void print_cause_data(const json_t *cause)
 {
+	const char *hex = string_at(cause, "data");
+	size_t reason_digits = json_object_get(cause, "reason") ? 4 : 0;
+	bool explained;
+
 	print_nested_error(cause, "reason", "for");
-	if (string_at(cause, "message_name"))
-		printf(", message type %lld (%s)",
-		       number_at(cause, "message_type"),
-		       string_at(cause, "message_name"));
-	else if (!print_quoted(cause, "shutdown_message", "shutdown message") &&
-		 !print_quoted(cause, "text", "text") &&
-		 *string_at(cause, "data"))
-		printf(", data %s", string_at(cause, "data"));
+	explained = print_data(cause);
+	if (json_object_get(cause, "malformed_data"))
+		printf(", cut or malformed data %s", hex);
+	else if (!explained && strlen(hex) > reason_digits)
+		printf(", data %s", hex);
 }
 
 void print_cause(const json_t *cause)
@@ -121,8 +87,10 @@ void print_cause(const json_t *cause)
 }
 
 void describe_speaker(json_t *into, uint32_t router_id,
-		      const struct session_info *info)
+		      const struct session_info *info,
+		      const struct capability_list *list)
 {
+	describe_offer(into, (struct span){ list->bytes, list->len });
 	json_object_set_new(into, "router_id", describe_router_id(router_id));
 	if (info->has_flap)
 		json_object_set_new(into, "last_flap",
@@ -134,6 +102,7 @@ void describe_speaker(json_t *into, uint32_t router_id,
 
 void print_speaker(const json_t *speaker)
 {
+	print_offer(speaker);
 	printf("router ID %s", string_at(speaker, "router_id"));
 	print_nested_error(speaker, "last_flap", "last flap");
 	print_quoted(speaker, "description", "description");

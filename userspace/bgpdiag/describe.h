@@ -21,9 +21,10 @@ void print_codes(const json_t *error);
 /* Only what its Data field said, after a comma, if anything */
 void print_cause_data(const json_t *cause);
 
-/* Add "router_id", and whichever of "last_flap" and "description" are there. */
+/* Add what an OPEN says of its sender. */
 void describe_speaker(json_t *into, uint32_t router_id,
-		      const struct session_info *info);
+		      const struct session_info *info,
+		      const struct capability_list *list);
 void print_speaker(const json_t *speaker);
 
 #endif

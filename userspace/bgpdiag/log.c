@@ -111,16 +111,8 @@ void log_rejected(const struct address *peer, const struct cause *cause)
 
 static void print_open(const json_t *event)
 {
-	const json_t *code;
-	size_t i;
-
 	printf("AS %lld, hold time %lld s, ", number_at(event, "as"),
 	       number_at(event, "hold_time"));
-	json_array_foreach(json_object_get(event, "capabilities"), i, code)
-		printf("%s%lld", i ? " " : "capabilities ",
-		       json_integer_value(code));
-	if (i)
-		fputs(", ", stdout);
 	print_speaker(event);
 	if (json_is_true(json_object_get(event, "foreign_capability")))
 		fputs(", foreign contents under the Session Information code",
@@ -146,7 +138,7 @@ static void log_open(const char *name, const struct address *peer,
 			   (json_int_t)open.as, "hold_time", open.hold_time,
 			   "capabilities", codes, "foreign_capability",
 			   open.foreign_info);
-	describe_speaker(fields, open.router_id, &open.info);
+	describe_speaker(fields, open.router_id, &open.info, &open.list);
 	emit(new_event(name, peer), fields, print_open);
 }
 

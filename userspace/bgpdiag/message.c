@@ -3,8 +3,6 @@
 
 #include "message.h"
 
-#define ATTRIBUTE_OPTIONAL 0x80
-#define MP_UNREACH_NLRI 15
 #define EMPTY_UNREACH_LEN 3
 
 static const uint16_t min_len[BGP_TYPE_COUNT] = {
@@ -13,7 +11,7 @@ static const uint16_t min_len[BGP_TYPE_COUNT] = {
 	[BGP_ROUTE_REFRESH] = 23,
 };
 
-static bool marker_ok(const uint8_t *marker)
+bool bgp_marker_ok(const uint8_t *marker)
 {
 	for (int i = 0; i < BGP_MARKER_LEN; i++)
 		if (marker[i] != 0xff)
@@ -36,7 +34,7 @@ static bool header_ok(const struct bgp_message *message,
 	const uint8_t *length = message->bytes + BGP_MARKER_LEN;
 	uint8_t type = bgp_type(message);
 
-	if (!marker_ok(message->bytes))
+	if (!bgp_marker_ok(message->bytes))
 		bgp_notification_set(problem, BGP_NOT_SYNCHRONIZED, NULL, 0);
 	else if (!length_ok(type, get_be16(length)))
 		bgp_notification_set(problem, BGP_BAD_LENGTH, length, 2);
@@ -95,8 +93,8 @@ void bgp_build_end_of_rib(struct bgp_message *message, uint16_t afi)
 		at = put_be16(at, 0);
 	} else {
 		at = put_u8(put_be16(at, 3 + EMPTY_UNREACH_LEN),
-			    ATTRIBUTE_OPTIONAL);
-		at = put_u8(put_u8(at, MP_UNREACH_NLRI), EMPTY_UNREACH_LEN);
+			    BGP_ATTRIBUTE_OPTIONAL);
+		at = put_u8(put_u8(at, BGP_MP_UNREACH), EMPTY_UNREACH_LEN);
 		at = put_u8(put_be16(at, afi), BGP_SAFI_UNICAST);
 	}
 	bgp_finish(message, BGP_UPDATE, at);

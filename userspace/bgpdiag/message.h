@@ -16,6 +16,17 @@
 #define BGP_AFI_IPV6 2
 #define BGP_SAFI_UNICAST 1
 
+#define BGP_ATTRIBUTE_OPTIONAL 0x80
+#define BGP_ATTRIBUTE_TRANSITIVE 0x40
+#define BGP_ATTRIBUTE_PARTIAL 0x20
+#define BGP_ATTRIBUTE_EXTENDED_LENGTH 0x10
+
+enum bgp_attribute {
+	BGP_NEXT_HOP = 3,
+	BGP_MP_REACH = 14,
+	BGP_MP_UNREACH = 15,
+};
+
 enum bgp_type {
 	BGP_OPEN = 1,
 	BGP_UPDATE,
@@ -50,9 +61,9 @@ enum bgp_error {
 	BGP_FSM_ESTABLISHED = BGP_ERROR(5, 3),
 	BGP_FSM_CONNECTION = BGP_ERROR(5, 4),
 	BGP_SHUTDOWN = BGP_ERROR(6, 2),
-	BGP_RESET = BGP_ERROR(6, 4),
 	BGP_REJECTED = BGP_ERROR(6, 5),
 	BGP_COLLISION = BGP_ERROR(6, 7),
+	BGP_HARD_RESET = BGP_ERROR(6, 9),
 };
 
 /* One whole message, header included */
@@ -89,6 +100,8 @@ static inline uint8_t bgp_type(const struct bgp_message *message)
 {
 	return message->bytes[BGP_HEADER_LEN - 1];
 }
+
+bool bgp_marker_ok(const uint8_t *marker);
 
 /*
  * Move octets from @input to @message until it is whole. The caller zeroes

@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <stdio.h>
+#include <string.h>
+
 #include "names.h"
 #include "message.h"
 
 #define MAX_CODE 9
 #define MAX_SUBCODE 11
+#define AFI_BGP_LS 16388
 
 static const char *const types[BGP_TYPE_COUNT] = {
 	[BGP_OPEN] = "OPEN",
@@ -67,16 +71,164 @@ static const char *const subcodes[MAX_CODE + 1][MAX_SUBCODE + 1] = {
 	[7][1] = "Invalid Message Length",
 };
 
+static const char *const attributes[] = {
+	[1] = "ORIGIN",
+	[2] = "AS_PATH",
+	[3] = "NEXT_HOP",
+	[4] = "MULTI_EXIT_DISC",
+	[5] = "LOCAL_PREF",
+	[6] = "ATOMIC_AGGREGATE",
+	[7] = "AGGREGATOR",
+	[8] = "COMMUNITIES",
+	[9] = "ORIGINATOR_ID",
+	[10] = "CLUSTER_LIST",
+	[14] = "MP_REACH_NLRI",
+	[15] = "MP_UNREACH_NLRI",
+	[16] = "EXTENDED_COMMUNITIES",
+	[17] = "AS4_PATH",
+	[18] = "AS4_AGGREGATOR",
+	[22] = "PMSI_TUNNEL",
+	[23] = "Tunnel Encapsulation",
+	[24] = "Traffic Engineering",
+	[25] = "IPv6 Extended Communities",
+	[26] = "AIGP",
+	[27] = "PE Distinguisher Labels",
+	[28] = "Entropy Label Capability",
+	[29] = "BGP-LS",
+	[32] = "LARGE_COMMUNITY",
+	[33] = "BGPsec_PATH",
+	[35] = "Only to Customer",
+	[36] = "D-PATH",
+	[37] = "SFP",
+	[38] = "BFD Discriminator",
+	[40] = "Prefix-SID",
+	[128] = "ATTR_SET",
+};
+
+static const char *const capabilities[] = {
+	[1] = "Multiprotocol",
+	[2] = "Route Refresh",
+	[3] = "Outbound Route Filtering",
+	[4] = "Multiple Routes",
+	[5] = "Extended Next Hop",
+	[6] = "Extended Message",
+	[7] = "BGPsec",
+	[8] = "Multiple Labels",
+	[9] = "Role",
+	[64] = "Graceful Restart",
+	[65] = "4-octet AS",
+	[66] = "old Dynamic Capability",
+	[67] = "Dynamic Capability",
+	[68] = "Multisession",
+	[69] = "ADD-PATH",
+	[70] = "Enhanced Route Refresh",
+	[71] = "Long-Lived Graceful Restart",
+	[72] = "Routing Policy Distribution",
+	[73] = "FQDN",
+	[74] = "BFD Strict Mode",
+	[75] = "Software Version",
+	[76] = "Paths Limit",
+	[77] = "Link-Local Next Hop",
+	[128] = "old Route Refresh",
+	[130] = "old Outbound Route Filtering",
+	[131] = "old Multisession",
+};
+
+static const char *const roles[] = { "Provider", "Route Server",
+				     "Route Server Client", "Customer",
+				     "Peer" };
+
+static const char *const afis[] = {
+	[1] = "IPv4",
+	[2] = "IPv6",
+	[3] = "NSAP",
+	[25] = "L2VPN",
+};
+
+static const char *const safis[] = {
+	[1] = "unicast",
+	[2] = "multicast",
+	[4] = "labeled unicast",
+	[5] = "MCAST-VPN",
+	[6] = "multi-segment pseudowire",
+	[7] = "encapsulation",
+	[8] = "MCAST-VPLS",
+	[9] = "SFC",
+	[64] = "tunnel",
+	[65] = "VPLS",
+	[66] = "MDT",
+	[67] = "4over6",
+	[68] = "6over4",
+	[69] = "L1VPN",
+	[70] = "EVPN",
+	[71] = "BGP-LS",
+	[72] = "BGP-LS-VPN",
+	[73] = "SR Policy",
+	[74] = "SD-WAN",
+	[75] = "routing policy",
+	[76] = "classful transport",
+	[77] = "tunneled flowspec",
+	[78] = "MCAST-TREE",
+	[80] = "BGP-LS-SPF",
+	[83] = "CAR",
+	[84] = "VPN CAR",
+	[85] = "MUP",
+	[128] = "VPN unicast",
+	[129] = "VPN multicast",
+	[132] = "route target constraint",
+	[133] = "flowspec",
+	[134] = "VPN flowspec",
+};
+
+/* The name of @number in the array @names, or NULL */
+#define NAME_IN(names, number) \
+	((number) < sizeof(names) / sizeof(*(names)) ? (names)[number] : NULL)
+
 const char *bgp_type_name(uint8_t type)
 {
-	return type < BGP_TYPE_COUNT && types[type] ? types[type] : "Unknown";
+	return NAME_IN(types, type) ?: BGP_UNKNOWN;
+}
+
+const char *bgp_attribute_name(uint8_t type)
+{
+	return NAME_IN(attributes, type) ?: BGP_UNKNOWN;
+}
+
+const char *bgp_capability_name(uint8_t code)
+{
+	return NAME_IN(capabilities, code) ?: BGP_UNKNOWN;
+}
+
+const char *bgp_role_name(uint8_t role)
+{
+	return NAME_IN(roles, role) ?: BGP_UNKNOWN;
+}
+
+const char *bgp_family_name(uint16_t afi, uint8_t safi,
+			    char name[BGP_FAMILY_NAME_SIZE])
+{
+	const char *first = NAME_IN(afis, afi), *second = NAME_IN(safis, safi);
+	int len;
+
+	if (afi == AFI_BGP_LS) {
+		first = "BGP-LS";
+		if (second && !strncmp(second, first, strlen(first)))
+			return second;
+	}
+	len = first ? sprintf(name, "%s ", first) :
+		      sprintf(name, "AFI %u ", afi);
+	if (second)
+		sprintf(name + len, "%s", second);
+	else
+		sprintf(name + len, "SAFI %u", safi);
+	return name;
 }
 
 const char *bgp_code_name(uint16_t error)
 {
 	unsigned int code = BGP_CODE(error);
 
-	return code <= MAX_CODE && codes[code] ? codes[code] : "Unknown";
+	return NAME_IN(codes, code) ?: BGP_UNKNOWN;
 }
 
 const char *bgp_subcode_name(uint16_t error)
@@ -86,5 +238,5 @@ const char *bgp_subcode_name(uint16_t error)
 	if (code <= MAX_CODE && subcode <= MAX_SUBCODE &&
 	    subcodes[code][subcode])
 		return subcodes[code][subcode];
-	return subcode ? "Unknown" : "Unspecific";
+	return subcode ? BGP_UNKNOWN : "Unspecific";
 }

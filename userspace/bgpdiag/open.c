@@ -85,9 +85,8 @@ static bool take_value(struct span *from, size_t len, struct span *value)
 	return value->data;
 }
 
-/* Take a type octet, a length of @width octets, and a value of that length. */
-static bool take_tlv(struct span *from, size_t width, uint8_t *type,
-		     struct span *value)
+bool bgp_take_tlv(struct span *from, size_t width, uint8_t *type,
+		  struct span *value)
 {
 	const uint8_t *tag = span_take(from, 1 + width);
 
@@ -132,9 +131,18 @@ static void parse_session_info(struct span entries, struct bgp_open *open)
 	open->info = info;
 }
 
+bool bgp_we_offer(uint8_t code, struct span value)
+{
+	if (code != BGP_CAP_MULTIPROTOCOL)
+		return code == BGP_CAP_ROUTE_REFRESH || code == BGP_CAP_AS4;
+	return value.len == 4 && value.data[3] == BGP_SAFI_UNICAST &&
+	       (get_be16(value.data) == BGP_AFI_IPV4 ||
+		get_be16(value.data) == BGP_AFI_IPV6);
+}
+
 static void parse_multiprotocol(struct span value, struct bgp_open *open)
 {
-	if (value.len != 4 || value.data[3] != BGP_SAFI_UNICAST)
+	if (!bgp_we_offer(BGP_CAP_MULTIPROTOCOL, value))
 		return;
 	open->ipv4_unicast |= get_be16(value.data) == BGP_AFI_IPV4;
 	open->ipv6_unicast |= get_be16(value.data) == BGP_AFI_IPV6;
@@ -146,8 +154,10 @@ static bool parse_capabilities(struct span list, uint8_t info_code,
 	struct span value;
 	uint8_t code;
 
+	memcpy(open->list.bytes + open->list.len, list.data, list.len);
+	open->list.len += list.len;
 	while (list.len) {
-		if (!take_tlv(&list, 1, &code, &value))
+		if (!bgp_take_tlv(&list, 1, &code, &value))
 			return false;
 		open->capabilities[code] = true;
 		if (code == BGP_CAP_AS4) {
@@ -173,7 +183,7 @@ static size_t find_parameters(const struct bgp_message *message,
 
 	/* The long form of RFC 9072 */
 	if (*length && rest.len && rest.data[0] == PARAMETER_EXTENDED)
-		return take_tlv(&rest, 2, &type, list) && !rest.len ? 2 : 0;
+		return bgp_take_tlv(&rest, 2, &type, list) && !rest.len ? 2 : 0;
 	*list = rest;
 	return rest.len == *length ? 1 : 0;
 }
@@ -189,7 +199,7 @@ static uint16_t parse_parameters(const struct bgp_message *message,
 	if (!width)
 		return BGP_MALFORMED_OPEN;
 	while (list.len) {
-		if (!take_tlv(&list, width, &type, &value))
+		if (!bgp_take_tlv(&list, width, &type, &value))
 			return BGP_MALFORMED_OPEN;
 		if (type != PARAMETER_CAPABILITIES)
 			return BGP_BAD_PARAMETER;

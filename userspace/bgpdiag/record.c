@@ -42,10 +42,12 @@ static json_t *pack_told(const struct told *told)
 	if (info->has_flap)
 		flap = json_pack("{si si}", "code", BGP_CODE(info->flap),
 				 "subcode", BGP_SUBCODE(info->flap));
-	return json_pack("{sI sI so? so}", "time", told->time, "router_id",
+	return json_pack("{sI sI so? so so}", "time", told->time, "router_id",
 			 (json_int_t)told->router_id, "last_flap", flap,
 			 "description",
-			 hex_json(info->description, info->description_len));
+			 hex_json(info->description, info->description_len),
+			 "capabilities",
+			 hex_json(told->list.bytes, told->list.len));
 }
 
 json_t *record_pack(const struct record *record)
@@ -164,7 +166,10 @@ static bool unpack_told(json_t *json, struct told *told, json_error_t *error)
 	       (!flap || get_error(flap, &info->flap, error)) &&
 	       get_hex(json, "description", info->description,
 		       sizeof(info->description), &info->description_len,
-		       error);
+		       error) &&
+	       (!optional(json, "capabilities") ||
+		get_hex(json, "capabilities", told->list.bytes,
+			sizeof(told->list.bytes), &told->list.len, error));
 }
 
 bool record_unpack(json_t *json, struct record *record, json_error_t *error)

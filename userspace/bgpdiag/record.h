@@ -20,6 +20,7 @@ struct told {
 	json_int_t time;
 	uint32_t router_id;
 	struct session_info info;
+	struct capability_list list;
 };
 
 struct record {

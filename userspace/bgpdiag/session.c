@@ -29,6 +29,7 @@ static void on_advanced(struct fsm *fsm)
 			.time = time(NULL),
 			.router_id = fsm->remote.router_id,
 			.info = fsm->remote.info,
+			.list = fsm->remote.list,
 		};
 	save(session);
 	log_progress(&session->connection.remote, fsm);

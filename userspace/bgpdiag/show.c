@@ -32,7 +32,7 @@ static json_t *describe_told(const struct told *told)
 	if (!told->time)
 		return NULL;
 	json = describe_time(told->time);
-	describe_speaker(json, told->router_id, &told->info);
+	describe_speaker(json, told->router_id, &told->info, &told->list);
 	return json;
 }
 

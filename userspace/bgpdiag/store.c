@@ -11,7 +11,7 @@
 #include "store.h"
 
 /* More than STORE_MAX_PEERS of the largest records take */
-#define MAX_FILE_SIZE (32 << 20)
+#define MAX_FILE_SIZE (48 << 20)
 
 /* Milliseconds: well inside the shortest hold time */
 #define LOCK_WAIT 1000
