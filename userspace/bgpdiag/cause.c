@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "cause.h"
 
@@ -9,6 +10,16 @@ const char *const cause_origin_names[CAUSE_ORIGIN_COUNT] = {
 	[CAUSE_RECEIVED] = "received",
 	[CAUSE_TRANSPORT] = "transport",
 };
+
+bool cause_equal(const struct cause *a, const struct cause *b)
+{
+	const struct bgp_notification *x = &a->notification;
+	const struct bgp_notification *y = &b->notification;
+
+	return a->origin == b->origin && x->error == y->error &&
+	       x->len == y->len && !memcmp(x->data, y->data, x->len) &&
+	       !strcmp(a->detail, b->detail);
+}
 
 void cause_set(struct cause *cause, uint16_t error, const char *format, ...)
 {

@@ -20,6 +20,8 @@ struct cause {
 
 extern const char *const cause_origin_names[CAUSE_ORIGIN_COUNT];
 
+bool cause_equal(const struct cause *a, const struct cause *b);
+
 /* Set an error that has no Data, and the detail. */
 void cause_set(struct cause *cause, uint16_t error, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));

@@ -43,6 +43,7 @@ enum bgp_type {
 
 #define BGP_CODE_OPEN 2
 #define BGP_CODE_FSM 5
+#define BGP_CODE_CEASE 6
 
 enum bgp_error {
 	BGP_NOT_SYNCHRONIZED = BGP_ERROR(1, 1),

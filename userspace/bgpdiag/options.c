@@ -26,7 +26,7 @@ const char options_help[] =
 	"           [--capability-code N | --no-capability]\n"
 	"\n"
 	"run    holds a session that carries no routes, and logs why it fails\n"
-	"show   prints each peer's last flap, and what the peer told us\n"
+	"show   prints why each peer's session flapped or does not come up\n"
 	"probe  sends unexpected messages and checks the answers against RFC 6608;\n"
 	"       it crashes some daemons, so it is for labs only\n"
 	"\n"

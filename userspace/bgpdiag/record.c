@@ -18,6 +18,42 @@ void record_flap(struct record *record, const struct cause *cause)
 	record->last = (struct flap){ time(NULL), *cause };
 }
 
+/*
+ * Daemons turn callers away for a while after an error. However TCP fails then,
+ * keep the NOTIFICATION that explains it.
+ */
+void record_failure(struct record *record, const struct cause *cause)
+{
+	struct flap *previous = &record->previous_failure;
+
+	if (record->failure.cause.origin != CAUSE_TRANSPORT ||
+	    cause->origin != CAUSE_TRANSPORT || !previous->time ||
+	    previous->cause.origin == CAUSE_TRANSPORT)
+		*previous = record->failure;
+	record->failure = (struct flap){ time(NULL), *cause };
+}
+
+void record_established(struct record *record)
+{
+	record->established = true;
+	record->failure.time = 0;
+	record->previous_failure.time = 0;
+}
+
+/* Session Information is among the capabilities. */
+bool record_told(struct record *record, const struct bgp_open *open)
+{
+	struct told *told = &record->told;
+	bool news = told->router_id != open->router_id ||
+		    told->list.len != open->list.len ||
+		    memcmp(told->list.bytes, open->list.bytes,
+			   open->list.len) != 0;
+
+	*told = (struct told){ time(NULL), open->router_id, open->info,
+			       open->list };
+	return news;
+}
+
 static json_t *pack_flap(const struct flap *flap)
 {
 	const struct bgp_notification *sent = &flap->cause.notification;
@@ -52,11 +88,13 @@ static json_t *pack_told(const struct told *told)
 
 json_t *record_pack(const struct record *record)
 {
-	return json_pack("{sssI sbsI sososo}", "address", record->address, "as",
-			 (json_int_t)record->as, "established",
+	return json_pack("{sssI sbsI soso soso so}", "address", record->address,
+			 "as", (json_int_t)record->as, "established",
 			 record->established, "flaps", record->flaps,
 			 "last_flap", pack_flap(&record->last), "previous_flap",
-			 pack_flap(&record->previous), "told",
+			 pack_flap(&record->previous), "last_failure",
+			 pack_flap(&record->failure), "previous_failure",
+			 pack_flap(&record->previous_failure), "told",
 			 pack_told(&record->told));
 }
 
@@ -185,5 +223,9 @@ bool record_unpack(json_t *json, struct record *record, json_error_t *error)
 	       unpack_flap(optional(json, "last_flap"), &record->last, error) &&
 	       unpack_flap(optional(json, "previous_flap"), &record->previous,
 			   error) &&
+	       unpack_flap(optional(json, "last_failure"), &record->failure,
+			   error) &&
+	       unpack_flap(optional(json, "previous_failure"),
+			   &record->previous_failure, error) &&
 	       unpack_told(optional(json, "told"), &record->told, error);
 }

@@ -30,11 +30,21 @@ struct record {
 	json_int_t flaps;
 	struct flap last;
 	struct flap previous;
+	/* Why attempts have failed since the session was last up */
+	struct flap failure;
+	struct flap previous_failure;
 	struct told told;
 };
 
 /* The session has just left Established. */
 void record_flap(struct record *record, const struct cause *cause);
+
+/* An attempt ended before Established, for another reason than the last one. */
+void record_failure(struct record *record, const struct cause *cause);
+void record_established(struct record *record);
+
+/* Note the peer's OPEN. Returns whether it says anything new. */
+bool record_told(struct record *record, const struct bgp_open *open);
 
 json_t *record_pack(const struct record *record);
 bool record_unpack(json_t *json, struct record *record, json_error_t *error);

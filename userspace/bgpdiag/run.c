@@ -84,11 +84,12 @@ static void call_failed(struct runner *runner, int error)
 	if (runner->call >= 0)
 		close(runner->call);
 	runner->call = -1;
-	if (error == runner->call_error)
-		return;
-	runner->call_error = error;
 	cause_set(&cause, BGP_FSM_CONNECTION, "%s", strerror(error));
-	log_connect_failed(&runner->options->address, &cause);
+	session_call_failed(&runner->session, &runner->options->address,
+			    &cause);
+	if (error != runner->call_error)
+		log_connect_failed(&runner->options->address, &cause);
+	runner->call_error = error;
 }
 
 static void start_call(struct runner *runner)

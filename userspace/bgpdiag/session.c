@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include <time.h>
-
 #include "log.h"
 #include "session.h"
 
@@ -23,18 +21,44 @@ static void on_advanced(struct fsm *fsm)
 {
 	struct session *session = fsm->owner;
 
-	session->record.established = fsm->state == BGP_ESTABLISHED;
-	if (fsm->state == BGP_OPEN_CONFIRM)
-		session->record.told = (struct told){
-			.time = time(NULL),
-			.router_id = fsm->remote.router_id,
-			.info = fsm->remote.info,
-			.list = fsm->remote.list,
-		};
-	save(session);
+	if (fsm->state == BGP_ESTABLISHED) {
+		record_established(&session->record);
+		save(session);
+	} else if (record_told(&session->record, &fsm->remote)) {
+		save(session);
+	}
 	log_progress(&session->connection.remote, fsm);
 	if (fsm->state == BGP_ESTABLISHED)
 		bmp_peer_up(&session->bmp, &session->connection, fsm);
+}
+
+static bool is_on_record(const struct flap *failure, const struct cause *cause)
+{
+	return failure->time && cause_equal(&failure->cause, cause);
+}
+
+/*
+ * Write only news. Two reasons often take turns, so the earlier one becomes the
+ * present one again only when it comes twice in a row.
+ */
+static void note_failure(struct session *session, const struct cause *cause)
+{
+	struct record *record = &session->record;
+
+	session->failure_recurred = !session->failure_recurred &&
+				    is_on_record(&record->previous_failure,
+						 cause);
+	if (session->failure_recurred || is_on_record(&record->failure, cause))
+		return;
+	record_failure(record, cause);
+	save(session);
+}
+
+/* Being stopped, or taking a newer call, says nothing about the peer. */
+static bool we_gave_up(const struct cause *cause)
+{
+	return cause->origin == CAUSE_SENT &&
+	       BGP_CODE(cause->notification.error) == BGP_CODE_CEASE;
 }
 
 static void on_ended(struct fsm *fsm, enum bgp_state from,
@@ -46,6 +70,8 @@ static void on_ended(struct fsm *fsm, enum bgp_state from,
 		record_flap(&session->record, cause);
 		save(session);
 		bmp_peer_down(&session->bmp, &session->connection, fsm, cause);
+	} else if (!we_gave_up(cause)) {
+		note_failure(session, cause);
 	}
 	log_down(&session->connection.remote, fsm, from, cause);
 	session->refused_capabilities = cause->origin == CAUSE_RECEIVED &&
@@ -76,18 +102,26 @@ static void record_missed_flap(struct session *session)
 	save(session);
 }
 
-static void recall_peer(struct session *session)
+static void recall_peer(struct session *session, const struct address *peer)
 {
 	char address[ADDRESS_TEXT_SIZE];
 
-	address_host(&session->connection.remote, address);
+	address_host(peer, address);
 	if (!strcmp(address, session->record.address))
 		return;
 	session->refused_capabilities = false;
+	session->failure_recurred = false;
 	store_get(&session->store, address, session->fsm.config.peer_as,
 		  &session->record);
 	if (session->record.established)
 		record_missed_flap(session);
+}
+
+void session_call_failed(struct session *session, const struct address *peer,
+			 const struct cause *cause)
+{
+	recall_peer(session, peer);
+	note_failure(session, cause);
 }
 
 void session_start(struct session *session, const struct connection *connection)
@@ -96,7 +130,7 @@ void session_start(struct session *session, const struct connection *connection)
 	const struct flap *last = &session->record.last;
 
 	session->connection = *connection;
-	recall_peer(session);
+	recall_peer(session, &connection->remote);
 	config->local.info.has_flap = last->time;
 	config->local.info.flap = last->cause.notification.error;
 	/* Drop refused capabilities (RFC 5492), unless our AS needs one. */

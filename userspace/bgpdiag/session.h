@@ -13,10 +13,15 @@ struct session {
 	struct record record; /* of the present or last peer */
 	struct bmp bmp;
 	bool refused_capabilities;
+	bool failure_recurred; /* the last attempt repeated previous_failure */
 };
 
 void session_init(struct session *session, const struct fsm_config *config,
 		  const struct address *station);
+
+/* There was no connection to start on. */
+void session_call_failed(struct session *session, const struct address *peer,
+			 const struct cause *cause);
 
 /* Start on @connection. The caller closes it once the machine is Idle. */
 void session_start(struct session *session,

@@ -38,13 +38,16 @@ static json_t *describe_told(const struct told *told)
 
 static json_t *describe_record(const struct record *record)
 {
-	return json_pack("{so sI sb sI so? so? so?}", "address",
+	return json_pack("{so sI sb sI so? so? so? so? so?}", "address",
 			 text_json(record->address, strlen(record->address)),
 			 "as", (json_int_t)record->as, "established",
 			 record->established, "flaps", record->flaps,
 			 "last_flap", describe_flap(&record->last),
 			 "previous_flap", describe_flap(&record->previous),
-			 "told", describe_told(&record->told));
+			 "last_failure", describe_flap(&record->failure),
+			 "previous_failure",
+			 describe_flap(&record->previous_failure), "told",
+			 describe_told(&record->told));
 }
 
 static void print_part(const json_t *peer, const char *key, const char *label,
@@ -64,10 +67,16 @@ static void print_peer(const json_t *peer)
 	bool established = json_is_true(json_object_get(peer, "established"));
 	json_int_t flaps = number_at(peer, "flaps");
 
-	printf("peer %s AS %lld: last seen %s, %lld flap%s\n",
-	       string_at(peer, "address"), number_at(peer, "as"),
-	       established ? "Established" : "down", flaps,
-	       flaps == 1 ? "" : "s");
+	printf("peer %s AS %lld: ", string_at(peer, "address"),
+	       number_at(peer, "as"));
+	if (!established && !flaps)
+		puts("never came up");
+	else
+		printf("last seen %s, %lld flap%s\n",
+		       established ? "Established" : "down", flaps,
+		       flaps == 1 ? "" : "s");
+	print_part(peer, "last_failure", "failing since:", print_cause);
+	print_part(peer, "previous_failure", "before that:", print_cause);
 	print_part(peer, "last_flap", "last flap:", print_cause);
 	print_part(peer, "previous_flap", "flap before:", print_cause);
 	print_part(peer, "told", "peer told us:", print_speaker);

@@ -116,13 +116,41 @@ static json_t *find(const json_t *root, const char *address, uint32_t as)
 	return NULL;
 }
 
+/* When it began to fail, if a failure is all that we know of @peer; or 0 */
+static json_int_t stranger_since(const json_t *peer)
+{
+	if (json_is_object(json_object_get(peer, "told")) ||
+	    number_at(peer, "flaps"))
+		return 0;
+	return number_at(json_object_get(peer, "last_failure"), "time");
+}
+
+/* Anyone can call a listener and fail, which must not crowd out its peers. */
+static bool drop_oldest_stranger(json_t *peers)
+{
+	json_int_t oldest = 0;
+	size_t i, found = 0;
+	json_t *peer;
+
+	json_array_foreach(peers, i, peer) {
+		json_int_t since = stranger_since(peer);
+
+		if (since && (!oldest || since < oldest)) {
+			oldest = since;
+			found = i;
+		}
+	}
+	return oldest && !json_array_remove(peers, found);
+}
+
 /* Keys that we do not know stay in the peer's object. */
 static bool merge(struct store *store, json_t *root,
 		  const struct record *record)
 {
 	json_t *old = find(root, record->address, record->as);
 
-	if (!old && json_array_size(peers_of(root)) >= STORE_MAX_PEERS)
+	if (!old && json_array_size(peers_of(root)) >= STORE_MAX_PEERS &&
+	    !drop_oldest_stranger(peers_of(root)))
 		return fail(store, "%d peers are on record, which is the limit",
 			    STORE_MAX_PEERS);
 	if (old ? json_object_update_new(old, record_pack(record)) :
