@@ -17,7 +17,7 @@ sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 from lib import host, inet, rsvp
 from lib.decode import (ENDS, HEAD, PATH, capture_file, decode, decode_file,
                         is_path, packet, pick, tshark_fields)
-from lib.ktap import case, equal, main, skip, wait_for
+from lib.ktap import case, contains, equal, main, skip, wait_for
 from lib.netns import Netns, veth
 
 FILLER = random.Random(1).randbytes(3000)
@@ -55,11 +55,23 @@ LINKS = {
     "junos_cisco_hdlc": (181, "4d474301 0f00 {ether}"),
     "junos_atm": (137, "4d474301 00000000 aaaa03 000000 {ether}"),
 }
+# tshark 4.0 knows none of these link types, but tcpdump does.
+SWITCH_TAGS = {
+    "dsa": (284, MACS + "c0080000 {ether}"),
+    "edsa": (285, MACS + "dada 0000 40080000 {ether}"),
+    "edsa_own_type_vlan": (285, MACS + "22e3 0000 c0080000 8100 0005 {ether}"),
+    "broadcom": (281, MACS + "00002001 {ether}"),
+    "broadcom_mpls": (281, MACS + "20000002 8847" + LABELS),
+    "broadcom_first": (282, "00002001" + MACS + "{ether}"),
+}
+TAGS_AS_ETHERNET = [
+    *(header for name, (_, header) in SWITCH_TAGS.items()
+      if "own_type" not in name), MACS + "8874 00000001 {ether}"]
 
 
-def framed(link, family):
+def framed(header, family):
     ip = packet(family)
-    return bytes.fromhex(LINKS[link][1].format(
+    return bytes.fromhex(header.format(
         ether=f"{inet.ETHERTYPE[family]:04x}", ppp_len=f"{len(ip) + 2:04x}",
         ppp={4: "21", 6: "57"}[family], bsd={4: "02", 6: "18"}[family],
         nlpid={4: "cc", 6: "8e"}[family],
@@ -70,12 +82,13 @@ def faults(frames):
     return [pick(found, "frame", "malformed") for found in decode(frames)]
 
 
-@case(*LINKS)
+@case(*LINKS, *SWITCH_TAGS)
 def link(name):
     """Padding is ignored, and no cut frame passes for a whole one."""
-    whole = [framed(name, family) + bytes(5) for family in inet.FAMILIES]
+    linktype, header = (LINKS | SWITCH_TAGS)[name]
+    whole = [framed(header, family) + bytes(5) for family in inet.FAMILIES]
     cut = [frame[:size] for frame in whole for size in range(len(frame) - 5)]
-    first, second, *rest = decode(whole + cut, LINKS[name][0])
+    first, second, *rest = decode(whole + cut, linktype)
     is_path(first, 4)
     is_path(second, 6)
     equal([found["malformed"] for found in rest],
@@ -87,8 +100,8 @@ def tshark_reads_our_links():
     host.need_program("mergecap")
     merged = os.path.join(host.temp_dir(), "merged")
     host.run(["mergecap", "-a", "-w", merged, *(
-        capture_file([framed(name, 4), framed(name, 6)], linktype)
-        for name, (linktype, _) in LINKS.items())])
+        capture_file([framed(header, 4), framed(header, 6)], linktype)
+        for linktype, header in LINKS.values())])
     equal(tshark_fields(merged, "rsvp.hop.logical_interface"),
           [{"rsvp.hop.logical_interface": ["7"]}] * 2 * len(LINKS))
     for found, family in zip(decode_file(merged), (4, 6) * len(LINKS),
@@ -97,11 +110,29 @@ def tshark_reads_our_links():
 
 
 @case
+def tcpdump_reads_our_switch_tags():
+    host.need_program("tcpdump")
+    for linktype, header in SWITCH_TAGS.values():
+        with open(capture_file([framed(header, 4)], linktype)) as file:
+            contains(host.run("tcpdump -nr -", stdin=file).stdout,
+                     "192.0.2.1 > 192.0.2.2: RSVPv1 Path")
+
+
+@case(*inet.FAMILIES)
+def switch_tags_in_a_file_of_ethernet(family):
+    found = decode([framed(header, family) for header in TAGS_AS_ETHERNET], 1)
+    equal(len(found), len(TAGS_AS_ETHERNET))
+    for message in found:
+        is_path(message, family)
+
+
+@case
 def other_traffic_is_counted_but_not_shown():
     others = [bytes.fromhex(MACS + "0806") + packet(4),
               inet.ethernet(packet(4, protocol=6)),
               inet.ethernet(packet(6, protocol=59))]
-    found, = decode([*others, (1234567890.000123, framed("ethernet", 4))], 1)
+    found, = decode([*others, (1234567890.000123, inet.ethernet(packet(4)))],
+                    1)
     equal(pick(found, "frame", "time"), (4, 1234567890.000123))
 
 

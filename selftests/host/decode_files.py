@@ -11,34 +11,12 @@ import sys
 sys.path[0] = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 
 from lib import host, inet
-from lib.decode import (ENDS, capture_file, decode, decode_file, is_path,
-                        packet, pick, saved, tshark_fields)
+from lib.decode import (ENDS, Pcapng, capture_file, decode, decode_file,
+                        is_path, packet, pick, remark, saved, tshark_fields)
 from lib.ktap import between, case, contains, equal, main
 
 RAW, ETHERNET, WIFI = inet.LINKTYPE_RAW, inet.LINKTYPE_ETHERNET, 105
 BOTH = inet.pcap([packet(4), packet(6)], RAW)
-
-
-class Pcapng:
-    """The blocks of draft-ietf-opsawg-pcapng, in one byte order"""
-
-    def __init__(self, order="<"):
-        self.order = order
-        self.section = self.block(0x0a0d0d0a, "IHHq", 0x1a2b3c4d, 1, 0, -1)
-
-    def block(self, kind, form, *fields, data=b""):
-        body = struct.pack(self.order + form, *fields) + data + \
-            bytes(-len(data) % 4)
-        length = struct.pack(self.order + "I", len(body) + 12)
-        return struct.pack(self.order + "I", kind) + length + body + length
-
-    def interface(self, linktype, snap=0, resolution=6, offset=0):
-        return self.block(1, "H2xI HHB3x HHq 4x", linktype, snap,
-                          9, 1, resolution, 14, 8, offset)
-
-    def frame(self, interface, data, stamp=0):
-        return self.block(6, "5I", interface, *divmod(stamp, 1 << 32),
-                          len(data), len(data), data=data)
 
 
 def refused(path, why):
@@ -46,11 +24,6 @@ def refused(path, why):
     done = host.run(["rsvpctl", "decode", path], status=2)
     contains(done.stderr, f"{path}: {why}")
     return done.stdout.count("Path")
-
-
-def remark(path):
-    return host.run(["rsvpctl", "decode", path]).stderr \
-        .removeprefix(f"rsvpctl: {path}: ").strip()
 
 
 @case("pcap", "nsecpcap", "modpcap", "pcapng")
@@ -91,6 +64,20 @@ def interfaces_differ(endian):
     equal([message["time"] for message in found], times)
     equal([float(frame["frame.time_epoch"][0])
            for frame in tshark_fields(path, "frame.time_epoch")], times)
+
+
+@case("little", "big")
+def direction_flags(endian):
+    """Bits 0 and 1 are the direction, 2 to 4 how it was received."""
+    ng = Pcapng("<" if endian == "little" else ">")
+    flags = [1, 2, 0, 3, 0x01000085, 0x11, 0x12]
+    path = saved(ng.section + ng.interface(RAW) + b"".join(
+        ng.frame(0, packet(4) + bytes(padding), flags=value)
+        for padding, value in enumerate(flags)))
+    equal([found.get("direction") for found in decode_file(path)],
+          ["in", "out", None, None, "in", "transit", "out"])
+    equal([int(frame["frame.packet_flags"][0], 0)
+           for frame in tshark_fields(path, "frame.packet_flags")], flags)
 
 
 @case

@@ -32,7 +32,8 @@ def sources(done):
 
 
 @case("capture_in_gre.pcap", "capture_by_erspan.pcap",
-      "capture_from_junos.pcap", "capture_two_link_types.pcapng")
+      "capture_from_junos.pcap", "capture_two_link_types.pcapng",
+      "tzsp.pcap", "pseudowire.pcap", "geneve.pcap", "switch_tag.pcap")
 def wrapped(name):
     plain = f"{host.FIXTURES}/wrapped/{name}"
     with open(plain, "rb") as file:

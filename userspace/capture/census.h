@@ -5,16 +5,19 @@
 
 #include "capture/packet.h"
 
-#define CENSUS_ROWS 64
+#define CENSUS_ROWS 96
 #define CENSUS_TEXT_MAX 1024
 
-/* The first five have a number, which says which one. */
+#define TZSP_PORT 37008
+
+/* The first six have a number: which one, or the bottom label. */
 enum content_kind {
 	CONTENT_UNREAD_LINK,
 	CONTENT_ETHERTYPE,
 	CONTENT_PPP,
 	CONTENT_IP_PROTOCOL,
 	CONTENT_UDP_PORT,
+	CONTENT_LABELLED,
 	CONTENT_IP,
 	CONTENT_NOT_IP,
 	CONTENT_CUT_SHORT,
@@ -35,7 +38,7 @@ struct content {
  * @frames: all of them
  * @rsvp: RSVP packets
  * @of_kind: the other packets
- * @rows: those by number too, as far as there is room
+ * @rows: those by number and tunnel too, as far as there is room
  * @n_rows: how many @rows are in use
  */
 struct census {
@@ -44,13 +47,15 @@ struct census {
 	u64 of_kind[CONTENT_KINDS];
 	struct census_row {
 		struct content content;
+		const char *tunnel;
 		u64 count;
 	} rows[CENSUS_ROWS];
 	unsigned int n_rows;
 };
 
-/* Count a packet that is not RSVP. */
-void census_add(struct census *census, struct content content);
+/* Count a packet that is not RSVP. @tunnel names the last that it was in, or is NULL. */
+void census_add(struct census *census, struct content content,
+		const char *tunnel);
 
 /*
  * Say what the capture held if that was no RSVP, or else what could not be

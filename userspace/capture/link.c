@@ -12,6 +12,7 @@
 #include "capture/byte_order.h"
 
 #define MPLS_BOTTOM_OF_STACK 0x100
+#define MPLS_LABEL_SHIFT 12
 #define PPPOE_HEADER_LEN 6
 #define CHDLC_UNICAST 0x0f
 #define CHDLC_BROADCAST 0x8f
@@ -22,9 +23,11 @@
 #define NLPID_IPV6 0x8e
 #define NLPID_IPV4 0xcc
 
-static const u8 llc_snap[] = { 0xaa, 0xaa, 0x03, 0, 0, 0 };
+/* The tags between a switch and its CPU, as in Linux's net/dsa/ */
+#define SWITCH_TAG_LEN 4
+#define EDSA_TAG_LEN 8
+#define ETH_P_BROADCOM 0x8874
 
-/* MPLS does not name its payload, so the caller checks the IP version field. */
 struct content unwrap_labels(struct span *frame, struct captured_packet *packet)
 {
 	const u8 *label;
@@ -33,7 +36,8 @@ struct content unwrap_labels(struct span *frame, struct captured_packet *packet)
 	do {
 		label = span_take(frame, 4);
 	} while (label && !(get_be32(label) & MPLS_BOTTOM_OF_STACK));
-	return label ? CONTENT(IP, 0) : CONTENT(CUT_SHORT, 0);
+	return label ? CONTENT(LABELLED, get_be32(label) >> MPLS_LABEL_SHIFT) :
+		       CONTENT(CUT_SHORT, 0);
 }
 
 static struct content follow_ppp_protocol(struct span *frame,
@@ -60,13 +64,30 @@ static bool take_prefix(struct span *frame, const u8 *prefix, size_t len)
 	       span_take(frame, len);
 }
 
-/* Does a VLAN tag or a SNAP header follow? Take it, up to its own EtherType. */
+bool take_snap(struct span *frame)
+{
+	static const u8 llc_snap[] = { 0xaa, 0xaa, 0x03, 0, 0, 0 };
+
+	return take_prefix(frame, llc_snap, sizeof(llc_snap));
+}
+
+/* Does a tag or a SNAP header follow? Take it, up to its own EtherType. */
 static bool take_shim(struct span *frame, u16 type)
 {
-	if (type == ETH_P_8021Q || type == ETH_P_8021AD || type == ETH_P_QINQ1)
+	switch (type) {
+	case ETH_P_8021Q:
+	case ETH_P_8021AD:
+	case ETH_P_QINQ1:
+	case ETH_P_QINQ2:
+	case ETH_P_DSA_8021Q:
 		return span_take(frame, 2);
-	return type <= ETH_DATA_LEN &&
-	       take_prefix(frame, llc_snap, sizeof(llc_snap));
+	case ETH_P_BROADCOM:
+		return span_take(frame, 4);
+	case ETH_P_EDSA:
+		return span_take(frame, EDSA_TAG_LEN - 2);
+	default:
+		return type <= ETH_DATA_LEN && take_snap(frame);
+	}
 }
 
 struct content follow_ethertype(struct span *frame, const u8 *field,
@@ -106,6 +127,23 @@ struct content unwrap_ethernet(struct span *frame,
 	return follow_ethertype(frame, span_take(frame, 2), packet);
 }
 
+/* Marvell's or Broadcom's, after the addresses or before them */
+struct content unwrap_switch_tag(struct span *frame,
+				 struct captured_packet *packet)
+{
+	return span_take(frame, SWITCH_TAG_LEN) ?
+		       unwrap_ethernet(frame, packet) :
+		       CONTENT(CUT_SHORT, 0);
+}
+
+/* The tag's own EtherType is programmable, so it may be other than ETH_P_EDSA. */
+static struct content unwrap_edsa(struct span *frame,
+				  struct captured_packet *packet)
+{
+	return span_take(frame, EDSA_TAG_LEN) ? unwrap_ethernet(frame, packet) :
+						CONTENT(CUT_SHORT, 0);
+}
+
 /* Captures of serial lines are labelled PPP or Cisco HDLC with little care. */
 struct content unwrap_serial(struct span *frame, struct captured_packet *packet)
 {
@@ -141,7 +179,7 @@ struct content unwrap_frame_relay(struct span *frame,
 /* A routed AAL5 payload has an LLC header or none (RFC 2684). */
 struct content unwrap_atm(struct span *frame, struct captured_packet *packet)
 {
-	if (!take_prefix(frame, llc_snap, sizeof(llc_snap)))
+	if (!take_snap(frame))
 		return CONTENT(IP, 0);
 	return follow_ethertype(frame, span_take(frame, 2), packet);
 }
@@ -259,6 +297,12 @@ link_unwrap_fn *link_unwrapper(int link_type)
 	switch (link_type) {
 	case DLT_EN10MB:
 		return unwrap_ethernet;
+	case DLT_DSA_TAG_DSA:
+	case DLT_DSA_TAG_BRCM:
+	case DLT_DSA_TAG_BRCM_PREPEND:
+		return unwrap_switch_tag;
+	case DLT_DSA_TAG_EDSA:
+		return unwrap_edsa;
 	case DLT_PPP:
 	case DLT_PPP_SERIAL:
 	case DLT_C_HDLC:

@@ -10,17 +10,27 @@
 /* How many tunnels within each other are opened in a file */
 #define MAX_TUNNELS 4
 
+/* Cooked, NFLOG and Junos frames say which way they went, and pcapng may. */
+enum frame_direction {
+	FRAME_UNKNOWN,
+	FRAME_IN,
+	FRAME_OUT,
+	FRAME_TRANSIT, /* overheard, or seen in netfilter's forward hook */
+};
+
 /**
  * struct captured_frame - one frame, as a file holds it
  * @time: when it was captured
  * @link_type: a DLT_ value
  * @interface: which of the file's interfaces it is from
+ * @direction: which way it went, if the file says so beside the frame
  * @octets: as many as were captured
  */
 struct captured_frame {
 	struct timeval time;
 	int link_type;
 	unsigned int interface;
+	enum frame_direction direction;
 	struct span octets;
 };
 
@@ -31,16 +41,20 @@ enum tunnel_type {
 	TUNNEL_ERSPAN2,
 	TUNNEL_ERSPAN3,
 	TUNNEL_VXLAN,
+	TUNNEL_GENEVE,
+	TUNNEL_TZSP,
+	TUNNEL_MPLS,
+	TUNNEL_PSEUDOWIRE,
 };
 
 /**
  * struct tunnel - an outer packet
  * @type: how it held the inner one
- * @alen: the length of its addresses
+ * @alen: the length of its addresses; 0 for a pseudowire, which has none
  * @src: IP source
  * @dst: IP destination
  * @has_id: it has an @id
- * @id: its GRE key, ERSPAN session or VXLAN network
+ * @id: its GRE key, ERSPAN session, virtual network or bottom label
  */
 struct tunnel {
 	enum tunnel_type type;
@@ -49,14 +63,6 @@ struct tunnel {
 	__be32 dst[4];
 	bool has_id;
 	u32 id;
-};
-
-/* Only Linux cooked, NFLOG and Junos frames say which way they went. */
-enum frame_direction {
-	FRAME_UNKNOWN,
-	FRAME_IN,
-	FRAME_OUT,
-	FRAME_TRANSIT, /* overheard, or seen in netfilter's forward hook */
 };
 
 /**

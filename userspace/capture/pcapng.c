@@ -14,9 +14,16 @@
 #define BLOCK_TRAILER_LEN 4
 
 #define OPTION_END 0
+#define OPTION_PACKET_FLAGS 2
 #define OPTION_RESOLUTION 9
 #define OPTION_OFFSET 14
 #define RESOLUTION_IS_BINARY 0x80
+
+#define FLAGS_DIRECTION 0x03
+#define FLAGS_INBOUND 0x01
+#define FLAGS_OUTBOUND 0x02
+#define FLAGS_RECEPTION 0x1c
+#define FLAGS_PROMISCUOUS 0x10
 
 #define MAJOR_VERSION 1
 #define MAX_INTERFACES 65536
@@ -76,24 +83,48 @@ static u64 get_u64(const struct container *file, const u8 *at)
 	return file->big_endian ? first << 32 | last : last << 32 | first;
 }
 
-static void read_clock(const struct container *file, struct span options,
-		       struct interface *interface)
+/* The value of the option @code if it has @len octets, or else NULL */
+static const u8 *find_option(const struct container *file, struct span options,
+			     u16 code, size_t len)
 {
 	const u8 *header;
 
-	interface->ticks = MICROSECONDS;
 	while ((header = span_take(&options, 4))) {
-		u16 code = container_u16(file, header);
-		size_t len = container_u16(file, header + 2);
-		const u8 *value = span_take(&options, (len + 3) & ~3U);
+		u16 its_code = container_u16(file, header);
+		size_t its_len = container_u16(file, header + 2);
+		const u8 *value = span_take(&options, (its_len + 3) & ~3U);
 
-		if (!value || code == OPTION_END)
-			return;
-		if (code == OPTION_RESOLUTION && len == 1)
-			interface->ticks = ticks_per_second(value[0]);
-		else if (code == OPTION_OFFSET && len == 8)
-			interface->offset = get_u64(file, value);
+		if (!value || its_code == OPTION_END)
+			break;
+		if (its_code == code && its_len == len)
+			return value;
 	}
+	return NULL;
+}
+
+static void read_clock(const struct container *file, struct span options,
+		       struct interface *interface)
+{
+	const u8 *resolution = find_option(file, options, OPTION_RESOLUTION, 1);
+	const u8 *offset = find_option(file, options, OPTION_OFFSET, 8);
+
+	interface->ticks = resolution ? ticks_per_second(*resolution) :
+					MICROSECONDS;
+	interface->offset = offset ? get_u64(file, offset) : 0;
+}
+
+static enum frame_direction read_direction(const struct container *file,
+					   struct span options)
+{
+	const u8 *value = find_option(file, options, OPTION_PACKET_FLAGS, 4);
+	u32 flags = value ? container_u32(file, value) : 0;
+
+	if ((flags & FLAGS_DIRECTION) == FLAGS_OUTBOUND)
+		return FRAME_OUT;
+	if ((flags & FLAGS_RECEPTION) == FLAGS_PROMISCUOUS)
+		return FRAME_TRANSIT;
+	return (flags & FLAGS_DIRECTION) == FLAGS_INBOUND ? FRAME_IN :
+							    FRAME_UNKNOWN;
 }
 
 /* The array doubles whenever its length reaches a power of two. */
@@ -148,10 +179,10 @@ static struct timeval time_of(const struct interface *interface, u64 stamp)
 	};
 }
 
-static const char *deliver(struct section *section, u32 number,
-			   const u64 *stamp, struct span octets)
+static const char *deliver(struct section *section, const u64 *stamp,
+			   struct captured_frame frame)
 {
-	struct captured_frame frame = { .interface = number, .octets = octets };
+	u32 number = frame.interface;
 
 	if (number >= section->n_interfaces)
 		return "damaged file: a frame is from an undescribed interface";
@@ -169,17 +200,21 @@ static const char *take_packet(struct section *section, u32 type,
 {
 	const struct container *file = section->file;
 	const u8 *header = span_take(&body, 20);
+	struct captured_frame frame = { .octets = body };
 	u64 stamp;
 
 	if (!header ||
-	    (!span_limit(&body, container_u32(file, header + 12)) && whole))
+	    (!span_limit(&frame.octets, container_u32(file, header + 12)) &&
+	     whole))
 		return bad_block;
+	if (span_take(&body, (frame.octets.len + 3) & ~3U))
+		frame.direction = read_direction(file, body);
+	frame.interface = type == BLOCK_OLD_PACKET ?
+				  container_u16(file, header) :
+				  container_u32(file, header);
 	stamp = (u64)container_u32(file, header + 4) << 32 |
 		container_u32(file, header + 8);
-	return deliver(section,
-		       type == BLOCK_OLD_PACKET ? container_u16(file, header) :
-						  container_u32(file, header),
-		       &stamp, body);
+	return deliver(section, &stamp, frame);
 }
 
 static const char *take_simple_packet(struct section *section, struct span body)
@@ -191,7 +226,8 @@ static const char *take_simple_packet(struct section *section, struct span body)
 	span_limit(&body, container_u32(section->file, header));
 	if (section->n_interfaces && section->interfaces[0].snap_len)
 		span_limit(&body, section->interfaces[0].snap_len);
-	return deliver(section, 0, NULL, body);
+	return deliver(section, NULL,
+		       (struct captured_frame){ .octets = body });
 }
 
 static const char *take_block(struct section *section, u32 type,

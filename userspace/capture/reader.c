@@ -2,12 +2,15 @@
 #include "capture/reader.h"
 
 #include <errno.h>
+#include <linux/if_ether.h>
 #include <netinet/ip.h>
 #include <netinet/ip6.h>
 #include <netinet/udp.h>
+#include <pcap/dlt.h>
 #include <stdlib.h>
 
 #include "capture/defrag.h"
+#include "capture/guess.h"
 #include "capture/junos.h"
 #include "capture/tunnel.h"
 
@@ -36,10 +39,16 @@ struct packet_reader {
 static void take_content(struct packet_reader *reader, struct ip_payload *ip,
 			 struct content content);
 
-static void pass_over(struct packet_reader *reader, struct content content)
+static void pass_over(struct packet_reader *reader, const struct ip_payload *ip,
+		      struct content content)
 {
+	unsigned int depth = ip->packet.n_tunnels;
+
 	if (reader->census)
-		census_add(reader->census, content);
+		census_add(reader->census, content,
+			   depth ? tunnel_name(
+					   ip->packet.tunnels[depth - 1].type) :
+				   NULL);
 }
 
 static bool opens_tunnels(const struct packet_reader *reader)
@@ -127,10 +136,11 @@ static void take_udp(struct packet_reader *reader, struct ip_payload *ip)
 {
 	struct captured_packet *packet = &ip->packet;
 	struct udphdr udp;
+	bool is_drep;
 	size_t len;
 
 	if (!take_header(&ip->rest, &udp, sizeof(udp))) {
-		pass_over(reader, CONTENT(CUT_SHORT, 0));
+		pass_over(reader, ip, CONTENT(CUT_SHORT, 0));
 		return;
 	}
 	packet->udp = true;
@@ -140,13 +150,15 @@ static void take_udp(struct packet_reader *reader, struct ip_payload *ip)
 	len = ntohs(udp.len) - sizeof(udp);
 	if (!span_limit(&ip->rest, len) && !packet->malformed)
 		packet->malformed = "bad UDP length";
-	if (opens_tunnels(reader) && is_vxlan(packet->dport, ip->rest))
+	is_drep = looks_like_drep(ip->rest, len);
+	if (!is_drep && opens_tunnels(reader) &&
+	    is_udp_tunnel(packet->dport, ip->rest))
 		take_tunnel(reader, ip);
-	else if (is_rsvp_port(packet->sport) || is_rsvp_port(packet->dport) ||
-		 looks_like_drep(ip->rest, len))
+	else if (is_drep || is_rsvp_port(packet->sport) ||
+		 is_rsvp_port(packet->dport))
 		deliver_rsvp(reader, ip);
 	else
-		pass_over(reader, CONTENT(UDP_PORT, packet->dport));
+		pass_over(reader, ip, CONTENT(UDP_PORT, packet->dport));
 }
 
 static bool is_tunnel(const struct packet_reader *reader,
@@ -167,7 +179,7 @@ static void take_datagram(struct ip_payload *ip, void *context)
 	else if (is_tunnel(reader, ip))
 		take_tunnel(reader, ip);
 	else
-		pass_over(reader, CONTENT(IP_PROTOCOL, ip->protocol));
+		pass_over(reader, ip, CONTENT(IP_PROTOCOL, ip->protocol));
 }
 
 static void take_fragment(struct packet_reader *reader, struct ip_payload *ip,
@@ -179,7 +191,7 @@ static void take_fragment(struct packet_reader *reader, struct ip_payload *ip,
 		 is_extension(ip) || is_tunnel(reader, ip))
 		defrag_add(&reader->defrag[ip->packet.n_tunnels], ip, fragment);
 	else
-		pass_over(reader, CONTENT(IP_PROTOCOL, ip->protocol));
+		pass_over(reader, ip, CONTENT(IP_PROTOCOL, ip->protocol));
 }
 
 /* A fault of the packet around this one matters only if this one is not whole. */
@@ -198,7 +210,7 @@ static void take_ipv4(struct packet_reader *reader, struct ip_payload *ip)
 	struct iphdr header;
 
 	if (!take_header(&ip->rest, &header, sizeof(header))) {
-		pass_over(reader, CONTENT(CUT_SHORT, 0));
+		pass_over(reader, ip, CONTENT(CUT_SHORT, 0));
 		return;
 	}
 	ip->protocol = header.protocol;
@@ -230,7 +242,7 @@ static void take_ipv6(struct packet_reader *reader, struct ip_payload *ip)
 	struct ip6_frag frag;
 
 	if (!take_header(&ip->rest, &header, sizeof(header))) {
-		pass_over(reader, CONTENT(CUT_SHORT, 0));
+		pass_over(reader, ip, CONTENT(CUT_SHORT, 0));
 		return;
 	}
 	ip->protocol = header.ip6_nxt;
@@ -255,16 +267,23 @@ static void take_ipv6(struct packet_reader *reader, struct ip_payload *ip)
 static void take_content(struct packet_reader *reader, struct ip_payload *ip,
 			 struct content content)
 {
+	while (content.kind == CONTENT_LABELLED)
+		content = opens_tunnels(reader) ?
+				  unwrap_labelled(content.number, &ip->rest,
+						  &ip->packet) :
+				  CONTENT(IP, 0);
 	if (content.kind != CONTENT_IP)
-		pass_over(reader, content);
+		pass_over(reader, ip, content);
 	else if (!ip->rest.len)
-		pass_over(reader, CONTENT(CUT_SHORT, 0));
+		pass_over(reader, ip, CONTENT(CUT_SHORT, 0));
 	else if (ip->rest.data[0] >> 4 == 4)
 		take_ipv4(reader, ip);
 	else if (ip->rest.data[0] >> 4 == 6)
 		take_ipv6(reader, ip);
+	else if (ip->packet.labelled)
+		pass_over(reader, ip, CONTENT(ETHERTYPE, ETH_P_MPLS_UC));
 	else
-		pass_over(reader, CONTENT(NOT_IP, 0));
+		pass_over(reader, ip, CONTENT(NOT_IP, 0));
 }
 
 bool link_is_readable(int link_type)
@@ -276,6 +295,8 @@ static struct content unwrap_link(int link_type, struct ip_payload *ip)
 {
 	link_unwrap_fn *unwrap = link_unwrapper(link_type);
 
+	if (link_type == DLT_EN10MB && has_switch_tag(ip->rest))
+		unwrap = unwrap_switch_tag;
 	if (unwrap)
 		return unwrap(&ip->rest, &ip->packet);
 	if (is_junos_link(link_type))
@@ -296,6 +317,7 @@ void packet_reader_take(struct packet_reader *reader,
 	struct ip_payload ip = {
 		.packet = { .frame = ++reader->frames,
 			    .time = frame->time,
+			    .direction = frame->direction,
 			    .interface = frame->interface },
 		.rest = frame->octets,
 	};

@@ -4,7 +4,8 @@
 #include <linux/if_ether.h>
 #include <netinet/in.h>
 
-#include "capture/link.h"
+#include "capture/guess.h"
+#include "capture/tzsp.h"
 
 /* RFC 2784 and 2890. Source routes (RFC 1701) and PPTP's version are not read. */
 #define GRE_HAS_CHECKSUM 0x8000
@@ -27,12 +28,29 @@
 #define VXLAN_HEADER_LEN 8
 #define VXLAN_HAS_VNI 0x08
 
+/* RFC 8926; the fields are in its first octet. */
+#define GENEVE_PORT 6081
+#define GENEVE_HEADER_LEN 8
+#define GENEVE_VERSION 0xc0
+#define GENEVE_OPTION_WORDS 0x3f
+
+/* RFC 7510 and 8086 */
+#define MPLS_PORT 6635
+#define GRE_PORT 4754
+
 const char *tunnel_name(enum tunnel_type type)
 {
 	static const char *const names[] = {
-		[TUNNEL_IP] = "ipip",	      [TUNNEL_GRE] = "gre",
-		[TUNNEL_ERSPAN1] = "erspan1", [TUNNEL_ERSPAN2] = "erspan2",
-		[TUNNEL_ERSPAN3] = "erspan3", [TUNNEL_VXLAN] = "vxlan",
+		[TUNNEL_IP] = "ipip",
+		[TUNNEL_GRE] = "gre",
+		[TUNNEL_ERSPAN1] = "erspan1",
+		[TUNNEL_ERSPAN2] = "erspan2",
+		[TUNNEL_ERSPAN3] = "erspan3",
+		[TUNNEL_VXLAN] = "vxlan",
+		[TUNNEL_GENEVE] = "geneve",
+		[TUNNEL_TZSP] = "tzsp",
+		[TUNNEL_MPLS] = "mpls",
+		[TUNNEL_PSEUDOWIRE] = "pseudowire",
 	};
 
 	return names[type];
@@ -41,15 +59,25 @@ const char *tunnel_name(enum tunnel_type type)
 bool is_tunnel_protocol(u8 protocol)
 {
 	return protocol == IPPROTO_GRE || protocol == IPPROTO_IPIP ||
-	       protocol == IPPROTO_IPV6;
+	       protocol == IPPROTO_IPV6 || protocol == IPPROTO_MPLS;
 }
 
-/* The flag is clear in RSVP's first octet, so no reply passes for VXLAN. */
-bool is_vxlan(u16 port, struct span payload)
+/* The first octet keeps a damaged reply to such a port from passing for a tunnel. */
+bool is_udp_tunnel(u16 port, struct span payload)
 {
-	return (port == VXLAN_PORT || port == VXLAN_LINUX_PORT) &&
-	       payload.len >= VXLAN_HEADER_LEN &&
-	       payload.data[0] & VXLAN_HAS_VNI;
+	switch (port) {
+	case VXLAN_PORT:
+	case VXLAN_LINUX_PORT:
+		return payload.len >= VXLAN_HEADER_LEN &&
+		       payload.data[0] & VXLAN_HAS_VNI;
+	case GENEVE_PORT:
+		return payload.len >= GENEVE_HEADER_LEN &&
+		       !(payload.data[0] & GENEVE_VERSION);
+	case TZSP_PORT:
+		return payload.len && payload.data[0] == TZSP_VERSION;
+	default:
+		return port == MPLS_PORT || port == GRE_PORT;
+	}
 }
 
 static void identify(struct tunnel *tunnel, enum tunnel_type type, u32 id)
@@ -110,6 +138,15 @@ static bool take_gre_fields(struct span *rest, u16 flags, struct tunnel *tunnel)
 	return !(flags & GRE_HAS_SEQUENCE) || span_take(rest, 4);
 }
 
+/* GRE and Geneve name their payload by an EtherType, and have one for Ethernet. */
+static struct content follow_payload_type(struct span *rest, const u8 *field,
+					  struct captured_packet *packet)
+{
+	return get_be16(field) == ETH_P_TEB ?
+		       unwrap_ethernet(rest, packet) :
+		       follow_ethertype(rest, field, packet);
+}
+
 static struct content unwrap_gre(struct span *rest, struct tunnel *tunnel,
 				 struct captured_packet *packet)
 {
@@ -122,13 +159,13 @@ static struct content unwrap_gre(struct span *rest, struct tunnel *tunnel,
 		return CONTENT(CUT_SHORT, 0);
 	type = get_be16(header + 2);
 	/* Type I has no header of its own, and is known by lacking a sequence. */
-	if (type == ETH_P_ERSPAN && !(flags & GRE_HAS_SEQUENCE))
+	if (type == ETH_P_ERSPAN && !(flags & GRE_HAS_SEQUENCE)) {
 		tunnel->type = TUNNEL_ERSPAN1;
-	else if (type == ETH_P_ERSPAN || type == ETH_P_ERSPAN2)
+		return unwrap_ethernet(rest, packet);
+	}
+	if (type == ETH_P_ERSPAN || type == ETH_P_ERSPAN2)
 		return unwrap_erspan(rest, tunnel, packet);
-	else if (type != ETH_P_TEB)
-		return follow_ethertype(rest, header + 2, packet);
-	return unwrap_ethernet(rest, packet);
+	return follow_payload_type(rest, header + 2, packet);
 }
 
 static struct content unwrap_vxlan(struct span *rest, struct tunnel *tunnel,
@@ -138,6 +175,43 @@ static struct content unwrap_vxlan(struct span *rest, struct tunnel *tunnel,
 
 	identify(tunnel, TUNNEL_VXLAN, get_be32(header + 4) >> 8);
 	return unwrap_ethernet(rest, packet);
+}
+
+static struct content unwrap_geneve(struct span *rest, struct tunnel *tunnel,
+				    struct captured_packet *packet)
+{
+	const u8 *header = span_take(rest, GENEVE_HEADER_LEN);
+
+	identify(tunnel, TUNNEL_GENEVE, get_be32(header + 4) >> 8);
+	if (!span_take(rest, (size_t)(header[0] & GENEVE_OPTION_WORDS) * 4))
+		return CONTENT(CUT_SHORT, 0);
+	return follow_payload_type(rest, header + 2, packet);
+}
+
+static struct content unwrap_mpls(struct span *rest, struct tunnel *tunnel,
+				  struct captured_packet *packet)
+{
+	tunnel->type = TUNNEL_MPLS;
+	return unwrap_labels(rest, packet);
+}
+
+static struct content unwrap_udp(u16 port, struct span *rest,
+				 struct tunnel *tunnel,
+				 struct captured_packet *packet)
+{
+	switch (port) {
+	case GENEVE_PORT:
+		return unwrap_geneve(rest, tunnel, packet);
+	case GRE_PORT:
+		return unwrap_gre(rest, tunnel, packet);
+	case MPLS_PORT:
+		return unwrap_mpls(rest, tunnel, packet);
+	case TZSP_PORT:
+		tunnel->type = TUNNEL_TZSP;
+		return unwrap_tzsp(rest, packet);
+	default:
+		return unwrap_vxlan(rest, tunnel, packet);
+	}
 }
 
 /* Keep only what is as true of the inner packet. */
@@ -150,6 +224,7 @@ static struct tunnel *enter(struct captured_packet *packet)
 	memcpy(tunnel->dst, packet->dst, packet->alen);
 	memset(packet->src, 0, sizeof(packet->src));
 	memset(packet->dst, 0, sizeof(packet->dst));
+	packet->alen = 0;
 	packet->labelled = false;
 	packet->udp = false;
 	packet->sport = 0;
@@ -160,6 +235,7 @@ static struct tunnel *enter(struct captured_packet *packet)
 struct content unwrap_tunnel(u8 protocol, struct span *rest,
 			     struct captured_packet *packet)
 {
+	u16 port = packet->dport;
 	struct tunnel *tunnel;
 
 	if (packet->n_tunnels == MAX_TUNNELS)
@@ -168,6 +244,19 @@ struct content unwrap_tunnel(u8 protocol, struct span *rest,
 	if (protocol == IPPROTO_GRE)
 		return unwrap_gre(rest, tunnel, packet);
 	if (protocol == IPPROTO_UDP)
-		return unwrap_vxlan(rest, tunnel, packet);
+		return unwrap_udp(port, rest, tunnel, packet);
+	if (protocol == IPPROTO_MPLS)
+		return unwrap_mpls(rest, tunnel, packet);
 	return CONTENT(IP, 0);
+}
+
+struct content unwrap_labelled(u32 label, struct span *rest,
+			       struct captured_packet *packet)
+{
+	if (!take_pseudowire(rest))
+		return CONTENT(IP, 0);
+	if (packet->n_tunnels == MAX_TUNNELS)
+		return CONTENT(TOO_DEEP, 0);
+	identify(enter(packet), TUNNEL_PSEUDOWIRE, label);
+	return unwrap_ethernet(rest, packet);
 }

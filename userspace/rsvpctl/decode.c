@@ -47,8 +47,10 @@ static void put_tunnels(json_t *json, const struct captured_packet *packet)
 		json_t *item = append_object(list);
 
 		put_name(item, "type", tunnel_name(tunnel->type));
-		put_addr(item, "src", tunnel->src, tunnel->alen);
-		put_addr(item, "dst", tunnel->dst, tunnel->alen);
+		if (tunnel->alen) {
+			put_addr(item, "src", tunnel->src, tunnel->alen);
+			put_addr(item, "dst", tunnel->dst, tunnel->alen);
+		}
 		if (tunnel->has_id)
 			put_number(item, "id", tunnel->id);
 	}
@@ -109,9 +111,10 @@ static void print_tunnel(const struct tunnel *tunnel)
 {
 	char src[ADDR_TEXT_MAX], dst[ADDR_TEXT_MAX];
 
-	printf(" (%s %s > %s", tunnel_name(tunnel->type),
-	       addr_format(tunnel->src, tunnel->alen, src),
-	       addr_format(tunnel->dst, tunnel->alen, dst));
+	printf(" (%s", tunnel_name(tunnel->type));
+	if (tunnel->alen)
+		printf(" %s > %s", addr_format(tunnel->src, tunnel->alen, src),
+		       addr_format(tunnel->dst, tunnel->alen, dst));
 	if (tunnel->has_id)
 		printf(" id %u", tunnel->id);
 	putchar(')');
