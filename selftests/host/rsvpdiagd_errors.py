@@ -18,6 +18,7 @@ from lib.daemon import (Daemon, Injector, counted, events,
 from lib.decode import capture_file, pick
 from lib.ktap import (between, case, check, contains, defer,
                       equal, fixture, main, wait_for)
+from lib.learned import TRANSIT, replay
 from lib.netns import Netns, mac, veth
 
 KINDS = {"PathErr": rsvp.PATH_ERR, "ResvErr": rsvp.RESV_ERR,
@@ -129,6 +130,69 @@ def only_the_first_object_counts():
     daemon = start()
     send(error(sig.user_error(1), sig.user_error(2, subobjects=b"\1\0\0\0")))
     equal(pick(daemon.errors(1)[0], "value", "malformed"), (1, None))
+
+
+def about(*objects, kind=sig.NOTIFY):
+    return inet.ip(PEER, NODE, rsvp.message(
+        kind, rsvp.error_spec(PEER, 25), sig.user_error(), *objects))
+
+
+def tunnel(number):
+    return rsvp.te_session(NODE, number, PEER)
+
+
+def leaves(count):
+    return [rsvp.obj(50, 1, inet.pack(f"10.0.0.{n}")) for n in range(count)]
+
+
+@case
+def sessions_and_leaves_of_the_field():
+    def line(name):
+        return replay(f"{host.FIXTURES}/captures/{name}.pcap", TRANSIT,
+                      options=["--dry-run"]).stderr
+
+    contains(line("notify_names_every_session"), "".join(
+        f"; session 203.0.113.9 tunnel-id {number} ext-id 203.0.113.1 "
+        "sender 203.0.113.1 lsp-id 1" for number in (7, 8, 9)) + "\n")
+    contains(line("tree_error_names_leaf"), "-id 1 leaf 203.0.113.72\n")
+
+
+@case
+def each_session_has_its_own_senders_and_leaves():
+    senders = [rsvp.te_sender(PEER, number) for number in (1, 2)]
+    rule, folder = script_rule(
+        'printf "%s\\n" "$RSVP_LEAVES" "$RSVP_SESSIONS" >ran')
+    done = replay([about(
+        tunnel(1), *leaves(2), tunnel(2), rsvp.flowspec(),
+        rsvp.filter_of(senders[0]), rsvp.filter_of(senders[1]),
+        rsvp.obj(50, 2, inet.pack("2001:db8::7")), tunnel(3), senders[0])],
+        [], rule, ["-j"])
+    line, = events(done.stderr, "error")
+    names = [f"{NODE} tunnel-id {n} ext-id {PEER}" for n in (1, 2, 3)]
+    one, two = f"{PEER} lsp-id 1", f"{PEER} lsp-id 2"
+    equal([pick(item, "session", "sender", "leaves")
+           for item in [line, *line["sessions"]]],
+          [(names[0], None, ["10.0.0.0", "10.0.0.1"])] * 2 +
+          [(names[1], one, None), (names[1], two, ["2001:db8::7"]),
+           (names[2], one, None)])
+    equal(lines_of(folder, "ran"), [
+        "10.0.0.0 10.0.0.1", f"session {names[0]} leaves 10.0.0.0 10.0.0.1",
+        f"session {names[1]} sender {one}",
+        f"session {names[1]} sender {two} leaf 2001:db8::7",
+        f"session {names[2]} sender {one}"])
+
+
+@case
+def sessions_and_leaves_are_bounded():
+    frames = [about(*(tunnel(n) + leaves(1)[0] for n in range(2000))),
+              about(tunnel(1), *leaves(200), kind=rsvp.PATH_ERR)]
+    many, tree = events(replay(frames, []).stderr, "error")
+    equal((len(many["sessions"]), many["sessions_omitted"]), (64, 1936))
+    equal((len(tree["leaves"]), *pick(tree, "leaves_omitted", "sessions")),
+          (64, 136, None))
+    text = replay(frames, [], options=["--dry-run"]).stderr
+    contains(text, " leaf 10.0.0.0; and 1936 more\n")
+    contains(text, " 10.0.0.63 and 136 more leaves\n")
 
 
 @case

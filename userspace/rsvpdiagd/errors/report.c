@@ -4,13 +4,16 @@
 #include "base/escape.h"
 #include "base/json.h"
 #include "objects/flags.h"
+#include "objects/lsp.h"
 #include "objects/names.h"
 #include "objects/object.h"
 #include "report.h"
 #include "rsvpdiagd/phrase.h"
 
-/* This keeps a line, and an environment, to a few pages. */
+/* These keep a line, and an environment, to a few pages. */
 #define MAX_SUBOBJECTS 64
+#define MAX_SESSIONS 64
+#define MAX_LEAVES 64
 
 typedef void print_fn(FILE *out, const json_t *fields);
 
@@ -72,6 +75,96 @@ static void put_user_error(json_t *fields,
 			   count - MAX_SUBOBJECTS);
 }
 
+/**
+ * struct subjects - what an error is about, as its objects are walked
+ * @list: an item for each sender of each session, up to MAX_SESSIONS
+ * @item: the one at hand, or NULL past that limit
+ * @count: how many there would be without it
+ * @n_leaves: how many leaves all the items have
+ * @session: the last one, or NULL
+ * @has_sender: @item has one
+ */
+struct subjects {
+	json_t *list;
+	json_t *item;
+	size_t count;
+	size_t n_leaves;
+	const struct rsvp_object *session;
+	bool has_sender;
+};
+
+static void begin_subject(struct subjects *all)
+{
+	all->item = ++all->count <= MAX_SESSIONS ? append_object(all->list) :
+						   NULL;
+	all->has_sender = false;
+}
+
+static void add_session(struct subjects *all, const struct rsvp_object *session)
+{
+	if (all->session)
+		begin_subject(all);
+	all->session = session;
+	if (all->item)
+		put_phrase(all->item, "session", print_session, session);
+}
+
+static void add_sender(struct subjects *all, const struct rsvp_object *sender)
+{
+	if (all->has_sender && all->session)
+		add_session(all, all->session);
+	if (all->item && !all->has_sender)
+		put_phrase(all->item, "sender", print_sender, sender);
+	all->has_sender = true;
+}
+
+static void add_leaf(struct subjects *all, struct rsvpdiag_addr leaf)
+{
+	json_t *leaves = json_object_get(all->item, "leaves");
+	char text[ADDR_TEXT_MAX];
+
+	if (++all->n_leaves > MAX_LEAVES)
+		put_number(all->item, "leaves_omitted",
+			   number_at(all->item, "leaves_omitted") + 1);
+	else
+		json_array_append_new(leaves ?: put_array(all->item, "leaves"),
+				      json_string(addr_format(leaf.bytes,
+							      leaf.len, text)));
+}
+
+/* A Notify lists sessions (RFC 3473), a flow descriptor senders, and either leaves. */
+static void add_to_subjects(struct subjects *all,
+			    const struct rsvp_object *object)
+{
+	struct rsvpdiag_addr leaf = lsp_leaf(object);
+
+	if (object->class_num == RSVP_CLASS_SESSION)
+		add_session(all, object);
+	else if (object->class_num == RSVP_CLASS_SENDER_TEMPLATE ||
+		 object->class_num == RSVP_CLASS_FILTER_SPEC)
+		add_sender(all, object);
+	else if (leaf.len && all->item)
+		add_leaf(all, leaf);
+}
+
+/* The first one's keys are the error's own too. */
+static void put_subjects(json_t *fields, const struct rsvp_message *message)
+{
+	struct subjects all = { .list = json_array() };
+	const struct rsvp_object *object;
+
+	begin_subject(&all);
+	rsvp_for_each_object(object, message->objects, message->end)
+		add_to_subjects(&all, object);
+	json_object_update(fields, json_array_get(all.list, 0));
+	if (all.count > 1)
+		json_object_set(fields, "sessions", all.list);
+	if (all.count > MAX_SESSIONS)
+		put_number(fields, "sessions_omitted",
+			   all.count - MAX_SESSIONS);
+	json_decref(all.list);
+}
+
 json_t *report_fields(const struct report *report)
 {
 	const struct rsvp_message *message = report->message;
@@ -86,11 +179,7 @@ json_t *report_fields(const struct report *report)
 		put_text(fields, "interface", report->interface,
 			 strlen(report->interface));
 	put_name(fields, "malformed", report->malformed);
-	put_phrase(fields, "session", print_session,
-		   rsvp_message_find(message, RSVP_CLASS_SESSION));
-	put_phrase(fields, "sender", print_sender,
-		   rsvp_message_find(message, RSVP_CLASS_SENDER_TEMPLATE) ?:
-			   rsvp_message_find(message, RSVP_CLASS_FILTER_SPEC));
+	put_subjects(fields, message);
 	if (report->spec) {
 		put_spec(fields, report->spec);
 		put_interface(fields, rsvp_message_find(message,
@@ -134,6 +223,40 @@ static void print_flags(FILE *out, const json_t *fields)
 	flag_names_print(out, json_object_get(fields, "error_flag_names"));
 }
 
+static void print_words(FILE *out, const json_t *list)
+{
+	const json_t *word;
+	size_t i;
+
+	json_array_foreach(list, i, word)
+		fprintf(out, "%s%s", i ? " " : "", json_string_value(word));
+}
+
+static void print_subject(FILE *out, const json_t *item, const char *lead)
+{
+	const json_t *leaves = json_object_get(item, "leaves");
+
+	print_field(out, item, "session", lead, "");
+	print_field(out, item, "sender", " sender ", "");
+	if (leaves)
+		fputs(json_array_size(leaves) == 1 ? " leaf " : " leaves ",
+		      out);
+	print_words(out, leaves);
+	print_field(out, item, "leaves_omitted", " and ", " more leaves");
+}
+
+static void print_subjects(FILE *out, const json_t *fields)
+{
+	const json_t *list = json_object_get(fields, "sessions"), *item;
+	size_t i;
+
+	if (!list)
+		print_subject(out, fields, "; session ");
+	json_array_foreach(list, i, item)
+		print_subject(out, item, "; session ");
+	print_field(out, fields, "sessions_omitted", "; and ", " more");
+}
+
 static void print_line(FILE *out, const json_t *fields)
 {
 	const json_t *description = json_object_get(fields, "description");
@@ -165,8 +288,7 @@ static void print_line(FILE *out, const json_t *fields)
 	print_field(out, fields, "error_value", " error-value ", "");
 	print_field(out, fields, "error_value_name", " (", ")");
 	print_flags(out, fields);
-	print_field(out, fields, "session", "; session ", "");
-	print_field(out, fields, "sender", " sender ", "");
+	print_subjects(out, fields);
 }
 
 static char *printed(print_fn *print, const json_t *fields)
@@ -194,11 +316,21 @@ static void print_flat_subobjects(FILE *out, const json_t *fields)
 
 static void print_flat_flags(FILE *out, const json_t *fields)
 {
-	const json_t *name;
+	print_words(out, json_object_get(fields, "error_flag_names"));
+}
+
+static void print_flat_leaves(FILE *out, const json_t *fields)
+{
+	print_words(out, json_object_get(fields, "leaves"));
+}
+
+static void print_flat_sessions(FILE *out, const json_t *fields)
+{
+	const json_t *item;
 	size_t i;
 
-	json_array_foreach(json_object_get(fields, "error_flag_names"), i, name)
-		fprintf(out, "%s%s", i ? " " : "", json_string_value(name));
+	json_array_foreach(json_object_get(fields, "sessions"), i, item)
+		print_subject(out, item, i ? "\nsession " : "session ");
 }
 
 static void flatten(json_t *fields, const char *key, print_fn *print)
@@ -213,4 +345,8 @@ void report_flatten(json_t *fields)
 {
 	flatten(fields, "subobjects", print_flat_subobjects);
 	flatten(fields, "error_flag_names", print_flat_flags);
+	if (json_object_get(fields, "leaves"))
+		flatten(fields, "leaves", print_flat_leaves);
+	if (json_object_get(fields, "sessions"))
+		flatten(fields, "sessions", print_flat_sessions);
 }

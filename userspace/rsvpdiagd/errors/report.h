@@ -35,7 +35,7 @@ json_t *report_fields(const struct report *report);
 /* Those fields as one line; free() it. NULL without memory. */
 char *report_text(const json_t *fields);
 
-/* Make each list one string for an environment: "TYPE:HEX ..." or "FLAG ...". */
+/* Make each list one string for an environment: words, or a line for each session. */
 void report_flatten(json_t *fields);
 
 #endif /* RSVPDIAGD_ERRORS_REPORT_H */
