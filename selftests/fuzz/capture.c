@@ -13,13 +13,13 @@
 
 #define FLAG_LIVE 0x80
 
-static const int links[16] = {
+static const int links[] = {
 	DLT_RAW,	   DLT_EN10MB,	     DLT_PPP,
 	DLT_C_HDLC,	   DLT_NULL,	     DLT_LINUX_SLL,
 	DLT_LINUX_SLL2,	   DLT_NFLOG,	     DLT_FRELAY,
 	DLT_JUNIPER_ETHER, DLT_JUNIPER_PPP,  DLT_JUNIPER_FRELAY,
 	DLT_JUNIPER_ATM1,  DLT_JUNIPER_ATM2, DLT_JUNIPER_MLPPP,
-	DLT_JUNIPER_CHDLC,
+	DLT_JUNIPER_CHDLC, DLT_DSA_TAG_DSA,  DLT_DSA_TAG_EDSA,
 };
 
 /* From a buffer of its own, so that reading past the frame is caught */
@@ -43,7 +43,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	if (!span_take(&input, 1))
 		return 0;
-	frame.link_type = links[data[0] % 16];
+	frame.link_type =
+		links[(data[0] & ~FLAG_LIVE) % (sizeof(links) / sizeof(*links))];
 	if (data[0] & FLAG_LIVE)
 		reader = packet_reader_new(frame.link_type, check_packet, NULL);
 	else

@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""rsvpdiagd --read: wrapped files, and captures of a whole path."""
+"""rsvpdiagd --read: wrapped files, directions, and captures of a whole path."""
 import gzip
 import os
 import sys
@@ -8,12 +8,14 @@ import sys
 sys.path[0] = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 
 from lib import host, inet, rsvp, signalling as sig
-from lib.decode import decode_file, saved
+from lib.decode import Pcapng, capture_file, decode_file, saved
 from lib.ktap import case, contains, equal, main
 from lib.learned import (HEAD_HOP, HEAD_ID, LSP, NOT_RSVP, SESSION, TAIL_ID,
-                         TRANSIT, parts, paths_in, repeated, replay, word)
+                         TRANSIT, UP, parts, paths_in, repeated, replay,
+                         word)
 
 ROUTERS = 5
+HOST, OTHERHOST, OUTGOING = 0, 3, 4
 # For each link, the addresses of its upstream and downstream ends
 PLANS = {
     "slash_24": [(f"10.0.{n}.1", f"10.0.{n}.2") for n in (7, 3, 9, 4)],
@@ -45,6 +47,69 @@ def wrapped(name):
         equal([(found.source, found.resvs) for found in paths_in(done.stdout)],
               [((HEAD_HOP, "up"), {"down": "1Mbit"})])
         equal(done.stderr, "")
+
+
+def directed(form, *frames):
+    """Each frame has Linux's packet type."""
+    if form == "pcapng":
+        ng, flags = Pcapng(), {HOST: 0x05, OTHERHOST: 0x11, OUTGOING: 0x02}
+        return saved(ng.section + ng.interface(inet.LINKTYPE_RAW) + b"".join(
+            ng.frame(0, frame, flags=flags[kind]) for kind, frame in frames))
+    linktype, header = {
+        "cooked": (113, "00{:02x} 0001 0006 0200000000010000 0800"),
+        "cooked_v2": (276, "0800 0000 00000009 0001 {:02x} 06" + "00" * 8),
+    }[form]
+    return capture_file([bytes.fromhex(header.format(kind)) + frame
+                         for kind, frame in frames], linktype)
+
+
+@case
+def directions_of_the_field():
+    done = replay(f"{host.FIXTURES}/captures/overheard_path.pcap", TRANSIT)
+    equal((done.stdout, done.stderr), ("", ""))
+    equal([found["direction"] for found in decode_file(
+        f"{host.FIXTURES}/captures/direction_flags.pcapng")], ["in", "out"])
+
+
+@case("cooked", "cooked_v2", "pcapng")
+def for_other_hosts(form):
+    def learned(*frames):
+        done = replay(directed(form, *frames), TRANSIT)
+        return sources(done), "is a guess" in done.stderr
+
+    own = list(zip((HOST, OUTGOING) * 2, parts()))
+    equal(learned((OTHERHOST, SECOND_LSP.path(HEAD_HOP)), *own,
+                  (OTHERHOST, LSP.path_tear(HEAD_HOP))),
+          ([(HEAD_HOP, "up")], False), "on the node")
+    equal(learned((OTHERHOST, LSP.path(HEAD_HOP)),
+                  (HOST, LSP.path("192.0.2.77")), own[1]),
+          ([("192.0.2.77", "up")], False), "by way of the other host")
+    equal(learned(*((OTHERHOST, frame) for frame in parts())),
+          ([(HEAD_HOP, "up")], False), "on a mirror port")
+    equal(learned((OTHERHOST, LSP.path(HEAD_HOP))), ([], True), "anywhere")
+
+
+@case
+def mirror_stream_for_another_host():
+    mirrored = [(OTHERHOST, in_tzsp(frame)) for frame in parts()]
+    equal(sources(replay(directed("cooked", *mirrored), TRANSIT)),
+          [(HEAD_HOP, "up")])
+
+
+def in_tzsp(packet):
+    ends = "198.18.0.1", "198.18.0.2"
+    return inet.ip(*ends, inet.udp(*ends, 9, 37008, b"\1\0\0\7\1" + packet),
+                   inet.UDP)
+
+
+@case("bare", "mirrored")
+def customer_in_a_pseudowire(form):
+    frames = [*parts(), inet.ip(
+        HEAD_HOP, UP, bytes.fromhex("0002a140 00000000") +
+        inet.ethernet(PLAIN.path("192.0.2.77")), 137)]
+    equal(sources(replay(frames if form == "bare" else
+                         list(map(in_tzsp, frames)), TRANSIT)),
+          [(HEAD_HOP, "up")])
 
 
 @case

@@ -25,7 +25,8 @@
 /**
  * struct container - one pass over the frames of a stream
  * @stream: at the next header, record or block
- * @big_endian: the byte order of the file or section at hand
+ * @number: that of the file or section at hand, from 1
+ * @big_endian: its byte order
  * @link: hears of each interface; @alone if the file can have no other. It
  *	returns NULL, or why to stop.
  * @frame: gets each frame
@@ -33,6 +34,7 @@
  */
 struct container {
 	struct stream *stream;
+	unsigned int number;
 	bool big_endian;
 	const char *(*link)(int link_type, bool alone, void *context);
 	void (*frame)(const struct captured_frame *frame, void *context);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "capture/defrag.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #define MAX_PAYLOAD 65535
@@ -185,9 +186,9 @@ void defrag_expire(struct defrag *defrag, const struct timeval *now)
 	while (defrag->count) {
 		const struct datagram *oldest = defrag->held[0];
 
-		/* A file can hold any time, so time_t could overflow. */
-		if (now && (double)now->tv_sec - (double)oldest->started <=
-				   DEFRAG_SECONDS)
+		/* A file can hold any time: time_t could overflow, or run back. */
+		if (now && fabs((double)now->tv_sec -
+				(double)oldest->started) <= DEFRAG_SECONDS)
 			return;
 		release(defrag, 0,
 			oldest->packet.malformed ?: "missing IP fragments");

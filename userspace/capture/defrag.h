@@ -44,7 +44,7 @@ struct defrag {
 void defrag_add(struct defrag *defrag, const struct ip_payload *payload,
 		const struct ip_fragment *fragment);
 
-/* Give up on the datagrams that are too old at @now, or on all if it is NULL. */
+/* Give up on the datagrams that began too far from @now, or on all if it is NULL. */
 void defrag_expire(struct defrag *defrag, const struct timeval *now);
 
 /* Free everything, and call nobody. */

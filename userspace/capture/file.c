@@ -13,6 +13,7 @@
  * @client: who wants it
  * @reader: finds the RSVP packets
  * @census: counts the others
+ * @timing: watches the clock
  * @any_readable: an interface has a link type that we read
  * @refusal: names the last link type that we do not, or is empty
  */
@@ -20,6 +21,7 @@ struct reading {
 	const struct capture_client *client;
 	struct packet_reader *reader;
 	struct census census;
+	struct timing timing;
 	bool any_readable;
 	char refusal[PCAP_ERRBUF_SIZE];
 };
@@ -52,11 +54,13 @@ static const char *on_link(int link_type, bool alone, void *context)
 
 static void on_frame(const struct captured_frame *frame, void *context)
 {
-	const struct reading *reading = context;
+	struct reading *reading = context;
 	const struct capture_client *client = reading->client;
+	struct stamp stamp = stamp_of(frame);
 
+	timing_add(&reading->timing, stamp, reading->census.frames + 1);
 	if (client->tick)
-		client->tick(&frame->time, client->context);
+		client->tick(stamp, client->context);
 	packet_reader_take(reading->reader, frame);
 }
 
@@ -66,6 +70,7 @@ static const char *read_files(struct container *file)
 	const char *fault;
 
 	do {
+		file->number++;
 		if (is_pcap(start))
 			fault = read_pcap(file);
 		else if (is_pcapng(start))
@@ -111,6 +116,7 @@ bool capture_read(int fd, const struct capture_client *client,
 	outcome->remark[0] = '\0';
 	if (!fault || (reading.any_readable && reading.census.frames))
 		census_remark(&reading.census, outcome->remark);
+	timing_remark(&reading.timing, outcome->jumps);
 	packet_reader_free(reading.reader);
 	stream_free(stream);
 	return !fault;

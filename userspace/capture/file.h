@@ -6,16 +6,17 @@
 #include <pcap/pcap.h>
 
 #include "capture/reader.h"
+#include "capture/timing.h"
 
 /**
  * struct capture_client - who reads a file
  * @deliver: gets each RSVP packet
- * @tick: if not NULL, first gets the time of each frame, RSVP or not
+ * @tick: if not NULL, first gets the stamp of each frame, RSVP or not
  * @context: for both
  */
 struct capture_client {
 	captured_packet_fn *deliver;
-	void (*tick)(const struct timeval *time, void *context);
+	void (*tick)(struct stamp stamp, void *context);
 	void *context;
 };
 
@@ -23,12 +24,14 @@ struct capture_client {
  * struct capture_outcome - what to tell the user; each is text, or empty
  * @error: why the file was not read to its end
  * @remark: what it held in place of RSVP, or what was not searched
+ * @jumps: where its time went backwards or leapt ahead
  *
- * Neither names the file.
+ * None names the file.
  */
 struct capture_outcome {
 	char error[PCAP_ERRBUF_SIZE];
 	char remark[CENSUS_TEXT_MAX];
+	char jumps[TIMING_TEXT_MAX];
 };
 
 /* A descriptor to read and close, or -1 and errno; "-" is standard input. */

@@ -22,6 +22,7 @@ enum frame_direction {
  * struct captured_frame - one frame, as a file holds it
  * @time: when it was captured
  * @link_type: a DLT_ value
+ * @file: which of the files or pcapng sections that are joined it is in, from 1
  * @interface: which of the file's interfaces it is from
  * @direction: which way it went, if the file says so beside the frame
  * @octets: as many as were captured
@@ -29,6 +30,7 @@ enum frame_direction {
 struct captured_frame {
 	struct timeval time;
 	int link_type;
+	unsigned int file;
 	unsigned int interface;
 	enum frame_direction direction;
 	struct span octets;

@@ -43,7 +43,8 @@ static const char *read_record(struct container *file,
 			       const struct layout *layout)
 {
 	struct span record = stream_peek(file->stream, layout->header_len);
-	struct captured_frame frame = { .link_type = layout->link_type };
+	struct captured_frame frame = { .link_type = layout->link_type,
+					.file = file->number };
 	u32 fraction, len, wire_len;
 
 	if (record.len < layout->header_len)

@@ -189,6 +189,7 @@ static const char *deliver(struct section *section, const u64 *stamp,
 	if (stamp)
 		section->time = time_of(&section->interfaces[number], *stamp);
 	frame.time = section->time;
+	frame.file = section->file->number;
 	frame.link_type = section->interfaces[number].link_type;
 	section->file->frame(&frame, section->file->context);
 	return NULL;

@@ -283,8 +283,7 @@ static void show(const struct rsvp_message *message, void *context)
 	struct rx rx;
 
 	if (rsvp_message_sound(message) &&
-	    !read_message(&rx, arrival->node, arrival->packet, message) &&
-	    rx.key.object)
+	    !read_message(&rx, arrival->node, arrival->packet, message))
 		arrival->fn(arrival->survey, &rx);
 }
 

@@ -59,7 +59,7 @@ static inline const struct rsvp_object *rx_find(const struct rx *rx,
 
 /* input.c */
 
-/* Call @fn for each sound message about a session, whichever router it is from. */
+/* Call @fn for each sound message, whichever router it is from. */
 void rx_each(const struct node *node, const struct captured_packet *packet,
 	     void (*fn)(struct survey *survey, const struct rx *rx),
 	     struct survey *survey);

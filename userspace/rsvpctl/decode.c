@@ -242,6 +242,8 @@ static int decode_file(struct ctl *ctl, struct words *words, const char *path)
 	fflush(stdout);
 	if (outcome.remark[0])
 		warnx("%s: %s", name, outcome.remark);
+	if (outcome.jumps[0])
+		warnx("%s: %s", name, outcome.jumps);
 	return whole ? 0 : ctl_fail(words, "%s: %s", name, outcome.error);
 }
 

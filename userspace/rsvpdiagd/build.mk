@@ -11,6 +11,8 @@ RSVPDIAGD_PARTS := $(filter-out %/main.c %/daemon.c %/replay.c,$(RSVPDIAGD_SOURC
 
 $(foreach name,learn config,$(call fuzzer,$(name), \
 	selftests/fuzz/$(name).c $(RSVPDIAGD_PARTS),$(RSVPDIAGD_LIBS)))
+$(call fuzzer,capture_file,selftests/fuzz/capture_file.c \
+	selftests/fuzz/packet_checks.c $(RSVPDIAGD_PARTS),$(RSVPDIAGD_LIBS))
 $(foreach name,learner forwarding,$(call unit_test,$(name), \
 	selftests/unit/$(name).c $(RSVPDIAGD_PARTS),$(RSVPDIAGD_LIBS)))
 $(call unit_test,router,selftests/unit/router.c userspace/learn/node.c)

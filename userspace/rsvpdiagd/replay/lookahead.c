@@ -4,27 +4,37 @@
 #include "learn/rx.h"
 #include "lookahead.h"
 
-#define MAX_BYTES (16 << 20)
+/* The queue is put in order when it has twice this, and then shortened to it. */
+#define BYTES_AHEAD ((size_t)16 << 20)
+#define MAX_ENTRIES (2 * BYTES_AHEAD / sizeof(struct pending) + SPARE_ENTRIES)
+/* One frame may end every datagram that is being reassembled. */
+#define SPARE_ENTRIES 1024
 /* Some state is held for ever, and a capture may leap by years. */
 #define LONGEST_WALK (6 * SECOND * 3600)
 
-/* An entry whose @packet has no data only moves the clock. */
+/*
+ * An entry whose @packet has no data only moves the clock. @frame is the one that
+ * was at hand when it came, and @index its place among that one's entries.
+ */
 struct pending {
-	STAILQ_ENTRY(pending) link;
-	msec_t time;
+	struct stamp stamp;
+	u64 frame;
+	size_t index;
+	bool surveyed;
 	struct captured_packet packet;
 	uint32_t data[];
 };
 
 void lookahead_init(struct lookahead *ahead, struct learner *learner,
-		    const struct node *node, msec_t now)
+		    const struct node *node, bool foreign, msec_t now)
 {
-	*ahead = (struct lookahead){ .learner = learner,
-				     .node = node,
-				     .survey.now = now,
-				     .queued = now,
-				     .learned = now };
-	STAILQ_INIT(&ahead->queue);
+	*ahead = (struct lookahead){
+		.learner = learner,
+		.node = node,
+		.foreign = foreign,
+		.queue = calloc(MAX_ENTRIES, sizeof(struct pending *)),
+		.learned = now,
+	};
 	learner->overheard = survey_overheard;
 	learner->survey = &ahead->survey;
 }
@@ -42,66 +52,161 @@ static void move_to(struct lookahead *ahead, msec_t time)
 	ahead->learned = time;
 }
 
-static void learn_at(struct lookahead *ahead, msec_t time,
-		     const struct captured_packet *packet)
+/* Between two files nobody was watching, so that silence is no router's fault. */
+static void reach(struct lookahead *ahead, const struct pending *entry)
 {
+	unsigned int held = learner_count_paths(ahead->learner), left;
+	msec_t time = later(entry->stamp.time + ahead->shift, ahead->learned);
+	msec_t span = time - ahead->learned;
+
+	if (span > TIMING_GAP && entry->stamp.file != ahead->file) {
+		learner_run(ahead->learner, ahead->learned);
+		learner_missed(ahead->learner, time);
+		ahead->learned = time;
+	}
+	ahead->file = entry->stamp.file;
 	move_to(ahead, time);
 	learner_run(ahead->learner, time);
-	if (packet->data)
-		learner_input(ahead->learner, packet, time);
+	left = learner_count_paths(ahead->learner);
+	if (span > TIMING_GAP && left < held)
+		ahead->silence = (struct silence){ entry->frame, span,
+						   held - left };
+}
+
+/* Directions are those of whoever made the capture. */
+static struct captured_packet as_for_node(const struct lookahead *ahead,
+					  const struct pending *entry)
+{
+	struct captured_packet packet = entry->packet;
+
+	if (ahead->foreign)
+		packet.direction = FRAME_UNKNOWN;
+	return packet;
+}
+
+static void learn(struct lookahead *ahead, const struct pending *entry)
+{
+	struct captured_packet packet = as_for_node(ahead, entry);
+
+	reach(ahead, entry);
+	if (packet.data && !survey_is_for_another_host(&ahead->survey,
+						       entry->packet.direction))
+		learner_input(ahead->learner, &packet, ahead->learned);
+}
+
+static bool is_too_late(const struct lookahead *ahead,
+			const struct pending *entry)
+{
+	return entry->stamp.time + ahead->shift <
+	       ahead->learned - TIMING_JITTER;
+}
+
+static void survey(struct lookahead *ahead, struct pending *entry)
+{
+	struct captured_packet packet = as_for_node(ahead, entry);
+
+	if (entry->surveyed || !packet.data || is_too_late(ahead, entry))
+		return;
+	entry->surveyed = true;
+	ahead->survey.now = later(ahead->survey.now,
+				  entry->stamp.time + ahead->shift);
+	ahead->survey.direction = entry->packet.direction;
+	rx_each(ahead->node, &packet, survey_add, &ahead->survey);
+}
+
+static int compare_entries(const void *first, const void *second)
+{
+	const struct pending *a = *(struct pending *const *)first;
+	const struct pending *b = *(struct pending *const *)second;
+
+	return stamp_compare(&a->stamp, &b->stamp)		     ?:
+		       (a->frame > b->frame) - (a->frame < b->frame) ?:
+		       (a->index > b->index) - (a->index < b->index);
+}
+
+static void put_in_order(struct lookahead *ahead)
+{
+	qsort(ahead->queue, ahead->count, sizeof(struct pending *),
+	      compare_entries);
+	if (!ahead->file) {
+		ahead->shift = ahead->learned - ahead->queue[0]->stamp.time;
+		learner_set_clock(ahead->learner, -ahead->shift);
+	}
+	for (size_t i = 0; i < ahead->count; i++)
+		survey(ahead, ahead->queue[i]);
 }
 
 static void learn_down_to(struct lookahead *ahead, size_t bytes)
 {
-	struct pending *oldest;
+	size_t done = 0;
 
-	while (ahead->bytes > bytes && (oldest = STAILQ_FIRST(&ahead->queue))) {
-		STAILQ_REMOVE_HEAD(&ahead->queue, link);
-		learn_at(ahead, oldest->time, &oldest->packet);
+	put_in_order(ahead);
+	while (ahead->bytes > bytes) {
+		struct pending *oldest = ahead->queue[done++];
+
+		if (!is_too_late(ahead, oldest))
+			learn(ahead, oldest);
+		else if (oldest->packet.data)
+			ahead->n_left_out++;
 		ahead->bytes -= sizeof(*oldest) + oldest->packet.len;
 		free(oldest);
 	}
-}
-
-/* Without memory we see less far ahead, but lose nothing. */
-static void enqueue(struct lookahead *ahead,
-		    const struct captured_packet *packet)
-{
-	struct pending *entry = malloc(sizeof(*entry) + packet->len);
-
-	ahead->queued = ahead->survey.now;
-	if (!entry) {
-		learn_down_to(ahead, 0);
-		learn_at(ahead, ahead->queued, packet);
-		return;
-	}
-	entry->time = ahead->queued;
-	entry->packet = *packet;
-	if (packet->data)
-		entry->packet.data = memcpy(entry->data, packet->data,
-					    packet->len);
-	STAILQ_INSERT_TAIL(&ahead->queue, entry, link);
-	ahead->bytes += sizeof(*entry) + packet->len;
-	learn_down_to(ahead, MAX_BYTES);
-}
-
-void lookahead_advance(struct lookahead *ahead, msec_t now)
-{
-	ahead->survey.now = later(ahead->survey.now, now);
-	if (ahead->survey.now - ahead->queued >= SECOND)
-		enqueue(ahead, &(struct captured_packet){});
+	ahead->count -= done;
+	memmove(ahead->queue, ahead->queue + done,
+		ahead->count * sizeof(struct pending *));
 }
 
 void lookahead_add(struct lookahead *ahead,
 		   const struct captured_packet *packet)
 {
-	rx_each(ahead->node, packet, survey_add, &ahead->survey);
-	enqueue(ahead, packet);
+	struct pending *entry = NULL;
+
+	if (ahead->queue && ahead->count < MAX_ENTRIES)
+		entry = malloc(sizeof(*entry) + packet->len);
+	if (!entry) {
+		ahead->n_left_out += packet->data != NULL;
+		return;
+	}
+	*entry = (struct pending){ .frame = ahead->frames,
+				   .index = ahead->count,
+				   .packet = *packet };
+	if (packet->data)
+		entry->packet.data = memcpy(entry->data, packet->data,
+					    packet->len);
+	ahead->queue[ahead->count++] = entry;
+	ahead->bytes += sizeof(*entry) + packet->len;
+}
+
+/* Of the frames without RSVP, it is enough to keep the last of each second. */
+static void date_frame(struct lookahead *ahead, struct stamp next)
+{
+	struct stamp stamp = stamp_believed(ahead->before, ahead->stamp, next);
+
+	if (ahead->count == ahead->n_dated &&
+	    (!ahead->count || next.file != stamp.file ||
+	     next.time / SECOND != stamp.time / SECOND))
+		lookahead_add(ahead, &(struct captured_packet){});
+	for (size_t i = ahead->n_dated; i < ahead->count; i++)
+		ahead->queue[i]->stamp = stamp;
+	ahead->before = stamp;
+}
+
+void lookahead_advance(struct lookahead *ahead, struct stamp stamp)
+{
+	if (ahead->frames)
+		date_frame(ahead, stamp);
+	if (ahead->bytes >= 2 * BYTES_AHEAD)
+		learn_down_to(ahead, BYTES_AHEAD);
+	ahead->n_dated = ahead->count;
+	ahead->frames++;
+	ahead->stamp = stamp;
 }
 
 void lookahead_finish(struct lookahead *ahead)
 {
-	learn_down_to(ahead, 0);
-	move_to(ahead, ahead->survey.now);
-	learner_run_all(ahead->learner, ahead->survey.now);
+	lookahead_advance(ahead, (struct stamp){});
+	if (ahead->count)
+		learn_down_to(ahead, 0);
+	free(ahead->queue);
+	learner_run_all(ahead->learner, ahead->learned);
 }

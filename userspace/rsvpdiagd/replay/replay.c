@@ -18,7 +18,6 @@
 
 /* Links that this machine lacks are numbered from here. */
 #define FIRST_MADE_UP_INDEX 0x80000000U
-#define LATEST_SECOND ((msec_t)1 << 40)
 /* As the module has it */
 #define USUAL_MAX_RECORDS 65536
 
@@ -31,8 +30,6 @@
  * @kernel: where it goes, but for --dry-run
  * @commands: where it goes with --dry-run
  * @ahead: packets on their way to @learner
- * @shift: from the capture's clock to that of @learner
- * @begun: a frame has been read, so @shift is known
  * @node_seen: a packet came from the node or went to it
  */
 struct replay {
@@ -43,8 +40,6 @@ struct replay {
 	struct kernel kernel;
 	struct commands commands;
 	struct lookahead ahead;
-	msec_t shift;
-	bool begun;
 	bool node_seen;
 };
 
@@ -117,15 +112,15 @@ static void on_packet(const struct captured_packet *captured, void *context)
 	struct error_context errors = {
 		.config = replay->config,
 		.node = &replay->node,
-		.now = replay->ahead.survey.now,
+		.now = replay->ahead.stamp.time,
 		.no_actions = replay->options->dry_run,
 		.patient = true,
 		.intercepted = replay->options->n_nodes && !to_node,
 	};
 
-	/* Indexes and directions are those of whoever made the capture. */
+	/* Indexes are those of whoever made the capture, and a direction is the outer packet's. */
 	packet.ifindex = 0;
-	if (replay->options->n_nodes)
+	if (replay->options->n_nodes && packet.n_tunnels)
 		packet.direction = FRAME_UNKNOWN;
 	replay->node_seen |= from_node || to_node;
 	errors_handle(&errors, &packet);
@@ -134,19 +129,32 @@ static void on_packet(const struct captured_packet *captured, void *context)
 }
 
 /* Every frame advances the clock, even if it is not RSVP, so state expires. */
-static void on_frame(const struct timeval *when, void *context)
+static void on_frame(struct stamp stamp, void *context)
 {
 	struct replay *replay = context;
-	msec_t seconds = earlier(when->tv_sec, LATEST_SECOND);
-	msec_t time = (seconds > 0 ? seconds * SECOND : 0) +
-		      when->tv_usec / 1000;
 
-	if (!replay->begun) {
-		replay->shift = replay->ahead.survey.now - time;
-		learner_set_clock(replay->learner, -replay->shift);
-	}
-	replay->begun = true;
-	lookahead_advance(&replay->ahead, time + replay->shift);
+	lookahead_advance(&replay->ahead, stamp);
+}
+
+static void warn_of_time(const struct lookahead *ahead, const char *name,
+			 const char *jumps)
+{
+	const struct silence *silence = &ahead->silence;
+
+	if (jumps[0])
+		log_notice(LOG_WARNING, "%s: %s; the state may be wrong", name,
+			   jumps);
+	if (ahead->n_left_out)
+		log_notice(
+			LOG_WARNING,
+			"%s: left out %llu of its packets, which could not be put in order; reordercap can sort it",
+			name, (unsigned long long)ahead->n_left_out);
+	if (silence->n_paths)
+		log_notice(
+			LOG_WARNING,
+			"%s: %u of the paths timed out in a gap of %s before frame %llu; is a part missing, or its time wrong?",
+			name, silence->n_paths, span_text(silence->span).s,
+			(unsigned long long)silence->frame);
 }
 
 static void warn_of_guesses(const struct replay *replay)
@@ -154,7 +162,12 @@ static void warn_of_guesses(const struct replay *replay)
 	const struct survey *survey = &replay->ahead.survey;
 	char hop[ADDR_TEXT_MAX];
 
-	if (survey->n_paths && !survey->node_seen && !replay->node_seen)
+	if (replay->options->n_nodes && survey->has_overheard &&
+	    !survey->made_here && !survey->made_elsewhere)
+		log_notice(
+			LOG_WARNING,
+			"left out the packets that were for other hosts; that the capture was made on the node is a guess");
+	else if (survey->n_paths && !survey->node_seen && !replay->node_seen)
 		log_notice(LOG_WARNING,
 			   "no packet is from or to %s; its state is a guess",
 			   replay->options->n_nodes ?
@@ -184,13 +197,14 @@ static bool read_frames(struct replay *replay, int fd)
 	bool whole;
 
 	lookahead_init(&replay->ahead, replay->learner, &replay->node,
-		       clock_now());
+		       replay->options->n_nodes, clock_now());
 	whole = capture_read(fd, &client, &outcome);
 	lookahead_finish(&replay->ahead);
 	if (outcome.remark[0])
 		log_notice(LOG_WARNING, "%s: %s", name, outcome.remark);
 	if (!whole)
 		log_notice(LOG_ERR, "%s: %s", name, outcome.error);
+	warn_of_time(&replay->ahead, name, outcome.jumps);
 	warn_of_guesses(replay);
 	survey_clear(&replay->ahead.survey);
 	return whole;

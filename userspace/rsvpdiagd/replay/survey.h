@@ -8,6 +8,7 @@
 
 #include "base/addr.h"
 #include "base/clock.h"
+#include "capture/packet.h"
 
 struct rx;
 
@@ -16,9 +17,13 @@ struct rx;
  * @notes: for tsearch()
  * @n_notes: how many there are
  * @now: the time of the packet that is being surveyed; the caller sets it
+ * @direction: likewise, which way it went for whoever made the capture
+ * @made_here: a message of the node was captured as it left
+ * @made_elsewhere: one was captured as it arrived or passed by
+ * @has_overheard: some router's was captured as it passed by
  * @n_paths: how many Path messages have been noted
  * @node_seen: a message is from the node, or names it as the next hop
- * @node_seen_bare: one from the node was in no tunnel
+ * @node_depths: a bit for each number of tunnels that one from the node was in
  * @guess: the last hop whose Path was judged with little reason, if any
  * @guess_taken: it was judged to be a previous hop
  * @n_unreached: paths that the node sends on or ends, though all their Path
@@ -28,16 +33,28 @@ struct survey {
 	void *notes;
 	unsigned int n_notes;
 	msec_t now;
+	enum frame_direction direction;
+	bool made_here;
+	bool made_elsewhere;
+	bool has_overheard;
 	uint64_t n_paths;
 	bool node_seen;
-	bool node_seen_bare;
+	unsigned int node_depths;
 	struct rsvpdiag_addr guess;
 	bool guess_taken;
 	unsigned int n_unreached;
 };
 
-/* Take note of a message of any router, whose @rx->key has its session. */
+/* Take note of a message of any router. */
 void survey_add(struct survey *survey, const struct rx *rx);
+
+/* Was a packet that the capture calls overheard not for the node either? */
+static inline bool survey_is_for_another_host(const struct survey *survey,
+					      enum frame_direction direction)
+{
+	return direction == FRAME_TRANSIT &&
+	       (survey->made_here || !survey->made_elsewhere);
+}
 
 /* Was another router's Path or PathTear not for the node, by all that is noted? */
 bool survey_overheard(struct survey *survey, const struct rx *rx);

@@ -39,6 +39,7 @@ static void note_hop(const struct subject *subject, const struct rx *rx,
 		note->hop.nearness = nearness_to(rx->node, &note->addr);
 	}
 	note->hop.last = survey->now;
+	note->hop.heard |= survey->direction != FRAME_TRANSIT;
 	if (!sender->nearest ||
 	    note->hop.nearness > sender->nearest->hop.nearness)
 		sender->nearest = note;
@@ -89,12 +90,28 @@ static void note_answers(struct subject all, const struct rx *rx)
 		note_answer(&all, rx);
 }
 
+/* On a mirror port everything is for other hosts, the node included. */
+static void note_vantage(struct survey *survey, const struct rx *rx)
+{
+	enum frame_direction direction = survey->direction;
+
+	survey->has_overheard |= direction == FRAME_TRANSIT;
+	if (!rx->sent)
+		return;
+	survey->made_here |= direction == FRAME_OUT;
+	survey->made_elsewhere |= direction == FRAME_IN ||
+				  direction == FRAME_TRANSIT;
+}
+
 void survey_add(struct survey *survey, const struct rx *rx)
 {
 	u8 type = rx->message->header->type;
 
+	note_vantage(survey, rx);
+	if (!rx->key.object)
+		return;
 	survey->node_seen |= rx->sent;
-	survey->node_seen_bare |= rx->sent && !rx->packet->n_tunnels;
+	survey->node_depths |= (unsigned int)rx->sent << rx->packet->n_tunnels;
 	if (type == RSVP_MSG_PATH)
 		note_path(subject_of_session(survey, rx), rx);
 	else if (type == RSVP_MSG_RESV || type == RSVP_MSG_PATH_ERR)

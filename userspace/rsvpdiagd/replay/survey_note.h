@@ -13,6 +13,7 @@
  * @answered: when the node last sent it a Resv or PathErr, or LONG_AGO
  * @answered_by_other: when another router on its link did
  * @nearness: as nearness_to() gives
+ * @heard: the capture does not say that all its Paths were for other hosts
  * @downstream: the node's own Path goes there, after its next hop
  */
 struct hop_note {
@@ -21,6 +22,7 @@ struct hop_note {
 	msec_t answered;
 	msec_t answered_by_other;
 	int nearness;
+	bool heard;
 	bool downstream;
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* Whether a Path reached the node. docs/rsvpdiagd.md has the signs as a table. */
+/* Whether a Path reached the node. arrives() has the signs in their order. */
 #include "nearness.h"
 #include "objects/names.h"
 #include "objects/route.h"
@@ -114,13 +114,13 @@ static bool is_answered_by_another(const struct trial *t)
 	       !(addr_is_multicast(&t->rx->dst) && is_on_a_link(t->from));
 }
 
-/* If the node's own messages are in tunnels too, those only carry the capture. */
+/* Tunnels that the node's own messages are in too only carry the capture. */
 static bool is_tunnelled_past(const struct trial *t)
 {
 	const struct captured_packet *packet = t->rx->packet;
 	const struct tunnel *last;
 
-	if (!packet->n_tunnels || !t->subject.survey->node_seen_bare)
+	if (!(t->subject.survey->node_depths & ((1U << packet->n_tunnels) - 1)))
 		return false;
 	last = &packet->tunnels[packet->n_tunnels - 1];
 	return !owns(t, addr_from(last->dst, last->alen));
@@ -138,6 +138,9 @@ static bool has_nearer_rival(const struct trial *t)
 {
 	const struct note *rival = t->whole->sender.nearest;
 
+	if (rival && !rival->hop.heard &&
+	    survey_is_for_another_host(t->subject.survey, FRAME_TRANSIT))
+		return false;
 	return rival && t->from->order && is_on_a_link(rival) &&
 	       rival->hop.nearness > t->from->hop.nearness &&
 	       send_together(&t->from->hop, &rival->hop) &&
