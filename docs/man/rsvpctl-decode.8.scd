@@ -12,12 +12,14 @@ rsvpctl-decode - print the RSVP messages in a packet capture
 
 # DESCRIPTION
 
-Reads a capture file, or standard input if _FILE_ is *-*, and prints
-each RSVP message in it: diagnostic requests and replies (RFC 2745), errors with
-a USER_ERROR_SPEC (RFC 5284), and RSVP and RSVP-TE signalling. It needs no
-privileges and no kernel module. A bad message is reported and decoding goes on.
-If the file has no RSVP, standard error says what it has instead. Frames that
-could not be searched are counted there in any case.
+Prints each RSVP message in _FILE_, or in standard input for *-*: diagnostics (RFC
+2745), user-defined errors (RFC 5284), and RSVP and RSVP-TE signalling. It needs no
+privileges and no module. A bad message is reported and decoding goes on.
+
+If the file has no RSVP, standard error says what it has instead, beginning with
+encapsulations that were not opened, such as L2TP or ESP. It always tells of
+frames that could not be searched, and of time that goes back by over 2 seconds or
+leaps ahead by over an hour, or by over a minute between joined files.
 
 Files
 	pcap and pcapng, perhaps joined end to end or compressed with gzip. The
@@ -25,18 +27,20 @@ Files
 
 Link layers
 	Ethernet with VLAN tags, SNAP or PPPoE; Linux cooked v1 and v2; NFLOG;
-	raw IP; BSD loopback; PPP; Cisco HDLC; Frame Relay. Junos's link types
-	for Ethernet, PPP, Cisco HDLC, Frame Relay and ATM, and its others where
-	the router has removed the link's header. IP may lie under MPLS labels.
+	raw IP; BSD loopback; PPP; Cisco HDLC; Frame Relay; Marvell's (DSA, EDSA)
+	and Broadcom's switch tags, also in a file of plain Ethernet. From Junos:
+	Ethernet, PPP, Cisco HDLC, Frame Relay, ATM, and frames without a link
+	header. IP may lie under MPLS labels.
 
 Tunnels
-	GRE, ERSPAN types I to III, VXLAN on port 4789 or 8472, and IP-in-IP, in
-	both families and up to four deep.
+	Up to four deep: IP-in-IP, GRE, ERSPAN types I to III, MPLS in IP, and
+	Ethernet pseudowires with or without a control word. In UDP: VXLAN (port
+	4789 or 8472), Geneve (6081), GRE (4754), MPLS (6635), and TZSP (37008) of
+	Ethernet, PPP, IP or unencrypted 802.11.
 
 IP
 	IPv4 and IPv6, with options, extension headers, AH and fragments. IP and
-	UDP checksums are not checked, because offload leaves them wrong in
-	captures.
+	UDP checksums are not checked, as offload spoils them.
 
 RSVP
 	Protocol 46; UDP to or from port 3455, 1698 or 1699; and UDP on any port
@@ -47,28 +51,25 @@ RSVP
 A message opens with its frame number, time in UTC, addresses and RSVP header.
 Each object is one line with the keys listed under *OBJECTS*, less flags that
 are clear and lists that are empty. Rates and sizes are in the units of *tc*(8).
-
-Text from the network is kept as UTF-8. Control, bidirectional and
-line-separating characters, the byte-order mark and the backslash become
-\\u'XXXX' (RFC 5137), and octets that are not UTF-8 become \\xXX. JSON strings
-are escaped in the same way. Text output escapes double quotes too.
+Text from the network is escaped as in *rsvpdiagd*(8), and so are double quotes.
 
 # JSON OUTPUT
 
-With *-j* each message is one object on one line; *-p* indents it. Later
-versions may add keys, and may decode what is now given as *hex*.
+With *-j* each message is one object on one line; *-p* indents it. Text is
+escaped likewise, but for quotes. Later versions may add keys, and decode more.
 
 *frame*, *time*
 	The number of the frame, from 1, and its seconds since 1970. For a
 	fragmented datagram, those of the last fragment seen.
 
 *direction*, *ifindex*
-	*in*, *out* or *transit*, and the interface, if the link layer tells.
+	*in*, *out* or *transit* (for another host), and the interface, if the file tells.
 
 *tunnels*
 	Only if it was in any: outermost first, each with *type* (ipip, gre,
-	erspan1, erspan2, erspan3 or vxlan), *src*, *dst*, and as *id* any GRE key,
-	ERSPAN session or VXLAN network.
+	erspan1, erspan2, erspan3, vxlan, geneve, tzsp, mpls or pseudowire), *src*,
+	*dst*, and as *id* any key, session or network number. A pseudowire has
+	only *id*, its bottom label.
 
 *src*, *dst*, *ttl*, *sport*, *dport*
 	From the IP header, and the UDP header if there is one.
@@ -88,7 +89,7 @@ versions may add keys, and may decode what is now given as *hex*.
 	objects a message must have, and their order, are not checked.
 
 *objects*
-	The objects, up to any that is badly framed.
+	Up to any that is badly framed.
 
 # OBJECTS
 
@@ -97,10 +98,9 @@ unknown class or C-Type is given as *hex*. So is a bad one, with the reason in
 *malformed*. Rates are in octets a second and sizes in octets; one that is not
 finite is the string "inf", "-inf" or "nan".
 
-Where _flags_ is in italics, flag_names lists those that are set, such as
+Beside most *flags*, *flag_names* lists those that are set, such as
 local_protection_in_use; text output has them in brackets. CAPABILITY, CLASSTYPE,
-LSP_TUNNEL_INTERFACE_ID, S2L_SUB_LSP and the secondary routes have *hex* in JSON
-as well as their keys.
+LSP_TUNNEL_INTERFACE_ID, S2L_SUB_LSP and the secondary routes have *hex* as well.
 
 SESSION
 	address, then proto, flags and port or virtual_port; or address or
@@ -121,7 +121,7 @@ TIME_VALUES
 	refresh_ms
 
 ERROR_SPEC
-	node, _flags_, code, value; code_name and value_name if known; tlvs and
+	node, flags, code, value; code_name and value_name if known; tlvs and
 	if_id as for RSVP_HOP
 
 SCOPE
@@ -149,15 +149,15 @@ LABEL_REQUEST
 	l3pid; or encoding, switching and gpid
 
 EXPLICIT_ROUTE, RECORD_ROUTE, and the SECONDARY ones of P2MP
-	subobjects, each with type, loose or _flags_, and address and prefix_len,
+	subobjects, each with type, loose or flags, and address and prefix_len,
 	label_ctype and label, router_id and interface_id, as, or hex
 
 SESSION_ATTRIBUTE
-	setup_priority, hold_priority, _flags_, session_name; for C-Type 1 also
+	setup_priority, hold_priority, flags, session_name; for C-Type 1 also
 	exclude_any, include_any and include_all
 
 FAST_REROUTE
-	setup_priority, hold_priority, hop_limit, _flags_, bandwidth, include_any,
+	setup_priority, hold_priority, hop_limit, flags, bandwidth, include_any,
 	exclude_any, include_all
 
 DETOUR
@@ -170,7 +170,7 @@ RESTART_CAP
 	restart_ms, recovery_ms
 
 ADMIN_STATUS, CAPABILITY
-	_flags_
+	flags
 
 CLASSTYPE
 	class_type
@@ -211,7 +211,7 @@ USER_ERROR_SPEC
 	and hex
 
 EVIDENCE
-	flags, and says with their names (*rsvpdiag_evidence*(3)); sent_from;
+	flags; says, which lists their names (*rsvpdiag_evidence*(3)); sent_from;
 	next_hop; skipped; device; forwarding, with state, in_label, out_label, via, depth,
 	mtu and since; and error, with type, type_name, time, raised, standing, the keys of
 	an ERROR_SPEC, and perhaps enterprise, sub_org, user_value and description
@@ -236,8 +236,8 @@ HISTORY
 	of its last repeat; sender_index; about, which is path-in, path-out, resv-in or
 	resv-out; node; leaf; former, the hop that node replaces; local, the near end of a
 	link; source, of a probe; state, of a link or of forwarding; label; rate, in bytes
-	a second; lsp_id; seconds, of blindness; and error, with the keys of the one in
-	EVIDENCE from flags on.
+	a second; lsp_id; seconds, of blindness; and error, with the codes and user
+	error of EVIDENCE's.
 
 	event is up, down, closed, signalled, refused, preempted, torn-down, timed-out,
 	refreshes-stopped, refreshes-resumed, link-down, link-up, on-bypass, off-bypass,
@@ -246,18 +246,17 @@ HISTORY
 
 # LIMITS
 
-Up to 64 IP datagrams are reassembled at once at each depth of tunnels, each for
-30 seconds of capture time. One that is given up on is reported then, so after later frames. The
-fragments of a DREP (its MF flag) are separate messages and are not joined.
+Up to 64 IP datagrams are reassembled at once at each depth of tunnels. One that
+is incomplete after 30 seconds is reported then. The fragments of a DREP are
+separate messages and are not joined.
 
-Memory does not grow with the file, compressed or not. A pcapng section may have
+Memory does not grow with the file. A pcapng section may have
 65,536 interfaces, and a frame of a pcap file 256 KiB.
 
 # EXIT STATUS
 
 0 if the whole file was read, even with bad messages in it; 1 for a usage error;
-2 if the file is unreadable, damaged, or has only other link types. What precedes the
-damage is still printed.
+2 if it is unreadable, damaged after what was printed, or of another link type.
 
 # EXAMPLES
 
@@ -275,4 +274,4 @@ rsvpctl -j decode a.pcap | jq 'select(.malformed or (.checksum_ok | not))'
 
 # SEE ALSO
 
-*rsvpctl*(8), *rsvpctl-error*(8), *tcpdump*(8)
+*rsvpctl*(8), *rsvpctl-error*(8), *rsvpdiagd*(8), *tcpdump*(8)

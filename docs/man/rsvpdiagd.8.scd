@@ -38,19 +38,16 @@ and a copy of that in a file.
 *-r*, *--read* _CAPTURE_
 	Take messages from any file that *rsvpctl-decode*(8) reads (*-* is standard
 	input), by the capture's own clock. Errors are logged to standard error and
-	run their actions; reading waits for a free slot, so none is skipped. The
-	state that is left at the last frame goes to the kernel, with the lifetime
-	that it then has. So do the records of its events, dated by the capture.
+	run their actions, of which none is skipped. The state that is left at the end
+	goes to the kernel with its remaining lifetime, and so does its history.
+	"Reading a capture" in _rsvpdiagd.md_ explains the warnings.
 
 *--node* _ADDR_[*%*_DEV_]
 	An address of the node whose state is wanted, in place of this machine's
 	addresses. Give one for each of its links in the capture, and its router
-	ID. A message belongs to the link with the nearest address. The capture may
-	hold other routers' links too; "Reading a capture" in _rsvpdiagd.md_ says
-	which Paths then count. Only errors sent to the node are logged.
-	_DEV_ names the link, by a main or alternative name of up to 15 characters.
-	The default is the device that has the address,
-	or with *--dry-run* *if1*, *if2* and so on.
+	ID. A message belongs to the link with the nearest address. Only errors sent
+	to the node are logged. _DEV_ names the link in up to 15 characters. The default
+	is the device that has the address, or with *--dry-run* *if1*, *if2* and so on.
 
 *--dry-run*
 	Run no action and leave the kernel alone. Print the state as commands for
@@ -75,9 +72,9 @@ without a USER_ERROR_SPEC; that object in any other type of message; a bad
 length in it or a subobject; and an error message with bad framing, a bad
 checksum or no ERROR_SPEC.
 
-In a description, control and bidirectional characters and the backslash appear
-as *\\u'*_XXXX_*'* (RFC 5137), and octets that are not UTF-8 as *\\x*_XX_. That
-holds in text, in JSON and in an action's environment.
+Text from the network stays UTF-8. Control, bidirectional and line-separating
+characters, the byte-order mark and the backslash become \\u'XXXX' (RFC 5137),
+and octets that are not UTF-8 \\xXX, also in JSON and an action's environment.
 
 # JSON
 
@@ -88,8 +85,13 @@ says that it has started. The event *error* has those of these keys that apply:
 *type*, *type_name*, *source*, *destination*, *interface*
 	The message and how it came.
 
-*session*, *sender*
-	In the words of *rsvpctl*(8).
+*session*, *sender*, *leaves*, *leaves_omitted*
+	The first session and sender, in the words of *rsvpctl*(8), and their P2MP
+	leaves. Leaves after the message's 64th are only counted.
+
+*sessions*, *sessions_omitted*
+	If the message names several sessions or senders: the first 64, each with
+	the four keys above, and the number of the rest.
 
 *error_node*, *error_flags*, *error_flag_names*, *error_code*, *error_code_name*, *error_value*, *error_value_name*
 	The ERROR_SPEC. The flags' names are in_place, not_guilty and
@@ -115,8 +117,8 @@ The events *up*, *down* and *closed* are those of HISTORY below. They have
 	The names of the LSP and of its VRF.
 
 *reason*
-	What brought it on, as an event of *rsvpctl-decode*(8) with *time*, *event*
-	and *text*. With *up*, it is what brought on the outage.
+	The cause, as an event of *rsvpctl-decode*(8). With *up*, it is the cause of
+	the outage.
 
 *down_ms*
 	How long the outage was that an *up* ends.
@@ -128,7 +130,7 @@ The events *not-forwarding*, *forwarding*, *skipped* and *adjacent* have *sessio
 The event *unusable*, at level *notice*, is a message that nothing can be learned
 from. It has *source*, *destination*, *reason* and, if it has a header, *type*
 and *type_name*. The same line is logged again only after an hour without such a
-message. The daemon remembers 1,024 of them; any more repeat within the log rate.
+message, unless more than 1,024 such lines are current.
 
 The event *count* comes at most once a second for each key, whatever the log
 level, and gives the number since the last:
@@ -150,9 +152,7 @@ level, and gives the number since the last:
 *over_limit*
 	Paths that a limit kept out: *limit*, the senders of one session, or the
 	module's *max-paths*. A path counts once, however often it is refreshed,
-	and again only if it was learned or timed out in between. The daemon
-	remembers 65,536 paths that its own limits refused; any more count with each
-	Path message.
+	unless more than 65,536 are being kept out.
 
 *parts_over_limit*
 	Reservations, hops and errors of learned paths that a limit kept out. Each
@@ -166,24 +166,18 @@ level, and gives the number since the last:
 
 *lines_dropped*
 	Lines that standard error or syslog did not take. The daemon waits for a slow
-	reader for about a tenth of each second at most, and then drops whole lines. This
-	count and the others are kept until the log takes lines again. A line that
-	was taken in part, as by a terminal, is finished before any other, unless the
-	daemon ends first. *--read* and *--check* wait, and drop nothing.
+	reader for about a tenth of each second, and then drops whole lines. Counts
+	are kept until the log takes lines again. *--read* and *--check* drop nothing.
 
 # LEARNING
-
-The daemon watches interfaces through the module's tap. It uses packet sockets
-while the module is not loaded or has no tap for it, while an ifb device is up, for
-a VRF device, and if *packet-sockets* is on. "Where to watch" in _rsvpdiagd.md_
-compares them.
 
 A message whose RSVP_HOP is an address of this node is one that it sent. What it
 sends outranks what it receives. Frames for other hosts, and what is only
 forwarded or label-switched, are ignored, except for an unlabelled Path. State is
 kept in the VRF of its interface. If that interface or VRF is deleted and made
 again under its name, the state follows it. At the level *debug*, each change in
-what is learned is logged; _learner.md_ explains the states.
+what is learned is logged. _learner.md_ explains the states, and _rsvpdiagd.md_ how
+messages are watched.
 
 *Path*, received
 	Gives the path its previous hop, LIH and incoming interface, and its
@@ -204,9 +198,9 @@ what is learned is logged; _learner.md_ explains the states.
 	of another interface.
 
 *Resv*, sent
-	Shows which previous hop the node goes by, that it holds a reservation, and
+	Shows which previous hop is in use, that the node holds a reservation, and
 	which label it has given. That label's route in the kernel is compared with
-	the LABEL and the sender of the Resv received; see _forwarding.md_.
+	the label and next hop of the Resv received; see _forwarding.md_.
 
 *PathTear*, *ResvTear*
 	Received, they remove what the same neighbour set up; a path comes back if the
@@ -217,10 +211,10 @@ what is learned is logged; _learner.md_ explains the states.
 *ResvErr*, *PathErr*
 	The last is kept as evidence. The node's own ResvErr leaves the reservation
 	that it had before the refused request, or none. Its own PathErr with
-	Path_State_Removed removes the path. An error is overcome once the node
+	Path_State_Removed removes the path. An error stands until the node
 	grants the request or sends the Path on. Codes 0, 25 and 34, policy warnings
-	and errors marked informational are only news. One without a descriptor is
-	about all that the same neighbour has asked for.
+	and errors marked informational refuse nothing. An error that names no sender
+	applies to all of that neighbour's senders in the session.
 
 *Srefresh*
 	Refreshes the state whose MESSAGE_ID it lists (RFC 2961). Messages that
@@ -268,17 +262,15 @@ without RSVP. They are logged at *warning*, and their ends, *forwarding* and
 *adjacent*, at *notice*.
 
 While the configuration has a *responder* or *learn* setting, a second process
-copies all the module's records to a file, with the times in which the learner was
-blind. It looks for a change every second. After a save it rests a second longer
-for each thousand records, and a minute at most. It also saves every ten minutes,
-and at exit. Each save goes to _FILE_*.new*, which is synced and renamed. A new
-file is for its owner alone.
+copies the module's records to a file, with the times in which the learner was not
+watching. It saves a change within a second, plus one for each thousand records and
+a minute at most. It also saves every ten minutes, and at exit. Each save goes to
+_FILE_*.new*, which is synced and renamed. A new file is for its owner alone.
 
-The file is loaded into a module that has seen no earlier run, as after a reboot
-or a reload of the module. So a record that was forgotten while the daemon was
-stopped stays so, unless the module goes before the daemon's next run. A record
-that the module has is never replaced. Lifetimes count on while the daemon is
-down, and a record of a VRF waits until a VRF has that name.
+The file is loaded only into a fresh module, as after a reboot or a reload, and
+replaces no record there. So a record that you delete while the daemon is stopped
+comes back only if the module is reloaded before the daemon next runs. Lifetimes
+count on while the daemon is down. A record is loaded once its VRF exists.
 
 A failure to save is logged once, and the daemon tries again every five seconds. A
 damaged file is renamed to _FILE_*.damaged*, and its sound lines are loaded. A file
@@ -313,9 +305,9 @@ gives up every other capability as it starts, so its configuration must be
 readable without them. The two stay permitted for the sake of reloads, and are
 in effect only if the configuration needs them. Actions have none.
 
-The process that saves history reads no packets. It stays the user that started
-the daemon, so that actions cannot reach the file, unless a directory on the way
-to it belongs to *user*.
+The process that saves history reads no packets. It does not change to *user*, so
+that actions cannot reach the file. The exception is a file below a directory that
+*user* owns.
 
 Messages are not authenticated, even if they carry INTEGRITY. Whoever can send
 to this node can cause a log line or an action, and whoever can send across a
