@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""rsvpdiagd --read: wrapped files, directions, and captures of a whole path."""
+"""rsvpdiagd --read: wrapped files, directions, and whole paths."""
 import gzip
 import os
 import sys

@@ -106,13 +106,18 @@ def one_bad_stamp(_, bad):
 @case
 def last_stamp_leaps():
     live = repeated(SET_UP, 0, 90)
-    gap = "1 of the paths timed out in a gap of {} before frame 17; is a " \
+    gap = "state went unrefreshed in a gap of {} before frame 17; is a " \
         "part missing, or its time wrong?"
     equal(read(pcap(live + [(690, NOT_RSVP)])),
           ("", [gap.format("10 min 0 s")]))
     equal(read(pcap(live + [(YEAR + 90, NOT_RSVP)])), ("", [
         "time leapt ahead by 365 d 0 h at frame 17; the state may be wrong",
         gap.format("365 d 0 h")]))
+    equal(read(pcap(live + [(190, NOT_RSVP)]))[1], [gap.format("1 min 40 s")],
+          "while the path is only overdue")
+    fast = parts(refresh=5)
+    equal(read(pcap(repeated(fast, 0, 15, 5) + at(55, fast)))[1],
+          [gap.format("40 s")], "with a short refresh period")
     equal(read(pcap(live + repeated([NOT_RSVP], 120, 690))), ("", []),
           "while the capture went on")
     equal(read(pcap(repeated(parts(refresh=1200), 0, 3600, 1200)))[1], [],
@@ -121,7 +126,7 @@ def last_stamp_leaps():
 
 @case
 def gap_between_files_blames_no_router():
-    live, later = repeated(SET_UP, 0, 90), [(200, SET_UP[0])]
+    live, later = repeated(SET_UP, 0, 90), at(200, SET_UP[:1] * 2)
     output, warnings = read(pcap(live) + pcap(later))
     equal(paths_in(output)[0].says & {"stopped"}, set())
     equal(warnings, ["time leapt ahead by 1 min 50 s at frame 17; the state "

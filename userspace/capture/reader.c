@@ -43,12 +43,12 @@ static void pass_over(struct packet_reader *reader, const struct ip_payload *ip,
 		      struct content content)
 {
 	unsigned int depth = ip->packet.n_tunnels;
+	const char *tunnel = NULL;
 
+	if (depth)
+		tunnel = tunnel_name(ip->packet.tunnels[depth - 1].type);
 	if (reader->census)
-		census_add(reader->census, content,
-			   depth ? tunnel_name(
-					   ip->packet.tunnels[depth - 1].type) :
-				   NULL);
+		census_add(reader->census, content, tunnel);
 }
 
 static bool opens_tunnels(const struct packet_reader *reader)
@@ -267,12 +267,10 @@ static void take_ipv6(struct packet_reader *reader, struct ip_payload *ip)
 static void take_content(struct packet_reader *reader, struct ip_payload *ip,
 			 struct content content)
 {
-	while (content.kind == CONTENT_LABELLED)
-		content = opens_tunnels(reader) ?
-				  unwrap_labelled(content.number, &ip->rest,
-						  &ip->packet) :
-				  CONTENT(IP, 0);
-	if (content.kind != CONTENT_IP)
+	while (content.kind == CONTENT_LABELLED && opens_tunnels(reader))
+		content = unwrap_labelled(content.number, &ip->rest,
+					  &ip->packet);
+	if (content.kind != CONTENT_IP && content.kind != CONTENT_LABELLED)
 		pass_over(reader, ip, content);
 	else if (!ip->rest.len)
 		pass_over(reader, ip, CONTENT(CUT_SHORT, 0));

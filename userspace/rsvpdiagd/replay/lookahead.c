@@ -14,7 +14,7 @@
 
 /*
  * An entry whose @packet has no data only moves the clock. @frame is the one that
- * was at hand when it came, and @index its place among that one's entries.
+ * was at hand when it came, and @index keeps that one's entries in their order.
  */
 struct pending {
 	struct stamp stamp;
@@ -52,25 +52,38 @@ static void move_to(struct lookahead *ahead, msec_t time)
 	ahead->learned = time;
 }
 
-/* Between two files nobody was watching, so that silence is no router's fault. */
+/* For so long, no path that lives goes without a message. */
+static msec_t two_periods(const struct learner *learner)
+{
+	return 2 * (msec_t)(learner->outlook.longest_refresh_ms ?:
+				    refresh_ms_of(NULL));
+}
+
+/*
+ * Between two files nobody was watching, so that silence is no router's fault. Any
+ * other may be true, but is worth a warning if it ends a path or the capture.
+ */
 static void reach(struct lookahead *ahead, const struct pending *entry)
 {
-	unsigned int held = learner_count_paths(ahead->learner), left;
+	struct learner *learner = ahead->learner;
 	msec_t time = later(entry->stamp.time + ahead->shift, ahead->learned);
-	msec_t span = time - ahead->learned;
+	msec_t span = time - ahead->learned, overdue = two_periods(learner);
+	bool is_gap = span > earlier(overdue, TIMING_GAP);
+	unsigned int held = learner_count_paths(learner);
 
-	if (span > TIMING_GAP && entry->stamp.file != ahead->file) {
-		learner_run(ahead->learner, ahead->learned);
-		learner_missed(ahead->learner, time);
+	if (is_gap && entry->stamp.file != ahead->file) {
+		learner_run(learner, ahead->learned);
+		learner_missed(learner, time);
 		ahead->learned = time;
 	}
 	ahead->file = entry->stamp.file;
 	move_to(ahead, time);
-	learner_run(ahead->learner, time);
-	left = learner_count_paths(ahead->learner);
-	if (span > TIMING_GAP && left < held)
-		ahead->silence = (struct silence){ entry->frame, span,
-						   held - left };
+	learner_run(learner, time);
+	if ((is_gap && learner_count_paths(learner) < held) ||
+	    (span > overdue && held && entry->frame == ahead->frames)) {
+		ahead->silence = span;
+		ahead->silent_until = entry->frame;
+	}
 }
 
 /* Directions are those of whoever made the capture. */
@@ -204,7 +217,8 @@ void lookahead_advance(struct lookahead *ahead, struct stamp stamp)
 
 void lookahead_finish(struct lookahead *ahead)
 {
-	lookahead_advance(ahead, (struct stamp){});
+	if (ahead->frames)
+		date_frame(ahead, (struct stamp){});
 	if (ahead->count)
 		learn_down_to(ahead, 0);
 	free(ahead->queue);

@@ -10,13 +10,6 @@
 #include "learn/learn.h"
 #include "survey.h"
 
-/* No frame came for @span before number @frame, and @n_paths timed out meanwhile. */
-struct silence {
-	u64 frame;
-	msec_t span;
-	unsigned int n_paths;
-};
-
 /**
  * struct lookahead - what has been read, but not yet learned
  * @learner: learns it
@@ -34,7 +27,8 @@ struct silence {
  * @learned: the time that @learner has reached
  * @file: which one it has reached, or 0
  * @n_left_out: packets that came too late to be put in order, or found no memory
- * @silence: the last one in which paths timed out, if any
+ * @silence: the last span without frames that told on the state, or 0
+ * @silent_until: the frame that ended it
  */
 struct lookahead {
 	struct learner *learner;
@@ -56,7 +50,8 @@ struct lookahead {
 	unsigned int file;
 
 	u64 n_left_out;
-	struct silence silence;
+	msec_t silence;
+	u64 silent_until;
 };
 
 void lookahead_init(struct lookahead *ahead, struct learner *learner,

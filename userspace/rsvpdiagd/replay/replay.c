@@ -118,7 +118,7 @@ static void on_packet(const struct captured_packet *captured, void *context)
 		.intercepted = replay->options->n_nodes && !to_node,
 	};
 
-	/* Indexes are those of whoever made the capture, and a direction is the outer packet's. */
+	/* Indexes are the capturing machine's, and directions the outer packet's. */
 	packet.ifindex = 0;
 	if (replay->options->n_nodes && packet.n_tunnels)
 		packet.direction = FRAME_UNKNOWN;
@@ -139,8 +139,6 @@ static void on_frame(struct stamp stamp, void *context)
 static void warn_of_time(const struct lookahead *ahead, const char *name,
 			 const char *jumps)
 {
-	const struct silence *silence = &ahead->silence;
-
 	if (jumps[0])
 		log_notice(LOG_WARNING, "%s: %s; the state may be wrong", name,
 			   jumps);
@@ -149,12 +147,12 @@ static void warn_of_time(const struct lookahead *ahead, const char *name,
 			LOG_WARNING,
 			"%s: left out %llu of its packets, which could not be put in order; reordercap can sort it",
 			name, (unsigned long long)ahead->n_left_out);
-	if (silence->n_paths)
+	if (ahead->silence)
 		log_notice(
 			LOG_WARNING,
-			"%s: %u of the paths timed out in a gap of %s before frame %llu; is a part missing, or its time wrong?",
-			name, silence->n_paths, span_text(silence->span).s,
-			(unsigned long long)silence->frame);
+			"%s: state went unrefreshed in a gap of %s before frame %llu; is a part missing, or its time wrong?",
+			name, span_text(ahead->silence).s,
+			(unsigned long long)ahead->silent_until);
 }
 
 static void warn_of_guesses(const struct replay *replay)
