@@ -87,14 +87,14 @@ and the error is logged with its _NAME_.
 	Do not log the error. Its program still runs.
 
 *run* = *{*_PROGRAM_*,* _ARGUMENT_*,* ...*}*
-	Run the program, whose path is absolute, with no shell and no
-	capabilities, in _/_, with _/dev/null_ for input and output. Its
-	environment is *PATH*, and a variable for each JSON key of an error in
-	*rsvpdiagd*(8): *RSVP_NAME*, *RSVP_ENTERPRISE*, *RSVP_SUB_ORG*,
-	*RSVP_VALUE*, *RSVP_DESCRIPTION*, *RSVP_SOURCE* and so on.
-	*RSVP_SUBOBJECTS* is words of the form _TYPE_*:*_HEX_, and
-	*RSVP_ERROR_FLAG_NAMES* is words too. All of these come from the network, so
-	quote them. An exit status other than 0 is logged.
+	Run the program, whose path is absolute, with no shell and no capabilities, in
+	_/_, with _/dev/null_ for input and output. Its environment is *PATH*, and a
+	variable for each JSON key of an error in *rsvpdiagd*(8): *RSVP_NAME*,
+	*RSVP_ENTERPRISE*, *RSVP_SUB_ORG*, *RSVP_VALUE*, *RSVP_DESCRIPTION*,
+	*RSVP_SOURCE* and so on. *RSVP_SUBOBJECTS* is words of the form _TYPE_*:*_HEX_,
+	and *RSVP_ERROR_FLAG_NAMES* and *RSVP_LEAVES* are words too. If an error names
+	several sessions or senders, *RSVP_SESSIONS* has a line for each. All of these
+	come from the network, so quote them. An exit status other than 0 is logged.
 
 # actions
 
