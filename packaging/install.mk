@@ -11,7 +11,13 @@ DATADIR ?= $(PREFIX)/share
 MANDIR ?= $(DATADIR)/man
 DOCDIR ?= $(DATADIR)/doc/rsvp-diag
 UNITDIR ?= $(PREFIX)/lib/systemd/system
-SYSCONFDIR ?= $(if $(filter /usr /usr/local,$(PREFIX:/=)),,$(PREFIX))/etc
+IS_SYSTEM := $(filter /usr /usr/local,$(PREFIX:/=))
+SYSCONFDIR ?= $(if $(IS_SYSTEM),,$(PREFIX))/etc
+# Wireshark searches only under its own prefix. Without tshark, take Debian's.
+GLOBAL_PLUGINS = $(or $(shell tshark -G folders 2>/dev/null | \
+	sed -n 's/^Global Lua Plugins:\s*//p'),$(abspath \
+	/usr/lib/$(shell $(CC) -print-multiarch)/wireshark/plugins))
+WIRESHARKDIR ?= $(if $(IS_SYSTEM),$(GLOBAL_PLUGINS),$(PREFIX)/lib/wireshark/plugins)
 # depmod and DKMS look in one place each, whatever the prefix.
 MODULESDIR ?= /lib/modules
 DKMSDIR ?= /usr/src
@@ -55,6 +61,7 @@ $(call each,$(1),$(wildcard userspace/lib/include/*.h uapi/*.h),$(INCLUDEDIR))
 $(call each,$(1),uapi/rsvp_diag.yaml,$(DATADIR)/rsvp-diag)
 $(call each,$(1),$(wildcard packaging/systemd/*.in),$(UNITDIR))
 $(call each,$(1),packaging/completion/rsvpctl,$(COMPLETIONDIR))
+$(call each,$(1),wireshark/rsvpdiag.lua,$(WIRESHARKDIR))
 $(call each,$(1),$(wildcard README.md docs/*.md),$(DOCDIR))
 $(call each,$(1),$(wildcard LICENSES/*),$(DOCDIR)/LICENSES)
 $(call each,$(1),$(wildcard examples/*) $(SAMPLE_CONFIG),$(DOCDIR)/examples)

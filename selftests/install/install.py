@@ -19,7 +19,8 @@ from lib.ktap import (case, check, contains, equal, fixture,
 from scratch import (BUILD_TIMEOUT, KERNELS, Root,
                      enter_mount_namespace, release)
 
-PACKAGES = "librsvpdiag-dev librsvpdiag0 rsvp-diag-dkms rsvp-diag-tools"
+PACKAGES = "librsvpdiag-dev librsvpdiag0 rsvp-diag-dkms rsvp-diag-tools " \
+    "rsvp-diag-wireshark"
 PROGRAMS = "rsvpctl", "rsvptrace", "rsvpdiagd", "bgpdiag"
 UNITS = "rsvpdiagd.service", "rsvp-diag-restore.service"
 METHODS = "deb", "source"
@@ -128,6 +129,11 @@ def completion_loads(method):
             "set +e; . /usr/share/bash-completion/bash_completion; "
             f"_completion_loader {program}; complete -p {program}"),
             f"-F _{program} ")
+
+
+@case(*METHODS)
+def wireshark_finds_the_plugin(method):
+    contains(installed(method).run("tshark -G plugins"), "/rsvpdiag.lua")
 
 
 @case(*METHODS)
