@@ -140,7 +140,7 @@ def too_late_to_put_in_order():
     filler = inet.ip(TAIL_HOP, DOWN, rsvp.message(
         99, rsvp.obj(250, 1, bytes(65000))))
     output, warnings = read(
-        pcap(at(600, SET_UP) + at(601, TEARS) + at(602, [filler] * 530)) +
+        pcap(at(600, SET_UP) + at(601, TEARS) + at(602, [filler] * 330)) +
         pcap(at(570, SET_UP)))
     equal(output, "")
     contains(warnings[1], "left out 4 of its packets")

@@ -4,9 +4,10 @@
 #include "learn/rx.h"
 #include "lookahead.h"
 
-/* The queue is put in order when it has twice this, and then shortened to it. */
+/* The queue is put in order when it has MAX_BYTES, and then shortened. */
+#define MAX_BYTES ((size_t)20 << 20)
 #define BYTES_AHEAD ((size_t)16 << 20)
-#define MAX_ENTRIES (2 * BYTES_AHEAD / sizeof(struct pending) + SPARE_ENTRIES)
+#define MAX_ENTRIES (MAX_BYTES / sizeof(struct pending) + SPARE_ENTRIES)
 /* One frame may end every datagram that is being reassembled. */
 #define SPARE_ENTRIES 1024
 /* Some state is held for ever, and a capture may leap by years. */
@@ -208,7 +209,7 @@ void lookahead_advance(struct lookahead *ahead, struct stamp stamp)
 {
 	if (ahead->frames)
 		date_frame(ahead, stamp);
-	if (ahead->bytes >= 2 * BYTES_AHEAD)
+	if (ahead->bytes >= MAX_BYTES)
 		learn_down_to(ahead, BYTES_AHEAD);
 	ahead->n_dated = ahead->count;
 	ahead->frames++;
