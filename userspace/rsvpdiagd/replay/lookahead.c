@@ -10,6 +10,11 @@
 #define MAX_ENTRIES (MAX_BYTES / sizeof(struct pending) + SPARE_ENTRIES)
 /* One frame may end every datagram that is being reassembled. */
 #define SPARE_ENTRIES 1024
+/*
+ * Entries that are freed one by one scatter the learner's state over their holes,
+ * which made selftests/bench/learner.py's wildcard case 2.5 times as slow.
+ */
+#define BATCH 4096
 /* Some state is held for ever, and a capture may leap by years. */
 #define LONGEST_WALK (6 * SECOND * 3600)
 
@@ -150,24 +155,31 @@ static void put_in_order(struct lookahead *ahead)
 		survey(ahead, ahead->queue[i]);
 }
 
-static void learn_down_to(struct lookahead *ahead, size_t bytes)
+static void learn_batch(struct lookahead *ahead, size_t bytes)
 {
 	size_t done = 0;
 
-	put_in_order(ahead);
-	while (ahead->bytes > bytes) {
-		struct pending *oldest = ahead->queue[done++];
+	while (ahead->bytes > bytes && done < BATCH) {
+		const struct pending *oldest = ahead->queue[done++];
 
 		if (!is_too_late(ahead, oldest))
 			learn(ahead, oldest);
 		else if (oldest->packet.data)
 			ahead->n_left_out++;
 		ahead->bytes -= sizeof(*oldest) + oldest->packet.len;
-		free(oldest);
 	}
+	for (size_t i = 0; i < done; i++)
+		free(ahead->queue[i]);
 	ahead->count -= done;
 	memmove(ahead->queue, ahead->queue + done,
 		ahead->count * sizeof(struct pending *));
+}
+
+static void learn_down_to(struct lookahead *ahead, size_t bytes)
+{
+	put_in_order(ahead);
+	while (ahead->bytes > bytes)
+		learn_batch(ahead, bytes);
 }
 
 void lookahead_add(struct lookahead *ahead,
