@@ -12,7 +12,7 @@ import sys
 sys.path[0] = os.path.dirname(sys.path[0])
 
 from lib import bgp, host, inet
-from lib.bgp import MINIMAL, OPEN, Peer, notification
+from lib.bgp import MINIMAL, OPEN, Peer, Station, notification
 from lib.ktap import case, contains, equal, main
 
 PORT = 11019
@@ -28,13 +28,6 @@ END_OF_RIB = {4: bgp.message(bgp.UPDATE, bytes(4)),
 def multiprotocol(*families):
     return bgp.open_message(*(bgp.tlv(1, struct.pack("!HxB", *family))
                               for family in families))
-
-
-class Station(bgp.Stream):
-    def receive(self, expected):
-        version, length, kind = struct.unpack("!BIB", self.read(6))
-        equal((version, kind), (3, expected), "BMP version and type")
-        return self.read(length - 6)
 
 
 def monitored(ns, address="127.0.0.1", *options):

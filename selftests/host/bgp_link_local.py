@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""bgpdiag on a link that is deleted and made again, as a tunnel's or a
-container's is.
+"""bgpdiag on a link that is renamed, or deleted and made again as a tunnel's or
+a container's is.
 
     [ bgpdiag ] fe80::1 --- eth0 --- fe80::2 [ scripted peer, BMP station ]
 """
@@ -19,12 +19,12 @@ OURS, THEIRS = "fe80::1%eth0", "fe80::2%eth0"
 BMP_PORT = 11019
 
 
-def make_link(ours, theirs):
-    veth(ours, "eth0", theirs, "eth0")
+def make_link(ours, theirs, name="eth0"):
+    veth(ours, name, theirs, "eth0")
     ours.ip()
     theirs.ip("address add fe80::2/64 dev eth0")
     theirs.wait_until_local("fe80::2")
-    ours.ip("address add fe80::1/64 dev eth0")
+    ours.ip(f"address add fe80::1/64 dev {name}")
     ours.wait_until_local("fe80::1")
 
 
@@ -81,6 +81,46 @@ def listener_recovers(address):
     if address == OURS:
         equal(speaker.next("listening")["address"], OURS)
     recovered(call(theirs), speaker)
+
+
+def rename_link(ours, peer, speaker):
+    """Another link takes the old name, and the session's is reset."""
+    speaker.next("established")
+    peer.reset()
+    speaker.next("down")
+    ours.ip("link set eth0 down", "link set eth0 name wan0",
+            "link add eth0 up type veth", "link set wan0 up",
+            "address add fe80::1/64 dev wan0")
+    ours.wait_until_up("wan0")
+    ours.wait_until_local("fe80::1")
+
+
+@case
+def caller_follows_rename():
+    ours, theirs = linked()
+    listener = bgp.listener(theirs, "::")
+    speaker = Bgpdiag(ours, "--connect", THEIRS, "--source", OURS,
+                      "--connect-retry", 1)
+    rename_link(ours, Peer.accept(listener).reach("Established"), speaker)
+    recovered(Peer.accept(listener), speaker)
+
+
+@case(OURS, "::")
+def listener_follows_rename(address):
+    ours, theirs = linked()
+    speaker = Bgpdiag(ours, "--listen", address)
+    rename_link(ours, call(theirs).reach("Established"), speaker)
+    recovered(call(theirs), speaker)
+    equal(len(speaker.events("listening")), 1)
+
+    # It is made again by its new name, and then by its first.
+    for name, doomed in ("wan0", ["wan0"]), ("eth0", ["eth0", "wan0"]):
+        ours.ip(*(f"link del {each}" for each in doomed))
+        speaker.next("down")
+        make_link(ours, theirs, name)
+        if address == OURS:
+            speaker.next("listening")
+        recovered(call(theirs), speaker)
 
 
 @case

@@ -7,20 +7,17 @@
 import os
 import re
 import socket
-import struct
 import sys
 import time
 from unittest import mock
 
 sys.path[0] = os.path.dirname(sys.path[0])
 
-from lib import bgp, host, inet
+from lib import bgp, host
 from lib.bgp import (KEEPALIVE, MINIMAL, OPEN, ROUTE_REFRESH,
                      UPDATE, Peer, error_of, message, open_message, tlv)
 from lib.ktap import (between, case, check, contains, equal,
                       main, raises, wait_for)
-
-TCP_MD5SIG = 14
 
 REFUSED = {
     "marker": (b"\xfe" + MINIMAL[OPEN][1:], 1, 1),
@@ -205,10 +202,8 @@ def other_callers():
 def md5(family):
     def call(key):
         sock = bgp.tcp_socket(ns, address)
-        name = struct.pack(f"H{2 if family == 4 else 6}x", sock.family)
         if key:
-            sock.setsockopt(socket.IPPROTO_TCP, TCP_MD5SIG, struct.pack(
-                "128s2xH4x80s", name + inet.pack(address), len(key), key))
+            bgp.sign(sock, address, key)
         if key != b"s3 cret":
             sock.settimeout(0.2)
         sock.connect((address, bgp.PORT))
@@ -295,6 +290,8 @@ def usage_errors():
         "--peer-as 4294967296": "--peer-as",
         "--peer-as 1.65536": "not an AS number",
         "--router-id 0.0.0.0": "--router-id",
+        "--vrf red": '--vrf "red": no such device',
+        "--vrf lo": "not a VRF",
         "--port 65536": "from 1 to 65535",
         "--hold-time 2": "at least 3",
         "--capability-code 65": "another capability",

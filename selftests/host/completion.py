@@ -59,6 +59,7 @@ EXAMPLES = {
     "bgpdiag run --la": "",
     "bgpdiag probe --la": "--lab",
     "bgpdiag run --port ": "",
+    "bgpdiag probe --v": "--vrf",
     "bgpdiag show --state /dev/nul": "/dev/null",
 }
 

@@ -10,6 +10,7 @@ from .ktap import PATIENCE, check, defer, equal, wait_for
 from .netns import Netns
 
 PORT = 179
+TCP_MD5SIG = 14
 OPEN, UPDATE, NOTIFICATION, KEEPALIVE, ROUTE_REFRESH = range(1, 6)
 OUR_AS, PEER_AS = 65001, 65002
 OUR_ID, PEER_ID = "192.0.2.1", "192.0.2.2"
@@ -92,6 +93,13 @@ def tcp_socket(ns, address):
     return sock
 
 
+def sign(sock, address, key):
+    """Use TCP-MD5 with the peer at address."""
+    name = struct.pack(f"H{6 if ':' in address else 2}x", sock.family)
+    sock.setsockopt(socket.IPPROTO_TCP, TCP_MD5SIG, struct.pack(
+        "128s2xH4x80s", name + inet.pack(address), len(key), key))
+
+
 def listener(ns, address="127.0.0.1", port=PORT):
     sock = tcp_socket(ns, address)
     sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
@@ -166,6 +174,15 @@ class Peer(Stream):
             got = self.receive()
         equal(got, notification(*fields), "NOTIFICATION")
         self.expect_end()
+
+
+class Station(Stream):
+    """A BMP station"""
+
+    def receive(self, expected):
+        version, length, kind = struct.unpack("!BIB", self.read(6))
+        equal((version, kind), (3, expected), "BMP version and type")
+        return self.read(length - 6)
 
 
 class Bgpdiag:

@@ -12,11 +12,8 @@ static const char *set_scope(struct address *address, const char *device)
 {
 	if (!device)
 		return "a link-local address needs %DEVICE after it";
-	/* A device may have several names. Records use the main one. */
-	if (!if_indextoname(device_find(device) ?: if_nametoindex(device),
-			    address->device))
-		return "no such device";
-	return NULL;
+	address->link = link_by_name(device);
+	return address->link ? NULL : "no such device";
 }
 
 static const char *parse_host(const char *text, size_t len,
@@ -69,17 +66,8 @@ struct address address_of(const union endpoint *endpoint)
 	struct address address = { .at = *endpoint };
 
 	if (address_family(&address) == AF_INET6 && endpoint->v6.sin6_scope_id)
-		if_indextoname(endpoint->v6.sin6_scope_id, address.device);
+		address.link = link_by_index(endpoint->v6.sin6_scope_id);
 	return address;
-}
-
-bool address_resolve(const struct address *address, union endpoint *endpoint)
-{
-	*endpoint = address->at;
-	if (!*address->device)
-		return true;
-	endpoint->v6.sin6_scope_id = if_nametoindex(address->device);
-	return endpoint->v6.sin6_scope_id;
 }
 
 const char *address_host(const struct address *address,
@@ -88,8 +76,8 @@ const char *address_host(const struct address *address,
 	struct rsvpdiag_addr addr = endpoint_addr(&address->at);
 
 	addr_format(addr.bytes, addr.len, text);
-	if (*address->device)
-		sprintf(text + strlen(text), "%%%s", address->device);
+	if (address->link)
+		sprintf(text + strlen(text), "%%%s", address->link->label);
 	return text;
 }
 

@@ -3,19 +3,15 @@
 #ifndef BGPDIAG_ADDRESS_H
 #define BGPDIAG_ADDRESS_H
 
-#include <net/if.h>
-
 #include "base/socket.h"
+#include "link.h"
 
 #define ADDRESS_TEXT_SIZE (ADDR_TEXT_MAX + IF_NAMESIZE)
 
-/*
- * A link-local address knows its device by name, because a link that is made
- * again has a new index. All zeroes is "not set".
- */
+/* All zeroes is "not set". */
 struct address {
 	union endpoint at;
-	char device[IF_NAMESIZE];
+	struct link *link; /* of a link-local one */
 };
 
 static inline int address_family(const struct address *address)
@@ -36,9 +32,6 @@ const char *address_parse_host(const char *text, struct address *address);
 const char *address_parse(const char *text, struct address *address);
 
 struct address address_of(const union endpoint *endpoint);
-
-/* With its device's present index. Sets errno if there is no such device. */
-bool address_resolve(const struct address *address, union endpoint *endpoint);
 
 /* Format the address without its port, and return @text. */
 const char *address_host(const struct address *address,

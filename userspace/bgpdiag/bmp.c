@@ -11,9 +11,10 @@
 #define MAX_BACKOFF 60000
 #define CONNECT_TIMEOUT 30000
 
-void bmp_init(struct bmp *bmp, const struct address *station)
+void bmp_init(struct bmp *bmp, const struct address *station, struct link *vrf)
 {
 	bmp->station = station;
+	bmp->vrf = vrf;
 	bmp->fd = -1;
 	bmp->backoff = FIRST_BACKOFF;
 	bmp->deadline = station ? 0 : NEVER;
@@ -74,9 +75,10 @@ static void call_station(struct bmp *bmp)
 {
 	struct bmp_message initiation;
 
-	bmp->fd = tcp_connect(bmp->station, &(struct tcp_config){});
+	bmp->fd = tcp_connect(bmp->station,
+			      &(struct tcp_config){ .vrf = bmp->vrf });
 	if (bmp->fd < 0) {
-		drop(bmp, strerror(errno));
+		drop(bmp, tcp_strerror(errno));
 		return;
 	}
 	bmp->deadline = clock_now() + CONNECT_TIMEOUT;
@@ -137,26 +139,30 @@ void bmp_run(struct bmp *bmp, short revents)
 
 void bmp_check_link(struct bmp *bmp)
 {
-	if (tcp_link_is_gone(bmp->fd))
-		drop(bmp, TCP_LINK_GONE);
+	const char *fault = tcp_link_fault(bmp->fd, bmp->vrf);
+
+	if (fault)
+		drop(bmp, fault);
 }
 
 void bmp_peer_up(struct bmp *bmp, const struct connection *connection,
 		 const struct fsm *fsm)
 {
-	bmp_build_peer_up(&bmp->peer_up, connection, fsm);
-	bmp_build_end_of_rib(&bmp->end_of_rib, connection, fsm);
+	bmp->peer = (struct bmp_peer){ .connection = connection, .fsm = fsm };
+	if (bmp->vrf)
+		bmp->peer.vrf_table = link_vrf_table(link_index(bmp->vrf));
+	bmp_build_peer_up(&bmp->peer_up, &bmp->peer);
+	bmp_build_end_of_rib(&bmp->end_of_rib, &bmp->peer);
 	submit_peer(bmp);
 }
 
-void bmp_peer_down(struct bmp *bmp, const struct connection *connection,
-		   const struct fsm *fsm, const struct cause *cause)
+void bmp_peer_down(struct bmp *bmp, const struct cause *cause)
 {
 	struct bmp_message message;
 
 	bmp->peer_up.len = 0;
 	bmp->end_of_rib.len = 0;
-	bmp_build_peer_down(&message, connection, fsm, cause);
+	bmp_build_peer_down(&message, &bmp->peer, cause);
 	submit(bmp, &message);
 }
 

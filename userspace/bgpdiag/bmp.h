@@ -14,6 +14,8 @@
 
 struct bmp {
 	const struct address *station; /* NULL turns BMP off */
+	struct link *vrf; /* of the station and the peer, or NULL */
+	struct bmp_peer peer; /* of the last Peer Up */
 	int fd;
 	bool connected;
 	bool failure_logged;
@@ -27,7 +29,7 @@ struct bmp {
 	struct bmp_message end_of_rib;
 };
 
-void bmp_init(struct bmp *bmp, const struct address *station);
+void bmp_init(struct bmp *bmp, const struct address *station, struct link *vrf);
 struct pollfd bmp_pollfd(const struct bmp *bmp);
 
 /* Call after each poll(), which must end by bmp->deadline. */
@@ -38,8 +40,7 @@ void bmp_check_link(struct bmp *bmp);
 
 void bmp_peer_up(struct bmp *bmp, const struct connection *connection,
 		 const struct fsm *fsm);
-void bmp_peer_down(struct bmp *bmp, const struct connection *connection,
-		   const struct fsm *fsm, const struct cause *cause);
+void bmp_peer_down(struct bmp *bmp, const struct cause *cause);
 
 /* Send Termination and close. This alone may wait, for up to a second. */
 void bmp_finish(struct bmp *bmp);

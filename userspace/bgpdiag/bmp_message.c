@@ -17,6 +17,7 @@ enum bmp_type {
 };
 
 #define PEER_GLOBAL_INSTANCE 0
+#define PEER_LOCAL_INSTANCE 2
 #define PEER_FLAG_IPV6 0x80
 #define PEER_FLAG_AS2 0x20
 #define INFO_SYS_DESCR 1
@@ -64,32 +65,32 @@ static uint8_t *put_bgp(uint8_t *at, const struct bgp_message *message)
 	return mempcpy(at, message->bytes, message->len);
 }
 
-static uint8_t *put_peer(uint8_t *at, const struct connection *connection,
-			 const struct fsm *fsm)
+static uint8_t *put_peer(uint8_t *at, const struct bmp_peer *peer)
 {
-	const union endpoint *peer = &connection->remote.at;
+	const union endpoint *remote = &peer->connection->remote.at;
+	uint8_t type = peer->vrf_table ? PEER_LOCAL_INSTANCE :
+					 PEER_GLOBAL_INSTANCE;
 	uint8_t flags = 0;
 
-	if (peer->any.sa_family == AF_INET6)
+	if (remote->any.sa_family == AF_INET6)
 		flags |= PEER_FLAG_IPV6;
-	if (!fsm->remote.capabilities[BGP_CAP_AS4] ||
-	    fsm->config.no_capabilities)
+	if (!peer->fsm->remote.capabilities[BGP_CAP_AS4] ||
+	    peer->fsm->config.no_capabilities)
 		flags |= PEER_FLAG_AS2;
 
-	at = put_u8(put_u8(at, PEER_GLOBAL_INSTANCE), flags);
-	at = put_be32(put_be32(at, 0), 0); /* no distinguisher */
-	at = put_address(at, peer);
-	return put_be32(put_be32(at, fsm->remote.as), fsm->remote.router_id);
+	at = put_u8(put_u8(at, type), flags);
+	at = put_be32(put_be32(at, 0), peer->vrf_table); /* distinguisher */
+	at = put_address(at, remote);
+	return put_be32(put_be32(at, peer->fsm->remote.as),
+			peer->fsm->remote.router_id);
 }
 
-static uint8_t *put_peer_header(uint8_t *at,
-				const struct connection *connection,
-				const struct fsm *fsm)
+static uint8_t *put_peer_header(uint8_t *at, const struct bmp_peer *peer)
 {
 	struct timeval now;
 
 	gettimeofday(&now, NULL);
-	at = put_peer(at, connection, fsm);
+	at = put_peer(at, peer);
 	return put_be32(put_be32(at, now.tv_sec), now.tv_usec);
 }
 
@@ -112,25 +113,23 @@ void bmp_build_termination(struct bmp_message *message)
 	finish(message, BMP_TERMINATION, put_be16(at, REASON_ADMINISTRATIVE));
 }
 
-void bmp_build_peer_up(struct bmp_message *message,
-		       const struct connection *connection,
-		       const struct fsm *fsm)
+void bmp_build_peer_up(struct bmp_message *message, const struct bmp_peer *peer)
 {
-	uint8_t *at = put_peer_header(body(message), connection, fsm);
+	uint8_t *at = put_peer_header(body(message), peer);
 
-	at = put_address(at, &connection->local);
-	at = put_be16(at, endpoint_port(&connection->local));
-	at = put_be16(at, endpoint_port(&connection->remote.at));
-	at = put_bgp(put_bgp(at, &fsm->sent_open), &fsm->received_open);
+	at = put_address(at, &peer->connection->local);
+	at = put_be16(at, endpoint_port(&peer->connection->local));
+	at = put_be16(at, endpoint_port(&peer->connection->remote.at));
+	at = put_bgp(put_bgp(at, &peer->fsm->sent_open),
+		     &peer->fsm->received_open);
 	finish(message, BMP_PEER_UP, at);
 }
 
 static void append_end_of_rib(struct bmp_message *message,
-			      const struct connection *connection,
-			      const struct fsm *fsm, uint16_t afi)
+			      const struct bmp_peer *peer, uint16_t afi)
 {
 	uint8_t *start = message->bytes + message->len;
-	uint8_t *at = put_peer(start + BMP_HEADER_LEN, connection, fsm);
+	uint8_t *at = put_peer(start + BMP_HEADER_LEN, peer);
 	struct bgp_message update;
 
 	/* The time is that of receiving a route, and there is none. */
@@ -142,16 +141,16 @@ static void append_end_of_rib(struct bmp_message *message,
 
 /* A station waits for a marker even if the session shares no family. */
 void bmp_build_end_of_rib(struct bmp_message *message,
-			  const struct connection *connection,
-			  const struct fsm *fsm)
+			  const struct bmp_peer *peer)
 {
-	bool ipv6 = fsm->remote.ipv6_unicast && !fsm->config.no_capabilities;
+	bool ipv6 = peer->fsm->remote.ipv6_unicast &&
+		    !peer->fsm->config.no_capabilities;
 
 	message->len = 0;
-	if (fsm->remote.ipv4_unicast || !ipv6)
-		append_end_of_rib(message, connection, fsm, BGP_AFI_IPV4);
+	if (peer->fsm->remote.ipv4_unicast || !ipv6)
+		append_end_of_rib(message, peer, BGP_AFI_IPV4);
 	if (ipv6)
-		append_end_of_rib(message, connection, fsm, BGP_AFI_IPV6);
+		append_end_of_rib(message, peer, BGP_AFI_IPV6);
 }
 
 /*
@@ -159,10 +158,9 @@ void bmp_build_end_of_rib(struct bmp_message *message,
  * 5/4 reaches the station. Reason 4 has no room for a code.
  */
 void bmp_build_peer_down(struct bmp_message *message,
-			 const struct connection *connection,
-			 const struct fsm *fsm, const struct cause *cause)
+			 const struct bmp_peer *peer, const struct cause *cause)
 {
-	uint8_t *at = put_peer_header(body(message), connection, fsm);
+	uint8_t *at = put_peer_header(body(message), peer);
 	struct bgp_message notification;
 
 	bgp_notification_build(&notification, &cause->notification);

@@ -10,6 +10,12 @@ void print_json_line(const json_t *json)
 	putchar('\n');
 }
 
+void print_vrf(const json_t *json)
+{
+	if (string_at(json, "vrf"))
+		printf(" in VRF %s", string_at(json, "vrf"));
+}
+
 static json_t *describe_router_id(uint32_t id)
 {
 	return json_string(inet_ntoa((struct in_addr){ htonl(id) }));

@@ -10,10 +10,12 @@ typedef void print_fn(const json_t *event);
 
 static bool as_json;
 static bool reader_gone;
+static const char *vrf_name;
 
-void log_init(bool json)
+void log_init(bool json, const struct link *vrf)
 {
 	as_json = json;
+	vrf_name = vrf ? vrf->label : NULL;
 }
 
 bool log_reader_gone(void)
@@ -28,8 +30,11 @@ static json_t *new_event(const char *name, const struct address *peer)
 
 	clock_gettime(CLOCK_REALTIME, &now);
 	time_format(now.tv_sec, now.tv_nsec / 1000000, 3, stamp);
-	return json_pack("{ss ss ss*}", "time", stamp, "event", name, "peer",
-			 peer ? address_host(peer, address) : NULL);
+	return json_pack("{ss ss ss* so*}", "time", stamp, "event", name,
+			 "peer", peer ? address_host(peer, address) : NULL,
+			 "vrf",
+			 vrf_name ? text_json(vrf_name, strlen(vrf_name)) :
+				    NULL);
 }
 
 /* Add @fields to @event, write it, and free both. */
@@ -56,6 +61,7 @@ static void print_endpoint(const json_t *event)
 {
 	printf("%s port %lld", string_at(event, "address"),
 	       number_at(event, "port"));
+	print_vrf(event);
 	if (string_at(event, "detail"))
 		printf(": %s", string_at(event, "detail"));
 }

@@ -6,7 +6,8 @@
 #include "address.h"
 #include "fsm.h"
 
-void log_init(bool json);
+/* @vrf is NULL for the default one. */
+void log_init(bool json, const struct link *vrf);
 
 /* Whether standard output is a pipe that nobody reads any more */
 bool log_reader_gone(void);

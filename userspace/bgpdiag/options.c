@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <err.h>
+#include <errno.h>
 #include <getopt.h>
 #include <stdlib.h>
 
 #include "base/escape.h"
+#include "base/json.h"
 #include "base/net_unicode.h"
 #include "base/textfile.h"
 #include "base/units.h"
@@ -21,7 +23,7 @@ const char options_help[] =
 	"\n"
 	"SPEAKER := --local-as N --peer-as N --router-id ADDR\n"
 	"           (--connect ADDR [--source ADDR] | --listen ADDR [--peer ADDR])\n"
-	"           [--port N] [--ttl N] [--md5-file FILE | --md5 KEY]\n"
+	"           [--port N] [--vrf NAME] [--ttl N] [--md5-file FILE | --md5 KEY]\n"
 	"           [--hold-time SECS] [--description TEXT]\n"
 	"           [--capability-code N | --no-capability]\n"
 	"\n"
@@ -39,6 +41,7 @@ const char options_help[] =
 	"      --listen ADDR            wait for the peer at this address of ours\n"
 	"      --peer ADDR              refuse every caller but this one\n"
 	"      --port N                 the TCP port to call or listen on (default 179)\n"
+	"      --vrf NAME               reach the peer and the BMP station in this VRF\n"
 	"      --ttl N                  the TTL or hop limit of what we send\n"
 	"      --md5-file FILE          sign TCP segments with the key in FILE\n"
 	"      --md5 KEY                the same, but other users may see the key\n"
@@ -69,6 +72,7 @@ enum {
 	OPT_PORT,
 	OPT_SOURCE,
 	OPT_PEER,
+	OPT_VRF,
 	OPT_TTL,
 	OPT_MD5,
 	OPT_MD5_FILE,
@@ -106,6 +110,7 @@ static const struct {
 	[OPT_PORT] = { "port", true, SPEAKERS, 0 },
 	[OPT_SOURCE] = { "source", true, SPEAKERS, 0 },
 	[OPT_PEER] = { "peer", true, SPEAKERS, 0 },
+	[OPT_VRF] = { "vrf", true, SPEAKERS, 0 },
 	[OPT_TTL] = { "ttl", true, SPEAKERS, 0 },
 	[OPT_MD5] = { "md5", true, SPEAKERS, 0 },
 	[OPT_MD5_FILE] = { "md5-file", true, SPEAKERS, 0 },
@@ -216,6 +221,23 @@ static void get_description(struct argument arg, struct session_info *info)
 	memcpy(info->description, arg.text, info->description_len);
 }
 
+static struct link *get_vrf(struct argument arg)
+{
+	struct link *vrf;
+
+	if (!strcmp(arg.text, "default"))
+		return NULL;
+	vrf = link_by_name(arg.text);
+	if (!vrf)
+		check(arg, "no such device");
+	else if (!link_vrf_table(vrf->index))
+		check(arg, "this device is not a VRF");
+	/* The state file holds the name as JSON. */
+	else if (!is_utf8(vrf->label, strlen(vrf->label)))
+		check(arg, "its name is not UTF-8");
+	return vrf;
+}
+
 /* No message here repeats the key. */
 static void set_key(struct tcp_config *tcp, const char *key, const char *from)
 {
@@ -270,6 +292,9 @@ static void apply(struct options *options, struct argument arg)
 		break;
 	case OPT_PEER:
 		check(arg, address_parse_host(arg.text, &tcp->only_peer));
+		break;
+	case OPT_VRF:
+		tcp->vrf = get_vrf(arg);
 		break;
 	case OPT_TTL:
 		tcp->ttl = get_number(arg, 1, UINT8_MAX);
@@ -371,6 +396,27 @@ static void check_family(const struct options *options, int option,
 		     options->listen ? "listen" : "connect");
 }
 
+static void check_in_vrf(const struct address *address, struct link *vrf)
+{
+	char host[ADDRESS_TEXT_SIZE];
+
+	if (vrf && address->link && !link_in_vrf(address->link->index, vrf))
+		errx(EXIT_USAGE, "the link of %s is not in VRF %s",
+		     address_host(address, host), vrf->label);
+}
+
+static void check_addresses(const struct options *options)
+{
+	const struct tcp_config *tcp = &options->tcp;
+
+	check_family(options, OPT_SOURCE, &tcp->source);
+	check_family(options, OPT_PEER, &tcp->only_peer);
+	check_in_vrf(&options->address, tcp->vrf);
+	check_in_vrf(&tcp->source, tcp->vrf);
+	check_in_vrf(&tcp->only_peer, tcp->vrf);
+	check_in_vrf(&options->bmp, tcp->vrf);
+}
+
 void options_parse(struct options *options, enum command command, int argc,
 		   char **argv)
 {
@@ -401,8 +447,7 @@ void options_parse(struct options *options, enum command command, int argc,
 	if (optind < argc)
 		errx(EXIT_USAGE, "unexpected word \"%s\"", argv[optind]);
 	check_given(command, given);
-	check_family(options, OPT_SOURCE, &options->tcp.source);
-	check_family(options, OPT_PEER, &options->tcp.only_peer);
+	check_addresses(options);
 	options->address.at.v4.sin_port = htons(options->port);
 	options->json = given & GIVEN(OPT_JSON);
 	if (given & GIVEN(OPT_NO_CAPABILITY))
@@ -419,7 +464,7 @@ int options_listen(const struct options *options)
 	address_host(&options->address, host);
 	fd = tcp_listen(&options->address, &options->tcp);
 	if (fd < 0)
-		err(EXIT_FAILURE, "cannot listen on %s port %u", host,
-		    options->port);
+		errx(EXIT_FAILURE, "cannot listen on %s port %u: %s", host,
+		     options->port, tcp_strerror(errno));
 	return fd;
 }

@@ -88,8 +88,10 @@ static json_t *pack_told(const struct told *told)
 
 json_t *record_pack(const struct record *record)
 {
-	return json_pack("{sssI sbsI soso soso so}", "address", record->address,
-			 "as", (json_int_t)record->as, "established",
+	return json_pack("{ss ss* sI sbsI soso soso so}", "address",
+			 record->address, "vrf",
+			 *record->vrf ? record->vrf : NULL, "as",
+			 (json_int_t)record->as, "established",
 			 record->established, "flaps", record->flaps,
 			 "last_flap", pack_flap(&record->last), "previous_flap",
 			 pack_flap(&record->previous), "last_failure",
@@ -217,6 +219,9 @@ bool record_unpack(json_t *json, struct record *record, json_error_t *error)
 	*record = (struct record){ .established = json_is_true(established) };
 	return get_string(json, "address", record->address,
 			  sizeof(record->address), error) &&
+	       (!optional(json, "vrf") ||
+		get_string(json, "vrf", record->vrf, sizeof(record->vrf),
+			   error)) &&
 	       get_u32(json, "as", &record->as, error) &&
 	       valid(json_is_boolean(established), "established", error) &&
 	       get_number(json, "flaps", INT64_MAX, &record->flaps, error) &&

@@ -25,6 +25,7 @@ struct told {
 
 struct record {
 	char address[ADDRESS_TEXT_SIZE];
+	char vrf[IF_NAMESIZE]; /* empty for the default one */
 	uint32_t as;
 	bool established;
 	json_int_t flaps;

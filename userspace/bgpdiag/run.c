@@ -84,7 +84,7 @@ static void call_failed(struct runner *runner, int error)
 	if (runner->call >= 0)
 		close(runner->call);
 	runner->call = -1;
-	cause_set(&cause, BGP_FSM_CONNECTION, "%s", strerror(error));
+	cause_set(&cause, BGP_FSM_CONNECTION, "%s", tcp_strerror(error));
 	session_call_failed(&runner->session, &runner->options->address,
 			    &cause);
 	if (error != runner->call_error)
@@ -141,11 +141,13 @@ static void answer_call(struct runner *runner)
 {
 	struct session *session = &runner->session;
 	struct connection connection;
+	const char *refusal;
 
 	if (!connection_accept(&connection, runner->listener))
 		return;
-	if (!tcp_peer_allowed(&runner->options->tcp, &connection.remote)) {
-		reject(&connection, BGP_REJECTED, "not the address in --peer");
+	refusal = tcp_refusal(&runner->options->tcp, &connection);
+	if (refusal) {
+		reject(&connection, BGP_REJECTED, refusal);
 	} else if (session->fsm.state == BGP_ESTABLISHED) {
 		reject(&connection, BGP_COLLISION, "a session is already up");
 	} else {
@@ -156,18 +158,16 @@ static void answer_call(struct runner *runner)
 }
 
 /*
- * A link-local listener is deaf once its link has been made again. Binding
+ * A listener is deaf once its link or VRF has been made again. Binding
  * fails until the address is usable, which is a change of its own.
  */
 static void follow_link(struct runner *runner)
 {
 	const struct options *options = runner->options;
-	union endpoint local;
+	struct link *link = options->address.link ?: options->tcp.vrf;
 	int fd;
 
-	if (!*options->address.device ||
-	    !address_resolve(&options->address, &local) ||
-	    local.v6.sin6_scope_id == tcp_device(runner->listener))
+	if (!link || link_index(link) == tcp_device(runner->listener))
 		return;
 	fd = tcp_listen(&options->address, &options->tcp);
 	if (fd < 0)
@@ -180,11 +180,14 @@ static void follow_link(struct runner *runner)
 static void links_changed(struct runner *runner)
 {
 	struct session *session = &runner->session;
+	const char *fault;
 
 	link_watch_drain(runner->links);
+	links_refresh();
 	bmp_check_link(&session->bmp);
-	if (tcp_link_is_gone(session->connection.fd)) {
-		fsm_connection_lost(&session->fsm, TCP_LINK_GONE);
+	fault = tcp_link_fault(session->connection.fd, session->vrf);
+	if (fault) {
+		fsm_connection_lost(&session->fsm, fault);
 		connection_close(&session->connection, 0);
 		restart_retry_timer(runner);
 	}
@@ -244,11 +247,12 @@ static void start(struct runner *runner, const struct options *options)
 	runner->signals = open_signals();
 	runner->call = -1;
 	session_init(&runner->session, &options->fsm,
-		     address_is_set(&options->bmp) ? &options->bmp : NULL);
+		     address_is_set(&options->bmp) ? &options->bmp : NULL,
+		     options->tcp.vrf);
 	if (!store_open(&runner->session.store, options->state))
 		errx(EXIT_FAILURE, "%s", runner->session.store.error);
 
-	log_init(options->json);
+	log_init(options->json, options->tcp.vrf);
 	runner->links = link_watch_open();
 	if (runner->links < 0)
 		log_warning("a deleted link will go unnoticed: %s",

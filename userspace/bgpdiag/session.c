@@ -69,7 +69,7 @@ static void on_ended(struct fsm *fsm, enum bgp_state from,
 	if (from == BGP_ESTABLISHED) {
 		record_flap(&session->record, cause);
 		save(session);
-		bmp_peer_down(&session->bmp, &session->connection, fsm, cause);
+		bmp_peer_down(&session->bmp, cause);
 	} else if (!we_gave_up(cause)) {
 		note_failure(session, cause);
 	}
@@ -80,7 +80,7 @@ static void on_ended(struct fsm *fsm, enum bgp_state from,
 }
 
 void session_init(struct session *session, const struct fsm_config *config,
-		  const struct address *station)
+		  const struct address *station, struct link *vrf)
 {
 	static const struct fsm_ops ops = { on_send, on_advanced, on_ended };
 
@@ -88,7 +88,8 @@ void session_init(struct session *session, const struct fsm_config *config,
 	session->fsm.owner = session;
 	session->fsm.config = *config;
 	session->connection.fd = -1;
-	bmp_init(&session->bmp, station);
+	session->vrf = vrf;
+	bmp_init(&session->bmp, station, vrf);
 }
 
 /* A process that is killed cannot record the flap that this causes. */
@@ -111,8 +112,9 @@ static void recall_peer(struct session *session, const struct address *peer)
 		return;
 	session->refused_capabilities = false;
 	session->failure_recurred = false;
-	store_get(&session->store, address, session->fsm.config.peer_as,
-		  &session->record);
+	store_get(&session->store, address,
+		  session->vrf ? session->vrf->label : "",
+		  session->fsm.config.peer_as, &session->record);
 	if (session->record.established)
 		record_missed_flap(session);
 }

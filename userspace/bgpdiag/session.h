@@ -12,12 +12,13 @@ struct session {
 	struct store store;
 	struct record record; /* of the present or last peer */
 	struct bmp bmp;
+	struct link *vrf; /* or NULL */
 	bool refused_capabilities;
 	bool failure_recurred; /* the last attempt repeated previous_failure */
 };
 
 void session_init(struct session *session, const struct fsm_config *config,
-		  const struct address *station);
+		  const struct address *station, struct link *vrf);
 
 /* There was no connection to start on. */
 void session_call_failed(struct session *session, const struct address *peer,

@@ -38,16 +38,18 @@ static json_t *describe_told(const struct told *told)
 
 static json_t *describe_record(const struct record *record)
 {
-	return json_pack("{so sI sb sI so? so? so? so? so?}", "address",
-			 text_json(record->address, strlen(record->address)),
-			 "as", (json_int_t)record->as, "established",
-			 record->established, "flaps", record->flaps,
-			 "last_flap", describe_flap(&record->last),
-			 "previous_flap", describe_flap(&record->previous),
-			 "last_failure", describe_flap(&record->failure),
-			 "previous_failure",
-			 describe_flap(&record->previous_failure), "told",
-			 describe_told(&record->told));
+	return json_pack(
+		"{so so* sI sb sI so? so? so? so? so?}", "address",
+		text_json(record->address, strlen(record->address)), "vrf",
+		*record->vrf ? text_json(record->vrf, strlen(record->vrf)) :
+			       NULL,
+		"as", (json_int_t)record->as, "established",
+		record->established, "flaps", record->flaps, "last_flap",
+		describe_flap(&record->last), "previous_flap",
+		describe_flap(&record->previous), "last_failure",
+		describe_flap(&record->failure), "previous_failure",
+		describe_flap(&record->previous_failure), "told",
+		describe_told(&record->told));
 }
 
 static void print_part(const json_t *peer, const char *key, const char *label,
@@ -67,12 +69,13 @@ static void print_peer(const json_t *peer)
 	bool established = json_is_true(json_object_get(peer, "established"));
 	json_int_t flaps = number_at(peer, "flaps");
 
-	printf("peer %s AS %lld: ", string_at(peer, "address"),
+	printf("peer %s AS %lld", string_at(peer, "address"),
 	       number_at(peer, "as"));
+	print_vrf(peer);
 	if (!established && !flaps)
-		puts("never came up");
+		puts(": never came up");
 	else
-		printf("last seen %s, %lld flap%s\n",
+		printf(": last seen %s, %lld flap%s\n",
 		       established ? "Established" : "down", flaps,
 		       flaps == 1 ? "" : "s");
 	print_part(peer, "last_failure", "failing since:", print_cause);

@@ -104,14 +104,16 @@ static json_t *load(struct store *store, const char *path, bool may_be_absent)
 	return root;
 }
 
-static json_t *find(const json_t *root, const char *address, uint32_t as)
+static json_t *find(const json_t *root, const char *address, const char *vrf,
+		    uint32_t as)
 {
 	json_t *peer;
 	size_t i;
 
 	json_array_foreach(peers_of(root), i, peer)
 		if (number_at(peer, "as") == as &&
-		    !strcmp(string_at(peer, "address"), address))
+		    !strcmp(string_at(peer, "address"), address) &&
+		    !strcmp(string_at(peer, "vrf") ?: "", vrf))
 			return peer;
 	return NULL;
 }
@@ -147,7 +149,7 @@ static bool drop_oldest_stranger(json_t *peers)
 static bool merge(struct store *store, json_t *root,
 		  const struct record *record)
 {
-	json_t *old = find(root, record->address, record->as);
+	json_t *old = find(root, record->address, record->vrf, record->as);
 
 	if (!old && json_array_size(peers_of(root)) >= STORE_MAX_PEERS &&
 	    !drop_oldest_stranger(peers_of(root)))
@@ -212,16 +214,17 @@ bool store_at(const struct store *store, size_t index, struct record *record)
 	return peer && record_unpack(peer, record, &error);
 }
 
-void store_get(const struct store *store, const char *address, uint32_t as,
-	       struct record *record)
+void store_get(const struct store *store, const char *address, const char *vrf,
+	       uint32_t as, struct record *record)
 {
-	json_t *peer = find(store->root, address, as);
+	json_t *peer = find(store->root, address, vrf, as);
 	json_error_t error;
 
 	if (peer && record_unpack(peer, record, &error))
 		return;
 	*record = (struct record){ .as = as };
 	snprintf(record->address, sizeof(record->address), "%s", address);
+	snprintf(record->vrf, sizeof(record->vrf), "%s", vrf);
 }
 
 bool store_put(struct store *store, const struct record *record)

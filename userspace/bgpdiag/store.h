@@ -26,9 +26,9 @@ void store_close(struct store *store);
 /* False past the last record */
 bool store_at(const struct store *store, size_t index, struct record *record);
 
-/* A peer that is not known gets a blank record. */
-void store_get(const struct store *store, const char *address, uint32_t as,
-	       struct record *record);
+/* A peer that is not known gets a blank record. The default @vrf is empty. */
+void store_get(const struct store *store, const char *address, const char *vrf,
+	       uint32_t as, struct record *record);
 bool store_put(struct store *store, const struct record *record);
 
 #endif

@@ -10,6 +10,10 @@
 #define READ_SIZE 65536
 #define BACKLOG 8
 
+/* Values of errno that no call on a TCP socket gives */
+#define VRF_GONE ENOMEDIUM
+#define OUTSIDE_VRF EXDEV
+
 /* With no address in @peer, the key is for every peer of @family. */
 static int set_md5_key(int fd, int family, const struct address *peer,
 		       const char *key)
@@ -26,6 +30,17 @@ static int set_md5_key(int fd, int family, const struct address *peer,
 	return setsockopt(fd, IPPROTO_TCP, TCP_MD5SIG_EXT, &md5, sizeof(md5));
 }
 
+/* A VRF that is gone must not leave the socket in the default one. */
+static int join_vrf(int fd, struct link *vrf)
+{
+	uint32_t index = link_index(vrf);
+
+	if (link_vrf_table(index))
+		return socket_set(fd, SOL_SOCKET, SO_BINDTOIFINDEX, index);
+	errno = VRF_GONE;
+	return -1;
+}
+
 static int tcp_socket(int family, const struct address *peer,
 		      const struct tcp_config *config)
 {
@@ -40,19 +55,27 @@ static int tcp_socket(int family, const struct address *peer,
 	    (v6 && socket_set(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1)) ||
 	    socket_set_control(fd, v6 ? RSVP_ALEN6 : RSVP_ALEN4,
 			       config->ttl ?: -1) ||
-	    set_md5_key(fd, family, peer, config->md5_key))
+	    set_md5_key(fd, family, peer, config->md5_key) ||
+	    (config->vrf && join_vrf(fd, config->vrf)))
 		return close_failed(fd);
 	return fd;
 }
 
-/* @action is bind() or connect(). */
+/* @action is bind() or connect(). A link-local address moves @fd to its link. */
 static int use_address(typeof(bind) action, int fd,
-		       const struct address *address)
+		       const struct address *address, struct link *vrf)
 {
-	union endpoint endpoint;
+	union endpoint endpoint = address->at;
 
-	if (!address_resolve(address, &endpoint))
-		return -1;
+	if (address->link) {
+		uint32_t index = link_index(address->link);
+
+		if (!index || (vrf && !link_in_vrf(index, vrf))) {
+			errno = index ? OUTSIDE_VRF : ENODEV;
+			return -1;
+		}
+		endpoint.v6.sin6_scope_id = index;
+	}
 	return action(fd, &endpoint.any, sizeof(endpoint));
 }
 
@@ -63,7 +86,7 @@ int tcp_listen(const struct address *local, const struct tcp_config *config)
 	if (fd < 0)
 		return -1;
 	if (socket_set(fd, SOL_SOCKET, SO_REUSEADDR, 1) ||
-	    use_address(bind, fd, local) || listen(fd, BACKLOG))
+	    use_address(bind, fd, local, config->vrf) || listen(fd, BACKLOG))
 		return close_failed(fd);
 	return fd;
 }
@@ -75,9 +98,11 @@ int tcp_connect(const struct address *remote, const struct tcp_config *config)
 
 	if (fd < 0)
 		return -1;
-	if (address_is_set(source) && use_address(bind, fd, source))
+	if (address_is_set(source) &&
+	    use_address(bind, fd, source, config->vrf))
 		return close_failed(fd);
-	if (use_address(connect, fd, remote) && errno != EINPROGRESS)
+	if (use_address(connect, fd, remote, config->vrf) &&
+	    errno != EINPROGRESS)
 		return close_failed(fd);
 	return fd;
 }
@@ -92,6 +117,14 @@ int tcp_error(int fd)
 	return error;
 }
 
+const char *tcp_strerror(int error)
+{
+	if (error == VRF_GONE)
+		return "The VRF was deleted";
+	return error == OUTSIDE_VRF ? "The link is not in the VRF" :
+				      strerror(error);
+}
+
 unsigned int tcp_device(int fd)
 {
 	socklen_t len = sizeof(int);
@@ -102,12 +135,20 @@ unsigned int tcp_device(int fd)
 		       index;
 }
 
-bool tcp_link_is_gone(int fd)
+const char *tcp_link_fault(int fd, struct link *vrf)
 {
 	unsigned int index = tcp_device(fd);
 	char name[IF_NAMESIZE];
 
-	return index && !if_indextoname(index, name) && errno == ENXIO;
+	if (!index)
+		return NULL;
+	if (vrf && !link_index(vrf))
+		return tcp_strerror(VRF_GONE);
+	if (!if_indextoname(index, name) && errno == ENXIO)
+		return vrf ? "The link or the VRF was deleted" :
+			     "The link was deleted";
+	return vrf && !link_in_vrf(index, vrf) ? tcp_strerror(OUTSIDE_VRF) :
+						 NULL;
 }
 
 ssize_t tcp_discard(int fd)
@@ -129,11 +170,14 @@ void tcp_close(int fd, int wait)
 	close(fd);
 }
 
-bool tcp_peer_allowed(const struct tcp_config *config,
-		      const struct address *remote)
+const char *tcp_refusal(const struct tcp_config *config,
+			const struct connection *connection)
 {
-	return !address_is_set(&config->only_peer) ||
-	       address_same_host(&config->only_peer, remote);
+	if (address_is_set(&config->only_peer) &&
+	    !address_same_host(&config->only_peer, &connection->remote))
+		return "not the address in --peer";
+	/* A link-local listener goes with its link to another VRF. */
+	return tcp_link_fault(connection->fd, config->vrf);
 }
 
 void connection_init(struct connection *connection, int fd,

@@ -9,12 +9,11 @@
 /* Milliseconds for the other end to take our last words and close */
 #define TCP_CLOSE_WAIT 1000
 
-#define TCP_LINK_GONE "The link was deleted"
-
 /* Zero means the default in each field. */
 struct tcp_config {
 	struct address source; /* of outgoing connections */
 	struct address only_peer; /* of incoming ones */
+	struct link *vrf;
 	char md5_key[81];
 	int ttl;
 };
@@ -33,11 +32,13 @@ int tcp_listen(const struct address *local, const struct tcp_config *config);
 /* Once the socket is writable, tcp_error() tells how it went. */
 int tcp_connect(const struct address *remote, const struct tcp_config *config);
 int tcp_error(int fd);
+/* Like strerror(), for the errors of those three */
+const char *tcp_strerror(int error);
 
-/* The index of the device that a link-local address ties @fd to, or 0 */
+/* The index of the link or VRF that @fd is tied to, or 0 */
 unsigned int tcp_device(int fd);
-/* Whether that device was deleted. TCP itself would only time out. */
-bool tcp_link_is_gone(int fd);
+/* What has cut @fd off from @vrf or its link, or NULL. TCP would only time out. */
+const char *tcp_link_fault(int fd, struct link *vrf);
 
 /* Like read(), without keeping anything */
 ssize_t tcp_discard(int fd);
@@ -48,9 +49,9 @@ ssize_t tcp_discard(int fd);
  */
 void tcp_close(int fd, int wait);
 
-/* Whether @config lets @remote connect to us */
-bool tcp_peer_allowed(const struct tcp_config *config,
-		      const struct address *remote);
+/* Why @config does not let this caller in, or NULL */
+const char *tcp_refusal(const struct tcp_config *config,
+			const struct connection *connection);
 
 void connection_init(struct connection *connection, int fd,
 		     const struct address *remote);

@@ -70,7 +70,7 @@ static int await_call(struct connection *connection,
 		return -ETIMEDOUT;
 	if (!connection_accept(connection, listener))
 		return -errno;
-	if (!tcp_peer_allowed(&options->tcp, &connection->remote))
+	if (tcp_refusal(&options->tcp, connection))
 		return -EACCES;
 	return 0;
 }
@@ -131,7 +131,7 @@ static bool reach_once(struct attempt *attempt, int listener, msec_t deadline)
 					   clock_now() + HANDSHAKE_TIMEOUT));
 	attempt->trial->cause.origin = CAUSE_TRANSPORT;
 	cause_set(&attempt->trial->cause, BGP_FSM_CONNECTION, "%s",
-		  strerror(-error));
+		  tcp_strerror(-error));
 	return false;
 }
 
