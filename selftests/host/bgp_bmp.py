@@ -129,21 +129,30 @@ def stuck_station(how):
 
 
 def capture_session(path):
-    """A reset, then an OPEN in Established."""
+    """A reset, an OPEN in Established, and two NOTIFICATIONs with Data.
+
+    Returns the causes that bgpdiag logged.
+    """
     ns = bgp.loopback()
     tap = ns.socket(socket.AF_PACKET, socket.SOCK_RAW, socket.htons(ETH_P_IP))
     listener = bgp.listener(ns, port=PORT)
-    monitored(ns, "127.0.0.1", "--local-as", 4200000000, "--description", "r1")
+    speaker = monitored(ns, "127.0.0.1", "--local-as", 4200000000,
+                        "--description", "r1")
     station = initiated(listener)
-    for first in True, False:
+    for last_words in (None, MINIMAL[OPEN],
+                       notification(2, 2, bytes.fromhex("fa56ea00")),
+                       notification(6, 4, b"\x03bye")):
         peer = Peer.connect(ns).reach("Established", multiprotocol((2, 1)))
         station.receive(PEER_UP)
         station.receive(ROUTE_MONITORING)
-        if first:
+        if not last_words:
             peer.reset()
-        else:
-            peer.send(MINIMAL[OPEN])
+        elif last_words == MINIMAL[OPEN]:
+            peer.send(last_words)
             peer.expect_notification(5, 3, b"\x01")
+        else:
+            peer.send(last_words)
+            peer.expect_end()
         station.receive(PEER_DOWN)
     tap.setblocking(False)
     frames = []
@@ -153,6 +162,7 @@ def capture_session(path):
     except BlockingIOError:
         with open(path, "wb") as file:
             file.write(inet.pcap(frames))
+    return [speaker.next("down")["cause"] for _ in range(4)]
 
 
 @case
@@ -164,20 +174,23 @@ def tshark_decodes():
         return [line.split() for line in done.stdout.splitlines()]
 
     tshark, path = host.need_program("tshark"), host.temp_dir() + "/pcap"
-    capture_session(path)
+    causes = capture_session(path)
     error = "bgp.notify.major_error", "bgp.notify.minor_error_state"
     ours = ["23456", "192.0.2.1", "4200000000", "1,1,2,65,239"]
     equal(fields("tcp.srcport == 179 && bgp.type in {1, 3}", "bgp.open.myas",
                  "bgp.open.identifier", "bgp.cap.4as", "bgp.cap.type",
-                 "bgp.cap.unknown", *error, "bgp.notify.minor_data"),
+                 "bgp.cap.unknown", *error, "bgp.notify.minor_data")[:3],
           [[*ours, "02047231"], [*ours, "0104050402047231"], ["5", "3", "01"]])
     up = ["3", "65002", "23456,65002"]
     end_of_rib = ["0", "65002", "2"]
     equal(fields("bmp", "bmp.type", "bmp.init.type", "bmp.peer.asn",
                  "bgp.open.myas", "bmp.peer.down.reason", *error,
-                 "bgp.update.path_attribute.mp_unreach_nlri.afi"),
+                 "bgp.update.path_attribute.mp_unreach_nlri.afi")[:7],
           [["4", "1,2"], up, end_of_rib, ["2", "65002", "1", "5", "4"],
            up, end_of_rib, ["2", "65002", "1", "5", "3"]])
+    equal(fields("bmp.peer.down.reason == 3", "bgp.notify.communication",
+                 "bgp.notify.error_open.bad_peer_as"),
+          [[str(causes[2]["as"])], [causes[3]["shutdown_message"]]])
     equal(fields("_ws.malformed", "frame.number"), [])
 
 

@@ -205,6 +205,16 @@ def probe(name):
            for trial in trials}, {("", False)})
 
 
+def refusal(router):
+    """What show says once the router has refused our OPEN"""
+    state = host.temp_dir() + "/state"
+    speaker = bgp.Bgpdiag(router.ours, "--connect", router.address,
+                          "--connect-retry", 1, "--state", state)
+    wait_for(lambda: any(down["cause"]["code"] == 2
+                         for down in speaker.events("down")), "an OPEN error")
+    return host.run(["bgpdiag", "show", "--state", state]).stdout
+
+
 @case
 def wrong_as_is_explained():
     router = Bird(our_as=64999)
@@ -212,10 +222,19 @@ def wrong_as_is_explained():
                             "--connect", router.address, "--peer-as", 7],
                            status=3)
     contains(done.stdout, "the peer is AS 65002, not 7")
-    speaker = bgp.Bgpdiag(router.ours, "--connect", router.address,
-                          "--connect-retry", 1)
-    wait_for(lambda: any(down["cause"]["subcode_name"] == "Bad Peer AS"
-                         for down in speaker.events("down")), "2/2")
+    contains(refusal(router), "Bad Peer AS), AS 65001")
+
+
+@case
+def frr_lists_the_families_that_it_refuses():
+    class Evpn(Frr):
+        def configuration(self, *args):
+            return super().configuration(*args) + f"""
+                no neighbor {self.neighbor} activate
+                address-family l2vpn evpn
+                neighbor {self.neighbor} activate\n"""
+
+    contains(refusal(Evpn()), "lists our Multiprotocol for IPv4 unicast")
 
 
 main()

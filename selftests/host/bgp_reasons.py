@@ -81,6 +81,7 @@ def keys_of_data():
     def cause(*fields):
         peer = Peer.connect(ns).reach("Established")
         peer.send(notification(*fields))
+        peer.expect_end()
         got = speaker.next("down")["cause"]
         equal(got["data"], fields[2].hex())
         return got
@@ -120,14 +121,20 @@ def reason_outlasts_noise():
     for how, expected in ((CLOSED, [CLOSED]),
                           (notification(6, 5), [(6, 5), CLOSED]),
                           (bgp.open_message(asn=7), [(2, 2), (6, 5)]),
-                          (RESET, [RESET, (2, 2)]),
-                          (CLOSED, [CLOSED, (2, 2)])):
+                          (RESET, [RESET, (2, 2)])):
         fail(ns, speaker, how)
         equal(failures(path), expected)
     # Our own Cease is no reason.
-    Peer.connect(ns).reach("OpenSent")
-    speaker.stop()
-    equal(failures(path), [CLOSED, (2, 2)])
+    peer = Peer.connect(ns).reach("OpenSent")
+    speaker.process.terminate()
+    peer.expect_notification(6, 2)
+    equal(speaker.process.wait(), 0)
+    equal(failures(path), [RESET, (2, 2)])
+    # Nor does one failure of TCP after another displace the NOTIFICATION.
+    caller = Bgpdiag(ns, "--connect", "127.0.0.1", "--state", path)
+    caller.next("connect_failed")
+    caller.stop()
+    equal(failures(path), ["Connection refused", (2, 2)])
     after = bgp.show(path)
     after[0].update(last_failure=None, previous_failure=None)
     equal(after, before, "the flaps and the other peer")
@@ -137,6 +144,7 @@ def reason_outlasts_noise():
     equal(bgp.capabilities_of(peer.open)[239], b"\x01\x04\x05\x03")
     speaker.next("established")
     equal(failures(path), [])
+    peer.reset()
 
 
 @case
@@ -153,7 +161,7 @@ def only_news_is_written():
     equal(written(BAD_AS), True)
     equal(written(BAD_AS, BAD_AS), False)
     equal(written(CLOSED), True)
-    equal(written(CLOSED, BAD_AS, CLOSED, BAD_AS), False)
+    equal(written(RESET, BAD_AS, RESET, CLOSED, BAD_AS), False)
     equal(written(BAD_AS), True)
     equal(failures(path), [(2, 2), CLOSED])
 

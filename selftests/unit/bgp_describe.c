@@ -264,8 +264,9 @@ static void assert_offer(const char *hex, const char *words)
 static void offers(void **state)
 {
 	(void)state;
-	assert_offer("0200f000",
-		     "capabilities 2 (Route Refresh) 240, router ID 0.0.0.1");
+	assert_offer(
+		"0200090100f000",
+		"capabilities 2 (Route Refresh) 9 (Role Provider) 240, router ID 0.0.0.1");
 	assert_offer(
 		"010400190046010400020001",
 		"capabilities 1 (Multiprotocol), offers L2VPN EVPN + IPv6 unicast, router ID 0.0.0.1");

@@ -90,6 +90,13 @@ static bool is_named(const json_t *capability)
 	return strcmp(string_at(capability, "name"), BGP_UNKNOWN) != 0;
 }
 
+static void print_name(const json_t *capability)
+{
+	fputs(string_at(capability, "name"), stdout);
+	if (string_at(capability, "role"))
+		printf(" %s", string_at(capability, "role"));
+}
+
 static void print_families(const json_t *families)
 {
 	const json_t *family;
@@ -137,9 +144,11 @@ static void print_capabilities(const json_t *list)
 			continue;
 		printed[code][malformed] = true;
 		printf("%s %u", i ? "" : "capabilities", code);
-		if (is_named(each))
-			printf(" (%s%s)", malformed ? "malformed " : "",
-			       string_at(each, "name"));
+		if (!is_named(each))
+			continue;
+		fputs(malformed ? " (malformed " : " (", stdout);
+		print_name(each);
+		putchar(')');
 	}
 	if (i)
 		fputs(", ", stdout);
@@ -197,10 +206,8 @@ static void print_one_unsupported(const json_t *capability)
 		       number_at(capability, "code"));
 		return;
 	}
-	printf(", %s %s", ours ? "lists our" : "wants",
-	       string_at(capability, "name"));
-	if (string_at(capability, "role"))
-		printf(" %s", string_at(capability, "role"));
+	fputs(ours ? ", lists our " : ", wants ", stdout);
+	print_name(capability);
 	if (families) {
 		fputs(" for ", stdout);
 		print_families(families);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,14 +12,24 @@ const char *const cause_origin_names[CAUSE_ORIGIN_COUNT] = {
 	[CAUSE_TRANSPORT] = "transport",
 };
 
-bool cause_equal(const struct cause *a, const struct cause *b)
+/* Which of these we see depends on whether the peer had read our OPEN. */
+static bool is_hang_up(const char *detail)
+{
+	return !strcmp(detail, CAUSE_CLOSED) ||
+	       !strcmp(detail, strerror(ECONNRESET)) ||
+	       !strcmp(detail, strerror(EPIPE));
+}
+
+bool cause_same_reason(const struct cause *a, const struct cause *b)
 {
 	const struct bgp_notification *x = &a->notification;
 	const struct bgp_notification *y = &b->notification;
 
-	return a->origin == b->origin && x->error == y->error &&
-	       x->len == y->len && !memcmp(x->data, y->data, x->len) &&
-	       !strcmp(a->detail, b->detail);
+	if (a->origin != b->origin || x->error != y->error ||
+	    x->len != y->len || memcmp(x->data, y->data, x->len) != 0)
+		return false;
+	return a->origin == CAUSE_RECEIVED || !strcmp(a->detail, b->detail) ||
+	       (is_hang_up(a->detail) && is_hang_up(b->detail));
 }
 
 void cause_set(struct cause *cause, uint16_t error, const char *format, ...)

@@ -5,6 +5,8 @@
 
 #include "message.h"
 
+#define CAUSE_CLOSED "Connection closed by peer"
+
 enum cause_origin {
 	CAUSE_SENT, /* we sent the NOTIFICATION */
 	CAUSE_RECEIVED, /* the peer did */
@@ -20,7 +22,8 @@ struct cause {
 
 extern const char *const cause_origin_names[CAUSE_ORIGIN_COUNT];
 
-bool cause_equal(const struct cause *a, const struct cause *b);
+/* Whether they differ only in what timing decides */
+bool cause_same_reason(const struct cause *a, const struct cause *b);
 
 /* Set an error that has no Data, and the detail. */
 void cause_set(struct cause *cause, uint16_t error, const char *format, ...)

@@ -34,7 +34,7 @@ static void on_advanced(struct fsm *fsm)
 
 static bool is_on_record(const struct flap *failure, const struct cause *cause)
 {
-	return failure->time && cause_equal(&failure->cause, cause);
+	return failure->time && cause_same_reason(&failure->cause, cause);
 }
 
 /*

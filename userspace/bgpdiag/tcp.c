@@ -232,7 +232,7 @@ void connection_feed(struct connection *connection, struct fsm *fsm)
 	if (len > 0)
 		fsm_receive(fsm, (struct span){ buffer, len }, clock_now());
 	else if (!error)
-		fsm_connection_lost(fsm, "Connection closed by peer");
+		fsm_connection_lost(fsm, CAUSE_CLOSED);
 	else if (error != EAGAIN)
 		fsm_connection_lost(fsm, strerror(error));
 }
