@@ -21,20 +21,17 @@ _SPEAKER_ := *--local-as* _N_ *--peer-as* _N_ *--router-id* _ADDR_
 
 # DESCRIPTION
 
-*bgpdiag* is a BGP-4 speaker that carries no routes. It reports the Finite State
-Machine Error subcodes of RFC 6608, and exchanges the cause of the last flap in
-the Session Information capability of draft-dong-idr-fsm-subcode-00. It needs no
-kernel module, and no privilege except to listen on a port below 1024.
+*bgpdiag* holds a BGP session of its own with a router, with no routes, and says
+why that session ends or never comes up. It needs no kernel module, and no
+privilege except to listen on a port below 1024.
 
 *run*
 	Hold a session with one peer, reconnect when it fails, and log each event
-	to standard output. UPDATEs are counted and discarded. A closed, reset or
-	timed-out connection is recorded as error 5/4, which is never sent in a
-	NOTIFICATION.
+	to standard output.
 
 *show*
-	Print each peer's last two flaps from a state file, and what the peer said
-	in its last OPEN.
+	Print from a state file why each peer's session is not up, its last two
+	flaps (ends of an Established session), and what the peer's OPEN said.
 
 *probe*
 	Send each unexpected message in each state, on a new connection each time,
@@ -56,23 +53,27 @@ kernel module, and no privilege except to listen on a port below 1024.
 	Our BGP Identifier, written as an IPv4 address.
 
 *--connect* _ADDR_
-	Call the peer at this IPv4 or IPv6 address. Write a link-local address as
-	_ADDR_%_DEVICE_. An alternative name stands for the main name that the device
-	has at the start. The device may be deleted and made again while *run* runs.
+	Connect to this IPv4 or IPv6 address. Write a link-local address as
+	_ADDR_%_DEVICE_.
 
 *--source* _ADDR_
-	Call from this address.
+	Connect from this address.
 
 *--listen* _ADDR_
 	Wait for the peer at this address of ours. *0.0.0.0* and *::* stand for all
 	the addresses of one family.
 
 *--peer* _ADDR_
-	With *--listen*, refuse every other caller. Without it or a key, anyone who
-	gives the right AS number gets the session.
+	With *--listen*, refuse every other address. Without this or an MD5 key,
+	anyone who gives the right AS number gets the session.
 
 *--port* _N_
-	The TCP port to call or to listen on. The default is 179.
+	The TCP port to connect to or listen on. The default is 179.
+
+*--vrf* _NAME_
+	Reach the peer and the BMP station in this VRF device, which must exist at
+	the start. It and a link-local _DEVICE_ may be renamed, or deleted and made
+	again. The log and the state file keep the first name.
 
 *--ttl* _N_
 	The TTL or hop limit of what we send. Give 255 to a peer that checks it.
@@ -90,8 +91,8 @@ kernel module, and no privilege except to listen on a port below 1024.
 	characters may be cut.
 
 *--capability-code* _N_
-	The code of the Session Information capability. None was ever assigned, so
-	both ends must agree. The default is 239.
+	The code of the Session Information capability, which carries the description
+	and our last flap. Both ends must agree on it. The default is 239.
 
 *--no-capability*
 	Neither send nor read that capability.
@@ -99,15 +100,14 @@ kernel module, and no privilege except to listen on a port below 1024.
 ## For run
 
 *--state* _FILE_
-	Keep each peer's flaps in _FILE_, so that they outlast the process. Its
-	directory must be writable.
+	Keep flaps and failures in _FILE_, for *show*. Its directory must be writable.
 
 *--bmp* _ADDR_:_PORT_
 	Report to a BMP station (RFC 7854). Write an IPv6 address in brackets.
 
 *--connect-retry* _SECS_
-	The time between calls, and the limit on each, less up to a quarter for
-	jitter. The default is 5.
+	The time between attempts to connect, and the limit on each, less up to a
+	quarter for jitter. The default is 5.
 
 *--shutdown-message* _TEXT_
 	Up to 255 octets for the peer when we are stopped. It must be Net-Unicode,
@@ -123,12 +123,12 @@ kernel module, and no privilege except to listen on a port below 1024.
 
 *--timeout* _SECS_
 	How long to keep trying to get the peer into each state. The default is 330,
-	because daemons refuse connections for minutes after an error. Some double
-	that pause each time, so twice the wait for the state before is added.
+	because daemons refuse connections for minutes after an error. Twice the
+	previous trial's wait is added, as some daemons double that pause.
 
 # SIGNALS
 
-On SIGTERM or SIGINT, *run* sends Cease 6/2, records the flap and exits. On
+On SIGTERM or SIGINT, *run* sends a Cease, records the flap and exits. On
 SIGUSR1 it logs its state and message counts.
 
 # EXIT STATUS
@@ -141,14 +141,12 @@ SIGUSR1 it logs its state and message counts.
 	answer that does not follow RFC 6608.
 
 *2*
-	A usage error.
+	A usage error, or an unusable device.
 
 *3*
 	*probe* could not get the peer into a state.
 
 # EXAMPLES
-
-Watch a router, and later ask why the session last flapped:
 
 ```
 bgpdiag run --local-as 65001 --peer-as 65002 --router-id 192.0.2.1 \\
