@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""bgpdiag on a link that is renamed, or deleted and made again as a tunnel's or
-a container's is.
+"""bgpdiag on a link that is renamed, or deleted and made again as a tunnel's
+or a container's is.
 
     [ bgpdiag ] fe80::1 --- eth0 --- fe80::2 [ scripted peer, BMP station ]
 """

@@ -261,7 +261,7 @@ static void assert_offer(const char *hex, const char *words)
 	assert_prints(print_speaker, json, words);
 }
 
-static void offers(void **state)
+static void open_contents(void **state)
 {
 	(void)state;
 	assert_offer(
@@ -294,7 +294,7 @@ int main(void)
 		cmocka_unit_test(ceases),
 		cmocka_unit_test(hard_resets),
 		cmocka_unit_test(route_refresh_errors),
-		cmocka_unit_test(offers),
+		cmocka_unit_test(open_contents),
 	};
 
 	return cmocka_run_group_tests(describe_tests, NULL, NULL);

@@ -88,7 +88,7 @@ static json_t *pack_told(const struct told *told)
 
 json_t *record_pack(const struct record *record)
 {
-	return json_pack("{ss ss* sI sbsI soso soso so}", "address",
+	return json_pack("{ss ss* sI sbsI sosososo so}", "address",
 			 record->address, "vrf",
 			 *record->vrf ? record->vrf : NULL, "as",
 			 (json_int_t)record->as, "established",
