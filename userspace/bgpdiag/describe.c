@@ -10,7 +10,7 @@ void print_json_line(const json_t *json)
 	putchar('\n');
 }
 
-void print_vrf(const json_t *json)
+void print_in_vrf(const json_t *json)
 {
 	if (string_at(json, "vrf"))
 		printf(" in VRF %s", string_at(json, "vrf"));

@@ -15,7 +15,7 @@
 void print_json_line(const json_t *json);
 
 /* After a space, if @json has one */
-void print_vrf(const json_t *json);
+void print_in_vrf(const json_t *json);
 
 json_t *describe_cause(const struct cause *cause);
 void print_cause(const json_t *cause);

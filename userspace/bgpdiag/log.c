@@ -61,7 +61,7 @@ static void print_endpoint(const json_t *event)
 {
 	printf("%s port %lld", string_at(event, "address"),
 	       number_at(event, "port"));
-	print_vrf(event);
+	print_in_vrf(event);
 	if (string_at(event, "detail"))
 		printf(": %s", string_at(event, "detail"));
 }

@@ -71,7 +71,7 @@ static void print_peer(const json_t *peer)
 
 	printf("peer %s AS %lld", string_at(peer, "address"),
 	       number_at(peer, "as"));
-	print_vrf(peer);
+	print_in_vrf(peer);
 	if (!established && !flaps)
 		puts(": never came up");
 	else
