@@ -64,8 +64,9 @@ reservation a STYLE, FLOWSPEC or FILTER_SPEC.
 
 *rsvpdiag_node_set*() replaces the namespace's node objects: up to 512 octets of
 objects that describe the node and not a path. _protocol.md_ says how a request
-selects them. Their C-Type cannot be 0. They cause no event and do not expire. A
-_len_ of 0 clears them, as does a path flush whose filter is empty.
+selects them. More octets, or a C-Type of 0, give *EINVAL*. Node objects cause no
+event and do not expire. A _len_ of 0 clears them, as does a path flush whose filter
+is empty.
 
 ## Records
 

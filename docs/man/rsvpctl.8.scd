@@ -334,11 +334,12 @@ warning, so that all of the file is restored.
 # SAVING
 
 *save*
-	Print all state, the policy and the settings as commands. Every object reads
-	back as the same bytes. What names a device that has gone is printed as a
-	comment. *early* and *prefetch* are printed only while they are on, and
-	*max-records* only if it is not the default. Restoring a saved file that lacks
-	these three sets them back to their defaults.
+	Print all state, the policy and the settings as commands, in an order that
+	turns the responder on last. Every object reads back as the same bytes. What
+	names a device that has gone is printed as a comment. *early* and *prefetch*
+	are printed only while they are on, and *max-records* only if it is not the
+	default. Restoring a saved file that lacks these three sets them back to their
+	defaults.
 
 *restore* _FILE_
 	Run the commands in _FILE_, or on standard input if it is *-*: all or none. The
