@@ -7,16 +7,20 @@ import sys
 
 sys.path[0] = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 
-from lib import host, inet, rsvp
+from lib import host, inet, rsvp, signalling as sig
 from lib.daemon import counted, events
 from lib.decode import (ENDS, PATH, Pcapng, capture_file, decode, pick,
                         remark, saved)
 from lib.ktap import case, contains, equal, main
-from lib.learned import (DOWN, HEAD_HOP, LSP, NOT_RSVP, TAIL_HOP, TRANSIT,
-                         parts, paths_in, repeated, replay)
+from lib.learned import (DOWN, HEAD_HOP, HEAD_ID, LSP, NOT_RSVP, TAIL_HOP,
+                         TAIL_ID, TRANSIT, parts, paths_in, repeated, replay)
 
 RAW, START, YEAR = inet.LINKTYPE_RAW, 1_700_000_000, 365 * 86400
 SET_UP = parts()
+SLOW = parts(sig.Flow(rsvp.te_session(TAIL_ID, 8, HEAD_ID),
+                      rsvp.te_sender(HEAD_ID, 1)), refresh=1200)
+GAP = "state went unrefreshed in a gap of {} before frame {}; is a part " \
+    "missing, or its time wrong?"
 TEARS = [LSP.path_tear(HEAD_HOP), LSP.path_tear(DOWN)]
 
 
@@ -106,8 +110,7 @@ def one_bad_stamp(_, bad):
 @case
 def last_stamp_leaps():
     live = repeated(SET_UP, 0, 90)
-    gap = "state went unrefreshed in a gap of {} before frame 17; is a " \
-        "part missing, or its time wrong?"
+    gap = GAP.format("{}", 17)
     equal(read(pcap(live + [(690, NOT_RSVP)])),
           ("", [gap.format("10 min 0 s")]))
     equal(read(pcap(live + [(YEAR + 90, NOT_RSVP)])), ("", [
@@ -125,12 +128,32 @@ def last_stamp_leaps():
 
 
 @case
+def part_missing_within_a_file():
+    """As mergecap leaves it: no path times out, but an outage is made up."""
+    live = repeated(SET_UP, 0, 90)
+    equal(read(pcap(live + at(200, [NOT_RSVP] * 3 + SET_UP)))[1],
+          [GAP.format("1 min 50 s", 17)])
+
+
+@case
+def gap_is_judged_by_each_period():
+    fast = parts(refresh=5)
+    equal(read(pcap(at(0, SLOW + fast) + at(50, fast)))[1],
+          [GAP.format("50 s", 9)], "beside a long period")
+    torn = at(0, fast + TEARS)
+    output, warnings = read(pcap(torn + at(1, parts(refresh=1200)) +
+                                 repeated(SLOW, 600, 9000, 1200)))
+    equal((len(paths_in(output)), warnings), (1, []),
+          "when a path times out between the refreshes of another")
+
+
+@case
 def gap_between_files_blames_no_router():
     live, later = repeated(SET_UP, 0, 90), at(200, SET_UP[:1] * 2)
     output, warnings = read(pcap(live) + pcap(later))
     equal(paths_in(output)[0].says & {"stopped"}, set())
     equal(warnings, ["time leapt ahead by 1 min 50 s at frame 17; the state "
-                     "may be wrong"])
+                     "may be wrong", GAP.format("1 min 50 s", 17)])
     contains(paths_in(read(pcap(live + later))[0])[0].says, "stopped")
 
 

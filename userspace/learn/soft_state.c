@@ -94,6 +94,9 @@ void soft_update(struct learner *learner, struct block *block, bool awaited)
 {
 	if (block->freshness >= SOFT_PEER_DOWN)
 		return;
+	learner->shortest_interval =
+		earlier(learner->shortest_interval,
+			refresh_interval(block->refresh_ms));
 	if (learner->now < late_at(learner, block)) {
 		if (block->freshness != SOFT_HELD &&
 		    !block_is_confirmed(learner, block))

@@ -496,6 +496,8 @@ struct outlook {
  * @context: for @listener
  * @overheard: for a capture, says which messages were not for the node; or NULL
  * @survey: for @overheard
+ * @shortest_interval: for a capture, the least refresh_interval() of the blocks
+ *	that have been updated since its reader set this to NEVER
  * @now: the time; it never goes back
  * @clock_offset: from that to the time of day
  * @last_run: when it last knew that it had missed nothing; LONG_AGO at first
@@ -539,6 +541,7 @@ struct learner {
 	void *context;
 	bool (*overheard)(struct survey *survey, const struct rx *rx);
 	struct survey *survey;
+	msec_t shortest_interval;
 	msec_t now;
 	msec_t clock_offset;
 	msec_t last_run;

@@ -58,26 +58,26 @@ static void move_to(struct lookahead *ahead, msec_t time)
 	ahead->learned = time;
 }
 
-/* For so long, no path that lives goes without a message. */
-static msec_t two_periods(const struct learner *learner)
+/* Would every path that lives have had a message in @span? */
+static bool is_gap(const struct learner *learner, msec_t span)
 {
-	return 2 * (msec_t)(learner->outlook.longest_refresh_ms ?:
-				    refresh_ms_of(NULL));
+	return span > TIMING_GAP ||
+	       span > refresh_interval(learner->outlook.longest_refresh_ms ?:
+					       refresh_ms_of(NULL));
 }
 
 /*
  * Between two files nobody was watching, so that silence is no router's fault. Any
- * other may be true, but is worth a warning if it ends a path or the capture.
+ * other may be true, but is worth a warning if some refresh had to come within it.
  */
 static void reach(struct lookahead *ahead, const struct pending *entry)
 {
 	struct learner *learner = ahead->learner;
 	msec_t time = later(entry->stamp.time + ahead->shift, ahead->learned);
-	msec_t span = time - ahead->learned, overdue = two_periods(learner);
-	bool is_gap = span > earlier(overdue, TIMING_GAP);
-	unsigned int held = learner_count_paths(learner);
+	msec_t span = time - ahead->learned;
 
-	if (is_gap && entry->stamp.file != ahead->file) {
+	learner->shortest_interval = NEVER;
+	if (entry->stamp.file != ahead->file && is_gap(learner, span)) {
 		learner_run(learner, ahead->learned);
 		learner_missed(learner, time);
 		ahead->learned = time;
@@ -85,8 +85,7 @@ static void reach(struct lookahead *ahead, const struct pending *entry)
 	ahead->file = entry->stamp.file;
 	move_to(ahead, time);
 	learner_run(learner, time);
-	if ((is_gap && learner_count_paths(learner) < held) ||
-	    (span > overdue && held && entry->frame == ahead->frames)) {
+	if (span > later(learner->shortest_interval, TIMING_JITTER)) {
 		ahead->silence = span;
 		ahead->silent_until = entry->frame;
 	}
@@ -203,14 +202,15 @@ void lookahead_add(struct lookahead *ahead,
 	ahead->bytes += sizeof(*entry) + packet->len;
 }
 
-/* Of the frames without RSVP, it is enough to keep the last of each second. */
+/* Of the frames without RSVP, keep the last of each second, and any that ends a gap. */
 static void date_frame(struct lookahead *ahead, struct stamp next)
 {
 	struct stamp stamp = stamp_believed(ahead->before, ahead->stamp, next);
 
 	if (ahead->count == ahead->n_dated &&
 	    (!ahead->count || next.file != stamp.file ||
-	     next.time / SECOND != stamp.time / SECOND))
+	     next.time / SECOND != stamp.time / SECOND ||
+	     stamp.time - ahead->before.time > TIMING_JITTER))
 		lookahead_add(ahead, &(struct captured_packet){});
 	for (size_t i = ahead->n_dated; i < ahead->count; i++)
 		ahead->queue[i]->stamp = stamp;

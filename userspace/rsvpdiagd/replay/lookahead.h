@@ -27,7 +27,7 @@
  * @learned: the time that @learner has reached
  * @file: which one it has reached, or 0
  * @n_left_out: packets that came too late to be put in order, or found no memory
- * @silence: the last span without frames that told on the state, or 0
+ * @silence: the last span without frames in which a refresh had to come, or 0
  * @silent_until: the frame that ended it
  */
 struct lookahead {
