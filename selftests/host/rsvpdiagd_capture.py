@@ -90,6 +90,19 @@ def for_other_hosts(form):
 
 
 @case
+def on_a_bridge_port():
+    """What comes for the bridge's MAC address is not for the port's."""
+    def reserved(*frames):
+        done = replay(directed("cooked", *frames), TRANSIT)
+        return [list(path.resvs) for path in paths_in(done.stdout)]
+
+    port = list(zip((OTHERHOST, OUTGOING) * 2, parts()))
+    equal(reserved(*port), [["down"]])
+    equal(reserved((HOST, LSP.path(HEAD_HOP)), *port[1:3]), [[]],
+          "where the node does receive, a Resv to a stale MAC address")
+
+
+@case
 def mirror_stream_for_another_host():
     mirrored = [(OTHERHOST, in_tzsp(frame)) for frame in parts()]
     equal(sources(replay(directed("cooked", *mirrored), TRANSIT)),

@@ -161,7 +161,7 @@ static void warn_of_guesses(const struct replay *replay)
 	char hop[ADDR_TEXT_MAX];
 
 	if (replay->options->n_nodes && survey->has_overheard &&
-	    !survey->made_here && !survey->made_elsewhere)
+	    !survey->from_node)
 		log_notice(
 			LOG_WARNING,
 			"left out the packets that were for other hosts; that the capture was made on the node is a guess");

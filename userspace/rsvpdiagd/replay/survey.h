@@ -18,8 +18,8 @@ struct rx;
  * @n_notes: how many there are
  * @now: the time of the packet that is being surveyed; the caller sets it
  * @direction: likewise, which way it went for whoever made the capture
- * @made_here: a message of the node was captured as it left
- * @made_elsewhere: one was captured as it arrived or passed by
+ * @from_node: a bit for each direction that a message of the node has had
+ * @to_node: likewise for those to its addresses, and unicast ones that came in
  * @has_overheard: some router's was captured as it passed by
  * @n_paths: how many Path messages have been noted
  * @node_seen: a message is from the node, or names it as the next hop
@@ -34,8 +34,8 @@ struct survey {
 	unsigned int n_notes;
 	msec_t now;
 	enum frame_direction direction;
-	bool made_here;
-	bool made_elsewhere;
+	unsigned int from_node;
+	unsigned int to_node;
 	bool has_overheard;
 	uint64_t n_paths;
 	bool node_seen;
@@ -49,12 +49,8 @@ struct survey {
 void survey_add(struct survey *survey, const struct rx *rx);
 
 /* Was a packet that the capture calls overheard not for the node either? */
-static inline bool survey_is_for_another_host(const struct survey *survey,
-					      enum frame_direction direction)
-{
-	return direction == FRAME_TRANSIT &&
-	       (survey->made_here || !survey->made_elsewhere);
-}
+bool survey_is_for_another_host(const struct survey *survey,
+				enum frame_direction direction);
 
 /* Was another router's Path or PathTear not for the node, by all that is noted? */
 bool survey_overheard(struct survey *survey, const struct rx *rx);

@@ -90,24 +90,23 @@ static void note_answers(struct subject all, const struct rx *rx)
 		note_answer(&all, rx);
 }
 
-/* On a mirror port everything is for other hosts, the node included. */
-static void note_vantage(struct survey *survey, const struct rx *rx)
+static void note_direction(struct survey *survey, const struct rx *rx)
 {
-	enum frame_direction direction = survey->direction;
-
-	survey->has_overheard |= direction == FRAME_TRANSIT;
-	if (!rx->sent)
+	if (survey->direction == FRAME_UNKNOWN)
 		return;
-	survey->made_here |= direction == FRAME_OUT;
-	survey->made_elsewhere |= direction == FRAME_IN ||
-				  direction == FRAME_TRANSIT;
+	survey->has_overheard |= survey->direction == FRAME_TRANSIT;
+	if (rx->sent)
+		survey->from_node |= 1U << survey->direction;
+	else if (rx_owns(rx, rx->dst) || (survey->direction == FRAME_IN &&
+					  !addr_is_multicast(&rx->dst)))
+		survey->to_node |= 1U << survey->direction;
 }
 
 void survey_add(struct survey *survey, const struct rx *rx)
 {
 	u8 type = rx->message->header->type;
 
-	note_vantage(survey, rx);
+	note_direction(survey, rx);
 	if (!rx->key.object)
 		return;
 	survey->node_seen |= rx->sent;

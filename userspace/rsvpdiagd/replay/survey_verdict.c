@@ -26,6 +26,20 @@ struct trial {
 	msec_t answered_by_other;
 };
 
+/*
+ * On a mirror port everything is for other hosts, the node included. On a bridge's
+ * port, so is all that comes for the node, though its own messages go out there.
+ */
+bool survey_is_for_another_host(const struct survey *survey,
+				enum frame_direction direction)
+{
+	if (direction != FRAME_TRANSIT)
+		return false;
+	if (!(survey->from_node & 1U << FRAME_OUT))
+		return !survey->from_node;
+	return survey->to_node != 1U << FRAME_TRANSIT;
+}
+
 static bool owns(const struct trial *t, struct rsvpdiag_addr addr)
 {
 	return addr.len && node_owns(t->rx->node, &addr, 0);
