@@ -98,6 +98,8 @@ def on_a_bridge_port():
 
     port = list(zip((OTHERHOST, OUTGOING) * 2, parts()))
     equal(reserved(*port), [["down"]])
+    equal(sources(replay(directed("cooked", *port[::3]), TRANSIT)),
+          [(HEAD_HOP, "up")], "on the upstream port alone")
     equal(reserved((HOST, LSP.path(HEAD_HOP)), *port[1:3]), [[]],
           "where the node does receive, a Resv to a stale MAC address")
 

@@ -19,7 +19,8 @@ struct rx;
  * @now: the time of the packet that is being surveyed; the caller sets it
  * @direction: likewise, which way it went for whoever made the capture
  * @from_node: a bit for each direction that a message of the node has had
- * @to_node: likewise for those to its addresses, and unicast ones that came in
+ * @to_node: likewise for those to its addresses, Paths that it answered, and
+ *	unicast ones that came in
  * @has_overheard: some router's was captured as it passed by
  * @n_paths: how many Path messages have been noted
  * @node_seen: a message is from the node, or names it as the next hop

@@ -67,6 +67,8 @@ static void note_answer(const struct subject *subject, const struct rx *rx)
 		note->hop.answered = subject->survey->now;
 	else if (note)
 		note->hop.answered_by_other = subject->survey->now;
+	if (note && rx->sent && note->order && !note->hop.heard)
+		subject->survey->to_node |= 1U << FRAME_TRANSIT;
 }
 
 /* A Resv or PathErr that names no sender answers them all. */
