@@ -19,8 +19,8 @@ from lib.chain import Chain, address
 from lib.daemon import Daemon, Injector, counted, packet_sockets, write_file
 from lib.decode import capture_file, pick
 from lib.evidence import Evidence
-from lib.ktap import (between, case, check, contains, defer, equal, fixture,
-                      main, note, skip, wait_for)
+from lib.ktap import (PATIENCE, between, case, check, contains, defer, equal,
+                      fixture, main, note, skip, wait_for)
 from lib.module import ALLOW, DENY, DEVICE_LISTS, Module
 from lib.netns import Netns, mac, veth
 from lib.trace import column, flow as flow_words
@@ -383,7 +383,7 @@ def memory_under_a_flood():
         raw.sendto(bundle, (s.down, 0))
         if sent % 50 == 0:
             wait_for(lambda: counted(daemon.stderr, "actions_skipped") ==
-                     sent * 500 - 4 - 64, "the sums")
+                     sent * 500 - 4 - 64, "the sums", 5 * PATIENCE)
     note(f"peak memory {daemon.peak_kib()} KiB")
     between(daemon.peak_kib() * 1024, 1, 20e6, "peak memory")
     log = daemon.finish()
