@@ -124,6 +124,23 @@ def listener_follows_rename(address):
 
 
 @case
+def spare_link_takes_over():
+    """The peer was refused on the spare, which then gets the link's name."""
+    ours, theirs = Netns("bgpdiag"), Netns("peer")
+    ours.ip("link add eth0 type veth")
+    make_link(ours, theirs, "spare")
+    speaker = Bgpdiag(ours, "--listen", "::", "--peer", THEIRS)
+    call(theirs).expect_notification(6, 5)
+    ours.ip("link del eth0", "link set spare down",
+            "link set spare name eth0", "link set eth0 up",
+            "address add fe80::1/64 dev eth0")
+    ours.wait_until_up("eth0")
+    ours.wait_until_local("fe80::1")
+    call(theirs).reach("Established")
+    equal(speaker.next("established")["peer"], THEIRS)
+
+
+@case
 def other_links_do_not_matter():
     ours, theirs = linked()
     speaker = Bgpdiag(ours, "--listen", OURS)

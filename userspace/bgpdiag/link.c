@@ -48,25 +48,24 @@ static bool label_is_taken(const char *label)
 
 struct link *link_by_index(uint32_t index)
 {
-	struct link new = { .index = index, .next = links }, *link;
+	struct link new = { .index = index }, **at;
 
 	if (!if_indextoname(index, new.name))
 		return NULL;
-	for (link = links; link; link = link->next)
-		if (link_index(link) == index)
-			return link;
+	/* Renames may bring two to one device. The older may be in an option. */
+	for (at = &links; *at; at = &(*at)->next)
+		if (link_index(*at) == index)
+			return *at;
 
 	/* It may have the old name of a link that was renamed. */
 	if (label_is_taken(new.name))
 		snprintf(new.label, sizeof(new.label), "if%u", index);
 	else
 		memcpy(new.label, new.name, sizeof(new.label));
-	link = malloc(sizeof(*link));
-	if (link) {
-		*link = new;
-		links = link;
-	}
-	return link;
+	*at = malloc(sizeof(new));
+	if (*at)
+		**at = new;
+	return *at;
 }
 
 struct link *link_by_name(const char *name)
