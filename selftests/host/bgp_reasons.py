@@ -10,17 +10,20 @@ the RFCs.
 import json
 import os
 import shutil
+import signal
 import sys
 
 sys.path[0] = os.path.dirname(sys.path[0])
 
 from lib import bgp, host
 from lib.bgp import Bgpdiag, Peer, error_of, notification
-from lib.ktap import case, contains, equal, main
+from lib.ktap import case, contains, equal, main, wait_for
 
 FIXTURES = f"{host.TOP}/selftests/fixtures"
 BAD_AS = notification(2, 2, b"\xfd\xe9")
 CLOSED, RESET = "Connection closed by peer", "Connection reset by peer"
+DROP_ALL = ("table ip t { chain c { type filter hook input priority 0; "
+            "policy drop; }; }")
 
 STREAMS = {
     "unsupported_capability": "received 2/7 (OPEN Message Error: Unsupported "
@@ -107,10 +110,27 @@ def call_fails():
     speaker.next("connect_failed")
     contains(shown(path), "AS 65002: never came up\n  failing since: ")
     equal(failures(path), ["Connection refused"])
-    ns.nft("table ip t { chain c { type filter hook input priority 0; "
-           "policy drop; }; }")
+    ns.nft(DROP_ALL)
     speaker.next("connect_failed")
     equal(failures(path), ["Connection timed out", "Connection refused"])
+
+
+@case
+def refusal_outlasts_reset():
+    """Both arrive before bgpdiag has seen that it is connected."""
+    ns, path = bgp.loopback(), new_state()
+    listener = bgp.listener(ns)
+    ns.nft(DROP_ALL)
+    speaker = Bgpdiag(ns, "--connect", "127.0.0.1", "--state", path)
+    equal(speaker.status()["state"], "Connect")
+    speaker.process.send_signal(signal.SIGSTOP)
+    ns.nft("flush ruleset")
+    peer = Peer.accept(listener)
+    peer.send(notification(6, 5))
+    peer.reset()
+    speaker.process.send_signal(signal.SIGCONT)
+    equal(wait_for(lambda: bgp.show(path) and failures(path), "a reason"),
+          [(6, 5)])
 
 
 @case
@@ -164,24 +184,51 @@ def only_news_is_written():
     equal(written(RESET, BAD_AS, RESET, CLOSED, BAD_AS), False)
     equal(written(BAD_AS), True)
     equal(failures(path), [(2, 2), CLOSED])
+    equal(written(notification(6, 5), BAD_AS), True)
+    equal(failures(path), [(2, 2), (6, 5)])
+
+
+@case
+def failed_write_is_made_good():
+    path = new_state()
+    ns, speaker = bgp.listening("--state", path)
+    os.mkdir(path + ".new")
+    fail(ns, speaker, CLOSED)
+    speaker.next("warning")
+    os.rmdir(path + ".new")
+    fail(ns, speaker, CLOSED)
+    equal(failures(path), [CLOSED])
+
+
+@case
+def strangers_cannot_wear_the_disk():
+    path = new_state()
+    ns, speaker = bgp.listening("--state", path)
+    for number in range(1, 111):
+        Peer.connect(ns, source=f"127.0.1.{number}").sock.close()
+        speaker.next("down")
+    fail(ns, speaker, BAD_AS, "OpenConfirm")
+    *strangers, peer = bgp.show(path)
+    equal((len(strangers), error_of(peer["last_failure"])), (100, (2, 2)))
 
 
 @case
 def strangers_make_room():
-    def peer(asn, **more):
+    def peer(asn, code=5, **more):
         return {"address": "192.0.2.9", "as": asn, "established": False,
                 "flaps": 0, "last_failure": {
-                    "time": 5000 - asn, "code": 5, "subcode": 4, "data": "",
+                    "time": 5000 - asn, "code": code, "subcode": 4, "data": "",
                     "origin": "transport", "detail": CLOSED}, **more}
 
     path = new_state()
     with open(path, "w") as file:
-        json.dump({"version": 1, "peers": [*map(peer, range(1, 1024)),
-                                           peer(1024, flaps=1)]}, file)
+        json.dump({"version": 1, "peers": [
+            *map(peer, range(1, 1023)), peer(1023, code=6),
+            peer(1024, flaps=1)]}, file)
     ns, speaker = bgp.listening("--state", path)
     fail(ns, speaker, CLOSED)
     equal([each["as"] for each in bgp.show(path)],
-          [*range(1, 1023), 1024, bgp.PEER_AS])
+          [*range(1, 1022), 1023, 1024, bgp.PEER_AS])
 
 
 main()

@@ -2,9 +2,13 @@
 #include "log.h"
 #include "session.h"
 
+#define STRANGER_WRITE_BURST 100
+#define STRANGER_WRITE_INTERVAL (60 * SECOND)
+
 static void save(struct session *session)
 {
-	if (!store_put(&session->store, &session->record))
+	session->unsaved = !store_put(&session->store, &session->record);
+	if (session->unsaved)
 		log_warning("the record of %s is not saved: %s",
 			    session->record.address, session->store.error);
 }
@@ -37,21 +41,41 @@ static bool is_on_record(const struct flap *failure, const struct cause *cause)
 	return failure->time && cause_same_reason(&failure->cause, cause);
 }
 
+/* Anyone can call a listener and fail, and each write is of the whole file. */
+static bool may_write_failure(struct session *session)
+{
+	msec_t now = clock_now();
+	msec_t until = later(session->writes_paid_until, now) +
+		       STRANGER_WRITE_INTERVAL;
+
+	if (session->record.told.time)
+		return true;
+	if (until > now + STRANGER_WRITE_BURST * STRANGER_WRITE_INTERVAL)
+		return false;
+	session->writes_paid_until = until;
+	return true;
+}
+
 /*
- * Write only news. Two reasons often take turns, so the earlier one becomes the
- * present one again only when it comes twice in a row.
+ * Write only news. A failure of TCP often takes turns with another reason, so
+ * the earlier of such a pair returns only when it comes twice in a row.
  */
 static void note_failure(struct session *session, const struct cause *cause)
 {
 	struct record *record = &session->record;
 
-	session->failure_recurred = !session->failure_recurred &&
-				    is_on_record(&record->previous_failure,
-						 cause);
-	if (session->failure_recurred || is_on_record(&record->failure, cause))
-		return;
-	record_failure(record, cause);
-	save(session);
+	session->failure_recurred =
+		!session->failure_recurred &&
+		is_on_record(&record->previous_failure, cause) &&
+		(cause->origin == CAUSE_TRANSPORT ||
+		 record->failure.cause.origin == CAUSE_TRANSPORT);
+	if (!session->failure_recurred &&
+	    !is_on_record(&record->failure, cause)) {
+		record_failure(record, cause);
+		session->unsaved = true;
+	}
+	if (session->unsaved && may_write_failure(session))
+		save(session);
 }
 
 /* Being stopped, or taking a newer call, says nothing about the peer. */
@@ -112,6 +136,7 @@ static void recall_peer(struct session *session, const struct address *peer)
 		return;
 	session->refused_capabilities = false;
 	session->failure_recurred = false;
+	session->unsaved = false;
 	store_get(&session->store, address,
 		  session->vrf ? session->vrf->label : "",
 		  session->fsm.config.peer_as, &session->record);

@@ -15,6 +15,8 @@ struct session {
 	struct link *vrf; /* or NULL */
 	bool refused_capabilities;
 	bool failure_recurred; /* the last attempt repeated previous_failure */
+	bool unsaved; /* the state file is behind @record */
+	msec_t writes_paid_until; /* see may_write_failure() */
 };
 
 void session_init(struct session *session, const struct fsm_config *config,

@@ -118,31 +118,44 @@ static json_t *find(const json_t *root, const char *address, const char *vrf,
 	return NULL;
 }
 
-/* When it began to fail, if a failure is all that we know of @peer; or 0 */
-static json_int_t stranger_since(const json_t *peer)
+static bool is_refusal(const json_t *failure)
 {
+	return number_at(failure, "code") == BGP_CODE_OPEN ||
+	       number_at(failure, "code") == BGP_CODE_CEASE;
+}
+
+/*
+ * 0 unless failures are all that we know of @peer. Else the lowest goes first:
+ * the oldest, but a router that refused or was refused after all the scanners.
+ */
+static json_int_t stranger_rank(const json_t *peer)
+{
+	const json_t *last = json_object_get(peer, "last_failure");
+	bool router = is_refusal(last) ||
+		      is_refusal(json_object_get(peer, "previous_failure"));
+
 	if (json_is_object(json_object_get(peer, "told")) ||
 	    number_at(peer, "flaps"))
 		return 0;
-	return number_at(json_object_get(peer, "last_failure"), "time");
+	return number_at(last, "time") + (router ? UINT32_MAX : 0);
 }
 
 /* Anyone can call a listener and fail, which must not crowd out its peers. */
-static bool drop_oldest_stranger(json_t *peers)
+static bool drop_stranger(json_t *peers)
 {
-	json_int_t oldest = 0;
+	json_int_t lowest = 0;
 	size_t i, found = 0;
 	json_t *peer;
 
 	json_array_foreach(peers, i, peer) {
-		json_int_t since = stranger_since(peer);
+		json_int_t rank = stranger_rank(peer);
 
-		if (since && (!oldest || since < oldest)) {
-			oldest = since;
+		if (rank && (!lowest || rank < lowest)) {
+			lowest = rank;
 			found = i;
 		}
 	}
-	return oldest && !json_array_remove(peers, found);
+	return lowest && !json_array_remove(peers, found);
 }
 
 /* Keys that we do not know stay in the peer's object. */
@@ -152,7 +165,7 @@ static bool merge(struct store *store, json_t *root,
 	json_t *old = find(root, record->address, record->vrf, record->as);
 
 	if (!old && json_array_size(peers_of(root)) >= STORE_MAX_PEERS &&
-	    !drop_oldest_stranger(peers_of(root)))
+	    !drop_stranger(peers_of(root)))
 		return fail(store, "%d peers are on record, which is the limit",
 			    STORE_MAX_PEERS);
 	if (old ? json_object_update_new(old, record_pack(record)) :

@@ -110,11 +110,13 @@ int tcp_connect(const struct address *remote, const struct tcp_config *config)
 int tcp_error(int fd)
 {
 	socklen_t len = sizeof(int);
+	uint8_t octet;
 	int error;
 
 	if (getsockopt(fd, SOL_SOCKET, SO_ERROR, &error, &len))
 		return errno;
-	return error;
+	/* A peer may say why it refuses us and reset, all before we look. */
+	return error && recv(fd, &octet, 1, MSG_PEEK) > 0 ? 0 : error;
 }
 
 const char *tcp_strerror(int error)
